@@ -7,9 +7,9 @@ import (
 	"testing"
 	"time"
 
-	"availmon/internal/bus"
-	"availmon/internal/simulate"
-	"availmon/internal/testkit"
+	"availmon/internal/dev/testkit"
+	"availmon/internal/node/bus"
+	"availmon/internal/source/simulate"
 	"availmon/monitor"
 	"availmon/statemachine"
 	"availmon/store"

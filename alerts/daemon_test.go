@@ -18,9 +18,9 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"availmon/internal/daemontest"
+	"availmon/internal/dev/daemontest"
+	"availmon/internal/dev/testkit"
 	"availmon/internal/notify"
-	"availmon/internal/testkit"
 	"availmon/internal/wire"
 )
 

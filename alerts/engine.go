@@ -13,8 +13,8 @@ import (
 	"sync/atomic"
 	"time"
 
-	"availmon/internal/bus"
 	"availmon/internal/config"
+	"availmon/internal/node/bus"
 	"availmon/internal/notify"
 	"availmon/monitor"
 )

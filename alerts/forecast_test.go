@@ -9,9 +9,9 @@ import (
 
 	"availmon/internal/assess"
 	"availmon/internal/calendar"
-	"availmon/internal/fleet"
-	"availmon/internal/objective"
-	"availmon/internal/simulate"
+	"availmon/internal/source/simulate"
+	"availmon/internal/terms/fleet"
+	"availmon/internal/terms/objective"
 	"availmon/statemachine"
 )
 

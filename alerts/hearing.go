@@ -3,8 +3,8 @@ package alerts
 import (
 	"cmp"
 
-	"availmon/internal/bus"
 	"availmon/internal/config"
+	"availmon/internal/node/bus"
 	"availmon/internal/notify"
 )
 

@@ -11,8 +11,8 @@ import (
 	"availmon/internal/assess"
 	"availmon/internal/calendar"
 	"availmon/internal/config"
-	"availmon/internal/fleet"
 	"availmon/internal/notify"
+	"availmon/internal/terms/fleet"
 )
 
 const (

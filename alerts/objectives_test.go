@@ -8,8 +8,8 @@ import (
 
 	"availmon/internal/assess"
 	"availmon/internal/calendar"
-	"availmon/internal/record"
-	"availmon/internal/testkit"
+	"availmon/internal/dev/testkit"
+	"availmon/internal/terms/record"
 )
 
 const (

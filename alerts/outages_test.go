@@ -5,7 +5,7 @@ import (
 	"maps"
 	"testing"
 
-	"availmon/internal/record"
+	"availmon/internal/terms/record"
 )
 
 const (

@@ -5,7 +5,7 @@ import (
 
 	"availmon/internal/assess"
 	"availmon/internal/calendar"
-	"availmon/internal/fleet"
+	"availmon/internal/terms/fleet"
 )
 
 // These are in seconds.

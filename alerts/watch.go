@@ -5,8 +5,8 @@ import (
 
 	"availmon/internal/assess"
 	"availmon/internal/config"
-	"availmon/internal/fleet"
 	"availmon/internal/notify"
+	"availmon/internal/terms/fleet"
 )
 
 // bothWays is the index of the scope "bidirectional".

@@ -3,7 +3,7 @@ package monitor
 import (
 	"maps"
 
-	"availmon/internal/record"
+	"availmon/internal/terms/record"
 	"availmon/statemachine"
 	"availmon/store"
 )

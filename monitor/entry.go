@@ -3,9 +3,9 @@ package monitor
 import (
 	"availmon/internal/assess"
 	"availmon/internal/calendar"
-	"availmon/internal/exclusion"
-	"availmon/internal/fleet"
-	"availmon/internal/record"
+	"availmon/internal/terms/exclusion"
+	"availmon/internal/terms/fleet"
+	"availmon/internal/terms/record"
 	"availmon/statemachine"
 )
 

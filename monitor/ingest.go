@@ -3,7 +3,7 @@ package monitor
 import (
 	"strings"
 
-	"availmon/internal/record"
+	"availmon/internal/terms/record"
 	"availmon/internal/wire"
 	"availmon/statemachine"
 	"availmon/store"

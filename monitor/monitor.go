@@ -14,8 +14,8 @@ import (
 
 	"availmon/internal/assess"
 	"availmon/internal/config"
-	"availmon/internal/fleet"
-	"availmon/internal/record"
+	"availmon/internal/terms/fleet"
+	"availmon/internal/terms/record"
 	"availmon/internal/wire"
 	"availmon/statemachine"
 	"availmon/store"

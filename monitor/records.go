@@ -5,8 +5,8 @@ import (
 	"slices"
 	"time"
 
-	"availmon/internal/exclusion"
-	"availmon/internal/record"
+	"availmon/internal/terms/exclusion"
+	"availmon/internal/terms/record"
 	"availmon/store"
 )
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"availmon/internal/reference"
+	"availmon/internal/dev/reference"
 	sm "availmon/statemachine"
 )
 

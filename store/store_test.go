@@ -14,7 +14,7 @@ import (
 
 	bolt "go.etcd.io/bbolt"
 
-	"availmon/internal/testkit"
+	"availmon/internal/dev/testkit"
 	sm "availmon/statemachine"
 )
 

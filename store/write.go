@@ -7,7 +7,7 @@ import (
 
 	bolt "go.etcd.io/bbolt"
 
-	"availmon/internal/wholefile"
+	"availmon/internal/files/wholefile"
 )
 
 // Write makes a new, compact store, which appears whole or not at all. It never

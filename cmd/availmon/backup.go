@@ -9,8 +9,8 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"availmon/internal/backup"
-	"availmon/internal/client"
+	"availmon/internal/daemon/client"
+	"availmon/internal/node/backup"
 )
 
 func init() { commands = append(commands, newBackupCommand) }

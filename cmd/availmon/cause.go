@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"availmon/internal/objective"
-	"availmon/internal/record"
+	"availmon/internal/terms/objective"
+	"availmon/internal/terms/record"
 )
 
 func init() { commands = append(commands, newCauseCommand) }

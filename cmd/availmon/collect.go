@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"availmon/internal/snmp"
+	"availmon/internal/source/snmp"
 )
 
 func init() { commands = append(commands, newCollectCommand) }

@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"availmon/internal/client"
 	"availmon/internal/config"
+	"availmon/internal/daemon/client"
 )
 
 // configFlag adds --config, and returns a function that loads the file.

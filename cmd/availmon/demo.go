@@ -12,7 +12,7 @@ import (
 
 	"availmon/internal/config"
 	"availmon/internal/daemon"
-	"availmon/internal/simulate"
+	"availmon/internal/source/simulate"
 )
 
 // runDemo runs the daemon on a scratch folder, fed by the simulator.

@@ -3,8 +3,8 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"availmon/internal/fleet"
-	"availmon/internal/record"
+	"availmon/internal/terms/fleet"
+	"availmon/internal/terms/record"
 )
 
 func init() { commands = append(commands, newExcludeCommand) }

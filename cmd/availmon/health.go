@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"availmon/internal/client"
+	"availmon/internal/daemon/client"
 )
 
 func init() { commands = append(commands, newHealthCommand) }

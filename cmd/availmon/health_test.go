@@ -8,10 +8,10 @@ import (
 	"testing"
 
 	"availmon/internal/config"
-	"availmon/internal/control"
 	"availmon/internal/daemon"
-	"availmon/internal/daemontest"
-	"availmon/internal/testkit"
+	"availmon/internal/dev/daemontest"
+	"availmon/internal/dev/testkit"
+	"availmon/internal/node/control"
 )
 
 func TestHealth(t *testing.T) {

@@ -12,9 +12,9 @@ import (
 
 	"availmon/internal/calendar"
 	"availmon/internal/config"
-	"availmon/internal/fleet"
-	"availmon/internal/importer"
-	"availmon/internal/table"
+	"availmon/internal/files/table"
+	"availmon/internal/source/importer"
+	"availmon/internal/terms/fleet"
 )
 
 func init() { commands = append(commands, newImportCommand) }

@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"availmon/internal/objective"
+	"availmon/internal/terms/objective"
 )
 
 func init() { commands = append(commands, newObjectiveCommand) }

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"availmon/internal/objective"
+	"availmon/internal/terms/objective"
 )
 
 // calculate runs a command that needs neither config nor store.

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"availmon/internal/plan"
+	"availmon/internal/terms/plan"
 )
 
 func init() { commands = append(commands, newPlanCommand) }

@@ -12,9 +12,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"availmon/internal/api"
-	"availmon/internal/client"
-	"availmon/internal/record"
+	"availmon/internal/daemon/client"
+	"availmon/internal/output/api"
+	"availmon/internal/terms/record"
 )
 
 func init() { commands = append(commands, newRecordsCommand) }

@@ -12,12 +12,12 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"availmon/internal/api"
 	"availmon/internal/assess"
-	"availmon/internal/client"
 	"availmon/internal/config"
-	"availmon/internal/report"
-	"availmon/internal/wholefile"
+	"availmon/internal/daemon/client"
+	"availmon/internal/files/wholefile"
+	"availmon/internal/output/api"
+	"availmon/internal/output/report"
 )
 
 func init() { commands = append(commands, newReportCommand) }

@@ -11,10 +11,10 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"availmon/internal/assess"
-	"availmon/internal/client"
-	"availmon/internal/fleet"
+	"availmon/internal/daemon/client"
 	"availmon/internal/node"
-	"availmon/internal/report"
+	"availmon/internal/output/report"
+	"availmon/internal/terms/fleet"
 )
 
 const reportRoute = "/api/v1/report"

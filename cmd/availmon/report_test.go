@@ -13,8 +13,8 @@ import (
 	"time"
 
 	"availmon/internal/assess"
-	"availmon/internal/daemontest"
-	"availmon/internal/testkit"
+	"availmon/internal/dev/daemontest"
+	"availmon/internal/dev/testkit"
 	"availmon/internal/wire"
 )
 

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"availmon/internal/backup"
+	"availmon/internal/node/backup"
 )
 
 func init() { commands = append(commands, newRestoreCommand) }

@@ -7,8 +7,8 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"availmon/internal/control"
-	"availmon/internal/testkit"
+	"availmon/internal/dev/testkit"
+	"availmon/internal/node/control"
 )
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"availmon": main}) }

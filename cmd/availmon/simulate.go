@@ -12,8 +12,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"availmon/internal/calendar"
-	"availmon/internal/natsconn"
-	"availmon/internal/simulate"
+	"availmon/internal/config/natsconn"
+	"availmon/internal/source/simulate"
 )
 
 func init() { commands = append(commands, newSimulateCommand) }

@@ -9,8 +9,8 @@ import (
 	"strings"
 	"testing"
 
-	"availmon/internal/daemontest"
-	"availmon/internal/testkit"
+	"availmon/internal/dev/daemontest"
+	"availmon/internal/dev/testkit"
 )
 
 func runSimulate(t *testing.T, args ...string) error {

@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"availmon/internal/api"
-	"availmon/internal/client"
+	"availmon/internal/daemon/client"
+	"availmon/internal/output/api"
 )
 
 func init() { commands = append(commands, newStatusCommand) }

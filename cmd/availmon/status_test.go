@@ -5,9 +5,9 @@ import (
 	"testing"
 	"time"
 
-	"availmon/internal/api"
 	"availmon/internal/assess"
 	"availmon/internal/calendar"
+	"availmon/internal/output/api"
 )
 
 func TestStatusRow(t *testing.T) {

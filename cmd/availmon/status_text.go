@@ -11,9 +11,9 @@ import (
 	"time"
 	"unicode"
 
-	"availmon/internal/api"
 	"availmon/internal/assess"
 	"availmon/internal/calendar"
+	"availmon/internal/output/api"
 )
 
 func writeStatus(w io.Writer, s *api.Status) error {

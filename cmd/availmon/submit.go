@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"availmon/internal/client"
-	"availmon/internal/record"
+	"availmon/internal/daemon/client"
+	"availmon/internal/terms/record"
 )
 
 // submits finishes a command that puts the record filled by its flags on record, and prints its id.

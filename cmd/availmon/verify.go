@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"availmon/internal/api"
-	"availmon/internal/backup"
-	"availmon/internal/control"
+	"availmon/internal/node/backup"
+	"availmon/internal/node/control"
+	"availmon/internal/output/api"
 )
 
 func init() { commands = append(commands, newVerifyCommand) }

@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"availmon/internal/record"
+	"availmon/internal/terms/record"
 )
 
 func init() { commands = append(commands, newWithdrawCommand) }

@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"availmon/internal/calendar"
-	"availmon/internal/record"
+	"availmon/internal/terms/record"
 	"availmon/internal/wire"
 	"availmon/statemachine"
 )

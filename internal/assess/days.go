@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"availmon/internal/calendar"
-	"availmon/internal/fleet"
+	"availmon/internal/terms/fleet"
 	"availmon/statemachine"
 )
 

@@ -5,7 +5,7 @@ import (
 	"sync"
 
 	"availmon/internal/calendar"
-	"availmon/internal/objective"
+	"availmon/internal/terms/objective"
 	"availmon/statemachine"
 )
 

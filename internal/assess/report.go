@@ -4,9 +4,9 @@ import (
 	"time"
 
 	"availmon/internal/calendar"
-	"availmon/internal/exclusion"
-	"availmon/internal/objective"
-	"availmon/internal/plan"
+	"availmon/internal/terms/exclusion"
+	"availmon/internal/terms/objective"
+	"availmon/internal/terms/plan"
 )
 
 // Report is the assessment of some links and paths over one window. All that a

@@ -5,7 +5,7 @@ import (
 	"unique"
 
 	"availmon/internal/calendar"
-	"availmon/internal/fleet"
+	"availmon/internal/terms/fleet"
 	"availmon/internal/wire"
 	"availmon/statemachine"
 )

@@ -5,9 +5,9 @@ package assess
 import (
 	"slices"
 
-	"availmon/internal/exclusion"
-	"availmon/internal/fleet"
-	"availmon/internal/record"
+	"availmon/internal/terms/exclusion"
+	"availmon/internal/terms/fleet"
+	"availmon/internal/terms/record"
 	"availmon/statemachine"
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strconv"
 
-	"availmon/internal/fleet"
+	"availmon/internal/terms/fleet"
 )
 
 // Verdict says how a year stands against its objective.

@@ -5,7 +5,7 @@ import (
 	"testing"
 	"time"
 
-	"availmon/internal/testkit"
+	"availmon/internal/dev/testkit"
 )
 
 func zone(t *testing.T, name string) *time.Location {

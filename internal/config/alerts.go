@@ -10,8 +10,8 @@ import (
 
 	"availmon/internal/assess"
 	"availmon/internal/calendar"
-	"availmon/internal/fleet"
-	"availmon/internal/yamlfile"
+	"availmon/internal/files/yamlfile"
+	"availmon/internal/terms/fleet"
 )
 
 // Alerts says when alerts fire and where they go. docs/alerts.md lists the keys.

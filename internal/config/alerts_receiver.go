@@ -13,8 +13,8 @@ import (
 	"unicode"
 
 	"availmon/internal/calendar"
-	"availmon/internal/natsconn"
-	"availmon/internal/yamlfile"
+	"availmon/internal/config/natsconn"
+	"availmon/internal/files/yamlfile"
 )
 
 // Receiver is an Alertmanager or a webhook: in YAML a URL, or a mapping.

@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"availmon/internal/assess"
-	"availmon/internal/fleet"
-	"availmon/internal/testkit"
+	"availmon/internal/dev/testkit"
+	"availmon/internal/terms/fleet"
 )
 
 func loadAlerts(t *testing.T, yaml string) (*Config, error) {

@@ -10,9 +10,9 @@ import (
 	"time"
 
 	"availmon/internal/calendar"
-	"availmon/internal/exclusion"
-	"availmon/internal/fleet"
-	"availmon/internal/yamlfile"
+	"availmon/internal/files/yamlfile"
+	"availmon/internal/terms/exclusion"
+	"availmon/internal/terms/fleet"
 )
 
 // Config is a checked configuration. It does not change once loaded.

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"availmon/internal/testkit"
+	"availmon/internal/dev/testkit"
 )
 
 func loadText(t *testing.T, yaml string) (*Config, error) {

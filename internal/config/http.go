@@ -12,7 +12,7 @@ import (
 	"github.com/prometheus/exporter-toolkit/web"
 	"go.yaml.in/yaml/v3"
 
-	"availmon/internal/yamlfile"
+	"availmon/internal/files/yamlfile"
 )
 
 // HTTP says where the daemon serves, and to whom.

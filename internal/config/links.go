@@ -12,12 +12,12 @@ import (
 	"time"
 
 	"availmon/internal/calendar"
-	"availmon/internal/fleet"
-	"availmon/internal/inventory"
-	"availmon/internal/objective"
-	"availmon/internal/plan"
+	"availmon/internal/config/inventory"
+	"availmon/internal/files/yamlfile"
+	"availmon/internal/terms/fleet"
+	"availmon/internal/terms/objective"
+	"availmon/internal/terms/plan"
 	"availmon/internal/wire"
-	"availmon/internal/yamlfile"
 )
 
 // commonSpec holds the keys that links and paths share.

@@ -11,9 +11,9 @@ import (
 	"github.com/nats-io/nats-server/v2/server"
 
 	"availmon/internal/calendar"
-	"availmon/internal/natsconn"
+	"availmon/internal/config/natsconn"
+	"availmon/internal/files/yamlfile"
 	"availmon/internal/wire"
-	"availmon/internal/yamlfile"
 )
 
 // DefaultStream is the stream that holds every indication unless the config names another.

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"availmon/internal/fleet"
-	"availmon/internal/yamlfile"
+	"availmon/internal/files/yamlfile"
+	"availmon/internal/terms/fleet"
 )
 
 // maxRouteSize bounds a path once the paths inside it are written out.

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"availmon/internal/calendar"
-	"availmon/internal/yamlfile"
+	"availmon/internal/files/yamlfile"
 )
 
 // Reports says where the daemon writes each month's and year's report.

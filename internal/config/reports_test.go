@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	"availmon/internal/config"
-	"availmon/internal/report"
-	"availmon/internal/testkit"
+	"availmon/internal/dev/testkit"
+	"availmon/internal/output/report"
 )
 
 func TestReportsKeys(t *testing.T) {

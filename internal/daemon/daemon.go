@@ -13,11 +13,11 @@ import (
 
 	"github.com/prometheus/exporter-toolkit/web"
 
-	"availmon/internal/api"
-	"availmon/internal/archive"
 	"availmon/internal/config"
-	"availmon/internal/control"
 	"availmon/internal/node"
+	"availmon/internal/node/control"
+	"availmon/internal/output/api"
+	"availmon/internal/output/archive"
 	"availmon/store"
 )
 

@@ -11,11 +11,11 @@ import (
 
 	"availmon/internal/assess"
 	"availmon/internal/calendar"
-	"availmon/internal/daemontest"
-	"availmon/internal/exclusion"
-	"availmon/internal/fleet"
-	"availmon/internal/record"
-	"availmon/internal/testkit"
+	"availmon/internal/dev/daemontest"
+	"availmon/internal/dev/testkit"
+	"availmon/internal/terms/exclusion"
+	"availmon/internal/terms/fleet"
+	"availmon/internal/terms/record"
 	"availmon/internal/wire"
 )
 

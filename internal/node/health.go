@@ -4,7 +4,7 @@ import (
 	"os"
 	"time"
 
-	"availmon/internal/bus"
+	"availmon/internal/node/bus"
 	"availmon/internal/version"
 	"availmon/internal/wire"
 )

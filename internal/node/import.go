@@ -8,7 +8,7 @@ import (
 	"io"
 	"time"
 
-	"availmon/internal/bus"
+	"availmon/internal/node/bus"
 	"availmon/internal/wire"
 	"availmon/store"
 )

@@ -5,8 +5,8 @@ import (
 
 	"golang.org/x/time/rate"
 
-	"availmon/internal/bus"
-	"availmon/internal/record"
+	"availmon/internal/node/bus"
+	"availmon/internal/terms/record"
 	"availmon/internal/wire"
 	"availmon/store"
 )

@@ -17,8 +17,8 @@ import (
 
 	"availmon/alerts"
 	"availmon/internal/assess"
-	"availmon/internal/bus"
 	"availmon/internal/config"
+	"availmon/internal/node/bus"
 	"availmon/monitor"
 	"availmon/store"
 )

@@ -12,7 +12,7 @@ import (
 
 	"availmon/internal/assess"
 	"availmon/internal/calendar"
-	"availmon/internal/fleet"
+	"availmon/internal/terms/fleet"
 )
 
 // Query asks for a report.

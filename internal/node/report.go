@@ -6,7 +6,7 @@ import (
 
 	"availmon/alerts"
 	"availmon/internal/assess"
-	"availmon/internal/fleet"
+	"availmon/internal/terms/fleet"
 	"availmon/internal/version"
 )
 

@@ -8,10 +8,10 @@ import (
 	"strings"
 	"testing"
 
-	"availmon/internal/client"
-	"availmon/internal/daemontest"
-	"availmon/internal/record"
-	"availmon/internal/testkit"
+	"availmon/internal/daemon/client"
+	"availmon/internal/dev/daemontest"
+	"availmon/internal/dev/testkit"
+	"availmon/internal/terms/record"
 	"availmon/internal/wire"
 )
 

@@ -9,9 +9,9 @@ import (
 	"strings"
 	"time"
 
-	"availmon/internal/bus"
 	"availmon/internal/calendar"
-	"availmon/internal/record"
+	"availmon/internal/node/bus"
+	"availmon/internal/terms/record"
 	"availmon/internal/wire"
 	"availmon/statemachine"
 )

@@ -24,7 +24,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus/testutil"
 
 	"availmon/internal/config"
-	"availmon/internal/testkit"
+	"availmon/internal/dev/testkit"
 )
 
 // bench is a dispatcher with the owner that it needs.

@@ -16,7 +16,7 @@ import (
 	"syscall"
 	"testing"
 
-	"availmon/internal/testkit"
+	"availmon/internal/dev/testkit"
 )
 
 // image is what following the Dockerfile without a container engine gives.

@@ -16,7 +16,7 @@ import (
 	"testing"
 
 	"availmon/internal/assess"
-	"availmon/internal/testkit"
+	"availmon/internal/dev/testkit"
 )
 
 // start runs a daemon, and returns a function that stops it as a service manager does.

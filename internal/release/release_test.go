@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"availmon/internal/config"
-	"availmon/internal/testkit"
+	"availmon/internal/dev/testkit"
 )
 
 const checkout = "../.."

@@ -1,0 +1,166 @@
+// Command bench runs the real binary beside its baselines, on loopback, and
+// prints the table of docs/performance.md. It needs Linux, and for the peers'
+// rows victoria-metrics and promtool.
+//
+//	go run ./internal/dev/bench [-live 10m] [CASE...]
+package main
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"os"
+	"os/exec"
+	"os/signal"
+	"path/filepath"
+	"runtime/debug"
+	"slices"
+	"strings"
+	"time"
+)
+
+var (
+	liveFor = flag.Duration("live", 10*time.Minute, "how long the live case runs")
+	binary  = flag.String("binary", "", "the availmon to measure (default: build ./cmd/availmon)")
+)
+
+var (
+	order = []string{"backlog", "batches", "live", "peers", "scale", "order"}
+	cases = map[string]func(*run){"backlog": backlog, "batches": batches, "live": live, "peers": peers, "scale": scale, "order": anyOrder}
+)
+
+// run is one case being measured.
+type run struct {
+	ctx      context.Context
+	dir      string
+	cleanups []func()
+}
+
+// failure carries an error out of a case; a measurement has no use for going on.
+type failure struct{ error }
+
+func check(err error) {
+	if err != nil {
+		panic(failure{err})
+	}
+}
+
+func must[T any](value T, err error) T {
+	check(err)
+	return value
+}
+
+func main() {
+	flag.Parse()
+	switch flag.Arg(0) {
+	case bareConsumerCommand:
+		consumeBare(flag.Arg(1))
+	case bareServerCommand:
+		serveBare(flag.Arg(1), flag.Arg(2), flag.Arg(3))
+	default:
+		if err := measure(flag.Args()); err != nil {
+			fmt.Fprintln(os.Stderr, "bench:", err)
+			os.Exit(1)
+		}
+	}
+}
+
+func measure(names []string) error {
+	if len(names) == 0 {
+		names = order
+	}
+	for _, name := range names {
+		if cases[name] == nil {
+			return fmt.Errorf("there is no case %q, only %s", name, strings.Join(order, ", "))
+		}
+	}
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	defer stop()
+	root, err := os.MkdirTemp("", "availmon-bench-")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(root)
+	if *binary == "" {
+		*binary = filepath.Join(root, "availmon")
+		if out, err := exec.CommandContext(ctx, "go", "build", "-o", *binary, "availmon/cmd/availmon").CombinedOutput(); err != nil {
+			return fmt.Errorf("%w: %s", err, out)
+		}
+	}
+	fmt.Print("| work | availmon | baseline | ratio | goal | |\n|---|---|---|---|---|---|\n")
+	for _, name := range names {
+		if err := (&run{ctx: ctx, dir: root}).within(cases[name]); err != nil {
+			return fmt.Errorf("%s: %w", name, err)
+		}
+	}
+	return nil
+}
+
+// within runs work in a folder of its own, and then ends all that it started.
+func (r *run) within(work func(*run)) (err error) {
+	inner := &run{ctx: r.ctx}
+	if inner.dir, err = os.MkdirTemp(r.dir, ""); err != nil {
+		return err
+	}
+	defer func() {
+		inner.cleanUp()
+		debug.FreeOSMemory()
+		switch p := recover().(type) {
+		case nil:
+		case failure:
+			err = p.error
+		default:
+			panic(p)
+		}
+	}()
+	work(inner)
+	return nil
+}
+
+func (r *run) cleanUp() {
+	for _, cleanup := range slices.Backward(r.cleanups) {
+		cleanup()
+	}
+	_ = os.RemoveAll(r.dir)
+}
+
+// median measures several times, each in a fresh folder, and returns the middle result.
+func (r *run) median(times int, measure func(*run) float64) float64 {
+	results := make([]float64, times)
+	for i := range results {
+		check(r.within(func(r *run) { results[i] = measure(r) }))
+	}
+	return middle(results)
+}
+
+func middle(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }
+
+// seconds returns how long work takes.
+func seconds(work func()) float64 {
+	began := time.Now()
+	work()
+	return time.Since(began).Seconds()
+}
+
+// row prints one line of the table. A ratio of zero is left out.
+func row(work, ours, baseline string, ratio float64, goal string, met bool) {
+	shown, verdict := "", "met"
+	if ratio != 0 {
+		shown = fmt.Sprintf("%.3g", ratio)
+	}
+	if goal == "" {
+		verdict = ""
+	} else if !met {
+		verdict = "**missed**"
+	}
+	fmt.Printf("| %s | %s | %s | %s | %s | %s |\n", work, ours, baseline, shown, goal, verdict)
+}
+
+func duration(seconds float64) string {
+	if seconds < 1 {
+		return fmt.Sprintf("%.3g ms", seconds*1000)
+	}
+	return fmt.Sprintf("%.3g s", seconds)
+}
+
+func megabytes(bytes float64) string { return fmt.Sprintf("%.0f MB", bytes/1e6) }

@@ -1,0 +1,80 @@
+package faults
+
+import (
+	"context"
+	"fmt"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/nats-io/nats.go/jetstream"
+
+	"availmon/internal/config"
+	"availmon/internal/dev/testkit"
+)
+
+// server is an external NATS server.
+type server struct {
+	*process
+	name, url, data string
+}
+
+func newServer(t *testing.T, binary program, data, settings string) *server {
+	address := freeAddress()
+	s := &server{name: "n" + address[len("127.0.0.1:"):], url: "nats://" + address, data: data}
+	settings = fmt.Sprintf("server_name: %s\nlisten: %q\njetstream {store_dir: %q, max_file_store: 10GB}\n%s\n", s.name, address, data, settings)
+	s.process = newProcess(t, binary(t), "-c", write(t, filepath.Join(t.TempDir(), "nats.conf"), settings))
+	return s
+}
+
+func startServer(t *testing.T, binary program, settings string) *server {
+	t.Helper()
+	s := newServer(t, binary, t.TempDir(), settings)
+	s.start()
+	return s
+}
+
+func (s *server) start() {
+	s.t.Helper()
+	before := len(s.log())
+	s.launch()
+	s.await(func() error { return contains(s.log()[before:], "Server is ready") })
+}
+
+// external returns the config of a daemon that uses the server, with more keys under nats.
+func (s *server) external(more ...string) string {
+	return fmt.Sprintf("nats: {%s}\n", strings.Join(append(more, fmt.Sprintf("url: %q", s.url)), ", "))
+}
+
+// onEachVersion runs a test with the oldest server that is supported and with the current one.
+func onEachVersion(t *testing.T, test func(*testing.T, program)) {
+	slow(t)
+	for name, binary := range map[string]program{"installed": installedNATS, "current": currentNATS} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			test(t, binary)
+		})
+	}
+}
+
+// theStream waits for the default stream to answer.
+func theStream(t *testing.T, js jetstream.JetStream) (stream jetstream.Stream) {
+	t.Helper()
+	testkit.Eventually(t, func() (err error) {
+		ctx, cancel := context.WithTimeout(t.Context(), 2*time.Second)
+		defer cancel()
+		stream, err = js.Stream(ctx, config.DefaultStream)
+		return err
+	})
+	return stream
+}
+
+// makeStream makes the default stream as an administrator would, for indications alone.
+func makeStream(t *testing.T, js jetstream.JetStream, settings jetstream.StreamConfig) jetstream.Stream {
+	t.Helper()
+	settings.Name, settings.Subjects = config.DefaultStream, []string{"availmon.ses.>"}
+	stream, err := js.CreateStream(t.Context(), settings)
+	testkit.Must(t, err)
+	return stream
+}

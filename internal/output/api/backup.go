@@ -1,0 +1,72 @@
+package api
+
+import (
+	"io"
+	"net/http"
+	"os"
+	"path/filepath"
+	"strconv"
+	"time"
+
+	"availmon/internal/node/backup"
+	"availmon/store"
+)
+
+func (s *Server) backup(w http.ResponseWriter, r *http.Request) error {
+	release, err := s.slot(r.Context(), w)
+	if err != nil {
+		return err
+	}
+	defer release()
+	contents := s.node.Monitor.Contents()
+	// The data folder may be full, which is just when a backup is wanted; and there may be no other.
+	file, err := spool(os.TempDir(), contents)
+	if err != nil {
+		if file, err = spool(s.node.Config().DataDir, contents); err != nil {
+			return err
+		}
+	}
+	defer file.Close()
+	info, err := file.Stat()
+	if err != nil {
+		return err
+	}
+	_ = http.NewResponseController(w).SetWriteDeadline(time.Now().Add(time.Hour)) // not every writer has deadlines
+	out := &lateHeaders{ResponseWriter: w, headers: map[string]string{
+		"Content-Type": "application/octet-stream", "Content-Length": strconv.FormatInt(info.Size(), 10),
+		"Content-Disposition": `attachment; filename="availmon-backup.db"`, "Cache-Control": "no-store",
+	}}
+	_, err = io.Copy(out, file)
+	return out.finish(err)
+}
+
+// spool writes a store to a file that has no name by the time it is returned.
+func spool(parent string, contents *store.Contents) (*os.File, error) {
+	folder, err := os.MkdirTemp(parent, ".availmon-backup-")
+	if err != nil {
+		return nil, err
+	}
+	defer os.RemoveAll(folder)
+	path := filepath.Join(folder, "backup.db")
+	if err := store.Write(path, contents); err != nil {
+		return nil, err
+	}
+	return os.Open(path)
+}
+
+// VerifyPath is served on the control socket only, and is no part of the public API.
+const VerifyPath = "/control/verify"
+
+func (s *Server) verify(w http.ResponseWriter, r *http.Request) {
+	var summary backup.Summary
+	contents, err := s.node.Reread()
+	if err == nil {
+		summary, err = backup.Verify(contents)
+	}
+	if err == nil {
+		err = reply(w, http.StatusOK, summary)
+	}
+	if err != nil {
+		s.fail(w, r, err)
+	}
+}

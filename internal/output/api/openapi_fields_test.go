@@ -1,0 +1,109 @@
+package api_test
+
+import (
+	"encoding"
+	"encoding/json"
+	"maps"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/getkin/kin-openapi/openapi3"
+
+	"availmon/internal/assess"
+	"availmon/internal/dev/testkit"
+	"availmon/internal/node"
+	"availmon/internal/notify"
+	"availmon/internal/output/api"
+	"availmon/internal/terms/objective"
+)
+
+// properties returns those of a schema and of all its parts.
+func properties(s *openapi3.Schema) openapi3.Schemas {
+	all := openapi3.Schemas{}
+	maps.Copy(all, s.Properties)
+	for _, part := range s.AllOf {
+		maps.Copy(all, properties(part.Value))
+	}
+	return all
+}
+
+// undocumented lists the fields of a JSON value that its schema lacks. The schemas
+// themselves stay open, so that a new field breaks no generated client.
+func undocumented(value any, s *openapi3.Schema, at string) (fields []string) {
+	switch value := value.(type) {
+	case []any:
+		for _, item := range value {
+			fields = append(fields, undocumented(item, s.Items.Value, at+"[]")...)
+		}
+	case map[string]any:
+		known := properties(s)
+		for name, field := range value {
+			switch {
+			case known[name] != nil:
+				fields = append(fields, undocumented(field, known[name].Value, at+"."+name)...)
+			case s.AdditionalProperties.Schema != nil:
+				fields = append(fields, undocumented(field, s.AdditionalProperties.Schema.Value, at+".*")...)
+			default:
+				fields = append(fields, at+"."+name)
+			}
+		}
+	}
+	slices.Sort(fields)
+	return slices.Compact(fields)
+}
+
+func TestOpenAPICheckFindsAnUndocumentedField(t *testing.T) {
+	var value any
+	testkit.Must(t, json.Unmarshal([]byte(`{"links":[{"id":"a","scopes":{"forward":{"ar":1,"luck":1}}}]}`), &value))
+	got := undocumented(value, loadDescription(t).Components.Schemas["Report"].Value, "")
+	if want := []string{".links[].scopes.*.luck"}; !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+// No set of replies shows every optional field, so the types are compared as well, both ways.
+func TestOpenAPIHasTheFieldsOfTheTypes(t *testing.T) {
+	schemas := loadDescription(t).Components.Schemas
+	for name, value := range map[string]any{
+		"Failure": api.Failure{}, "Health": node.Health{}, "Links": api.Links{}, "Status": api.Status{}, "Evidence": api.Evidence{},
+		"Report": assess.Report{}, "Record": api.Listed{}, "Imported": node.Imported{}, "Alert": notify.Alert{},
+	} {
+		compareFields(t, reflect.TypeOf(value), schemas[name].Value, name)
+	}
+}
+
+func compareFields(t *testing.T, of reflect.Type, s *openapi3.Schema, at string) {
+	if of == reflect.TypeFor[objective.Objective]() {
+		of = reflect.TypeFor[objective.JSON]()
+	}
+	switch kind := of.Kind(); {
+	case of.Implements(reflect.TypeFor[encoding.TextMarshaler]()):
+	case kind == reflect.Pointer:
+		compareFields(t, of.Elem(), s, at)
+	case (kind == reflect.Slice || kind == reflect.Array) && s.Items != nil:
+		compareFields(t, of.Elem(), s.Items.Value, at+"[]")
+	case kind == reflect.Map && s.AdditionalProperties.Schema != nil:
+		compareFields(t, of.Elem(), s.AdditionalProperties.Schema.Value, at+".*")
+	case kind == reflect.Slice, kind == reflect.Map:
+		t.Errorf("%s is a %s, but not in openapi.yaml", at, kind)
+	case kind == reflect.Struct:
+		left := properties(s)
+		for _, field := range reflect.VisibleFields(of) {
+			name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
+			if name == "" || name == "-" || at+"."+name == "Record.place" { // the API never shows a record's place
+				continue
+			}
+			if left[name] == nil {
+				t.Errorf("%s.%s is not in openapi.yaml", at, name)
+				continue
+			}
+			compareFields(t, field.Type, left[name].Value, at+"."+name)
+			delete(left, name)
+		}
+		for name := range left {
+			t.Errorf("%s.%s is only in openapi.yaml", at, name)
+		}
+	}
+}

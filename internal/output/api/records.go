@@ -1,0 +1,123 @@
+package api
+
+import (
+	"encoding/json"
+	"errors"
+	"io"
+	"net/http"
+	"time"
+
+	"availmon/internal/node"
+	"availmon/internal/terms/record"
+)
+
+const (
+	maxRecordBody = 512 << 10
+	maxImportBody = 1 << 30 // over the HTTP listener; the command has no limit
+)
+
+// Listed is an operator record as the API shows it.
+type Listed struct {
+	record.Record
+	Withdrawn      bool   `json:"withdrawn"`
+	RemovedSeconds *int64 `json:"removed_seconds,omitempty"` // by a retraction, summed over the directions
+}
+
+// Records is the reply that lists operator records, oldest first.
+type Records struct {
+	Records []Listed `json:"records"`
+}
+
+// listed leaves out what a retraction removed, which can be long.
+func (s *Server) listed(r *record.Record) Listed {
+	l := Listed{Record: *r}
+	_, l.Withdrawn = s.node.Monitor.Record(r.ID)
+	if l.Place, l.Removed = nil, nil; r.Kind == record.Retraction {
+		l.RemovedSeconds = new(int64)
+		for _, removed := range r.Removed {
+			*l.RemovedSeconds += removed.Evidence().Observed.Seconds()
+		}
+	}
+	return l
+}
+
+func (s *Server) records(w http.ResponseWriter, r *http.Request) error {
+	values, err := parameters(r)
+	if err != nil {
+		return err
+	}
+	id, kind := values.Get("link"), record.Kind(values.Get("kind"))
+	link := s.node.Monitor.Link(id)
+	if id != "" && link == nil {
+		return node.UnknownLink(id)
+	}
+	if kind != "" {
+		if err := kind.Check(); err != nil {
+			return node.Errorf(node.Invalid, "%w", err)
+		}
+	}
+	list := Records{Records: []Listed{}}
+	for _, item := range s.node.Monitor.Records() {
+		about := item
+		if target, _ := s.node.Monitor.Record(item.Withdraws); target != nil {
+			about = target
+		}
+		if (kind == "" || item.Kind == kind) && (link == nil || !about.Empty() && about.Matches(link)) {
+			list.Records = append(list.Records, s.listed(item))
+		}
+	}
+	return reply(w, http.StatusOK, list)
+}
+
+func (s *Server) record(w http.ResponseWriter, r *http.Request) error {
+	item, _ := s.node.Monitor.Record(r.PathValue("id"))
+	if item == nil {
+		return node.Errorf(node.NotFound, "no record has the id %q", r.PathValue("id"))
+	}
+	whole := s.listed(item)
+	whole.Removed = item.Removed
+	return reply(w, http.StatusOK, whole)
+}
+
+func (s *Server) submit(w http.ResponseWriter, r *http.Request) error {
+	var given record.Record
+	decoder := json.NewDecoder(http.MaxBytesReader(w, r.Body, maxRecordBody))
+	decoder.DisallowUnknownFields()
+	if err := decoder.Decode(&given); err != nil {
+		return node.Errorf(node.Invalid, "the body is not a record: %w", err)
+	}
+	if _, err := decoder.Token(); !errors.Is(err, io.EOF) {
+		return node.Errorf(node.Invalid, "the body holds more than one record")
+	}
+	// Who is the sender's word, so a login that says otherwise is kept beside it.
+	if user, _, ok := r.BasicAuth(); ok && s.node.Config().HTTP.Authenticates && given.Who != user {
+		if given.Who == "" {
+			given.Who = user
+		} else {
+			given.Who += " (logged in as " + user + ")"
+		}
+	}
+	made, err := s.node.Submit(r.Context(), given)
+	if err != nil {
+		return err
+	}
+	w.Header().Set("Location", "/api/v1/records/"+made.ID)
+	return reply(w, http.StatusCreated, s.listed(made))
+}
+
+func (s *Server) importLines(w http.ResponseWriter, r *http.Request) error {
+	body := r.Body
+	if !trusted(r) {
+		if r.ContentLength > maxImportBody {
+			return &http.MaxBytesError{Limit: maxImportBody}
+		}
+		body = http.MaxBytesReader(w, body, maxImportBody)
+		control, deadline := http.NewResponseController(w), time.Now().Add(time.Hour)
+		_, _ = control.SetReadDeadline(deadline), control.SetWriteDeadline(deadline) // not every writer has deadlines
+	}
+	result, err := s.node.Import(r.Context(), body)
+	if err != nil {
+		return err
+	}
+	return reply(w, http.StatusOK, result)
+}

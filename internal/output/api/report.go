@@ -1,0 +1,96 @@
+package api
+
+import (
+	"cmp"
+	"context"
+	"mime"
+	"net/http"
+	"net/url"
+	"time"
+
+	"availmon/internal/node"
+	"availmon/internal/output/report"
+)
+
+// VerdictHeader gives a report's worst verdict, whatever its format.
+const VerdictHeader = "X-Availmon-Verdict"
+
+// slotWait is how long a request waits for its turn among the reports being made.
+const slotWait = 30 * time.Second
+
+// slot bounds the memory and processor time that reports and backups take together.
+func (s *Server) slot(ctx context.Context, w http.ResponseWriter) (release func(), err error) {
+	select {
+	case s.reports <- struct{}{}:
+		return func() { <-s.reports }, nil
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	case <-time.After(slotWait):
+		w.Header().Set("Retry-After", "10")
+		return nil, refusef(http.StatusTooManyRequests, "%d reports are being made already (http.max_reports)", cap(s.reports))
+	}
+}
+
+// parameters returns the query, and refuses one of which the standard library would silently drop a part.
+func parameters(r *http.Request) (url.Values, error) {
+	values, err := url.ParseQuery(r.URL.RawQuery)
+	if err != nil {
+		return nil, node.Errorf(node.Invalid, "the query is malformed: %w", err)
+	}
+	return values, nil
+}
+
+func (s *Server) report(w http.ResponseWriter, r *http.Request) error {
+	values, err := parameters(r)
+	if err != nil {
+		return err
+	}
+	format, err := report.FormatNamed(cmp.Or(values.Get("format"), "json"))
+	if err != nil {
+		return node.Errorf(node.Invalid, "%w", err)
+	}
+	query, err := s.node.ParseQuery(values, format.Detailed)
+	if err != nil {
+		return err
+	}
+	release, err := s.slot(r.Context(), w)
+	if err != nil {
+		return err
+	}
+	defer release()
+	assessment, err := s.node.Report(r.Context(), query)
+	if err != nil {
+		return err
+	}
+	out := &lateHeaders{ResponseWriter: w, headers: map[string]string{
+		"Content-Type": format.ContentType, VerdictHeader: string(assessment.Worst()), "Cache-Control": "no-store",
+		"Content-Disposition":     mime.FormatMediaType("inline", map[string]string{"filename": format.FileName(assessment)}),
+		"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'; img-src data:; font-src data:",
+	}}
+	return out.finish(format.Render(out, assessment, time.Now()))
+}
+
+// lateHeaders sets its headers with the first byte, so that an error before then is an ordinary error reply.
+type lateHeaders struct {
+	http.ResponseWriter
+	headers map[string]string
+	started bool
+}
+
+func (l *lateHeaders) Write(data []byte) (int, error) {
+	if !l.started {
+		l.started = true
+		for name, value := range l.headers {
+			l.Header().Set(name, value)
+		}
+	}
+	return l.ResponseWriter.Write(data)
+}
+
+// finish breaks the connection on an error in mid-reply, so that a part is never taken for the whole.
+func (l *lateHeaders) finish(err error) error {
+	if err != nil && l.started {
+		panic(http.ErrAbortHandler)
+	}
+	return err
+}

@@ -1,0 +1,296 @@
+package metrics_test
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"os/exec"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"availmon/internal/assess"
+	"availmon/internal/calendar"
+	"availmon/internal/dev/daemontest"
+	"availmon/internal/dev/testkit"
+	"availmon/internal/wire"
+)
+
+const (
+	day       = 86400
+	awkwardID = `a "b" \n {c}, é=$1`
+)
+
+// noonZone is a zone in which it is now about noon, so that no test meets a midnight.
+func noonZone() string { return fmt.Sprintf("Etc/GMT%+d", time.Now().UTC().Hour()-12) }
+
+// startFleet runs links in every state that a metric tells of.
+func startFleet(t *testing.T, more string) *daemontest.Site {
+	now := time.Now().Unix()
+	stamp := func(second int64) string { return time.Unix(second, 0).UTC().Format(time.RFC3339) }
+	site := daemontest.Start(t, fmt.Sprintf(`timezone: %s
+links:
+  - {id: sound, name: Sound, labels: {region: north}, objective: {standard: f1703, portion: access, length_km: 30}}
+  - {id: down, directions: [up, dn], objective: {standard: custom, ar: 0.9999, oi: 20}}
+  - {id: worn, objective: {standard: custom, ar: 0.9999}}
+  - {id: unheard, objective: {standard: f557}}
+  - {id: half}
+  - {id: one-way, directions: [out], objective: {standard: custom, oi: 5, oi_min_duration: 60s}}
+  - {id: %q, name: "two\nlines", labels: {job: j, label_job: k, instance: i, link: l, direction: d, name: n, window: w, site: '"s"'}}
+paths:
+  - {id: path, route: {series: [sound, down]}, objective: {standard: custom, ar: 0.99}}
+exclusions:
+  - {links: [sound], from: %q, to: %q}
+%s`, noonZone(), awkwardID, stamp(now-7200), stamp(now+7200), more))
+
+	var runs []wire.Run
+	add := func(link, direction string, from, to int64, ses bool) {
+		runs = append(runs, wire.Run{Link: link, Direction: direction, Start: now + from, Seconds: to - from, SES: ses})
+	}
+	for link, directions := range map[string][]string{
+		"sound": {"forward", "reverse"}, "down": {"up", "dn"}, "worn": {"forward", "reverse"},
+		"half": {"forward"}, "one-way": {"out"}, awkwardID: {"forward", "reverse"},
+	} {
+		for _, direction := range directions {
+			add(link, direction, -400*day, -200*day, false)
+			add(link, direction, -200*day+50, 0, false)
+		}
+	}
+	add("sound", "forward", -365*day, -365*day+30, true) // only in the closed window
+	add("sound", "reverse", -200*day-5, -200*day, true)  // makes the gap suspect
+	add("down", "up", -5000, 0, true)
+	add("one-way", "out", -3*day, -3*day+20, true) // too short for OI
+	for ago := int64(1); ago <= 28; ago++ {
+		add("worn", "forward", -ago*day, -ago*day+100, true)
+	}
+	site.Publish(runs...)
+	return site
+}
+
+// foreseen returns a scrape of that fleet once its forecasts have been made.
+func foreseen(t *testing.T, site *daemontest.Site) (s *scrape) {
+	t.Helper()
+	testkit.Eventually(t, func() error {
+		s = take(t, site, "")
+		return errors.Join(
+			s.differs(key("availmon_at_risk", "link=down", "direction=bidirectional"), is(0)),
+			s.differs(key("availmon_at_risk", "link=worn", "direction=bidirectional"), is(1)),
+			s.differs(key("availmon_alerts_firing", "alertname=ObjectiveBreached"), is(1)),
+			s.differs(key("availmon_forecasts_pending"), is(0)),
+		)
+	})
+	return s
+}
+
+func TestFiguresEqualTheReport(t *testing.T) {
+	t.Parallel()
+	site := startFleet(t, "")
+	zone := site.Node.Config().Zone
+	today := calendar.DateOf(time.Now().Unix(), zone)
+	whole := func(figure *int64) *float64 {
+		if figure == nil {
+			return nil
+		}
+		return is(*figure)
+	}
+	// Suspect seconds may grow with the clock, and forecasts follow evidence a little later.
+	testkit.Eventually(t, func() (err error) {
+		s := take(t, site, "")
+		for window, date := range map[string]calendar.Date{"current": today, "closed": today - 1} {
+			entries := site.Report(fmt.Sprint("as_of=", date)).Entries()
+			if len(entries) != 8 {
+				t.Fatalf("the report has %d links and paths", len(entries))
+			}
+			for _, entry := range entries {
+				check := func(name string, want *float64, labels ...string) {
+					err = errors.Join(err, s.differs(key("availmon_"+name, append(labels, "link="+entry.ID)...), want))
+				}
+				check("link_verdict", is(entry.Verdict.Severity()), "window="+window)
+				for direction, scope := range entry.Scopes {
+					for name, want := range map[string]*float64{
+						"availability_ratio": scope.AR, "worst_availability_ratio": scope.ARWorst, "coverage_ratio": scope.Coverage,
+						"unavailable_seconds": is(scope.Unavailable), "unknown_seconds": is(scope.Unknown), "excluded_seconds": is(scope.Excluded),
+						"suspect_seconds": is(scope.Suspect), "severely_errored_seconds": is(scope.SES),
+						"outages": is(scope.Outages), "outage_intensity": whole(scope.OI),
+						"budget_seconds": whole(scope.Budget), "budget_left_seconds": whole(scope.BudgetLeft), "verdict": is(scope.Verdict.Severity()),
+					} {
+						check(name, want, "direction="+direction, "window="+window)
+					}
+					if window == "current" && scope.Decides {
+						for name, want := range forecastFigures(scope.Forecast, zone) {
+							check("forecast_"+name, want, "direction="+direction)
+						}
+					}
+				}
+			}
+		}
+		return err
+	})
+}
+
+func forecastFigures(f *assess.Forecast, zone *time.Location) map[string]*float64 {
+	figures := map[string]*float64{"breach_probability": &f.Probability}
+	for name, outlook := range map[string]*assess.Outlook{"ar_breach_probability": f.AR, "oi_breach_probability": f.OI} {
+		if figures[name] = nil; outlook != nil {
+			figures[name] = &outlook.Probability
+		}
+	}
+	for name, date := range map[string]*calendar.Date{"breach_timestamp_seconds": f.BreachDate, "recovery_timestamp_seconds": f.RecoveryDate} {
+		if figures[name] = nil; date != nil {
+			figures[name] = is(date.Midnight(zone))
+		}
+	}
+	return figures
+}
+
+func TestLiveState(t *testing.T) {
+	s := take(t, startFleet(t, ""), "")
+	at := func(name, link, direction string) string {
+		return key("availmon_"+name, "link="+link, "direction="+direction)
+	}
+	s.expect(t, map[string]*float64{
+		at("unavailable", "down", "up"):                            is(1),
+		at("unavailable", "down", "dn"):                            is(0),
+		at("unavailable", "down", "bidirectional"):                 is(1),
+		at("unavailable", "path", "forward"):                       is(1),
+		at("outage_start_timestamp_seconds", "down", "dn"):         nil,
+		at("breached", "down", "bidirectional"):                    is(1),
+		at("breached", "down", "up"):                               nil,
+		at("breached", "sound", "forward"):                         is(0),
+		at("silent", "sound", "forward"):                           is(0),
+		at("indications_total", "down", "up"):                      is(400*day - 50 + 5000),
+		at("indications_total", "down", "bidirectional"):           nil,
+		at("indications_total", "path", "forward"):                 nil,
+		key("availmon_indications_total"):                          nil,
+		key("availmon_excluded", "link=sound"):                     is(1),
+		key("availmon_excluded", "link=down"):                      is(0),
+		key("availmon_objective_outages", "link=down"):             is(20),
+		key("availmon_objective_outages", "link=worn"):             nil,
+		key("availmon_objective_availability_ratio", "link=sound"): is(0.9995),
+		key("availmon_objective_availability_ratio", "link=half"):  nil,
+
+		// What was never heard from is not up.
+		at("unavailable", "unheard", "forward"):                 nil,
+		at("last_indication_age_seconds", "unheard", "forward"): nil,
+		at("silent", "unheard", "forward"):                      is(1),
+		at("unavailable", "half", "forward"):                    is(0),
+		at("unavailable", "half", "bidirectional"):              nil,
+		at("silent", "half", "bidirectional"):                   is(1),
+	})
+	began, age := s.values[at("outage_start_timestamp_seconds", "down", "up")], s.values[at("last_indication_age_seconds", "down", "up")]
+	if scraped := int64(began + 5000 + age); scraped > time.Now().Unix() || scraped < time.Now().Unix()-60 {
+		t.Errorf("an outage of 5000 s began at %v and was last heard of %v s ago", began, age)
+	}
+}
+
+func TestLinkLabelsDoNotCollide(t *testing.T) {
+	take(t, startFleet(t, ""), "").expect(t, map[string]*float64{
+		key("availmon_link_info", "link=sound", "name=Sound", "kind=link", "standard=f1703", "applies_to=each_direction", "region=north"): is(1),
+		key("availmon_link_info", "link=path", "kind=path", "standard=custom", "applies_to=bidirectional"):                                is(1),
+		key("availmon_link_info", "link="+awkwardID, "name=two\nlines", "kind=link", "label_label_job=j", "label_job=k",
+			"label_instance=i", "label_link=l", "label_direction=d", "label_name=n", "label_window=w", `site="s"`): is(1),
+	})
+}
+
+func TestCountersStartAtZero(t *testing.T) {
+	site := daemontest.Start(t, "")
+	want := map[string]*float64{key("availmon_indications_total"): is(0), key("availmon_ready"): is(1)}
+	for _, reason := range wire.Reasons {
+		want[key("availmon_indications_rejected_total", "reason="+string(reason))] = is(0)
+	}
+	take(t, site, "").expect(t, want)
+
+	site.PublishRaw([]byte("not JSON"))
+	run := wire.Run{Link: "new", Direction: "east", Start: time.Now().Unix() - 60, Seconds: 7}
+	against := run
+	against.Seconds, against.SES = 2, true
+	site.Publish(run, against)
+	take(t, site, "").expect(t, map[string]*float64{
+		key("availmon_indications_rejected_total", "reason=not_json"):   is(1),
+		key("availmon_indications_total", "link=new", "direction=east"): is(9),
+		key("availmon_indications_total"):                               nil,
+		key("availmon_conflicting_seconds_total"):                       is(2),
+	})
+}
+
+func TestFullAndLeanSets(t *testing.T) {
+	t.Parallel()
+	fullSite, leanSite := startFleet(t, ""), startFleet(t, "metrics: {lean: true}")
+	full, lean := foreseen(t, fullSite), foreseen(t, leanSite)
+	t.Run("lean is part of full", func(t *testing.T) { checkLean(t, full, lean) })
+	t.Run("reference page is in step", func(t *testing.T) { checkReference(t, full, lean) })
+	t.Run("promtool finds no fault", func(t *testing.T) { checkWithPromtool(t, full, lean, take(t, daemontest.Start(t, ""), "")) })
+}
+
+func checkLean(t *testing.T, full, lean *scrape) {
+	total := 0.0
+	for _, m := range full.families["availmon_indications_total"].Metric {
+		total += m.GetCounter().GetValue()
+	}
+	for series := range lean.values {
+		if _, has := full.values[series]; !has && strings.Contains(series, "link=") {
+			t.Errorf("only the lean set has %s", series)
+		}
+	}
+	lean.expect(t, map[string]*float64{
+		key("availmon_indications_total"): is(total),
+		key("availmon_unavailable_seconds", "link=down", "direction=bidirectional", "window=current"): is(5000),
+		key("availmon_unavailable_seconds", "link=down", "direction=bidirectional", "window=closed"):  nil,
+		key("availmon_unavailable_seconds", "link=down", "direction=up", "window=current"):            nil,
+		key("availmon_outages", "link=half", "direction=bidirectional", "window=current"):             is(0),
+	})
+}
+
+func checkWithPromtool(t *testing.T, scrapes ...*scrape) {
+	promtool := testkit.Program(t, "promtool")
+	for _, s := range scrapes {
+		cmd := exec.Command(promtool, "check", "metrics")
+		cmd.Stdin = strings.NewReader(s.text)
+		if out, err := cmd.CombinedOutput(); err != nil {
+			t.Errorf("%v: %s", err, out)
+		}
+	}
+}
+
+func manyLinks(t *testing.T, links int) *daemontest.Site {
+	site := daemontest.Start(t, "")
+	var runs []wire.Run
+	for i := range links {
+		runs = append(runs, wire.Run{Link: fmt.Sprint("l", i), Direction: "out", Start: time.Now().Unix() - day, Seconds: int64(i + 1)})
+	}
+	site.Publish(runs...)
+	return site
+}
+
+func TestChunksMakeOneFamily(t *testing.T) {
+	const links = 700
+	s := take(t, manyLinks(t, links), "?name[]=availmon_indications_total&name[]=availmon_ready")
+	if len(s.families) != 2 || len(s.values) != links+1 || strings.Count(s.text, "# ") != 4 {
+		t.Errorf("got %d families, %d samples and %d comments", len(s.families), len(s.values), strings.Count(s.text, "# "))
+	}
+	for i := range links {
+		testkit.Must(t, s.differs(key("availmon_indications_total", fmt.Sprint("link=l", i), "direction=out"), is(i+1)))
+	}
+}
+
+func TestScrapesPastTheLimitWaitTheirTurn(t *testing.T) {
+	site := manyLinks(t, 300)
+	var scrapes sync.WaitGroup
+	for range 12 {
+		scrapes.Go(func() {
+			reply, err := http.Get(site.URL + "/metrics")
+			if err != nil {
+				t.Error(err)
+				return
+			}
+			defer reply.Body.Close()
+			body, err := io.ReadAll(reply.Body)
+			if got := strings.Count(string(body), "\navailmon_verdict{"); err != nil || got != 600 || !reply.Uncompressed {
+				t.Errorf("%s: %d verdicts, compressed %t, %v", reply.Status, got, reply.Uncompressed, err)
+			}
+		})
+	}
+	scrapes.Wait()
+}

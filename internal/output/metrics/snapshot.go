@@ -1,0 +1,108 @@
+package metrics
+
+import (
+	"context"
+	"iter"
+	"math"
+	"slices"
+	"time"
+
+	"availmon/internal/assess"
+	"availmon/internal/terms/fleet"
+)
+
+// blockLinks is how many links' samples are kept together, and later encoded together. A sample names its link in a byte.
+const blockLinks = 256
+
+// snapshot holds the samples of one scrape. Each link is read once, so its figures agree with each other.
+type snapshot struct {
+	lean     bool
+	families []*family
+	blocks   []*block
+
+	// The seconds accepted for all links, and whether that total is wanted in place of a sample for each.
+	indications int64
+	total       bool
+}
+
+type block struct {
+	links   []*fleet.Link
+	samples [][]byte // by family, packed
+}
+
+// newSnapshot prepares for the families with these names, or with none for all.
+func newSnapshot(lean bool, names []string) *snapshot {
+	wanted := func(name string) bool { return len(names) == 0 || slices.Contains(names, name) }
+	s := &snapshot{lean: lean, total: wanted(indicationsName)}
+	for i := range families {
+		if f := &families[i]; wanted(f.name) && (f.lean || !lean) {
+			s.families = append(s.families, f)
+		}
+	}
+	return s
+}
+
+// take copies the samples out of the statuses. It stops early if ctx ends.
+func (s *snapshot) take(ctx context.Context, statuses iter.Seq[*assess.Status], zone *time.Location) {
+	if len(s.families) == 0 && !s.total {
+		return
+	}
+	p, b := &point{zone: zone}, &block{}
+	for p.Status = range statuses {
+		if len(b.links) == cap(b.links) {
+			if ctx.Err() != nil {
+				return
+			}
+			b = s.blockAfter(b)
+		}
+		for i, f := range s.families {
+			b.samples[i] = s.appendSamples(b.samples[i], f, p, uint8(len(b.links)))
+		}
+		b.links = append(b.links, p.Link)
+		if p.Link.Route == nil {
+			s.total = s.total && s.lean
+			for i := range p.Link.Directions {
+				s.indications += p.Scopes[i].Indications
+			}
+		}
+	}
+}
+
+// blockAfter adds a block with room for as many samples as the last has, since links are much alike.
+func (s *snapshot) blockAfter(last *block) *block {
+	b := &block{make([]*fleet.Link, 0, blockLinks), make([][]byte, len(s.families))}
+	for i, samples := range last.samples {
+		b.samples[i] = make([]byte, 0, len(samples))
+	}
+	s.blocks = append(s.blocks, b)
+	return b
+}
+
+func (s *snapshot) appendSamples(samples []byte, f *family, p *point, link uint8) []byte {
+	scopes, years := 1, 1
+	if f.by&byDirection != 0 {
+		scopes = len(p.Scopes)
+	}
+	if f.by&byWindow != 0 && !s.lean {
+		years = len(windows)
+	}
+	for p.index = range scopes {
+		if f.by&byDirection != 0 {
+			p.scope = &p.Scopes[p.index]
+		}
+		if s.lean && f.by == byBoth && !p.leads() {
+			continue
+		}
+		for p.window = range years {
+			if value := f.value(p); !math.IsNaN(value) {
+				samples = sample{value, link, uint8(p.index), uint8(p.window)}.pack(samples)
+			}
+		}
+	}
+	return samples
+}
+
+// leads reports whether the scope's figures stand for the link in the lean set.
+func (p *point) leads() bool {
+	return p.scope.Decides || p.Link.Objective == nil && p.index == len(p.Scopes)-1
+}

@@ -1,0 +1,130 @@
+// Package exclusion turns planned work, one-off or recurring, into the seconds
+// that it excludes.
+package exclusion
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+	"time"
+
+	"availmon/internal/calendar"
+	"availmon/internal/terms/fleet"
+	"availmon/statemachine"
+)
+
+// Spec is an exclusion as the config and operators state it. On a recurring one,
+// From and To are optional bounds.
+type Spec struct {
+	fleet.Selector `yaml:",inline"`
+	From           string `json:"from,omitempty" yaml:"from"`
+	To             string `json:"to,omitempty" yaml:"to"`
+	Cron           string `json:"cron,omitempty" yaml:"cron"`
+	Duration       string `json:"duration,omitempty" yaml:"duration"`
+	Timezone       string `json:"timezone,omitempty" yaml:"timezone"`
+	Reason         string `json:"reason" yaml:"reason"`
+}
+
+// Origin says which operator record made a rule. It is zero for one from the config.
+type Origin struct {
+	Record string    `json:"record,omitempty"`
+	Who    string    `json:"who,omitempty"`
+	At     time.Time `json:"at,omitzero"`
+}
+
+// Rule is an exclusion ready to apply. It is safe for concurrent use.
+type Rule struct {
+	Spec   Spec // with its times in UTC and, if it recurs, its zone named
+	Origin Origin
+
+	bounds   statemachine.Span
+	schedule *schedule // nil for a one-off
+}
+
+var always = statemachine.Span{Start: math.MinInt64 / 2, End: math.MaxInt64 / 2}
+
+// Compile checks the spec. Times without an offset are in its time zone, or else in zone.
+func (s Spec) Compile(zone *time.Location) (*Rule, error) {
+	var faults []error
+	if s.Empty() {
+		faults = append(faults, errors.New("an exclusion needs links or labels"))
+	}
+	if s.Timezone != "" {
+		own, err := calendar.LoadZone(s.Timezone)
+		if err != nil {
+			return nil, errors.Join(append(faults, err)...)
+		}
+		zone = own
+	}
+	rule := &Rule{bounds: always}
+	instant := func(key string, text *string, into *int64) {
+		if *text == "" {
+			return
+		}
+		second, err := calendar.ParseInstant(*text, zone)
+		if err != nil {
+			faults = append(faults, fmt.Errorf("%s: %w", key, err))
+			return
+		}
+		*into, *text = second, calendar.FormatInstant(second)
+	}
+	instant("from", &s.From, &rule.bounds.Start)
+	instant("to", &s.To, &rule.bounds.End)
+	var length calendar.Duration
+	if s.Duration != "" {
+		if err := length.Set(s.Duration); err != nil {
+			return nil, errors.Join(append(faults, fmt.Errorf("duration: %w", err))...)
+		}
+	}
+	switch {
+	case s.Cron != "":
+		var err error
+		rule.schedule, err = newSchedule(strings.TrimSpace(s.Cron), length.Seconds(), zone)
+		faults, s.Timezone = append(faults, err), zone.String()
+	case s.From == "" || (s.To == "") == (s.Duration == ""):
+		faults = append(faults, errors.New("an exclusion needs from and to, from and duration, or cron and duration"))
+	case s.To == "" && rule.bounds != always:
+		rule.bounds.End = rule.bounds.Start + length.Seconds()
+		s.To, s.Duration = calendar.FormatInstant(rule.bounds.End), ""
+	}
+	if rule.bounds.Empty() {
+		faults = append(faults, fmt.Errorf("to (%s) is not after from (%s)", s.To, s.From))
+	}
+	if err := errors.Join(faults...); err != nil {
+		return nil, err
+	}
+	rule.Spec = s
+	return rule, nil
+}
+
+// OutOfService returns the rules for the time before and after a link's service.
+func OutOfService(link *fleet.Link) (rules []*Rule) {
+	if from := link.InServiceFrom; from != 0 {
+		rules = append(rules, &Rule{Spec: Spec{Reason: "not yet in service"}, bounds: statemachine.Span{Start: always.Start, End: from}})
+	}
+	if until := link.InServiceUntil; until != 0 {
+		rules = append(rules, &Rule{Spec: Spec{Reason: "no longer in service"}, bounds: statemachine.Span{Start: until, End: always.End}})
+	}
+	return rules
+}
+
+// Spans returns the seconds in bounds that the rule excludes.
+func (r *Rule) Spans(bounds statemachine.Span) statemachine.Spans {
+	switch bounds = bounds.Clip(r.bounds); {
+	case bounds.Empty():
+		return nil
+	case r.schedule == nil:
+		return statemachine.Spans{bounds}
+	}
+	return r.schedule.spans(bounds)
+}
+
+// Union returns the seconds in bounds that any of the rules excludes.
+func Union(rules []*Rule, bounds statemachine.Span) statemachine.Spans {
+	var all []statemachine.Span
+	for _, rule := range rules {
+		all = append(all, rule.Spans(bounds)...)
+	}
+	return statemachine.Normalize(all)
+}

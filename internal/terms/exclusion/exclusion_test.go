@@ -1,0 +1,79 @@
+package exclusion
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+	"time"
+
+	"availmon/internal/calendar"
+	"availmon/internal/dev/testkit"
+	"availmon/internal/terms/fleet"
+	"availmon/statemachine"
+)
+
+var someLink = fleet.Selector{Links: []string{"a"}}
+
+func TestSpans(t *testing.T) {
+	for name, c := range map[string]struct {
+		spec           Spec
+		from, to, want string
+	}{
+		"local time holds across the change of clock": {
+			Spec{Cron: "0 4 * * SUN", Duration: "2h", Timezone: "Europe/Berlin"}, "2025-03-20", "2025-04-01", "03-23T03:00+7200 03-30T02:00+7200"},
+		"a start in the skipped hour still happens": {
+			Spec{Cron: "30 2 * * *", Duration: "10m", Timezone: "Europe/Berlin"}, "2025-03-29", "2025-04-01", "03-29T01:30+600 03-30T01:30+600 03-31T00:30+600"},
+		"a start in the repeated hour happens once": {
+			Spec{Cron: "30 2 * * *", Duration: "10m", Timezone: "Europe/Berlin"}, "2025-10-26", "2025-10-28", "10-26T00:30+600 10-27T01:30+600"},
+		"one that began before the window reaches into it": {
+			Spec{Cron: "0 23 28 2 *", Duration: "3h"}, "2025-03-01", "2025-04-01", "03-01T00:00+7200"},
+		"day of month and weekday are alternatives": {
+			Spec{Cron: "0 0 4 * MON", Duration: "1h"}, "2025-03-01", "2025-03-09", "03-03T00:00+3600 03-04T00:00+3600"},
+		"Sunday is also 7": {
+			Spec{Cron: "0 0 * * 6-7", Duration: "1h"}, "2025-03-01", "2025-03-08", "03-01T00:00+3600 03-02T00:00+3600"},
+		"bounds end a schedule": {
+			Spec{Cron: "@daily", Duration: "1h", From: "2025-03-02", To: "2025-03-03T00:30:00Z"}, "2025-03-01", "2025-04-01", "03-02T00:00+3600 03-03T00:00+1800"},
+		"a one-off in its own zone": {
+			Spec{From: "2025-07-01 10:00", Duration: "90m", Timezone: "Europe/Berlin"}, "2025-01-01", "2026-01-01", "07-01T08:00+5400"},
+	} {
+		c.spec.Selector = someLink
+		rule, err := c.spec.Compile(time.UTC)
+		testkit.Must(t, err)
+		// The rule's own spec means the same under any other configured zone.
+		rule, err = rule.Spec.Compile(time.FixedZone("other", 5*3600))
+		testkit.Must(t, err)
+		from, _ := calendar.ParseInstant(c.from, time.UTC)
+		to, _ := calendar.ParseInstant(c.to, time.UTC)
+		var got []string
+		for _, span := range rule.Spans(statemachine.Span{Start: from, End: to}) {
+			got = append(got, fmt.Sprintf("%s+%d", calendar.FormatInstant(span.Start)[5:16], span.Seconds()))
+		}
+		if strings.Join(got, " ") != c.want {
+			t.Errorf("%s: got %v, want %s", name, got, c.want)
+		}
+	}
+}
+
+func TestBadSpecs(t *testing.T) {
+	for want, spec := range map[string]Spec{
+		"needs from and to":    {From: "2025-03-01"},
+		"is not after from":    {From: "2025-03-02", To: "2025-03-01"},
+		"from: \"soon\"":       {From: "soon", Duration: "1h"},
+		"is not five fields":   {Cron: "0 4 * *", Duration: "1h"},
+		"needs a duration":     {Cron: "0 4 * * *"},
+		"with a unit":          {Cron: "0 4 * * *", Duration: "2"},
+		"the limit is 48":      {Cron: "* * * * *", Duration: "1s"},
+		"never comes":          {Cron: "0 0 30 2 *", Duration: "1h"},
+		"is not a time zone":   {Cron: "0 4 * * *", Duration: "1h", Timezone: "Berlin"},
+		"as timezone":          {Cron: "TZ=UTC", Duration: "1h"},
+		"names no time of day": {Cron: "@every 1h", Duration: "1h"},
+	} {
+		spec.Selector = someLink
+		if _, err := spec.Compile(time.UTC); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%+v: got %v, want %s", spec, err, want)
+		}
+	}
+	if _, err := (Spec{From: "2025-03-01", To: "2025-03-02"}).Compile(time.UTC); err == nil {
+		t.Error("an exclusion for no link in particular is accepted")
+	}
+}
