@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"availmon/internal/dev/testkit"
-	"availmon/internal/node/bus"
+	"availmon/internal/notify"
 	"availmon/internal/source/simulate"
 	"availmon/monitor"
 	"availmon/statemachine"
@@ -36,9 +36,9 @@ func benchmarkEngine(b *testing.B, links int) *Engine {
 		}
 	}
 	cfg := loadConfig(b, yaml.String())
-	m, err := monitor.New(cfg, contents)
+	m, err := monitor.New(&cfg.Network, contents)
 	testkit.Must(b, err)
-	e := New(cfg, m, Feed{Health: func() bus.Health { return hearingAll }, Commit: func() error { return nil }}, slog.New(slog.DiscardHandler))
+	e := New(cfg, m, Feed{Health: func() notify.FeedState { return hearingAll }, Commit: func() error { return nil }}, slog.New(slog.DiscardHandler))
 	e.feed.Now = func() int64 { return now }
 	e.look(b.Context(), cfg)
 	return e
@@ -48,7 +48,7 @@ func benchmarkEngine(b *testing.B, links int) *Engine {
 func BenchmarkEngineForecasts10000Links(b *testing.B) {
 	e := benchmarkEngine(b, 10_000)
 	for b.Loop() {
-		e.monitor.Configure(e.config.Load()) // which outdates every forecast
+		e.monitor.Configure(&e.config.Load().Network) // which outdates every forecast
 		stale := e.judgeAll(b.Context(), true)
 		if left := e.renew(b.Context(), stale, time.Hour); len(stale) != 10_000 || left > 0 {
 			b.Fatalf("%d links needed forecasts, and %d are left", len(stale), left)

@@ -1,4 +1,4 @@
-// Package alerts forecasts breaches, decides which alerts fire, and has them delivered.
+// Package alerts keeps forecasts up to date, decides which alerts fire, and has them delivered.
 //
 // Two loops apply the rules. A quick one looks at outages and silence, saves what
 // changed and then announces it. A slower one keeps the forecasts and judges the
@@ -14,7 +14,6 @@ import (
 	"time"
 
 	"availmon/internal/config"
-	"availmon/internal/node/bus"
 	"availmon/internal/notify"
 	"availmon/monitor"
 )
@@ -32,7 +31,7 @@ const announceEvery = 5000
 
 // Feed is what the engine needs of the daemon around it.
 type Feed struct {
-	Health  func() bus.Health
+	Health  func() notify.FeedState
 	Publish func(subject string, data []byte) error
 	Commit  func() error
 	Now     func() int64 // the wall clock's Unix second, which may step; nil for the system's
@@ -41,20 +40,20 @@ type Feed struct {
 // Engine applies the alert rules. It is safe for concurrent use, and is a
 // prometheus.Collector of its own metrics.
 type Engine struct {
-	monitor  *monitor.Monitor
-	feed     Feed
-	notifier *notify.Dispatcher
-	config   atomic.Pointer[config.Config]
-	running  atomic.Bool
-	seer     seer
-	saving   chan struct{} // holds a token while a commit that the engine asked for runs
+	monitor   *monitor.Monitor
+	feed      Feed
+	notifier  *notify.Dispatcher
+	config    atomic.Pointer[config.Config]
+	running   atomic.Bool
+	forecasts forecastCache
+	saving    chan struct{} // holds a token while a commit that the engine asked for runs
 
 	mu        sync.Mutex // taken before the monitor's
 	watches   map[string]*watch
 	lastWatch *watch
 	self      *watch // for the daemon's own alert
 	policies  map[config.Policy]*config.Policy
-	hearing   hearing
+	health    feedHealth
 	looks     uint32
 	firing    map[string]int // by alertname
 	sequence  uint64         // of the last alert notice

@@ -30,7 +30,7 @@ func (e *Engine) Collect(out chan<- prometheus.Metric) {
 	for _, name := range append(config.RuleNames[:], feedInterrupted) {
 		out <- prometheus.MustNewConstMetric(firingDesc, prometheus.GaugeValue, float64(firing[name]), name)
 	}
-	out <- prometheus.MustNewConstMetric(forecastsDesc, prometheus.CounterValue, float64(e.seer.made.Load()))
-	out <- prometheus.MustNewConstMetric(pendingDesc, prometheus.GaugeValue, float64(e.seer.pending.Load()))
+	out <- prometheus.MustNewConstMetric(forecastsDesc, prometheus.CounterValue, float64(e.forecasts.made.Load()))
+	out <- prometheus.MustNewConstMetric(pendingDesc, prometheus.GaugeValue, float64(e.forecasts.pending.Load()))
 	e.notifier.Collect(out)
 }

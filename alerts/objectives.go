@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"availmon/internal/assess"
+	"availmon/internal/assess/forecast"
 	"availmon/internal/calendar"
 	"availmon/internal/config"
 	"availmon/internal/notify"
@@ -48,9 +49,9 @@ func (e *Engine) keepJudging(ctx context.Context) {
 
 // judgeAll applies the objective rules, and returns the links that need forecasts, the most pressing first.
 // Those whose past has not settled are among them only if there is time to spare.
-func (e *Engine) judgeAll(ctx context.Context, spare bool) (stale []*prospects) {
+func (e *Engine) judgeAll(ctx context.Context, spare bool) (stale []*objectiveState) {
 	cfg, now, pending := e.config.Load(), e.feed.Now(), int64(0)
-	defer func() { e.seer.pending.Store(pending) }()
+	defer func() { e.forecasts.pending.Store(pending) }()
 	if !slices.ContainsFunc(cfg.Fleet, func(link *fleet.Link) bool { return link.Objective != nil }) {
 		return nil
 	}
@@ -61,18 +62,18 @@ func (e *Engine) judgeAll(ctx context.Context, spare bool) (stale []*prospects) 
 		}
 		e.mu.Lock()
 		w := e.watchOf(status.Link)
-		due := w != nil && !w.prospects.stand(status, date)
+		due := w != nil && !w.objective.stand(status, date)
 		e.mu.Unlock()
 		if !due || !e.monitor.StatusInto(status, w.id, now) {
 			continue
 		}
 		e.mu.Lock()
 		if w.link == status.Link && w.link.Objective != nil {
-			if w.prospects == nil {
-				w.prospects = &prospects{}
+			if w.objective == nil {
+				w.objective = &objectiveState{}
 			}
-			p := w.prospects
-			if fresh := p.note(status, date); p.settled(now) && e.hearing.listening {
+			p := w.objective
+			if fresh := p.note(status, date); p.settled(now) && e.health.listening {
 				e.judge(w, status, fresh)
 			}
 			if p.stale {
@@ -86,7 +87,7 @@ func (e *Engine) judgeAll(ctx context.Context, spare bool) (stale []*prospects) 
 			return nil
 		}
 	}
-	slices.SortStableFunc(stale, func(a, b *prospects) int {
+	slices.SortStableFunc(stale, func(a, b *objectiveState) int {
 		switch {
 		case a.urgent == b.urgent:
 			return cmp.Compare(a.made, b.made)
@@ -99,27 +100,27 @@ func (e *Engine) judgeAll(ctx context.Context, spare bool) (stale []*prospects) 
 }
 
 // renew makes forecasts for as long as it is allowed, and returns how many links are left.
-func (e *Engine) renew(ctx context.Context, stale []*prospects, allowed time.Duration) (left int) {
+func (e *Engine) renew(ctx context.Context, stale []*objectiveState, allowed time.Duration) (left int) {
 	zone := e.config.Load().Zone
 	for began := time.Now(); len(stale) > 0 && time.Since(began) < allowed && ctx.Err() == nil; stale = stale[1:] {
 		p, now := stale[0], e.feed.Now()
-		forecasts := e.seer.foresee(e.monitor.Subject(p.link.ID, now), zone)
+		forecasts := e.forecasts.forLink(e.monitor.Subject(p.link.ID, now), zone)
 		e.mu.Lock()
 		p.forecasts, p.made, p.stale, p.urgent, p.news = forecasts, now, false, false, true
 		e.mu.Unlock()
-		e.seer.pending.Add(-1)
+		e.forecasts.pending.Add(-1)
 	}
 	return len(stale)
 }
 
 // risky is the condition of ObjectiveAtRisk, with its hysteresis.
-func risky(f *assess.Forecast, policy *config.Policy, was bool) bool {
+func risky(f *forecast.Forecast, policy *config.Policy, was bool) bool {
 	return f.Probability >= policy.RiskFire || was && f.Probability >= policy.RiskClear
 }
 
 // judge applies ObjectiveBreached and ObjectiveAtRisk to the scopes that decide.
 func (e *Engine) judge(w *watch, status *assess.Status, fresh bool) {
-	p, now := w.prospects, status.Now
+	p, now := w.objective, status.Now
 	p.judged = fresh && !p.stale
 	for i := range status.Scopes {
 		scope, f := &status.Scopes[i], p.forecasts[i]
@@ -159,7 +160,7 @@ func (e *Engine) judge(w *watch, status *assess.Status, fresh bool) {
 }
 
 // objectiveDetails returns the figures that go with an alert. In a breach there may be no forecast.
-func objectiveDetails(link *fleet.Link, scope *assess.ScopeStatus, f *assess.Forecast) map[string]string {
+func objectiveDetails(link *fleet.Link, scope *assess.ScopeStatus, f *forecast.Forecast) map[string]string {
 	details := map[string]string{}
 	if scope.Current.Verdict == assess.Breached {
 		var reasons []string

@@ -170,9 +170,9 @@ func TestForecastsFollowEvidenceAndNothingElse(t *testing.T) {
 		r.ignore("outage", "LinkUnavailable")
 		r.year()
 		r.expect(10)
-		made := r.engine.seer.made.Load()
+		made := r.engine.forecasts.made.Load()
 		r.expect(300)
-		same(t, "forecasts made for clean seconds", r.engine.seer.made.Load(), made)
+		same(t, "forecasts made for clean seconds", r.engine.forecasts.made.Load(), made)
 		r.sameAsReport()
 
 		r.fail("a/reverse")

@@ -45,7 +45,7 @@ func (w *watch) told(direction string, span statemachine.Span) bool {
 
 // oldBefore returns the second before which a link's evidence is history, not news.
 func (e *Engine) oldBefore(w *watch, now int64) int64 {
-	return e.hearing.newsFrom(now) - max(w.policy.SilentAfter, oldAfter)
+	return e.health.newsFrom(now) - max(w.policy.SilentAfter, oldAfter)
 }
 
 // outageLook is one look at one link's outages.
@@ -149,7 +149,7 @@ func (l *outageLook) present(index int) bool {
 		return w.lasting(scopes[0].Name) >= 0 || w.lasting(scopes[1].Name) >= 0
 	}
 	oldBefore := l.oldBefore(w, now)
-	if !l.hearing.listening { // what has been read is not yet the latest
+	if !l.health.listening { // what has been read is not yet the latest
 		oldBefore = now - liveWithin
 	}
 	if scopes[index].LastSeen < oldBefore || l.evidence() == nil {
@@ -160,7 +160,7 @@ func (l *outageLook) present(index int) bool {
 	switch {
 	case lastSES < oldBefore:
 		return false
-	case lastSES >= now-liveWithin && l.hearing.listening:
+	case lastSES >= now-liveWithin && l.health.listening:
 		return true
 	case w.doubts == nil:
 		w.doubts = new([2]doubt)
@@ -196,9 +196,9 @@ func (l *outageLook) due(index int, start int64) bool {
 	}
 	if heldUntil < start {
 		// After a restart an exclusion may have ended unseen, and the outage's end be still unread.
-		return l.hearing.listening || l.status.Scopes[index].LastSeen >= now-liveWithin
+		return l.health.listening || l.status.Scopes[index].LastSeen >= now-liveWithin
 	}
-	return now >= heldUntil && l.hearing.listening && (now >= heldUntil+recoveryWait || !l.recovering(index))
+	return now >= heldUntil && l.health.listening && (now >= heldUntil+recoveryWait || !l.recovering(index))
 }
 
 // recovering reports whether the last second seen was clean in each of the scope's directions that is down.

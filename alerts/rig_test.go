@@ -17,7 +17,6 @@ import (
 	"availmon/internal/assess"
 	"availmon/internal/config"
 	"availmon/internal/dev/testkit"
-	"availmon/internal/node/bus"
 	"availmon/internal/notify"
 	"availmon/internal/terms/record"
 	"availmon/internal/wire"
@@ -35,9 +34,9 @@ const (
 )
 
 var (
-	hearingAll = bus.Health{Connected: true, Reading: true}
-	catchingUp = bus.Health{Connected: true, Reading: true, CatchingUp: true}
-	cutOff     = bus.Health{Problem: "NATS cannot be reached"}
+	hearingAll = notify.FeedState{Reading: true}
+	catchingUp = notify.FeedState{Reading: true, CatchingUp: true}
+	cutOff     = notify.FeedState{Problem: "NATS cannot be reached"}
 )
 
 // rig runs an engine and a monitor on a simulated clock, which starts at noon on 15 June 2025.
@@ -48,7 +47,7 @@ type rig struct {
 	engine  *Engine
 	stop    func()
 	skew    atomic.Int64
-	health  atomic.Pointer[bus.Health]
+	health  atomic.Pointer[notify.FeedState]
 	sending map[string]bool // by link/direction, whether each second is an SES
 	stream  [][]byte
 
@@ -81,12 +80,12 @@ func loadConfig(t testing.TB, yaml string) *config.Config {
 	return cfg
 }
 
-func (r *rig) now() int64             { return time.Now().Unix() + r.skew.Load() }
-func (r *rig) hear(health bus.Health) { r.health.Store(&health) }
+func (r *rig) now() int64                   { return time.Now().Unix() + r.skew.Load() }
+func (r *rig) hear(health notify.FeedState) { r.health.Store(&health) }
 
 // open makes a monitor and an engine from what was last committed, and the stream.
 func (r *rig) open() {
-	m, err := monitor.New(r.cfg, r.disk)
+	m, err := monitor.New(&r.cfg.Network, r.disk)
 	testkit.Must(r.t, err)
 	r.monitor, r.disk = m, m.Contents()
 	for _, message := range r.stream {
@@ -98,7 +97,7 @@ func (r *rig) open() {
 		r.disk = m.Contents()
 		return nil
 	}
-	r.engine = New(r.cfg, m, Feed{Health: func() bus.Health { return *r.health.Load() }, Publish: r.publish, Commit: commit, Now: r.now}, slog.New(slog.DiscardHandler))
+	r.engine = New(r.cfg, m, Feed{Health: func() notify.FeedState { return *r.health.Load() }, Publish: r.publish, Commit: commit, Now: r.now}, slog.New(slog.DiscardHandler))
 }
 
 // start runs an engine. Stopping it is a crash: nothing more is committed.
@@ -115,7 +114,7 @@ func (r *rig) restart() { r.stop(); r.start() }
 
 func (r *rig) reload(yaml string) {
 	r.cfg = loadConfig(r.t, yaml)
-	r.monitor.Configure(r.cfg)
+	r.monitor.Configure(&r.cfg.Network)
 	r.engine.Configure(r.cfg)
 }
 

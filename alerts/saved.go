@@ -112,7 +112,7 @@ func (e *Engine) restore(log *slog.Logger) map[string]uint64 {
 				cursors[name], e.sequence = cursor, max(e.sequence, cursor)
 			}
 		} else if key == keyMark {
-			e.hearing.missed, err = strconv.ParseInt(string(value), 10, 64)
+			e.health.missed, err = strconv.ParseInt(string(value), 10, 64)
 		}
 		if err != nil {
 			log.Warn("some saved state of alerts cannot be read, so an alert may be sent again", "key", key, "err", err)

@@ -30,10 +30,10 @@ func (e *Engine) lookAtSilence(w *watch, status *assess.Status) {
 				e.resolve(w, n, now, now, becauseExcluded)
 			}
 		default:
-			w.met = min(w.met, now)
-			heard := now-w.met > w.policy.SilentAfter && e.hearing.pastGrace(now, w.policy.SilentAfter)
+			w.firstLook = min(w.firstLook, now)
+			heard := now-w.firstLook > w.policy.SilentAfter && e.health.pastGrace(now, w.policy.SilentAfter)
 			// One that had long been quiet gets the same time before its alert, but does not pass for up meanwhile.
-			longQuiet := e.hearing.listening && scope.LastSeen != 0 && scope.LastSeen < w.oldBefore
+			longQuiet := e.health.listening && scope.LastSeen != 0 && scope.LastSeen < w.oldBefore
 			w.silent[i] = w.silent[i] || heard || longQuiet
 			// Nobody expects indications from a link known only from its imported history.
 			expected := status.Link.Configured || scope.LastSeen >= w.oldBefore

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"availmon/internal/assess"
+	"availmon/internal/assess/forecast"
 	"availmon/internal/config"
 	"availmon/internal/notify"
 )
@@ -34,7 +35,7 @@ func (e *Engine) Annotate(status *assess.Status) {
 			scope.Silent = scope.Silent && (w.policy == nil || overdue(scope, w.policy, status.Now))
 		}
 		scope.AtRisk = w.alert(config.ObjectiveAtRisk, scope.Name) != nil
-		if p := w.prospects; p != nil && status.Link.Objective != nil {
+		if p := w.objective; p != nil && status.Link.Objective != nil {
 			scope.Forecast, scope.AtRisk = p.forecasts[i], scope.AtRisk || p.atRisk[i]
 		}
 		scope.AtRisk = scope.AtRisk && scope.Decides && scope.Current.Verdict != assess.Breached
@@ -44,9 +45,9 @@ func (e *Engine) Annotate(status *assess.Status) {
 func (e *Engine) annotateAtRest(status *assess.Status) {
 	cfg := e.config.Load()
 	policy := cfg.Alerts.Policy(status.Link)
-	var forecasts [3]*assess.Forecast
+	var forecasts [3]*forecast.Forecast
 	if status.Link.Objective != nil {
-		forecasts = e.seer.foresee(e.monitor.Subject(status.Link.ID, status.Now), cfg.Zone)
+		forecasts = e.forecasts.forLink(e.monitor.Subject(status.Link.ID, status.Now), cfg.Zone)
 	}
 	e.mu.Lock()
 	defer e.mu.Unlock()

@@ -42,11 +42,11 @@ type watch struct {
 	policy *config.Policy
 	source *notify.Source // made when first needed
 
-	met        int64 // when it was first looked at
+	firstLook  int64 // when it was first looked at
 	oldBefore  int64 // evidence that ends before this was already old then
 	excludedAt int64 // the last look that found it inside an exclusion
 	doubts     *[2]doubt
-	prospects  *prospects
+	objective  *objectiveState
 }
 
 // follow returns a link's watch, brought up to date with the config.
@@ -97,12 +97,12 @@ func (e *Engine) describe(w *watch, status *assess.Status, cfg *config.Config) {
 	first := w.link == nil
 	w.link, w.config, w.policy, w.source = link, cfg, e.policies[policy], nil
 	if first {
-		w.met, w.oldBefore = now, e.oldBefore(w, now)
+		w.firstLook, w.oldBefore = now, e.oldBefore(w, now)
 	}
 	if link.Objective == nil {
-		w.prospects = nil
-	} else if w.prospects != nil {
-		w.prospects.judged = false
+		w.objective = nil
+	} else if w.objective != nil {
+		w.objective.judged = false
 	}
 	if w.configured != link.Configured {
 		// Its history keeps it in the monitor, but nobody wants to hear that it has stopped.
@@ -142,7 +142,7 @@ func (e *Engine) abandon(w *watch, now int64) {
 	if w.retiredAt != 0 {
 		e.changed(w)
 	}
-	w.link, w.prospects, w.silent, w.retiredAt = nil, nil, [2]bool{}, 0
+	w.link, w.objective, w.silent, w.retiredAt = nil, nil, [2]bool{}, 0
 }
 
 // relabel replaces an alert whose labels have changed, since labels are its identity.

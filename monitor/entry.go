@@ -12,23 +12,23 @@ import (
 // entry is a link or a path.
 type entry struct {
 	// All that an indication needs comes first, and together.
-	id       string
-	next     *entry // the one that last followed it
-	sesShare int64
-	ways     [2]*track // by Link.Directions
-	*ties              // to be changed only after tied
+	id         string
+	next       *entry // the one that last followed it
+	sesShare   int64
+	ways       [2]*track // by Link.Directions
+	*relations           // to be changed only after related
 
 	link   *fleet.Link // nil once a reload has dropped the entry, which a reader may still list
 	stored []*track    // all that the store has under this id, whatever the config now calls its directions
 
-	past     *assess.Past
-	date     calendar.Date // the today for which past was counted
-	upsets   uint32
-	revision uint64
+	past        *assess.Past
+	date        calendar.Date // the today for which past was counted
+	outageEdits uint32
+	revision    uint64
 }
 
-// ties are an entry's paths, exclusions and records. Many entries have none, and share untied.
-type ties struct {
+// relations are an entry's paths, exclusions and records. Many entries have none, and share noRelations.
+type relations struct {
 	paths       []*entry         // those that it is a member of
 	retractions []*record.Record // its own
 
@@ -39,12 +39,12 @@ type ties struct {
 	records []*record.Record
 }
 
-var untied = &ties{}
+var noRelations = &relations{}
 
-// tied returns the entry, with ties of its own.
-func (e *entry) tied() *entry {
-	if e.ties == untied {
-		e.ties = &ties{}
+// related returns the entry, with relations of its own.
+func (e *entry) related() *entry {
+	if e.relations == noRelations {
+		e.relations = &relations{}
 	}
 	return e
 }

@@ -95,7 +95,7 @@ func (m *Monitor) admit(e *entry, in *wire.Indication) (*entry, *track, *wire.Re
 		if err := wire.CheckID(id); err != nil {
 			return nil, nil, wire.Rejectf(wire.BadLink, "the link id %q %v", in.Link, err)
 		}
-		if limit := m.config.Limits.UnconfiguredLinks; m.unlisted >= limit {
+		if limit := m.network.Limits.UnconfiguredLinks; m.unlisted >= limit {
 			return nil, nil, wire.Rejectf(wire.TooManyLinks, "link %q is not configured, and limits.unconfigured_links (%d) is reached", in.Link, limit)
 		}
 	} else {
@@ -145,11 +145,11 @@ func (e *entry) unretracted(t *track, span statemachine.Span, at store.Position)
 
 func (m *Monitor) add(e *entry, t *track, span statemachine.Span, ses bool) *wire.Reject {
 	if ses || !t.State.Extend(span) {
-		if limit := m.config.Limits.RunsPerDirection; t.runs() >= limit {
+		if limit := m.network.Limits.RunsPerDirection; t.runs() >= limit {
 			return wire.Rejectf(wire.TooManyRuns, "link %q: limits.runs_per_direction (%d) is reached in %s", t.Link, limit, t.Direction)
 		}
 		m.hold(t, span, ses)
-		e.upsets++
+		e.outageEdits++
 	}
 	m.unsaved.queue(t)
 	m.touch(e, span)

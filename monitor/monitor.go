@@ -1,7 +1,7 @@
 // Package monitor takes indications and operator records, keeps every link's
 // live state, hands it out for assessment, and commits it to the store.
 //
-// It is the daemon's engine and is built from the daemon's config. Programs that
+// It is the daemon's engine and is built from the network that the config describes. Programs that
 // want the ten-second rule alone use package statemachine.
 package monitor
 
@@ -13,7 +13,7 @@ import (
 	"sync"
 
 	"availmon/internal/assess"
-	"availmon/internal/config"
+	"availmon/internal/terms"
 	"availmon/internal/terms/fleet"
 	"availmon/internal/terms/record"
 	"availmon/internal/wire"
@@ -27,7 +27,7 @@ type Monitor struct {
 	spare      []*track   // memory for unsaved.tracks, guarded by committing
 
 	mu        sync.Mutex
-	config    *config.Config
+	network   *terms.Network
 	entries   map[string]*entry
 	sorted    []*entry // by id; nil when out of date
 	lastFound *entry
@@ -48,7 +48,7 @@ type Monitor struct {
 }
 
 // New returns a monitor that starts from a store's contents and takes them over.
-func New(cfg *config.Config, contents *store.Contents) (*Monitor, error) {
+func New(network *terms.Network, contents *store.Contents) (*Monitor, error) {
 	m := &Monitor{entries: map[string]*entry{}, ledger: newLedger(), alerts: map[string][]byte{}, position: contents.Position}
 	maps.Copy(m.alerts, contents.Alerts)
 	for index, series := range contents.Series {
@@ -65,30 +65,30 @@ func New(cfg *config.Config, contents *store.Contents) (*Monitor, error) {
 			return nil, fmt.Errorf("the store's record %s cannot be read: %w", id, err)
 		}
 	}
-	m.Configure(cfg)
+	m.Configure(network)
 	return m, nil
 }
 
 func (m *Monitor) entry(id string) *entry {
 	e := m.entries[id]
 	if e == nil {
-		e = &entry{id: id, ties: untied}
+		e = &entry{id: id, relations: noRelations}
 		m.entries[id], m.sorted = e, nil
 	}
 	return e
 }
 
 // Configure applies a new config. History follows a link's id, whatever else changes.
-func (m *Monitor) Configure(cfg *config.Config) {
+func (m *Monitor) Configure(network *terms.Network) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	m.config, m.sorted, m.unlisted, m.today = cfg, nil, 0, assess.Today{}
-	m.ledger.configure(cfg.Exclusions)
+	m.network, m.sorted, m.unlisted, m.today = network, nil, 0, assess.Today{}
+	m.ledger.configure(network.Exclusions)
 	m.lastFound = nil
 	for _, e := range m.entries {
-		e.link, e.next, e.ties = nil, nil, untied
+		e.link, e.next, e.relations = nil, nil, noRelations
 	}
-	for _, link := range cfg.Fleet {
+	for _, link := range network.Fleet {
 		m.describe(m.entry(link.ID), link)
 	}
 	for id, e := range m.entries {
@@ -101,14 +101,14 @@ func (m *Monitor) Configure(cfg *config.Config) {
 			m.describeUnlisted(e)
 		}
 	}
-	for _, link := range cfg.Fleet {
+	for _, link := range network.Fleet {
 		if link.Route == nil {
 			continue
 		}
-		path := m.entries[link.ID].tied()
+		path := m.entries[link.ID].related()
 		path.members, path.stale = map[string]*entry{}, allTime
 		for _, id := range link.Route.Links() {
-			member := m.entries[id].tied()
+			member := m.entries[id].related()
 			path.members[id], member.paths = member, append(member.paths, path)
 		}
 	}
@@ -135,7 +135,7 @@ func (m *Monitor) describe(e *entry, link *fleet.Link) {
 
 // describeUnlisted describes a link that is not configured by the first two direction names that it used.
 func (m *Monitor) describeUnlisted(e *entry) {
-	link := new(m.config.Unlisted)
+	link := new(m.network.Unlisted)
 	link.ID = e.id
 	for _, t := range e.stored[:min(len(e.stored), 2)] {
 		link.Directions = append(link.Directions, t.Direction)

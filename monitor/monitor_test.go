@@ -17,6 +17,7 @@ import (
 	"availmon/internal/config"
 	"availmon/internal/dev/reference"
 	"availmon/internal/dev/testkit"
+	"availmon/internal/terms"
 	"availmon/internal/terms/exclusion"
 	"availmon/internal/terms/fleet"
 	"availmon/internal/terms/record"
@@ -41,7 +42,7 @@ type bench struct {
 // standing is what a status promises to keep while its marks do not move.
 type standing struct {
 	revision             uint64
-	upsets               uint32
+	outageEdits          uint32
 	unavailable, outages [3]int64
 }
 
@@ -52,15 +53,15 @@ func newBench(t testing.TB, yaml string) *bench {
 	return b
 }
 
-func (b *bench) load(yaml string) *config.Config {
+func (b *bench) load(yaml string) *terms.Network {
 	path := filepath.Join(b.dir, "config.yaml")
 	testkit.Must(b.t, os.WriteFile(path, []byte(yaml), 0o600))
 	cfg, err := config.Load(path)
 	testkit.Must(b.t, err)
-	return cfg
+	return &cfg.Network
 }
 
-func (b *bench) open(cfg *config.Config) {
+func (b *bench) open(cfg *terms.Network) {
 	s, contents, err := store.Open(filepath.Join(b.dir, "db"))
 	testkit.Must(b.t, err)
 	b.store, b.standing = s, map[string]standing{}
@@ -72,7 +73,7 @@ func (b *bench) restart() {
 	_, err := b.Commit(b.store)
 	testkit.Must(b.t, err)
 	testkit.Must(b.t, b.store.Close())
-	b.open(b.config)
+	b.open(b.network)
 }
 
 func (b *bench) next() store.Position {
@@ -125,7 +126,7 @@ func (b *bench) checkStatuses() {
 	current, closed := b.report(assess.AsOf(today, time.UTC, b.now)), b.report(assess.AsOf(today-1, time.UTC, b.now))
 	i := 0
 	for status := range b.Statuses(b.now, true) {
-		now, down := standing{revision: status.Revision, upsets: status.Upsets}, false
+		now, down := standing{revision: status.Revision, outageEdits: status.OutageEdits}, false
 		for index, scope := range status.Scopes {
 			now.unavailable[index], now.outages[index], down = scope.Current.Unavailable, scope.Current.Counted(), down || scope.Down
 			want, wantClosed := current.Links[i].Scopes[scope.Name], closed.Links[i].Scopes[scope.Name]
@@ -134,7 +135,7 @@ func (b *bench) checkStatuses() {
 				b.t.Fatalf("%s %s:\nstatus %+v %+v\nreport %+v %+v", status.Link.ID, scope.Name, scope.Current, scope.Closed, want.Counts, wantClosed.Counts)
 			}
 		}
-		if was := b.standing[status.Link.ID]; was.revision == now.revision && was.upsets == now.upsets && !down && was != now {
+		if was := b.standing[status.Link.ID]; was.revision == now.revision && was.outageEdits == now.outageEdits && !down && was != now {
 			b.t.Fatalf("%s went unnoticed from %+v to %+v", status.Link.ID, was, now)
 		}
 		b.standing[status.Link.ID] = now
@@ -201,8 +202,8 @@ func TestEqualsReferenceWhateverHappens(t *testing.T) {
 			b.checkStatuses()
 		}
 	}
-	if !reflect.DeepEqual(untied, &ties{}) {
-		t.Errorf("the ties that entries share were changed to %+v", untied)
+	if !reflect.DeepEqual(noRelations, &relations{}) {
+		t.Errorf("the relations that entries share were changed to %+v", noRelations)
 	}
 }
 
@@ -213,7 +214,7 @@ func disturb(rng *rand.Rand, b *bench, known reference.Fleet, excluded map[strin
 	case 0:
 		b.restart()
 	case 1:
-		b.Configure(b.config)
+		b.Configure(b.network)
 	case 2:
 		excluded[b.record(record.Record{Kind: record.Exclusion}, "a b c ring outer", origin+from, origin+to).ID] = [2]int64{from, to}
 	case 3:
@@ -252,7 +253,7 @@ func TestAPathIsUpsetByAMembersCleanSeconds(t *testing.T) {
 	send("b", 125, 100, false)
 	before := b.Status("p", b.now)
 	send("b", 225, 50, false)
-	if after := b.Status("p", b.now); after.Scopes[0].Current.Unavailable != 20 || after.Upsets != before.Upsets {
+	if after := b.Status("p", b.now); after.Scopes[0].Current.Unavailable != 20 || after.OutageEdits != before.OutageEdits {
 		t.Errorf("seconds far from the outage took it from %+v to %+v", before, after)
 	}
 }

@@ -28,7 +28,7 @@ func (m *Monitor) refresh(e *entry) {
 		state := &e.ways[direction].State
 		change := state.Replace(e.stale, e.link.Route.Evidence(direction, source))
 		if !change.Outages.Empty() || len(state.Outages.Overlapping(e.stale)) > 0 {
-			e.upsets++
+			e.outageEdits++
 		}
 	}
 	e.stale = statemachine.Span{}
@@ -116,7 +116,7 @@ func (m *Monitor) status(e *entry, now int64, figures bool, status *assess.Statu
 		return false
 	}
 	if today := m.today.Span(); now < today.Start || now >= today.End {
-		m.today = assess.NewToday(now, m.config.Zone)
+		m.today = assess.NewToday(now, m.network.Zone)
 		m.latestMidnight = max(m.latestMidnight, m.today.Span().Start)
 	}
 	if e.date != m.today.Date {
@@ -126,7 +126,7 @@ func (m *Monitor) status(e *entry, now int64, figures bool, status *assess.Statu
 	s := &m.subject
 	m.view(e, now, s)
 	s.State(status)
-	status.Revision, status.Upsets = e.revision, e.upsets
+	status.Revision, status.OutageEdits = e.revision, e.outageEdits
 	for i := range s.Directions {
 		status.Scopes[i].Indications = e.ways[i].indications
 	}

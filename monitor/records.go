@@ -96,8 +96,8 @@ func (m *Monitor) bind(e *entry) {
 		}
 	}
 	slices.SortFunc(records, record.Compare)
-	if len(rules)+len(records) > 0 || e.ties != untied {
-		e.tied()
+	if len(rules)+len(records) > 0 || e.relations != noRelations {
+		e.related()
 		e.rules, e.records, e.retractions = rules, records, retractions
 	}
 	m.outdate(e)

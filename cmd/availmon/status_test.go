@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"availmon/internal/assess"
+	"availmon/internal/assess/forecast"
 	"availmon/internal/calendar"
 	"availmon/internal/output/api"
 )
@@ -15,7 +16,7 @@ func TestStatusRow(t *testing.T) {
 	up := api.ScopeStatus{Name: "forward", State: api.Up, Available: 15767990, Unavailable: 10, Unknown: 15768000, OI: 1, AR: new(0.9999996), Budget: new(int64(15768))}
 	down := api.ScopeStatus{
 		Name: "reverse", State: api.Down, DownSince: new(now.Add(-75 * time.Second)), Available: 31520233, Unavailable: 15767, OI: 3, AR: new(0.9995), Budget: up.Budget,
-		Forecast: &assess.Outlook{Probability: 0.9, BreachDate: new(calendar.NewDate(2025, 3, 2))},
+		Forecast: &forecast.Outlook{Probability: 0.9, BreachDate: new(calendar.NewDate(2025, 3, 2))},
 	}
 	for want, link := range map[string]api.LinkStatus{
 		// Ten seconds down in a year are not 100 %.

@@ -15,7 +15,7 @@ type Options struct {
 	Periods  bool // outages, gaps and downtime by cause
 	Months   bool
 	Days     bool
-	Forecast Forecaster // nil for none; used on as-of windows only
+	Forecast bool // on as-of windows only
 }
 
 // Assessor assesses subjects over one window. It is safe for concurrent use.
@@ -38,8 +38,8 @@ func NewAssessor(w Window, options Options) *Assessor {
 		a.edges = Midnights(first+1-YearDays, last, a.zone)
 	}
 	if w.Kind != KindAsOf {
-		a.options.Forecast = nil
-	} else if options.Forecast != nil {
+		a.options.Forecast = false
+	} else if options.Forecast {
 		a.horizon = NewHorizon(w)
 		a.horizon.project = options.Days
 	}
@@ -77,8 +77,8 @@ func (a *Assessor) Assess(s *Subject) *Entry {
 		if slides := a.window.Kind == KindYear && scope.Decides; slides || a.options.Days {
 			a.slide(s.scope(index), scope, slides, &sliding)
 		}
-		if a.options.Forecast != nil && link.Objective != nil {
-			scope.Forecast = s.Forecast(index, a.horizon, a.options.Forecast)
+		if a.options.Forecast && link.Objective != nil {
+			scope.Forecast = s.Forecast(index, a.horizon)
 		}
 	}
 	entry.Sliding = sliding.summary(link)

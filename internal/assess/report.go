@@ -3,6 +3,7 @@ package assess
 import (
 	"time"
 
+	"availmon/internal/assess/forecast"
 	"availmon/internal/calendar"
 	"availmon/internal/terms/exclusion"
 	"availmon/internal/terms/objective"
@@ -59,12 +60,12 @@ type Scope struct {
 	Decides    bool     `json:"decides"` // the objective applies to this scope
 	Reasons    []Reason `json:"reasons,omitempty"`
 
-	Periods  []Period    `json:"periods,omitzero"`
-	Gaps     []Gap       `json:"gaps,omitzero"`
-	Causes   []CauseTime `json:"causes,omitempty"`
-	Months   []Month     `json:"months,omitempty"`
-	Days     []Day       `json:"days,omitempty"`
-	Forecast *Forecast   `json:"forecast,omitempty"`
+	Periods  []Period           `json:"periods,omitzero"`
+	Gaps     []Gap              `json:"gaps,omitzero"`
+	Causes   []CauseTime        `json:"causes,omitempty"`
+	Months   []Month            `json:"months,omitempty"`
+	Days     []Day              `json:"days,omitempty"`
+	Forecast *forecast.Forecast `json:"forecast,omitempty"`
 }
 
 // Ratios are the main ratios as numbers. Counts gives them exactly, for printing.

@@ -4,6 +4,7 @@ import (
 	"time"
 	"unique"
 
+	"availmon/internal/assess/forecast"
 	"availmon/internal/calendar"
 	"availmon/internal/terms/fleet"
 	"availmon/internal/wire"
@@ -20,10 +21,10 @@ type Status struct {
 	Excluded bool // now
 	// Revision moves when anything before today changes: evidence, exclusions, the config or the date.
 	Revision uint64
-	// Upsets moves when evidence may have changed an outage. While it and Revision
+	// OutageEdits moves when evidence may have changed an outage. While it and Revision
 	// stand and no scope is down, so do the unavailable seconds and the outages.
-	Upsets uint32
-	Scopes []ScopeStatus // in the order of Link.Scopes
+	OutageEdits uint32
+	Scopes      []ScopeStatus // in the order of Link.Scopes
 
 	Verdict, ClosedVerdict Verdict // only with figures
 }
@@ -45,7 +46,7 @@ type ScopeStatus struct {
 
 	// The alert rules fill these in.
 	Silent, AtRisk bool
-	Forecast       *Forecast
+	Forecast       *forecast.Forecast
 }
 
 // Today holds the edges that the current and closed windows have on one date.

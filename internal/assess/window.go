@@ -5,12 +5,13 @@ import (
 	"fmt"
 	"time"
 
+	"availmon/internal/assess/forecast"
 	"availmon/internal/calendar"
 	"availmon/statemachine"
 )
 
 // YearDays is the length of the sliding window (G.827 7.2).
-const YearDays = 365
+const YearDays = forecast.YearDays
 
 // The kinds of window. Only the first two get a verdict.
 const (

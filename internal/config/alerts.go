@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/forecast"
 	"availmon/internal/calendar"
 	"availmon/internal/files/yamlfile"
 	"availmon/internal/terms/fleet"
@@ -77,7 +77,7 @@ func defaultAlerts() Alerts {
 
 func (a *Alerts) basePolicy() Policy {
 	p := Policy{
-		SilentAfter: 120, RiskFire: assess.RiskFire, RiskClear: assess.RiskClear,
+		SilentAfter: 120, RiskFire: forecast.RiskFire, RiskClear: forecast.RiskClear,
 		Severity: [Rules]string{LinkUnavailable: "critical", LinkSilent: "warning", ObjectiveAtRisk: "warning", ObjectiveBreached: "critical"},
 	}
 	a.apply(&p)
@@ -140,7 +140,7 @@ func (a *Alerts) check(file *yamlfile.File, at yamlfile.Path) {
 			file.Errorf(at.At("external_url"), "goes into every alert, so it may hold no password, query or fragment")
 		}
 	}
-	a.Thresholds.check(file, at, assess.RiskFire)
+	a.Thresholds.check(file, at, forecast.RiskFire)
 	for i, o := range a.Overrides {
 		if o.Empty() {
 			file.Errorf(at.At("overrides", i), "needs links or labels; thresholds for every link go directly under alerts")

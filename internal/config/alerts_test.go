@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/forecast"
 	"availmon/internal/dev/testkit"
 	"availmon/internal/terms/fleet"
 )
@@ -24,10 +24,10 @@ func TestAlertOverridesApplyInOrder(t *testing.T) {
 		{links: [a, b], silent_after: 1h, unavailable_for: 30s},
 		{links: [b], mute: [all]}]`)
 	testkit.Must(t, err)
-	clearAt := assess.RiskClear * 0.25 / assess.RiskFire
+	clearAt := forecast.RiskClear * 0.25 / forecast.RiskFire
 	for link, want := range map[*fleet.Link]string{
-		{ID: "c"}: fmt.Sprintf("{0 300 %v %v [critical warning warning critical] [false true false false]}", assess.RiskFire, assess.RiskClear),
-		{ID: "b"}: fmt.Sprintf("{30 3600 %v %v [critical warning warning critical] [true true true true]}", assess.RiskFire, assess.RiskClear),
+		{ID: "c"}: fmt.Sprintf("{0 300 %v %v [critical warning warning critical] [false true false false]}", forecast.RiskFire, forecast.RiskClear),
+		{ID: "b"}: fmt.Sprintf("{30 3600 %v %v [critical warning warning critical] [true true true true]}", forecast.RiskFire, forecast.RiskClear),
 		{ID: "a", Labels: map[string]string{"tier": "gold"}}: fmt.Sprintf("{30 3600 0.25 %v [critical page warning critical] [false false false false]}", clearAt),
 	} {
 		if got := fmt.Sprint(cfg.Alerts.Policy(link)); got != want {

@@ -11,8 +11,8 @@ import (
 
 	"availmon/internal/calendar"
 	"availmon/internal/files/yamlfile"
+	"availmon/internal/terms"
 	"availmon/internal/terms/exclusion"
-	"availmon/internal/terms/fleet"
 )
 
 // Config is a checked configuration. It does not change once loaded.
@@ -20,12 +20,9 @@ type Config struct {
 	Settings
 	File string // empty for the defaults
 
-	Zone       *time.Location
-	Fleet      []*fleet.Link // the configured links, then the paths
-	Exclusions []*exclusion.Rule
-	Unlisted   fleet.Link // the model for a link that is not configured
-	Warnings   []string
-	Simulated  bool // the demo
+	terms.Network
+	Warnings  []string
+	Simulated bool // the demo
 }
 
 // Settings are the keys that are used as they are written.
@@ -34,7 +31,6 @@ type Settings struct {
 	Log     Log     `yaml:"log"`
 	HTTP    HTTP    `yaml:"http"`
 	NATS    NATS    `yaml:"nats"`
-	Limits  Limits  `yaml:"limits"`
 	Metrics Metrics `yaml:"metrics"`
 	Reports Reports `yaml:"reports"`
 	Alerts  Alerts  `yaml:"alerts"`
@@ -46,12 +42,6 @@ type Log struct {
 	Format string     `yaml:"format"`
 }
 
-// Limits bound what senders can cost.
-type Limits struct {
-	UnconfiguredLinks int `yaml:"unconfigured_links"`
-	RunsPerDirection  int `yaml:"runs_per_direction"`
-}
-
 // Metrics chooses the series of /metrics.
 type Metrics struct {
 	Lean bool `yaml:"lean"`
@@ -60,6 +50,7 @@ type Metrics struct {
 // document is the file as written.
 type document struct {
 	Settings    `yaml:",inline"`
+	Limits      terms.Limits     `yaml:"limits"`
 	Timezone    string           `yaml:"timezone"`
 	MinCoverage float64          `yaml:"min_coverage"`
 	Inventory   string           `yaml:"inventory"`
@@ -73,10 +64,9 @@ func Load(path string) (*Config, error) {
 	doc := document{
 		Settings: Settings{
 			DataDir: "data", Log: Log{Format: "text"}, HTTP: defaultHTTP(), NATS: defaultNATS(),
-			Limits:  Limits{UnconfiguredLinks: 200_000, RunsPerDirection: 20_000_000},
 			Reports: defaultReports(), Alerts: defaultAlerts(),
 		},
-		Timezone: "UTC", MinCoverage: 0.999,
+		Timezone: "UTC", MinCoverage: 0.999, Limits: terms.Limits{UnconfiguredLinks: 200_000, RunsPerDirection: 20_000_000},
 	}
 	file := &yamlfile.File{}
 	if path != "" {
@@ -85,7 +75,7 @@ func Load(path string) (*Config, error) {
 			return nil, err
 		}
 	}
-	c := &Config{Settings: doc.Settings, File: path}
+	c := &Config{Settings: doc.Settings, File: path, Network: terms.Network{Limits: doc.Limits}}
 	var err error
 	if c.Zone, err = calendar.LoadZone(doc.Timezone); err != nil {
 		file.Errorf(at("timezone"), "%w", err)

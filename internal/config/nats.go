@@ -8,8 +8,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/nats-io/nats-server/v2/server"
-
 	"availmon/internal/calendar"
 	"availmon/internal/config/natsconn"
 	"availmon/internal/files/yamlfile"
@@ -65,6 +63,9 @@ func defaultNATS() NATS { return NATS{Stream: DefaultStream} }
 
 var streamName = regexp.MustCompile(`^[A-Za-z0-9_-]{1,64}$`)
 
+// subjectForm is tokens without white space, of which only the last may be ">".
+var subjectForm = regexp.MustCompile(`^(?:(?:[^\s.>]|[^\s.]{2,})\.)*[^\s.]+$`)
+
 func (n *NATS) check(file *yamlfile.File, at yamlfile.Path) {
 	if n.Embedded() {
 		n.checkEmbedded(file, at)
@@ -78,7 +79,7 @@ func (n *NATS) check(file *yamlfile.File, at yamlfile.Path) {
 		file.Errorf(at.At("stream"), "%q is not a name of letters, digits, - and _", n.Stream)
 	}
 	for i, subject := range n.Subjects {
-		if !strings.HasPrefix(subject, wire.SubjectPrefix) || !server.IsValidSubject(subject) {
+		if !strings.HasPrefix(subject, wire.SubjectPrefix) || !subjectForm.MatchString(subject) {
 			file.Errorf(at.At("subjects", i), "%q is not a subject such as %snorth.>", subject, wire.SubjectPrefix)
 		}
 	}

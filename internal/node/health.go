@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"availmon/internal/node/bus"
+	"availmon/internal/notify"
 	"availmon/internal/version"
 	"availmon/internal/wire"
 )
@@ -33,6 +34,11 @@ func (n *Node) feedHealth() bus.Health {
 		h.Reading, h.CatchingUp, h.Problem = false, false, err.Error()
 	}
 	return h
+}
+
+func (n *Node) feedState() notify.FeedState {
+	h := n.feedHealth()
+	return notify.FeedState{Reading: h.Reading, CatchingUp: h.CatchingUp, Problem: h.Problem}
 }
 
 // Ready returns why the node is not ready, or "".

@@ -74,10 +74,10 @@ func Open(cfg *config.Config, mode Mode, log *slog.Logger) (n *Node, err error) 
 	if err != nil {
 		return nil, err
 	}
-	if n.Monitor, err = monitor.New(cfg, contents); err != nil {
+	if n.Monitor, err = monitor.New(&cfg.Network, contents); err != nil {
 		return nil, errors.Join(err, n.Close())
 	}
-	n.Alerts = alerts.New(cfg, n.Monitor, alerts.Feed{Health: n.feedHealth, Publish: n.publishEvent, Commit: n.Commit, Now: func() int64 { return n.Now() }}, log)
+	n.Alerts = alerts.New(cfg, n.Monitor, alerts.Feed{Health: n.feedState, Publish: n.publishEvent, Commit: n.Commit, Now: func() int64 { return n.Now() }}, log)
 	return n, nil
 }
 

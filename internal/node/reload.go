@@ -33,7 +33,7 @@ func (n *Node) Reload() error {
 		h.Listen, h.WebConfigFile, h.TLS, h.Authenticates = was.Listen, was.WebConfigFile, was.TLS, was.Authenticates
 	}
 	n.config.Store(cfg)
-	n.Monitor.Configure(cfg)
+	n.Monitor.Configure(&cfg.Network)
 	n.Alerts.Configure(cfg)
 	n.reload.Store(&reload{true, time.Now()})
 	n.LogWarnings()

@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"availmon/alerts"
 	"availmon/internal/assess"
 	"availmon/internal/terms/fleet"
 	"availmon/internal/version"
@@ -26,10 +25,7 @@ func (n *Node) Report(ctx context.Context, q Query) (*assess.Report, error) {
 		Window: q.Window, Selection: q.Selector.String(), Version: version.String(), Simulated: n.Config().Simulated,
 		Links: []*assess.Entry{}, Paths: []*assess.Entry{},
 	}
-	options := assess.Options{Periods: q.Periods, Months: q.Months, Days: q.Days}
-	if q.Forecast {
-		options.Forecast = alerts.Forecast
-	}
+	options := assess.Options{Periods: q.Periods, Months: q.Months, Days: q.Days, Forecast: q.Forecast}
 	first, last := q.Window.Dates()
 	days := len(links) * int(last-first+1)
 	if q.Months && days/29 > maxLinkMonths {

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"time"
 
-	"availmon/alerts"
 	"availmon/internal/assess"
+	"availmon/internal/assess/forecast"
 	"availmon/internal/calendar"
 	"availmon/internal/source/simulate"
 	"availmon/internal/terms/fleet"
@@ -28,7 +28,7 @@ const (
 var (
 	firstDate = calendar.NewDate(2022, time.January, 1)
 	midnights = assess.Midnights(firstDate, firstDate+allDays-1, time.UTC)
-	daysAhead = slices.Repeat([]assess.Counts{{Unknown: secondsPerDay}}, assess.YearDays)
+	daysAhead = slices.Repeat([]forecast.Day{{Unknown: secondsPerDay}}, assess.YearDays)
 )
 
 // replay is one link's life, counted by the code that counts a real link's.
@@ -42,7 +42,7 @@ type replay struct {
 type scope struct {
 	subject *assess.Subject
 	index   int
-	days    []assess.Counts
+	days    []forecast.Day
 	years   [allDays]assess.Year
 	chance  [allDays]float64
 	date    [allDays]*calendar.Date
@@ -66,12 +66,14 @@ func replayOf(link *fleet.Link, directions []statemachine.Evidence) *replay {
 		if !subject.Link.Decides(index) {
 			continue
 		}
-		s := &scope{subject: subject, index: index, days: subject.Tally(index, midnights)}
+		s := &scope{subject: subject, index: index}
 		var window assess.Counts
-		for day, counts := range s.days {
+		days := subject.Tally(index, midnights)
+		for day, counts := range days {
+			s.days = append(s.days, counts.Day())
 			if window = window.Plus(counts); day >= firstWatched {
 				s.years[day] = assess.Judge(subject.Link, window, 0)
-				window = window.Minus(s.days[day-firstWatched])
+				window = window.Minus(days[day-firstWatched])
 			}
 		}
 		r.scopes = append(r.scopes, s)
@@ -82,15 +84,15 @@ func replayOf(link *fleet.Link, directions []statemachine.Evidence) *replay {
 func (r *replay) forecast() {
 	for _, s := range r.scopes {
 		for day := firstWatched; day < endScored; day++ {
-			f := alerts.Forecast(s.history(day))
+			f := forecast.Make(s.history(day))
 			s.chance[day], s.date[day] = f.Probability, f.BreachDate
 		}
 	}
 }
 
 // history is Subject.History without counting the whole year again for each day.
-func (s *scope) history(day int) *assess.History {
-	h := &assess.History{
+func (s *scope) history(day int) *forecast.History {
+	h := &forecast.History{
 		Objective: s.subject.Link.Objective, AsOf: firstDate + calendar.Date(day),
 		Days: s.days[day-firstWatched : day+1], Ahead: daysAhead,
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"availmon/internal/assess"
+	"availmon/internal/assess/forecast"
 	"availmon/statemachine"
 )
 
@@ -15,7 +16,7 @@ type rule struct {
 
 // rules begins with the product's own.
 var rules = []rule{
-	byForecast("**Forecast, as shipped: fires at %.2f, clears at %.2f**", assess.RiskFire, assess.RiskClear),
+	byForecast("**Forecast, as shipped: fires at %.2f, clears at %.2f**", forecast.RiskFire, forecast.RiskClear),
 	byForecast("Forecast, fires at %.2f, clears at %.2f", 0.5, 0.3),
 	byForecast("Forecast, fires at %.2f, clears at %.2f", 0.4, 0.25),
 	byForecast("Forecast, fires at %.2f, clears at %.2f", 0.3, 0.15),

@@ -12,6 +12,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"availmon/internal/assess"
+	"availmon/internal/assess/forecast"
 	"availmon/internal/config"
 	"availmon/internal/node"
 	"availmon/internal/terms/fleet"
@@ -62,7 +63,7 @@ type scopeRow struct {
 	silent          bool
 	since, lastSeen int64
 	year            assess.Year
-	forecast        *assess.Forecast
+	forecast        *forecast.Forecast
 }
 
 // fleet returns a snapshot of every link and path: the shared one unless it is due, or fresh is set.

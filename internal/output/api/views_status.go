@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"availmon/internal/assess"
+	"availmon/internal/assess/forecast"
 	"availmon/internal/calendar"
 	"availmon/internal/node"
 	"availmon/internal/terms/fleet"
@@ -115,7 +116,7 @@ type ScopeStatus struct {
 	OutagesUsed *float64       `json:"outages_used"`
 	Verdict     assess.Verdict `json:"verdict"`
 
-	Forecast *assess.Outlook `json:"forecast"`
+	Forecast *forecast.Outlook `json:"forecast"`
 }
 
 // Counts returns the seconds of each class, from which ratios can be printed exactly.
@@ -229,7 +230,7 @@ func (r *row) spelledOut(zone *time.Location) LinkStatus {
 			BudgetUsed: orNull(seconds.Float()), OutagesUsed: orNull(outages.Float()), Verdict: s.year.Verdict,
 		}
 		if f := s.forecast; f != nil {
-			scope.Forecast = &assess.Outlook{Probability: f.Probability, BreachDate: f.BreachDate, RecoveryDate: f.RecoveryDate}
+			scope.Forecast = &forecast.Outlook{Probability: f.Probability, BreachDate: f.BreachDate, RecoveryDate: f.RecoveryDate}
 		}
 		out.Scopes = append(out.Scopes, scope)
 	}

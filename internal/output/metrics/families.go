@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"availmon/internal/assess"
+	"availmon/internal/assess/forecast"
 	"availmon/internal/calendar"
 )
 
@@ -91,15 +92,15 @@ var families = []family{
 		}},
 
 	{"availmon_forecast_breach_probability", "The chance that a window closing in the next 90 days is breached.", byDirection, false,
-		forecast(func(f *assess.Forecast, _ *time.Location) float64 { return f.Probability })},
+		fromForecast(func(f *forecast.Forecast, _ *time.Location) float64 { return f.Probability })},
 	{"availmon_forecast_ar_breach_probability", "The chance of a breach of the AR objective in the next 90 days.", byDirection, false,
-		forecast(func(f *assess.Forecast, _ *time.Location) float64 { return chance(f.AR) })},
+		fromForecast(func(f *forecast.Forecast, _ *time.Location) float64 { return chance(f.AR) })},
 	{"availmon_forecast_oi_breach_probability", "The chance of a breach of the OI objective in the next 90 days.", byDirection, false,
-		forecast(func(f *assess.Forecast, _ *time.Location) float64 { return chance(f.OI) })},
+		fromForecast(func(f *forecast.Forecast, _ *time.Location) float64 { return chance(f.OI) })},
 	{"availmon_forecast_breach_timestamp_seconds", "The start of the likeliest date of the breach, where its chance is a half or more.", byDirection, false,
-		forecast(func(f *assess.Forecast, zone *time.Location) float64 { return midnight(f.BreachDate, zone) })},
+		fromForecast(func(f *forecast.Forecast, zone *time.Location) float64 { return midnight(f.BreachDate, zone) })},
 	{"availmon_forecast_recovery_timestamp_seconds", "In a breach, the start of the earliest date back within the objective.", byDirection, false,
-		forecast(func(f *assess.Forecast, zone *time.Location) float64 { return midnight(f.RecoveryDate, zone) })},
+		fromForecast(func(f *forecast.Forecast, zone *time.Location) float64 { return midnight(f.RecoveryDate, zone) })},
 
 	{"availmon_availability_ratio", "AR: the available share of the time observed.", byBoth, true,
 		func(p *point) float64 { return orNull(p.year().ExactAR().Float()) }},
@@ -143,7 +144,7 @@ func orNull[T int64 | float64](value T, known bool) float64 {
 	return float64(value)
 }
 
-func forecast(figure func(*assess.Forecast, *time.Location) float64) func(*point) float64 {
+func fromForecast(figure func(*forecast.Forecast, *time.Location) float64) func(*point) float64 {
 	return func(p *point) float64 {
 		if p.scope.Forecast == nil {
 			return null
@@ -152,7 +153,7 @@ func forecast(figure func(*assess.Forecast, *time.Location) float64) func(*point
 	}
 }
 
-func chance(outlook *assess.Outlook) float64 {
+func chance(outlook *forecast.Outlook) float64 {
 	if outlook == nil {
 		return null
 	}

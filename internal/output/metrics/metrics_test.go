@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/forecast"
 	"availmon/internal/calendar"
 	"availmon/internal/dev/daemontest"
 	"availmon/internal/dev/testkit"
@@ -130,9 +130,9 @@ func TestFiguresEqualTheReport(t *testing.T) {
 	})
 }
 
-func forecastFigures(f *assess.Forecast, zone *time.Location) map[string]*float64 {
+func forecastFigures(f *forecast.Forecast, zone *time.Location) map[string]*float64 {
 	figures := map[string]*float64{"breach_probability": &f.Probability}
-	for name, outlook := range map[string]*assess.Outlook{"ar_breach_probability": f.AR, "oi_breach_probability": f.OI} {
+	for name, outlook := range map[string]*forecast.Outlook{"ar_breach_probability": f.AR, "oi_breach_probability": f.OI} {
 		if figures[name] = nil; outlook != nil {
 			figures[name] = &outlook.Probability
 		}

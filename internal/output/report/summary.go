@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"availmon/internal/assess"
+	"availmon/internal/assess/forecast"
 )
 
 // worstFirst orders by verdict, and then by how near a breach each entry is.
@@ -135,7 +136,7 @@ func why(e *assess.Entry) []string {
 		lines = append(lines, fmt.Sprintf("sliding windows: %s of %s breached, the worst closing on %s", number(s.Breached), number(s.Closed), s.Worst.Date))
 	}
 	return append(lines, byScope(e, func(s *assess.Scope) string {
-		if s.Forecast == nil || s.Forecast.Probability < assess.RiskFire || e.Verdict == assess.Breached {
+		if s.Forecast == nil || s.Forecast.Probability < forecast.RiskFire || e.Verdict == assess.Breached {
 			return ""
 		}
 		return "at risk, " + s.Forecast.Summary

@@ -4,7 +4,6 @@ import (
 	"testing"
 	"time"
 
-	"availmon/alerts"
 	"availmon/internal/assess"
 	"availmon/internal/calendar"
 	"availmon/internal/dev/daemontest"
@@ -20,7 +19,7 @@ func TestDemoTellsItsStoriesOnAnyDate(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		assessor, met := assess.NewAssessor(window, assess.Options{Forecast: alerts.Forecast}), 0
+		assessor, met := assess.NewAssessor(window, assess.Options{Forecast: true}), 0
 		for _, link := range simulate.Demo(now).Links {
 			subject := &assess.Subject{
 				Link: &fleet.Link{Directions: link.Directions, Objective: link.Objective(), MinCoverage: 999e6}, Now: now.Unix(),

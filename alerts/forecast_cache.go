@@ -6,21 +6,22 @@ import (
 	"time"
 
 	"availmon/internal/assess"
+	"availmon/internal/assess/forecast"
 	"availmon/internal/calendar"
 )
 
 // maxShared bounds the table through which equal forecasts and sentences share their memory.
 const maxShared = 4096
 
-// seer makes forecasts as of today, as a report does. The zero value is ready.
-type seer struct {
+// forecastCache makes forecasts as of today, as a report does. The zero value is ready.
+type forecastCache struct {
 	made, pending atomic.Int64
 
 	mu        sync.Mutex
 	date      calendar.Date
 	zone      *time.Location
 	horizon   assess.Horizon
-	forecasts map[forecastKey]*assess.Forecast
+	forecasts map[forecastKey]*forecast.Forecast
 	summaries map[string]string
 }
 
@@ -30,8 +31,8 @@ type forecastKey struct {
 	either, ar, oi float64 // negative without that objective
 }
 
-// foresee returns a forecast for each scope of a link with an objective.
-func (s *seer) foresee(subject *assess.Subject, zone *time.Location) (forecasts [3]*assess.Forecast) {
+// forLink returns a forecast for each scope of a link with an objective.
+func (s *forecastCache) forLink(subject *assess.Subject, zone *time.Location) (forecasts [3]*forecast.Forecast) {
 	if subject == nil || subject.Link.Objective == nil { // a reload has just changed it
 		return forecasts
 	}
@@ -40,13 +41,13 @@ func (s *seer) foresee(subject *assess.Subject, zone *time.Location) (forecasts 
 		return forecasts
 	}
 	for i := range subject.Link.Scopes() {
-		forecasts[i] = s.share(subject.Forecast(i, horizon, Forecast))
+		forecasts[i] = s.share(subject.Forecast(i, horizon))
 		s.made.Add(1)
 	}
 	return forecasts
 }
 
-func (s *seer) horizonAt(now int64, zone *time.Location) (assess.Horizon, error) {
+func (s *forecastCache) horizonAt(now int64, zone *time.Location) (assess.Horizon, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if date := calendar.DateOf(now, zone); date != s.date || zone != s.zone {
@@ -60,11 +61,11 @@ func (s *seer) horizonAt(now int64, zone *time.Location) (assess.Horizon, error)
 }
 
 // share returns an equal forecast that is held already, or else f. In a large fleet most links are alike.
-func (s *seer) share(f *assess.Forecast) *assess.Forecast {
+func (s *forecastCache) share(f *forecast.Forecast) *forecast.Forecast {
 	if f.BreachDate != nil || f.RecoveryDate != nil {
 		return f
 	}
-	chance := func(o *assess.Outlook) float64 {
+	chance := func(o *forecast.Outlook) float64 {
 		if o == nil {
 			return -1
 		}
@@ -73,7 +74,7 @@ func (s *seer) share(f *assess.Forecast) *assess.Forecast {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.forecasts == nil || len(s.forecasts) == maxShared {
-		s.forecasts, s.summaries = map[forecastKey]*assess.Forecast{}, map[string]string{}
+		s.forecasts, s.summaries = map[forecastKey]*forecast.Forecast{}, map[string]string{}
 	}
 	if summary, ok := s.summaries[f.Summary]; ok {
 		f.Summary = summary

@@ -1,11 +1,10 @@
-package alerts
+package forecast
 
 import (
 	"math"
 	"math/bits"
 	"slices"
 
-	"availmon/internal/assess"
 	"availmon/internal/calendar"
 )
 
@@ -57,13 +56,13 @@ func (b *firstBreaches) likeliest() int {
 type risks struct {
 	by         [2]firstBreaches
 	either     firstBreaches
-	projection []assess.Projected
+	projection []Projected
 }
 
 // course is what a future has added to the window by each day.
 type course [horizonDays + 1]usage
 
-func (r *risks) simulate(h *assess.History, roll *rollOff, past *episodes) {
+func (r *risks) simulate(h *History, roll *rollOff, past *episodes) {
 	*r = risks{}
 	safe := h.DownFor == 0 && past.outOfReach(roll)
 	if safe && !h.Project {
@@ -125,19 +124,19 @@ func (r *rollOff) firstBreach(added *course, measure int) int {
 	return horizonDays + 1
 }
 
-func project(h *assess.History, roll *rollOff, courses []course) []assess.Projected {
-	band := func(day, measure int) assess.Band {
+func project(h *History, roll *rollOff, courses []course) []Projected {
+	band := func(day, measure int) Band {
 		var added [futures]float64
 		for i := range courses {
 			added[i] = courses[i][day][measure]
 		}
 		slices.Sort(added[:])
 		at := func(more float64) int64 { return int64(math.Round(roll.kept[day][measure] + more)) }
-		return assess.Band{Certain: at(0), Low: at(added[futures/10]), Median: at(added[futures/2]), High: at(added[futures*9/10])}
+		return Band{Certain: at(0), Low: at(added[futures/10]), Median: at(added[futures/2]), High: at(added[futures*9/10])}
 	}
-	days := make([]assess.Projected, horizonDays+1)
+	days := make([]Projected, horizonDays+1)
 	for day := range days {
-		days[day] = assess.Projected{Date: h.AsOf + calendar.Date(day), Unavailable: band(day, byAR), Outages: band(day, byOI)}
+		days[day] = Projected{Date: h.AsOf + calendar.Date(day), Unavailable: band(day, byAR), Outages: band(day, byOI)}
 		if roll.limits(byAR) {
 			days[day].Budget = new(int64(roll.kept[day][byAR] + roll.room[day][byAR]))
 		}

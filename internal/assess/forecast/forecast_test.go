@@ -1,4 +1,4 @@
-package alerts
+package forecast_test
 
 import (
 	"math/rand/v2"
@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"availmon/internal/assess"
+	"availmon/internal/assess/forecast"
 	"availmon/internal/calendar"
 	"availmon/internal/source/simulate"
 	"availmon/internal/terms/fleet"
@@ -65,7 +66,7 @@ func (s story) downFor(seconds, now int64) story {
 	return s
 }
 
-func (s story) history(t testing.TB, now int64) *assess.History {
+func (s story) history(t testing.TB, now int64) *forecast.History {
 	t.Helper()
 	if s.spec.IsZero() {
 		s.spec = accessSpec
@@ -79,7 +80,7 @@ func (s story) history(t testing.TB, now int64) *assess.History {
 	return historyOf(t, resolved, evidence, now)
 }
 
-func historyOf(t testing.TB, o *objective.Objective, evidence statemachine.Evidence, now int64) *assess.History {
+func historyOf(t testing.TB, o *objective.Objective, evidence statemachine.Evidence, now int64) *forecast.History {
 	t.Helper()
 	window, err := assess.AsOf(forecastDate, time.UTC, now)
 	if err != nil {
@@ -123,7 +124,7 @@ func TestForecastWarns(t *testing.T) {
 		"a trend that an old outage delays":    {s.once(360, 6000).daily(30, 1, 250), 34, 6},
 	} {
 		for _, now := range []int64{forecastEnd - 40000, forecastEnd + 5} {
-			f := Forecast(c.story.history(t, now))
+			f := forecast.Make(c.story.history(t, now))
 			if f.Probability < 0.5 || f.BreachDate == nil {
 				t.Errorf("%s: chance %v", name, f.Probability)
 			} else if days := int(*f.BreachDate - forecastDate); days < c.days-c.slack || days > c.days+c.slack {
@@ -154,8 +155,8 @@ func TestForecastKeepsQuiet(t *testing.T) {
 		"uneven outages all year":             s.randomly(0.15, 400, 1, 170),
 		"a short outage now":                  s.downFor(30, now),
 	} {
-		f := Forecast(story.history(t, now))
-		if f.Probability >= assess.RiskClear || f.BreachDate != nil || f.RecoveryDate != nil {
+		f := forecast.Make(story.history(t, now))
+		if f.Probability >= forecast.RiskClear || f.BreachDate != nil || f.RecoveryDate != nil {
 			t.Errorf("%s: %+v", name, f)
 		}
 	}
@@ -164,7 +165,7 @@ func TestForecastKeepsQuiet(t *testing.T) {
 func TestForecastGrowsWithAnOutageThatLasts(t *testing.T) {
 	now, before := forecastEnd-40000, -1.0
 	for _, seconds := range []int64{60, 1800, 7200, 14000, 15769} {
-		f := Forecast(story{}.downFor(seconds, now).history(t, now))
+		f := forecast.Make(story{}.downFor(seconds, now).history(t, now))
 		if f.Probability <= before || (seconds >= 14000) != (f.Probability > 0.8) {
 			t.Errorf("down for %d s: chance %v after %v", seconds, f.Probability, before)
 		}
@@ -175,7 +176,7 @@ func TestForecastGrowsWithAnOutageThatLasts(t *testing.T) {
 func TestForecastOfABreach(t *testing.T) {
 	// AR recovers when the long outage slides out; OI, when 20 of its 120 short ones have.
 	s := story{}.once(300, 20000).daily(200, 81, 12)
-	f := Forecast(s.history(t, forecastEnd-40000))
+	f := forecast.Make(s.history(t, forecastEnd-40000))
 	got := []calendar.Date{*f.BreachDate, *f.AR.RecoveryDate, *f.OI.RecoveryDate, *f.RecoveryDate}
 	if want := []calendar.Date{forecastDate, forecastDate + 65, forecastDate + 184, forecastDate + 184}; f.Probability != 1 || !slices.Equal(got, want) {
 		t.Errorf("chance %v, dates %v, want 1 and %v", f.Probability, got, want)
@@ -183,7 +184,7 @@ func TestForecastOfABreach(t *testing.T) {
 
 	// A window that has closed is not among those of the next 90 days.
 	lastDay := story{}.once(364, 20000)
-	if open, closed := Forecast(lastDay.history(t, forecastEnd-1)), Forecast(lastDay.history(t, forecastEnd)); open.Probability != 1 ||
+	if open, closed := forecast.Make(lastDay.history(t, forecastEnd-1)), forecast.Make(lastDay.history(t, forecastEnd)); open.Probability != 1 ||
 		closed.Probability > 0.1 || *closed.RecoveryDate != forecastDate+1 {
 		t.Errorf("open: %+v, closed: %+v", open, closed)
 	}
@@ -192,10 +193,10 @@ func TestForecastOfABreach(t *testing.T) {
 func TestForecastKnowsThatPlannedWorkShrinksTheBudget(t *testing.T) {
 	h := story{}.once(100, 15500).history(t, forecastEnd)
 	for day := 10; day < 40; day++ {
-		h.Ahead[day] = assess.Counts{Excluded: 86400}
+		h.Ahead[day] = forecast.Day{Excluded: 86400}
 	}
 	// Each day excluded takes 43.2 s off the 268 s that are left.
-	if f := Forecast(h); f.Probability != 1 || *f.BreachDate != forecastDate+17 {
+	if f := forecast.Make(h); f.Probability != 1 || *f.BreachDate != forecastDate+17 {
 		t.Errorf("%+v", f)
 	}
 }
@@ -212,7 +213,7 @@ func TestForecastSummary(t *testing.T) {
 		"0 % of the budget used, breach unlikely within 90 days (no evidence that counts since 30 November)":                   s.gap(30, 0),
 		"no full day observed in the window, so there is nothing to forecast from":                                             s.gap(400, 0),
 	} {
-		if got := Forecast(story.history(t, forecastEnd-40000)).Summary; got != want {
+		if got := forecast.Make(story.history(t, forecastEnd-40000)).Summary; got != want {
 			t.Errorf("got  %q\nwant %q", got, want)
 		}
 	}
@@ -220,16 +221,16 @@ func TestForecastSummary(t *testing.T) {
 
 func TestForecastMovesOnlyWithEvidenceThatMatters(t *testing.T) {
 	s := story{}.every(5, 300, 1, 1, 200).daily(6, 2, 90)
-	want := Forecast(s.history(t, daysAgo(0)))
+	want := forecast.Make(s.history(t, daysAgo(0)))
 	for _, now := range []int64{daysAgo(0) + 1, forecastEnd - 40000, forecastEnd - 1} {
-		if got := Forecast(s.history(t, now)); !reflect.DeepEqual(got, want) {
+		if got := forecast.Make(s.history(t, now)); !reflect.DeepEqual(got, want) {
 			t.Errorf("%d s into a clean day: %+v, want %+v", now-daysAgo(0), got, want)
 		}
 	}
 
 	// Five SES before the window's end become an outage only with evidence from after it.
 	later := s.downFor(90005, forecastEnd+90000).history(t, forecastEnd+100000)
-	if got, want := Forecast(later), Forecast(s.downFor(5, forecastEnd).history(t, forecastEnd)); !reflect.DeepEqual(got, want) {
+	if got, want := forecast.Make(later), forecast.Make(s.downFor(5, forecastEnd).history(t, forecastEnd)); !reflect.DeepEqual(got, want) {
 		t.Errorf("with later evidence: %+v, want %+v", got, want)
 	}
 }
@@ -251,21 +252,21 @@ func TestForecastIsCoherentOnAnyHistory(t *testing.T) {
 			s = s.gap(from, from-random.IntN(400))
 		}
 		h := s.history(t, forecastEnd+random.Int64N(3*86400)-2*86400)
-		plain := Forecast(h)
+		plain := forecast.Make(h)
 		h.Project = true
-		f := Forecast(h)
+		f := forecast.Make(h)
 		for day, p := range f.Projection {
-			for _, b := range []assess.Band{p.Unavailable, p.Outages} {
+			for _, b := range []forecast.Band{p.Unavailable, p.Outages} {
 				if p.Date != forecastDate+calendar.Date(day) || !slices.IsSorted([]int64{0, b.Certain, b.Low, b.Median, b.High, 1 << 40}) {
 					t.Fatalf("history %d: %+v", i, p)
 				}
 			}
 		}
 		days := len(f.Projection)
-		if f.Projection = nil; days != horizonDays+1 || !reflect.DeepEqual(f, plain) {
+		if f.Projection = nil; days != 90+1 || !reflect.DeepEqual(f, plain) {
 			t.Fatalf("history %d: with %d days projected %+v, without %+v", i, days, f, plain)
 		}
-		for _, o := range []*assess.Outlook{f.AR, f.OI, {Probability: f.Probability, BreachDate: f.BreachDate}} {
+		for _, o := range []*forecast.Outlook{f.AR, f.OI, {Probability: f.Probability, BreachDate: f.BreachDate}} {
 			if o != nil && (!(o.Probability >= 0 && o.Probability <= f.Probability && f.Probability <= 1) || (o.Probability >= 0.5) != (o.BreachDate != nil)) {
 				t.Fatalf("history %d: %+v in %+v", i, o, f)
 			}
@@ -275,14 +276,14 @@ func TestForecastIsCoherentOnAnyHistory(t *testing.T) {
 
 // BenchmarkForecast10000Links forecasts three scopes each of 10,000 links, from a simulated fleet's histories.
 func BenchmarkForecast10000Links(b *testing.B) {
-	var histories []*assess.History
+	var histories []*forecast.History
 	for _, link := range simulate.New(1, 500, 0, time.Time{}).Links {
 		evidence := link.Evidence(statemachine.Span{Start: daysAgo(400), End: forecastEnd})
 		histories = append(histories, historyOf(b, link.Objective(), evidence[0], forecastEnd))
 	}
 	for b.Loop() {
 		for i := range 3 * 10000 {
-			Forecast(histories[i%len(histories)])
+			forecast.Make(histories[i%len(histories)])
 		}
 	}
 }

@@ -1,9 +1,7 @@
-package alerts
+package forecast
 
 import (
 	"math"
-
-	"availmon/internal/assess"
 )
 
 const (
@@ -38,7 +36,7 @@ type episodes struct {
 	seasonDays, seasonEpisodes int
 }
 
-func (p *episodes) read(h *assess.History, limit usage) {
+func (p *episodes) read(h *History, limit usage) {
 	*p = episodes{list: p.list[:0]}
 	today, carried := len(h.Days)-1, 0.0
 	for i := today; i >= 0; i-- {
@@ -99,7 +97,7 @@ func (p *episodes) cutOneOff(limit usage) {
 
 // failureChance is the chance of a failure too long for the room that the budget has on its day.
 func (p *episodes) failureChance(roll *rollOff) float64 {
-	perDay := (failuresPerYear*failurePriorYears + p.failures) / (failurePriorYears*assess.YearDays + float64(p.days))
+	perDay := (failuresPerYear*failurePriorYears + p.failures) / (failurePriorYears*YearDays + float64(p.days))
 	fatal := 0.0
 	for day := 1; day <= horizonDays; day++ {
 		fatal += perDay * roll.due[day] * math.Exp(-max(roll.room[day][byAR], 0)/repairSeconds)

@@ -1,10 +1,8 @@
-package alerts
+package forecast
 
 import (
 	"math"
 	"slices"
-
-	"availmon/internal/assess"
 )
 
 // What is believed of any link before its own history says more. The values
@@ -29,19 +27,19 @@ const (
 )
 
 // changeAges are the ages, in observed days, at which the rate may have changed.
-var changeAges = [...]int{0, 2, 4, 7, 10, 14, 19, 25, 32, 40, 50, 62, 77, 95, 120, 150, 185, 225, 270, 320, assess.YearDays}
+var changeAges = [...]int{0, 2, 4, 7, 10, 14, 19, 25, 32, 40, 50, 62, 77, 95, 120, 150, 185, 225, 270, 320, YearDays}
 
 // beta is a belief about the share of days that have an episode.
 type beta struct {
 	hits, misses float64
 	// The logarithms of the rising factorials of hits, misses and their sum.
-	rising [3][assess.YearDays + 1]float64
+	rising [3][YearDays + 1]float64
 }
 
 func newBeta(hits, misses float64) *beta {
 	b := &beta{hits: hits, misses: misses}
 	for i, base := range []float64{hits, misses, hits + misses} {
-		for n := range assess.YearDays {
+		for n := range YearDays {
 			b.rising[i][n+1] = b.rising[i][n] + math.Log(base+float64(n))
 		}
 	}

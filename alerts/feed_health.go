@@ -4,7 +4,6 @@ import (
 	"cmp"
 
 	"availmon/internal/config"
-	"availmon/internal/node/bus"
 	"availmon/internal/notify"
 )
 
@@ -26,8 +25,8 @@ const (
 	markEvery  = 60
 )
 
-// hearing tracks whether the daemon has been hearing what is published.
-type hearing struct {
+// feedHealth tracks whether the daemon has been hearing what is published.
+type feedHealth struct {
 	listening bool
 	since     int64 // when that last changed
 	last      int64 // the last look
@@ -37,7 +36,7 @@ type hearing struct {
 	marked    int64 // when newsFrom was last saved
 }
 
-func (h *hearing) note(listening bool, now int64) {
+func (h *feedHealth) note(listening bool, now int64) {
 	if h.last == 0 { // the time that the daemon was stopped is a break too
 		h.since, h.last, h.missed = now, now, cmp.Or(h.missed, now)
 	}
@@ -59,17 +58,17 @@ func (h *hearing) note(listening bool, now int64) {
 }
 
 // newsFrom returns the second from which the daemon may not have heard everything.
-func (h *hearing) newsFrom(now int64) int64 { return cmp.Or(h.missed, now) }
+func (h *feedHealth) newsFrom(now int64) int64 { return cmp.Or(h.missed, now) }
 
 // pastGrace reports whether a link has had the time to report since the last
 // break: as long again as that lasted, but no longer than it is allowed anyway.
-func (h *hearing) pastGrace(now, silentAfter int64) bool {
+func (h *feedHealth) pastGrace(now, silentAfter int64) bool {
 	return h.listening && now-h.since >= min(h.grace, silentAfter)
 }
 
 // lookAtFeed applies FeedInterrupted.
-func (e *Engine) lookAtFeed(health bus.Health, cfg *config.Config, now int64) {
-	h, w := &e.hearing, e.self
+func (e *Engine) lookAtFeed(health notify.FeedState, cfg *config.Config, now int64) {
+	h, w := &e.health, e.self
 	h.note(health.Reading && !health.CatchingUp, now)
 	if now-h.marked >= markEvery || now < h.marked {
 		h.marked = now

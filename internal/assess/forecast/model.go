@@ -1,4 +1,4 @@
-package alerts
+package forecast
 
 import (
 	"math"
@@ -6,8 +6,6 @@ import (
 	"sync"
 
 	"gonum.org/v1/gonum/stat/distuv"
-
-	"availmon/internal/assess"
 )
 
 const (
@@ -62,7 +60,7 @@ type model struct {
 	downFor float64
 }
 
-func newModel(h *assess.History, roll *rollOff, past *episodes) *model {
+func newModel(h *History, roll *rollOff, past *episodes) *model {
 	m := &model{
 		draws: fixedDraws(), roll: roll, all: past.list, regimes: past.regimes(), usual: past.regime(1, past.days, len(past.list)),
 		stale: float64(past.stale), downFor: float64(h.DownFor),

@@ -1,4 +1,4 @@
-package alerts
+package forecast
 
 import (
 	"fmt"
@@ -6,7 +6,6 @@ import (
 	"strconv"
 	"strings"
 
-	"availmon/internal/assess"
 	"availmon/internal/calendar"
 )
 
@@ -16,7 +15,7 @@ const (
 )
 
 // forecastSummary speaks of whichever of AR and OI is nearer to a breach.
-func forecastSummary(h *assess.History, f *assess.Forecast, roll *rollOff, past *episodes) string {
+func forecastSummary(h *History, f *Forecast, roll *rollOff, past *episodes) string {
 	if past.days == 0 {
 		return "no full day observed in the window, so there is nothing to forecast from"
 	}
@@ -54,7 +53,7 @@ func forecastSummary(h *assess.History, f *assess.Forecast, roll *rollOff, past 
 	return summary
 }
 
-func oiLeads(f *assess.Forecast, roll *rollOff) bool {
+func oiLeads(f *Forecast, roll *rollOff) bool {
 	if roll.breached(byAR) != roll.breached(byOI) {
 		return roll.breached(byOI)
 	}
@@ -81,7 +80,7 @@ func usedText(roll *rollOff, measure int) string {
 }
 
 // latelyText gives the pace over the last two weeks observed, from the figures as they were counted.
-func latelyText(h *assess.History, measure int) string {
+func latelyText(h *History, measure int) string {
 	var sum, days, hits float64
 	for i := len(h.Days) - 1; i >= 0 && days < latelyDays; i-- {
 		if c := &h.Days[i]; h.Tells(i) {

@@ -1,0 +1,25 @@
+// Package terms says what the links are and what was promised of them. The
+// config builds a Network; the packages below this one hold its parts.
+package terms
+
+import (
+	"time"
+
+	"availmon/internal/terms/exclusion"
+	"availmon/internal/terms/fleet"
+)
+
+// Network is all that the figures depend on besides evidence and operator records. It does not change once made.
+type Network struct {
+	Zone       *time.Location
+	Fleet      []*fleet.Link // the configured links, then the paths
+	Exclusions []*exclusion.Rule
+	Unlisted   fleet.Link // the model for a link that is not configured
+	Limits     Limits
+}
+
+// Limits bound what senders can cost.
+type Limits struct {
+	UnconfiguredLinks int `yaml:"unconfigured_links"`
+	RunsPerDirection  int `yaml:"runs_per_direction"`
+}
