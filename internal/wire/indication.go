@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"availmon/statemachine"
 )
 
 // Reason is why a record was rejected. It is a label value of a metric.
@@ -51,13 +53,23 @@ func (r *Reject) Error() string { return r.Cause }
 // Indication is a well-formed record. Its names may share memory with the message.
 type Indication struct {
 	Link, Direction []byte
-	Start, Seconds  int64
+	Start, Seconds  int64 // of all its bins, if it has any
 
-	ses             bool
-	errored, blocks uint64 // decide, where blocks is not zero
+	ses, suspect    bool
+	bins            int32  // zero for a verdict on each second
+	errored, blocks uint64 // decide, where blocks is not zero; of a bin, its UAS and its SES
 }
 
-// SES gives the verdict, where share millionths of errored blocks make an SES.
+// Bin returns the record's bins, if it is a count of unavailable seconds and no verdict on each.
+func (in *Indication) Bin() (bin statemachine.Bin, ok bool) {
+	if in.bins == 0 {
+		return bin, false
+	}
+	count := int64(in.bins)
+	return statemachine.Bin{Start: in.Start, Length: in.Seconds / count, Count: count, UAS: int64(in.errored), SES: int64(in.blocks), Suspect: in.suspect}, true
+}
+
+// SES gives the verdict of a record that is no bin, where share millionths of errored blocks make an SES.
 func (in *Indication) SES(share int64) bool {
 	if in.blocks == 0 {
 		return in.ses
@@ -93,6 +105,10 @@ const (
 	fieldDefect
 	fieldErrored
 	fieldBlocks
+	fieldUAS
+	fieldSESCount
+	fieldSuspect
+	fieldRepeat
 	fieldCount
 )
 
@@ -114,6 +130,14 @@ func fieldIndex(key []byte) int {
 		return fieldErrored
 	case "blocks":
 		return fieldBlocks
+	case "uas":
+		return fieldUAS
+	case "ses_count":
+		return fieldSESCount
+	case "suspect":
+		return fieldSuspect
+	case "repeat":
+		return fieldRepeat
 	}
 	return fieldCount
 }
@@ -151,6 +175,9 @@ func (f *fields) indication(in *Indication) *Reject {
 		}
 		in.Seconds = int64(n)
 	}
+	if f[fieldUAS] != nil && f[fieldSES] == nil && f[fieldDefect] == nil && (f[fieldErrored] == nil || f[fieldBlocks] == nil) {
+		return f.bin(in)
+	}
 	return f.verdict(in)
 }
 
@@ -166,7 +193,7 @@ func (f *fields) verdict(in *Indication) *Reject {
 		return nil
 	}
 	if f[fieldErrored] == nil || f[fieldBlocks] == nil {
-		return Rejectf(NoVerdict, "link %q: it needs ses, defect, or errored_blocks with blocks", in.Link)
+		return Rejectf(NoVerdict, "link %q: it needs ses, defect, errored_blocks with blocks, or uas", in.Link)
 	}
 	var erroredOK, blocksOK bool
 	in.errored, erroredOK = count(f[fieldErrored])

@@ -39,14 +39,18 @@ type Run struct {
 
 // AppendLine appends the run as one line of JSON Lines.
 func (r Run) AppendLine(line []byte) []byte {
-	line = appendString(append(line, `{"link":`...), r.Link)
-	line = appendString(append(line, `,"direction":`...), r.Direction)
-	line = strconv.AppendInt(append(line, `,"time":`...), r.Start, 10)
+	line = appendHead(line, r.Link, r.Direction, r.Start)
 	line = strconv.AppendBool(append(line, `,"ses":`...), r.SES)
 	if r.Seconds != 1 {
 		line = strconv.AppendInt(append(line, `,"seconds":`...), r.Seconds, 10)
 	}
 	return append(line, "}\n"...)
+}
+
+func appendHead(line []byte, link, direction string, start int64) []byte {
+	line = appendString(append(line, `{"link":`...), link)
+	line = appendString(append(line, `,"direction":`...), direction)
+	return strconv.AppendInt(append(line, `,"time":`...), start, 10)
 }
 
 func appendString(line []byte, text string) []byte {
