@@ -75,6 +75,11 @@ func (m *Monitor) Subject(id string, now int64) *assess.Subject {
 	return s
 }
 
+// Read is Subject with only the evidence that an assessment of span needs.
+func (m *Monitor) Read(id string, now int64, _ statemachine.Span) (*assess.Subject, error) {
+	return m.Subject(id, now), nil
+}
+
 // Statuses yields the status of each link and path in order of id, with or
 // without figures. Without, it is cheap enough to ask for every second. The
 // status is reused between steps, and ingest goes on meanwhile.

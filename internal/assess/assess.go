@@ -6,16 +6,20 @@ import (
 
 	"availmon/internal/calendar"
 	"availmon/internal/terms/record"
+	"availmon/internal/terms/sla"
 	"availmon/internal/wire"
 	"availmon/statemachine"
 )
 
 // Options say which parts of an assessment are wanted besides the figures.
 type Options struct {
-	Periods  bool // outages, gaps and downtime by cause
-	Months   bool
-	Days     bool
-	Forecast bool // on as-of windows only
+	Periods bool // outages, gaps and downtime by cause
+	Months  bool
+	Days    bool
+	// Labels limits each link to the time in which it bore them: the rest is excluded, and nothing of it shows.
+	Labels   map[string]string
+	SLA      *sla.SLA // the only one to judge; nil for all
+	Forecast bool     // on as-of windows only
 }
 
 // Assessor assesses subjects over one window. It is safe for concurrent use.
@@ -44,6 +48,23 @@ func NewAssessor(w Window, options Options) *Assessor {
 		a.horizon.project = options.Days
 	}
 	return a
+}
+
+// Reach returns the span over which subjects must be loaded, where there are these agreements.
+func (a *Assessor) Reach(slas []*sla.SLA) statemachine.Span {
+	reach := a.window.Span()
+	if len(a.edges) > 0 {
+		reach = reach.Hull(statemachine.Span{Start: a.edges[0], End: a.edges[len(a.edges)-1]})
+	}
+	if a.options.Forecast {
+		reach = reach.Hull(a.horizon.Reach())
+	}
+	for _, agreement := range slas {
+		for _, period := range agreement.Periods(a.window.Span()) {
+			reach = reach.Hull(period.Span)
+		}
+	}
+	return reach
 }
 
 // Assess produces the assessment of one link or path.
@@ -117,7 +138,10 @@ func (a *Assessor) ahead(s scope, span statemachine.Span) int64 {
 }
 
 func (c Counts) ratios() Ratios {
-	return Ratios{AR: c.ExactAR().orNull(1), ARWorst: c.ExactARWorst().orNull(1), Coverage: c.ExactCoverage().orNull(1)}
+	return Ratios{
+		AR: c.ExactAR().orNull(1), ARWorst: c.ExactARWorst().orNull(1), Coverage: c.ExactCoverage().orNull(1),
+		SESR: c.ExactSESR().orNull(1), Bounds: c.Bounds(),
+	}
 }
 
 func (a *Assessor) time(second int64) time.Time { return time.Unix(second, 0).In(a.zone) }
@@ -134,7 +158,7 @@ func (a *Assessor) exclusions(s *Subject) (list []Exclusion) {
 		}
 		e := Exclusion{Reason: rule.Spec.Reason, Origin: rule.Origin, Seconds: spans.Seconds()}
 		if rule.Spec.Cron != "" {
-			e.Cron, e.Duration, e.Timezone = rule.Spec.Cron, rule.Spec.Duration, rule.Spec.Timezone
+			e.Cron, e.Duration, e.Until, e.Timezone = rule.Spec.Cron, rule.Spec.Duration, rule.Spec.Until, rule.Spec.Timezone
 		}
 		for _, span := range spans {
 			e.Spans = append(e.Spans, a.interval(span))

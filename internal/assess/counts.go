@@ -8,7 +8,7 @@ import (
 	"availmon/statemachine"
 )
 
-// Counts are a scope's figures over a span. Those of adjacent spans add up.
+// Counts are a scope's figures over a span. Those of adjacent spans add up, unless the edge cuts what bins leave open.
 type Counts struct {
 	Available   int64 `json:"available_seconds"`
 	Unavailable int64 `json:"unavailable_seconds"`
@@ -22,8 +22,58 @@ type Counts struct {
 	ExcludedAvailable   int64 `json:"excluded_available_seconds"`
 	ExcludedUnavailable int64 `json:"excluded_unavailable_seconds"`
 
+	OutOfService int64 `json:"out_of_service_seconds,omitempty"` // of Excluded
+
 	Outages int64 `json:"outages"`
 	LeftOut int64 `json:"outages_left_out"` // of Outages, those that the objective leaves out of OI
+
+	// Where bins leave them open, the figures above are the low ends. A report gives the high ends as Bounds.
+	Spread Spread `json:"-"`
+}
+
+// Spread is how far the high ends lie above the low ones.
+type Spread struct{ Unavailable, Outages, Counted int64 }
+
+// Bounds are the low and high ends of what bins leave open. The truth lies within them.
+type Bounds struct {
+	Unavailable [2]int64   `json:"unavailable_seconds"`
+	Outages     [2]int64   `json:"outages"`
+	OI          [2]int64   `json:"oi"` // the outages that count toward OI
+	AR          [2]float64 `json:"ar"`
+}
+
+// Worst returns the counts with every figure at its high end.
+func (c Counts) Worst() Counts {
+	more := c.Spread
+	c.Spread = Spread{}
+	c.makeUnavailable(more.Unavailable, c.Available)
+	c.Outages, c.LeftOut = c.Outages+more.Outages, c.LeftOut+more.Outages-more.Counted
+	return c
+}
+
+// makeUnavailable moves seconds to Unavailable: as many as are available, and then unknown ones.
+func (c *Counts) makeUnavailable(seconds, available int64) {
+	available = min(seconds, available)
+	c.Unavailable, c.Available, c.Unknown = c.Unavailable+seconds, c.Available-available, c.Unknown-(seconds-available)
+}
+
+// Bounds returns nil where the figures are exact.
+func (c Counts) Bounds() *Bounds {
+	if c.Spread == (Spread{}) {
+		return nil
+	}
+	worst := c.Worst()
+	least, _ := worst.ExactAR().Float()
+	most, _ := c.ExactAR().Float()
+	return &Bounds{[2]int64{c.Unavailable, worst.Unavailable}, [2]int64{c.Outages, worst.Outages}, [2]int64{c.Counted(), worst.Counted()}, [2]float64{least, most}}
+}
+
+// Worst returns a report's counts at the high ends of their bounds, which may be nil.
+func (b *Bounds) Worst(c Counts) Counts {
+	if b != nil {
+		c.Spread = Spread{b.Unavailable[1] - b.Unavailable[0], b.Outages[1] - b.Outages[0], b.OI[1] - b.OI[0]}
+	}
+	return c.Worst()
 }
 
 // take adds a part of a stretch.
@@ -74,6 +124,10 @@ func (c *Counts) add(o *Counts, sign int64) {
 	c.ExcludedUnavailable += sign * o.ExcludedUnavailable
 	c.Outages += sign * o.Outages
 	c.LeftOut += sign * o.LeftOut
+	c.OutOfService += sign * o.OutOfService
+	c.Spread.Unavailable += sign * o.Spread.Unavailable
+	c.Spread.Outages += sign * o.Spread.Outages
+	c.Spread.Counted += sign * o.Spread.Counted
 }
 
 // Observed returns the seconds that are available or unavailable.
@@ -101,6 +155,16 @@ func (c Counts) ExactARWithoutExclusions() Ratio {
 
 // ExactCoverage returns the share of the time due that was observed.
 func (c Counts) ExactCoverage() Ratio { return Ratio{c.Observed(), c.Due()} }
+
+// ExactSESR returns the SES as a share of the available seconds.
+func (c Counts) ExactSESR() Ratio { return Ratio{c.SES, c.Available} }
+
+// Elapsed returns the counts without the unknown seconds that are still to come. Pages
+// and documents show the coverage and the worst case of these.
+func (c Counts) Elapsed(toCome int64) Counts {
+	c.Unknown -= toCome
+	return c
+}
 
 // Ratio is an exact quotient of counts. It is null where Whole is zero.
 type Ratio struct{ Part, Whole int64 }

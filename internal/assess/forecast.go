@@ -21,6 +21,11 @@ func NewHorizon(w Window) Horizon {
 	return Horizon{asOf: last, edges: Midnights(first, last+YearDays, w.Zone())}
 }
 
+// Reach returns the span over which a subject must be loaded for its forecasts.
+func (h Horizon) Reach() statemachine.Span {
+	return statemachine.Span{Start: h.edges[0], End: h.edges[YearDays]}
+}
+
 // horizonDays is the memory of one history, which is too large to allocate for each scope of a fleet.
 type horizonDays struct {
 	counts [2 * YearDays]Counts

@@ -8,6 +8,7 @@ import (
 	"availmon/internal/terms/exclusion"
 	"availmon/internal/terms/objective"
 	"availmon/internal/terms/plan"
+	"availmon/internal/terms/sla"
 )
 
 // Report is the assessment of some links and paths over one window. All that a
@@ -21,29 +22,55 @@ type Report struct {
 	Abridged []string `json:"abridged,omitempty"`
 	Links    []*Entry `json:"links"` // by id
 	Paths    []*Entry `json:"paths"`
+
+	Statement *Statement `json:"statement,omitempty"` // on the report for one SLA
 }
 
 // Entry is the assessment of one link or path.
 type Entry struct {
-	ID          string               `json:"id"`
-	Name        string               `json:"name,omitempty"`
-	Labels      map[string]string    `json:"labels,omitempty"`
-	Directions  []string             `json:"directions"`
-	Route       string               `json:"route,omitempty"`
-	Verdict     Verdict              `json:"verdict"`
-	Objective   *objective.Objective `json:"objective"`
-	MinCoverage float64              `json:"min_coverage"`
-	Scopes      map[string]*Scope    `json:"scopes"`
+	ID           string               `json:"id"`
+	Name         string               `json:"name,omitempty"`
+	Labels       map[string]string    `json:"labels,omitempty"`
+	Directions   []string             `json:"directions"`
+	Route        string               `json:"route,omitempty"`
+	Verdict      Verdict              `json:"verdict"`
+	Unconfigured bool                 `json:"unconfigured,omitempty"` // it is known only from its evidence
+	FormerIDs    []string             `json:"former_ids,omitempty"`
+	Objective    *objective.Objective `json:"objective"`
+	MinCoverage  float64              `json:"min_coverage"`
+	Scopes       map[string]*Scope    `json:"scopes"`
 
 	Sliding     *Sliding         `json:"sliding,omitempty"` // on calendar years with an objective
 	Plan        *plan.Comparison `json:"plan,omitempty"`    // predicted beside measured, for both directions together
 	Exclusions  []Exclusion      `json:"exclusions,omitempty"`
 	Retractions []Retraction     `json:"retractions,omitempty"`
+	Changes     []Change         `json:"changes,omitempty"` // those inside the window
+	SLAs        []SLA            `json:"slas,omitempty"`
+
+	// BinSeconds are the lengths of the bins that speak for some of the window, shortest first.
+	BinSeconds []int64 `json:"bin_seconds,omitempty"`
+	// OutagesFromBins is "fewest" where there are bins, and the low count of outages decides OI.
+	OutagesFromBins string `json:"outages_from_bins,omitempty"`
+}
+
+// Change is a dated change of a link's terms.
+type Change struct {
+	From   time.Time    `json:"from"`
+	Reason string       `json:"reason,omitempty"`
+	Keys   []ChangedKey `json:"keys"`
+}
+
+// ChangedKey is one key that a change replaced, with its values in words. One that was not set is empty.
+type ChangedKey struct {
+	Key    string `json:"key"`
+	Before string `json:"before"`
+	After  string `json:"after"`
 }
 
 // Scope is the assessment of one direction, or of both together.
 type Scope struct {
 	Counts
+	ToCome int64 `json:"seconds_to_come,omitempty"` // of Unknown; see Counts.Elapsed
 	Ratios
 	UR                  *float64 `json:"ur"`
 	ARWithoutExclusions *float64 `json:"ar_without_exclusions"`
@@ -73,6 +100,8 @@ type Ratios struct {
 	AR       *float64 `json:"ar"`
 	ARWorst  *float64 `json:"ar_worst"`
 	Coverage *float64 `json:"coverage"`
+	SESR     *float64 `json:"sesr"`
+	Bounds   *Bounds  `json:"bounds,omitempty"` // nil where the figures are exact
 }
 
 // Period is an outage. Only Unavailable is clipped to the window.
@@ -82,6 +111,8 @@ type Period struct {
 	Unavailable int64      `json:"unavailable_seconds"`
 	CarriedOver bool       `json:"carried_over,omitempty"` // it counts as an outage of an earlier window
 	LeftOut     bool       `json:"left_out,omitempty"`     // the objective leaves it out of OI
+	Approximate bool       `json:"approximate,omitempty"`  // bins leave its edges open, and these are a guess
+	Directions  []string   `json:"directions,omitempty"`   // for both directions together, those that it struck
 	Cause       *Cause     `json:"cause,omitempty"`
 	Members     []Member   `json:"members,omitempty"` // the links that took a path down, most to blame first
 }
@@ -122,6 +153,7 @@ type CauseTime struct {
 type Month struct {
 	Month string `json:"month"` // 2025-03
 	Counts
+	ToCome int64 `json:"seconds_to_come,omitempty"` // of Unknown; see Counts.Elapsed
 	Ratios
 }
 
@@ -129,7 +161,8 @@ type Month struct {
 type Day struct {
 	Date calendar.Date `json:"date"`
 	Counts
-	Year *Closing `json:"year,omitempty"` // nil for a day still to come
+	Bounds *Bounds  `json:"bounds,omitempty"`
+	Year   *Closing `json:"year,omitempty"` // nil for a day still to come
 }
 
 // Closing is the 365-day window that ends with a date.
@@ -141,6 +174,45 @@ type Closing struct {
 	Ratios
 	Budget  *int64  `json:"budget_seconds"`
 	Verdict Verdict `json:"verdict"`
+}
+
+// SLA is how a link fared under one agreement.
+type SLA struct {
+	Name    string      `json:"name"`
+	Terms   sla.Summary `json:"terms"`
+	Periods []SLAPeriod `json:"periods"` // each that overlaps the window, whole
+}
+
+// SLAPeriod is one period of an agreement, in the scope that decides it.
+type SLAPeriod struct {
+	Interval
+	Title   string   `json:"title"` // such as "March 2025"
+	Ended   bool     `json:"ended"`
+	Scope   string   `json:"scope"`
+	Verdict Verdict  `json:"verdict"`
+	Reasons []Reason `json:"reasons,omitempty"`
+	Credit  float64  `json:"credit"` // a share of the period's fee
+	// CreditAtMost is set where the high ends of the bounds would earn more.
+	CreditAtMost float64 `json:"credit_at_most,omitempty"`
+	Counts
+	ToCome int64 `json:"seconds_to_come,omitempty"` // of Unknown; see Counts.Elapsed
+	Ratios
+	Budget     *int64 `json:"budget_seconds"`
+	BudgetLeft *int64 `json:"budget_left_seconds"`
+}
+
+// Statement is the total line under the periods of one agreement, over all links.
+type Statement struct {
+	SLA          string      `json:"sla"`
+	Terms        sla.Summary `json:"terms"`
+	Periods      int         `json:"periods"`
+	Met          int         `json:"met"`
+	Provisional  int         `json:"provisional"`
+	Breached     int         `json:"breached"`
+	Unavailable  int64       `json:"unavailable_seconds"`
+	Outages      int64       `json:"outages"`
+	Credit       float64     `json:"credit"` // in fees of one link for one period
+	CreditAtMost float64     `json:"credit_at_most,omitempty"`
 }
 
 // Sliding sums up the 365-day windows that closed in a calendar year, each of which G.827 7.2 judges.
@@ -156,6 +228,7 @@ type Exclusion struct {
 	Reason   string `json:"reason"`
 	Cron     string `json:"cron,omitempty"`
 	Duration string `json:"duration,omitempty"`
+	Until    string `json:"until,omitempty"`
 	Timezone string `json:"timezone,omitempty"`
 	exclusion.Origin
 	Seconds int64      `json:"seconds"`

@@ -7,6 +7,7 @@ import (
 	"availmon/internal/assess/forecast"
 	"availmon/internal/calendar"
 	"availmon/internal/terms/fleet"
+	"availmon/internal/terms/sla"
 	"availmon/internal/wire"
 	"availmon/statemachine"
 )
@@ -19,6 +20,9 @@ type Status struct {
 	Link     *fleet.Link
 	Now      int64
 	Excluded bool // now
+	// Retired is set once its service is over, or it was taken out of the config and
+	// has not reported since. It then has no live state, and a list of statuses leaves it out.
+	Retired bool
 	// Revision moves when anything before today changes: evidence, exclusions, the config or the date.
 	Revision uint64
 	// OutageEdits moves when evidence may have changed an outage. While it and Revision
@@ -26,7 +30,17 @@ type Status struct {
 	OutageEdits uint32
 	Scopes      []ScopeStatus // in the order of Link.Scopes
 
-	Verdict, ClosedVerdict Verdict // only with figures
+	Verdict, ClosedVerdict Verdict     // only with figures
+	SLAs                   []SLAStatus // likewise
+}
+
+// SLAStatus is the running period of an agreement that selects the link now, in the scope that decides it.
+type SLAStatus struct {
+	SLA    *sla.SLA
+	Period sla.Period
+	Scope  int // in Link.Scopes
+	Year       // the period, judged as a year is
+	Credit float64
 }
 
 // ScopeStatus is one scope as it stands now.
@@ -38,7 +52,15 @@ type ScopeStatus struct {
 	Since int64 // the first second of that outage
 	// LastSeen is the end of the last observed second, or zero. For both
 	// directions together it is the earlier of the two.
-	LastSeen    int64
+	LastSeen int64
+	// Cadence is the length of the bin that the last evidence came in, or zero: the next is due no sooner.
+	Cadence int64
+	// While it is down: the end of the last SES; whether the last second seen was clean
+	// wherever it is down; and on a path, the links that are down and leave no way through.
+	LastSES    int64
+	Recovering bool
+	Members    []string
+
 	Recent      statemachine.Spans // the outages of the last RecentSeconds, unclipped
 	Indications int64              // seconds accepted since the daemon started, for a link's direction
 
@@ -48,6 +70,9 @@ type ScopeStatus struct {
 	Silent, AtRisk bool
 	Forecast       *forecast.Forecast
 }
+
+// Overdue reports whether the scope has been quiet for longer than it may, which is patience past when evidence was due.
+func (s *ScopeStatus) Overdue(now, patience int64) bool { return now-s.LastSeen > s.Cadence+patience }
 
 // Today holds the edges that the current and closed windows have on one date.
 type Today struct {
@@ -65,6 +90,17 @@ func NewToday(now int64, zone *time.Location) Today {
 // Span returns today's seconds.
 func (t Today) Span() statemachine.Span { return statemachine.Span{Start: t.edges[2], End: t.edges[3]} }
 
+// Reach returns the span over which a subject must be loaded for Past.
+func (t Today) Reach() statemachine.Span {
+	const leap = 2 * 86400 // an agreement's year may be a day longer, and in another zone
+	return statemachine.Span{Start: t.edges[0] - leap, End: statemachine.Open}
+}
+
+// Live returns the span over which it must be loaded for State and Figures.
+func (t Today) Live() statemachine.Span {
+	return statemachine.Span{Start: t.edges[2] - RecentSeconds, End: statemachine.Open}
+}
+
 // Past is the counts of the days before today, kept so that a status costs only today's runs.
 type Past struct {
 	oldest unique.Handle[[3]packed] // by scope, the day that only the closed window has; most links' are alike
@@ -72,17 +108,17 @@ type Past struct {
 }
 
 // packed is Counts of at most a year in half the memory, since every link keeps some.
-type packed [10]int32
+type packed [14]int32
 
 func pack(c Counts) (p packed) {
-	for i, n := range [...]int64{c.Available, c.Unavailable, c.Unknown, c.Excluded, c.Suspect, c.SES, c.ExcludedAvailable, c.ExcludedUnavailable, c.Outages, c.LeftOut} {
+	for i, n := range [...]int64{c.Available, c.Unavailable, c.Unknown, c.Excluded, c.Suspect, c.SES, c.ExcludedAvailable, c.ExcludedUnavailable, c.OutOfService, c.Outages, c.LeftOut, c.Spread.Unavailable, c.Spread.Outages, c.Spread.Counted} {
 		p[i] = int32(n)
 	}
 	return p
 }
 
 func (p *packed) counts() Counts {
-	return Counts{int64(p[0]), int64(p[1]), int64(p[2]), int64(p[3]), int64(p[4]), int64(p[5]), int64(p[6]), int64(p[7]), int64(p[8]), int64(p[9])}
+	return Counts{int64(p[0]), int64(p[1]), int64(p[2]), int64(p[3]), int64(p[4]), int64(p[5]), int64(p[6]), int64(p[7]), int64(p[8]), int64(p[9]), int64(p[10]), Spread{int64(p[11]), int64(p[12]), int64(p[13])}}
 }
 
 // Past counts the days before today. The result holds until evidence before

@@ -8,14 +8,16 @@ import (
 	"availmon/internal/terms/exclusion"
 	"availmon/internal/terms/fleet"
 	"availmon/internal/terms/record"
+	"availmon/internal/terms/sla"
 	"availmon/statemachine"
 )
 
 // Subject is all that the assessment of one link or path depends on.
 type Subject struct {
-	Link       *fleet.Link
-	Directions []*statemachine.Direction // in the order of Link.Directions
-	Exclusions []*exclusion.Rule
+	Link       *fleet.Link                        // the version in force at Now
+	Directions []*statemachine.Direction          // in the order of Link.Directions
+	Exclusions []*exclusion.Rule                  // planned work; time out of service follows from Link
+	SLAs       []*sla.SLA                         // those that ever select it
 	Records    []*record.Record                   // its causes in force and its retractions, oldest first
 	Members    map[string][]statemachine.Evidence // for a path, each link's evidence by direction
 	Now        int64

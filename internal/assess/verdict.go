@@ -40,6 +40,8 @@ type Year struct {
 	Budget    int64 // unavailable seconds allowed, if HasBudget
 	HasBudget bool
 
+	ToCome int64 // of Unknown, in a status; see Counts.Elapsed
+
 	failed failures
 	ahead  int64
 }
@@ -90,7 +92,7 @@ func (y Year) Used(link *fleet.Link) (seconds, outages Ratio) {
 
 // Reason is a condition of the verdict that failed.
 type Reason struct {
-	Condition string `json:"condition"` // budget, outages, no_data, ar, suspect or coverage
+	Condition string `json:"condition"` // budget, outages, no_data, ar, suspect, coverage or resolution
 	Text      string `json:"text"`
 }
 

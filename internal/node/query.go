@@ -19,11 +19,12 @@ import (
 type Query struct {
 	Window   assess.Window
 	Selector fleet.Selector
+	SLA      string // the name of the one agreement to give a statement for
 
 	Periods, Forecast, Months, Days bool
 }
 
-var queryKeys = []string{"as_of", "year", "month", "from", "to", "link", "label", "periods", "forecast", "months", "days", "format"}
+var queryKeys = []string{"as_of", "year", "month", "from", "to", "link", "label", "sla", "periods", "forecast", "months", "days", "format"}
 
 // ParseQuery reads the parameters of a report, but for its format. Detail says whether months and days are on unless turned off.
 func (n *Node) ParseQuery(values url.Values, detail bool) (q Query, err error) {
@@ -38,7 +39,7 @@ func (n *Node) ParseQuery(values url.Values, detail bool) (q Query, err error) {
 	if q.Window, err = parseWindow(values, n.Config().Zone, n.Now()); err != nil {
 		return q, invalid(err)
 	}
-	q.Selector.Links = values["link"]
+	q.Selector.Links, q.SLA = values["link"], values.Get("sla")
 	if q.Selector.Labels, err = fleet.ParseLabels(values["label"]); err != nil {
 		return q, invalid(err)
 	}

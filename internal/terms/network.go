@@ -7,6 +7,7 @@ import (
 
 	"availmon/internal/terms/exclusion"
 	"availmon/internal/terms/fleet"
+	"availmon/internal/terms/sla"
 )
 
 // Network is all that the figures depend on besides evidence and operator records. It does not change once made.
@@ -14,6 +15,7 @@ type Network struct {
 	Zone       *time.Location
 	Fleet      []*fleet.Link // the configured links, then the paths
 	Exclusions []*exclusion.Rule
+	SLAs       []*sla.SLA
 	Unlisted   fleet.Link // the model for a link that is not configured
 	Limits     Limits
 }

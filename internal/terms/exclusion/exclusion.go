@@ -22,6 +22,7 @@ type Spec struct {
 	To             string `json:"to,omitempty" yaml:"to"`
 	Cron           string `json:"cron,omitempty" yaml:"cron"`
 	Duration       string `json:"duration,omitempty" yaml:"duration"`
+	Until          string `json:"until,omitempty" yaml:"until"`
 	Timezone       string `json:"timezone,omitempty" yaml:"timezone"`
 	Reason         string `json:"reason" yaml:"reason"`
 }

@@ -1,6 +1,7 @@
 package fleet
 
 import (
+	"slices"
 	"strings"
 
 	"availmon/statemachine"
@@ -13,6 +14,48 @@ type Route struct {
 	Reversed  bool   // the leaf's second direction carries the path's first
 	Protected bool
 	Members   []*Route
+
+	// Path is set where this part is another path: it has that path's route as its one member.
+	Path string
+	// OutOfService is set where the link or path is so throughout this version of the outer path.
+	OutOfService bool
+}
+
+// out reports whether the part cannot carry traffic, for want of members in service.
+func (r *Route) out() bool {
+	if r.Protected {
+		return len(r.Carriers()) == 0
+	}
+	return r.OutOfService || slices.ContainsFunc(r.Members, (*Route).out)
+}
+
+// Carriers returns the members that count. One that is out of service protects nothing.
+func (r *Route) Carriers() []*Route {
+	if r.Protected && slices.ContainsFunc(r.Members, (*Route).out) {
+		return slices.DeleteFunc(slices.Clone(r.Members), (*Route).out)
+	}
+	return r.Members
+}
+
+// Fold works a value out over a route, from its links upward. Join gets no members where all are out of service.
+func Fold[T any](r *Route, link func(leaf *Route) T, join func(part *Route, members []T) T) T {
+	if r.Link != "" {
+		return link(r)
+	}
+	carriers := r.Carriers()
+	members := make([]T, len(carriers))
+	for i, member := range carriers {
+		members[i] = Fold(member, link, join)
+	}
+	return join(r, members)
+}
+
+// Direction returns the index of a leaf's direction that carries the path's with this index.
+func (r *Route) Direction(path int) int {
+	if r.Reversed {
+		return 1 - path
+	}
+	return path
 }
 
 // Source gives a link's evidence for the direction with an index.
@@ -20,20 +63,13 @@ type Source func(link string, direction int) statemachine.Evidence
 
 // Evidence computes the route's evidence for one of its directions.
 func (r *Route) Evidence(direction int, source Source) statemachine.Evidence {
-	if r.Link != "" {
-		if r.Reversed {
-			direction = 1 - direction
+	link := func(leaf *Route) statemachine.Evidence { return source(leaf.Link, leaf.Direction(direction)) }
+	return Fold(r, link, func(part *Route, members []statemachine.Evidence) statemachine.Evidence {
+		if part.Protected {
+			return statemachine.Protected(members...)
 		}
-		return source(r.Link, direction)
-	}
-	members := make([]statemachine.Evidence, len(r.Members))
-	for i, member := range r.Members {
-		members[i] = member.Evidence(direction, source)
-	}
-	if r.Protected {
-		return statemachine.Protected(members...)
-	}
-	return statemachine.Series(members...)
+		return statemachine.Series(members...)
+	})
 }
 
 // Blame adds to found, by link, the seconds of `during` in which the link's SES
@@ -46,7 +82,7 @@ func (r *Route) Blame(direction int, source Source, during statemachine.Spans, f
 	if r.Link != "" {
 		found[r.Link] = found[r.Link].Union(during)
 	}
-	for _, member := range r.Members {
+	for _, member := range r.Carriers() {
 		member.Blame(direction, source, during, found)
 	}
 }
@@ -73,6 +109,8 @@ func (r *Route) String() string {
 		return r.Link + " (reversed)"
 	case r.Link != "":
 		return r.Link
+	case r.Path != "":
+		return r.Members[0].String()
 	}
 	members := make([]string, len(r.Members))
 	for i, member := range r.Members {
