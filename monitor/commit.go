@@ -81,7 +81,7 @@ func (m *Monitor) Contents() *store.Contents {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	m.settleAll()
-	c := &store.Contents{Position: m.position, Records: map[string][]byte{}, Alerts: maps.Clone(m.alerts)}
+	c := &store.Contents{Position: m.position, Records: map[string][]byte{}, Alerts: maps.Clone(m.alerts), Documents: maps.Clone(m.documents)}
 	for _, t := range m.tracks {
 		c.Series = append(c.Series, &store.Series{Link: t.Link, Direction: t.Direction, State: clone(&t.State)})
 	}

@@ -35,6 +35,7 @@ type Monitor struct {
 	tracks    []*track // by index in the store
 	ledger    ledger
 	alerts    map[string][]byte
+	documents map[string][]byte
 	today     assess.Today
 	subject   assess.Subject // memory for a status
 	revision  uint64         // the last one given out
@@ -51,6 +52,8 @@ type Monitor struct {
 func New(network *terms.Network, contents *store.Contents) (*Monitor, error) {
 	m := &Monitor{entries: map[string]*entry{}, ledger: newLedger(), alerts: map[string][]byte{}, position: contents.Position}
 	maps.Copy(m.alerts, contents.Alerts)
+	m.documents = map[string][]byte{}
+	maps.Copy(m.documents, contents.Documents)
 	for index, series := range contents.Series {
 		t := &track{Series: *series, index: int32(index)}
 		e := m.entry(series.Link)

@@ -14,19 +14,20 @@ import (
 const formatVersion = 1
 
 var (
-	bucketMeta    = []byte("meta")    // keyFormat and keyDigest, without checksums
-	bucketStream  = []byte("stream")  // keyPosition
-	bucketSeries  = []byte("series")  // index: link, a zero byte, direction
-	bucketRuns    = []byte("runs")    // index, set, first start: up to chunkRuns runs
-	bucketHeads   = []byte("heads")   // block: the ends of headsPerBlock series' last observed runs
-	bucketRecords = []byte("records") // id: JSON
-	bucketAlerts  = []byte("alerts")
+	bucketMeta      = []byte("meta")    // keyFormat and keyDigest, without checksums
+	bucketStream    = []byte("stream")  // keyPosition
+	bucketSeries    = []byte("series")  // index: link, a zero byte, direction
+	bucketRuns      = []byte("runs")    // index, set, first start: up to chunkRuns runs
+	bucketHeads     = []byte("heads")   // block: the ends of headsPerBlock series' last observed runs
+	bucketRecords   = []byte("records") // id: JSON
+	bucketAlerts    = []byte("alerts")
+	bucketDocuments = []byte("documents")
 
 	keyFormat   = []byte("format")
 	keyDigest   = []byte("digest") // the sum of all checksums, which shows a lost key
 	keyPosition = []byte("position")
 
-	checkedBuckets = [][]byte{bucketStream, bucketSeries, bucketRuns, bucketHeads, bucketRecords, bucketAlerts}
+	checkedBuckets = [][]byte{bucketStream, bucketSeries, bucketRuns, bucketHeads, bucketRecords, bucketAlerts, bucketDocuments}
 )
 
 const (

@@ -23,11 +23,14 @@ func load(tx *bolt.Tx) (*Contents, error) {
 	case version != formatVersion:
 		return nil, damaged("its format version is unreadable")
 	}
-	l := loader{Contents: Contents{Records: map[string][]byte{}, Alerts: map[string][]byte{}}}
-	readers := []func(key, value []byte) bool{l.position, l.series, l.runs, l.heads, keep(l.Records), keep(l.Alerts)}
+	l := loader{Contents: Contents{Records: map[string][]byte{}, Alerts: map[string][]byte{}, Documents: map[string][]byte{}}}
+	readers := []func(key, value []byte) bool{l.position, l.series, l.runs, l.heads, keep(l.Records), keep(l.Alerts), keep(l.Documents)}
 	var digest uint64
 	for i, name := range checkedBuckets {
 		bucket := tx.Bucket(name)
+		if bucket == nil && bytes.Equal(name, bucketDocuments) {
+			continue
+		}
 		if bucket == nil {
 			return nil, damaged("its %s are missing", name)
 		}

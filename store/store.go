@@ -38,10 +38,11 @@ type Position struct {
 
 // Contents is all that a store holds.
 type Contents struct {
-	Position Position
-	Series   []*Series         // a series keeps its index for good
-	Records  map[string][]byte // operator records by id
-	Alerts   map[string][]byte // the state of alerts
+	Position  Position
+	Series    []*Series         // a series keeps its index for good
+	Records   map[string][]byte // operator records by id
+	Alerts    map[string][]byte // the state of alerts
+	Documents map[string][]byte // by name
 }
 
 // Store is a store open for writing. It is not safe for concurrent use.

@@ -51,7 +51,11 @@ func (s *Store) update(pageFill float64, fill func(*Tx)) error {
 		meta := b.Bucket(bucketMeta)
 		digest := order.Uint64(meta.Get(keyDigest))
 		for _, name := range slices.Sorted(maps.Keys(tx.writes)) {
-			bucket, writes := b.Bucket([]byte(name)), tx.writes[name]
+			bucket, err := b.CreateBucketIfNotExists([]byte(name))
+			if err != nil {
+				return err
+			}
+			writes := tx.writes[name]
 			bucket.FillPercent = pageFill
 			// Out of order, bbolt takes quadratic time over a large transaction.
 			slices.SortStableFunc(writes, func(a, b write) int { return bytes.Compare(a.key, b.key) })
@@ -97,6 +101,11 @@ func (tx *Tx) PutRecord(id string, value []byte) {
 // PutAlert keeps the state of an alert, or with a nil value drops it.
 func (tx *Tx) PutAlert(key string, value []byte) {
 	tx.put(bucketAlerts, []byte(key), bytes.Clone(value))
+}
+
+// PutDocument keeps a named value, or with a nil one drops it.
+func (tx *Tx) PutDocument(key string, value []byte) {
+	tx.put(bucketDocuments, []byte(key), bytes.Clone(value))
 }
 
 // PutSeries writes what changed in a series, at most once in a commit. The last

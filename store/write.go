@@ -42,6 +42,9 @@ func fill(path string, contents *Contents) error {
 		for key, value := range contents.Alerts {
 			tx.PutAlert(key, value)
 		}
+		for key, value := range contents.Documents {
+			tx.PutDocument(key, value)
+		}
 		tx.PutPosition(contents.Position)
 	})
 	return errors.Join(err, db.Close())
