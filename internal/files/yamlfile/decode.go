@@ -84,7 +84,7 @@ func (d *decoder) fill(node *yaml.Node, into reflect.Value) error {
 		if node.Kind == yaml.ScalarNode {
 			return custom.UnmarshalText([]byte(node.Value))
 		}
-		if into.Kind() != reflect.Struct || len(d.fieldsOf(into.Type())) == 0 {
+		if into.Kind() != reflect.Slice && (into.Kind() != reflect.Struct || len(d.fieldsOf(into.Type())) == 0) {
 			return expect(node, yaml.ScalarNode)
 		}
 	}

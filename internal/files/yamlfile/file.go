@@ -19,13 +19,19 @@ import (
 type File struct {
 	name   string
 	root   *yaml.Node // nil if the file is empty
-	faults []fault
+	faults []keyFault
 	unread map[string]bool // the paths whose values Load refused
 }
 
 type fault struct {
 	line int
 	err  error
+}
+
+// keyFault is a fault of the value at a path.
+type keyFault struct {
+	fault
+	at Path
 }
 
 // Path leads to a value by keys (strings) and list indices (ints).
@@ -55,7 +61,8 @@ func (p Path) String() string {
 //
 // Fields are named by their yaml tags. One that is absent or null keeps its
 // preset value. A string gets a scalar's text as typed, and so does an
-// encoding.TextUnmarshaler; one that is a struct with fields takes a mapping too.
+// encoding.TextUnmarshaler; one that is a struct with fields takes a mapping too,
+// and one that is a slice takes a list.
 func Load(path string, into any) (*File, error) {
 	root, err := parseFile(path)
 	if err != nil {
@@ -85,7 +92,8 @@ func (f *File) Errorf(at Path, format string, args ...any) {
 			return
 		}
 	}
-	f.record(f.line(at), at, fmt.Errorf(format, args...))
+	_, line := f.find(at)
+	f.record(line, at, fmt.Errorf(format, args...))
 }
 
 // joined returns the parts of an errors.Join. An error with several %w has
@@ -104,12 +112,12 @@ func (f *File) record(line int, at Path, cause error) {
 	if len(at) > 0 {
 		cause = fmt.Errorf("%s: %w", at, cause)
 	}
-	f.faults = append(f.faults, fault{line, fmt.Errorf("%s:%d: %w", f.name, line, cause)})
+	f.faults = append(f.faults, keyFault{fault{line, fmt.Errorf("%s:%d: %w", f.name, line, cause)}, slices.Clone(at)})
 }
 
 // Err returns all recorded faults in line order, one a line, or nil.
 func (f *File) Err() error {
-	slices.SortStableFunc(f.faults, func(a, b fault) int { return cmp.Compare(a.line, b.line) })
+	slices.SortStableFunc(f.faults, func(a, b keyFault) int { return cmp.Compare(a.line, b.line) })
 	errs := make([]error, len(f.faults))
 	for i, fault := range f.faults {
 		errs[i] = fault.err
@@ -125,16 +133,27 @@ func (f *File) Resolve(name string) string {
 	return filepath.Join(filepath.Dir(f.name), name)
 }
 
-func (f *File) line(at Path) int {
-	if f.root == nil {
-		return 1
+// Keys returns the keys of the mapping at a path, merged ones and those with no value too.
+func (f *File) Keys(at Path) (keys []string) {
+	if node, _ := f.find(at); node != nil {
+		for _, e := range entries(target(node), func(*yaml.Node, error) {}) {
+			keys = append(keys, e.name)
+		}
 	}
-	node, line := f.root, f.root.Line
+	return keys
+}
+
+// find returns the value at a path, or nil, and the line of its key or else of its nearest parent.
+func (f *File) find(at Path) (node *yaml.Node, line int) {
+	if f.root == nil {
+		return nil, 1
+	}
+	node, line = f.root, f.root.Line
 	for _, step := range at {
 		node = target(node)
 		if index, ok := step.(int); ok {
 			if node.Kind != yaml.SequenceNode || index < 0 || index >= len(node.Content) {
-				break
+				return nil, line
 			}
 			node, line = node.Content[index], node.Content[index].Line
 			continue
@@ -142,9 +161,9 @@ func (f *File) line(at Path) int {
 		all := entries(node, func(*yaml.Node, error) {})
 		i := slices.IndexFunc(all, func(e entry) bool { return e.name == step })
 		if i < 0 {
-			break
+			return nil, line
 		}
 		node, line = all[i].value, all[i].key.Line
 	}
-	return line
+	return node, line
 }

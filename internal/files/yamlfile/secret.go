@@ -3,7 +3,9 @@ package yamlfile
 import (
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
+	"slices"
 	"strings"
 	"unique"
 
@@ -16,23 +18,50 @@ const hidden = "<secret>"
 // Equal secrets are ==. Only Value shows the text.
 type Secret struct {
 	// A handle is a pointer, so fmt shows nothing even where it cannot call our methods.
-	text unique.Handle[string]
+	text    unique.Handle[string]
+	missing unique.Handle[string] // why there is no text, though the file names its source
 }
+
+// errMissing marks a secret whose source has nothing.
+type errMissing struct{ error }
 
 // NewSecret wraps a text.
 func NewSecret(text string) Secret {
 	if text == "" {
 		return Secret{}
 	}
-	return Secret{unique.Make(text)}
+	return Secret{text: unique.Make(text)}
 }
 
 // Value returns the text, which is empty if none was given.
 func (s Secret) Value() string {
-	if s == (Secret{}) {
+	if s.text == (unique.Handle[string]{}) {
 		return ""
 	}
 	return s.text.Value()
+}
+
+// Given reports whether the file has the secret or names its source.
+func (s Secret) Given() bool { return s != Secret{} }
+
+// Err returns why a secret that is given has no value. Only after Excuse can a file without faults hold one.
+func (s Secret) Err() error {
+	if s.missing == (unique.Handle[string]{}) {
+		return nil
+	}
+	return errors.New(s.missing.Value())
+}
+
+// Excuse drops the faults under these top-level keys that only say that a secret or
+// a file is out of this process's reach. It is for a program that may not use them.
+func (f *File) Excuse(keys ...string) {
+	f.faults = slices.DeleteFunc(f.faults, func(fault keyFault) bool {
+		return len(fault.at) > 0 && slices.Contains(keys, fault.at[:1].String()) && outOfReach(fault.err)
+	})
+}
+
+func outOfReach(err error) bool {
+	return errors.As(err, new(errMissing)) || errors.Is(err, fs.ErrPermission) || errors.Is(err, fs.ErrNotExist)
 }
 
 func (Secret) String() string { return hidden }
@@ -44,9 +73,16 @@ func (Secret) Format(out fmt.State, _ rune) { fmt.Fprint(out, hidden) }
 func (Secret) MarshalText() ([]byte, error) { return []byte(hidden), nil }
 
 func (s *Secret) load(node *yaml.Node, file *File) error {
+	text, err := secretText(node, file)
+	if *s = NewSecret(text); outOfReach(err) {
+		s.missing = unique.Make(err.Error())
+	}
+	return err
+}
+
+func secretText(node *yaml.Node, file *File) (string, error) {
 	if node.Kind == yaml.ScalarNode {
-		*s = NewSecret(node.Value)
-		return nil
+		return node.Value, nil
 	}
 	var kind, name string
 	if node.Kind == yaml.MappingNode && len(node.Content) == 2 {
@@ -59,19 +95,18 @@ func (s *Secret) load(node *yaml.Node, file *File) error {
 	case kind == "file" && name != "":
 		raw, err := readAtMost(file.Resolve(name), 1<<20)
 		if err != nil {
-			return err
+			return "", err
 		}
 		raw, bad := toUTF8(raw)
 		if bad != nil {
-			return fmt.Errorf("%s: %w", file.Resolve(name), bad.err)
+			return "", fmt.Errorf("%s: %w", file.Resolve(name), bad.err)
 		}
 		text, source = strings.TrimRight(string(raw), "\r\n"), "the file "+file.Resolve(name)+" is empty"
 	default:
-		return errors.New("expected text (in quotes if it begins with a bracket), {file: PATH} or {env: NAME}")
+		return "", errors.New("expected text (in quotes if it begins with a bracket), {file: PATH} or {env: NAME}")
 	}
 	if text == "" {
-		return errors.New(source)
+		return "", errMissing{errors.New(source)}
 	}
-	*s = NewSecret(text)
-	return nil
+	return text, nil
 }
