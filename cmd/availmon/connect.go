@@ -11,11 +11,20 @@ import (
 	"availmon/internal/daemon/client"
 )
 
-// configFlag adds --config, and returns a function that loads the file.
+// configFlag adds --config, and returns a function that loads the file without the secrets that only the daemon needs.
 func configFlag(cmd *cobra.Command) func() (*config.Config, error) {
+	return configFlagFor(cmd, config.Load)
+}
+
+// daemonConfigFlag is configFlag for a command that needs every secret.
+func daemonConfigFlag(cmd *cobra.Command) func() (*config.Config, error) {
+	return configFlagFor(cmd, config.Load)
+}
+
+func configFlagFor(cmd *cobra.Command, load func(string) (*config.Config, error)) func() (*config.Config, error) {
 	path := cmd.Flags().StringP("config", "c", os.Getenv("AVAILMON_CONFIG"), "the config `file` (or set AVAILMON_CONFIG); without one, the defaults")
 	_ = cmd.MarkFlagFilename("config", "yaml", "yml") // the flag exists
-	return func() (*config.Config, error) { return config.Load(*path) }
+	return func() (*config.Config, error) { return load(*path) }
 }
 
 // connect reaches the config's store, whether or not the daemon is running.

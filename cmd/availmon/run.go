@@ -30,7 +30,7 @@ SIGHUP reloads the config; SIGTERM and Ctrl-C commit and exit.`,
   availmon run --config /etc/availmon/availmon.yaml`,
 		Args: cobra.NoArgs,
 	}
-	load := configFlag(cmd)
+	load := daemonConfigFlag(cmd)
 	demo := cmd.Flags().Bool("demo", false, "run a simulated fleet on a scratch data folder; a config gives only the listeners and the log")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		hangups := make(chan os.Signal, 1)

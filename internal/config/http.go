@@ -2,6 +2,8 @@ package config
 
 import (
 	"cmp"
+	"errors"
+	"io/fs"
 	"net"
 	"net/netip"
 	"os"
@@ -45,7 +47,10 @@ func (h *HTTP) check(file *yamlfile.File, at yamlfile.Path) {
 	}
 	if h.WebConfigFile = file.Resolve(h.WebConfigFile); h.WebConfigFile != "" {
 		if err := cmp.Or(web.Validate(h.WebConfigFile), h.ReadWebConfig()); err != nil {
-			file.Errorf(at.At("web_config_file"), "%s", quotedValue.ReplaceAllString(err.Error(), ""))
+			if !errors.As(err, new(*fs.PathError)) {
+				err = errors.New(quotedValue.ReplaceAllString(err.Error(), ""))
+			}
+			file.Errorf(at.At("web_config_file"), "%w", err)
 			return
 		}
 	}

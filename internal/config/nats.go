@@ -93,7 +93,7 @@ func (n *NATS) check(file *yamlfile.File, at yamlfile.Path) {
 
 func (n *NATS) checkEmbedded(file *yamlfile.File, at yamlfile.Path) {
 	if n.Options != (natsconn.Options{}) {
-		file.Errorf(at, "user, password, token, creds_file and tls are for an external server, but url is missing; the embedded server takes users and server_tls")
+		file.Errorf(at, "user, password, token, creds_file, tls and domain are for an external server, but url is missing; the embedded server takes users and server_tls")
 	}
 	n.Listen = cmp.Or(n.Listen, "127.0.0.1:4222")
 	if checkListen(file, at.At("listen"), n.Listen) && !Loopback(n.Listen) && len(n.Users) == 0 && !n.AllowUnauthenticated {
@@ -102,7 +102,7 @@ func (n *NATS) checkEmbedded(file *yamlfile.File, at yamlfile.Path) {
 	seen := map[string]bool{}
 	for i := range n.Users {
 		user, where := &n.Users[i], at.At("users", i)
-		if user.User == "" || user.Password.Value() == "" || seen[user.User] {
+		if user.User == "" || !user.Password.Given() || seen[user.User] {
 			file.Errorf(where, "needs a user of its own and a password")
 		}
 		seen[user.User] = true

@@ -1,6 +1,7 @@
 package natsconn
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -9,6 +10,7 @@ import (
 	"time"
 
 	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
 )
 
 // Connect makes one attempt, and returns the connection whether or not that
@@ -17,6 +19,9 @@ import (
 func (o Options) Connect(name string, log *slog.Logger, more ...nats.Option) (*nats.Conn, error) {
 	if _, err := o.servers(); err != nil {
 		return nil, fmt.Errorf("the NATS address %w", err)
+	}
+	if err := cmp.Or(o.Password.Err(), o.Token.Err()); err != nil {
+		return nil, fmt.Errorf("cannot log in to NATS at %s: %w", o.Address(), err)
 	}
 	events := &events{log: log.With("server", o.Address()), last: map[string]time.Time{}}
 	options := []nats.Option{
@@ -52,6 +57,19 @@ func (o Options) Connect(name string, log *slog.Logger, more ...nats.Option) (*n
 		return nil, fmt.Errorf("NATS at %s: %w", o.Address(), err)
 	}
 	return conn, nil
+}
+
+// JetStream returns a client of the JetStream that holds the stream.
+func (o Options) JetStream(conn *nats.Conn, options ...jetstream.JetStreamOpt) (jetstream.JetStream, error) {
+	return jetstream.NewWithAPIPrefix(conn, o.APIPrefix(), options...)
+}
+
+// APIPrefix begins the subject of every request to that JetStream.
+func (o Options) APIPrefix() string {
+	if o.Domain == "" {
+		return jetstream.DefaultAPIPrefix
+	}
+	return "$JS." + o.Domain + ".API."
 }
 
 const (

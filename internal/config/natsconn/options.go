@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/nats-io/nats.go"
 
@@ -24,6 +25,8 @@ type Options struct {
 	Token     yamlfile.Secret `yaml:"token"`
 	CredsFile string          `yaml:"creds_file"`
 	TLS       TLS             `yaml:"tls"`
+	// Domain is the JetStream domain that holds the stream, where that is not the server's own, as behind a leaf node.
+	Domain string `yaml:"domain"`
 }
 
 // TLS names PEM files. Setting any of them makes TLS a requirement.
@@ -42,10 +45,13 @@ func (o *Options) Check(file *yamlfile.File, at yamlfile.Path) {
 	if _, err := o.servers(); err != nil {
 		file.Errorf(at.At("url"), "%w", err)
 	}
-	switch hasToken := o.Token.Value() != ""; {
-	case o.Password.Value() != "" && o.User == "":
+	if strings.ContainsAny(o.Domain, ".*>") || strings.ContainsFunc(o.Domain, func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }) {
+		file.Errorf(at.At("domain"), "%q is not a JetStream domain, which has no white space and none of . * >", o.Domain)
+	}
+	switch {
+	case o.Password.Given() && o.User == "":
 		file.Errorf(at.At("password"), "needs a user")
-	case hasToken && (o.User != "" || o.CredsFile != ""):
+	case o.Token.Given() && (o.User != "" || o.CredsFile != ""):
 		file.Errorf(at.At("token"), "cannot go together with user or creds_file")
 	}
 	try := func(at yamlfile.Path, option nats.Option) {
