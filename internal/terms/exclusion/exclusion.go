@@ -5,7 +5,6 @@ package exclusion
 import (
 	"errors"
 	"fmt"
-	"math"
 	"strings"
 	"time"
 
@@ -41,9 +40,10 @@ type Rule struct {
 
 	bounds   statemachine.Span
 	schedule *schedule // nil for a one-off
+	shares   []share   // nil for a rule that applies as it was stated
 }
 
-var always = statemachine.Span{Start: math.MinInt64 / 2, End: math.MaxInt64 / 2}
+var always = fleet.Always
 
 // Compile checks the spec. Times without an offset are in its time zone, or else in zone.
 func (s Spec) Compile(zone *time.Location) (*Rule, error) {
@@ -115,6 +115,8 @@ func (r *Rule) Spans(bounds statemachine.Span) statemachine.Spans {
 	switch bounds = bounds.Clip(r.bounds); {
 	case bounds.Empty():
 		return nil
+	case r.shares != nil:
+		return unite(r.shares, bounds)
 	case r.schedule == nil:
 		return statemachine.Spans{bounds}
 	}
@@ -122,10 +124,29 @@ func (r *Rule) Spans(bounds statemachine.Span) statemachine.Spans {
 }
 
 // Union returns the seconds in bounds that any of the rules excludes.
-func Union(rules []*Rule, bounds statemachine.Span) statemachine.Spans {
-	var all []statemachine.Span
-	for _, rule := range rules {
-		all = append(all, rule.Spans(bounds)...)
+func Union(rules []*Rule, bounds statemachine.Span) statemachine.Spans { return unite(rules, bounds) }
+
+// work is anything that takes seconds out of the count. The caller owns the result.
+type work interface {
+	Spans(bounds statemachine.Span) statemachine.Spans
+}
+
+// unite sorts only the lone spans. A schedule's are in order already, and are merged.
+func unite[W work](all []W, bounds statemachine.Span) (merged statemachine.Spans) {
+	var lone []statemachine.Span
+	for _, w := range all {
+		switch spans := w.Spans(bounds); {
+		case len(spans) == 0:
+		case merged == nil:
+			merged = spans
+		case len(spans) == 1:
+			lone = append(lone, spans[0])
+		default:
+			merged = merged.Union(spans)
+		}
 	}
-	return statemachine.Normalize(all)
+	if lone == nil {
+		return merged
+	}
+	return merged.Union(statemachine.Normalize(lone))
 }
