@@ -2,12 +2,12 @@
 package sla
 
 import (
+	"strings"
 	"time"
 
 	"availmon/internal/calendar"
 	"availmon/internal/terms/fleet"
 	"availmon/internal/terms/objective"
-	"availmon/statemachine"
 )
 
 // SLA is a checked agreement. It is safe for concurrent use.
@@ -15,10 +15,16 @@ type SLA struct {
 	Name      string
 	Selector  fleet.Selector
 	Objective *objective.Objective // of each period
-	Credits   []Tier
+	Credits   []Tier               // the highest Below first
 	Zone      *time.Location
 	Starts    calendar.Date
 	Months    int // in a period
+
+	Spec Spec // with its zone named, so that it means the same under any config
+
+	ends    calendar.Date // the day after its last; zero for none
+	periods periods
+	hours   *hours // nil for always
 }
 
 // Tier is a credit that is due where Below, taken as the objective, would be breached.
@@ -27,31 +33,11 @@ type Tier struct {
 	Credit float64 // a share of the period's fee
 }
 
-// Period is one period of an agreement.
-type Period struct {
-	statemachine.Span
-	Title string // such as "March 2025" or "2025-07-01 to 2026-06-30"
-}
-
-// Periods returns, whole and in order, the periods with a second in bounds. The result is not to be changed.
-func (s *SLA) Periods(bounds statemachine.Span) (periods []Period) {
-	for first := s.Starts.UTC(); ; first = first.AddDate(0, s.Months, 0) {
-		span := statemachine.Span{Start: calendar.NewDate(first.Date()).Midnight(s.Zone), End: calendar.NewDate(first.AddDate(0, s.Months, 0).Date()).Midnight(s.Zone)}
-		if span.Start >= bounds.End {
-			return periods
-		}
-		if span.End > bounds.Start {
-			periods = append(periods, Period{span, first.Format("January 2006")})
-		}
-	}
-}
-
-// OffHours returns the seconds of bounds that lie outside the agreement's hours.
-func (s *SLA) OffHours(statemachine.Span) statemachine.Spans { return nil }
-
 // Summary is an agreement's terms as reports and the API write them.
 type Summary struct {
 	Period    string        `json:"period"` // month, quarter or year
+	Starts    string        `json:"starts,omitempty"`
+	Ends      string        `json:"ends,omitempty"` // its last day
 	AR        *float64      `json:"ar"`
 	Outages   *int64        `json:"outages"`
 	AppliesTo string        `json:"applies_to"`
@@ -68,7 +54,24 @@ type TierSummary struct {
 
 // Summary returns the terms.
 func (s *SLA) Summary() Summary {
-	return Summary{AppliesTo: s.Objective.AppliesTo, Timezone: s.Zone.String()}
+	summary := Summary{Period: periodNames[s.Months], Starts: s.Spec.Starts, AppliesTo: s.Objective.AppliesTo, Timezone: s.Zone.String()}
+	if s.ends != 0 {
+		summary.Ends = (s.ends - 1).String()
+	}
+	if ar, ok := s.Objective.AR(); ok {
+		summary.AR = &ar
+	}
+	if outages, ok := s.Objective.MaxOutages(); ok {
+		summary.Outages = &outages
+	}
+	if s.hours != nil {
+		summary.Hours = strings.Join(s.hours.words, "; ")
+	}
+	for _, tier := range s.Credits {
+		below, _ := tier.Below.AR()
+		summary.Credits = append(summary.Credits, TierSummary{below, tier.Credit})
+	}
+	return summary
 }
 
 // For returns the agreements that ever select the link.
