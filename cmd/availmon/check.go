@@ -18,7 +18,7 @@ func newCheckCommand() *cobra.Command {
 		Example: "  availmon check --config availmon.yaml",
 		Args:    cobra.MaximumNArgs(1),
 	}
-	load := configFlag(cmd)
+	load := daemonConfigFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if len(args) == 1 {
 			load = func() (*config.Config, error) { return config.Load(args[0]) }

@@ -3,7 +3,6 @@ package config
 
 import (
 	"errors"
-	"fmt"
 	"log/slog"
 	"path/filepath"
 	"slices"
@@ -13,6 +12,8 @@ import (
 	"availmon/internal/files/yamlfile"
 	"availmon/internal/terms"
 	"availmon/internal/terms/exclusion"
+	"availmon/internal/terms/objective"
+	"availmon/internal/terms/sla"
 )
 
 // Config is a checked configuration. It does not change once loaded.
@@ -23,6 +24,9 @@ type Config struct {
 	terms.Network
 	Warnings  []string
 	Simulated bool // the demo
+
+	// Written holds each objective of the fleet as a config would state it.
+	Written map[*objective.Objective]string
 }
 
 // Settings are the keys that are used as they are written.
@@ -49,18 +53,25 @@ type Metrics struct {
 
 // document is the file as written.
 type document struct {
-	Settings    `yaml:",inline"`
-	Limits      terms.Limits     `yaml:"limits"`
-	Timezone    string           `yaml:"timezone"`
-	MinCoverage float64          `yaml:"min_coverage"`
-	Inventory   string           `yaml:"inventory"`
-	Links       []linkSpec       `yaml:"links"`
-	Paths       []pathSpec       `yaml:"paths"`
-	Exclusions  []exclusion.Spec `yaml:"exclusions"`
+	Settings        `yaml:",inline"`
+	Limits          terms.Limits     `yaml:"limits"`
+	Timezone        string           `yaml:"timezone"`
+	MinCoverage     float64          `yaml:"min_coverage"`
+	OutagesFromBins string           `yaml:"outages_from_bins"`
+	Inventory       string           `yaml:"inventory"`
+	Links           []linkSpec       `yaml:"links"`
+	Paths           []pathSpec       `yaml:"paths"`
+	Exclusions      []exclusion.Spec `yaml:"exclusions"`
+	SLAs            []sla.Spec       `yaml:"slas"`
 }
 
 // Load reads a config file, or with an empty path gives the defaults. The error lists every fault.
-func Load(path string) (*Config, error) {
+func Load(path string) (*Config, error) { return load(path) }
+
+// LoadForCommand is Load for a command, which does not use the daemon's secrets and may be unable to read them.
+func LoadForCommand(path string) (*Config, error) { return load(path, "http", "nats", "alerts") }
+
+func load(path string, excused ...string) (*Config, error) {
 	doc := document{
 		Settings: Settings{
 			DataDir: "data", Log: Log{Format: "text"}, HTTP: defaultHTTP(), NATS: defaultNATS(),
@@ -83,7 +94,8 @@ func Load(path string) (*Config, error) {
 	}
 	c.checkSettings(file)
 	inventoryErr := c.buildFleet(file, &doc)
-	c.buildExclusions(file, doc.Exclusions)
+	c.buildTerms(file, &doc)
+	file.Excuse(excused...)
 	if err := errors.Join(file.Err(), inventoryErr); err != nil {
 		return nil, err
 	}
@@ -110,36 +122,6 @@ func (c *Config) checkSettings(file *yamlfile.File) {
 	c.NATS.check(file, at("nats"))
 	c.Reports.check(file, at("reports"))
 	c.Alerts.check(file, at("alerts"))
-}
-
-func (c *Config) buildExclusions(file *yamlfile.File, specs []exclusion.Spec) {
-	if len(specs) == 0 {
-		return
-	}
-	known := make(map[string]bool, len(c.Fleet))
-	for _, link := range c.Fleet {
-		known[link.ID] = true
-	}
-	for i, spec := range specs {
-		if spec.Reason == "" {
-			spec.Reason = "planned work"
-		}
-		rule, err := spec.Compile(c.Zone)
-		if err != nil {
-			file.Errorf(at("exclusions", i), "%w", err)
-			continue
-		}
-		c.Exclusions = append(c.Exclusions, rule)
-		// Not errors: a link need not be configured to be recorded.
-		for _, id := range spec.Links {
-			if !known[id] {
-				c.Warnings = append(c.Warnings, fmt.Sprintf("exclusions[%d] names %q, which is not a configured link or path", i, id))
-			}
-		}
-		if len(spec.Labels) > 0 && !slices.ContainsFunc(c.Fleet, spec.Matches) {
-			c.Warnings = append(c.Warnings, fmt.Sprintf("exclusions[%d] matches no link or path", i))
-		}
-	}
 }
 
 // StoreName is the name of the bbolt file in the data folder.

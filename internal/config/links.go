@@ -6,6 +6,7 @@ import (
 	"maps"
 	"math"
 	"path/filepath"
+	"reflect"
 	"regexp"
 	"slices"
 	"strings"
@@ -20,22 +21,35 @@ import (
 	"availmon/internal/wire"
 )
 
-// commonSpec holds the keys that links and paths share.
+// commonSpec holds the keys that links and paths share, and that a change may replace.
 type commonSpec struct {
-	ID             string            `yaml:"id"`
-	Name           string            `yaml:"name"`
-	Labels         map[string]string `yaml:"labels"`
-	Objective      *objective.Spec   `yaml:"objective"`
-	MinCoverage    *float64          `yaml:"min_coverage"`
-	InServiceFrom  string            `yaml:"in_service_from"`
-	InServiceUntil string            `yaml:"in_service_until"`
-	Plan           string            `yaml:"plan"`
+	Name            string            `yaml:"name"`
+	Labels          map[string]string `yaml:"labels"`
+	Objective       *objective.Spec   `yaml:"objective"`
+	MinCoverage     *float64          `yaml:"min_coverage"`
+	OutagesFromBins string            `yaml:"outages_from_bins"`
+	InServiceFrom   string            `yaml:"in_service_from"`
+	InServiceUntil  string            `yaml:"in_service_until"`
+	Plan            string            `yaml:"plan"`
+}
+
+// linkKeys are those of a link that a change may replace.
+type linkKeys struct {
+	commonSpec `yaml:",inline"`
+	SESShare   *float64 `yaml:"ses_share"`
 }
 
 type linkSpec struct {
-	commonSpec `yaml:",inline"`
-	Directions []string `yaml:"directions"`
-	SESShare   *float64 `yaml:"ses_share"`
+	identity   `yaml:",inline"`
+	linkKeys   `yaml:",inline"`
+	Directions []string     `yaml:"directions"`
+	Changes    []linkChange `yaml:"changes"`
+}
+
+// identity holds the ids of a link or path.
+type identity struct {
+	ID        string   `yaml:"id"`
+	FormerIDs []string `yaml:"former_ids"`
 }
 
 var (
@@ -43,12 +57,20 @@ var (
 	labelName         = regexp.MustCompile(`^[a-zA-Z_][a-zA-Z0-9_]*$`)
 )
 
-// fault records what is wrong with a key of the link or path being built.
+// fault records what is wrong with a key of the link, path or change being built.
 type fault func(key string, err error)
+
+func (fail fault) check(key string, err error) {
+	if err != nil {
+		fail(key, err)
+	}
+}
 
 type builder struct {
 	config     *Config
+	file       *yamlfile.File
 	byID       map[string]*fleet.Link
+	claims     []claim
 	objectives map[string]*objective.Objective // most links share theirs with others
 	labels     map[string]map[string]string    // and often its labels
 	plans      map[string]*plan.Result
@@ -56,49 +78,89 @@ type builder struct {
 
 // buildFleet records the config's faults in the file, and returns the inventory's.
 func (c *Config) buildFleet(file *yamlfile.File, doc *document) error {
-	c.Unlisted = fleet.Link{SESShare: wire.DefaultShare}
+	c.Unlisted, c.Written = fleet.Link{SESShare: wire.DefaultShare}, map[*objective.Objective]string{}
+	general := faultAt(file, nil)
 	var err error
-	if c.Unlisted.MinCoverage, err = billionths(doc.MinCoverage); err != nil {
-		file.Errorf(at("min_coverage"), "%w", err)
-	}
-	b := &builder{config: c, byID: map[string]*fleet.Link{}, objectives: map[string]*objective.Objective{}, labels: map[string]map[string]string{}, plans: map[string]*plan.Result{}}
+	c.Unlisted.MinCoverage, err = billionths(doc.MinCoverage)
+	general.check("min_coverage", err)
+	c.Unlisted.FewestOutages, err = fewestOutages(doc.OutagesFromBins, false)
+	general.check("outages_from_bins", err)
+
+	b := &builder{config: c, file: file, byID: map[string]*fleet.Link{}, objectives: map[string]*objective.Objective{}, labels: map[string]map[string]string{}, plans: map[string]*plan.Result{}}
 	for i := range doc.Links {
-		doc.Links[i].Plan = file.Resolve(doc.Links[i].Plan)
-		b.link(&doc.Links[i], faultIn(file, "links", i))
+		b.listedLink(&doc.Links[i], at("links", i))
 	}
-	var inventoryErr error
+	var inventoryFaults []error
 	if doc.Inventory != "" {
-		inventoryErr = b.inventory(file.Resolve(doc.Inventory))
+		b.inventory(file.Resolve(doc.Inventory), &inventoryFaults)
 	}
-	b.paths(file, doc.Paths, inventoryErr == nil)
-	return inventoryErr
+	allKnown := len(inventoryFaults) == 0
+	paths := b.statePaths(doc.Paths)
+	b.settleClaims()
+	b.routePaths(paths, allKnown)
+	return errors.Join(inventoryFaults...)
 }
 
-func faultIn(file *yamlfile.File, list string, i int) fault {
-	return func(key string, err error) { file.Errorf(at(list, i, key), "%w", err) }
+func faultAt(file *yamlfile.File, where yamlfile.Path) fault {
+	return func(key string, err error) { file.Errorf(where.At(key), "%w", err) }
 }
 
-func (b *builder) inventory(path string) error {
+func (b *builder) listedLink(spec *linkSpec, where yamlfile.Path) {
+	spec.Plan = b.file.Resolve(spec.Plan)
+	versions := []*fleet.Link{b.link(spec, faultAt(b.file, where))}
+	for i := range spec.Changes {
+		change, where := &spec.Changes[i], where.At("changes", i)
+		change.Plan = b.file.Resolve(change.Plan)
+		version := b.listedChange(versions[len(versions)-1], &change.dated, &change.commonSpec, where)
+		b.setShare(version, change.SESShare, faultAt(b.file, where))
+		versions = append(versions, version)
+	}
+	fleet.Join(versions, spec.FormerIDs)
+}
+
+func (b *builder) inventory(path string, faults *[]error) {
 	rows, err := inventory.Read(path, b.config.Zone)
-	faults := []error{err}
-	for _, row := range rows {
-		spec := linkSpec{
-			commonSpec: commonSpec{ID: row.ID, Name: row.Name, Labels: row.Labels, Objective: row.Objective, MinCoverage: row.MinCoverage, Plan: beside(path, row.Plan)},
-			Directions: row.Directions,
-		}
-		if row.SESShare != 0 {
-			spec.SESShare = &row.SESShare
-		}
-		link := b.link(&spec, func(key string, err error) {
-			faults = append(faults, fmt.Errorf("%s:%d: %s: %w", path, row.Line, key, err))
-		})
-		link.InServiceFrom, link.InServiceUntil = row.InServiceFrom, row.InServiceUntil
+	if err != nil {
+		*faults = append(*faults, err)
 	}
-	return errors.Join(faults...)
+	faultOn := func(line int) fault {
+		return func(key string, err error) {
+			*faults = append(*faults, fmt.Errorf("%s:%d: %s: %w", path, line, key, err))
+		}
+	}
+	for i := range rows {
+		row := &rows[i]
+		spec := linkSpec{identity: identity{row.ID, row.FormerIDs}, linkKeys: keysOf(row, path), Directions: row.Directions}
+		link := b.link(&spec, faultOn(row.Line))
+		link.InServiceFrom, link.InServiceUntil = row.InServiceFrom, row.InServiceUntil
+		versions := []*fleet.Link{link}
+		for _, change := range row.Changes {
+			version, keys := new(*versions[len(versions)-1]), keysOf(&change.Row, path)
+			version.From, version.Change = change.From, &fleet.Change{Keys: change.Keys, Reason: change.Reason}
+			version.InServiceFrom, version.InServiceUntil = 0, 0 // the inventory has checked its own
+			b.set(version, &keys.commonSpec, faultOn(change.Line))
+			b.setShare(version, keys.SESShare, faultOn(change.Line))
+			version.InServiceFrom, version.InServiceUntil = change.InServiceFrom, change.InServiceUntil
+			versions = append(versions, version)
+		}
+		fleet.Join(versions, row.FormerIDs)
+	}
 }
 
+func keysOf(row *inventory.Row, file string) linkKeys {
+	keys := linkKeys{commonSpec: commonSpec{
+		Name: row.Name, Labels: row.Labels, Objective: row.Objective, MinCoverage: row.MinCoverage,
+		OutagesFromBins: row.OutagesFromBins, Plan: beside(file, row.Plan),
+	}}
+	if row.SESShare != 0 {
+		keys.SESShare = &row.SESShare
+	}
+	return keys
+}
+
+// link builds a link's first version.
 func (b *builder) link(spec *linkSpec, fail fault) *fleet.Link {
-	link := b.common(&spec.commonSpec, fail)
+	link := b.first(spec.identity, &spec.commonSpec, fail)
 	if link.Directions = spec.Directions; spec.Directions == nil {
 		link.Directions = defaultDirections
 	}
@@ -111,56 +173,112 @@ func (b *builder) link(spec *linkSpec, fail fault) *fleet.Link {
 			fail("directions", fmt.Errorf("%q %w", name, err))
 		}
 	}
-	if share := spec.SESShare; share != nil {
+	b.setShare(link, spec.SESShare, fail)
+	return link
+}
+
+// first adds the first version of a link or path to the fleet.
+func (b *builder) first(ids identity, spec *commonSpec, fail fault) *fleet.Link {
+	link := new(b.config.Unlisted)
+	link.ID, link.Configured = ids.ID, true
+	fail.check("id", wire.CheckID(ids.ID))
+	if b.byID[ids.ID] != nil && ids.ID != "" {
+		fail("id", fmt.Errorf("%q is already the id of another link or path", ids.ID))
+	} else {
+		b.byID[ids.ID] = link
+	}
+	for _, id := range ids.FormerIDs {
+		b.claims = append(b.claims, claim{id, link, fail})
+	}
+	b.config.Fleet = append(b.config.Fleet, link)
+	b.set(link, spec, fail)
+	return link
+}
+
+// takes reports whether a version has the key from its own spec, and not from the version before.
+func takes(version *fleet.Link, key string) bool {
+	return version.Change == nil || slices.Contains(version.Change.Keys, key)
+}
+
+// set gives a version the keys that it takes. One with no value gets its default.
+func (b *builder) set(link *fleet.Link, spec *commonSpec, fail fault) {
+	var err error
+	if takes(link, "name") {
+		link.Name = spec.Name
+	}
+	if takes(link, "labels") {
+		link.Labels = b.shared(spec.Labels)
+		for _, name := range slices.Sorted(maps.Keys(spec.Labels)) {
+			if !labelName.MatchString(name) || strings.HasPrefix(name, "__") {
+				fail("labels", fmt.Errorf("%q is not a label name: use letters, digits and _, starting with a letter", name))
+			}
+		}
+	}
+	if takes(link, "objective") {
+		link.Objective, err = b.objective(spec.Objective)
+		fail.check("objective", err)
+	}
+	if takes(link, "plan") {
+		if link.Plan = b.plans[spec.Plan]; link.Plan == nil && spec.Plan != "" {
+			link.Plan, err = plan.Load(spec.Plan)
+			b.plans[spec.Plan] = link.Plan
+			fail.check("plan", err)
+		}
+	}
+	if takes(link, "min_coverage") {
+		if link.MinCoverage = b.config.Unlisted.MinCoverage; spec.MinCoverage != nil {
+			link.MinCoverage, err = billionths(*spec.MinCoverage)
+			fail.check("min_coverage", err)
+		}
+	}
+	if takes(link, "outages_from_bins") {
+		link.FewestOutages, err = fewestOutages(spec.OutagesFromBins, b.config.Unlisted.FewestOutages)
+		fail.check("outages_from_bins", err)
+	}
+	b.setService(link, spec, fail)
+}
+
+func (b *builder) setService(link *fleet.Link, spec *commonSpec, fail fault) {
+	var err error
+	from, until := takes(link, "in_service_from"), takes(link, "in_service_until")
+	if from {
+		link.InServiceFrom, err = serviceBound(spec.InServiceFrom, 0, b.config.Zone)
+		fail.check("in_service_from", err)
+	}
+	if until {
+		link.InServiceUntil, err = serviceBound(spec.InServiceUntil, 1, b.config.Zone)
+		fail.check("in_service_until", err)
+	}
+	switch {
+	case link.InServiceUntil == 0 || link.InServiceUntil > link.InServiceFrom:
+	case until:
+		fail("in_service_until", errors.New("is not after in_service_from"))
+	case from:
+		fail("in_service_from", errors.New("is not before in_service_until: to bring it back into service, add in_service_until: null"))
+	}
+}
+
+func (b *builder) setShare(link *fleet.Link, share *float64, fail fault) {
+	if !takes(link, "ses_share") {
+		return
+	}
+	if link.SESShare = wire.DefaultShare; share != nil {
 		if link.SESShare = int64(math.Round(*share * 1e6)); !(*share >= 1e-6 && *share <= 1) {
 			fail("ses_share", fmt.Errorf("%v is not a share above 0 and up to 1, such as 0.3", *share))
 		}
 	}
-	return link
 }
 
-func (b *builder) common(spec *commonSpec, fail fault) *fleet.Link {
-	link := new(b.config.Unlisted)
-	link.ID, link.Name, link.Labels, link.Configured = spec.ID, spec.Name, b.shared(spec.Labels), true
-	check := func(key string, err error) {
-		if err != nil {
-			fail(key, err)
-		}
+func fewestOutages(text string, otherwise bool) (bool, error) {
+	switch strings.ToLower(text) {
+	case "":
+		return otherwise, nil
+	case "fewest":
+		return true, nil
+	case "range":
+		return false, nil
 	}
-	check("id", wire.CheckID(spec.ID))
-	if b.byID[spec.ID] != nil && spec.ID != "" {
-		fail("id", fmt.Errorf("%q is already the id of another link or path", spec.ID))
-	} else {
-		b.byID[spec.ID] = link
-	}
-	b.config.Fleet = append(b.config.Fleet, link)
-	for _, name := range slices.Sorted(maps.Keys(spec.Labels)) {
-		if !labelName.MatchString(name) || strings.HasPrefix(name, "__") {
-			fail("labels", fmt.Errorf("%q is not a label name: use letters, digits and _, starting with a letter", name))
-		}
-	}
-	var err error
-	if spec.Objective != nil {
-		link.Objective, err = b.objective(spec.Objective)
-		check("objective", err)
-	}
-	if link.Plan = b.plans[spec.Plan]; link.Plan == nil && spec.Plan != "" {
-		link.Plan, err = plan.Load(spec.Plan)
-		b.plans[spec.Plan] = link.Plan
-		check("plan", err)
-	}
-	if spec.MinCoverage != nil {
-		link.MinCoverage, err = billionths(*spec.MinCoverage)
-		check("min_coverage", err)
-	}
-	link.InServiceFrom, err = serviceBound(spec.InServiceFrom, 0, b.config.Zone)
-	check("in_service_from", err)
-	link.InServiceUntil, err = serviceBound(spec.InServiceUntil, 1, b.config.Zone)
-	check("in_service_until", err)
-	if link.InServiceUntil != 0 && link.InServiceUntil <= link.InServiceFrom {
-		fail("in_service_until", errors.New("is not after in_service_from"))
-	}
-	return link
+	return otherwise, fmt.Errorf("%q is not range or fewest", text)
 }
 
 func (b *builder) shared(labels map[string]string) map[string]string {
@@ -172,12 +290,17 @@ func (b *builder) shared(labels map[string]string) map[string]string {
 }
 
 func (b *builder) objective(spec *objective.Spec) (*objective.Objective, error) {
-	key := fmt.Sprintf("%#v", *spec)
-	if known := b.objectives[key]; known != nil {
+	if spec == nil {
+		return nil, nil
+	}
+	text := written(reflect.ValueOf(spec).Elem())
+	if known := b.objectives[text]; known != nil {
 		return known, nil
 	}
 	resolved, err := spec.Resolve()
-	b.objectives[key] = resolved
+	if err == nil {
+		b.objectives[text], b.config.Written[resolved] = resolved, text
+	}
 	return resolved, err
 }
 

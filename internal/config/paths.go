@@ -1,21 +1,31 @@
 package config
 
 import (
-	"errors"
 	"fmt"
+	"reflect"
 	"slices"
+	"sort"
 	"strings"
+	"time"
 
-	"availmon/internal/files/yamlfile"
 	"availmon/internal/terms/fleet"
+	"availmon/statemachine"
 )
 
 // maxRouteSize bounds a path once the paths inside it are written out.
 const maxRouteSize = 2000
 
+// pathKeys are those of a path that a change may replace.
+type pathKeys struct {
+	commonSpec        `yaml:",inline"`
+	Route             *routeSpec `yaml:"route"`
+	InheritExclusions bool       `yaml:"inherit_exclusions"`
+}
+
 type pathSpec struct {
-	commonSpec `yaml:",inline"`
-	Route      *routeSpec `yaml:"route"`
+	identity `yaml:",inline"`
+	pathKeys `yaml:",inline"`
+	Changes  []pathChange `yaml:"changes"`
 }
 
 // routeSpec is an id alone, or a mapping with one of link, series and protected.
@@ -31,47 +41,147 @@ func (r *routeSpec) UnmarshalText(id []byte) error {
 	return nil
 }
 
-// router writes out one path's route.
-type router struct {
-	*builder
-	specs   map[string]*pathSpec
-	trail   []string // the paths being written out, outermost first
-	size    int
-	ways    []string // the first member's directions
-	faults  []error
-	unknown []error
+// statedPath is a path as the config states it, before its routes are written out.
+type statedPath struct {
+	versions  []*fleet.Link // the first, and one for each change
+	routes    []statedRoute
+	formerIDs []string
 }
 
-// paths builds the paths. Unknown members are only worth naming if all links are known.
-func (b *builder) paths(file *yamlfile.File, specs []pathSpec, allKnown bool) {
-	byID, paths := map[string]*pathSpec{}, make([]*fleet.Link, len(specs))
+type statedRoute struct {
+	from int64
+	spec *routeSpec
+	fail fault
+}
+
+func (b *builder) statePaths(specs []pathSpec) []*statedPath {
+	paths := make([]*statedPath, len(specs))
 	for i := range specs {
-		specs[i].Plan = file.Resolve(specs[i].Plan)
-		if paths[i] = b.common(&specs[i].commonSpec, faultIn(file, "paths", i)); b.byID[specs[i].ID] == paths[i] {
-			byID[specs[i].ID] = &specs[i]
+		spec, fail := &specs[i], faultAt(b.file, at("paths", i))
+		spec.Plan = b.file.Resolve(spec.Plan)
+		version := b.first(spec.identity, &spec.commonSpec, fail)
+		version.InheritExclusions = spec.InheritExclusions
+		path := &statedPath{[]*fleet.Link{version}, []statedRoute{{0, spec.Route, fail}}, spec.FormerIDs}
+		for j := range spec.Changes {
+			change, where := &spec.Changes[j], at("paths", i, "changes", j)
+			change.Plan = b.file.Resolve(change.Plan)
+			version = b.listedChange(version, &change.dated, &change.commonSpec, where)
+			if takes(version, "inherit_exclusions") {
+				version.InheritExclusions = change.InheritExclusions
+			}
+			if takes(version, "route") {
+				path.routes = append(path.routes, statedRoute{version.From, change.Route, faultAt(b.file, where)})
+			}
+			path.versions = append(path.versions, version)
+		}
+		fleet.Join(path.versions, path.formerIDs)
+		paths[i] = path
+	}
+	return paths
+}
+
+// routePaths writes the routes out. Unknown members are only worth naming if all links are known.
+func (b *builder) routePaths(paths []*statedPath, allKnown bool) {
+	r := router{builder: b, paths: map[*fleet.Link]*statedPath{}, allKnown: allKnown}
+	for _, path := range paths {
+		r.paths[path.versions[0]] = path
+	}
+	for _, path := range paths {
+		fleet.Join(r.versions(path), path.formerIDs)
+	}
+}
+
+// router writes out one path's route as it is at one second.
+type router struct {
+	*builder
+	paths    map[*fleet.Link]*statedPath
+	allKnown bool
+
+	ways []string // the directions of the path's first member
+	told []string // the path's faults so far
+
+	now, next int64    // next is the first later second at which the route may differ
+	trail     []string // the paths being written out, outermost first
+	size      int
+	faults    []error
+}
+
+// versions returns a path's stated versions with their routes, and one more wherever only a member changes.
+func (r *router) versions(path *statedPath) (versions []*fleet.Link) {
+	r.ways, r.told = nil, nil
+	stated := path.versions
+	for r.now = 0; r.now < fleet.Always.End; r.now = r.next {
+		r.next = fleet.Always.End
+		route := r.writeOut(path)
+		var version *fleet.Link
+		if len(stated) > 0 && stated[0].From <= r.now {
+			version, stated = stated[0], stated[1:]
+		} else if last := versions[len(versions)-1]; !reflect.DeepEqual(route, last.Route) {
+			version = new(*last)
+			version.From, version.Change = r.now, nil
+		}
+		if version != nil {
+			version.Route, version.Directions = route, r.ways
+			versions = append(versions, version)
+		}
+		if len(stated) > 0 {
+			r.until(stated[0].From)
 		}
 	}
-	for i, path := range paths {
-		r := router{builder: b, specs: byID, trail: []string{path.ID}}
-		path.Route = r.route(specs[i].Route, false)
-		path.Directions = r.ways
-		if r.size > maxRouteSize {
-			r.faults = []error{fmt.Errorf("has over %d parts once the paths in it are written out", maxRouteSize)}
-		}
-		if allKnown {
-			r.faults = append(r.faults, r.unknown...)
-		}
-		if len(r.faults) > 0 {
-			faultIn(file, "paths", i)("route", errors.Join(r.faults...))
-		}
+	return versions
+}
+
+// until notes a second at which something changes.
+func (r *router) until(second int64) {
+	if second > r.now {
+		r.next = min(r.next, second)
 	}
+}
+
+// inForce returns the route that a path states for now.
+func (r *router) inForce(path *statedPath) statedRoute {
+	later := sort.Search(len(path.routes), func(i int) bool { return path.routes[i].from > r.now })
+	if later < len(path.routes) {
+		r.until(path.routes[later].from)
+	}
+	return path.routes[later-1]
+}
+
+func (r *router) outOfService(member *fleet.Link) bool {
+	rest := member.Service(statemachine.Span{Start: r.now, End: fleet.Always.End})
+	switch {
+	case len(rest) == 0:
+	case rest[0].Start > r.now:
+		r.until(rest[0].Start)
+	default:
+		r.until(rest[0].End)
+		return false
+	}
+	return true
+}
+
+// writeOut tells each fault once, where it first arises.
+func (r *router) writeOut(path *statedPath) *fleet.Route {
+	r.trail, r.size, r.faults = []string{path.versions[0].ID}, 0, nil
+	stated := r.inForce(path)
+	route := r.route(stated.spec, false)
+	if r.size > maxRouteSize {
+		r.faults = []error{fmt.Errorf("has over %d parts once the paths in it are written out", maxRouteSize)}
+	}
+	for _, err := range r.faults {
+		if slices.Contains(r.told, err.Error()) {
+			continue
+		}
+		if r.told = append(r.told, err.Error()); r.now != stated.from {
+			err = fmt.Errorf("from %s, %w", time.Unix(r.now, 0).In(r.config.Zone).Format(time.RFC3339), err)
+		}
+		stated.fail("route", err)
+	}
+	return route
 }
 
 func (r *router) fail(format string, args ...any) *fleet.Route {
-	err := fmt.Errorf(format, args...)
-	if !slices.ContainsFunc(r.faults, func(known error) bool { return known.Error() == err.Error() }) {
-		r.faults = append(r.faults, err)
-	}
+	r.faults = append(r.faults, fmt.Errorf(format, args...))
 	return nil
 }
 
@@ -94,22 +204,22 @@ func (r *router) route(spec *routeSpec, reversed bool) *fleet.Route {
 }
 
 func (r *router) member(id string, reversed bool) *fleet.Route {
-	if path := r.specs[id]; path != nil {
-		if slices.Contains(r.trail, id) {
-			return r.fail("a path contains itself: %s > %s", strings.Join(r.trail, " > "), id)
-		}
-		r.trail = append(r.trail, id)
-		defer func() { r.trail = r.trail[:len(r.trail)-1] }()
-		return r.route(path.Route, reversed)
-	}
 	link := r.byID[id]
+	if path := r.paths[link]; path != nil {
+		if slices.Contains(r.trail, link.ID) {
+			return r.fail("a path contains itself: %s > %s", strings.Join(r.trail, " > "), link.ID)
+		}
+		r.trail = append(r.trail, link.ID)
+		defer func() { r.trail = r.trail[:len(r.trail)-1] }()
+		return &fleet.Route{Path: link.ID, OutOfService: r.outOfService(link), Members: []*fleet.Route{r.route(r.inForce(path).spec, reversed)}}
+	}
 	switch {
+	case link == nil && !r.allKnown:
+		return nil
 	case link == nil && len(r.config.NATS.Subjects) > 0:
-		r.unknown = append(r.unknown, fmt.Errorf("the member %q is not in this shard's config: all of a path's members must live on one shard", id))
-		return nil
+		return r.fail("the member %q is not in this shard's config: all of a path's members must live on one shard", id)
 	case link == nil:
-		r.unknown = append(r.unknown, fmt.Errorf("the member %q is not a configured link or path", id))
-		return nil
+		return r.fail("the member %q is not a configured link or path", id)
 	case r.ways == nil:
 		r.ways = link.Directions
 	case len(r.ways) != len(link.Directions):
@@ -118,5 +228,5 @@ func (r *router) member(id string, reversed bool) *fleet.Route {
 	if reversed && len(link.Directions) == 1 {
 		return r.fail("the member %q is one-way, so it cannot be reversed", id)
 	}
-	return &fleet.Route{Link: id, Reversed: reversed}
+	return &fleet.Route{Link: link.ID, Reversed: reversed, OutOfService: r.outOfService(link)}
 }

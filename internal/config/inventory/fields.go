@@ -24,6 +24,13 @@ var fields = map[string]func(r *reader, row *Row, column int) error{
 		row.Plan, err = r.Text(column)
 		return err
 	},
+	"outages_from_bins": func(r *reader, row *Row, column int) (err error) {
+		if !r.Blank(column) {
+			row.OutagesFromBins, err = r.Text(column)
+		}
+		return err
+	},
+	"former_ids": (*reader).takeFormerIDs,
 	"directions": (*reader).takeDirections,
 	"in_service_from": func(r *reader, row *Row, column int) (err error) {
 		row.InServiceFrom, err = r.instant(column, 0)
@@ -56,11 +63,40 @@ func (r *reader) takeID(row *Row) (err error) {
 	if err := wire.CheckID(row.ID); err != nil {
 		return r.Errorf(r.id, "the id %w", err)
 	}
-	if first, ok := r.lines[row.ID]; ok {
-		return r.Errorf(r.id, "the id %q is on line %d too", row.ID, first)
+	switch first, ok := r.lines[row.ID]; {
+	case r.dated:
+	case ok && r.mayBeDated:
+		return errDated
+	case ok:
+		return r.Errorf(r.id, "the id %q is on line %d too; a row for a dated change needs a column valid_from", row.ID, first)
+	default:
+		r.lines[row.ID] = row.Line
 	}
-	r.lines[row.ID] = row.Line
 	return nil
+}
+
+// takeFormerIDs does not split at spaces and slashes, which ids often hold.
+func (r *reader) takeFormerIDs(row *Row, column int) error {
+	if r.Blank(column) {
+		return nil
+	}
+	text, err := r.Text(column)
+	for id := range strings.FieldsFuncSeq(text, func(c rune) bool { return strings.ContainsRune(",;|\n", c) }) {
+		if id = strings.TrimSpace(id); id != "" {
+			row.FormerIDs = append(row.FormerIDs, id)
+		}
+	}
+	return err
+}
+
+func (r *reader) takeValidFrom(_ *Row, column int) (err error) {
+	r.edit.from, err = r.instant(column, 0)
+	return err
+}
+
+func (r *reader) takeReason(_ *Row, column int) (err error) {
+	r.edit.reason, err = r.Text(column)
+	return err
 }
 
 func (r *reader) takeDirections(row *Row, column int) error {
@@ -122,6 +158,9 @@ func objectiveField(key string) func(*reader, *Row, int) error {
 		value, err := r.objectiveValue(key, column)
 		if err != nil {
 			return err
+		}
+		if r.dated {
+			r.edit.objective = append(r.edit.objective, setting{key, value})
 		}
 		if row.Objective == nil {
 			row.Objective = new(objective.Spec)

@@ -1,0 +1,41 @@
+package config
+
+import (
+	"fmt"
+	"reflect"
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+// written returns a spec as YAML on one line, with only the keys that are set.
+func written(value reflect.Value) string {
+	var parts []string
+	switch value.Kind() {
+	case reflect.Struct:
+		for i := range value.NumField() {
+			if field := value.Field(i); !field.IsZero() {
+				parts = append(parts, value.Type().Field(i).Tag.Get("yaml")+": "+written(field))
+			}
+		}
+		return "{" + strings.Join(parts, ", ") + "}"
+	case reflect.Slice:
+		for i := range value.Len() {
+			parts = append(parts, written(value.Index(i)))
+		}
+		return "[" + strings.Join(parts, ", ") + "]"
+	case reflect.String:
+		return Quote(value.String())
+	}
+	return fmt.Sprint(value.Interface())
+}
+
+var plainText = regexp.MustCompile(`^\w[\w.%/-]*$`)
+
+// Quote returns text as a YAML value, in quotes unless it plainly needs none.
+func Quote(text string) string {
+	if plainText.MatchString(text) && !strings.EqualFold(text, "null") {
+		return text
+	}
+	return strconv.Quote(text)
+}
