@@ -1,0 +1,218 @@
+package node
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"time"
+
+	"availmon/internal/assess"
+	"availmon/internal/terms/fleet"
+	"availmon/statemachine"
+)
+
+// Impact is what other terms would do to the periods that have closed.
+type Impact struct {
+	Compared bool         `json:"compared"` // false where the store has no terms to compare with
+	Links    []LinkImpact `json:"links"`    // and paths, by id
+}
+
+// LinkImpact is what they would do to one link or path.
+type LinkImpact struct {
+	ID      string         `json:"id"`
+	Periods []PeriodImpact `json:"periods"`
+	// Relabelled is set where its closed periods would leave the reports of a label that it bore.
+	Relabelled bool     `json:"relabelled,omitempty"`
+	Advice     []string `json:"advice"` // each edit, and how to write it so that the past stays
+}
+
+// PeriodImpact is a closed year, month or period of an SLA, under the terms in force and the others.
+type PeriodImpact struct {
+	Period string   `json:"period"` // such as 2025 or 2025-06, or an SLA's title for it
+	SLA    string   `json:"sla,omitempty"`
+	Scope  string   `json:"scope"`  // whose unavailable time is given
+	Before *Outcome `json:"before"` // nil where there is no such period
+	After  *Outcome `json:"after"`
+}
+
+// Outcome is how a period ended. A month has no verdict.
+type Outcome struct {
+	Verdict     assess.Verdict `json:"verdict"`
+	Unavailable int64          `json:"unavailable_seconds"`
+	Credit      float64        `json:"credit,omitempty"`
+}
+
+// Impact compares terms that EncodeTerms wrote with those last in force.
+func (n *Node) Impact(ctx context.Context, encoded io.Reader) (*Impact, error) {
+	impact := &Impact{Links: []LinkImpact{}}
+	after, err := n.decodeTerms(encoded)
+	if err != nil {
+		return nil, Errorf(Invalid, "the terms cannot be read: %w", err)
+	}
+	inForce, err := n.termsInForce()
+	if inForce == nil || err != nil {
+		return impact, err
+	}
+	before, err := n.decodeTerms(bytes.NewReader(inForce))
+	if err != nil {
+		return nil, fmt.Errorf("the terms last in force cannot be read: %w", err)
+	}
+	impact.Compared = true
+	now := n.Now()
+	edits := compareTerms(before, after, now).edited(n.Monitor.Links())
+	if len(edits) == 0 {
+		return impact, nil
+	}
+	was, err := n.Under(&before.Network)
+	if err != nil {
+		return nil, err
+	}
+	is, err := n.Under(&after.Network)
+	if err != nil {
+		return nil, err
+	}
+	for _, e := range edits {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		old, err := was.closedPeriods(ctx, e.formerID, now)
+		if err != nil {
+			return nil, err
+		}
+		current, err := is.closedPeriods(ctx, e.id, now)
+		if err != nil {
+			return nil, err
+		}
+		link := LinkImpact{ID: e.id, Periods: changedPeriods(old, current), Relabelled: e.relabelled && len(old) > 0, Advice: e.advice}
+		if len(link.Periods) > 0 || link.Relabelled {
+			impact.Links = append(impact.Links, link)
+		}
+	}
+	return impact, nil
+}
+
+type periodKey struct{ sla, period string }
+
+// closedPeriod is one period of one link under one set of terms.
+type closedPeriod struct {
+	start       int64
+	verdict     assess.Verdict
+	credit      float64
+	scopes      []string
+	unavailable []int64 // by scope
+}
+
+// closedPeriods assesses the periods that have ended, in the years in which the link has evidence.
+func (n *Node) closedPeriods(ctx context.Context, id string, now int64) (map[periodKey]*closedPeriod, error) {
+	seen, err := n.evidenceHull(id, now)
+	if seen.Empty() || err != nil {
+		return nil, err
+	}
+	zone, periods := n.Config().Zone, map[periodKey]*closedPeriod{}
+	for year := time.Unix(seen.Start, 0).In(zone).Year(); year <= time.Unix(seen.End-1, 0).In(zone).Year(); year++ {
+		window, err := assess.CalendarYear(year, zone, now)
+		if err != nil {
+			return nil, err
+		}
+		report, err := n.Report(ctx, Query{Window: window, Selector: fleet.Selector{Links: []string{id}}, Months: true})
+		if err != nil {
+			return nil, err
+		}
+		for _, entry := range slices.Concat(report.Links, report.Paths) {
+			addClosed(periods, entry, window, now)
+		}
+	}
+	return periods, nil
+}
+
+// evidenceHull returns the span from a link's first evidence to its last, or from that of a path's members.
+func (n *Node) evidenceHull(id string, now int64) (hull statemachine.Span, err error) {
+	subject, err := n.Monitor.Read(id, now, fleet.Always)
+	if subject == nil || err != nil {
+		return hull, err
+	}
+	for _, direction := range subject.Directions {
+		hull = hull.Hull(direction.Evidence.Observed.Hull())
+	}
+	return hull, nil
+}
+
+func addClosed(periods map[periodKey]*closedPeriod, entry *assess.Entry, window assess.Window, now int64) {
+	add := func(key periodKey, start int64, verdict assess.Verdict, scope string, counts assess.Counts) *closedPeriod {
+		p := periods[key]
+		if p == nil {
+			p = &closedPeriod{start: start, verdict: verdict}
+			periods[key] = p
+		}
+		if !slices.Contains(p.scopes, scope) { // an SLA's period may reach into two years
+			p.scopes, p.unavailable = append(p.scopes, scope), append(p.unavailable, counts.Unavailable)
+		}
+		return p
+	}
+	for _, name := range (&fleet.Link{Directions: entry.Directions}).Scopes() {
+		scope := entry.Scopes[name]
+		if window.Ended {
+			add(periodKey{period: window.From.Format("2006")}, window.From.Unix(), entry.Verdict, name, scope.Counts)
+		}
+		for _, month := range scope.Months {
+			first, _ := time.Parse("2006-01", month.Month) // assess wrote it so
+			if w, err := assess.CalendarMonth(first.Year(), first.Month(), window.Zone(), now); err == nil && w.Ended {
+				add(periodKey{period: month.Month}, w.From.Unix(), assess.None, name, month.Counts)
+			}
+		}
+	}
+	for _, agreement := range entry.SLAs {
+		for _, period := range agreement.Periods {
+			if period.Ended {
+				add(periodKey{agreement.Name, period.Title}, period.From.Unix(), period.Verdict, period.Scope, period.Counts).credit = period.Credit
+			}
+		}
+	}
+}
+
+// changedPeriods lists the calendar's periods and then each SLA's, oldest first.
+func changedPeriods(before, after map[periodKey]*closedPeriod) []PeriodImpact {
+	all := map[periodKey]*closedPeriod{}
+	maps.Copy(all, before)
+	maps.Copy(all, after)
+	changed := []PeriodImpact{}
+	for _, key := range slices.SortedFunc(maps.Keys(all), func(a, b periodKey) int {
+		return cmp.Or(cmp.Compare(a.sla, b.sla), cmp.Compare(all[a].start, all[b].start), cmp.Compare(a.period, b.period))
+	}) {
+		was, is := before[key], after[key]
+		// Both directions together come last, and speak for the link unless only a direction differs.
+		scope := 0
+		for back := range 3 {
+			if was.outcome(back).Unavailable != is.outcome(back).Unavailable {
+				scope = back
+				break
+			}
+		}
+		old, current := was.outcome(scope), is.outcome(scope)
+		if old == current {
+			continue
+		}
+		scopes := all[key].scopes
+		p := PeriodImpact{Period: key.period, SLA: key.sla, Scope: scopes[max(0, len(scopes)-1-scope)]}
+		if was != nil {
+			p.Before = &old
+		}
+		if is != nil {
+			p.After = &current
+		}
+		changed = append(changed, p)
+	}
+	return changed
+}
+
+// outcome gives the scope that is so many back from the last. A period that is absent has nothing to show.
+func (p *closedPeriod) outcome(back int) Outcome {
+	if p == nil {
+		return Outcome{Verdict: assess.None}
+	}
+	return Outcome{p.verdict, p.unavailable[max(0, len(p.unavailable)-1-back)], p.credit}
+}
