@@ -1,8 +1,15 @@
 package main
 
 import (
+	"fmt"
+	"io"
+	"strings"
+	"time"
+
 	"github.com/spf13/cobra"
 
+	"availmon/internal/calendar"
+	"availmon/internal/terms/exclusion"
 	"availmon/internal/terms/fleet"
 	"availmon/internal/terms/record"
 )
@@ -14,9 +21,11 @@ func newExcludeCommand() *cobra.Command {
 		Use:   "exclude",
 		Short: "Put planned work on record, so that its time does not count",
 		Long: `Put planned work on record, past or future, once or recurring. Times without an
-offset are in --timezone, or else the configured zone. 'availmon withdraw' undoes it.`,
+offset are in --timezone, or else the configured zone. 'availmon withdraw' undoes it,
+or with --from ends a schedule.`,
 		Example: `  availmon exclude --link north-1 --from 2025-03-01T01:00:00Z --to 2025-03-01T03:00:00Z --reason 'antenna swap'
-  availmon exclude --label region=north --cron '0 4 * * SUN' --duration 2h --timezone Europe/Berlin --reason 'weekly window'`,
+  availmon exclude --label region=north --cron '0 4 * * SUN' --duration 2h --timezone Europe/Berlin --reason 'weekly window'
+  availmon exclude --link north-1 --cron '0 22 * * TUE#2' --until 06:00 --reason 'patch night'`,
 		Args: cobra.NoArgs,
 	}
 	r, flags := &record.Record{Kind: record.Exclusion}, cmd.Flags()
@@ -24,8 +33,9 @@ offset are in --timezone, or else the configured zone. 'availmon withdraw' undoe
 	labels := flags.StringArray("label", nil, "only links with this `name=value`; may be repeated")
 	flags.StringVar(&r.From, "from", "", "the first second; with --cron, when the schedule begins to hold")
 	flags.StringVar(&r.To, "to", "", "the second after the last; with --cron, when the schedule ends")
-	flags.StringVar(&r.Cron, "cron", "", "when it recurs, as five cron fields in local time")
+	flags.StringVar(&r.Cron, "cron", "", "when it recurs, as five cron fields in local time; TUE#2 is the second Tuesday, and L the last day")
 	flags.StringVar(&r.Duration, "duration", "", "how long it lasts, such as 2h")
+	flags.StringVar(&r.Until, "until", "", "in place of --duration, the `time` of day at which it ends, such as 08:00")
 	flags.StringVar(&r.Timezone, "timezone", "", "the `zone` of the times")
 	flags.StringVar(&r.Reason, "reason", "", "why")
 	cmd.PreRunE = func(*cobra.Command, []string) (err error) {
@@ -33,4 +43,36 @@ offset are in --timezone, or else the configured zone. 'availmon withdraw' undoe
 		return err
 	}
 	return submits(cmd, r, "reason")
+}
+
+// nextOccurrences lists when a schedule next falls, by its own clocks.
+func nextOccurrences(rule *exclusion.Rule, n int) []string {
+	zone, _ := calendar.LoadZone(rule.Spec.Timezone) // it compiled
+	var lines []string
+	for _, span := range rule.Next(time.Now().Unix(), n) {
+		start, end := time.Unix(span.Start, 0).In(zone), time.Unix(span.End, 0).In(zone)
+		const whole = "Mon 2006-01-02 15:04"
+		layout := whole
+		if start.Format(time.DateOnly) == end.Format(time.DateOnly) {
+			layout = "15:04"
+		}
+		lines = append(lines, start.Format(whole)+" to "+end.Format(layout+" MST"))
+	}
+	return lines
+}
+
+// explainSchedule lets the operator see that a recurring exclusion is the one that was meant.
+func explainSchedule(out io.Writer, spec exclusion.Spec) {
+	rule, err := spec.Compile(time.UTC)
+	if err != nil || spec.Cron == "" {
+		return
+	}
+	if warning := rule.Warning(); warning != "" {
+		fmt.Fprintln(out, "warning:", warning)
+	}
+	if next := nextOccurrences(rule, 5); len(next) > 0 {
+		fmt.Fprintf(out, "It next falls on:\n  %s\n", strings.Join(next, "\n  "))
+	} else {
+		fmt.Fprintln(out, "It has no occurrence still to come.")
+	}
 }

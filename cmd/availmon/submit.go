@@ -14,25 +14,33 @@ import (
 
 // submits finishes a command that puts the record filled by its flags on record, and prints its id.
 func submits(cmd *cobra.Command, r *record.Record, required ...string) *cobra.Command {
+	return submitsBy(cmd, r, func(c *client.Client) error { return submit(cmd, c, *r) }, required...)
+}
+
+// submitsBy is submits for a command that has more to do than send its record.
+func submitsBy(cmd *cobra.Command, r *record.Record, send func(*client.Client) error, required ...string) *cobra.Command {
 	with := storeFlags(cmd, true)
 	cmd.Flags().StringVar(&r.Who, "who", "", "who says so (default: your login name)")
 	for _, name := range required {
 		_ = cmd.MarkFlagRequired(name) // the flag exists
 	}
-	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+	cmd.RunE = func(*cobra.Command, []string) error {
 		r.Who = cmp.Or(r.Who, os.Getenv("SUDO_USER"), os.Getenv("USER"))
 		if me, err := user.Current(); err == nil {
 			r.Who = cmp.Or(r.Who, me.Username)
 		}
-		return with(func(c *client.Client) error {
-			made, err := c.Submit(cmd.Context(), *r)
-			if err != nil {
-				return err
-			}
-			fmt.Fprintf(cmd.ErrOrStderr(), "Recorded the %s: %s. Its id:\n", made.Kind, describeRecord(made))
-			_, err = fmt.Fprintln(cmd.OutOrStdout(), made.ID)
-			return err
-		})
+		return with(send)
 	}
 	return cmd
+}
+
+func submit(cmd *cobra.Command, c *client.Client, r record.Record) error {
+	made, err := c.Submit(cmd.Context(), r)
+	if err != nil {
+		return err
+	}
+	explainSchedule(cmd.ErrOrStderr(), made.Spec)
+	fmt.Fprintf(cmd.ErrOrStderr(), "Recorded the %s: %s. Its id:\n", made.Kind, describeRecord(made))
+	_, err = fmt.Fprintln(cmd.OutOrStdout(), made.ID)
+	return err
 }

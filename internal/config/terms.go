@@ -32,6 +32,9 @@ func (c *Config) buildTerms(file *yamlfile.File, doc *document) {
 		}
 		c.Exclusions = append(c.Exclusions, rule)
 		c.checkSelector(at("exclusions", i).String(), spec.Selector, known)
+		if warning := rule.Warning(); warning != "" {
+			c.warn("%s: %s", at("exclusions", i), warning)
+		}
 	}
 	for i, spec := range doc.SLAs {
 		agreement, err := spec.Compile(c.Zone)

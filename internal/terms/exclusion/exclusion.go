@@ -78,16 +78,25 @@ func (s Spec) Compile(zone *time.Location) (*Rule, error) {
 			return nil, errors.Join(append(faults, fmt.Errorf("duration: %w", err))...)
 		}
 	}
+	end := ending{length: length.Seconds(), byClock: s.Until != ""}
+	if end.byClock {
+		var err error
+		if end.clock, err = ParseClock(s.Until); err != nil {
+			return nil, errors.Join(append(faults, fmt.Errorf("until: %w; a date goes in to", err))...)
+		}
+	}
 	switch {
+	case s.Duration != "" && end.byClock:
+		faults = append(faults, errors.New("give duration or until, not both"))
 	case s.Cron != "":
 		var err error
-		rule.schedule, err = newSchedule(strings.TrimSpace(s.Cron), length.Seconds(), zone)
+		rule.schedule, err = newSchedule(strings.TrimSpace(s.Cron), end, zone)
 		faults, s.Timezone = append(faults, err), zone.String()
-	case s.From == "" || (s.To == "") == (s.Duration == ""):
-		faults = append(faults, errors.New("an exclusion needs from and to, from and duration, or cron and duration"))
+	case s.From == "" || (s.To == "") == (s.Duration+s.Until == ""):
+		faults = append(faults, errors.New("an exclusion needs from and to, from and duration, or cron and duration; until may stand for duration"))
 	case s.To == "" && rule.bounds != always:
-		rule.bounds.End = rule.bounds.Start + length.Seconds()
-		s.To, s.Duration = calendar.FormatInstant(rule.bounds.End), ""
+		rule.bounds.End = end.after(rule.bounds.Start, zone)
+		s.To, s.Duration, s.Until = calendar.FormatInstant(rule.bounds.End), "", ""
 	}
 	if rule.bounds.Empty() {
 		faults = append(faults, fmt.Errorf("to (%s) is not after from (%s)", s.To, s.From))
@@ -121,6 +130,30 @@ func (r *Rule) Spans(bounds statemachine.Span) statemachine.Spans {
 		return statemachine.Spans{bounds}
 	}
 	return r.schedule.spans(bounds)
+}
+
+// Next returns up to n occurrences of a schedule that end after a second, in the order in which they start.
+func (r *Rule) Next(second int64, n int) (next []statemachine.Span) {
+	if r.schedule == nil {
+		return nil
+	}
+	ahead := r.bounds.Clip(statemachine.Span{Start: second, End: always.End})
+	ahead.End = min(ahead.End, ahead.Start+calendarCycle*86400)
+	for span := range r.schedule.occurrences(ahead) {
+		if len(next) == n {
+			break
+		}
+		next = append(next, span.Clip(r.bounds))
+	}
+	return next
+}
+
+// Warning says why a schedule may not mean what its writer thinks, or is empty.
+func (r *Rule) Warning() string {
+	if r.schedule == nil {
+		return ""
+	}
+	return r.schedule.days.warning()
 }
 
 // Union returns the seconds in bounds that any of the rules excludes.

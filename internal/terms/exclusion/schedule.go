@@ -3,13 +3,11 @@ package exclusion
 import (
 	"errors"
 	"fmt"
+	"iter"
 	"math/bits"
-	"regexp"
-	"strings"
+	"slices"
 	"sync"
 	"time"
-
-	"github.com/robfig/cron/v3"
 
 	"availmon/internal/calendar"
 	"availmon/statemachine"
@@ -18,17 +16,17 @@ import (
 const (
 	maxStartsPerDay = 48
 	maxLength       = 366 * 86400
-	// cronStar is the bit by which the cron parser marks a field written as "*".
-	cronStar = 1 << 63
+	// calendarCycle is the days after which dates fall on the same weekdays again: 28 years.
+	calendarCycle = 28*365 + 7
 )
 
 // schedule expands a cron expression. The library parses it, but its own
 // stepping drops a start in the hour skipped in spring and doubles one in the
 // hour repeated in autumn; here each day's start happens exactly once.
 type schedule struct {
-	fields *cron.SpecSchedule
+	days   *expression
 	starts []int // seconds of the day
-	length int64
+	end    ending
 	zone   *time.Location
 
 	mu       sync.Mutex
@@ -36,67 +34,47 @@ type schedule struct {
 	expanded statemachine.Spans
 }
 
-func newSchedule(expression string, length int64, zone *time.Location) (*schedule, error) {
-	if strings.Contains(expression, "TZ=") {
-		return nil, errors.New("cron: give the time zone as timezone")
-	}
-	parsed, err := cron.ParseStandard(sundayAsZero(expression))
+func newSchedule(text string, end ending, zone *time.Location) (*schedule, error) {
+	e, err := parseCron(text)
 	if err != nil {
-		return nil, fmt.Errorf(`cron: %q is not five fields such as "0 4 * * SUN": %w`, expression, err)
+		return nil, fmt.Errorf("cron: %w", err)
 	}
-	fields, ok := parsed.(*cron.SpecSchedule)
-	if !ok {
-		return nil, errors.New("cron: @every names no time of day")
+	if !end.byClock && (end.length < 1 || end.length > maxLength) {
+		return nil, errors.New("a recurring exclusion needs a duration from 1s to 366d, or until")
 	}
-	if length < 1 || length > maxLength {
-		return nil, errors.New("a recurring exclusion needs a duration from 1s to 366d")
+	if n := bits.OnesCount64(e.Hour&^cronStar) * bits.OnesCount64(e.Minute&^cronStar); n > maxStartsPerDay {
+		return nil, fmt.Errorf("cron: %q starts %d times a day, and the limit is %d", text, n, maxStartsPerDay)
 	}
-	if n := bits.OnesCount64(fields.Hour&^cronStar) * bits.OnesCount64(fields.Minute&^cronStar); n > maxStartsPerDay {
-		return nil, fmt.Errorf("cron: %q starts %d times a day, and the limit is %d", expression, n, maxStartsPerDay)
-	}
-	s := &schedule{fields: fields, length: length, zone: zone}
+	s := &schedule{days: e, end: end, zone: zone}
 	for minute := range 24 * 60 {
-		if has(fields.Hour, minute/60) && has(fields.Minute, minute%60) {
+		if has(e.Hour, minute/60) && has(e.Minute, minute%60) {
 			s.starts = append(s.starts, minute*60)
 		}
 	}
-	for date := calendar.NewDate(2000, 1, 1); date < calendar.NewDate(2001, 1, 1); date++ { // a leap year
-		if s.fallsOn(date) {
+	for day := range calendar.Date(calendarCycle) {
+		if e.fallsOn(calendar.NewDate(2000, 1, 1) + day) {
 			return s, nil
 		}
 	}
-	return nil, fmt.Errorf("cron: %q names a day that never comes", expression)
+	return nil, fmt.Errorf("cron: %q names a day that never comes", text)
 }
 
-var endsWithSeven = regexp.MustCompile(`^(?:([0-6])-)?7$`)
-
-// sundayAsZero rewrites the weekday 7, which cron takes for Sunday and the parser does not.
-func sundayAsZero(expression string) string {
-	fields := strings.Fields(expression)
-	if len(fields) != 5 {
-		return expression
-	}
-	days := strings.Split(fields[4], ",")
-	for i, day := range days {
-		if match := endsWithSeven.FindStringSubmatch(day); match != nil {
-			days[i] = "0"
-			if match[1] != "" {
-				days[i] = match[1] + "-6,0"
+// occurrences yields, unclipped, those with a second in bounds.
+func (s *schedule) occurrences(bounds statemachine.Span) iter.Seq[statemachine.Span] {
+	return func(yield func(statemachine.Span) bool) {
+		last := calendar.DateOf(bounds.End, s.zone)
+		for date := calendar.DateOf(bounds.Start-s.end.length, s.zone) - 1; date <= last && !bounds.Empty(); date++ {
+			if !s.days.fallsOn(date) {
+				continue
+			}
+			for _, second := range s.starts {
+				span := statemachine.Span{Start: date.At(second, s.zone), End: s.end.on(date, second, s.zone)}
+				if !span.Clip(bounds).Empty() && !yield(span) {
+					return
+				}
 			}
 		}
 	}
-	return strings.Join(append(fields[:4], strings.Join(days, ",")), " ")
-}
-
-func has(field uint64, value int) bool { return field>>value&1 == 1 }
-
-func (s *schedule) fallsOn(date calendar.Date) bool {
-	t := date.UTC()
-	byDay, byWeekday := has(s.fields.Dom, t.Day()), has(s.fields.Dow, int(t.Weekday()))
-	if (s.fields.Dom|s.fields.Dow)&cronStar == 0 { // as in cron, two restrictions are alternatives
-		return has(s.fields.Month, int(t.Month())) && (byDay || byWeekday)
-	}
-	return has(s.fields.Month, int(t.Month())) && byDay && byWeekday
 }
 
 func (s *schedule) spans(bounds statemachine.Span) statemachine.Spans {
@@ -105,18 +83,7 @@ func (s *schedule) spans(bounds statemachine.Span) statemachine.Spans {
 	if bounds.Clip(s.known) != bounds {
 		const margin = 400 * 86400 // so that the next question is seldom outside
 		s.known = s.known.Hull(statemachine.Span{Start: bounds.Start - margin, End: bounds.End + margin})
-		var all []statemachine.Span
-		last := calendar.DateOf(s.known.End, s.zone)
-		for date := calendar.DateOf(s.known.Start-s.length, s.zone) - 1; date <= last; date++ {
-			if !s.fallsOn(date) {
-				continue
-			}
-			for _, second := range s.starts {
-				start := date.At(second, s.zone)
-				all = append(all, statemachine.Span{Start: start, End: start + s.length})
-			}
-		}
-		s.expanded = statemachine.Normalize(all)
+		s.expanded = statemachine.Normalize(slices.Collect(s.occurrences(s.known)))
 	}
 	return s.expanded.Clip(bounds)
 }

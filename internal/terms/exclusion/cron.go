@@ -1,0 +1,146 @@
+package exclusion
+
+import (
+	"errors"
+	"fmt"
+	"math/bits"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/robfig/cron/v3"
+
+	"availmon/internal/calendar"
+)
+
+const (
+	// cronStar is the bit by which the cron parser marks a field written as "*".
+	cronStar = 1 << 63
+	// lastOfMonth stands for L: among the days of the month, and among a weekday's turns in it.
+	lastOfMonth = 0
+)
+
+var weekdays = []string{"SUN", "MON", "TUE", "WED", "THU", "FRI", "SAT"}
+
+// expression is five cron fields. The library reads all but L and #, which it does not know.
+type expression struct {
+	cron.SpecSchedule
+	turns [7]uint64 // by weekday, a bit for each of its turns in the month
+}
+
+func parseCron(text string) (*expression, error) {
+	if strings.Contains(text, "TZ=") {
+		return nil, errors.New("give the time zone as timezone")
+	}
+	e, fields := &expression{}, strings.Fields(text)
+	var lastDay, noDays, noWeekdays bool
+	if len(fields) == 5 {
+		fields[2], noDays = without(fields[2], func(term string) bool {
+			lastDay = lastDay || term == "L"
+			return term == "L"
+		})
+		if fields[4], noWeekdays = without(fields[4], e.takeTurn); strings.ContainsAny(fields[4], "#Ll") {
+			return nil, fmt.Errorf("in %q, a weekday's turn in the month is written as TUE#2, from #1 to #5, or as TUE#L for the last", text)
+		}
+		fields[4] = sundayAsZero(fields[4])
+	}
+	parsed, err := cron.ParseStandard(strings.Join(fields, " "))
+	if err != nil {
+		return nil, fmt.Errorf(`%q is not five fields such as "0 4 * * SUN": %w`, text, err)
+	}
+	spec, ok := parsed.(*cron.SpecSchedule)
+	if !ok {
+		return nil, errors.New("@every names no time of day")
+	}
+	if e.SpecSchedule = *spec; noDays {
+		e.Dom = 0
+	}
+	if noWeekdays {
+		e.Dow = 0
+	}
+	if lastDay {
+		e.Dom |= 1 << lastOfMonth
+	}
+	return e, nil
+}
+
+// without takes terms out of a field. If none is left, it gives the parser one to read in their place.
+func without(field string, take func(upperCase string) bool) (rest string, none bool) {
+	terms := slices.DeleteFunc(strings.Split(field, ","), func(term string) bool { return take(strings.ToUpper(term)) })
+	if len(terms) == 0 {
+		return "1", true
+	}
+	return strings.Join(terms, ","), false
+}
+
+var turn = regexp.MustCompile(`^([0-7]|` + strings.Join(weekdays, "|") + `)(?:#([1-5])|#?L)$`)
+
+// takeTurn reads TUE#2, and TUE#L or TUEL, with the weekday as a name or a number.
+func (e *expression) takeTurn(term string) bool {
+	match := turn.FindStringSubmatch(term)
+	if match == nil {
+		return false
+	}
+	weekday, err := strconv.Atoi(match[1])
+	if err != nil {
+		weekday = slices.Index(weekdays, match[1])
+	}
+	n := lastOfMonth
+	if match[2] != "" {
+		n = int(match[2][0] - '0')
+	}
+	e.turns[weekday%7] |= 1 << n
+	return true
+}
+
+var endsWithSeven = regexp.MustCompile(`^(?:([0-6])-)?7$`)
+
+// sundayAsZero rewrites the weekday 7, which cron takes for Sunday and the parser does not.
+func sundayAsZero(field string) string {
+	days := strings.Split(field, ",")
+	for i, day := range days {
+		if match := endsWithSeven.FindStringSubmatch(day); match != nil {
+			days[i] = "0"
+			if match[1] != "" {
+				days[i] = match[1] + "-6,0"
+			}
+		}
+	}
+	return strings.Join(days, ",")
+}
+
+func has(field uint64, value int) bool { return field>>value&1 == 1 }
+
+// either reports whether both the day of the month and the weekday are restricted. As in cron, they are then alternatives.
+func (e *expression) either() bool { return (e.Dom|e.Dow)&cronStar == 0 }
+
+func (e *expression) fallsOn(date calendar.Date) bool {
+	t := date.UTC()
+	if !has(e.Month, int(t.Month())) {
+		return false
+	}
+	day, turns := t.Day(), e.turns[t.Weekday()]
+	byDay := has(e.Dom, day) || has(e.Dom, lastOfMonth) && (date+1).UTC().Day() == 1
+	byWeekday := has(e.Dow, int(t.Weekday())) || has(turns, (day+6)/7) || has(turns, lastOfMonth) && (date+7).UTC().Day() < day
+	if e.either() {
+		return byDay || byWeekday
+	}
+	return byDay && byWeekday
+}
+
+func (e *expression) warning() string {
+	if !e.either() {
+		return ""
+	}
+	const meaning = `cron joins the day of the month and the weekday by "or", so this falls on every day that either names`
+	n, weekday := (bits.TrailingZeros64(e.Dom)+6)/7, weekdays[bits.TrailingZeros64(e.Dow)%7]
+	switch {
+	case bits.OnesCount64(e.Dow) != 1:
+	case n > 0 && e.Dom == uint64(0x7f<<(7*n-6))&(1<<32-1): // the days of one turn
+		return fmt.Sprintf("%s; for only the day that both name, write * as the day of the month and %s#%d as the weekday", meaning, weekday, n)
+	case e.Dom>>22 != 0 && e.Dom&(1<<22-2) == 0 && has(e.Dom, 31), e.Dom == 1<<lastOfMonth:
+		return fmt.Sprintf("%s; for the last such weekday, write * as the day of the month and %s#L as the weekday", meaning, weekday)
+	}
+	return meaning + "; for a day such as the second Tuesday, write * as the day of the month and TUE#2 as the weekday"
+}
