@@ -13,7 +13,7 @@ import (
 
 // configFlag adds --config, and returns a function that loads the file without the secrets that only the daemon needs.
 func configFlag(cmd *cobra.Command) func() (*config.Config, error) {
-	return configFlagFor(cmd, config.Load)
+	return configFlagFor(cmd, config.LoadForCommand)
 }
 
 // daemonConfigFlag is configFlag for a command that needs every secret.
