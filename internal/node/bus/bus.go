@@ -3,6 +3,7 @@
 package bus
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"errors"
@@ -36,7 +37,11 @@ const (
 // opsPrefix begins the subjects that only a daemon may publish on.
 const opsPrefix = "availmon.ops."
 
-const requestTimeout = 5 * time.Second
+const (
+	requestTimeout = 5 * time.Second
+	// slowestLine is the rate, in bytes a second, for which a publish allows time: 256 kbit/s.
+	slowestLine = 32_000
+)
 
 // Bus is a connection to the stream. It is safe for concurrent use.
 type Bus struct {
@@ -44,11 +49,13 @@ type Bus struct {
 	log    *slog.Logger
 	server *embedded // nil with an external one
 	conn   *nats.Conn
+	line   line
 	js     jetstream.JetStream
 	ops    string // the prefix of this shard's operator subjects
 
 	// Only the reading goroutine uses these.
-	reconciled bool
+	reconciled time.Time // when the stream was made whose settings were last looked at
+	discarding sync.WaitGroup
 	doubted    time.Time // since when a replicated stream has not matched the position
 
 	mu       sync.Mutex // held while a message is handled
@@ -67,10 +74,10 @@ func Open(cfg *config.Config, listen bool, log *slog.Logger) (b *Bus, err error)
 		b.conn, err = b.server.connect()
 	} else {
 		// A publish must fail while the server is away, and not happen later unasked.
-		b.conn, err = cfg.NATS.Connect("availmon", log, nats.ReconnectBufSize(-1))
+		b.conn, err = cfg.NATS.Connect("availmon", log, nats.ReconnectBufSize(-1), nats.SetCustomDialer(&b.line))
 	}
 	if err == nil {
-		b.js, err = jetstream.New(b.conn, jetstream.WithDefaultTimeout(requestTimeout))
+		b.js, err = cfg.NATS.JetStream(b.conn, jetstream.WithDefaultTimeout(requestTimeout))
 	}
 	if err != nil {
 		b.Close()
@@ -136,6 +143,27 @@ func (b *Bus) unreachable() error {
 	return fmt.Errorf("NATS at %s cannot be reached", b.Address())
 }
 
+// explain adds the likely cause to the error of a request that got no answer.
+func (b *Bus) explain(err error) error {
+	switch absent := errors.Is(err, nats.ErrNoResponders) || errors.Is(err, jetstream.ErrJetStreamNotEnabled); {
+	case errors.Is(err, context.DeadlineExceeded):
+		return fmt.Errorf("%w%s", err, b.denial())
+	case !absent || b.server != nil:
+		return err
+	case b.config.Domain != "":
+		return fmt.Errorf("no JetStream answers in the domain %q (nats.domain): the name is wrong, or its servers cannot be reached", b.config.Domain)
+	}
+	return errors.New("no JetStream answers there: it is starting or not enabled, or this is a leaf node and nats.domain must name the stream's domain")
+}
+
+// denial returns a clause on what the server last denied. It drops such a request, and tells only the connection.
+func (b *Bus) denial() string {
+	if err := b.conn.LastError(); errors.Is(err, nats.ErrPermissionViolation) {
+		return fmt.Sprintf("; the login lacks a permission (%v)", err)
+	}
+	return ""
+}
+
 // Publisher stores imports and operator records in the stream.
 type Publisher struct {
 	bus      *Bus
@@ -152,10 +180,13 @@ func (b *Bus) Publisher(ctx context.Context) (*Publisher, error) {
 		return nil, err
 	}
 	settings := stream.CachedInfo().Config
+	if err := cmp.Or(unwritable(settings), closed(stream.CachedInfo())); err != nil {
+		return nil, err
+	}
 	if !takes(settings, b.subject(Record)) {
 		settings.Subjects = append(settings.Subjects, b.ops+">")
 		if _, err := b.js.UpdateStream(ctx, settings); err != nil {
-			return nil, fmt.Errorf("the stream %s lacks the subject %s>, and it cannot be added: %w", settings.Name, b.ops, err)
+			return nil, fmt.Errorf("the stream %s lacks the subject %s>, and it cannot be added: %w", settings.Name, b.ops, b.explain(err))
 		}
 		b.log.Info("added the subject for operator records to the stream", "stream", settings.Name, "subject", b.ops+">")
 	}
@@ -171,9 +202,11 @@ func (b *Bus) Publisher(ctx context.Context) (*Publisher, error) {
 
 // Publish returns the message's sequence number once JetStream has stored it.
 func (p *Publisher) Publish(ctx context.Context, kind Kind, data []byte) (uint64, error) {
+	ctx, cancel := context.WithTimeout(ctx, requestTimeout+time.Duration(len(data))*time.Second/slowestLine)
+	defer cancel()
 	ack, err := p.bus.js.Publish(ctx, p.bus.subject(kind), data)
 	if err != nil {
-		return 0, fmt.Errorf("JetStream did not confirm the message: %w", err)
+		return 0, fmt.Errorf("JetStream did not confirm the message: %w", p.bus.explain(err))
 	}
 	return ack.Sequence, nil
 }

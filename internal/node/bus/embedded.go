@@ -55,7 +55,7 @@ func startEmbedded(cfg *config.Config, listen bool, log *slog.Logger) (*embedded
 		// free space at start, and the stream would not load on a fuller disk.
 		JetStreamMaxStore: 1 << 50, JetStreamMaxMemory: 64 << 20,
 	}}
-	if len(n.Users) > 0 || !config.Loopback(n.Listen) {
+	if listen && (len(n.Users) > 0 || !config.Loopback(n.Listen)) {
 		e.logins, e.options.MaxSubs = newLogins(n), maxSubscriptions
 	}
 	if t := n.ServerTLS; t.CertFile != "" && listen {

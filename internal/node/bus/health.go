@@ -12,11 +12,13 @@ const behindAfter = 5 * time.Second
 // progress is how far reading has come.
 type progress struct {
 	problem      error // why the stream is not being read, or nil
+	closed       error // why nothing new can reach it, or nil
 	at           store.Position
 	pending      uint64
 	backlog      uint64 // the stream's last message when reading began
 	lost, resets uint64
 	lossLogged   time.Time
+	closedLogged time.Time
 }
 
 // Health is the state of the connection and of reading.
@@ -38,6 +40,9 @@ func (b *Bus) Health() Health {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	p := b.progress
+	if p.problem == nil && p.pending == 0 { // what the stream holds is read first
+		p.problem = p.closed
+	}
 	h := Health{Connected: connected, Reading: connected && p.problem == nil, Position: p.at.Sequence, Pending: p.pending, Lost: p.lost, Resets: p.resets}
 	if p.problem != nil {
 		h.Problem = p.problem.Error()

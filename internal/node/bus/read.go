@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
 	"availmon/store"
@@ -17,11 +18,10 @@ const (
 	retryInterval = 250 * time.Millisecond
 	// A consumer that delivers nothing for this many checks while messages wait has stalled.
 	stallChecks = 8
-	pullBytes   = 8 << 20
 	// consumerLife is how long the server keeps the consumer of a daemon that has gone.
 	consumerLife = 30 * time.Second
-	// settleTime is how long a new leader gets to apply the messages that the old one had committed.
-	settleTime = 3 * time.Second
+	// discardTime is how long a shutdown waits for the server to delete the consumer.
+	discardTime = 500 * time.Millisecond
 )
 
 // Reader is what the bus needs of whoever reads the stream. Calls come one at a time.
@@ -40,6 +40,7 @@ type Reader struct {
 // position each time. The library's ordered consumer would go on from its old
 // sequence number, and silently skip the first messages of a recreated stream.
 func (b *Bus) Read(ctx context.Context, r Reader) {
+	defer b.discarding.Wait()
 	var logged string
 	for {
 		s := &session{Bus: b, Reader: r, broken: make(chan error, 1)}
@@ -94,11 +95,14 @@ func (s *session) run(ctx context.Context) error {
 		return err
 	}
 	info := stream.CachedInfo()
-	if !s.reconciled {
-		s.reconciled = true
+	if err := unreadable(info.Config); err != nil {
+		return err
+	}
+	if !s.reconciled.Equal(info.Created) {
+		s.reconciled = info.Created
 		s.reconcile(ctx, info.Config)
 	}
-	if err := s.locate(ctx, stream); err != nil {
+	if err := s.locate(ctx, info); err != nil {
 		return err
 	}
 	consumer, err := stream.CreateConsumer(ctx, jetstream.ConsumerConfig{
@@ -107,29 +111,24 @@ func (s *session) run(ctx context.Context) error {
 		Replicas:          1, MemoryStorage: true,
 	})
 	if err != nil {
-		return fmt.Errorf("cannot make a consumer on the stream %s: %w", info.Config.Name, err)
+		return fmt.Errorf("cannot make a consumer on the stream %s: %w", info.Config.Name, s.explain(err))
 	}
 	defer s.discard(stream, consumer)
 	// The consumer may belong to a stream that has just taken this one's place.
 	if _, err := s.inspect(ctx, stream, s.at); err != nil {
 		return err
 	}
+	if err := s.tryPull(ctx, consumer.CachedInfo()); err != nil {
+		return err
+	}
 	pending := consumer.CachedInfo().NumPending
-	s.begin(pending, info.State.LastSeq, pending == 0 && info.State.LastSeq > s.at.Sequence && s.nothingFollows(ctx, stream))
-	consuming, err := consumer.Consume(s.receive,
-		jetstream.PullMaxBytes(max(pullBytes, 2*int(s.conn.MaxPayload())+1<<16)), jetstream.PullExpiry(10*time.Second),
-		jetstream.ConsumeErrHandler(func(_ jetstream.ConsumeContext, err error) { s.fail(err) }))
+	s.begin(pending, info.State.LastSeq, pending == 0 && info.State.LastSeq > s.at.Sequence && s.nothingFollows(ctx))
+	pulls, stop, err := s.startPulling(consumer.CachedInfo(), s.receive, s.fail)
 	if err != nil {
 		return err
 	}
-	defer consuming.Stop()
-	return s.watch(ctx, stream, reconnects)
-}
-
-// nothingFollows asks the stream's leader, since a consumer on a server that is catching up also sees nothing.
-func (s *session) nothingFollows(ctx context.Context, stream jetstream.Stream) bool {
-	_, err := stream.GetMsg(ctx, s.at.Sequence+1, jetstream.WithGetMsgSubject(">"))
-	return errors.Is(err, jetstream.ErrMsgNotFound)
+	defer stop()
+	return s.watch(ctx, stream, pulls, reconnects)
 }
 
 // inspect returns the stream's last sequence number, if it still is the stream of the position.
@@ -143,54 +142,27 @@ func (s *session) inspect(ctx context.Context, stream jetstream.Stream, at store
 	case info.Created.UnixNano() != at.StreamCreated || info.State.LastSeq < at.Sequence:
 		return 0, errors.New("the stream has changed")
 	}
+	s.noteClosed(closed(info))
 	return info.State.LastSeq, nil
 }
 
-// discard deletes the consumer without waiting; failing that, the server drops it when idle.
-func (s *session) discard(stream jetstream.Stream, consumer jetstream.Consumer) {
-	go func() { _ = stream.DeleteConsumer(context.Background(), consumer.CachedInfo().Name) }()
-}
-
-// locate finds where to go on. Where the position's message is not the one that
-// was read, all of the stream is read again, which repeats nothing that matters.
-func (s *session) locate(ctx context.Context, stream jetstream.Stream) error {
-	info, at := stream.CachedInfo(), s.Position()
-	created := info.Created.UnixNano()
-	same := at.StreamCreated == created && at.Sequence <= info.State.LastSeq
-	if at.Stored != 0 && at.Sequence >= info.State.FirstSeq && at.Sequence <= info.State.LastSeq {
-		message, err := stream.GetMsg(ctx, at.Sequence)
-		if err == nil {
-			same = message.Time.UnixNano() == at.Stored
-		} else if !errors.Is(err, jetstream.ErrMsgNotFound) {
-			return fmt.Errorf("cannot check the position in the stream: %w", err)
-		}
-	}
-	if !same && at.Sequence > 0 && info.Config.Replicas > 1 {
-		if s.doubted.IsZero() || info.Cluster != nil && info.Cluster.Leader == "" {
-			s.doubted = time.Now()
-		}
-		if time.Since(s.doubted) < settleTime {
-			return errors.New("the stream does not hold the last message read; waiting for its servers to agree")
-		}
-	}
-	s.doubted = time.Time{}
+func (s *session) noteClosed(why error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if !same {
-		next := store.Position{}
-		if at.Sequence > 0 {
-			s.progress.resets++
-			s.log.Warn("the stream was recreated or cut short; reading it from its start. Any messages that were not yet read are lost, and their seconds unknown",
-				"stream", info.Config.Name, "position", at.Sequence, "last", info.State.LastSeq)
-		} else if at.StreamCreated == 0 && info.State.FirstSeq > 1 { // a new store has lost nothing
-			next.Sequence = info.State.FirstSeq - 1
-		}
-		at = next
+	if why != nil && s.progress.closed == nil && time.Since(s.progress.closedLogged) > time.Minute {
+		s.progress.closedLogged = time.Now()
+		s.log.Error("no indications can arrive", "cause", why)
 	}
-	at.StreamCreated = created
-	s.at = at
-	s.SetPosition(at)
-	return nil
+	s.progress.closed = why
+}
+
+// discard deletes the consumer, since a stream may allow no second one. Failing that, the server drops it when idle.
+func (s *session) discard(stream jetstream.Stream, consumer jetstream.Consumer) {
+	s.discarding.Go(func() {
+		ctx, cancel := context.WithTimeout(context.Background(), discardTime)
+		defer cancel()
+		_ = stream.DeleteConsumer(ctx, consumer.CachedInfo().Name)
+	})
 }
 
 func (s *session) begin(pending, last uint64, allGone bool) {
@@ -222,11 +194,11 @@ func (s *session) fail(err error) {
 	}
 }
 
-func (s *session) receive(message jetstream.Msg) { time.Sleep(s.take(message)) }
+func (s *session) receive(message *nats.Msg) { time.Sleep(s.take(message)) }
 
 // take hands a message over, and returns for how long to pause before the next.
-func (s *session) take(message jetstream.Msg) time.Duration {
-	d, err := parseDelivery(message.Reply())
+func (s *session) take(message *nats.Msg) time.Duration {
+	d, err := parseDelivery(message.Reply)
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.ended {
@@ -244,17 +216,17 @@ func (s *session) take(message jetstream.Msg) time.Duration {
 		s.lose(d.sequence - 1)
 	}
 	s.at.Sequence, s.at.Stored = d.sequence, int64(d.stored)
-	s.Handle(s.kind(message.Subject()), message.Subject(), message.Data(), s.at)
+	s.Handle(s.kind(message.Subject), message.Subject, message.Data, s.at)
 	s.progress.at, s.progress.pending = s.at, d.pending
-	return s.flood.giveWay(d, len(message.Data()))
+	return s.flood.giveWay(d, len(message.Data))
 }
 
 // watch returns as soon as there is a reason to start afresh.
-func (s *session) watch(ctx context.Context, stream jetstream.Stream, reconnects uint64) error {
+func (s *session) watch(ctx context.Context, stream jetstream.Stream, pulls *puller, reconnects uint64) error {
 	ticker := time.NewTicker(checkInterval)
 	defer ticker.Stop()
 	var previous uint64
-	for idle := 0; ; {
+	for idle, busy := 0, s.line.watch(); ; {
 		select {
 		case <-ctx.Done():
 			return errors.New("shutting down")
@@ -262,33 +234,49 @@ func (s *session) watch(ctx context.Context, stream jetstream.Stream, reconnects
 			return err
 		case <-ticker.C:
 		}
-		if err := s.Blocked(); err != nil {
+		if err := s.interrupted(reconnects); err != nil {
 			return err
 		}
-		if s.server != nil {
-			if err := s.server.fault(); err != nil {
-				return err
-			}
-		}
-		if !s.conn.IsConnected() {
-			return s.unreachable()
-		}
-		if s.conn.Stats().Reconnects != reconnects {
-			return errors.New("the connection to NATS was broken")
-		}
-		s.mu.Lock()
-		at := s.at
-		s.mu.Unlock()
-		switch last, err := s.inspect(ctx, stream, at); {
+		at := s.position()
+		last, err := s.inspect(ctx, stream, at)
+		now, flowing := s.position().Sequence, busy()
+		switch late := errors.Is(err, context.DeadlineExceeded); {
+		case late && (flowing || now != at.Sequence): // the answer queues behind the messages
+			idle = 0
 		case err != nil:
 			return err
-		case at.Sequence != previous || at.Sequence == last:
+		case now != previous || now >= last && !pulls.overdue():
 			idle = 0
 		default:
 			if idle++; idle >= stallChecks {
 				return errors.New("the consumer has stalled")
 			}
 		}
-		previous = at.Sequence
+		previous = now
 	}
+}
+
+func (s *session) position() store.Position {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.at
+}
+
+// interrupted returns why reading cannot go on, as far as that shows without asking the server.
+func (s *session) interrupted(reconnects uint64) error {
+	if err := s.Blocked(); err != nil {
+		return err
+	}
+	if s.server != nil {
+		if err := s.server.fault(); err != nil {
+			return err
+		}
+	}
+	if !s.conn.IsConnected() {
+		return s.unreachable()
+	}
+	if s.conn.Stats().Reconnects != reconnects {
+		return errors.New("the connection to NATS was broken")
+	}
+	return nil
 }

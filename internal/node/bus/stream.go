@@ -30,7 +30,7 @@ func (b *Bus) stream(ctx context.Context) (jetstream.Stream, error) {
 		stream, err = b.create(ctx)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("the stream %s at %s: %w", b.config.Stream, b.Address(), err)
+		return nil, fmt.Errorf("the stream %s at %s: %w", b.config.Stream, b.Address(), b.explain(err))
 	}
 	return stream, nil
 }
@@ -61,6 +61,9 @@ func (b *Bus) create(ctx context.Context) (jetstream.Stream, error) {
 		}
 		if err == nil {
 			b.log.Info("made the stream", "stream", settings.Name, "max_age", settings.MaxAge.String(), "max_bytes", settings.MaxBytes, "replicas", settings.Replicas)
+			if own := b.conn.ConnectedDomain(); own != "" && b.config.Domain == "" {
+				b.log.Warn("the new stream is in this server's own JetStream domain; if the stream is kept in another, as behind a leaf node, delete this one and set nats.domain", "domain", own)
+			}
 		}
 		return stream, err
 	}
@@ -97,19 +100,11 @@ func (b *Bus) reconcile(ctx context.Context, have jetstream.StreamConfig) {
 	if differs {
 		log.Warn("the stream keeps its own settings, which differ from the config's", "max_age", have.MaxAge.String(), "max_bytes", have.MaxBytes, "replicas", have.Replicas)
 	}
-	if have.Retention != jetstream.LimitsPolicy {
-		log.Warn("the stream's retention is not limits, so it can drop what this daemon has not committed")
-	}
-	if have.Storage == jetstream.MemoryStorage {
-		log.Warn("the stream is kept in memory, so a restart of NATS can lose what this daemon has not committed")
-	}
 	wanted := b.config.Subjects
 	if len(wanted) == 0 {
 		wanted = []string{allIndications}
 	}
-	for _, subject := range wanted {
-		if !takes(have, subject) && have.Mirror == nil && len(have.Sources) == 0 {
-			log.Warn("the stream does not take all of "+subject, "subjects", have.Subjects)
-		}
+	for _, doubt := range doubts(have, wanted) {
+		log.Warn("the stream's settings are doubtful", "cause", doubt)
 	}
 }
