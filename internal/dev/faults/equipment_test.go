@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -94,11 +93,7 @@ func TestEquipmentCanOnlyPublishIndications(t *testing.T) {
 
 func TestDocumentedAccountsFenceInEquipment(t *testing.T) {
 	onEachVersion(t, func(t *testing.T, binary program) {
-		page, err := os.ReadFile("../../../docs/access.md")
-		testkit.Must(t, err)
-		server := newServer(t, binary, t.TempDir(), regexp.MustCompile("(?s)```conf\n(.*?)```").FindStringSubmatch(string(page))[1])
-		server.env = []string{"AVAILMON_NATS_PASSWORD=own-" + secret, "RADIO_NATS_PASSWORD=" + secret}
-		server.start()
+		server := startWithAccounts(t, binary, documentedAccounts(t))
 		s, f := startSite(t, server.external("user: availmon", "password: own-"+secret)), newFeed(t, server.url, nats.UserInfo("radio", secret))
 		f.send(20)
 		tryOtherSubjects(t, f.js.Conn(), f)

@@ -11,6 +11,7 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 
 	"availmon/internal/config"
+	"availmon/internal/dev/proxy"
 	"availmon/internal/dev/testkit"
 )
 
@@ -20,10 +21,15 @@ type server struct {
 	name, url, data string
 }
 
+// newServer writes a config. Settings with a jetstream line of their own have $STORE in it for the usual keys.
 func newServer(t *testing.T, binary program, data, settings string) *server {
 	address := freeAddress()
 	s := &server{name: "n" + address[len("127.0.0.1:"):], url: "nats://" + address, data: data}
-	settings = fmt.Sprintf("server_name: %s\nlisten: %q\njetstream {store_dir: %q, max_file_store: 10GB}\n%s\n", s.name, address, data, settings)
+	if !strings.Contains("\n"+settings, "\njetstream") {
+		settings += "\njetstream {$STORE}"
+	}
+	settings = strings.Replace(settings, "$STORE", fmt.Sprintf("store_dir: %q, max_file_store: 10GB", data), 1)
+	settings = fmt.Sprintf("server_name: %s\nlisten: %q\n%s\n", s.name, address, settings)
 	s.process = newProcess(t, binary(t), "-c", write(t, filepath.Join(t.TempDir(), "nats.conf"), settings))
 	return s
 }
@@ -45,6 +51,12 @@ func (s *server) start() {
 // external returns the config of a daemon that uses the server, with more keys under nats.
 func (s *server) external(more ...string) string {
 	return fmt.Sprintf("nats: {%s}\n", strings.Join(append(more, fmt.Sprintf("url: %q", s.url)), ", "))
+}
+
+// behind returns a proxy to the server, and the config of a daemon that uses that.
+func (s *server) behind() (*proxy.Proxy, string) {
+	p := proxy.New(s.t, strings.TrimPrefix(s.url, "nats://"))
+	return p, fmt.Sprintf("nats: {url: \"nats://%s\"}\n", p.Address)
 }
 
 // onEachVersion runs a test with the oldest server that is supported and with the current one.

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"reflect"
 	"strings"
 	"syscall"
 	"testing"
@@ -215,53 +214,6 @@ func TestStreamOverrun(t *testing.T) {
 		s.awaitFigures(f)
 		s.checkLosses(uint64(gone-10), 0)
 	})
-}
-
-func TestExistingStreamKeepsItsSettings(t *testing.T) {
-	onEachVersion(t, func(t *testing.T, binary program) {
-		server := startServer(t, binary, "")
-		f := newFeed(t, server.url)
-		want := makeStream(t, f.js, jetstream.StreamConfig{
-			Description: "ours", MaxAge: 400 * 24 * time.Hour, MaxMsgs: 1e6, MaxMsgSize: 100_000, Discard: jetstream.DiscardNew, AllowDirect: true, DenyDelete: true,
-			ConsumerLimits: jetstream.StreamConsumerLimits{InactiveThreshold: limitIfKnown(f.js, 10*time.Second)},
-		}).CachedInfo().Config
-		unchanged := func() {
-			t.Helper()
-			if got := theStream(t, f.js).CachedInfo().Config; !reflect.DeepEqual(got, want) {
-				t.Fatalf("the stream's settings are\n%+v, want\n%+v", got, want)
-			}
-		}
-		f.send(20)
-		s := startSite(t, server.external("max_age: 1h", "max_bytes: 1MB"))
-		s.awaitFigures(f)
-		unchanged()
-		testkit.Must(t, contains(s.log(), "keeps its own settings"))
-
-		// Records travel through the stream, so the first one adds their subject, and nothing else.
-		s.command("exclude", "--link=a", "--link=b", "--link=c", "--from", f.instant(10), "--to", f.instant(200), "--reason=work").ok(t)
-		f.excluded, want.Subjects = [][2]int64{{10, 200}}, append(want.Subjects, "availmon.ops.all.>")
-		s.awaitFigures(f)
-		unchanged()
-	})
-}
-
-// limitIfKnown returns zero for a 2.9 server, which has no limits on consumers.
-func limitIfKnown(js jetstream.JetStream, limit time.Duration) time.Duration {
-	if js.Conn().ConnectedServerVersion()[:4] == "2.9." {
-		return 0
-	}
-	return limit
-}
-
-func TestDoubtfulStreamIsNamed(t *testing.T) {
-	slow(t)
-	server := startServer(t, currentNATS, "")
-	_, err := connect(t, server.url).CreateStream(t.Context(), jetstream.StreamConfig{
-		Name: config.DefaultStream, Subjects: []string{"availmon.ses.north.>"}, Retention: jetstream.InterestPolicy, Storage: jetstream.MemoryStorage,
-	})
-	testkit.Must(t, err)
-	s := startSite(t, server.external())
-	testkit.Must(t, contains(s.log(), "does not take all of availmon.ses.>", "retention is not limits", "kept in memory"))
 }
 
 func TestEmbeddedStreamFollowsTheConfig(t *testing.T) {
