@@ -119,6 +119,7 @@ paths:
         - {name: to, in: query, schema: {type: string}}
         - $ref: "#/components/parameters/links"
         - $ref: "#/components/parameters/labels"
+        - {name: sla, in: query, description: "The statement of this agreement: its links, its periods and a total.", schema: {type: string}}
         - {name: periods, in: query, description: "List outages, gaps and causes.", schema: {type: boolean, default: true}}
         - {name: forecast, in: query, description: "Forecast, on an as-of window.", schema: {type: boolean, default: true}}
         - {name: months, in: query, description: Give each month's figures. On by default in the formats that show them., schema: {type: boolean}}
@@ -352,6 +353,10 @@ components:
     Count: {type: integer, format: int64, minimum: 0}
     Ratio: {type: number, minimum: 0, maximum: 1, nullable: true}
     Budget: {type: integer, format: int64, minimum: 0, nullable: true, description: "floor(objective UR × the time not excluded); null without an AR objective."}
+    BudgetLeft: {type: integer, format: int64, nullable: true, description: Negative in a breach.}
+    ToCome: {type: integer, format: int64, description: "Of the unknown seconds, those still to come. Without them, `coverage` and `ar_worst` are as pages and documents show them."}
+    Credit: {type: number, minimum: 0, description: A share of one link's fee for one period.}
+    Range: {type: array, minItems: 2, maxItems: 2, items: {$ref: "#/components/schemas/Count"}}
     Verdict: {type: string, enum: [none, met, provisional, breached]}
     CauseKind: {type: string, enum: [propagation, equipment, power, interference, human, other]}
     RecordKind: {type: string, enum: [exclusion, cause, retraction, withdrawal]}
@@ -368,6 +373,7 @@ components:
       required: [id]
       properties:
         id: {type: string}
+        former_ids: {$ref: "#/components/schemas/Strings"}
         name: {type: string}
         labels: {$ref: "#/components/schemas/Labels"}
         route: {type: string, description: "Only on a path, as in `series(a, protected(b, c))`."}
@@ -399,8 +405,9 @@ components:
 
     Links:
       type: object
-      required: [links, unconfigured_room]
+      required: [links, timezone, unconfigured_room]
       properties:
+        timezone: {type: string}
         unconfigured_room: {type: integer, description: How many more links that are not in the config would be recorded.}
         links:
           type: array
@@ -413,6 +420,18 @@ components:
                   directions: {$ref: "#/components/schemas/Strings"}
                   configured: {type: boolean, description: False for a link known only from its indications.}
                   ses_share: {type: number, description: The share of errored blocks that makes an SES.}
+                  retired: {type: boolean, description: Its service is over.}
+                  versions:
+                    type: array
+                    description: With dated changes, what it was from each to the next, oldest first. The other fields are as of now.
+                    items:
+                      type: object
+                      required: [from]
+                      properties:
+                        from: {type: string, format: date-time, nullable: true, description: Null on the first.}
+                        name: {type: string}
+                        labels: {$ref: "#/components/schemas/Labels"}
+                        route: {type: string}
 
     Status:
       type: object
@@ -552,6 +571,21 @@ components:
         abridged: {type: array, description: "What was asked for but left out, as too much.", items: {type: string, enum: [months, days]}}
         links: {type: array, items: {$ref: "#/components/schemas/Entry"}}
         paths: {type: array, items: {$ref: "#/components/schemas/Entry"}}
+        statement:
+          type: object
+          description: With `sla`, the total over the periods of all its links.
+          required: [sla, terms, periods, met, provisional, breached, unavailable_seconds, outages, credit]
+          properties:
+            sla: {type: string}
+            terms: {$ref: "#/components/schemas/SLATerms"}
+            periods: {type: integer}
+            met: {type: integer}
+            provisional: {type: integer}
+            breached: {type: integer}
+            unavailable_seconds: {$ref: "#/components/schemas/Count"}
+            outages: {$ref: "#/components/schemas/Count"}
+            credit: {$ref: "#/components/schemas/Credit"}
+            credit_at_most: {$ref: "#/components/schemas/Credit"}
 
     Entry:
       allOf:
@@ -563,6 +597,7 @@ components:
             verdict: {$ref: "#/components/schemas/Verdict"}
             objective: {$ref: "#/components/schemas/Objective"}
             min_coverage: {type: number}
+            unconfigured: {type: boolean, description: It is known only from its evidence.}
             scopes: {type: object, description: "By a direction's name, and `bidirectional`.", additionalProperties: {$ref: "#/components/schemas/Scope"}}
             sliding:
               type: object
@@ -576,6 +611,63 @@ components:
             plan: {$ref: "#/components/schemas/Plan"}
             exclusions: {type: array, items: {$ref: "#/components/schemas/Exclusion"}}
             retractions: {type: array, items: {$ref: "#/components/schemas/Retraction"}}
+            changes: {type: array, description: The dated changes inside the window., items: {$ref: "#/components/schemas/Change"}}
+            slas:
+              type: array
+              items:
+                type: object
+                required: [name, terms, periods]
+                properties:
+                  name: {type: string}
+                  terms: {$ref: "#/components/schemas/SLATerms"}
+                  periods: {type: array, description: "Each that overlaps the window, whole.", items: {$ref: "#/components/schemas/SLAPeriod"}}
+            bin_seconds: {type: array, description: "The lengths of the bins that speak for some of the window, shortest first.", items: {$ref: "#/components/schemas/Count"}}
+            outages_from_bins: {type: string, enum: [fewest], description: "There are bins, and the low count of outages decides OI."}
+
+    Change:
+      type: object
+      required: [from, keys]
+      properties:
+        from: {$ref: "#/components/schemas/Time"}
+        reason: {type: string}
+        keys:
+          type: array
+          description: The keys that it replaced, with their values in words. One that was not set is empty.
+          items: {type: object, required: [key, before, after], properties: {key: {type: string}, before: {type: string}, after: {type: string}}}
+
+    SLATerms:
+      type: object
+      required: [period, ar, outages, applies_to, timezone]
+      properties:
+        period: {type: string, enum: [month, quarter, year]}
+        ar: {$ref: "#/components/schemas/Ratio"}
+        outages: {type: integer, format: int64, nullable: true, description: Allowed in each period.}
+        applies_to: {type: string, enum: [each_direction, bidirectional]}
+        hours: {type: string, description: In words. Absent for always.}
+        timezone: {type: string}
+        credits:
+          type: array
+          items: {type: object, required: [below, credit], properties: {below: {type: number}, credit: {$ref: "#/components/schemas/Credit"}}}
+
+    SLAPeriod:
+      description: One period of an agreement, in the scope that decides it.
+      allOf:
+        - $ref: "#/components/schemas/Interval"
+        - $ref: "#/components/schemas/Counts"
+        - $ref: "#/components/schemas/Ratios"
+        - type: object
+          required: [title, ended, scope, verdict, credit, budget_seconds, budget_left_seconds]
+          properties:
+            title: {type: string, example: March 2025}
+            ended: {type: boolean}
+            scope: {type: string}
+            verdict: {$ref: "#/components/schemas/Verdict"}
+            reasons: {$ref: "#/components/schemas/Reasons"}
+            credit: {$ref: "#/components/schemas/Credit"}
+            credit_at_most: {type: number, description: "Where the high ends of `bounds` would earn more, that credit."}
+            seconds_to_come: {$ref: "#/components/schemas/ToCome"}
+            budget_seconds: {$ref: "#/components/schemas/Budget"}
+            budget_left_seconds: {$ref: "#/components/schemas/BudgetLeft"}
 
     Objective:
       type: object
@@ -594,7 +686,7 @@ components:
 
     Counts:
       type: object
-      description: The first four add up to the span's length. Those of adjacent spans add up.
+      description: The first four add up to the span's length. Those of adjacent spans add up, unless the edge cuts what bins leave open.
       required: [available_seconds, unavailable_seconds, unknown_seconds, excluded_seconds, suspect_seconds, ses_seconds,
         excluded_available_seconds, excluded_unavailable_seconds, outages, outages_left_out]
       properties:
@@ -606,6 +698,7 @@ components:
         ses_seconds: {type: integer, format: int64, description: "Of the available, those that were SES."}
         excluded_available_seconds: {type: integer, format: int64, description: "Of the excluded, those that would have been available."}
         excluded_unavailable_seconds: {type: integer, format: int64, description: "Of the excluded, those that would have been unavailable."}
+        out_of_service_seconds: {type: integer, format: int64, description: "Of the excluded, those outside the link's service."}
         outages: {type: integer, format: int64, description: Those whose first unavailable second lies in the span.}
         outages_left_out: {type: integer, format: int64, description: "Of those, the ones that the objective leaves out of OI."}
 
@@ -613,11 +706,36 @@ components:
       type: object
       description: |
         `ar` is available over observed time. `ar_worst` is available time, and `coverage` is observed time, over the time not excluded.
-      required: [ar, ar_worst, coverage]
+        `sesr` is SES over available time.
+      required: [ar, ar_worst, coverage, sesr]
       properties:
         ar: {$ref: "#/components/schemas/Ratio"}
         ar_worst: {$ref: "#/components/schemas/Ratio"}
         coverage: {$ref: "#/components/schemas/Ratio"}
+        sesr: {$ref: "#/components/schemas/Ratio"}
+        bounds: {$ref: "#/components/schemas/Bounds"}
+
+    Bounds:
+      type: object
+      description: |
+        Only where bins leave figures open: the low and high ends, between which the truth lies. The plain fields
+        then have the least downtime and the fewest outages.
+      required: [unavailable_seconds, outages, oi, ar]
+      properties:
+        unavailable_seconds: {$ref: "#/components/schemas/Range"}
+        outages: {$ref: "#/components/schemas/Range"}
+        oi: {$ref: "#/components/schemas/Range"}
+        ar: {type: array, minItems: 2, maxItems: 2, items: {type: number}}
+
+    Reasons:
+      type: array
+      description: Why the verdict is not `met`.
+      items:
+        type: object
+        required: [condition, text]
+        properties:
+          condition: {type: string, enum: [budget, outages, no_data, ar, suspect, coverage, resolution]}
+          text: {type: string}
 
     Scope:
       allOf:
@@ -634,18 +752,11 @@ components:
             lambda_per_hour: {type: number, nullable: true, description: Outages per hour of available time.}
             mu_per_hour: {type: number, nullable: true, description: 1/MTTR.}
             budget_seconds: {$ref: "#/components/schemas/Budget"}
-            budget_left_seconds: {type: integer, format: int64, nullable: true, description: Negative in a breach.}
+            budget_left_seconds: {$ref: "#/components/schemas/BudgetLeft"}
+            seconds_to_come: {$ref: "#/components/schemas/ToCome"}
             verdict: {$ref: "#/components/schemas/Verdict"}
             decides: {type: boolean, description: The objective applies to this scope.}
-            reasons:
-              type: array
-              description: Why the verdict is not `met`.
-              items:
-                type: object
-                required: [condition, text]
-                properties:
-                  condition: {type: string, enum: [budget, outages, no_data, ar, suspect, coverage]}
-                  text: {type: string}
+            reasons: {$ref: "#/components/schemas/Reasons"}
             periods: {type: array, description: "Each outage with an unavailable second in the window, oldest first.", items: {$ref: "#/components/schemas/Period"}}
             gaps:
               type: array
@@ -671,14 +782,19 @@ components:
               type: array
               items:
                 allOf:
-                  - {type: object, required: [month], properties: {month: {type: string, example: 2025-03}}}
+                  - {type: object, required: [month], properties: {month: {type: string, example: 2025-03}, seconds_to_come: {$ref: "#/components/schemas/ToCome"}}}
                   - $ref: "#/components/schemas/Counts"
                   - $ref: "#/components/schemas/Ratios"
             days:
               type: array
               items:
                 allOf:
-                  - {type: object, required: [date], properties: {date: {$ref: "#/components/schemas/Date"}, year: {$ref: "#/components/schemas/Closing"}}}
+                  - type: object
+                    required: [date]
+                    properties:
+                      date: {$ref: "#/components/schemas/Date"}
+                      bounds: {$ref: "#/components/schemas/Bounds"}
+                      year: {$ref: "#/components/schemas/Closing"}
                   - $ref: "#/components/schemas/Counts"
             forecast: {$ref: "#/components/schemas/Forecast"}
 
@@ -699,6 +815,8 @@ components:
             unavailable_seconds: {type: integer, format: int64, description: "Clipped to the window, as `start` and `end` are not."}
             carried_over: {type: boolean, description: It counts as an outage of an earlier window.}
             left_out: {type: boolean, description: The objective leaves it out of OI.}
+            approximate: {type: boolean, description: "Bins leave its edges open, and these are a guess."}
+            directions: {type: array, description: "On `bidirectional`, the directions that it struck.", items: {type: string}}
             cause:
               allOf:
                 - {type: object, required: [kind], properties: {kind: {$ref: "#/components/schemas/CauseKind"}, note: {type: string}, ticket: {type: string}}}
@@ -784,6 +902,7 @@ components:
       properties:
         cron: {type: string, example: 0 4 * * SUN}
         duration: {type: string, example: 2h}
+        until: {type: string, example: "08:00", description: "In place of `duration`, the time of day at which each occurrence ends."}
         timezone: {type: string, example: Europe/Berlin}
 
     Exclusion:
@@ -812,7 +931,7 @@ components:
 
     NewRecord:
       description: |
-        An exclusion takes `links`, `labels` or both, and `from` with `to` or `duration`, or `cron` with `duration`.
+        An exclusion takes `links`, `labels` or both, and `from` with `to` or `duration`, or `cron` with `duration` or `until`.
         A cause takes one link, `cause` and `from`; without `to`, it is for the outage that holds that second.
         A retraction takes one link, `from` and `to`. A withdrawal takes `withdraws`.
       allOf:
