@@ -19,8 +19,9 @@ func newStatusCommand() *cobra.Command {
 		Use:   "status",
 		Short: "Show the links as they stand now, worst first",
 		Long: `Show each link and path: its state now, and its figures as of today in the worst
-of the scopes that decide its verdict. With the daemon stopped, it shows what the
-store holds and says so.`,
+of the scopes that decide its verdict. A figure that bins leave open is a range. A
+retired link shows only where --link names it. With the daemon stopped, it shows
+what the store holds and says so.`,
 		Example: `  availmon status
   availmon status --config availmon.yaml --state down
   availmon status --label region=north --sort budget --limit 10
@@ -31,6 +32,7 @@ store holds and says so.`,
 	links := flags.StringArray("link", nil, "only the link or path with this `id` (may be repeated)")
 	labels := flags.StringArray("label", nil, "only those with this label, as `name=value` (may be repeated)")
 	search := flags.String("search", "", "only those with all these `words` in their id, name or labels")
+	agreement := flags.String("sla", "", "only those under the SLA with this `name`")
 	state := flags.String("state", "", "only those in this `state`: "+strings.Join(api.StatusStates(), ", "))
 	order := flags.String("sort", "worst", "the `order`: "+strings.Join(api.StatusSorts(), ", ")+"; a leading - reverses it")
 	limit := flags.String("limit", "all", "show at most this `number`, up to 1000, or all")
@@ -42,7 +44,10 @@ store holds and says so.`,
 		if *format != "text" && *format != "json" {
 			return fmt.Errorf("the format %q is not text or json", *format)
 		}
-		query := url.Values{"link": *links, "label": *labels, "search": {*search}, "state": {*state}, "sort": {*order}, "limit": {*limit}}
+		query := url.Values{"link": *links, "label": *labels, "search": {*search}, "sla": {*agreement}, "state": {*state}, "sort": {*order}, "limit": {*limit}}
+		if *agreement == "" { // a daemon of an earlier release refuses the parameter
+			query.Del("sla")
+		}
 		return with(func(c *client.Client) error {
 			var status api.Status
 			if err := c.GetJSON(cmd.Context(), "/api/v1/status", query, &status); err != nil {

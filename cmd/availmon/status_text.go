@@ -2,9 +2,11 @@ package main
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"text/tabwriter"
@@ -35,6 +37,9 @@ func writeStatus(w io.Writer, s *api.Status) error {
 	}
 	fmt.Fprintf(out, "%s %s: %d down, %d silent, %d unknown, %d at risk, %d breached, of %d\n",
 		s.Time.Format(time.DateTime), s.Timezone, c.Down, c.Silent, c.Unknown, c.AtRisk, c.Breached, c.All)
+	if c.SLABreached > 0 {
+		fmt.Fprintf(out, "%d in breach of an SLA's running period\n", c.SLABreached)
+	}
 	if s.Matched == 0 {
 		fmt.Fprintln(out, "No link or path matches.")
 	}
@@ -42,9 +47,16 @@ func writeStatus(w io.Writer, s *api.Status) error {
 		return out.Flush()
 	}
 	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, "\nLINK\tNOW\tVERDICT\tAR\tOBJECTIVE\tCOVERAGE\tBUDGET USED\tOUTAGES\tFORECAST\tNAME")
+	agreed := slices.ContainsFunc(s.Links, func(l api.LinkStatus) bool { return len(l.SLAs) > 0 })
+	writeRow := func(cells []string, agreements string) {
+		if agreed {
+			cells = slices.Insert(cells, len(cells)-1, agreements)
+		}
+		fmt.Fprintln(table, strings.Join(cells, "\t"))
+	}
+	writeRow([]string{"\nLINK", "NOW", "VERDICT", "AR", "OBJECTIVE", "COVERAGE", "BUDGET USED", "OUTAGES", "FORECAST", "NAME"}, "SLA")
 	for i := range s.Links {
-		fmt.Fprintln(table, strings.Join(statusCells(&s.Links[i], s.Time), "\t"))
+		writeRow(statusCells(&s.Links[i], s.Time), oneLine(slaText(s.Links[i].SLAs)))
 	}
 	_ = table.Flush() // out keeps the error
 	if len(s.Links) < s.Matched {
@@ -59,22 +71,71 @@ func statusCells(l *api.LinkStatus, now time.Time) []string {
 		verdict += ", at risk"
 	}
 	if l.ObjectiveAR != nil {
-		objective = strconv.FormatFloat(math.Round(*l.ObjectiveAR*1e9)/1e7, 'f', -1, 64) + " %"
+		objective = statedShare(*l.ObjectiveAR)
 	}
 	if len(l.Scopes) > 0 && l.Scopes[l.Worst.AR].AR != nil {
-		counts := l.Scopes[l.Worst.AR].Counts()
-		ar, coverage = counts.ExactAR().Percent(4), counts.ExactCoverage().Percent(1)
+		s := &l.Scopes[l.Worst.AR]
+		ar = lowToHigh(s.Worst().ExactAR().Percent(4), s.Counts().ExactAR().Percent(4))
+		coverage = s.Counts().Elapsed(s.ToCome).ExactCoverage().Percent(1)
 	}
 	if len(l.Scopes) > 0 && l.Scopes[l.Worst.Budget].AR != nil { // where nothing was observed, nothing used is no news
 		if s := l.Scopes[l.Worst.Budget]; s.Budget != nil {
-			budget = assess.Ratio{Part: s.Unavailable, Whole: *s.Budget}.Percent(0)
+			budget = lowToHigh(assess.Ratio{Part: s.Unavailable, Whole: *s.Budget}.Percent(0), assess.Ratio{Part: s.Worst().Unavailable, Whole: *s.Budget}.Percent(0))
 		}
-		if outages = strconv.FormatInt(l.Scopes[l.Worst.Outages].OI, 10); l.MaxOutages != nil {
+		s := &l.Scopes[l.Worst.Outages]
+		if outages = lowToHigh(strconv.FormatInt(s.OI, 10), strconv.FormatInt(s.Worst().Counted(), 10)); l.MaxOutages != nil {
 			outages += fmt.Sprintf(" of %d", *l.MaxOutages)
 		}
 		forecast = forecastText(&l.Scopes[l.Worst.Forecast])
 	}
 	return []string{oneLine(l.ID), oneLine(stateText(l, now)), verdict, ar, objective, coverage, budget, outages, forecast, oneLine(l.Name)}
+}
+
+// statedShare writes a share that a standard or a contract states, and so does not round it down.
+func statedShare(share float64) string {
+	return strconv.FormatFloat(math.Round(share*1e9)/1e7, 'f', -1, 64) + " %"
+}
+
+// lowToHigh writes the two ends of a figure, or one where they read alike.
+func lowToHigh(low, high string) string {
+	if low == high {
+		return low
+	}
+	return strings.TrimSuffix(low, " %") + " to " + high
+}
+
+// slaText gives the budget left in the running period of each agreement.
+func slaText(agreements []api.SLAStatus) string {
+	left := func(seconds int64) string {
+		if seconds < 0 {
+			return calendar.FormatSeconds(-seconds) + " over"
+		}
+		return calendar.FormatSeconds(seconds) + " left"
+	}
+	var texts []string
+	for _, s := range agreements {
+		var facts []string
+		if s.Verdict == assess.Breached {
+			facts = append(facts, "BREACHED")
+		}
+		switch worst := s.Worst(); {
+		case s.AR == nil:
+			facts = append(facts, "no data")
+		case s.Budget == nil:
+		case worst.Unavailable > s.Unavailable:
+			facts = append(facts, left(*s.BudgetLeft)+" at best", left(*s.Budget-worst.Unavailable)+" at worst")
+		default:
+			facts = append(facts, left(*s.BudgetLeft))
+		}
+		if s.MaxOutages != nil && s.AR != nil {
+			facts = append(facts, fmt.Sprintf("%s of %d outages", lowToHigh(strconv.FormatInt(s.OI, 10), strconv.FormatInt(s.Worst().Counted(), 10)), *s.MaxOutages))
+		}
+		if s.Credit > 0 {
+			facts = append(facts, statedShare(s.Credit)+" credit")
+		}
+		texts = append(texts, s.Name+": "+strings.Join(facts, ", "))
+	}
+	return cmp.Or(strings.Join(texts, "; "), "-")
 }
 
 func forecastText(s *api.ScopeStatus) string {
@@ -89,6 +150,9 @@ func forecastText(s *api.ScopeStatus) string {
 
 // stateText names the directions only where they differ.
 func stateText(l *api.LinkStatus, now time.Time) string {
+	if l.Retired {
+		return "RETIRED"
+	}
 	age := func(t *time.Time) string { return calendar.FormatSeconds(max(now.Unix()-t.Unix(), 0)) }
 	var states []string
 	for _, s := range l.Scopes[:min(len(l.Scopes), 2)] {
@@ -104,6 +168,9 @@ func stateText(l *api.LinkStatus, now time.Time) string {
 			text += ", never heard"
 		default:
 			text += " " + age(s.LastSeen)
+		}
+		if len(s.MembersDown) > 0 {
+			text += " (" + strings.Join(s.MembersDown, ", ") + ")"
 		}
 		states = append(states, text)
 	}

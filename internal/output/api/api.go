@@ -20,7 +20,7 @@ type Server struct {
 	node    *node.Node
 	mux     *http.ServeMux
 	reports chan struct{} // one slot for each report or backup being made
-	views   views
+	roster  roster
 }
 
 // route is one method of one path.

@@ -83,17 +83,18 @@ paths:
       operationId: getStatus
       summary: How links and paths stand now, and as of today
       description: |
-        Callers share a snapshot of the fleet. It is kept for half a second, or for eight times the work that it cost
-        if that is longer, up to ten seconds; `time` says when it was taken. With `link`, the answer is always fresh.
+        Callers share a sweep of the fleet, which gives the counts and the order and is kept for under a second; `time` says
+        when it began. The links listed are always fresh. A retired link is listed only where `link` names it.
       parameters:
         - $ref: "#/components/parameters/links"
         - $ref: "#/components/parameters/labels"
-        - {name: search, in: query, description: "Words that must all occur in the id, the name or a label's value, whatever their case and accents.", schema: {type: string}}
-        - {name: state, in: query, description: Only those in this count., schema: {type: string, enum: [at_risk, breached, down, provisional, silent, unknown]}}
+        - {name: sla, in: query, description: Only those that this agreement selects now., schema: {type: string}}
+        - {name: search, in: query, description: "Words that must all occur in an id, the name or a label's value, whatever their case and accents.", schema: {type: string}}
+        - {name: state, in: query, description: Only those in this count., schema: {type: string, enum: [at_risk, breached, down, provisional, silent, sla_breached, unknown]}}
         - name: sort
           in: query
           description: Each but `id` puts the worst first, and a leading minus reverses it.
-          schema: {type: string, default: worst, enum: [ar, budget, forecast, id, outages, worst, -ar, -budget, -forecast, -id, -outages, -worst]}
+          schema: {type: string, default: worst, enum: [ar, budget, forecast, id, outages, sla, worst, -ar, -budget, -forecast, -id, -outages, -sla, -worst]}
         - {name: offset, in: query, schema: {type: integer, minimum: 0, default: 0}}
         - {name: limit, in: query, description: "From 0 to 1000, or `all`, which takes its turn among the reports.", schema: {type: string, default: "50", pattern: '^(all|1000|\d{1,3})$'}}
       responses:
@@ -175,7 +176,7 @@ paths:
   /api/v1/labels:
     get:
       operationId: listLabels
-      summary: The labels in use
+      summary: "The labels in use now, and the names of the SLAs"
       responses:
         "200":
           description: In order of name, each with its first 200 values.
@@ -183,8 +184,9 @@ paths:
             application/json:
               schema:
                 type: object
-                required: [labels]
+                required: [labels, slas]
                 properties:
+                  slas: {$ref: "#/components/schemas/Strings"}
                   labels:
                     type: array
                     items:
@@ -316,7 +318,7 @@ components:
     token: {type: apiKey, in: header, name: X-Availmon-Token, description: "The same, where a login takes the Authorization header."}
 
   parameters:
-    links: {name: link, in: query, description: Only these links and paths., schema: {$ref: "#/components/schemas/Strings"}}
+    links: {name: link, in: query, description: "Only these links and paths, by a present or a former id.", schema: {$ref: "#/components/schemas/Strings"}}
     labels: {name: label, in: query, description: "Only those with all of these labels, each as name=value.", schema: {$ref: "#/components/schemas/Strings"}}
 
   responses:
@@ -326,7 +328,7 @@ components:
         application/json: {schema: {$ref: "#/components/schemas/Failure"}}
     NoToken: {description: The token is missing or wrong., content: *failure}
     Forbidden: {description: "The config sets no such token, or a browser asked for another site.", content: *failure}
-    NotFound: {description: "It names a link, an outage or a record that is not there.", content: *failure}
+    NotFound: {description: "It names a link, an SLA, an outage or a record that is not there.", content: *failure}
     TooLarge: {description: The body is over its limit., content: *failure}
     Busy:
       description: "`http.max_reports` are being made already, and no turn came in 30 s."
@@ -452,8 +454,8 @@ components:
         total: {type: integer, description: "All links and paths, or with `link` those named."}
         counts:
           type: object
-          description: Of those that `link`, `label` and `search` select. One may be in several counts.
-          required: [all, down, silent, unknown, at_risk, breached, provisional]
+          description: Of those that `link`, `label`, `sla` and `search` select. One may be in several counts.
+          required: [all, down, silent, unknown, at_risk, breached, sla_breached, provisional]
           properties:
             all: {type: integer}
             down: {type: integer}
@@ -461,6 +463,7 @@ components:
             unknown: {type: integer}
             at_risk: {type: integer}
             breached: {type: integer}
+            sla_breached: {type: integer, description: The running period of one of their agreements is breached.}
             provisional: {type: integer}
         matched: {type: integer, description: Those that `state` selects as well.}
         offset: {type: integer}
@@ -474,6 +477,9 @@ components:
           properties:
             configured: {type: boolean}
             excluded: {type: boolean, description: An exclusion covers this second.}
+            retired: {type: boolean, description: "Its service is over, or it was taken out of the config and has not reported since."}
+            retired_at: {type: string, format: date-time, description: The end of its service.}
+            slas: {type: array, description: "The running period of each agreement that selects it, the worst first.", items: {$ref: "#/components/schemas/SLAStatus"}}
             verdict: {$ref: "#/components/schemas/Verdict"}
             at_risk: {type: boolean, description: "Not breached, but a breach is likely within 90 days."}
             objective_ar: {$ref: "#/components/schemas/Ratio"}
@@ -491,32 +497,59 @@ components:
                 forecast: {type: integer}
 
     ScopeStatus:
-      type: object
       description: The figures are those of the 365 days that end with today.
-      required: [name, decides, state, silent, down_since, last_seen, available_seconds, unavailable_seconds, unknown_seconds, excluded_seconds,
-        oi, ar, coverage, budget_seconds, budget_used, outages_used, verdict, forecast]
+      allOf:
+        - $ref: "#/components/schemas/Figures"
+        - type: object
+          required: [name, decides, state, silent, down_since, last_seen, forecast]
+          properties:
+            name: {type: string}
+            decides: {type: boolean, description: The objective applies to this scope.}
+            state:
+              type: string
+              enum: [up, down, silent, unknown, retired]
+              description: "`unknown`: nothing current is known, while the daemon is not reading or has only just begun to."
+            silent: {type: boolean, description: It has stopped reporting. It may be down as well.}
+            down_since: {type: string, format: date-time, nullable: true}
+            last_seen: {type: string, format: date-time, nullable: true, description: The end of the last second observed.}
+            bin_seconds: {type: integer, format: int64, description: "The length of the bin that the last evidence came in. The next is due no sooner."}
+            members_down: {type: array, description: "On a path that is down, the links that leave it no way through.", items: {type: string}}
+            forecast: {type: object, nullable: true, allOf: [{$ref: "#/components/schemas/Outlook"}]}
+
+    SLAStatus:
+      description: The running period of an agreement, in the scope that decides it.
+      allOf:
+        - $ref: "#/components/schemas/Interval"
+        - $ref: "#/components/schemas/Figures"
+        - type: object
+          required: [name, title, scope, objective_ar, max_outages, credit]
+          properties:
+            name: {type: string}
+            title: {type: string, example: March 2025}
+            scope: {type: string}
+            objective_ar: {$ref: "#/components/schemas/Ratio"}
+            max_outages: {type: integer, format: int64, nullable: true}
+            credit: {$ref: "#/components/schemas/Credit"}
+
+    Figures:
+      type: object
+      required: [available_seconds, unavailable_seconds, unknown_seconds, excluded_seconds, oi, ar, coverage,
+        budget_seconds, budget_left_seconds, budget_used, outages_used, verdict]
       properties:
-        name: {type: string}
-        decides: {type: boolean, description: The objective applies to this scope.}
-        state:
-          type: string
-          enum: [up, down, silent, unknown]
-          description: "`unknown`: nothing current is known, while the daemon is not reading or has only just begun to."
-        silent: {type: boolean, description: It has stopped reporting. It may be down as well.}
-        down_since: {type: string, format: date-time, nullable: true}
-        last_seen: {type: string, format: date-time, nullable: true, description: The end of the last second observed.}
         available_seconds: {$ref: "#/components/schemas/Count"}
         unavailable_seconds: {$ref: "#/components/schemas/Count"}
         unknown_seconds: {$ref: "#/components/schemas/Count"}
         excluded_seconds: {$ref: "#/components/schemas/Count"}
+        seconds_to_come: {$ref: "#/components/schemas/ToCome"}
         oi: {$ref: "#/components/schemas/Count"}
         ar: {$ref: "#/components/schemas/Ratio"}
         coverage: {$ref: "#/components/schemas/Ratio"}
+        bounds: {$ref: "#/components/schemas/Bounds"}
         budget_seconds: {$ref: "#/components/schemas/Budget"}
+        budget_left_seconds: {$ref: "#/components/schemas/BudgetLeft"}
         budget_used: {type: number, nullable: true, description: "A share, over 1 in a breach. Null without that limit, or where it is zero."}
         outages_used: {type: number, nullable: true, description: Likewise.}
         verdict: {$ref: "#/components/schemas/Verdict"}
-        forecast: {type: object, nullable: true, allOf: [{$ref: "#/components/schemas/Outlook"}]}
 
     Evidence:
       allOf:
@@ -640,6 +673,8 @@ components:
       required: [period, ar, outages, applies_to, timezone]
       properties:
         period: {type: string, enum: [month, quarter, year]}
+        starts: {$ref: "#/components/schemas/Date"}
+        ends: {$ref: "#/components/schemas/Date"}
         ar: {$ref: "#/components/schemas/Ratio"}
         outages: {type: integer, format: int64, nullable: true, description: Allowed in each period.}
         applies_to: {type: string, enum: [each_direction, bidirectional]}

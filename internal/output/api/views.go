@@ -52,9 +52,12 @@ func (s *Server) labels(w http.ResponseWriter, r *http.Request) error {
 	if _, err := onlyParameters(r, nil); err != nil {
 		return err
 	}
-	seen := map[string]map[string]bool{}
+	seen, now := map[string]map[string]bool{}, s.node.Now()
 	for _, link := range s.node.Monitor.Links() {
-		for name, value := range link.Labels {
+		if link.Retired(now) {
+			continue
+		}
+		for name, value := range link.At(now).Labels {
 			if seen[name] == nil {
 				seen[name] = map[string]bool{}
 			}
@@ -67,5 +70,9 @@ func (s *Server) labels(w http.ResponseWriter, r *http.Request) error {
 		shown := min(len(values), maxLabelValues)
 		list = append(list, label{name, values[:shown], len(values) - shown})
 	}
-	return reply(w, http.StatusOK, map[string]any{"labels": list})
+	agreements := []string{}
+	for _, agreement := range s.node.Config().SLAs {
+		agreements = append(agreements, agreement.Name)
+	}
+	return reply(w, http.StatusOK, map[string]any{"labels": list, "slas": agreements})
 }

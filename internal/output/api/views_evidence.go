@@ -66,7 +66,10 @@ func (s *Server) evidence(w http.ResponseWriter, r *http.Request) error {
 	if to-from > maxEvidenceSeconds {
 		return node.Errorf(node.Invalid, "the span is %d s, over the limit of %d s", to-from, maxEvidenceSeconds)
 	}
-	subject := s.node.Monitor.Subject(id, now)
+	subject, err := s.node.Monitor.Read(id, now, window.Span())
+	if err != nil {
+		return err
+	}
 	if subject == nil {
 		return node.UnknownLink(id)
 	}

@@ -2,13 +2,15 @@ package api
 
 import (
 	"cmp"
-	"math"
+	"fmt"
+	"maps"
 	"slices"
 	"strings"
-	"time"
+	"unicode"
 
-	"availmon/internal/assess"
-	"availmon/internal/terms/fleet"
+	"golang.org/x/text/unicode/norm"
+
+	"availmon/internal/wire"
 )
 
 // marks are the troubles of a link. Of two sets, the greater number is the worse.
@@ -18,13 +20,15 @@ const (
 	markProvisional marks = 1 << iota
 	markUnknown
 	markAtRisk
+	markSLABreached
 	markBreached
 	markSilent
 	markDown
 )
 
 var markNamed = map[string]marks{
-	"down": markDown, "silent": markSilent, "breached": markBreached, "at_risk": markAtRisk, "unknown": markUnknown, "provisional": markProvisional,
+	"down": markDown, "silent": markSilent, "breached": markBreached, "sla_breached": markSLABreached,
+	"at_risk": markAtRisk, "unknown": markUnknown, "provisional": markProvisional,
 }
 
 func (m *marks) set(mark marks, on bool) {
@@ -45,71 +49,25 @@ func (c *StatusCounts) take(m marks) {
 	count(&c.Unknown, markUnknown)
 	count(&c.AtRisk, markAtRisk)
 	count(&c.Breached, markBreached)
+	count(&c.SLABreached, markSLABreached)
 	count(&c.Provisional, markProvisional)
-}
-
-// badAR puts a scope of which nothing was observed before all others.
-func badAR(s *scopeRow, _ *fleet.Link) float64 {
-	if ur, ok := s.year.ExactUR().Float(); ok {
-		return ur
-	}
-	return 2
-}
-
-func badBudget(s *scopeRow, link *fleet.Link) float64 {
-	seconds, _ := s.year.Used(link)
-	return shareUsed(seconds, s.year.HasBudget)
-}
-
-func badOutages(s *scopeRow, link *fleet.Link) float64 {
-	_, outages := s.year.Used(link)
-	_, limited := link.Objective.MaxOutages()
-	return shareUsed(outages, limited)
-}
-
-// shareUsed is negative without a limit, and infinite over a limit of zero.
-func shareUsed(used assess.Ratio, limited bool) float64 {
-	if !limited {
-		return -1
-	}
-	if used.Whole == 0 && used.Part > 0 {
-		return math.Inf(1)
-	}
-	share, _ := used.Float()
-	return share
-}
-
-// badForecast orders by the breach date, and without one by the chance. Of
-// scopes in breach, the worse is the one that recovers later.
-func badForecast(s *scopeRow, _ *fleet.Link) float64 {
-	const never = 1e6 // days after 1970
-	switch f := s.forecast; {
-	case f == nil:
-		return -1
-	case s.year.Verdict == assess.Breached:
-		return 2*never + dateOr(f.RecoveryDate, never)
-	default:
-		return never - dateOr(f.BreachDate, never) + f.Probability
-	}
 }
 
 // sortKeys give each row two numbers. The greatest come first, and equals by id.
 var sortKeys = map[string]func(*row) (first, second float64){
 	"worst": func(r *row) (float64, float64) {
-		troubles := r.marks
+		troubles := r.marks()
 		if r.excluded && troubles&(markDown|markSilent) != 0 { // planned, so not urgent
 			troubles = troubles&^(markDown|markSilent) | markUnknown
 		}
-		return float64(troubles), max(badBudget(&r.scopes[r.worst.Budget], r.link), badOutages(&r.scopes[r.worst.Outages], r.link))
+		return float64(troubles), max(r.bad.budget, r.bad.outages, r.bad.sla)
 	},
-	"id":     func(*row) (float64, float64) { return 0, 0 },
-	"ar":     func(r *row) (float64, float64) { return badAR(&r.scopes[r.worst.AR], r.link), 0 },
-	"budget": func(r *row) (float64, float64) { return badBudget(&r.scopes[r.worst.Budget], r.link), 0 },
-	"outages": func(r *row) (float64, float64) {
-		s := &r.scopes[r.worst.Outages]
-		return badOutages(s, r.link), float64(s.year.Counted())
-	},
-	"forecast": func(r *row) (float64, float64) { return badForecast(&r.scopes[r.worst.Forecast], r.link), 0 },
+	"id":       func(*row) (float64, float64) { return 0, 0 },
+	"ar":       func(r *row) (float64, float64) { return r.bad.ar, 0 },
+	"budget":   func(r *row) (float64, float64) { return r.bad.budget, 0 },
+	"outages":  func(r *row) (float64, float64) { return r.bad.outages, r.bad.oi },
+	"forecast": func(r *row) (float64, float64) { return r.bad.forecast, 0 },
+	"sla":      func(r *row) (float64, float64) { return r.bad.sla, 0 },
 }
 
 type ordering struct {
@@ -117,76 +75,133 @@ type ordering struct {
 	reversed bool
 }
 
-// ordered sorts the rows, once for each ordering. The caller holds s.mu.
-func (s *snapshot) ordered(o ordering) []*row {
-	if rows, done := s.orders[o]; done {
-		return rows
-	}
-	type keyed struct {
-		first, second float64
-		index         int
-	}
-	keys, keyOf := make([]keyed, len(s.rows)), sortKeys[o.key]
-	for i := range s.rows {
-		first, second := keyOf(&s.rows[i])
-		keys[i] = keyed{first, second, i}
-	}
-	slices.SortFunc(keys, func(a, b keyed) int {
-		return cmp.Or(cmp.Compare(b.first, a.first), cmp.Compare(b.second, a.second), a.index-b.index)
-	})
-	rows := make([]*row, len(keys))
-	for i, key := range keys {
-		rows[i] = &s.rows[key.index]
+// place is where a row comes in an ordering.
+type place struct {
+	first, second float64
+	index         int32
+}
+
+func (o ordering) compare(a, b place) int {
+	order := cmp.Compare(b.first, a.first)
+	if order == 0 {
+		order = cmp.Or(cmp.Compare(b.second, a.second), int(a.index-b.index))
 	}
 	if o.reversed {
-		slices.Reverse(rows)
+		return -order
 	}
-	s.orders[o] = rows
-	return rows
+	return order
+}
+
+// leaders keeps the first few of many places, without sorting the rest.
+type leaders struct {
+	ordering
+	wanted int
+	places []place
+	full   bool // the first of places are in order, and as many as wanted
+}
+
+func (l *leaders) offer(p place) {
+	if l.wanted == 0 || l.full && l.compare(p, l.places[l.wanted-1]) > 0 {
+		return
+	}
+	if l.places = append(l.places, p); len(l.places) == 2*l.wanted {
+		l.places, l.full = l.sorted(), true
+	}
+}
+
+func (l *leaders) sorted() []place {
+	slices.SortFunc(l.places, l.compare)
+	return l.places[:min(len(l.places), l.wanted)]
 }
 
 // found is the answer to one query.
 type found struct {
-	counts  StatusCounts
-	matched int
-	page    []*row
+	now            int64
+	feed           Feed
+	counts         StatusCounts
+	total, matched int
+	page           []row
 }
 
-const maxAnswers = 256
+// A roster remembers this many answers, and this many selections.
+const (
+	maxAnswers    = 64
+	maxSelections = 16
+)
 
-// find answers a query, once for all who ask it of this snapshot. Key is the query as text.
-func (s *snapshot) find(q statusQuery, key string) found {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	f, known := s.answers[key]
+// find answers a query, once for all who ask it between two sweeps.
+func (r *roster) find(q statusQuery) found {
+	selection := fmt.Sprintf("%q %q %p", q.words, q.selector.Labels, q.sla)
+	key := fmt.Sprint(selection, q.state, q.order, q.offset, q.limit)
+	f, known := r.answers[key]
 	if known {
 		return f
 	}
-	began := time.Now()
-	for _, r := range s.ordered(q.order) {
-		if !q.selects(r) {
-			continue
-		}
-		f.counts.take(r.marks)
-		if q.state != 0 && r.marks&q.state == 0 {
-			continue
-		}
-		if f.matched++; f.matched > q.offset && len(f.page) < q.limit {
-			f.page = append(f.page, r)
+	f = found{now: r.now, feed: r.feed, total: len(r.rows)}
+	offset := min(q.offset, len(r.rows))
+	first, keyOf := leaders{ordering: q.order, wanted: offset + min(q.limit, len(r.rows))}, sortKeys[q.order.key]
+	for _, index := range r.selected(&q, selection) {
+		row := &r.rows[index]
+		marks := row.marks()
+		if f.counts.take(marks); q.state == 0 || marks&q.state != 0 {
+			f.matched++
+			p := place{index: index}
+			p.first, p.second = keyOf(row)
+			first.offer(p)
 		}
 	}
-	if len(s.answers) < maxAnswers {
-		s.answers[key] = f
+	places := first.sorted()
+	for _, p := range places[min(offset, len(places)):] {
+		f.page = append(f.page, r.rows[p.index])
 	}
-	s.work.Add(int64(time.Since(began)))
+	if len(f.page) <= maxPage {
+		remember(&r.answers, maxAnswers, key, f)
+	}
 	return f
 }
 
+// remember starts anew when it holds too many.
+func remember[V any](memory *map[string]V, most int, key string, value V) {
+	if *memory == nil || len(*memory) == most {
+		*memory = map[string]V{}
+	}
+	(*memory)[key] = value
+}
+
+// selected returns the indexes of the rows that a query's search, labels and agreement select.
+func (r *roster) selected(q *statusQuery, key string) []int32 {
+	indexes, known := r.selections[key]
+	if known {
+		return indexes
+	}
+	for i := range r.rows {
+		if q.selects(&r.rows[i]) {
+			indexes = append(indexes, int32(i))
+		}
+	}
+	remember(&r.selections, maxSelections, key, indexes)
+	return indexes
+}
+
 func (q *statusQuery) selects(r *row) bool {
+	if len(q.words) > 0 && r.text == "" {
+		texts := append([]string{r.link.ID, r.link.Name}, r.link.FormerIDs()...)
+		r.text = searchable(strings.Join(slices.AppendSeq(texts, maps.Values(r.link.Labels)), "\n"))
+	}
 	for _, word := range q.words {
-		if !strings.Contains(r.text(), word) {
+		if !strings.Contains(r.text, word) {
 			return false
 		}
 	}
-	return len(q.selector.Labels) == 0 || q.selector.MatchesLabels(r.link)
+	return q.selector.MatchesLabels(r.link) && (q.sla == nil || q.sla.Selector.Matches(r.link))
+}
+
+// searchable drops letter case and accents, so that "sao" finds "São".
+func searchable(text string) string {
+	return wire.Fold(strings.Map(func(r rune) rune {
+		if r <= 0x36f && unicode.Is(unicode.Mn, r) { // later marks are other scripts' vowels
+			return -1
+		}
+		return r
+	}, norm.NFKD.String(text)))
 }

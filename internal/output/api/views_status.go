@@ -12,27 +12,15 @@ import (
 	"time"
 
 	"availmon/internal/assess"
-	"availmon/internal/assess/forecast"
-	"availmon/internal/calendar"
 	"availmon/internal/node"
 	"availmon/internal/terms/fleet"
+	"availmon/internal/terms/sla"
 	"availmon/internal/wire"
 )
 
 const (
 	defaultPage = 50
 	maxPage     = 1000
-)
-
-// State is what is known of a scope now.
-type State string
-
-// The states. Only Up is good news.
-const (
-	Up      State = "up"
-	Down    State = "down"    // its last outage has not ended
-	Silent  State = "silent"  // it has stopped reporting
-	Unknown State = "unknown" // nothing current is known, and the link may not be to blame
 )
 
 // Status is the reply that says how links and paths stand now, and as of today.
@@ -44,7 +32,7 @@ type Status struct {
 	Feed      Feed      `json:"feed"`
 
 	Total   int          `json:"total"`
-	Counts  StatusCounts `json:"counts"`  // of those that link, label and search select
+	Counts  StatusCounts `json:"counts"`  // of those that link, label, sla and search select
 	Matched int          `json:"matched"` // by state as well
 	Offset  int          `json:"offset"`
 	Links   []LinkStatus `json:"links"`
@@ -66,68 +54,15 @@ type StatusCounts struct {
 	Unknown     int `json:"unknown"`
 	AtRisk      int `json:"at_risk"`
 	Breached    int `json:"breached"`
+	SLABreached int `json:"sla_breached"` // in a period that is running
 	Provisional int `json:"provisional"`
-}
-
-// LinkStatus is one link or path.
-type LinkStatus struct {
-	ID          string            `json:"id"`
-	Name        string            `json:"name,omitempty"`
-	Labels      map[string]string `json:"labels,omitempty"`
-	Route       string            `json:"route,omitempty"`
-	Configured  bool              `json:"configured"`
-	Excluded    bool              `json:"excluded"` // now
-	Verdict     assess.Verdict    `json:"verdict"`
-	AtRisk      bool              `json:"at_risk"`
-	ObjectiveAR *float64          `json:"objective_ar"`
-	MaxOutages  *int64            `json:"max_outages"`
-	Revision    uint64            `json:"revision"`
-	Scopes      []ScopeStatus     `json:"scopes"`
-	Worst       Worst             `json:"worst"`
-}
-
-// Worst gives, for each figure, the index of the scope that stands for the
-// link: the worst of those that decide, or without an objective the last.
-type Worst struct {
-	AR       int `json:"ar"`
-	Budget   int `json:"budget"`
-	Outages  int `json:"outages"`
-	Forecast int `json:"forecast"`
-}
-
-// ScopeStatus is one direction, or both together.
-type ScopeStatus struct {
-	Name      string     `json:"name"`
-	Decides   bool       `json:"decides"`
-	State     State      `json:"state"`
-	Silent    bool       `json:"silent"` // it may be down as well
-	DownSince *time.Time `json:"down_since"`
-	LastSeen  *time.Time `json:"last_seen"`
-
-	Available   int64          `json:"available_seconds"`
-	Unavailable int64          `json:"unavailable_seconds"`
-	Unknown     int64          `json:"unknown_seconds"`
-	Excluded    int64          `json:"excluded_seconds"`
-	OI          int64          `json:"oi"`
-	AR          *float64       `json:"ar"`
-	Coverage    *float64       `json:"coverage"`
-	Budget      *int64         `json:"budget_seconds"`
-	BudgetUsed  *float64       `json:"budget_used"`
-	OutagesUsed *float64       `json:"outages_used"`
-	Verdict     assess.Verdict `json:"verdict"`
-
-	Forecast *forecast.Outlook `json:"forecast"`
-}
-
-// Counts returns the seconds of each class, from which ratios can be printed exactly.
-func (s *ScopeStatus) Counts() assess.Counts {
-	return assess.Counts{Available: s.Available, Unavailable: s.Unavailable, Unknown: s.Unknown, Excluded: s.Excluded}
 }
 
 type statusQuery struct {
 	selector      fleet.Selector
 	words         []string
-	state         marks // zero for any
+	sla           *sla.SLA // nil for any link
+	state         marks    // zero for any
 	order         ordering
 	offset, limit int
 }
@@ -164,12 +99,16 @@ func StatusStates() []string { return slices.Sorted(maps.Keys(markNamed)) }
 func StatusSorts() []string { return slices.Sorted(maps.Keys(sortKeys)) }
 
 func (s *Server) status(w http.ResponseWriter, r *http.Request) error {
-	values, err := onlyParameters(r, []string{"search", "state", "sort", "offset", "limit"}, "link", "label")
+	values, err := onlyParameters(r, []string{"search", "sla", "state", "sort", "offset", "limit"}, "link", "label")
 	if err != nil {
 		return err
 	}
 	q, err := parseStatusQuery(values)
 	if err != nil {
+		return err
+	}
+	cfg := s.node.Config()
+	if q.sla, err = slaNamed(values.Get("sla"), cfg.SLAs); err != nil {
 		return err
 	}
 	if q.limit > maxPage {
@@ -179,23 +118,38 @@ func (s *Server) status(w http.ResponseWriter, r *http.Request) error {
 		}
 		defer release()
 	}
-	var shot *snapshot
+	var f found
 	if len(q.selector.Links) > 0 {
-		if shot, err = snapshotOf(s.node, q.selector.Links); err != nil {
+		named, err := rosterOf(s.node, q.selector.Links)
+		if err != nil {
 			return err
 		}
+		f = named.find(q)
 	} else {
-		shot = s.views.fleet(s.node, trusted(r))
+		f = s.roster.ask(s.node, q, trusted(r))
 	}
-	found := shot.find(q, values.Encode())
 	status := Status{
-		Time: time.Unix(shot.now, 0).In(shot.zone), Timezone: shot.zone.String(), Running: s.node.Bus != nil, Simulated: s.node.Config().Simulated,
-		Feed: shot.feed, Total: len(shot.rows), Counts: found.counts, Matched: found.matched, Offset: q.offset, Links: make([]LinkStatus, len(found.page)),
+		Time: time.Unix(f.now, 0).In(cfg.Zone), Timezone: cfg.Zone.String(), Running: s.node.Bus != nil, Simulated: cfg.Simulated,
+		Feed: f.feed, Total: f.total, Counts: f.counts, Matched: f.matched, Offset: q.offset, Links: make([]LinkStatus, 0, len(f.page)),
 	}
-	for i, row := range found.page {
-		status.Links[i] = row.spelledOut(shot.zone)
+	var present assess.Status
+	for i := range f.page {
+		if f.page[i].status(s.node, s.node.Now(), &present) {
+			status.Links = append(status.Links, spellOut(&present, f.feed, cfg))
+		}
 	}
 	return reply(w, http.StatusOK, status)
+}
+
+// slaNamed returns nil for no name.
+func slaNamed(name string, all []*sla.SLA) (*sla.SLA, error) {
+	if i := slices.IndexFunc(all, func(s *sla.SLA) bool { return s.Name == name }); i >= 0 {
+		return all[i], nil
+	}
+	if name != "" {
+		return nil, node.Errorf(node.NotFound, "no SLA has the name %q", name)
+	}
+	return nil, nil
 }
 
 func feedOf(n *node.Node) Feed {
@@ -208,46 +162,4 @@ func feedOf(n *node.Node) Feed {
 		feed.Server = n.Bus.Address()
 	}
 	return feed
-}
-
-func (r *row) spelledOut(zone *time.Location) LinkStatus {
-	l := r.link
-	out := LinkStatus{
-		ID: l.ID, Name: l.Name, Labels: l.Labels, Configured: l.Configured, Excluded: r.excluded, Verdict: r.verdict, AtRisk: r.marks&markAtRisk != 0,
-		ObjectiveAR: orNull(l.Objective.AR()), MaxOutages: orNull(l.Objective.MaxOutages()), Revision: r.revision, Scopes: []ScopeStatus{}, Worst: r.worst,
-	}
-	if l.Route != nil {
-		out.Route = l.Route.String()
-	}
-	for i, name := range l.Scopes() {
-		s := &r.scopes[i]
-		seconds, outages := s.year.Used(l)
-		scope := ScopeStatus{
-			Name: name, Decides: l.Decides(i), State: s.state, Silent: s.silent,
-			DownSince: orNull(time.Unix(s.since, 0).In(zone), s.state == Down), LastSeen: orNull(time.Unix(s.lastSeen, 0).In(zone), s.lastSeen != 0),
-			Available: s.year.Available, Unavailable: s.year.Unavailable, Unknown: s.year.Unknown, Excluded: s.year.Excluded, OI: s.year.Counted(),
-			AR: orNull(s.year.ExactAR().Float()), Coverage: orNull(s.year.ExactCoverage().Float()), Budget: orNull(s.year.Budget, s.year.HasBudget),
-			BudgetUsed: orNull(seconds.Float()), OutagesUsed: orNull(outages.Float()), Verdict: s.year.Verdict,
-		}
-		if f := s.forecast; f != nil {
-			scope.Forecast = &forecast.Outlook{Probability: f.Probability, BreachDate: f.BreachDate, RecoveryDate: f.RecoveryDate}
-		}
-		out.Scopes = append(out.Scopes, scope)
-	}
-	return out
-}
-
-func orNull[T any](value T, ok bool) *T {
-	if !ok {
-		return nil
-	}
-	return &value
-}
-
-// dateOr returns a date as a number to sort by.
-func dateOr(date *calendar.Date, otherwise float64) float64 {
-	if date == nil {
-		return otherwise
-	}
-	return float64(*date)
 }

@@ -3,8 +3,6 @@ package api_test
 import (
 	"fmt"
 	"log/slog"
-	"net/http"
-	"net/http/httptest"
 	"net/url"
 	"strings"
 	"sync"
@@ -276,37 +274,4 @@ exclusions: [{links: [a/b], from: "2025-03-01T10:00:37Z", duration: 2s, reason: 
 			}
 		}
 	})
-}
-
-// BenchmarkStatus compares one more open page (shared) with taking and sorting a snapshot (fresh).
-func BenchmarkStatus(b *testing.B) {
-	for _, links := range []int{10_000, 100_000} {
-		b.Run(fmt.Sprint(links), func(b *testing.B) {
-			var yaml strings.Builder
-			var runs []wire.Run
-			yaml.WriteString("links:\n")
-			for i, now := 0, time.Now().Unix(); i < links; i++ {
-				id := fmt.Sprintf("link-%06d", i)
-				fmt.Fprintf(&yaml, "  - {id: %s, objective: {standard: f557}}\n", id)
-				runs = append(append(runs, cleanYear(id, now)...), wire.Run{Link: id, Direction: "forward", Start: now - 86400, Seconds: int64(10 + i*7919%5000), SES: true})
-			}
-			site := daemontest.Start(b, yaml.String())
-			site.Publish(runs...)
-			server := api.New(site.Node)
-			for i, handler := range []http.Handler{server.Trusted(), server.Public()} {
-				ask := func() {
-					reply := httptest.NewRecorder()
-					if handler.ServeHTTP(reply, httptest.NewRequest(http.MethodGet, "http://localhost/api/v1/status?search=link", nil)); reply.Code != http.StatusOK {
-						b.Fatal(reply.Body)
-					}
-				}
-				ask()
-				b.Run([]string{"fresh", "shared"}[i], func(b *testing.B) {
-					for b.Loop() {
-						ask()
-					}
-				})
-			}
-		})
-	}
 }
