@@ -13,6 +13,7 @@ import (
 
 	"availmon/internal/config"
 	"availmon/internal/daemon"
+	"availmon/internal/node"
 	"availmon/internal/version"
 )
 
@@ -55,10 +56,13 @@ func serve(cmd *cobra.Command, cfg *config.Config, hangups <-chan os.Signal, bes
 	ctx, cancel := context.WithCancel(cmd.Context())
 	defer cancel()
 	go daemon.PaceCollector(ctx)
+	opened := make(chan *node.Node, 1)
+	go daemon.NotifySystemd(ctx, opened)
 	d, err := daemon.Start(ctx, cfg, log)
 	if err != nil {
 		return err
 	}
+	opened <- d.Node
 	log.Info("started", "version", version.String(), "http", d.URL, "nats", d.Node.Bus.Address(), "store", cfg.StorePath())
 	ended := make(chan error, 1)
 	if beside != nil {
