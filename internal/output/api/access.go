@@ -33,11 +33,14 @@ var crossOrigin = http.NewCrossOriginProtection()
 // Trusted returns the handler for callers that can open the data folder, and so could do anything anyway.
 func (s *Server) Trusted() http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		if r.URL.Path == VerifyPath {
+		switch r.URL.Path {
+		case VerifyPath:
 			s.verify(w, r)
-			return
+		case ImpactPath:
+			s.impact(w, r)
+		default:
+			s.mux.ServeHTTP(w, r.WithContext(context.WithValue(r.Context(), trustKey{}, true)))
 		}
-		s.mux.ServeHTTP(w, r.WithContext(context.WithValue(r.Context(), trustKey{}, true)))
 	})
 }
 

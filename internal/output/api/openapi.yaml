@@ -162,6 +162,25 @@ paths:
         "404": {$ref: "#/components/responses/NotFound"}
         default: {$ref: "#/components/responses/Other"}
 
+  /api/v1/schedule:
+    get:
+      operationId: previewSchedule
+      summary: What a recurring exclusion would mean, before it is put on record
+      parameters:
+        - {name: cron, in: query, required: true, schema: {type: string, example: "0 2 * * TUE#2"}}
+        - {name: duration, in: query, schema: {type: string}}
+        - {name: until, in: query, schema: {type: string}}
+        - {name: timezone, in: query, schema: {type: string}}
+        - {name: from, in: query, schema: {type: string}}
+        - {name: to, in: query, schema: {type: string}}
+      responses:
+        "200":
+          description: The schedule is sound.
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/Schedule"}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Other"}
+
   /api/v1/links:
     get:
       operationId: listLinks
@@ -939,6 +958,13 @@ components:
         duration: {type: string, example: 2h}
         until: {type: string, example: "08:00", description: "In place of `duration`, the time of day at which each occurrence ends."}
         timezone: {type: string, example: Europe/Berlin}
+
+    Schedule:
+      type: object
+      required: [next]
+      properties:
+        next: {type: array, description: Up to three occurrences that have not ended., items: {$ref: "#/components/schemas/Interval"}}
+        warning: {type: string, description: Why it may not mean what was meant.}
 
     Exclusion:
       allOf:

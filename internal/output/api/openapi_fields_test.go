@@ -68,7 +68,7 @@ func TestOpenAPIHasTheFieldsOfTheTypes(t *testing.T) {
 	schemas := loadDescription(t).Components.Schemas
 	for name, value := range map[string]any{
 		"Failure": api.Failure{}, "Health": node.Health{}, "Links": api.Links{}, "Status": api.Status{}, "Evidence": api.Evidence{},
-		"Report": assess.Report{}, "Record": api.Listed{}, "Imported": node.Imported{}, "Alert": notify.Alert{},
+		"Report": assess.Report{}, "Record": api.Listed{}, "Imported": node.Imported{}, "Alert": notify.Alert{}, "Schedule": api.Schedule{},
 	} {
 		compareFields(t, reflect.TypeOf(value), schemas[name].Value, name)
 	}

@@ -162,7 +162,7 @@ func TestOpenAPIHoldsForRealReplies(t *testing.T) {
 	})
 	for _, target := range []string{
 		"/-/healthy", "/-/ready", "/metrics", "/metrics?name[]=availmon_outages", "/api/v1/health", "/api/v1/links", "/api/v1/labels", "/api/v1/alerts",
-		"/api/v1/records", "/api/v1/records?link=a&kind=cause",
+		"/api/v1/schedule?cron=0+2+8-14+*+TUE&until=04:00", "/api/v1/records", "/api/v1/records?link=a&kind=cause",
 		"/api/v1/status", "/api/v1/status?search=ridge&label=region=north&state=breached&sort=-ar&offset=0&limit=all",
 		"/api/v1/evidence?link=a&from=" + ago(9*day+20) + "&to=" + ago(9*day-40), "/api/v1/evidence?link=stray&from=" + ago(60) + "&to=" + ago(0),
 		"/api/v1/report", "/api/v1/report?link=a&link=unheard&days=true&months=true", "/api/v1/report?year=" + ago(5 * day)[:4], "/api/v1/report?year=2100",
@@ -185,7 +185,7 @@ func TestOpenAPIHoldsForRealReplies(t *testing.T) {
 		"GET /api/v1/report?year=soon": 400, "GET /api/v1/report?link=x": 404, "GET /api/v1/status?limit=1001": 400, "GET /api/v1/status?link=x": 404,
 		"GET /api/v1/evidence": 400, "GET /api/v1/evidence?link=x&from=2025-03-01&to=2025-03-02": 404, "GET /api/v1/labels?x=1": 400,
 		"GET /api/v1/records?kind=x": 400, "GET /api/v1/records?link=x": 404, "GET /api/v1/records/x": 404, "POST /api/v1/records": 400,
-		"GET /api/v1/nothing": 404, "DELETE /api/v1/records": 405,
+		"GET /api/v1/schedule?cron=often": 400, "GET /api/v1/nothing": 404, "POST /api/v1/impact": 404, "DELETE /api/v1/records": 405,
 	} {
 		a.call(status, line, "")
 	}
