@@ -39,9 +39,8 @@ func TestDefaultsListenOnLoopback(t *testing.T) {
 	}
 }
 
-// Each line that ends in a comment must be named in the error, with the comment's text.
 func TestEveryFaultAtOnce(t *testing.T) {
-	const yaml = `timezone: Berlin # is not a time zone
+	expectFaults(t, `timezone: Berlin # is not a time zone
 min_coverage: 99.9 # not a share from 0 to 1
 log: {format: xml} # not text or json
 http: {listen: "0.0.0.0:9827"} # open to other machines
@@ -69,7 +68,12 @@ paths:
   - {id: b, route: a} # already the id
 exclusions:
   - {links: [a], cron: "0 4 * * SUN"} # needs a duration
-`
+`)
+}
+
+// expectFaults wants each line that ends in a comment named in the error, with the comment's text, and no other.
+func expectFaults(t *testing.T, yaml string) {
+	t.Helper()
 	_, err := loadText(t, yaml)
 	if err == nil {
 		t.Fatal("no error")
