@@ -10,6 +10,7 @@ inventory: links.csv # more links, from a spreadsheet
 
 links:
   - id: north-1 # history follows the id; the name is free to change
+    former_ids: [n1]
     name: North ridge
     labels: {region: north, customer: harbour}
     objective: {standard: f1703, portion: access, length_km: 30}
@@ -18,6 +19,8 @@ links:
     directions: [east, west]
     in_service_from: 2025-04-01
     objective: {standard: f1703, portion: international, length_km: 80}
+    changes: # a plain edit would apply to the past too
+      - {from: 2026-01-01, objective: {standard: f1703, portion: international, length_km: 95}, reason: new far end}
   - id: feeder
     directions: [down] # one-way
     objective: {standard: custom, ar: 0.9999, oi: 20}
@@ -26,11 +29,22 @@ paths:
   - id: city-coast
     labels: {customer: harbour}
     route: {series: [north-1, {protected: [ring-east, {link: ring-west, reversed: true}]}]}
+    inherit_exclusions: true # planned work on its members
     objective: {standard: g827, element: npe, priority: high, length_km: 450}
 
 exclusions:
   - {links: [north-1], from: "2025-03-01T01:00:00Z", to: "2025-03-01T03:00:00Z", reason: antenna swap}
   - {labels: {region: coast}, cron: "0 4 * * SUN", duration: 2h, reason: weekly window}
+  - {links: [border], cron: "0 22 * * TUE#2", until: "06:00", reason: patch night}
+
+slas:
+  - name: harbour
+    labels: {customer: harbour}
+    period: month
+    starts: 2025-07-01
+    ar: 99.95%
+    hours: [{days: mon-fri, from: "08:00", to: "18:00"}]
+    credits: [{below: 99.95%, credit: 10%}, {below: 99.5%, credit: 25%}]
 
 # alerts:
 #   alertmanagers: ["http://127.0.0.1:9093"]
