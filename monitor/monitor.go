@@ -110,7 +110,7 @@ func (m *Monitor) Configure(network *terms.Network) {
 		}
 		path := m.entries[link.ID].related()
 		path.members, path.stale = map[string]*entry{}, allTime
-		for _, id := range link.Route.Links() {
+		for _, id := range link.Members() {
 			member := m.entries[id].related()
 			path.members[id], member.paths = member, append(member.paths, path)
 		}

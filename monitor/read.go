@@ -5,40 +5,36 @@ import (
 	"slices"
 
 	"availmon/internal/assess"
+	"availmon/internal/terms/sla"
 	"availmon/statemachine"
 )
 
-// refresh brings an entry's tracks up to date with all that has been applied.
-func (m *Monitor) refresh(e *entry) {
-	if e.members == nil {
-		for _, t := range e.ways[:len(e.link.Directions)] {
-			m.settle(t)
-		}
-		return
-	}
-	if e.stale.Empty() {
-		return
-	}
-	source := func(id string, direction int) statemachine.Evidence {
-		t := e.members[id].ways[direction]
-		m.settle(t)
-		return t.State.Evidence.Clip(e.stale)
-	}
-	for direction := range e.link.Directions {
-		state := &e.ways[direction].State
-		change := state.Replace(e.stale, e.link.Route.Evidence(direction, source))
-		if !change.Outages.Empty() || len(state.Outages.Overlapping(e.stale)) > 0 {
-			e.outageEdits++
-		}
-	}
-	e.stale = statemachine.Span{}
+// copies is an assess.Source of the tracks, for use while the monitor is locked.
+type copies struct{ *Monitor }
+
+func (m copies) Extent(link string, direction int) (statemachine.Span, int64) {
+	t := m.entries[link].ways[direction]
+	m.settle(t)
+	return t.State.Evidence.Observed.Hull(), 0
+}
+
+func (m copies) Read(link string, direction int, _ statemachine.Span) (statemachine.Direction, statemachine.Bins) {
+	return clone(&m.entries[link].ways[direction].State), nil
 }
 
 // view points the subject at the entry's live state, which holds only while the monitor is locked.
 func (m *Monitor) view(e *entry, now int64, s *assess.Subject) {
-	m.refresh(e)
-	*s = assess.Subject{Link: e.link, Directions: s.Directions[:0], Exclusions: e.rules, Records: e.records, Now: now}
+	*s = assess.Subject{Link: e.link.At(now), Directions: s.Directions[:0], Exclusions: e.rules, SLAs: sla.For(e.link, m.network.SLAs), Records: e.records, Now: now}
+	if e.members != nil {
+		s.Load(copies{m}, allTime)
+		if !e.stale.Empty() && len(s.Live(len(s.Link.Scopes())-1, statemachine.Span{Start: e.stale.Start - 10, End: e.stale.End})) > 0 {
+			e.outageEdits++
+		}
+		e.stale = statemachine.Span{}
+		return
+	}
 	for _, t := range e.ways[:len(e.link.Directions)] {
+		m.settle(t)
 		s.Directions = append(s.Directions, &t.State)
 	}
 }
@@ -63,14 +59,6 @@ func (m *Monitor) Subject(id string, now int64) *assess.Subject {
 	m.view(e, now, s)
 	for i, d := range s.Directions {
 		s.Directions[i] = new(clone(d))
-	}
-	if e.members != nil {
-		s.Members = map[string][]statemachine.Evidence{}
-	}
-	for id, member := range e.members {
-		for _, t := range member.ways[:len(e.link.Directions)] {
-			s.Members[id] = append(s.Members[id], cloneEvidence(t.State.Evidence))
-		}
 	}
 	return s
 }

@@ -79,7 +79,7 @@ func (m *Monitor) bind(e *entry) {
 	slices.SortFunc(recorded, func(a, b *exclusion.Rule) int {
 		return record.Compare(l.records[a.Origin.Record], l.records[b.Origin.Record])
 	})
-	rules := append(matching(exclusion.OutOfService(link), l.configured), recorded...)
+	rules := append(matching(nil, l.configured), recorded...)
 
 	var records, retractions []*record.Record
 	for _, r := range l.notes[link.ID] {

@@ -109,6 +109,15 @@ func (s Bins) Without(bounds Span) (out Bins) {
 	return out
 }
 
+// Spans returns the seconds that the bins cover.
+func (s Bins) Spans() Spans {
+	spans := make([]Span, len(s))
+	for i, b := range s {
+		spans[i] = b.Span()
+	}
+	return Normalize(spans)
+}
+
 // Hull returns the shortest span that holds the bins.
 func (s Bins) Hull() (hull Span) {
 	for _, b := range s {

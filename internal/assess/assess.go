@@ -1,11 +1,12 @@
 package assess
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
 	"availmon/internal/calendar"
-	"availmon/internal/terms/record"
+	"availmon/internal/terms/fleet"
 	"availmon/internal/terms/sla"
 	"availmon/internal/wire"
 	"availmon/statemachine"
@@ -67,20 +68,31 @@ func (a *Assessor) Reach(slas []*sla.SLA) statemachine.Span {
 	return reach
 }
 
-// Assess produces the assessment of one link or path.
+// fewestOutages is the value of outages_from_bins under which the low count decides OI.
+const fewestOutages = "fewest"
+
+// Assess produces the assessment of one link or path, by the objective in force at the window's last second.
 func (a *Assessor) Assess(s *Subject) *Entry {
-	link := s.Link
+	window := a.window.Span()
+	s = a.limited(s).at(window.End - 1)
+	link, shown := s.Link, a.shown(s)
 	entry := &Entry{
-		ID: link.ID, Name: link.Name, Labels: link.Labels, Directions: link.Directions,
+		ID: link.ID, Name: shown.Name, Labels: shown.Labels, Directions: link.Directions, Unconfigured: !link.Configured, FormerIDs: link.FormerIDs(),
 		Verdict: None, Objective: link.Objective, MinCoverage: float64(link.MinCoverage) / 1e9,
-		Scopes: map[string]*Scope{}, Exclusions: a.exclusions(s), Retractions: a.retractions(s),
+		Scopes: map[string]*Scope{}, Exclusions: a.exclusions(s), Retractions: a.retractions(s), Changes: a.changes(s), SLAs: a.slas(s),
 	}
-	if link.Route != nil {
-		entry.Route = link.Route.String()
+	if shown.Route != nil {
+		entry.Route = shown.Route.String()
+	}
+	if s.binned {
+		if _, entry.BinSeconds = s.BinSeconds(window); entry.BinSeconds != nil && link.FewestOutages {
+			entry.OutagesFromBins = fewestOutages
+		}
 	}
 	var sliding slider
 	for index, name := range link.Scopes() {
-		scope := a.figures(s.scope(index))
+		counting := s.scope(index)
+		scope := a.figures(counting)
 		entry.Scopes[name] = scope
 		if scope.Decides {
 			entry.Verdict = entry.Verdict.Worse(scope.Verdict)
@@ -89,16 +101,16 @@ func (a *Assessor) Assess(s *Subject) *Entry {
 			entry.Plan = new(link.Plan.Compare(scope.Outages, scope.Observed()))
 		}
 		if a.options.Periods {
-			scope.Periods, scope.Gaps = a.periods(s.scope(index)), a.gaps(s.scope(index))
+			scope.Periods, scope.Gaps = a.periods(counting), a.gaps(counting)
 			scope.Causes = byCause(scope.Periods)
 		}
 		if a.options.Months {
-			scope.Months = a.months(s.scope(index))
+			scope.Months = a.months(counting)
 		}
-		if slides := a.window.Kind == KindYear && scope.Decides; slides || a.options.Days {
-			a.slide(s.scope(index), scope, slides, &sliding)
+		if slides := a.window.Kind == KindYear && everDecides(link, index, window); slides || a.options.Days {
+			a.slide(counting, scope, slides, &sliding)
 		}
-		if a.options.Forecast && link.Objective != nil {
+		if a.options.Forecast && link.Objective != nil && !link.Retired(min(s.Now, window.End-1)) {
 			scope.Forecast = s.Forecast(index, a.horizon)
 		}
 	}
@@ -106,12 +118,57 @@ func (a *Assessor) Assess(s *Subject) *Entry {
 	return entry
 }
 
+func everDecides(link *fleet.Link, index int, window statemachine.Span) bool {
+	for version := range link.During(window) {
+		if version.Decides(index) {
+			return true
+		}
+	}
+	return false
+}
+
+// limited hides the time in which the link did not bear the labels of the report, or of its one agreement.
+func (a *Assessor) limited(s *Subject) *Subject {
+	selectors := []fleet.Selector{{Labels: a.options.Labels}}
+	if a.options.SLA != nil {
+		selectors = append(selectors, a.options.SLA.Selector)
+	}
+	borne := statemachine.Spans{fleet.Always}
+	for _, selector := range selectors {
+		if len(selector.Labels) > 0 {
+			borne = borne.Intersect(selector.Spans(s.Link, fleet.Always))
+		}
+	}
+	if len(borne) == 1 && borne[0] == fleet.Always {
+		return s
+	}
+	limited := *s
+	limited.hidden = func(bounds statemachine.Span) statemachine.Spans { return statemachine.Spans{bounds}.Subtract(borne) }
+	return &limited
+}
+
+// shown returns the version whose name, labels and route the entry gives: the
+// last of the window that is not hidden and, if it can be, not still to come.
+func (a *Assessor) shown(s *Subject) *fleet.Link {
+	var shown *fleet.Link
+	for version, part := range s.Link.During(a.window.Span()) {
+		if s.shows(part) && (shown == nil || part.Start <= s.Now) {
+			shown = version
+		}
+	}
+	return cmp.Or(shown, s.Link)
+}
+
 func (a *Assessor) figures(s scope) *Scope {
 	span := a.window.Span()
-	year := Judge(s.Link, s.Count(s.index, span), a.ahead(s, span))
-	c := year.Counts
+	c := s.count(span)
+	budgeted := c.Due()
+	if a.window.Kind == KindAsOf {
+		budgeted += c.OutOfService
+	}
+	year := judge(s.Link, c, a.ahead(s, span), budgeted)
 	out := &Scope{
-		Counts: c, Ratios: c.ratios(), UR: c.ExactUR().orNull(1), ARWithoutExclusions: c.ExactARWithoutExclusions().orNull(1),
+		Counts: c, ToCome: s.toCome(span), Ratios: c.ratios(), UR: c.ExactUR().orNull(1), ARWithoutExclusions: c.ExactARWithoutExclusions().orNull(1),
 		Mo: Ratio{c.Observed(), c.Counted()}.orNull(1), MTTR: Ratio{c.Unavailable, c.Outages}.orNull(1),
 		Lambda: Ratio{c.Outages, c.Available}.orNull(3600), Mu: Ratio{c.Outages, c.Unavailable}.orNull(3600),
 		Verdict: None, Decides: s.Link.Decides(s.index),
@@ -130,17 +187,13 @@ func (a *Assessor) ahead(s scope, span statemachine.Span) int64 {
 	if s.Now >= span.End {
 		return 0
 	}
-	rest := span.Clip(statemachine.Span{Start: s.Now, End: (calendar.DateOf(s.Now, a.zone) + 1).Midnight(a.zone)})
-	if rest.Empty() {
-		return 0
-	}
-	return s.Count(s.index, rest).Unknown
+	return s.toCome(statemachine.Span{Start: span.Start, End: min(span.End, (calendar.DateOf(s.Now, a.zone) + 1).Midnight(a.zone))})
 }
 
 func (c Counts) ratios() Ratios {
 	return Ratios{
 		AR: c.ExactAR().orNull(1), ARWorst: c.ExactARWorst().orNull(1), Coverage: c.ExactCoverage().orNull(1),
-		SESR: c.ExactSESR().orNull(1), Bounds: c.Bounds(),
+		SESR: c.ExactSESR().orNull(1), Bounds: c.Ranges(),
 	}
 }
 
@@ -148,41 +201,6 @@ func (a *Assessor) time(second int64) time.Time { return time.Unix(second, 0).In
 
 func (a *Assessor) interval(span statemachine.Span) Interval {
 	return Interval{a.time(span.Start), a.time(span.End)}
-}
-
-func (a *Assessor) exclusions(s *Subject) (list []Exclusion) {
-	for _, rule := range s.Exclusions {
-		spans := rule.Spans(a.window.Span())
-		if len(spans) == 0 {
-			continue
-		}
-		e := Exclusion{Reason: rule.Spec.Reason, Origin: rule.Origin, Seconds: spans.Seconds()}
-		if rule.Spec.Cron != "" {
-			e.Cron, e.Duration, e.Until, e.Timezone = rule.Spec.Cron, rule.Spec.Duration, rule.Spec.Until, rule.Spec.Timezone
-		}
-		for _, span := range spans {
-			e.Spans = append(e.Spans, a.interval(span))
-		}
-		list = append(list, e)
-	}
-	slices.SortStableFunc(list, func(x, y Exclusion) int { return x.Spans[0].From.Compare(y.Spans[0].From) })
-	return list
-}
-
-func (a *Assessor) retractions(s *Subject) (list []Retraction) {
-	for _, r := range s.Records {
-		if r.Kind != record.Retraction || r.Span().Clip(a.window.Span()).Empty() {
-			continue
-		}
-		item := Retraction{Link: r.Links[0], Direction: r.Direction, Interval: a.interval(r.Span()), Reason: r.Reason, Origin: r.Origin()}
-		for _, removed := range r.Removed {
-			evidence := removed.Evidence().Clip(a.window.Span())
-			item.Removed += evidence.Observed.Seconds()
-			item.RemovedSES += evidence.SES.Seconds()
-		}
-		list = append(list, item)
-	}
-	return list
 }
 
 // ScopeNames returns the keys of Scopes in the order in which to show them.
@@ -196,8 +214,19 @@ func (e *Entry) ScopeNames() []string {
 // Entries returns the links and then the paths.
 func (r *Report) Entries() []*Entry { return slices.Concat(r.Links, r.Paths) }
 
-// Worst returns the most severe verdict in the report.
+// Worst returns the most severe verdict in the report; in a statement, that of its periods.
 func (r *Report) Worst() Verdict {
+	if t := r.Statement; t != nil {
+		switch {
+		case t.Breached > 0:
+			return Breached
+		case t.Provisional > 0:
+			return Provisional
+		case t.Met > 0:
+			return Met
+		}
+		return None
+	}
 	worst := None
 	for _, entry := range r.Entries() {
 		worst = worst.Worse(entry.Verdict)

@@ -5,11 +5,12 @@ import "availmon/statemachine"
 // stretch is seconds of a scope that are all alike.
 type stretch struct {
 	statemachine.Span
-	excluded bool
-	down     bool // observed inside an outage, in some direction
-	observed bool // in every direction
-	ses      bool // in some direction
-	suspect  bool // some direction is in a gap that lies in an outage or directly follows an SES
+	excluded             bool
+	outOfService, hidden bool // of excluded
+	down                 bool // observed inside an outage, in some direction
+	observed             bool // in every direction
+	ses                  bool // in some direction
+	suspect              bool // some direction is in a gap that lies in an outage or directly follows an SES, or that a path's members make suspect
 }
 
 func (s *stretch) unavailable() bool { return s.down && !s.excluded }
@@ -42,20 +43,21 @@ func (c *cursor) holds(s *statemachine.Span) bool {
 
 // classifier cuts a scope's time into stretches. It is the one place where a second gets its class.
 type classifier struct {
-	excluded   cursor
-	directions [2]struct{ observed, ses, outages cursor }
-	n          int
+	excluded, outOfService, hidden cursor
+	directions                     [2]struct{ observed, ses, outages, feared cursor }
+	n                              int
 }
 
 func (s scope) classifier(bounds statemachine.Span) (c classifier) {
 	c.n = len(s.directions)
-	if len(s.Exclusions) > 0 {
-		c.excluded.spans = s.Excluded(bounds)
+	if s.excludes() {
+		c.excluded.spans, c.outOfService.spans, c.hidden.spans = s.Excluded(bounds), s.outOfService(bounds), s.hiddenIn(bounds)
 	}
 	for i, d := range s.directions {
 		c.directions[i].observed = cursorAt(d.Evidence.Observed, bounds.Start)
 		c.directions[i].ses = cursorAt(d.Evidence.SES, bounds.Start)
 		c.directions[i].outages = cursorAt(d.Outages, bounds.Start)
+		c.directions[i].feared = cursorAt(s.feared[s.index%2+i], bounds.Start)
 	}
 	return c
 }
@@ -63,7 +65,12 @@ func (s scope) classifier(bounds statemachine.Span) (c classifier) {
 // first returns the stretch with which the span begins. Calls go forward in time.
 func (c *classifier) first(span statemachine.Span) stretch {
 	s := stretch{Span: span, observed: true}
-	s.excluded = c.excluded.holds(&s.Span)
+	if s.excluded = c.excluded.holds(&s.Span); s.excluded {
+		s.outOfService = c.outOfService.holds(&s.Span)
+		if s.hidden = c.hidden.holds(&s.Span); s.hidden {
+			return s
+		}
+	}
 	for i := range c.n {
 		d := &c.directions[i]
 		out, ses := d.outages.holds(&s.Span), d.ses.holds(&s.Span)
@@ -73,7 +80,7 @@ func (c *classifier) first(span statemachine.Span) stretch {
 		}
 		s.observed = false
 		afterSES := d.ses.i > 0 && d.ses.spans[d.ses.i-1].End == d.observed.spans[d.observed.i-1].End
-		s.suspect = s.suspect || out || afterSES
+		s.suspect = d.feared.holds(&s.Span) || s.suspect || out || afterSES
 	}
 	return s
 }
@@ -103,18 +110,38 @@ func (s scope) beganBefore(outage statemachine.Span, t int64) bool {
 
 // Count returns the counts of one span for the scope with this index in Link.Scopes.
 func (s *Subject) Count(index int, span statemachine.Span) Counts {
+	return s.scope(index).count(span)
+}
+
+func (s scope) count(span statemachine.Span) Counts { return s.certain(span).Plus(s.fromBins(span)) }
+
+// certain returns the counts of a span without what bins leave open.
+func (s scope) certain(span statemachine.Span) Counts {
 	var counts [1]Counts
-	s.scope(index).tally([]int64{span.Start, span.End}, counts[:])
+	if !span.Empty() {
+		s.tally([]int64{span.Start, span.End}, counts[:])
+	}
 	return counts[0]
 }
 
+// toCome returns how many of a span's unknown seconds are still to come.
+func (s scope) toCome(span statemachine.Span) int64 {
+	return s.certain(statemachine.Span{Start: max(span.Start, s.Now), End: span.End}).Unknown
+}
+
 // Tally returns the counts between each edge and the next, in one pass.
-func (s *Subject) Tally(index int, edges []int64) []Counts {
+func (s *Subject) Tally(index int, edges []int64) []Counts { return s.scope(index).counts(edges) }
+
+func (s scope) counts(edges []int64) []Counts {
 	counts := make([]Counts, len(edges)-1)
-	s.scope(index).tally(edges, counts)
+	s.tally(edges, counts)
+	for i := 0; s.binned && i < len(counts); i++ {
+		counts[i] = counts[i].Plus(s.fromBins(statemachine.Span{Start: edges[i], End: edges[i+1]}))
+	}
 	return counts
 }
 
+// tally adds the certain counts between each edge and the next.
 func (s scope) tally(edges []int64, into []Counts) {
 	bounds := statemachine.Span{Start: edges[0], End: edges[len(edges)-1]}
 	c, outages := s.classifier(bounds), s.Outages(s.index, bounds)
@@ -139,7 +166,7 @@ func (s scope) tally(edges []int64, into []Counts) {
 			}
 			if outage := outages[0]; outage.Start >= bounds.Start || !s.beganBefore(outage, bounds.Start) {
 				counts.Outages++
-				if s.leftOut(outage) {
+				if s.leftOut(outage, outage) {
 					counts.LeftOut++
 				}
 			}

@@ -57,8 +57,8 @@ func (c *Counts) makeUnavailable(seconds, available int64) {
 	c.Unavailable, c.Available, c.Unknown = c.Unavailable+seconds, c.Available-available, c.Unknown-(seconds-available)
 }
 
-// Bounds returns nil where the figures are exact.
-func (c Counts) Bounds() *Bounds {
+// Ranges returns the bounds, or nil where the figures are exact.
+func (c Counts) Ranges() *Bounds {
 	if c.Spread == (Spread{}) {
 		return nil
 	}
@@ -80,10 +80,14 @@ func (b *Bounds) Worst(c Counts) Counts {
 func (c *Counts) take(s *stretch, part statemachine.Span, now int64) {
 	switch n := part.End - part.Start; {
 	case s.excluded:
-		c.Excluded += n
-		if s.down {
+		if c.Excluded += n; s.outOfService {
+			c.OutOfService += n
+		}
+		switch {
+		case s.hidden:
+		case s.down:
 			c.ExcludedUnavailable += n
-		} else if s.observed {
+		case s.observed:
 			c.ExcludedAvailable += n
 		}
 	case s.down:

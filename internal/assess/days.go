@@ -16,8 +16,9 @@ func (a *Assessor) months(s scope) []Month {
 		months = append(months, Month{Month: calendar.NewDate(year, month, 1).UTC().Format("2006-01")})
 		edges = append(edges, min(calendar.NewDate(year, month+1, 1).Midnight(a.zone), window.End))
 	}
-	for i, counts := range s.Tally(s.index, edges) {
+	for i, counts := range s.counts(edges) {
 		months[i].Counts, months[i].Ratios = counts, counts.ratios()
+		months[i].ToCome = s.toCome(statemachine.Span{Start: edges[i], End: edges[i+1]})
 	}
 	return months
 }
@@ -27,7 +28,8 @@ func (a *Assessor) slide(s scope, out *Scope, summarise bool, sliding *slider) {
 	if summarise && sliding.closed == nil {
 		sliding.closed = make(map[calendar.Date]bool, YearDays+1)
 	}
-	days := s.Tally(s.index, a.edges)
+	days := make([]Counts, len(a.edges)-1) // certain counts only, since those alone add up
+	s.tally(a.edges, days)
 	var sum Counts
 	for _, counts := range days[:YearDays-1] {
 		sum = sum.Plus(counts)
@@ -37,18 +39,26 @@ func (a *Assessor) slide(s scope, out *Scope, summarise bool, sliding *slider) {
 		sum = sum.Plus(days[i])
 		var year Year
 		if span.Start <= s.Now {
-			year = Judge(s.Link, sum, a.ahead(s, span))
+			window, then := statemachine.Span{Start: a.edges[i+1-YearDays], End: span.End}, s.Link.At(span.End-1)
+			counts := sum
+			if then.Objective != s.Link.Objective && (s.Filters() || s.at(span.End-1).Filters()) {
+				counts = s.at(span.End-1).Count(s.index, window)
+			} else if s.binned {
+				counts = counts.Plus(s.fromBins(window))
+			}
+			year = Judge(then, counts, a.ahead(s, span))
 		}
 		sum.add(&days[i+1-YearDays], -1)
-		if summarise && span.End <= s.Now {
+		if summarise && span.End <= s.Now && year.Verdict != None && year.link.Decides(s.index) {
 			sliding.take(s, date, year)
 		}
 		if !a.options.Days {
 			continue
 		}
 		day := Day{Date: date, Counts: days[i]}
-		if inside := span.Clip(a.window.Span()); inside != span {
-			day.Counts = s.Count(s.index, inside)
+		if inside := span.Clip(a.window.Span()); inside != span || s.binned {
+			day.Counts = s.count(inside)
+			day.Bounds = day.Counts.Ranges()
 		}
 		if span.Start <= s.Now {
 			day.Year = year.closing(date)

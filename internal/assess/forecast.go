@@ -1,6 +1,7 @@
 package assess
 
 import (
+	"slices"
 	"sync"
 
 	"availmon/internal/assess/forecast"
@@ -49,22 +50,30 @@ func (s *Subject) History(index int, h Horizon) *forecast.History {
 }
 
 func (s *Subject) history(index int, h Horizon, days *horizonDays) *forecast.History {
-	end, past := h.edges[YearDays], *s
+	end := h.edges[YearDays]
+	past := *s.at(end - 1)
 	past.Now = min(s.Now, end)
 	past.Directions = make([]*statemachine.Direction, len(s.Directions))
 	for i, d := range s.Directions {
 		if hull := d.Evidence.Observed.Hull(); hull.End > end {
-			evidence := d.Evidence.Clip(statemachine.Span{Start: hull.Start, End: end})
-			d = &statemachine.Direction{Evidence: evidence, Outages: evidence.Outages()}
+			d = &statemachine.Direction{Evidence: d.Evidence.Clip(hull), Outages: slices.Clone(d.Outages)}
+			d.Replace(statemachine.Span{Start: end, End: hull.End}, statemachine.Evidence{})
 		}
 		past.Directions[i] = d
 	}
-	past.scope(index).tally(h.edges, days.counts[:])
+	scope := past.scope(index)
+	scope.tally(h.edges, days.counts[:])
+	scope.placeBins(h.edges[:YearDays+1], days.counts[:YearDays])
 	for i := range days.counts {
 		days.days[i] = days.counts[i].Day()
 	}
 	history := &forecast.History{
-		Objective: s.Link.Objective, AsOf: h.asOf, Days: days.days[:YearDays], Ahead: days.days[YearDays:], Open: s.Now < end, Project: h.project,
+		Objective: past.Link.Objective, AsOf: h.asOf, Days: days.days[:YearDays], Ahead: days.days[YearDays:], Open: s.Now < end, Project: h.project,
+	}
+	for _, version := range s.Link.Versions() {
+		if version.From >= end && version.From < h.edges[len(h.edges)-1] {
+			history.Later = append(history.Later, forecast.Step{Day: dayOf(h.edges, version.From) + 1 - YearDays, Objective: version.Objective})
+		}
 	}
 	for _, outage := range past.Outages(index, statemachine.Span{Start: end - 1, End: end}) {
 		if outage.End == statemachine.Open {
@@ -74,7 +83,43 @@ func (s *Subject) history(index int, h Horizon, days *horizonDays) *forecast.His
 	return history
 }
 
+// dayOf returns the index of the last edge that is not after a second.
+func dayOf(edges []int64, second int64) int {
+	i, _ := slices.BinarySearch(edges, second+1)
+	return max(i-1, 0)
+}
+
+// placeBins adds to certain days the outages as a report shows them. The low ends
+// of single days would lose every bin that lies across a midnight.
+func (s scope) placeBins(edges []int64, days []Counts) {
+	s.eachEpisode(statemachine.Span{Start: edges[0], End: edges[len(edges)-1]}, func(c *cut, e episode) {
+		start := e.edges().Start
+		for _, p := range e.pieces {
+			day := &days[dayOf(edges, max(p.Start, start))]
+			day.makeUnavailable(p.least, day.Available)
+			if p.open == nil {
+				// The certain counts have it as an outage of its own.
+				own := c.certain(p.Span)
+				day = &days[dayOf(edges, c.down.certain.Clip(p.Span)[0].Start)]
+				day.Outages, day.LeftOut = day.Outages-own.Outages, day.LeftOut-own.LeftOut
+			}
+		}
+		if day := &days[dayOf(edges, start)]; !e.carriedOver {
+			if day.Outages++; s.leftOut(e.edges(), e.hull()) {
+				day.LeftOut++
+			}
+		}
+	})
+	if s.binned {
+		for _, ses := range s.clusters.ses {
+			if edges[0] <= ses.at && ses.at < edges[len(edges)-1] {
+				days[dayOf(edges, ses.at)].SES += ses.count
+			}
+		}
+	}
+}
+
 // Day returns the counts as a forecast takes them.
 func (c *Counts) Day() forecast.Day {
-	return forecast.Day{Available: c.Available, Unavailable: c.Unavailable, Unknown: c.Unknown, Excluded: c.Excluded, SES: c.SES, Outages: c.Outages, LeftOut: c.LeftOut}
+	return forecast.Day{Available: c.Available, Unavailable: c.Unavailable, Unknown: c.Unknown, Excluded: c.Excluded, OutOfService: c.OutOfService, SES: c.SES, Outages: c.Outages, LeftOut: c.LeftOut}
 }

@@ -1,6 +1,9 @@
 package assess
 
-import "availmon/statemachine"
+import (
+	"availmon/internal/terms/fleet"
+	"availmon/statemachine"
+)
 
 // Source gives links' evidence as it came, by id and the index of a direction.
 type Source interface {
@@ -12,38 +15,133 @@ type Source interface {
 	Read(link string, direction int, span statemachine.Span) (statemachine.Direction, statemachine.Bins)
 }
 
+// stateSeconds is how many consecutive seconds settle the state (G.827 4.1.1).
+const stateSeconds = 10
+
 // Load gives the subject the evidence that an assessment of span needs. It reads
 // as far beyond span as the state at its edges depends on.
-func (s *Subject) Load(source Source, _ statemachine.Span) {
-	s.Directions = nil
-	read := func(link string, direction int) statemachine.Evidence {
-		extent, _ := source.Extent(link, direction)
-		d, _ := source.Read(link, direction, extent)
-		return d.Evidence
-	}
-	if s.Link.Route != nil {
-		s.Members = map[string][]statemachine.Evidence{}
-	}
-	for direction := range s.Link.Directions {
-		var e statemachine.Evidence
-		if s.Link.Route == nil {
-			e = read(s.Link.ID, direction)
-		} else {
-			e = s.Link.Route.Evidence(direction, read)
+func (s *Subject) Load(source Source, span statemachine.Span) {
+	span = span.Clip(fleet.Always)
+	var extent statemachine.Span
+	for _, id := range s.linkIDs() {
+		for direction := range s.Link.Directions {
+			own, _ := source.Extent(id, direction)
+			extent = extent.Hull(own)
 		}
-		for _, id := range s.Link.Members() {
-			s.Members[id] = append(s.Members[id], read(id, direction))
-		}
-		s.Directions = append(s.Directions, &statemachine.Direction{Evidence: e, Outages: e.Outages()})
 	}
+	widen(span, extent, 3600, func(bounds statemachine.Span) (before, after bool) {
+		s.read(source, bounds, nil)
+		return s.calmIn(statemachine.Span{Start: bounds.Start, End: span.Start}), s.calmIn(statemachine.Span{Start: span.End, End: bounds.End})
+	})
+	s.loaded = span
 }
 
 // Refresh brings a subject that was loaded with no end up to date, where evidence
-// has changed from a second on. On a path it costs in proportion to the change.
-func (s *Subject) Refresh(source Source, _ int64) { s.Load(source, statemachine.Span{}) }
+// has changed from a second on. It reads nothing from before the span that was loaded, if it can.
+func (s *Subject) Refresh(source Source, from int64) {
+	if s.Link.Route != nil && !s.binned && from >= s.loaded.Start {
+		if s.read(source, s.loaded, s.Directions); !s.binned {
+			return
+		}
+	}
+	s.Load(source, s.loaded)
+}
 
-// Live returns the outages that reach into bounds as a status shows them, for the
-// scope with this index. On a path they follow its members' states through silence.
-func (s *Subject) Live(index int, bounds statemachine.Span) statemachine.Spans {
-	return s.Outages(index, bounds)
+// widen calls try with ever wider bounds around span, until on each side it is content or all evidence is inside.
+func widen(span, extent statemachine.Span, margin int64, try func(bounds statemachine.Span) (before, after bool)) {
+	for early, late := margin, margin; ; {
+		bounds := statemachine.Span{Start: span.Start - early, End: span.End + late}
+		before, after := try(bounds)
+		before, after = before || extent.Empty() || bounds.Start <= extent.Start, after || bounds.End >= extent.End
+		if before && after {
+			return
+		}
+		if !before {
+			early = max(16*early, 3600, span.Start-extent.End+3600)
+		}
+		if !after {
+			late = max(16*late, 3600)
+		}
+	}
+}
+
+func (s *Subject) linkIDs() []string {
+	if s.Link.Route == nil {
+		return []string{s.Link.ID}
+	}
+	return s.Link.Members()
+}
+
+// read replaces the subject's evidence with that of bounds. A path keeps what earlier has from before them.
+func (s *Subject) read(source Source, bounds statemachine.Span, earlier []*statemachine.Direction) {
+	s.links, s.binned, s.Directions = map[linkDirection]*evidence{}, false, make([]*statemachine.Direction, len(s.Link.Directions))
+	load := func(key linkDirection) *evidence {
+		e := s.links[key]
+		if e == nil {
+			e = readDirection(source, key, bounds)
+			s.links[key], s.binned = e, s.binned || len(e.Bins) > 0
+		}
+		return e
+	}
+	for direction := range s.Directions {
+		if s.Link.Route == nil {
+			s.Directions[direction] = &load(linkDirection{s.Link.ID, direction}).Direction
+			continue
+		}
+		for version := range s.Link.During(bounds) {
+			for _, id := range version.Route.Links() {
+				for direction := range s.Directions {
+					load(linkDirection{id, direction})
+				}
+			}
+		}
+		var before statemachine.Evidence
+		if earlier != nil {
+			before = earlier[direction].Evidence.Clip(statemachine.Span{Start: fleet.Always.Start, End: bounds.Start})
+		}
+		s.derivePath(direction, bounds, before)
+	}
+}
+
+// calmIn reports whether there is a second in span at which every direction's state
+// is known from span alone, and no outage may be under way.
+func (s *Subject) calmIn(span statemachine.Span) bool {
+	both := s.scope(s.scopes() - 1)
+	if s.Link.Route != nil {
+		for _, d := range s.Directions {
+			clean := firstClean(d.Evidence, span)
+			if clean.Empty() {
+				return false
+			}
+			span.Start = max(span.Start, clean.Start)
+		}
+	}
+	return !span.Empty() && both.maybeDown(span).Seconds() < span.Seconds()
+}
+
+// firstClean returns the first run of non-SES in bounds that is long enough to settle the state.
+func firstClean(e statemachine.Evidence, bounds statemachine.Span) statemachine.Span {
+	for _, run := range e.Observed.Clip(bounds).Subtract(e.SES.Overlapping(bounds)) {
+		if run.Seconds() >= stateSeconds {
+			return run
+		}
+	}
+	return statemachine.Span{}
+}
+
+// readDirection returns one direction of a link, right throughout span.
+func readDirection(source Source, key linkDirection, span statemachine.Span) (e *evidence) {
+	extent, longest := source.Extent(key.link, key.direction)
+	// A bin's share depends on all that is finer inside it, and on bins that it overlaps.
+	reach := 2 * longest
+	widen(span, statemachine.Span{Start: extent.Start - reach, End: extent.End + reach}, 2*reach, func(bounds statemachine.Span) (before, after bool) {
+		e = newEvidence(statemachine.Settle(source.Read(key.link, key.direction, bounds)))
+		observed := e.Evidence.Observed
+		if longest == 0 { // stored outages are right as they are; a gap depends on the second before it
+			return len(observed) > 0 && observed[0].Start < span.Start, true
+		}
+		return !firstClean(e.Evidence, statemachine.Span{Start: bounds.Start + reach, End: span.Start}).Empty(),
+			!firstClean(e.Evidence, statemachine.Span{Start: span.End, End: bounds.End - reach}).Empty()
+	})
+	return e
 }

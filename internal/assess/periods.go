@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"availmon/internal/terms/fleet"
 	"availmon/statemachine"
 )
 
@@ -11,47 +12,83 @@ import (
 // are always a little late; the seconds count as unknown all the same.
 const gapGrace = 60
 
+// periods lists the outages with an unavailable second in the window. Their seconds add up to the scope's.
 func (a *Assessor) periods(s scope) []Period {
 	window, periods := a.window.Span(), []Period{}
 	c := s.classifier(window)
 	for _, outage := range s.Outages(s.index, window) {
-		p := Period{Start: a.time(outage.Start), LeftOut: s.leftOut(outage)}
-		for rest := outage.Clip(window); !rest.Empty(); {
-			part := c.first(rest)
-			rest.Start = part.End
-			if part.unavailable() {
-				p.Unavailable += part.Seconds()
-			}
-		}
-		if p.Unavailable == 0 {
+		if s.binned && s.clustered().hulls.Contains(outage.Start) {
 			continue
 		}
-		if outage.End != statemachine.Open {
-			p.End = new(a.time(outage.End))
+		var seconds int64
+		for rest := outage.Clip(window); !rest.Empty(); {
+			part := c.first(rest)
+			if rest.Start = part.End; part.unavailable() {
+				seconds += part.Seconds()
+			}
 		}
-		p.CarriedOver = outage.Start < window.Start && s.beganBefore(outage, window.Start)
-		if r := s.cause(outage); r != nil {
-			p.Cause = &Cause{Kind: r.Cause, Note: r.Reason, Ticket: r.Ticket, Origin: r.Origin()}
+		if seconds > 0 {
+			p := a.period(s, outage, outage, seconds)
+			p.CarriedOver = outage.Start < window.Start && s.beganBefore(outage, window.Start)
+			periods = append(periods, p)
 		}
-		if s.Link.Route != nil {
-			p.Members = s.culprits(outage)
+	}
+	s.eachEpisode(window, func(c *cut, e episode) {
+		var seconds int64
+		for _, piece := range e.pieces {
+			seconds += piece.least + c.down.certain.Clip(piece.outage).Seconds()
 		}
+		edges, open := e.edges(), s.clusters.open
+		p := a.period(s, edges, e.hull(), seconds)
+		p.CarriedOver = e.carriedOver
+		p.Approximate = len(open.Overlapping(statemachine.Span{Start: edges.Start - 1, End: min(edges.End, everyWindow.End) + 1})) > 0
 		periods = append(periods, p)
+	})
+	if s.binned {
+		slices.SortStableFunc(periods, func(x, y Period) int { return x.Start.Compare(y.Start) })
 	}
 	return periods
+}
+
+// period describes an outage with these edges, which lies somewhere in reach.
+func (a *Assessor) period(s scope, edges, reach statemachine.Span, seconds int64) Period {
+	p := Period{Start: a.time(edges.Start), Unavailable: seconds, LeftOut: s.leftOut(edges, reach)}
+	if edges.End != statemachine.Open {
+		p.End = new(a.time(edges.End))
+	}
+	if r := s.cause(reach); r != nil {
+		p.Cause = &Cause{Kind: r.Cause, Note: r.Reason, Ticket: r.Ticket, Origin: r.Origin()}
+	}
+	if s.Link.Route != nil {
+		p.Members = s.culprits(reach)
+	}
+	if s.index == 2 {
+		for direction, name := range s.Link.Directions {
+			if len(s.Outages(direction, reach))+len(s.openSeconds(direction).Overlapping(reach)) > 0 {
+				p.Directions = append(p.Directions, name)
+			}
+		}
+	}
+	return p
 }
 
 // culprits names the links that took a path down. A link's short burst is left
 // out where it fell wholly inside other links' runs of ten or more.
 func (s scope) culprits(outage statemachine.Span) (members []Member) {
-	source := func(link string, direction int) statemachine.Evidence { return s.Members[link][direction].Clip(outage) }
+	outage = outage.Clip(fleet.Always)
+	// A link is named for the seconds that its bins leave open too, with the fewest that it can have had.
+	source := func(link string, direction int) statemachine.Evidence {
+		e := s.evidenceOf(link, direction)
+		open := e.open.Clip(outage)
+		return e.Evidence.Clip(outage).Union(statemachine.Evidence{Observed: open, SES: open})
+	}
 	blamed := map[string]statemachine.Spans{}
-	for direction, d := range s.Directions {
-		if s.index != 2 && s.index != direction {
-			continue
-		}
+	for _, direction := range s.ways() {
 		found := map[string]statemachine.Spans{}
-		s.Link.Route.Blame(direction, source, d.Outages.Clip(outage), found)
+		during := s.Directions[direction].Outages.Clip(outage).Union(s.open[direction].Clip(outage)).Subtract(s.hiddenIn(outage))
+		for version, part := range s.Link.During(outage) {
+			version.Route.Blame(direction, source, during.Clip(part), found)
+		}
 		var sustained statemachine.Spans
 		long := map[string]bool{}
 		for link, ses := range found {
@@ -65,7 +102,14 @@ func (s scope) culprits(outage statemachine.Span) (members []Member) {
 		}
 	}
 	for link, ses := range blamed {
-		members = append(members, Member{link, ses.Seconds()})
+		var own downtime
+		for direction := range s.Directions {
+			e := s.evidenceOf(link, direction)
+			d := e.downtime(ses)
+			d.certain = e.Evidence.SES.Intersect(ses)
+			own = either(own, d)
+		}
+		members = append(members, Member{link, own.certain.Seconds() + own.least()})
 	}
 	slices.SortFunc(members, func(a, b Member) int { return cmp.Or(cmp.Compare(b.SES, a.SES), cmp.Compare(a.ID, b.ID)) })
 	return members
@@ -90,13 +134,26 @@ func (a *Assessor) gaps(s scope) []Gap {
 	for _, span := range spans {
 		gap := Gap{Start: a.time(span.Start), Suspect: len(suspect.Overlapping(span)) > 0}
 		if span.End <= s.Now {
-			gap.End, gap.Seconds = new(a.time(span.End)), new(span.Seconds())
-		} else if s.Now-span.Start < gapGrace {
+			seconds := span.Seconds()
+			if s.binned { // a suspect bin keeps its UAS
+				seconds += s.fromBins(span).Unknown
+			}
+			gap.End, gap.Seconds = new(a.time(span.End)), &seconds
+		} else if s.Now-span.Start < gapGrace+s.cadence() {
 			continue
 		}
 		gaps = append(gaps, gap)
 	}
 	return gaps
+}
+
+// cadence returns the length of the longest bin that the scope last reported, or zero.
+func (s scope) cadence() (longest int64) {
+	for _, direction := range s.ways() {
+		_, cadence := s.lastSeen(direction)
+		longest = max(longest, cadence)
+	}
+	return longest
 }
 
 // byCause adds up the periods by cause, the most downtime first.

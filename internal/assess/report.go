@@ -203,16 +203,20 @@ type SLAPeriod struct {
 
 // Statement is the total line under the periods of one agreement, over all links.
 type Statement struct {
-	SLA          string      `json:"sla"`
-	Terms        sla.Summary `json:"terms"`
-	Periods      int         `json:"periods"`
-	Met          int         `json:"met"`
-	Provisional  int         `json:"provisional"`
-	Breached     int         `json:"breached"`
-	Unavailable  int64       `json:"unavailable_seconds"`
-	Outages      int64       `json:"outages"`
-	Credit       float64     `json:"credit"` // in fees of one link for one period
-	CreditAtMost float64     `json:"credit_at_most,omitempty"`
+	SLA         string      `json:"sla"`
+	Terms       sla.Summary `json:"terms"`
+	Periods     int         `json:"periods"`
+	Met         int         `json:"met"`
+	Provisional int         `json:"provisional"`
+	Breached    int         `json:"breached"`
+	Unavailable int64       `json:"unavailable_seconds"`
+	Outages     int64       `json:"outages"`
+	Credit      float64     `json:"credit"` // in fees of one link for one period
+
+	// These are set where bins allow more.
+	UnavailableAtMost int64   `json:"unavailable_seconds_at_most,omitempty"`
+	OutagesAtMost     int64   `json:"outages_at_most,omitempty"`
+	CreditAtMost      float64 `json:"credit_at_most,omitempty"`
 }
 
 // Sliding sums up the 365-day windows that closed in a calendar year, each of which G.827 7.2 judges.

@@ -14,30 +14,60 @@ import (
 
 // Subject is all that the assessment of one link or path depends on.
 type Subject struct {
-	Link       *fleet.Link                        // the version in force at Now
-	Directions []*statemachine.Direction          // in the order of Link.Directions
-	Exclusions []*exclusion.Rule                  // planned work; time out of service follows from Link
-	SLAs       []*sla.SLA                         // those that ever select it
-	Records    []*record.Record                   // its causes in force and its retractions, oldest first
-	Members    map[string][]statemachine.Evidence // for a path, each link's evidence by direction
+	Link       *fleet.Link               // the version in force at Now
+	Directions []*statemachine.Direction // in the order of Link.Directions
+	Exclusions []*exclusion.Rule         // planned work; time out of service follows from Link
+	SLAs       []*sla.SLA                // those that ever select it
+	Records    []*record.Record          // its causes in force and its retractions, oldest first
 	Now        int64
+	// Contested is set while SES are arriving for seconds that another sender has called clean.
+	// Clean seconds that run ahead then do not end the live state of an outage.
+	Contested bool
+
+	// Load sets these. A link with no bins needs none of them.
+	loaded statemachine.Span
+	links  map[linkDirection]*evidence // its own, or a path's members'
+	binned bool                        // bins speak in some of them
+	// By direction of a path: the unknown seconds that its members make suspect, and the seconds that their bins leave open.
+	feared, open [2]statemachine.Spans
+
+	// hidden gives more seconds to exclude, of which nothing is to show; nil for none.
+	hidden func(bounds statemachine.Span) statemachine.Spans
 }
 
-// scope is one direction of a subject, or both together.
+// at returns the subject with the version of its link that is in force at a second.
+func (s *Subject) at(second int64) *Subject {
+	link := s.Link.At(second)
+	if link == s.Link {
+		return s
+	}
+	then := *s
+	then.Link = link
+	return &then
+}
+
+func (s *Subject) scopes() int { return max(2*len(s.Directions)-1, 0) }
+
+// scope is one direction of a subject, or both together. It is not safe for concurrent use.
 type scope struct {
 	*Subject
 	index      int // in Link.Scopes
 	directions []*statemachine.Direction
+	clusters   *clusters // nil without bins
 }
 
 func (s *Subject) scope(index int) scope {
-	if index == 2 {
-		return scope{s, index, s.Directions}
+	out := scope{Subject: s, index: index, directions: s.Directions}
+	if index < 2 {
+		out.directions = s.Directions[index : index+1]
 	}
-	return scope{s, index, s.Directions[index : index+1]}
+	if s.binned {
+		out.clusters = &clusters{}
+	}
+	return out
 }
 
-// Outages returns, unclipped, the outages that reach into bounds, for the scope
+// Outages returns, unclipped, the certain outages that reach into bounds, for the scope
 // with this index in Link.Scopes. The result is not to be changed.
 func (s *Subject) Outages(index int, bounds statemachine.Span) statemachine.Spans {
 	if index < 2 {
@@ -55,14 +85,46 @@ func (s *Subject) Outages(index int, bounds statemachine.Span) statemachine.Span
 
 // Excluded returns the excluded seconds in bounds.
 func (s *Subject) Excluded(bounds statemachine.Span) statemachine.Spans {
-	return exclusion.Union(s.Exclusions, bounds)
+	excluded := exclusion.Union(s.Exclusions, bounds)
+	for _, more := range [2]statemachine.Spans{s.outOfService(bounds), s.hiddenIn(bounds)} {
+		if len(excluded) == 0 {
+			excluded = more
+		} else if len(more) > 0 {
+			excluded = excluded.Union(more)
+		}
+	}
+	return excluded
+}
+
+// excludes reports whether any second may be excluded.
+func (s *Subject) excludes() bool {
+	return len(s.Exclusions) > 0 || s.hidden != nil || !s.Link.AlwaysInService()
+}
+
+func (s *Subject) outOfService(bounds statemachine.Span) statemachine.Spans {
+	if s.Link.AlwaysInService() {
+		return nil
+	}
+	return statemachine.Spans{bounds}.Subtract(s.Link.Service(bounds))
+}
+
+func (s *Subject) hiddenIn(bounds statemachine.Span) statemachine.Spans {
+	if s.hidden == nil || bounds.Empty() {
+		return nil
+	}
+	return s.hidden(bounds)
+}
+
+// shows reports whether any second of a span is not hidden.
+func (s *Subject) shows(span statemachine.Span) bool {
+	return s.hiddenIn(span).Seconds() < span.Seconds()
 }
 
 // cause returns the latest record that gives the outage a cause, or nil. A record
 // names seconds, not an outage, so it holds when late data moves the edges.
 func (s scope) cause(outage statemachine.Span) *record.Record {
 	for _, r := range slices.Backward(s.Records) {
-		if r.Kind == record.Cause && (s.index == 2 || r.Covers(s.Link.Directions[s.index])) && !r.Span().Clip(outage).Empty() {
+		if r.Kind == record.Cause && (s.index == 2 || r.Covers(s.Link.Directions[s.index])) && s.shows(r.Span().Clip(outage)) {
 			return r
 		}
 	}
@@ -75,8 +137,8 @@ func (s *Subject) Filters() bool {
 	return o != nil && (o.MinOutageSeconds > 0 || len(o.IgnoredCauses) > 0)
 }
 
-// leftOut reports whether the objective leaves the outage out of OI.
-func (s scope) leftOut(outage statemachine.Span) bool {
+// leftOut reports whether the objective leaves the outage out of OI. Its cause is looked for in reach.
+func (s scope) leftOut(outage, reach statemachine.Span) bool {
 	if !s.Filters() {
 		return false
 	}
@@ -87,7 +149,7 @@ func (s scope) leftOut(outage statemachine.Span) bool {
 	if length < o.MinOutageSeconds {
 		return true
 	}
-	cause := s.cause(outage)
+	cause := s.cause(reach)
 	return cause != nil && slices.Contains(o.IgnoredCauses, cause.Cause)
 }
 

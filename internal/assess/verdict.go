@@ -1,9 +1,11 @@
 package assess
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"availmon/internal/terms/fleet"
 )
@@ -44,19 +46,29 @@ type Year struct {
 
 	failed failures
 	ahead  int64
+	link   *fleet.Link // the version that it was judged by
 }
 
-type failures struct{ budget, outages, noData, ar, suspect, coverage bool }
+type failures struct{ budget, outages, noData, ar, suspect, coverage, resolution bool }
 
-// Judge gives a year's verdict, in integers only. Ahead is how many of the
-// unknown seconds are what is left of today, which coverage does not count.
+// Judge gives the verdict of an as-of window, in integers only. Ahead is how many
+// of the unknown seconds are what is left of today, which coverage does not count.
+// Time out of service earns its budget, or a link's first days would get only a few days' allowance.
 func Judge(link *fleet.Link, counts Counts, ahead int64) Year {
-	y := Year{Counts: counts, Verdict: None, ahead: ahead}
+	return judge(link, counts, ahead, counts.Due()+counts.OutOfService)
+}
+
+// judge gives a verdict with the budget of so many seconds.
+func judge(link *fleet.Link, counts Counts, ahead, budgeted int64) Year {
+	y := Year{Counts: counts, Verdict: None, ahead: ahead, link: link}
 	o := link.Objective
 	if o == nil {
 		return y
 	}
-	y.Budget, y.HasBudget = o.Budget(y.Due())
+	y.Budget, y.HasBudget = o.Budget(budgeted)
+	if y.OutOfService > 0 && y.OutOfService == y.Excluded+y.Due() {
+		return y
+	}
 	most, hasOI := o.MaxOutages()
 	y.failed = failures{budget: y.HasBudget && y.Unavailable > y.Budget, outages: hasOI && y.Counted() > most}
 	if y.failed != (failures{}) {
@@ -70,11 +82,27 @@ func Judge(link *fleet.Link, counts Counts, ahead int64) Year {
 		suspect:  y.HasBudget && y.Unavailable+y.Suspect > y.Budget,
 		coverage: y.Observed()*1e9 < link.MinCoverage*(y.Due()-ahead),
 	}
+	if y.Spread != (Spread{}) {
+		y.failed.resolution = y.openSeconds() || y.openOutages()
+	}
 	y.Verdict = Met
 	if y.failed != (failures{}) {
 		y.Verdict = Provisional
 	}
 	return y
+}
+
+// openSeconds reports whether the low end of the unavailable time fits the objective, and the high end does not.
+func (y *Year) openSeconds() bool {
+	worst := y.Worst()
+	allowed, ok := y.link.Objective.Budget(worst.Observed())
+	return ok && !y.failed.ar && !y.failed.suspect && (worst.Unavailable > allowed || worst.Unavailable+y.Suspect > y.Budget)
+}
+
+// openOutages reports the same of the outages.
+func (y *Year) openOutages() bool {
+	most, ok := y.link.Objective.MaxOutages()
+	return ok && !y.link.FewestOutages && y.Counted()+y.Spread.Counted > most
 }
 
 // BudgetLeft returns the unavailable seconds still allowed, negative in a breach.
@@ -83,7 +111,7 @@ func (y Year) BudgetLeft() int64 { return y.Budget - y.Unavailable }
 // Used returns the shares used of the budget of seconds and of the outages
 // allowed. A share is null without that objective, or where it allows nothing.
 func (y Year) Used(link *fleet.Link) (seconds, outages Ratio) {
-	if link.Objective == nil {
+	if link = cmp.Or(y.link, link); link.Objective == nil {
 		return seconds, outages
 	}
 	most, _ := link.Objective.MaxOutages()
@@ -98,6 +126,7 @@ type Reason struct {
 
 // Reasons says why the verdict is not "met".
 func (y Year) Reasons(link *fleet.Link) (reasons []Reason) {
+	link = cmp.Or(y.link, link)
 	add := func(condition, format string, args ...any) {
 		reasons = append(reasons, Reason{condition, fmt.Sprintf(format, args...)})
 	}
@@ -122,5 +151,24 @@ func (y Year) Reasons(link *fleet.Link) (reasons []Reason) {
 		add("coverage", "coverage is %s, below the %s %% required", Ratio{y.Observed(), y.Due() - y.ahead}.Percent(2),
 			strconv.FormatFloat(float64(link.MinCoverage)/1e7, 'f', -1, 64))
 	}
+	if y.failed.resolution {
+		add("resolution", "%s", y.resolutionText())
+	}
 	return reasons
+}
+
+// resolutionText says what bins leave open, and what would settle it.
+func (y *Year) resolutionText() string {
+	var open []string
+	worst, settles := y.Worst(), "per-second evidence or a log of the outages would settle it"
+	if y.openSeconds() {
+		open = append(open, fmt.Sprintf("from %d to %d s unavailable, against a budget of %d s", y.Unavailable, worst.Unavailable, y.Budget))
+	} else {
+		settles += ", or outages_from_bins: fewest takes the low count"
+	}
+	if y.openOutages() {
+		most, _ := y.link.Objective.MaxOutages()
+		open = append(open, fmt.Sprintf("from %d to %d outages, of which %d are allowed", y.Counted(), worst.Counted(), most))
+	}
+	return "the bins allow " + strings.Join(open, ", and ") + "; " + settles
 }

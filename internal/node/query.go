@@ -24,7 +24,7 @@ type Query struct {
 	Periods, Forecast, Months, Days bool
 }
 
-var queryKeys = []string{"as_of", "year", "month", "from", "to", "link", "label", "sla", "periods", "forecast", "months", "days", "format"}
+var queryKeys = []string{"as_of", "year", "month", "from", "to", "link", "label", "sla", "periods", "forecast", "months", "days", "format", "summary", "customer", "reference", "revision"}
 
 // ParseQuery reads the parameters of a report, but for its format. Detail says whether months and days are on unless turned off.
 func (n *Node) ParseQuery(values url.Values, detail bool) (q Query, err error) {

@@ -3,9 +3,11 @@ package node
 import (
 	"context"
 	"slices"
+	"strings"
 
 	"availmon/internal/assess"
 	"availmon/internal/terms/fleet"
+	"availmon/internal/terms/sla"
 	"availmon/internal/version"
 )
 
@@ -17,7 +19,16 @@ const (
 
 // Report assesses the links and paths that the query selects.
 func (n *Node) Report(ctx context.Context, q Query) (*assess.Report, error) {
-	links, err := n.selected(q.Selector)
+	slas := n.Config().SLAs
+	var agreement *sla.SLA
+	if q.SLA != "" {
+		i := slices.IndexFunc(slas, func(s *sla.SLA) bool { return s.Name == q.SLA })
+		if i < 0 {
+			return nil, Errorf(NotFound, "no SLA has the name %q", q.SLA)
+		}
+		agreement, slas = slas[i], slas[i:i+1]
+	}
+	links, err := n.selected(q, agreement)
 	if err != nil {
 		return nil, err
 	}
@@ -25,7 +36,7 @@ func (n *Node) Report(ctx context.Context, q Query) (*assess.Report, error) {
 		Window: q.Window, Selection: q.Selector.String(), Version: version.String(), Simulated: n.Config().Simulated,
 		Links: []*assess.Entry{}, Paths: []*assess.Entry{},
 	}
-	options := assess.Options{Periods: q.Periods, Months: q.Months, Days: q.Days, Forecast: q.Forecast}
+	options := assess.Options{Periods: q.Periods, Months: q.Months, Days: q.Days, Forecast: q.Forecast, Labels: q.Selector.Labels, SLA: agreement}
 	first, last := q.Window.Dates()
 	days := len(links) * int(last-first+1)
 	if q.Months && days/29 > maxLinkMonths {
@@ -35,11 +46,14 @@ func (n *Node) Report(ctx context.Context, q Query) (*assess.Report, error) {
 		options.Days, report.Abridged = false, append(report.Abridged, "days")
 	}
 	assessor, now := assess.NewAssessor(q.Window, options), n.Now()
+	reach := assessor.Reach(slas)
 	for _, link := range links {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		switch subject := n.Monitor.Subject(link.ID, now); {
+		switch subject, err := n.Monitor.Read(link.ID, now, reach); {
+		case err != nil:
+			return nil, unavailable(err)
 		case subject == nil: // a reload has just removed it
 		case subject.Link.Route == nil:
 			report.Links = append(report.Links, assessor.Assess(subject))
@@ -47,26 +61,52 @@ func (n *Node) Report(ctx context.Context, q Query) (*assess.Report, error) {
 			report.Paths = append(report.Paths, assessor.Assess(subject))
 		}
 	}
+	if agreement != nil {
+		report.Statement = assess.NewStatement(agreement.Name, agreement.Summary(), report.Entries())
+	}
 	// What a report showed must be in any later backup, even after a crash. If the
 	// disk fails, the health says so, and the report is still worth having.
 	_ = n.Commit()
 	return report, nil
 }
 
-func (n *Node) selected(selector fleet.Selector) (links []*fleet.Link, err error) {
-	if len(selector.Links) == 0 {
+// selected returns the links of a report, in order of id. One that was not in service
+// in the window is there only if it was asked for by id.
+func (n *Node) selected(q Query, agreement *sla.SLA) (links []*fleet.Link, err error) {
+	if len(q.Selector.Links) == 0 {
 		links = n.Monitor.Links()
 	}
-	for _, id := range slices.Compact(slices.Sorted(slices.Values(selector.Links))) {
+	for _, id := range q.Selector.Links {
 		link := n.Monitor.Link(id)
 		if link == nil {
 			return nil, UnknownLink(id)
 		}
 		links = append(links, link)
 	}
-	links = slices.DeleteFunc(links, func(link *fleet.Link) bool { return !selector.MatchesLabels(link) })
-	if len(links) == 0 && !selector.Empty() {
-		return nil, Errorf(NotFound, "no link or path matches %s", selector)
+	if len(q.Selector.Links) > 0 {
+		slices.SortFunc(links, func(a, b *fleet.Link) int { return strings.Compare(a.ID, b.ID) })
+		links = slices.CompactFunc(links, func(a, b *fleet.Link) bool { return a.ID == b.ID })
+	}
+	window, selectors := q.Window.Span(), []fleet.Selector{{Labels: q.Selector.Labels}}
+	if agreement != nil {
+		periods := agreement.Periods(window)
+		if len(periods) == 0 {
+			return nil, Errorf(NotFound, "the SLA %q has no period in this window", agreement.Name)
+		}
+		window, selectors = periods[0].Hull(periods[len(periods)-1].Span), append(selectors, agreement.Selector)
+	}
+	links = slices.DeleteFunc(links, func(link *fleet.Link) bool {
+		if len(q.Selector.Links) > 0 && agreement == nil {
+			return len(selectors[0].Spans(link, window)) == 0
+		}
+		return !assess.Concerns(link, window, selectors...)
+	})
+	switch {
+	case len(links) > 0:
+	case agreement != nil:
+		return nil, Errorf(NotFound, "the SLA %q covers none of these links and paths in this window", agreement.Name)
+	case !q.Selector.Empty():
+		return nil, Errorf(NotFound, "no link or path matches %s in this window", q.Selector)
 	}
 	return links, nil
 }

@@ -92,8 +92,8 @@ func (r *rollOff) read(h *History) {
 		if day > horizonDays {
 			break
 		}
-		if window.Due() != due {
-			limit, due = limitOf(h, window), window.Due()
+		if budgeted := window.Due() + window.OutOfService; budgeted != due || len(h.Later) > 0 {
+			limit, due = limitOf(h, day, window), budgeted
 		}
 		kept := usageOf(window)
 		r.kept[day], r.room[day] = kept, usage{limit[byAR] - kept[byAR], limit[byOI] - kept[byOI]}
@@ -108,12 +108,13 @@ func (r *rollOff) read(h *History) {
 	}
 }
 
-func limitOf(h *History, window *Day) usage {
+func limitOf(h *History, day int, window *Day) usage {
+	o := h.objectiveOn(day)
 	limit := usage{math.Inf(1), math.Inf(1)}
-	if seconds, ok := h.Objective.Budget(window.Due()); ok {
+	if seconds, ok := o.Budget(window.Due() + window.OutOfService); ok {
 		limit[byAR] = float64(seconds)
 	}
-	if outages, ok := h.Objective.MaxOutages(); ok {
+	if outages, ok := o.MaxOutages(); ok {
 		limit[byOI] = float64(outages)
 	}
 	return limit
@@ -138,7 +139,7 @@ func recoveryDate(h *History, roll *rollOff, measures []int) *calendar.Date {
 		return nil
 	}
 	for day, window := range h.Windows() {
-		if !over(usageOf(window), limitOf(h, window)) {
+		if !over(usageOf(window), limitOf(h, day, window)) {
 			return new(h.AsOf + calendar.Date(day))
 		}
 	}

@@ -137,7 +137,7 @@ func project(h *History, roll *rollOff, courses []course) []Projected {
 	days := make([]Projected, horizonDays+1)
 	for day := range days {
 		days[day] = Projected{Date: h.AsOf + calendar.Date(day), Unavailable: band(day, byAR), Outages: band(day, byOI)}
-		if roll.limits(byAR) {
+		if !math.IsInf(roll.room[day][byAR], 1) {
 			days[day].Budget = new(int64(roll.kept[day][byAR] + roll.room[day][byAR]))
 		}
 	}

@@ -13,6 +13,7 @@ const YearDays = 365
 // Day is a scope's counts over a day, or summed over a window of days.
 type Day struct {
 	Available, Unavailable, Unknown, Excluded int64
+	OutOfService                              int64 // of Excluded; it earns budget all the same
 	SES                                       int64 // of Available
 	Outages, LeftOut                          int64 // LeftOut are those of Outages that do not count toward OI
 }
@@ -28,6 +29,7 @@ func (d *Day) add(o *Day, sign int64) {
 	d.Unavailable += sign * o.Unavailable
 	d.Unknown += sign * o.Unknown
 	d.Excluded += sign * o.Excluded
+	d.OutOfService += sign * o.OutOfService
 	d.SES += sign * o.SES
 	d.Outages += sign * o.Outages
 	d.LeftOut += sign * o.LeftOut
@@ -36,12 +38,29 @@ func (d *Day) add(o *Day, sign int64) {
 // History is what a forecast for one scope may know.
 type History struct {
 	Objective *objective.Objective
+	Later     []Step // the objectives that follow it, in order
 	AsOf      calendar.Date
 	Days      []Day // the window's 365 days; the last is AsOf, whose rest is unknown if it is today
 	Ahead     []Day // the 365 days after it, in which every second is unknown or excluded
 	Open      bool  // the window has not closed yet
 	DownFor   int64 // the unavailable seconds of an outage that had not ended when the evidence did
 	Project   bool  // the forecast is to have a Projection
+}
+
+// Step is an objective that holds from the window that closes so many days after the as-of date. It may be nil.
+type Step struct {
+	Day       int
+	Objective *objective.Objective
+}
+
+func (h *History) objectiveOn(day int) *objective.Objective {
+	o := h.Objective
+	for _, step := range h.Later {
+		if step.Day <= day {
+			o = step.Objective
+		}
+	}
+	return o
 }
 
 // Tells reports whether the day with this index in Days says anything of how

@@ -12,7 +12,12 @@ const (
 	Clean   = '.'
 	SES     = '#'
 	Unknown = '?'
+
+	// A path's unknown seconds, by whether they would be SES were every suspect second of its links an SES.
+	feared, unfeared = '!', '~'
 )
+
+func known(second byte) bool { return second == Clean || second == SES }
 
 // Seconds is one direction's evidence, such as "....##########..??..".
 type Seconds []byte
@@ -32,7 +37,7 @@ func (s Seconds) Runs(longest int, visit func(start, length int, ses bool)) {
 		for end < len(s) && s[end] == s[start] && end-start < longest {
 			end++
 		}
-		if s[start] != Unknown {
+		if known(s[start]) {
 			visit(start, end-start, s[start] == SES)
 		}
 	}
@@ -52,18 +57,52 @@ func (s Seconds) Down() []bool {
 	return down
 }
 
+// Suspect says for each second whether it is unknown, and lies inside an outage or in a gap that directly follows an SES.
+func (s Seconds) Suspect() []bool {
+	suspect, last := make([]bool, len(s)), byte(Clean)
+	for i, down := range s.Down() {
+		if known(s[i]) {
+			last = s[i]
+		} else {
+			suspect[i] = down || last == SES || s[i] == feared
+		}
+	}
+	return suspect
+}
+
+// Member returns a link's or path's seconds as a path takes them.
+func (s Seconds) Member() Seconds {
+	out := bytes.Clone(s)
+	for i, suspect := range s.Suspect() {
+		if s[i] == Unknown {
+			if out[i] = unfeared; suspect {
+				out[i] = feared
+			}
+		}
+	}
+	return out
+}
+
+// Pick returns a path's second from those of its members, as Member gave them. With none it is unknown.
+func Pick(protected bool, members ...byte) byte {
+	rank := []byte{SES, feared, unfeared, Clean}
+	if protected {
+		rank = []byte{Clean, unfeared, feared, SES}
+	}
+	for _, kind := range rank {
+		if bytes.IndexByte(members, kind) >= 0 {
+			return kind
+		}
+	}
+	return unfeared
+}
+
 // Combine returns a path's evidence from its members'.
 func Combine(protected bool, members ...Seconds) Seconds {
-	rank := []byte{SES, Unknown, Clean}
-	if protected {
-		rank = []byte{Clean, Unknown, SES}
-	}
-	out := bytes.Clone(members[0])
-	for _, member := range members {
-		for i, second := range member {
-			if bytes.IndexByte(rank, second) < bytes.IndexByte(rank, out[i]) {
-				out[i] = second
-			}
+	out := members[0].Member()
+	for _, member := range members[1:] {
+		for i, second := range member.Member() {
+			out[i] = Pick(protected, out[i], second)
 		}
 	}
 	return out
@@ -83,14 +122,10 @@ func Scope(directions []Seconds, from, to int64, exclusions ...[2]int64) (f Figu
 	size := int64(len(directions[0]))
 	out, down, missing, suspect := make([]bool, size+1), make([]bool, size), make([]bool, size), make([]bool, size)
 	for _, s := range directions {
-		last := byte(Clean)
+		own := s.Suspect()
 		for i, inOutage := range s.Down() {
-			out[i] = out[i] || inOutage
-			if s[i] == Unknown {
-				missing[i], suspect[i] = true, suspect[i] || inOutage || last == SES
-			} else {
-				last, down[i] = s[i], down[i] || inOutage
-			}
+			out[i], down[i] = out[i] || inOutage, down[i] || inOutage && known(s[i])
+			missing[i], suspect[i] = missing[i] || !known(s[i]), suspect[i] || own[i]
 		}
 	}
 	var period Period

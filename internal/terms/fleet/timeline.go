@@ -103,6 +103,14 @@ func (l *Link) Service(bounds statemachine.Span) statemachine.Spans {
 	return statemachine.Normalize(spans)
 }
 
+// AlwaysInService reports whether no version sets a bound on the time in service.
+func (l *Link) AlwaysInService() bool {
+	if l.timeline == nil {
+		return l.service() == Always
+	}
+	return !slices.ContainsFunc(l.timeline.versions, func(version *Link) bool { return version.service() != Always })
+}
+
 // Retired reports whether the link's service is over for good by this second.
 func (l *Link) Retired(now int64) bool {
 	if l.timeline == nil {

@@ -1,0 +1,137 @@
+package assess
+
+import (
+	"slices"
+
+	"availmon/statemachine"
+)
+
+// cut is the part of a cluster that lies in a window.
+type cut struct {
+	scope
+	hull, part statemachine.Span
+	due        statemachine.Spans // the seconds of part that are not excluded
+	down       downtime           // in those
+}
+
+func (s scope) cut(hull, window statemachine.Span) *cut {
+	c := &cut{scope: s, hull: hull, part: hull.Clip(window)}
+	c.due = statemachine.Spans{c.part}.Subtract(s.Excluded(c.part))
+	c.down = s.downtime(c.due)
+	slices.SortFunc(c.down.partials, byFirstSecond)
+	return c
+}
+
+// certainIn returns the certain counts of a set of seconds.
+func (s scope) certainIn(set statemachine.Spans) (counts Counts) {
+	for _, span := range set {
+		counts = counts.Plus(s.certain(span))
+	}
+	return counts
+}
+
+// counts returns what bins add to the certain counts of the cut.
+func (c *cut) counts() (more Counts) {
+	for _, p := range c.down.partials {
+		own := c.certainIn(p.Seconds)
+		more.makeUnavailable(p.Least, own.Available)
+		more.Suspect -= min(own.Suspect, max(p.Least-own.Available, 0))
+		more.Spread.Unavailable += p.Most - p.Least
+	}
+	certain := c.certain(c.part)
+	if certain.Excluded > 0 {
+		shown := statemachine.Spans{c.part}.Subtract(c.hiddenIn(c.part))
+		more.ExcludedUnavailable = max(c.downtime(shown).least()-c.down.least(), 0)
+		more.ExcludedAvailable = -min(more.ExcludedUnavailable, certain.ExcludedAvailable)
+	}
+
+	var fewest int64
+	for _, e := range c.episodes(false) {
+		if !e.carriedOver {
+			fewest++
+		}
+	}
+	if c.hull.Start == c.part.Start && more.Unavailable > 0 {
+		fewest = max(fewest, 1)
+	}
+	most := max(c.most(certain.Outages, stateSeconds), fewest)
+	more.Outages, more.Spread.Outages, more.Spread.Counted = fewest-certain.Outages, most-fewest, most-fewest
+	if !c.Filters() {
+		return more
+	}
+	counted := [2]int64{fewest, most}
+	o := c.Link.Objective
+	if o.MinOutageSeconds > stateSeconds { // any outage that is not certainly long enough may be too short
+		counted = [2]int64{min(fewest, certain.Counted(), 1), min(most, c.most(certain.Outages, o.MinOutageSeconds))}
+	}
+	if cause := c.cause(c.hull); cause != nil && slices.Contains(o.IgnoredCauses, cause.Cause) {
+		counted = [2]int64{}
+	}
+	more.LeftOut, more.Spread.Counted = fewest-counted[0]-certain.LeftOut, max(counted[1]-counted[0], 0)
+	return more
+}
+
+// most returns how many outages of at least so many seconds can begin in the cut, given how many certain ones do.
+func (c *cut) most(certain, shortest int64) int64 {
+	most := certain
+	for rest := c.down.partials; len(rest) > 0; {
+		n, end := 1, rest[0].Seconds.Hull().End
+		for ; n < len(rest) && rest[n].Seconds[0].Start <= end; n++ {
+			end = max(end, rest[n].Seconds.Hull().End)
+		}
+		run := sum(rest[:n], 0)
+		run.Seconds, rest = secondsOf(rest[:n]), rest[n:]
+		most += c.mostIn(run, shortest)
+	}
+	if c.index == 2 && len(c.down.certain) > 0 { // each outage begins with one of a direction
+		var apart int64
+		for i, way := range &c.clusters.ways {
+			if way == nil {
+				way = new(c.Subject.scope(i))
+				c.clusters.ways[i] = way
+			}
+			apart += way.count(c.part).Worst().Outages
+		}
+		most = min(most, apart)
+	}
+	return most
+}
+
+// mostIn returns how many outages a run of neighbouring partials can add to the
+// certain ones. That is negative where it leaves no room for a recovery between two.
+func (c *cut) mostIn(run statemachine.Partial, shortest int64) int64 {
+	hull := run.Seconds.Hull()
+	if around := c.Outages(c.index, hull); len(around) == 1 && hull.Clip(around[0]) == hull {
+		if c.beganBefore(around[0], hull.Start) {
+			return 0
+		}
+		return 1
+	}
+	// An outage that goes on past a loose end need not have its ten seconds here.
+	var loose, joined int64
+	for _, piece := range run.Seconds {
+		for _, beside := range [2]int64{piece.Start - 1, piece.End} {
+			if c.down.certain.Contains(beside) {
+				joined++
+			} else if c.clusters.maybe.Contains(beside) || !c.observed(beside) {
+				loose++
+			}
+		}
+	}
+	most := min(run.Most, run.Most/shortest+loose)
+	if joined == 0 && shortest == stateSeconds {
+		most = max(most, 1)
+	}
+	if len(run.Seconds) > 1 {
+		return most
+	}
+	recovery := int64(stateSeconds)
+	if c.index == 2 { // the directions' outages may be a second apart
+		recovery = 1
+	}
+	return min(most, (hull.Seconds()-run.Least)/recovery+1-joined)
+}
+
+func (s scope) observed(second int64) bool {
+	return !slices.ContainsFunc(s.directions, func(d *statemachine.Direction) bool { return !d.Evidence.Observed.Contains(second) })
+}

@@ -1,0 +1,144 @@
+package assess
+
+import (
+	"sort"
+
+	"availmon/internal/terms/fleet"
+	"availmon/statemachine"
+)
+
+// clusters are the stretches of a scope in which bins leave something open. The
+// scope is certainly available between them, so each is counted by itself, and what
+// it adds to the certain counts is the same in every window that holds it whole.
+type clusters struct {
+	open  statemachine.Spans // the seconds that may or may not be unavailable
+	maybe statemachine.Spans // those in which an outage may be under way
+	hulls statemachine.Spans
+	whole []*Counts // by hull, once worked out
+	ses   []binSES
+	ways  [2]*scope // of both directions together
+}
+
+// openSeconds returns those of one direction that bins leave open.
+func (s *Subject) openSeconds(direction int) statemachine.Spans {
+	if s.Link.Route == nil {
+		return s.evidenceOf(s.Link.ID, direction).open
+	}
+	return s.open[direction]
+}
+
+// ways returns the indices of the scope's directions.
+func (s scope) ways() []int {
+	if s.index == 2 {
+		return []int{0, 1}
+	}
+	return []int{s.index}
+}
+
+// maybeDown returns the seconds of bounds in which an outage may be under way.
+func (s scope) maybeDown(bounds statemachine.Span) (maybe statemachine.Spans) {
+	for _, direction := range s.ways() {
+		d := s.Directions[direction]
+		maybe = maybe.Union(d.Outages.Clip(bounds))
+		if s.binned {
+			maybe = maybe.Union(s.openSeconds(direction).Through(d.Evidence.Observed).Clip(bounds))
+		}
+	}
+	return maybe
+}
+
+// clustered returns the scope's clusters, which it finds on first use.
+func (s scope) clustered() *clusters {
+	c := s.clusters
+	if c.whole != nil {
+		return c
+	}
+	for _, direction := range s.ways() {
+		c.open = c.open.Union(s.openSeconds(direction))
+	}
+	c.maybe, c.ses = s.maybeDown(fleet.Always), s.binSES()
+	var hulls []statemachine.Span
+	for _, p := range s.downtime(statemachine.Spans{c.open.Hull()}).partials {
+		hulls = append(hulls, p.Seconds.Hull())
+	}
+	for _, hull := range c.maybe.Union(statemachine.Normalize(hulls)) {
+		if len(c.open.Overlapping(hull)) > 0 {
+			c.hulls = append(c.hulls, hull)
+		}
+	}
+	c.whole = make([]*Counts, len(c.hulls)+1)[:len(c.hulls)]
+	return c
+}
+
+// fromBins returns what bins add to the certain counts of a span.
+func (s scope) fromBins(span statemachine.Span) (more Counts) {
+	if !s.binned {
+		return more
+	}
+	c := s.clustered()
+	for i := cursorAt(c.hulls, span.Start).i; i < len(c.hulls) && c.hulls[i].Start < span.End; i++ {
+		hull := c.hulls[i]
+		if hull.Clip(span) != hull {
+			more = more.Plus(s.cut(hull, span).counts())
+			continue
+		}
+		if c.whole[i] == nil {
+			c.whole[i] = new(s.cut(hull, span).counts())
+		}
+		more.add(c.whole[i], 1)
+	}
+	for i := sort.Search(len(c.ses), func(i int) bool { return c.ses[i].at >= span.Start }); i < len(c.ses) && c.ses[i].at < span.End; i++ {
+		more.SES += c.ses[i].count
+	}
+	return more
+}
+
+// binSES is the SES of a bin, which count at its first second.
+type binSES struct{ at, count int64 }
+
+// binSES returns those that are not excluded, in order of time. Where directions or
+// members in series have some together, it gives the least that they can come to.
+func (s scope) binSES() (list []binSES) {
+	type counts = map[int64]int64
+	larger := func(a, b counts) counts {
+		all := counts{}
+		for _, side := range []counts{a, b} {
+			for at, n := range side {
+				all[at] = max(all[at], n)
+			}
+		}
+		return all
+	}
+	var all counts
+	for _, direction := range s.ways() {
+		for version, part := range s.Link.During(fleet.Always) {
+			route := version.Route
+			if route == nil {
+				route = &fleet.Route{Link: s.Link.ID}
+			}
+			all = larger(all, overRoute(route, func(leaf *fleet.Route) counts {
+				own := counts{}
+				for _, bin := range s.member(leaf, direction).Bins {
+					for at := bin.Start; bin.SES > 0 && at < bin.Span().End; at += bin.Length {
+						if part.Start <= at && at < part.End {
+							own[at] += bin.SES
+						}
+					}
+				}
+				return own
+			}, larger, func(_, _ counts) counts { return nil }))
+		}
+	}
+	var hull statemachine.Span
+	for at := range all {
+		hull = hull.Hull(statemachine.Span{Start: at, End: at + 1})
+	}
+	excluded := s.Excluded(hull)
+	for at, count := range all {
+		if !excluded.Contains(at) {
+			list = append(list, binSES{at, count})
+		}
+	}
+	sort.Slice(list, func(i, j int) bool { return list[i].at < list[j].at })
+	return list
+}

@@ -1,0 +1,168 @@
+package assess
+
+import (
+	"cmp"
+	"slices"
+
+	"availmon/statemachine"
+)
+
+// piece is a certain outage, or seconds that bins leave open, inside a cut.
+type piece struct {
+	statemachine.Span
+	outage statemachine.Span  // unclipped; empty where the piece is open
+	open   statemachine.Spans // its seconds otherwise
+	least  int64              // of them, so many are unavailable
+	broken bool               // it has room for ten available seconds whatever else
+}
+
+// episode is pieces that can all be one outage.
+type episode struct {
+	pieces      []piece
+	carriedOver bool // it may have begun before the window
+}
+
+// pieces returns those of the cut in order of time. To show a partial that has others between
+// its seconds, they are put as early as they fit; to count outages, only those that must be there.
+func (c *cut) pieces(show bool) (all []piece) {
+	for _, outage := range c.Outages(c.index, c.part) {
+		if len(c.down.certain.Overlapping(outage)) > 0 {
+			all = append(all, piece{Span: outage.Clip(c.part), outage: outage})
+		}
+	}
+	taken := c.down.certain.Union(secondsOf(c.down.partials))
+	add := func(p statemachine.Partial) {
+		all = append(all, piece{Span: p.Seconds.Hull(), open: p.Seconds, least: p.Least, broken: c.certainIn(p.Seconds).Available-p.Most >= stateSeconds})
+	}
+	for _, p := range c.down.partials {
+		if len(p.Seconds) == 1 || taken.Clip(p.Seconds.Hull()).Seconds() == p.Seconds.Seconds() {
+			add(p)
+			continue
+		}
+		rest := p.Least
+		for _, span := range p.Seconds {
+			own := p.Within(statemachine.Spans{span})
+			if show {
+				own.Least = min(rest, span.Seconds())
+				rest -= own.Least
+			}
+			add(own)
+		}
+	}
+	slices.SortStableFunc(all, func(a, b piece) int { return cmp.Compare(a.Start, b.Start) })
+	return all
+}
+
+// episodes joins the cut's pieces into as few outages as the evidence allows.
+func (c *cut) episodes(show bool) (list []episode) {
+	// An outage may be under way at end; it is the last of the list, or one from before the window.
+	end, underWay, listed := c.part.Start, c.hull.Start < c.part.Start, false
+	for _, p := range c.pieces(show) {
+		if between := (statemachine.Span{Start: end, End: p.Start}); c.clusters.maybe.Clip(between).Seconds() < between.Seconds() {
+			underWay = false
+		}
+		end = max(end, p.End)
+		began := !p.outage.Empty() && p.outage.Start < c.part.Start && c.beganBefore(p.outage, c.part.Start)
+		switch {
+		case p.outage.Empty() && p.least == 0:
+			underWay = underWay && !p.broken
+		case !underWay && !began:
+			// Its unavailable seconds can be its last, and go on into the next piece.
+			list, underWay, listed = append(list, episode{pieces: []piece{p}}), true, true
+		case !listed:
+			list, underWay, listed = append(list, episode{pieces: []piece{p}, carriedOver: true}), !p.broken, true
+		default:
+			last := &list[len(list)-1]
+			last.pieces, underWay = append(last.pieces, p), !p.broken
+		}
+	}
+	return list
+}
+
+// edges guesses where an episode began and ended: against its neighbours, or else in the middle of its seconds.
+func (e episode) edges() statemachine.Span {
+	first, last := e.pieces[0], e.pieces[len(e.pieces)-1]
+	skipped := first.open.Seconds() - first.least
+	switch {
+	case e.carriedOver:
+		skipped = 0
+	case len(e.pieces) == 1:
+		skipped /= 2
+	}
+	edges := statemachine.Span{Start: nth(first.open, skipped), End: nth(last.open, last.least-1) + 1}
+	if len(e.pieces) == 1 {
+		edges.End = nth(last.open, skipped+last.least-1) + 1
+	}
+	if first.open == nil {
+		edges.Start = first.outage.Start
+	}
+	for _, p := range e.pieces {
+		edges.End = max(edges.End, p.outage.End)
+	}
+	return edges
+}
+
+// nth returns the second of a set that has n before it, or zero.
+func nth(set statemachine.Spans, n int64) int64 {
+	for _, span := range set {
+		if n < span.Seconds() {
+			return span.Start + n
+		}
+		n -= span.Seconds()
+	}
+	return 0
+}
+
+// hull returns all the seconds that the episode may have struck.
+func (e episode) hull() (hull statemachine.Span) {
+	for _, p := range e.pieces {
+		hull = hull.Hull(p.Span).Hull(p.outage)
+	}
+	return hull
+}
+
+// eachEpisode visits, in order of time, the episodes with which a window's clusters are shown.
+func (s scope) eachEpisode(window statemachine.Span, visit func(*cut, episode)) {
+	if !s.binned {
+		return
+	}
+	for _, hull := range s.clustered().hulls.Overlapping(window) {
+		c := s.cut(hull, window)
+		for _, e := range c.episodes(true) {
+			visit(c, e)
+		}
+	}
+}
+
+// Binned is a stretch in which bins leave open which seconds were unavailable.
+type Binned struct {
+	statemachine.Span
+	Least, Most int64 // unavailable seconds
+}
+
+// Binned returns those stretches of bounds, in order of time, for the scope with this
+// index. Count and Tally take their seconds as available, or unknown, when asked of less than a whole one.
+func (s *Subject) Binned(index int, bounds statemachine.Span) (list []Binned) {
+	if !s.binned {
+		return nil
+	}
+	partials := s.scope(index).downtime(statemachine.Spans{bounds}).partials
+	slices.SortFunc(partials, byFirstSecond)
+	for _, p := range partials {
+		list = append(list, Binned{p.Seconds.Hull(), p.Least, p.Most})
+	}
+	return list
+}
+
+// BinSeconds returns the seconds of bounds in which bins, and not single seconds, may have spoken for the link or any of a path's.
+func (s *Subject) BinSeconds(bounds statemachine.Span) (seconds statemachine.Spans, lengths []int64) {
+	for _, e := range s.links {
+		bins := e.Bins.Overlapping(bounds)
+		seconds = seconds.Union(bins.Spans().Clip(bounds))
+		for _, bin := range bins {
+			lengths = append(lengths, bin.Length)
+		}
+	}
+	slices.Sort(lengths)
+	return seconds, slices.Compact(lengths)
+}

@@ -1,0 +1,76 @@
+package assess
+
+import (
+	"sort"
+
+	"availmon/statemachine"
+)
+
+// linkDirection names one direction of a link.
+type linkDirection struct {
+	link      string
+	direction int
+}
+
+// evidence is one direction of a link, with its bins settled.
+type evidence struct {
+	statemachine.Settled
+	open    statemachine.Spans // the seconds of its partials
+	longest int64              // the longest hull of one of them
+}
+
+func newEvidence(settled statemachine.Settled) *evidence {
+	e := &evidence{Settled: settled}
+	for _, p := range e.Partials {
+		e.longest = max(e.longest, p.Seconds.Hull().Seconds())
+	}
+	e.open = secondsOf(e.Partials)
+	return e
+}
+
+func secondsOf(partials []statemachine.Partial) statemachine.Spans {
+	var all []statemachine.Span
+	for _, p := range partials {
+		all = append(all, p.Seconds...)
+	}
+	return statemachine.Normalize(all)
+}
+
+// unavailable returns the seconds of the set that are certainly unavailable in a direction.
+func unavailable(d *statemachine.Direction, set statemachine.Spans) statemachine.Spans {
+	hull := set.Hull()
+	return d.Outages.Overlapping(hull).Intersect(set).Intersect(d.Evidence.Observed.Overlapping(hull))
+}
+
+// downtime returns what is known of the unavailable seconds in a set.
+func (e *evidence) downtime(set statemachine.Spans) downtime {
+	hull, d := set.Hull(), downtime{certain: unavailable(&e.Direction, set)}
+	from := sort.Search(len(e.Partials), func(i int) bool { return e.Partials[i].Seconds[0].Start+e.longest > hull.Start })
+	for _, p := range e.Partials[from:] {
+		if p.Seconds[0].Start >= hull.End {
+			break
+		}
+		d.add(p.Within(set))
+	}
+	return d
+}
+
+// feared returns the seconds of bounds that are SES, or may be: those that are suspect, and those that bins leave open.
+func (e *evidence) feared(bounds statemachine.Span) statemachine.Spans {
+	observed := e.Evidence.Observed
+	gaps := e.Outages.Clip(bounds).Subtract(observed.Overlapping(bounds))
+	ses := e.Evidence.SES // the last before bounds may be followed by a gap that reaches into them
+	ses = ses[max(cursorAt(ses, bounds.Start).i-1, 0):]
+	return ses.Through(observed).Union(gaps).Union(e.open.Overlapping(bounds)).Clip(bounds)
+}
+
+// lastSeen returns the end of the last evidence, and if that is a bin its length.
+func (e *evidence) lastSeen() (end, cadence int64) {
+	end = e.Evidence.Observed.Hull().End
+	for _, bin := range e.Bins {
+		if last := bin.Span().End; last > end || last == end && cadence == 0 {
+			end, cadence = last, bin.Length
+		}
+	}
+	return end, cadence
+}

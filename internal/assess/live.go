@@ -1,0 +1,147 @@
+package assess
+
+import (
+	"slices"
+
+	"availmon/internal/terms/fleet"
+	"availmon/internal/wire"
+	"availmon/statemachine"
+)
+
+// contestedFor is for how many seconds after its last SES a contested outage is taken to go on.
+const contestedFor = 15
+
+// Live returns the outages that reach into bounds as a status shows them, for the
+// scope with this index. On a path they follow its members' states through silence.
+func (s *Subject) Live(index int, bounds statemachine.Span) statemachine.Spans {
+	switch {
+	case s.links == nil && !s.Contested:
+		return s.Outages(index, bounds)
+	case index == 2:
+		return s.liveOutages(0).Union(s.liveOutages(1)).Overlapping(bounds)
+	}
+	return s.liveOutages(index).Overlapping(bounds)
+}
+
+func (s *Subject) liveOutages(direction int) statemachine.Spans {
+	own := s.Directions[direction]
+	outages := own.Outages
+	if s.Link.Route != nil {
+		// A path's own outage cannot end while a member is silent, so here it ends once the others have gone on without SES.
+		seen, _ := s.membersSeen(direction)
+		if lastSES := own.Evidence.SES.Hull().End; own.Down() && lastSES+stateSeconds <= seen {
+			outages = outages.Subtract(statemachine.Spans{{Start: lastSES, End: statemachine.Open}})
+		}
+		for version, part := range s.Link.During(statemachine.Span{Start: fleet.Always.Start, End: s.Now + 1}) {
+			if part.End > s.Now {
+				part.End = statemachine.Open
+			}
+			outages = outages.Union(blocked(version.Route, func(leaf *fleet.Route) statemachine.Spans {
+				return s.member(leaf, direction).Outages.Clip(part)
+			}))
+		}
+	}
+	if last := len(outages) - 1; s.Contested && last >= 0 && outages[last].End > s.Now-contestedFor {
+		outages = append(outages[:last:last], statemachine.Span{Start: outages[last].Start, End: statemachine.Open})
+	}
+	return outages
+}
+
+// membersSeen returns the end of the latest evidence on a path's present route, and the longest bin that any link last reported.
+func (s *Subject) membersSeen(direction int) (end, cadence int64) {
+	latest := func(a, b [2]int64) [2]int64 { return [2]int64{max(a[0], b[0]), max(a[1], b[1])} }
+	seen := overRoute(s.Link.At(s.Now).Route, func(leaf *fleet.Route) [2]int64 {
+		end, cadence := s.member(leaf, direction).lastSeen()
+		return [2]int64{end, cadence}
+	}, latest, latest)
+	return seen[0], seen[1]
+}
+
+// State fills in the status without figures, reusing its memory.
+func (s *Subject) State(status *Status) {
+	if cap(status.Scopes) < 3 {
+		status.Scopes = make([]ScopeStatus, 3)
+	}
+	*status = Status{Link: s.Link, Now: s.Now, Retired: s.Link.Retired(s.Now), Scopes: status.Scopes[:s.scopes()], SLAs: status.SLAs[:0]}
+	if s.excludes() {
+		status.Excluded = len(s.Excluded(statemachine.Span{Start: s.Now, End: s.Now + 1})) > 0
+	}
+	for index := range status.Scopes {
+		scope := &status.Scopes[index]
+		*scope = ScopeStatus{Name: wire.Bidirectional, Decides: s.Link.Decides(index), Recent: scope.Recent[:0]}
+		if index < 2 {
+			scope.Name = s.Link.Directions[index]
+			scope.LastSeen, scope.Cadence = s.lastSeen(index)
+		} else {
+			ways := status.Scopes[:2]
+			scope.LastSeen = min(ways[0].LastSeen, ways[1].LastSeen)
+			scope.Cadence = min(ways[0].LastSeen+ways[0].Cadence, ways[1].LastSeen+ways[1].Cadence) - scope.LastSeen
+			if len(ways[0].Recent)+len(ways[1].Recent) == 0 {
+				continue
+			}
+		}
+		if status.Retired {
+			continue
+		}
+		// The bounds reach past the present, since the clock may have stepped back.
+		scope.Recent = append(scope.Recent, s.Live(index, statemachine.Span{Start: s.Now - RecentSeconds, End: everyWindow.End})...)
+		if last := len(scope.Recent) - 1; last >= 0 && scope.Recent[last].End == statemachine.Open {
+			scope.Down, scope.Since = true, scope.Recent[last].Start
+			s.describeOutage(status.Scopes, index)
+		}
+	}
+}
+
+func (s *Subject) lastSeen(direction int) (end, cadence int64) {
+	end = s.Directions[direction].Evidence.Observed.Hull().End
+	switch {
+	case !s.binned:
+	case s.Link.Route == nil:
+		return s.evidenceOf(s.Link.ID, direction).lastSeen()
+	default:
+		_, cadence = s.membersSeen(direction)
+	}
+	return end, cadence
+}
+
+// describeOutage fills in what a status says of a scope that is down. The directions come first.
+func (s *Subject) describeOutage(scopes []ScopeStatus, index int) {
+	scope := &scopes[index]
+	if index == 2 {
+		scope.Recovering = true
+		for _, way := range scopes[:2] {
+			scope.LastSES, scope.Recovering = max(scope.LastSES, way.LastSES), scope.Recovering && (way.Recovering || !way.Down)
+			scope.Members = append(scope.Members, way.Members...)
+		}
+	} else {
+		own := s.Directions[index].Evidence
+		scope.LastSES = own.SES.Hull().End
+		for _, leaf := range s.downMembers(index) {
+			e := s.member(leaf, index).Evidence
+			scope.LastSES, scope.LastSeen = max(scope.LastSES, e.SES.Hull().End), max(scope.LastSeen, e.Observed.Hull().End)
+			scope.Members = append(scope.Members, leaf.Link)
+		}
+		scope.Recovering = scope.LastSES < scope.LastSeen && !s.Contested
+	}
+	slices.Sort(scope.Members)
+	scope.Members = slices.Compact(scope.Members)
+}
+
+// downMembers returns the links that are down and leave a path no way through.
+func (s *Subject) downMembers(direction int) []*fleet.Route {
+	if s.Link.Route == nil {
+		return nil
+	}
+	series := func(a, b []*fleet.Route) []*fleet.Route { return append(a, b...) }
+	return overRoute(s.Link.At(s.Now).Route, func(leaf *fleet.Route) []*fleet.Route {
+		if outages := s.member(leaf, direction).Outages; outages.Hull().End == statemachine.Open || s.Contested && outages.Hull().End > s.Now-contestedFor {
+			return []*fleet.Route{leaf}
+		}
+		return nil
+	}, series, func(a, b []*fleet.Route) []*fleet.Route {
+		if len(a) == 0 || len(b) == 0 {
+			return nil
+		}
+		return series(a, b)
+	})
+}

@@ -1,0 +1,86 @@
+package assess
+
+import (
+	"availmon/internal/terms/fleet"
+	"availmon/statemachine"
+)
+
+// member returns the evidence of a route's link for a direction of the path. Outside what was loaded there is none.
+func (s *Subject) member(leaf *fleet.Route, direction int) *evidence {
+	return s.evidenceOf(leaf.Link, leaf.Direction(direction))
+}
+
+var noEvidence = &evidence{}
+
+func (s *Subject) evidenceOf(link string, direction int) *evidence {
+	if e := s.links[linkDirection{link, direction}]; e != nil {
+		return e
+	}
+	return noEvidence
+}
+
+// overRoute works a value out over a route with one join for members in series and one for those that protect each other.
+func overRoute[T any](route *fleet.Route, link func(leaf *fleet.Route) T, series, protected func(a, b T) T) T {
+	return fleet.Fold(route, link, func(part *fleet.Route, members []T) (all T) {
+		for i, member := range members {
+			switch {
+			case i == 0:
+				all = member
+			case part.Protected:
+				all = protected(all, member)
+			default:
+				all = series(all, member)
+			}
+		}
+		return all
+	})
+}
+
+// blocked returns the seconds in which a route has no way through, given those in which each link has none.
+func blocked(route *fleet.Route, link func(leaf *fleet.Route) statemachine.Spans) statemachine.Spans {
+	return overRoute(route, link, statemachine.Spans.Union, statemachine.Spans.Intersect)
+}
+
+// derivePath computes one direction of a path over bounds, by the route in force at each second, after some earlier evidence.
+func (s *Subject) derivePath(direction int, bounds statemachine.Span, all statemachine.Evidence) {
+	var feared, binnedDown statemachine.Spans
+	for version, part := range s.Link.During(bounds) {
+		route := version.Route
+		e := route.Evidence(direction, func(link string, direction int) statemachine.Evidence {
+			return s.evidenceOf(link, direction).Evidence.Clip(part)
+		})
+		if s.binned {
+			// A member that bins leave open may not have protected, so what then hangs on an unknown member is unknown.
+			worst := route.Evidence(direction, func(link string, direction int) statemachine.Evidence {
+				member := s.evidenceOf(link, direction)
+				open := member.open.Clip(part)
+				return member.Evidence.Clip(part).Union(statemachine.Evidence{Observed: open, SES: open})
+			})
+			e.Observed = e.Observed.Intersect(worst.Observed)
+			binnedDown = binnedDown.Union(blocked(route, func(leaf *fleet.Route) statemachine.Spans {
+				member := s.member(leaf, direction)
+				return unavailable(&member.Direction, member.Bins.Spans().Clip(part))
+			}))
+		}
+		all = all.Union(e)
+		feared = feared.Union(blocked(route, func(leaf *fleet.Route) statemachine.Spans { return s.member(leaf, direction).feared(part) }))
+	}
+	d := &statemachine.Direction{Evidence: all, Outages: all.Outages()}
+	if len(binnedDown) > 0 { // the rule is not applied to bins again
+		d.Outages = d.Outages.Union(binnedDown).Intersect(all.Observed).Through(all.Observed)
+	}
+	s.Directions[direction], s.feared[direction] = d, feared.Subtract(all.Observed)
+	if s.open[direction] = nil; s.binned {
+		s.open[direction] = secondsOf(s.directionDowntime(direction, statemachine.Spans{bounds}).partials)
+	}
+}
+
+// routeDowntime joins the members' unavailable time, which is all that bins allow.
+func (s *Subject) routeDowntime(direction int, set statemachine.Spans) (all downtime) {
+	for version, part := range s.Link.During(set.Hull()) {
+		within := set.Clip(part)
+		d := overRoute(version.Route, func(leaf *fleet.Route) downtime { return s.member(leaf, direction).downtime(within) }, either, both)
+		all.partials = append(all.partials, d.partials...)
+	}
+	return all
+}

@@ -1,0 +1,62 @@
+package assess
+
+import (
+	"slices"
+
+	"availmon/internal/terms/fleet"
+	"availmon/internal/terms/record"
+	"availmon/statemachine"
+)
+
+// exclusions lists each reason for excluded time in the window.
+func (a *Assessor) exclusions(s *Subject) (list []Exclusion) {
+	if !s.excludes() {
+		return nil
+	}
+	window := a.window.Span()
+	hidden := s.hiddenIn(window)
+	add := func(e Exclusion, spans statemachine.Spans) {
+		for _, span := range spans {
+			e.Spans = append(e.Spans, a.interval(span))
+		}
+		if e.Seconds = spans.Seconds(); e.Seconds > 0 {
+			list = append(list, e)
+		}
+	}
+	out, first := s.outOfService(window).Subtract(hidden), s.Link.Service(fleet.Always).Hull().Start
+	add(Exclusion{Reason: "not yet in service"}, out.Clip(statemachine.Span{Start: window.Start, End: first}))
+	add(Exclusion{Reason: "no longer in service"}, out.Clip(statemachine.Span{Start: first, End: window.End}))
+	add(Exclusion{Reason: "not among the links of this report"}, hidden)
+	for _, rule := range s.Exclusions {
+		e := Exclusion{Reason: rule.Spec.Reason, Origin: rule.Origin}
+		if rule.Spec.Cron != "" {
+			e.Cron, e.Duration, e.Until, e.Timezone = rule.Spec.Cron, rule.Spec.Duration, rule.Spec.Until, rule.Spec.Timezone
+		}
+		add(e, rule.Spans(window).Subtract(hidden))
+	}
+	slices.SortStableFunc(list, func(x, y Exclusion) int { return x.Spans[0].From.Compare(y.Spans[0].From) })
+	return list
+}
+
+// retractions lists those that touch the window.
+func (a *Assessor) retractions(s *Subject) (list []Retraction) {
+	window := a.window.Span()
+	for _, r := range s.Records {
+		if r.Kind != record.Retraction {
+			continue
+		}
+		span := r.Span().Clip(window)
+		if !s.shows(span) {
+			continue
+		}
+		shown := statemachine.Spans{span}.Subtract(s.hiddenIn(span))
+		item := Retraction{Link: r.Links[0], Direction: r.Direction, Interval: a.interval(r.Span()), Reason: r.Reason, Origin: r.Origin()}
+		for _, removed := range r.Removed {
+			evidence := removed.Evidence()
+			item.Removed += evidence.Observed.Intersect(shown).Seconds()
+			item.RemovedSES += evidence.SES.Intersect(shown).Seconds()
+		}
+		list = append(list, item)
+	}
+	return list
+}

@@ -1,0 +1,185 @@
+package statemachine
+
+import (
+	"slices"
+	"sort"
+)
+
+// Partial is seconds of which some are unavailable, and bins do not say which.
+type Partial struct {
+	Seconds     Spans
+	Least, Most int64 // how many; they differ where a bin is cut
+}
+
+// Within returns what can be said of those of its seconds that are in the set.
+func (p Partial) Within(set Spans) Partial {
+	kept := p.Seconds.Intersect(set.Overlapping(p.Seconds.Hull()))
+	size := kept.Seconds()
+	return Partial{kept, max(p.Least-(p.Seconds.Seconds()-size), 0), min(p.Most, size)}
+}
+
+// Settled is what a direction's seconds and bins say together. Nothing in it is a guess.
+type Settled struct {
+	// Direction is what is certain. Seconds that bins show to be unavailable are SES inside
+	// an outage. Those of a Partial are non-SES, or unknown where its bin is suspect.
+	Direction
+	Partials []Partial // in order of their first seconds; no second is in two
+	Bins     Bins      // those that speak for some second, with only the SES that nothing finer accounts for
+}
+
+// Settle lets the finest evidence win: a bin speaks only for the seconds that
+// nothing finer covers, with what is left of its UAS. That is already the result
+// of the ten-second rule, which is not applied to it again.
+func Settle(seconds Direction, bins Bins) Settled {
+	if len(bins) == 0 {
+		return Settled{Direction: seconds}
+	}
+	exact := seconds.Evidence
+	s := settler{
+		covered: slices.Clone(exact.Observed), observed: slices.Clone(exact.Observed),
+		down: withPlainBins(exact, bins).Outages().Intersect(exact.Observed),
+	}
+	s.ses = exact.SES.Subtract(s.down)
+	for _, bin := range bins {
+		if bin.UAS == 0 && bin.Suspect {
+			continue
+		}
+		count, step := bin.Count, bin.Length
+		if bin.UAS+bin.SES == 0 { // a clean run is settled in one step
+			count = 1
+		} else {
+			bin.Count = 1
+		}
+		for ; count > 0; count, bin.Start = count-1, bin.Start+step {
+			s.take(bin)
+		}
+	}
+	ses := exact.SES.Union(s.down.Subtract(exact.Observed))
+	return Settled{Direction{Evidence{s.observed, ses}, s.down.Through(s.observed)}, s.partials, s.spoke}
+}
+
+// Through returns the set with each gap in observed that directly follows one of
+// its seconds: an unknown second never changes the state.
+func (s Spans) Through(observed Spans) (out Spans) {
+	for _, span := range s {
+		if next := observed.after(span.End); next == len(observed) {
+			span.End = Open
+		} else {
+			span.End = max(span.End, observed[next].Start)
+		}
+		out = out.push(span)
+	}
+	return out
+}
+
+// add puts more seconds in the set, in place.
+func (s Spans) add(more Spans) Spans {
+	if len(more) == 0 {
+		return s
+	}
+	hull := more.Hull()
+	return s.replace(hull, s.Clip(hull).Union(more))
+}
+
+// withPlainBins fills the gaps between seconds from the bins that are wholly
+// available or wholly unavailable, so that the rule meets the right state after a gap.
+func withPlainBins(exact Evidence, bins Bins) Evidence {
+	if len(exact.SES) == 0 {
+		return Evidence{}
+	}
+	all, covered := Evidence{slices.Clone(exact.Observed), slices.Clone(exact.SES)}, slices.Clone(exact.Observed)
+	for _, bin := range bins {
+		if bin.UAS == 0 && bin.Suspect {
+			continue
+		}
+		free := Spans{bin.Span()}.Subtract(covered.Overlapping(bin.Span()))
+		covered = covered.add(free)
+		if bin.UAS == 0 || bin.UAS == bin.Length {
+			all.Observed = all.Observed.add(free)
+		}
+		if bin.UAS == bin.Length {
+			all.SES = all.SES.add(free)
+		}
+	}
+	return all
+}
+
+// settler takes bins from the finest to the coarsest.
+type settler struct {
+	covered        Spans // spoken for, so that no coarser bin speaks
+	observed, down Spans
+	ses            Spans // of the seconds, in available time
+	partials       []Partial
+	spoke          Bins
+	spokenSES      []Bin // those of spoke that have any, in order of time
+}
+
+func (s *settler) take(bin Bin) {
+	span := bin.Span()
+	own := Partial{Seconds: Spans{span}.Subtract(s.covered.Overlapping(span))}
+	own.Least = bin.UAS - s.down.Clip(span).Seconds()
+	own.Most = own.Least
+	// No finer partial is longer than this bin, which bounds the search.
+	from, to := s.partialAt(span.Start-bin.Length), s.partialAt(span.End)
+	for _, finer := range s.partials[from:to] {
+		inside := finer.Within(Spans{span})
+		own.Least, own.Most = own.Least-inside.Most, own.Most-inside.Least
+	}
+	own.Least, own.Most = max(own.Least, 0), max(own.Most, 0)
+	if bin.Suspect && own.Most == 0 {
+		return
+	}
+
+	// The rest of a finer bin that is suspect is unknown, so this one speaks for it.
+	for i, left := to-1, own.Most; i >= from; i-- {
+		finer := s.partials[i]
+		if hull := finer.Seconds.Hull(); hull.Clip(span) != hull || s.observed.Contains(hull.Start) {
+			continue
+		}
+		if left == 0 {
+			s.observed = s.observed.add(finer.Seconds)
+			continue
+		}
+		own = Partial{own.Seconds.Union(finer.Seconds), own.Least + finer.Least, own.Most + finer.Most}
+		s.partials = slices.Delete(s.partials, i, i+1)
+	}
+	size := own.Seconds.Seconds()
+	if size == 0 {
+		return
+	}
+	own.Least, own.Most = min(own.Least, size), min(own.Most, size)
+	s.covered = s.covered.add(own.Seconds)
+	if !bin.Suspect || own.Least == size {
+		s.observed = s.observed.add(own.Seconds)
+	}
+	if own.Least == size {
+		s.down = s.down.add(own.Seconds)
+	} else if own.Most > 0 {
+		s.partials = slices.Insert(s.partials, s.partialAt(own.Seconds[0].Start), own)
+	}
+	s.note(bin, own.Seconds.Hull(), size-own.Most)
+}
+
+// partialAt returns the index of the first partial that starts at t or later.
+func (s *settler) partialAt(t int64) int {
+	return sort.Search(len(s.partials), func(i int) bool { return s.partials[i].Seconds[0].Start >= t })
+}
+
+// note keeps a bin that speaks within hull, of which so many seconds are available.
+func (s *settler) note(bin Bin, hull Span, available int64) {
+	if bin.Suspect {
+		bin.SES = 0
+	}
+	if span := bin.Span(); bin.SES > 0 {
+		at := func(t int64) int {
+			return sort.Search(len(s.spokenSES), func(i int) bool { return s.spokenSES[i].Start >= t })
+		}
+		first := at(span.Start)
+		for _, finer := range s.spokenSES[first:at(span.End)] {
+			bin.SES -= finer.SES
+		}
+		bin.SES = min(max(bin.SES-s.ses.Clip(span).Seconds(), 0), available)
+		s.spokenSES = slices.Insert(s.spokenSES, first, bin)
+	}
+	s.spoke = s.spoke.push(bin.within(hull))
+}
