@@ -1,6 +1,8 @@
 package assess
 
 import (
+	"slices"
+
 	"availmon/internal/terms/fleet"
 	"availmon/statemachine"
 )
@@ -57,10 +59,7 @@ func (s *Subject) derivePath(direction int, bounds statemachine.Span, all statem
 				return member.Evidence.Clip(part).Union(statemachine.Evidence{Observed: open, SES: open})
 			})
 			e.Observed = e.Observed.Intersect(worst.Observed)
-			binnedDown = binnedDown.Union(blocked(route, func(leaf *fleet.Route) statemachine.Spans {
-				member := s.member(leaf, direction)
-				return unavailable(&member.Direction, member.Bins.Spans().Clip(part))
-			}))
+			binnedDown = binnedDown.Union(s.downByBins(route, direction, part))
 		}
 		all = all.Union(e)
 		feared = feared.Union(blocked(route, func(leaf *fleet.Route) statemachine.Spans { return s.member(leaf, direction).feared(part) }))
@@ -73,6 +72,20 @@ func (s *Subject) derivePath(direction int, bounds statemachine.Span, all statem
 	if s.open[direction] = nil; s.binned {
 		s.open[direction] = secondsOf(s.directionDowntime(direction, statemachine.Spans{bounds}).partials)
 	}
+}
+
+// downByBins returns the seconds of bounds in which members are certainly down, leave
+// no way through, and touch a bin's unavailable time: fewer than ten may be part of an outage there.
+func (s *Subject) downByBins(route *fleet.Route, direction int, bounds statemachine.Span) statemachine.Spans {
+	var struck statemachine.Spans
+	down := blocked(route, func(leaf *fleet.Route) statemachine.Spans {
+		member := s.member(leaf, direction)
+		struck = struck.Union(member.open).Union(unavailable(&member.Direction, member.Bins.Spans()))
+		return unavailable(&member.Direction, statemachine.Spans{bounds})
+	})
+	return slices.DeleteFunc(down, func(span statemachine.Span) bool {
+		return len(struck.Overlapping(statemachine.Span{Start: span.Start - 1, End: span.End + 1})) == 0
+	})
 }
 
 // routeDowntime joins the members' unavailable time, which is all that bins allow.

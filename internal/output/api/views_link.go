@@ -181,7 +181,7 @@ func figuresOf(y *assess.Year, l *fleet.Link) Figures {
 	seconds, outages := y.Used(l)
 	return Figures{
 		Available: y.Available, Unavailable: y.Unavailable, Unknown: y.Unknown, Excluded: y.Excluded, ToCome: y.ToCome, OI: y.Counted(),
-		AR: orNull(y.ExactAR().Float()), Coverage: orNull(y.ExactCoverage().Float()), Bounds: y.Bounds(),
+		AR: orNull(y.ExactAR().Float()), Coverage: orNull(y.ExactCoverage().Float()), Bounds: y.Ranges(),
 		Budget: orNull(y.Budget, y.HasBudget), BudgetLeft: orNull(y.BudgetLeft(), y.HasBudget),
 		BudgetUsed: orNull(seconds.Float()), OutagesUsed: orNull(outages.Float()), Verdict: y.Verdict,
 	}
