@@ -12,6 +12,7 @@ import (
 
 	"availmon/internal/assess"
 	"availmon/internal/terms/fleet"
+	"availmon/internal/wire"
 	"availmon/statemachine"
 )
 
@@ -131,14 +132,16 @@ func (n *Node) closedPeriods(ctx context.Context, id string, now int64) (map[per
 
 // evidenceHull returns the span from a link's first evidence to its last, or from that of a path's members.
 func (n *Node) evidenceHull(id string, now int64) (hull statemachine.Span, err error) {
-	subject, err := n.Monitor.Read(id, now, fleet.Always)
+	past := statemachine.Span{Start: wire.Earliest, End: now}
+	subject, err := n.Monitor.Read(id, now, past)
 	if subject == nil || err != nil {
 		return hull, err
 	}
 	for _, direction := range subject.Directions {
 		hull = hull.Hull(direction.Evidence.Observed.Hull())
 	}
-	return hull, nil
+	binned, _ := subject.BinSeconds(past)
+	return hull.Hull(binned.Hull()).Clip(past), nil
 }
 
 func addClosed(periods map[periodKey]*closedPeriod, entry *assess.Entry, window assess.Window, now int64) {

@@ -15,6 +15,7 @@ import (
 	"availmon/internal/terms/exclusion"
 	"availmon/internal/terms/fleet"
 	"availmon/internal/terms/sla"
+	"availmon/internal/wire"
 	"availmon/statemachine"
 )
 
@@ -76,7 +77,7 @@ func (r ruleEdits) add(e ruleEdit) {
 
 func compareTerms(before, after *decodedTerms, now int64) *comparison {
 	c := &comparison{
-		before: before, after: after, past: statemachine.Span{Start: 1, End: now}, rules: ruleEdits{}, own: map[string]edit{},
+		before: before, after: after, past: statemachine.Span{Start: wire.Earliest, End: now}, rules: ruleEdits{}, own: map[string]edit{},
 		tomorrow: (calendar.DateOf(now, after.Zone) + 1).String(),
 	}
 	if was, is := before.Zone.String(), after.Zone.String(); was != is {
@@ -116,7 +117,7 @@ func (c *comparison) pair(id string) (was, is *fleet.Link) {
 		is = stray(c.after)
 	}
 	for _, known := range append([]string{is.ID}, is.FormerIDs()...) {
-		if was = c.before.byID[known]; was != nil {
+		if was = c.before.byID[known]; was != nil && c.current(was.ID) == is.ID {
 			return was, is
 		}
 	}
@@ -352,25 +353,49 @@ func meaning(value any) string {
 	return string(data)
 }
 
-func (c *comparison) compareExclusions() {
-	key := func(rule *exclusion.Rule) string {
-		spec := rule.Spec
-		spec.Reason = ""
-		return meaning(spec)
-	}
-	only := func(these, others *decodedTerms, format string) {
-		shared := map[string]bool{}
-		for _, rule := range others.Exclusions {
+// unmatched returns the rules of each list for whose key the other has none.
+func unmatched(a, b []*exclusion.Rule, key func(*exclusion.Rule) string) (onlyA, onlyB []*exclusion.Rule) {
+	only := func(these, others []*exclusion.Rule) []*exclusion.Rule {
+		shared := map[string]bool{"": true}
+		for _, rule := range others {
 			shared[key(rule)] = true
 		}
-		for _, rule := range these.Exclusions {
-			if !shared[key(rule)] {
-				c.rules.add(ruleEdit{rule.Spec.Selector, these == c.before, fmt.Sprintf(format, rule.Spec.Reason, c.tomorrow), true})
-			}
-		}
+		return slices.DeleteFunc(slices.Clone(these), func(rule *exclusion.Rule) bool { return shared[key(rule)] })
 	}
-	only(c.before, c.after, "The exclusion %q is gone or altered. To keep its past, leave it as it was, and end a schedule with to: %s.")
-	only(c.after, c.before, "The exclusion %q is new or altered. A schedule with from: %s leaves the past as it was.")
+	return only(a, b), only(b, a)
+}
+
+func (c *comparison) compareExclusions() {
+	gone, added := unmatched(c.before.Exclusions, c.after.Exclusions, func(rule *exclusion.Rule) string { return meaning(rule.Spec) })
+	// Of those written otherwise, some exclude the same past: with another reason, or an end still to come.
+	gone, added = unmatched(gone, added, func(rule *exclusion.Rule) string {
+		if spans := rule.Spans(c.past); len(spans) > 0 {
+			return meaning([]any{rule.Spec.Selector, spans})
+		}
+		return ""
+	})
+	reasons := func(rules []*exclusion.Rule) map[string]bool {
+		set := map[string]bool{}
+		for _, rule := range rules {
+			set[rule.Spec.Reason] = true
+		}
+		return set
+	}
+	was, is := reasons(gone), reasons(added)
+	for i, rule := range slices.Concat(gone, added) {
+		reason := rule.Spec.Reason
+		fate, remedy := "altered", "end it as it was with to: %[1]s, and add the new one with from: %[1]s"
+		if !is[reason] {
+			fate, remedy = "gone", "leave it in with to: %s"
+		} else if !was[reason] {
+			fate, remedy = "new", "give it from: %s"
+		}
+		advice := fmt.Sprintf("The exclusion %q is %s.", reason, fate)
+		if rule.Spec.Cron != "" {
+			advice += " To keep the past, " + fmt.Sprintf(remedy, c.tomorrow) + "."
+		}
+		c.rules.add(ruleEdit{selector: rule.Spec.Selector, old: i < len(gone), work: true, advice: advice})
+	}
 }
 
 func (c *comparison) compareSLAs() {
