@@ -22,9 +22,10 @@ type file struct {
 }
 
 // readManual returns the docs and example configs. It takes only what git tracks,
-// so that no store or secret that lies beside an example is shipped.
+// so that no store or secret that lies beside an example is shipped. The Compose
+// stack stays out, since it builds its image from the source.
 func readManual(source string) (files []file, err error) {
-	list, err := exec.Command("git", "-C", source, "ls-files", "-z", "--", "README.md", "LICENSE*", "NOTICE*", "docs", "configs").Output()
+	list, err := exec.Command("git", "-C", source, "ls-files", "-z", "--", "README.md", "LICENSE*", "NOTICE*", "docs", "configs", ":!configs/compose").Output()
 	if err != nil {
 		return nil, fmt.Errorf("a release is built from a git checkout: %w", err)
 	}

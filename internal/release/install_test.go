@@ -91,6 +91,7 @@ func TestInstallFromARelease(t *testing.T) {
 	t.Run("archive", func(t *testing.T) {
 		run(t, dist, "tar", "xzf", folder+".tar.gz")
 		contains(t, run(t, filepath.Join(dist, folder), "./availmon", "--version"), " 1.2.3\n")
+		contains(t, read(t, dist, folder, noticesName), "go.etcd.io/bbolt")
 		run(t, filepath.Join(dist, folder), "./availmon", "check", "--config", "configs/availmon.yaml")
 	})
 
@@ -110,6 +111,7 @@ func TestInstallFromARelease(t *testing.T) {
 		contains(t, read(t, root, "etc/passwd"), "availmon:")
 		contains(t, read(t, root, "lib/systemd/system/availmon.service"), "User=availmon")
 		contains(t, read(t, root, "usr/share/doc/availmon/docs/install.md"), "systemctl")
+		contains(t, read(t, root, "usr/share/doc/availmon", noticesName), "go.etcd.io/bbolt")
 		program, config := filepath.Join(root, "usr/bin/availmon"), filepath.Join(root, configPath)
 		run(t, root, program, "check", "--config", config)
 		runDemo(t, program)

@@ -38,11 +38,17 @@ func main() {
 	flag.StringVar(&r.version, "version", "", "the `version`, such as 1.0.0 or 1.1.0-rc.1")
 	flag.StringVar(&r.out, "out", "dist", "the `folder` to write to")
 	list := flag.String("targets", strings.Join(targets, ","), "the `systems` to build for")
+	notices := flag.String("notices", "", "write only the licence notices of the first target, to this `file`")
 	flag.Parse()
 	r.version, r.targets = strings.TrimPrefix(r.version, "v"), strings.Split(*list, ",")
 	r.date = commitDate(r.source)
-	err := fmt.Errorf("%q is not a flag; see -help", flag.Arg(0))
-	if flag.NArg() == 0 {
+	var err error
+	switch {
+	case flag.NArg() > 0:
+		err = fmt.Errorf("%q is not a flag; see -help", flag.Arg(0))
+	case *notices != "":
+		err = r.writeNotices(*notices)
+	default:
 		err = r.build(os.Stdout)
 	}
 	if err != nil {
@@ -102,6 +108,11 @@ func (r *release) build(progress io.Writer) error {
 		if err != nil {
 			return err
 		}
+		notices, err := r.notices(system, arch)
+		if err != nil {
+			return err
+		}
+		manual := append(slices.Clone(manual), file{noticesName, 0o644, notices})
 		folder := fmt.Sprintf("availmon_%s_%s_%s", r.version, system, arch)
 		archive, err := tarball(under(folder, append(slices.Clone(manual), file{"availmon", 0o755, program})), r.date)
 		if err := save(folder+".tar.gz", archive, err); err != nil {
@@ -117,6 +128,28 @@ func (r *release) build(progress io.Writer) error {
 	return save("SHA256SUMS", sums, nil)
 }
 
+// writeNotices serves the Dockerfile, which compiles by itself.
+func (r *release) writeNotices(path string) error {
+	system, arch, _ := strings.Cut(r.targets[0], "/")
+	notices, err := r.notices(system, arch)
+	if err != nil {
+		return err
+	}
+	return os.WriteFile(path, notices, 0o644)
+}
+
+// goCommand returns the output of the go command, set up for a system.
+func (r *release) goCommand(system, arch string, args ...string) ([]byte, error) {
+	var complaints strings.Builder
+	cmd := exec.Command("go", args...)
+	cmd.Dir, cmd.Env, cmd.Stderr = r.source, append(os.Environ(), "CGO_ENABLED=0", "GOOS="+system, "GOARCH="+arch), &complaints
+	out, err := cmd.Output()
+	if err != nil {
+		return nil, fmt.Errorf("go %s for %s/%s: %w\n%s", args[0], system, arch, err, &complaints)
+	}
+	return out, nil
+}
+
 // compile returns the static binary. Its flags are the Dockerfile's.
 func (r *release) compile(system, arch string) ([]byte, error) {
 	folder, err := os.MkdirTemp("", "availmon-release-")
@@ -125,10 +158,9 @@ func (r *release) compile(system, arch string) ([]byte, error) {
 	}
 	defer os.RemoveAll(folder)
 	path := filepath.Join(folder, "availmon")
-	cmd := exec.Command("go", "build", "-trimpath", "-ldflags", "-s -w -X availmon/internal/version.release="+r.version, "-o", path, "./cmd/availmon")
-	cmd.Dir, cmd.Env = r.source, append(os.Environ(), "CGO_ENABLED=0", "GOOS="+system, "GOARCH="+arch)
-	if out, err := cmd.CombinedOutput(); err != nil {
-		return nil, fmt.Errorf("cannot build for %s/%s: %w\n%s", system, arch, err, out)
+	flags := "-s -w -X availmon/internal/version.release=" + r.version
+	if _, err := r.goCommand(system, arch, "build", "-trimpath", "-ldflags", flags, "-o", path, "./cmd/availmon"); err != nil {
+		return nil, err
 	}
 	return os.ReadFile(path)
 }

@@ -2,10 +2,12 @@ package main
 
 import (
 	"bytes"
+	"fmt"
 	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -76,6 +78,45 @@ func TestDpkgReadsThePackage(t *testing.T) {
 		run(t, dir, dpkgDeb, "--extract", "a.deb", program)
 		contains(t, read(t, dir, program, "usr/bin/availmon"), program)
 		contains(t, read(t, dir, program, "usr/share/doc/availmon/docs/é.md"), program)
+	}
+}
+
+func TestNoticesCoverAllThatIsLinked(t *testing.T) {
+	r := release{source: checkout}
+	text, err := r.notices("linux", "amd64")
+	testkit.Must(t, err)
+	linked := run(t, checkout, "env", "GOOS=linux", "CGO_ENABLED=0", "go", "list", "-deps", "-f", "{{with .Module}}{{if not .Main}}{{.Path}} {{.Version}}: {{end}}{{end}}", "./cmd/availmon")
+	wanted := append(strings.Split(linked, "\n"), "\nGo go1.", "Apache License", ": NOTICE\n", ": s2/LICENSE\n", ": THIRD_PARTY_LICENSES/Cephes-LICENSE\n")
+	if strings.Contains(run(t, checkout, "go", "list", "-deps", "./cmd/availmon"), "/gofont/") {
+		wanted = append(wanted, "Bigelow & Holmes")
+	}
+	for _, part := range wanted {
+		if !bytes.Contains(text, []byte(part)) {
+			t.Errorf("the notices lack %q", part)
+		}
+	}
+	if bytes.Contains(text, []byte("chromedp")) {
+		t.Error("the notices have a module that only tests use")
+	}
+	bare := module{Path: "example.com/bare", Dir: t.TempDir(), folders: map[string]bool{".": true}}
+	_, err = bare.appendNotices(nil)
+	contains(t, fmt.Sprint(err), "example.com/bare has no licence file")
+}
+
+func TestManualNeedsNoSource(t *testing.T) {
+	if _, err := os.Stat(filepath.Join(checkout, ".git")); err != nil {
+		t.Skip("this is not a git checkout")
+	}
+	testkit.Program(t, "git")
+	manual, err := readManual(checkout)
+	testkit.Must(t, err)
+	for _, f := range manual {
+		if strings.HasPrefix(f.name, "configs/") && bytes.Contains(f.data, []byte(" build: ")) {
+			t.Errorf("%s builds an image, but the Dockerfile and the source are not shipped", f.name)
+		}
+	}
+	if !slices.ContainsFunc(manual, func(f file) bool { return f.name == "configs/systemd/availmon.service" }) {
+		t.Error("the unit is not shipped")
 	}
 }
 
