@@ -90,3 +90,9 @@ func (c *Client) Submit(ctx context.Context, r record.Record) (made api.Listed, 
 	}
 	return made, err
 }
+
+// Impact compares terms that node.EncodeTerms wrote with those last in force.
+func (c *Client) Impact(ctx context.Context, terms io.Reader) (impact node.Impact, err error) {
+	err = c.call(ctx, http.MethodPost, "/api/v1/impact", nil, terms, &impact)
+	return impact, err
+}
