@@ -76,3 +76,11 @@ func FuzzDuration(f *testing.F) {
 		}
 	})
 }
+
+func TestEveryUsualFormOfAnOffset(t *testing.T) {
+	for _, text := range []string{"2025-03-01T10:00:00+0000", "2025-03-01 11:00:00 +0100", "2025-03-01T11:00+01", "2025-03-01 09:30-00:30"} {
+		if got, err := ParseInstant(text, time.UTC); err != nil || got != 1740823200 {
+			t.Errorf("%s: got %d, %v", text, got, err)
+		}
+	}
+}

@@ -69,9 +69,19 @@ func offset(second int64, zone *time.Location) int64 {
 	return int64(seconds)
 }
 
-// ParseInstant reads RFC 3339, or a date or a date and time of day in zone, as a Unix second.
+// offsetLayouts are RFC 3339 and its relatives: a space for the T, no seconds, and an offset such as +0100 or +01.
+var offsetLayouts = func() (layouts []string) {
+	for _, clock := range []string{"T15:04:05", " 15:04:05", "T15:04", " 15:04"} {
+		for _, offset := range []string{"Z07:00", "Z0700", "Z07", " Z07:00", " Z0700"} {
+			layouts = append(layouts, time.DateOnly+clock+offset)
+		}
+	}
+	return layouts
+}()
+
+// ParseInstant reads a time with an offset, or a date or a date and time of day in zone, as a Unix second.
 func ParseInstant(text string, zone *time.Location) (int64, error) {
-	for _, layout := range []string{time.RFC3339, "2006-01-02 15:04:05Z07:00", "2006-01-02T15:04Z07:00"} {
+	for _, layout := range offsetLayouts {
 		if t, err := time.Parse(layout, text); err == nil {
 			return t.Unix(), nil
 		}

@@ -1,0 +1,129 @@
+package assess_test
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"testing"
+	"time"
+
+	"availmon/internal/assess"
+	"availmon/internal/calendar"
+	"availmon/internal/config"
+	"availmon/internal/dev/reference"
+	"availmon/internal/dev/testkit"
+	"availmon/internal/terms/exclusion"
+	"availmon/internal/terms/fleet"
+	"availmon/internal/terms/sla"
+	sm "availmon/statemachine"
+)
+
+// origin is the first second of every scenario: 2025-03-01T00:00:00Z.
+const origin = 1740787200
+
+func at(offset int) string { return calendar.FormatInstant(origin + int64(offset)) }
+
+func span(from, to int) sm.Span { return sm.Span{Start: origin + int64(from), End: origin + int64(to)} }
+
+// network is a config and its links' evidence. As a Source it gives no more than it must.
+type network struct {
+	t       testing.TB
+	config  *config.Config
+	seconds map[string]*[2]sm.Direction
+	bins    map[string]*[2]sm.Bins
+	now     int64
+}
+
+func newNetwork(t testing.TB, yaml string) *network {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "availmon.yaml")
+	testkit.Must(t, os.WriteFile(path, []byte(yaml), 0o600))
+	cfg, err := config.Load(path)
+	if err != nil {
+		t.Fatalf("%v\n%s", err, yaml)
+	}
+	n := &network{t: t, config: cfg, now: origin + 1000*86400}
+	n.forget()
+	return n
+}
+
+func (n *network) forget() {
+	n.seconds, n.bins = map[string]*[2]sm.Direction{}, map[string]*[2]sm.Bins{}
+	for _, link := range n.config.Fleet {
+		n.seconds[link.ID], n.bins[link.ID] = new([2]sm.Direction), new([2]sm.Bins)
+	}
+}
+
+func (n *network) add(id string, direction int, seconds sm.Span, ses bool) {
+	e := sm.Evidence{Observed: sm.Spans{seconds}}
+	if ses {
+		e.SES = sm.Spans{seconds}
+	}
+	n.seconds[id][direction].Add(e)
+}
+
+func (n *network) draw(id string, direction int, seconds reference.Seconds) {
+	seconds.Runs(len(seconds), func(start, length int, ses bool) { n.add(id, direction, span(start, start+length), ses) })
+}
+
+func (n *network) bin(id string, direction int, bins ...sm.Bin) {
+	n.bins[id][direction] = n.bins[id][direction].Union(bins)
+}
+
+func (n *network) Extent(link string, direction int) (extent sm.Span, longest int64) {
+	bins := n.bins[link][direction]
+	for _, bin := range bins {
+		longest = max(longest, bin.Length)
+	}
+	return n.seconds[link][direction].Evidence.Observed.Hull().Hull(bins.Hull()), longest
+}
+
+func (n *network) Read(link string, direction int, bounds sm.Span) (sm.Direction, sm.Bins) {
+	d := n.seconds[link][direction]
+	return sm.Direction{Evidence: d.Evidence.Clip(bounds), Outages: slices.Clone(d.Outages.Overlapping(bounds))}, n.bins[link][direction].Overlapping(bounds)
+}
+
+func (n *network) link(id string) *fleet.Link {
+	return n.config.Fleet[slices.IndexFunc(n.config.Fleet, func(l *fleet.Link) bool { return l.ID == id })]
+}
+
+func (n *network) subject(id string, bounds sm.Span) *assess.Subject {
+	link := n.link(id)
+	rules := exclusion.For(id, func(id string) (*fleet.Link, []*exclusion.Rule) { return n.link(id), n.config.Exclusions })
+	s := &assess.Subject{Link: link.At(n.now), Exclusions: rules, SLAs: sla.For(link, n.config.SLAs), Now: n.now}
+	s.Load(n, bounds)
+	return s
+}
+
+func (n *network) assess(id, kind string, window sm.Span, options assess.Options) *assess.Entry {
+	n.t.Helper()
+	w, err := assess.NewWindow(kind, window.Start, window.End, n.config.Zone, n.now)
+	testkit.Must(n.t, err)
+	options.Periods = true
+	a := assess.NewAssessor(w, options)
+	return a.Assess(n.subject(id, a.Reach(n.config.SLAs)))
+}
+
+// status returns what a scrape would show: today's evidence on top of sums that have been stored and read again.
+func (n *network) status(id string) *assess.Status {
+	n.t.Helper()
+	today, status, past := assess.NewToday(n.now, n.config.Zone), &assess.Status{}, &assess.Past{}
+	counted, _ := n.subject(id, today.Reach()).Past(today)
+	data, err := counted.MarshalBinary()
+	testkit.Must(n.t, err)
+	testkit.Must(n.t, past.UnmarshalBinary(data))
+	live := n.subject(id, today.Live())
+	live.State(status)
+	live.Figures(status, today, past)
+	return status
+}
+
+func (n *network) asOf(second int64) sm.Span {
+	w, err := assess.AsOf(calendar.DateOf(second, n.config.Zone), n.config.Zone, n.now)
+	testkit.Must(n.t, err)
+	return w.Span()
+}
+
+func date(year int, month time.Month, day int) int64 {
+	return calendar.NewDate(year, month, day).Midnight(time.UTC)
+}
