@@ -103,6 +103,8 @@ func TestCheck(t *testing.T) {
 	t.Chdir(t.TempDir())
 	for text, want := range map[string]string{
 		"url: nats://u:hunter2%@a": "f.yaml:1: url: is not a NATS URL",
+		"domain: hub.east":         "is not a JetStream domain",
+		"domain: the hub":          "is not a JetStream domain",
 		"password: hunter2":        "password: needs a user",
 		"{user: u, token: t}":      "token: cannot go together",
 		"creds_file: absent":       "open absent: no such file",

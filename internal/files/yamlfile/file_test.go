@@ -28,6 +28,10 @@ type route struct {
 
 func (r *route) UnmarshalText(text []byte) error { r.id = string(text); return nil }
 
+type days []string
+
+func (d *days) UnmarshalText(text []byte) error { *d = strings.Split(string(text), "-"); return nil }
+
 type common struct {
 	Labels map[string]string `yaml:"labels"`
 }
@@ -46,6 +50,7 @@ type settings struct {
 	Password Secret            `yaml:"password"`
 	Route    route             `yaml:"route"`
 	Links    []link            `yaml:"links"`
+	Days     days              `yaml:"days"`
 }
 
 // load reads the text as the file f.yaml.
@@ -61,6 +66,36 @@ func load(t testing.TB, text string) (settings, *File, error) {
 		err = file.Err()
 	}
 	return got, file, err
+}
+
+func TestListOrText(t *testing.T) {
+	for _, text := range []string{"days: mon-fri", "days: [mon, fri]"} {
+		if got, _, err := load(t, text); err != nil || !reflect.DeepEqual(got.Days, days{"mon", "fri"}) {
+			t.Errorf("%s: got %q, %v", text, got.Days, err)
+		}
+	}
+}
+
+func TestKeys(t *testing.T) {
+	_, file, _ := load(t, "links: [&a {id: a, labels: }, {<<: *a, length_km: 1}, *a]")
+	for want, at := range map[string]Path{"[length_km id labels]": {"links", 1}, "[id labels]": {"links", 2}, "[links]": nil, "[]": {"links", 3}} {
+		if got := fmt.Sprint(file.Keys(at)); got != want {
+			t.Errorf("%s has %s, want %s", at, got, want)
+		}
+	}
+}
+
+func TestOnlySecretsOutOfReachAreExcused(t *testing.T) {
+	for source, excused := range map[string]bool{"{env: AVAILMON_TEST_UNSET}": true, "{file: absent}": true, "{evn: A}": false, "{file: .}": false} {
+		got, file, _ := load(t, "password: "+source)
+		if file.Excuse("name"); file.Err() == nil {
+			t.Errorf("%s is excused under another key", source)
+		}
+		file.Excuse("password")
+		if p := got.Password; (file.Err() == nil) != excused || excused && (!p.Given() || p.Err() == nil || p.Value() != "") {
+			t.Errorf("%s: the file has %v, and the secret %v", source, file.Err(), p.Err())
+		}
+	}
 }
 
 func TestFillsValues(t *testing.T) {
