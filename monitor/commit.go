@@ -1,8 +1,13 @@
 package monitor
 
 import (
+	"cmp"
+	"errors"
 	"maps"
+	"slices"
 
+	"availmon/internal/assess"
+	"availmon/internal/terms/intake"
 	"availmon/internal/terms/record"
 	"availmon/statemachine"
 	"availmon/store"
@@ -10,22 +15,69 @@ import (
 
 // unsaved is what the next commit must write.
 type unsaved struct {
-	tracks   []*track
-	records  []*record.Record
-	alerts   []string
-	position bool
+	tracks []*track // and some that have been written since they were queued
+	pasts  []counted
+
+	// These go into the very next transaction, and so never later than any evidence.
+	records   []*record.Record
+	retracted []*track // by those records
+	outdated  []string // the ids whose past in the store no longer holds
+
+	// These go with the position.
+	alerts                     map[string][]byte
+	position, intake, readings bool
 }
 
-func (u *unsaved) queue(t *track) {
+// counted is a past, which is to be saved if it still is the entry's. A later one may rest on evidence that the same commit does not have.
+type counted struct {
+	*entry
+	past *assess.Past
+}
+
+// queue notes that a track changes from a second on.
+func (u *unsaved) queue(t *track, from int64) {
 	if !t.queued {
-		t.queued, u.tracks = true, append(u.tracks, t)
+		t.queued, t.since, u.tracks = true, from, append(u.tracks, t)
+	} else if from < t.since {
+		t.since = from
 	}
 }
 
-func (u *unsaved) empty() bool { return !u.position && len(u.tracks)+len(u.records)+len(u.alerts) == 0 }
+func (u *unsaved) empty() bool {
+	return !u.position && !u.intake && !u.readings && len(u.tracks)+len(u.pasts)+len(u.records)+len(u.outdated)+len(u.alerts) == 0
+}
 
-// Commit writes what changed since the last commit, with the position, in one
-// transaction, and reports whether there was anything. After an error the next commit tries again.
+// commit is one under way. It takes several transactions if one would be too large. The position goes
+// with the last of the evidence, so after a crash the stream gives the rest, and repeats change nothing.
+type commit struct {
+	*Monitor
+	whole bool // in one transaction, however large
+
+	// What is still to be written of all that was unsaved when it began.
+	begun     bool
+	left      unsaved
+	position  store.Position
+	documents map[string][]byte
+
+	// What the transaction under way has taken.
+	urgent  unsaved
+	worked  []worked
+	done    int // of left.tracks
+	ended   bool
+	named   int
+	failure error
+	series  store.Series // memory for a write
+}
+
+// worked is a track of which more than the head is being written.
+type worked struct {
+	*track
+	change statemachine.Change
+	bins   int64 // how far the count of its entries was off
+}
+
+// Commit writes what changed since the last commit, with the position, and reports
+// whether there was anything. After an error the next commit tries again.
 func (m *Monitor) Commit(s *store.Store) (wrote bool, err error) {
 	m.committing.Lock()
 	defer m.committing.Unlock()
@@ -35,60 +87,191 @@ func (m *Monitor) Commit(s *store.Store) (wrote bool, err error) {
 	if idle {
 		return false, nil
 	}
-	var taken unsaved
-	changes := map[*track]statemachine.Change{}
-	err = s.Update(func(tx *store.Tx) {
-		m.mu.Lock()
-		defer m.mu.Unlock()
-		m.settleAll()
-		taken, m.unsaved = m.unsaved, unsaved{tracks: m.spare}
-		for _, t := range taken.tracks {
-			var change statemachine.Change
-			if t.queued = false; t.work != nil {
-				change, changes[t], t.work = t.work.change, t.work.change, nil
+	c := &commit{Monitor: m}
+	for {
+		if err := cmp.Or(s.Update(c.fill), c.failure); err != nil {
+			c.putBack()
+			return false, err
+		}
+		if c.finish() {
+			return true, nil
+		}
+	}
+}
+
+// begin takes over all that is unsaved.
+func (c *commit) begin() {
+	u := &c.unsaved
+	c.begun, c.position, c.documents = true, c.Monitor.position, map[string][]byte{}
+	c.left = unsaved{tracks: u.tracks, pasts: u.pasts, alerts: u.alerts, position: true, intake: u.intake, readings: u.readings}
+	*u = unsaved{tracks: c.spare, records: u.records, retracted: u.retracted, outdated: u.outdated}
+	c.spare = c.left.tracks[:0]
+	if c.left.intake {
+		c.documents[intake.Document] = c.intake.Encode()
+	}
+	if c.left.readings {
+		c.documents[record.ReadingsDocument] = c.readings.Encode()
+	}
+	c.forgetUnsettled()
+	c.backlog.Store(0)
+}
+
+func (c *commit) fill(tx *store.Tx) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if !c.begun {
+		c.begin()
+	}
+	u := &c.unsaved
+	c.urgent, c.named = unsaved{records: u.records, retracted: u.retracted, outdated: u.outdated}, len(c.tracks)
+	u.records, u.retracted, u.outdated = nil, nil, nil
+	for _, r := range c.urgent.records {
+		tx.PutRecord(r.ID, r.Encode())
+	}
+	for _, id := range c.urgent.outdated {
+		tx.PutCache(id, nil)
+	}
+	for _, t := range slices.Concat(c.tracks[c.saved:], c.urgent.retracted) {
+		c.put(tx, t)
+	}
+	for ; c.done < len(c.left.tracks) && (c.whole || !tx.Full()); c.done++ {
+		c.put(tx, c.left.tracks[c.done])
+	}
+	if c.failure = cmp.Or(c.failure, c.stuck); c.failure != nil {
+		tx.Abort()
+		return
+	}
+	if c.ended = c.done == len(c.left.tracks); !c.ended {
+		return
+	}
+	if c.left.position {
+		for key, value := range c.left.alerts {
+			tx.PutAlert(key, value)
+		}
+		for name, value := range c.documents {
+			tx.PutDocument(name, value)
+		}
+		tx.PutPosition(c.position)
+	}
+	for ; len(c.left.pasts) > 0 && !c.whole && !tx.Full(); c.left.pasts = c.left.pasts[1:] {
+		if e := c.left.pasts[0]; e.entry.past == e.past {
+			tx.PutCache(e.id, encodePast(e.entry))
+			e.cached = true
+		}
+	}
+}
+
+// put writes a track, unless that has been done since it last changed.
+func (c *commit) put(tx *store.Tx, t *track) {
+	if !t.queued {
+		return
+	}
+	series, fresh := &c.series, int(t.index) >= c.saved
+	if t.work == nil && !fresh {
+		t.queued, series.State = false, t.tail
+		tx.PutSeries(int(t.index), series, statemachine.Change{})
+		return
+	}
+	c.unread = nil
+	c.settle(t)
+	w := t.working()
+	*series = store.Series{Link: t.entry.id, Direction: t.direction, State: t.tail}
+	if changed := w.change.Observed.Hull(w.change.SES).Hull(w.change.Outages); !changed.Empty() && changed.Start <= t.floor {
+		series.State, _ = c.runsOf(t, onward(changed.Start-1))
+	}
+	// Bins are put as what follows from the edits, where those cut any.
+	var gone statemachine.Span
+	var more statemachine.Bins
+	for _, e := range w.edits {
+		gone, more = gone.Hull(e.cut), more.Without(e.cut).Union(e.bins)
+	}
+	kept, _ := c.binsOf(t, gone)
+	if c.unread != nil {
+		c.failure = c.unread
+		return
+	}
+	taken := worked{track: t, change: w.change}
+	if more = more.Union(kept); fresh {
+		series.Bins = more
+	}
+	if tx.PutSeries(int(t.index), series, w.change); t.bins != nil && !fresh && len(w.edits) > 0 {
+		taken.bins = tx.PutBins(int(t.index), gone, more) - t.bins.entries
+	}
+	t.queued, t.saving, w.change, w.taken = false, true, statemachine.Change{}, len(w.edits)
+	c.worked = append(c.worked, taken)
+}
+
+// finish lets go of what a transaction has written, and reports whether the commit is complete.
+func (c *commit) finish() bool {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.saved = c.named
+	for _, t := range c.worked {
+		w := t.work
+		if t.track.bins != nil {
+			t.track.bins.entries += t.bins
+			if c.store == nil {
+				for _, e := range w.edits[:w.taken] {
+					t.track.bins.all = t.track.bins.all.Without(e.cut).Union(e.bins)
+				}
 			}
-			tx.PutSeries(int(t.index), &t.Series, change)
 		}
-		for _, r := range taken.records {
-			tx.PutRecord(r.ID, r.Encode())
+		t.saving, w.edits, w.taken = false, slices.Clone(w.edits[w.taken:]), 0
+		if t.pending() == 0 && len(w.edits) == 0 && w.change == (statemachine.Change{}) {
+			t.work = nil
 		}
-		for _, key := range taken.alerts {
-			tx.PutAlert(key, m.alerts[key])
+	}
+	c.worked, c.urgent, c.left.tracks, c.done = c.worked[:0], unsaved{}, c.left.tracks[c.done:], 0
+	if c.ended && c.left.position {
+		if c.store == nil {
+			c.alerts = overlay(c.alerts, c.left.alerts)
 		}
-		tx.PutPosition(m.position)
-	})
+		c.left = unsaved{pasts: c.left.pasts}
+	}
+	return c.ended && len(c.left.pasts) == 0
+}
+
+// putBack makes all that has not been written unsaved again, but for the pasts, which can be counted again.
+func (c *commit) putBack() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	u := &c.unsaved
+	for _, t := range c.worked {
+		t.changed(t.change)
+		t.saving, t.work.taken = false, 0
+		u.queue(t.track, 0)
+	}
+	u.tracks = append(u.tracks, c.left.tracks[c.done:]...)
+	for _, t := range slices.Concat(c.left.tracks[:c.done], c.urgent.retracted) {
+		u.queue(t, 0)
+	}
+	u.records, u.retracted, u.outdated = append(u.records, c.urgent.records...), append(u.retracted, c.urgent.retracted...), append(u.outdated, c.urgent.outdated...)
+	if c.left.alerts != nil {
+		maps.Copy(c.left.alerts, u.alerts)
+		u.alerts = c.left.alerts
+	}
+	u.position, u.intake, u.readings = u.position || c.left.position, u.intake || c.left.intake, u.readings || c.left.readings
+}
+
+// Backup writes a compact store with all that has been applied, as store.Write does, even if the monitor's own takes no commit.
+func (m *Monitor) Backup(path string) error {
+	if m.store == nil {
+		return store.Write(path, m.Contents())
+	}
+	m.committing.Lock()
+	defer m.committing.Unlock()
+	if err := m.store.Copy(path); err != nil {
+		return err
+	}
+	copied, err := store.Attach(path, store.Options{})
 	if err != nil {
-		m.putBack(taken, changes)
+		return err
 	}
-	m.spare = taken.tracks[:0]
-	return err == nil, err
-}
-
-func (m *Monitor) putBack(taken unsaved, changes map[*track]statemachine.Change) {
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	for _, t := range taken.tracks {
-		t.changed(changes[t])
-		m.unsaved.queue(t)
-	}
-	m.unsaved.records = append(m.unsaved.records, taken.records...)
-	m.unsaved.alerts = append(m.unsaved.alerts, taken.alerts...)
-	m.unsaved.position = true
-}
-
-// Contents returns a copy of the whole state at one instant, as a store would hold it.
-func (m *Monitor) Contents() *store.Contents {
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	m.settleAll()
-	c := &store.Contents{Position: m.position, Records: map[string][]byte{}, Alerts: maps.Clone(m.alerts), Documents: maps.Clone(m.documents)}
-	for _, t := range m.tracks {
-		c.Series = append(c.Series, &store.Series{Link: t.Link, Direction: t.Direction, State: clone(&t.State)})
-	}
-	for id, r := range m.ledger.records {
-		c.Records[id] = r.Encode()
-	}
-	return c
+	c := &commit{Monitor: m, whole: true}
+	defer c.putBack()
+	err = cmp.Or(copied.Update(c.fill), c.failure)
+	// bbolt falls back on the commit before the last, so that one must hold everything too.
+	return errors.Join(err, copied.Update(func(*store.Tx) {}), copied.Close())
 }
 
 // Position returns the last message of the stream that has been applied.
@@ -103,22 +286,5 @@ func (m *Monitor) Position() store.Position {
 func (m *Monitor) SetPosition(at store.Position) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	m.position, m.unsaved.position = at, true
-}
-
-// Alerts returns the saved state of alerts, by key.
-func (m *Monitor) Alerts() map[string][]byte {
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	return maps.Clone(m.alerts)
-}
-
-// SetAlert saves an alert's state with the next commit, or with a nil value drops it.
-func (m *Monitor) SetAlert(key string, value []byte) {
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	if m.alerts[key] = value; value == nil {
-		delete(m.alerts, key)
-	}
-	m.unsaved.alerts = append(m.unsaved.alerts, key)
+	m.moveTo(at)
 }

@@ -1,42 +1,57 @@
 package monitor
 
 import (
+	"iter"
+
 	"availmon/internal/assess"
 	"availmon/internal/calendar"
 	"availmon/internal/terms/exclusion"
 	"availmon/internal/terms/fleet"
 	"availmon/internal/terms/record"
-	"availmon/statemachine"
+	"availmon/internal/terms/sla"
 )
 
-// entry is a link or a path.
+// entry is an id: that of a link or a path, a link's former one, or one whose evidence is all retracted.
 type entry struct {
 	// All that an indication needs comes first, and together.
 	id         string
-	next       *entry // the one that last followed it
-	sesShare   int64
-	ways       [2]*track // by Link.Directions
+	next       *entry    // the one that last followed it
+	sesShare   int64     // zero where it changes over time
+	ways       [2]*track // by Link.Directions; a path has none
 	*relations           // to be changed only after related
+	removed    bool      // from the config, and it has not reported since
 
-	link   *fleet.Link // nil once a reload has dropped the entry, which a reader may still list
+	fitted      bool // its tracks hold what a status needs, and no more
+	cached      bool // the store has, or is being given, a past of its
+	outageEdits uint32
+
+	link   *fleet.Link // nil where the id stands for nothing, though a reader may still list it
 	stored []*track    // all that the store has under this id, whatever the config now calls its directions
 
-	past        *assess.Past
-	date        calendar.Date // the today for which past was counted
-	outageEdits uint32
-	revision    uint64
+	past     *assess.Past
+	pastKey  uint64        // the fingerprint under which it was counted
+	date     calendar.Date // the today for which all that is prepared holds
+	revision uint64
 }
 
-// relations are an entry's paths, exclusions and records. Many entries have none, and share noRelations.
+// relations are what ties an entry to others, to terms and to records. Many entries have none, and share noRelations.
 type relations struct {
-	paths       []*entry         // those that it is a member of
-	retractions []*record.Record // its own
+	dependents  []*entry         // those whose evidence comes in part from its own: paths, and the link of a former id
+	retractions []*record.Record // of the evidence under this id
 
-	members map[string]*entry // of a path
-	stale   statemachine.Span // where a path's evidence must be computed again
+	owner  *entry   // of a former id
+	former []*entry // of a link
 
 	rules   []*exclusion.Rule
 	records []*record.Record
+	slas    []*sla.SLA
+
+	version        *fleet.Link // the one in force at the last status, of a link that has several
+	contestedUntil int64
+
+	// live is the evidence of an entry whose tracks cannot be assessed as they are. From the second stale on, unless that is zero, it is out of date.
+	live  *assess.Subject
+	stale int64
 }
 
 var noRelations = &relations{}
@@ -47,4 +62,29 @@ func (e *entry) related() *entry {
 		e.relations = &relations{}
 	}
 	return e
+}
+
+// listed reports whether the entry is a link or path under its present id.
+func (e *entry) listed() bool { return e.link != nil && e.owner == nil }
+
+// tracks returns those of the link's directions.
+func (e *entry) tracks() []*track {
+	if e.link == nil || e.link.Route != nil {
+		return nil
+	}
+	return e.ways[:len(e.link.Directions)]
+}
+
+// ids yields the entry, and those of its former ids.
+func (e *entry) ids() iter.Seq[*entry] {
+	return func(yield func(*entry) bool) {
+		if !yield(e) {
+			return
+		}
+		for _, former := range e.former {
+			if !yield(former) {
+				return
+			}
+		}
+	}
 }

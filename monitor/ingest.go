@@ -1,13 +1,21 @@
 package monitor
 
 import (
+	"cmp"
 	"strings"
 
+	"availmon/internal/terms/intake"
 	"availmon/internal/terms/record"
 	"availmon/internal/wire"
 	"availmon/statemachine"
 	"availmon/store"
 )
+
+// message is what all indications of one have in common.
+type message struct {
+	record.Place
+	then intake.Then // the terms under which it was first read, if they have changed
+}
 
 // Apply takes a decoded message and moves the position to it, as one step. It
 // calls reject for each indication that does not count. A message that did not
@@ -15,9 +23,16 @@ import (
 func (m *Monitor) Apply(indications []wire.Indication, at store.Position, reject func(*wire.Reject)) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
+	from := message{Place: record.PlaceOf(at)}
+	if m.arrived = at.Stored / 1e9; at.Sequence != 0 {
+		from.then = m.intake.At(from.Place)
+	} else {
+		m.readings.AddUnstreamed(from.Place)
+		m.unsaved.readings = true
+	}
 	for i := range indications {
 		in := &indications[i]
-		if r := m.take(m.find(in.Link), in, at); r != nil {
+		if r := m.take(m.find(in.Link), in, &from); r != nil {
 			reject(r)
 		}
 	}
@@ -45,42 +60,40 @@ func (m *Monitor) find(id []byte) *entry {
 
 func (m *Monitor) advance(at store.Position) {
 	if at.Sequence != 0 {
-		m.position, m.unsaved.position = at, true
+		m.moveTo(at)
 	}
 }
 
-func (m *Monitor) take(e *entry, in *wire.Indication, at store.Position) *wire.Reject {
-	if r := wire.CheckSpan(in.Start, in.Seconds, at.Stored/1e9); r != nil {
+func (m *Monitor) moveTo(at store.Position) {
+	if m.readings.Move(m.position, at) {
+		m.unsaved.readings = true
+	}
+	m.position, m.unsaved.position = at, true
+}
+
+func (m *Monitor) take(e *entry, in *wire.Indication, from *message) *wire.Reject {
+	if r := wire.CheckSpan(in.Start, in.Seconds, m.arrived); r != nil {
 		return wire.Rejectf(r.Reason, "link %q: %s", in.Link, r.Cause)
 	}
 	t := e.exact(in.Direction)
 	if t == nil {
-		var r *wire.Reject
-		if e, t, r = m.admit(e, in); r != nil {
-			return r
-		}
+		return m.takeFirst(e, in, from)
 	}
-	span, ses := statemachine.Span{Start: in.Start, End: in.Start + in.Seconds}, in.SES(e.sesShare)
-	if len(e.retractions) == 0 {
-		if r := m.add(e, t, span, ses); r != nil {
-			return r
-		}
-	} else {
-		for _, part := range e.unretracted(t, span, at) {
-			if r := m.add(e, t, part, ses); r != nil {
-				return r
-			}
-		}
+	if _, binned := in.Bin(); binned || len(e.retractions) > 0 || e.sesShare == 0 || e.removed || from.then != nil {
+		return m.takeUnusual(t, in, from)
 	}
-	t.indications += in.Seconds
-	return nil
+	r := m.add(t, statemachine.Span{Start: in.Start, End: in.Start + in.Seconds}, in.SES(e.sesShare))
+	if r == nil {
+		t.indications += in.Seconds
+	}
+	return r
 }
 
 // exact returns the stored track that has just this name, or nil.
 func (e *entry) exact(direction []byte) *track {
 	if e != nil {
 		for _, t := range e.ways {
-			if t != nil && t.Direction == string(direction) && t.index != unstored {
+			if t != nil && t.direction == string(direction) && t.index != unstored {
 				return t
 			}
 		}
@@ -88,99 +101,178 @@ func (e *entry) exact(direction []byte) *track {
 	return nil
 }
 
-// admit finds the track for an indication the slow way, making it if it may be made.
-func (m *Monitor) admit(e *entry, in *wire.Indication) (*entry, *track, *wire.Reject) {
+// takeFirst takes an indication whose track must be looked for, or made.
+func (m *Monitor) takeFirst(e *entry, in *wire.Indication, from *message) *wire.Reject {
 	id, name := string(in.Link), string(in.Direction)
-	if e == nil {
-		if err := wire.CheckID(id); err != nil {
-			return nil, nil, wire.Rejectf(wire.BadLink, "the link id %q %v", in.Link, err)
-		}
-		if limit := m.network.Limits.UnconfiguredLinks; m.unlisted >= limit {
-			return nil, nil, wire.Rejectf(wire.TooManyLinks, "link %q is not configured, and limits.unconfigured_links (%d) is reached", in.Link, limit)
-		}
-	} else {
-		if e.link.Route != nil {
-			return nil, nil, wire.Rejectf(wire.BadLink, "%q is a path, whose evidence comes from its members", in.Link)
-		}
+	if e != nil && e.link != nil && e.link.Route == nil {
 		if i := e.link.Direction(name); i >= 0 {
-			m.keep(e, e.ways[i])
-			return e, e.ways[i], nil
-		}
-		if e.link.Configured || len(e.link.Directions) == 2 {
-			return nil, nil, wire.Rejectf(wire.BadDirection, "link %q has no direction %q, only %s", in.Link, in.Direction, strings.Join(e.link.Directions, " and "))
+			return m.takeUnusual(e.ways[i], in, from)
 		}
 	}
-	if err := wire.CheckDirection(name); err != nil {
-		return nil, nil, wire.Rejectf(wire.BadDirection, "link %q: the direction %q %v", in.Link, in.Direction, err)
+	// What the terms of its time took in stays, though the present ones may leave it out of the figures.
+	if profile, _ := from.then.Of(id); !profile.Has(name) {
+		if r := m.refuse(e, in); r != nil {
+			return r
+		}
 	}
 	if e == nil {
 		e = m.entry(id)
-		m.unlisted++
+		m.bind(e)
 	}
-	t := &track{Series: store.Series{Link: id, Direction: name}, index: unstored}
-	m.keep(e, t)
-	m.describeUnlisted(e)
-	return e, t, nil
+	t := e.track(name)
+	if t == nil {
+		t = m.newTrack(e, name)
+	}
+	r := m.takeUnusual(t, in, from)
+	if e.link == nil || !e.link.Configured {
+		m.describeUnlisted(e)
+		m.dropPast(e)
+		m.bind(e)
+	}
+	return r
 }
 
-// keep gives a track its place in the store.
-func (m *Monitor) keep(e *entry, t *track) {
-	if t.index == unstored {
-		t.index, m.tracks, e.stored = int32(len(m.tracks)), append(m.tracks, t), append(e.stored, t)
-		m.unsaved.queue(t)
-	}
-}
-
-// unretracted returns what is left of a span once the retractions that came
-// after its message are taken out. That matters when the stream is read again.
-func (e *entry) unretracted(t *track, span statemachine.Span, at store.Position) statemachine.Spans {
-	parts, place := statemachine.Spans{span}, record.Place{Sequence: at.Sequence, Stored: at.Stored}
-	for _, r := range e.retractions {
-		if at.Sequence != 0 && r.Place != nil && place.Before(*r.Place) && r.Covers(t.Direction) {
-			parts = parts.Subtract(statemachine.Spans{r.Span()})
+// refuse says why an indication cannot begin a direction, if it cannot.
+func (m *Monitor) refuse(e *entry, in *wire.Indication) *wire.Reject {
+	switch {
+	case e == nil || e.link == nil:
+		if err := wire.CheckID(string(in.Link)); err != nil {
+			return wire.Rejectf(wire.BadLink, "the link id %q %v", in.Link, err)
 		}
-	}
-	return parts
-}
-
-func (m *Monitor) add(e *entry, t *track, span statemachine.Span, ses bool) *wire.Reject {
-	if ses || !t.State.Extend(span) {
-		if limit := m.network.Limits.RunsPerDirection; t.runs() >= limit {
-			return wire.Rejectf(wire.TooManyRuns, "link %q: limits.runs_per_direction (%d) is reached in %s", t.Link, limit, t.Direction)
+		if limit := m.network.Limits.UnconfiguredLinks; m.unlisted >= limit {
+			return wire.Rejectf(wire.TooManyLinks, "link %q is not configured, and limits.unconfigured_links (%d) is reached", in.Link, limit)
 		}
-		m.hold(t, span, ses)
-		e.outageEdits++
+	case e.link.Route != nil:
+		return wire.Rejectf(wire.BadLink, "%q is a path, whose evidence comes from its members", in.Link)
+	case e.link.Configured || len(e.link.Directions) == 2:
+		return wire.Rejectf(wire.BadDirection, "link %q has no direction %q, only %s", in.Link, in.Direction, strings.Join(e.link.Directions, " and "))
 	}
-	m.unsaved.queue(t)
-	m.touch(e, span)
+	if err := wire.CheckDirection(string(in.Direction)); err != nil {
+		return wire.Rejectf(wire.BadDirection, "link %q: the direction %q %v", in.Link, in.Direction, err)
+	}
 	return nil
 }
 
-// touch notes that a link's evidence in span may have changed.
-func (m *Monitor) touch(e *entry, span statemachine.Span) {
-	// Evidence settles the state of the nine seconds before it.
-	early := span.Start < m.latestMidnight+10
-	if early {
-		m.outdate(e)
-	}
-	for _, path := range e.paths {
-		path.stale = path.stale.Hull(span)
-		if early {
-			m.outdate(path)
+// takeUnusual takes any indication for a track. The retractions that came after its
+// message are taken out of it, which matters when the stream is read again.
+func (m *Monitor) takeUnusual(t *track, in *wire.Indication, from *message) (r *wire.Reject) {
+	e, span := t.entry, statemachine.Span{Start: in.Start, End: in.Start + in.Seconds}
+	var cuts statemachine.Spans
+	for _, retraction := range e.retractions {
+		if from.Sequence != 0 && from.Before(retraction.Arrival()) && retraction.Covers(t.direction) {
+			cuts = cuts.Union(statemachine.Spans{retraction.Span()})
 		}
 	}
+	if bin, binned := in.Bin(); binned {
+		r = m.addBins(t, bin, cuts)
+	} else {
+		r = m.addSeconds(t, in, span, from.then, cuts)
+	}
+	if r != nil {
+		return r
+	}
+	if t.indications += in.Seconds; e.removed && (from.Sequence == 0 || !from.Before(m.intake.Removed[e.id])) {
+		delete(m.intake.Removed, e.id)
+		if e.removed, m.unsaved.intake = false, true; e.link != nil {
+			m.unlisted++
+		}
+	}
+	return nil
 }
 
-// outdate drops what was prepared for the days before today.
-func (m *Monitor) outdate(e *entry) {
-	m.revision++
-	e.past, e.revision = nil, m.revision
+func (m *Monitor) addSeconds(t *track, in *wire.Indication, span statemachine.Span, then intake.Then, cuts statemachine.Spans) *wire.Reject {
+	e := t.entry
+	link := cmp.Or(e.link, &m.network.Unlisted)
+	share := link.At(in.Start).SESShare
+	if then != nil {
+		share = then.Share(e.id, link, in.Start)
+	}
+	m.keep(t)
+	if len(cuts) == 0 {
+		return m.add(t, span, in.SES(share))
+	}
+	for _, part := range (statemachine.Spans{span}).Subtract(cuts) {
+		if r := m.add(t, part, in.SES(share)); r != nil {
+			return r
+		}
+	}
+	return nil
 }
 
-// Conflicts returns on how many seconds indications have disagreed since the start.
-func (m *Monitor) Conflicts() int64 {
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	m.settleAll()
-	return m.conflicts
+func (m *Monitor) addBins(t *track, bin statemachine.Bin, cuts statemachine.Spans) *wire.Reject {
+	if r := m.full(t); r != nil {
+		return r
+	}
+	m.keep(t)
+	left := statemachine.Bins{bin}
+	for _, cut := range cuts {
+		left = left.Without(cut)
+	}
+	for _, bin := range left {
+		m.holdBin(t, bin)
+		m.unsaved.queue(t, bin.Start)
+		t.entry.outageEdits++
+		m.touch(t.entry, bin.Start, true)
+	}
+	return nil
 }
+
+// keep gives a track its place in the store.
+func (m *Monitor) keep(t *track) {
+	if t.index == unstored {
+		m.number(t)
+		m.unsaved.queue(t, statemachine.Open)
+	}
+}
+
+func (m *Monitor) number(t *track) {
+	t.index, m.tracks, t.entry.stored = int32(len(m.tracks)), append(m.tracks, t), append(t.entry.stored, t)
+}
+
+func (m *Monitor) full(t *track) *wire.Reject {
+	if limit := m.network.Limits.RunsPerDirection; t.size() >= int64(limit) {
+		return wire.Rejectf(wire.TooManyRuns, "link %q: limits.runs_per_direction (%d) is reached in %s", t.entry.id, limit, t.direction)
+	}
+	return nil
+}
+
+func (m *Monitor) add(t *track, span statemachine.Span, ses bool) *wire.Reject {
+	e := t.entry
+	if ses || t.late(span.Start) || !t.tail.Extend(span) {
+		if span.Start != t.head() || ses { // what merely extends a run makes none
+			if r := m.full(t); r != nil {
+				return r
+			}
+		}
+		m.hold(t, span, ses)
+		e.outageEdits++
+		for _, dependent := range e.dependents { // a path can go down by its members' states alone
+			dependent.outageEdits++
+		}
+	}
+	m.unsaved.queue(t, span.Start)
+	// Evidence settles the state of the nine seconds before it, and changes the share of a bin around it.
+	m.touch(e, span.Start, span.Start < m.latestMidnight+10 || t.bins != nil && span.Start < t.bins.extent.End+10)
+	return nil
+}
+
+// touch notes that the evidence under an id may have changed from a second on, and whether that can alter the days before today.
+func (m *Monitor) touch(e *entry, from int64, early bool) {
+	if !early && e.relations == noRelations {
+		return
+	}
+	mark := func(e *entry) {
+		if early {
+			m.outdate(e)
+		} else if e.live != nil && (e.stale == 0 || from < e.stale) {
+			e.stale = from
+		}
+	}
+	mark(e)
+	for _, dependent := range e.dependents {
+		mark(dependent)
+	}
+}
+
+// Backlog returns about how many bytes of evidence wait in memory for a commit.
+func (m *Monitor) Backlog() int64 { return 16 * m.backlog.Load() }

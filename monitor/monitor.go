@@ -6,18 +6,18 @@
 package monitor
 
 import (
-	"fmt"
 	"maps"
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"availmon/internal/assess"
 	"availmon/internal/terms"
 	"availmon/internal/terms/fleet"
+	"availmon/internal/terms/intake"
 	"availmon/internal/terms/record"
 	"availmon/internal/wire"
-	"availmon/statemachine"
 	"availmon/store"
 )
 
@@ -25,58 +25,60 @@ import (
 type Monitor struct {
 	committing sync.Mutex // taken before mu
 	spare      []*track   // memory for unsaved.tracks, guarded by committing
+	backlog    atomic.Int64
+
+	store *store.Store // nil where all history is in memory
 
 	mu        sync.Mutex
 	network   *terms.Network
 	entries   map[string]*entry
-	sorted    []*entry // by id; nil when out of date
+	sorted    []*entry // those that are listed, by id; nil when out of date
 	lastFound *entry
-	unlisted  int
+	unlisted  int      // the links that take room under limits.unconfigured_links
 	tracks    []*track // by index in the store
+	saved     int      // how many of them the store has
+	unread    error    // why history could not be read, since it was last cleared
+	stuck     error    // why a retraction could not be carried out; no commit may then pass it
 	ledger    ledger
-	alerts    map[string][]byte
-	documents map[string][]byte
-	today     assess.Today
-	subject   assess.Subject // memory for a status
-	revision  uint64         // the last one given out
+	intake    *intake.Log
+	readings  record.Readings
+	// Only without a store, and as of the last commit.
+	alerts, documents map[string][]byte
+
+	now      int64 // of the last status
+	today    assess.Today
+	floor    int64          // where tails begin, unless an outage makes it earlier
+	subject  assess.Subject // memory for a status
+	imprint  imprint        // and for a fingerprint
+	prints   map[any]uint64 // today's, of what entries share
+	revision uint64         // the last one given out
 	// The latest midnight up to which any entry's past was counted. It is later than today's if the clock stepped back.
 	latestMidnight int64
 
 	position  store.Position
-	conflicts int64
+	arrived   int64 // the second at which the last message was stored
+	conflicts conflicts
 	unsettled []*track // those with pending evidence, and some that had
 	unsaved   unsaved
-}
-
-// New returns a monitor that starts from a store's contents and takes them over.
-func New(network *terms.Network, contents *store.Contents) (*Monitor, error) {
-	m := &Monitor{entries: map[string]*entry{}, ledger: newLedger(), alerts: map[string][]byte{}, position: contents.Position}
-	maps.Copy(m.alerts, contents.Alerts)
-	m.documents = map[string][]byte{}
-	maps.Copy(m.documents, contents.Documents)
-	for index, series := range contents.Series {
-		t := &track{Series: *series, index: int32(index)}
-		e := m.entry(series.Link)
-		e.stored, m.tracks = append(e.stored, t), append(m.tracks, t)
-	}
-	for id, value := range contents.Records {
-		r, err := record.Decode(value)
-		if err == nil {
-			err = m.ledger.add(r)
-		}
-		if err != nil {
-			return nil, fmt.Errorf("the store's record %s cannot be read: %w", id, err)
-		}
-	}
-	m.Configure(network)
-	return m, nil
 }
 
 func (m *Monitor) entry(id string) *entry {
 	e := m.entries[id]
 	if e == nil {
 		e = &entry{id: id, relations: noRelations}
-		m.entries[id], m.sorted = e, nil
+		m.entries[id] = e
+	}
+	return e
+}
+
+// lookUp returns the link or path that has or had an id, or nil.
+func (m *Monitor) lookUp(id string) *entry {
+	e := m.entries[id]
+	switch {
+	case e == nil || e.link == nil:
+		return nil
+	case e.owner != nil:
+		return e.owner
 	}
 	return e
 }
@@ -85,71 +87,111 @@ func (m *Monitor) entry(id string) *entry {
 func (m *Monitor) Configure(network *terms.Network) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	m.network, m.sorted, m.unlisted, m.today = network, nil, 0, assess.Today{}
-	m.ledger.configure(network.Exclusions)
-	m.lastFound = nil
-	for _, e := range m.entries {
-		e.link, e.next, e.relations = nil, nil, noRelations
-	}
-	for _, link := range network.Fleet {
-		m.describe(m.entry(link.ID), link)
-	}
-	for id, e := range m.entries {
-		switch {
-		case e.link != nil:
-		case len(e.stored) == 0:
-			delete(m.entries, id)
-		default:
-			m.unlisted++
-			m.describeUnlisted(e)
-		}
-	}
-	for _, link := range network.Fleet {
-		if link.Route == nil {
-			continue
-		}
-		path := m.entries[link.ID].related()
-		path.members, path.stale = map[string]*entry{}, allTime
-		for _, id := range link.Members() {
-			member := m.entries[id].related()
-			path.members[id], member.paths = member, append(member.paths, path)
-		}
-	}
+	m.adopt(network, m.unreadFrom())
+	m.configure(network)
 }
 
-var allTime = statemachine.Span{Start: 0, End: 1 << 40}
+func (m *Monitor) configure(network *terms.Network) {
+	m.network, m.sorted, m.unlisted, m.lastFound = network, nil, 0, nil
+	if m.now != 0 {
+		m.setToday(m.now)
+	}
+	m.ledger.configure(network.Exclusions)
+	for _, e := range m.entries {
+		e.link, e.next, e.relations, e.removed = nil, nil, noRelations, false
+	}
+	for _, link := range network.Fleet {
+		e := m.entry(link.ID)
+		m.describe(e, link)
+		for _, id := range link.FormerIDs() {
+			former := m.entry(id).related()
+			m.describe(former, link)
+			former.owner, former.dependents, e.related().former = e, []*entry{e}, append(e.former, former)
+		}
+	}
+	for _, link := range network.Fleet {
+		for _, id := range link.Members() {
+			for member := range m.entries[id].ids() {
+				member.related().dependents = append(member.dependents, m.entries[link.ID])
+			}
+		}
+	}
+	for id, e := range m.entries {
+		if e.link == nil {
+			m.describeUnlisted(e)
+		}
+		if m.bind(e); e.link == nil && len(e.stored) == 0 {
+			delete(m.entries, id)
+		}
+	}
+	maps.DeleteFunc(m.intake.Removed, func(id string, _ record.Place) bool { return m.entries[id] == nil })
+}
 
 // describe gives the entry its description, and the tracks that go with it.
 func (m *Monitor) describe(e *entry, link *fleet.Link) {
 	e.link, e.sesShare, e.ways = link, link.SESShare, [2]*track{}
-	for i, name := range link.Directions {
-		found := slices.IndexFunc(e.stored, func(t *track) bool { return t.Direction == name || wire.Fold(t.Direction) == wire.Fold(name) })
-		if found >= 0 && link.Route == nil {
-			e.ways[i] = e.stored[found]
-			if t := e.ways[i]; t.Direction == name {
-				t.Link, t.Direction = e.id, name // share the strings' memory
-			}
-		} else {
-			e.ways[i] = &track{Series: store.Series{Link: link.ID, Direction: name}, index: unstored}
+	if versions := link.Versions(); len(versions) > 1 {
+		if e.related().version = link.At(m.now); slices.ContainsFunc(versions, func(v *fleet.Link) bool { return v.SESShare != link.SESShare }) {
+			e.sesShare = 0
 		}
 	}
-	m.bind(e)
+	for i := range e.tracks() {
+		name := link.Directions[i]
+		if e.ways[i] = e.track(name); e.ways[i] == nil {
+			e.ways[i] = m.newTrack(e, name)
+		} else if e.ways[i].direction == name {
+			e.ways[i].direction = name // share the string's memory
+		}
+	}
 }
 
-// describeUnlisted describes a link that is not configured by the first two direction names that it used.
+// track returns the stored track with a name in any letter case, or nil.
+func (e *entry) track(name string) *track {
+	for _, t := range e.stored {
+		if t.direction == name || wire.Fold(t.direction) == wire.Fold(name) {
+			return t
+		}
+	}
+	return nil
+}
+
+func (m *Monitor) newTrack(e *entry, direction string) *track {
+	return &track{entry: e, direction: direction, floor: m.floor, index: unstored}
+}
+
+// describeUnlisted describes an id that is not configured by the first two of its directions that have evidence. With none, it stands for nothing.
 func (m *Monitor) describeUnlisted(e *entry) {
+	if e.link != nil && !e.removed {
+		m.unlisted--
+	}
 	link := new(m.network.Unlisted)
 	link.ID = e.id
-	for _, t := range e.stored[:min(len(e.stored), 2)] {
-		link.Directions = append(link.Directions, t.Direction)
+	for _, t := range e.stored {
+		if len(link.Directions) < 2 && !t.empty() {
+			link.Directions = append(link.Directions, t.direction)
+		}
 	}
-	m.describe(e, link)
+	if (e.link == nil) != (link.Directions == nil) {
+		m.sorted = nil
+	}
+	if _, e.removed = m.intake.Removed[e.id]; link.Directions == nil {
+		e.link, e.ways = nil, [2]*track{}
+		return
+	}
+	if m.describe(e, link); !e.removed {
+		m.unlisted++
+	}
 }
 
-// list returns the entries in order of id. The slice is never changed.
+// list returns the links and paths in order of id. The slice is never changed.
 func (m *Monitor) list() []*entry {
 	if m.sorted == nil {
-		m.sorted = slices.AppendSeq(make([]*entry, 0, len(m.entries)), maps.Values(m.entries))
+		m.sorted = make([]*entry, 0, len(m.entries))
+		for _, e := range m.entries {
+			if e.listed() {
+				m.sorted = append(m.sorted, e)
+			}
+		}
 		slices.SortFunc(m.sorted, func(a, b *entry) int { return strings.Compare(a.id, b.id) })
 	}
 	return m.sorted
@@ -159,18 +201,18 @@ func (m *Monitor) list() []*entry {
 func (m *Monitor) Links() []*fleet.Link {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	links := make([]*fleet.Link, len(m.entries))
+	links := make([]*fleet.Link, len(m.list()))
 	for i, e := range m.list() {
 		links[i] = e.link
 	}
 	return links
 }
 
-// Link returns a link or path, or nil.
+// Link returns the link or path that has or had an id, or nil.
 func (m *Monitor) Link(id string) *fleet.Link {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	if e := m.entries[id]; e != nil {
+	if e := m.lookUp(id); e != nil {
 		return e.link
 	}
 	return nil
@@ -181,8 +223,8 @@ func (m *Monitor) Hidden() (names []string) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	for _, t := range m.tracks {
-		if ways := m.entries[t.Link].ways; t != ways[0] && t != ways[1] && len(t.State.Evidence.Observed) > 0 {
-			names = append(names, t.Link+"/"+t.Direction)
+		if !slices.Contains(t.entry.tracks(), t) && !t.empty() {
+			names = append(names, t.entry.id+"/"+t.direction)
 		}
 	}
 	return names

@@ -62,10 +62,10 @@ func (b *bench) load(yaml string) *terms.Network {
 }
 
 func (b *bench) open(cfg *terms.Network) {
-	s, contents, err := store.Open(filepath.Join(b.dir, "db"))
+	s, err := store.Attach(filepath.Join(b.dir, "db"), store.Options{})
 	testkit.Must(b.t, err)
 	b.store, b.standing = s, map[string]standing{}
-	b.Monitor, err = New(cfg, contents)
+	b.Monitor, err = Open(cfg, s, time.Unix(b.now, 0))
 	testkit.Must(b.t, err)
 }
 
@@ -314,8 +314,8 @@ func TestReplayDoesNotUndoARetraction(t *testing.T) {
 	if entry.Scopes["f"].Available != 100 || len(entry.Retractions) != 1 || entry.Retractions[0].RemovedSES != 100 {
 		t.Errorf("got %+v, %+v", entry.Scopes["f"].Counts, entry.Retractions)
 	}
-	if kept, _ := b.Record(r.ID); !reflect.DeepEqual(kept.RemovedRuns(), []wire.Run{wrong}) {
-		t.Errorf("the retraction kept %v", kept.RemovedRuns())
+	if kept, _ := b.Record(r.ID); string(kept.RemovedLines()) != string(wrong.AppendLine(nil)) {
+		t.Errorf("the retraction kept %s", kept.RemovedLines())
 	}
 }
 

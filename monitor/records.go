@@ -6,7 +6,9 @@ import (
 	"time"
 
 	"availmon/internal/terms/exclusion"
+	"availmon/internal/terms/fleet"
 	"availmon/internal/terms/record"
+	"availmon/internal/terms/sla"
 	"availmon/store"
 )
 
@@ -56,51 +58,70 @@ func (l *ledger) add(r *record.Record) error {
 	case record.Withdrawal:
 		l.withdrawn[r.Withdraws] = true
 	default:
-		l.notes[r.Links[0]] = append(l.notes[r.Links[0]], r)
+		for _, id := range r.IDs() {
+			l.notes[id] = append(l.notes[id], r)
+		}
 	}
 	l.records[r.ID] = r
 	return nil
 }
 
-// bind gives the entry the exclusions and records that concern it.
-func (m *Monitor) bind(e *entry) {
-	l, link := &m.ledger, e.link
-	matching := func(rules []*exclusion.Rule, index ruleIndex) []*exclusion.Rule {
-		for _, key := range [2]string{link.ID, ""} {
-			for _, rule := range index[key] {
-				if rule.Spec.MatchesLabels(link) && !l.withdrawn[rule.Origin.Record] {
-					rules = append(rules, rule)
-				}
-			}
-		}
-		return rules
+// candidates returns a link or path, and the exclusions in force that name it or go by labels alone: those of the config first.
+func (m *Monitor) candidates(id string) (*fleet.Link, []*exclusion.Rule) {
+	l, e := &m.ledger, m.lookUp(id)
+	if e == nil {
+		return nil, nil
 	}
-	recorded := matching(nil, l.recorded)
+	among := func(index ruleIndex) (rules []*exclusion.Rule) {
+		for id := range e.ids() {
+			rules = append(rules, index[id.id]...)
+		}
+		return append(rules, index[""]...)
+	}
+	recorded := slices.DeleteFunc(among(l.recorded), func(rule *exclusion.Rule) bool {
+		return l.withdrawn[rule.Origin.Record] || !l.records[rule.Origin.Record].Reaches(e.link)
+	})
 	slices.SortFunc(recorded, func(a, b *exclusion.Rule) int {
 		return record.Compare(l.records[a.Origin.Record], l.records[b.Origin.Record])
 	})
-	rules := append(matching(nil, l.configured), recorded...)
+	return e.link, append(among(l.configured), recorded...)
+}
 
-	var records, retractions []*record.Record
-	for _, r := range l.notes[link.ID] {
+// notes appends the causes in force and the retractions under any id of a link, or the retractions alone.
+func (m *Monitor) notes(records []*record.Record, e *entry, causes bool) []*record.Record {
+	for id := range e.ids() {
+		for _, r := range m.ledger.notes[id.id] {
+			if r.Kind == record.Retraction || causes && !m.ledger.withdrawn[r.ID] {
+				records = append(records, r)
+			}
+		}
+	}
+	return records
+}
+
+// bind gives the entry the exclusions, agreements and records that concern it.
+func (m *Monitor) bind(e *entry) {
+	var bound relations
+	for _, r := range m.ledger.notes[e.id] {
 		if r.Kind == record.Retraction {
-			retractions = append(retractions, r)
-		} else if !l.withdrawn[r.ID] {
-			records = append(records, r)
+			bound.retractions = append(bound.retractions, r)
 		}
 	}
-	records = append(records, retractions...)
-	if link.Route != nil {
-		for _, id := range link.Route.Links() {
-			records = append(records, slices.DeleteFunc(slices.Clone(l.notes[id]), func(r *record.Record) bool { return r.Kind != record.Retraction })...)
+	if e.listed() {
+		bound.rules, bound.slas, bound.records = exclusion.For(e.id, m.candidates), sla.For(e.link, m.network.SLAs), m.notes(nil, e, true)
+		for _, id := range e.link.Members() {
+			bound.records = m.notes(bound.records, m.entries[id], false)
 		}
+		slices.SortFunc(bound.records, record.Compare)
+		bound.records = slices.Compact(bound.records)
 	}
-	slices.SortFunc(records, record.Compare)
-	if len(rules)+len(records) > 0 || e.relations != noRelations {
+	if len(bound.rules)+len(bound.slas)+len(bound.records)+len(bound.retractions) > 0 || e.relations != noRelations {
 		e.related()
-		e.rules, e.records, e.retractions = rules, records, retractions
+		e.rules, e.slas, e.records, e.retractions = bound.rules, bound.slas, bound.records, bound.retractions
 	}
-	m.outdate(e)
+	if m.revise(e); e.past == nil || !e.listed() || m.fingerprint(e) != e.pastKey {
+		m.dropPast(e)
+	}
 }
 
 // ApplyRecord takes a checked operator record over and moves the position to it, as one
@@ -126,27 +147,30 @@ func (m *Monitor) ApplyRecord(r *record.Record, at store.Position) error {
 			return nil
 		}
 	}
-	for _, e := range m.selected(about) {
+	for e := range m.concerned(about) {
 		m.bind(e)
-		if about.Kind == record.Retraction {
-			for _, path := range e.paths {
-				m.bind(path)
-			}
-		}
 	}
 	return nil
 }
 
-func (m *Monitor) selected(r *record.Record) (entries []*entry) {
-	for _, id := range r.Links {
+// concerned returns the entries that a record may bear on.
+func (m *Monitor) concerned(r *record.Record) map[*entry]bool {
+	entries := map[*entry]bool{}
+	for _, id := range slices.Concat(r.Links, r.Also) {
 		if e := m.entries[id]; e != nil {
-			entries = append(entries, e)
+			entries[e] = true
+			for _, dependent := range e.dependents {
+				if dependent == e.owner || r.Kind == record.Retraction {
+					entries[dependent] = true
+				}
+			}
 		}
 	}
-	if len(r.Links) == 0 && len(r.Labels) > 0 {
-		for _, e := range m.entries {
-			if r.MatchesLabels(e.link) {
-				entries = append(entries, e)
+	if r.Kind == record.Exclusion {
+		inherits := func(version *fleet.Link) bool { return version.InheritExclusions }
+		for _, e := range m.list() {
+			if len(r.Links) == 0 && r.Ever(e.link) || e.link.Route != nil && slices.ContainsFunc(e.link.Versions(), inherits) {
+				entries[e] = true
 			}
 		}
 	}
@@ -154,17 +178,30 @@ func (m *Monitor) selected(r *record.Record) (entries []*entry) {
 }
 
 func (m *Monitor) retract(r *record.Record, at store.Position) {
-	r.Place = &record.Place{Sequence: at.Sequence, Stored: at.Stored}
-	e := m.entries[r.Links[0]]
-	if e == nil {
-		return
+	r.Place = new(record.PlaceOf(at))
+	span := r.Span().Clip(allTime)
+	for _, id := range r.IDs() {
+		e := m.entries[id]
+		if e == nil || span.Empty() {
+			continue
+		}
+		for _, t := range e.stored {
+			if !r.Covers(t.direction) {
+				continue
+			}
+			seconds, bins, ok := m.remove(t, span)
+			if !ok {
+				m.stuck = m.unread
+				return
+			}
+			r.Keep(t.direction, seconds, bins)
+			m.unsaved.queue(t, span.Start)
+			m.unsaved.retracted = append(m.unsaved.retracted, t)
+		}
+		if m.touch(e, span.Start, true); e.link != nil && !e.link.Configured {
+			m.describeUnlisted(e)
+		}
 	}
-	for _, t := range e.stored {
-		m.settle(t)
-		t.changed(r.Retract(t.Direction, &t.State))
-		m.unsaved.queue(t)
-	}
-	m.touch(e, r.Span().Clip(allTime))
 }
 
 // Records returns every operator record, oldest first. They are not to be changed.

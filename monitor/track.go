@@ -1,21 +1,41 @@
 package monitor
 
 import (
+	"slices"
+
 	"availmon/statemachine"
-	"availmon/store"
 )
 
-// unstored is the index of a track that the store does not have: a path's, or one with no evidence yet.
+// unstored is the index of a track that has no evidence yet.
 const unstored = -1
 
-// track is one direction's evidence.
+// track is one direction's evidence under one id. The store has its history, and memory its tail.
 type track struct {
-	store.Series
+	direction string
+	// tail has each set from its last run that starts no later than floor. Before floor,
+	// the store and the edits that it lacks say what there is.
+	tail        statemachine.Direction
+	floor       int64
 	indications int64
+	since       int64 // while it is queued, no second before this one has changed
 	work        *work // nil for most tracks most of the time
 	index       int32
 	queued      bool // in Monitor.unsaved
 	listed      bool // in Monitor.unsettled
+	saving      bool // a commit has taken work of its
+
+	entry *entry
+	first int64 // the first observed second
+	runs  int64 // observed and SES, in all its history
+	bins  *bins // nil without any
+}
+
+// bins is what is kept in memory of a track's bins.
+type bins struct {
+	extent  statemachine.Span
+	longest int64
+	entries int64             // or more, until the next commit
+	all     statemachine.Bins // only where the monitor has no store: as of the last commit
 }
 
 // work is what a track has between an unusual indication and the next commit.
@@ -23,8 +43,19 @@ type work struct {
 	// Evidence that does not merely extend the last run waits here and is merged
 	// in bulk, so that a year in random order costs a sort and not a shift per run.
 	ses, clean []statemachine.Span
+	bins       []statemachine.Bin
 
 	change statemachine.Change // since the last commit
+	edits  []edit
+	taken  int // how many of the edits a commit is writing
+}
+
+// edit is a change that the tail does not hold: a retraction, and then late seconds and bins.
+// Edits give the same result on a store that already has them, so a reader need not know how far a commit is.
+type edit struct {
+	cut  statemachine.Span
+	late statemachine.Evidence
+	bins statemachine.Bins
 }
 
 func (t *track) working() *work {
@@ -34,13 +65,27 @@ func (t *track) working() *work {
 	return t.work
 }
 
-func (t *track) runs() int { return len(t.State.Evidence.Observed) + len(t.State.Evidence.SES) }
-
 func (t *track) pending() int {
 	if t.work == nil {
 		return 0
 	}
-	return len(t.work.ses) + len(t.work.clean)
+	return len(t.work.ses) + len(t.work.clean) + len(t.work.bins)
+}
+
+func (t *track) edits() []edit {
+	if t.work == nil {
+		return nil
+	}
+	return t.work.edits
+}
+
+// lastEdit returns the one to which evidence can be added.
+func (t *track) lastEdit() *edit {
+	w := t.working()
+	if len(w.edits) == w.taken {
+		w.edits = append(w.edits, edit{})
+	}
+	return &w.edits[len(w.edits)-1]
 }
 
 func (t *track) changed(c statemachine.Change) {
@@ -48,15 +93,47 @@ func (t *track) changed(c statemachine.Change) {
 	*sum = statemachine.Change{Observed: sum.Observed.Hull(c.Observed), SES: sum.SES.Hull(c.SES), Outages: sum.Outages.Hull(c.Outages)}
 }
 
-// hold puts evidence among the track's pending.
-func (m *Monitor) hold(t *track, span statemachine.Span, ses bool) {
-	if t.pending() > max(t.runs(), 4096) {
+// size is what limits.runs_per_direction bounds.
+func (t *track) size() int64 {
+	if t.bins == nil {
+		return t.runs
+	}
+	return t.runs + t.bins.entries
+}
+
+func (t *track) head() int64 { return t.tail.Evidence.Observed.Hull().End }
+
+// extent returns the shortest span that holds the track's settled evidence.
+func (t *track) extent() statemachine.Span {
+	extent := statemachine.Span{Start: t.first, End: t.head()}
+	if t.bins != nil {
+		return extent.Hull(t.bins.extent)
+	}
+	return extent
+}
+
+func (t *track) empty() bool { return t.pending() == 0 && t.extent().Empty() }
+
+// margin is more than the seconds before a change whose state it can alter.
+const margin = 20
+
+// late reports whether a change at a second reaches further back than the tail.
+func (t *track) late(second int64) bool { return second < t.floor+margin }
+
+// waiting returns the track's pending evidence, which more is about to join.
+func (m *Monitor) waiting(t *track) *work {
+	if int64(t.pending()) > max(t.size(), 4096) {
 		m.settle(t)
 	}
 	if !t.listed {
 		t.listed, m.unsettled = true, append(m.unsettled, t)
 	}
-	pending := &t.working().clean
+	return t.working()
+}
+
+// hold puts seconds among the track's pending.
+func (m *Monitor) hold(t *track, span statemachine.Span, ses bool) {
+	pending := &m.waiting(t).clean
 	if ses {
 		pending = &t.work.ses
 	}
@@ -67,24 +144,113 @@ func (m *Monitor) hold(t *track, span statemachine.Span, ses bool) {
 		}
 	}
 	*pending = append(*pending, span)
+	m.backlog.Add(1)
 }
 
-// settle merges a track's pending evidence.
+func (m *Monitor) holdBin(t *track, bin statemachine.Bin) {
+	w := m.waiting(t)
+	if n := len(w.bins); n > 0 {
+		next := w.bins[n-1]
+		if next.Start, next.Count = next.Span().End, bin.Count; next == bin {
+			w.bins[n-1].Count += bin.Count
+			return
+		}
+	}
+	w.bins = append(w.bins, bin)
+	m.backlog.Add(3) // it is three times the size of a run
+}
+
+// settle merges a track's pending evidence. Seconds stay pending if the history that they go into cannot be read.
 func (m *Monitor) settle(t *track) {
-	if t.pending() == 0 {
+	w := t.work
+	if w == nil {
 		return
 	}
-	ses, clean := statemachine.Normalize(t.work.ses), statemachine.Normalize(t.work.clean)
-	t.work.ses, t.work.clean = nil, nil
-	change, conflicts := t.State.Add(statemachine.Evidence{Observed: ses.Union(clean), SES: ses})
-	m.conflicts += conflicts + ses.Intersect(clean).Seconds()
-	t.changed(change)
+	if len(w.bins) > 0 {
+		t.addBins(w.bins)
+		w.bins = nil
+	}
+	if len(w.ses)+len(w.clean) == 0 {
+		return
+	}
+	ses, clean := statemachine.Normalize(w.ses), statemachine.Normalize(w.clean)
+	w.ses, w.clean = ses, clean
+	more, conflicts := statemachine.Evidence{Observed: ses.Union(clean), SES: ses}, int64(0)
+	from := more.Observed[0].Start
+	change, ok := m.alter(t, from, func(d *statemachine.Direction) (change statemachine.Change) {
+		change, conflicts = d.Add(more)
+		return change
+	})
+	if !ok {
+		return
+	}
+	if w.ses, w.clean = nil, nil; t.late(from) && change != (statemachine.Change{}) {
+		e := t.lastEdit()
+		e.late = e.late.Union(more)
+	}
+	if t.first == 0 || from < t.first {
+		t.first = from
+	}
+	if conflicts += ses.Intersect(clean).Seconds(); conflicts > 0 {
+		m.noteConflict(t, conflicts, ses.Hull().End)
+	}
 }
 
-func (m *Monitor) settleAll() {
-	for _, t := range m.unsettled {
-		m.settle(t)
-		t.listed = false
+func (t *track) addBins(more []statemachine.Bin) {
+	if t.bins == nil {
+		t.bins = &bins{}
 	}
-	m.unsettled = m.unsettled[:0]
+	e := t.lastEdit()
+	before := len(e.bins)
+	e.bins = e.bins.Union(more)
+	t.bins.entries += int64(len(e.bins) - before)
+	t.bins.extent = t.bins.extent.Hull(statemachine.Bins(more).Hull())
+	t.bins.longest = max(t.bins.longest, slices.MaxFunc(more, byLength).Length)
+}
+
+func byLength(a, b statemachine.Bin) int { return int(a.Length - b.Length) }
+
+// alter changes a track's seconds from one on: in the tail if that reaches far enough, and else in a copy of its history.
+func (m *Monitor) alter(t *track, from int64, apply func(*statemachine.Direction) statemachine.Change) (change statemachine.Change, ok bool) {
+	d := &t.tail
+	if t.late(from) {
+		history, ok := m.runsOf(t, onward(min(from-margin, t.floor)))
+		if d = &history; !ok {
+			return change, false
+		}
+	}
+	count := func() int64 { return int64(len(d.Evidence.Observed) + len(d.Evidence.SES)) }
+	before := count()
+	change = apply(d)
+	t.runs += count() - before
+	if t.changed(change); d != &t.tail {
+		t.tail = clone(window(d, onward(t.floor)))
+	}
+	return change, true
+}
+
+// remove takes out the seconds of a span and each bin that it touches, and returns them.
+func (m *Monitor) remove(t *track, span statemachine.Span) (gone statemachine.Evidence, goneBins statemachine.Bins, ok bool) {
+	m.settle(t)
+	all, ok := m.binsOf(t, allTime)
+	if !ok || t.pending() > 0 {
+		return gone, nil, false
+	}
+	// From the beginning, since the first second may be among those that go.
+	if _, ok = m.alter(t, 0, func(d *statemachine.Direction) statemachine.Change {
+		gone = d.Evidence.Clip(span)
+		change := d.Replace(span, statemachine.Evidence{})
+		t.first = d.Evidence.Observed.Hull().Start
+		return change
+	}); !ok {
+		return gone, nil, false
+	}
+	t.work.edits = append(t.work.edits, edit{cut: span})
+	if left := all.Without(span); t.bins != nil {
+		t.bins.extent, t.bins.entries = left.Hull(), int64(len(left))
+		if len(left) == 0 {
+			t.bins.longest = 0
+		}
+	}
+	return gone, all.Overlapping(span), true
 }

@@ -11,27 +11,48 @@ import (
 )
 
 // formatVersion changes only together with a migration from every earlier one.
-const formatVersion = 1
+const formatVersion = 2
+
+// bucket numbers those whose values have checksums.
+type bucket int
+
+const (
+	bucketStream    bucket = iota // keyPosition
+	bucketSeries                  // index: link, a zero byte, direction
+	bucketRuns                    // index, set, first start: a chunk of up to chunkRuns entries
+	bucketHeads                   // block: the ends of headsPerBlock series' last observed runs
+	bucketRecords                 // id: JSON
+	bucketAlerts                  //
+	bucketOutlines                // index: an outline
+	bucketDocuments               // name: anything
+	bucketCache                   // name: anything that can be worked out again
+	buckets
+
+	format1Buckets = bucketOutlines
+)
 
 var (
-	bucketMeta      = []byte("meta")    // keyFormat and keyDigest, without checksums
-	bucketStream    = []byte("stream")  // keyPosition
-	bucketSeries    = []byte("series")  // index: link, a zero byte, direction
-	bucketRuns      = []byte("runs")    // index, set, first start: up to chunkRuns runs
-	bucketHeads     = []byte("heads")   // block: the ends of headsPerBlock series' last observed runs
-	bucketRecords   = []byte("records") // id: JSON
-	bucketAlerts    = []byte("alerts")
-	bucketDocuments = []byte("documents")
+	bucketNames = [buckets]string{"stream", "series", "runs", "heads", "records", "alerts", "outlines", "documents", "cache"}
+	bucketMeta  = []byte("meta") // keyFormat and keyDigest, without checksums
 
-	keyFormat   = []byte("format")
-	keyDigest   = []byte("digest") // the sum of all checksums, which shows a lost key
+	keyFormat = []byte("format")
+	// The sum of each bucket's checksums, which shows a lost key. Format 1 has one sum for all.
+	keyDigest   = []byte("digest")
 	keyPosition = []byte("position")
+)
 
-	checkedBuckets = [][]byte{bucketStream, bucketSeries, bucketRuns, bucketHeads, bucketRecords, bucketAlerts, bucketDocuments}
+// The sets of a series, by their numbers in keys.
+const (
+	setObserved = iota
+	setSES
+	setOutages
+	setBins
 )
 
 const (
 	chunkRuns = 128
+	// An outline holds a set's last entries: at most mostLatest, and keptLatest once the rest have moved to a chunk.
+	mostLatest, keptLatest = 24, 6
 	// The usual indication only moves the end of the last observed run. Those
 	// ends are kept apart and packed, so that a commit for 100,000 links writes
 	// 400 values and not 200,000.
@@ -41,9 +62,9 @@ const (
 	checksumSize = 4
 )
 
-// sets returns a direction's sets in the order of their numbers in keys.
-func sets(d *statemachine.Direction) [3]*statemachine.Spans {
-	return [3]*statemachine.Spans{&d.Evidence.Observed, &d.Evidence.SES, &d.Outages}
+// sets returns a direction's sets in the order of their numbers.
+func sets(d *statemachine.Direction) [setBins]*statemachine.Spans {
+	return [...]*statemachine.Spans{&d.Evidence.Observed, &d.Evidence.SES, &d.Outages}
 }
 
 var (
@@ -54,8 +75,8 @@ var (
 )
 
 func makeBuckets(tx *bolt.Tx) error {
-	for _, name := range checkedBuckets {
-		if _, err := tx.CreateBucket(name); err != nil {
+	for _, name := range bucketNames {
+		if _, err := tx.CreateBucket([]byte(name)); err != nil {
 			return err
 		}
 	}
@@ -63,7 +84,7 @@ func makeBuckets(tx *bolt.Tx) error {
 	if err != nil {
 		return err
 	}
-	if err := meta.Put(keyDigest, order.AppendUint64(nil, 0)); err != nil {
+	if err := meta.Put(keyDigest, make([]byte, 8*buckets)); err != nil {
 		return err
 	}
 	return meta.Put(keyFormat, []byte{'0' + formatVersion})
@@ -89,6 +110,15 @@ func storedChecksum(sealed []byte) uint32 {
 		return 0
 	}
 	return order.Uint32(sealed[len(sealed)-checksumSize:])
+}
+
+// unseal returns a value without its checksum, if that is right.
+func unseal(b bucket, key, sealed []byte) []byte {
+	value := sealed[:max(len(sealed)-checksumSize, 0)]
+	if len(sealed) < checksumSize || checksum(key, value) != storedChecksum(sealed) {
+		failCheck(b)
+	}
+	return value
 }
 
 // encodeRuns writes each run as its distance from the one before and its

@@ -3,11 +3,18 @@
 package store
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
+	"log/slog"
+	"maps"
+	"math"
 	"os"
-	"runtime/debug"
+	"slices"
+	"sync"
+	"sync/atomic"
 	"syscall"
 	"time"
 
@@ -20,6 +27,9 @@ import (
 // ErrLocked means that another process has the store open.
 var ErrLocked = errors.New("locked by another process")
 
+// ErrBeingRead is ErrLocked where all that have the store only read it, and so will let go.
+var ErrBeingRead = fmt.Errorf("%w, which is reading it", ErrLocked)
+
 // lockWait is short: callers decide how long to keep trying.
 const lockWait = 100 * time.Millisecond
 
@@ -27,6 +37,7 @@ const lockWait = 100 * time.Millisecond
 type Series struct {
 	Link, Direction string
 	State           statemachine.Direction
+	Bins            statemachine.Bins
 }
 
 // Position is the last message of the stream that the store accounts for.
@@ -45,90 +56,128 @@ type Contents struct {
 	Documents map[string][]byte // by name
 }
 
-// Store is a store open for writing. It is not safe for concurrent use.
+// Store is an open store. It is safe for concurrent use.
 type Store struct {
+	path     string
 	db       *bolt.DB
 	file     *os.File
 	identity fs.FileInfo
+	format   int
+	pageSize int
+	unaware  bool // its writer knows nothing of the cache
+
+	writing sync.Mutex
+	series  int // how many are stored; guarded by writing
+
+	gate   sync.Mutex
+	damage atomic.Pointer[error]
 	// broken is set once bbolt has panicked. It may then hold its own locks for good, so it is not called again.
-	broken     error
-	named      int     // series whose names are stored
-	heads      []int64 // by series, the end of the last observed second
-	dirtyHeads map[int]bool
+	broken atomic.Pointer[error]
 }
 
 // Open opens the store for writing, making it if there is none, and returns all
 // that it holds. It refuses a file that it cannot read whole.
 func Open(path string) (*Store, *Contents, error) {
-	if _, err := os.Lstat(path); errors.Is(err, fs.ErrNotExist) {
-		if err := Write(path, &Contents{}); err != nil && !errors.Is(err, fs.ErrExist) {
-			return nil, nil, err
-		}
+	s, err := Attach(path, Options{CheckAll: true})
+	if err != nil {
+		return nil, nil, err
 	}
-	return open(path, false)
+	s.unaware = true
+	contents, err := s.contents()
+	if err != nil {
+		return nil, nil, errors.Join(err, s.Close())
+	}
+	return s, contents, nil
 }
 
 // Read returns all that a store or backup holds, and leaves it unchanged.
 func Read(path string) (*Contents, error) {
-	s, contents, err := open(path, true)
+	s, err := Attach(path, Options{ReadOnly: true, CheckAll: true})
 	if err != nil {
 		return nil, err
 	}
-	return contents, s.Close()
+	contents, err := s.contents()
+	return contents, errors.Join(err, s.Close())
 }
 
-// growth is how far ahead of its use the file grows.
-const growth = 64 << 10
+// Options say how a store is attached.
+type Options struct {
+	// ReadOnly leaves the file as it is. Otherwise it is made if there is none, and migrated if it is of an older format.
+	ReadOnly bool
+	CheckAll bool         // check the history too, which is otherwise checked as it is read
+	Log      *slog.Logger // is told of a migration or a repair; the default is slog's
+}
 
-func open(path string, readOnly bool) (s *Store, contents *Contents, err error) {
-	s = &Store{dirtyHeads: map[int]bool{}}
-	err = s.guarded(func() error {
-		if err := s.openFile(path, readOnly); err != nil {
-			return err
+// Attach opens a store without reading its history.
+func Attach(path string, options Options) (*Store, error) {
+	if _, err := os.Lstat(path); errors.Is(err, fs.ErrNotExist) && !options.ReadOnly {
+		if err := Write(path, &Contents{}); err != nil && !errors.Is(err, fs.ErrExist) {
+			return nil, err
 		}
-		return s.db.View(func(tx *bolt.Tx) (err error) {
-			if tx.Size() > s.identity.Size() {
-				return damaged("it is cut short, at %d of %d bytes", s.identity.Size(), tx.Size())
-			}
-			contents, err = load(tx)
-			return err
-		})
-	})
+	}
+	s, log := &Store{path: path}, cmp.Or(options.Log, slog.Default())
+	err := cause(s.open(options, log))
+	if err == nil && s.format < formatVersion && !options.ReadOnly {
+		if err = s.migrate(log); err == nil {
+			_ = s.Close()
+			return Attach(path, options)
+		}
+	}
 	if err != nil {
 		_ = s.Close()
-		return nil, nil, fmt.Errorf("cannot open the store %s: %w", path, cause(err))
+		return nil, fmt.Errorf("cannot open the store %s: %w", path, err)
 	}
-	for _, series := range contents.Series {
-		s.heads = append(s.heads, series.State.Evidence.Observed.Hull().End)
-	}
-	s.named = len(contents.Series)
-	return s, contents, nil
+	return s, nil
 }
 
-func (s *Store) openFile(path string, readOnly bool) (err error) {
-	if s.identity, err = os.Stat(path); err != nil {
+func (s *Store) open(options Options, log *slog.Logger) error {
+	if err := s.guarded(func() error { return s.openFile(options.ReadOnly) }); err != nil {
+		return err
+	}
+	meta := readMeta(s.file, s.pageSize)
+	err := s.view(func(v *View) {
+		v.checkAtStart(meta, options.CheckAll || meta.twinDamaged)
+		s.series = v.count()
+	})
+	switch {
+	case err != nil || !meta.twinDamaged:
+		return err
+	case options.ReadOnly || s.format == 1: // the commit before the last of a format 1 backup is empty
+		return damaged("one of the two pages that name its last commit is unreadable")
+	}
+	log.Warn("one of the two pages that name the store's last commit is unreadable, as after a power cut; going on from the other, and reading from the stream what came after it", "store", s.path)
+	_ = s.update(1, func(*Tx) {}) // which writes that page anew; on a full disk, a later commit does
+	return nil
+}
+
+const (
+	// growth is how far ahead of its use the file grows.
+	growth = 64 << 10
+	// mapAhead is how far it can grow before it is mapped anew, which must wait for every view to end.
+	mapAhead = 256 << 20
+)
+
+func (s *Store) openFile(readOnly bool) (err error) {
+	if s.identity, err = os.Stat(s.path); err != nil {
 		return err
 	}
 	if s.identity.Size() == 0 { // bbolt would take it for new
 		return damaged("it is empty")
 	}
-	s.db, err = bolt.Open(path, 0o600, &bolt.Options{
-		Timeout: lockWait, ReadOnly: readOnly, PreLoadFreelist: true, FreelistType: bolt.FreelistMapType,
+	options := &bolt.Options{
+		Timeout: lockWait, ReadOnly: readOnly, FreelistType: bolt.FreelistMapType, NoStatistics: true,
 		OpenFile: func(name string, flag int, mode os.FileMode) (_ *os.File, err error) {
 			s.file, err = os.OpenFile(name, flag&^os.O_CREATE, mode)
 			return s.file, err
 		},
-	})
-	var system *fs.PathError
-	switch {
-	case errors.Is(err, bolterrors.ErrTimeout):
-		return ErrLocked
-	case errors.As(err, &system):
-		return err
-	case err != nil:
-		return damaged("%v", err)
 	}
-	s.db.AllocSize = growth
+	if size := s.identity.Size(); !readOnly && math.MaxInt > math.MaxInt32 {
+		options.InitialMmapSize = int(size + size/4 + mapAhead)
+	}
+	if s.db, err = bolt.Open(s.path, 0o600, options); err != nil {
+		return s.explain(err)
+	}
+	s.db.AllocSize, s.pageSize = growth, s.db.Info().PageSize
 	// A restore may have replaced the file while we waited for its lock.
 	if s.identity, err = s.file.Stat(); err == nil && !s.inPlace() {
 		return ErrLocked
@@ -136,62 +185,66 @@ func (s *Store) openFile(path string, readOnly bool) (err error) {
 	return err
 }
 
+// explain tells the system's refusals from bbolt's.
+func (s *Store) explain(err error) error {
+	errno, bySystem := errors.AsType[syscall.Errno](err)
+	switch {
+	case errors.Is(err, bolterrors.ErrTimeout):
+		if file, err := os.Open(s.path); err == nil {
+			defer file.Close()
+			if syscall.Flock(int(file.Fd()), syscall.LOCK_SH|syscall.LOCK_NB) == nil {
+				return ErrBeingRead
+			}
+		}
+		return ErrLocked
+	case slices.Contains([]syscall.Errno{syscall.ENOLCK, syscall.ENODEV, syscall.ENOSYS, syscall.EOPNOTSUPP}, errno):
+		return fmt.Errorf("%w: its file system cannot lock or map files, as some network folders cannot; keep it on a local disk", errno)
+	case bySystem:
+		return err
+	}
+	return damaged("%v", err)
+}
+
 // inPlace reports whether the open file is still the one at the store's path.
 func (s *Store) inPlace() bool {
-	now, err := os.Stat(s.db.Path())
+	now, err := os.Stat(s.path)
 	return err == nil && os.SameFile(now, s.identity)
 }
 
 // Reread returns all that the file now holds, checked as when it was opened.
-func (s *Store) Reread() (contents *Contents, err error) {
-	err = s.guarded(func() error {
-		return s.db.View(func(tx *bolt.Tx) (err error) {
-			contents, err = load(tx)
-			return err
-		})
-	})
-	if err != nil {
-		return nil, fmt.Errorf("cannot read the store %s: %w", s.db.Path(), err)
+func (s *Store) Reread() (*Contents, error) {
+	if err := s.Check(context.Background()); err != nil {
+		return nil, err
 	}
-	return contents, nil
+	return s.contents()
 }
 
-// Close releases the store.
+func (s *Store) contents() (*Contents, error) {
+	c := &Contents{Documents: map[string][]byte{}}
+	err := s.View(func(v *View) {
+		c.Position, c.Records, c.Alerts = v.Position(), maps.Collect(v.Records()), maps.Collect(v.Alerts())
+		maps.Insert(c.Documents, v.named(bucketDocuments, ""))
+		for _, series := range v.Series() {
+			for _, set := range sets(&series.State) {
+				*set = slices.Clone(*set) // of its own size
+			}
+			c.Series = append(c.Series, series)
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	return c, nil
+}
+
+// Close releases the store, once every view has ended.
 func (s *Store) Close() error {
 	switch {
-	case s.broken != nil && s.file != nil:
+	case s.broken.Load() != nil && s.file != nil:
 		// The memory map that is left behind would keep the lock.
 		return errors.Join(syscall.Flock(int(s.file.Fd()), syscall.LOCK_UN), s.file.Close())
 	case s.db != nil:
 		return s.db.Close()
 	}
 	return nil
-}
-
-// guarded turns bbolt's panics on a damaged file, and faults in its memory map, into errors.
-func (s *Store) guarded(work func() error) (err error) {
-	if s.broken != nil {
-		return s.broken
-	}
-	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
-	defer func() {
-		if r := recover(); r != nil {
-			s.broken = damaged("%v", r)
-			err = s.broken
-		}
-	}()
-	return work()
-}
-
-func damaged(format string, args ...any) error {
-	return fmt.Errorf("the file is damaged or is not a store (%s); restore a backup", fmt.Sprintf(format, args...))
-}
-
-// cause drops the path from a system error, since our messages give it.
-func cause(err error) error {
-	var system *fs.PathError
-	if errors.As(err, &system) {
-		return system.Err
-	}
-	return err
 }

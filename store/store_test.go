@@ -120,9 +120,9 @@ func TestNewerFormatIsRefused(t *testing.T) {
 	path, _ := sample(t, 1)
 	db, err := bolt.Open(path, 0o600, nil)
 	testkit.Must(t, err)
-	testkit.Must(t, db.Update(func(tx *bolt.Tx) error { return tx.Bucket(bucketMeta).Put(keyFormat, []byte("2")) }))
+	testkit.Must(t, db.Update(func(tx *bolt.Tx) error { return tx.Bucket(bucketMeta).Put(keyFormat, []byte("3")) }))
 	testkit.Must(t, db.Close())
-	if _, _, err := Open(path); err == nil || !strings.Contains(err.Error(), "format 2, newer") {
+	if _, _, err := Open(path); err == nil || !strings.Contains(err.Error(), "format 3, newer") {
 		t.Errorf("got %v", err)
 	}
 }
@@ -224,7 +224,7 @@ func BenchmarkCommit(b *testing.B) {
 		}))
 	}
 	for i := range series {
-		series[i] = Series{fmt.Sprint(i / 2), fmt.Sprint(i % 2), sm.Direction{Evidence: sm.Evidence{Observed: sm.Spans{{Start: origin, End: origin + 1}}}}}
+		series[i] = Series{Link: fmt.Sprint(i / 2), Direction: fmt.Sprint(i % 2), State: sm.Direction{Evidence: sm.Evidence{Observed: sm.Spans{{Start: origin, End: origin + 1}}}}}
 	}
 	commit()
 	for b.Loop() {

@@ -4,8 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"maps"
-	"math"
 	"slices"
 	"sort"
 
@@ -14,13 +12,20 @@ import (
 	"availmon/statemachine"
 )
 
-// Tx collects the changes of one commit.
+// Tx collects the changes of one commit. As a View, it shows the store as it was before them.
 type Tx struct {
-	store     *Store
-	runs      *bolt.Cursor
-	named     int
-	lastBlock int                // of heads, the last one marked
-	writes    map[string][]write // by bucket
+	View
+	stored  int // the number of series before the commit
+	writes  [buckets][]write
+	size    int
+	aborted bool
+
+	// The outline that is being changed, and the blocks of heads that have been.
+	edited      outline
+	editedIndex int // plus one
+	blocks      map[int]*[]byte
+	block       *[]byte
+	blockNumber int
 }
 
 // write puts a value, or with a nil one deletes.
@@ -31,60 +36,127 @@ type write struct{ key, value []byte }
 func (s *Store) Update(fill func(*Tx)) error {
 	err := errors.New("the file was removed or replaced while in use; take a backup and restore it")
 	if s.inPlace() {
-		err = s.guarded(func() error { return s.update(0.75, fill) })
+		err = s.update(0.75, fill)
 	}
-	if s.broken != nil {
-		err = errors.New("the file was damaged while in use; take a backup, which comes from memory, and restore it")
+	if s.broken.Load() != nil {
+		err = errors.New("the file was damaged while in use; restore a backup")
 	}
 	if err != nil {
-		return fmt.Errorf("cannot write the store %s: %w", s.db.Path(), cause(err))
+		return fmt.Errorf("cannot write the store %s: %w", s.path, cause(err))
 	}
 	return nil
 }
 
 func (s *Store) update(pageFill float64, fill func(*Tx)) error {
-	tx := &Tx{store: s, named: s.named, lastBlock: -1, writes: map[string][]write{}}
-	err := s.db.Update(func(b *bolt.Tx) error {
-		tx.runs = b.Bucket(bucketRuns).Cursor()
-		fill(tx)
-		tx.putHeads()
-		meta := b.Bucket(bucketMeta)
-		digest := order.Uint64(meta.Get(keyDigest))
-		for _, name := range slices.Sorted(maps.Keys(tx.writes)) {
-			bucket, err := b.CreateBucketIfNotExists([]byte(name))
-			if err != nil {
-				return err
-			}
-			writes := tx.writes[name]
-			bucket.FillPercent = pageFill
-			// Out of order, bbolt takes quadratic time over a large transaction.
-			slices.SortStableFunc(writes, func(a, b write) int { return bytes.Compare(a.key, b.key) })
-			for _, w := range writes {
-				digest -= uint64(storedChecksum(bucket.Get(w.key)))
-				var err error
-				if w.value == nil {
-					err = bucket.Delete(w.key)
-				} else {
-					sum := checksum(w.key, w.value)
-					digest += uint64(sum)
-					err = bucket.Put(w.key, order.AppendUint32(w.value, sum))
-				}
-				if err != nil {
-					return err
-				}
+	s.writing.Lock()
+	defer s.writing.Unlock()
+	return s.guarded(func() error {
+		tx, err := s.begin()
+		if err != nil {
+			return err
+		}
+		defer s.end(tx.tx) // which does nothing after a commit
+		if s.unaware {
+			for key := range tx.scan(bucketCache, "") {
+				tx.PutCache(string(key), nil)
 			}
 		}
-		return meta.Put(keyDigest, order.AppendUint64(nil, digest))
+		if fill(tx); tx.aborted {
+			return nil
+		}
+		return tx.commit(pageFill)
 	})
-	if err == nil {
-		s.named = tx.named
-		clear(s.dirtyHeads)
-	}
-	return err
 }
 
-func (tx *Tx) put(bucket, key, value []byte) {
-	tx.writes[string(bucket)] = append(tx.writes[string(bucket)], write{key, value})
+func (s *Store) begin() (*Tx, error) {
+	tx := &Tx{View: View{store: s}, stored: s.series, blocks: map[int]*[]byte{}}
+	return tx, s.gated(func() (err error) { tx.tx, err = s.db.Begin(true); return err })
+}
+
+func (tx *Tx) commit(pageFill float64) error {
+	tx.putOutline()
+	for block, value := range tx.blocks {
+		tx.put(bucketHeads, indexKey(block), *value)
+	}
+	meta := tx.tx.Bucket(bucketMeta)
+	digests := bytes.Clone(meta.Get(keyDigest))
+	for b, writes := range tx.writes {
+		if len(writes) == 0 {
+			continue
+		}
+		// Out of order, bbolt takes quadratic time over a large transaction.
+		slices.SortStableFunc(writes, func(a, b write) int { return bytes.Compare(a.key, b.key) })
+		digest, err := putAll(tx.bucket(bucket(b)), writes, order.Uint64(digests[8*b:]), pageFill)
+		if err != nil {
+			return err
+		}
+		order.PutUint64(digests[8*b:], digest)
+	}
+	if err := meta.Put(keyDigest, digests); err != nil {
+		return err
+	}
+	if err := tx.tx.Commit(); err != nil {
+		return err
+	}
+	tx.store.series += len(tx.writes[bucketSeries])
+	return nil
+}
+
+// putAll seals and writes values, and returns the bucket's new digest.
+func putAll(into *bolt.Bucket, writes []write, digest uint64, pageFill float64) (_ uint64, err error) {
+	into.FillPercent = pageFill
+	cursor := into.Cursor()
+	for i, w := range writes {
+		if i+1 < len(writes) && bytes.Equal(w.key, writes[i+1].key) {
+			continue
+		}
+		if key, old := cursor.Seek(w.key); bytes.Equal(key, w.key) {
+			digest -= uint64(storedChecksum(old))
+		}
+		if w.value == nil {
+			err = into.Delete(w.key)
+		} else {
+			sum := checksum(w.key, w.value)
+			digest += uint64(sum)
+			err = into.Put(w.key, order.AppendUint32(w.value, sum))
+		}
+		if err != nil {
+			return 0, err
+		}
+	}
+	return digest, nil
+}
+
+// What a write costs in memory beside its value: a chunk mostly has a page to itself.
+const (
+	writeCost = 150
+	chunkCost = 2048
+)
+
+func (tx *Tx) put(b bucket, key, value []byte) {
+	tx.writes[b] = append(tx.writes[b], write{key, value})
+	if tx.size += writeCost + 2*len(value); b == bucketRuns {
+		tx.size += chunkCost
+	}
+}
+
+// Full reports whether the commit takes as much memory as one should, so that what can wait belongs in the next.
+func (tx *Tx) Full() bool { return tx.size >= 8<<20 }
+
+// Abort makes Update write nothing.
+func (tx *Tx) Abort() { tx.aborted = true }
+
+// pendingChunk returns a chunk of the series being changed, as this commit leaves it.
+func (tx *Tx) pendingChunk(key []byte) []byte {
+	for _, w := range slices.Backward(tx.writes[bucketRuns]) {
+		if bytes.Equal(w.key, key) {
+			return w.value
+		}
+		if !bytes.Equal(w.key[:5], key[:5]) {
+			break
+		}
+	}
+	return tx.get(bucketRuns, key)
 }
 
 // PutPosition records how far the stream has been read.
@@ -104,75 +176,121 @@ func (tx *Tx) PutAlert(key string, value []byte) {
 }
 
 // PutDocument keeps a named value, or with a nil one drops it.
-func (tx *Tx) PutDocument(key string, value []byte) {
-	tx.put(bucketDocuments, []byte(key), bytes.Clone(value))
+func (tx *Tx) PutDocument(name string, value []byte) {
+	tx.put(bucketDocuments, []byte(name), bytes.Clone(value))
+}
+
+// PutCache keeps a value that was worked out from the evidence, or with a nil one drops it. Whoever
+// has attached the store drops those that it outdates. No copy has them, and a commit after Open drops all.
+func (tx *Tx) PutCache(name string, value []byte) {
+	tx.put(bucketCache, []byte(name), bytes.Clone(value))
 }
 
 // PutSeries writes what changed in a series, at most once in a commit. The last
-// observed run growing longer need not be stated as a change. New series take the next indices.
+// observed run growing longer need not be stated as a change. New series take the next
+// indices, and are written whole. Of any other, its bins are not written, and the
+// state may leave out all before the last run that starts before the change.
 func (tx *Tx) PutSeries(index int, series *Series, change statemachine.Change) {
-	s := tx.store
-	if index >= s.named {
+	observed := series.State.Evidence.Observed
+	if index >= tx.stored {
 		tx.put(bucketSeries, indexKey(index), []byte(series.Link+"\x00"+series.Direction))
-		tx.named, change = max(tx.named, index+1), everything
-	}
-	for len(s.heads) <= index {
-		s.heads = append(s.heads, 0)
-	}
-	s.heads[index] = series.State.Evidence.Observed.Hull().End
-	if block := index / headsPerBlock; block != tx.lastBlock {
-		s.dirtyHeads[block], tx.lastBlock = true, block
-	}
-	for set, changed := range [3]statemachine.Span{change.Observed, change.SES, change.Outages} {
-		if !changed.Empty() {
-			tx.putRuns(index, set, *sets(&series.State)[set], changed)
+		tx.PutBins(index, statemachine.Span{}, series.Bins)
+		change = everything
+	} else if changed := &change.Observed; !changed.Empty() { // it takes in any run that has grown
+		if before, _ := runCodec.split(observed, changed.Start); len(before) > 0 {
+			changed.Start = before[len(before)-1].Start
 		}
+		if p := tx.edit(index, setObserved); p.holding(changed.End) >= len(p.starts)-1 {
+			changed.End = statemachine.Open
+		}
+	}
+	tx.putHead(index, observed.Hull().End)
+	for set, changed := range [...]statemachine.Span{change.Observed, change.SES, change.Outages} {
+		if changed.Empty() {
+			continue
+		}
+		runCodec.rewrite(tx, tx.edit(index, set), changed, func(old []statemachine.Span) []statemachine.Span {
+			return splice(old, changed, *sets(&series.State)[set])
+		})
 	}
 }
 
-// putRuns rewrites the chunks around a change. A chunk holds the runs that start
-// from its own key up to the next chunk's.
-func (tx *Tx) putRuns(index, set int, runs statemachine.Spans, changed statemachine.Span) {
-	from, to := int64(0), int64(math.MaxInt64)
-	if index < tx.store.named {
-		seek := runsKey(index, set, changed.Start)
-		ours := func(key []byte) bool { return bytes.HasPrefix(key, seek[:5]) }
-		var key []byte
-		if next, _ := tx.runs.Seek(seek); next == nil {
-			key, _ = tx.runs.Last()
-		} else {
-			key, _ = tx.runs.Prev()
-		}
-		if ours(key) {
-			from = keyStart(key)
-		} else {
-			key, _ = tx.runs.Seek(seek)
-		}
-		for ; ours(key) && keyStart(key) <= changed.End; key, _ = tx.runs.Next() {
-			tx.put(bucketRuns, bytes.Clone(key), nil)
-		}
-		if ours(key) {
-			to = keyStart(key)
+// splice returns the set that is inner within bounds, and outer elsewhere.
+func splice(outer statemachine.Spans, bounds statemachine.Span, inner statemachine.Spans) statemachine.Spans {
+	inner = inner.Overlapping(bounds)
+	out := make(statemachine.Spans, 0, len(outer)+len(inner)+1)
+	add := func(runs statemachine.Spans, within statemachine.Span) {
+		for _, run := range runs {
+			switch run, last := run.Clip(within), len(out)-1; {
+			case run.Empty():
+			case last >= 0 && out[last].End == run.Start:
+				out[last].End = run.End
+			default:
+				out = append(out, run)
+			}
 		}
 	}
-	starting := func(t int64) int { return sort.Search(len(runs), func(i int) bool { return runs[i].Start >= t }) }
-	runs = runs[starting(from):starting(to)]
-	size := chunkRuns
-	if to != math.MaxInt64 && len(runs) > size { // in the middle, even chunks leave room for more late data
-		size = len(runs)/(len(runs)/chunkRuns+1) + 1
+	before := sort.Search(len(outer), func(i int) bool { return outer[i].Start >= bounds.Start })
+	add(outer[:before], statemachine.Span{End: bounds.Start})
+	add(inner, bounds)
+	after := statemachine.Span{Start: bounds.End, End: statemachine.Open}
+	add(outer.Overlapping(after), after)
+	return out
+}
+
+// PutBins takes from a series its bins with a second in gone, then adds more, and returns how many
+// entries it has. It comes at most once in a commit, directly after any PutSeries for the series.
+func (tx *Tx) PutBins(index int, gone statemachine.Span, more statemachine.Bins) (entries int64) {
+	p, o := tx.edit(index, setBins), &tx.edited
+	bounds := gone.Hull(more.Hull())
+	if bounds.Empty() {
+		return p.entries
 	}
-	for chunk := range slices.Chunk(runs, size) {
-		tx.put(bucketRuns, runsKey(index, set, chunk[0].Start), encodeRuns(chunk))
+	for _, bin := range more {
+		o.longestBin = max(o.longestBin, bin.Length)
+	}
+	bounds.Start -= o.longestBin
+	binCodec.rewrite(tx, p, bounds, func(old []statemachine.Bin) []statemachine.Bin {
+		fresh := statemachine.Bins(old).Without(gone).Union(more)
+		slices.SortFunc(fresh, byTime)
+		return fresh
+	})
+	if len(p.starts) == 0 {
+		o.longestBin = 0
+	}
+	return p.entries
+}
+
+// edit returns a set of the series whose outline is being changed.
+func (tx *Tx) edit(index, set int) place {
+	if tx.editedIndex != index+1 {
+		tx.putOutline()
+		if tx.editedIndex = index + 1; index < tx.stored {
+			tx.outlineOf(index, &tx.edited)
+		} else {
+			tx.edited = outline{}
+		}
+	}
+	return place{&tx.edited.shelves[set], index, set}
+}
+
+func (tx *Tx) putOutline() {
+	if tx.editedIndex > 0 {
+		tx.put(bucketOutlines, indexKey(tx.editedIndex-1), tx.edited.encode())
 	}
 }
 
-func (tx *Tx) putHeads() {
-	heads := tx.store.heads
-	for block := range tx.store.dirtyHeads {
-		value := make([]byte, 0, 8*headsPerBlock+checksumSize)
-		for _, head := range heads[block*headsPerBlock : min((block+1)*headsPerBlock, len(heads))] {
-			value = order.AppendUint64(value, uint64(head))
+func (tx *Tx) putHead(index int, head int64) {
+	if number := index / headsPerBlock; tx.block == nil || number != tx.blockNumber {
+		if tx.blocks[number] == nil {
+			room := make([]byte, 0, 8*headsPerBlock+checksumSize)
+			tx.blocks[number] = new(append(room, tx.get(bucketHeads, tx.key(number))...))
 		}
-		tx.put(bucketHeads, indexKey(block), value)
+		tx.block, tx.blockNumber = tx.blocks[number], number
 	}
+	at := 8 * (index % headsPerBlock)
+	if at >= len(*tx.block) {
+		*tx.block = (*tx.block)[:at+8]
+	}
+	order.PutUint64((*tx.block)[at:], uint64(head))
 }

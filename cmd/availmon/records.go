@@ -61,11 +61,7 @@ func printRemoved(cmd *cobra.Command, c *client.Client, id string) error {
 	if r.Kind != record.Retraction {
 		return fmt.Errorf("the record %s is not a retraction", id)
 	}
-	var lines []byte
-	for _, run := range r.RemovedRuns() {
-		lines = run.AppendLine(lines)
-	}
-	_, err := cmd.OutOrStdout().Write(lines)
+	_, err := cmd.OutOrStdout().Write(r.RemovedLines())
 	return err
 }
 
@@ -87,7 +83,9 @@ func describeRecord(r api.Listed) string {
 		return "withdraws " + r.Withdraws
 	}
 	parts := []string{strings.TrimSpace(r.String() + " " + r.Direction)}
-	if r.Cron != "" {
+	if r.Until != "" {
+		parts = append(parts, fmt.Sprintf("at '%s' until %s in %s", r.Cron, r.Until, r.Timezone))
+	} else if r.Cron != "" {
 		parts = append(parts, fmt.Sprintf("%s at '%s' in %s", r.Duration, r.Cron, r.Timezone))
 	}
 	if r.From != "" {
@@ -95,6 +93,11 @@ func describeRecord(r api.Listed) string {
 	}
 	if r.To != "" {
 		parts = append(parts, "to "+r.To)
+	}
+	if r.Only != nil {
+		parts = append(parts, fmt.Sprintf("only on the %d links of a merged shard", len(r.Only)))
+	} else if r.Except != nil {
+		parts = append(parts, fmt.Sprintf("not on the %d links of a merged shard", len(r.Except)))
 	}
 	if r.Cause != "" {
 		parts = append(parts, strings.TrimSpace(r.Cause+" "+r.Ticket))

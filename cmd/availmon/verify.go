@@ -26,7 +26,7 @@ func newVerifyCommand() *cobra.Command {
 	load := configFlag(cmd)
 	verify := func(args []string) (path string, summary backup.Summary, err error) {
 		if len(args) == 1 {
-			_, summary, err = backup.VerifyFile(args[0])
+			summary, err = backup.VerifyFile(args[0])
 			return args[0], summary, err
 		}
 		cfg, err := load()
@@ -38,7 +38,7 @@ func newVerifyCommand() *cobra.Command {
 			if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
 				return path, summary, fmt.Errorf("there is no store at %s yet", path)
 			}
-			_, summary, err = backup.VerifyFile(path)
+			summary, err = backup.VerifyFile(path)
 			return path, summary, err
 		}
 		c, err := connect(cmd, cfg, false)

@@ -1,6 +1,7 @@
 package node
 
 import (
+	"cmp"
 	"context"
 	"sync"
 	"sync/atomic"
@@ -47,7 +48,7 @@ func (n *Node) CommitDurations() prometheus.Collector { return n.commits.seconds
 
 // Commit writes all that has been applied to the store.
 func (n *Node) Commit() error {
-	if n.store == nil {
+	if n.mode == Read {
 		return nil
 	}
 	c := &n.commits
@@ -80,19 +81,30 @@ func (n *Node) keepCommitting(ctx context.Context) {
 		}
 		began := time.Now()
 		_ = n.Commit() // logged, and shown in the health
+		n.tellConflicts()
+		n.tellDamage()
 		wait = min(max(commitShare*time.Since(began), minCommitInterval), maxCommitInterval)
 	}
 }
 
-// Reread commits, and returns what the store's file then holds.
-func (n *Node) Reread() (*store.Contents, error) {
+// Backup writes a new, compact store with all that has been applied, also while commits fail.
+func (n *Node) Backup(path string) error {
+	if n.store != nil && n.Commit() == nil {
+		return n.store.Copy(path)
+	}
+	return n.Monitor.Backup(path)
+}
+
+// Inspect commits, checks all of the store's file, and then lets it be read.
+func (n *Node) Inspect(ctx context.Context, read func(*store.View)) error {
 	if n.store == nil {
-		return store.Read(n.Config().StorePath())
+		return nil
 	}
 	if err := n.Commit(); err != nil {
-		return nil, err
+		return err
 	}
-	n.commits.mu.Lock()
-	defer n.commits.mu.Unlock()
-	return n.store.Reread()
+	if err := cmp.Or(n.store.Check(ctx), ctx.Err()); err != nil {
+		return err
+	}
+	return n.store.View(read)
 }

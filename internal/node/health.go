@@ -17,6 +17,8 @@ type Health struct {
 	Committed      uint64                `json:"committed_position"`
 	CommitFailures int64                 `json:"commit_failures"`
 	StoreBytes     int64                 `json:"store_bytes"`
+	StoreDamaged   bool                  `json:"store_damaged"`          // a read or a check has found it so
+	StoreChecked   time.Time             `json:"store_checked,omitzero"` // when all of it last passed its check
 	Rejected       map[wire.Reason]int64 `json:"rejected"`
 	Conflicts      int64                 `json:"conflicting_seconds"`
 	ReloadOK       bool                  `json:"config_reload_ok"` // the last attempt worked
@@ -42,7 +44,12 @@ func (n *Node) feedState() notify.FeedState {
 }
 
 // Ready returns why the node is not ready, or "".
-func (n *Node) Ready() (problem string) { return n.feedHealth().Problem }
+func (n *Node) Ready() (problem string) {
+	if problem = n.feedHealth().Problem; problem == "" && n.damage() != nil {
+		return n.damage().Error()
+	}
+	return problem
+}
 
 // Health returns the present state.
 func (n *Node) Health() Health {
@@ -52,7 +59,13 @@ func (n *Node) Health() Health {
 		Rejected: map[wire.Reason]int64{}, Conflicts: n.Monitor.Conflicts(),
 		ReloadOK: reload.ok, Loaded: reload.loaded, Version: version.String(), Simulated: cfg.Simulated,
 	}
-	h.Ready = h.Reading
+	h.StoreDamaged = n.damage() != nil
+	if h.Ready = h.Reading && !h.StoreDamaged; h.StoreDamaged {
+		h.Problem = n.Ready()
+	}
+	if passed := n.checks.passed.Load(); passed != nil {
+		h.StoreChecked = *passed
+	}
 	for reason, r := range n.ingest.rejects {
 		h.Rejected[reason] = r.count.Load()
 	}

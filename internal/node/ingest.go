@@ -13,8 +13,9 @@ import (
 
 // ingest is the state of turning messages into evidence.
 type ingest struct {
-	batch   wire.Batch
-	rejects map[wire.Reason]*rejects
+	batch        wire.Batch
+	rejects      map[wire.Reason]*rejects
+	conflictLogs *rate.Limiter
 
 	// Of imported indications: how many were rejected, and the last cause.
 	importRejects atomic.Int64
@@ -26,13 +27,15 @@ type rejects struct {
 	logs  *rate.Limiter
 }
 
-func newRejects() map[wire.Reason]*rejects {
-	all := map[wire.Reason]*rejects{}
+func (in *ingest) init() {
+	in.rejects, in.conflictLogs = map[wire.Reason]*rejects{}, rate.NewLimiter(0.1, 5)
 	for _, reason := range wire.Reasons {
-		all[reason] = &rejects{logs: rate.NewLimiter(0.1, 5)}
+		in.rejects[reason] = &rejects{logs: rate.NewLimiter(0.1, 5)}
 	}
-	return all
 }
+
+// maxBacklog is how many bytes of evidence may wait for a commit before the reader waits for one too.
+const maxBacklog = 32 << 20
 
 func (n *Node) handle(kind bus.Kind, subject string, data []byte, at store.Position) {
 	switch kind {
@@ -80,4 +83,15 @@ func (n *Node) apply(batch *wire.Batch, kind bus.Kind, subject string, data []by
 		count(r.Reason, 1)
 		explain(r)
 	})
+	if n.Monitor.Backlog() > maxBacklog && n.commits.failure() == nil {
+		_ = n.Commit() // logged, and shown in the health
+	}
+}
+
+func (n *Node) tellConflicts() {
+	for _, c := range n.Monitor.NewConflicts() {
+		if n.ingest.conflictLogs.Allow() {
+			n.Log.Warn("indications conflict, and SES wins; two senders may use one id", "link", c.Link, "direction", c.Direction, "seconds", c.Seconds)
+		}
+	}
 }

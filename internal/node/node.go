@@ -28,7 +28,7 @@ type Mode int
 
 // The modes.
 const (
-	Read  Mode = iota // answer from the store, which is released at once
+	Read  Mode = iota // answer from the store, and change nothing
 	Write             // also read the stream and take imports and records, with no listener
 	Serve             // be the daemon
 )
@@ -42,41 +42,41 @@ type Node struct {
 	// Now returns the Unix second by which windows are cut.
 	Now func() int64
 
-	mode   Mode
-	config atomic.Pointer[config.Config]
-	store  *store.Store
-	stop   context.CancelFunc
-	done   sync.WaitGroup
+	mode     Mode
+	config   atomic.Pointer[config.Config]
+	store    *store.Store // nil in Read mode before there is one
+	borrowed bool         // another node closes the store
+	stop     context.CancelFunc
+	done     sync.WaitGroup
 
 	ingest    ingest
 	commits   commits
+	checks    checks
 	reload    atomic.Pointer[reload]
 	importing sync.Mutex
 	recording sync.Mutex
 }
 
-// Open loads the store. If another process has it, the error is store.ErrLocked.
+// Open opens the store, and holds it until Close. If another process has it, the error is store.ErrLocked.
 func Open(cfg *config.Config, mode Mode, log *slog.Logger) (n *Node, err error) {
-	n = &Node{Log: log, mode: mode, Now: func() int64 { return time.Now().Unix() }, ingest: ingest{rejects: newRejects()}}
+	n = &Node{Log: log, mode: mode, Now: func() int64 { return time.Now().Unix() }}
+	n.ingest.init()
 	n.commits.seconds = newCommitHistogram()
 	n.config.Store(cfg)
 	n.reload.Store(&reload{true, time.Now()})
-	var contents *store.Contents
-	if mode == Read {
-		if contents, err = store.Read(cfg.StorePath()); errors.Is(err, fs.ErrNotExist) {
-			contents, err = &store.Contents{}, nil
+	if mode != Read {
+		if err = os.MkdirAll(cfg.DataDir, 0o750); err != nil {
+			return nil, fmt.Errorf("cannot make the data folder: %w", err)
 		}
-	} else if err = os.MkdirAll(cfg.DataDir, 0o750); err != nil {
-		err = fmt.Errorf("cannot make the data folder: %w", err)
-	} else {
-		n.store, contents, err = store.Open(cfg.StorePath())
 	}
-	if err != nil {
+	n.store, err = store.Attach(cfg.StorePath(), store.Options{ReadOnly: mode == Read, Log: log})
+	if err != nil && (mode != Read || !errors.Is(err, fs.ErrNotExist)) {
 		return nil, err
 	}
-	if n.Monitor, err = monitor.New(&cfg.Network, contents); err != nil {
+	if err = n.openMonitor(time.Now()); err != nil {
 		return nil, errors.Join(err, n.Close())
 	}
+	n.keepTerms(cfg)
 	n.Alerts = alerts.New(cfg, n.Monitor, alerts.Feed{Health: n.feedState, Publish: n.publishEvent, Commit: n.Commit, Now: func() int64 { return n.Now() }}, log)
 	return n, nil
 }
@@ -87,6 +87,8 @@ func (n *Node) Start() (err error) {
 	if err := MarkUnread(cfg); err != nil {
 		return err
 	}
+	// The terms under which messages are about to be counted must outlast a crash. A failure shows in the health.
+	_, _ = n.Commit(), n.keepDocument(SubjectsDocument, []byte(Subjects(cfg)))
 	if n.Bus, err = bus.Open(cfg, n.mode == Serve, n.Log); err != nil {
 		return err
 	}
@@ -97,6 +99,7 @@ func (n *Node) Start() (err error) {
 	n.done.Go(func() { n.keepCommitting(ctx) })
 	if n.mode == Serve {
 		n.done.Go(func() { n.Alerts.Run(ctx) })
+		n.done.Go(func() { n.keepChecking(ctx) })
 	}
 	return nil
 }
@@ -135,7 +138,7 @@ func (n *Node) await(ctx context.Context, done func() bool) error {
 
 // Close stops the node and commits all that it has applied.
 func (n *Node) Close() error {
-	if n.store == nil {
+	if n.store == nil || n.borrowed {
 		return nil
 	}
 	drained := false
@@ -152,6 +155,7 @@ func (n *Node) Close() error {
 	}
 	var err error
 	if n.Monitor != nil {
+		n.Monitor.Finish()
 		err = n.Commit()
 	}
 	if err == nil && drained {

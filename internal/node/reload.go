@@ -32,8 +32,10 @@ func (n *Node) Reload() error {
 		n.Log.Warn("a change of this key needs a restart", "key", "http.listen or http.web_config_file")
 		h.Listen, h.WebConfigFile, h.TLS, h.Authenticates = was.Listen, was.WebConfigFile, was.TLS, was.Authenticates
 	}
+	n.keepTerms(cfg)
 	n.config.Store(cfg)
 	n.Monitor.Configure(&cfg.Network)
+	_ = n.Commit() // so that no crash has a message counted again under other terms; a failure shows in the health
 	n.Alerts.Configure(cfg)
 	n.reload.Store(&reload{true, time.Now()})
 	n.LogWarnings()

@@ -29,6 +29,7 @@ func (n *Node) Submit(ctx context.Context, r record.Record) (*record.Record, err
 	n.recording.Lock()
 	defer n.recording.Unlock()
 	r.ID, r.At, r.Place, r.Removed = strings.ToLower(rand.Text()[:12]), time.Now().UTC().Truncate(time.Millisecond), nil, nil
+	r.Also, r.Only, r.Except = nil, nil, nil
 	// The latest cause wins, so time must not run backwards among records.
 	if all := n.Monitor.Records(); len(all) > 0 && !r.At.After(all[len(all)-1].At) {
 		r.At = all[len(all)-1].At.Add(time.Millisecond)
@@ -75,10 +76,15 @@ func (n *Node) vet(r *record.Record) error {
 		switch {
 		case link == nil:
 			return UnknownLink(id)
-		case r.Direction != "" && link.Direction(r.Direction) < 0:
+		case r.Direction != "" && link.Direction(r.Direction) < 0 && (r.Kind != record.Retraction || n.stored(r).Empty()):
 			return Errorf(Invalid, "%q has no direction %q, only %s", id, r.Direction, strings.Join(link.Directions, " and "))
 		case r.Kind == record.Retraction && link.Route != nil:
 			return Errorf(Invalid, "%q is a path: retract the evidence of its members", id)
+		}
+	}
+	if r.Kind == record.Retraction && len(r.Links) == 1 {
+		if err := n.completeRetraction(r); err != nil {
+			return err
 		}
 	}
 	if r.Kind == record.Cause && len(r.Links) == 1 && r.From != "" && r.To == "" {
@@ -91,11 +97,13 @@ func (n *Node) vet(r *record.Record) error {
 	}
 	switch r.Kind {
 	case record.Exclusion:
-		if !slices.ContainsFunc(n.Monitor.Links(), r.Matches) {
+		if !slices.ContainsFunc(n.Monitor.Links(), r.Ever) {
 			return Errorf(NotFound, "no link or path matches %s", r.Selector)
 		}
 	case record.Cause:
-		if outages, _ := n.outages(r, r.Span()); len(outages) == 0 {
+		if outages, _, err := n.outages(r, r.Span()); err != nil {
+			return err
+		} else if len(outages) == 0 {
 			return Errorf(NotFound, "%q has no outage from %s to %s", r.Links[0], r.From, r.To)
 		}
 	case record.Withdrawal:
@@ -111,20 +119,56 @@ func (n *Node) vet(r *record.Record) error {
 	return nil
 }
 
-// outages returns those that reach into span in the scope that a cause is for, and the end of the evidence.
-func (n *Node) outages(r *record.Record, span statemachine.Span) (outages statemachine.Spans, seen int64) {
-	s := n.Monitor.Subject(r.Links[0], n.Now())
+// stored returns the extent of the evidence that a retraction could remove, also in directions that the config leaves out.
+func (n *Node) stored(r *record.Record) (extent statemachine.Span) {
+	for direction, own := range n.Monitor.Stored(r.Links[0]) {
+		if r.Covers(direction) {
+			extent = extent.Hull(own)
+		}
+	}
+	return extent
+}
+
+// completeRetraction writes down what the config and the store say, so that the record means the same on any replica and at any time.
+func (n *Node) completeRetraction(r *record.Record) error {
+	link := n.Monitor.Link(r.Links[0])
+	if link == nil {
+		return UnknownLink(r.Links[0])
+	}
+	r.Links, r.Also = []string{link.ID}, link.FormerIDs()
+	if !r.All {
+		return nil
+	}
+	extent := n.stored(r)
+	switch {
+	case r.From != "" || r.To != "":
+		return Errorf(Invalid, "all takes the place of from and to")
+	case extent.Empty():
+		return Errorf(NotFound, "%q has no evidence to retract", strings.TrimSpace(link.ID+" "+r.Direction))
+	}
+	r.All, r.From, r.To = false, calendar.FormatInstant(extent.Start), calendar.FormatInstant(extent.End)
+	return nil
+}
+
+// outages returns those that reach into span in the scope that a cause is for, or that bins may hold, and the end of the evidence.
+func (n *Node) outages(r *record.Record, span statemachine.Span) (outages statemachine.Spans, seen int64, err error) {
+	s, err := n.Monitor.Read(r.Links[0], n.Now(), span)
+	if err != nil {
+		return nil, 0, unavailable(err)
+	}
 	if s == nil {
-		return nil, 0
+		return nil, 0, nil
 	}
 	scope := len(s.Link.Scopes()) - 1
 	if r.Direction != "" {
 		scope = max(s.Link.Direction(r.Direction), 0)
 	}
-	for _, d := range s.Directions {
-		seen = max(seen, d.Evidence.Observed.Hull().End)
+	if outages = s.Outages(scope, span); len(outages) == 0 {
+		for _, binned := range s.Binned(scope, span) {
+			outages = outages.Union(statemachine.Spans{binned.Span})
+		}
 	}
-	return s.Outages(scope, span), seen
+	return outages, n.Monitor.Extent(r.Links[0]).End, nil
 }
 
 func (n *Node) findOutage(r *record.Record) error {
@@ -132,7 +176,10 @@ func (n *Node) findOutage(r *record.Record) error {
 	if err != nil {
 		return invalid(err)
 	}
-	outages, seen := n.outages(r, statemachine.Span{Start: at, End: at + 1})
+	outages, seen, err := n.outages(r, statemachine.Span{Start: at, End: at + 1})
+	if err != nil {
+		return err
+	}
 	if len(outages) == 0 {
 		return Errorf(NotFound, "%q was not in an outage at %s", r.Links[0], r.From)
 	}

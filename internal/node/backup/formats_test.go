@@ -26,7 +26,7 @@ func TestFormat1OpensWhole(t *testing.T) {
 	path := filepath.Join(site.Dir, "data", "availmon.db")
 	testkit.Must(t, os.MkdirAll(filepath.Dir(path), 0o700))
 	testkit.Must(t, os.WriteFile(path, file, 0o600))
-	_, summary, err := backup.VerifyFile(path)
+	summary, err := backup.VerifyFile(path)
 	testkit.Must(t, err)
 	site.Start()
 

@@ -1,70 +1,160 @@
 package backup
 
 import (
+	"context"
+	"errors"
+	"maps"
 	"slices"
+	"strings"
 
+	"availmon/internal/config"
+	"availmon/internal/node"
+	"availmon/internal/terms/intake"
 	"availmon/internal/terms/record"
 	"availmon/internal/wire"
+	"availmon/statemachine"
 	"availmon/store"
 )
 
-// Merge adds another store's evidence and records to ours, which keeps its
-// position and its alerts. Both are changed.
-//
-// A side that lacks a retraction got its evidence for that span before the
-// retraction was made, so that evidence goes. What the other side holds there came after.
-func Merge(ours, theirs *store.Contents) error {
-	ourRecords, err := decodeRecords(ours)
-	if err != nil {
+// side is one of two stores that are being merged.
+type side struct {
+	*store.View
+	name     string
+	records  map[string]*record.Record
+	readings record.Readings
+	intake   *intake.Log
+	series   map[seriesName]int
+	ids      map[string]bool // of its series
+	// By the id of a link: the retractions that it has, and those that only the other has, oldest first.
+	retractions, missed map[string][]*record.Record
+}
+
+type seriesName struct{ link, direction string }
+
+func nameOf(s *store.Series) seriesName { return seriesName{s.Link, wire.Fold(s.Direction)} }
+
+func newSide(name string, v *store.View) (s *side, err error) {
+	s = &side{View: v, name: name, series: map[seriesName]int{}, ids: map[string]bool{}}
+	for index, series := range v.Names() {
+		s.series[nameOf(&series)], s.ids[series.Link] = index, true
+	}
+	var faults [3]error
+	s.records, faults[0] = decodeRecords(v)
+	s.readings, faults[1] = record.DecodeReadings(v.Document(record.ReadingsDocument), v.Position(), len(s.series) > 0)
+	s.intake, faults[2] = intake.Decode(v.Document(intake.Document))
+	s.readings.End(v.Position())
+	return s, errors.Join(faults[:]...)
+}
+
+// merger writes the union of two stores. It has the position and the alerts of ours.
+type merger struct {
+	ours, theirs *side
+	mode         Mode
+	foreign      bool // theirs is another shard's
+	retracted    retracted
+	notes        []string
+}
+
+func merge(ctx context.Context, path string, cfg *config.Config, ours, theirs *store.Store, mode Mode) (notes []string, err error) {
+	m := &merger{mode: mode}
+	err = store.Create(path, func(w *store.Writer) error {
+		var faults [3]error
+		faults[0] = ours.View(func(our *store.View) {
+			faults[1] = theirs.View(func(their *store.View) { faults[2] = m.write(ctx, w, cfg, our, their) })
+		})
+		return errors.Join(faults[:]...)
+	})
+	return m.notes, err
+}
+
+func (m *merger) write(ctx context.Context, w *store.Writer, cfg *config.Config, our, their *store.View) (err error) {
+	if m.ours, err = newSide("the store", our); err != nil {
 		return err
 	}
-	theirRecords, err := decodeRecords(theirs)
-	if err != nil {
+	if m.theirs, err = newSide("the backup", their); err != nil {
 		return err
 	}
-	retractMissed(ours, ourRecords, theirRecords)
-	retractMissed(theirs, theirRecords, ourRecords)
-	for id, r := range theirRecords {
-		if ourRecords[id] == nil {
-			ourRecords[id] = r
+	m.keepShardsApart(cfg)
+	m.ours.findMissed(m.theirs)
+	m.theirs.findMissed(m.ours)
+	for _, own := range our.Series() {
+		other := &store.Series{}
+		if index, found := m.theirs.series[nameOf(own)]; found {
+			other = &store.Series{Link: own.Link, Direction: own.Direction, State: their.Runs(index, always), Bins: their.Bins(index, always)}
+		}
+		if w.Add(m.unite(own, other)); w.Err() != nil || ctx.Err() != nil {
+			return ctx.Err()
+		}
+	}
+	for index, other := range their.Names() {
+		if _, found := m.ours.series[nameOf(&other)]; found {
 			continue
 		}
-		for direction, removed := range r.Removed {
-			ourRecords[id].Keep(direction, removed.Evidence())
+		own := other
+		other.State, other.Bins = their.Runs(index, always), their.Bins(index, always)
+		if w.Add(m.unite(&own, &other)); w.Err() != nil || ctx.Err() != nil {
+			return ctx.Err()
 		}
 	}
-	for id, r := range ourRecords {
-		ours.Records[id] = r.Encode()
+	if err := m.concludeRetractions(); err != nil {
+		return err
 	}
-	key := func(s *store.Series) [2]string { return [2]string{s.Link, wire.Fold(s.Direction)} }
-	known := make(map[[2]string]*store.Series, len(ours.Series))
-	for _, series := range ours.Series {
-		known[key(series)] = series
-	}
-	for _, series := range theirs.Series {
-		if own := known[key(series)]; own != nil {
-			own.State.Add(series.State.Evidence)
-		} else {
-			ours.Series = append(ours.Series, series)
-		}
-	}
+	m.writeRest(w)
 	return nil
 }
 
-// retractMissed applies to a store the retractions that only the other has.
-func retractMissed(contents *store.Contents, own, other map[string]*record.Record) {
-	missed := map[string][]*record.Record{}
-	for id, r := range other {
-		if r.Kind == record.Retraction && own[id] == nil {
-			missed[r.Links[0]] = append(missed[r.Links[0]], r)
+// unite returns our series with their evidence for it.
+func (m *merger) unite(own, other *store.Series) *store.Series {
+	ownBefore := *own
+	m.retractMissed(m.ours, m.theirs, own, other)
+	m.retractMissed(m.theirs, m.ours, other, &ownBefore)
+	evidence := own.State.Evidence.Union(other.State.Evidence)
+	own.State, own.Bins = statemachine.Direction{Evidence: evidence, Outages: evidence.Outages()}, own.Bins.Union(other.Bins)
+	return own
+}
+
+// writeRest writes all but the evidence. Where both have a document, ours stays.
+func (m *merger) writeRest(w *store.Writer) {
+	ours, theirs := m.ours, m.theirs
+	for id, r := range theirs.records {
+		if own := ours.records[id]; own == nil {
+			ours.records[id] = r
+		} else {
+			for direction, removed := range r.Removed {
+				own.Keep(direction, removed.Evidence(), removed.Binned())
+			}
+			if !m.foreign && own.Only == nil && own.Except == nil { // a replica that has merged a shard
+				own.Only, own.Except = r.Only, r.Except
+			}
 		}
 	}
-	for _, retractions := range missed {
-		slices.SortFunc(retractions, record.Compare)
+	for _, id := range slices.Sorted(maps.Keys(ours.records)) {
+		w.Put(func(tx *store.Tx) { tx.PutRecord(id, ours.records[id].Encode()) })
 	}
-	for _, series := range contents.Series {
-		for _, r := range missed[series.Link] {
-			r.Retract(series.Direction, &series.State)
+	for key, value := range ours.Alerts() {
+		w.Put(func(tx *store.Tx) { tx.PutAlert(key, value) })
+	}
+	for _, from := range []*side{theirs, ours} {
+		for _, name := range from.DocumentNames("") {
+			if from == ours || !strings.HasPrefix(name, node.OwnDocuments) && ours.Document(name) == nil {
+				w.Put(func(tx *store.Tx) { tx.PutDocument(name, from.Document(name)) })
+			}
 		}
 	}
+	position := ours.Position()
+	// Corrections among what was dropped come back, if the stream still has them.
+	if again := theirs.Position(); m.retracted.ownDoubtful && m.mode == MergeDropping && !m.foreign && record.PlaceOf(again).Before(record.PlaceOf(position)) && again.StreamCreated == position.StreamCreated {
+		position, ours.intake.Stopped = again, false
+	}
+	for id, since := range theirs.intake.Removed {
+		if !ours.ids[id] {
+			ours.intake.Removed[id] = since
+		}
+	}
+	ours.readings.Add(theirs.readings.Ended...)
+	w.Put(func(tx *store.Tx) {
+		tx.PutDocument(record.ReadingsDocument, ours.readings.Encode())
+		tx.PutDocument(intake.Document, ours.intake.Encode())
+		tx.PutPosition(position)
+	})
 }

@@ -1,4 +1,4 @@
-// Package backup saves, restores, merges and verifies whole stores.
+// Package backup saves, restores, merges and verifies whole stores, one series at a time.
 package backup
 
 import (
@@ -12,20 +12,24 @@ import (
 	"availmon/store"
 )
 
-// maxFaults bounds the list of what is wrong with a store.
+// maxFaults bounds a list of what is wrong with a store.
 const maxFaults = 20
 
 // Summary says what a store holds.
 type Summary struct {
 	Links   int               `json:"links"`
 	Outages int               `json:"outages"` // summed over directions
+	Bins    int64             `json:"bins,omitempty"`
 	Records int               `json:"records"`
 	Span    statemachine.Span `json:"span"`
 }
 
 func (s Summary) String() string {
-	text := fmt.Sprintf("links: %d, outages: %d, operator records: %d", s.Links, s.Outages, s.Records)
-	if !s.Span.Empty() {
+	text := fmt.Sprintf("links: %d, outages: %d, ", s.Links, s.Outages)
+	if s.Bins > 0 {
+		text += fmt.Sprintf("bins: %d, ", s.Bins)
+	}
+	if text += fmt.Sprintf("operator records: %d", s.Records); !s.Span.Empty() {
 		text += fmt.Sprintf(", evidence from %s to %s", calendar.FormatInstant(s.Span.Start), calendar.FormatInstant(s.Span.End))
 	}
 	return text
@@ -33,43 +37,59 @@ func (s Summary) String() string {
 
 func (s Summary) empty() bool { return s.Links+s.Records == 0 }
 
-// Verify computes every outage again from the evidence, and reads every record.
-// Reading the contents has already checked the file itself.
-func Verify(contents *store.Contents) (Summary, error) {
+// Verify computes every outage again from the evidence, and reads every record. The store's own check of the file comes before it.
+func Verify(v *store.View) (summary Summary, err error) {
 	var faults []error
-	summary, links := Summary{Records: len(contents.Records)}, map[string]bool{}
-	for _, series := range contents.Series {
+	links := map[string]bool{}
+	for _, series := range v.Series() {
 		evidence := series.State.Evidence
-		links[series.Link] = true
+		if extent := evidence.Observed.Hull().Hull(series.Bins.Hull()); !extent.Empty() {
+			links[series.Link], summary.Span = true, summary.Span.Hull(extent)
+		}
 		summary.Outages += len(series.State.Outages)
-		summary.Span = summary.Span.Hull(evidence.Observed.Hull())
-		if len(evidence.SES.Subtract(evidence.Observed)) > 0 {
+		for _, bin := range series.Bins {
+			summary.Bins += bin.Count
+		}
+		switch {
+		case len(faults) == maxFaults:
+		case len(evidence.SES.Subtract(evidence.Observed)) > 0:
 			faults = append(faults, fmt.Errorf("%s %s: some SES are not among the observed seconds", series.Link, series.Direction))
-		} else if !slices.Equal(evidence.Outages(), series.State.Outages) {
+		case !slices.Equal(evidence.Outages(), series.State.Outages):
 			faults = append(faults, fmt.Errorf("%s %s: the stored outages are not those of the evidence", series.Link, series.Direction))
 		}
 	}
-	summary.Links = len(links)
-	_, err := decodeRecords(contents)
-	return summary, errors.Join(append(faults[:min(len(faults), maxFaults)], err)...)
+	records, err := decodeRecords(v)
+	summary.Links, summary.Records = len(links), len(records)
+	return summary, errors.Join(append(faults, err)...)
 }
 
-// VerifyFile reads a store or backup and verifies it.
-func VerifyFile(path string) (*store.Contents, Summary, error) {
-	contents, err := store.Read(path)
+// VerifyFile checks all of a store or backup, and verifies it.
+func VerifyFile(path string) (Summary, error) {
+	s, summary, err := openVerified(path)
 	if err != nil {
-		return nil, Summary{}, err
+		return summary, err
 	}
-	summary, err := Verify(contents)
-	if err != nil {
-		return nil, summary, fmt.Errorf("%s fails verification:\n%w", path, err)
-	}
-	return contents, summary, nil
+	return summary, s.Close()
 }
 
-func decodeRecords(contents *store.Contents) (map[string]*record.Record, error) {
-	records := make(map[string]*record.Record, len(contents.Records))
-	for id, value := range contents.Records {
+// openVerified opens a store or backup for reading, if it is sound.
+func openVerified(path string) (s *store.Store, summary Summary, err error) {
+	if s, err = store.Attach(path, store.Options{ReadOnly: true, CheckAll: true}); err != nil {
+		return nil, summary, err
+	}
+	var faults error
+	if err = s.View(func(v *store.View) { summary, faults = Verify(v) }); err == nil && faults != nil {
+		err = fmt.Errorf("%s fails verification:\n%w", path, faults)
+	}
+	if err != nil {
+		return nil, summary, errors.Join(err, s.Close())
+	}
+	return s, summary, nil
+}
+
+func decodeRecords(v *store.View) (map[string]*record.Record, error) {
+	records := map[string]*record.Record{}
+	for id, value := range v.Records() {
 		r, err := record.Decode(value)
 		if err != nil {
 			return nil, fmt.Errorf("the record %s cannot be read: %w", id, err)

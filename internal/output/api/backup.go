@@ -1,6 +1,7 @@
 package api
 
 import (
+	"cmp"
 	"io"
 	"net/http"
 	"os"
@@ -18,11 +19,10 @@ func (s *Server) backup(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	defer release()
-	contents := s.node.Monitor.Contents()
 	// The data folder may be full, which is just when a backup is wanted; and there may be no other.
-	file, err := spool(os.TempDir(), contents)
+	file, err := s.spool(os.TempDir())
 	if err != nil {
-		if file, err = spool(s.node.Config().DataDir, contents); err != nil {
+		if file, err = s.spool(s.node.Config().DataDir); err != nil {
 			return err
 		}
 	}
@@ -40,15 +40,15 @@ func (s *Server) backup(w http.ResponseWriter, r *http.Request) error {
 	return out.finish(err)
 }
 
-// spool writes a store to a file that has no name by the time it is returned.
-func spool(parent string, contents *store.Contents) (*os.File, error) {
+// spool writes a backup to a file that has no name by the time it is returned.
+func (s *Server) spool(parent string) (*os.File, error) {
 	folder, err := os.MkdirTemp(parent, ".availmon-backup-")
 	if err != nil {
 		return nil, err
 	}
 	defer os.RemoveAll(folder)
 	path := filepath.Join(folder, "backup.db")
-	if err := store.Write(path, contents); err != nil {
+	if err := s.node.Backup(path); err != nil {
 		return nil, err
 	}
 	return os.Open(path)
@@ -59,11 +59,9 @@ const VerifyPath = "/control/verify"
 
 func (s *Server) verify(w http.ResponseWriter, r *http.Request) {
 	var summary backup.Summary
-	contents, err := s.node.Reread()
-	if err == nil {
-		summary, err = backup.Verify(contents)
-	}
-	if err == nil {
+	var faults error
+	err := s.node.Inspect(r.Context(), func(v *store.View) { summary, faults = backup.Verify(v) })
+	if err = cmp.Or(err, faults); err == nil {
 		err = reply(w, http.StatusOK, summary)
 	}
 	if err != nil {

@@ -5,9 +5,11 @@ import (
 	"errors"
 	"io"
 	"net/http"
+	"slices"
 	"time"
 
 	"availmon/internal/node"
+	"availmon/internal/terms/fleet"
 	"availmon/internal/terms/record"
 )
 
@@ -35,7 +37,7 @@ func (s *Server) listed(r *record.Record) Listed {
 	if l.Place, l.Removed = nil, nil; r.Kind == record.Retraction {
 		l.RemovedSeconds = new(int64)
 		for _, removed := range r.Removed {
-			*l.RemovedSeconds += removed.Evidence().Observed.Seconds()
+			*l.RemovedSeconds += removed.Spans().Seconds()
 		}
 	}
 	return l
@@ -48,8 +50,11 @@ func (s *Server) records(w http.ResponseWriter, r *http.Request) error {
 	}
 	id, kind := values.Get("link"), record.Kind(values.Get("kind"))
 	link := s.node.Monitor.Link(id)
-	if id != "" && link == nil {
-		return node.UnknownLink(id)
+	if id != "" && link == nil { // a stray whose evidence is all retracted still has its records
+		link = &fleet.Link{ID: id}
+		if !slices.ContainsFunc(s.node.Monitor.Records(), func(r *record.Record) bool { return slices.Contains(r.Links, id) }) {
+			return node.UnknownLink(id)
+		}
 	}
 	if kind != "" {
 		if err := kind.Check(); err != nil {
@@ -62,7 +67,7 @@ func (s *Server) records(w http.ResponseWriter, r *http.Request) error {
 		if target, _ := s.node.Monitor.Record(item.Withdraws); target != nil {
 			about = target
 		}
-		if (kind == "" || item.Kind == kind) && (link == nil || !about.Empty() && about.Matches(link)) {
+		if (kind == "" || item.Kind == kind) && (link == nil || !about.Empty() && about.Ever(link) && about.Reaches(link)) {
 			list.Records = append(list.Records, s.listed(item))
 		}
 	}

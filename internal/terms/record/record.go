@@ -13,6 +13,7 @@ import (
 
 	"availmon/internal/calendar"
 	"availmon/internal/terms/exclusion"
+	"availmon/internal/terms/fleet"
 	"availmon/internal/terms/objective"
 	"availmon/internal/wire"
 	"availmon/statemachine"
@@ -55,6 +56,14 @@ type Record struct {
 	Ticket    string `json:"ticket,omitempty"`
 	Withdraws string `json:"withdraws,omitempty"`
 
+	// All, in place of From and To, asks to retract all the evidence that there is.
+	All bool `json:"all,omitempty"`
+	// Also has the other ids that a retraction's link had when it was made.
+	Also []string `json:"also,omitempty"`
+	// Once two shards are merged, an exclusion by labels alone keeps to its own: to the links in Only, or off those in Except.
+	Only   []string `json:"only,omitempty"`
+	Except []string `json:"except,omitempty"`
+
 	// A retraction keeps its place in the stream, so that a replay of what came
 	// before it changes nothing, and what it removed, by direction.
 	Place   *Place             `json:"place,omitempty"`
@@ -71,6 +80,15 @@ func (r *Record) Span() statemachine.Span {
 // Covers reports whether a cause or a retraction concerns the direction.
 func (r *Record) Covers(direction string) bool {
 	return r.Direction == "" || wire.Fold(r.Direction) == wire.Fold(direction)
+}
+
+// Reaches reports whether Only and Except, which are sorted, leave the link in.
+func (r *Record) Reaches(link *fleet.Link) bool {
+	among := func(ids []string) bool {
+		has := func(id string) bool { _, found := slices.BinarySearch(ids, id); return found }
+		return has(link.ID) || slices.ContainsFunc(link.FormerIDs(), has)
+	}
+	return (r.Only == nil || among(r.Only)) && !among(r.Except)
 }
 
 // Compare orders records by when they were made, the same way on every replica.
@@ -90,6 +108,8 @@ func (r *Record) Check(zone *time.Location) error {
 		return fmt.Errorf("who, reason and ticket are limited to %d bytes each", maxText)
 	case r.Cause != "" && r.Kind != Cause, r.Withdraws != "" && r.Kind != Withdrawal:
 		return fmt.Errorf("cause and withdraws do not belong in a record of kind %q", r.Kind)
+	case r.All:
+		return errors.New("all belongs in a retraction of one link")
 	}
 	switch r.Kind {
 	case Withdrawal:

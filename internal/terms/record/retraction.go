@@ -9,23 +9,36 @@ import (
 	"availmon/statemachine"
 )
 
-// Place is where and when the stream stored a message.
-type Place struct {
-	Sequence uint64 `json:"sequence"`
-	Stored   int64  `json:"stored_ns,string"`
-}
-
-// Before reports whether p came earlier in the same stream. A new stream starts
-// its numbers again and a clock can step back, so both must say so.
-func (p Place) Before(other Place) bool {
-	return p.Sequence < other.Sequence && p.Stored <= other.Stored
-}
-
 // Removed is retracted evidence, as pairs of a first second and the second after the last.
 type Removed struct {
-	Observed [][2]int64 `json:"observed"`
-	SES      [][2]int64 `json:"ses"`
+	Observed [][2]int64   `json:"observed"`
+	SES      [][2]int64   `json:"ses"`
+	Bins     []RemovedBin `json:"bins,omitempty"`
 }
+
+// RemovedBin is retracted bins that are alike, in the words of an indication.
+type RemovedBin struct {
+	Time     int64 `json:"time"`
+	Seconds  int64 `json:"seconds"`
+	Repeat   int64 `json:"repeat"`
+	UAS      int64 `json:"uas"`
+	SESCount int64 `json:"ses_count"`
+	Suspect  bool  `json:"suspect"`
+}
+
+// Binned returns the removed bins.
+func (r Removed) Binned() statemachine.Bins {
+	var bins []statemachine.Bin
+	for _, b := range r.Bins {
+		if b.Seconds > 0 && b.Repeat > 0 {
+			bins = append(bins, statemachine.Bin{Start: b.Time, Length: b.Seconds, Count: b.Repeat, UAS: b.UAS, SES: b.SESCount, Suspect: b.Suspect})
+		}
+	}
+	return statemachine.Bins(nil).Union(bins)
+}
+
+// Spans returns the seconds that the removed runs and bins were about.
+func (r Removed) Spans() statemachine.Spans { return r.Evidence().Observed.Union(r.Binned().Spans()) }
 
 // Evidence returns the removed evidence.
 func (r Removed) Evidence() statemachine.Evidence {
@@ -39,10 +52,26 @@ func (r Removed) Evidence() statemachine.Evidence {
 	return statemachine.Evidence{Observed: spans(r.Observed), SES: spans(r.SES)}
 }
 
+// IDs returns those whose evidence a retraction removes.
+func (r *Record) IDs() []string { return append(r.Links[:1:1], r.Also...) }
+
+// Arrival returns a retraction's place, or for one that has none its time.
+func (r *Record) Arrival() Place {
+	if r.Place == nil || r.Place.Stored == 0 {
+		return Place{Stored: r.At.UnixNano()}
+	}
+	return *r.Place
+}
+
 // Keep adds to what a retraction removed from a direction.
-func (r *Record) Keep(direction string, removed statemachine.Evidence) {
-	if len(removed.Observed) == 0 {
+func (r *Record) Keep(direction string, removed statemachine.Evidence, bins statemachine.Bins) {
+	if len(removed.Observed)+len(bins) == 0 {
 		return
+	}
+	for name := range r.Removed {
+		if wire.Fold(name) == wire.Fold(direction) {
+			direction = name
+		}
 	}
 	pairs := func(spans statemachine.Spans) [][2]int64 {
 		out := make([][2]int64, len(spans))
@@ -55,31 +84,38 @@ func (r *Record) Keep(direction string, removed statemachine.Evidence) {
 		r.Removed = map[string]Removed{}
 	}
 	all := r.Removed[direction].Evidence().Union(removed)
-	r.Removed[direction] = Removed{Observed: pairs(all.Observed), SES: pairs(all.SES)}
-}
-
-// Retract removes a direction's evidence, if the retraction covers it, and keeps what it removed.
-func (r *Record) Retract(direction string, d *statemachine.Direction) statemachine.Change {
-	span := r.Span().Clip(d.Evidence.Observed.Hull())
-	if span.Empty() || !r.Covers(direction) {
-		return statemachine.Change{}
+	kept := Removed{Observed: pairs(all.Observed), SES: pairs(all.SES)}
+	for _, b := range r.Removed[direction].Binned().Union(bins) {
+		kept.Bins = append(kept.Bins, RemovedBin{b.Start, b.Length, b.Count, b.UAS, b.SES, b.Suspect})
 	}
-	r.Keep(direction, d.Evidence.Clip(span))
-	return d.Replace(span, statemachine.Evidence{})
+	r.Removed[direction] = kept
 }
 
-// RemovedRuns returns what a retraction removed as indications, in order of time.
-func (r *Record) RemovedRuns() (runs []wire.Run) {
+// RemovedLines returns what a retraction removed as indications in JSON Lines.
+func (r *Record) RemovedLines() (lines []byte) {
 	for _, direction := range slices.Sorted(maps.Keys(r.Removed)) {
-		evidence := r.Removed[direction].Evidence()
-		for i, spans := range []statemachine.Spans{evidence.Observed.Subtract(evidence.SES), evidence.SES} {
-			for _, span := range spans {
-				for at := span.Start; at < span.End; at += wire.MaxSeconds {
-					runs = append(runs, wire.Run{Link: r.Links[0], Direction: direction, Start: at, Seconds: min(span.End-at, wire.MaxSeconds), SES: i == 1})
-				}
+		removed := r.Removed[direction]
+		lines = AppendLines(lines, r.Links[0], direction, removed.Evidence(), removed.Binned())
+	}
+	return lines
+}
+
+// AppendLines appends a direction's evidence as the indications that make it: its seconds in order of time, then its bins.
+func AppendLines(lines []byte, link, direction string, evidence statemachine.Evidence, bins statemachine.Bins) []byte {
+	var runs []wire.Run
+	for i, spans := range []statemachine.Spans{evidence.Observed.Subtract(evidence.SES), evidence.SES} {
+		for _, span := range spans {
+			for at := span.Start; at < span.End; at += wire.MaxSeconds {
+				runs = append(runs, wire.Run{Link: link, Direction: direction, Start: at, Seconds: min(span.End-at, wire.MaxSeconds), SES: i == 1})
 			}
 		}
 	}
-	slices.SortStableFunc(runs, func(a, b wire.Run) int { return cmp.Compare(a.Start, b.Start) })
-	return runs
+	slices.SortFunc(runs, func(a, b wire.Run) int { return cmp.Compare(a.Start, b.Start) })
+	for _, run := range runs {
+		lines = run.AppendLine(lines)
+	}
+	for _, bin := range bins {
+		lines = wire.AppendBin(lines, link, direction, bin)
+	}
+	return lines
 }

@@ -1,0 +1,157 @@
+package monitor
+
+import (
+	"slices"
+	"sort"
+
+	"availmon/statemachine"
+	"availmon/store"
+)
+
+var allTime = statemachine.Span{Start: 0, End: 1 << 40}
+
+func onward(second int64) statemachine.Span {
+	return statemachine.Span{Start: second, End: statemachine.Open}
+}
+
+func sets(d *statemachine.Direction) [3]*statemachine.Spans {
+	return [...]*statemachine.Spans{&d.Evidence.Observed, &d.Evidence.SES, &d.Outages}
+}
+
+// window returns, in the same memory, the runs that reach into span and of each set the last that starts no later.
+func window(d *statemachine.Direction, span statemachine.Span) statemachine.Direction {
+	part := *d
+	for _, set := range sets(&part) {
+		runs := *set
+		after := func(t int64) int { return sort.Search(len(runs), func(i int) bool { return runs[i].Start > t }) }
+		from := after(span.Start)
+		*set = runs[max(from-1, 0):max(after(span.End-1), from)]
+	}
+	return part
+}
+
+// clone copies the three sets into one piece of memory, of just their size.
+func clone(d statemachine.Direction) statemachine.Direction {
+	room := make(statemachine.Spans, 0, len(d.Evidence.Observed)+len(d.Evidence.SES)+len(d.Outages))
+	for _, set := range sets(&d) {
+		if len(*set) == 0 {
+			*set = nil
+			continue
+		}
+		room = append(room[len(room):], *set...)
+		*set = slices.Clip(room)
+	}
+	return d
+}
+
+// onDisk reads a track in the store, if that has it.
+func (m *Monitor) onDisk(t *track, read func(v *store.View, index int)) (ok bool) {
+	return t.index == unstored || int(t.index) >= m.saved || m.inStore(func(v *store.View) { read(v, int(t.index)) })
+}
+
+// inStore reads in the store, if there is one. A failure is left in m.unread.
+func (m *Monitor) inStore(read func(*store.View)) (ok bool) {
+	if m.store == nil {
+		return true
+	}
+	err := m.store.View(read)
+	if err != nil {
+		m.unread = err
+	}
+	return err == nil
+}
+
+// runsOf returns a copy of a track's settled seconds and outages, as window cuts them.
+func (m *Monitor) runsOf(t *track, span statemachine.Span) (d statemachine.Direction, ok bool) {
+	if span.Start >= t.floor || m.store == nil {
+		return clone(window(&t.tail, span)), true
+	}
+	stored := span
+	for _, e := range t.edits() {
+		if edited := e.cut.Hull(e.late.Observed.Hull()); !edited.Empty() { // the rule needs all that follows it
+			stored = onward(min(stored.Start, edited.Start-margin))
+		}
+	}
+	if !m.onDisk(t, func(v *store.View, index int) { d = v.Runs(index, stored) }) {
+		return statemachine.Direction{}, false
+	}
+	for _, e := range t.edits() {
+		if !e.cut.Empty() {
+			d.Replace(e.cut, statemachine.Evidence{})
+		}
+		if len(e.late.Observed) > 0 {
+			d.Add(e.late)
+		}
+	}
+	for i, set := range sets(&d) {
+		*set = join(*set, t.floor, *sets(&t.tail)[i])
+	}
+	return window(&d, span), true
+}
+
+// join returns the set that is early before a second and late from it on, in the memory of early.
+func join(early statemachine.Spans, at int64, late statemachine.Spans) statemachine.Spans {
+	early = early[:sort.Search(len(early), func(i int) bool { return early[i].Start >= at })]
+	late = late.Overlapping(onward(at))
+	last := len(early) - 1
+	if last >= 0 {
+		early[last].End = min(early[last].End, at)
+	}
+	if len(late) > 0 && late[0].Start <= at && last >= 0 && early[last].End == at {
+		early[last].End, late = late[0].End, late[1:]
+	}
+	return append(early, late...)
+}
+
+// binsOf returns, each of them whole, a track's settled bins with a second in span.
+func (m *Monitor) binsOf(t *track, span statemachine.Span) (found statemachine.Bins, ok bool) {
+	if t.bins == nil || span.Clip(t.bins.extent).Empty() {
+		return nil, true
+	}
+	found = t.bins.all.Overlapping(span)
+	if !m.onDisk(t, func(v *store.View, index int) { found = v.Bins(index, span) }) {
+		return nil, false
+	}
+	for _, e := range t.edits() {
+		if !e.cut.Empty() {
+			found = found.Without(e.cut)
+		}
+		if len(e.bins) > 0 {
+			found = found.Union(e.bins.Overlapping(span))
+		}
+	}
+	return found, true
+}
+
+// fit makes an entry's tails begin at the monitor's floor, or before the outages that lead up to it. It returns what is older to the store.
+func (m *Monitor) fit(e *entry) {
+	if e.fitted || m.store == nil {
+		return
+	}
+	floor := m.floor
+	for moved := true; moved; {
+		moved = false
+		for _, t := range e.tracks() {
+			if t.floor > floor {
+				tail, ok := m.runsOf(t, onward(floor))
+				if !ok {
+					return
+				}
+				t.tail, t.floor = clone(tail), floor
+			}
+			if across := t.tail.Outages.Overlapping(statemachine.Span{Start: floor - 1, End: floor + 1}); len(across) > 0 {
+				floor, moved = across[0].Start-margin, true
+			}
+		}
+	}
+	for _, t := range e.tracks() {
+		if t.floor == floor || t.saving || t.queued && t.since < floor+margin {
+			continue // what the store lacks stays, for a day at most
+		}
+		if tail := window(&t.tail, onward(floor)); len(tail.Evidence.Observed)+len(tail.Evidence.SES) < len(t.tail.Evidence.Observed)+len(t.tail.Evidence.SES) {
+			t.tail = clone(tail)
+		}
+		t.floor = floor
+	}
+	e.fitted = true
+}

@@ -1,0 +1,170 @@
+package monitor
+
+import (
+	"encoding/binary"
+	"encoding/json"
+	"hash/fnv"
+
+	"availmon/internal/assess"
+	"availmon/internal/terms/fleet"
+	"availmon/internal/version"
+	"availmon/internal/wire"
+	"availmon/statemachine"
+)
+
+// pastOf returns the counts of an entry's days before today. They are kept in the store too, so that a restart need not count a year again.
+func (m *Monitor) pastOf(e *entry, now int64) *assess.Past {
+	if e.past != nil {
+		return e.past
+	}
+	s := e.subject(now)
+	err := m.load(&s, m.today.Reach())
+	past, lasting := s.Past(m.today)
+	if lasting && err == nil {
+		e.past, e.pastKey = past, m.fingerprint(e)
+		if m.store != nil && len(m.unsaved.pasts) < 2*len(m.entries) { // there may be no commits
+			m.unsaved.pasts = append(m.unsaved.pasts, counted{e, past})
+		}
+	}
+	return past
+}
+
+// outdate drops what was prepared for the days before today, since their evidence changes.
+func (m *Monitor) outdate(e *entry) {
+	m.revise(e)
+	m.dropPast(e)
+}
+
+func (m *Monitor) dropPast(e *entry) {
+	if e.past = nil; e.cached {
+		e.cached, m.unsaved.outdated = false, append(m.unsaved.outdated, e.id)
+	}
+}
+
+func encodePast(e *entry) []byte {
+	counts, _ := e.past.MarshalBinary() // integers always encode
+	return append(binary.BigEndian.AppendUint64(nil, e.pastKey), counts...)
+}
+
+// adoptPast takes over a past from the store, if it was counted today and under the same terms.
+func (m *Monitor) adoptPast(id string, value []byte) {
+	e, past := m.entries[id], &assess.Past{}
+	if e == nil || !e.listed() || len(value) < 8 || binary.BigEndian.Uint64(value) != m.fingerprint(e) || past.UnmarshalBinary(value[8:]) != nil {
+		m.unsaved.outdated = append(m.unsaved.outdated, id)
+		return
+	}
+	e.past, e.pastKey, e.date, e.cached = past, binary.BigEndian.Uint64(value), m.today.Date, true
+}
+
+// imprint is the bytes of which a fingerprint is taken.
+type imprint []byte
+
+func (p *imprint) numbers(all ...int64) {
+	for _, n := range all {
+		*p = binary.AppendVarint(*p, n)
+	}
+}
+
+func (p *imprint) texts(all ...string) {
+	p.numbers(int64(len(all)))
+	for _, text := range all {
+		p.numbers(int64(len(text)))
+		*p = append(*p, text...)
+	}
+}
+
+func (p *imprint) flags(all ...bool) {
+	for _, flag := range all {
+		if *p = append(*p, 0); flag {
+			(*p)[len(*p)-1] = 1
+		}
+	}
+}
+
+func (p *imprint) spans(all statemachine.Spans) {
+	p.numbers(int64(len(all)))
+	for _, span := range all {
+		p.numbers(span.Start, span.End)
+	}
+}
+
+func (p *imprint) route(r *fleet.Route) {
+	if p.flags(r != nil); r != nil {
+		p.texts(r.Link)
+		p.flags(r.Reversed, r.Protected, r.OutOfService)
+		p.numbers(int64(len(r.Members)))
+		for _, member := range r.Members {
+			p.route(member)
+		}
+	}
+}
+
+// link adds what counting, as against judging, takes from a link.
+func (p *imprint) link(link *fleet.Link) {
+	p.texts(link.FormerIDs()...)
+	for _, name := range link.Directions {
+		p.texts(wire.Fold(name))
+	}
+	for _, v := range link.Versions() {
+		p.numbers(v.From, v.InServiceFrom, v.InServiceUntil)
+		p.route(v.Route)
+		if p.flags(v.FewestOutages, v.Objective != nil); v.Objective != nil {
+			p.numbers(v.Objective.MinOutageSeconds)
+			p.texts(v.Objective.IgnoredCauses...)
+		}
+	}
+}
+
+func (p imprint) sum() uint64 {
+	hash := fnv.New64a()
+	hash.Write(p)
+	return hash.Sum64()
+}
+
+// shared returns the fingerprint of something that many entries may have, which is taken once a day.
+func (m *Monitor) shared(key any, add func(*imprint)) int64 {
+	sum, known := m.prints[key]
+	if !known {
+		var p imprint
+		if add(&p); m.prints == nil {
+			m.prints = map[any]uint64{}
+		}
+		sum = p.sum()
+		m.prints[key] = sum
+	}
+	return int64(sum)
+}
+
+// fingerprint covers all that an entry's past depends on, but for the evidence.
+func (m *Monitor) fingerprint(e *entry) uint64 {
+	const ahead = 370 * 86400 // the running period of an agreement
+	today, p := m.today.Span(), m.imprint[:0]
+	reach := statemachine.Span{Start: m.today.Reach().Start - ahead, End: today.End + ahead}
+	p.numbers(today.Start, today.End, reach.Start, m.shared("build", func(p *imprint) { p.texts(version.String(), m.network.Zone.String()) }))
+	p.link(e.link)
+	for _, id := range e.link.Members() {
+		p.link(m.entries[id].link)
+	}
+	for _, rule := range e.rules {
+		p.numbers(m.shared(rule, func(p *imprint) {
+			spec, _ := json.Marshal(rule.Spec) // strings always encode
+			p.texts(string(spec))
+			p.spans(rule.Spans(reach))
+		}))
+	}
+	for _, agreement := range e.slas {
+		p.numbers(m.shared(agreement, func(p *imprint) {
+			spec, _ := json.Marshal(agreement.Summary()) // strings and finite numbers always encode
+			p.texts(string(spec), agreement.Zone.String())
+			p.spans(agreement.OffHours(reach))
+			p.numbers(agreement.Objective.MinOutageSeconds)
+			p.texts(agreement.Objective.IgnoredCauses...)
+		}))
+		p.spans(agreement.Selector.Spans(e.link, reach))
+	}
+	for _, r := range e.records {
+		p.texts(r.ID)
+	}
+	m.imprint = p
+	return p.sum()
+}

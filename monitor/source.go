@@ -1,0 +1,88 @@
+package monitor
+
+import (
+	"slices"
+
+	"availmon/statemachine"
+)
+
+// source is the monitor, while it is locked, as an assess.Source. What cannot be read it leaves unknown.
+type source struct{ *Monitor }
+
+// tracks returns those with evidence for a link's direction, under any of its ids.
+func (s source) tracks(link string, direction int, room []*track) []*track {
+	if e := s.entries[link]; e != nil && e.link != nil {
+		for id := range e.ids() {
+			if tracks := id.tracks(); direction < len(tracks) {
+				if s.settle(tracks[direction]); !tracks[direction].extent().Empty() {
+					room = append(room, tracks[direction])
+				}
+			}
+		}
+	}
+	return room
+}
+
+func (s source) Extent(link string, direction int) (extent statemachine.Span, longestBin int64) {
+	for _, t := range s.tracks(link, direction, make([]*track, 0, 2)) {
+		if extent = extent.Hull(t.extent()); t.bins != nil {
+			longestBin = max(longestBin, t.bins.longest)
+		}
+	}
+	return extent, longestBin
+}
+
+func (s source) Read(link string, direction int, span statemachine.Span) (d statemachine.Direction, all statemachine.Bins) {
+	tracks, ok := s.tracks(link, direction, make([]*track, 0, 2)), true
+	if len(tracks) == 1 {
+		d, ok = s.runsOf(tracks[0], span)
+	} else if len(tracks) > 1 {
+		d, ok = s.united(tracks, span)
+	}
+	for _, t := range tracks {
+		bins, read := s.binsOf(t, span)
+		if ok = ok && read; all == nil {
+			all = bins
+		} else {
+			all = all.Union(bins)
+		}
+	}
+	if !ok {
+		return statemachine.Direction{}, nil
+	}
+	return d, all
+}
+
+// united applies the ten-second rule to the seconds of several tracks together. It
+// reads beyond span until ten clean seconds, or the end of the evidence, settle the state.
+func (s source) united(tracks []*track, span statemachine.Span) (statemachine.Direction, bool) {
+	var extent statemachine.Span
+	for _, t := range tracks {
+		extent = extent.Hull(statemachine.Span{Start: t.first, End: t.head()})
+	}
+	span = statemachine.Span{Start: min(max(span.Start, 0), allTime.End), End: min(span.End, allTime.End)}
+	for reach := int64(64); ; reach *= 16 {
+		bounds := statemachine.Span{Start: span.Start - reach, End: span.End + reach}
+		var all statemachine.Evidence
+		for _, t := range tracks {
+			if t.head() <= bounds.Start {
+				continue
+			}
+			d, ok := s.runsOf(t, bounds)
+			if !ok {
+				return statemachine.Direction{}, false
+			}
+			all = all.Union(d.Evidence.Clip(bounds))
+		}
+		before := bounds.Start <= extent.Start || settlesState(all, statemachine.Span{Start: bounds.Start, End: span.Start})
+		if before && (bounds.End >= extent.End || settlesState(all, statemachine.Span{Start: span.End, End: bounds.End})) {
+			return statemachine.Direction{Evidence: all, Outages: all.Outages().Overlapping(span)}, true
+		}
+	}
+}
+
+// settlesState reports whether a span holds ten clean seconds in a row, at which a direction is available whatever came before.
+func settlesState(e statemachine.Evidence, span statemachine.Span) bool {
+	e = e.Clip(span)
+	return slices.ContainsFunc(e.Observed.Subtract(e.SES), func(run statemachine.Span) bool { return run.Seconds() >= 10 })
+}

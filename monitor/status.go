@@ -1,0 +1,181 @@
+package monitor
+
+import (
+	"iter"
+	"slices"
+
+	"availmon/internal/assess"
+	"availmon/statemachine"
+)
+
+// slack is how far before the live span tails begin, since loading that span looks a little further.
+const slack = 2 * 3600
+
+// Statuses yields the status of each link and path that is not retired, in order of
+// id, with or without figures. Without, it is cheap enough to ask for every second.
+// The status is reused between steps, and ingest goes on meanwhile.
+func (m *Monitor) Statuses(now int64, figures bool) iter.Seq[*assess.Status] {
+	return func(yield func(*assess.Status) bool) {
+		m.mu.Lock()
+		entries := m.list()
+		m.mu.Unlock()
+		var status assess.Status
+		for _, e := range entries {
+			m.mu.Lock()
+			live := e.listed()
+			if live {
+				m.prepare(e, now)
+				if live = !e.removed && !e.link.Retired(now); live {
+					m.status(e, now, figures, &status)
+				}
+			}
+			m.mu.Unlock()
+			if live && !yield(&status) {
+				return
+			}
+		}
+	}
+}
+
+// Status returns the status of one link or path, retired or not, with figures, or nil.
+func (m *Monitor) Status(id string, now int64) *assess.Status {
+	if status := new(assess.Status); m.StatusInto(status, id, now) {
+		return status
+	}
+	return nil
+}
+
+// StatusInto is Status in the memory of an earlier one. It reports whether there is such a link or path.
+func (m *Monitor) StatusInto(status *assess.Status, id string, now int64) bool {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	e := m.lookUp(id)
+	if e != nil {
+		m.prepare(e, now)
+		m.status(e, now, true, status)
+	}
+	return e != nil
+}
+
+// Revision moves whenever anything before today changes for any link.
+func (m *Monitor) Revision() uint64 {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	return m.revision
+}
+
+func (m *Monitor) setToday(now int64) {
+	m.today, m.prints = assess.NewToday(now, m.network.Zone), nil
+	m.latestMidnight = max(m.latestMidnight, m.today.Span().Start)
+	if m.store != nil {
+		m.floor = m.today.Live().Start - slack
+	}
+}
+
+// prepare brings an entry's tracks up to date with all that has been applied, and with the clock.
+func (m *Monitor) prepare(e *entry, now int64) {
+	if today := m.today.Span(); now < today.Start || now >= today.End {
+		m.setToday(now)
+	}
+	m.now = now
+	if e.date != m.today.Date {
+		e.date, e.past = m.today.Date, nil
+		m.revise(e)
+	}
+	if e.version != nil && e.version != e.link.At(now) {
+		e.version = e.link.At(now)
+		m.revise(e)
+	}
+	for _, former := range e.former {
+		former.fitted = former.fitted && e.fitted
+	}
+	for id := range e.ids() {
+		for _, t := range id.tracks() {
+			m.settle(t)
+		}
+		m.fit(id)
+	}
+}
+
+// revise notes that something before today has changed for an entry.
+func (m *Monitor) revise(e *entry) {
+	m.revision++
+	if e.revision, e.fitted = m.revision, false; e.live != nil {
+		e.live = nil
+	}
+}
+
+func (m *Monitor) status(e *entry, now int64, figures bool, status *assess.Status) {
+	s := m.liveSubject(e, now)
+	s.Contested = now < e.contestedUntil
+	s.State(status)
+	status.Revision, status.OutageEdits = e.revision, e.outageEdits
+	for id := range e.ids() {
+		for i, t := range id.tracks() {
+			status.Scopes[i].Indications += t.indications
+		}
+	}
+	if e.removed {
+		status.Retired = true
+		for i, scope := range status.Scopes {
+			status.Scopes[i] = assess.ScopeStatus{
+				Name: scope.Name, Decides: scope.Decides, LastSeen: scope.LastSeen, Cadence: scope.Cadence, Indications: scope.Indications, Recent: scope.Recent[:0],
+			}
+		}
+	}
+	if figures {
+		s.Figures(status, m.today, m.pastOf(e, now))
+	}
+}
+
+// plain reports whether the entry's tails are all that its status needs.
+func (e *entry) plain() bool {
+	return e.link.Route == nil && len(e.former) == 0 && !slices.ContainsFunc(e.tracks(), func(t *track) bool {
+		if t.bins == nil || t.bins.extent.Empty() {
+			return false
+		}
+		// Bins are behind it once seconds that came after them have settled the state.
+		after := statemachine.Span{Start: t.bins.extent.End, End: t.floor}
+		if ses := t.tail.Evidence.SES; len(ses) > 0 && ses[0].Start < t.floor { // the tail has none before it
+			after.Start = max(after.Start, ses[0].Start)
+		}
+		return !settlesState(t.tail.Evidence, after)
+	})
+}
+
+// liveSubject returns the entry's evidence for today, which holds only while the monitor is locked.
+func (m *Monitor) liveSubject(e *entry, now int64) *assess.Subject {
+	if e.live == nil && e.plain() {
+		s := &m.subject
+		directions := s.Directions[:0]
+		*s = e.subject(now)
+		for _, t := range e.tracks() {
+			directions = append(directions, &t.tail)
+		}
+		s.Directions = directions
+		return s
+	}
+	s := e.live
+	switch {
+	case s == nil:
+		s = new(e.subject(now))
+		if m.load(s, m.today.Live()) == nil {
+			e.related().live, e.stale = s, 0
+		}
+	case e.stale != 0:
+		// An outage may come or go wherever there is one near the change.
+		near := func() bool {
+			return slices.ContainsFunc(s.Directions, func(d *statemachine.Direction) bool { return d.Outages.Hull().End > e.stale-margin })
+		}
+		before := near()
+		s.Now, m.unread = now, nil
+		if s.Refresh(source{m}, e.stale); before || near() {
+			e.outageEdits++
+		}
+		if e.stale = 0; m.unread != nil {
+			e.live = nil
+		}
+	}
+	s.Now = now
+	return s
+}

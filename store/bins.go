@@ -1,0 +1,82 @@
+package store
+
+import (
+	"cmp"
+	"encoding/binary"
+	"slices"
+
+	"availmon/statemachine"
+)
+
+// In the file, bins are in order of time, and an entry of alike bins is cut where a chunk ends.
+
+// The low bits beside an entry's count say what follows it. A clean entry like the one before needs nothing.
+const (
+	flagLength = 1 << iota
+	flagCounts
+	flagSuspect
+	flagBits = iota
+)
+
+func byTime(a, b statemachine.Bin) int {
+	return cmp.Or(cmp.Compare(a.Start, b.Start), cmp.Compare(a.Length, b.Length))
+}
+
+func encodeBins(bins []statemachine.Bin) []byte {
+	value, before := make([]byte, 0, 6*len(bins)+8), statemachine.Bin{Start: bins[0].Start}
+	for _, bin := range bins {
+		word, rest := uint64(bin.Count)<<flagBits, make([]int64, 0, 3)
+		if bin.Length != before.Length {
+			word, rest = word|flagLength, append(rest, bin.Length)
+		}
+		if bin.UAS != 0 || bin.SES != 0 {
+			word, rest = word|flagCounts, append(rest, bin.UAS, bin.SES)
+		}
+		if bin.Suspect {
+			word |= flagSuspect
+		}
+		value = binary.AppendUvarint(binary.AppendVarint(value, bin.Start-before.Span().End), word)
+		for _, n := range rest {
+			value = binary.AppendUvarint(value, uint64(n))
+		}
+		before = bin
+	}
+	return value
+}
+
+// decodeBins appends a chunk's entries, and reports whether they were whole and in order.
+func decodeBins(bins []statemachine.Bin, at int64, value []byte) ([]statemachine.Bin, bool) {
+	r := varints{rest: value}
+	for before := (statemachine.Bin{Start: at}); len(r.rest) > 0; {
+		bin := statemachine.Bin{Start: before.Span().End + r.signed(), Length: before.Length}
+		word := r.next()
+		if bin.Count, bin.Suspect = word>>flagBits, word&flagSuspect != 0; word&flagLength != 0 {
+			bin.Length = r.next()
+		}
+		if word&flagCounts != 0 {
+			bin.UAS, bin.SES = r.next(), r.next()
+		}
+		if r.bad || bin.Count < 1 || bin.Length < max(bin.UAS, bin.SES, 1) || bin.Start < before.Start {
+			return nil, false
+		}
+		bins, before = append(bins, bin), bin
+	}
+	return bins, true
+}
+
+// splitBins parts the bins that start before t from the rest, in the memory that it is given.
+func splitBins(bins []statemachine.Bin, t int64) (before, after []statemachine.Bin) {
+	n, _ := slices.BinarySearchFunc(bins, statemachine.Bin{Start: t}, byTime)
+	before = slices.Clone(bins[:n])
+	for i := range before {
+		head, rest := &before[i], before[i]
+		head.Count = min(head.Count, (t-head.Start-1)/head.Length+1)
+		if rest.Start, rest.Count = head.Span().End, rest.Count-head.Count; rest.Count > 0 {
+			place, _ := slices.BinarySearchFunc(bins[n:], rest, byTime)
+			copy(bins[n-1:], bins[n:n+place])
+			n--
+			bins[n+place] = rest
+		}
+	}
+	return before, bins[n:]
+}

@@ -1,0 +1,56 @@
+package store
+
+import (
+	"errors"
+	"fmt"
+	"log/slog"
+	"os"
+	"path/filepath"
+	"time"
+
+	"availmon/internal/files/wholefile"
+)
+
+// migrate puts a copy in the present format in the place of the store, which is
+// not written to. Whenever it is cut short, the path has one whole store or the other.
+func (s *Store) migrate(log *slog.Logger) error {
+	path, err := filepath.EvalSymlinks(s.path)
+	if err != nil {
+		return err
+	}
+	fresh := path + ".migrating" // always the same, so that kills leave no more than one
+	_ = os.Remove(fresh)
+	defer os.Remove(fresh)
+	log.Info("migrating the store", "store", s.path, "from_format", s.format, "to_format", formatVersion)
+	began, said := time.Now(), time.Now()
+	err = create(fresh, fresh, func(w *Writer) error {
+		return s.copyTo(w, func(done, all int) {
+			if time.Since(said) > 2*time.Second {
+				said = time.Now()
+				log.Info("migrating the store", "percent", 100*done/all)
+			}
+		})
+	})
+	if err == nil {
+		err = settle(fresh, s.identity.Mode())
+	}
+	if err == nil {
+		err = os.Rename(fresh, path)
+	}
+	if err != nil {
+		return fmt.Errorf("it is left as it was, since migrating it to format %d, which needs room for a copy, failed: %w", formatVersion, err)
+	}
+	wholefile.SyncFolder(path)
+	log.Info("migrated the store", "took", time.Since(began).Round(time.Millisecond).String())
+	return nil
+}
+
+// settle gives a file its mode, and waits until it is on disk.
+func settle(path string, mode os.FileMode) error {
+	file, err := os.OpenFile(path, os.O_WRONLY, 0)
+	if err != nil {
+		return err
+	}
+	_ = file.Chmod(mode.Perm()) // some file systems have no modes
+	return errors.Join(file.Sync(), file.Close())
+}
