@@ -3,6 +3,7 @@ package faults
 import (
 	"bytes"
 	"errors"
+	"flag"
 	"fmt"
 	"io/fs"
 	"math/rand/v2"
@@ -10,6 +11,8 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
+	"strconv"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -26,6 +29,10 @@ var (
 )
 
 func TestMain(m *testing.M) {
+	// These tests mostly wait, so more of them can run at once than there are processors. The flag still decides.
+	if err := flag.Set("test.parallel", strconv.Itoa(max(6, runtime.GOMAXPROCS(0)))); err != nil {
+		panic(err)
+	}
 	var err error
 	if binaries, err = os.MkdirTemp("", "availmon-faults-"); err != nil {
 		panic(err)
@@ -84,10 +91,10 @@ func slow(t *testing.T) {
 var lastPort atomic.Int64
 
 // freeAddress returns a loopback address that stays free while its owner is down:
-// the system gives ports from 32768 up to any connection that asks.
+// the system gives ports from 32768 up to any connection that asks, and testkit those from 20000.
 func freeAddress() string {
-	for lastPort.CompareAndSwap(0, 1+rand.Int64N(20000)); ; {
-		address := fmt.Sprintf("127.0.0.1:%d", 12000+lastPort.Add(1)%20000)
+	for lastPort.CompareAndSwap(0, 1+rand.Int64N(8000)); ; {
+		address := fmt.Sprintf("127.0.0.1:%d", 12000+lastPort.Add(1)%8000)
 		if listener, err := net.Listen("tcp", address); err == nil {
 			_ = listener.Close()
 			return address
