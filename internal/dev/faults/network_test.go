@@ -103,6 +103,16 @@ func TestLongMessageOverASlowLine(t *testing.T) {
 	}
 }
 
+func TestImportOverASlowLine(t *testing.T) {
+	slow(t)
+	line, yaml := startServer(t, installedNATS, "").behind()
+	line.Throttle(256_000)
+	s, lines := startSite(t, yaml), 200_000/len(harmless)
+	_, reply := s.request("POST", "/api/v1/import", strings.Repeat(string(harmless), lines))
+	testkit.Must(t, contains(reply, fmt.Sprintf(`"lines":%d,"rejected":0`, lines)))
+	s.readOnce()
+}
+
 func TestLeafNodeWithADomain(t *testing.T) {
 	onEachVersion(t, func(t *testing.T, binary program) {
 		for name, own := range map[string]string{"with JetStream": "jetstream {$STORE, domain: edge}", "without": "jetstream: false"} {

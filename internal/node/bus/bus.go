@@ -39,7 +39,7 @@ const opsPrefix = "availmon.ops."
 
 const (
 	requestTimeout = 5 * time.Second
-	// slowestLine is the rate, in bytes a second, for which a publish allows time: 256 kbit/s.
+	// slowestLine is the rate, in bytes a second, that imports and records allow for: 256 kbit/s.
 	slowestLine = 32_000
 )
 
@@ -191,6 +191,9 @@ func (b *Bus) Publisher(ctx context.Context) (*Publisher, error) {
 		b.log.Info("added the subject for operator records to the stream", "stream", settings.Name, "subject", b.ops+">")
 	}
 	size := b.conn.MaxPayload()
+	if b.server == nil {
+		size = min(size, slowestLine*int64(pullTime/time.Second)) // the checks of the stream queue behind it
+	}
 	if settings.MaxMsgSize > 0 {
 		size = min(size, int64(settings.MaxMsgSize))
 	}
