@@ -1,6 +1,8 @@
 package assess
 
 import (
+	"cmp"
+	"slices"
 	"sort"
 
 	"availmon/internal/terms/fleet"
@@ -96,49 +98,54 @@ func (s scope) fromBins(span statemachine.Span) (more Counts) {
 // binSES is the SES of a bin, which count at its first second.
 type binSES struct{ at, count int64 }
 
-// binSES returns those that are not excluded, in order of time. Where directions or
-// members in series have some together, it gives the least that they can come to.
-func (s scope) binSES() (list []binSES) {
-	type counts = map[int64]int64
-	larger := func(a, b counts) counts {
-		all := counts{}
-		for _, side := range []counts{a, b} {
-			for at, n := range side {
-				all[at] = max(all[at], n)
+// larger merges two lists that are in order of time, keeping the larger count where both have one.
+func larger(a, b []binSES) []binSES {
+	if len(a) == 0 {
+		return b
+	}
+	all := make([]binSES, 0, len(a)+len(b))
+	for len(a) > 0 && len(b) > 0 {
+		switch x, y := a[0], b[0]; {
+		case x.at < y.at:
+			all, a = append(all, x), a[1:]
+		case y.at < x.at:
+			all, b = append(all, y), b[1:]
+		default:
+			all, a, b = append(all, binSES{x.at, max(x.count, y.count)}), a[1:], b[1:]
+		}
+	}
+	return append(append(all, a...), b...)
+}
+
+// binSES returns those of the direction's bins that start in bounds, in order of time.
+func (e *evidence) binSES(bounds statemachine.Span) (list []binSES) {
+	for _, bin := range e.Bins {
+		for at := bin.Start; bin.SES > 0 && at < bin.Span().End; at += bin.Length {
+			if bounds.Start <= at && at < bounds.End {
+				list = append(list, binSES{at, bin.SES})
 			}
 		}
-		return all
 	}
-	var all counts
-	for _, direction := range s.ways() {
-		for version, part := range s.Link.During(fleet.Always) {
-			route := version.Route
-			if route == nil {
-				route = &fleet.Route{Link: s.Link.ID}
-			}
-			all = larger(all, overRoute(route, func(leaf *fleet.Route) counts {
-				own := counts{}
-				for _, bin := range s.member(leaf, direction).Bins {
-					for at := bin.Start; bin.SES > 0 && at < bin.Span().End; at += bin.Length {
-						if part.Start <= at && at < part.End {
-							own[at] += bin.SES
-						}
-					}
-				}
-				return own
-			}, larger, func(_, _ counts) counts { return nil }))
-		}
-	}
-	var hull statemachine.Span
-	for at := range all {
-		hull = hull.Hull(statemachine.Span{Start: at, End: at + 1})
-	}
-	excluded := s.Excluded(hull)
-	for at, count := range all {
-		if !excluded.Contains(at) {
-			list = append(list, binSES{at, count})
-		}
-	}
-	sort.Slice(list, func(i, j int) bool { return list[i].at < list[j].at })
+	slices.SortFunc(list, func(a, b binSES) int { return cmp.Compare(a.at, b.at) })
 	return list
+}
+
+// binSES returns those that are not excluded, in order of time. Where directions or
+// members have some together, it gives the least that they can come to.
+func (s scope) binSES() (list []binSES) {
+	for _, direction := range s.ways() {
+		if s.Link.Route == nil {
+			list = larger(list, s.evidenceOf(s.Link.ID, direction).binSES(fleet.Always))
+			continue
+		}
+		for version, part := range s.Link.During(fleet.Always) {
+			own := func(leaf *fleet.Route) []binSES { return s.member(leaf, direction).binSES(part) }
+			list = larger(list, overRoute(version.Route, own, larger, func(_, _ []binSES) []binSES { return nil }))
+		}
+	}
+	if len(list) == 0 || !s.excludes() {
+		return list
+	}
+	excluded := s.Excluded(statemachine.Span{Start: list[0].at, End: list[len(list)-1].at + 1})
+	return slices.DeleteFunc(list, func(ses binSES) bool { return excluded.Contains(ses.at) })
 }
