@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"availmon/internal/terms/fleet"
 	"availmon/statemachine"
 )
 
@@ -152,6 +153,17 @@ func (s *Subject) Binned(index int, bounds statemachine.Span) (list []Binned) {
 		list = append(list, Binned{p.Seconds.Hull(), p.Least, p.Most})
 	}
 	return list
+}
+
+// FromBins returns the seconds of bounds for which bins speak in one direction; on a path, in any link then on its route.
+func (s *Subject) FromBins(direction int, bounds statemachine.Span) (seconds statemachine.Spans) {
+	for version, part := range s.Link.During(bounds) {
+		seconds = seconds.Union(overRoute(cmp.Or(version.Route, &fleet.Route{Link: version.ID}), func(leaf *fleet.Route) statemachine.Spans {
+			e := s.member(leaf, direction)
+			return e.Bins.Spans().Clip(part).Subtract(e.singly.Overlapping(part))
+		}, statemachine.Spans.Union, statemachine.Spans.Union))
+	}
+	return seconds
 }
 
 // BinSeconds returns the seconds of bounds in which bins, and not single seconds, may have spoken for the link or any of a path's.

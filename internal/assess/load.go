@@ -135,7 +135,7 @@ func readDirection(source Source, key linkDirection, span statemachine.Span) (e 
 	// A bin's share depends on all that is finer inside it, and on bins that it overlaps.
 	reach := 2 * longest
 	widen(span, statemachine.Span{Start: extent.Start - reach, End: extent.End + reach}, 2*reach, func(bounds statemachine.Span) (before, after bool) {
-		e = newEvidence(statemachine.Settle(source.Read(key.link, key.direction, bounds)))
+		e = newEvidence(source.Read(key.link, key.direction, bounds))
 		observed := e.Evidence.Observed
 		if longest == 0 { // stored outages are right as they are; a gap depends on the second before it
 			return len(observed) > 0 && observed[0].Start < span.Start, true

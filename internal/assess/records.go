@@ -45,16 +45,16 @@ func (a *Assessor) retractions(s *Subject) (list []Retraction) {
 		if r.Kind != record.Retraction {
 			continue
 		}
-		span := r.Span().Clip(window)
-		if !s.shows(span) {
+		if !s.shows(r.Span().Clip(window)) {
 			continue
 		}
-		shown := statemachine.Spans{span}.Subtract(s.hiddenIn(span))
+		shown := statemachine.Spans{window}.Subtract(s.hiddenIn(window))
 		item := Retraction{Link: r.Links[0], Direction: r.Direction, Interval: a.interval(r.Span()), Reason: r.Reason, Origin: r.Origin()}
 		for _, removed := range r.Removed {
-			evidence := removed.Evidence()
-			item.Removed += evidence.Observed.Intersect(shown).Seconds()
-			item.RemovedSES += evidence.SES.Intersect(shown).Seconds()
+			// A bin goes whole, so more than the retraction's own span may have gone.
+			item.Removed += removed.Spans().Intersect(shown).Seconds()
+			own := newEvidence(statemachine.Direction{Evidence: removed.Evidence()}, removed.Binned())
+			item.RemovedSES += own.Evidence.SES.Intersect(shown).Seconds() + own.downtime(shown).least()
 		}
 		list = append(list, item)
 	}
