@@ -22,7 +22,7 @@ import (
 )
 
 const (
-	// lockPatience is how long the daemon waits for a command that has the store.
+	// lockPatience is how long the daemon waits for a command that writes the store.
 	lockPatience = 3 * time.Second
 	// drainTime is how long requests get to finish at shutdown.
 	drainTime = time.Second
@@ -77,10 +77,16 @@ func Start(ctx context.Context, cfg *config.Config, log *slog.Logger) (*Daemon, 
 }
 
 func openNode(ctx context.Context, cfg *config.Config, log *slog.Logger) (*node.Node, error) {
-	for began := time.Now(); ; {
+	for began, said := time.Now(), false; ; {
 		n, err := node.Open(cfg, node.Serve, log)
 		if errors.Is(err, store.ErrLocked) && control.Running(ctx, cfg.DataDir) {
 			return nil, fmt.Errorf("%w: a daemon is already running on it", err)
+		}
+		if errors.Is(err, store.ErrBeingRead) { // by a report, which will end
+			if began = time.Now(); !said {
+				said = true
+				log.Info("waiting for a command that is reading the store", "store", cfg.StorePath())
+			}
 		}
 		if !errors.Is(err, store.ErrLocked) || time.Since(began) > lockPatience || ctx.Err() != nil {
 			return n, err

@@ -75,7 +75,7 @@ func open(ctx context.Context, cfg *config.Config, write bool, log *slog.Logger)
 	case err != nil:
 		log.Warn("what the daemon had not read from the stream shows as unknown", "err", err)
 	}
-	if !write { // let a daemon start while a long report is made
+	if !write { // so that other readers can share the store
 		if err := n.Close(); err != nil {
 			log.Warn("cannot save what was read from the stream", "err", err)
 		}

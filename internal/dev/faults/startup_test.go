@@ -22,6 +22,15 @@ func TestLockedStore(t *testing.T) {
 	s.awaitReady()
 	s.stop()
 
+	reading, err := store.Attach(s.store(), store.Options{ReadOnly: true}) // as a long report does
+	testkit.Must(t, err)
+	s.launch()
+	s.awaitLog("waiting for a command that is reading the store")
+	s.command("report").ok(t)
+	testkit.Must(t, reading.Close())
+	s.awaitReady()
+	s.stop()
+
 	held, _, err := store.Open(s.store())
 	testkit.Must(t, err)
 	defer held.Close()
@@ -105,9 +114,16 @@ func TestStoreCutOrRemovedWhileRunning(t *testing.T) {
 			s := startSite(t, "")
 			f, backup := newFeed(t, s.nats), filepath.Join(s.dir, "backup.db")
 			f.under(func() {
+				s.command("backup", backup).ok(t)
+				f.flow()
 				testkit.Must(t, damage(s.store()))
 				s.awaitUnready("cannot write the store")
-				s.command("backup", backup).ok(t) // from memory
+				if later := filepath.Join(s.dir, "later.db"); name == "cut" {
+					s.command("backup", later).refused(t, "damaged")
+				} else { // the daemon still has the file open
+					s.command("backup", later).ok(t)
+					backup = later
+				}
 				if status := s.end(syscall.SIGTERM); status != 1 {
 					t.Errorf("exit status %d after a commit that failed", status)
 				}
