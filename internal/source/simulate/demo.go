@@ -28,15 +28,15 @@ var demoLinks = []struct {
 	design           design
 	story            func(l *Link, now int64)
 }{
-	{"north-1", "Harrow Fell – Kestrel Tor", "north", access, nil},
+	{"north-1", "Harrow Fell – Kestrel Tor", "north", access, strained},
 	{"north-2", "Kestrel Tor – Skarvøy", "north", international, nil},
 	{"north-3", "Skarvøy – Björkhamn", "north", longHaul, nil},
 	{"north-4", "Björkhamn – Ylätunturi", "north", access, degrading},
-	{"north-5", "Ylätunturi – Ravnfjell", "north", shortHaul, nil},
+	{"north-5", "Ylätunturi – Ravnfjell", "north", shortHaul, credited},
 	{"north-6", "Ravnfjell – Mirk Edge", "north", bestEffort, flapping(1)},
 	{"coast-1", "Gullhaven – Saltmere", "coast", shortHaul, nil},
 	{"coast-2", "Saltmere – Pointe-Brûlée", "coast", international, struck},
-	{"coast-3", "Pointe-Brûlée – São Telmo", "coast", longHaul, nil},
+	{"coast-3", "Pointe-Brûlée – São Telmo", "coast", longHaul, resold},
 	{"coast-4", "São Telmo – Cabo Añil", "coast", access, nil},
 	{"coast-5", "Gullhaven – Tern Light", "coast", access, silent},
 	{"coast-6", "Tern Light telemetry", "coast", access, oneWay},
@@ -55,43 +55,22 @@ var demoLinks = []struct {
 	{"metro-2", "Foundry Yard – Lantern Hill", "metro", access, nil},
 	{"metro-3", "Lantern Hill – Old Aerodrome", "metro", shortHaul, nil},
 	{"metro-4", "Old Aerodrome – Canal Basin", "metro", bestEffort, flapping(3)},
-	{"ring-east", "Exchange Tower – Gullhaven, east", "metro", shortHaul, nil},
+	{"ring-east", "Exchange Tower – Gullhaven, east", "metro", shortHaul, outlived},
 	{"ring-west", "Exchange Tower – Gullhaven, west", "metro", shortHaul, nil},
 	{"spur-1", "Exchange Tower – Harrow Fell", "metro", longHaul, nil},
+	{"spur-2", "Exchange Tower – Gasworks", "metro", access, retired},
+	{"valley-1", "Mill Weir – Cold Ash", "valley", access, fewestOfQuarterHours},
+	{"valley-2", "Cold Ash – Høgtind", "valley", access, quarterHours},
+	{"valley-3", "Høgtind – Far Pasture", "valley", legacy, wholeDays},
 }
 
-const demoPathsAndExclusions = `paths:
-  - id: city-coast
-    name: Foundry Yard – Saltmere
-    labels: {region: coast, customer: Brightfen Mobile, simulated: "true"}
-    route: {series: [metro-1, {protected: [ring-east, ring-west]}, coast-1]}
-    objective: {standard: custom, ar: 0.999, oi: 200}
-  - id: city-ring
-    name: Exchange Tower – Gullhaven
-    labels: {region: metro, customer: Corvane Rail, simulated: "true"}
-    route: {protected: [ring-east, ring-west]}
-    objective: {standard: custom, ar: 0.9999, oi: 20}
-  - id: northern-trunk
-    name: Exchange Tower – Björkhamn
-    labels: {region: north, customer: Dunlin Energy, simulated: "true"}
-    route: {series: [spur-1, north-1, north-2, north-3]}
-    objective: {standard: f1703, portion: long_haul, length_km: 960}
-exclusions:
-  - {links: [metro-2, metro-3], cron: "0 4 * * SUN", duration: 2h, timezone: Europe/Berlin, reason: weekly maintenance window}
-  - {links: [east-4], from: %q, to: %q, reason: antenna swap}
-`
-
-// Demo returns 30 links with 13 months of history. On any date most meet their
+// Demo returns 34 links with 13 months of history. On any date most meet their
 // objective, while one has breached it, one is about to, one is too young to
-// judge, one is silent and one is down.
+// judge, one is silent and one is down. One was resold and one retired, three
+// report in bins, a path was rerouted, and a customer is owed a credit for last month.
 func Demo(now time.Time) *Fleet {
 	end := now.Unix()
-	work := antennaSwap(end)
-	stamp := func(second int64) string { return time.Unix(second, 0).UTC().Format(time.RFC3339) }
-	fleet := &Fleet{
-		history: span{Start: end - demoHistory, End: end},
-		extra:   fmt.Sprintf(demoPathsAndExclusions, stamp(work.Start), stamp(work.End)),
-	}
+	fleet := &Fleet{history: span{Start: end - demoHistory, End: end}, extra: termsOfDemo(end)}
 	climates := map[string]climate{}
 	for i, site := range demoLinks {
 		if _, known := climates[site.region]; !known {
@@ -140,14 +119,58 @@ func down(l *Link, now int64) {
 
 func oneWay(l *Link, _ int64) { l.Directions = []string{"downlink"} }
 
-func antennaSwap(now int64) span {
-	start := (now/day-45)*day + hour
-	return span{Start: start, End: start + 5*hour}
-}
-
 // swapped would be breached, but for the exclusion around its longest outage.
 func swapped(l *Link, now int64) {
 	l.scripted.bothWays(event(antennaSwap(now).Start+20*minute, 4*hour))
+}
+
+// credited broke its customer's monthly agreement last month.
+func credited(l *Link, now int64) {
+	l.scripted.bothWays(event(monthStart(now, -1)+11*day+14*hour+9*minute, 47*minute))
+}
+
+// strained has broken it this month, once the month is an hour old.
+func strained(l *Link, now int64) {
+	if passed := now - monthStart(now, 0); passed >= hour {
+		l.scripted.bothWays(event(now-passed*2/3, 26*minute))
+	}
+}
+
+// resold had an outage under each of its customers.
+func resold(l *Link, now int64) {
+	sale := daysAgo(now, 160)
+	l.scripted.bothWays(event(sale-30*day+9*hour, 25*minute))
+	l.scripted.bothWays(event(sale+40*day+16*hour, 6*minute))
+	l.keys = []string{fmt.Sprintf("changes: [{from: %s, labels: %s, reason: resold}]", date(sale), l.labels())}
+	l.customer = "Dunlin Energy"
+}
+
+// outlived failed before and after the path over it was protected, and took it down only the first time.
+func outlived(l *Link, now int64) {
+	l.scripted.bothWays(event(rerouting(now)-24*day+10*hour, 40*minute))
+	l.scripted.bothWays(event(rerouting(now)+47*day+13*hour, 35*minute))
+}
+
+func retired(l *Link, now int64) {
+	end := daysAgo(now, 90)
+	l.scripted.gaps, l.keys = []span{{Start: end, End: statemachine.Open}}, []string{"in_service_until: " + date(end)}
+}
+
+// quarterHours has bins that could hold more outages than its objective allows, or few.
+func quarterHours(l *Link, now int64) {
+	l.binSeconds = 15 * minute
+	for ago := int64(9); ago < 360; ago += 41 {
+		l.scripted.bothWays(event(daysAgo(now, ago)+ago*4001%day, 7*minute))
+	}
+}
+
+func fewestOfQuarterHours(l *Link, _ int64) {
+	l.binSeconds, l.keys = 15*minute, []string{"outages_from_bins: fewest"}
+}
+
+// wholeDays is always up to a day short of the coverage that is asked by default.
+func wholeDays(l *Link, _ int64) {
+	l.binSeconds, l.gapsPerYear, l.keys = day, 0, []string{"min_coverage: 0.99"}
 }
 
 func flapping(slot int64) func(*Link, int64) {

@@ -1,49 +1,127 @@
 package simulate_test
 
 import (
+	"os"
+	"path/filepath"
+	"slices"
 	"testing"
 	"time"
 
 	"availmon/internal/assess"
 	"availmon/internal/calendar"
+	"availmon/internal/config"
 	"availmon/internal/dev/daemontest"
+	"availmon/internal/dev/testkit"
 	"availmon/internal/source/simulate"
+	"availmon/internal/terms/exclusion"
 	"availmon/internal/terms/fleet"
+	"availmon/internal/terms/sla"
 	"availmon/internal/wire"
 	"availmon/statemachine"
 )
 
-func TestDemoTellsItsStoriesOnAnyDate(t *testing.T) {
-	for now := time.Date(2026, 1, 1, 0, 0, 30, 0, time.UTC); now.Year() < 2029; now = now.Add(1703 * time.Hour) {
-		window, err := assess.AsOf(calendar.DateOf(now.Unix(), time.UTC), time.UTC, now.Unix())
-		if err != nil {
-			t.Fatal(err)
+// history is what a fleet's links have reported, by id and direction.
+type history struct {
+	span    statemachine.Span
+	seconds map[string][]statemachine.Evidence
+	bins    map[string][]statemachine.Bins
+}
+
+func historyOf(demo *simulate.Fleet, now int64) *history {
+	h := &history{statemachine.Span{Start: now - 396*86400, End: now}, map[string][]statemachine.Evidence{}, map[string][]statemachine.Bins{}}
+	for _, link := range demo.Links {
+		if h.bins[link.ID] = link.Bins(h.span); h.bins[link.ID] == nil {
+			h.seconds[link.ID] = link.Evidence(h.span)
 		}
-		assessor, met := assess.NewAssessor(window, assess.Options{Forecast: true}), 0
-		for _, link := range simulate.Demo(now).Links {
-			subject := &assess.Subject{
-				Link: &fleet.Link{Directions: link.Directions, Objective: link.Objective(), MinCoverage: 999e6}, Now: now.Unix(),
-			}
-			for _, e := range link.Evidence(statemachine.Span{Start: window.From.Unix(), End: now.Unix()}) {
-				subject.Directions = append(subject.Directions, &statemachine.Direction{Evidence: e, Outages: e.Outages()})
-			}
-			entry, first := assessor.Assess(subject), subject.Directions[0]
+	}
+	return h
+}
+
+func (h *history) Extent(link string, direction int) (statemachine.Span, int64) {
+	if bins := h.bins[link]; bins != nil {
+		return bins[direction].Hull(), bins[direction][0].Length
+	}
+	return h.span, 0
+}
+
+func (h *history) Read(link string, direction int, _ statemachine.Span) (statemachine.Direction, statemachine.Bins) {
+	if bins := h.bins[link]; bins != nil {
+		return statemachine.Direction{}, bins[direction]
+	}
+	e := h.seconds[link][direction]
+	return statemachine.Direction{Evidence: e, Outages: e.Outages()}, nil
+}
+
+// stories say what must hold of a link's year and its present state.
+var stories = map[string]func(*assess.Entry, *assess.Status) bool{
+	"coast-2": func(e *assess.Entry, _ *assess.Status) bool { return e.Verdict == assess.Breached },
+	"north-4": func(e *assess.Entry, _ *assess.Status) bool {
+		return e.Verdict != assess.Breached && e.Scopes["forward"].Forecast.Probability > 0.7
+	},
+	"islands-5": func(e *assess.Entry, _ *assess.Status) bool { return e.Verdict == assess.Provisional },
+	"coast-5":   func(_ *assess.Entry, s *assess.Status) bool { return s.Scopes[0].LastSeen < s.Now-3600 },
+	"east-5":    func(_ *assess.Entry, s *assess.Status) bool { return s.Scopes[0].Down && s.Scopes[0].LastSeen == s.Now },
+	"spur-2":    func(_ *assess.Entry, s *assess.Status) bool { return s.Retired },
+	"eastern-trunk": func(e *assess.Entry, s *assess.Status) bool {
+		return slices.Contains(s.Scopes[0].Members, "east-5") && e.Scopes["forward"].ExcludedUnavailable >= 4*3600
+	},
+	"coast-3": func(e *assess.Entry, _ *assess.Status) bool {
+		return len(e.Changes) == 1 && e.Labels["customer"] == "Aldermoor Water" && len(e.SLAs[0].Periods) < 8
+	},
+	"city-coast": func(e *assess.Entry, _ *assess.Status) bool {
+		long := slices.DeleteFunc(e.Scopes["forward"].Periods, func(p assess.Period) bool {
+			return p.Unavailable < 35*60 || p.Members[0].ID != "ring-east"
+		})
+		return len(e.Changes) == 1 && len(long) == 1 && long[0].Start.Before(e.Changes[0].From)
+	},
+	"north-5": func(e *assess.Entry, _ *assess.Status) bool {
+		last := e.SLAs[0].Periods[len(e.SLAs[0].Periods)-2]
+		return last.Ended && last.Verdict == assess.Breached && last.Credit == 0.1
+	},
+	"valley-1": func(e *assess.Entry, _ *assess.Status) bool {
+		return e.OutagesFromBins == "fewest" && e.Verdict != assess.Breached
+	},
+	"valley-2": func(e *assess.Entry, _ *assess.Status) bool {
+		return slices.ContainsFunc(e.Scopes["forward"].Reasons, func(r assess.Reason) bool { return r.Condition == "resolution" })
+	},
+	"valley-3": func(e *assess.Entry, s *assess.Status) bool {
+		return e.Verdict == assess.Met && s.Scopes[0].Cadence == 86400
+	},
+}
+
+func TestDemoTellsItsStoriesOnAnyDate(t *testing.T) {
+	step := 1703 * time.Hour
+	if testing.Short() {
+		step *= 8
+	}
+	for now := time.Date(2026, 1, 1, 0, 0, 30, 0, time.UTC); now.Year() < 2029; now = now.Add(step) {
+		demo, file := simulate.Demo(now), filepath.Join(t.TempDir(), "availmon.yaml")
+		testkit.Must(t, os.WriteFile(file, demo.Config(), 0o600))
+		cfg, err := config.Load(file)
+		testkit.Must(t, err)
+		window, err := assess.AsOf(calendar.DateOf(now.Unix(), time.UTC), time.UTC, now.Unix())
+		testkit.Must(t, err)
+		described := func(id string) (*fleet.Link, []*exclusion.Rule) {
+			link := cfg.Fleet[slices.IndexFunc(cfg.Fleet, func(l *fleet.Link) bool { return l.ID == id })]
+			return link, slices.DeleteFunc(slices.Clone(cfg.Exclusions), func(r *exclusion.Rule) bool { return !r.Spec.Ever(link) })
+		}
+		reported, met := historyOf(demo, now.Unix()), 0
+		for _, link := range cfg.Fleet {
+			assessor := assess.NewAssessor(window, assess.Options{Forecast: link.ID == "north-4", Periods: true})
+			subject := &assess.Subject{Link: link.At(now.Unix()), Exclusions: exclusion.For(link.ID, described), SLAs: sla.For(link, cfg.SLAs), Now: now.Unix()}
+			subject.Load(reported, assessor.Reach(subject.SLAs))
+			var status assess.Status
+			subject.State(&status)
+			entry := assessor.Assess(subject)
 			if entry.Verdict == assess.Met {
 				met++
 			}
-			holds, hasStory := map[string]bool{
-				"coast-2":   entry.Verdict == assess.Breached,
-				"north-4":   entry.Verdict != assess.Breached && entry.Scopes[link.Directions[0]].Forecast.Probability > 0.7,
-				"islands-5": entry.Verdict == assess.Provisional,
-				"coast-5":   first.Evidence.Observed.Hull().End < now.Unix()-3600,
-				"east-5":    first.Down() && first.Evidence.Observed.Hull().End == now.Unix(),
-			}[link.ID]
-			if hasStory && !holds {
+			if holds := stories[link.ID]; holds != nil && !holds(entry, &status) {
 				t.Errorf("%v: %s does not tell its story", now, link.ID)
 			}
 		}
-		if met < 24 {
-			t.Errorf("%v: only %d links meet their objective", now, met)
+		if met < 29 {
+			t.Errorf("%v: only %d links and paths meet their objective", now, met)
 		}
 	}
 }

@@ -45,7 +45,7 @@ type Fleet struct {
 	Links []*Link
 
 	history span
-	extra   string // the config's paths and exclusions
+	extra   string // the config's paths, exclusions and agreements
 }
 
 // New returns a fleet whose history ends at now.
@@ -65,27 +65,36 @@ func New(seed uint64, links int, history time.Duration, now time.Time) *Fleet {
 	return fleet
 }
 
-// Config returns the fleet's links, paths and exclusions as YAML.
+// Config returns the fleet's links and their terms as YAML.
 func (f *Fleet) Config() []byte {
 	config := []byte("links:\n")
 	for _, link := range f.Links {
-		config = fmt.Appendf(config, "  - id: %s\n    name: %q\n    labels: {region: %s, customer: %q, simulated: \"true\"}\n",
-			link.ID, link.name, link.region, link.customer)
+		config = fmt.Appendf(config, "  - id: %s\n    name: %q\n    labels: %s\n", link.ID, link.name, link.labels())
 		if len(link.Directions) != len(bothWays) {
 			config = fmt.Appendf(config, "    directions: [%s]\n", strings.Join(link.Directions, ", "))
 		}
 		config = fmt.Appendf(config, "    objective: {%s}\n", link.design.yaml)
+		for _, key := range link.keys {
+			config = fmt.Appendf(config, "    %s\n", key)
+		}
 	}
 	return append(config, f.extra...)
 }
 
-// Runs returns the link's indications for the seconds in bounds, a direction at a time.
+func (l *Link) labels() string {
+	return fmt.Sprintf(`{region: %s, customer: %q, simulated: "true"}`, l.region, l.customer)
+}
+
+// Runs returns the link's indications for the seconds in bounds, a direction at a time. A link that reports bins has none.
 func (l *Link) Runs(bounds span) iter.Seq[wire.Run] {
 	return l.runs(l.Evidence(bounds), bounds)
 }
 
 func (l *Link) runs(evidence []statemachine.Evidence, bounds span) iter.Seq[wire.Run] {
 	return func(yield func(wire.Run) bool) {
+		if l.binSeconds != 0 {
+			return
+		}
 		for i, direction := range l.Directions {
 			emit := func(span span, ses bool) bool {
 				for ; !span.Empty(); span.Start += wire.MaxSeconds {

@@ -62,6 +62,8 @@ type Link struct {
 	Directions []string
 
 	name, region, customer string
+	keys                   []string // more of the config's, each a line of YAML
+	binSeconds             int64    // it reports bins of this length, and not seconds
 	design                 design
 	seed                   uint64
 	climate                climate
@@ -107,7 +109,7 @@ func newLink(seed uint64, kind Kind, design design, climate climate) *Link {
 // Objective returns the link's objective.
 func (l *Link) Objective() *objective.Objective { return l.design.objective }
 
-// Evidence returns what each direction reports for the seconds in bounds.
+// Evidence returns what each direction sees of the seconds in bounds.
 func (l *Link) Evidence(bounds span) []statemachine.Evidence {
 	var e events
 	for date := (bounds.Start - longestEvent) / day; date*day < bounds.End; date++ {

@@ -23,7 +23,8 @@ const (
 )
 
 // Publish sends the history, calls historyDone once JetStream has acknowledged
-// all of it, and then sends each second as it passes. It returns nil when ctx ends.
+// all of it, and then sends each second as it passes and each bin as it closes.
+// It returns nil when ctx ends.
 func (f *Fleet) Publish(ctx context.Context, nc *nats.Conn, historyDone func()) error {
 	js, err := jetstream.New(nc)
 	if err != nil {
@@ -33,7 +34,7 @@ func (f *Fleet) Publish(ctx context.Context, nc *nats.Conn, historyDone func()) 
 	if most := int(nc.MaxPayload()); most > 0 { // it is 0 until the first connection
 		out.limit = min(out.limit, most/2)
 	}
-	err = out.send(ctx, len(f.Links), func(i int) iter.Seq[wire.Run] { return f.Links[i].Runs(f.history) })
+	err = out.send(ctx, f.Links, f.history, func(i int) iter.Seq[wire.Run] { return f.Links[i].Runs(f.history) })
 	if err == nil {
 		if historyDone != nil {
 			historyDone()
@@ -61,7 +62,7 @@ func (f *Fleet) publishLive(ctx context.Context, out *publisher) error {
 				evidence[i] = link.Evidence(span{Start: sent, End: known})
 			}
 		}
-		err := out.send(ctx, len(f.Links), func(i int) iter.Seq[wire.Run] { return f.Links[i].runs(evidence[i], passed) })
+		err := out.send(ctx, f.Links, passed, func(i int) iter.Seq[wire.Run] { return f.Links[i].runs(evidence[i], passed) })
 		if err != nil {
 			return err
 		}
@@ -69,22 +70,36 @@ func (f *Fleet) publishLive(ctx context.Context, out *publisher) error {
 	}
 }
 
-// publisher packs runs into messages of JSON Lines.
+// publisher packs indications into messages of JSON Lines.
 type publisher struct {
 	js      jetstream.JetStream
 	limit   int
 	message []byte
 }
 
-func (p *publisher) send(ctx context.Context, links int, runsOf func(link int) iter.Seq[wire.Run]) error {
-	for i := range links {
+// send publishes what the links report in bounds: runs, and the bins that close.
+func (p *publisher) send(ctx context.Context, links []*Link, bounds span, runsOf func(link int) iter.Seq[wire.Run]) error {
+	for i, link := range links {
 		for run := range runsOf(i) {
-			if p.message = run.AppendLine(p.message); len(p.message) >= p.limit {
-				if err := p.flush(ctx); err != nil {
+			if err := p.take(ctx, run.AppendLine(p.message)); err != nil {
+				return err
+			}
+		}
+		for direction, bins := range link.Bins(bounds) {
+			for _, bin := range bins {
+				if err := p.take(ctx, wire.AppendBin(p.message, link.ID, link.Directions[direction], bin)); err != nil {
 					return err
 				}
 			}
 		}
+	}
+	return p.flush(ctx)
+}
+
+// take keeps the message that has grown by a line, and sends it once it is full.
+func (p *publisher) take(ctx context.Context, message []byte) error {
+	if p.message = message; len(message) < p.limit {
+		return nil
 	}
 	return p.flush(ctx)
 }

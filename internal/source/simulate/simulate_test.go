@@ -43,16 +43,40 @@ func TestRunsAreTheSameHoweverTimeIsCut(t *testing.T) {
 	whole := span{Start: now - 400*day, End: now + hour}
 	for _, link := range append(New(7, 10, 0, someday).Links, Demo(someday).Links...) {
 		var runs []wire.Run
+		bins := make([]statemachine.Bins, len(link.Directions))
 		for at := whole.Start; at < whole.End; {
 			step := int64(9*day + 1234)
 			if at >= now-step {
 				step = max(now-at, 47)
 			}
 			runs = slices.AppendSeq(runs, link.Runs(span{Start: at, End: at + step}.Clip(whole)))
+			for i, closed := range link.Bins(span{Start: at, End: at + step}.Clip(whole)) {
+				bins[i] = bins[i].Union(closed)
+			}
 			at += step
 		}
-		if !reflect.DeepEqual(gather(t, link, runs), link.Evidence(whole)) {
+		if link.binSeconds != 0 {
+			if len(runs) > 0 || !reflect.DeepEqual(bins, link.Bins(whole)) {
+				t.Errorf("%s: it has %d runs, or the bins of the pieces differ from those of the whole", link.ID, len(runs))
+			}
+		} else if !reflect.DeepEqual(gather(t, link, runs), link.Evidence(whole)) {
 			t.Errorf("%s: the pieces differ from the whole", link.ID)
+		}
+	}
+}
+
+func TestBinsCountTheSecondsBehindThem(t *testing.T) {
+	bounds := span{Start: daysAgo(someday.Unix(), 365), End: daysAgo(someday.Unix(), 0)}
+	for _, link := range Demo(someday).Links {
+		for i, bins := range link.Bins(bounds) {
+			var uas int64
+			for _, bin := range bins {
+				uas += bin.UAS * bin.Count
+			}
+			e := link.Evidence(bounds)[i]
+			if want := e.Outages().Intersect(e.Observed).Seconds(); uas != want || uas == 0 || bins.Hull() != bounds {
+				t.Errorf("%s: bins over %v have %d UAS, want %d", link.ID, bins.Hull(), uas, want)
+			}
 		}
 	}
 }
