@@ -503,6 +503,7 @@ components:
             at_risk: {type: boolean, description: "Not breached, but a breach is likely within 90 days."}
             objective_ar: {$ref: "#/components/schemas/Ratio"}
             max_outages: {type: integer, format: int64, nullable: true, description: "The OI objective, rounded down."}
+            outages_from_bins: {type: string, enum: [fewest], description: The low count of outages decides OI.}
             revision: {type: integer, format: int64, description: Moves when anything before today changes. It starts anew with the daemon.}
             scopes: {type: array, description: "The directions and then, if there are two, `bidirectional`.", items: {$ref: "#/components/schemas/ScopeStatus"}}
             worst:
@@ -584,7 +585,14 @@ components:
                 required: [name, runs, outages]
                 properties:
                   name: {type: string}
-                  outages: {type: array, description: "Those that reach into the span, unclipped.", items: {$ref: "#/components/schemas/Edges"}}
+                  outages: {type: array, description: "The certain ones that reach into the span, unclipped.", items: {$ref: "#/components/schemas/Edges"}}
+                  open:
+                    type: array
+                    description: The stretches in which bins leave open which seconds were unavailable, with the least and the most that were.
+                    items:
+                      allOf:
+                        - $ref: "#/components/schemas/Interval"
+                        - {type: object, required: [unavailable_seconds], properties: {unavailable_seconds: {$ref: "#/components/schemas/Range"}}}
                   runs:
                     type: array
                     description: They tile the span.
@@ -594,8 +602,8 @@ components:
                       properties:
                         start: {$ref: "#/components/schemas/Time"}
                         seconds: {$ref: "#/components/schemas/Count"}
-                        evidence: {type: string, enum: [ses, clean, unknown], description: Not on `bidirectional`.}
-                        class: {type: string, enum: [available, unavailable, unknown, excluded]}
+                        evidence: {type: string, enum: [ses, clean, bin, unknown], description: "Not on `bidirectional`. `bin`: only a bin speaks for them."}
+                        class: {type: string, enum: [available, unavailable, open, unknown, excluded], description: "`open`: some may be unavailable, and bins do not say which."}
 
     Edges:
       type: object
@@ -637,6 +645,8 @@ components:
             unavailable_seconds: {$ref: "#/components/schemas/Count"}
             outages: {$ref: "#/components/schemas/Count"}
             credit: {$ref: "#/components/schemas/Credit"}
+            unavailable_seconds_at_most: {type: integer, format: int64, description: "The high end, where bins leave it open."}
+            outages_at_most: {type: integer, format: int64, description: Likewise.}
             credit_at_most: {$ref: "#/components/schemas/Credit"}
 
     Entry:

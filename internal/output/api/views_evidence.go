@@ -25,14 +25,21 @@ type Evidence struct {
 type ScopeEvidence struct {
 	Name    string   `json:"name"`
 	Runs    []Run    `json:"runs"`    // they tile the span
-	Outages []Outage `json:"outages"` // those that reach into it, unclipped
+	Outages []Outage `json:"outages"` // the certain ones that reach into it, unclipped
+	Open    []Open   `json:"open,omitempty"`
+}
+
+// Open is a stretch in which bins leave open which seconds were unavailable.
+type Open struct {
+	assess.Interval
+	Unavailable [2]int64 `json:"unavailable_seconds"` // the least and the most
 }
 
 // Run is seconds that are all alike.
 type Run struct {
 	Start    time.Time `json:"start"`
 	Seconds  int64     `json:"seconds"`
-	Evidence string    `json:"evidence,omitempty"` // of a direction: ses, clean or unknown
+	Evidence string    `json:"evidence,omitempty"` // of a direction: ses, clean, bin or unknown
 	Class    string    `json:"class"`
 }
 
@@ -73,10 +80,15 @@ func (s *Server) evidence(w http.ResponseWriter, r *http.Request) error {
 	if subject == nil {
 		return node.UnknownLink(id)
 	}
-	out := Evidence{Link: id, Interval: assess.Interval{From: window.From, To: window.To}, Scopes: []ScopeEvidence{}}
-	edges := edgesOf(subject, window.Span())
+	out := Evidence{Link: subject.Link.ID, Interval: assess.Interval{From: window.From, To: window.To}, Scopes: []ScopeEvidence{}}
 	for index, name := range subject.Link.Scopes() {
-		scope := ScopeEvidence{Name: name, Runs: runsOf(subject, index, edges, zone), Outages: []Outage{}}
+		scope := ScopeEvidence{Name: name, Outages: []Outage{}}
+		var open []statemachine.Span
+		for _, b := range subject.Binned(index, window.Span()) {
+			open = append(open, b.Span)
+			scope.Open = append(scope.Open, Open{assess.Interval{From: time.Unix(b.Start, 0).In(zone), To: time.Unix(b.End, 0).In(zone)}, [2]int64{b.Least, b.Most}})
+		}
+		scope.Runs = runsOf(subject, index, window.Span(), statemachine.Normalize(open), zone)
 		for _, o := range subject.Outages(index, window.Span()) {
 			scope.Outages = append(scope.Outages, Outage{time.Unix(o.Start, 0).In(zone), orNull(time.Unix(o.End, 0).In(zone), o.End != statemachine.Open)})
 		}
@@ -86,8 +98,8 @@ func (s *Server) evidence(w http.ResponseWriter, r *http.Request) error {
 }
 
 // edgesOf returns the ends of bounds and every second between at which anything changes.
-func edgesOf(s *assess.Subject, bounds statemachine.Span) []int64 {
-	edges, sets := []int64{bounds.Start, bounds.End}, []statemachine.Spans{s.Excluded(bounds)}
+func edgesOf(s *assess.Subject, bounds statemachine.Span, sets ...statemachine.Spans) []int64 {
+	edges, sets := []int64{bounds.Start, bounds.End}, append(sets, s.Excluded(bounds))
 	for _, d := range s.Directions {
 		sets = append(sets, d.Evidence.Observed, d.Evidence.SES, d.Outages)
 	}
@@ -100,10 +112,19 @@ func edgesOf(s *assess.Subject, bounds statemachine.Span) []int64 {
 	return slices.Compact(edges)
 }
 
-func runsOf(s *assess.Subject, index int, edges []int64, zone *time.Location) (runs []Run) {
+func runsOf(s *assess.Subject, index int, bounds statemachine.Span, open statemachine.Spans, zone *time.Location) (runs []Run) {
+	binned, _ := s.BinSeconds(bounds)
+	edges := edgesOf(s, bounds, binned, open)
 	for i, counts := range s.Tally(index, edges) {
 		run := Run{Start: time.Unix(edges[i], 0).In(zone), Seconds: edges[i+1] - edges[i], Class: classOf(counts)}
-		if index < len(s.Directions) {
+		if counts.Excluded == 0 && counts.Unavailable < run.Seconds && open.Contains(edges[i]) && binned.Contains(edges[i]) {
+			run.Class = "open"
+		}
+		switch {
+		case index == len(s.Directions):
+		case binned.Contains(edges[i]): // what the subject has for these seconds was derived, not reported
+			run.Evidence = "bin"
+		default:
 			run.Evidence = evidenceAt(s.Directions[index].Evidence, edges[i])
 		}
 		if last := len(runs) - 1; last >= 0 && runs[last].Class == run.Class && runs[last].Evidence == run.Evidence {

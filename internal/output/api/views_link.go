@@ -25,23 +25,24 @@ const (
 
 // LinkStatus is one link or path.
 type LinkStatus struct {
-	ID          string            `json:"id"`
-	FormerIDs   []string          `json:"former_ids,omitempty"`
-	Name        string            `json:"name,omitempty"`
-	Labels      map[string]string `json:"labels,omitempty"`
-	Route       string            `json:"route,omitempty"`
-	Configured  bool              `json:"configured"`
-	Excluded    bool              `json:"excluded"` // now
-	Retired     bool              `json:"retired,omitempty"`
-	RetiredAt   *time.Time        `json:"retired_at,omitempty"` // the end of its service, if the config gives one
-	Verdict     assess.Verdict    `json:"verdict"`
-	AtRisk      bool              `json:"at_risk"`
-	ObjectiveAR *float64          `json:"objective_ar"`
-	MaxOutages  *int64            `json:"max_outages"`
-	Revision    uint64            `json:"revision"`
-	Scopes      []ScopeStatus     `json:"scopes"`
-	Worst       Worst             `json:"worst"`
-	SLAs        []SLAStatus       `json:"slas,omitempty"` // the worst first
+	ID              string            `json:"id"`
+	FormerIDs       []string          `json:"former_ids,omitempty"`
+	Name            string            `json:"name,omitempty"`
+	Labels          map[string]string `json:"labels,omitempty"`
+	Route           string            `json:"route,omitempty"`
+	Configured      bool              `json:"configured"`
+	Excluded        bool              `json:"excluded"` // now
+	Retired         bool              `json:"retired,omitempty"`
+	RetiredAt       *time.Time        `json:"retired_at,omitempty"` // the end of its service, if the config gives one
+	Verdict         assess.Verdict    `json:"verdict"`
+	AtRisk          bool              `json:"at_risk"`
+	ObjectiveAR     *float64          `json:"objective_ar"`
+	MaxOutages      *int64            `json:"max_outages"`
+	OutagesFromBins string            `json:"outages_from_bins,omitempty"` // "fewest" where the low count decides OI
+	Revision        uint64            `json:"revision"`
+	Scopes          []ScopeStatus     `json:"scopes"`
+	Worst           Worst             `json:"worst"`
+	SLAs            []SLAStatus       `json:"slas,omitempty"` // the worst first
 }
 
 // Worst gives, for each figure, the index of the scope that stands for the
@@ -143,6 +144,9 @@ func spellOut(status *assess.Status, feed Feed, cfg *config.Config) LinkStatus {
 	if l.Retired(status.Now) {
 		service := l.Service(fleet.Always)
 		out.RetiredAt = orNull(at(service.Hull().End), len(service) > 0)
+	}
+	if l.FewestOutages {
+		out.OutagesFromBins = "fewest"
 	}
 	out.Worst, _ = worstOf(status)
 	for i := range status.Scopes {

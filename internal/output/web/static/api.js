@@ -51,7 +51,7 @@ async function call(url, init) {
 }
 
 /**
- * @typedef {{status: Status, labels: {labels: Label[]}, report: YearReport, records: {records: OperatorRecord[]}, evidence: Evidence}} Replies
+ * @typedef {{status: Status, labels: Choices, report: YearReport, records: {records: OperatorRecord[]}, evidence: Evidence, schedule: Preview}} Replies
  */
 
 /**

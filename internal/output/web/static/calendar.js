@@ -1,12 +1,32 @@
 // @ts-check
 // A year as a calendar: a row for each month, a cell for each day.
 
+import { changeName, changesOn } from "./changes.js";
 import { h } from "./dom.js";
-import { count, duration, monthName, percent, unix } from "./format.js";
+import { duration, monthName, scientific, unix } from "./format.js";
+import { arRange, countRange, downtimeRange } from "./ranges.js";
 import { here, parameters } from "./route.js";
 
 /** @type {[least: number, name: string][]} the shades of a day, by its unavailable seconds */
 const shades = [[1, "under 1m"], [60, "under 10m"], [600, "under 1h"], [3600, "1h or more"]];
+
+/**
+ * @param {Day} day
+ * @returns {number} its unavailable seconds, and where bins leave them open the most that there can be
+ */
+function mostDowntime(day) {
+  return day.bounds?.unavailable_seconds[1] ?? day.unavailable_seconds;
+}
+
+/**
+ * @param {Day} day
+ * @returns {string}
+ */
+function sign(day) {
+  if (day.outages > 99) return "99+";
+  if (day.outages > 0) return `${day.outages}${(day.bounds?.outages[1] ?? 0) > day.outages ? "+" : ""}`;
+  return day.unavailable_seconds > 0 ? "→" : mostDowntime(day) > 0 ? "?" : "";
+}
 
 /**
  * @param {Day} day
@@ -16,7 +36,7 @@ const shades = [[1, "under 1m"], [60, "under 10m"], [600, "under 1h"], [3600, "1
 function look(day, gap) {
   if (!day.year) return day.excluded_seconds > 0 ? "ahead has-excluded" : "ahead";
   if (day.available_seconds + day.unavailable_seconds === 0) return day.unknown_seconds > 0 ? "unknown" : "excluded";
-  const shade = shades.findLastIndex(([least]) => day.unavailable_seconds >= least) + 1;
+  const shade = shades.findLastIndex(([least]) => mostDowntime(day) >= least) + 1;
   const mostly = gap && day.unknown_seconds > day.available_seconds && shade === 0;
   return `${mostly ? "unknown" : `shade${shade}`}${gap && !mostly ? " has-unknown" : ""}${day.excluded_seconds > 0 ? " has-excluded" : ""}`;
 }
@@ -25,28 +45,32 @@ function look(day, gap) {
  * @param {Day} day
  * @param {boolean} gap
  * @param {string} scope
+ * @param {Change[]} changes those of that day
  * @returns {Element}
  */
-function cell(day, gap, scope) {
+function cell(day, gap, scope, changes) {
+  const most = day.bounds?.outages[1] ?? day.outages;
   const facts = [
-    day.unavailable_seconds > 0 && `${duration(day.unavailable_seconds)} unavailable`, day.outages > 0 && `${count(day.outages, "outage")} began`,
+    mostDowntime(day) > 0 && `${downtimeRange(day)} unavailable`, most > 0 && `${countRange(day.outages, day.bounds?.outages)} outage${most === 1 ? "" : "s"} began`,
     day.available_seconds > 0 && `${duration(day.available_seconds)} available`, day.year && day.unknown_seconds > 0 && `${duration(day.unknown_seconds)} unknown`,
-    day.excluded_seconds > 0 && `${duration(day.excluded_seconds)} excluded`, !day.year && "still to come",
+    day.excluded_seconds > 0 && `${duration(day.excluded_seconds)} ${day.out_of_service_seconds === day.excluded_seconds ? "out of service" : "excluded"}`,
+    !day.year && "still to come", ...changes.map(changeName),
   ];
   const title = `${day.date}: ${facts.filter(Boolean).join(", ")}`;
   const chosen = parameters().get("day") === day.date;
   return h("a", {
-    class: `day ${look(day, gap)}`, title, "aria-label": title, "aria-current": chosen && "date", tabindex: day.unavailable_seconds === 0 && !gap && -1,
+    class: `day ${look(day, gap)}${changes.length > 0 ? " has-change" : ""}`, title, "aria-label": title, "aria-current": chosen && "date", tabindex: mostDowntime(day) === 0 && !gap && -1,
     href: day.year && here({ scope, day: chosen ? null : day.date, outage: null, second: null, page: null, gap_page: null }),
-  }, day.outages > 99 ? "99+" : day.outages || (day.unavailable_seconds > 0 && "→"));
+  }, sign(day));
 }
 
 /**
+ * @param {Entry} entry
  * @param {Scope} scope
  * @param {string} name
  * @returns {Element}
  */
-export function calendar(scope, name) {
+export function calendar(entry, scope, name) {
   const byDate = new Map(scope.days.map((day) => [day.date, day]));
   const last = scope.days.findLast((day) => day.year);
   // The rest of today is unknown too, so on the last day only a listed gap counts.
@@ -59,15 +83,16 @@ export function calendar(scope, name) {
   return h("section", { class: "card", id: "calendar" },
     h("header", {}, h("h2", {}, "Days"), h("span", { class: "sub" }, "A number counts the outages that began that day. Pick a day to list them.")),
     h("div", { class: "scroll" }, h("div", { class: "calendar" },
-      h("span"), numbers.map((n) => h("span", { class: "number" }, n)), h("span", { class: "month-ar sub" }, "AR"),
-      scope.months.flatMap(({ month, ar }) => [
+      h("span"), numbers.map((n) => h("span", { class: "number" }, n)), h("span", { class: "month-ar sub" }, "AR"), h("span", { class: "month-ar sub", title: "SES as a share of the available seconds" }, "SESR"),
+      scope.months.flatMap(({ month, ar, bounds, sesr }) => [
         h("span", { class: "month" }, monthName(month), h("span", { class: "sub" }, ` ${month.slice(0, 4)}`)),
         ...numbers.map((n) => {
           const day = byDate.get(`${month}-${String(n).padStart(2, "0")}`);
-          return day ? cell(day, !!day.year && hasGap(day), name) : h("span");
+          return day ? cell(day, !!day.year && hasGap(day), name, changesOn(entry, day.date)) : h("span");
         }),
-        h("span", { class: `month-ar ${ar === null ? "sub" : ""}` }, percent(ar)),
+        h("span", { class: `month-ar ${ar === null ? "sub" : ""}` }, arRange({ ar, bounds })), h("span", { class: "month-ar sesr sub" }, scientific(sesr)),
       ]))),
     h("div", { class: "legend" }, key("shade0", "no downtime"), shades.map(([, meaning], i) => key(`shade${i + 1}`, meaning, "1")),
-      key("unknown", "unknown"), key("shade0 has-unknown", "has a gap"), key("shade0 has-excluded", "has an exclusion")));
+      key("unknown", "unknown"), key("shade0 has-unknown", "has a gap"), key("shade0 has-excluded", "has an exclusion"),
+      entry.changes && key("shade0 has-change", "its terms changed"), entry.bin_seconds && key("shade1", "bins allow more outages", "1+")));
 }

@@ -2,8 +2,9 @@
 // A link's figures and verdicts, and what its plan predicted.
 
 import { h } from "./dom.js";
-import { count, dateTime, duration, percent, target, unix } from "./format.js";
-import { badge } from "./signs.js";
+import { count, dateTime, duration, percent, scientific, target, unix } from "./format.js";
+import { arRange, binName, countRange, downtimeRange, leftRange, soFar } from "./ranges.js";
+import { verdictBadge } from "./signs.js";
 
 /**
  * @param {Entry} entry
@@ -21,16 +22,17 @@ function length(seconds) {
   return seconds === null ? "–" : duration(seconds);
 }
 
-/** @type {[id: string, name: string, meaning: string, value: (scope: Scope) => Children][]} */
+/** @type {[id: string, name: string, meaning: string, value: (scope: Scope, entry: Entry) => Children][]} */
 const columns = [
-  ["verdict", "Verdict", "", (s) => [badge(s.verdict), s.decides && h("span", { class: "sub" }, " decides")]],
-  ["ar", "AR", "Available time over observed time, rounded down", (s) => h("b", {}, percent(s.ar))],
-  ["unavailable", "Unavailable", "", (s) => (s.ar === null ? "–" : length(s.unavailable_seconds))],
-  ["left", "Budget left", "", (s) => s.ar === null ? "–" : h("span", { class: (s.budget_left_seconds ?? 0) < 0 && "short" }, length(s.budget_left_seconds))],
-  ["oi", "OI", "Outages that count", (s) => (s.ar === null || s.oi === null ? "–" : count(s.oi))],
-  ["mttr", "MTTR", "The mean length of an outage", (s) => length(s.mttr_seconds)],
-  ["coverage", "Coverage", "Observed time over the time not excluded. Time still to come is not observed.", (s) => percent(s.coverage, 2)],
-  ["worst", "Worst-case AR", "AR with every unknown second taken as down", (s) => percent(s.ar_worst)],
+  ["verdict", "Verdict", "", (s, entry) => [verdictBadge(s.verdict, !!entry.objective), s.decides && h("span", { class: "sub" }, " decides")]],
+  ["ar", "AR", "Available time over observed time, rounded down", (s) => h("b", {}, arRange(s))],
+  ["unavailable", "Unavailable", "", (s) => (s.ar === null ? "–" : downtimeRange(s))],
+  ["left", "Budget left", "", (s) => s.ar === null ? "–" : h("span", { class: (s.budget_left_seconds ?? 0) < 0 && "short" }, leftRange(s))],
+  ["oi", "OI", "Outages that count", (s) => (s.ar === null || s.oi === null ? "–" : countRange(s.oi, s.bounds?.oi))],
+  ["mttr", "MTTR", "The mean length of an outage", (s) => [s.bounds && s.mttr_seconds !== null && "≈\u00a0", length(s.mttr_seconds)]],
+  ["sesr", "SESR", "SES as a share of the available seconds", (s) => scientific(s.sesr)],
+  ["coverage", "Coverage", "Observed time over the time that has passed and is not excluded", (s) => percent(soFar(s).coverage, 2)],
+  ["worst", "Worst-case AR", "AR with every unknown second that has passed taken as down", (s) => percent(soFar(s).worst)],
   ["suspect", "Suspect", "Unknown time inside an outage, or straight after an SES", (s) => length(s.suspect_seconds)],
   ["excluded", "Excluded", "", (s) => length(s.excluded_seconds)],
 ];
@@ -44,16 +46,19 @@ export function figures(entry, { window }) {
   const { objective, sliding } = entry;
   const names = scopeNames(entry);
   const limits = [objective?.ar != null && `AR ≥ ${target(objective.ar)}`, objective?.oi != null && `OI ≤ ${Number(objective.oi.toFixed(2))}`].filter(Boolean).join(", ");
-  const reasons = names.flatMap((name) => (entry.scopes[name].decides ? entry.scopes[name].reasons ?? [] : []).map(({ text }) => h("li", {}, h("bdi", {}, name), `: ${text}`)));
+  const reasons = names.flatMap((name) => (entry.scopes[name].decides ? entry.scopes[name].reasons ?? [] : [])
+    .map(({ condition, text }) => h("li", { class: condition }, h("bdi", {}, name), `: ${text}`)));
   return h("section", { class: "card", id: "figures" },
-    h("header", {}, h("h2", {}, `${dateTime(window.from).slice(0, 10)} to ${dateTime(unix(window.to) - 1).slice(0, 10)}`), badge(entry.verdict),
+    h("header", {}, h("h2", {}, `${dateTime(window.from).slice(0, 10)} to ${dateTime(unix(window.to) - 1).slice(0, 10)}`), verdictBadge(entry.verdict, !!objective),
       objective?.indicative && h("span", { class: "tag" }, "indicative"), !window.ended && h("span", { class: "tag" }, "so far"),
       objective && h("span", { class: "sub" }, h("b", {}, limits), ` · ${objective.source}`)),
     h("div", { class: "scroll" }, h("table", { class: "list figures" },
       h("thead", {}, h("tr", {}, h("th", { scope: "col" }, "Scope"), columns.map(([, name, meaning]) => h("th", { scope: "col", title: meaning || null }, name)))),
       h("tbody", {}, names.map((name) => h("tr", { "data-scope": name }, h("th", { scope: "row" }, h("bdi", {}, name)),
-        columns.map(([id, column, , value]) => h("td", { class: id, "data-name": column }, value(entry.scopes[name])))))))),
+        columns.map(([id, column, , value]) => h("td", { class: id, "data-name": column }, value(entry.scopes[name], entry)))))))),
     h("ul", { class: "notes" }, reasons,
+      entry.bin_seconds && h("li", { id: "bins" }, `Some or all of the evidence is ${entry.bin_seconds.map(binName).join(" and ")} bins, which say how many seconds were unavailable and not which. `,
+        "The truth lies within each range, and times marked ≈ are a guess.", !!entry.outages_from_bins && " The low count of outages decides OI."),
       !!sliding?.closed && h("li", {}, `${count(sliding.breached)} of the ${count(sliding.closed)} sliding 365-day windows that closed in this year were breached.`),
       objective?.notes.map((note) => h("li", { class: "sub" }, note))),
   );
@@ -71,7 +76,7 @@ export function prediction(entry) {
     h("table", { class: "list brief" },
       h("thead", {}, h("tr", {}, h("td"), h("th", { scope: "col" }, "Predicted"), h("th", { scope: "col" }, "Measured"))),
       h("tbody", {},
-        h("tr", {}, h("th", { scope: "row" }, "AR"), h("td", {}, percent(Math.min(plan.ar, 1 - 1e-12))), h("td", {}, percent(measured.ar))),
-        h("tr", {}, h("th", { scope: "row" }, "Outages in the time observed"), h("td", {}, Number(plan.expected_outages.toPrecision(3))), h("td", {}, count(plan.measured_outages))))),
+        h("tr", {}, h("th", { scope: "row" }, "AR"), h("td", {}, percent(Math.min(plan.ar, 1 - 1e-12))), h("td", {}, arRange(measured))),
+        h("tr", {}, h("th", { scope: "row" }, "Outages in the time observed"), h("td", {}, Number(plan.expected_outages.toPrecision(3))), h("td", {}, countRange(plan.measured_outages, measured.bounds?.outages))))),
     h("p", { class: plan.plausible === false && "soon" }, plan.summary));
 }

@@ -2,11 +2,14 @@
 // The fleet: counts of what is wrong, and a table with the worst first.
 
 import { get } from "./api.js";
-import { h, svg, withValue } from "./dom.js";
+import { h, withValue } from "./dom.js";
 import { firstSteps } from "./first.js";
-import { chance, count, duration, percent, target } from "./format.js";
+import { chance, count, percent, target } from "./format.js";
+import { budgetMeter, outageMeter } from "./meters.js";
+import { arRange, soFar } from "./ranges.js";
 import { go, here, linkURL, parameters } from "./route.js";
-import { badge, directions, downloads, icon, tooEarlyToForecast, words } from "./signs.js";
+import { badge, directions, downloads, icon, tooEarlyToForecast, verdictBadge, words } from "./signs.js";
+import { slaMeter } from "./slas.js";
 
 const defaultLimit = 50;
 const labelsMaxAgeMs = 300_000;
@@ -15,12 +18,13 @@ const labelsMaxAgeMs = 300_000;
 const tiles = [["down", "in an outage now"], ["silent", "not reporting"], ["at_risk", "breach likely in 90 days"], ["breached", "over the objective"]];
 
 const columns = [["id", "Link"], ["worst", "Now"], ["", "365 days"], ["ar", "AR"], ["budget", "Downtime budget"], ["outages", "Outages (OI)"], ["forecast", "Breach forecast"]];
+const slaColumn = ["sla", "SLA this period"];
 
 export class FleetView {
   /** @type {Status | undefined} */
   status;
-  /** @type {Label[]} */
-  #labels = [];
+  /** @type {Choices} */
+  #choices = { labels: [], slas: [] };
   #labelsOf = { total: -1, at: 0 };
   #redraw;
 
@@ -35,7 +39,7 @@ export class FleetView {
   /** @returns {Promise<Status>} */
   ask() {
     const p = parameters();
-    return get("status", Object.fromEntries(["search", "label", "state", "sort", "offset", "limit"].map((name) => [name, p.getAll(name)])));
+    return get("status", Object.fromEntries(["search", "label", "sla", "state", "sort", "offset", "limit"].map((name) => [name, p.getAll(name)])));
   }
 
   /**
@@ -48,7 +52,7 @@ export class FleetView {
     if (status.total === this.#labelsOf.total && Date.now() - this.#labelsOf.at < labelsMaxAgeMs) return;
     this.#labelsOf = { total: status.total, at: Date.now() };
     get("labels").then((reply) => {
-      this.#labels = reply.labels;
+      this.#choices = reply;
       this.#redraw();
     }, () => (this.#labelsOf.at = 0));
   }
@@ -67,17 +71,26 @@ export class FleetView {
     const status = this.status;
     if (!status) return !lost && h("p", { class: "empty sub" }, "Loading…");
     if (status.total === 0) return firstSteps(status);
+    const agreed = this.#choices.slas.length > 0 || status.links.some((link) => link.slas);
+    const shown = agreed ? [...columns, slaColumn] : columns;
     return [
       h("h1", { class: "unseen" }, "Fleet"),
       h("nav", { class: "tiles", "aria-label": "Filter by state" }, tiles.map(([name, meaning]) => tile(status, name, meaning, lost))),
-      toolbar(status, this.#labels),
+      toolbar(status, this.#choices, shown),
       h("section", { class: "card flush" },
-        h("table", { class: "fleet" }, h("thead", {}, h("tr", {}, columns.map(([key, name]) => heading(key, name)))),
-          h("tbody", {}, status.links.map((link) => row(link, status.time, lost)))),
-        status.matched === 0 && h("p", { class: "empty" }, "No link or path matches. ", h("a", { href: here({ search: null, label: null, state: null }) }, "Show all"))),
+        h("table", { class: agreed ? "fleet agreed" : "fleet" }, h("thead", {}, h("tr", {}, shown.map(([key, name]) => heading(key, name)))),
+          h("tbody", {}, status.links.map((link) => row(link, status.time, lost, agreed)))),
+        status.matched === 0 && noMatch()),
       pager(status),
     ];
   }
+}
+
+/** @returns {Element} */
+function noMatch() {
+  const search = parameters().get("search")?.trim();
+  return h("div", { class: "empty" }, h("p", {}, "No link or path matches. ", h("a", { href: here({ search: null, label: null, sla: null, state: null }) }, "Show all")),
+    !!search && h("p", { class: "sub" }, "A retired link is not listed, but opens by its id: ", h("a", { id: "by-id", href: linkURL(search) }, h("bdi", {}, search))));
 }
 
 /**
@@ -107,34 +120,38 @@ function tile(status, state, meaning, lost) {
 
 /**
  * @param {Status} status
- * @param {Label[]} labels
+ * @param {Choices} choices
+ * @param {string[][]} shown the columns
  * @returns {Element}
  */
-function toolbar(status, labels) {
+function toolbar(status, { labels, slas }, shown) {
   const p = parameters();
   const chosen = p.getAll("label");
+  const sla = p.get("sla");
   const addLabel = withValue((term, menu) => {
     menu.value = "";
     const name = term.slice(0, term.indexOf("=") + 1);
     if (term) go(here({ label: [...chosen.filter((other) => !other.startsWith(name)), term], offset: null }));
   });
   /** @type {Trouble[]} */
-  const lesser = ["unknown", "provisional"];
+  const lesser = ["sla_breached", "unknown", "provisional"];
   return h("div", { class: "toolbar" },
     h("input", { id: "search", type: "search", placeholder: "Search id, name or label", "aria-label": "Search", value: p.get("search") ?? "",
       oninput: withValue((search) => go(here({ search, offset: null }), true)) }),
     h("select", { id: "labels", "aria-label": "Filter by label", onchange: addLabel, hidden: labels.length === 0 }, h("option", { value: "" }, "Label…"),
       labels.map(({ name, values, more }) => h("optgroup", { label: name }, values.map((value) => h("option", { value: `${name}=${value}` }, value)),
         more > 0 && h("option", { disabled: true }, `${count(more)} more: use the search`)))),
+    h("select", { id: "slas", "aria-label": "Filter by SLA", onchange: withValue((name) => go(here({ sla: name, offset: null }))), hidden: slas.length === 0 },
+      h("option", { value: "" }, "SLA…"), slas.map((name) => h("option", { value: name, selected: name === sla }, name))),
     h("select", { class: "narrow-only", "aria-label": "Sort", onchange: withValue((sort) => go(here({ sort, offset: null }))) },
-      columns.map(([key, name]) => key !== "" && h("option", { value: key, selected: key === (p.get("sort") ?? "worst") }, key === "worst" ? "Worst first" : `By ${name}`))),
+      shown.map(([key, name]) => key !== "" && h("option", { value: key, selected: key === (p.get("sort") ?? "worst") }, key === "worst" ? "Worst first" : `By ${name}`))),
     h("div", { class: "chips" },
       chosen.map((term) => h("a", { class: "chip", "aria-current": "true", "aria-label": `Remove the filter ${term}`, href: here({ label: chosen.filter((other) => other !== term), offset: null }) }, term, " ×")),
       lesser.map((state) => (status.counts[state] > 0 || p.get("state") === state) &&
-        h("a", { class: `chip ${state}`, ...stateToggle(state) }, icon(state), `${count(status.counts[state])} ${state}`)),
+        h("a", { class: `chip ${state}`, ...stateToggle(state) }, icon(state), `${count(status.counts[state])} ${state === "sla_breached" ? words[state] : state}`)),
       h("span", { class: "sub" }, status.matched === status.total ? `${count(status.total)} in all` : `${count(status.matched)} of ${count(status.total)}`)),
     h("a", { class: "button wide-only", href: here({ wall: p.has("wall") ? null : 1 }) }, p.has("wall") ? "Leave wall view" : "Wall view"),
-    downloads({ label: chosen }, `The 365 days to today, for ${chosen.join(", ") || "the whole fleet"}`),
+    downloads({ label: chosen, sla }, `The 365 days to today, for ${[...(sla ? [sla] : []), ...chosen].join(", ") || "the whole fleet"}`, sla ? "Statement" : "Report"),
   );
 }
 
@@ -155,66 +172,41 @@ function heading(key, name) {
  * @param {LinkStatus} link
  * @param {string} now
  * @param {boolean} lost
+ * @param {boolean} agreed there is a column for SLAs
  * @returns {Element}
  */
-function row(link, now, lost) {
+function row(link, now, lost, agreed) {
   const trouble = ["down", "silent"].find((state) => link.scopes.some((scope) => scope.state === state));
   /** @type {(figure: keyof LinkStatus["worst"]) => ScopeStatus | undefined} */
   const worst = (figure) => (link.scopes[link.worst[figure]]?.ar == null ? undefined : link.scopes[link.worst[figure]]);
   const ar = worst("ar");
+  const coverage = ar && soFar(ar).coverage;
   const short = ar?.ar != null && link.objective_ar !== null && ar.ar < link.objective_ar;
   return h("tr", { "data-id": link.id, class: !lost && !link.excluded && trouble && `is-${trouble}` },
     h("th", { scope: "row" }, h("a", { href: linkURL(link.id) }, h("bdi", {}, link.id)),
       !!link.route && h("span", { class: "tag" }, "path"), link.excluded && h("span", { class: "tag planned" }, "excluded now"), !link.configured && h("span", { class: "tag" }, "not in config"),
       h("bdi", { class: "sub" }, link.name)),
     h("td", { class: "now" }, directions(link, now, lost)),
-    h("td", { class: "verdict" }, badge(link.at_risk ? "at_risk" : link.verdict),
-      ar?.coverage != null && ar.coverage < 0.99 && h("span", { class: "sub" }, `${percent(ar.coverage, 0)} observed`)),
-    h("td", { class: "ar", "data-name": "AR", title: ar?.name }, h("b", { class: short && "short" }, percent(ar?.ar ?? null)),
+    h("td", { class: "verdict" }, link.at_risk ? badge("at_risk") : verdictBadge(link.verdict, link.objective_ar !== null || link.max_outages !== null),
+      coverage != null && coverage < 0.99 && h("span", { class: "sub" }, `${percent(coverage, 0)} observed`)),
+    h("td", { class: "ar", "data-name": "AR", title: ar?.name }, h("b", { class: short && "short" }, arRange(ar ?? { ar: null })),
       link.objective_ar !== null && h("span", { class: "sub" }, `${short ? "below" : "needs"} ${target(link.objective_ar)}`)),
-    h("td", { "data-name": "Downtime budget", title: worst("budget")?.name }, budget(worst("budget"))),
-    h("td", { "data-name": "Outages (OI)", title: worst("outages")?.name }, outages(worst("outages"), link.max_outages)),
-    h("td", { "data-name": "Breach forecast" }, forecast(worst("forecast"))),
+    h("td", { "data-name": "Downtime budget", title: worst("budget")?.name }, budgetMeter(worst("budget"))),
+    h("td", { "data-name": "Outages (OI)", title: worst("outages")?.name }, outageMeter(worst("outages"), link.max_outages, !!link.outages_from_bins)),
+    h("td", { class: "forecast", "data-name": "Breach forecast" }, forecast(worst("forecast"))),
+    agreed && h("td", { class: link.slas ? "sla" : "sla none", "data-name": slaColumn[1] }, agreement(link.slas ?? [])),
   );
 }
 
 /**
- * @param {number | null} used null where nothing is allowed
- * @param {boolean} over
- * @param {string} text
- * @param {boolean} partial too little was observed for a small share to be good news
+ * @param {SLAStatus[]} slas the worst first
  * @returns {Children}
  */
-function meter(used, over, text, partial) {
-  const share = over ? 1 : used ?? 0;
-  return [
-    h("span", { class: `meter-text ${over ? "short" : ""}` }, h("span", {}, text), used !== null && h("span", {}, h("b", {}, percent(used, 0)), h("span", { class: "used-word" }, " used"))),
-    svg("svg", { class: `meter ${over ? "over" : share >= 0.75 ? "high" : ""}`, "aria-hidden": "true" },
-      svg("rect", { class: partial ? "unknown" : "track", width: "100%", height: "100%" }), svg("rect", { class: "used", width: `${(100 * share).toFixed(1)}%`, height: "100%" })),
-  ];
-}
-
-/**
- * @param {ScopeStatus | undefined} scope
- * @returns {Children}
- */
-function budget(scope) {
-  if (!scope) return h("span", { class: "sub" }, "no data");
-  const { unavailable_seconds: spent, budget_seconds: allowed } = scope;
-  if (allowed === null) return h("span", { class: "sub" }, `${duration(spent, 2)} down, no limit`);
-  const over = spent > allowed;
-  return meter(scope.budget_used, over, `${duration(Math.abs(allowed - spent), 2)} ${over ? "over" : "left"}`, scope.verdict === "provisional");
-}
-
-/**
- * @param {ScopeStatus | undefined} scope
- * @param {number | null} most
- * @returns {Children}
- */
-function outages(scope, most) {
-  if (!scope) return h("span", { class: "sub" }, "no data");
-  if (most === null) return h("span", { class: "sub" }, `${count(scope.oi)}, no limit`);
-  return meter(scope.outages_used, scope.oi > most, `${count(scope.oi)} of ${count(most)}`, scope.verdict === "provisional");
+function agreement(slas) {
+  const sla = slas.find(({ name }) => name === parameters().get("sla")) ?? slas[0];
+  if (!sla) return h("span", { class: "sub" }, "–");
+  const more = slas.length > 1 && ` and ${slas.length - 1} more`;
+  return [slaMeter(sla), h("span", { class: "sub", title: sla.title }, h("span", {}, h("bdi", {}, sla.name), more), sla.credit > 0 && h("b", { class: "short" }, `${target(sla.credit)}\u00a0credit`))];
 }
 
 /**

@@ -101,6 +101,14 @@ export function target(ratio) {
 }
 
 /**
+ * @param {number | null} ratio one that is usually tiny, such as SESR
+ * @returns {string} such as "1.2e-6"
+ */
+export function scientific(ratio) {
+  return ratio === null ? "–" : ratio === 0 ? "0" : ratio.toExponential(1);
+}
+
+/**
  * A forecast's chance, which is never a certainty.
  * @param {number} probability
  * @returns {string}

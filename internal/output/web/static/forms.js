@@ -1,8 +1,8 @@
 // @ts-check
 // The forms that put an operator's act on record.
 
-import { Refusal, causeOf, submit } from "./api.js";
-import { byID, h, preference } from "./dom.js";
+import { Refusal, causeOf, get, submit } from "./api.js";
+import { byID, h, preference, show } from "./dom.js";
 import { dateTime, duration, zone } from "./format.js";
 
 /** @typedef {{id: string, direction: string, saved: () => void}} Subject the link and direction shown, and what to do after a change */
@@ -23,6 +23,15 @@ function field(label, name, attributes = {}) {
 }
 
 /**
+ * @param {HTMLFormElement | undefined} form
+ * @returns {(name: string) => string}
+ */
+function valuesOf(form) {
+  const data = new FormData(form);
+  return (name) => String(data.get(name) ?? "").trim();
+}
+
+/**
  * Opens a form, which also asks who and why, and for the token once the daemon wants one.
  * @param {string} title
  * @param {Children} fields
@@ -38,9 +47,7 @@ function ask(title, fields, { why, action, saved }, recordOf) {
   /** @type {(event: Event) => Promise<void>} */
   const onsubmit = async (event) => {
     event.preventDefault();
-    const data = new FormData(/** @type {HTMLFormElement} */ (event.target));
-    /** @type {(name: string) => string} */
-    const value = (name) => String(data.get(name) ?? "").trim();
+    const value = valuesOf(/** @type {HTMLFormElement} */ (event.target));
     send.toggleAttribute("disabled", true);
     problem.textContent = "";
     try {
@@ -66,20 +73,55 @@ function ask(title, fields, { why, action, saved }, recordOf) {
 
 /**
  * @param {string} id
- * @param {Outage | undefined} outage its times fill the form in
+ * @param {Period | undefined} outage its times fill the form in, unless they are a guess
  * @param {() => void} saved
  * @returns {void}
  */
 export function addExclusion(id, outage, saved) {
   // The offset stays, since the hour that a change of clock repeats needs it.
   /** @type {(time: string | null | undefined) => import("./dom.js").Attributes} */
-  const instant = (time) => ({ value: time?.replace("T", " "), placeholder: "YYYY-MM-DD hh:mm:ss" });
-  ask("Add an exclusion", [
+  const instant = (time) => ({ value: !outage?.approximate && time?.replace("T", " "), placeholder: "YYYY-MM-DD hh:mm:ss" });
+  const preview = h("div", { id: "preview", class: "sub", "aria-live": "polite" });
+  let turn = 0;
+  /** @type {(event: Event) => Promise<void>} */
+  const oninput = async (event) => {
+    const [mine, value] = [++turn, valuesOf(/** @type {HTMLInputElement} */ (event.target).form ?? undefined)];
+    const said = await occurrences(timesOf(value));
+    if (mine === turn) show(preview, said);
+  };
+  ask("Add an exclusion", h("div", { class: "fields", oninput },
     h("p", { class: "sub" }, "Takes this time out of the count of ", h("bdi", {}, id), `, in all directions. Times without an offset are in ${zone()}.`),
+    outage?.approximate && h("p", { class: "soon" }, "This outage's times are a guess. Give those of the work itself; a bin that they cut leaves a range."),
     h("div", { class: "pair" }, field("From", "from", instant(outage?.start)), field("To", "to", instant(outage?.end))),
-    h("details", {}, h("summary", {}, "Repeat"), h("p", { class: "sub" }, "From and To are then optional bounds."),
-      h("div", { class: "pair" }, field("Cron schedule", "cron", { placeholder: "0 4 * * SUN" }), field("For", "duration", { placeholder: "2h" }))),
-  ], { action: "Exclude", saved }, (value) => ({ kind: "exclusion", links: [id], from: value("from"), to: value("to"), cron: value("cron"), duration: value("duration") }));
+    h("details", {}, h("summary", {}, "Repeat"), h("p", { class: "sub" }, "From and To are then optional bounds. TUE#2 is the second Tuesday, and L the last day of the month."),
+      h("div", { class: "schedule" }, field("Cron schedule", "cron", { placeholder: "0 4 * * SUN" }), field("For", "duration", { placeholder: "2h" }), field("Or until", "until", { placeholder: "08:00" })),
+      preview),
+  ), { action: "Exclude", saved }, (value) => ({ kind: "exclusion", links: [id], ...timesOf(value) }));
+}
+
+/**
+ * @param {(name: string) => string} value
+ * @returns {Record<string, string>} when an exclusion applies
+ */
+function timesOf(value) {
+  return Object.fromEntries(["from", "to", "cron", "duration", "until"].map((name) => [name, value(name)]));
+}
+
+/**
+ * @param {Record<string, string>} times
+ * @returns {Promise<Children>} what a schedule would mean, or what is wrong with it
+ */
+async function occurrences(times) {
+  if (!times.cron || !(times.duration || times.until)) return [];
+  try {
+    const { next, warning } = await get("schedule", times);
+    return [
+      !!warning && h("p", { class: "soon" }, warning), next.length > 0 ? "Next:" : "It has no occurrence still to come.",
+      h("ul", { class: "notes" }, next.map(({ from, to }) => h("li", {}, `${dateTime(from)} to ${dateTime(to)}`))),
+    ];
+  } catch (error) {
+    return causeOf(error);
+  }
 }
 
 /**
@@ -89,7 +131,7 @@ export function addExclusion(id, outage, saved) {
  */
 export function giveCause({ id, direction, saved }, outage) {
   ask("Give a cause", [
-    h("p", { class: "sub" }, `For the outage of ${dateTime(outage.start)}, ${duration(outage.unavailable_seconds)} unavailable.`),
+    h("p", { class: "sub" }, `For the outage of ${outage.approximate ? "about " : ""}${dateTime(outage.start)}, ${duration(outage.unavailable_seconds)} unavailable.`),
     h("div", { class: "pair" },
       h("label", {}, "Cause", h("select", { name: "cause", required: true }, h("option", { value: "" }, "Choose…"), causes.map((cause) => h("option", { selected: cause === outage.cause?.kind }, cause)))),
       field("Ticket (optional)", "ticket", { value: outage.cause?.ticket })),

@@ -3,6 +3,7 @@
 
 import { causeOf, get } from "./api.js";
 import { calendar } from "./calendar.js";
+import { changes } from "./changes.js";
 import { charts } from "./charts.js";
 import { byID, h, withValue } from "./dom.js";
 import { figures, prediction } from "./figures.js";
@@ -12,10 +13,14 @@ import { exclusions, gaps, outages, recordLog } from "./lists.js";
 import { fleetURL, go, here, parameters } from "./route.js";
 import { Seconds } from "./seconds.js";
 import { badge, directions, downloads } from "./signs.js";
+import { agreements } from "./slas.js";
 
 // The year is a report, which costs more than a status: it is asked for
 // again soon after something happens, now and then in an outage, and otherwise seldom.
 const yearAgeMs = { changed: 2000, down: 10_000, quiet: 60_000 };
+
+// The parameters that belong to one window.
+const cleared = { as_of: null, year: null, day: null, outage: null, second: null, page: null, gap_page: null };
 
 /** @returns {{as_of: string | null, year: string | null}} */
 function windowQuery() {
@@ -68,7 +73,11 @@ export class LinkView {
   take(status) {
     this.#status = status;
     const link = status.links[0];
-    const key = JSON.stringify([link.revision, link.scopes.map((s) => [s.state, s.state === "down" || s.unavailable_seconds, s.excluded_seconds, s.oi, s.verdict, s.ar === null])]);
+    if (link.id !== this.id) { // that was a former id
+      go(here({ id: link.id }), true);
+      return;
+    }
+    const key = JSON.stringify([link.revision, link.scopes.map((s) => [s.state, s.state === "down" || s.unavailable_seconds, s.excluded_seconds, s.oi, s.verdict, s.ar === null, s.bounds?.oi])]);
     const news = key !== this.#asked.key ? "changed" : link.scopes.some((s) => s.state === "down") ? "down" : "quiet";
     if (!this.#asked.pending && Date.now() - this.#asked.at > yearAgeMs[news]) this.#loadYear(key);
     this.#loadSeconds();
@@ -98,7 +107,12 @@ export class LinkView {
 
   /** @returns {void} */
   #loadSeconds() {
-    if (this.#status && this.#year) this.#seconds.load(this.#outage(), unix(this.#status.time), this.#year);
+    if (this.#status && this.#year && this.#showsSeconds()) this.#seconds.load(this.#outage(), this.#status, this.#year.entry);
+  }
+
+  /** @returns {boolean} a retired link has no latest seconds */
+  #showsSeconds() {
+    return !this.#status?.links[0].retired || parameters().has("outage");
   }
 
   /** @returns {string} the scope whose year is shown: the one chosen, or the one that stands for the link */
@@ -153,11 +167,13 @@ export class LinkView {
     return [
       ...head,
       figures(entry, report),
-      this.#seconds.render(this.#outage(), name, subject),
+      h("div", {}, changes(entry, status.time)),
+      h("div", {}, this.#showsSeconds() && this.#seconds.render(this.#outage(), name, subject)),
+      h("div", {}, agreements(link, entry, windowQuery(), status.time)),
       h("div", { id: "year", "data-keep": !fresh }, fresh && [
         h("nav", { class: "tabs", "aria-label": "Scope" }, link.scopes.map((s) =>
           h("a", { href: here({ scope: s.name, outage: null, second: null, page: null }), "aria-current": s.name === name && "true" }, h("bdi", {}, s.name)))),
-        calendar(scope, name),
+        calendar(entry, scope, name),
         charts(entry, scope),
         prediction(entry),
         outages(scope, name, this.#outage(), subject),
@@ -175,14 +191,17 @@ export class LinkView {
  * @returns {Element}
  */
 function header(link, now, lost) {
+  const lastDay = link.retired_at && dateTime(unix(link.retired_at) - 1).slice(0, 10);
   return h("section", { class: "link-head" },
     h("div", {},
       h("a", { class: "sub", href: fleetURL() }, "← Fleet"),
       h("h1", {}, h("bdi", {}, link.id), " ", h("bdi", { class: "name" }, link.name)),
       !!link.route && h("p", { class: "sub" }, "Path: ", h("code", {}, link.route)),
-      h("div", { class: "chips" }, link.at_risk && badge("at_risk"), link.excluded && h("span", { class: "tag planned" }, "excluded now"), !link.configured && h("span", { class: "tag" }, "not in config"),
+      link.former_ids && h("p", { class: "sub", id: "former-ids" }, "Formerly ", link.former_ids.map((id, i) => [i > 0 && ", ", h("bdi", {}, id)])),
+      h("div", { class: "chips" }, link.at_risk && badge("at_risk"), link.slas?.some((sla) => sla.verdict === "breached") && badge("sla_breached"), link.excluded && h("span", { class: "tag planned" }, "excluded now"), !link.configured && h("span", { class: "tag" }, "not in config"),
         Object.entries(link.labels ?? {}).map(([name, value]) => h("a", { class: "chip", href: fleetURL({ label: `${name}=${value}` }) }, `${name}=${value}`)))),
-    h("div", { id: "now" }, directions(link, now, lost)));
+    h("div", { id: "now" }, directions(link, now, lost),
+      !!lastDay && h("a", { id: "last-year", class: "sub", href: here({ ...cleared, as_of: lastDay }) }, "See its last 365 days in service")));
 }
 
 /**
@@ -192,7 +211,6 @@ function header(link, now, lost) {
 function windowPicker(today) {
   const { as_of, year } = windowQuery();
   const years = new Set([...[0, 1, 2, 3, 4, 5].map((back) => String(Number(today.slice(0, 4)) - back)), ...(year ? [year] : [])]);
-  const cleared = { as_of: null, year: null, day: null, outage: null, second: null, page: null, gap_page: null };
   return [
     h("select", { id: "window", "aria-label": "Window", onchange: withValue((chosen) => go(here({ ...cleared, year: chosen }))) },
       h("option", { value: "" }, "365 days to"), [...years].map((y) => h("option", { value: y, selected: y === year }, `Year ${y}`))),

@@ -19,7 +19,7 @@ const pageSize = 12;
  * @param {(item: Item) => Element} row
  * @returns {Children}
  */
-function table(items, parameter, headings, row) {
+export function table(items, parameter, headings, row) {
   if (items.length === 0) return h("p", { class: "sub" }, "None recorded.");
   const pages = Math.ceil(items.length / pageSize);
   const page = Math.min(Math.max(Math.floor(Number(parameters().get(parameter))) || 1, 1), pages);
@@ -62,6 +62,14 @@ function ending({ start, end }) {
 }
 
 /**
+ * @param {Period} period
+ * @returns {string} what goes before one of its times
+ */
+export function guess({ approximate }) {
+  return approximate ? "≈\u00a0" : "";
+}
+
+/**
  * @param {Scope} scope
  * @param {string} name
  * @param {Period | undefined} chosen
@@ -73,11 +81,13 @@ export function outages(scope, name, chosen, subject) {
   const blame = periods.some((period) => period.members);
   return h("section", { class: "card", id: "outages" },
     h("header", {}, dayHeading("Outages", periods.length),
+      periods.some((period) => period.approximate) && h("span", { class: "sub" }, "These are the fewest that the bins allow."),
       !parameters().has("day") && h("span", { class: "sub" }, scope.causes?.map((c) => `${c.cause} ${duration(c.unavailable_seconds)}`).join(" · "))),
-    table(periods, "page", ["Began", "Ended", "Unavailable", ...(blame ? ["Taken down by"] : []), "Cause", ""], (period) => h("tr", { "aria-current": period === chosen && "true" },
-      h("td", {}, h("a", { href: here({ scope: name, outage: period.start, second: null }), title: "See its seconds" }, dateTime(period.start))),
-      h("td", {}, ending(period)),
-      h("td", {}, duration(period.unavailable_seconds), period.carried_over && h("span", { class: "tag" }, "began earlier"), period.left_out && h("span", { class: "tag" }, "not in OI")),
+    table(periods, "page", ["Began", "Ended", "Unavailable", ...(blame ? ["Taken down by"] : []), "Cause", ""], (period) => h("tr", { class: period.approximate && "approximate", "aria-current": period === chosen && "true" },
+      h("td", {}, h("a", { href: here({ scope: name, outage: period.start, second: null }), title: period.approximate ? "Its times are a guess. See its bins" : "See its seconds" }, guess(period), dateTime(period.start))),
+      h("td", {}, period.end !== null && guess(period), ending(period)),
+      h("td", {}, duration(period.unavailable_seconds), period.directions?.length === 1 && h("span", { class: "tag" }, h("bdi", {}, period.directions[0]), " only"),
+        period.carried_over && h("span", { class: "tag" }, "began earlier"), period.left_out && h("span", { class: "tag" }, "not in OI")),
       blame && h("td", { class: "text" }, period.members?.map(({ id }, i) => [i > 0 && ", ", h("a", { href: linkURL(id, { day: period.start.slice(0, 10) }) }, id)])),
       h("td", { class: "text" }, period.cause ? [period.cause.kind, " ", h("span", { class: "sub" }, [period.cause.note, period.cause.ticket, period.cause.who].filter(Boolean).join(" · "))] : h("span", { class: "sub" }, "–")),
       h("td", { class: "actions" }, h("button", { class: "give-cause", onclick: () => giveCause(subject, period) }, period.cause ? "Change cause" : "Give cause"),
@@ -99,8 +109,8 @@ export function gaps(scope) {
  * @param {Schedule & {from?: string, to?: string}} time
  * @returns {string}
  */
-function when({ cron, duration: length, timezone, from, to }) {
-  if (cron) return `${cron} (${timezone}) for ${length}${from ? `, from ${dateTime(from)}` : ""}${to ? `, until ${dateTime(to)}` : ""}`;
+function when({ cron, duration: length, until, timezone, from, to }) {
+  if (cron) return `${cron} (${timezone}) ${until ? `until ${until}` : `for ${length}`}${from ? `, from ${dateTime(from)}` : ""}${to ? `, up to ${dateTime(to)}` : ""}`;
   return from && to ? `${dateTime(from)} to ${dateTime(to)}` : "";
 }
 

@@ -3,7 +3,8 @@
 
 import { apiURL } from "./api.js";
 import { h, svg } from "./dom.js";
-import { duration, unix } from "./format.js";
+import { dateTime, duration, unix } from "./format.js";
+import { linkURL } from "./route.js";
 
 const ring = "M8 1.75a6.25 6.25 0 1 0 0 12.5a6.25 6.25 0 1 0 0-12.5";
 const shapes = {
@@ -15,7 +16,9 @@ const shapes = {
   provisional: `${ring}M8 4.5V8l2.3 1.7`,
   breached: "M3.5 3.5l9 9M12.5 3.5l-9 9",
   at_risk: "M8 2l6.5 11.5h-13zM8 6.5v3M8 11.5v.1",
+  sla_breached: "M3.5 1.75h6l3 3v9.5h-9zM6 7.5l4 4M10 7.5l-4 4",
   none: "M4 8h8",
+  retired: "M2.5 3h11v3h-11zM3.5 6v7.5h9V6M6.5 9h3",
   theme: `${ring}v12.5M10.5 3v10M12.5 4.5v7`,
 };
 
@@ -23,8 +26,8 @@ const shapes = {
 
 /** @type {Record<Sign, string>} */
 export const words = {
-  up: "Up", down: "Down", silent: "Silent", unknown: "Unknown",
-  met: "Met", provisional: "Provisional", breached: "Breached", at_risk: "At risk", none: "No objective",
+  up: "Up", down: "Down", silent: "Silent", unknown: "Unknown", retired: "Retired",
+  met: "Met", provisional: "Provisional", breached: "Breached", at_risk: "At risk", sla_breached: "SLA breached", none: "No objective",
 };
 
 // Indications are always a little late, so an age is worth telling only from here on.
@@ -49,10 +52,20 @@ export function icon(name) {
 
 /**
  * @param {Sign} sign
+ * @param {string} word
  * @returns {Element}
  */
-export function badge(sign) {
-  return h("span", { class: `badge ${sign}` }, icon(sign), words[sign]);
+export function badge(sign, word = words[sign]) {
+  return h("span", { class: `badge ${sign}` }, icon(sign), word);
+}
+
+/**
+ * @param {Verdict} verdict
+ * @param {boolean} promised there is an objective, so only a lack of service leaves it with no verdict
+ * @returns {Element}
+ */
+export function verdictBadge(verdict, promised) {
+  return verdict === "none" && promised ? badge("none", "Not in service") : badge(verdict);
 }
 
 /**
@@ -63,28 +76,35 @@ export function badge(sign) {
  * @returns {Element}
  */
 export function directions(link, now, lost) {
+  if (link.retired) {
+    return h("div", { class: "direction" }, badge("retired"), h("span", { class: "sub" }, link.retired_at ? `since ${dateTime(link.retired_at).replace(" 00:00:00", "")}` : "taken out of the config"));
+  }
   /** @type {(time: string) => number} */
   const age = (time) => Math.max(unix(now) - unix(time), 0);
   /** @type {(scope: ScopeStatus) => string} */
-  const detail = ({ state, down_since, last_seen, silent }) => {
+  const detail = ({ state, down_since, last_seen, silent, bin_seconds }) => {
     if (lost) return state === "unknown" ? "" : `was ${state}`;
     if (down_since) return duration(age(down_since), 2) + (silent ? ", silent" : "");
     if (!last_seen) return "never heard";
     if (state === "silent") return duration(age(last_seen), 2);
+    if (bin_seconds) return `bin ${duration(age(last_seen), 1)} ago`;
     return age(last_seen) < lateSeconds ? "" : `${duration(age(last_seen), 1)} ago`;
   };
+  const members = lost ? [] : [...new Set(link.scopes.flatMap((scope) => scope.members_down ?? []))];
   return h("div", { class: "directions" }, link.scopes.length === 0 && badge("unknown"), link.scopes.slice(0, 2).map((scope) =>
-    h("div", { class: "direction" }, badge(lost ? "unknown" : scope.state), h("span", { class: "sub" }, h("bdi", {}, scope.name), " ", h("b", {}, detail(scope))))));
+    h("div", { class: "direction" }, badge(lost ? "unknown" : scope.state), h("span", { class: "sub" }, h("bdi", {}, scope.name), " ", h("b", {}, detail(scope))))),
+    members.length > 0 && h("span", { class: "members sub" }, "taken down by ", members.map((id, i) => [i > 0 && ", ", h("a", { href: linkURL(id) }, h("bdi", {}, id))])));
 }
 
 /**
  * A menu of a report's formats.
  * @param {import("./api.js").Query} query
  * @param {string} heading what the report covers
+ * @param {string} name
  * @returns {Element}
  */
-export function downloads(query, heading) {
+export function downloads(query, heading, name = "Report") {
   const formats = { pdf: "PDF", xlsx: "Excel workbook", csv: "CSV", html: "HTML", json: "JSON", text: "Text" };
-  return h("details", { class: "menu" }, h("summary", { class: "button" }, "Report"),
-    h("div", {}, h("p", { class: "sub" }, heading), Object.entries(formats).map(([format, name]) => h("a", { href: apiURL("report", { ...query, format }), download: true }, name))));
+  return h("details", { class: "menu" }, h("summary", { class: "button" }, name),
+    h("div", {}, h("p", { class: "sub" }, heading), Object.entries(formats).map(([format, text]) => h("a", { href: apiURL("report", { ...query, format }), download: true }, text))));
 }

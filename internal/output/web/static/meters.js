@@ -1,0 +1,64 @@
+// @ts-check
+// How much of an allowance is used. What bins leave open is drawn beyond what is certain.
+
+import { h, svg } from "./dom.js";
+import { count, duration, percent } from "./format.js";
+import { countRange, downtimeRange, leftRange, soFar } from "./ranges.js";
+
+/**
+ * @param {number | null} used null where nothing is allowed
+ * @param {number} atMost the share that may be used, if that is more
+ * @param {boolean} over
+ * @param {string} text
+ * @param {boolean} partial too little is known for a small share to be good news
+ * @returns {Children}
+ */
+function meter(used, atMost, over, text, partial) {
+  const share = over ? 1 : used ?? 0;
+  /** @type {(kind: string, part: number) => Element} */
+  const bar = (kind, part) => svg("rect", { class: kind, width: `${(100 * Math.min(part, 1)).toFixed(1)}%`, height: "100%" });
+  return [
+    h("span", { class: `meter-text ${over ? "short" : ""}` }, h("span", {}, text),
+      used !== null && atMost <= used && h("span", {}, h("b", {}, percent(used, 0)), h("span", { class: "used-word" }, " used"))),
+    svg("svg", { class: `meter ${over ? "over" : Math.max(share, atMost) >= 0.75 ? "high" : ""}`, "aria-hidden": "true" },
+      bar(partial ? "unknown" : "track", 1), atMost > share && bar("used maybe", atMost), bar("used", share)),
+  ];
+}
+
+/**
+ * @param {Figures | SLAStatus} figures
+ * @returns {boolean}
+ */
+function partlyKnown(figures) {
+  // An agreement's period is provisional for as long as it runs, which says nothing of the evidence.
+  return figures.verdict === "provisional" && (!("title" in figures) || (soFar(figures).coverage ?? 0) < 0.99);
+}
+
+/**
+ * @param {Figures | undefined} figures
+ * @returns {Children}
+ */
+export function budgetMeter(figures) {
+  if (figures?.ar == null) return h("span", { class: "sub" }, "no data");
+  const { budget_seconds: allowed, budget_left_seconds: left, bounds } = figures;
+  if (allowed === null || left === null) return h("span", { class: "sub" }, `${downtimeRange(figures, 2)} down, no limit`);
+  const open = !!bounds && bounds.unavailable_seconds[1] > figures.unavailable_seconds;
+  const text = left < 0 ? `${open ? "at least " : ""}${duration(-left, 2)} over` : `${leftRange(figures, 2)} left`;
+  return meter(figures.budget_used, open ? bounds.unavailable_seconds[1] / allowed : 0, left < 0, text, partlyKnown(figures));
+}
+
+/**
+ * @param {Figures | undefined} figures
+ * @param {number | null} most
+ * @param {boolean} fewest the low count decides
+ * @param {string} noun
+ * @returns {Children}
+ */
+export function outageMeter(figures, most, fewest, noun = "") {
+  if (figures?.ar == null) return h("span", { class: "sub" }, "no data");
+  const { oi, bounds } = figures;
+  const open = !!bounds && bounds.oi[1] > oi;
+  const text = open && fewest ? `at least ${count(oi)}` : countRange(oi, bounds?.oi);
+  if (most === null) return h("span", { class: "sub" }, `${text}, no limit`);
+  return meter(figures.outages_used, open && !fewest ? bounds.oi[1] / most : 0, oi > most, `${text} of ${count(most)}${noun}`, partlyKnown(figures));
+}
