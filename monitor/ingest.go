@@ -184,8 +184,8 @@ func (m *Monitor) addSeconds(t *track, in *wire.Indication, span statemachine.Sp
 	e := t.entry
 	link := cmp.Or(e.link, &m.network.Unlisted)
 	share := link.At(in.Start).SESShare
-	if then != nil {
-		share = then.Share(e.id, link, in.Start)
+	if profile, changed := then.Of(e.id); changed {
+		share = profile.ShareAt(in.Start)
 	}
 	m.keep(t)
 	if len(cuts) == 0 {

@@ -26,11 +26,9 @@ func (m *merger) keepShardsApart(cfg *config.Config) {
 	if len(observed) == 0 { // it has yet to hear of its links
 		observed = ours.own()
 	}
-	newcomers := theirs.own()
-	all := len(newcomers)
-	newcomers = slices.DeleteFunc(newcomers, func(id string) bool { _, found := slices.BinarySearch(observed, id); return found })
-	subjects := theirs.Document(node.SubjectsDocument)
-	m.foreign = len(observed) > 0 && len(newcomers) == all || subjects != nil && string(subjects) != node.Subjects(cfg) || ours.mergedBefore(theirs)
+	isOurs := func(id string) bool { _, found := slices.BinarySearch(observed, id); return found }
+	theirIDs, subjects := theirs.own(), theirs.Document(node.SubjectsDocument)
+	m.foreign = len(observed) > 0 && !slices.ContainsFunc(theirIDs, isOurs) || subjects != nil && string(subjects) != node.Subjects(cfg) || ours.mergedBefore(theirs)
 	if !m.foreign {
 		return
 	}
@@ -39,22 +37,21 @@ func (m *merger) keepShardsApart(cfg *config.Config) {
 	}
 	for _, link := range cfg.Fleet { // paths, which a store of format 1 does not name
 		if members := link.Members(); members != nil && !slices.ContainsFunc(members, func(id string) bool { return !theirs.ids[id] || ours.ids[id] }) {
-			newcomers = append(newcomers, link.ID)
+			theirIDs = append(theirIDs, link.ID)
 		}
 	}
-	if len(newcomers) == 0 {
-		return
-	}
-	limited := 0
+	newcomers, limited := slices.DeleteFunc(slices.Clone(theirIDs), isOurs), 0
 	for _, s := range []*side{ours, theirs} {
 		for id, r := range s.records {
 			switch {
 			case r.Kind != record.Exclusion || len(r.Links) > 0 || r.Only != nil || ours.records[id] != nil && theirs.records[id] != nil:
 				continue
-			case s == ours:
-				r.Except = sortedSet(r.Except, newcomers)
+			case s == theirs:
+				r.Only = sortedSet(theirIDs)
+			case len(newcomers) == 0:
+				continue
 			default:
-				r.Only = sortedSet(newcomers)
+				r.Except = sortedSet(r.Except, newcomers)
 			}
 			limited++
 		}

@@ -3,7 +3,6 @@
 package intake
 
 import (
-	"cmp"
 	"encoding/json"
 	"fmt"
 	"maps"
@@ -44,8 +43,9 @@ func (p Profile) Has(direction string) bool {
 	return slices.ContainsFunc(p.Directions, func(name string) bool { return wire.Fold(name) == wire.Fold(direction) })
 }
 
-// ShareAt returns the share for a second of a configured link.
-func (p Profile) ShareAt(second int64) (share int64) {
+// ShareAt returns the share for a second.
+func (p Profile) ShareAt(second int64) int64 {
+	share := int64(wire.DefaultShare)
 	for _, s := range p.Shares {
 		if s.From <= second {
 			share = s.Share
@@ -60,9 +60,8 @@ type group struct {
 	IDs []string `json:"ids"`
 }
 
-// stated is the terms of some ids, and the share of those that are not configured.
+// stated is the terms of some ids.
 type stated struct {
-	Share  int64   `json:"share"`
 	Groups []group `json:"groups"`
 
 	places map[string]int // of each profile in Groups
@@ -94,7 +93,7 @@ func (s *stated) byID() map[string]*Profile {
 }
 
 func state(network *terms.Network) *stated {
-	s, shares := &stated{Share: network.Unlisted.SESShare}, []Share(nil)
+	s, shares := &stated{}, []Share(nil)
 	for _, link := range network.Fleet {
 		p := Profile{Path: link.Route != nil}
 		if !p.Path {
@@ -178,8 +177,7 @@ func (l *Log) Adopt(network *terms.Network, from record.Place) (changed bool) {
 		l.Began, l.Current = from.Stored, encoded
 		return true
 	}
-	old := l.current()
-	was, ended := old.byID(), &period{Until: from, stated: stated{Share: old.Share}}
+	was, ended := l.current().byID(), &period{Until: from}
 	for _, id := range slices.Sorted(maps.Keys(was)) {
 		if now[id] == nil && !was[id].Path {
 			l.Removed[id] = from
@@ -193,7 +191,7 @@ func (l *Log) Adopt(network *terms.Network, from record.Place) (changed bool) {
 			ended.add(Profile{}, id)
 		}
 	}
-	if len(ended.Groups) > 0 || old.Share != fresh.Share {
+	if len(ended.Groups) > 0 {
 		l.Earlier = append(l.Earlier, ended)
 	}
 	l.Earlier = slices.DeleteFunc(l.Earlier, func(p *period) bool { return p.Until.Stored < from.Stored-int64(keptFor) })
@@ -223,13 +221,4 @@ func (t Then) Of(id string) (Profile, bool) {
 		}
 	}
 	return Profile{}, false
-}
-
-// Share returns the share that then held for a second of an id, whose link is now this one or nil.
-func (t Then) Share(id string, link *fleet.Link, second int64) int64 {
-	profile, changed := t.Of(id)
-	if !changed && link != nil && link.Configured {
-		return link.At(second).SESShare
-	}
-	return cmp.Or(profile.ShareAt(second), t[0].Share)
 }

@@ -1,0 +1,314 @@
+package monitor
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"availmon/internal/assess"
+	"availmon/internal/dev/testkit"
+	"availmon/internal/terms/fleet"
+	"availmon/internal/terms/record"
+	"availmon/internal/wire"
+	sm "availmon/statemachine"
+	"availmon/store"
+)
+
+const day = 86400
+
+func (b *bench) sendLines(at store.Position, lines []byte) {
+	var batch wire.Batch
+	batch.Decode(lines)
+	b.Apply(batch.Indications, at, func(r *wire.Reject) { b.t.Errorf("rejected: %s", r.Cause) })
+}
+
+func (b *bench) commit() {
+	b.t.Helper()
+	_, err := b.Commit(b.store)
+	testkit.Must(b.t, err)
+}
+
+// crash starts again from what has been committed.
+func (b *bench) crash() {
+	testkit.Must(b.t, b.store.Close())
+	b.open(b.network)
+}
+
+func text(t testing.TB, value any) string {
+	data, err := json.Marshal(value)
+	testkit.Must(t, err)
+	return string(data)
+}
+
+// statuses returns all that statuses say, but for the marks that depend on when they were asked for.
+func statuses(m *Monitor, now int64) (all []string) {
+	for status := range m.Statuses(now, true) {
+		for _, scope := range status.Scopes {
+			all = append(all, fmt.Sprintln(status.Link.ID, scope.Name, scope.Down, scope.Since, scope.LastSeen, scope.Cadence, scope.Recent, scope.Current.Counts, scope.Closed.Counts))
+		}
+	}
+	return all
+}
+
+// One monitor keeps its history on disk and is restarted; the other has all of it in memory, and
+// knows the former id's evidence as the link's own. Days pass, and evidence comes for any of them.
+func TestHistoryOnDiskEqualsHistoryInMemory(t *testing.T) {
+	const yaml = `
+links: [{id: a, former_ids: [old]}, {id: b, objective: {standard: custom, oi: 3, oi_min_duration: 30s}}]
+paths: [{id: p, route: {protected: [a, b]}}]`
+	seeds := uint64(12)
+	if testing.Short() {
+		seeds = 3
+	}
+	for seed := range seeds {
+		rng, b := rand.New(rand.NewPCG(seed, 4)), newBench(t, yaml)
+		whole, err := New(b.load(strings.Replace(yaml, ", former_ids: [old]", "", 1)), &store.Contents{})
+		testkit.Must(t, err)
+		twin := &bench{Monitor: whole, t: t}
+		// Times crowd around each day's floor and midnight, and around the present.
+		someTime := func() int64 {
+			edge := b.now/day*day - rng.Int64N(3)*day - []int64{0, assess.RecentSeconds + slack}[rng.IntN(2)]
+			return min([]int64{edge - 60 + rng.Int64N(120), b.now - rng.Int64N(300), b.now - rng.Int64N(4*day)}[rng.IntN(3)], b.now-100)
+		}
+		for step := range 150 {
+			id, direction, from := []string{"a", "old", "b"}[rng.IntN(3)], []string{"forward", "reverse"}[rng.IntN(2)], someTime()
+			own := strings.Replace(id, "old", "a", 1)
+			var lines []byte
+			switch kind := rng.IntN(20); {
+			case kind < 11:
+				for at, n := from, 1+rng.IntN(1<<rng.IntN(8)); n > 0 && at < b.now; n-- {
+					run := wire.Run{Link: id, Direction: direction, Start: at, Seconds: min(1+rng.Int64N(1<<(2+rng.IntN(2)*rng.IntN(13))), b.now-at), SES: rng.IntN(3) == 0}
+					lines, at = run.AppendLine(lines), at+run.Seconds+rng.Int64N(5)/4
+				}
+			case kind < 13 && seed%2 == 0:
+				length := []int64{900, 900, day}[rng.IntN(3)]
+				bin := sm.Bin{Start: (from/length - 3) * length, Length: length, Count: 1 + rng.Int64N(3), UAS: rng.Int64N(3) * 450}
+				lines = wire.AppendBin(nil, id, direction, bin)
+			case kind == 13:
+				r, to := record.Record{Kind: record.Retraction, Direction: direction}, from+1+rng.Int64N(1<<rng.IntN(17))
+				twin.now, twin.sequence = b.now, b.sequence
+				twin.record(r, own, from, to)
+				if own == "a" {
+					r.Also = []string{"old"}
+				}
+				b.record(r, own, from, to)
+			case kind == 14:
+				b.restart()
+			case kind < 17:
+				b.commit()
+			case kind == 17:
+				b.now += rng.Int64N(day)
+			case kind == 18:
+				b.SetAlert("", []byte("bbolt refuses an empty key"))
+				if _, err := b.Commit(b.store); err == nil {
+					t.Fatal("the commit did not fail")
+				}
+				b.unsaved.alerts = nil
+			}
+			at := b.next()
+			b.sendLines(at, lines)
+			twin.sendLines(at, []byte(strings.ReplaceAll(string(lines), `"old"`, `"a"`)))
+			if rng.IntN(3) > 0 {
+				continue
+			}
+			from = someTime()
+			window, err := assess.NewWindow(assess.KindSpan, from, from+1+rng.Int64N(1<<rng.IntN(18)), time.UTC, b.now)
+			testkit.Must(t, err)
+			for _, id := range []string{"a", "b", "p"} {
+				assessor := assess.NewAssessor(window, assess.Options{Periods: true})
+				part, err := b.Read(id, b.now, assessor.Reach(nil))
+				testkit.Must(t, err)
+				entry := assessor.Assess(part)
+				entry.FormerIDs = nil
+				if got, want := text(t, entry), text(t, assessor.Assess(whole.Subject(id, b.now))); got != want {
+					t.Fatalf("seed %d, step %d, %s:\n got %s\nwant %s", seed, step, id, got, want)
+				}
+			}
+			// Whether a second sender is suspected is forgotten at a restart.
+			for i, got := range statuses(b.Monitor, b.now+contestedFor) {
+				if want := statuses(whole, b.now+contestedFor)[i]; got != want {
+					t.Fatalf("seed %d, step %d:\n got %swant %s", seed, step, got, want)
+				}
+			}
+		}
+		path := filepath.Join(b.dir, "backup")
+		testkit.Must(t, b.Backup(path))
+		copied, err := store.Read(path)
+		testkit.Must(t, err)
+		b.restart()
+		if text(t, copied.Series) != text(t, b.Contents().Series) {
+			t.Fatalf("seed %d: a backup with uncommitted changes differs from the store that has them", seed)
+		}
+	}
+}
+
+// years gives a link's forward direction a burst every hour and an outage every day, up to an hour ago.
+func (b *bench) years(id string, n int64) {
+	from := b.now - 3600 - n*365*day
+	var runs []wire.Run
+	for at := from; at < b.now-3600; at += 3600 {
+		burst := 3 + 20*max(1-(at-from)/3600%24, 0)
+		runs = append(runs, wire.Run{Link: id, Direction: "forward", Start: at, Seconds: burst, SES: true}, wire.Run{Link: id, Direction: "forward", Start: at + burst, Seconds: 3600 - burst})
+	}
+	b.send(runs...)
+}
+
+func (b *bench) held() (runs int) {
+	for _, t := range b.tracks {
+		runs += len(t.tail.Evidence.Observed) + len(t.tail.Evidence.SES) + len(t.tail.Outages) + len(t.edits()) + t.pending()
+	}
+	return runs
+}
+
+func TestMemoryHoldsOnlyWhatIsLive(t *testing.T) {
+	b := newBench(t, "links: [{id: a, directions: [forward]}]")
+	b.years("a", 3)
+	check := func(when string) {
+		t.Helper()
+		b.commit()
+		if outages := b.Status("a", b.now).Scopes[0].Closed.Outages; b.held() > 30 || outages < 360 {
+			t.Errorf("%s: %d runs are in memory, and the year has %d outages", when, b.held(), outages)
+		}
+	}
+	check("after an import")
+	b.restart()
+	check("after a restart")
+	b.send(wire.Run{Link: "a", Direction: "forward", Start: b.now - 900*day, Seconds: 50, SES: true})
+	check("after late evidence")
+	for range 5 * 24 {
+		b.send(wire.Run{Link: "a", Direction: "forward", Start: b.now - 3600, Seconds: 3597}, wire.Run{Link: "a", Direction: "forward", Start: b.now - 3, Seconds: 3, SES: true})
+		b.commit()
+		b.Status("a", b.now)
+		b.now += 3600
+	}
+	check("after some days")
+}
+
+func TestARestartCountsAgainOnlyThePastsThatChanged(t *testing.T) {
+	const yaml = "links: [{id: a, directions: [forward], former_ids: [old]}, {id: b, directions: [forward], labels: {k: v}}]\npaths: [{id: p, route: {series: [a, b]}}]\n"
+	b := newBench(t, yaml)
+	b.years("a", 1)
+	b.years("b", 1)
+	for _, c := range []struct {
+		what, kept string
+		change     func()
+	}{
+		{"nothing", "a b p", func() {}},
+		{"live evidence", "a b p", func() { b.send(wire.Run{Link: "a", Direction: "forward", Start: b.now - 60, Seconds: 20, SES: true}) }},
+		{"a name", "a b p", func() { b.Configure(b.load(strings.Replace(yaml, "id: b", "id: b, name: B", 1))) }},
+		{"late evidence", "b", func() {
+			b.send(wire.Run{Link: "old", Direction: "forward", Start: b.now - 9*day, Seconds: 900, SES: true})
+		}},
+		{"a bin", "a", func() {
+			b.sendLines(b.next(), wire.AppendBin(nil, "b", "forward", sm.Bin{Start: midnight, Length: 900, Count: 1}))
+		}},
+		{"a retraction", "a", func() { b.record(record.Record{Kind: record.Retraction}, "b", b.now-3*day, b.now-day) }},
+		{"an exclusion", "b p", func() { b.record(record.Record{Kind: record.Exclusion}, "a", b.now-3*day, b.now-day) }},
+		{"the config, while stopped", "a p", func() {
+			b.network = b.load(yaml + "exclusions: [{labels: {k: v}, cron: 0 0 * * *, duration: 2h, reason: r}]")
+		}},
+		{"a route that is put back after late evidence", "a", func() {
+			network := b.network
+			b.Configure(b.load(strings.Replace(yaml, "[a, b]", "[a]", 1)))
+			b.send(wire.Run{Link: "b", Direction: "forward", Start: b.now - 20*day + 9000, Seconds: 500, SES: true})
+			b.Configure(network)
+		}},
+		{"the date", "", func() { b.now += day }},
+	} {
+		b.checkStatuses()
+		b.commit()
+		c.change()
+		b.restart()
+		var kept []string
+		for _, e := range b.list() {
+			if e.past != nil {
+				kept = append(kept, e.id)
+			}
+		}
+		if strings.Join(kept, " ") != c.kept {
+			t.Errorf("after %s the pasts of %q are kept, want %q", c.what, kept, c.kept)
+		}
+	}
+}
+
+// A new field must be thought about: if counting depends on it, it belongs in the fingerprint.
+func TestTheFingerprintKnowsEveryFieldOfALink(t *testing.T) {
+	const known = "ID Name Labels Directions Objective Route Plan Configured InheritExclusions FewestOutages MinCoverage SESShare InServiceFrom InServiceUntil From Change timeline"
+	for field := range reflect.TypeFor[fleet.Link]().Fields() {
+		if !slices.Contains(strings.Fields(known), field.Name) {
+			t.Errorf("imprint.link does not know %s", field.Name)
+		}
+	}
+}
+
+// A commit of much late evidence takes several transactions, and a crash can come between any two.
+func TestCrashBetweenTheTransactionsOfACommit(t *testing.T) {
+	const links = 4000
+	b := newBench(t, "")
+	var history, late []wire.Run
+	for i := range links {
+		for at := int64(0); at < 30; at++ {
+			history = append(history, wire.Run{Link: fmt.Sprint(i), Direction: "f", Start: midnight - 100*day + at*day, Seconds: 20, SES: true})
+		}
+		late = append(late, wire.Run{Link: fmt.Sprint(i), Direction: "f", Start: midnight - 101*day, Seconds: 3 * day})
+	}
+	b.send(history...)
+	b.commit()
+	before, lateAt := b.Position(), b.next()
+	b.sendAt(lateAt, late...)
+	c := &commit{Monitor: b.Monitor}
+	transaction := func() {
+		testkit.Must(t, b.store.Update(c.fill))
+		if c.finish() {
+			t.Fatal("the commit was too small")
+		}
+	}
+	transaction()
+	r := b.record(record.Record{Kind: record.Retraction}, "0", midnight-101*day, midnight)
+	transaction()
+	want := text(t, b.Contents().Series)
+	b.crash()
+	if b.Position() != before {
+		t.Fatalf("the position is %v, ahead of the evidence", b.Position())
+	}
+	b.sendAt(lateAt, late...)
+	testkit.Must(t, b.ApplyRecord(new(*r), b.next()))
+	b.restart()
+	if kept, _ := b.Record(r.ID); text(t, b.Contents().Series) != want || text(t, kept.Removed) != text(t, r.Removed) {
+		t.Error("after the replay the store differs")
+	}
+}
+
+func TestDamagedHistoryIsNeverGoodNews(t *testing.T) {
+	b := newBench(t, "links: [{id: a, directions: [forward], objective: {standard: custom, ar: 0.9}}]")
+	b.years("a", 1)
+	b.restart()
+	path := filepath.Join(b.dir, "db")
+	sound, err := os.ReadFile(path)
+	testkit.Must(t, err)
+	file, err := os.OpenFile(path, os.O_WRONLY, 0)
+	testkit.Must(t, err)
+	_, err = file.WriteAt([]byte(strings.ReplaceAll(string(sound), strings.Repeat("\x8d\x1c\x03", 20), strings.Repeat("\x8d\x1c\x02", 20))), 0)
+	testkit.Must(t, errors.Join(err, file.Close()))
+
+	if _, err := b.Read("a", b.now, fleet.Always); err == nil || b.store.Damage() == nil {
+		t.Errorf("reading gives %v", err)
+	}
+	if status := b.Status("a", b.now); status.Verdict != assess.Provisional || status.Scopes[0].Closed.Available != 0 {
+		t.Errorf("the status is %s, with %+v", status.Verdict, status.Scopes[0].Closed.Counts)
+	}
+	b.send(second("a", "forward", b.now-3600))
+	b.commit()
+	b.send(wire.Run{Link: "a", Direction: "forward", Start: b.now - 100*day, Seconds: 50, SES: true})
+	if _, err := b.Commit(b.store); err == nil {
+		t.Error("the position passed evidence that could not be stored")
+	}
+}
