@@ -3,8 +3,6 @@ package main
 import (
 	"cmp"
 	"fmt"
-	"os"
-	"os/user"
 
 	"github.com/spf13/cobra"
 
@@ -25,10 +23,7 @@ func submitsBy(cmd *cobra.Command, r *record.Record, send func(*client.Client) e
 		_ = cmd.MarkFlagRequired(name) // the flag exists
 	}
 	cmd.RunE = func(*cobra.Command, []string) error {
-		r.Who = cmp.Or(r.Who, os.Getenv("SUDO_USER"), os.Getenv("USER"))
-		if me, err := user.Current(); err == nil {
-			r.Who = cmp.Or(r.Who, me.Username)
-		}
+		r.Who = cmp.Or(r.Who, loginName())
 		return with(send)
 	}
 	return cmd

@@ -109,9 +109,9 @@ type closedPeriod struct {
 
 // closedPeriods assesses the periods that have ended, in the years in which the link has evidence.
 func (n *Node) closedPeriods(ctx context.Context, id string, now int64) (map[periodKey]*closedPeriod, error) {
-	seen, err := n.evidenceHull(id, now)
-	if seen.Empty() || err != nil {
-		return nil, err
+	seen := n.Monitor.Extent(id).Clip(statemachine.Span{Start: wire.Earliest, End: now})
+	if seen.Empty() || n.Monitor.Link(id) == nil {
+		return nil, nil
 	}
 	zone, periods := n.Config().Zone, map[periodKey]*closedPeriod{}
 	for year := time.Unix(seen.Start, 0).In(zone).Year(); year <= time.Unix(seen.End-1, 0).In(zone).Year(); year++ {
@@ -128,20 +128,6 @@ func (n *Node) closedPeriods(ctx context.Context, id string, now int64) (map[per
 		}
 	}
 	return periods, nil
-}
-
-// evidenceHull returns the span from a link's first evidence to its last, or from that of a path's members.
-func (n *Node) evidenceHull(id string, now int64) (hull statemachine.Span, err error) {
-	past := statemachine.Span{Start: wire.Earliest, End: now}
-	subject, err := n.Monitor.Read(id, now, past)
-	if subject == nil || err != nil {
-		return hull, err
-	}
-	for _, direction := range subject.Directions {
-		hull = hull.Hull(direction.Evidence.Observed.Hull())
-	}
-	binned, _ := subject.BinSeconds(past)
-	return hull.Hull(binned.Hull()).Clip(past), nil
 }
 
 func addClosed(periods map[periodKey]*closedPeriod, entry *assess.Entry, window assess.Window, now int64) {

@@ -212,8 +212,9 @@ func (n *Node) keepTerms(cfg *config.Config) {
 
 func (n *Node) replaceTerms(cfg *config.Config) error {
 	if n.mode != Serve {
-		// A command may run under a config that the daemon has not taken up.
-		if data, err := n.Document(daemonTerms); n.mode == Read || data != nil || err != nil {
+		// A command may run under a config that the daemon has not taken up, and one
+		// that only reads, as check does, opens the store to write if the stream is unread.
+		if data, err := n.Document(daemonTerms); n.mode == Read || Unread(cfg) || data != nil || err != nil {
 			return err
 		}
 		return n.keepDocument(commandTerms, EncodeTerms(cfg))

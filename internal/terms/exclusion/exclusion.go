@@ -108,17 +108,6 @@ func (s Spec) Compile(zone *time.Location) (*Rule, error) {
 	return rule, nil
 }
 
-// OutOfService returns the rules for the time before and after a link's service.
-func OutOfService(link *fleet.Link) (rules []*Rule) {
-	if from := link.InServiceFrom; from != 0 {
-		rules = append(rules, &Rule{Spec: Spec{Reason: "not yet in service"}, bounds: statemachine.Span{Start: always.Start, End: from}})
-	}
-	if until := link.InServiceUntil; until != 0 {
-		rules = append(rules, &Rule{Spec: Spec{Reason: "no longer in service"}, bounds: statemachine.Span{Start: until, End: always.End}})
-	}
-	return rules
-}
-
 // Spans returns the seconds in bounds that the rule excludes.
 func (r *Rule) Spans(bounds statemachine.Span) statemachine.Spans {
 	switch bounds = bounds.Clip(r.bounds); {
