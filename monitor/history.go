@@ -133,14 +133,15 @@ func (m *Monitor) fit(e *entry) {
 		moved = false
 		for _, t := range e.tracks() {
 			if t.floor > floor {
-				tail, ok := m.runsOf(t, onward(floor))
+				from := floor - (m.floor - floor) // twice as far each time, since a chain can be long
+				tail, ok := m.runsOf(t, onward(from))
 				if !ok {
 					return
 				}
-				t.tail, t.floor = clone(tail), floor
+				t.tail, t.floor = clone(tail), from
 			}
-			if across := t.tail.Outages.Overlapping(statemachine.Span{Start: floor - 1, End: floor + 1}); len(across) > 0 {
-				floor, moved = across[0].Start-margin, true
+			if across := t.tail.Outages.Overlapping(statemachine.Span{Start: floor, End: floor + 1}); len(across) > 0 {
+				floor, moved = across[0].Start-1, true
 			}
 		}
 	}

@@ -192,6 +192,26 @@ func TestMemoryHoldsOnlyWhatIsLive(t *testing.T) {
 	check("after some days")
 }
 
+// Only outages that touch make a chain, which must be in memory whole if it reaches into today.
+func TestFlappingHoldsNoHistoryUnlessItIsOneOutage(t *testing.T) {
+	const from = midnight - 3*day
+	for _, directions := range [][]string{{"forward"}, {"forward", "reverse"}} {
+		b := newBench(t, "links: [{id: a}]")
+		var runs []wire.Run
+		for at := int64(from); at < b.now; at += 10 {
+			for i, direction := range directions {
+				runs = append(runs, wire.Run{Link: "a", Direction: direction, Start: at, Seconds: 10, SES: int(at/10%2) == i})
+			}
+		}
+		b.send(runs...)
+		b.restart()
+		both := b.Status("a", b.now).Scopes[2]
+		if len(directions) == 1 && b.held() > day/10 || len(directions) == 2 && both.Since != from {
+			t.Errorf("%v: %d runs are in memory, and it is down since %d", directions, b.held(), both.Since)
+		}
+	}
+}
+
 func TestARestartCountsAgainOnlyThePastsThatChanged(t *testing.T) {
 	const yaml = "links: [{id: a, directions: [forward], former_ids: [old]}, {id: b, directions: [forward], labels: {k: v}}]\npaths: [{id: p, route: {series: [a, b]}}]\n"
 	b := newBench(t, yaml)

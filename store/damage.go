@@ -38,12 +38,20 @@ func (s *Store) guarded(work func() error) (err error) {
 		case damage:
 			err = r
 		default:
-			err = damaged("%v", r)
+			if err = damaged("%v", r); isFault(r) {
+				err = damaged("a part of it is gone or cannot be read")
+			}
 			s.broken.CompareAndSwap(nil, new(err))
 		}
 		s.damage.CompareAndSwap(nil, new(err))
 	}()
 	return work()
+}
+
+// isFault reports whether a panic came of touching memory that the file does not back.
+func isFault(r any) bool {
+	_, fault := r.(interface{ Addr() uintptr })
+	return fault
 }
 
 // gated begins a transaction. If bbolt panics there it holds its locks for good, so no other must come to wait for them.
