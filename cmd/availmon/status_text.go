@@ -28,6 +28,9 @@ func writeStatus(w io.Writer, s *api.Status) error {
 	case s.Feed.CatchingUp:
 		fmt.Fprintln(out, "The daemon is catching up with the stream, so states may be out of date.")
 	}
+	if s.Feed.StoreDamaged {
+		fmt.Fprintln(out, "The store is damaged, so figures may lack some history. Run availmon verify.")
+	}
 	if s.Simulated {
 		fmt.Fprintln(out, "Simulated data.")
 	}

@@ -293,7 +293,7 @@ paths:
   /api/v1/import:
     post:
       operationId: importIndications
-      summary: Send indications as JSON Lines
+      summary: "Send indications, of seconds or of bins, as JSON Lines"
       description: Needs `http.write_token`. The body may be up to 1 GiB, and a line up to 64 KiB. Sending the same lines again changes no figure.
       security: *token
       requestBody:
@@ -402,7 +402,7 @@ components:
     Health:
       type: object
       required: [ready, connected, reading, catching_up, position, pending_messages, lag_seconds, lost_messages, stream_resets, committed_position,
-        commit_failures, store_bytes, rejected, conflicting_seconds, config_reload_ok, config_loaded, version, simulated]
+        commit_failures, store_bytes, store_damaged, rejected, conflicting_seconds, config_reload_ok, config_loaded, version, simulated]
       properties:
         ready: {type: boolean, description: The store works and the stream is being read.}
         connected: {type: boolean, description: To NATS.}
@@ -416,6 +416,8 @@ components:
         stream_resets: {type: integer, format: int64, description: Times that the stream was recreated or cut short.}
         committed_position: {type: integer, format: int64, description: The last message whose effect is on disk.}
         commit_failures: {$ref: "#/components/schemas/Count"}
+        store_damaged: {type: boolean, description: A read or a check has found damage. The daemon is then not ready.}
+        store_checked: {type: string, format: date-time, description: When all of the store last passed its check.}
         store_bytes: {$ref: "#/components/schemas/Count"}
         rejected: {type: object, description: "Records, by reason.", additionalProperties: {$ref: "#/components/schemas/Count"}}
         conflicting_seconds: {type: integer, format: int64, description: Seconds on which two indications disagreed.}
@@ -468,6 +470,7 @@ components:
           properties:
             problem: {type: string, description: Why indications are not being read.}
             catching_up: {type: boolean}
+            store_damaged: {type: boolean, description: Figures may lack some history.}
             server: {type: string, description: The NATS server.}
             subject: {type: string, description: A subject that this daemon reads.}
         total: {type: integer, description: "All links and paths, or with `link` those named."}
@@ -1004,7 +1007,7 @@ components:
       description: |
         An exclusion takes `links`, `labels` or both, and `from` with `to` or `duration`, or `cron` with `duration` or `until`.
         A cause takes one link, `cause` and `from`; without `to`, it is for the outage that holds that second.
-        A retraction takes one link, `from` and `to`. A withdrawal takes `withdraws`.
+        A retraction takes one link, and `from` with `to` or `all`. A withdrawal takes `withdraws`.
       allOf:
         - $ref: "#/components/schemas/Recurrence"
         - type: object
@@ -1020,6 +1023,7 @@ components:
             direction: {type: string, description: Limits a cause or a retraction to one direction.}
             cause: {$ref: "#/components/schemas/CauseKind"}
             ticket: {type: string}
+            all: {type: boolean, description: "In a request, retracts all the evidence, in place of `from` and `to`."}
             withdraws: {type: string, description: The id of an exclusion or a cause.}
 
     Record:
@@ -1031,6 +1035,9 @@ components:
             id: {type: string}
             at: {$ref: "#/components/schemas/Time"}
             withdrawn: {type: boolean}
+            also: {type: array, description: The former ids that a retraction covers too., items: {type: string}}
+            only: {type: array, description: "After a merge of shards, the ids that an exclusion by label is kept to.", items: {type: string}}
+            except: {type: array, description: "Likewise, those that it is kept off.", items: {type: string}}
             removed_seconds: {type: integer, format: int64, description: "By a retraction, summed over the directions."}
             removed:
               type: object
@@ -1041,6 +1048,19 @@ components:
                 properties:
                   observed: {$ref: "#/components/schemas/UnixSpans"}
                   ses: {$ref: "#/components/schemas/UnixSpans"}
+                  bins:
+                    type: array
+                    description: As an indication states them.
+                    items:
+                      type: object
+                      required: [time, seconds, uas]
+                      properties:
+                        time: {$ref: "#/components/schemas/Count"}
+                        seconds: {$ref: "#/components/schemas/Count"}
+                        repeat: {$ref: "#/components/schemas/Count"}
+                        uas: {$ref: "#/components/schemas/Count"}
+                        ses_count: {$ref: "#/components/schemas/Count"}
+                        suspect: {type: boolean}
 
     UnixSpans:
       type: array

@@ -24,6 +24,7 @@ import (
 	"availmon/internal/output/report"
 	"availmon/internal/terms/objective"
 	"availmon/internal/wire"
+	"availmon/statemachine"
 )
 
 func loadDescription(t *testing.T) *openapi3.T {
@@ -117,12 +118,16 @@ http: {listen: "127.0.0.1:0", write_token: may-write-in-tests, backup_token: may
 alerts: {external_url: "http://availmon.example"}
 links:
   - {id: a, name: Ridge, labels: {region: north}, plan: plan.yaml, objective: {standard: custom, ar: 0.9995, oi: 100, oi_min_duration: 20s, oi_ignore_causes: [power]}}
-  - {id: b, objective: {standard: f557}}
+  - {id: b, former_ids: [old], objective: {standard: f557}, changes: [{from: 2025-03-10, labels: {tier: gold}, reason: resold}]}
+  - {id: binned, outages_from_bins: fewest, labels: {tier: gold}, objective: {standard: f557}}
+  - {id: retired, in_service_until: 2025-06-01}
   - {id: unheard, directions: [down], objective: {standard: g827, element: npe, priority: high, length_km: 100}}
 paths:
   - {id: p, route: {series: [a, b]}, objective: {standard: custom, ar: 0.99999, oi: 1}}
 exclusions:
   - {links: [b], cron: "0 4 * * SUN", duration: 2h, reason: weekly}
+slas:
+  - {name: gold, labels: {tier: gold}, period: month, starts: 2025-01-01, ends: 2190-12-31, ar: 99.95%, outages: 3, credits: [{below: 99.95%, credit: 10%}]}
 `
 
 func TestOpenAPIHoldsForRealReplies(t *testing.T) {
@@ -141,6 +146,9 @@ func TestOpenAPIHoldsForRealReplies(t *testing.T) {
 			wire.Run{Link: "a", Direction: direction, Start: now - 5*day, Seconds: day, SES: true})
 	}
 	site.Publish(runs...)
+	for _, direction := range []string{"forward", "reverse"} {
+		site.PublishRaw(wire.AppendBin(nil, "binned", direction, statemachine.Bin{Start: now - 4*900, Length: 900, Count: 4, UAS: 300}))
+	}
 	a := &auditor{t: t, doc: loadDescription(t), base: site.URL, token: "may-write-in-tests", served: map[string]bool{}}
 
 	submit := func(format string, args ...any) (id string) {
@@ -153,6 +161,7 @@ func TestOpenAPIHoldsForRealReplies(t *testing.T) {
 	submit(`"kind":"withdrawal","withdraws":%q`, submit(`"kind":"exclusion","labels":{"region":"north"},"cron":"0 1 * * *","duration":"1h"`))
 	submit(`"kind":"cause","links":["a"],"from":%q,"cause":"power","ticket":"T-1"`, ago(5*day))
 	submit(`"kind":"retraction","links":["a"],"direction":"forward","from":%q,"to":%q`, ago(30*day), ago(29*day))
+	submit(`"kind":"retraction","links":["binned"],"from":%q,"to":%q`, ago(3600), ago(2700))
 	a.call(200, "POST /api/v1/import", `{"link":"b","direction":"forward","time":1740823200,"ses":false}`+"\n{}\n")
 	testkit.Eventually(t, func() error {
 		if len(site.Node.Alerts.Firing()) == 0 || !bytes.Contains(a.call(200, "GET /api/v1/status?link=a", ""), []byte("probability")) {
@@ -165,6 +174,8 @@ func TestOpenAPIHoldsForRealReplies(t *testing.T) {
 		"/api/v1/schedule?cron=0+2+8-14+*+TUE&until=04:00", "/api/v1/records", "/api/v1/records?link=a&kind=cause",
 		"/api/v1/status", "/api/v1/status?search=ridge&label=region=north&state=breached&sort=-ar&offset=0&limit=all",
 		"/api/v1/evidence?link=a&from=" + ago(9*day+20) + "&to=" + ago(9*day-40), "/api/v1/evidence?link=stray&from=" + ago(60) + "&to=" + ago(0),
+		"/api/v1/status?link=retired&link=old", "/api/v1/status?sla=gold&sort=sla", "/api/v1/evidence?link=binned&from=" + ago(3600) + "&to=" + ago(0), "/api/v1/report?sla=gold",
+		"/api/v1/report?link=binned&days=true&months=true", "/api/v1/report?year=2025",
 		"/api/v1/report", "/api/v1/report?link=a&link=unheard&days=true&months=true", "/api/v1/report?year=" + ago(5 * day)[:4], "/api/v1/report?year=2100",
 		"/api/v1/report?as_of=2025-03-01&periods=false&forecast=false", "/api/v1/report?month=2025-03&label=region=north",
 		"/api/v1/report?from=" + ago(5*day-60) + "&to=" + ago(0),
@@ -182,7 +193,7 @@ func TestOpenAPIHoldsForRealReplies(t *testing.T) {
 	}
 
 	for line, status := range map[string]int{
-		"GET /api/v1/report?year=soon": 400, "GET /api/v1/report?link=x": 404, "GET /api/v1/status?limit=1001": 400, "GET /api/v1/status?link=x": 404,
+		"GET /api/v1/report?year=soon": 400, "GET /api/v1/report?link=x": 404, "GET /api/v1/status?limit=1001": 400, "GET /api/v1/status?link=x": 404, "GET /api/v1/status?sla=x": 404,
 		"GET /api/v1/evidence": 400, "GET /api/v1/evidence?link=x&from=2025-03-01&to=2025-03-02": 404, "GET /api/v1/labels?x=1": 400,
 		"GET /api/v1/records?kind=x": 400, "GET /api/v1/records?link=x": 404, "GET /api/v1/records/x": 404, "POST /api/v1/records": 400,
 		"GET /api/v1/schedule?cron=often": 400, "GET /api/v1/nothing": 404, "POST /api/v1/impact": 404, "DELETE /api/v1/records": 405,

@@ -113,7 +113,12 @@ func edgesOf(s *assess.Subject, bounds statemachine.Span, sets ...statemachine.S
 }
 
 func runsOf(s *assess.Subject, index int, bounds statemachine.Span, open statemachine.Spans, zone *time.Location) (runs []Run) {
-	binned, _ := s.BinSeconds(bounds)
+	var binned statemachine.Spans
+	for direction := range s.Directions {
+		if index == direction || index == len(s.Directions) {
+			binned = binned.Union(s.FromBins(direction, bounds))
+		}
+	}
 	edges := edgesOf(s, bounds, binned, open)
 	for i, counts := range s.Tally(index, edges) {
 		run := Run{Start: time.Unix(edges[i], 0).In(zone), Seconds: edges[i+1] - edges[i], Class: classOf(counts)}

@@ -38,12 +38,13 @@ type Status struct {
 	Links   []LinkStatus `json:"links"`
 }
 
-// Feed says where indications are to be sent, and whether they are being read.
+// Feed says where indications are to be sent, and whether they are being read and kept.
 type Feed struct {
-	Problem    string `json:"problem,omitempty"`
-	CatchingUp bool   `json:"catching_up"`
-	Server     string `json:"server,omitempty"`
-	Subject    string `json:"subject"` // one that this daemon reads
+	Problem      string `json:"problem,omitempty"`
+	CatchingUp   bool   `json:"catching_up"`
+	StoreDamaged bool   `json:"store_damaged,omitempty"`
+	Server       string `json:"server,omitempty"`
+	Subject      string `json:"subject"` // one that this daemon reads
 }
 
 // StatusCounts counts links and paths. One may be in several counts.
@@ -154,7 +155,7 @@ func slaNamed(name string, all []*sla.SLA) (*sla.SLA, error) {
 
 func feedOf(n *node.Node) Feed {
 	health := n.Health()
-	feed := Feed{Problem: health.Problem, CatchingUp: health.CatchingUp, Subject: wire.SubjectPrefix + "test"}
+	feed := Feed{Problem: health.Problem, CatchingUp: health.CatchingUp, StoreDamaged: health.StoreDamaged, Subject: wire.SubjectPrefix + "test"}
 	if subjects := n.Config().NATS.Subjects; len(subjects) > 0 {
 		feed.Subject = strings.NewReplacer("*", "test", ">", "test").Replace(subjects[0])
 	}

@@ -15,6 +15,7 @@ import (
 	"availmon/internal/dev/testkit"
 	"availmon/internal/output/api"
 	"availmon/internal/wire"
+	"availmon/statemachine"
 )
 
 // startCutOff starts a daemon whose NATS server is not there, for which Site.Start would wait.
@@ -217,7 +218,7 @@ func scenario(id, direction, seconds string) (runs []wire.Run) {
 }
 
 func drawRuns(scope api.ScopeEvidence) (evidence, class string) {
-	signs := map[string]string{"ses": "#", "clean": ".", "unknown": "?", "available": "a", "unavailable": "U", "excluded": "x"}
+	signs := map[string]string{"ses": "#", "clean": ".", "bin": "b", "open": "o", "unknown": "?", "available": "a", "unavailable": "U", "excluded": "x"}
 	for _, run := range scope.Runs {
 		evidence += strings.Repeat(signs[run.Evidence], int(run.Seconds))
 		class += strings.Repeat(signs[run.Class], int(run.Seconds))
@@ -274,4 +275,23 @@ exclusions: [{links: [a/b], from: "2025-03-01T10:00:37Z", duration: 2s, reason: 
 			}
 		}
 	})
+}
+
+func TestEvidenceNeverMakesUpTheSecondsOfABin(t *testing.T) {
+	site := daemontest.Start(t, "links: [{id: a}]\n")
+	site.Publish(append(scenario("a", "forward", "..#.."), scenario("a", "reverse", strings.Repeat(".", 60))...)...)
+	for start, uas := range map[int64]int64{0: 0, 20: 12, 40: 20} {
+		site.PublishRaw(wire.AppendBin(nil, "a", "forward", statemachine.Bin{Start: evidenceStart + start, Length: 20, Count: 1, UAS: uas}))
+	}
+	got, err := getView[api.Evidence](t, site, "evidence", "link=a&from=2025-03-01T10:00:00Z&to=2025-03-01T10:01:00Z")
+	testkit.Must(t, err)
+	classes := strings.Repeat("a", 20) + strings.Repeat("o", 20) + strings.Repeat("U", 20)
+	for i, want := range [][2]string{{"..#.." + strings.Repeat("b", 55), classes}, {strings.Repeat(".", 60), strings.Repeat("a", 60)}, {"", classes}} {
+		if evidence, class := drawRuns(got.Scopes[i]); [2]string{evidence, class} != want {
+			t.Errorf("%s: got\n%s\n%s, want\n%s\n%s", got.Scopes[i].Name, evidence, class, want[0], want[1])
+		}
+	}
+	if open := got.Scopes[0].Open; len(open) != 1 || open[0].From.Unix() != evidenceStart+20 || open[0].Unavailable != [2]int64{12, 12} {
+		t.Errorf("what is open is %v", open)
+	}
 }

@@ -14,7 +14,7 @@ interface Status {
   time: string;
   timezone: string;
   simulated: boolean;
-  feed: { problem?: string; catching_up: boolean; server?: string; subject: string };
+  feed: { problem?: string; catching_up: boolean; store_damaged?: boolean; server?: string; subject: string };
   total: number;
   counts: Record<Trouble | "all", number>;
   matched: number;

@@ -153,7 +153,7 @@ func outlived(l *Link, now int64) {
 
 func retired(l *Link, now int64) {
 	end := daysAgo(now, 90)
-	l.scripted.gaps, l.keys = []span{{Start: end, End: statemachine.Open}}, []string{"in_service_until: " + date(end)}
+	l.scripted.gaps, l.keys = []span{{Start: end, End: statemachine.Open}}, []string{"in_service_until: " + date(end-1)}
 }
 
 // quarterHours has bins that could hold more outages than its objective allows, or few.
@@ -170,7 +170,7 @@ func fewestOfQuarterHours(l *Link, _ int64) {
 
 // wholeDays is always up to a day short of the coverage that is asked by default.
 func wholeDays(l *Link, _ int64) {
-	l.binSeconds, l.gapsPerYear, l.keys = day, 0, []string{"min_coverage: 0.99"}
+	l.binSeconds, l.gapsPerYear, l.keys = day, 0, []string{"min_coverage: 0.997"}
 }
 
 func flapping(slot int64) func(*Link, int64) {

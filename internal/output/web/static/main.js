@@ -80,6 +80,9 @@ function warning() {
   if (latest?.feed.problem) {
     return h("p", { class: "banner bad" }, icon("silent"), h("span", {}, h("strong", {}, "Indications are not being read: "), `${latest.feed.problem}.`));
   }
+  if (latest?.feed.store_damaged) {
+    return h("p", { class: "banner bad" }, icon("breached"), h("span", {}, h("strong", {}, "The store is damaged. "), "Figures may lack some history. Run availmon verify."));
+  }
   if (latest?.feed.catching_up) {
     return h("p", { class: "banner warn" }, icon("provisional"), h("span", {}, h("strong", {}, "Catching up with the stream. "), "States may be out of date."));
   }
