@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"io"
 	"math/rand/v2"
 	"os"
 	"os/exec"
@@ -49,41 +48,24 @@ func batches(r *run) {
 		js := r.connect(r.bareServer())
 		return seconds(func() { publish(js, all) })
 	})
-	ours := r.median(5, func(r *run) float64 {
-		s := r.newSite(links, "", "")
-		return s.counted(s.daemon(), all)
-	})
-	row("6 million indications in batches of 1,000, 10,000 links, until counted", duration(ours), "JetStream alone stores them: "+duration(bare), ours/bare, "3 or less", ours <= 3*bare)
-}
-
-// live feeds 100,000 links in real time, with a scrape of the lean metrics every minute.
-func live(r *run) {
-	const links = 100_000
-	s := r.newSite(links, "", "metrics: {lean: true}")
-	p := s.daemon()
-	js, start, length := r.connect(s.natsURL), time.Now().Unix()+1, int64(liveFor.Seconds())
-	var lag float64
-	var resident []float64
-	scrapes, cpu := make(chan error, length), p.cpu()
-	for at := start; at < start+length; at++ {
-		all := messages(everySecond(links, at-1, at), batchSize)
-		time.Sleep(time.Until(time.Unix(at, 0)))
-		if (at-start)%60 == 20 {
-			go func() { scrapes <- p.fetch("/metrics", io.Discard) }()
+	measure := func(build string) float64 {
+		return r.median(1, func(r *run) float64 {
+			s := r.newSite(links, "", "")
+			return s.counted(s.daemonOf(build), all)
+		})
+	}
+	var times, before []float64
+	for range 5 {
+		if times = append(times, measure(*program)); *earlier != "" {
+			before = append(before, measure(*earlier))
 		}
-		p.awaitCounted(publish(js, all))
-		lag, resident = max(lag, time.Since(time.Unix(at, 0)).Seconds()), append(resident, p.memory("VmRSS"))
 	}
-	cores, peak := (p.cpu()-cpu)/float64(length), p.memory("VmHWM")
-	for len(scrapes) > 0 {
-		check(<-scrapes)
+	ours := middle(times)
+	row("6 million indications in batches of 1,000, 10,000 links, until counted", duration(ours), "JetStream alone stores them: "+duration(bare), ours/bare, "3 or less", ours <= 3*bare)
+	if before != nil {
+		ratio := ours / middle(before)
+		row("the same", duration(ours), "the earlier build: "+duration(middle(before)), ratio, fmt.Sprint(noSlower, " or less"), ratio <= noSlower)
 	}
-	work, fifth := fmt.Sprintf("100,000 links live for %s: ", *liveFor), len(resident)/5
-	early, late := middle(resident[fifth:2*fifth]), middle(resident[4*fifth:])
-	row(work+"worst lag, from a second's end until all of it is counted", duration(lag), "", 0, "under 2 s", lag < 2)
-	row("the same: processor, with the embedded server", fmt.Sprintf("%.2f cores", cores), "", 0, "under 0.5", cores < 0.5)
-	row("the same: peak memory", megabytes(peak), "", 0, "under 500 MB", peak < 500e6)
-	row("the same: median memory in the last fifth", megabytes(late), "in the second fifth: "+megabytes(early), late/early, "no growth (1.05)", late < 1.05*early)
 }
 
 // anyOrder sends the same evidence in order, in reverse and shuffled, and checks that the figures agree.

@@ -2,7 +2,7 @@
 // prints the table of docs/performance.md. It needs Linux, and for the peers'
 // rows victoria-metrics and promtool.
 //
-//	go run ./internal/dev/bench [-live 10m] [CASE...]
+//	go run ./internal/dev/bench [-live 10m] [-links 100000] [-earlier BINARY] [CASE...]
 package main
 
 import (
@@ -20,13 +20,17 @@ import (
 )
 
 var (
-	liveFor = flag.Duration("live", 10*time.Minute, "how long the live case runs")
-	binary  = flag.String("binary", "", "the availmon to measure (default: build ./cmd/availmon)")
+	liveFor = flag.Duration("live", 10*time.Minute, "how long a fleet is fed in real time")
+	fleet   = flag.Int("links", 100_000, "the size of the fleet in the live and history cases")
+	earlier = flag.String("earlier", "", "an earlier availmon, against which to measure ingest")
+	program = flag.String("binary", "", "the availmon to measure (default: build ./cmd/availmon)")
 )
 
 var (
-	order = []string{"backlog", "batches", "live", "peers", "scale", "order"}
-	cases = map[string]func(*run){"backlog": backlog, "batches": batches, "live": live, "peers": peers, "scale": scale, "order": anyOrder}
+	order = []string{"backlog", "batches", "live", "history", "peers", "bins", "scale", "order"}
+	cases = map[string]func(*run){
+		"backlog": backlog, "batches": batches, "live": live, "history": withHistory, "peers": peers, "bins": bins, "scale": scale, "order": anyOrder,
+	}
 )
 
 // run is one case being measured.
@@ -81,9 +85,9 @@ func measure(names []string) error {
 		return err
 	}
 	defer os.RemoveAll(root)
-	if *binary == "" {
-		*binary = filepath.Join(root, "availmon")
-		if out, err := exec.CommandContext(ctx, "go", "build", "-o", *binary, "availmon/cmd/availmon").CombinedOutput(); err != nil {
+	if *program == "" {
+		*program = filepath.Join(root, "availmon")
+		if out, err := exec.CommandContext(ctx, "go", "build", "-o", *program, "availmon/cmd/availmon").CombinedOutput(); err != nil {
 			return fmt.Errorf("%w: %s", err, out)
 		}
 	}
@@ -115,6 +119,13 @@ func (r *run) within(work func(*run)) (err error) {
 	}()
 	work(inner)
 	return nil
+}
+
+// beside returns a run with a folder of its own, which ends with this one.
+func (r *run) beside() *run {
+	inner := &run{ctx: r.ctx, dir: must(os.MkdirTemp(r.dir, ""))}
+	r.cleanups = append(r.cleanups, inner.cleanUp)
+	return inner
 }
 
 func (r *run) cleanUp() {
@@ -164,3 +175,11 @@ func duration(seconds float64) string {
 }
 
 func megabytes(bytes float64) string { return fmt.Sprintf("%.0f MB", bytes/1e6) }
+
+// thousands writes a number with commas.
+func thousands(n int) string {
+	if n < 1000 {
+		return fmt.Sprint(n)
+	}
+	return fmt.Sprintf("%s,%03d", thousands(n/1000), n%1000)
+}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -11,10 +12,13 @@ import (
 	"path/filepath"
 	"strconv"
 	"strings"
+	"sync"
 	"syscall"
 	"time"
 
 	"availmon/internal/node"
+	sm "availmon/statemachine"
+	"availmon/store"
 )
 
 // process is a server being measured.
@@ -35,7 +39,7 @@ func (r *run) start(address, ready, program string, args ...string) *process {
 	p := &process{r, exec.Command(program, args...), "http://" + address}
 	log := must(os.Create(filepath.Join(r.dir, "log")))
 	defer log.Close()
-	p.cmd.Stdout, p.cmd.Stderr = log, log
+	p.cmd.Stdout, p.cmd.Stderr, p.cmd.Env = log, log, append(os.Environ(), "ZONEINFO="+r.dir)
 	check(p.cmd.Start())
 	r.cleanups = append(r.cleanups, p.stop)
 	r.until(program+" is ready", func() bool { return p.fetch(ready, io.Discard) == nil })
@@ -87,10 +91,28 @@ func (p *process) best(times int, path string) float64 {
 	return least
 }
 
-// memory returns a figure of /proc in bytes: VmRSS now, or its peak VmHWM.
-func (p *process) memory(name string) float64 {
-	_, rest, _ := strings.Cut(string(must(os.ReadFile(fmt.Sprintf("/proc/%d/status", p.cmd.Process.Pid)))), name+":")
-	return 1024 * must(strconv.ParseFloat(strings.Fields(rest)[0], 64))
+// memory returns the bytes that the process has of its own, without mapped files. Once it has ended, that is none.
+func (p *process) memory() float64 {
+	status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", p.cmd.Process.Pid))
+	var kB float64
+	_, rest, _ := strings.Cut(string(status), "RssAnon:")
+	_, _ = fmt.Sscan(rest, &kB)
+	return 1024 * kB
+}
+
+// peak returns the most memory that the process has while work goes on. The system keeps no peak that leaves mapped files out.
+func (p *process) peak(work func()) (most float64) {
+	var sampling sync.WaitGroup
+	ctx, stop := context.WithCancel(p.ctx)
+	sampling.Go(func() {
+		for ; ctx.Err() == nil; time.Sleep(20 * time.Millisecond) {
+			most = max(most, p.memory())
+		}
+	})
+	defer sampling.Wait()
+	defer stop()
+	work()
+	return
 }
 
 // cpu returns the processor seconds used so far.
@@ -125,8 +147,31 @@ func (r *run) newSite(links int, external, more string) *site {
 
 func (s *site) storePath() string { return filepath.Join(s.dir, "data", "availmon.db") }
 
-func (s *site) daemon() *process {
-	return s.start(s.http, "/-/ready", *binary, "run", "--config", s.config)
+func (s *site) daemon() *process { return s.daemonOf(*program) }
+
+func (s *site) daemonOf(build string) *process {
+	return s.start(s.http, "/-/ready", build, "run", "--config", s.config)
+}
+
+// write gives the site a store in which each direction of its links has some evidence.
+func (s *site) write(links int, evidence func(series int) (sm.Evidence, sm.Bins)) {
+	check(os.MkdirAll(filepath.Dir(s.storePath()), 0o700))
+	check(store.Create(s.storePath(), func(w *store.Writer) error {
+		for i := 0; i < 2*links && s.ctx.Err() == nil; i++ {
+			e, bins := evidence(i)
+			w.Add(&store.Series{Link: linkID(i / 2), Direction: directions[i%2], State: sm.Direction{Evidence: e, Outages: e.Outages()}, Bins: bins})
+		}
+		return s.ctx.Err()
+	}))
+}
+
+// scraped starts the daemon, and returns the seconds until it has given a whole scrape.
+func (s *site) scraped() (p *process, took float64) {
+	took = seconds(func() {
+		p = s.daemon()
+		check(p.fetch("/metrics", io.Discard))
+	})
+	return p, took
 }
 
 func (p *process) health() (h node.Health) {

@@ -2,12 +2,9 @@ package main
 
 import (
 	"fmt"
-	"os"
-	"path/filepath"
 	"time"
 
 	sm "availmon/statemachine"
-	"availmon/store"
 )
 
 // aged is a daemon whose fleet has some history.
@@ -19,29 +16,26 @@ type aged struct {
 }
 
 func (r *run) aged(links, years int) *aged {
+	return r.agedBy(links, func(series int, end int64) (sm.Evidence, sm.Bins) { return history(series, years, end), nil })
+}
+
+func (r *run) agedBy(links int, evidence func(series int, end int64) (sm.Evidence, sm.Bins)) *aged {
 	const behind = 7000 // seconds left for live ingest to fill
-	inner := &run{ctx: r.ctx, dir: must(os.MkdirTemp(r.dir, ""))}
-	r.cleanups = append(r.cleanups, inner.cleanUp)
-	a := &aged{site: inner.newSite(links, "", ""), links: links, end: time.Now().Unix() - behind}
-	contents := &store.Contents{}
-	for i := range 2 * links {
-		e := history(i, years, a.end)
-		contents.Series = append(contents.Series, &store.Series{Link: linkID(i / 2), Direction: directions[i%2], State: sm.Direction{Evidence: e, Outages: e.Outages()}})
-	}
-	check(os.MkdirAll(filepath.Dir(a.storePath()), 0o700))
-	check(store.Write(a.storePath(), contents))
-	a.process = a.daemon()
+	a := &aged{site: r.beside().newSite(links, "", ""), links: links, end: time.Now().Unix() - behind}
+	a.write(links, func(series int) (sm.Evidence, sm.Bins) { return evidence(series, a.end) })
+	a.process, _ = a.scraped()
 	a.awaitIdle()
 	return a
 }
 
-func (a *aged) restart() float64 {
+func (a *aged) restart() (took float64) {
 	a.stop()
-	defer func() { a.awaitIdle() }()
-	return seconds(func() { a.process = a.daemon() })
+	a.process, took = a.scraped()
+	a.awaitIdle()
+	return took
 }
 
-func (a *aged) resident() float64 { return a.memory("VmRSS") }
+func (a *aged) resident() float64 { return a.memory() }
 func (a *aged) report() float64   { return a.best(1, "/api/v1/report?forecast=false") }
 func (a *aged) scrape() float64   { return a.best(3, "/metrics") }
 
@@ -66,18 +60,22 @@ func scale(r *run) {
 	}
 	check(r.within(func(r *run) {
 		wide := r.aged(10_000, 1)
-		restart := compare("10,000 links against 1,000, a year each: restart", wide, (*aged).restart, 3, duration, 12)
-		row("the same: 10,000 link-years, until ready", duration(restart), "", 0, "within 5 s", restart <= 5)
+		restart := compare("10,000 links against 1,000, a year each: restart, until a whole scrape", wide, (*aged).restart, 3, duration, 12)
+		row("the same: 10,000 link-years", duration(restart), "", 0, "within 5 s", restart <= 5)
 		compare("the same: memory", wide, (*aged).resident, 1, megabytes, 12)
 		compare("the same: the fleet's report", wide, (*aged).report, 5, duration, 12)
 		compare("the same: scrape", wide, (*aged).scrape, 15, duration, 12)
 	}))
 	long := r.aged(1000, 10)
-	compare("ten years against one, 1,000 links: restart", long, (*aged).restart, 3, duration, 12)
-	compare("the same: memory", long, (*aged).resident, 1, megabytes, 12)
-	compare("the same: the fleet's report", long, (*aged).report, 5, duration, 12)
+	compare("ten years against one, 1,000 links: restart, until a whole scrape", long, (*aged).restart, 5, duration, 1.5)
+	compare("the same: memory", long, (*aged).resident, 1, megabytes, 1.2)
+	compare("the same: the fleet's report on a year", long, (*aged).report, 9, duration, 1.2)
 	compare("the same: scrape", long, (*aged).scrape, 31, duration, noSlower)
 	compare("the same: 1.2 million live indications", long, (*aged).ingest, 11, duration, noSlower)
+	binned := r.agedBy(1000, func(series int, end int64) (sm.Evidence, sm.Bins) {
+		return sm.Evidence{Observed: sm.Spans{{Start: end - day, End: end}}}, quarterHours(history(series, 1, end-day))
+	})
+	compare("1.2 million live indications after a year of bins, against a year of seconds", binned, (*aged).ingest, 11, duration, noSlower)
 }
 
 // noSlower allows for the noise between two runs of the same work.

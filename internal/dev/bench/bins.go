@@ -1,0 +1,60 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"time"
+
+	"availmon/internal/wire"
+	sm "availmon/statemachine"
+)
+
+const quarterHour = 900
+
+// quarterHours returns the bins that equipment would count from some seconds.
+func quarterHours(e sm.Evidence) sm.Bins {
+	hull, outages := e.Observed.Hull(), e.Outages()
+	first, bursts := hull.Start/quarterHour*quarterHour, e.SES.Subtract(outages)
+	bins := []sm.Bin{{Start: first, Length: quarterHour, Count: (hull.End - first) / quarterHour}}
+	for _, run := range e.SES {
+		bin := sm.Bin{Start: run.Start / quarterHour * quarterHour, Length: quarterHour, Count: 1}
+		if bin.UAS, bin.SES = outages.Clip(bin.Span()).Seconds(), bursts.Clip(bin.Span()).Seconds(); bin.Span().End <= hull.End {
+			bins = append(bins, bin)
+		}
+	}
+	return sm.Bins(nil).Union(bins)
+}
+
+// bins gives two fleets the same clean days, one as bins and one as seconds, with a commit for each day.
+func bins(r *run) {
+	const links, days = 200, 60
+	from := time.Now().Unix()/day*day - days*day
+	size := func(line func(message []byte, link, direction string, at int64) []byte) float64 {
+		s := r.beside().newSite(links, "", "")
+		p, js := s.daemon(), s.connect(s.natsURL)
+		defer p.stop()
+		for at := from; at < from+days*day; {
+			var all [][]byte
+			for range day / quarterHour {
+				var message []byte
+				for i := range 2 * links {
+					message = line(message, linkID(i/2), directions[i%2], at)
+				}
+				all, at = append(all, message), at+quarterHour
+			}
+			p.awaitCounted(publish(js, all))
+			check(p.fetch("/api/v1/report?forecast=false&link=link-0", io.Discard)) // which commits
+		}
+		p.stop()
+		return float64(must(os.Stat(s.storePath())).Size())
+	}
+	binned := size(func(message []byte, link, direction string, at int64) []byte {
+		return wire.AppendBin(message, link, direction, sm.Bin{Start: at, Length: quarterHour, Count: 1})
+	})
+	plain := size(func(message []byte, link, direction string, at int64) []byte {
+		return wire.Run{Link: link, Direction: direction, Start: at, Seconds: quarterHour}.AppendLine(message)
+	})
+	kB := func(bytes float64) string { return fmt.Sprintf("%.0f kB", bytes/1e3) }
+	row("the store after 2.3 million clean quarter-hour bins, 200 links", kB(binned), "as clean seconds: "+kB(plain), binned/plain, "1 or less", binned <= plain)
+}

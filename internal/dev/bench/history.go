@@ -1,0 +1,161 @@
+package main
+
+import (
+	"encoding/binary"
+	"encoding/json"
+	"fmt"
+	"io"
+	"net/http"
+	"net/http/httptest"
+	"os"
+	"path/filepath"
+	"sync"
+	"time"
+
+	sm "availmon/statemachine"
+)
+
+// withHistory restarts a fleet that has a year of history, feeds it in real time over a midnight, and then has every link fail.
+func withHistory(r *run) {
+	links, sink := *fleet, newSink(r)
+	s := r.newSite(links, "", leanMetrics+fmt.Sprintf("timezone: %s\nalerts: {silent_after: 1h, alertmanagers: [%q]}", zoneName, sink.URL))
+	end := time.Now().Unix()
+	s.write(links, func(series int) (sm.Evidence, sm.Bins) { return history(series, 1, end), nil })
+	young := r.beside().newSite(links, "", leanMetrics)
+	young.write(links, func(int) (sm.Evidence, sm.Bins) {
+		return sm.Evidence{Observed: sm.Spans{{Start: end - 1, End: end}}}, nil
+	})
+	_, base := young.restarts(true)
+
+	// The starts, and the forecasts that follow the last, come before the time that is measured.
+	settle := int64(20 + links/600)
+	midnight := time.Now().Unix() + settle + int64(liveFor.Seconds())
+	s.writeZone(midnight)
+	p, took := s.restarts(false)
+	size := thousands(links) + " links"
+	row(size+" with a year of history: restart, until a whole scrape", duration(took), "with no history: "+duration(base), took/base, "2 or less", took <= 2*base)
+
+	f := s.feeder(p, end)
+	f.catchUp()
+	f.feed(midnight - int64(liveFor.Seconds()))
+	f.feed(midnight-1).rows(size+" live, with a year of history", 750e6)
+	night := f.feed(midnight + int64(15+links/1500))
+	row("the same over midnight: worst lag", duration(night.lag), "", 0, "under 2 s", night.lag < 2)
+	row("the same: peak memory", megabytes(night.peak), "", 0, "under 750 MB", night.peak < 750e6)
+
+	behind := f.pageLag()
+	row("the same: the fleet page, from an outage's tenth second until it shows", duration(behind), "", 0, "under 2 s", behind < 2)
+
+	const outage = 45
+	failed := f.next
+	f.failing = func(string, int64) bool { return true }
+	sink.forget()
+	storm := f.feed(failed + outage)
+	alerts, told, last := sink.outages()
+	took = last.Sub(time.Unix(failed+10, 0)).Seconds()
+	row(fmt.Sprintf("every link fails at once: from the tenth second until the last of %s alerts is delivered", thousands(alerts)), duration(took), "", 0, "within 30 s", told == links && took <= 30)
+	row("the same: peak memory", megabytes(storm.peak), "", 0, "under 1000 MB", storm.peak < 1e9)
+	row("the same: worst lag", duration(storm.lag), "", 0, "", false)
+}
+
+// restarts returns the middle time of three restarts until a whole scrape, and the last daemon.
+func (s *site) restarts(stopped bool) (p *process, took float64) {
+	p, _ = s.scraped()
+	times := make([]float64, 3)
+	for i := range times {
+		p.stop()
+		p, times[i] = s.scraped()
+	}
+	if stopped {
+		p.stop()
+	}
+	return p, middle(times)
+}
+
+const zoneName = "Bench"
+
+// writeZone makes a time zone in which a second is midnight, so that the real program meets one on the real clock.
+func (s *site) writeZone(midnight int64) {
+	file := append([]byte("TZif"), make([]byte, 16)...) // RFC 8536, version 1: no transitions, and one type
+	for _, n := range []int64{0, 0, 0, 0, 1, 2, -(midnight % day)} {
+		file = binary.BigEndian.AppendUint32(file, uint32(n))
+	}
+	check(os.WriteFile(filepath.Join(s.dir, zoneName), append(file, 0, 0, 'B', 0), 0o600))
+}
+
+// pageLag has three links fail in turn, and returns the longest time until the page, which asks every second, shows one down.
+func (f *feeder) pageLag() (worst float64) {
+	const turn, length = 7, 18
+	first, failing := f.next+2, map[string]int64{}
+	for i := range int64(3) {
+		failing[linkID(int(i)*(*fleet-1)/2)] = first + i*turn
+	}
+	f.failing = func(link string, at int64) bool { from := failing[link]; return from <= at && at < from+length }
+	until, shown := first+2*turn+length, map[string]bool{}
+	var polling sync.WaitGroup
+	polling.Go(func() {
+		for ticks := time.Tick(time.Second); time.Now().Unix() < until; <-ticks {
+			var page struct{ Links []struct{ ID string } }
+			response, err := http.Get(f.url + "/api/v1/status?state=down&limit=1000")
+			if err != nil {
+				continue // and its outage is not shown in time
+			}
+			_, _ = json.NewDecoder(response.Body).Decode(&page), response.Body.Close()
+			for _, link := range page.Links {
+				if from := failing[link.ID]; from != 0 && !shown[link.ID] {
+					shown[link.ID], worst = true, max(worst, time.Since(time.Unix(from+10, 0)).Seconds())
+				}
+			}
+		}
+	})
+	f.feed(until)
+	if polling.Wait(); len(shown) < len(failing) {
+		check(fmt.Errorf("the page showed %d of %d outages", len(shown), len(failing)))
+	}
+	return worst
+}
+
+// sink takes alerts as Alertmanager does. It reads them only afterwards, so as to leave the processor to the daemon.
+type sink struct {
+	*httptest.Server
+	mu     sync.Mutex
+	bodies [][]byte
+	times  []time.Time
+}
+
+func newSink(r *run) *sink {
+	s := &sink{}
+	s.Server = httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, request *http.Request) {
+		if body, err := io.ReadAll(request.Body); err == nil {
+			s.mu.Lock()
+			defer s.mu.Unlock()
+			s.bodies, s.times = append(s.bodies, body), append(s.times, time.Now())
+		}
+	}))
+	r.cleanups = append(r.cleanups, s.Close)
+	return s
+}
+
+func (s *sink) forget() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.bodies, s.times = nil, nil
+}
+
+// outages returns how many different LinkUnavailable alerts came, for how many links, and when the last new one did.
+func (s *sink) outages() (alerts, links int, last time.Time) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	type labels struct{ Alertname, Link, Direction string }
+	seen, ids := map[labels]bool{}, map[string]bool{}
+	for i, body := range s.bodies {
+		var posted []struct{ Labels labels }
+		check(json.Unmarshal(body, &posted))
+		for _, alert := range posted {
+			if l := alert.Labels; l.Alertname == "LinkUnavailable" && !seen[l] {
+				seen[l], ids[l.Link], last = true, true, s.times[i]
+			}
+		}
+	}
+	return len(seen), len(ids), last
+}
