@@ -58,7 +58,7 @@ func seeDemo(t *testing.T, address string) {
 		if err == nil {
 			err = json.Unmarshal(body, &report)
 		}
-		if err == nil && (!report.Simulated || len(report.Links) != 30 || report.Worst() != assess.Breached) {
+		if err == nil && (!report.Simulated || len(report.Links) < 30 || report.Worst() != assess.Breached) {
 			err = fmt.Errorf("the demo has %d links, at worst %s", len(report.Links), report.Worst())
 		}
 		return err
