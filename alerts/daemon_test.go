@@ -6,10 +6,6 @@ import (
 	"fmt"
 	"net/http"
 	"net/http/httptest"
-	"os"
-	"os/exec"
-	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -24,41 +20,12 @@ import (
 	"availmon/internal/wire"
 )
 
-// startAlertmanager runs a real one, whose webhook is the returned inbox.
-func startAlertmanager(t *testing.T) (url string, pages *inbox) {
-	program := testkit.Program(t, "prometheus-alertmanager", "alertmanager")
-	pages = newInbox(t)
-	dir := t.TempDir()
-	config := fmt.Sprintf(`
-route: {receiver: pager, group_by: [link], group_wait: 0s, group_interval: 200ms}
-receivers: [{name: pager, webhook_configs: [{url: %q}]}]`, pages.url)
-	testkit.Must(t, os.WriteFile(filepath.Join(dir, "config.yaml"), []byte(config), 0o600))
-	process := exec.CommandContext(t.Context(), program, "--config.file="+filepath.Join(dir, "config.yaml"), "--storage.path="+dir,
-		"--web.listen-address=127.0.0.1:0", "--cluster.listen-address=")
-	log, err := os.Create(filepath.Join(dir, "log"))
-	testkit.Must(t, err)
-	defer log.Close()
-	process.Stderr = log
-	testkit.Must(t, process.Start())
-	t.Cleanup(func() { _ = process.Wait() }) // the context has ended it
-	// It picks its own port, since one picked for it could be taken before it starts.
-	listening := regexp.MustCompile(`"Listening on" address=(\S+)\s`)
-	testkit.Eventually(t, func() error {
-		text, err := os.ReadFile(log.Name())
-		if found := listening.FindSubmatch(text); found != nil {
-			url = "http://" + string(found[1])
-			return nil
-		}
-		return errors.Join(fmt.Errorf("no address in the log: %s", text), err)
-	})
-	return url, pages
-}
-
 // inbox is a webhook. Alertmanager's body is close enough to availmon's for one type to read both.
 type inbox struct {
 	url    string
 	mu     sync.Mutex
 	alerts []notify.Alert
+	posts  []string // for each, the alerts in it that fire
 	broken bool
 }
 
@@ -72,7 +39,14 @@ func newInbox(t *testing.T) *inbox {
 			w.WriteHeader(http.StatusServiceUnavailable)
 			return
 		}
-		in.alerts = append(in.alerts, body.Alerts...)
+		var firing []string
+		for _, a := range body.Alerts {
+			if a.Status == "firing" {
+				firing = append(firing, a.Labels["alertname"]+" "+a.Labels["link"]+" "+a.Labels["direction"])
+			}
+		}
+		slices.Sort(firing)
+		in.alerts, in.posts = append(in.alerts, body.Alerts...), append(in.posts, strings.Join(firing, ", "))
 	}))
 	t.Cleanup(server.Close)
 	in.url = server.URL
@@ -118,7 +92,9 @@ func getJSON(url string, into any) error {
 const quietLink = "links: [{id: a, directions: [down], labels: {region: north}}]\n"
 
 func TestAlertmanagerThroughFiringRestartAndResolution(t *testing.T) {
-	alertmanager, pages := startAlertmanager(t)
+	t.Parallel()
+	am := startAlertmanager(t, atOnce)
+	alertmanager, pages := am.url, am.pages
 	webhook := newInbox(t)
 	site := daemontest.Start(t, quietLink+fmt.Sprintf("alerts: {alertmanagers: [%q], webhooks: [%q], silent_after: 1h}", alertmanager, webhook.url))
 	type held struct {

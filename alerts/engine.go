@@ -2,7 +2,7 @@
 //
 // Two loops apply the rules. A quick one looks at outages and silence, saves what
 // changed and then announces it. A slower one keeps the forecasts and judges the
-// objectives. docs/alerts.md describes the rules.
+// objectives and agreements. docs/alerts.md describes the rules.
 package alerts
 
 import (
@@ -48,18 +48,23 @@ type Engine struct {
 	forecasts forecastCache
 	saving    chan struct{} // holds a token while a commit that the engine asked for runs
 
-	mu        sync.Mutex // taken before the monitor's
-	watches   map[string]*watch
-	lastWatch *watch
-	self      *watch // for the daemon's own alert
-	policies  map[config.Policy]*config.Policy
-	health    feedHealth
-	looks     uint32
-	firing    map[string]int // by alertname
-	sequence  uint64         // of the last alert notice
-	announced uint64         // of the last one that was saved and sent
-	outbox    []*notify.Notice
-	unsaved   []*watch
+	mu          sync.Mutex // taken before the monitor's
+	watches     map[string]*watch
+	lastWatch   *watch
+	self        *watch // for the daemon's own alert
+	policies    map[config.Policy]*config.Policy
+	fleet       fleetIndex
+	health      feedHealth
+	looks       uint32
+	firing      map[string]int // by alertname
+	sequence    uint64         // of the last alert notice
+	announced   uint64         // of the last one that was saved and sent
+	delivered   uint64         // up to which no webhook waits for one
+	overtaken   int            // notices that the watches keep for webhooks
+	duePaths    []duePath
+	lastDetails map[string]string // of a LinkUnavailable
+	outbox      []*notify.Notice
+	unsaved     []*watch
 }
 
 // New returns an engine in the state that was saved. It raises and resolves nothing until Run.
@@ -72,6 +77,7 @@ func New(cfg *config.Config, m *monitor.Monitor, feed Feed, log *slog.Logger) *E
 		watches: map[string]*watch{}, self: &watch{}, policies: map[config.Policy]*config.Policy{}, firing: map[string]int{},
 	}
 	e.config.Store(cfg)
+	e.fleet.use(cfg)
 	hooks := notify.Hooks{Publish: feed.Publish, Current: e.current, SaveCursor: e.saveCursor, DropCursor: e.dropCursor}
 	e.notifier = notify.New(hooks, e.restore(log), log)
 	return e
@@ -87,6 +93,9 @@ func (e *Engine) Run(ctx context.Context) {
 	objectives.Go(func() { e.keepJudging(ctx) })
 	var applied *config.Config
 	var resent time.Time
+	e.mu.Lock()
+	e.notifier.CutOff(e.health.newsFrom(e.feed.Now())) // until a look shows otherwise
+	e.mu.Unlock()
 	for {
 		cfg := e.config.Load()
 		if cfg != applied {
@@ -100,6 +109,9 @@ func (e *Engine) Run(ctx context.Context) {
 		e.look(ctx, cfg)
 		took := time.Since(began)
 		e.announce()
+		e.mu.Lock()
+		e.notifier.CutOff(e.health.cutOffSince())
+		e.mu.Unlock()
 		if !pause(ctx, min(max(lookShare*took, minLookInterval), maxLookInterval)) {
 			break
 		}
@@ -123,9 +135,10 @@ func (e *Engine) look(ctx context.Context, cfg *config.Config) {
 	health, delivered, now := e.feed.Health(), e.notifier.Delivered(), e.feed.Now()
 	e.mu.Lock()
 	e.looks++
-	delivered = min(delivered, e.announced)
+	e.delivered = min(delivered, e.announced)
+	e.fleet.use(cfg)
 	e.lookAtFeed(health, cfg, now)
-	e.forget(e.self, delivered, now)
+	e.forget(e.self, now)
 	e.mu.Unlock()
 
 	seen := 0
@@ -134,7 +147,7 @@ func (e *Engine) look(ctx context.Context, cfg *config.Config) {
 		w := e.follow(status, cfg)
 		e.lookAtOutages(w, status)
 		e.lookAtSilence(w, status)
-		e.forget(w, delivered, now)
+		e.forget(w, now)
 		full := len(e.unsaved) >= announceEvery
 		e.mu.Unlock()
 		if seen++; full {
@@ -146,13 +159,16 @@ func (e *Engine) look(ctx context.Context, cfg *config.Config) {
 
 	e.mu.Lock()
 	defer e.mu.Unlock()
+	e.firePaths(now)
 	if seen == len(e.watches) {
 		return
 	}
 	for id, w := range e.watches {
-		if w.look != e.looks {
+		// A reload reaches the monitor first, so only the next look can say why a link is gone.
+		if e.looks-w.look > 1 {
 			e.abandon(w, now)
-			if e.forget(w, delivered, now); len(w.alerts) == 0 {
+			if e.forget(w, now); len(w.alerts)+len(w.overtaken) == 0 {
+				e.changed(w) // which drops what is saved of it
 				delete(e.watches, id)
 			}
 		}
@@ -179,13 +195,13 @@ func (e *Engine) announce() {
 	e.notifier.Send(notices)
 }
 
-// current returns the latest notice that was announced of each alert.
+// current returns the latest notice that was announced of each alert, and those that a webhook has yet to get.
 func (e *Engine) current() (notices []*notify.Notice) {
 	e.mu.Lock()
 	defer e.mu.Unlock()
-	notices = append(notices, e.self.alerts...)
+	notices = append(append(notices, e.self.alerts...), e.self.overtaken...)
 	for _, w := range e.watches {
-		notices = append(notices, w.alerts...)
+		notices = append(append(notices, w.alerts...), w.overtaken...)
 	}
 	return slices.DeleteFunc(notices, func(n *notify.Notice) bool { return n.Sequence > e.announced })
 }

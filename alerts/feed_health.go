@@ -60,10 +60,18 @@ func (h *feedHealth) note(listening bool, now int64) {
 // newsFrom returns the second from which the daemon may not have heard everything.
 func (h *feedHealth) newsFrom(now int64) int64 { return cmp.Or(h.missed, now) }
 
+// cutOffSince returns since when the daemon's view of the links has been old, or zero.
+func (h *feedHealth) cutOffSince() int64 {
+	if h.trouble == 0 {
+		return 0
+	}
+	return h.newsFrom(h.trouble)
+}
+
 // pastGrace reports whether a link has had the time to report since the last
 // break: as long again as that lasted, but no longer than it is allowed anyway.
-func (h *feedHealth) pastGrace(now, silentAfter int64) bool {
-	return h.listening && now-h.since >= min(h.grace, silentAfter)
+func (h *feedHealth) pastGrace(now, allowed int64) bool {
+	return h.listening && now-h.since >= min(h.grace, allowed)
 }
 
 // lookAtFeed applies FeedInterrupted.

@@ -8,6 +8,7 @@ import (
 	"availmon/internal/assess"
 	"availmon/internal/assess/forecast"
 	"availmon/internal/calendar"
+	"availmon/monitor"
 )
 
 // maxShared bounds the table through which equal forecasts and sentences share their memory.
@@ -32,12 +33,16 @@ type forecastKey struct {
 }
 
 // forLink returns a forecast for each scope of a link with an objective.
-func (s *forecastCache) forLink(subject *assess.Subject, zone *time.Location) (forecasts [3]*forecast.Forecast) {
-	if subject == nil || subject.Link.Objective == nil { // a reload has just changed it
+func (s *forecastCache) forLink(m *monitor.Monitor, id string, now int64, zone *time.Location) (forecasts [3]*forecast.Forecast) {
+	horizon, err := s.horizonAt(now, zone)
+	if err != nil { // the clock is outside the years that a window can cover
 		return forecasts
 	}
-	horizon, err := s.horizonAt(subject.Now, zone)
-	if err != nil { // the clock is outside the years that a window can cover
+	subject, err := m.Read(id, now, horizon.Reach())
+	if err != nil || subject == nil || subject.Link.Objective == nil { // the store is damaged, which the node tells, or a reload came between
+		return forecasts
+	}
+	if subject.Link.At(horizon.Reach().End-1).Objective == nil { // it loses its objective later today
 		return forecasts
 	}
 	for i := range subject.Link.Scopes() {

@@ -2,6 +2,7 @@ package alerts
 
 import (
 	"hash/maphash"
+	"math"
 
 	"availmon/internal/assess"
 	"availmon/internal/assess/forecast"
@@ -30,12 +31,13 @@ func (g *keyFigures) set(scope int, c *assess.Counts) {
 	g[scope].unavailable, g[scope].outages, g[scope].excluded = c.Unavailable, c.Counted(), c.Excluded
 }
 
-// objectiveState is what is kept for a link with an objective.
+// objectiveState is what is kept for a link that is judged.
 type objectiveState struct {
 	link        *fleet.Link
 	date        calendar.Date
 	outageEdits uint32
 	revision    uint64
+	periodEnd   int64  // the first of its agreements' running periods to end
 	current     uint64 // the hash of its keyFigures
 	closed      uint64 // the same, with observed
 
@@ -79,7 +81,14 @@ func (p *objectiveState) note(status *assess.Status, date calendar.Date) (fresh 
 	}
 	p.movedAt, p.made = min(p.movedAt, now), min(p.made, now)
 	p.urgent = p.urgent || !first && (moved || pastMoved && p.date == date)
-	p.stale = p.stale || p.urgent || first || p.revision != status.Revision || now-p.made > forecastLife
+	p.stale = p.stale || p.urgent || p.link != status.Link || p.revision != status.Revision || now-p.made > forecastLife
+	if status.Link.Objective == nil { // it is judged only for its agreements
+		p.stale, p.urgent, p.made, p.forecasts, fresh = false, false, now, [3]*forecast.Forecast{}, true
+	}
+	p.periodEnd = math.MaxInt64
+	for i := range status.SLAs {
+		p.periodEnd = min(p.periodEnd, status.SLAs[i].Period.End)
+	}
 	p.link, p.date, p.revision, p.outageEdits, p.judged = status.Link, date, status.Revision, status.OutageEdits, false
 	return fresh
 }
@@ -87,7 +96,7 @@ func (p *objectiveState) note(status *assess.Status, date calendar.Date) (fresh 
 // stand reports whether a status without figures shows that there is nothing to judge anew.
 func (p *objectiveState) stand(status *assess.Status, date calendar.Date) bool {
 	return p != nil && p.judged && p.link == status.Link && p.date == date && p.revision == status.Revision && p.outageEdits == status.OutageEdits &&
-		p.down == [3]bool{} && status.Now >= max(p.made, p.movedAt) && status.Now-p.made <= forecastLife
+		p.down == [3]bool{} && status.Now >= max(p.made, p.movedAt) && status.Now-p.made <= forecastLife && status.Now < p.periodEnd
 }
 
 func (p *objectiveState) settled(now int64) bool {

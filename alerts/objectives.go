@@ -47,34 +47,43 @@ func (e *Engine) keepJudging(ctx context.Context) {
 	}
 }
 
-// judgeAll applies the objective rules, and returns the links that need forecasts, the most pressing first.
-// Those whose past has not settled are among them only if there is time to spare.
+// judged reports whether an objective or an agreement may apply to the link.
+func judged(link *fleet.Link, cfg *config.Config) bool {
+	return link.Objective != nil || len(cfg.SLAs) > 0
+}
+
+// judgeAll applies the rules for objectives and agreements, and returns the links that need forecasts,
+// the most pressing first. Those whose past has not settled are among them only if there is time to spare.
 func (e *Engine) judgeAll(ctx context.Context, spare bool) (stale []*objectiveState) {
 	cfg, now, pending := e.config.Load(), e.feed.Now(), int64(0)
 	defer func() { e.forecasts.pending.Store(pending) }()
-	if !slices.ContainsFunc(cfg.Fleet, func(link *fleet.Link) bool { return link.Objective != nil }) {
+	everJudged := func(link *fleet.Link) bool {
+		return slices.ContainsFunc(link.Versions(), func(version *fleet.Link) bool { return version.Objective != nil })
+	}
+	if len(cfg.SLAs) == 0 && !slices.ContainsFunc(cfg.Fleet, everJudged) {
 		return nil
 	}
 	date := calendar.DateOf(now, cfg.Zone)
 	for status := range e.monitor.Statuses(now, false) {
-		if status.Link.Objective == nil {
+		if !judged(status.Link, cfg) {
 			continue
 		}
 		e.mu.Lock()
 		w := e.watchOf(status.Link)
 		due := w != nil && !w.objective.stand(status, date)
 		e.mu.Unlock()
-		if !due || !e.monitor.StatusInto(status, w.id, now) {
+		if !due || !e.monitor.StatusInto(status, w.id, now) || status.Retired {
 			continue
 		}
 		e.mu.Lock()
-		if w.link == status.Link && w.link.Objective != nil {
+		if w.link == status.Link && judged(w.link, w.config) {
 			if w.objective == nil {
 				w.objective = &objectiveState{}
 			}
 			p := w.objective
 			if fresh := p.note(status, date); p.settled(now) && e.health.listening {
 				e.judge(w, status, fresh)
+				e.judgeAgreements(w, status)
 			}
 			if p.stale {
 				if pending++; spare || p.settled(now) {
@@ -104,7 +113,7 @@ func (e *Engine) renew(ctx context.Context, stale []*objectiveState, allowed tim
 	zone := e.config.Load().Zone
 	for began := time.Now(); len(stale) > 0 && time.Since(began) < allowed && ctx.Err() == nil; stale = stale[1:] {
 		p, now := stale[0], e.feed.Now()
-		forecasts := e.forecasts.forLink(e.monitor.Subject(p.link.ID, now), zone)
+		forecasts := e.forecasts.forLink(e.monitor, p.link.ID, now, zone)
 		e.mu.Lock()
 		p.forecasts, p.made, p.stale, p.urgent, p.news = forecasts, now, false, false, true
 		e.mu.Unlock()
@@ -139,8 +148,8 @@ func (e *Engine) judge(w *watch, status *assess.Status, fresh bool) {
 		}
 		set := func(rule config.Rule, holds bool, why string) {
 			switch n := w.alert(rule, scope.Name); {
-			case n == nil && holds && !w.muted(rule):
-				e.fire(w, rule, scope.Name, now, now, objectiveDetails(status.Link, scope, f))
+			case n == nil && holds && !w.policy.Muted[rule]:
+				e.fire(w, rule, scope.Name, "", now, now, objectiveDetails(status.Link, scope, f))
 			case n != nil && !holds:
 				e.resolve(w, n, now, now, why)
 			case n != nil && p.news && f != nil:
@@ -159,15 +168,19 @@ func (e *Engine) judge(w *watch, status *assess.Status, fresh bool) {
 	p.news = p.news && !fresh
 }
 
+func reasons(link *fleet.Link, year *assess.Year) string {
+	var texts []string
+	for _, reason := range year.Reasons(link) {
+		texts = append(texts, reason.Text)
+	}
+	return strings.Join(texts, "; ")
+}
+
 // objectiveDetails returns the figures that go with an alert. In a breach there may be no forecast.
 func objectiveDetails(link *fleet.Link, scope *assess.ScopeStatus, f *forecast.Forecast) map[string]string {
 	details := map[string]string{}
 	if scope.Current.Verdict == assess.Breached {
-		var reasons []string
-		for _, reason := range scope.Current.Reasons(link) {
-			reasons = append(reasons, reason.Text)
-		}
-		details[notify.Detail] = strings.Join(reasons, "; ")
+		details[notify.Detail] = reasons(link, &scope.Current)
 		if details["description"] = details[notify.Detail]; f != nil {
 			details[notify.Detail], details["recovery_date"] = f.Summary, f.RecoveryDate.String()
 		}

@@ -213,47 +213,77 @@ func TestUnavailableFor(t *testing.T) {
 	})
 }
 
-func TestPathsAlertLikeLinks(t *testing.T) {
-	timeline(t, "links: [{id: a, directions: [down]}, {id: b, directions: [down]}]\npaths: [{id: p, route: {protected: [a, b]}}]", func(r *rig) {
-		r.ignore("outage")
-		r.up("b/down")
-		r.breakDown(fired)
-		r.fail("b/down")
-		r.expect(11, "firing LinkUnavailable b down", "firing LinkUnavailable p down")
+func TestKeepFiringFor(t *testing.T) {
+	const yaml = oneWay + "alerts: {keep_firing_for: 1m, silent_after: 3h}"
+	t.Run("four outages in 88 s are one alert", func(t *testing.T) {
+		timeline(t, yaml, func(r *rig) {
+			start := r.breakDown(began, fired)
+			for range 3 {
+				r.up("a/down")
+				r.expect(14, ended)
+				r.restart()
+				r.breakDown(began)
+			}
+			r.up("a/down")
+			end := r.now()
+			r.expect(59, ended)
+			same(t, "summary", r.engine.Firing()[0].notice.Alert("").Annotations["summary"],
+				"a (down) has been unavailable since 2025-06-15T12:00:00Z: it is available for the moment")
+			r.expect(changeWait+2, resolved)
+			over := r.alert(resolved)
+			same(t, "times", [2]int64{over.StartsAt.Unix(), over.EndsAt.Unix()}, [2]int64{start, end})
+			same(t, "summary", over.Annotations["summary"], "a (down) was unavailable for 1m 26s from 2025-06-15T12:00:00Z: on and off")
+		})
+	})
+	for gap, want := range map[int][]string{59: {began}, 60: {began, resolved, fired}} {
+		t.Run(fmt.Sprint("a recovery of ", gap, " s"), func(t *testing.T) {
+			timeline(t, yaml, func(r *rig) {
+				r.breakDown(began, fired)
+				r.up("a/down")
+				r.expect(gap, ended)
+				r.breakDown(want...)
+			})
+		})
+	}
+	t.Run("cut off in the recovery", func(t *testing.T) {
+		timeline(t, yaml, func(r *rig) {
+			r.ignore("FeedInterrupted")
+			start := r.breakDown(began, fired)
+			r.up("a/down")
+			r.expect(20, ended)
+			r.hush("a/down")
+			r.hear(cutOff)
+			r.expect(2 * hour)
+			r.hear(hearingAll)
+			r.expect(2, resolved)
+			same(t, "end", r.alert(resolved).EndsAt.Unix(), start+11)
+		})
 	})
 }
 
-func TestChangesOfConfig(t *testing.T) {
-	const labelled = "links: [{id: a, directions: [down], labels: {region: %s}, name: %s}]\nalerts: {%s}"
-	timeline(t, fmt.Sprintf(labelled, "north", "A", ""), func(r *rig) {
-		start := r.breakDown(began, fired)
-		r.reload(fmt.Sprintf(labelled, "north", "Renamed", "silent_after: 1h"))
-		r.expect(2)
-
-		r.reload(fmt.Sprintf(labelled, "south", "A", ""))
-		r.expect(2, resolved, fired)
-		same(t, "old label", r.alert(resolved).Labels["region"], "north")
-		same(t, "new label", r.alert(fired).Labels["region"], "south")
+func TestSecondSenderThatRunsAheadAndClean(t *testing.T) {
+	timeline(t, oneWay, func(r *rig) {
+		both := func(seconds int) {
+			for range seconds {
+				r.send("a/down", -29, 1, false)
+				r.pass(1)
+			}
+		}
+		r.up("a/down")
+		both(60)
+		start := r.now()
+		r.fail("a/down")
+		both(11)
+		r.expect(0, began, fired)
 		same(t, "start", r.alert(fired).StartsAt.Unix(), start)
-
-		r.cfg = loadConfig(t, fmt.Sprintf(labelled, "south", "A", "severity: {LinkUnavailable: page}"))
-		r.restart()
-		r.expect(2, resolved, fired)
-		same(t, "old severity", r.alert(resolved).Labels["severity"], "critical")
-		same(t, "new severity", r.alert(fired).Labels["severity"], "page")
-
-		r.reload(fmt.Sprintf(labelled, "south", "A", "overrides: [{labels: {region: south}, mute: [all]}]"))
-		r.expect(2, resolved)
-		r.reload(oneWay)
-		r.expect(2, fired)
-
-		r.hush("a/down")
-		r.reload("")
-		r.expect(2, resolved)
-		same(t, "why", r.alert(resolved).Annotations["resolution"], becauseRemoved)
-		r.restart()
-		r.expect(600)
-		same(t, "firing", len(r.engine.Firing()), 0)
+		for range 29 {
+			both(1)
+			same(t, "down", r.status("a").Scopes[0].Down, true)
+		}
+		r.up("a/down")
+		both(20)
+		r.expect(0, ended, resolved)
+		same(t, "end", r.alert(resolved).EndsAt.Unix(), start+40)
 	})
 }
 

@@ -21,6 +21,7 @@ import (
 	"availmon/internal/terms/record"
 	"availmon/internal/wire"
 	"availmon/monitor"
+	"availmon/statemachine"
 	"availmon/store"
 )
 
@@ -88,8 +89,8 @@ func (r *rig) open() {
 	m, err := monitor.New(&r.cfg.Network, r.disk)
 	testkit.Must(r.t, err)
 	r.monitor, r.disk = m, m.Contents()
-	for _, message := range r.stream {
-		r.apply(message)
+	for read := int(m.Position().Sequence); read < len(r.stream); read++ {
+		r.apply(read)
 	}
 	commit := func() error {
 		r.mu.Lock()
@@ -108,6 +109,12 @@ func (r *rig) start() {
 	done.Go(func() { r.engine.Run(ctx) })
 	r.stop = func() { cancel(); done.Wait() }
 	synctest.Wait()
+}
+
+// shutDown stops the engine as a signal does: all that was read is committed.
+func (r *rig) shutDown() {
+	r.stop()
+	r.disk = r.monitor.Contents()
 }
 
 func (r *rig) restart() { r.stop(); r.start() }
@@ -143,10 +150,11 @@ func (r *rig) ignore(tokens ...string) {
 	r.ignoring = tokens
 }
 
-func (r *rig) apply(message []byte) {
+// apply hands the monitor the stream's message with this index.
+func (r *rig) apply(index int) {
 	var batch wire.Batch
-	batch.Decode(message)
-	r.monitor.Apply(batch.Indications, store.Position{Stored: (r.now() + day) * 1e9}, func(reject *wire.Reject) { r.t.Errorf("rejected: %s", reject.Cause) })
+	batch.Decode(r.stream[index])
+	r.monitor.Apply(batch.Indications, store.Position{Sequence: uint64(index + 1), Stored: r.now() * 1e9}, func(reject *wire.Reject) { r.t.Errorf("rejected: %s", reject.Cause) })
 }
 
 // send publishes seconds that began this long ago.
@@ -154,7 +162,15 @@ func (r *rig) send(scope string, ago, seconds int64, ses bool) {
 	link, direction, _ := strings.Cut(scope, "/")
 	message := wire.Run{Link: link, Direction: direction, Start: r.now() - ago, Seconds: seconds, SES: ses}.AppendLine(nil)
 	r.stream = append(r.stream, message)
-	r.apply(message)
+	r.apply(len(r.stream) - 1)
+}
+
+// bin publishes one that ended this long ago.
+func (r *rig) bin(scope string, ago, length, uas int64) {
+	link, direction, _ := strings.Cut(scope, "/")
+	message := wire.AppendBin(nil, link, direction, statemachine.Bin{Start: r.now() - ago - length, Length: length, Count: 1, UAS: uas})
+	r.stream = append(r.stream, message)
+	r.apply(len(r.stream) - 1)
 }
 
 func (r *rig) up(scopes ...string)   { r.report(false, scopes) }
@@ -219,7 +235,7 @@ func (r *rig) record(kind record.Kind, from, to int64) {
 	rec := &record.Record{ID: string(kind) + text(from), Kind: kind, Who: "test", At: time.Unix(r.now(), 0)}
 	rec.Links, rec.From, rec.To, rec.Reason = []string{"a"}, text(from), text(to), "test"
 	testkit.Must(r.t, rec.Check(time.UTC))
-	testkit.Must(r.t, r.monitor.ApplyRecord(rec, store.Position{}))
+	testkit.Must(r.t, r.monitor.ApplyRecord(rec, r.monitor.Position()))
 }
 
 func same[T comparable](t testing.TB, what string, got, want T) {

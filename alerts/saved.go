@@ -24,9 +24,9 @@ const (
 type savedWatch struct {
 	Sources    []*notify.Source `json:"sources,omitempty"`
 	Alerts     []savedAlert     `json:"alerts,omitempty"`
+	Overtaken  []savedAlert     `json:"overtaken,omitempty"`
 	Outages    []toldOutage     `json:"outages,omitempty"`
 	Configured bool             `json:"configured,omitempty"`
-	RetiredAt  int64            `json:"retired_at,omitempty"`
 }
 
 // savedAlert has short keys, since the monitor holds a copy and a fleet may have half a million.
@@ -35,6 +35,7 @@ type savedAlert struct {
 	Alertname  string            `json:"a"`
 	Direction  string            `json:"d,omitempty"`
 	Severity   string            `json:"v"`
+	About      string            `json:"b,omitempty"`
 	Start      int64             `json:"s"`
 	End        int64             `json:"e,omitempty"`
 	Raised     int64             `json:"r"`
@@ -43,25 +44,46 @@ type savedAlert struct {
 	Details    map[string]string `json:"x,omitempty"`
 }
 
-func (w *watch) worthSaving() bool { return len(w.alerts)+len(w.outages) > 0 || w.retiredAt != 0 }
+func (w *watch) worthSaving() bool { return len(w.alerts)+len(w.overtaken)+len(w.outages) > 0 }
 
 // save has the next commit write a watch.
 func (e *Engine) save(w *watch) {
 	w.unsaved = false
 	var value []byte
 	if w.worthSaving() {
-		saved := savedWatch{Outages: w.outages, Configured: w.configured, RetiredAt: w.retiredAt}
-		for _, n := range w.alerts {
-			if !slices.Contains(saved.Sources, n.Source) {
-				saved.Sources = append(saved.Sources, n.Source)
-			}
-			saved.Alerts = append(saved.Alerts, savedAlert{
-				slices.Index(saved.Sources, n.Source), n.Alertname, n.Direction, n.Severity, n.Start, n.End, n.Raised, n.Sequence, n.Resolution, n.Details(),
-			})
-		}
+		saved := savedWatch{Outages: w.outages, Configured: w.configured}
+		saved.Alerts, saved.Overtaken = saved.pack(w.alerts), saved.pack(w.overtaken)
 		value, _ = json.Marshal(saved) // strings and integers always encode
 	}
 	e.monitor.SetAlert(keyLink+w.id, value)
+}
+
+func (s *savedWatch) pack(notices []*notify.Notice) []savedAlert {
+	alerts := make([]savedAlert, len(notices))
+	for i, n := range notices {
+		if !slices.Contains(s.Sources, n.Source) {
+			s.Sources = append(s.Sources, n.Source)
+		}
+		alerts[i] = savedAlert{
+			slices.Index(s.Sources, n.Source), n.Alertname, n.Direction, n.Severity, n.About, n.Start, n.End, n.Raised, n.Sequence, n.Resolution, n.Details(),
+		}
+	}
+	return alerts
+}
+
+func (s *savedWatch) unpack(id string, alerts []savedAlert) (notices []*notify.Notice, err error) {
+	for _, a := range alerts {
+		if a.Source < 0 || a.Source >= len(s.Sources) || s.Sources[a.Source] == nil {
+			return nil, errors.New("an alert has no labels")
+		}
+		n := &notify.Notice{
+			Source: s.Sources[a.Source], Alertname: a.Alertname, Direction: a.Direction, Severity: a.Severity, About: a.About,
+			Start: a.Start, End: a.End, Raised: a.Raised, Sequence: a.Sequence, Resolution: a.Resolution,
+		}
+		n.Link, notices = id, append(notices, n)
+		n.SetDetails(a.Details)
+	}
+	return notices, nil
 }
 
 // commitPatience is how long a notice waits to be on disk. Past that, the risk of
@@ -92,9 +114,11 @@ func (e *Engine) saveMark(second int64) {
 	e.monitor.SetAlert(keyMark, strconv.AppendInt(nil, second, 10))
 }
 
-func (e *Engine) saveCursor(webhook string, sequence uint64) {
+func (e *Engine) saveCursor(webhook string, sequence uint64, atOnce bool) {
 	e.monitor.SetAlert(keyCursor+webhook, strconv.AppendUint(nil, sequence, 10))
-	e.commit()
+	if atOnce {
+		e.commit()
+	}
 }
 
 func (e *Engine) dropCursor(webhook string) { e.monitor.SetAlert(keyCursor+webhook, nil) }
@@ -128,17 +152,18 @@ func (e *Engine) restoreWatch(id string, value []byte) error {
 	if err := json.Unmarshal(value, &saved); err != nil {
 		return err
 	}
-	w := &watch{id: id, outages: saved.Outages, configured: saved.Configured, retiredAt: saved.RetiredAt}
-	for _, a := range saved.Alerts {
-		if a.Source < 0 || a.Source >= len(saved.Sources) || saved.Sources[a.Source] == nil {
-			return errors.New("an alert has no labels")
-		}
-		n := &notify.Notice{
-			Source: saved.Sources[a.Source], Alertname: a.Alertname, Direction: a.Direction, Severity: a.Severity,
-			Start: a.Start, End: a.End, Raised: a.Raised, Sequence: a.Sequence, Resolution: a.Resolution,
-		}
-		n.Link, w.alerts = id, append(w.alerts, n)
-		n.SetDetails(a.Details)
+	alerts, err := saved.unpack(id, saved.Alerts)
+	if err != nil {
+		return err
+	}
+	overtaken, err := saved.unpack(id, saved.Overtaken)
+	if err != nil {
+		return err
+	}
+	w := &watch{id: id, alerts: alerts, overtaken: overtaken, outages: saved.Outages, configured: saved.Configured}
+	for _, n := range overtaken {
+		n.Supersede()
+		e.overtaken++
 	}
 	for _, n := range w.alerts {
 		if e.sequence = max(e.sequence, n.Sequence); n.End == 0 {

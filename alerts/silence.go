@@ -10,7 +10,7 @@ var neverReported = map[string]string{notify.Detail: "has never reported"}
 
 // overdue reports whether a scope has no recent indication.
 func overdue(scope *assess.ScopeStatus, policy *config.Policy, now int64) bool {
-	return now-scope.LastSeen > policy.SilentAfter
+	return scope.Overdue(now, policy.Patience(scope.Cadence))
 }
 
 // lookAtSilence applies LinkSilent to each direction.
@@ -31,19 +31,26 @@ func (e *Engine) lookAtSilence(w *watch, status *assess.Status) {
 			}
 		default:
 			w.firstLook = min(w.firstLook, now)
-			heard := now-w.firstLook > w.policy.SilentAfter && e.health.pastGrace(now, w.policy.SilentAfter)
+			lately := scope.LastSeen >= w.oldBefore-binLag(scope.Cadence)
+			from, allowed := w.firstLook, w.policy.SilentAfter
+			if lately { // its next bin is not due sooner because the daemon has just started
+				allowed += scope.Cadence
+			} else if scope.LastSeen == 0 && w.excludedAt <= now { // it has just entered service
+				from = max(from, w.excludedAt)
+			}
+			heard := now-from > allowed && e.health.pastGrace(now, allowed)
 			// One that had long been quiet gets the same time before its alert, but does not pass for up meanwhile.
-			longQuiet := e.health.listening && scope.LastSeen != 0 && scope.LastSeen < w.oldBefore
+			longQuiet := e.health.listening && scope.LastSeen != 0 && !lately
 			w.silent[i] = w.silent[i] || heard || longQuiet
 			// Nobody expects indications from a link known only from its imported history.
-			expected := status.Link.Configured || scope.LastSeen >= w.oldBefore
-			if !heard || !expected || status.Excluded || w.muted(config.LinkSilent) {
+			expected := status.Link.Configured || lately
+			if !heard || !expected || status.Excluded || w.policy.Muted[config.LinkSilent] {
 				continue
 			}
 			if scope.LastSeen == 0 {
-				e.fire(w, config.LinkSilent, scope.Name, now, now, neverReported)
+				e.fire(w, config.LinkSilent, scope.Name, "", now, now, neverReported)
 			} else {
-				e.fire(w, config.LinkSilent, scope.Name, scope.LastSeen, now, nil)
+				e.fire(w, config.LinkSilent, scope.Name, "", scope.LastSeen, now, nil)
 			}
 		}
 	}

@@ -12,7 +12,7 @@ import (
 	"availmon/internal/notify"
 )
 
-// Annotate fills in the Silent, AtRisk and Forecast of a status with figures.
+// Annotate fills in the Silent, AtRisk and Forecast of a status. Without figures, AtRisk may be set in a breach.
 // Forecasts are shared, and not to be changed. While Run runs this is a look-up,
 // and a forecast is nil until it has been made; otherwise they are made now.
 func (e *Engine) Annotate(status *assess.Status) {
@@ -47,7 +47,7 @@ func (e *Engine) annotateAtRest(status *assess.Status) {
 	policy := cfg.Alerts.Policy(status.Link)
 	var forecasts [3]*forecast.Forecast
 	if status.Link.Objective != nil {
-		forecasts = e.forecasts.forLink(e.monitor.Subject(status.Link.ID, status.Now), cfg.Zone)
+		forecasts = e.forecasts.forLink(e.monitor, status.Link.ID, status.Now, cfg.Zone)
 	}
 	e.mu.Lock()
 	defer e.mu.Unlock()
@@ -73,13 +73,13 @@ func (a Alert) MarshalJSON() ([]byte, error) { return json.Marshal(a.notice.Aler
 func (e *Engine) Firing() []Alert {
 	alerts, externalURL := []Alert{}, e.config.Load().Alerts.ExternalURL
 	for _, n := range e.current() {
-		if n.End == 0 {
+		if n.End == 0 && !n.Superseded() {
 			alerts = append(alerts, Alert{n, externalURL})
 		}
 	}
 	slices.SortFunc(alerts, func(x, y Alert) int {
 		a, b := x.notice, y.notice
-		return cmp.Or(strings.Compare(a.Link, b.Link), strings.Compare(a.Alertname, b.Alertname), strings.Compare(a.Direction, b.Direction))
+		return cmp.Or(strings.Compare(a.Link, b.Link), strings.Compare(a.Alertname, b.Alertname), strings.Compare(a.Direction, b.Direction), strings.Compare(a.About, b.About))
 	})
 	return alerts
 }

@@ -7,6 +7,7 @@ import (
 	"availmon/internal/config"
 	"availmon/internal/notify"
 	"availmon/internal/terms/fleet"
+	"availmon/internal/terms/sla"
 )
 
 // bothWays is the index of the scope "bidirectional".
@@ -17,6 +18,10 @@ const (
 	becauseExcluded   = "an exclusion began"
 	becauseMuted      = "muted in the config"
 	becauseRemoved    = "no longer in the config"
+	becauseRetired    = "its service has ended"
+	becauseRenamed    = "it goes on under another id"
+	becausePeriodOver = "the period has ended"
+	becauseUnselected = "the agreement does not cover it any more"
 	becauseRelabelled = "it goes on under other labels"
 	becauseRetracted  = "its evidence was retracted"
 	becauseBreached   = "the objective is now breached"
@@ -29,13 +34,14 @@ type watch struct {
 
 	// These are saved.
 	alerts     []*notify.Notice // the latest notice of each alert that fires or was lately resolved
+	overtaken  []*notify.Notice // earlier ones that a webhook has yet to get
 	outages    []toldOutage
-	retiredAt  int64 // for a link taken out of the config, the end of its evidence then, plus one
 	configured bool
 
 	unsaved bool
 	silent  [2]bool
 	look    uint32 // the last one that found it
+	waited  uint32 // the last one at which a path's alert waited for its member's
 
 	link   *fleet.Link // nil before the first look, and once it is gone
 	config *config.Config
@@ -60,10 +66,6 @@ func (e *Engine) follow(status *assess.Status, cfg *config.Config) *watch {
 	if w.link != link || w.config != cfg {
 		e.describe(w, status, cfg)
 	}
-	if w.retiredAt != 0 && (link.Configured || lastSeen(status) >= w.retiredAt) {
-		w.retiredAt = 0
-		e.changed(w)
-	}
 	if w.look = e.looks; status.Excluded {
 		w.excludedAt = status.Now
 	}
@@ -82,13 +84,6 @@ func (e *Engine) watchOf(link *fleet.Link) *watch {
 	return e.lastWatch
 }
 
-func lastSeen(status *assess.Status) (end int64) {
-	for i := range status.Scopes {
-		end = max(end, status.Scopes[i].LastSeen)
-	}
-	return end
-}
-
 func (e *Engine) describe(w *watch, status *assess.Status, cfg *config.Config) {
 	link, now, policy := status.Link, status.Now, cfg.Alerts.Policy(status.Link)
 	if e.policies[policy] == nil {
@@ -97,32 +92,31 @@ func (e *Engine) describe(w *watch, status *assess.Status, cfg *config.Config) {
 	first := w.link == nil
 	w.link, w.config, w.policy, w.source = link, cfg, e.policies[policy], nil
 	if first {
-		w.firstLook, w.oldBefore = now, e.oldBefore(w, now)
+		w.firstLook, w.oldBefore = now, e.oldBefore(w, 0, now)
 	}
-	if link.Objective == nil {
+	if !judged(link, cfg) {
 		w.objective = nil
 	} else if w.objective != nil {
 		w.objective.judged = false
 	}
 	if w.configured != link.Configured {
-		// Its history keeps it in the monitor, but nobody wants to hear that it has stopped.
-		if w.configured {
-			w.retiredAt = lastSeen(status) + 1
-		}
 		if w.configured = link.Configured; w.worthSaving() {
 			e.changed(w)
 		}
 	}
 	scopes := link.Scopes()
-	e.dropOutages(w, scopes, now)
+	e.dropOutages(w, scopes, now, becauseRemoved)
 	for _, n := range slices.Clone(w.alerts) {
 		if n.End != 0 {
 			continue
 		}
 		rule, scope := config.Rule(slices.Index(config.RuleNames[:], n.Alertname)), slices.Index(scopes, n.Direction)
+		ofObjective := rule == config.ObjectiveAtRisk || rule == config.ObjectiveBreached
 		switch {
-		case scope < 0 || rule < 0 || !link.Configured && w.retiredAt != 0 || rule >= config.ObjectiveAtRisk && !link.Decides(scope):
+		case scope < 0 || rule < 0 || ofObjective && !link.Decides(scope):
 			e.resolve(w, n, now, now, becauseRemoved)
+		case rule == config.SLABreached && !slices.ContainsFunc(cfg.SLAs, func(s *sla.SLA) bool { return s.Name == n.About && s.Selector.Matches(link) }):
+			e.resolve(w, n, now, now, becauseUnselected)
 		case policy.Muted[rule]:
 			e.resolve(w, n, now, now, becauseMuted)
 		default:
@@ -133,23 +127,41 @@ func (e *Engine) describe(w *watch, status *assess.Status, cfg *config.Config) {
 
 // abandon ends all that was said of a link that is gone.
 func (e *Engine) abandon(w *watch, now int64) {
-	e.dropOutages(w, nil, now)
-	for _, n := range w.alerts {
-		if n.End == 0 {
-			e.resolve(w, n, now, now, becauseRemoved)
+	if len(w.alerts)+len(w.outages) > 0 {
+		if w.config == nil { // it went while the daemon was stopped, and only its alerts have its labels
+			if w.config = e.fleet.config; len(w.alerts) > 0 {
+				w.source = w.alerts[len(w.alerts)-1].Source
+			}
+		}
+		why := e.whyGone(w)
+		e.dropOutages(w, nil, now, why)
+		for _, n := range w.alerts {
+			if n.End == 0 {
+				e.resolve(w, n, now, now, why)
+			}
 		}
 	}
-	if w.retiredAt != 0 {
-		e.changed(w)
+	w.link, w.objective, w.silent = nil, nil, [2]bool{}
+}
+
+// whyGone says why a link has no status.
+func (e *Engine) whyGone(w *watch) string {
+	switch link := e.fleet.find(w.id); {
+	case link != nil && link.ID != w.id:
+		return becauseRenamed
+	case link != nil:
+		return becauseRetired
+	case w.configured:
+		return becauseRemoved
 	}
-	w.link, w.objective, w.silent, w.retiredAt = nil, nil, [2]bool{}, 0
+	return becauseRetracted // a link that was never configured exists only by its evidence
 }
 
 // relabel replaces an alert whose labels have changed, since labels are its identity.
 func (e *Engine) relabel(w *watch, n *notify.Notice, severity string, now int64) {
 	if n.Severity != severity || !n.SameLabels(w.origin()) {
 		e.resolve(w, n, now, now, becauseRelabelled)
-		e.raise(w, &notify.Notice{Alertname: n.Alertname, Direction: n.Direction, Severity: severity, Start: n.Start, Raised: now}, n.Details())
+		e.raise(w, &notify.Notice{Alertname: n.Alertname, Direction: n.Direction, Severity: severity, About: n.About, Start: n.Start, Raised: now}, n.Details())
 	}
 }
 
@@ -162,8 +174,6 @@ func (w *watch) origin() *notify.Source {
 	}
 	return w.source
 }
-
-func (w *watch) muted(rule config.Rule) bool { return w.policy.Muted[rule] || w.retiredAt != 0 }
 
 // alert returns the alert if it is firing, or nil.
 func (w *watch) alert(rule config.Rule, direction string) *notify.Notice {
@@ -180,8 +190,10 @@ func (w *watch) named(alertname, direction string) *notify.Notice {
 }
 
 // fire raises one of a link's alerts.
-func (e *Engine) fire(w *watch, rule config.Rule, direction string, start, now int64, details map[string]string) {
-	e.raise(w, &notify.Notice{Alertname: config.RuleNames[rule], Direction: direction, Severity: w.policy.Severity[rule], Start: start, Raised: now}, details)
+func (e *Engine) fire(w *watch, rule config.Rule, direction, about string, start, now int64, details map[string]string) {
+	e.raise(w, &notify.Notice{
+		Alertname: config.RuleNames[rule], Direction: direction, Severity: w.policy.Severity[rule], About: about, Start: start, Raised: now,
+	}, details)
 }
 
 func (e *Engine) raise(w *watch, n *notify.Notice, details map[string]string) {
@@ -189,19 +201,21 @@ func (e *Engine) raise(w *watch, n *notify.Notice, details map[string]string) {
 	n.SetDetails(details)
 	e.firing[n.Alertname]++
 	e.post(w, n, slices.IndexFunc(w.alerts, func(old *notify.Notice) bool {
-		return old.Alertname == n.Alertname && old.Direction == n.Direction && old.Severity == n.Severity && old.SameLabels(n.Source)
+		return old.Alertname == n.Alertname && old.Direction == n.Direction && old.Severity == n.Severity && old.About == n.About && old.SameLabels(n.Source)
 	}))
 }
 
-func (e *Engine) resolve(w *watch, n *notify.Notice, end, now int64, why string) {
+func (e *Engine) resolve(w *watch, n *notify.Notice, end, now int64, why string) *notify.Notice {
 	resolved := &notify.Notice{
-		Source: n.Source, Alertname: n.Alertname, Direction: n.Direction, Severity: n.Severity, Start: n.Start, End: end, Raised: now, Resolution: why,
+		Source: n.Source, Alertname: n.Alertname, Direction: n.Direction, Severity: n.Severity, About: n.About,
+		Start: n.Start, End: end, Raised: now, Resolution: why,
 	}
 	if why != "" { // otherwise they are no longer true
 		resolved.SetDetails(n.Details())
 	}
 	e.firing[n.Alertname]--
 	e.post(w, resolved, slices.Index(w.alerts, n))
+	return resolved
 }
 
 // post puts a notice in the outbox, and in the place of the alert's last one, if that index is not negative.
@@ -209,7 +223,12 @@ func (e *Engine) post(w *watch, n *notify.Notice, previous int) {
 	if previous < 0 {
 		w.alerts = append(w.alerts, n)
 	} else {
-		w.alerts[previous].Supersede()
+		old := w.alerts[previous]
+		// A webhook's queue is only in memory, and a crash must not cost it the end of one outage because the next began.
+		if old.Supersede(); old.Sequence > e.delivered && len(e.fleet.config.Alerts.Webhooks) > 0 && e.overtaken < notify.CompactFrom {
+			w.overtaken = append(w.overtaken, old)
+			e.overtaken++
+		}
 		w.alerts[previous] = n
 	}
 	e.sequence++
@@ -217,11 +236,19 @@ func (e *Engine) post(w *watch, n *notify.Notice, previous int) {
 	e.changed(w)
 }
 
-// forget drops the resolutions that no receiver needs any more.
-func (e *Engine) forget(w *watch, delivered uint64, now int64) {
+// forget drops the notices that no receiver needs any more.
+func (e *Engine) forget(w *watch, now int64) {
+	for len(w.overtaken) > 0 && w.overtaken[0].Sequence <= e.delivered {
+		e.overtaken--
+		if e.changed(w); len(w.overtaken) == 1 {
+			w.overtaken = nil
+		} else {
+			w.overtaken = w.overtaken[1:]
+		}
+	}
 	before := len(w.alerts)
 	w.alerts = slices.DeleteFunc(w.alerts, func(n *notify.Notice) bool {
-		over := n.End != 0 && n.Sequence <= delivered && now-n.Raised > notify.RepeatResolved
+		over := n.End != 0 && n.Sequence <= e.delivered && now-n.Raised > notify.RepeatResolved
 		if over {
 			n.Supersede()
 		}

@@ -1,21 +1,27 @@
 route:
   receiver: noc
   group_by: [alertname] # a storm takes many links down at once
-  group_wait: 10s
+  # Alertmanager does not wait for an alert that began longer ago than this, and an outage is ten seconds old when it is known.
+  group_wait: 30s
   group_interval: 1m
   repeat_interval: 4h
   routes:
-    # A yearly objective is a matter for office hours, and a breach can last for months.
-    - matchers: ['alertname=~"ObjectiveAtRisk|ObjectiveBreached"']
+    # Objectives and agreements are a matter for office hours, and a breach can last for months.
+    - matchers: ['alertname=~"ObjectiveAtRisk|ObjectiveBreached|SLABreached"']
       receiver: planning
       group_by: [alertname, link]
       repeat_interval: 4d
 
+# availmon sends each alert before those that it inhibits.
 inhibit_rules:
-  # The bidirectional scope is down whenever a direction is, and that alert says which.
-  - source_matchers: ['alertname="LinkUnavailable"', 'direction!="bidirectional"']
-    target_matchers: ['alertname="LinkUnavailable"', 'direction="bidirectional"']
+  # Both directions together are down whenever one is, and that alert's summary says which.
+  - source_matchers: ['alertname="LinkUnavailable"', 'direction="bidirectional"']
+    target_matchers: ['alertname="LinkUnavailable"', 'direction!="bidirectional"']
     equal: [link]
+  # The link that failed stands for the paths that it took down, unless their alerts have another severity.
+  - source_matchers: ['alertname="LinkUnavailable"', 'failed_link!=""', 'failed_path=""']
+    target_matchers: ['alertname="LinkUnavailable"', 'failed_path!=""']
+    equal: [failed_link, severity]
   # A dead link often takes its own reporting with it.
   - source_matchers: ['alertname="LinkUnavailable"']
     target_matchers: ['alertname="LinkSilent"']

@@ -36,18 +36,20 @@ const (
 	LinkSilent
 	ObjectiveAtRisk
 	ObjectiveBreached
+	SLABreached
 	Rules // how many there are
 )
 
 // RuleNames holds each rule's alertname.
-var RuleNames = [Rules]string{"LinkUnavailable", "LinkSilent", "ObjectiveAtRisk", "ObjectiveBreached"}
+var RuleNames = [Rules]string{"LinkUnavailable", "LinkSilent", "ObjectiveAtRisk", "ObjectiveBreached", "SLABreached"}
 
-// AlertLabels are the labels that the rules set themselves.
+// AlertLabels are the labels that every rule sets itself.
 var AlertLabels = []string{"alertname", "link", "direction", "severity"}
 
 // Thresholds change a policy. What is left out stays as it was.
 type Thresholds struct {
 	UnavailableFor *calendar.Duration `yaml:"unavailable_for"`
+	KeepFiringFor  *calendar.Duration `yaml:"keep_firing_for"`
 	SilentAfter    *calendar.Duration `yaml:"silent_after"`
 	RiskFire       *float64           `yaml:"risk_fire"`
 	RiskClear      *float64           `yaml:"risk_clear"`
@@ -63,11 +65,15 @@ type Override struct {
 
 // Policy is the thresholds in force for one link.
 type Policy struct {
-	UnavailableFor, SilentAfter int64 // seconds
-	RiskFire, RiskClear         float64
-	Severity                    [Rules]string
-	Muted                       [Rules]bool
+	UnavailableFor, KeepFiringFor, SilentAfter int64 // seconds
+	RiskFire, RiskClear                        float64
+	Severity                                   [Rules]string
+	Muted                                      [Rules]bool
 }
+
+// Patience returns how long overdue a scope's evidence may be before it is silent. Bins
+// are fetched in rounds of their own, so one may come as late as it is long.
+func (p *Policy) Patience(cadence int64) int64 { return p.SilentAfter + cadence }
 
 const muteAll = "all"
 
@@ -78,7 +84,9 @@ func defaultAlerts() Alerts {
 func (a *Alerts) basePolicy() Policy {
 	p := Policy{
 		SilentAfter: 120, RiskFire: forecast.RiskFire, RiskClear: forecast.RiskClear,
-		Severity: [Rules]string{LinkUnavailable: "critical", LinkSilent: "warning", ObjectiveAtRisk: "warning", ObjectiveBreached: "critical"},
+		Severity: [Rules]string{
+			LinkUnavailable: "critical", LinkSilent: "warning", ObjectiveAtRisk: "warning", ObjectiveBreached: "critical", SLABreached: "critical",
+		},
 	}
 	a.apply(&p)
 	return p
@@ -98,6 +106,9 @@ func (a *Alerts) Policy(link *fleet.Link) Policy {
 func (t *Thresholds) apply(p *Policy) {
 	if t.UnavailableFor != nil {
 		p.UnavailableFor = t.UnavailableFor.Seconds()
+	}
+	if t.KeepFiringFor != nil {
+		p.KeepFiringFor = t.KeepFiringFor.Seconds()
 	}
 	if t.SilentAfter != nil {
 		p.SilentAfter = t.SilentAfter.Seconds()

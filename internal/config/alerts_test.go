@@ -20,15 +20,15 @@ func loadAlerts(t *testing.T, yaml string) (*Config, error) {
 
 func TestAlertOverridesApplyInOrder(t *testing.T) {
 	cfg, err := loadAlerts(t, `silent_after: 5m, mute: [LinkSilent], overrides: [
-		{labels: {tier: gold}, risk_fire: 0.25, mute: [], severity: {LinkSilent: page}},
-		{links: [a, b], silent_after: 1h, unavailable_for: 30s},
+		{labels: {tier: gold}, risk_fire: 0.25, mute: [], severity: {LinkSilent: page, SLABreached: bill}},
+		{links: [a, b], silent_after: 1h, unavailable_for: 30s, keep_firing_for: 2m},
 		{links: [b], mute: [all]}]`)
 	testkit.Must(t, err)
 	clearAt := forecast.RiskClear * 0.25 / forecast.RiskFire
 	for link, want := range map[*fleet.Link]string{
-		{ID: "c"}: fmt.Sprintf("{0 300 %v %v [critical warning warning critical] [false true false false]}", forecast.RiskFire, forecast.RiskClear),
-		{ID: "b"}: fmt.Sprintf("{30 3600 %v %v [critical warning warning critical] [true true true true]}", forecast.RiskFire, forecast.RiskClear),
-		{ID: "a", Labels: map[string]string{"tier": "gold"}}: fmt.Sprintf("{30 3600 0.25 %v [critical page warning critical] [false false false false]}", clearAt),
+		{ID: "c"}: fmt.Sprintf("{0 0 300 %v %v [critical warning warning critical critical] [false true false false false]}", forecast.RiskFire, forecast.RiskClear),
+		{ID: "b"}: fmt.Sprintf("{30 120 3600 %v %v [critical warning warning critical critical] [true true true true true]}", forecast.RiskFire, forecast.RiskClear),
+		{ID: "a", Labels: map[string]string{"tier": "gold"}}: fmt.Sprintf("{30 120 3600 0.25 %v [critical page warning critical bill] [false false false false false]}", clearAt),
 	} {
 		if got := fmt.Sprint(cfg.Alerts.Policy(link)); got != want {
 			t.Errorf("%s: got %s, want %s", link.ID, got, want)
@@ -70,6 +70,7 @@ func TestBadAlertsConfig(t *testing.T) {
 		`external_url: "http://u:SECRET@h"`:                                  "may hold no password",
 		`silent_after: 0s`:                                                   "mute: [LinkSilent]",
 		`silent_after: 60`:                                                   "duration with a unit",
+		`keep_firing_for: -1m`:                                               "keep_firing_for",
 		`risk_fire: 50`:                                                      "risk_fire: is a chance",
 		`risk_fire: .nan`:                                                    "risk_fire",
 		`risk_fire: 0.2, risk_clear: 0.25`:                                   "at most risk_fire (0.2)",

@@ -21,10 +21,11 @@ const drainTime = time.Second
 type Hooks struct {
 	Publish func(subject string, data []byte) error
 	// Current returns, in a new slice, the latest notice that Send was given of each
-	// alert that fires or was lately resolved, in this run or an earlier one.
+	// alert that fires or was lately resolved, in this run or an earlier one. With
+	// them come the superseded ones that a webhook has yet to get.
 	Current func() []*Notice
-	// SaveCursor puts on disk the sequence number up to which a webhook has been told.
-	SaveCursor func(webhook string, sequence uint64)
+	// SaveCursor keeps the sequence number up to which a webhook has been told: on disk at once, or with the next commit.
+	SaveCursor func(webhook string, sequence uint64, atOnce bool)
 	DropCursor func(webhook string)
 }
 
@@ -35,6 +36,8 @@ type Dispatcher struct {
 	cursors   map[string]uint64 // as they were saved, until the first Configure
 	receivers atomic.Pointer[[]*receiver]
 	closing   chan struct{}
+
+	cutOffSince atomic.Int64
 }
 
 // New returns a dispatcher with no receivers. It takes over the cursors that were saved.
@@ -48,25 +51,26 @@ func New(hooks Hooks, cursors map[string]uint64, log *slog.Logger) *Dispatcher {
 func (d *Dispatcher) Configure(settings *config.Alerts) {
 	var next []*receiver
 	old := slices.Clone(*d.receivers.Load())
-	add := func(kind, name string, send sender) {
+	add := func(kind, name string, to target) {
 		i := slices.IndexFunc(old, func(r *receiver) bool { return r.kind == kind && r.name == name })
 		if i < 0 {
-			next = append(next, d.start(kind, name, send))
+			next = append(next, d.start(kind, name, to))
 			return
 		}
-		old[i].send.Store(&send)
+		old[i].target.Store(&to)
 		next = append(next, old[i])
 		old = slices.Delete(old, i, i+1)
 	}
-	add(kindLog, kindLog, toLog(d.log))
+	add(kindLog, kindLog, target{send: toLog(d.log)})
 	if settings.Events {
-		add(kindNATS, kindNATS, toNATS(d.hooks.Publish, settings.ExternalURL))
+		add(kindNATS, kindNATS, target{send: toNATS(d.hooks.Publish, settings.ExternalURL)})
 	}
 	for _, r := range settings.Alertmanagers {
-		add(kindAlertmanager, r.Name, toAlertmanager(r, settings))
+		am := newAlertmanager(r, settings)
+		add(kindAlertmanager, r.Name, target{am.sender(settings.ExternalURL), am})
 	}
 	for _, r := range settings.Webhooks {
-		add(kindWebhook, r.Name, toWebhook(r, settings.ExternalURL))
+		add(kindWebhook, r.Name, target{send: toWebhook(r, settings.ExternalURL)})
 	}
 	d.receivers.Store(&next)
 	for _, r := range old {
@@ -82,17 +86,23 @@ func (d *Dispatcher) Configure(settings *config.Alerts) {
 	d.Resend()
 }
 
-func (d *Dispatcher) start(kind, name string, send sender) *receiver {
+func (d *Dispatcher) start(kind, name string, to target) *receiver {
 	r := &receiver{
 		kind: kind, name: name, hooks: &d.hooks, log: d.log.With("kind", kind, "receiver", name),
-		wake: make(chan struct{}, 1), ended: make(chan struct{}),
+		cutOffSince: &d.cutOffSince, wake: make(chan struct{}, 1), ended: make(chan struct{}),
 	}
-	r.send.Store(&send)
+	r.target.Store(&to)
 	if kind == kindWebhook { // a known one gets what it missed, and a new one what is firing
 		cursor, known := d.cursors[name]
 		delete(d.cursors, name)
-		missed := slices.DeleteFunc(d.hooks.Current(), func(n *Notice) bool { return n.Sequence <= cursor || !known && n.End != 0 })
-		slices.SortFunc(missed, func(a, b *Notice) int { return cmp.Compare(a.Sequence, b.Sequence) })
+		all := d.hooks.Current()
+		slices.SortFunc(all, bySequence)
+		unwanted := func(n *Notice) bool { return n.Sequence <= cursor || !known && (n.End != 0 || n.Superseded()) }
+		for ; len(all) > 0 && unwanted(all[0]); all = all[1:] {
+			cursor = max(cursor, all[0].Sequence)
+		}
+		missed := slices.DeleteFunc(all, unwanted)
+		d.hooks.SaveCursor(name, cursor, false) // so that it is known even if its first post is interrupted
 		r.delivered.Store(cursor)
 		r.push(missed)
 	}
@@ -100,6 +110,15 @@ func (d *Dispatcher) start(kind, name string, send sender) *receiver {
 	r.cancel = cancel
 	go r.run(ctx, d.closing)
 	return r
+}
+
+func bySequence(a, b *Notice) int { return cmp.Compare(a.Sequence, b.Sequence) }
+
+// CutOff says since which Unix second the daemon has not heard all that is published, or with zero that it does.
+func (d *Dispatcher) CutOff(since int64) {
+	if d.cutOffSince.Swap(since) != 0 && since == 0 {
+		d.Resend()
+	}
 }
 
 // Send queues notices, which must be in order of sequence. It never waits for a receiver.

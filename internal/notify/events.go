@@ -13,15 +13,16 @@ const eventPrefix = "availmon.events."
 
 // Outage is the event for the beginning or the end of unavailable time.
 type Outage struct {
-	ID         string            `json:"id"`    // the same for its beginning and its end
-	Event      string            `json:"event"` // began or ended
-	Link       string            `json:"link"`
-	Direction  string            `json:"direction"`
-	Labels     map[string]string `json:"labels,omitempty"`
-	Start      time.Time         `json:"start"`
-	End        time.Time         `json:"end,omitzero"`
-	Excluded   bool              `json:"excluded"`
-	Resolution string            `json:"resolution,omitempty"`
+	ID          string            `json:"id"`    // the same for its beginning and its end
+	Event       string            `json:"event"` // began or ended
+	Link        string            `json:"link"`
+	Direction   string            `json:"direction"`
+	Labels      map[string]string `json:"labels,omitempty"`
+	Start       time.Time         `json:"start"`
+	End         time.Time         `json:"end,omitzero"`
+	Excluded    bool              `json:"excluded"`
+	Approximate bool              `json:"approximate,omitempty"` // its times are guessed from bins
+	Resolution  string            `json:"resolution,omitempty"`
 }
 
 // event returns a notice's subject and body.
@@ -35,7 +36,8 @@ func (n *Notice) event(externalURL string) (subject string, body any) {
 	}
 	outage := Outage{
 		ID: identify(map[string]string{"link": n.Link, "direction": n.Direction}, n.Start), Event: "began",
-		Link: n.Link, Direction: n.Direction, Labels: n.Labels, Start: instant(n.Start), Excluded: n.Excluded, Resolution: n.Resolution,
+		Link: n.Link, Direction: n.Direction, Labels: n.Labels, Start: instant(n.Start),
+		Excluded: n.Excluded, Approximate: n.Approximate, Resolution: n.Resolution,
 	}
 	if n.End != 0 {
 		outage.Event, outage.End = "ended", instant(max(n.End, n.Start))

@@ -52,14 +52,18 @@ func (s *Source) labels() map[string]string {
 // only its methods change it.
 type Notice struct {
 	*Source
-	Alertname  string // empty for an outage
-	Direction  string
-	Severity   string
-	Resolution string // why it ended, where that is not the usual reason
-	Start, End int64  // End is zero while it lasts
-	Raised     int64  // when this was noticed
-	Sequence   uint64 // rises from one alert notice to the next
-	Excluded   bool   // an outage was noticed inside an exclusion
+	Alertname string // empty for an outage
+	Direction string
+	Severity  string
+	// About tells an alert apart further: the agreement of an SLABreached, or the link whose failure
+	// a LinkUnavailable tells of, on a path or a path's member.
+	About       string
+	Resolution  string // why it ended, where that is not the usual reason
+	Start, End  int64  // End is zero while it lasts
+	Raised      int64  // when this was noticed
+	Sequence    uint64 // rises from one alert notice to the next
+	Excluded    bool   // an outage was noticed inside an exclusion
+	Approximate bool   // an outage's times are from bins
 
 	superseded atomic.Bool
 	details    atomic.Pointer[map[string]string]
@@ -68,13 +72,18 @@ type Notice struct {
 // Supersede records that a later notice tells the same alert's state.
 func (n *Notice) Supersede() { n.superseded.Store(true) }
 
+// Superseded reports whether there is such a notice.
+func (n *Notice) Superseded() bool { return n.superseded.Load() }
+
 // Detail names the one of an alert's details that is no annotation, but ends its summary.
 const Detail = "detail"
 
-// SetDetails gives an alert annotations, which may change while it fires. It takes the map over.
+// SetDetails gives an alert annotations, which may change while it fires. The map is not to be changed afterwards.
 func (n *Notice) SetDetails(details map[string]string) {
-	if details != nil {
-		n.details.Store(&details)
+	if details == nil {
+		n.details.Store(nil)
+	} else {
+		n.details.Store(new(details))
 	}
 }
 
@@ -104,7 +113,15 @@ func (n *Notice) Alert(externalURL string) Alert {
 	if n.Link != "" {
 		a.Labels["link"], a.Labels["direction"] = n.Link, n.Direction
 	}
-	a.ID = identify(a.Labels, n.Start)
+	if n.Alertname == config.RuleNames[config.SLABreached] {
+		claim(a.Labels, "sla", n.About)
+	}
+	// The id leaves out which link failed, on which replicas may differ.
+	if a.ID = identify(a.Labels, n.Start); n.Alertname == config.RuleNames[config.LinkUnavailable] && n.About != "" {
+		if claim(a.Labels, "failed_link", n.About); n.About != n.Link {
+			claim(a.Labels, "failed_path", n.Link)
+		}
+	}
 	maps.Copy(a.Annotations, n.Details())
 	delete(a.Annotations, Detail)
 	if n.Name != "" {
@@ -122,6 +139,14 @@ func (n *Notice) Alert(externalURL string) Alert {
 		}
 	}
 	return a
+}
+
+// claim sets a label that only some alerts have. On those alone, a link's label of that name makes way.
+func claim(labels map[string]string, name, value string) {
+	if taken, ok := labels[name]; ok {
+		claim(labels, "label_"+name, taken)
+	}
+	labels[name] = value
 }
 
 func (n *Notice) status() string {
@@ -142,13 +167,21 @@ func (n *Notice) summary() string {
 	}
 	switch n.Alertname {
 	case config.RuleNames[config.LinkUnavailable]:
-		return scope + either(" has been unavailable since ", " was unavailable for "+calendar.FormatSeconds(max(n.End-n.Start, 0))+" from ") + since
+		if detail != "" {
+			since += ": " + detail
+		}
+		if n.End == 0 || n.Resolution != "" {
+			return scope + " has been unavailable since " + since
+		}
+		return scope + " was unavailable for " + calendar.FormatSeconds(max(n.End-n.Start, 0)) + " from " + since
 	case config.RuleNames[config.LinkSilent]:
 		return scope + " " + either(cmp.Or(detail, "has not reported since "+since), "is reporting")
 	case config.RuleNames[config.ObjectiveAtRisk]:
 		return scope + either(" is likely to breach its objective: "+detail, " is no longer likely to breach its objective")
 	case config.RuleNames[config.ObjectiveBreached]:
 		return scope + either(" has breached its objective: "+detail, " is no longer in breach of its objective")
+	case config.RuleNames[config.SLABreached]:
+		return scope + either(" has breached the SLA "+n.About+" "+detail, " is no longer in breach of the SLA "+n.About)
 	}
 	return either("availmon is not current, so it cannot tell how links are: "+detail, "availmon is current again")
 }

@@ -44,7 +44,7 @@ func newBench(t *testing.T) *bench {
 	b.Dispatcher = New(Hooks{
 		Publish:    func(subject string, data []byte) error { return b.publish(subject, data) },
 		Current:    func() (all []*Notice) { b.locked(func() { all = slices.Clone(b.current) }); return all },
-		SaveCursor: func(name string, sequence uint64) { b.locked(func() { b.cursors[name] = sequence }) },
+		SaveCursor: func(name string, sequence uint64, _ bool) { b.locked(func() { b.cursors[name] = sequence }) },
 		DropCursor: func(name string) { b.locked(func() { delete(b.cursors, name) }) },
 	}, nil, slog.New(slog.NewTextHandler(b, nil)))
 	t.Cleanup(b.Close)
@@ -302,7 +302,7 @@ func TestBackOff(t *testing.T) {
 }
 
 func TestFullQueueKeepsEachAlertsLatestNotice(t *testing.T) {
-	const alerts, changes = 3 * compactFrom, 7
+	const alerts, changes = 3 * CompactFrom, 7
 	var q queue
 	latest, dropped := make([]*Notice, alerts), 0
 	for change := range changes {

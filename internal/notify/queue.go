@@ -6,9 +6,9 @@ import (
 )
 
 const (
-	// From this length on, a queue keeps only each alert's latest notice. That
-	// bounds it by the size of the fleet, and no alert's state is lost.
-	compactFrom = 10_000
+	// CompactFrom is the length from which a queue keeps only each alert's latest
+	// notice. That bounds it by the size of the fleet, and no alert's state is lost.
+	CompactFrom = 10_000
 	// maxOutageEvents lets every scope of 100,000 links fail and recover at once.
 	maxOutageEvents = 600_000
 )
@@ -36,8 +36,8 @@ func (q *queue) push(notices []*Notice) (dropped int) {
 		}
 		q.notices = append(q.notices, n)
 	}
-	if before := len(q.notices); before > max(q.compactAt, compactFrom) {
-		waiting := slices.DeleteFunc(q.notices[q.taken:], func(n *Notice) bool { return n.superseded.Load() })
+	if before := len(q.notices); before > max(q.compactAt, CompactFrom) {
+		waiting := slices.DeleteFunc(q.notices[q.taken:], (*Notice).Superseded)
 		q.notices = q.notices[:q.taken+len(waiting)]
 		dropped, q.compactAt = dropped+before-len(q.notices), 2*len(q.notices)
 	}

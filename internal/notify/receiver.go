@@ -4,7 +4,6 @@ import (
 	"context"
 	"log/slog"
 	"math/rand/v2"
-	"slices"
 	"sync/atomic"
 	"time"
 )
@@ -29,13 +28,20 @@ const (
 // sender hands over a batch, and says how many at its front got through.
 type sender func(context.Context, []*Notice) (sent int, err error)
 
+// target is how a receiver is reached. A reload replaces it.
+type target struct {
+	send         sender
+	alertmanager *alertmanager // nil for the other kinds
+}
+
 // receiver is one place that notices go to.
 type receiver struct {
-	kind, name string
-	hooks      *Hooks
-	log        *slog.Logger
+	kind, name  string
+	hooks       *Hooks
+	log         *slog.Logger
+	cutOffSince *atomic.Int64 // the dispatcher's
 
-	send   atomic.Pointer[sender]
+	target atomic.Pointer[target]
 	queue  queue
 	wake   chan struct{}
 	resend atomic.Bool // an Alertmanager is due to be told of every alert again
@@ -46,9 +52,9 @@ type receiver struct {
 	sent, failed, dropped atomic.Int64
 
 	// These belong to run.
-	round    []*Notice // what is left to tell again
-	size     int       // of a batch
-	failures int       // in a row
+	repeats
+	size     int // of a batch
+	failures int // in a row
 	logged   time.Time
 }
 
@@ -96,65 +102,21 @@ func (r *receiver) step(ctx context.Context, closing <-chan struct{}) bool {
 	batch := r.queue.take(r.size)
 	switch {
 	case len(batch) == 0:
-		if batch = r.again(closing); len(batch) > 0 {
-			r.round = r.round[r.update(ctx, batch, func(n *Notice) bool { return n.superseded.Load() }):]
-		}
+		return r.repeat(ctx, closing)
 	case r.kind == kindAlertmanager:
 		// A resolution goes even if the alert has fired again, or the two would be merged.
-		r.queue.done(r.update(ctx, batch, func(n *Notice) bool { return n.superseded.Load() && n.End == 0 }))
+		r.queue.done(r.update(ctx, batch, func(n *Notice) bool { return n.Superseded() && n.End == 0 }))
 	case r.kind == kindWebhook:
 		r.queue.done(r.advance(ctx, batch))
 	default:
 		r.queue.done(r.attempt(ctx, batch))
 	}
-	return len(batch) > 0
-}
-
-// again returns the next part of the round in which an Alertmanager is told of every alert.
-func (r *receiver) again(closing <-chan struct{}) []*Notice {
-	select {
-	case <-closing:
-		return nil
-	default:
-	}
-	if len(r.round) == 0 {
-		if r.round = nil; r.resend.Swap(false) {
-			now := time.Now().Unix()
-			r.round = slices.DeleteFunc(r.hooks.Current(), func(n *Notice) bool { return n.End != 0 && now-n.Raised > RepeatResolved })
-		}
-	}
-	return r.round[:min(r.size, len(r.round))]
-}
-
-// update is an attempt for an Alertmanager, whose state an outdated notice would only disturb.
-func (r *receiver) update(ctx context.Context, batch []*Notice, outdated func(*Notice) bool) (done int) {
-	if news := slices.DeleteFunc(slices.Clone(batch), outdated); len(news) > 0 && r.attempt(ctx, news) == 0 {
-		return 0
-	}
-	return len(batch)
-}
-
-// advance is an attempt for a webhook, which also moves its saved cursor. A crash
-// during a post leaves it open whether it arrived: a receiver that was working is
-// taken to have it, and one that was failing to lack it.
-func (r *receiver) advance(ctx context.Context, batch []*Notice) (done int) {
-	saved, last := r.delivered.Load(), batch[len(batch)-1].Sequence
-	if r.failures == 0 {
-		saved = last
-		r.hooks.SaveCursor(r.name, saved)
-	}
-	if done = r.attempt(ctx, batch); done > 0 {
-		r.delivered.Store(last)
-	}
-	if reached := r.delivered.Load(); reached != saved {
-		r.hooks.SaveCursor(r.name, reached)
-	}
-	return done
+	return true
 }
 
 // attempt sends once, and returns how many at the batch's front need no other try.
 func (r *receiver) attempt(ctx context.Context, batch []*Notice) (done int) {
-	sent, err := (*r.send.Load())(ctx, batch)
+	sent, err := r.target.Load().send(ctx, batch)
 	r.sent.Add(int64(sent))
 	if err == nil {
 		if r.failures > 0 {

@@ -1,0 +1,54 @@
+package alerts
+
+import (
+	"slices"
+	"strconv"
+
+	"availmon/internal/assess"
+	"availmon/internal/calendar"
+	"availmon/internal/config"
+	"availmon/internal/notify"
+	"availmon/internal/terms/fleet"
+)
+
+// periodEndNote is the annotation that holds when an alert's period ends.
+const periodEndNote = "period_end"
+
+// judgeAgreements applies SLABreached to the running period of each agreement.
+func (e *Engine) judgeAgreements(w *watch, status *assess.Status) {
+	name, now := config.RuleNames[config.SLABreached], status.Now
+	var firing []string
+	for _, n := range w.alerts {
+		if n.End != 0 || n.Alertname != name {
+			continue
+		}
+		at := slices.IndexFunc(status.SLAs, func(s assess.SLAStatus) bool { return s.SLA.Name == n.About })
+		switch {
+		case n.Details()[periodEndNote] <= calendar.FormatInstant(now): // instants in UTC sort as text
+			e.resolve(w, n, now, now, becausePeriodOver)
+		case at < 0:
+			e.resolve(w, n, now, now, becauseUnselected)
+		case status.SLAs[at].Verdict != assess.Breached:
+			e.resolve(w, n, now, now, "")
+		default:
+			firing = append(firing, n.About)
+			n.SetDetails(agreementDetails(status.Link, &status.SLAs[at]))
+		}
+	}
+	for i := range status.SLAs {
+		if s := &status.SLAs[i]; s.Verdict == assess.Breached && !slices.Contains(firing, s.SLA.Name) && !w.policy.Muted[config.SLABreached] {
+			e.fire(w, config.SLABreached, status.Scopes[s.Scope].Name, s.SLA.Name, now, now, agreementDetails(status.Link, s))
+		}
+	}
+}
+
+func agreementDetails(link *fleet.Link, s *assess.SLAStatus) map[string]string {
+	why := reasons(link, &s.Year)
+	details := map[string]string{
+		notify.Detail: "for " + s.Period.Title + ": " + why, "description": why, "period": s.Period.Title, periodEndNote: calendar.FormatInstant(s.Period.End),
+	}
+	if s.Credit > 0 {
+		details["credit"] = strconv.FormatFloat(s.Credit, 'f', -1, 64)
+	}
+	return details
+}

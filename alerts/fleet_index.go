@@ -1,0 +1,46 @@
+package alerts
+
+import (
+	"availmon/internal/config"
+	"availmon/internal/terms/fleet"
+)
+
+// fleetIndex answers questions about the configured fleet. Its tables are made when first needed, which is seldom.
+type fleetIndex struct {
+	config  *config.Config
+	members map[string]bool
+	links   map[string]*fleet.Link // by id and former id
+}
+
+func (x *fleetIndex) use(cfg *config.Config) {
+	if x.config != cfg {
+		*x = fleetIndex{config: cfg}
+	}
+}
+
+// isMember reports whether a path ever runs over the link.
+func (x *fleetIndex) isMember(id string) bool {
+	if x.members == nil {
+		x.members = map[string]bool{}
+		for _, link := range x.config.Fleet {
+			for _, member := range link.Members() {
+				x.members[member] = true
+			}
+		}
+	}
+	return x.members[id]
+}
+
+// find returns the link or path that has or had the id, or nil.
+func (x *fleetIndex) find(id string) *fleet.Link {
+	if x.links == nil {
+		x.links = make(map[string]*fleet.Link, len(x.config.Fleet))
+		for _, link := range x.config.Fleet {
+			x.links[link.ID] = link
+			for _, former := range link.FormerIDs() {
+				x.links[former] = link
+			}
+		}
+	}
+	return x.links[id]
+}

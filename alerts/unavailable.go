@@ -1,0 +1,207 @@
+package alerts
+
+import (
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"availmon/internal/config"
+	"availmon/internal/notify"
+)
+
+// changeWait is how many seconds after an outage's start or end it is surely known: ten, and their way here.
+const changeWait = 15
+
+var (
+	recovered = map[string]string{notify.Detail: "it is available for the moment"}
+	onAndOff  = map[string]string{notify.Detail: "on and off"}
+)
+
+// applyRule applies LinkUnavailable to a scope, by the outages that were told.
+func (l *outageLook) applyRule(index int) {
+	w, scope, now := l.w, &l.status.Scopes[index], l.status.Now
+	at, n := w.lasting(scope.Name), w.alert(config.LinkUnavailable, scope.Name)
+	switch {
+	case n == nil:
+	case l.status.Excluded:
+		l.resolve(w, n, now, now, becauseExcluded)
+		return
+	case !l.release(n, at):
+		if at < 0 {
+			n.SetDetails(recovered)
+		} else if detail := l.detail(index); detail != n.Details()[notify.Detail] {
+			n.SetDetails(l.details(index, n.Details()[pathsNote]))
+		}
+		return
+	}
+	if at < 0 || l.status.Excluded || w.policy.Muted[config.LinkUnavailable] || !l.due(index, w.outages[at].Start) {
+		return
+	}
+	switch start := w.outages[at].Start; {
+	case w.link.Route != nil:
+		l.duePaths = append(l.duePaths, duePath{w, scope.Name, start, slices.Clone(scope.Members), l.details(index, "")})
+	case l.fleet.isMember(w.id):
+		l.fire(w, config.LinkUnavailable, scope.Name, w.id, start, now, l.details(index, ""))
+	default:
+		l.fire(w, config.LinkUnavailable, scope.Name, "", start, now, l.details(index, ""))
+	}
+}
+
+// release resolves an alert that was kept firing, if the recovery has lasted. At is the index of the outage that lasts, or -1.
+func (l *outageLook) release(n *notify.Notice, at int) bool {
+	w, now := l.w, l.status.Now
+	var last toldOutage // of those that the alert has covered to their end
+	for _, o := range w.outages {
+		if o.Direction == n.Direction && o.Start >= n.Start && o.End > last.End && (at < 0 || o.End <= w.outages[at].Start) {
+			last = o
+		}
+	}
+	switch until := last.End + w.policy.KeepFiringFor; {
+	case at >= 0 && (last.End == 0 || w.outages[at].Start < until):
+		return false
+	case at < 0 && (now < until+changeWait || !l.health.listening):
+		return false
+	}
+	if resolved := l.resolve(w, n, max(last.End, n.Start), now, ""); last.Start > n.Start {
+		resolved.SetDetails(onAndOff)
+	}
+	return true
+}
+
+// due reports whether an outage's alert has been held back for long enough. An
+// outage's end is known ten seconds late, so it may have ended in time after all.
+func (l *outageLook) due(index int, start int64) bool {
+	scope, now := &l.status.Scopes[index], l.status.Now
+	heldUntil := l.w.excludedAt
+	if heldUntil > now { // the clock stepped back
+		heldUntil = 0
+	}
+	if wait := l.w.policy.UnavailableFor; wait > 0 {
+		heldUntil = max(heldUntil, start+wait)
+	}
+	if heldUntil < start {
+		// After a restart an exclusion may have ended unseen, and the outage's end be still unread.
+		return l.health.listening || scope.LastSeen >= now-liveWithin
+	}
+	// A bin says nothing of the time since its end, so it must itself reach past the wait.
+	if scope.Cadence > 0 && scope.LastSES < heldUntil && !overdue(scope, l.w.policy, now) {
+		return false
+	}
+	return now >= heldUntil && l.health.listening && (now >= heldUntil+changeWait || !scope.Recovering)
+}
+
+// detail says what is down, so that an alert which inhibits others, or is inhibited, can be read alone.
+func (l *outageLook) detail(index int) string {
+	scopes := l.status.Scopes
+	var parts []string
+	if index == bothWays && scopes[0].Down != scopes[1].Down {
+		if parts = []string{"only " + scopes[0].Name}; scopes[1].Down {
+			parts[0] = "only " + scopes[1].Name
+		}
+	}
+	if members := scopes[index].Members; len(members) > 0 {
+		parts = append(parts, "through "+strings.Join(members, ", "))
+	}
+	if scopes[index].Cadence > 0 {
+		parts = append(parts, "as far as its bins tell")
+	}
+	return strings.Join(parts, "; ")
+}
+
+// The annotations of LinkUnavailable.
+const (
+	membersNote = "members" // of a path, those that are down
+	pathsNote   = "paths"   // of a link, those that it took down
+)
+
+func (l *outageLook) details(index int, paths string) map[string]string {
+	detail := l.detail(index)
+	if detail == "" && paths == "" {
+		return nil
+	}
+	details := map[string]string{notify.Detail: detail, membersNote: strings.Join(l.status.Scopes[index].Members, ", "), pathsNote: paths}
+	maps.DeleteFunc(details, func(_, text string) bool { return text == "" })
+	// When a fleet fails at once most links' are alike, and share their memory.
+	if !maps.Equal(details, l.lastDetails) {
+		l.lastDetails = details
+	}
+	return l.lastDetails
+}
+
+// duePath is a path's alert that waits for the end of a look, so that it follows the one that can inhibit it.
+type duePath struct {
+	w         *watch
+	direction string
+	start     int64
+	members   []string
+	details   map[string]string
+}
+
+// firePaths raises the alerts of the paths that a look found down.
+func (e *Engine) firePaths(now int64) {
+	took := map[*watch][]string{}
+	for _, p := range e.duePaths {
+		member, about := e.failedMember(p), ""
+		switch {
+		case member != nil:
+			about, took[member] = member.id, append(took[member], p.w.id)
+		case len(p.members) == 0:
+		case p.w.waited != e.looks-1: // the member failed just after it was looked at
+			p.w.waited = e.looks
+			continue
+		default:
+			about = p.members[0]
+		}
+		e.fire(p.w, config.LinkUnavailable, p.direction, about, p.start, now, p.details)
+	}
+	e.duePaths = nil
+	for member, paths := range took {
+		for _, n := range member.alerts {
+			if n.End == 0 && n.Alertname == config.RuleNames[config.LinkUnavailable] {
+				n.SetDetails(withPaths(n.Details(), paths))
+				e.changed(member)
+			}
+		}
+	}
+}
+
+// failedMember returns the member whose outage began nearest to the path's: the first
+// to fail of those in series, and the last of those that protect each other.
+func (e *Engine) failedMember(p duePath) (failed *watch) {
+	nearest := int64(math.MaxInt64)
+	for _, id := range p.members {
+		w := e.watches[id]
+		if w == nil {
+			continue
+		}
+		for _, o := range w.outages {
+			if distance := max(o.Start-p.start, p.start-o.Start); o.End == 0 && distance < nearest {
+				failed, nearest = w, distance
+			}
+		}
+	}
+	return failed
+}
+
+// namedPaths is how many paths a link's alert names. A trunk may carry thousands.
+const namedPaths = 20
+
+// withPaths returns a copy of a link's details that names these paths too.
+func withPaths(details map[string]string, paths []string) map[string]string {
+	const more = ", and more"
+	before := details[pathsNote]
+	if strings.HasSuffix(before, more) {
+		return details
+	}
+	if before != "" {
+		paths = append(strings.Split(before, ", "), paths...)
+	}
+	paths = slices.Compact(slices.Sorted(slices.Values(paths)))
+	changed := map[string]string{}
+	maps.Copy(changed, details)
+	if changed[pathsNote] = strings.Join(paths[:min(len(paths), namedPaths)], ", "); len(paths) > namedPaths {
+		changed[pathsNote] += more
+	}
+	return changed
+}

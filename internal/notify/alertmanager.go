@@ -1,0 +1,177 @@
+package notify
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"net/http"
+	"slices"
+	"strings"
+	"time"
+
+	"availmon/internal/config"
+)
+
+const (
+	// A firing alert's endsAt lies this many resend intervals ahead, and at least
+	// minLifetime, so that it outlives a reboot of the daemon's machine.
+	lifetimeIntervals = 4
+	minLifetime       = time.Hour
+	alertmanagerPath  = "/api/v2/alerts"
+	statusPath        = "/api/v2/status"
+)
+
+// alertmanager is one instance of Alertmanager.
+type alertmanager struct {
+	*remote
+	lifetime time.Duration
+}
+
+func newAlertmanager(r config.Receiver, settings *config.Alerts) *alertmanager {
+	am := &alertmanager{newRemote(r), max(lifetimeIntervals*time.Duration(settings.ResendInterval), minLifetime)}
+	if am.err == nil {
+		am.address.Path, am.address.RawPath = strings.TrimSuffix(am.address.Path, alertmanagerPath), strings.TrimSuffix(am.address.RawPath, alertmanagerPath)
+	}
+	return am
+}
+
+func (am *alertmanager) sender(externalURL string) sender {
+	// postable is the postableAlert of Alertmanager's v2 API.
+	type postable struct {
+		Labels       map[string]string `json:"labels"`
+		Annotations  map[string]string `json:"annotations"`
+		StartsAt     time.Time         `json:"startsAt"`
+		EndsAt       time.Time         `json:"endsAt"`
+		GeneratorURL string            `json:"generatorURL,omitempty"`
+	}
+	return am.poster(alertmanagerPath, func(batch []*Notice) any {
+		now, body := instant(time.Now().Unix()), make([]postable, len(batch))
+		for i, n := range batch {
+			a := n.Alert(externalURL)
+			// A sender's clock may be ahead. Alertmanager refuses an end before the
+			// start, and takes an alert whose end is still to come as firing.
+			if n.End == 0 {
+				a.EndsAt = instant(max(now.Unix(), n.Start)).Add(am.lifetime)
+			} else if a.EndsAt.After(now) {
+				a.StartsAt, a.EndsAt = instant(min(a.StartsAt.Unix(), now.Unix())), now
+			}
+			body[i] = postable{a.Labels, a.Annotations, a.StartsAt, a.EndsAt, a.GeneratorURL}
+		}
+		return body
+	})
+}
+
+// holding returns when the instance started, and when each alert that it holds as firing will expire, by fingerprint.
+func (am *alertmanager) holding(ctx context.Context) (started time.Time, expiry map[string]time.Time, err error) {
+	expiry = map[string]time.Time{}
+	err = am.call(ctx, http.MethodGet, alertmanagerPath, nil, func(list *json.Decoder) error {
+		_, err := list.Token()
+		for err == nil && list.More() {
+			var a struct {
+				Labels map[string]string
+				EndsAt time.Time
+			}
+			err = list.Decode(&a)
+			expiry[fingerprint(a.Labels)] = a.EndsAt
+		}
+		if err == nil {
+			_, err = list.Token() // a list that was cut short must not pass for the whole
+		}
+		return err
+	})
+	var status struct{ Uptime time.Time }
+	if err == nil { // asked last, so that a restart in between is seen
+		err = am.call(ctx, http.MethodGet, statusPath, nil, func(d *json.Decoder) error { return d.Decode(&status) })
+	}
+	return status.Uptime, expiry, err
+}
+
+func fingerprint(labels map[string]string) string { return identify(labels, 0) }
+
+// repeats is what a receiver keeps to tell an Alertmanager of every alert again.
+type repeats struct {
+	round []*Notice // what is left to tell
+	// In Unix seconds: when it last had every alert that fired, and when it will have had once the round is through.
+	whole, wholeAfter int64
+	overruled         map[*Notice]bool // a replica has resolved these
+}
+
+// repeat tries the next part of the round in which an Alertmanager is told of every alert, and reports whether there was any.
+func (r *receiver) repeat(ctx context.Context, closing <-chan struct{}) bool {
+	select {
+	case <-closing:
+		return false
+	default:
+	}
+	if len(r.round) == 0 {
+		if r.round = nil; !r.resend.Swap(false) {
+			return false
+		}
+		r.round = r.newRound(ctx)
+	}
+	batch := r.round[:min(r.size, len(r.round))]
+	if r.update(ctx, batch, (*Notice).Superseded) < len(batch) {
+		r.round = nil // by the next try the daemon may be cut off
+		r.resend.Store(true)
+	} else if r.round = r.round[len(batch):]; len(r.round) == 0 {
+		r.whole = r.wholeAfter
+	}
+	return len(batch) > 0
+}
+
+func (r *receiver) newRound(ctx context.Context) []*Notice {
+	now, cutOffSince := time.Now().Unix(), r.cutOffSince.Load()
+	round := slices.DeleteFunc(r.hooks.Current(), func(n *Notice) bool { return n.Superseded() || n.End != 0 && now-n.Raised > RepeatResolved })
+	// An alert that can inhibit others was raised before them, and must arrive so.
+	slices.SortFunc(round, bySequence)
+	if r.wholeAfter = now; cutOffSince == 0 {
+		r.overruled = nil
+		return round
+	}
+	r.whole = cmp.Or(r.whole, cutOffSince)
+	return r.keepAlive(ctx, round, now)
+}
+
+// keepAlive cuts a round down to what a daemon that is cut off may say. Its view of the links is
+// old, and a replica that hears may have ended an outage or begun the next. So it only keeps
+// alive the alerts that Alertmanager still holds, or has lost in a restart.
+func (r *receiver) keepAlive(ctx context.Context, round []*Notice, now int64) []*Notice {
+	round = slices.DeleteFunc(round, func(n *Notice) bool { return n.Link != "" && n.End != 0 })
+	if !slices.ContainsFunc(round, func(n *Notice) bool { return n.Link != "" }) {
+		return round
+	}
+	am := r.target.Load().alertmanager
+	started, expiry, err := am.holding(ctx)
+	if err != nil {
+		r.complain("cannot ask which alerts still fire, so all are renewed before they expire", err)
+		if now-r.whole < int64(am.lifetime.Seconds())/2 {
+			r.wholeAfter = r.whole
+			return slices.DeleteFunc(round, func(n *Notice) bool { return n.Link != "" })
+		}
+		return round
+	}
+	if r.overruled == nil {
+		r.overruled = map[*Notice]bool{}
+	}
+	return slices.DeleteFunc(round, func(n *Notice) bool {
+		if n.Link == "" {
+			return false
+		}
+		if ends, held := expiry[fingerprint(n.Alert("").Labels)]; held {
+			delete(r.overruled, n)
+			return time.Until(ends) > am.lifetime/2
+		}
+		if started.Unix() < max(r.whole, n.Raised) {
+			r.overruled[n] = true
+		}
+		return r.overruled[n]
+	})
+}
+
+// update is an attempt for an Alertmanager, whose state an outdated notice would only disturb.
+func (r *receiver) update(ctx context.Context, batch []*Notice, outdated func(*Notice) bool) (done int) {
+	if news := slices.DeleteFunc(slices.Clone(batch), outdated); len(news) > 0 && r.attempt(ctx, news) == 0 {
+		return 0
+	}
+	return len(batch)
+}
