@@ -15,6 +15,12 @@ groups:
         annotations:
           summary: availmon cannot write its store. Check the disk; /-/ready gives the cause.
 
+      - alert: AvailmonStoreDamaged
+        expr: availmon_store_damaged == 1
+        labels: {severity: critical}
+        annotations:
+          summary: availmon's store is damaged. Stop the daemon and restore a backup.
+
       - alert: AvailmonMessagesLost
         # A loss is often found at the start, before the first scrape, where increase() cannot see it.
         expr: |
@@ -37,6 +43,14 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "availmon cannot deliver to {{ $labels.receiver }}."
+
+      - alert: AvailmonNotificationsDropped
+        expr: |
+          increase(availmon_notifications_dropped_total[1h]) > 0
+          or (availmon_notifications_dropped_total > 0 and on (job, instance) time() - process_start_time_seconds < 3600)
+        labels: {severity: critical}
+        annotations:
+          summary: "Notifications for {{ $labels.receiver }} were dropped: it refused them, or its queue was full. The log has its answer."
 
       - alert: AvailmonReloadFailed
         expr: availmon_config_last_reload_successful == 0

@@ -6,6 +6,10 @@ tests:
   - name: an outage fires once for two replicas, outlives a restart of both, and resolves
     interval: 1m
     input_series:
+      - {series: 'availmon_ready{instance="x"}', values: 1 1 1 stale _ _ 1 1 1}
+      - {series: 'availmon_stream_position{instance="x"}', values: 1 2 3 stale _ _ 4 5 6}
+      - {series: 'availmon_ready{instance="y"}', values: 1 1 1 stale _ _ 1 1 1}
+      - {series: 'availmon_stream_position{instance="y"}', values: 1 2 3 stale _ _ 4 5 6}
       - {series: 'availmon_link_info{instance="x",link="a",region="north"}', values: 1 1 1 stale _ _ 1 1 1}
       - {series: 'availmon_link_info{instance="y",link="a",region="north"}', values: 1 1 1 stale _ _ 1 1 1}
       - {series: 'availmon_unavailable{instance="x",link="a",direction="forward"}', values: 0 1 1 stale _ _ 1 0 0}
@@ -16,15 +20,102 @@ tests:
       - eval_time: 1m
         alertname: LinkUnavailable
         exp_alerts: &down
-          - exp_labels: {link: a, direction: forward, region: north, severity: critical}
+          - exp_labels: {link: a, direction: forward, failed_link: a, region: north, severity: critical}
             exp_annotations: {summary: a (forward) is unavailable.}
       - {eval_time: 4m, alertname: LinkUnavailable, exp_alerts: *down}
       - {eval_time: 6m, alertname: LinkUnavailable, exp_alerts: *down}
       - {eval_time: 7m, alertname: LinkUnavailable}
 
+  - name: the replica that hears decides, and still does while it restarts
+    interval: 1m
+    input_series:
+      - {series: 'availmon_ready{instance="cut"}', values: 1 0x8}
+      - {series: 'availmon_stream_position{instance="cut"}', values: 1x9}
+      - {series: 'availmon_ready{instance="hears"}', values: 1 1 1 1 stale _ 1 1 1}
+      - {series: 'availmon_stream_position{instance="hears"}', values: 1 2 3 4 stale _ 5 6 7}
+      - {series: 'availmon_link_info{instance="cut",link="a",region="north"}', values: 1x9}
+      - {series: 'availmon_link_info{instance="hears",link="a",region="north"}', values: 1 1 1 1 stale _ 1 1 1}
+      - {series: 'availmon_unavailable{instance="cut",link="a",direction="forward"}', values: 1x9}
+      - {series: 'availmon_unavailable{instance="hears",link="a",direction="forward"}', values: 1 1 0 0 stale _ 0 0 1}
+    alert_rule_test:
+      - {eval_time: 1m, alertname: LinkUnavailable, exp_alerts: *down}
+      - {eval_time: 2m, alertname: LinkUnavailable}
+      - {eval_time: 5m, alertname: LinkUnavailable}
+      - {eval_time: 8m, alertname: LinkUnavailable, exp_alerts: *down}
+
+  - name: a lone daemon that is cut off keeps its alerts, though another shard hears
+    interval: 1m
+    input_series:
+      - {series: 'availmon_ready{instance="north"}', values: 1 0x90}
+      - {series: 'availmon_stream_position{instance="north"}', values: 1x90}
+      - {series: 'availmon_ready{instance="south"}', values: 1x90}
+      - {series: 'availmon_stream_position{instance="south"}', values: 1+1x90}
+      - {series: 'availmon_link_info{instance="north",link="a",region="north"}', values: 1x90}
+      - {series: 'availmon_link_info{instance="south",link="b"}', values: 1x90}
+      - {series: 'availmon_unavailable{instance="north",link="a",direction="forward"}', values: 1x90}
+    alert_rule_test:
+      - {eval_time: 90m, alertname: LinkUnavailable, exp_alerts: *down}
+
+  - name: the alerts of a link that is retired, or loses its objective, end at once
+    interval: 1m
+    input_series:
+      - {series: 'availmon_ready{instance="x"}', values: 1 1 1 stale}
+      - {series: 'availmon_stream_position{instance="x"}', values: 1 2 3 stale}
+      - {series: 'availmon_link_info{instance="x",link="a",region="north"}', values: 1 1 stale}
+      - {series: 'availmon_unavailable{instance="x",link="a",direction="forward"}', values: 1 1 stale}
+      - {series: 'availmon_link_info{instance="x",link="b"}', values: 1x5}
+      - {series: 'availmon_breached{instance="x",link="b",direction="forward"}', values: 1 1 stale}
+      - {series: 'availmon_breached{instance="x",link="b",direction="reverse"}', values: 0 0 stale}
+      - {series: 'availmon_at_risk{instance="x",link="b",direction="reverse"}', values: 1 1 stale}
+    alert_rule_test:
+      - {eval_time: 1m, alertname: LinkUnavailable, exp_alerts: *down}
+      - {eval_time: 2m, alertname: LinkUnavailable}
+      - {eval_time: 2m, alertname: ObjectiveBreached}
+      - {eval_time: 2m, alertname: ObjectiveAtRisk}
+      - {eval_time: 4m, alertname: LinkUnavailable} # nor does a restart bring them back
+
+  - name: a path's alert names one member, for as long as that is down
+    interval: 1m
+    input_series:
+      - {series: availmon_ready, values: 1x5}
+      - {series: 'availmon_link_info{link="p"}', values: 1x5}
+      - {series: 'availmon_unavailable{link="p",direction="out"}', values: 1x5}
+      - {series: 'availmon_path_member_down{link="p",direction="out",failed_link="m"}', values: 1 1 1 stale}
+      - {series: 'availmon_path_member_down{link="p",direction="out",failed_link="a"}', values: _ 1 1 1}
+      - {series: 'availmon_path_member_down{link="p",direction="out",failed_link="z"}', values: _ 1 1 stale}
+    alert_rule_test:
+      - eval_time: 2m
+        alertname: LinkUnavailable
+        exp_alerts:
+          - exp_labels: {link: p, direction: out, failed_link: m, failed_path: p, severity: critical}
+            exp_annotations: {summary: p (out) is unavailable through m.}
+      - eval_time: 3m
+        alertname: LinkUnavailable
+        exp_alerts:
+          - exp_labels: {link: p, direction: out, failed_link: a, failed_path: p, severity: critical}
+            exp_annotations: {summary: p (out) is unavailable through a.}
+
+  - name: a breach of an SLA outlives a restart, and ends with its period
+    interval: 1m
+    input_series:
+      - {series: 'availmon_ready{instance="x"}', values: 1 1 stale _ 1 1}
+      - {series: 'availmon_stream_position{instance="x"}', values: 1 2 stale _ 3 4}
+      - {series: 'availmon_link_info{instance="x",link="a",customer="alpha"}', values: 1 1 stale _ 1 1}
+      - {series: 'availmon_sla_breached{instance="x",link="a",direction="bidirectional",sla="gold"}', values: 0 1 stale _ 1 0}
+      - {series: 'availmon_sla_breached{instance="x",link="a",direction="bidirectional",sla="basic"}', values: 0 0 stale _ 0 0}
+    alert_rule_test:
+      - {eval_time: 0m, alertname: SLABreached}
+      - eval_time: 3m
+        alertname: SLABreached
+        exp_alerts:
+          - exp_labels: {link: a, direction: bidirectional, sla: gold, customer: alpha, severity: critical}
+            exp_annotations: {summary: a (bidirectional) has breached the SLA gold in its running period.}
+      - {eval_time: 5m, alertname: SLABreached}
+
   - name: an exclusion mutes an outage and silence until it ends
     interval: 1m
     input_series:
+      - {series: availmon_ready, values: 1x9}
       - {series: 'availmon_link_info{link="a",region="north"}', values: 1x9}
       - {series: 'availmon_excluded{link="a"}', values: 1x4 0x4}
       - {series: 'availmon_unavailable{link="a",direction="forward"}', values: 1x9}
@@ -44,6 +135,7 @@ tests:
   - name: a warning gives way to the breach, while the link moves to another region
     interval: 1m
     input_series:
+      - {series: availmon_ready, values: 1x9}
       - {series: 'availmon_link_info{link="a",region="north"}', values: 1 1 1 stale}
       - {series: 'availmon_link_info{link="a",region="coast"}', values: _ _ _ 1 1}
       - {series: 'availmon_at_risk{link="a",direction="forward"}', values: 0 1 1 0 0}
@@ -107,9 +199,25 @@ tests:
       - {eval_time: 70m, alertname: AvailmonMessagesLost}
       - {eval_time: 85m, alertname: AvailmonMessagesLost, exp_alerts: *lost}
 
+  - name: so is a notification that was dropped
+    interval: 1m
+    input_series:
+      - {series: 'process_start_time_seconds{instance="x"}', values: 0x90}
+      - {series: 'availmon_notifications_dropped_total{instance="x",kind="webhook",receiver="chat"}', values: 1x79 2x10}
+      - {series: 'availmon_notifications_dropped_total{instance="x",kind="log",receiver="log"}', values: 0x90}
+    alert_rule_test:
+      - eval_time: 5m
+        alertname: AvailmonNotificationsDropped
+        exp_alerts: &dropped
+          - exp_labels: {instance: x, kind: webhook, receiver: chat, severity: critical}
+            exp_annotations: {summary: "Notifications for chat were dropped: it refused them, or its queue was full. The log has its answer."}
+      - {eval_time: 70m, alertname: AvailmonNotificationsDropped}
+      - {eval_time: 85m, alertname: AvailmonNotificationsDropped, exp_alerts: *dropped}
+
   - name: lasting faults of the daemon fire, and passing ones do not
     interval: 1m
     input_series:
+      - {series: availmon_store_damaged, values: 0x9 1x10}
       - {series: availmon_commit_failures_total, values: 0x9 1+1x10}
       - {series: 'availmon_indications_rejected_total{reason="bad_time"}', values: 0+1x20}
       - {series: 'availmon_indications_rejected_total{reason="not_json"}', values: 0x9 1x10}
@@ -118,7 +226,13 @@ tests:
       - {series: availmon_config_last_reload_successful, values: 1x9 0x10}
     alert_rule_test:
       - {eval_time: 9m, alertname: AvailmonCommitsFailing}
+      - {eval_time: 9m, alertname: AvailmonStoreDamaged}
       - {eval_time: 12m, alertname: AvailmonReloadFailed}
+      - eval_time: 10m
+        alertname: AvailmonStoreDamaged
+        exp_alerts:
+          - exp_labels: {severity: critical}
+            exp_annotations: {summary: availmon's store is damaged. Stop the daemon and restore a backup.}
       - eval_time: 20m
         alertname: AvailmonCommitsFailing
         exp_alerts:

@@ -49,6 +49,18 @@ type target struct {
 	Instant bool
 }
 
+// optional matches the queries that have a result only for links with an SLA or with bins.
+var optional = regexp.MustCompile(`availmon_sla_|\(link, direction\) \(availmon_m(in|ax)_`)
+
+// only returns the dashboard with its optional queries, or with the others.
+func (d dashboard) only(optionals bool) dashboard {
+	d.Panels = slices.Clone(d.Panels)
+	for i, p := range d.Panels {
+		d.Panels[i].Targets = slices.DeleteFunc(slices.Clone(p.Targets), func(q target) bool { return optional.MatchString(q.Expr) != optionals })
+	}
+	return d
+}
+
 func loadDashboard(t *testing.T, name string) (d dashboard) {
 	testkit.Must(t, json.Unmarshal([]byte(read(t, configs+"grafana/dashboards/"+name+".json")), &d))
 	return d
@@ -139,7 +151,7 @@ func TestDashboardsAndRulesOnTheDemo(t *testing.T) {
 	for _, id := range awkward {
 		site.Publish(wire.Run{Link: id, Direction: "out", Start: time.Now().Unix() - 20, Seconds: 20, SES: true})
 	}
-	p, fleet, link := startPrometheus(t, site.URL), loadDashboard(t, "fleet"), loadDashboard(t, "link")
+	p, fleet, link := startPrometheus(t, site.URL), loadDashboard(t, "fleet").only(false), loadDashboard(t, "link").only(false)
 
 	// north-4 is at risk and coast-2 has breached; the others are sound, down, silent, one-way and a path.
 	testkit.Eventually(t, func() error { return errors.Join(p.answers(fleet, ""), p.answers(link, "north-4", "coast-2")) })
@@ -179,6 +191,20 @@ func TestDashboardsAndRulesOnTheDemo(t *testing.T) {
 	})
 }
 
+func TestDashboardsAndRulesOnSLAsAndBins(t *testing.T) {
+	t.Parallel()
+	site := startFleet(t, "")
+	p, fleet, link := startPrometheus(t, site.URL), loadDashboard(t, "fleet"), loadDashboard(t, "link")
+	testkit.Eventually(t, func() error {
+		return errors.Join(
+			p.answers(fleet.only(true), ""), p.answers(link.only(true), "binned"), sameAlerts(p, site),
+			p.shows(fleet.target(t, "SLAs breached"), "", "1"),
+			p.shows(fleet.target(t, "Credits due"), "down", "0.25"),
+			p.shows(link.target(t, "SLA verdict"), "down", "3"),
+		)
+	})
+}
+
 // offers returns an error unless a variable's query, label_names(metric) or label_values(metric, label), finds something.
 func (p prometheus) offers(v variable) error {
 	words := regexp.MustCompile(`\w+`).FindAllString(interpolate(v.Query, ""), -1)
@@ -199,7 +225,8 @@ func sameAlerts(p prometheus, site *daemontest.Site) error {
 		if labels["alertname"] == "LinkSilent" {
 			return list
 		}
-		return append(list, fmt.Sprintln(labels["alertname"], labels["link"], labels["direction"], labels["severity"], labels["region"], labels["customer"]))
+		return append(list, fmt.Sprintln(labels["alertname"], labels["link"], labels["direction"], labels["severity"], labels["region"], labels["customer"],
+			labels["sla"], labels["failed_path"]))
 	}
 	var own, ruled []string
 	var firing struct {

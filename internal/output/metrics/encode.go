@@ -27,7 +27,7 @@ func (s *snapshot) write(w io.Writer) error {
 			for packed := b.samples[i]; len(packed) > 0; {
 				var next sample
 				next, packed = unpack(packed)
-				text = appendSample(text, f, b.links[next.link], next)
+				text = b.appendSample(text, f, next)
 			}
 			if _, err := w.Write(text); err != nil {
 				return err
@@ -49,7 +49,8 @@ func appendHeader(text []byte, name, help string) []byte {
 	return fmt.Appendf(text, "# HELP %s %s\n# TYPE %[1]s %[3]s\n", name, help, kind)
 }
 
-func appendSample(text []byte, f *family, link *fleet.Link, s sample) []byte {
+func (b *block) appendSample(text []byte, f *family, s sample) []byte {
+	link := b.links[s.link]
 	text = appendLabel(append(text, f.name...), '{', "link", link.ID)
 	if f.by&byDirection != 0 {
 		direction := wire.Bidirectional
@@ -61,7 +62,12 @@ func appendSample(text []byte, f *family, link *fleet.Link, s sample) []byte {
 	if f.by&byWindow != 0 {
 		text = appendLabel(text, ',', "window", windows[s.window])
 	}
-	if f.name == infoName {
+	switch {
+	case f.by == bySLA:
+		text = appendLabel(text, ',', "sla", b.names[s.name-1])
+	case f.by == byMember:
+		text = appendLabel(text, ',', "failed_link", b.names[s.name-1])
+	case f.name == infoName:
 		text = appendInfo(text, link)
 	}
 	text = append(text, "} "...)

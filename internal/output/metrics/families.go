@@ -23,9 +23,14 @@ type labels uint8
 const (
 	byDirection labels = 1 << iota
 	byWindow
+	withSLA
+	withMember
+	ofBins // no label: it has no sample for a link without bins
 
-	byLink labels = 0
-	byBoth        = byDirection | byWindow
+	byLink   labels = 0
+	byBoth          = byDirection | byWindow
+	bySLA           = byDirection | withSLA
+	byMember        = byDirection | withMember
 )
 
 // windows are the values of the label window.
@@ -38,6 +43,7 @@ type point struct {
 	index  int // of the scope
 	scope  *assess.ScopeStatus
 	window int
+	sla    *assess.SLAStatus
 }
 
 func (p *point) year() *assess.Year {
@@ -47,6 +53,8 @@ func (p *point) year() *assess.Year {
 	return &p.scope.Closed
 }
 
+func (p *point) period() *assess.Year { return &p.sla.Year }
+
 // null is the value of a figure that has no sample.
 var null = math.NaN()
 
@@ -55,6 +63,7 @@ const (
 	indicationsName = "availmon_indications_total"
 	indicationsHelp = "Seconds accepted, repeats included."
 	verdictCodes    = ": 0 none, 1 met, 2 provisional, 3 breached."
+	leftOpen        = ", where bins leave the figures open."
 )
 
 var families = []family{
@@ -75,10 +84,13 @@ var families = []family{
 		func(p *point) float64 { return orNull(flag(p.scope.Down), p.scope.Down || p.scope.LastSeen != 0) }},
 	{"availmon_outage_start_timestamp_seconds", "The first second of the outage that is going on.", byDirection, false,
 		func(p *point) float64 { return orNull(p.scope.Since, p.scope.Down) }},
+	{"availmon_path_member_down", "1 for each link that is down and leaves a path no way through.", byMember, true, nil},
 	{"availmon_silent", "1 without a recent indication, or with none ever.", byDirection, true,
 		func(p *point) float64 { return flag(p.scope.Silent || p.scope.LastSeen == 0) }},
 	{"availmon_last_indication_age_seconds", "Time since the end of the last observed second.", byDirection, false,
 		func(p *point) float64 { return orNull(max(p.Now-p.scope.LastSeen, 0), p.scope.LastSeen != 0) }},
+	{"availmon_bin_length_seconds", "The length of the bin that the last evidence came in.", byDirection | ofBins, false,
+		func(p *point) float64 { return orNull(p.scope.Cadence, p.scope.Cadence != 0 && p.index < 2) }},
 	{indicationsName, indicationsHelp, byDirection, false,
 		func(p *point) float64 { return orNull(p.scope.Indications, p.Link.Route == nil && p.index < 2) }},
 	{"availmon_breached", "1 if breached as of today, for the scopes that the objective applies to.", byDirection, true,
@@ -108,6 +120,10 @@ var families = []family{
 		func(p *point) float64 { return orNull(p.year().ExactARWorst().Float()) }},
 	{"availmon_coverage_ratio", "The observed share of the time that is not excluded.", byBoth, false,
 		func(p *point) float64 { return orNull(p.year().ExactCoverage().Float()) }},
+	{"availmon_elapsed_coverage_ratio", "Coverage over the time that has passed, as the verdict as of today judges it.", byDirection, false,
+		func(p *point) float64 {
+			return orNull(p.scope.Current.Elapsed(p.scope.Current.ToCome).ExactCoverage().Float())
+		}},
 	{"availmon_unavailable_seconds", "Unavailable time in the window.", byBoth, true,
 		func(p *point) float64 { return float64(p.year().Unavailable) }},
 	{"availmon_unknown_seconds", "Time in the window that was not observed, or is still to come.", byBoth, false,
@@ -118,6 +134,8 @@ var families = []family{
 		func(p *point) float64 { return float64(p.year().Suspect) }},
 	{"availmon_severely_errored_seconds", "SES in available time.", byBoth, false,
 		func(p *point) float64 { return float64(p.year().SES) }},
+	{"availmon_severely_errored_ratio", "SESR: the SES as a share of the available time.", byBoth, false,
+		func(p *point) float64 { return orNull(p.year().ExactSESR().Float()) }},
 	{"availmon_outages", "Outages that began in the window.", byBoth, true,
 		func(p *point) float64 { return float64(p.year().Outages) }},
 	{"availmon_outage_intensity", "OI: the outages in the window that the objective counts.", byBoth, false,
@@ -128,7 +146,63 @@ var families = []family{
 		func(p *point) float64 { return orNull(p.year().BudgetLeft(), p.year().HasBudget) }},
 	{"availmon_verdict", "The scope's verdict" + verdictCodes, byBoth, false,
 		func(p *point) float64 { return float64(p.year().Verdict.Severity()) }},
+
+	{"availmon_min_availability_ratio", "The least that AR can be" + leftOpen, byBoth | ofBins, true,
+		atWorst((*point).year, func(y assess.Year) float64 { return orNull(y.ExactAR().Float()) })},
+	{"availmon_max_unavailable_seconds", "The most that the unavailable time can be" + leftOpen, byBoth | ofBins, true,
+		atWorst((*point).year, func(y assess.Year) float64 { return float64(y.Unavailable) })},
+	{"availmon_max_outages", "The most that the outages can be" + leftOpen, byBoth | ofBins, true,
+		atWorst((*point).year, func(y assess.Year) float64 { return float64(y.Outages) })},
+	{"availmon_max_outage_intensity", "The most that OI can be" + leftOpen, byBoth | ofBins, false,
+		atWorst((*point).year, func(y assess.Year) float64 { return float64(y.Counted()) })},
+	{"availmon_min_budget_left_seconds", "The least that can be left of the budget" + leftOpen, byBoth | ofBins, false,
+		atWorst((*point).year, budgetLeft)},
+
+	{"availmon_sla_breached", "1 if the running period of the SLA is breached.", bySLA, true,
+		func(p *point) float64 { return flag(p.sla.Verdict == assess.Breached) }},
+	{"availmon_sla_verdict", "The verdict of the running period" + verdictCodes, bySLA, false,
+		func(p *point) float64 { return float64(p.sla.Verdict.Severity()) }},
+	{"availmon_sla_credit_ratio", "The credit that is due for the running period so far, as a share of its fee.", bySLA, true,
+		func(p *point) float64 { return p.sla.Credit }},
+	{"availmon_sla_period_start_timestamp_seconds", "The first second of the running period.", bySLA, false,
+		func(p *point) float64 { return float64(p.sla.Period.Start) }},
+	{"availmon_sla_period_end_timestamp_seconds", "When the running period ends.", bySLA, false,
+		func(p *point) float64 { return float64(p.sla.Period.End) }},
+	{"availmon_sla_objective_availability_ratio", "The AR that the SLA promises.", bySLA, false,
+		func(p *point) float64 { return orNull(p.sla.SLA.Objective.AR()) }},
+	{"availmon_sla_objective_outages", "The outages that the SLA allows in a period.", bySLA, false,
+		func(p *point) float64 { return orNull(p.sla.SLA.Objective.OI()) }},
+	{"availmon_sla_availability_ratio", "AR in the running period, within the SLA's hours.", bySLA, true,
+		func(p *point) float64 { return orNull(p.sla.ExactAR().Float()) }},
+	{"availmon_sla_elapsed_coverage_ratio", "The observed share of the SLA's hours that have passed in the running period.", bySLA, false,
+		func(p *point) float64 { return orNull(p.sla.Elapsed(p.sla.ToCome).ExactCoverage().Float()) }},
+	{"availmon_sla_unavailable_seconds", "Unavailable time in the running period.", bySLA, false,
+		func(p *point) float64 { return float64(p.sla.Unavailable) }},
+	{"availmon_sla_outages", "Outages that began in the running period.", bySLA, false,
+		func(p *point) float64 { return float64(p.sla.Outages) }},
+	{"availmon_sla_budget_seconds", "Unavailable time that the SLA allows in the running period.", bySLA, true,
+		func(p *point) float64 { return orNull(p.sla.Budget, p.sla.HasBudget) }},
+	{"availmon_sla_budget_left_seconds", "What is left of the period's budget; negative once it is exceeded.", bySLA, true,
+		func(p *point) float64 { return budgetLeft(p.sla.Year) }},
+	{"availmon_sla_min_budget_left_seconds", "The least that can be left of the period's budget" + leftOpen, bySLA, true,
+		atWorst((*point).period, budgetLeft)},
+	{"availmon_sla_max_outages", "The most that the period's outages can be" + leftOpen, bySLA, false,
+		atWorst((*point).period, func(y assess.Year) float64 { return float64(y.Outages) })},
 }
+
+// atWorst gives a figure at the bad end of what bins leave open, and no sample where they leave nothing.
+func atWorst(of func(*point) *assess.Year, figure func(assess.Year) float64) func(*point) float64 {
+	return func(p *point) float64 {
+		if of(p).Spread == (assess.Spread{}) {
+			return null
+		}
+		worst := *of(p)
+		worst.Counts = worst.Worst()
+		return figure(worst)
+	}
+}
+
+func budgetLeft(y assess.Year) float64 { return orNull(y.BudgetLeft(), y.HasBudget) }
 
 func flag(set bool) float64 {
 	if set {

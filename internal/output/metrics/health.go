@@ -34,6 +34,8 @@ func (c health) Collect(out chan<- prometheus.Metric) {
 	counter("availmon_conflicting_seconds_total", "Seconds reported both as SES and as not.", float64(h.Conflicts))
 	counter("availmon_commit_failures_total", "Commits to the store that failed.", float64(h.CommitFailures))
 	gauge("availmon_store_size_bytes", "Size of the store's file.", float64(h.StoreBytes))
+	gauge("availmon_store_damaged", "1 once a part of the store has failed its check.", flag(h.StoreDamaged))
+	gauge("availmon_store_check_timestamp_seconds", "When the whole store was last checked; 0 until the first check ends.", float64(max(h.StoreChecked.Unix(), 0)))
 	gauge("availmon_config_last_reload_successful", "1 if the last attempt to load the config worked.", flag(h.ReloadOK))
 	gauge("availmon_config_last_reload_success_timestamp_seconds", "When the config in force was loaded.", float64(h.Loaded.Unix()))
 	gauge("availmon_simulated", "1 in the demo, whose data is simulated.", flag(h.Simulated))

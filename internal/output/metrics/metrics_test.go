@@ -16,6 +16,7 @@ import (
 	"availmon/internal/dev/daemontest"
 	"availmon/internal/dev/testkit"
 	"availmon/internal/wire"
+	"availmon/statemachine"
 )
 
 const (
@@ -37,13 +38,17 @@ links:
   - {id: worn, objective: {standard: custom, ar: 0.9999}}
   - {id: unheard, objective: {standard: f557}}
   - {id: half}
+  - {id: binned, objective: {standard: custom, ar: 0.9999, oi: 500}}
+  - {id: retired, in_service_until: %q, objective: {standard: f557}}
   - {id: one-way, directions: [out], objective: {standard: custom, oi: 5, oi_min_duration: 60s}}
   - {id: %q, name: "two\nlines", labels: {job: j, label_job: k, instance: i, link: l, direction: d, name: n, window: w, site: '"s"'}}
 paths:
   - {id: path, route: {series: [sound, down]}, objective: {standard: custom, ar: 0.99}}
+slas:
+  - {name: gold, links: [binned, down], period: year, starts: %s, ar: 0.9999, outages: 500, credits: [{below: 0.9999, credit: 0.25}]}
 exclusions:
   - {links: [sound], from: %q, to: %q}
-%s`, noonZone(), awkwardID, stamp(now-7200), stamp(now+7200), more))
+%s`, noonZone(), stamp(now-400*day), awkwardID, stamp(now - 100*day)[:8]+"01", stamp(now-7200), stamp(now+7200), more))
 
 	var runs []wire.Run
 	add := func(link, direction string, from, to int64, ses bool) {
@@ -65,7 +70,15 @@ exclusions:
 	for ago := int64(1); ago <= 28; ago++ {
 		add("worn", "forward", -ago*day, -ago*day+100, true)
 	}
+	add("retired", "forward", -401*day, -400*day, true)
 	site.Publish(runs...)
+	var bins []byte
+	for _, direction := range []string{"forward", "reverse"} {
+		bins = wire.AppendBin(bins, "binned", direction, statemachine.Bin{Start: now - 10*day, Length: 900, Count: 958})
+		bins = wire.AppendBin(bins, "binned", direction, statemachine.Bin{Start: now - 1800, Length: 900, Count: 1, UAS: 120, SES: 3})
+		bins = wire.AppendBin(bins, "binned", direction, statemachine.Bin{Start: now - 900, Length: 900, Count: 1})
+	}
+	site.PublishRaw(bins)
 	return site
 }
 
@@ -78,6 +91,7 @@ func foreseen(t *testing.T, site *daemontest.Site) (s *scrape) {
 			s.differs(key("availmon_at_risk", "link=down", "direction=bidirectional"), is(0)),
 			s.differs(key("availmon_at_risk", "link=worn", "direction=bidirectional"), is(1)),
 			s.differs(key("availmon_alerts_firing", "alertname=ObjectiveBreached"), is(1)),
+			s.differs(key("availmon_alerts_firing", "alertname=SLABreached"), is(1)),
 			s.differs(key("availmon_forecasts_pending"), is(0)),
 		)
 	})
@@ -100,20 +114,39 @@ func TestFiguresEqualTheReport(t *testing.T) {
 		s := take(t, site, "")
 		for window, date := range map[string]calendar.Date{"current": today, "closed": today - 1} {
 			entries := site.Report(fmt.Sprint("as_of=", date)).Entries()
-			if len(entries) != 8 {
+			if len(entries) != 9 {
 				t.Fatalf("the report has %d links and paths", len(entries))
 			}
 			for _, entry := range entries {
 				check := func(name string, want *float64, labels ...string) {
 					err = errors.Join(err, s.differs(key("availmon_"+name, append(labels, "link="+entry.ID)...), want))
 				}
+				for _, agreement := range entry.SLAs {
+					if p := agreement.Periods[len(agreement.Periods)-1]; window == "current" {
+						for name, want := range map[string]*float64{
+							"availability_ratio": p.AR, "unavailable_seconds": is(p.Unavailable), "outages": is(p.Outages), "budget_seconds": whole(p.Budget),
+							"verdict": is(p.Verdict.Severity()), "credit_ratio": is(p.Credit),
+						} {
+							check("sla_"+name, want, "direction=bidirectional", "sla="+agreement.Name)
+						}
+					}
+				}
 				check("link_verdict", is(entry.Verdict.Severity()), "window="+window)
 				for direction, scope := range entry.Scopes {
+					open := map[string]*float64{"min_availability_ratio": nil, "max_unavailable_seconds": nil, "max_outages": nil, "max_outage_intensity": nil}
+					if b := scope.Bounds; b != nil {
+						open = map[string]*float64{
+							"min_availability_ratio": is(b.AR[0]), "max_unavailable_seconds": is(b.Unavailable[1]), "max_outages": is(b.Outages[1]), "max_outage_intensity": is(b.OI[1]),
+						}
+					}
+					for name, want := range open {
+						check(name, want, "direction="+direction, "window="+window)
+					}
 					for name, want := range map[string]*float64{
 						"availability_ratio": scope.AR, "worst_availability_ratio": scope.ARWorst, "coverage_ratio": scope.Coverage,
 						"unavailable_seconds": is(scope.Unavailable), "unknown_seconds": is(scope.Unknown), "excluded_seconds": is(scope.Excluded),
 						"suspect_seconds": is(scope.Suspect), "severely_errored_seconds": is(scope.SES),
-						"outages": is(scope.Outages), "outage_intensity": whole(scope.OI),
+						"severely_errored_ratio": scope.SESR, "outages": is(scope.Outages), "outage_intensity": whole(scope.OI),
 						"budget_seconds": whole(scope.Budget), "budget_left_seconds": whole(scope.BudgetLeft), "verdict": is(scope.Verdict.Severity()),
 					} {
 						check(name, want, "direction="+direction, "window="+window)
@@ -171,6 +204,16 @@ func TestLiveState(t *testing.T) {
 		key("availmon_objective_availability_ratio", "link=sound"): is(0.9995),
 		key("availmon_objective_availability_ratio", "link=half"):  nil,
 
+		key("availmon_path_member_down", "link=path", "direction=forward", "failed_link=down"):              is(1),
+		key("availmon_path_member_down", "link=path", "direction=reverse", "failed_link=down"):              nil,
+		key("availmon_sla_breached", "link=down", "direction=bidirectional", "sla=gold"):                    is(1),
+		key("availmon_sla_credit_ratio", "link=down", "direction=bidirectional", "sla=gold"):                is(0.25),
+		key("availmon_sla_breached", "link=binned", "direction=bidirectional", "sla=gold"):                  is(0),
+		key("availmon_unavailable_seconds", "link=binned", "direction=bidirectional", "window=current"):     is(120),
+		key("availmon_max_unavailable_seconds", "link=binned", "direction=bidirectional", "window=current"): is(240),
+		at("bin_length_seconds", "binned", "forward"):                                                       is(900),
+		at("bin_length_seconds", "sound", "forward"):                                                        nil,
+
 		// What was never heard from is not up.
 		at("unavailable", "unheard", "forward"):                 nil,
 		at("last_indication_age_seconds", "unheard", "forward"): nil,
@@ -179,6 +222,9 @@ func TestLiveState(t *testing.T) {
 		at("unavailable", "half", "bidirectional"):              nil,
 		at("silent", "half", "bidirectional"):                   is(1),
 	})
+	if _, samples := s.of("retired"); samples > 0 {
+		t.Errorf("a retired link has %d samples", samples)
+	}
 	began, age := s.values[at("outage_start_timestamp_seconds", "down", "up")], s.values[at("last_indication_age_seconds", "down", "up")]
 	if scraped := int64(began + 5000 + age); scraped > time.Now().Unix() || scraped < time.Now().Unix()-60 {
 		t.Errorf("an outage of 5000 s began at %v and was last heard of %v s ago", began, age)

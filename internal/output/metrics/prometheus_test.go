@@ -28,13 +28,13 @@ func read(t *testing.T, path string) string {
 // prometheus is the address of a real Prometheus.
 type prometheus string
 
-// startPrometheus runs the shipped config with all the rules, scraping one daemon every second.
-func startPrometheus(t *testing.T, daemonURL string) prometheus {
+// startPrometheus runs the shipped config with all the rules, scraping the daemons every second.
+func startPrometheus(t *testing.T, daemonURLs ...string) prometheus {
 	program, folder, address := testkit.Program(t, "prometheus"), t.TempDir(), testkit.FreeAddress(t)
 	testkit.Must(t, os.CopyFS(folder, os.DirFS(configs+"prometheus")))
 	file := filepath.Join(folder, "prometheus.yml")
 	config := strings.NewReplacer(
-		"availmon:9827", strings.TrimPrefix(daemonURL, "http://"), `"alertmanager:9093"`, "", "15s", "1s", "# - links", "- links",
+		"availmon:9827", strings.ReplaceAll(strings.Join(daemonURLs, `", "`), "http://", ""), `"alertmanager:9093"`, "", "15s", "1s", "# - links", "- links",
 	).Replace(read(t, file))
 	testkit.Must(t, os.WriteFile(file, []byte(config), 0o600))
 	var log bytes.Buffer

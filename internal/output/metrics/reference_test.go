@@ -56,7 +56,8 @@ func checkReference(t *testing.T, full, lean *scrape) {
 		for _, name := range []string{"outage_start", "forecast_breach", "forecast_recovery"} {
 			all -= counts["availmon_"+name+"_timestamp_seconds"]
 		}
-		_, few := lean.of(link)
+		leanCounts, few := lean.of(link)
+		all, few = all-counts["availmon_path_member_down"], few-leanCounts["availmon_path_member_down"]
 		if row := fmt.Sprintf("| %s | %d | %d |", title, all, few); !strings.Contains(string(page), row) {
 			t.Errorf("the page lacks the row %s", row)
 		}

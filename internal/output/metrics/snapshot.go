@@ -28,6 +28,18 @@ type snapshot struct {
 type block struct {
 	links   []*fleet.Link
 	samples [][]byte // by family, packed
+	names   []string // of agreements and members
+}
+
+// name returns what stands for a name in a sample.
+func (b *block) name(name string) int {
+	// An agreement's comes again and again. A search of them all would cost a failed fleet's members their square.
+	recent := max(len(b.names)-16, 0)
+	if at := slices.Index(b.names[recent:], name); at >= 0 {
+		return recent + at + 1
+	}
+	b.names = append(b.names, name)
+	return len(b.names)
 }
 
 // newSnapshot prepares for the families with these names, or with none for all.
@@ -55,8 +67,16 @@ func (s *snapshot) take(ctx context.Context, statuses iter.Seq[*assess.Status], 
 			}
 			b = s.blockAfter(b)
 		}
+		binned := hasBins(p.Status)
 		for i, f := range s.families {
-			b.samples[i] = s.appendSamples(b.samples[i], f, p, uint8(len(b.links)))
+			switch {
+			case f.by == bySLA:
+				b.samples[i] = b.appendAgreements(b.samples[i], f, p)
+			case f.by == byMember:
+				b.samples[i] = b.appendMembers(b.samples[i], p)
+			case binned || f.by&ofBins == 0:
+				b.samples[i] = s.appendSamples(b.samples[i], f, p, uint8(len(b.links)))
+			}
 		}
 		b.links = append(b.links, p.Link)
 		if p.Link.Route == nil {
@@ -70,7 +90,7 @@ func (s *snapshot) take(ctx context.Context, statuses iter.Seq[*assess.Status], 
 
 // blockAfter adds a block with room for as many samples as the last has, since links are much alike.
 func (s *snapshot) blockAfter(last *block) *block {
-	b := &block{make([]*fleet.Link, 0, blockLinks), make([][]byte, len(s.families))}
+	b := &block{links: make([]*fleet.Link, 0, blockLinks), samples: make([][]byte, len(s.families))}
 	for i, samples := range last.samples {
 		b.samples[i] = make([]byte, 0, len(samples))
 	}
@@ -90,16 +110,45 @@ func (s *snapshot) appendSamples(samples []byte, f *family, p *point, link uint8
 		if f.by&byDirection != 0 {
 			p.scope = &p.Scopes[p.index]
 		}
-		if s.lean && f.by == byBoth && !p.leads() {
+		if s.lean && f.by&byBoth == byBoth && !p.leads() {
 			continue
 		}
 		for p.window = range years {
 			if value := f.value(p); !math.IsNaN(value) {
-				samples = sample{value, link, uint8(p.index), uint8(p.window)}.pack(samples)
+				samples = sample{value, link, uint8(p.index), uint8(p.window), 0}.pack(samples)
 			}
 		}
 	}
 	return samples
+}
+
+func (b *block) appendAgreements(samples []byte, f *family, p *point) []byte {
+	for i := range p.SLAs {
+		p.sla = &p.SLAs[i]
+		if value := f.value(p); !math.IsNaN(value) {
+			samples = sample{value, uint8(len(b.links)), uint8(p.sla.Scope), 0, b.name(p.sla.SLA.Name)}.pack(samples)
+		}
+	}
+	return samples
+}
+
+func (b *block) appendMembers(samples []byte, p *point) []byte {
+	for i := range p.Scopes {
+		for _, member := range p.Scopes[i].Members {
+			samples = sample{1, uint8(len(b.links)), uint8(i), 0, b.name(member)}.pack(samples)
+		}
+	}
+	return samples
+}
+
+// hasBins reports whether any family that is only for links with bins can have a sample.
+func hasBins(status *assess.Status) bool {
+	for i := range status.Scopes {
+		if s := &status.Scopes[i]; s.Cadence != 0 || s.Current.Spread != (assess.Spread{}) || s.Closed.Spread != (assess.Spread{}) {
+			return true
+		}
+	}
+	return false
 }
 
 // leads reports whether the scope's figures stand for the link in the lean set.
