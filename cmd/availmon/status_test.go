@@ -33,6 +33,7 @@ func TestStatusRow(t *testing.T) {
 		"a|DOWN 1m 15s (b, c)|met|99.9500 %|99.95 %|100.0 %|99 %|3 of 100|breach 2025-03-02|": {Scopes: []api.ScopeStatus{path}},
 		"a|RETIRED|met|99.9999 %|99.95 %|50.0 %|0 %|1 of 100|-|":                              {Scopes: []api.ScopeStatus{retired, retired}, Retired: true},
 		"a|up|met|99.9923 to 99.9999 %|99.95 %|50.0 %|0 to 7 %|1 to 12 of 100|-|":             {Scopes: []api.ScopeStatus{binned}},
+		"a|up|met|99.9923 to 99.9999 %|99.95 %|50.0 %|0 to 7 %|1+ of 100|-|":                  {Scopes: []api.ScopeStatus{binned}, OutagesFromBins: "fewest"},
 	} {
 		link.ID, link.Verdict, link.ObjectiveAR, link.MaxOutages = "a", assess.Met, new(0.9995), new(int64(100))
 		if got := strings.Join(statusCells(&link, now), "|"); got != want {

@@ -86,7 +86,7 @@ func statusCells(l *api.LinkStatus, now time.Time) []string {
 			budget = lowToHigh(assess.Ratio{Part: s.Unavailable, Whole: *s.Budget}.Percent(0), assess.Ratio{Part: s.Worst().Unavailable, Whole: *s.Budget}.Percent(0))
 		}
 		s := &l.Scopes[l.Worst.Outages]
-		if outages = lowToHigh(strconv.FormatInt(s.OI, 10), strconv.FormatInt(s.Worst().Counted(), 10)); l.MaxOutages != nil {
+		if outages = outageRange(&s.Figures, l.OutagesFromBins != ""); l.MaxOutages != nil {
 			outages += fmt.Sprintf(" of %d", *l.MaxOutages)
 		}
 		forecast = forecastText(&l.Scopes[l.Worst.Forecast])
@@ -105,6 +105,15 @@ func lowToHigh(low, high string) string {
 		return low
 	}
 	return strings.TrimSuffix(low, " %") + " to " + high
+}
+
+// outageRange leaves the high end out where the low count decides.
+func outageRange(f *api.Figures, fewest bool) string {
+	low, high := strconv.FormatInt(f.OI, 10), strconv.FormatInt(f.Worst().Counted(), 10)
+	if fewest && low != high {
+		return low + "+"
+	}
+	return lowToHigh(low, high)
 }
 
 // slaText gives the budget left in the running period of each agreement.
@@ -131,7 +140,7 @@ func slaText(agreements []api.SLAStatus) string {
 			facts = append(facts, left(*s.BudgetLeft))
 		}
 		if s.MaxOutages != nil && s.AR != nil {
-			facts = append(facts, fmt.Sprintf("%s of %d outages", lowToHigh(strconv.FormatInt(s.OI, 10), strconv.FormatInt(s.Worst().Counted(), 10)), *s.MaxOutages))
+			facts = append(facts, fmt.Sprintf("%s of %d outages", outageRange(&s.Figures, false), *s.MaxOutages))
 		}
 		if s.Credit > 0 {
 			facts = append(facts, statedShare(s.Credit)+" credit")

@@ -190,6 +190,8 @@ interface OperatorRecord extends Schedule {
   cause?: string;
   ticket?: string;
   withdraws?: string;
+  only?: string[];
+  except?: string[];
   withdrawn: boolean;
 }
 

@@ -20,6 +20,14 @@ function mostDowntime(day) {
 
 /**
  * @param {Day} day
+ * @returns {boolean} all day
+ */
+function outOfService(day) {
+  return day.out_of_service_seconds === day.excluded_seconds + day.unknown_seconds + day.available_seconds + day.unavailable_seconds;
+}
+
+/**
+ * @param {Day} day
  * @returns {string}
  */
 function sign(day) {
@@ -34,6 +42,7 @@ function sign(day) {
  * @returns {string} its classes
  */
 function look(day, gap) {
+  if (outOfService(day)) return "out";
   if (!day.year) return day.excluded_seconds > 0 ? "ahead has-excluded" : "ahead";
   if (day.available_seconds + day.unavailable_seconds === 0) return day.unknown_seconds > 0 ? "unknown" : "excluded";
   const shade = shades.findLastIndex(([least]) => mostDowntime(day) >= least) + 1;
@@ -94,5 +103,5 @@ export function calendar(entry, scope, name) {
       ]))),
     h("div", { class: "legend" }, key("shade0", "no downtime"), shades.map(([, meaning], i) => key(`shade${i + 1}`, meaning, "1")),
       key("unknown", "unknown"), key("shade0 has-unknown", "has a gap"), key("shade0 has-excluded", "has an exclusion"),
-      entry.changes && key("shade0 has-change", "its terms changed"), entry.bin_seconds && key("shade1", "bins allow more outages", "1+")));
+      scope.days.some(outOfService) && key("out", "out of service"), entry.changes && key("shade0 has-change", "its terms changed"), entry.bin_seconds && key("shade1", "bins allow more outages", "1+")));
 }

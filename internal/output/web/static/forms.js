@@ -5,7 +5,7 @@ import { Refusal, causeOf, get, submit } from "./api.js";
 import { byID, h, preference, show } from "./dom.js";
 import { dateTime, duration, zone } from "./format.js";
 
-/** @typedef {{id: string, direction: string, saved: () => void}} Subject the link and direction shown, and what to do after a change */
+/** @typedef {{id: string, direction: string, now: () => string, saved: () => void}} Subject the link and direction shown, the daemon's time, and what to do after a change */
 
 const causes = ["propagation", "equipment", "power", "interference", "human", "other"];
 
@@ -36,7 +36,7 @@ function valuesOf(form) {
  * @param {string} title
  * @param {Children} fields
  * @param {{why?: string, action: string, saved: () => void}} options
- * @param {(value: (name: string) => string) => Partial<OperatorRecord>} recordOf
+ * @param {(value: (name: string) => string) => Partial<OperatorRecord> | Partial<OperatorRecord>[]} recordOf several are sent in order
  * @returns {void}
  */
 function ask(title, fields, { why, action, saved }, recordOf) {
@@ -51,7 +51,7 @@ function ask(title, fields, { why, action, saved }, recordOf) {
     send.toggleAttribute("disabled", true);
     problem.textContent = "";
     try {
-      await submit({ ...recordOf(value), who: preference("who", value("who")), reason: value("reason") }, value("token"));
+      for (const record of [recordOf(value)].flat()) await submit({ who: preference("who", value("who")), reason: value("reason"), ...record }, value("token"));
       token = value("token");
       dialog.close();
       saved();
@@ -153,4 +153,22 @@ export function withdraw(record, time, saved) {
     h("p", {}, record.reason, h("span", { class: "sub" }, ` · ${time} · ${record.who}`)),
     h("p", { class: "sub" }, `It ends for all that it covers (${covered.join(", ")}), and past figures are counted again without it. The record itself is kept.`),
   ], { action: "Withdraw", saved }, () => ({ kind: "withdrawal", withdraws: record.id }));
+}
+
+/**
+ * Records the schedule again with an end, and then withdraws the open one. In that order, a failure between the two changes no figure.
+ * @param {OperatorRecord} record
+ * @param {string} time what it covers
+ * @param {Subject} subject
+ * @returns {void}
+ */
+export function endSchedule({ id, who, at, reason, links, labels, from, cron, duration: length, until, timezone }, time, { now, saved }) {
+  ask("End this schedule now", [
+    h("p", {}, reason, h("span", { class: "sub" }, ` · ${time} · ${who}`)),
+    h("p", { class: "sub" }, "What it has excluded stays excluded, for all that it covers. It is recorded again with an end, and this record is withdrawn."),
+  ], { action: "End it", saved }, (value) => [
+    // Reports show when an exclusion was recorded, and this one was not made after the event.
+    { kind: "exclusion", links, labels, from, to: now(), cron, duration: length, until, timezone, reason: reason.includes("(first recorded on ") ? reason : `${reason.slice(0, 900)} (first recorded on ${at.slice(0, 10)} by ${who.slice(0, 80)} as ${id})` },
+    { kind: "withdrawal", withdraws: id, reason: `${value("reason")} (it holds until ${now()})` },
+  ]);
 }

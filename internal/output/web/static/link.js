@@ -155,7 +155,7 @@ export class LinkView {
     if (!this.#year || !scope) return [...head, !this.#yearError && h("p", { class: "empty sub" }, this.#year ? "Nothing is known of this link yet." : "Loading…")];
 
     const { report, entry, records } = this.#year;
-    const subject = { id: this.id, direction: entry.directions.includes(name) ? name : "", saved };
+    const subject = { id: this.id, direction: entry.directions.includes(name) ? name : "", now: () => (this.#status ?? status).time, saved };
     const key = `${location.search} ${innerWidth} ${name}`;
     const fresh = key !== this.#drawn || !document.getElementById("year");
     this.#drawn = key;

@@ -2,7 +2,7 @@
 // A link's outages, gaps, exclusions and operator records.
 
 import { h } from "./dom.js";
-import { addExclusion, giveCause, withdraw } from "./forms.js";
+import { addExclusion, endSchedule, giveCause, withdraw } from "./forms.js";
 import { count, dateTime, duration, unix } from "./format.js";
 import { here, linkURL, parameters } from "./route.js";
 
@@ -16,7 +16,7 @@ const pageSize = 12;
  * @param {Item[]} items
  * @param {string} parameter the one that holds the page's number
  * @param {string[]} headings
- * @param {(item: Item) => Element} row
+ * @param {(item: Item) => Children} row
  * @returns {Children}
  */
 export function table(items, parameter, headings, row) {
@@ -78,6 +78,7 @@ export function guess({ approximate }) {
  */
 export function outages(scope, name, chosen, subject) {
   const periods = onChosenDay(scope.periods);
+  const open = !!scope.bounds && scope.bounds.unavailable_seconds[1] > scope.unavailable_seconds;
   const blame = periods.some((period) => period.members);
   return h("section", { class: "card", id: "outages" },
     h("header", {}, dayHeading("Outages", periods.length),
@@ -86,7 +87,7 @@ export function outages(scope, name, chosen, subject) {
     table(periods, "page", ["Began", "Ended", "Unavailable", ...(blame ? ["Taken down by"] : []), "Cause", ""], (period) => h("tr", { class: period.approximate && "approximate", "aria-current": period === chosen && "true" },
       h("td", {}, h("a", { href: here({ scope: name, outage: period.start, second: null }), title: period.approximate ? "Its times are a guess. See its bins" : "See its seconds" }, guess(period), dateTime(period.start))),
       h("td", {}, period.end !== null && guess(period), ending(period)),
-      h("td", {}, duration(period.unavailable_seconds), period.directions?.length === 1 && h("span", { class: "tag" }, h("bdi", {}, period.directions[0]), " only"),
+      h("td", {}, period.approximate && open && "≥\u00a0", duration(period.unavailable_seconds), period.directions?.length === 1 && h("span", { class: "tag" }, h("bdi", {}, period.directions[0]), " only"),
         period.carried_over && h("span", { class: "tag" }, "began earlier"), period.left_out && h("span", { class: "tag" }, "not in OI")),
       blame && h("td", { class: "text" }, period.members?.map(({ id }, i) => [i > 0 && ", ", h("a", { href: linkURL(id, { day: period.start.slice(0, 10) }) }, id)])),
       h("td", { class: "text" }, period.cause ? [period.cause.kind, " ", h("span", { class: "sub" }, [period.cause.note, period.cause.ticket, period.cause.who].filter(Boolean).join(" · "))] : h("span", { class: "sub" }, "–")),
@@ -117,10 +118,17 @@ function when({ cron, duration: length, until, timezone, from, to }) {
 /**
  * @param {OperatorRecord} record
  * @param {Subject} subject
- * @returns {Element}
+ * @returns {Children}
  */
-function withdrawButton(record, subject) {
-  return h("button", { class: "withdraw", onclick: () => withdraw(record, when(record), subject.saved) }, "Withdraw");
+function withdrawButtons(record, subject) {
+  const { cron, from, to, only, except } = record;
+  const now = unix(subject.now());
+  // A new record could not be kept to one shard's links.
+  const running = !!cron && (!from || unix(from) < now) && (!to || unix(to) > now) && !only && !except;
+  return [
+    running && h("button", { class: "end", onclick: () => endSchedule(record, when(record), subject) }, "End"),
+    h("button", { class: "withdraw", onclick: () => withdraw(record, when(record), subject.saved) }, "Withdraw"),
+  ];
 }
 
 /**
@@ -133,14 +141,17 @@ function withdrawButton(record, subject) {
 export function exclusions(entry, records, subject) {
   const inside = entry.exclusions ?? [];
   const items = [
-    ...inside.map((e) => ({ reason: e.reason, time: when(e.cron ? e : e.spans[0]), seconds: e.seconds, record: records.find((r) => r.id === e.record) })),
-    ...records.filter((r) => r.kind === "exclusion" && !r.withdrawn && !inside.some((e) => e.record === r.id) && (!r.to || unix(r.to) > Date.now() / 1000))
+    ...inside.map((e) => {
+      const record = records.find((r) => r.id === e.record);
+      return { reason: e.reason, time: when(e.cron ? record ?? e : e.spans[0]), seconds: e.seconds, record };
+    }),
+    ...records.filter((r) => r.kind === "exclusion" && !r.withdrawn && !inside.some((e) => e.record === r.id) && (!r.to || unix(r.to) > unix(subject.now())))
       .map((record) => ({ reason: record.reason, time: when(record), seconds: 0, record })),
   ];
   return h("section", { class: "card", id: "exclusions" }, h("header", {}, h("h2", {}, "Exclusions ", h("span", { class: "sub" }, count(items.length)))),
     table(items, "exclusion_page", ["Why and when", "In the window", ""], ({ reason, time, seconds, record }) => h("tr", {},
       h("td", { class: "text" }, reason, h("div", { class: "sub" }, time, record && ` · ${record.who}`)), h("td", {}, seconds ? duration(seconds) : "–"),
-      h("td", { class: "actions" }, record ? withdrawButton(record, subject) : h("span", { class: "sub" }, "in the config")))));
+      h("td", { class: "actions" }, record ? withdrawButtons(record, subject) : h("span", { class: "sub" }, "in the config")))));
 }
 
 /**
@@ -158,5 +169,5 @@ export function recordLog(records, subject) {
     table(records, "record_page", ["Made", "Who", "What", "Why", ""], (record) => h("tr", {},
       h("td", { title: record.id }, dateTime(record.at)), h("td", { class: "text" }, record.who), h("td", { class: "text" }, act(record)),
       h("td", { class: "text" }, [record.reason, record.ticket].filter(Boolean).join(" · ")),
-      h("td", { class: "actions" }, record.withdrawn ? h("span", { class: "tag" }, "withdrawn") : (record.kind === "cause" || record.kind === "exclusion") && withdrawButton(record, subject)))));
+      h("td", { class: "actions" }, record.withdrawn ? h("span", { class: "tag" }, "withdrawn") : (record.kind === "cause" || record.kind === "exclusion") && withdrawButtons(record, subject)))));
 }

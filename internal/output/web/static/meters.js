@@ -43,7 +43,7 @@ export function budgetMeter(figures) {
   const { budget_seconds: allowed, budget_left_seconds: left, bounds } = figures;
   if (allowed === null || left === null) return h("span", { class: "sub" }, `${downtimeRange(figures, 2)} down, no limit`);
   const open = !!bounds && bounds.unavailable_seconds[1] > figures.unavailable_seconds;
-  const text = left < 0 ? `${open ? "at least " : ""}${duration(-left, 2)} over` : `${leftRange(figures, 2)} left`;
+  const text = left < 0 ? `${open ? "≥\u00a0" : ""}${duration(-left, 2)} over` : `${leftRange(figures, open ? 1 : 2)} left`;
   return meter(figures.budget_used, open ? bounds.unavailable_seconds[1] / allowed : 0, left < 0, text, partlyKnown(figures));
 }
 
@@ -58,7 +58,7 @@ export function outageMeter(figures, most, fewest, noun = "") {
   if (figures?.ar == null) return h("span", { class: "sub" }, "no data");
   const { oi, bounds } = figures;
   const open = !!bounds && bounds.oi[1] > oi;
-  const text = open && fewest ? `at least ${count(oi)}` : countRange(oi, bounds?.oi);
+  const text = open && fewest ? `${count(oi)}+` : countRange(oi, bounds?.oi);
   if (most === null) return h("span", { class: "sub" }, `${text}, no limit`);
   return meter(figures.outages_used, open && !fewest ? bounds.oi[1] / most : 0, oi > most, `${text} of ${count(most)}${noun}`, partlyKnown(figures));
 }

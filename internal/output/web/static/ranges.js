@@ -9,7 +9,8 @@ import { count, duration, percent } from "./format.js";
  * @returns {string}
  */
 export function lowToHigh(low, high) {
-  return low === high ? low : `${low.replace(/\u00a0%$/, "")} to\u00a0${high}`;
+  // A line breaks only between the ends.
+  return (low === high ? [low] : [low.replace(/\u00a0%$/, ""), `to ${high}`]).map((end) => end.replaceAll(" ", "\u00a0")).join(" ");
 }
 
 /**

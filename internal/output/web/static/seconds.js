@@ -62,7 +62,7 @@ function binStripsOf(outage, link, entry, now) {
     const latest = link.scopes.find((scope) => scope.bin_seconds);
     if (!latest?.bin_seconds || !latest.last_seen) return undefined;
     const from = unix(latest.last_seen) - Math.min(latestBins * latest.bin_seconds, maxSeconds);
-    return [{ title: "", from, to: Math.min(Math.max(now - (now % 60), unix(latest.last_seen)), from + maxSeconds) }];
+    return [{ title: `From ${dateTime(from)}`, from, to: Math.min(Math.max(now - (now % 60), unix(latest.last_seen)), from + maxSeconds) }];
   }
   if (!outage.approximate) return undefined;
   const [start, end] = [unix(outage.start), outage.end ? unix(outage.end) : now];

@@ -9,6 +9,8 @@ import { arRange, countRange, downtimeRange, leftRange, lowToHigh, soFar } from 
 import { fleetURL } from "./route.js";
 import { badge, downloads } from "./signs.js";
 
+const headings = ["Period", "Verdict", "Credit", "AR", "Unavailable", "Budget left", "Outages", "Coverage"];
+
 /**
  * The allowance of which more is used.
  * @param {SLAStatus} sla
@@ -46,15 +48,15 @@ function running(sla) {
 
 /**
  * @param {SLAPeriod} period
- * @returns {Element}
+ * @returns {Children}
  */
 function row(period) {
   const { credit, credit_at_most: most = credit, ar } = period;
-  return h("tr", {}, h("th", { scope: "row" }, period.title, !period.ended && h("span", { class: "tag" }, "so far")),
+  return [h("tr", {}, h("th", { scope: "row" }, period.title, !period.ended && h("span", { class: "tag" }, "so far")),
     h("td", {}, badge(period.verdict)), h("td", {}, most > 0 ? h("b", { class: "short" }, lowToHigh(target(credit), target(most))) : "–"), h("td", {}, arRange(period)),
     h("td", {}, ar === null ? "–" : downtimeRange(period)), h("td", {}, ar === null ? "–" : leftRange(period)),
-    h("td", {}, ar === null ? "–" : countRange(period.outages, period.bounds?.outages)), h("td", {}, percent(soFar(period).coverage, 2)),
-    h("td", { class: "text sub" }, period.verdict === "provisional" && period.reasons?.map(({ text }) => text).join("; ")));
+    h("td", {}, ar === null ? "–" : countRange(period.outages, period.bounds?.outages)), h("td", {}, percent(soFar(period).coverage, 2))),
+  period.verdict === "provisional" && h("tr", { class: "why" }, h("td", { colspan: headings.length }, h("p", { class: "sub" }, period.reasons?.map(({ text }) => text).join("; "))))];
 }
 
 /**
@@ -74,6 +76,6 @@ export function agreements(link, entry, window, now) {
       h("header", {}, h("h2", {}, "SLA ", h("a", { href: fleetURL({ sla: name }), title: "See all its links" }, h("bdi", {}, name))), judged && h("span", { class: "sub" }, inWords(judged.terms)),
         judged && downloads({ link: link.id, sla: name, ...window }, "This link's periods in the window shown", "Statement")),
       h("div", {}, live && running(live)),
-      periods.length > 0 && table(periods, `sla_page${i || ""}`, ["Period", "Verdict", "Credit", "AR", "Unavailable", "Budget left", "Outages", "Coverage", ""], row));
+      periods.length > 0 && table(periods, `sla_page${i || ""}`, headings, row));
   });
 }
