@@ -126,7 +126,7 @@ func stateOf(status *assess.Status, index int, feed Feed, cfg *config.Config) St
 		if stateOf(status, 0, feed, cfg) != Up || stateOf(status, 1, feed, cfg) != Up {
 			return Unknown
 		}
-	case feed.Problem != "", scope.Overdue(status.Now, justHeard) && scope.Overdue(status.Now, cfg.Alerts.Policy(status.Link).SilentAfter):
+	case feed.Problem != "", scope.Overdue(status.Now, justHeard) && scope.Overdue(status.Now, new(cfg.Alerts.Policy(status.Link)).Patience(scope.Cadence)):
 		return Unknown
 	}
 	return Up
