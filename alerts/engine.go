@@ -29,6 +29,9 @@ const (
 // on, which bounds the size of a commit when a whole fleet fails at once.
 const announceEvery = 5000
 
+// stormTime is for how long after so many alerts no forecast is made, which leaves the processor to their delivery.
+const stormTime = 30 * time.Second
+
 // Feed is what the engine needs of the daemon around it.
 type Feed struct {
 	Health  func() notify.FeedState
@@ -46,6 +49,7 @@ type Engine struct {
 	config    atomic.Pointer[config.Config]
 	running   atomic.Bool
 	forecasts forecastCache
+	lastStorm atomic.Pointer[time.Time]
 	saving    chan struct{} // holds a token while a commit that the engine asked for runs
 
 	mu          sync.Mutex // taken before the monitor's
@@ -108,7 +112,7 @@ func (e *Engine) Run(ctx context.Context) {
 		began := time.Now()
 		e.look(ctx, cfg)
 		took := time.Since(began)
-		e.announce()
+		e.announce(commitPatience)
 		e.mu.Lock()
 		e.notifier.CutOff(e.health.cutOffSince())
 		e.mu.Unlock()
@@ -117,7 +121,7 @@ func (e *Engine) Run(ctx context.Context) {
 		}
 	}
 	objectives.Wait()
-	e.announce()
+	e.announce(commitPatience)
 	e.notifier.Close()
 }
 
@@ -141,7 +145,7 @@ func (e *Engine) look(ctx context.Context, cfg *config.Config) {
 	e.forget(e.self, now)
 	e.mu.Unlock()
 
-	seen := 0
+	seen, patience := 0, commitPatience // for all of its commits together
 	for status := range e.monitor.Statuses(now, false) {
 		e.mu.Lock()
 		w := e.follow(status, cfg)
@@ -151,7 +155,7 @@ func (e *Engine) look(ctx context.Context, cfg *config.Config) {
 		full := len(e.unsaved) >= announceEvery
 		e.mu.Unlock()
 		if seen++; full {
-			if e.announce(); ctx.Err() != nil {
+			if patience -= e.announce(patience); ctx.Err() != nil {
 				return
 			}
 		}
@@ -176,8 +180,8 @@ func (e *Engine) look(ctx context.Context, cfg *config.Config) {
 }
 
 // announce saves what the rules have changed, and only then tells of it, so
-// that nothing is told a second time after a crash.
-func (e *Engine) announce() {
+// that nothing is told a second time after a crash. It returns how long it waited for the disk.
+func (e *Engine) announce(patience time.Duration) (waited time.Duration) {
 	e.mu.Lock()
 	for _, w := range e.unsaved {
 		e.save(w)
@@ -186,13 +190,21 @@ func (e *Engine) announce() {
 	e.outbox, e.unsaved = nil, nil
 	e.mu.Unlock()
 	if len(notices) == 0 {
-		return
+		return 0
 	}
-	e.commit()
+	began := time.Now()
+	if len(notices) >= announceEvery {
+		e.lastStorm.Store(&began)
+	}
+	if patience > 0 {
+		e.commit(patience)
+	}
+	waited = time.Since(began)
 	e.mu.Lock()
 	e.announced = sequence
 	e.mu.Unlock()
 	e.notifier.Send(notices)
+	return waited
 }
 
 // current returns the latest notice that was announced of each alert, and those that a webhook has yet to get.

@@ -47,6 +47,7 @@ type objectiveState struct {
 	made      int64
 	stale     bool // the forecasts are to be made again
 	urgent    bool // because of new evidence, and not only of a new date or config
+	strained  bool // half of what its objective allows is used
 	news      bool // the alerts do not tell of these forecasts yet
 	judged    bool // the alerts agree with the figures and forecasts noted, under the present policy
 
@@ -59,10 +60,14 @@ func (p *objectiveState) note(status *assess.Status, date calendar.Date) (fresh 
 	fresh = !p.stale && p.link == status.Link && p.date == date
 	var current, closed keyFigures
 	var down [3]bool
+	p.strained = false
 	for i := range status.Scopes {
 		current.set(i, &status.Scopes[i].Current.Counts)
 		closed.set(i, &status.Scopes[i].Closed.Counts)
 		down[i] = status.Scopes[i].Down
+		if seconds, outages := status.Scopes[i].Current.Used(status.Link); status.Scopes[i].Decides {
+			p.strained = p.strained || seconds.Whole > 0 && 2*seconds.Part > seconds.Whole || outages.Whole > 0 && 2*outages.Part > outages.Whole
+		}
 	}
 	currentHash := current.hash()
 	// Yesterday's current window is today's closed one.
@@ -97,6 +102,17 @@ func (p *objectiveState) note(status *assess.Status, date calendar.Date) (fresh 
 func (p *objectiveState) stand(status *assess.Status, date calendar.Date) bool {
 	return p != nil && p.judged && p.link == status.Link && p.date == date && p.revision == status.Revision && p.outageEdits == status.OutageEdits &&
 		p.down == [3]bool{} && status.Now >= max(p.made, p.movedAt) && status.Now-p.made <= forecastLife && status.Now < p.periodEnd
+}
+
+// pressure orders the links that wait for forecasts. After a start or a midnight all do, and a large fleet's take minutes.
+func (p *objectiveState) pressure() int {
+	switch {
+	case p.urgent:
+		return 2
+	case p.strained:
+		return 1
+	}
+	return 0
 }
 
 func (p *objectiveState) settled(now int64) bool {

@@ -40,6 +40,9 @@ func (e *Engine) keepJudging(ctx context.Context) {
 		interval = min(max(judgeShare*time.Since(began), minJudgeInterval), maxJudgeInterval)
 
 		credit, last = min(credit+time.Since(last)/forecastShare, forecastBurst), time.Now()
+		if storm := e.lastStorm.Load(); storm != nil && time.Since(*storm) < stormTime {
+			continue
+		}
 		left := e.renew(ctx, stale, min(credit, forecastSlice))
 		if credit -= time.Since(last); left > 0 && credit > forecastSlice {
 			interval = 0
@@ -96,15 +99,7 @@ func (e *Engine) judgeAll(ctx context.Context, spare bool) (stale []*objectiveSt
 			return nil
 		}
 	}
-	slices.SortStableFunc(stale, func(a, b *objectiveState) int {
-		switch {
-		case a.urgent == b.urgent:
-			return cmp.Compare(a.made, b.made)
-		case a.urgent:
-			return -1
-		}
-		return 1
-	})
+	slices.SortStableFunc(stale, func(a, b *objectiveState) int { return cmp.Or(b.pressure()-a.pressure(), cmp.Compare(a.made, b.made)) })
 	return stale
 }
 

@@ -186,6 +186,18 @@ func TestForecastsFollowEvidenceAndNothingElse(t *testing.T) {
 	})
 }
 
+func TestAfterAStartTheStrainedAreForecastFirst(t *testing.T) {
+	timeline(t, "links: [{id: 0-sound, "+access+"}, {id: a, "+access+"}]", func(r *rig) {
+		r.year()
+		r.degrade()
+		r.shutDown()
+		r.open()
+		r.engine.look(t.Context(), r.cfg)
+		stale := r.engine.judgeAll(t.Context(), true)
+		same(t, "order", stale[0].link.ID+" "+stale[1].link.ID, "a 0-sound")
+	})
+}
+
 func TestAnnotateWithTheDaemonStopped(t *testing.T) {
 	timeline(t, withObjective, func(r *rig) {
 		r.year()

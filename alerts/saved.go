@@ -91,8 +91,8 @@ func (s *savedWatch) unpack(id string, alerts []savedAlert) (notices []*notify.N
 const commitPatience = 2 * time.Second
 
 // commit has what was saved written to disk. A disk that fails or hangs is no reason to keep quiet.
-func (e *Engine) commit() {
-	patience := time.After(commitPatience)
+func (e *Engine) commit(limit time.Duration) {
+	patience := time.After(limit)
 	select {
 	case e.saving <- struct{}{}:
 	case <-patience:
@@ -117,7 +117,7 @@ func (e *Engine) saveMark(second int64) {
 func (e *Engine) saveCursor(webhook string, sequence uint64, atOnce bool) {
 	e.monitor.SetAlert(keyCursor+webhook, strconv.AppendUint(nil, sequence, 10))
 	if atOnce {
-		e.commit()
+		e.commit(commitPatience)
 	}
 }
 

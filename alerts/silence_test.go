@@ -137,6 +137,23 @@ func TestClockSteps(t *testing.T) {
 	})
 }
 
+func TestSlowDiskHoldsAStormUpOnlyOnce(t *testing.T) {
+	const links = 3*announceEvery + 1
+	timeline(t, "", func(r *rig) {
+		release := make(chan struct{})
+		defer close(release)
+		r.engine.feed.Commit = func() error { <-release; return nil }
+		r.ignore("outage")
+		for i := range links {
+			r.send(fmt.Sprintf("%d/down", i), 10, 10, true)
+		}
+		r.pass(5)
+		r.mu.Lock()
+		defer r.mu.Unlock()
+		same(t, "alerts", len(r.events), links)
+	})
+}
+
 func TestWholeFleetFailsAndFallsSilent(t *testing.T) {
 	const links = announceEvery + 100
 	timeline(t, "alerts: {silent_after: 5s}", func(r *rig) {

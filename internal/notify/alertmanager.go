@@ -36,34 +36,24 @@ func newAlertmanager(r config.Receiver, settings *config.Alerts) *alertmanager {
 }
 
 func (am *alertmanager) sender(externalURL string) sender {
-	// postable is the postableAlert of Alertmanager's v2 API.
-	type postable struct {
-		Labels       map[string]string `json:"labels"`
-		Annotations  map[string]string `json:"annotations"`
-		StartsAt     time.Time         `json:"startsAt"`
-		EndsAt       time.Time         `json:"endsAt"`
-		GeneratorURL string            `json:"generatorURL,omitempty"`
-	}
-	return am.poster(alertmanagerPath, func(batch []*Notice) any {
-		now, body := instant(time.Now().Unix()), make([]postable, len(batch))
-		for i, n := range batch {
-			a := n.Alert(externalURL)
+	return am.poster(alertmanagerPath, func(body object, batch []*Notice) object {
+		now := time.Now().Unix()
+		return appendList(body, batch, externalURL, func(s *spelling, o object) object {
 			// A sender's clock may be ahead. Alertmanager refuses an end before the
 			// start, and takes an alert whose end is still to come as firing.
-			if n.End == 0 {
-				a.EndsAt = instant(max(now.Unix(), n.Start)).Add(am.lifetime)
-			} else if a.EndsAt.After(now) {
-				a.StartsAt, a.EndsAt = instant(min(a.StartsAt.Unix(), now.Unix())), now
+			if s.end == 0 {
+				s.end = max(now, s.start) + int64(am.lifetime.Seconds())
+			} else if s.end > now {
+				s.start, s.end = min(s.start, now), now
 			}
-			body[i] = postable{a.Labels, a.Annotations, a.StartsAt, a.EndsAt, a.GeneratorURL}
-		}
-		return body
+			return s.appendShared(o.open())
+		})
 	})
 }
 
-// holding returns when the instance started, and when each alert that it holds as firing will expire, by fingerprint.
-func (am *alertmanager) holding(ctx context.Context) (started time.Time, expiry map[string]time.Time, err error) {
-	expiry = map[string]time.Time{}
+// holding returns when the instance started, and when each alert that it holds as firing will expire, by its labels.
+func (am *alertmanager) holding(ctx context.Context) (started time.Time, expiry map[id]time.Time, err error) {
+	expiry = map[id]time.Time{}
 	err = am.call(ctx, http.MethodGet, alertmanagerPath, nil, func(list *json.Decoder) error {
 		_, err := list.Token()
 		for err == nil && list.More() {
@@ -72,7 +62,7 @@ func (am *alertmanager) holding(ctx context.Context) (started time.Time, expiry 
 				EndsAt time.Time
 			}
 			err = list.Decode(&a)
-			expiry[fingerprint(a.Labels)] = a.EndsAt
+			expiry[fieldsOf(a.Labels).identify(0)] = a.EndsAt
 		}
 		if err == nil {
 			_, err = list.Token() // a list that was cut short must not pass for the whole
@@ -85,8 +75,6 @@ func (am *alertmanager) holding(ctx context.Context) (started time.Time, expiry 
 	}
 	return status.Uptime, expiry, err
 }
-
-func fingerprint(labels map[string]string) string { return identify(labels, 0) }
 
 // repeats is what a receiver keeps to tell an Alertmanager of every alert again.
 type repeats struct {
@@ -153,11 +141,13 @@ func (r *receiver) keepAlive(ctx context.Context, round []*Notice, now int64) []
 	if r.overruled == nil {
 		r.overruled = map[*Notice]bool{}
 	}
+	var s spelling
 	return slices.DeleteFunc(round, func(n *Notice) bool {
 		if n.Link == "" {
 			return false
 		}
-		if ends, held := expiry[fingerprint(n.Alert("").Labels)]; held {
+		s.spell(n, "")
+		if ends, held := expiry[s.labels.identify(0)]; held {
 			delete(r.overruled, n)
 			return time.Until(ends) > am.lifetime/2
 		}

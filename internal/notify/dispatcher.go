@@ -19,7 +19,7 @@ const drainTime = time.Second
 
 // Hooks is what a dispatcher needs of its owner. They are called from any goroutine.
 type Hooks struct {
-	Publish func(subject string, data []byte) error
+	Publish func(subject string, data []byte) error // which does not keep data
 	// Current returns, in a new slice, the latest notice that Send was given of each
 	// alert that fires or was lately resolved, in this run or an earlier one. With
 	// them come the superseded ones that a webhook has yet to get.

@@ -2,9 +2,9 @@ package notify
 
 import (
 	"context"
-	"encoding/json"
-	"fmt"
 	"log/slog"
+	"slices"
+	"strconv"
 	"strings"
 	"time"
 )
@@ -25,48 +25,60 @@ type Outage struct {
 	Resolution  string            `json:"resolution,omitempty"`
 }
 
-// event returns a notice's subject and body.
-func (n *Notice) event(externalURL string) (subject string, body any) {
-	scope := ""
-	if n.Link != "" {
-		scope = "." + token(n.Link) + "." + token(n.Direction)
-	}
+// event appends a notice's body, and returns its subject too. An outage's is an Outage.
+func (s *spelling) event(o object, n *Notice, externalURL string) (subject string, body object) {
+	name := append(make([]byte, 0, 128), eventPrefix...)
 	if n.Alertname != "" {
-		return eventPrefix + "alert." + n.status() + "." + n.Alertname + scope, n.Alert(externalURL)
+		s.spell(n, externalURL)
+		name, o = appendToken(appendToken(append(name, "alert"...), s.status), n.Alertname), s.appendAlert(o)
+	} else {
+		change, end := "began", int64(0)
+		if n.End != 0 {
+			change, end = "ended", max(n.End, n.Start)
+		}
+		name = appendToken(append(name, "outage"...), change)
+		o = o.open().id(fields{{"direction", n.Direction}, {"link", n.Link}}.identify(n.Start)).text("event", change).text("link", n.Link).text("direction", n.Direction)
+		s.labels = s.labels[:0]
+		for name, value := range n.Labels {
+			s.labels = append(s.labels, field{name, value})
+		}
+		if slices.SortFunc(s.labels, func(a, b field) int { return strings.Compare(a.name, b.name) }); len(s.labels) > 0 {
+			o = o.fields("labels", s.labels)
+		}
+		o = strconv.AppendBool(o.instant("start", n.Start).instant("end", end).key("excluded"), n.Excluded)
+		if n.Approximate {
+			o = append(o.key("approximate"), "true"...)
+		}
+		o = o.text("resolution", n.Resolution).close()
 	}
-	outage := Outage{
-		ID: identify(map[string]string{"link": n.Link, "direction": n.Direction}, n.Start), Event: "began",
-		Link: n.Link, Direction: n.Direction, Labels: n.Labels, Start: instant(n.Start),
-		Excluded: n.Excluded, Approximate: n.Approximate, Resolution: n.Resolution,
+	if n.Link != "" {
+		name = appendToken(appendToken(name, n.Link), n.Direction)
 	}
-	if n.End != 0 {
-		outage.Event, outage.End = "ended", instant(max(n.End, n.Start))
-	}
-	return eventPrefix + "outage." + outage.Event + scope, outage
+	return string(name), o
 }
 
-// token makes one token of a subject from any text. It percent-encodes, so no two texts share a token.
-func token(text string) string {
-	var out strings.Builder
+// appendToken adds any text to a subject as one token. It percent-encodes, so no two texts share a token.
+func appendToken(subject []byte, text string) []byte {
+	const digits = "0123456789ABCDEF"
+	subject = append(subject, '.')
 	for _, c := range []byte(text) {
 		if 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z' || '0' <= c && c <= '9' || c == '-' || c == '_' {
-			out.WriteByte(c)
+			subject = append(subject, c)
 		} else {
-			fmt.Fprintf(&out, "%%%02X", c)
+			subject = append(subject, '%', digits[c>>4], digits[c&15])
 		}
 	}
-	return out.String()
+	return subject
 }
 
 func toNATS(publish func(subject string, data []byte) error, externalURL string) sender {
 	return func(_ context.Context, batch []*Notice) (int, error) {
+		var s spelling
+		var subject string
+		var body object
 		for sent, n := range batch {
-			subject, body := n.event(externalURL)
-			data, err := json.Marshal(body)
-			if err == nil {
-				err = publish(subject, data)
-			}
-			if err != nil {
+			subject, body = s.event(body[:0], n, externalURL)
+			if err := publish(subject, body); err != nil {
 				return sent, err
 			}
 		}
@@ -76,18 +88,21 @@ func toNATS(publish func(subject string, data []byte) error, externalURL string)
 
 func toLog(log *slog.Logger) sender {
 	return func(ctx context.Context, batch []*Notice) (int, error) {
+		var attributes []slog.Attr
 		for _, n := range batch {
-			level, attributes := slog.LevelWarn, []any{"alertname", n.Alertname, "severity", n.Severity}
+			level, message := slog.LevelWarn, "alert firing"
 			if n.End != 0 {
-				level = slog.LevelInfo
+				level, message = slog.LevelInfo, "alert resolved"
 			}
+			attributes = append(attributes[:0], slog.String("alertname", n.Alertname), slog.String("severity", n.Severity))
 			if n.Link != "" {
-				attributes = append(attributes, "link", n.Link, "direction", n.Direction)
+				attributes = append(attributes, slog.String("link", n.Link), slog.String("direction", n.Direction))
 			}
 			if n.Resolution != "" {
-				attributes = append(attributes, "resolution", n.Resolution)
+				attributes = append(attributes, slog.String("resolution", n.Resolution))
 			}
-			log.Log(ctx, level, "alert "+n.status(), append(attributes, "summary", n.summary())...)
+			attributes = append(attributes, slog.String("summary", n.summary()))
+			log.LogAttrs(ctx, level, message, attributes...)
 		}
 		return len(batch), nil
 	}

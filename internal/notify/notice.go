@@ -5,13 +5,7 @@ package notify
 
 import (
 	"cmp"
-	"crypto/sha256"
-	"encoding/hex"
-	"maps"
-	"net/url"
 	"slices"
-	"strconv"
-	"strings"
 	"sync/atomic"
 	"time"
 
@@ -30,22 +24,22 @@ type Source struct {
 
 // SameLabels reports whether Alertmanager would take the two sources' alerts to be the same.
 func (s *Source) SameLabels(other *Source) bool {
-	return s == other || maps.Equal(s.labels(), other.labels())
+	return s == other || slices.Equal(s.labels(nil), other.labels(nil))
 }
 
-func (s *Source) labels() map[string]string {
-	labels := make(map[string]string, len(s.External)+len(s.Labels)+len(config.AlertLabels))
-	maps.Copy(labels, s.External)
+// labels returns the link's and the external labels, in the memory of others.
+func (s *Source) labels(into fields) fields {
+	into = into[:0]
+	for name, value := range s.External {
+		into.set(name, value)
+	}
 	for name, value := range s.Labels {
 		for taken := slices.Contains(config.AlertLabels, name); taken; _, taken = s.Labels[name] {
 			name = "label_" + name
 		}
-		if value != "" {
-			labels[name] = value
-		}
+		into.set(name, value)
 	}
-	maps.DeleteFunc(labels, func(_, value string) bool { return value == "" })
-	return labels
+	return into
 }
 
 // Notice says that an alert or an outage began, or that it ended. Once sent,
@@ -95,60 +89,6 @@ func (n *Notice) Details() map[string]string {
 	return nil
 }
 
-// Alert is an alert as webhooks, events and the API show it.
-type Alert struct {
-	ID           string            `json:"id"`     // the same for its firing and its resolution
-	Status       string            `json:"status"` // firing or resolved
-	Labels       map[string]string `json:"labels"`
-	Annotations  map[string]string `json:"annotations"`
-	StartsAt     time.Time         `json:"startsAt"`
-	EndsAt       time.Time         `json:"endsAt,omitzero"`
-	GeneratorURL string            `json:"generatorURL,omitempty"`
-}
-
-// Alert spells out an alert's notice. With the daemon's external URL, it points to the link's page.
-func (n *Notice) Alert(externalURL string) Alert {
-	a := Alert{Status: n.status(), Labels: n.labels(), StartsAt: instant(n.Start), Annotations: map[string]string{"summary": n.summary()}}
-	a.Labels["alertname"], a.Labels["severity"] = n.Alertname, n.Severity
-	if n.Link != "" {
-		a.Labels["link"], a.Labels["direction"] = n.Link, n.Direction
-	}
-	if n.Alertname == config.RuleNames[config.SLABreached] {
-		claim(a.Labels, "sla", n.About)
-	}
-	// The id leaves out which link failed, on which replicas may differ.
-	if a.ID = identify(a.Labels, n.Start); n.Alertname == config.RuleNames[config.LinkUnavailable] && n.About != "" {
-		if claim(a.Labels, "failed_link", n.About); n.About != n.Link {
-			claim(a.Labels, "failed_path", n.Link)
-		}
-	}
-	maps.Copy(a.Annotations, n.Details())
-	delete(a.Annotations, Detail)
-	if n.Name != "" {
-		a.Annotations["name"] = n.Name
-	}
-	if n.End != 0 {
-		a.EndsAt = instant(max(n.End, n.Start))
-	}
-	if n.Resolution != "" {
-		a.Annotations["resolution"] = n.Resolution
-	}
-	if externalURL != "" {
-		if a.GeneratorURL = strings.TrimRight(externalURL, "/") + "/"; n.Link != "" {
-			a.GeneratorURL += "link?id=" + url.QueryEscape(n.Link)
-		}
-	}
-	return a
-}
-
-// claim sets a label that only some alerts have. On those alone, a link's label of that name makes way.
-func claim(labels map[string]string, name, value string) {
-	if taken, ok := labels[name]; ok {
-		claim(labels, "label_"+name, taken)
-	}
-	labels[name] = value
-}
-
 func (n *Notice) status() string {
 	if n.End != 0 {
 		return "resolved"
@@ -187,15 +127,3 @@ func (n *Notice) summary() string {
 }
 
 func instant(second int64) time.Time { return time.Unix(second, 0).UTC() }
-
-// identify gives an id that is the same after a restart and on a replica.
-func identify(labels map[string]string, start int64) string {
-	names := slices.AppendSeq(make([]string, 0, len(labels)), maps.Keys(labels))
-	slices.Sort(names)
-	text := strconv.AppendInt(make([]byte, 0, 256), start, 10)
-	for _, name := range names { // no UTF-8 text holds the byte 0xff
-		text = append(append(append(append(text, 0xff), name...), 0xff), labels[name]...)
-	}
-	sum := sha256.Sum256(text)
-	return hex.EncodeToString(sum[:12])
-}

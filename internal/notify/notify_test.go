@@ -341,7 +341,7 @@ func FuzzSubject(f *testing.F) {
 		if id == "" {
 			return
 		}
-		subject, _ := (&Notice{Source: &Source{Link: id}, Direction: id}).event("")
+		subject, _ := new(spelling).event(nil, &Notice{Source: &Source{Link: id}, Direction: id}, "")
 		tokens := strings.Split(subject, ".")
 		if back, err := url.PathUnescape(tokens[4]); err != nil || back != id || len(tokens) != 6 || !server.IsValidPublishSubject(subject) {
 			t.Errorf("%q gives %q", id, subject)

@@ -88,14 +88,13 @@ func (r *remote) call(ctx context.Context, method, path string, body []byte, rea
 	return err
 }
 
-// poster returns a sender that posts JSON.
-func (r *remote) poster(path string, body func([]*Notice) any) sender {
+// poster returns a sender that posts the JSON which body appends.
+func (r *remote) poster(path string, body func(object, []*Notice) object) sender {
+	each := 0 // bytes a notice, the last time
 	return func(ctx context.Context, batch []*Notice) (int, error) {
-		data, err := json.Marshal(body(batch))
-		if err == nil {
-			err = r.call(ctx, http.MethodPost, path, data, nil)
-		}
-		if err != nil {
+		data := body(make(object, 0, (each+each/8)*len(batch)), batch)
+		each = len(data) / len(batch)
+		if err := r.call(ctx, http.MethodPost, path, data, nil); err != nil {
 			return 0, err
 		}
 		return len(batch), nil

@@ -19,29 +19,25 @@ type Webhook struct {
 }
 
 func toWebhook(r config.Receiver, externalURL string) sender {
-	return newRemote(r).poster("", func(batch []*Notice) any {
-		body := Webhook{Version: 1, Alerts: make([]Alert, len(batch))}
-		for i, n := range batch {
-			body.Alerts[i] = n.Alert(externalURL)
-		}
-		body.Text = chatText(body.Alerts)
-		return body
+	return newRemote(r).poster("", func(body object, batch []*Notice) object {
+		body = append(body.open().key("version"), '1').text("text", chatText(batch)).key("alerts")
+		return appendList(body, batch, externalURL, (*spelling).appendAlert).close()
 	})
 }
 
 // chatEscapes keep a link's name from becoming a mention, a hyperlink or a line of its own.
 var chatEscapes = strings.NewReplacer("&", "&amp;", "<", "&lt;", ">", "&gt;", "@", "@\u200b", "](", "]\u200b(", "\n", " ", "\r", " ")
 
-func chatText(alerts []Alert) string {
+func chatText(batch []*Notice) string {
 	var lines []string
-	for _, a := range alerts[:min(len(alerts), textLines)] {
-		line := strings.ToUpper(a.Status) + ": " + a.Annotations["summary"]
-		if why := a.Annotations["resolution"]; why != "" {
-			line += " (" + why + ")"
+	for _, n := range batch[:min(len(batch), textLines)] {
+		line := strings.ToUpper(n.status()) + ": " + n.summary()
+		if n.Resolution != "" {
+			line += " (" + n.Resolution + ")"
 		}
 		lines = append(lines, chatEscapes.Replace(line))
 	}
-	if more := len(alerts) - len(lines); more > 0 {
+	if more := len(batch) - len(lines); more > 0 {
 		lines = append(lines, fmt.Sprintf("and %d more", more))
 	}
 	return strings.Join(lines, "\n")
