@@ -183,3 +183,35 @@ slas:
 		}
 	}
 }
+
+func TestTodaysBinsChangeOnlyAPastThatIsCrossed(t *testing.T) {
+	const midnight = 600
+	kept := 0
+	for seed := range uint64(300) {
+		rng := rand.New(rand.NewPCG(seed, 16))
+		n := newNetwork(t, "links: [{id: a}]")
+		var late [2][]sm.Bin
+		for direction := range 2 {
+			for _, bin := range binsOf(solid(rng, 1500, 1), 0, []int{60, 70}[rng.IntN(2)]) {
+				if bin.Start += 86400 - midnight; bin.Start >= origin+86400+10 && rng.IntN(2) == 0 {
+					late[direction] = append(late[direction], bin)
+				} else {
+					n.bin("a", direction, bin)
+				}
+			}
+		}
+		n.now = origin + 86400 + 2000
+		today := assess.NewToday(n.now, n.config.Zone)
+		before, _ := n.subject("a", today.Reach()).Past(today)
+		n.bin("a", 0, late[0]...)
+		n.bin("a", 1, late[1]...)
+		if after, _ := n.subject("a", today.Reach()).Past(today); !before.Crossed {
+			if kept++; *after != *before {
+				t.Fatalf("seed %d: the past was %+v, and is %+v", seed, before, after)
+			}
+		}
+	}
+	if kept == 0 {
+		t.Error("every past was crossed")
+	}
+}

@@ -45,6 +45,10 @@ type Past struct {
 	oldest unique.Handle[[3]packed] // by scope, what the closed window has more than shared; most links' are alike
 	shared [3]packed                // what the current window has besides today
 	slas   *[]packed                // for each agreement and each scope that decides it, what the period of today's first second has besides today
+
+	// Crossed is set where a bin, or an outage, may lie across today's first midnight. Bins
+	// of today, and seconds inside them, can then change these counts; otherwise they cannot.
+	Crossed bool
 }
 
 // packed is Counts of at most a year in half the memory, since every link keeps some.
@@ -72,7 +76,7 @@ func (p *packed) counts() Counts {
 }
 
 // pastForm changes whenever the meaning of a stored Past does, so that an older one is counted again.
-const pastForm = 1
+const pastForm = 2
 
 // MarshalBinary writes the counts compactly.
 func (p *Past) MarshalBinary() ([]byte, error) {
@@ -81,7 +85,10 @@ func (p *Past) MarshalBinary() ([]byte, error) {
 	if p.slas != nil {
 		all = append(all, *p.slas...)
 	}
-	data := []byte{pastForm}
+	data := []byte{pastForm, 0}
+	if p.Crossed {
+		data[1] = 1
+	}
 	for _, counts := range all {
 		for _, n := range counts {
 			data = binary.AppendVarint(data, int64(n))
@@ -94,11 +101,11 @@ var errPastForm = errors.New("the stored sums have another form")
 
 // UnmarshalBinary reads what MarshalBinary wrote, and refuses any other form.
 func (p *Past) UnmarshalBinary(data []byte) error {
-	if len(data) == 0 || data[0] != pastForm {
+	if len(data) < 2 || data[0] != pastForm {
 		return errPastForm
 	}
-	all := make([]packed, 0, 6)
-	for data = data[1:]; len(data) > 0; {
+	all, crossed := make([]packed, 0, 6), data[1] == 1
+	for data = data[2:]; len(data) > 0; {
 		var counts packed
 		for i := range counts {
 			n, size := binary.Varint(data)
@@ -112,16 +119,16 @@ func (p *Past) UnmarshalBinary(data []byte) error {
 	if len(all) < 6 {
 		return errPastForm
 	}
-	if *p = (Past{oldest: unique.Make([3]packed(all)), shared: [3]packed(all[3:])}); len(all) > 6 {
+	if *p = (Past{oldest: unique.Make([3]packed(all)), shared: [3]packed(all[3:]), Crossed: crossed}); len(all) > 6 {
 		p.slas = new(slices.Clone(all[6:]))
 	}
 	return nil
 }
 
-// Past counts the days before today. The result holds until a bin arrives or evidence
-// before the tenth second of today changes, and is not to be kept if lasting is false.
+// Past counts the days before today. Unless it is Crossed, the result holds until evidence
+// before the tenth second of today changes. It is not to be kept if lasting is false.
 func (s *Subject) Past(today Today) (past *Past, lasting bool) {
-	past, lasting = &Past{}, true
+	past, lasting = &Past{Crossed: s.crossed(today.edges[2])}, true
 	var oldest [3]packed
 	closed, current := s.at(today.edges[2]-1), s.at(today.edges[3]-1)
 	filters := current.Filters()
@@ -156,6 +163,19 @@ func (s *Subject) Past(today Today) (past *Past, lasting bool) {
 		past.slas = &periods
 	}
 	return past, lasting
+}
+
+// crossed reports whether a bin lies across an instant, or an outage may be under way just before it.
+func (s *Subject) crossed(instant int64) bool {
+	before := statemachine.Span{Start: instant - 1, End: instant}
+	for _, e := range s.links {
+		for _, bin := range e.Bins.Overlapping(before) {
+			if bin.Span().End > instant {
+				return true
+			}
+		}
+	}
+	return len(s.scope(s.scopes()-1).maybeDown(before)) > 0
 }
 
 // periodAt returns the agreement's period that holds a second, if there is one.
