@@ -9,7 +9,7 @@ import (
 	"availmon/internal/files/yamlfile"
 )
 
-// Reports says where the daemon writes each month's and year's report.
+// Reports says what heads a report, and where the daemon writes each period's.
 type Reports struct {
 	Dir      string            `yaml:"dir"` // empty for nowhere
 	Formats  []string          `yaml:"formats"`
@@ -17,13 +17,22 @@ type Reports struct {
 	PerLabel string            `yaml:"per_label"` // one more report for each value of this label
 	Delay    calendar.Duration `yaml:"delay"`     // how long after a period late data is waited for
 	Since    string            `yaml:"since"`     // the first month to report on, such as 2025-01
+	// Relabelled gives, by id, the value of PerLabel that may have a link's past though it was issued to another.
+	Relabelled map[string]string `yaml:"relabelled"`
+
+	Issuer        Issuer              `yaml:"issuer"`
+	CustomerLabel string              `yaml:"customer_label"`
+	Customers     map[string]Customer `yaml:"customers"` // by the value of that label
+	Font          string              `yaml:"font"`
+
+	logo, font []byte
 }
 
 // ReportFormats are the formats that the archive can write.
 var ReportFormats = []string{"pdf", "html", "xlsx", "text", "csv", "json"}
 
 func defaultReports() Reports {
-	return Reports{Formats: []string{"pdf", "json"}, Periods: []string{"month", "year"}, Delay: calendar.Duration(time.Hour)}
+	return Reports{Formats: []string{"pdf", "json"}, Periods: []string{"month", "year"}, Delay: calendar.Duration(time.Hour), CustomerLabel: "customer"}
 }
 
 // FirstDate returns the first day of Since, or the earliest date of all.
@@ -48,6 +57,10 @@ func (r *Reports) check(file *yamlfile.File, at yamlfile.Path) {
 	if _, err := calendar.ParseDate(r.Since + "-01"); err != nil && r.Since != "" {
 		file.Errorf(at.At("since"), "%q is not a month such as 2025-01", r.Since)
 	}
+	if len(r.Relabelled) > 0 && r.PerLabel == "" {
+		file.Errorf(at.At("relabelled"), "has no effect without per_label")
+	}
+	r.loadLetterhead(file, at)
 	if usual := defaultReports(); r.Dir != "" {
 		r.Dir = file.Resolve(r.Dir)
 	} else if r.PerLabel+r.Since != "" || r.Delay != usual.Delay || !slices.Equal(r.Formats, usual.Formats) || !slices.Equal(r.Periods, usual.Periods) {
