@@ -7,7 +7,6 @@ import (
 	"net/url"
 	"os"
 	"strings"
-	"time"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
@@ -37,10 +36,12 @@ func newReportCommand() *cobra.Command {
 		Short: "Report on availability as text, JSON, CSV, XLSX, HTML or PDF",
 		Long: `Report gives each link's and path's figures, outages and verdict over a window:
 by default the 365 days that end today. It works whether or not the daemon runs.
-Only a year (--as-of or --year) gets a verdict.`,
+Only a year (--as-of or --year) gets a verdict on its objective. With --sla it
+gives the statement of one agreement: each period's verdict and credit.`,
 		Example: `  availmon report --config availmon.yaml
   availmon report --config availmon.yaml --year 2025 --label customer=acme --output acme-2025.pdf
   availmon report --config availmon.yaml --month 2025-03 --link north-1 --format json
+  availmon report --config availmon.yaml --sla gold --month 2025-03 --output gold.pdf
   availmon report --config availmon.yaml --fail-on breached --periods=false --months=false
   availmon report --server http://north:9827 --server http://south:9827 --year 2025 --output fleet.xlsx`,
 		Args: cobra.NoArgs,
@@ -55,14 +56,18 @@ Only a year (--as-of or --year) gets a verdict.`,
 	flags.String("to", "", "the `time` at which it ends, not included")
 	flags.StringArrayVar(&f.links, "link", nil, "only the link or path with this `id`; may be repeated")
 	flags.StringArrayVar(&f.labels, "label", nil, "only links and paths with this `name=value`; all given must match")
+	flags.String("sla", "", "the statement of the SLA with this `name`, for its periods that overlap the window")
 	flags.StringVar(&f.format, "format", "", "the `format`: "+strings.Join(report.FormatNames(), ", ")+" (default by the extension of --output, else text)")
 	flags.StringVarP(&f.output, "output", "o", "", "write to this `file`, which appears whole or not at all")
 	flags.StringVar(&f.failOn, "fail-on", "", "exit with status 3 on this `verdict` or a worse one: breached or provisional")
+	flags.Bool("summary", false, "leave out the sections of links that met")
+	flags.String("customer", "", "the customer's `name` on the first page (default by the label customer)")
+	flags.String("reference", "", "the `text` by which the first page identifies the report")
+	flags.String("revision", "", "the revision's `number` on the first page")
 	flags.Bool("periods", true, "list outages and gaps, and downtime by cause")
 	flags.Bool("forecast", true, "forecast breaches, on an as-of window")
 	flags.Bool("months", false, "give figures by month (default on, but for json and csv)")
 	flags.Bool("days", false, "give figures and the sliding window by day (default on, but for json and csv)")
-	cmd.MarkFlagsMutuallyExclusive("config", "server")
 	cmd.MarkFlagsMutuallyExclusive("as-of", "year", "month", "from")
 	cmd.MarkFlagsRequiredTogether("from", "to")
 	for name, values := range map[string][]string{"format": report.FormatNames(), "fail-on": {"breached", "provisional"}} {
@@ -81,18 +86,21 @@ func (f *reportFlags) run(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
+	if len(f.servers) == 1 && cmd.Flag("config").Changed {
+		return errors.New("give --config or --server, not both: one server's report has its own letterhead")
+	}
 	var worst assess.Verdict
 	write := func(w io.Writer) (err error) {
 		if len(f.servers) < 2 {
 			worst, err = f.copyReport(cmd, query, w)
 			return err
 		}
-		whole, err := fleetReport(cmd.Context(), f.servers, query)
+		whole, err := f.fleetReport(cmd, query)
 		if err != nil {
 			return err
 		}
 		worst = whole.Worst()
-		return format.Render(w, whole, time.Now())
+		return format.Render(w, whole.Report, whole.Cover)
 	}
 	if f.toFile() {
 		err = wholefile.Output(f.output, func(file *os.File) error { return write(file) })
@@ -130,7 +138,7 @@ func (f *reportFlags) query(cmd *cobra.Command, format *report.Format) (url.Valu
 	if format.Detailed { // shards are asked for JSON, which has these off
 		query["months"], query["days"] = []string{"true"}, []string{"true"}
 	}
-	for _, name := range []string{"as-of", "year", "month", "from", "to", "periods", "forecast", "months", "days"} {
+	for _, name := range []string{"as-of", "year", "month", "from", "to", "sla", "summary", "customer", "reference", "revision", "periods", "forecast", "months", "days"} {
 		if flag := cmd.Flag(name); flag.Changed && flag.Value.String() == "" { // a script's unset variable must not mean today
 			return nil, fmt.Errorf("--%s is empty", name)
 		} else if flag.Changed {
@@ -141,8 +149,8 @@ func (f *reportFlags) query(cmd *cobra.Command, format *report.Format) (url.Valu
 	case !cmd.Flag("fail-on").Changed:
 	case verdict != assess.Breached && verdict != assess.Provisional:
 		return nil, fmt.Errorf("--fail-on is %q, not breached or provisional", f.failOn)
-	case query.Has("month") || query.Has("from"):
-		return nil, errors.New("--fail-on needs a verdict, which only a year gets: use --as-of or --year")
+	case !query.Has("sla") && (query.Has("month") || query.Has("from")):
+		return nil, errors.New("--fail-on needs a verdict, which only a year or an SLA gets: use --as-of, --year or --sla")
 	}
 	return query, nil
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"net/http"
 	"net/http/httptest"
 	"os"
@@ -15,6 +16,7 @@ import (
 	"availmon/internal/assess"
 	"availmon/internal/dev/daemontest"
 	"availmon/internal/dev/testkit"
+	"availmon/internal/output/report"
 	"availmon/internal/wire"
 )
 
@@ -35,8 +37,10 @@ func reportSite(t *testing.T, id, more string, down int64) *daemontest.Site {
 	return s
 }
 
+const monthly = "slas: [{name: gold, links: [north, south], period: month, starts: 2025-01-01, ar: 99.9%, credits: [{below: 99.9%, credit: 10%}]}]\n"
+
 func TestReportCommand(t *testing.T) {
-	s := reportSite(t, "north", "", 4000)
+	s := reportSite(t, "north", monthly, 4000)
 	s.Stop()
 	run := func(args ...string) (string, error) { return runReport(t, append(args, "--config", s.ConfigFile)...) }
 	for name, start := range map[string]string{"r.txt": "Availability report: January 2025", "r.json": `{"window"`, "r.csv": "id,scope,", "r.XLSX": "PK", "r.htm": "<!doctype", "r.pdf": "%PDF"} {
@@ -55,6 +59,15 @@ func TestReportCommand(t *testing.T) {
 		t.Errorf("got %v and %s", err, out)
 	}
 
+	// The year breached its objective, but a statement goes by the agreement's periods.
+	if _, err := run("--sla", "gold", "--month", "2025-01", "--fail-on", "breached"); !errors.As(err, &exit) {
+		t.Errorf("a breached period gives %v", err)
+	}
+	out, err = run("--sla", "gold", "--from", "2025-02-01", "--to", "2026-01-01", "--fail-on", "provisional", "--customer", "Acme Ltd", "--reference", "PO 7", "--revision", "3", "--summary")
+	if err != nil || !strings.Contains(strings.Join(strings.Fields(out), " "), "Customer Acme Ltd Reference PO 7 Revision 3") || strings.Contains(out, "None recorded") {
+		t.Errorf("got %v and %s", err, out)
+	}
+
 	kept := filepath.Join(s.Dir, "r.txt")
 	for args, want := range map[string]string{
 		"--link south -o " + kept:            `no link or path has the id "south"`,
@@ -65,6 +78,9 @@ func TestReportCommand(t *testing.T) {
 		"--format docx":                      "not one of text, json",
 		"--output report.docx":               "does not tell the format",
 		"--output " + s.Dir + "/no/r.pdf":    "cannot write " + s.Dir + "/no/r.pdf: no such file",
+		"--sla silver":                       `no SLA has the name "silver"`,
+		"--revision 0":                       "not a whole number from 1",
+		"--server " + testkit.FreeAddress(t): "not both",
 		"--fail-on met":                      "not breached or provisional",
 		"--fail-on breached --month 2025-01": "needs a verdict",
 	} {
@@ -120,12 +136,42 @@ func TestReportJoinsShards(t *testing.T) {
 	}
 }
 
+func TestTheShardThatConfiguresAnIDSpeaksForIt(t *testing.T) {
+	const resold = "{id: sold, former_ids: [old], directions: [up], labels: {customer: acme}, changes: [{from: 2025-07-01, labels: {customer: borg}}]}"
+	north := reportSite(t, "north", monthly+"reports: {issuer: {name: Carrier}}", 4000)
+	south := daemontest.Start(t, "links: [{id: south, directions: [up]}, {id: gone, in_service_until: 2024-01-01}, "+resold+"]\n"+monthly)
+	start := time.Date(2025, 1, 1, 0, 0, 0, 0, time.UTC).Unix()
+	for _, id := range []string{"south", "old", "gone"} {
+		north.Publish(wire.Run{Link: id, Direction: "up", Start: start, Seconds: 1})
+	}
+	south.Publish(wire.Run{Link: "south", Direction: "up", Start: start, Seconds: 30000, SES: true}, wire.Run{Link: "old", Direction: "up", Start: start, Seconds: 17, SES: true})
+	for args, want := range map[string]string{
+		"": "north 4000, sold 17, south 30000", "--link south": "south 30000", "--link old": "sold 17",
+		"--label customer=acme": "sold 17", "--label customer=borg": "sold 0", "--sla gold": "north 4000, south 30000, 24 periods, credit 0.2",
+	} {
+		out, err := runReport(t, strings.Fields("--year 2025 --format json --server "+north.URL+" --server "+south.URL+" "+args)...)
+		testkit.Must(t, err)
+		var whole report.Covered
+		testkit.Must(t, json.Unmarshal([]byte(out), &whole))
+		var got []string
+		for _, e := range whole.Links {
+			got = append(got, fmt.Sprint(e.ID, " ", e.Scopes["up"].Unavailable))
+		}
+		if total := whole.Statement; total != nil {
+			got = append(got, fmt.Sprintf("%d periods, credit %g", total.Periods, total.Credit))
+		}
+		if strings.Join(got, ", ") != want || args == "" && whole.Issuer.Name != "Carrier" {
+			t.Errorf("%s: got %q from %q, want %s", args, got, whole.Issuer.Name, want)
+		}
+	}
+}
+
 func TestTheDaemonArchivesReports(t *testing.T) {
 	t.Parallel()
 	s := reportSite(t, "north", "reports: {dir: out, formats: [text], periods: [year], delay: 0s}", 4000)
 	testkit.Eventually(t, func() error {
 		data, err := os.ReadFile(filepath.Join(s.Dir, "out", "availmon-2025.txt"))
-		if err == nil && !bytes.Contains(data, []byte("1 breached")) {
+		if err == nil && !bytes.Contains(data, []byte("The objective was breached")) {
 			t.Fatalf("the report is\n%s", data)
 		}
 		return err

@@ -53,6 +53,10 @@ func (s *Server) report(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
+	asked, err := report.ParseCover(values)
+	if err != nil {
+		return node.Errorf(node.Invalid, "%w", err)
+	}
 	release, err := s.slot(r.Context(), w)
 	if err != nil {
 		return err
@@ -67,7 +71,8 @@ func (s *Server) report(w http.ResponseWriter, r *http.Request) error {
 		"Content-Disposition":     mime.FormatMediaType("inline", map[string]string{"filename": format.FileName(assessment)}),
 		"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'; img-src data:; font-src data:",
 	}}
-	return out.finish(format.Render(out, assessment, time.Now()))
+	cover := report.NewCover(&s.node.Config().Reports, assessment, query.Selector.Labels, time.Unix(s.node.Now(), 0))
+	return out.finish(format.Render(out, assessment, cover.With(asked)))
 }
 
 // lateHeaders sets its headers with the first byte, so that an error before then is an ordinary error reply.

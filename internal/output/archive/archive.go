@@ -1,10 +1,11 @@
-// Package archive writes each month's and year's report to a folder once the
-// period has closed. The folder is its only memory: a report that is there has
-// been issued and stays, and one that is due and missing gets written.
+// Package archive issues each period's reports to a folder once the period has
+// closed. The store keeps the figures of each issue, from which any of its files
+// can be written again; an issue that has become wrong gets a revision beside it.
 package archive
 
 import (
 	"context"
+	"errors"
 	"time"
 
 	"availmon/internal/calendar"
@@ -17,49 +18,59 @@ const (
 	// settlePatience is how many seconds a report waits for the past to stop changing, as it does during an import.
 	settlePatience = 600
 	retryAfter     = 60
+	// restFactor is how many times as long as a look took the archive rests before late evidence makes it look again.
+	restFactor = 50
 )
 
 // Run writes the reports that are due until ctx ends.
 func Run(ctx context.Context, n *node.Node) {
-	a := &archive{node: n, began: n.Now()}
+	a := &archive{node: n}
 	ticker := time.NewTicker(pollEvery)
 	defer ticker.Stop()
 	for {
+		a.poll(ctx, n.Now())
 		select {
 		case <-ctx.Done():
 			return
 		case <-ticker.C:
-			a.poll(ctx, n.Now())
 		}
 	}
 }
 
 type archive struct {
-	node  *node.Node
-	began int64
+	node *node.Node
 
 	seen, done   state // at the last poll, and when all that was due was written
+	hearingSince int64 // zero while senders cannot be heard
 	waitingSince int64
 	failedAt     int64
+	lookedAt     int64
+	rest         int64
+	assessed     int // reports made, not counting the survey's
 }
 
 // state is all on which the set of due reports depends. While it stands, the folder is left alone.
 type state struct {
 	config   *config.Config
-	closed   calendar.Date // periods that ended by its midnight are due
-	links    int
+	today    calendar.Date
+	closed   int64 // periods that ended by this second may get their first issue
 	revision uint64
 }
 
 func (a *archive) poll(ctx context.Context, now int64) {
-	cfg := a.node.Config()
+	cfg, health := a.node.Config(), a.node.Health()
+	if !health.Ready {
+		a.hearingSince = 0
+	} else if a.hearingSince == 0 || a.hearingSince > now {
+		a.hearingSince = now
+	}
 	if cfg.Reports.Dir == "" {
 		return
 	}
-	current := state{config: cfg, closed: calendar.DateOf(now-cfg.Reports.Delay.Seconds(), cfg.Zone)}
-	for status := range a.node.Monitor.Statuses(now, false) {
-		current.links++
-		current.revision += status.Revision
+	current := state{cfg, calendar.DateOf(now, cfg.Zone), a.seen.closed, a.node.Revision()}
+	// Senders hold what they cannot deliver, so the delay also runs from when they can be heard again.
+	if delayed := now - cfg.Reports.Delay.Seconds(); health.Ready && a.hearingSince <= delayed {
+		current.closed = lastMidnight(cfg, delayed)
 	}
 	changing := current != a.seen
 	if a.seen = current; current == a.done {
@@ -68,19 +79,38 @@ func (a *archive) poll(ctx context.Context, now int64) {
 	if a.waitingSince == 0 {
 		a.waitingSince = now
 	}
-	if changing && within(now-a.waitingSince, settlePatience) || within(now-a.failedAt, retryAfter) {
+	// Revisions wait for a start, a reload or midnight, so that a day's corrections make one and not many.
+	revise := current.config != a.done.config || current.today != a.done.today
+	if changing && within(now-a.waitingSince, settlePatience) || within(now-a.failedAt, retryAfter) ||
+		!revise && current.closed == a.done.closed && within(now-a.lookedAt, a.rest) {
 		return
 	}
-	// What the stream still holds may belong to the period, and a report is issued only once.
-	if health := a.node.Health(); !health.Ready || health.CatchingUp || a.node.CatchUp(ctx) != nil {
+	// What the stream still holds may belong to the period.
+	if !health.Ready || health.CatchingUp || a.node.CatchUp(ctx) != nil {
 		return
 	}
-	if err := a.issueDue(ctx, cfg, current.closed, now); err == nil {
+	began := time.Now()
+	err := (&look{archive: a, cfg: cfg, now: now, closed: current.closed, revise: revise}).run(ctx)
+	a.lookedAt, a.rest = now, restFactor*int64(time.Since(began)/time.Second)
+	switch {
+	case err == nil:
 		a.done, a.waitingSince = current, 0
-	} else if ctx.Err() == nil {
+	case ctx.Err() != nil || errors.Is(err, errReloaded):
+	case errors.Is(err, errOvertaken):
+		a.failedAt = now
+	default:
 		a.failedAt = now
 		a.node.Log.Error("cannot write a report to reports.dir; trying again in a minute", "err", err)
 	}
+}
+
+// lastMidnight returns the last second, up to this one, at which a period can have ended.
+func lastMidnight(cfg *config.Config, second int64) int64 {
+	last := calendar.DateOf(second, cfg.Zone).Midnight(cfg.Zone)
+	for _, agreement := range cfg.SLAs {
+		last = max(last, calendar.DateOf(second, agreement.Zone).Midnight(agreement.Zone))
+	}
+	return last
 }
 
 // within is false after the clock has stepped back, so that no wait outlasts its limit.

@@ -1,6 +1,7 @@
 package archive
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"io/fs"
@@ -9,6 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -16,6 +18,7 @@ import (
 	"availmon/internal/config"
 	"availmon/internal/dev/testkit"
 	"availmon/internal/node"
+	"availmon/internal/output/report"
 	"availmon/internal/wire"
 )
 
@@ -30,8 +33,33 @@ links:
 // site is a node on real NATS and bbolt whose archive is polled by hand.
 type site struct {
 	*archive
-	t   *testing.T
-	dir string
+	t              *testing.T
+	dir            string
+	links, reports string
+	log            *logbook
+}
+
+// logbook takes what a node logs.
+type logbook struct {
+	sync.Mutex
+	strings.Builder
+}
+
+func (l *logbook) Write(line []byte) (int, error) {
+	l.Lock()
+	defer l.Unlock()
+	return l.Builder.Write(line)
+}
+
+func (s *site) logged(parts ...string) {
+	s.t.Helper()
+	s.log.Lock()
+	defer s.log.Unlock()
+	for _, part := range parts {
+		if !strings.Contains(s.log.String(), part) {
+			s.t.Errorf("%q is not in the log:\n%s", part, s.log.String())
+		}
+	}
 }
 
 func at(text string) int64 {
@@ -43,14 +71,14 @@ func at(text string) int64 {
 }
 
 func open(t *testing.T, reports, nats string) *site {
-	s := &site{t: t, dir: t.TempDir()}
+	s := &site{t: t, dir: t.TempDir(), links: links, log: &logbook{}}
 	cfg, err := config.Load(s.configure(reports, nats))
 	testkit.Must(t, err)
-	n, err := node.Open(cfg, node.Write, slog.New(slog.DiscardHandler))
+	n, err := node.Open(cfg, node.Write, slog.New(slog.NewTextHandler(s.log, nil)))
 	testkit.Must(t, err)
 	t.Cleanup(func() { testkit.Must(t, n.Close()) })
 	testkit.Must(t, n.Start())
-	s.archive = &archive{node: n, began: at("2025-01-15T00:00:00Z")}
+	s.archive = &archive{node: n}
 	return s
 }
 
@@ -58,9 +86,21 @@ const embedded = `{listen: "127.0.0.1:0"}`
 
 func (s *site) configure(reports, nats string) string {
 	path := filepath.Join(s.dir, "availmon.yaml")
-	testkit.Must(s.t, os.WriteFile(path, []byte(links+"reports: "+reports+"\nnats: "+nats), 0o600))
+	testkit.Must(s.t, os.WriteFile(path, []byte(s.links+"reports: "+reports+"\nnats: "+nats), 0o600))
+	s.reports = reports
 	return path
 }
+
+// edit replaces text in the config, and reloads it.
+func (s *site) edit(pairs ...string) {
+	s.t.Helper()
+	replacer := strings.NewReplacer(pairs...)
+	s.links = replacer.Replace(s.links)
+	s.configure(replacer.Replace(s.reports), embedded)
+	testkit.Must(s.t, s.node.Reload())
+}
+
+func (s *site) path(name string) string { return filepath.Join(s.dir, "out", name) }
 
 func (s *site) send(link, from string, seconds int64, ses bool) {
 	line := wire.Run{Link: link, Direction: "up", Start: at(from), Seconds: seconds, SES: ses}.AppendLine(nil)
@@ -70,7 +110,11 @@ func (s *site) send(link, from string, seconds int64, ses bool) {
 
 // settle polls until all that is due at a time is written.
 func (s *site) settle(now string) {
+	s.t.Helper()
+	testkit.Must(s.t, s.node.CatchUp(s.t.Context()))
+	s.hearingSince = cmp.Or(s.hearingSince, 1) // senders have long been heard
 	testkit.Eventually(s.t, func() error {
+		s.rest = 0
 		if s.poll(s.t.Context(), at(now)); s.done != s.seen {
 			return fmt.Errorf("reports are still due at %s", now)
 		}
@@ -92,11 +136,17 @@ func (s *site) expect(want ...string) {
 	}
 }
 
-func (s *site) read(name string) (r assess.Report) {
-	data, err := os.ReadFile(filepath.Join(s.dir, "out", name))
-	testkit.Must(s.t, err)
-	testkit.Must(s.t, json.Unmarshal(data, &r))
+func (s *site) read(name string) (r report.Covered) {
+	s.t.Helper()
+	testkit.Must(s.t, json.Unmarshal([]byte(s.text(name)), &r))
 	return r
+}
+
+func (s *site) text(name string) string {
+	s.t.Helper()
+	data, err := os.ReadFile(s.path(name))
+	testkit.Must(s.t, err)
+	return string(data)
 }
 
 func TestCatchesUpThenWaitsForTheLocalMidnightAndTheDelay(t *testing.T) {
@@ -113,37 +163,70 @@ func TestCatchesUpThenWaitsForTheLocalMidnightAndTheDelay(t *testing.T) {
 	}
 }
 
-func TestAnIssuedReportStaysAndAMissingOneIsWrittenAgain(t *testing.T) {
+func TestTheDelayRunsFromWhenSendersCanBeHeardAgain(t *testing.T) {
 	s := open(t, "{dir: out, formats: [json], periods: [year]}", embedded)
-	s.send("a", "2024-01-01T00:00:00Z", 300*86400, false)
-	s.settle("2025-01-20T00:00:00Z")
-	s.send("a", "2024-06-01T00:00:00Z", 50, true)
-	s.settle("2025-01-21T00:00:00Z")
-	if got := s.read("availmon-2024.json").Links[0].Scopes["up"].Unavailable; got != 0 {
-		t.Errorf("the issued report changed to %d unavailable seconds", got)
+	s.send("a", "2023-12-31T23:00:00Z", 360*86400, false)
+	s.hearingSince = at("2025-01-03T12:00:00Z")
+	s.settle("2025-01-03T12:59:59Z")
+	s.expect()
+	s.send("a", "2024-12-30T00:00:00Z", 20000, true) // what a sender held
+	s.settle("2025-01-03T13:00:00Z")
+	s.expect("availmon-2024.json")
+	if got := s.read("availmon-2024.json").Links[0].Verdict; got != assess.Breached {
+		t.Errorf("the year is %s", got)
 	}
-	testkit.Must(t, os.Remove(filepath.Join(s.dir, "out", "availmon-2024.json")))
-	s.settle("2025-01-22T00:00:00Z")
-	if got := s.read("availmon-2024.json").Links[0].Scopes["up"].Unavailable; got != 50 {
-		t.Errorf("the new report has %d unavailable seconds, want 50", got)
+}
+
+func TestNoReportForNextToNoEvidenceNorForARetiredLink(t *testing.T) {
+	s := open(t, "{dir: out, formats: [json], per_label: customer}", embedded)
+	s.edit("{customer: acme},", "{customer: acme}, in_service_until: 2024-11-30,")
+	s.send("c", "2000-01-01T00:00:00Z", 1, false)
+	s.send("b", "2024-11-03T00:00:00Z", 1, false)
+	s.send("a", "2024-11-20T00:00:00Z", 100*86400, false)
+	s.settle("2025-04-10T00:00:00Z")
+	s.expect("availmon-2024-11.json", "availmon-2024.json", "customer-acme/availmon-2024-11-customer-acme.json", "customer-acme/availmon-2024-customer-acme.json")
+}
+
+func TestStatementsFollowTheAgreementsOwnPeriods(t *testing.T) {
+	s := open(t, "{dir: out, formats: [json], periods: [year], per_label: customer}", embedded)
+	s.edit("timezone: Europe/Berlin", `timezone: Europe/Berlin
+slas:
+  - {name: Gold, links: [a], period: year, starts: 2023-07-01, ar: 99.95%, credits: [{below: 99.95%, credit: 10%}]}
+  - {name: west, links: [c], period: month, starts: 2024-06-01, ar: 99%, timezone: America/New_York}`)
+	s.send("a", "2024-01-01T00:00:00Z", 200*86400, false)
+	s.send("c", "2024-06-01T00:00:00Z", 40*86400, false)
+	s.send("a", "2024-03-01T00:00:00Z", 20000, true)
+	s.settle("2024-07-01T04:59:59Z")
+	gold := []string{"availmon-2023-07-01-to-2024-06-30-sla-gold.json", "customer-acme/availmon-2023-07-01-to-2024-06-30-customer-acme-sla-gold.json"}
+	s.expect(gold...)
+	s.settle("2024-07-01T05:00:00Z")
+	s.expect(append(gold, "availmon-2024-06-sla-west.json")...)
+	if total := s.read(gold[1]).Statement; total.Periods != 1 || total.Breached != 1 || total.Credit != 0.1 {
+		t.Errorf("the statement is %+v", total)
+	}
+	s.edit("credit: 10%", "credit: 15%")
+	s.settle("2024-07-01T05:00:00Z")
+	if r := s.read(strings.Replace(gold[0], ".json", "-r2.json", 1)); r.Statement.Credit != 0.15 || r.Revises.Differences[0].Before.Credit != 0.1 {
+		t.Errorf("the revision has %+v", r.Statement)
 	}
 }
 
 func TestFollowsAReloadAndKeepsCustomersApart(t *testing.T) {
 	s := open(t, "{}", embedded)
 	s.send("a", "2024-10-01T00:00:00Z", 200*86400, false)
+	s.send("b", "2025-01-10T00:00:00Z", 86400, false)
 	s.settle("2025-02-10T00:00:00Z")
 	s.expect()
 	s.configure("{dir: out, periods: [month], per_label: customer, since: 2024-12}", embedded)
 	testkit.Must(t, s.node.Reload())
 	s.settle("2025-02-10T00:00:00Z")
-	borg := folderName("customer", "../Borg & Co") + "/availmon-2025-01-customer-borg-co" // it has no evidence, so it starts with the daemon
+	borg := folderName("customer", "../Borg & Co") + "/availmon-2025-01-customer-borg-co"
 	var want []string
 	for _, name := range []string{"availmon-2024-12", "availmon-2025-01", "customer-acme/availmon-2024-12-customer-acme", "customer-acme/availmon-2025-01-customer-acme", borg} {
 		want = append(want, name+".json", name+".pdf")
 	}
 	s.expect(want...)
-	if r := s.read(borg + ".json"); len(r.Links) != 1 || r.Links[0].ID != "b" || r.Links[0].Scopes["up"].AR != nil || r.Links[0].Scopes["up"].Days != nil {
+	if r := s.read(borg + ".json"); len(r.Links) != 1 || r.Links[0].ID != "b" || r.Customer.Name != "../Borg & Co" || r.Links[0].Scopes["up"].Days != nil {
 		t.Errorf("the customer's report holds %+v", r.Links)
 	}
 }
@@ -151,8 +234,9 @@ func TestFollowsAReloadAndKeepsCustomersApart(t *testing.T) {
 func TestWaitsForAnImportToEndButNotForEver(t *testing.T) {
 	s := open(t, "{dir: out, formats: [csv], periods: [year]}", embedded)
 	now := time.Now().Unix() // the monitor tells past from present by the same clock
+	s.hearingSince = 1
 	for day := 1; day <= 4; day++ {
-		s.send("a", fmt.Sprintf("2024-06-0%dT00:00:00Z", day), 600, false)
+		s.send("a", fmt.Sprintf("2024-06-0%dT00:00:00Z", day), 6000, false)
 		s.poll(t.Context(), now)
 		s.expect()
 	}
@@ -175,6 +259,8 @@ func TestNothingIsIssuedWhileTheStreamCannotBeRead(t *testing.T) {
 
 func TestTriesAgainAfterAFailure(t *testing.T) {
 	s := open(t, "{dir: out, formats: [text]}", embedded)
+	s.send("a", "2025-01-10T00:00:00Z", 86400, false)
+	s.hearingSince = 1
 	obstacle := filepath.Join(s.dir, "out")
 	testkit.Must(t, os.WriteFile(obstacle, nil, 0o600))
 	testkit.Eventually(t, func() error {

@@ -1,104 +1,278 @@
 package archive
 
 import (
-	"bytes"
-	"cmp"
 	"context"
 	"errors"
-	"io"
-	"io/fs"
-	"os"
-	"path/filepath"
 	"slices"
+	"strings"
 	"time"
 
 	"availmon/internal/assess"
-	"availmon/internal/calendar"
-	"availmon/internal/config"
-	"availmon/internal/files/wholefile"
 	"availmon/internal/node"
 	"availmon/internal/output/report"
+	"availmon/internal/terms/fleet"
+	"availmon/internal/version"
 )
 
-// issueDue returns the first error. One audience's failure does not hold up the others.
-func (a *archive) issueDue(ctx context.Context, cfg *config.Config, closed calendar.Date, now int64) (failure error) {
-	if err := os.MkdirAll(cfg.Reports.Dir, 0o750); err != nil { // a wrong folder shows now, not at the month's end
-		return err
-	}
-	for _, to := range a.audiences(cfg.Reports, now) {
-		for _, window := range closedWindows(cfg, to.first, closed, now) {
-			if err := a.issue(ctx, to, window, cfg.Reports.Formats, now); err != nil {
-				failure = cmp.Or(failure, err)
-				break
-			}
-		}
-	}
-	return failure
-}
-
-// issue writes the formats of one report that are missing, all from one assessment.
-func (a *archive) issue(ctx context.Context, to *audience, window assess.Window, formats []string, now int64) error {
-	path := func(f *report.Format) string {
-		return filepath.Join(to.dir, f.FileName(&assess.Report{Window: window, Selection: to.selector.String()}))
-	}
-	var missing []*report.Format
-	for _, name := range config.ReportFormats { // those that show days come first
-		format, err := report.FormatNamed(name)
-		if err != nil {
-			return err
-		}
-		if slices.Contains(formats, name) {
-			if _, err := os.Lstat(path(format)); err != nil {
-				missing = append(missing, format)
-			}
-		}
-	}
-	if len(missing) == 0 {
+// tend makes an issue if it is due, revises it if it has become wrong, and writes those of its files that are missing.
+func (l *look) tend(ctx context.Context, i *issue, e *entry) error {
+	if e.Revision > 0 && !l.revise {
 		return nil
 	}
-	if err := os.MkdirAll(to.dir, 0o750); err != nil {
-		return err
-	}
-	r, err := a.node.Report(ctx, node.Query{Window: window, Selector: to.selector, Periods: true, Months: true, Days: missing[0].Detailed})
+	folder, err := l.list(i.folder)
 	if err != nil {
 		return err
 	}
-	for _, format := range missing {
-		if !format.Detailed {
-			dropDays(r)
+	files, moved := folder[i.stem()], e.Inputs != i.inputs || i.unsure
+	last := max(e.Revision, files.last())
+	if last == 0 {
+		if !moved || !i.enough || i.window.Span().End > l.closed {
+			return nil
 		}
-		err := wholefile.Create(path(format), wholefile.Shared, func(file *os.File) error { return render(ctx, file, format, r, time.Unix(now, 0)) })
-		if err == nil {
-			a.node.Log.Info("wrote a report", "file", path(format))
-		} else if !errors.Is(err, fs.ErrExist) { // a replica that shares the folder came first
+		return l.issueFirst(ctx, i, e)
+	}
+	if moved || last > e.Revision {
+		if err := l.review(ctx, i, e, last, files[last]); err != nil {
 			return err
+		}
+	}
+	for revision := 1; revision <= last; revision++ {
+		if missing := l.missing(files[revision]); len(missing) > 0 {
+			if err := l.complete(ctx, i, revision, missing, revision == e.Revision && len(files[revision]) == 0); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
 }
 
-// dropDays keeps JSON to its usual size; days would make it some hundred times as large.
-func dropDays(r *assess.Report) {
-	r.Abridged = slices.DeleteFunc(r.Abridged, func(part string) bool { return part == "days" })
-	for _, entry := range r.Entries() {
-		for _, scope := range entry.Scopes {
-			scope.Days = nil
-		}
+func (l *look) issueFirst(ctx context.Context, i *issue, e *entry) error {
+	r, err := l.assess(ctx, i, nil, showDays(l.missing(nil)))
+	if err != nil {
+		return err
 	}
+	if hasEvidence(r) {
+		if err := l.publish(ctx, i, r, nil); err != nil {
+			return err
+		}
+		e.Revision = 1
+	}
+	e.Inputs, e.Findings = i.inputs, findingsDigest(r)
+	return nil
 }
 
-// render gives up at once when ctx ends, so that a large PDF does not hold up a shutdown.
-func render(ctx context.Context, w io.Writer, format *report.Format, r *assess.Report, generated time.Time) error {
-	var whole bytes.Buffer
-	done := make(chan error, 1)
-	go func() { done <- format.Render(&whole, r, generated) }()
-	select {
-	case <-ctx.Done():
-		return ctx.Err()
-	case err := <-done:
-		if err == nil {
-			_, err = whole.WriteTo(w)
+func hasEvidence(r *assess.Report) bool {
+	for _, e := range r.Entries() {
+		for _, s := range e.Scopes {
+			if s.Observed() >= leastEvidence {
+				return true
+			}
 		}
+	}
+	return false
+}
+
+func showDays(formats []*report.Format) bool {
+	return slices.ContainsFunc(formats, func(f *report.Format) bool { return f.Detailed })
+}
+
+// review compares the last revision with the figures as they stand, and revises it if they differ.
+func (l *look) review(ctx context.Context, i *issue, e *entry, last int, present []*report.Format) error {
+	k, err := l.loadIssue(i, last)
+	if err != nil {
 		return err
+	}
+	var files found
+	ours := k != nil
+	if !ours {
+		if files, err = l.readBack(i.folder, i.stem(), last, present); err != nil {
+			return err
+		}
+		k = files.whole
+	}
+	r, err := l.assess(ctx, i, k, false)
+	if err != nil {
+		return err
+	}
+	revises := &report.Revises{Revision: last}
+	if k != nil {
+		revises.Issued, revises.Differences = k.Issued, report.Differences(report.Findings(k.Report), true, r)
+	}
+	for _, part := range files.parts {
+		if len(revises.Differences) == 0 {
+			revises.Differences = report.Differences(part, false, r)
+		}
+	}
+	if k == nil && len(revises.Differences) == 0 && len(i.withheld) == 0 { // as far as its files tell, these are its figures
+		k = &kept{Covered: report.Covered{Report: r, Cover: l.cover(i, r, last)}}
+	}
+	if !ours && k != nil {
+		if err := errors.Join(l.noteIssued(i), l.keep(i.key(last), k)); err != nil {
+			return err
+		}
+	}
+	findings := findingsDigest(r)
+	switch {
+	case len(revises.Differences) == 0:
+	case findings == e.Findings: // were this answered with a revision, two replicas that disagree would take turns for ever
+		l.node.Log.Warn("a revision that another daemon wrote differs from this one's figures; replicas should agree, and shards need folders of their own",
+			"report", i.stem(), "revision", last)
+	default:
+		l.logDifferences(i, revises.Differences)
+		if showDays(l.missing(nil)) {
+			if r, err = l.assess(ctx, i, k, true); err != nil {
+				return err
+			}
+			if findingsDigest(r) != findings {
+				return errReloaded // evidence came in between, and the differences are to be found anew
+			}
+		}
+		if err := l.publish(ctx, i, r, revises); err != nil {
+			return err
+		}
+		last++
+	}
+	e.Revision, e.Inputs, e.Findings = last, i.inputs, findings
+	return nil
+}
+
+// publish keeps a new revision, and writes its files.
+func (l *look) publish(ctx context.Context, i *issue, r *assess.Report, revises *report.Revises) error {
+	cover := l.cover(i, r, 1)
+	if revises != nil {
+		cover.Revision, cover.Revises = revises.Revision+1, revises
+	}
+	if err := l.noteIssued(i); err != nil {
+		return err
+	}
+	if err := l.keep(i.key(cover.Revision), kept{report.Covered{Report: withoutDays(r), Cover: cover}, daysDigest(r)}); err != nil {
+		return err
+	}
+	err := l.write(ctx, i, r, cover, l.missing(nil), true)
+	if errors.Is(err, errOvertaken) { // the next look takes over the replica's figures
+		return errors.Join(err, l.node.PutDocument(i.key(cover.Revision), nil))
+	}
+	return err
+}
+
+func (l *look) cover(i *issue, r *assess.Report, revision int) report.Cover {
+	cover := report.NewCover(&l.cfg.Reports, r, i.selector.Labels, time.Unix(l.now, 0).In(l.cfg.Zone))
+	cover.Revision = revision
+	return cover
+}
+
+// complete writes files of a revision from its kept figures. Anew says that it is the last and has no file left:
+// if no figure has moved, it then takes the names, causes and notes of today.
+func (l *look) complete(ctx context.Context, i *issue, revision int, formats []*report.Format, anew bool) error {
+	k, err := l.loadIssue(i, revision)
+	if k == nil { // its figures were never known here
+		return err
+	}
+	shown := k.Report
+	if days := showDays(formats); anew || days {
+		r, err := l.assess(ctx, i, k, days || k.Days != 0)
+		if err != nil {
+			return err
+		}
+		sameFigures := figuresDigest(r) == figuresDigest(k.Report)
+		sameDays := daysDigest(r) == k.Days && k.Days != 0 || sameFigures && k.Days == 0
+		if anew && sameFigures && sameDays {
+			cover := l.cover(i, r, revision)
+			cover.Issued, cover.Revises = k.Issued, k.Revises
+			k, shown = &kept{report.Covered{Report: withoutDays(r), Cover: cover}, daysDigest(r)}, r
+			if err := l.keep(i.key(revision), k); err != nil {
+				return err
+			}
+		} else if !sameDays || !lendDays(shown, r) {
+			shown.Abridged = append(shown.Abridged, "days")
+		}
+	}
+	return l.write(ctx, i, shown, k.Cover, formats, false)
+}
+
+// lendDays gives a kept report the days of another with the same, and reports whether that has any.
+func lendDays(to, from *assess.Report) bool {
+	byID := map[string]*assess.Entry{}
+	for _, e := range from.Entries() {
+		byID[e.ID] = e
+	}
+	for _, e := range to.Entries() {
+		if other := byID[e.ID]; other != nil && slices.Equal(other.Directions, e.Directions) {
+			for name, s := range e.Scopes {
+				s.Days = other.Scopes[name].Days
+			}
+		}
+	}
+	return !slices.Contains(from.Abridged, "days")
+}
+
+// assess makes an issue's report as it stands. A link that is withheld stays as the kept revision has it, in or out.
+func (l *look) assess(ctx context.Context, i *issue, k *kept, days bool) (*assess.Report, error) {
+	q := node.Query{Window: i.window, Selector: i.selector, Periods: true, Months: true, Days: days}
+	if i.sla != nil {
+		q.SLA = i.sla.Name
+	}
+	l.assessed++
+	r, err := l.report(ctx, q)
+	if refusal, ok := errors.AsType[node.Error](err); ok && refusal.Fault == node.NotFound { // it has lost its last link
+		r, err = &assess.Report{Window: i.window, Selection: i.selector.String(), Version: version.String(), Simulated: l.cfg.Simulated, Links: []*assess.Entry{}, Paths: []*assess.Entry{}}, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	if len(i.withheld) > 0 {
+		was := &assess.Report{}
+		if k != nil {
+			was = withoutDays(k.Report)
+		}
+		r.Links, r.Paths = withhold(r.Links, was.Links, i.withheld), withhold(r.Paths, was.Paths, i.withheld)
+	}
+	if i.sla != nil {
+		r.Statement = assess.NewStatement(i.sla.Name, i.sla.Summary(), r.Entries())
+	}
+	return r, nil
+}
+
+func withhold(entries, were []*assess.Entry, links []*fleet.Link) []*assess.Entry {
+	held := func(e *assess.Entry) bool {
+		return slices.ContainsFunc(links, func(link *fleet.Link) bool { return link.Is(e.ID) })
+	}
+	entries = slices.DeleteFunc(entries, held)
+	for _, e := range were {
+		if held(e) {
+			entries = append(entries, e)
+		}
+	}
+	slices.SortFunc(entries, func(a, b *assess.Entry) int { return strings.Compare(a.ID, b.ID) })
+	return entries
+}
+
+// maxLogged is the most links of one report whose differences are logged.
+const maxLogged = 20
+
+// logDifferences tells what changed. A customer's report repeats the fleet's, so it only gets a line.
+func (l *look) logDifferences(i *issue, differences []report.Difference) {
+	log := l.node.Log.With("report", i.stem())
+	log.Warn("an issued report has become wrong, and gets a revision", "differences", len(differences))
+	if l.advice == nil {
+		l.advice, _ = l.node.DatedChanges() // the revision is right without it
+	}
+	var ids []string
+	changed := map[string][]string{}
+	for _, x := range differences {
+		if changed[x.ID] == nil {
+			ids = append(ids, x.ID)
+		}
+		changed[x.ID] = append(changed[x.ID], x.Part()+": "+x.Before.String()+" -> "+x.After.String())
+	}
+	for _, id := range ids[:min(len(ids), maxLogged)] {
+		if i.value != "" {
+			return
+		}
+		fields := []any{"link", id, "changed", strings.Join(changed[id], "; ")}
+		if advice := l.advice[id]; advice != "" {
+			fields = append(fields, "last_edit", advice)
+		}
+		log.Warn("the figures of an issued period have changed", fields...)
 	}
 }

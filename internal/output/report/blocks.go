@@ -1,17 +1,47 @@
 package report
 
-import "availmon/internal/assess"
+import (
+	"slices"
+
+	"availmon/internal/assess"
+)
 
 // block is a piece of a document. Its text is raw: each format escapes it in its own way.
 type block interface{ isBlock() }
 
 // masthead opens the document.
-type masthead struct{ title, window string }
+type masthead struct {
+	title, window    string
+	issuer, customer Party
+	logo             []byte
+	facts            facts
+}
 
-// section opens the part on one link or path, or the closing part.
+// all returns the parties too as facts, for formats with no letterhead.
+func (m masthead) all() (f facts) {
+	f.add("Issuer", m.issuer.String())
+	f.add("Customer", m.customer.String())
+	return append(f, m.facts...)
+}
+
+// answer is a verdict in words.
+type answer struct {
+	verdict  assess.Verdict
+	headline string
+	lines    []string
+}
+
+// tile is a figure set large.
+type tile struct {
+	caption, value, detail string
+	tone                   assess.Verdict // empty for plain
+}
+
+// section opens the part on one link or path, or the appendix.
 type section struct {
 	title, subtitle, anchor string
 	verdict                 assess.Verdict // empty for no badge
+	runsOn                  bool           // it needs no page of its own
 }
 
 type (
@@ -19,6 +49,8 @@ type (
 	paragraph string
 	notice    string // what the reader must not miss
 	facts     []fact
+	glossary  []fact // in small print
+	tiles     []tile
 	tally     []verdictCount
 	charts    []*chart // side by side where there is room
 )
@@ -38,6 +70,24 @@ func (v verdictCount) tone() assess.Verdict {
 	return v.verdict
 }
 
+func (t tally) of(verdict assess.Verdict) int {
+	return t[slices.IndexFunc(t, func(v verdictCount) bool { return v.verdict == verdict })].count
+}
+
+func (t tally) tiles() (row tiles) {
+	for _, v := range t {
+		row = append(row, tile{value: number(v.count), detail: verdictCaption(v.verdict), tone: v.tone()})
+	}
+	return row
+}
+
+func (row tiles) facts() (f facts) {
+	for _, t := range row {
+		f.add(t.caption, joined(", ", t.value, t.detail))
+	}
+	return f
+}
+
 type table struct {
 	columns []column
 	rows    []row
@@ -53,6 +103,7 @@ type column struct {
 type row struct {
 	cells []cell
 	notes []string // lines under the cells, as wide as the table
+	total bool
 }
 
 type cell struct {
@@ -68,6 +119,9 @@ func (heading) isBlock()   {}
 func (paragraph) isBlock() {}
 func (notice) isBlock()    {}
 func (facts) isBlock()     {}
+func (glossary) isBlock()  {}
+func (answer) isBlock()    {}
+func (tiles) isBlock()     {}
 func (tally) isBlock()     {}
 func (charts) isBlock()    {}
 func (*table) isBlock()    {}
@@ -81,6 +135,8 @@ func (f *facts) add(name, value string) {
 
 func left(title string) column  { return column{title: title} }
 func right(title string) column { return column{title: title, right: true} }
+
+func prose(title string) column { return column{title: title, prose: true} }
 
 // under returns columns of figures that share a title.
 func under(group string, titles ...string) (columns []column) {
@@ -98,6 +154,13 @@ func (t *table) add(texts ...string) *row {
 	}
 	t.rows = append(t.rows, row{cells: cells})
 	return &t.rows[len(t.rows)-1]
+}
+
+func (t *table) dropLastColumn() {
+	t.columns = t.columns[:len(t.columns)-1]
+	for i := range t.rows {
+		t.rows[i].cells = t.rows[i].cells[:len(t.columns)]
+	}
 }
 
 func (r *row) note(text string) {

@@ -1,8 +1,9 @@
 package report
 
 import (
-	"cmp"
+	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"availmon/internal/assess"
@@ -19,106 +20,34 @@ const (
 )
 
 var (
-	scopeColours   = []string{"#0072b2", "#e69f00", "#4a5568"}
+	scopeColours   = []string{"#0072b2", "#e69f00"}
 	verdictColours = map[assess.Verdict]string{assess.Breached: colourLimit, assess.Provisional: "#946200", assess.Met: "#1b7339", assess.None: colourMuted}
 )
 
+// tint returns a colour at a share of its strength, on white.
+func tint(colour string, strength float64) string {
+	r, g, b := rgb(colour)
+	pale := func(value int) int { return 255 - int(strength*float64(255-value)) }
+	return fmt.Sprintf("#%02x%02x%02x", pale(r), pale(g), pale(b))
+}
+
 // chart plots values over consecutive days or months. NaN is a missing value.
 type chart struct {
-	title    string
-	labels   []string // one for each step; empty where no tick belongs
-	plots    []plot
-	bars     bool
-	limit    float64 // the objective, or NaN
-	percent  bool    // the axis hangs from 100 % rather than rising from 0
-	doubtful []bool  // steps that were not observed well enough
-	doubt    string  // the legend for them
+	title     string
+	labels    []string // one for each step; empty where no tick belongs
+	plots     []plot
+	limit     float64 // the objective, or NaN
+	limitName string
+	percent   bool   // the axis hangs from 100 % rather than rising from 0
+	doubtful  []bool // steps that were not observed well enough
+	doubt     string // the legend for them
 }
 
 type plot struct {
 	name, colour string
 	values       []float64
-}
-
-// chartsOf returns the rows of charts for which the entry has figures.
-func chartsOf(e *assess.Entry) (rows []block) {
-	if c := downtimeChart(e); c != nil {
-		rows = append(rows, charts{c})
-	}
-	names := e.ScopeNames()
-	if days := e.Scopes[names[0]].Days; len(days) < 2 || days[0].Year == nil {
-		return rows
-	}
-	ar := slidingChart(e, "AR of the 365 days to each date", func(w *assess.Closing) float64 { return 100 * *w.AR })
-	oi := slidingChart(e, "Outages (OI) in the 365 days to each date", func(w *assess.Closing) float64 { return float64(w.OI) })
-	ar.percent = true
-	if value, ok := e.Objective.AR(); ok {
-		ar.limit = 100 * value
-	}
-	if value, ok := e.Objective.OI(); ok {
-		oi.limit = value
-	}
-	return append(rows, charts{ar, oi})
-}
-
-// downtimeChart has bars by month, or by day in a short window.
-func downtimeChart(e *assess.Entry) *chart {
-	c := &chart{title: "Unavailable minutes by month", bars: true, limit: math.NaN(), doubt: "coverage under " + statedAR(e.MinCoverage)}
-	for i, name := range e.ScopeNames() {
-		s, p := e.Scopes[name], plot{name: name, colour: scopeColours[i]}
-		c.labels, c.doubtful = nil, nil // the last scope's stand for all
-		step := func(label string, counts assess.Counts) {
-			coverage, due := counts.ExactCoverage().Float()
-			c.labels, c.doubtful = append(c.labels, label), append(c.doubtful, due && coverage < e.MinCoverage)
-			p.values = append(p.values, float64(counts.Unavailable)/60)
-		}
-		if len(s.Months) < 3 {
-			c.title = "Unavailable minutes by day"
-			for _, day := range s.Days {
-				step(day.Date.UTC().Format("2 Jan"), day.Counts)
-			}
-		} else {
-			for _, month := range s.Months {
-				step(month.Month, month.Counts)
-			}
-		}
-		c.plots = append(c.plots, p)
-	}
-	if len(c.labels) < 2 {
-		return nil
-	}
-	return c
-}
-
-// slidingChart draws the scopes that decide, or without an objective all.
-func slidingChart(e *assess.Entry, title string, value func(*assess.Closing) float64) *chart {
-	names := e.ScopeNames()
-	days := e.Scopes[names[0]].Days
-	c := &chart{title: title, limit: math.NaN(), labels: make([]string, len(days)), doubtful: make([]bool, len(days)), doubt: "low coverage"}
-	for i, day := range days {
-		if date := day.Date.UTC(); len(days) < 100 {
-			c.labels[i] = date.Format("2 Jan")
-		} else if date.Day() == 1 {
-			c.labels[i] = date.Format("2006-01")
-		}
-	}
-	for i, name := range names {
-		s, p := e.Scopes[name], plot{name: name, colour: scopeColours[i]}
-		if e.Objective != nil && !s.Decides {
-			continue
-		}
-		for j, day := range s.Days {
-			w, v := cmp.Or(day.Year, &assess.Closing{}), math.NaN()
-			if w.AR != nil {
-				v = value(w)
-			}
-			p.values = append(p.values, v)
-			// What is left of today lowers its window's coverage, but not its verdict.
-			c.doubtful[j] = c.doubtful[j] || w.Verdict != assess.Met && (w.Coverage == nil || *w.Coverage < e.MinCoverage)
-		}
-		c.plots = append(c.plots, p)
-	}
-	return c
+	bars, dashed bool
+	high         []float64 // the other ends of the ranges that bins leave open; nil for none
 }
 
 // axis returns round bounds that hold every value and the limit, and the step between its ticks.
@@ -134,7 +63,7 @@ func (c *chart) axis() (low, high, step float64) {
 	}
 	take(c.limit)
 	for _, p := range c.plots {
-		for _, v := range p.values {
+		for _, v := range slices.Concat(p.values, p.high) {
 			take(v)
 		}
 	}
@@ -214,17 +143,29 @@ func (c *chart) draw(on canvas, origin point, width float64) {
 			free = at + half + 6
 		}
 	}
-	for n, p := range c.plots {
-		if !c.bars {
-			for _, run := range runs(p.values, func(i int) point { return point{x(i) + slot/2, y(p.values[i])} }) {
-				on.line(run, p.colour, 1.5-0.35*float64(n), false) // thinner on top, so that equal lines both show
-			}
-			continue
+	bars := 0
+	for _, p := range c.plots {
+		if p.bars {
+			bars++
 		}
-		bar := 0.75 * slot / float64(len(c.plots))
-		for i, v := range p.values {
-			if height := max(y1-y(v), 0.8); v > 0 { // the shortest outage still shows
-				on.rect(point{x(i) + slot/8 + bar*float64(n), y1 - height}, bar, height, p.colour)
+	}
+	for n, p := range c.plots { // bars come first
+		for end, values := range [][]float64{p.high, p.values} {
+			colour := p.colour
+			if end == 0 {
+				colour = tint(colour, 0.4)
+			}
+			if !p.bars {
+				for _, run := range runs(values, func(i int) point { return point{x(i) + slot/2, y(values[i])} }) {
+					on.line(run, colour, 1.4-0.35*float64(n-bars), p.dashed || end == 0) // thinner on top, so that equal lines both show
+				}
+				continue
+			}
+			bar := 0.7 * slot / float64(bars)
+			for i, v := range values {
+				if height := max(y1-y(v), 0.8); v > 0 { // the shortest outage still shows
+					on.rect(point{x(i) + 0.15*slot + bar*float64(n), y1 - height}, bar, height, colour)
+				}
 			}
 		}
 	}
@@ -237,18 +178,26 @@ func (c *chart) draw(on canvas, origin point, width float64) {
 func (c *chart) legend(on canvas, at point, shaded bool) {
 	caption := func(text string) {
 		on.label(point{at.x + 10, at.y}, text, alignStart, colourMuted, false)
-		at.x += 18 + float64(cellsWide(text))*chartLetter*0.92
+		at.x += 18 + float64(cellsWide(text))*chartLetter*0.95
 	}
 	for _, p := range c.plots {
-		on.rect(point{at.x, at.y - 5}, 7, 5, p.colour)
-		if name := []rune(p.name); len(name) > 14 {
-			p.name = strings.TrimSpace(string(name[:13])) + "…"
+		if p.bars {
+			on.rect(point{at.x, at.y - 5}, 7, 5, p.colour)
+		} else {
+			on.line([]point{{at.x, at.y - 2.5}, {at.x + 8, at.y - 2.5}}, p.colour, 1.2, p.dashed)
+		}
+		if name := []rune(p.name); len(name) > 16 {
+			p.name = strings.TrimSpace(string(name[:15])) + "…"
 		}
 		caption(p.name)
 	}
 	if !math.IsNaN(c.limit) {
 		on.line([]point{{at.x, at.y - 2.5}, {at.x + 8, at.y - 2.5}}, colourLimit, 0.9, true)
-		caption("objective")
+		caption(c.limitName)
+	}
+	if i := slices.IndexFunc(c.plots, func(p plot) bool { return p.high != nil }); i >= 0 {
+		on.rect(point{at.x, at.y - 5}, 7, 5, tint(c.plots[i].colour, 0.4))
+		caption("at worst")
 	}
 	if shaded {
 		on.rect(point{at.x, at.y - 5}, 7, 5, colourRule)

@@ -12,7 +12,7 @@ import (
 	"availmon/internal/assess"
 )
 
-// csvFormats returns "csv" for the figures, and "csv-outages" and the like for the other sheets.
+// csvFormats returns "csv" for the figures or a statement's periods, and "csv-outages" and the like for the other sheets.
 func csvFormats() (list []*Format) {
 	for i, s := range sheets {
 		f := &Format{Name: "csv", Extension: ".csv", ContentType: "text/csv; charset=utf-8", Detailed: s.name == "months" || s.name == "days", Render: s.renderCSV}
@@ -24,7 +24,10 @@ func csvFormats() (list []*Format) {
 	return list
 }
 
-func (s sheet) renderCSV(w io.Writer, r *assess.Report, _ time.Time) error {
+func (s sheet) renderCSV(w io.Writer, r *assess.Report, cover Cover) error {
+	if r.Statement != nil && s.name == sheets[0].name {
+		s = periodsSheet
+	}
 	if slices.Contains(r.Abridged, s.name) { // CSV has nowhere to say so
 		return fmt.Errorf("there are too many %s for one report: select fewer links or a shorter window", s.name)
 	}
@@ -32,7 +35,7 @@ func (s sheet) renderCSV(w io.Writer, r *assess.Report, _ time.Time) error {
 	if err := out.Write(s.columns); err != nil {
 		return err
 	}
-	err := s.each(r, r.Entries(), func(values []any) error {
+	err := s.each(newDocument(r, cover, unbounded), r.Entries(), func(values []any) error {
 		for i, value := range values {
 			fields[i] = csvField(value)
 		}
@@ -57,6 +60,8 @@ func csvField(value any) string {
 		return text
 	case assess.Ratio:
 		return csvField(ifSet(value.Float()))
+	case credit:
+		return csvField(float64(value))
 	case float64:
 		return strconv.FormatFloat(value, 'f', -1, 64)
 	case time.Time:

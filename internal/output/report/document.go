@@ -14,40 +14,52 @@ import (
 	"availmon/internal/terms/exclusion"
 )
 
-const title = "Availability report"
-
-// room is how much a format can hold and still be opened.
+// room is how much a format can hold and still be opened, and read.
 type room struct {
-	sections int // links and paths with a section of their own
-	rows     int // in all lists of outages, gaps and excluded spans together
-	charts   bool
+	sections    int // links and paths with a section of their own
+	rows        int // in all lists of outages together, and in a statement
+	gaps        int // in one section
+	agreements  int // on the first page
+	differences int // from the issue before
+	paged       bool
 }
 
 var (
-	paged     = room{sections: 500, rows: 30_000, charts: true}
-	unbounded = room{sections: math.MaxInt, rows: math.MaxInt}
+	paged     = room{sections: 500, rows: 30_000, gaps: 8, agreements: 3, differences: 200, paged: true}
+	unbounded = room{sections: math.MaxInt, rows: math.MaxInt, gaps: math.MaxInt, agreements: math.MaxInt, differences: math.MaxInt}
 )
 
 // document says what a report for people holds, and in which words.
 type document struct {
-	*assess.Report
+	Covered
 	room      room
-	generated time.Time
 	zone      *time.Location
 	entries   []*assess.Entry // worst first
-	listLimit int             // the most rows that one list shows
-	cut       bool            // some list is longer than that
+	detailed  []*assess.Entry // those with a section
+	wanted    int             // those that would have one, were there room
+	anchors   map[*assess.Entry]string
+	revised   map[Subject]*Result // what the issue before said, where it differs
+	listLimit int                 // the most outages that one list shows
+	cut       bool                // some list is longer than that
 }
 
-func newDocument(r *assess.Report, generated time.Time, room room) *document {
-	d := &document{Report: r, room: room, generated: generated, zone: r.Window.Zone(), entries: worstFirst(r)}
-	var lengths []int
-	for _, e := range d.detailed() {
-		for _, s := range e.Scopes {
-			lengths = append(lengths, len(s.Periods), len(s.Gaps))
+func newDocument(r *assess.Report, cover Cover, room room) *document {
+	d := &document{Covered: Covered{r, cover}, room: room, zone: r.Window.Zone(), anchors: map[*assess.Entry]string{}}
+	if cover.Revises != nil {
+		d.revised = map[Subject]*Result{}
+		for _, x := range cover.Revises.Differences {
+			d.revised[x.Subject] = x.Before
 		}
-		for _, x := range e.Exclusions {
-			lengths = append(lengths, len(x.Spans))
+	}
+	d.entries = d.worstFirst()
+	d.detailed = slices.DeleteFunc(slices.Clone(d.entries), func(e *assess.Entry) bool { return d.Summary && d.standing(e) == assess.Met })
+	d.wanted = len(d.detailed)
+	d.detailed = d.detailed[:min(d.wanted, room.sections)]
+	var lengths []int
+	for i, e := range d.detailed {
+		d.anchors[e] = "entry-" + strconv.Itoa(i+1) // ids are users' text, so they are not used
+		if len(e.Scopes) > 0 {
+			lengths = append(lengths, len(e.Scopes[overall(e)].Periods))
 		}
 	}
 	// The longest lists give way first, so that one flapping link costs the others nothing.
@@ -63,16 +75,12 @@ func newDocument(r *assess.Report, generated time.Time, room room) *document {
 	return d
 }
 
-func (d *document) detailed() []*assess.Entry {
-	return d.entries[:min(len(d.entries), d.room.sections)]
-}
-
-// anchor names the section of the entry at an index. Ids are users' text, so they are not used.
-func (d *document) anchor(index int) string {
-	if index >= d.room.sections {
-		return ""
+// only returns the entry of a report on one link or path, whose section is then the first page.
+func (d *document) only() *assess.Entry {
+	if len(d.entries) != 1 {
+		return nil
 	}
-	return "entry-" + strconv.Itoa(index+1)
+	return d.entries[0]
 }
 
 // blocks yields the whole document, making one entry's blocks at a time.
@@ -84,30 +92,68 @@ func (d *document) blocks() iter.Seq[block] {
 		if !all(d.opening()) {
 			return
 		}
-		for i, e := range d.detailed() {
-			if !all(d.entry(e, d.anchor(i))) {
+		for _, e := range d.detailed {
+			if d.only() == nil && !all(d.overview(e)) || !all(d.details(e)) {
 				return
 			}
 		}
-		all(d.closing())
+		all(d.appendix())
 	}
+}
+
+func (d *document) title() string {
+	if d.Statement != nil {
+		return "Service level statement"
+	}
+	return "Availability report"
+}
+
+// period names the window. A statement on one period of its agreement takes that period's name.
+func (d *document) period() string {
+	if d.Statement != nil {
+		for _, e := range d.entries {
+			for _, agreement := range e.SLAs {
+				if p := agreement.Periods; len(p) == 1 && p[0].From.Equal(d.Window.From) && p[0].To.Equal(d.Window.To) {
+					return p[0].Title
+				}
+			}
+		}
+	}
+	return d.Window.Title()
 }
 
 // name identifies the document in a title bar or a footer.
 func (d *document) name() string {
-	name := joined(" · ", title, d.Window.Title(), d.Selection)
+	simulated, revision := "", ""
 	if d.Simulated {
-		name = "Simulated data · " + name
+		simulated = "Simulated data"
 	}
-	return name
+	if d.Revision > 1 {
+		revision = "revision " + strconv.Itoa(d.Revision)
+	}
+	return joined(" · ", simulated, d.Issuer.Name, d.title(), d.period(), revision, cmp.Or(d.Customer.Name, d.Selection))
 }
 
-// time names the zone too, but for UTC, since an hour repeats each autumn.
+// time names the zone where that tells two times apart, as in the hour that repeats each autumn.
 func (d *document) time(t time.Time) string {
-	if d.zone.String() == "UTC" {
-		return t.UTC().Format(time.DateTime)
+	t = t.In(d.zone)
+	_, offset := t.Zone()
+	start, end := t.ZoneBounds()
+	if _, before := start.Add(-time.Second).Zone(); !start.IsZero() && t.Unix()-start.Unix() < int64(before-offset) {
+		return t.Format(time.DateTime + " MST")
 	}
-	return t.In(d.zone).Format(time.DateTime + " MST")
+	if _, after := end.Zone(); !end.IsZero() && end.Unix()-t.Unix() <= int64(offset-after) {
+		return t.Format(time.DateTime + " MST")
+	}
+	return t.Format(time.DateTime)
+}
+
+// shortTime leaves out the clock at midnight.
+func (d *document) shortTime(t time.Time) string {
+	if text := d.time(t); text[len(time.DateOnly):] != " 00:00:00" {
+		return text
+	}
+	return t.In(d.zone).Format(time.DateOnly)
 }
 
 func (d *document) origin(o exclusion.Origin) string {
@@ -117,67 +163,72 @@ func (d *document) origin(o exclusion.Origin) string {
 	return fmt.Sprintf("Recorded by %s on %s (record %s)", o.Who, d.time(o.At), o.Record)
 }
 
-func (d *document) about() (f facts) {
-	f.add("Window", fmt.Sprintf("from %s up to %s, time zone %s", d.time(d.Window.From), d.time(d.Window.To), d.Window.Timezone))
+func (d *document) masthead() masthead {
+	m := masthead{title: d.title(), window: d.period(), issuer: d.Issuer, customer: d.Customer, logo: d.Logo}
+	revision := "unnumbered, made on request"
+	if d.Revision > 0 {
+		revision = strconv.Itoa(d.Revision)
+	}
 	covered := counted(len(d.Links), "link")
-	if len(d.Paths) > 0 {
+	if len(d.Links) == 0 && len(d.Paths) > 0 {
+		covered = counted(len(d.Paths), "path")
+	} else if len(d.Paths) > 0 {
 		covered += " and " + counted(len(d.Paths), "path")
 	}
-	f.add("Covers", cmp.Or(d.Selection, "the whole fleet")+": "+covered)
-	f.add("Issued", d.time(d.generated))
-	return f
+	m.facts.add("Reference", cmp.Or(d.Reference, reportName(d.Report)))
+	m.facts.add("Revision", revision)
+	m.facts.add("Issued", d.Issued.In(d.zone).Format("2006-01-02 15:04 MST"))
+	m.facts.add("Window", fmt.Sprintf("from %s up to %s, %s", d.shortTime(d.Window.From), d.shortTime(d.Window.To), d.Window.Timezone))
+	m.facts.add("Covers", cmp.Or(joined(", ", d.Selection, prefixed("SLA ", slaName(d.Report))), "the whole fleet")+": "+covered)
+	return m
 }
 
 // caveats are what a reader of any format must know before the figures.
 func (d *document) caveats() (texts []string) {
+	if d.Revises != nil {
+		texts = append(texts, d.revisesText())
+	}
 	if d.Simulated {
 		texts = append(texts, "These figures come from simulated data.")
 	}
 	if !d.Window.Ended {
-		texts = append(texts, "This window has not ended. The time still to come counts as unknown, and the figures can still change. What is left of today lowers the coverage shown, but does not count against a verdict.")
+		texts = append(texts, "This window has not ended, so its figures can still change.")
 	}
 	if len(d.Abridged) > 0 {
-		texts = append(texts, "The figures for single "+series(d.Abridged)+" are left out, since there are too many for one report. Select fewer links or a shorter window to get them.")
+		why := "there are too many for one report. Select fewer links or a shorter window to get them."
+		if d.Revision > 0 {
+			why = "there are too many for one report, or they were not kept with this issue."
+		}
+		texts = append(texts, "The figures for single "+series(d.Abridged)+" are left out, since "+why)
 	}
 	if len(d.entries) == 0 {
-		texts = append(texts, "There are no links to report on: none is configured, and no indication has arrived.")
+		texts = append(texts, "There are no links to report on: none that this report covers was in service in its window.")
 	}
 	return texts
 }
 
+// opening is the first page.
 func (d *document) opening() []block {
-	blocks := []block{masthead{title, d.Window.Title()}, d.about()}
+	blocks := []block{d.masthead()}
 	for _, text := range d.caveats() {
 		blocks = append(blocks, notice(text))
 	}
-	if len(d.entries) > d.room.sections {
+	if d.wanted > len(d.detailed) {
 		blocks = append(blocks, notice(fmt.Sprintf("All %s links and paths are in the table below, but only the first %s have a section of their own. Select fewer links, or use XLSX, JSON or text, for the rest.",
-			number(len(d.entries)), number(d.room.sections))))
+			number(len(d.entries)), number(len(d.detailed)))))
 	}
 	if d.cut {
-		blocks = append(blocks, notice(fmt.Sprintf("Lists of more than %s rows are shortened, and say so. The figures count every row; XLSX, JSON and text list them all.", number(d.listLimit))))
+		blocks = append(blocks, notice(fmt.Sprintf("Lists of more than %s outages are shortened, and say so. The figures count every one; XLSX, JSON and text list them all.", number(d.listLimit))))
 	}
-	if len(d.entries) == 0 {
-		return blocks
+	switch {
+	case len(d.entries) == 0:
+		return append(blocks, d.whatChanged()...)
+	case d.only() != nil:
+		return append(blocks, d.overview(d.only())...)
 	}
-	return append(blocks, d.summary()...)
-}
-
-var rules = facts{
-	{"Outage", "A direction becomes unavailable at the first of ten consecutive severely errored seconds (SES), and available again at the first of ten consecutive seconds that are not (ITU-T G.826, G.827). An unobserved second breaks such a run but does not change the state. Bidirectional is unavailable when either direction is."},
-	{"Seconds", "Each second is, in this order: excluded (planned work, or not in service), unavailable, unknown (not observed, or still to come) or available. Suspect seconds are unknown ones inside an outage or directly after an SES."},
-	{"Figures", "AR = available / (available + unavailable). Worst-case AR takes every unknown second as down; AR without exclusions counts excluded time like any other. Coverage is the observed share of the time not excluded. An outage counts in the window that holds its first unavailable second; OI is a year's outages. The budget is (1 - objective AR) × the time not excluded. Measured percentages are rounded down."},
-	{"Verdict", "Breached: more unavailable seconds than the budget, or more outages than the OI objective. Met: neither, AR meets the objective, the budget would hold the suspect seconds too, and coverage is sufficient. Provisional: anything else. None: no objective, or a window that is not a year. Verdicts use exact counts, never rounded figures."},
-	{"Paths", "A series is severely errored when any member is; a protected group only when all members are. The ten-second rule then applies to the result."},
-}
-
-func (d *document) method() facts {
-	method := slices.DeleteFunc(slices.Clone(rules), func(f fact) bool { return f.name == "Paths" && len(d.Paths) == 0 })
-	method.add("Time zone", "Times, days and months are those of "+d.Window.Timezone+". A span includes its start and not its end.")
-	method.add("Program", "availmon "+d.Version)
-	return method
-}
-
-func (d *document) closing() []block {
-	return []block{section{title: "How time is counted", anchor: "rules"}, d.method()}
+	blocks = slices.Concat(blocks, d.fleetAnswers(), d.fleetChart(), d.whatChanged(), d.summary())
+	if met := len(d.entries) - d.wanted; met > 0 {
+		blocks = append(blocks, paragraph(fmt.Sprintf("This is a summary: it has no section on the %s that met what was promised.", number(met))))
+	}
+	return blocks
 }

@@ -3,28 +3,47 @@ package report
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
+	"strings"
 
 	"availmon/internal/assess"
-	"availmon/internal/calendar"
 	"availmon/internal/terms/objective"
 )
 
-// entry makes the section of one link or path.
-func (d *document) entry(e *assess.Entry, anchor string) []block {
-	head := section{title: e.ID, subtitle: e.Name, anchor: anchor}
-	if d.Window.Judged() {
-		head.verdict = e.Verdict
-	}
+// overview opens the section of a link or path with the answer.
+func (d *document) overview(e *assess.Entry) []block {
+	head := section{title: e.ID, subtitle: e.Name, anchor: cmp.Or(d.anchors[e], "entry"), runsOn: d.only() != nil}
 	if len(e.Scopes) == 0 {
+		if d.Window.Judged() {
+			head.verdict = e.Verdict
+		}
 		return []block{head, paragraph("Nothing is known of this link's directions.")}
 	}
-	blocks := []block{head, d.description(e), d.figures(e)}
-	if d.room.charts {
-		blocks = append(blocks, chartsOf(e)...)
+	blocks := append([]block{head}, d.answers(e)...)
+	if c := d.entryChart(e); d.room.paged && c != nil {
+		blocks = append(blocks, charts{c})
 	}
-	return slices.Concat(blocks, d.months(e), causes(e), d.outages(e), d.gaps(e), d.exclusions(e), d.retractions(e))
+	if d.only() != nil {
+		blocks = append(blocks, d.whatChanged()...)
+	}
+	if description := d.description(e); len(description) > 0 {
+		blocks = append(blocks, description)
+	}
+	if d.Statement == nil || d.only() != nil { // otherwise the statement has them
+		blocks = append(blocks, d.agreements(e)...)
+	}
+	return blocks
+}
+
+// details give what the answer rests on.
+func (d *document) details(e *assess.Entry) (blocks []block) {
+	if len(e.Scopes) == 0 {
+		return nil
+	}
+	if d.Statement == nil {
+		blocks = slices.Concat([]block{heading("Figures"), d.figures(e)}, d.months(e), d.sliding(e), causes(e))
+	}
+	return slices.Concat(blocks, d.changes(e), d.outages(e), d.gaps(e), d.exclusions(e), d.retractions(e))
 }
 
 func (d *document) description(e *assess.Entry) (f facts) {
@@ -36,12 +55,16 @@ func (d *document) description(e *assess.Entry) (f facts) {
 	}
 	f.add("Route", e.Route)
 	f.add("Labels", labelsText(e.Labels))
-	f.add("Objective", objectiveText(e))
+	f.add("Former ids", strings.Join(e.FormerIDs, ", "))
+	f.add("Evidence", resolutionText(e))
+	if d.Statement != nil {
+		return f
+	}
 	if o := e.Objective; o != nil {
+		f.add("Objective", objectiveText(e))
 		f.add("Source", o.Source)
 		lines("Notes", o.Notes)
 	}
-	lines("Why", byScope(e, reasonsText))
 	f.add("Sliding windows", slidingText(e.Sliding))
 	lines("Forecast", byScope(e, forecastText))
 	if p := e.Plan; p != nil {
@@ -49,15 +72,12 @@ func (d *document) description(e *assess.Entry) (f facts) {
 		s := e.Scopes[name]
 		f.add("Predicted", fmt.Sprintf("AR %s, %s outages and %s unavailable minutes a year%s",
 			statedAR(p.AR), significant(p.OI), significant(p.MinutesPerYear), prefixed(", by the plan: ", p.Name)))
-		f.add("Measured", fmt.Sprintf("AR %s, %s. %s", percentAR(s.ExactAR()), name, p.Summary))
+		f.add("Measured", fmt.Sprintf("AR %s, %s. %s", scopeFigures(s).ar(), name, p.Summary))
 	}
 	return f
 }
 
 func objectiveText(e *assess.Entry) string {
-	if e.Objective == nil {
-		return "none set"
-	}
 	ar, oi := limits(e.Objective)
 	if oi != "" {
 		oi = "at most " + oi + " outages a year"
@@ -83,8 +103,9 @@ func slidingText(s *assess.Sliding) string {
 	if w.Budget != nil {
 		budget = " of a budget of " + number(*w.Budget) + " s"
 	}
-	return fmt.Sprintf("%s breached of %s that closed in this year, each of 365 days (G.827 7.2). The worst closed on %s and was %s: %s AR %s, %s s unavailable%s, %s.",
-		number(s.Breached), counted(s.Closed, "window"), w.Date, w.Verdict, s.WorstScope, percentAR(closingAR(w)), number(w.Unavailable), budget, counted(w.OI, "outage"))
+	f := closingFigures(w)
+	return fmt.Sprintf("%s breached of %s that closed in this year, each of 365 days (G.827 7.2). The worst closed on %s and was %s: %s AR %s, %s s unavailable%s, OI %s.",
+		number(s.Breached), counted(s.Closed, "window"), w.Date, w.Verdict, s.WorstScope, f.ar(), f.down(), budget, f.counted())
 }
 
 // figures has a column for each scope.
@@ -103,7 +124,6 @@ func (d *document) figures(e *assess.Entry) *table {
 	some := func(has func(*assess.Scope) bool) bool {
 		return slices.ContainsFunc(names, func(name string) bool { return has(e.Scopes[name]) })
 	}
-	length := func(seconds float64) string { return calendar.FormatSeconds(int64(math.Round(seconds))) }
 
 	if d.Window.Judged() && e.Objective != nil {
 		r := line("Verdict", func(s *assess.Scope) string { return string(s.Verdict) + " (does not decide)" })
@@ -113,35 +133,41 @@ func (d *document) figures(e *assess.Entry) *table {
 			}
 		}
 	}
-	ar := line("Availability ratio (AR)", func(s *assess.Scope) string { return percentAR(s.ExactAR()) })
+	ar := line("Availability ratio (AR)", func(s *assess.Scope) string { return scopeFigures(s).ar() })
 	for i := range ar.cells {
 		ar.cells[i].strong = true
 	}
-	line("AR without exclusions", func(s *assess.Scope) string { return percentAR(s.ExactARWithoutExclusions()) })
-	line("AR, worst case", func(s *assess.Scope) string { return percentAR(s.ExactARWorst()) })
-	line("Coverage", func(s *assess.Scope) string { return percentAR(s.ExactCoverage()) })
-	line("Outages", func(s *assess.Scope) string { return observed(s.Counts, s.Outages) })
-	if some(func(s *assess.Scope) bool { return s.LeftOut > 0 }) {
-		line("Outages that count toward OI", func(s *assess.Scope) string { return observed(s.Counts, s.Counted()) })
-	}
-	line("Unavailable", func(s *assess.Scope) string { return secondsAndLength(s.Unavailable) })
+	line("Unavailable", func(s *assess.Scope) string {
+		if f := scopeFigures(s); f.high.Observed() > 0 {
+			return f.downAndLength()
+		}
+		return notApplicable
+	})
 	if some(func(s *assess.Scope) bool { return s.Budget != nil }) {
 		line("Budget", func(s *assess.Scope) string { return optional(s.Budget, secondsAndLength) })
-		line("Budget left", func(s *assess.Scope) string { return optional(s.BudgetLeft, secondsAndLength) })
-	}
-	line("Available (SES among them)", func(s *assess.Scope) string { return number(s.Available) + " s (" + number(s.SES) + ")" })
-	line("Unknown (suspect among them)", func(s *assess.Scope) string { return number(s.Unknown) + " s (" + number(s.Suspect) + ")" })
-	line("Excluded (down among them)", func(s *assess.Scope) string {
-		return number(s.Excluded) + " s (" + number(s.ExcludedUnavailable) + ")"
-	})
-	line("Unavailability ratio (UR)", func(s *assess.Scope) string { return optional(s.UR, significant) })
-	if some(func(s *assess.Scope) bool { return s.Outages > 0 }) {
-		line("Mean time between outages (Mo)", func(s *assess.Scope) string { return optional(s.Mo, length) })
-		line("Mean time to restore (MTTR)", func(s *assess.Scope) string { return optional(s.MTTR, length) })
-		line("Outage rate λ; restoral rate μ, per hour", func(s *assess.Scope) string {
-			return optional(s.Lambda, significant) + "; " + optional(s.Mu, significant)
+		line("Budget left", func(s *assess.Scope) string {
+			return optional(s.Budget, func(budget int64) string { return secondsBetween(scopeFigures(s).left(budget)) })
 		})
 	}
+	line("Outages", func(s *assess.Scope) string { return scopeFigures(s).outages() })
+	if some(func(s *assess.Scope) bool { return scopeFigures(s).outages() != scopeFigures(s).counted() }) {
+		line("Outages that count toward OI", func(s *assess.Scope) string { return scopeFigures(s).counted() })
+	}
+	line("Coverage", func(s *assess.Scope) string { return percentAR(scopeFigures(s).coverage()) })
+	if some(func(s *assess.Scope) bool { return s.Elapsed(s.ToCome).Unknown > 0 }) {
+		line("Not observed (suspect among them)", func(s *assess.Scope) string {
+			return number(s.Elapsed(s.ToCome).Unknown) + " s (" + number(s.Suspect) + ")"
+		})
+		line("AR, worst case", func(s *assess.Scope) string { return percentAR(scopeFigures(s).worstAR()) })
+	}
+	if some(func(s *assess.Scope) bool { return s.Excluded > 0 }) {
+		line("Excluded (down among them)", func(s *assess.Scope) string {
+			return number(s.Excluded) + " s (" + number(s.ExcludedUnavailable) + ")"
+		})
+	}
+	line("SES ratio, SESR (its seconds)", func(s *assess.Scope) string {
+		return optional(s.SESR, func(ratio float64) string { return scientific(ratio) + " (" + number(s.SES) + ")" })
+	})
 	return t
 }
 
@@ -151,36 +177,54 @@ func (d *document) months(e *assess.Entry) []block {
 		return nil
 	}
 	t := &table{columns: []column{left("Month")}}
+	// The recommendations give SESR for a direction, and a page has no room for more.
 	for _, name := range names {
-		t.columns = append(t.columns, under(name, "AR", "Down, s", "Outages")...)
+		if t.columns = append(t.columns, under(name, "AR", "Down, s", "Outages")...); slices.Contains(e.Directions, name) {
+			t.columns = append(t.columns, under(name, "SESR")...)
+		}
 	}
-	t.columns = append(t.columns, under(last, "Excluded, s", "Coverage")...)
+	t.columns = append(t.columns, under(last, "Coverage")...)
+	excluded := e.Scopes[last].Excluded > 0
+	if excluded {
+		t.columns = append(t.columns, right("Excl., s"))
+	}
 	for i, month := range e.Scopes[last].Months {
 		texts := []string{month.Month}
 		for _, name := range names {
-			c := e.Scopes[name].Months[i].Counts
-			texts = append(texts, percentAR(c.ExactAR()), observed(c, c.Unavailable), observed(c, c.Outages))
+			m := e.Scopes[name].Months[i]
+			f := figuresOf(m.Counts, m.Bounds, m.ToCome)
+			if texts = append(texts, f.ar(), f.down(), f.outages()); slices.Contains(e.Directions, name) {
+				texts = append(texts, optional(m.SESR, scientific))
+			}
 		}
-		t.add(append(texts, number(month.Excluded), percentCoverage(month.ExactCoverage()))...)
+		if texts = append(texts, percentCoverage(month.Elapsed(month.ToCome).ExactCoverage())); excluded {
+			texts = append(texts, number(month.Excluded))
+		}
+		t.add(texts...)
 	}
-	blocks := []block{heading("By month"), t}
-	if !d.room.charts {
-		blocks = append(blocks, monthEnds(e)...)
+	return []block{heading("By month"), t}
+}
+
+// sliding shows how the 365 days to each date stood against the objective.
+func (d *document) sliding(e *assess.Entry) []block {
+	if d.room.paged {
+		return slidingCharts(e)
 	}
-	return blocks
+	return monthEnds(e)
 }
 
 // monthEnds stands in for the charts of the sliding window where none can be drawn.
 func monthEnds(e *assess.Entry) []block {
 	name, _ := leading(e)
-	if e.Objective == nil || len(e.Scopes[name].Days) == 0 {
+	if e.Objective == nil || len(e.Scopes[name].Days) == 0 || len(e.Scopes[name].Months) < 2 {
 		return nil
 	}
 	t := &table{columns: []column{left("365 days to"), right("AR"), right("Down, s"), right("Budget, s"), right("OI"), left("Verdict")}}
 	days := e.Scopes[name].Days
 	for i, day := range days {
 		if w := day.Year; w != nil && (i == len(days)-1 || days[i+1].Year == nil || (day.Date+1).UTC().Day() == 1) {
-			t.add(day.Date.String(), percentAR(closingAR(w)), number(w.Unavailable), optional(w.Budget, number), number(w.OI), string(w.Verdict))
+			f := closingFigures(w)
+			t.add(day.Date.String(), f.ar(), f.down(), optional(w.Budget, number), f.counted(), string(w.Verdict))
 		}
 	}
 	return []block{heading("Sliding window at each month's end: " + name), t}
@@ -196,7 +240,7 @@ func causes(e *assess.Entry) []block {
 			}
 		}
 	}
-	if len(kinds) == 0 {
+	if len(kinds) == 0 || len(kinds) == 1 && kinds[0] == assess.Unattributed {
 		return nil
 	}
 	for _, name := range names {
@@ -214,6 +258,9 @@ func causes(e *assess.Entry) []block {
 			texts = append(texts, number(found.Unavailable), number(found.Outages))
 		}
 		t.add(texts...)
+	}
+	if len(e.BinSeconds) > 0 {
+		return []block{heading("Downtime by cause"), t, paragraph("These are the least that the bins allow.")}
 	}
 	return []block{heading("Downtime by cause"), t}
 }

@@ -9,8 +9,6 @@ import (
 	"io"
 	"path/filepath"
 	"strings"
-	"time"
-	"unicode"
 
 	"availmon/internal/assess"
 )
@@ -21,7 +19,7 @@ type Format struct {
 	Extension         string // with its dot
 	Detailed          bool   // it shows months and days
 	Binary            bool
-	Render            func(w io.Writer, r *assess.Report, generated time.Time) error
+	Render            func(w io.Writer, r *assess.Report, cover Cover) error
 }
 
 var formats = append([]*Format{
@@ -62,35 +60,4 @@ func FormatOfFile(path string) *Format {
 		}
 	}
 	return nil
-}
-
-// FileName suggests a name for the report's file, from its window and selection.
-func (f *Format) FileName(r *assess.Report) string {
-	first, last := r.Window.Dates()
-	name := first.String() + "-to-" + last.String()
-	switch r.Window.Kind {
-	case assess.KindAsOf:
-		name = "as-of-" + last.String()
-	case assess.KindYear:
-		name = first.UTC().Format("2006")
-	case assess.KindMonth:
-		name = first.UTC().Format("2006-01")
-	}
-	_, table, _ := strings.Cut(f.Name, "-")
-	for _, part := range []string{Slug(r.Selection), table} {
-		if part != "" {
-			name += "-" + part
-		}
-	}
-	return "availmon-" + name + f.Extension
-}
-
-// maxSlug keeps a name well within the 255 bytes that file systems allow.
-const maxSlug = 80
-
-// Slug reduces text to words in lower case joined by hyphens, which any file system takes.
-func Slug(text string) string {
-	words := strings.FieldsFunc(strings.ToLower(text), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
-	slug := strings.Join(words, "-")
-	return strings.TrimRight(strings.ToValidUTF8(slug[:min(len(slug), maxSlug)], ""), "-")
 }

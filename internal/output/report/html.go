@@ -3,11 +3,11 @@ package report
 import (
 	"bufio"
 	_ "embed" // the style sheet
+	"encoding/base64"
 	"fmt"
 	"html"
 	"io"
 	"strings"
-	"time"
 
 	"availmon/internal/assess"
 )
@@ -26,8 +26,8 @@ const htmlHead = `<!doctype html>
 // foldRows is the length past which a table in a link's section scrolls in a box of its own.
 const foldRows = 25
 
-func renderHTML(w io.Writer, r *assess.Report, generated time.Time) error {
-	d, out := newDocument(r, generated, paged), &htmlWriter{Writer: bufio.NewWriterSize(w, 64<<10)}
+func renderHTML(w io.Writer, r *assess.Report, cover Cover) error {
+	d, out := newDocument(r, cover, paged), &htmlWriter{Writer: bufio.NewWriterSize(w, 64<<10)}
 	out.printf(htmlHead, d.name(), markup(styleSheet))
 	for b := range d.blocks() {
 		if out.block(b); broken(out.Writer) {
@@ -61,8 +61,12 @@ func (w *htmlWriter) printf(format string, args ...any) {
 func (w *htmlWriter) block(b block) {
 	switch b := b.(type) {
 	case masthead:
-		w.printf("<header><h1>%s</h1><p>%s</p></header>\n", b.title, b.window)
+		w.masthead(b)
 	case section:
+		if b.runsOn && b.anchor != appendixAnchor {
+			w.printf(`<h2 class="subject">%s <span>%s</span> <strong class="%s">%[3]s</strong></h2>`+"\n", b.title, b.subtitle, b.verdict)
+			break
+		}
 		w.pastSummary = true
 		w.printf(`</section><section id="%s"><header><h2>%s <span>%s</span></h2>`, b.anchor, b.title, b.subtitle)
 		if b.verdict != "" {
@@ -79,12 +83,24 @@ func (w *htmlWriter) block(b block) {
 		w.printf(`<p class="aside">%s</p>`+"\n", b)
 	case notice:
 		w.printf(`<p class="notice">%s</p>`+"\n", b)
+	case answer:
+		w.printf(`<div class="answer %s"><strong>%s</strong>`, b.verdict, b.headline)
+		for _, line := range b.lines {
+			w.printf("<p>%s</p>", line)
+		}
+		w.printf("</div>\n")
 	case tally:
-		w.printf(`<ul class="tally">`)
-		for _, v := range b {
-			w.printf(`<li class="%s"><strong>%s</strong> %s</li>`, v.tone(), number(v.count), verdictCaption(v.verdict))
+		w.block(b.tiles())
+	case tiles:
+		w.printf(`<ul class="tiles">`)
+		for _, t := range b {
+			w.printf(`<li class="%s"><span>%s</span> <strong>%s</strong> <span>%s</span></li>`, t.tone, t.caption, t.value, t.detail)
 		}
 		w.printf("</ul>\n")
+	case glossary:
+		w.printf(`<div class="glossary">`)
+		w.block(facts(b))
+		w.printf("</div>\n")
 	case facts:
 		w.printf("<dl>")
 		for _, f := range b {
@@ -99,6 +115,32 @@ func (w *htmlWriter) block(b block) {
 	case *table:
 		w.table(b)
 	}
+}
+
+func (w *htmlWriter) masthead(m masthead) {
+	party := func(p Party) {
+		w.printf("<strong>%s</strong>", p.Name)
+		for _, line := range p.addressLines() {
+			w.printf("<br>%s", line)
+		}
+	}
+	if m.logo != nil || m.issuer != (Party{}) {
+		w.printf(`<div class="letterhead">`)
+		if m.logo != nil {
+			w.printf(`<img alt="%s" src="data:image/png;base64,%s">`, m.issuer.Name, markup(base64.StdEncoding.EncodeToString(m.logo)))
+		}
+		w.printf("<address>")
+		party(m.issuer)
+		w.printf("</address></div>\n")
+	}
+	w.printf(`<header><h1>%s</h1><p>%s</p></header><div class="parties">`, m.title, m.window)
+	if m.customer != (Party{}) {
+		w.printf("<p><span>Customer</span><br>")
+		party(m.customer)
+		w.printf("</p>")
+	}
+	w.block(m.facts)
+	w.printf("</div>\n")
 }
 
 func (w *htmlWriter) table(t *table) {
@@ -127,7 +169,11 @@ func (w *htmlWriter) table(t *table) {
 	}
 	w.printf("</tr></thead><tbody>\n")
 	for _, r := range t.rows {
-		w.printf("<tr>")
+		if r.total {
+			w.printf(`<tr class="total">`)
+		} else {
+			w.printf("<tr>")
+		}
 		for i, c := range r.cells {
 			switch {
 			case c.anchor != "":

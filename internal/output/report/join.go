@@ -2,6 +2,7 @@ package report
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -16,13 +17,22 @@ import (
 // Shard is one server's report.
 type Shard struct {
 	Server string
+	// Report is nil where the selection matches nothing on the server.
 	*assess.Report
+	// Configured are the ids that its config has or had, whether or not they are in the report.
+	Configured []string
 }
 
-// Join makes one report of several on the same window. An id that two servers
-// hold appears once if they agree on it, as replicas do, and is an error otherwise.
+// Join makes one report of several on the same window. The shard that configures an id speaks for it.
+// One that several speak for appears once if they agree on it, as replicas do, and is an error otherwise.
 func Join(shards []Shard) (*assess.Report, error) {
-	if len(shards) == 0 {
+	speakers := map[string][]string{}
+	for _, shard := range shards {
+		for _, id := range shard.Configured {
+			speakers[id] = append(speakers[id], shard.Server)
+		}
+	}
+	if shards = slices.DeleteFunc(slices.Clone(shards), func(s Shard) bool { return s.Report == nil }); len(shards) == 0 {
 		return nil, errors.New("there is no report to join")
 	}
 	first := shards[0]
@@ -37,10 +47,17 @@ func Join(shards []Shard) (*assess.Report, error) {
 		whole.Simulated = whole.Simulated || shard.Simulated
 		whole.Abridged, versions = append(whole.Abridged, shard.Abridged...), append(versions, shard.Version)
 		for _, e := range shard.Entries() {
+			if speakers[e.ID] != nil && !slices.Contains(speakers[e.ID], shard.Server) {
+				continue
+			}
 			if other := entries[e.ID]; other == nil {
 				entries[e.ID], holders[e.ID] = e, shard.Server
 			} else if !agree(e, other) {
-				return nil, fmt.Errorf("%s and %s both have %q, and differ on it; give one server of each shard", holders[e.ID], shard.Server, e.ID)
+				remedy := "give one server of each shard"
+				if e.Unconfigured {
+					remedy = "configure it on the one that is to speak for it"
+				}
+				return nil, fmt.Errorf("%s and %s both have %q, and differ on it; %s", holders[e.ID], shard.Server, e.ID, remedy)
 			}
 		}
 	}
@@ -54,20 +71,41 @@ func Join(shards []Shard) (*assess.Report, error) {
 			whole.Paths = append(whole.Paths, e)
 		}
 	}
+	if s := first.Statement; s != nil {
+		whole.Statement = assess.NewStatement(s.SLA, s.Terms, whole.Entries())
+	}
 	return whole, nil
+}
+
+// SharedCover returns the first shard's issuer, and the customer if all have the same.
+func SharedCover(covers []Cover, issued time.Time) Cover {
+	shared := Cover{Customer: covers[0].Customer, Reference: covers[0].Reference, Issued: issued}
+	for _, c := range covers {
+		if shared.Issuer = cmp.Or(shared.Issuer, c.Issuer); c.Customer != shared.Customer {
+			shared.Customer, shared.Reference = Party{}, ""
+		}
+	}
+	return shared
 }
 
 func (s Shard) check(first Shard) error {
 	switch a, b := first.Window, s.Window; {
-	case b.Kind == "" || slices.ContainsFunc(s.Entries(), malformed):
+	case !Sound(s.Report) || (first.Statement == nil) != (s.Statement == nil):
 		return fmt.Errorf("the reply of %s is not an availmon report", s.Server)
 	case a.Timezone != b.Timezone:
 		return fmt.Errorf("%s counts days in %s but %s in %s; shards need one timezone", first.Server, a.Timezone, s.Server, b.Timezone)
 	case a.Kind != b.Kind || a.Span() != b.Span():
 		return fmt.Errorf("%s reports on %s to %s but %s on %s to %s; check their clocks, or name the date with --as-of",
 			first.Server, a.From.Format(time.RFC3339), a.To.Format(time.RFC3339), s.Server, b.From.Format(time.RFC3339), b.To.Format(time.RFC3339))
+	case s.Statement != nil && !agree(first.Statement.Terms, s.Statement.Terms):
+		return fmt.Errorf("%s and %s give the SLA %q different terms", first.Server, s.Server, s.Statement.SLA)
 	}
 	return nil
+}
+
+// Sound reports whether a report that was read from JSON has what the formats rely on.
+func Sound(r *assess.Report) bool {
+	return r != nil && r.Window.Kind != "" && !slices.ContainsFunc(r.Entries(), malformed)
 }
 
 // malformed reports whether an entry lacks what the formats rely on.
@@ -81,7 +119,7 @@ func malformed(e *assess.Entry) bool {
 	})
 }
 
-func agree(a, b *assess.Entry) bool {
+func agree(a, b any) bool {
 	x, errA := json.Marshal(a)
 	y, errB := json.Marshal(b)
 	return errA == nil && errB == nil && bytes.Equal(x, y)

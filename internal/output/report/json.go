@@ -9,13 +9,16 @@ import (
 	"availmon/internal/assess"
 )
 
-// renderJSON writes what marshalling the report would, holding the text of one entry at a time.
-func renderJSON(w io.Writer, r *assess.Report, _ time.Time) error {
+// renderJSON writes what marshalling the report and its cover would, holding the text of one entry at a time.
+func renderJSON(w io.Writer, r *assess.Report, cover Cover) error {
+	if cover.Revision == 0 {
+		cover.Issued = time.Time{}
+	}
 	head, err := json.Marshal(struct {
-		*assess.Report
+		Covered
 		Links any `json:"links,omitempty"` // these hide the report's own
 		Paths any `json:"paths,omitempty"`
-	}{Report: r})
+	}{Covered: Covered{r, cover}})
 	if err != nil {
 		return err
 	}

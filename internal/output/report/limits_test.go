@@ -13,6 +13,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"availmon/internal/assess"
+	"availmon/internal/calendar"
 	"availmon/internal/dev/testkit"
 )
 
@@ -34,14 +35,14 @@ func flapping(t testing.TB, counts ...int) *assess.Report {
 func TestWhatDoesNotFitIsNamedAndTheLongestListGivesWay(t *testing.T) {
 	var notices []string
 	var tables [][]row
-	for b := range newDocument(flapping(t, 3, 500, 1), time.Time{}, room{sections: 2, rows: 23}).blocks() {
+	for b := range newDocument(flapping(t, 3, 500, 1), Cover{}, room{sections: 2, rows: 23}).blocks() {
 		if text, ok := b.(notice); ok {
 			notices = append(notices, string(text))
-		} else if list, ok := b.(*table); ok && list.columns[0].title != "" {
+		} else if list, ok := b.(*table); ok && (list.columns[0].title == "No." || list.columns[1].title == "Verdict") {
 			tables = append(tables, list.rows)
 		}
 	}
-	for _, want := range []string{"only the first 2 have a section", "more than 20 rows are shortened", "Only the 20 longest of 500"} {
+	for _, want := range []string{"only the first 2 have a section", "more than 20 outages are shortened", "Only the 20 longest of 500"} {
 		if !strings.Contains(strings.Join(notices, "\n"), want) {
 			t.Errorf("%q is not among %q", want, notices)
 		}
@@ -53,13 +54,27 @@ func TestWhatDoesNotFitIsNamedAndTheLongestListGivesWay(t *testing.T) {
 
 func TestAFullSheetGoesOnInAnother(t *testing.T) {
 	var out bytes.Buffer
-	testkit.Must(t, writeWorkbook(&out, newDocument(flapping(t, 25), time.Now(), unbounded), 11))
+	testkit.Must(t, writeWorkbook(&out, newDocument(flapping(t, 25), Cover{}, unbounded), 11))
 	book, err := excelize.OpenReader(&out)
 	testkit.Must(t, err)
 	defer book.Close()
 	for name, want := range map[string]int{"outages": 11, "outages 2": 11, "outages 3": 6} {
 		if rows, err := book.GetRows(name); err != nil || len(rows) != want || rows[0][0] != "id" {
 			t.Errorf("%s has %d rows (%v), want %d under a head", name, len(rows), err, want)
+		}
+	}
+}
+
+func TestOnlyATimeThatOccursTwiceNamesItsZone(t *testing.T) {
+	zone, err := calendar.LoadZone("Europe/Berlin")
+	testkit.Must(t, err)
+	for instant, want := range map[string]string{
+		"2025-10-25T23:59:59Z": "2025-10-26 01:59:59", "2025-10-26T00:00:00Z": "2025-10-26 02:00:00 CEST",
+		"2025-10-26T01:59:59Z": "2025-10-26 02:59:59 CET", "2025-10-26T02:00:00Z": "2025-10-26 03:00:00", "2025-03-30T01:00:00Z": "2025-03-30 03:00:00",
+	} {
+		at, _ := time.Parse(time.RFC3339, instant)
+		if got := (&document{zone: zone}).time(at); got != want {
+			t.Errorf("%s reads %q, want %q", instant, got, want)
 		}
 	}
 }
@@ -72,14 +87,6 @@ func TestWords(t *testing.T) {
 	} {
 		if pair[0] != pair[1] {
 			t.Errorf("got %q, want %q", pair[0], pair[1])
-		}
-	}
-}
-
-func TestEveryStandInAccentHasAGlyph(t *testing.T) {
-	for mark, a := range accents {
-		if !hasGlyph([]rune(a.glyph)[0]) {
-			t.Errorf("the fonts lack %q, which stands for %U", a.glyph, mark)
 		}
 	}
 }
@@ -98,6 +105,6 @@ func FuzzAnyTextIsDrawnAndWrappedWhole(f *testing.F) {
 		r := flapping(t, 1)
 		e := r.Links[0]
 		r.Selection, e.ID, e.Name, e.Scopes["up"].Periods[0].Cause = text, text, text, &assess.Cause{Note: text}
-		testkit.Must(t, renderPDF(io.Discard, r, time.Now()))
+		testkit.Must(t, renderPDF(io.Discard, r, Cover{}))
 	})
 }

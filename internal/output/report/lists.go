@@ -3,9 +3,10 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"math"
-	"reflect"
 	"slices"
+	"strings"
 
 	"availmon/internal/assess"
 	"availmon/internal/calendar"
@@ -29,76 +30,131 @@ func shortened(shown, all int) string {
 	return fmt.Sprintf("Only the %s longest of %s are listed here. XLSX, JSON and text list them all.", number(shown), number(all))
 }
 
-// scopeLists makes a numbered list for each scope. Scopes whose lists are the same share one.
-func scopeLists[T any](d *document, e *assess.Entry, title string, of func(*assess.Scope) []T, length func(T) int64, columns []column, fill func(*table, string, T)) (blocks []block) {
-	for names := slices.Clone(e.ScopeNames()); len(names) > 0; {
-		items := of(e.Scopes[names[0]])
-		var sharing []string
-		names = slices.DeleteFunc(names, func(name string) bool {
-			same := reflect.DeepEqual(of(e.Scopes[name]), items)
-			if same {
-				sharing = append(sharing, name)
-			}
-			return same
-		})
-		if items == nil { // not asked for
-			continue
-		}
-		blocks = append(blocks, heading(title+": "+series(sharing)))
-		if len(items) == 0 {
-			blocks = append(blocks, paragraph("None recorded."))
-			continue
-		}
-		t := &table{columns: slices.Concat([]column{right("No.")}, columns)}
-		for _, i := range longest(items, d.listLimit, length) {
-			fill(t, number(i+1), items[i])
-		}
-		if len(t.rows) < len(items) {
-			blocks = append(blocks, notice(shortened(len(t.rows), len(items))))
-		}
-		blocks = append(blocks, t)
-	}
-	return blocks
-}
-
 const ongoing = "ongoing"
 
+// guessed marks a time that bins leave open.
+const guessed = "~ "
+
+// outages lists each outage once, for both directions together.
 func (d *document) outages(e *assess.Entry) []block {
-	columns := []column{left("Start"), left("End"), right("Down, s"), right("Down"), left("Cause")}
-	periods := func(s *assess.Scope) []assess.Period { return s.Periods }
-	return scopeLists(d, e, "Outages", periods, func(p assess.Period) int64 { return p.Unavailable }, columns, func(t *table, no string, p assess.Period) {
-		end, cause := ongoing, causeOf(p)
-		if p.End != nil {
-			end = d.time(*p.End)
+	periods := e.Scopes[overall(e)].Periods
+	if periods == nil { // not asked for
+		return nil
+	}
+	if len(periods) == 0 {
+		return []block{heading("Outages"), paragraph("None recorded.")}
+	}
+	t := &table{columns: []column{right("No."), left("Start"), left("End"), right("Down, s"), right("Down"), left("Struck"), prose("Cause")}}
+	remarks := map[string]bool{}
+	for _, i := range longest(periods, d.listLimit, func(p assess.Period) int64 { return p.Unavailable }) {
+		p, cause := periods[i], causeOf(periods[i])
+		mark, end, down := "", ongoing, number(p.Unavailable)
+		if p.Approximate {
+			mark, remarks["~ These times are a guess: the bins do not say when the outage began and ended, or whether it was one or several."] = guessed, true
 		}
-		r := t.add(no, d.time(p.Start), end, number(p.Unavailable), calendar.FormatSeconds(p.Unavailable), cmp.Or(cause.Kind, assess.Unattributed))
-		if p.CarriedOver {
-			r.note("Began before this window, and counts as an outage of an earlier one.")
+		if p.End != nil {
+			end = mark + d.time(*p.End)
 		}
 		if p.End != nil && p.End.Unix()-p.Start.Unix() != p.Unavailable {
-			r.note("The rest of its length is outside the window, excluded or unknown.")
+			down, remarks["* The rest of its length is outside the window, excluded or unknown."] = "* "+down, true
+		}
+		// Who recorded a cause changes no figure, so the page saves that line.
+		origin := d.origin(cause.Origin)
+		if d.room.paged {
+			origin = ""
+		}
+		r := t.add(number(i+1), mark+d.time(p.Start), end, down, calendar.FormatSeconds(p.Unavailable), struck(e, p),
+			joined(" · ", cause.Kind, cause.Note, prefixed("ticket ", cause.Ticket), membersText(p.Members)))
+		if p.CarriedOver {
+			r.note("Began before this window, and counts as an outage of an earlier one.")
 		}
 		if p.LeftOut {
 			r.note("The objective leaves it out of OI; it counts toward AR.")
 		}
-		r.note(prefixed("Caused by ", membersText(p.Members)))
-		r.note(joined(" · ", cause.Note, prefixed("Ticket ", cause.Ticket), d.origin(cause.Origin)))
-	})
+		r.note(origin)
+	}
+	blocks := []block{heading("Outages")}
+	if len(t.rows) < len(periods) {
+		blocks = append(blocks, notice(shortened(len(t.rows), len(periods))))
+	}
+	if d.Statement != nil {
+		maps.Copy(remarks, d.statementRemarks(e))
+	}
+	if !slices.ContainsFunc(t.rows, func(r row) bool { return r.cells[len(r.cells)-1].text != "" }) {
+		t.dropLastColumn()
+	}
+	if blocks = append(blocks, t); len(remarks) > 0 {
+		blocks = append(blocks, paragraph(strings.Join(slices.Sorted(maps.Keys(remarks)), " ")))
+	}
+	return blocks
 }
 
+// statementRemarks say why a statement's outages may not add up to its periods.
+func (d *document) statementRemarks(e *assess.Entry) map[string]bool {
+	remarks := map[string]bool{}
+	for _, a := range e.SLAs {
+		if a.Terms.Hours != "" {
+			remarks["The list has outages at any hour; a period counts only the agreed hours."] = true
+		}
+		if p := a.Periods; len(p) > 0 && (!p[0].From.Equal(d.Window.From) || !p[len(p)-1].To.Equal(d.Window.To)) {
+			remarks["The list is of the window, whose edges are not those of the periods."] = true
+		}
+	}
+	return remarks
+}
+
+// struck names the directions that an outage took down.
+func struck(e *assess.Entry, p assess.Period) string {
+	switch {
+	case len(e.Directions) == 1:
+		return e.Directions[0]
+	case len(p.Directions) == 2:
+		return "both"
+	}
+	return strings.Join(p.Directions, "")
+}
+
+// gaps lists the time in which some direction was not observed.
 func (d *document) gaps(e *assess.Entry) []block {
-	columns := []column{left("Start"), left("End"), right("Unknown, s"), right("Unknown"), left("Suspect")}
-	length := func(g assess.Gap) int64 { return *cmp.Or(g.Seconds, new(int64(math.MaxInt64))) }
-	return scopeLists(d, e, "Gaps in the evidence", func(s *assess.Scope) []assess.Gap { return s.Gaps }, length, columns, func(t *table, no string, g assess.Gap) {
-		end, suspect := ongoing, "no"
+	gaps := e.Scopes[overall(e)].Gaps
+	if len(gaps) == 0 {
+		return nil
+	}
+	t := &table{columns: []column{right("No."), left("Start"), left("End"), right("Unknown, s"), right("Unknown"), left("Suspect")}}
+	for _, i := range longest(gaps, d.room.gaps, func(g assess.Gap) int64 { return *cmp.Or(g.Seconds, new(int64(math.MaxInt64))) }) {
+		g, end, suspect := gaps[i], ongoing, "no"
 		if g.End != nil {
 			end = d.time(*g.End)
 		}
 		if g.Suspect {
 			suspect = "yes"
 		}
-		t.add(no, d.time(g.Start), end, optional(g.Seconds, number), optional(g.Seconds, calendar.FormatSeconds), suspect)
-	})
+		t.add(number(i+1), d.time(g.Start), end, optional(g.Seconds, number), optional(g.Seconds, calendar.FormatSeconds), suspect)
+	}
+	blocks := []block{heading("Gaps in the evidence"), t}
+	if len(t.rows) < len(gaps) {
+		blocks = append(blocks, paragraph(shortened(len(t.rows), len(gaps))))
+	}
+	return blocks
+}
+
+func (d *document) changes(e *assess.Entry) []block {
+	if len(e.Changes) == 0 {
+		return nil
+	}
+	const unset = "not set"
+	t := &table{columns: []column{left("From"), left("What"), prose("Before"), prose("After"), prose("Reason")}}
+	for _, c := range e.Changes {
+		from, reason := d.shortTime(c.From), c.Reason
+		if len(c.Keys) == 0 {
+			t.add(from, "", "", "", reason)
+		}
+		for _, k := range c.Keys {
+			t.add(from, k.Key, cmp.Or(k.Before, unset), cmp.Or(k.After, unset), reason)
+			from, reason = "", ""
+		}
+	}
+	return []block{heading("Changes"), t}
 }
 
 func spanSeconds(span assess.Interval) int64 { return span.To.Unix() - span.From.Unix() }
@@ -107,23 +163,24 @@ func (d *document) exclusions(e *assess.Entry) []block {
 	if len(e.Exclusions) == 0 {
 		return nil
 	}
-	t := &table{columns: []column{left("From"), left("To"), right("Excluded, s"), {title: "Reason", prose: true}}}
+	t := &table{columns: []column{left("From"), left("To"), right("Excluded, s"), prose("Reason")}}
 	for _, x := range e.Exclusions {
-		shown := longest(x.Spans, d.listLimit, spanSeconds)
-		for n, i := range shown {
-			span := x.Spans[i]
-			r := t.add(d.time(span.From), d.time(span.To), number(spanSeconds(span)), "as above")
-			if n > 0 {
-				continue
-			}
-			r.cells[3].text = x.Reason
-			if x.Cron != "" {
-				r.note(fmt.Sprintf("Recurs at \"%s\" (%s) for %s: %s in this window.", x.Cron, x.Timezone, x.Duration, secondsAndLength(x.Seconds)))
-			}
-			r.note(cmp.Or(d.origin(x.Origin), "Set in the configuration"))
-			if len(shown) < len(x.Spans) {
-				r.note(shortened(len(shown), len(x.Spans)))
-			}
+		if len(x.Spans) == 0 {
+			continue
+		}
+		origin, first, last := d.origin(x.Origin), x.Spans[0], x.Spans[len(x.Spans)-1]
+		schedule := ""
+		if x.Cron != "" {
+			schedule = fmt.Sprintf("Recurs at \"%s\" (%s) %s.", x.Cron, x.Timezone, joined(" ", prefixed("for ", x.Duration), prefixed("until ", x.Until)))
+		}
+		// A weekly window would fill a page with what its schedule says in a line.
+		if d.room.paged && len(x.Spans) > 1 {
+			t.add(d.time(first.From), d.time(last.To), number(x.Seconds), x.Reason+", "+counted(len(x.Spans), "time")).note(joined(" ", schedule, origin))
+			continue
+		}
+		t.add(d.time(first.From), d.time(first.To), number(spanSeconds(first)), x.Reason).note(joined(" ", schedule, origin))
+		for _, span := range x.Spans[1:] {
+			t.add(d.time(span.From), d.time(span.To), number(spanSeconds(span)), "as above")
 		}
 	}
 	blocks := []block{heading("Exclusions"), t}

@@ -3,8 +3,6 @@ package report
 import (
 	"fmt"
 	"io"
-	"strings"
-	"time"
 
 	"availmon/internal/assess"
 )
@@ -13,9 +11,8 @@ import (
 const (
 	pageLeft   = 42.0
 	pageRight  = 553.0
-	pageTop    = 46.0
-	pageBottom = 794.0
-	pageWidth  = pageRight - pageLeft
+	pageTop    = 40.0
+	pageBottom = 798.0
 )
 
 var (
@@ -28,40 +25,78 @@ var (
 // pdfWriter lays blocks out on pages, from the top down.
 type pdfWriter struct {
 	pen
-	y       float64
-	links   map[string]int // by anchor
-	heading heading        // not yet written
-	topic   heading        // the last one written in this section
-	current string         // the section's title
-	footers []string       // the section of each page
+	zoom          float64 // of all but the footers
+	right, bottom float64 // the page's edges at that zoom
+	y             float64
+	links         map[string]int // by anchor
+	heading       heading        // not yet written
+	topic         heading        // the last one written in this section
+	current       string         // the section's title
+	footers       []string       // the section of each page
 }
 
-func renderPDF(w io.Writer, r *assess.Report, generated time.Time) error {
-	d, out := newDocument(r, generated, paged), &pdfWriter{pen: newPen(), links: map[string]int{}}
-	name := out.printable(d.name())
-	out.pdf.SetTitle(name, true)
+// One link with no more outages than this is set smaller, if it must be, to stay on so many pages.
+const briefOutages, briefPages = 50, 3
+
+var zooms = []float64{1, 0.93, 0.86, 0.8}
+
+func renderPDF(w io.Writer, r *assess.Report, cover Cover) (err error) {
+	if cover.Font != nil {
+		defer func() { // fpdf trusts a font's tables
+			if fault := recover(); fault != nil {
+				err = fmt.Errorf("cannot make the PDF; reports.font may be damaged: %v", fault)
+			}
+		}()
+	}
+	d := newDocument(r, cover, paged)
+	out := layOut(d, 1)
+	if e := d.only(); e != nil && len(e.Scopes) > 0 && len(e.Scopes[overall(e)].Periods) <= briefOutages {
+		for i := 1; i < len(zooms) && len(out.footers) > briefPages; i++ {
+			if smaller := layOut(d, zooms[i]); len(smaller.footers) <= briefPages {
+				out = smaller
+			}
+		}
+	}
+	out.pdf.SetTitle(out.printable(d.name()), true)
+	out.pdf.SetAuthor(out.printable(d.Issuer.Name), true)
 	out.pdf.SetCreator(out.printable("availmon "+r.Version), true)
-	out.pdf.SetCreationDate(generated)
-	out.pdf.SetModificationDate(generated)
+	out.pdf.SetCreationDate(d.Issued.UTC())
+	out.pdf.SetModificationDate(d.Issued.UTC())
 	out.pdf.SetLang("en")
-	for b := range d.blocks() {
-		out.block(b)
-	}
-	if out.substituted {
-		out.block(notice("Some names or notes hold characters that this document's fonts lack. Each is written as its Unicode code point in square brackets. The HTML report shows them as they are."))
-	}
 	out.writeFooters(d.name())
 	return out.pdf.Output(w)
 }
 
+func layOut(d *document, zoom float64) *pdfWriter {
+	w := &pdfWriter{
+		pen: newPen(d.Font), links: map[string]int{},
+		zoom: zoom, right: pageLeft + (pageRight-pageLeft)/zoom, bottom: pageTop + (pageBottom-pageTop)/zoom,
+	}
+	for b := range d.blocks() {
+		w.block(b)
+	}
+	if w.substituted {
+		w.block(notice("Some names or notes hold characters that this document's fonts lack. Each is written as its Unicode code point in square brackets. The HTML report shows them as they are."))
+	}
+	w.pdf.TransformEnd()
+	return w
+}
+
+func (w *pdfWriter) width() float64 { return w.right - pageLeft }
+
 func (w *pdfWriter) newPage() {
+	if len(w.footers) > 0 {
+		w.pdf.TransformEnd()
+	}
 	w.pdf.AddPage()
+	w.pdf.TransformBegin()
+	w.pdf.TransformScaleXY(100*w.zoom, pageLeft, pageTop)
 	w.y, w.footers = pageTop, append(w.footers, w.current)
 }
 
 // need turns the page unless this much of it is left, and reports whether it did.
 func (w *pdfWriter) need(height float64) bool {
-	turn := w.y+height > pageBottom && w.y > pageTop
+	turn := w.y+height > w.bottom && w.y > pageTop
 	if turn {
 		w.newPage()
 	}
@@ -76,7 +111,7 @@ func (w *pdfWriter) link(anchor string) int {
 }
 
 func (w *pdfWriter) rule(colour string, thickness float64) {
-	w.line([]point{{pageLeft, w.y}, {pageRight, w.y}}, colour, thickness, false)
+	w.line([]point{{pageLeft, w.y}, {w.right, w.y}}, colour, thickness, false)
 }
 
 // flow writes raw text from x to the given edge, over as many lines and pages as it takes.
@@ -93,13 +128,13 @@ func (w *pdfWriter) writeHeading(next block) {
 	if w.heading == "" {
 		return
 	}
-	keep := 20.0
+	keep := 40.0
 	if t, ok := next.(*table); ok {
 		keep = t.keep()
 	}
 	w.need(keep + 22)
 	w.y += 7
-	w.flow(string(w.heading), topicStyle, pageLeft, pageRight)
+	w.flow(string(w.heading), topicStyle, pageLeft, w.right)
 	w.y, w.topic, w.heading = w.y+1, w.heading, ""
 }
 
@@ -107,42 +142,36 @@ func (w *pdfWriter) block(b block) {
 	w.writeHeading(b)
 	switch b := b.(type) {
 	case masthead:
-		w.newPage()
-		w.flow(b.title, textStyle{22, colourAccent, true}, pageLeft, pageRight)
-		w.pdf.Bookmark("Summary", 0, pageTop)
-		w.flow(b.window, textStyle{13, colourInk, false}, pageLeft, pageRight)
-		w.y += 6
-		w.rule(colourAccent, 1.5)
-		w.y += 8
+		w.masthead(b)
 	case section:
 		w.section(b)
 	case heading:
 		w.heading = b
 	case paragraph:
-		w.flow(string(b), asideStyle, pageLeft, pageRight)
+		w.flow(string(b), asideStyle, pageLeft, w.right)
 		w.y += 2
 	case notice:
-		height := float64(len(w.lines(string(b), bodyStyle, pageWidth-16)))*bodyStyle.leading() + 7
+		height := float64(len(w.lines(string(b), bodyStyle, w.width()-16)))*bodyStyle.leading() + 7
 		w.need(height)
-		w.rect(point{pageLeft, w.y}, pageWidth, height, "#fff6dd")
+		w.rect(point{pageLeft, w.y}, w.width(), height, "#fff6dd")
 		w.rect(point{pageLeft, w.y}, 2, height, verdictColours[assess.Provisional])
 		w.y += 3
-		w.flow(string(b), bodyStyle, pageLeft+8, pageRight-8)
+		w.flow(string(b), bodyStyle, pageLeft+8, w.right-8)
 		w.y += 8
+	case answer:
+		w.answer(b)
 	case tally:
-		w.tally(b)
+		w.tiles(b.tiles())
+	case tiles:
+		w.tiles(b)
 	case facts:
-		for _, f := range b {
-			w.need(2 * bodyStyle.leading())
-			w.write(point{pageLeft, w.y + bodyStyle.size}, f.name, textStyle{bodyStyle.size, colourMuted, false}, alignStart)
-			w.flow(f.value, bodyStyle, pageLeft+72, pageRight)
-			w.y += 2
-		}
-		w.y += 4
+		w.facts(b, bodyStyle, pageLeft, 68)
+	case glossary:
+		w.facts(facts(b), smallStyle, pageLeft, 44)
 	case charts:
 		const between = 14
 		w.need(chartHeight + 4)
-		width := (pageWidth+between)/float64(len(b)) - between
+		width := (w.width()+between)/float64(len(b)) - between
 		for i, c := range b {
 			c.draw(&w.pen, point{pageLeft + float64(i)*(width+between), w.y + 4}, width)
 		}
@@ -152,37 +181,33 @@ func (w *pdfWriter) block(b block) {
 	}
 }
 
-func (w *pdfWriter) section(s section) {
-	const badgeWidth = 84
-	w.current, w.topic = s.title, ""
-	w.newPage()
-	w.pdf.SetLink(w.link(s.anchor), 0, -1)
-	w.pdf.Bookmark(w.printable(joined(": ", s.title, string(s.verdict))), 0, 0)
-	if colour, ok := verdictColours[s.verdict]; ok {
-		w.rect(point{pageRight - badgeWidth, w.y + 1}, badgeWidth, 18, colour)
-		w.write(point{pageRight - badgeWidth/2, w.y + 13.3}, strings.ToUpper(string(s.verdict)), textStyle{9, "#ffffff", true}, alignMiddle)
-	}
-	w.flow(s.title, textStyle{15, colourAccent, true}, pageLeft, pageRight-badgeWidth-8)
-	if s.subtitle != "" {
-		w.flow(s.subtitle, textStyle{10, colourInk, false}, pageLeft, pageRight-badgeWidth-8)
+func (w *pdfWriter) facts(list facts, s textStyle, x, indent float64) {
+	for _, f := range list {
+		w.need(2 * s.leading())
+		w.write(point{x, w.y + s.size}, f.name, textStyle{s.size, colourMuted, false}, alignStart)
+		w.flow(f.value, s, x+indent, w.right)
+		w.y += 1.5
 	}
 	w.y += 4
-	w.rule(colourAccent, 1)
-	w.y += 7
 }
 
-func (w *pdfWriter) tally(t tally) {
-	const between, height = 8, 38
-	w.need(height + 8)
-	width := (pageWidth+between)/float64(len(t)) - between
-	for i, v := range t {
-		x, colour := pageLeft+float64(i)*(width+between), verdictColours[v.tone()]
-		w.rect(point{x, w.y + 2}, width, height, "#f5f7f9")
-		w.rect(point{x, w.y + 2}, 3, height, colour)
-		w.write(point{x + 11, w.y + 21}, number(v.count), textStyle{17, colour, true}, alignStart)
-		w.write(point{x + 11, w.y + 33}, verdictCaption(v.verdict), bodyStyle, alignStart)
+func (w *pdfWriter) section(s section) {
+	w.topic = ""
+	if s.runsOn {
+		w.y += 8
+		w.need(130)
+	} else {
+		w.current = s.title
+		w.newPage()
 	}
-	w.y += height + 8
+	top := pageTop + (w.y-pageTop)*w.zoom
+	w.pdf.SetLink(w.link(s.anchor), top, -1)
+	w.pdf.Bookmark(w.printable(s.title), 0, top)
+	w.flow(joined(" · ", s.title, s.subtitle, string(s.verdict)), textStyle{13, colourAccent, true}, pageLeft, w.right)
+	if w.y += 3; !s.runsOn || s.anchor == appendixAnchor {
+		w.rule(colourAccent, 1)
+		w.y += 5
+	}
 }
 
 // writeFooters comes last, when the number of pages is known.
@@ -194,14 +219,14 @@ func (w *pdfWriter) writeFooters(name string) {
 		}
 		return lines[0]
 	}
-	w.y = pageBottom + 10
+	w.y, w.right = pageBottom+10, pageRight
 	for i, section := range w.footers {
 		w.pdf.SetPage(i + 1)
 		// Each page has its own font and fill, whatever was set last on another.
 		w.style = textStyle{}
 		w.pdf.SetFillColor(rgb(colourMuted))
 		w.rule(colourRule, 0.5)
-		w.write(point{pageLeft, w.y + 11}, clipped(name, 310), smallStyle, alignStart)
-		w.write(point{pageRight, w.y + 11}, joined(" · ", clipped(section, 110), fmt.Sprintf("page %d of %d", i+1, len(w.footers))), smallStyle, alignEnd)
+		w.write(point{pageLeft, w.y + 11}, clipped(name, 340), smallStyle, alignStart)
+		w.write(point{w.right, w.y + 11}, joined(" · ", clipped(section, 110), fmt.Sprintf("page %d of %d", i+1, len(w.footers))), smallStyle, alignEnd)
 	}
 }

@@ -1,29 +1,44 @@
 package report
 
 import (
+	"bytes"
+	"iter"
 	"strconv"
+	"strings"
 	"sync"
 
+	"codeberg.org/go-fonts/liberation/liberationsansbold"
+	"codeberg.org/go-fonts/liberation/liberationsansregular"
 	"codeberg.org/go-pdf/fpdf"
-	"golang.org/x/image/font/gofont/gobold"
-	"golang.org/x/image/font/gofont/goregular"
 	"golang.org/x/image/font/sfnt"
+	"golang.org/x/text/unicode/bidi"
 	"golang.org/x/text/unicode/norm"
 )
 
-const fontFamily = "go"
+// The families: the built-in one, and the user's for what that lacks.
+const (
+	ownFamily   = "sans"
+	otherFamily = "other"
+)
 
-// glyphs says which characters the fonts can draw. fpdf takes none beyond the first plane.
-var glyphs = sync.OnceValue(func() *[0x10000]bool {
+// glyphsOf says which characters a font can draw. fpdf takes none beyond the
+// first plane, and would set a script that runs from the right backwards.
+func glyphsOf(ttf []byte) *[0x10000]bool {
 	var has [0x10000]bool
 	var buffer sfnt.Buffer
-	font, _ := sfnt.Parse(goregular.TTF) // it is part of the program
-	for r := ' '; r < 0xFFFF; r++ {
-		index, err := font.GlyphIndex(&buffer, r)
-		has[r] = err == nil && index != 0
+	font, err := sfnt.Parse(ttf)
+	for r := ' '; err == nil && r < 0xFFFF; r++ {
+		if index, _ := font.GlyphIndex(&buffer, r); index != 0 {
+			properties, _ := bidi.LookupRune(r)
+			has[r] = properties.Class() != bidi.R && properties.Class() != bidi.AL
+		}
 	}
 	return &has
-})
+}
+
+var ownGlyphs = sync.OnceValue(func() *[0x10000]bool { return glyphsOf(liberationsansregular.TTF) })
+
+func isOwn(r rune) bool { return r < 0x10000 && ownGlyphs()[r] }
 
 // textStyle is how a piece of text is set.
 type textStyle struct {
@@ -32,32 +47,43 @@ type textStyle struct {
 	bold   bool
 }
 
-func (s textStyle) leading() float64 { return 1.32 * s.size }
+func (s textStyle) leading() float64 { return 1.28 * s.size }
 
 // pen draws text and shapes on the current page, in points.
 type pen struct {
 	pdf         *fpdf.Fpdf
 	style       textStyle
-	substituted bool // some character had no glyph
+	family      string
+	other       []byte         // the user's font, or nil
+	otherGlyphs *[0x10000]bool // nil until some text needs that font
+	substituted bool           // some character had no glyph
 }
 
-func newPen() pen {
+func newPen(other []byte) pen {
 	pdf := fpdf.New("P", "pt", "A4", "")
 	pdf.SetAutoPageBreak(false, 0)
 	pdf.SetCatalogSort(true)
 	// fpdf writes into the bytes that it is given, which reports made at once would share.
-	pdf.AddUTF8FontFromBytes(fontFamily, "", append([]byte(nil), goregular.TTF...))
-	pdf.AddUTF8FontFromBytes(fontFamily, "B", append([]byte(nil), gobold.TTF...))
-	return pen{pdf: pdf}
+	pdf.AddUTF8FontFromBytes(ownFamily, "", bytes.Clone(liberationsansregular.TTF))
+	pdf.AddUTF8FontFromBytes(ownFamily, "B", bytes.Clone(liberationsansbold.TTF))
+	return pen{pdf: pdf, other: other}
 }
 
-// printable composes accents, and writes a character that cannot be drawn as its code point.
+func (p *pen) draws(r rune) bool {
+	if isOwn(r) || r >= 0x10000 || p.other == nil {
+		return isOwn(r)
+	}
+	if p.otherGlyphs == nil {
+		p.otherGlyphs = glyphsOf(p.other)
+		p.pdf.AddUTF8FontFromBytes(otherFamily, "", bytes.Clone(p.other))
+	}
+	return p.otherGlyphs[r]
+}
+
+// printable writes a character that cannot be drawn as its code point.
 func (p *pen) printable(text string) string {
 	text = norm.NFC.String(plain(text))
-	shown := substitute(text, func(r rune) bool {
-		_, _, ok := parts(r)
-		return ok
-	})
+	shown := substitute(text, p.draws)
 	p.substituted = p.substituted || len(shown) > len(text)
 	return shown
 }
@@ -67,32 +93,59 @@ func rgb(colour string) (r, g, b int) {
 	return int(value >> 16), int(value >> 8 & 0xFF), int(value & 0xFF)
 }
 
-func (p *pen) use(s textStyle) {
-	if s.size != p.style.size || s.bold != p.style.bold {
+func (p *pen) use(family string, s textStyle) {
+	if family != p.family || s.size != p.style.size || s.bold != p.style.bold {
 		weight := ""
-		if s.bold {
+		if s.bold && family == ownFamily {
 			weight = "B"
 		}
-		p.pdf.SetFont(fontFamily, weight, s.size)
+		p.pdf.SetFont(family, weight, s.size)
 	}
 	if s.colour != p.style.colour {
 		p.pdf.SetTextColor(rgb(s.colour))
 	}
-	p.style = s
+	p.family, p.style = family, s
+}
+
+// runs yields the parts of printable text that are each in one font, with that font in use.
+func (p *pen) runs(text string, s textStyle) iter.Seq[string] {
+	return func(yield func(string) bool) {
+		for own := true; text != ""; own = !own {
+			end := strings.IndexFunc(text, func(r rune) bool { return isOwn(r) != own })
+			if end < 0 {
+				end = len(text)
+			}
+			if end == 0 {
+				continue
+			}
+			if own {
+				p.use(ownFamily, s)
+			} else {
+				p.use(otherFamily, s)
+			}
+			if !yield(text[:end]) {
+				return
+			}
+			text = text[end:]
+		}
+	}
 }
 
 // measure and write take printable text.
-func (p *pen) measure(text string, s textStyle) float64 {
-	p.use(s)
-	return p.pdf.GetStringWidth(letters(text))
+func (p *pen) measure(text string, s textStyle) (width float64) {
+	for run := range p.runs(text, s) {
+		width += p.pdf.GetStringWidth(run)
+	}
+	return width
 }
 
 func (p *pen) write(at point, text string, s textStyle, a align) {
-	at.x -= float64(a) * p.measure(text, s)
-	if letters(text) != text {
-		p.writeAccented(at, text, s)
-	} else if text != "" {
-		p.pdf.Text(at.x, at.y, text)
+	if a != alignStart {
+		at.x -= float64(a) * p.measure(text, s)
+	}
+	for run := range p.runs(text, s) {
+		p.pdf.Text(at.x, at.y, run)
+		at.x += p.pdf.GetStringWidth(run)
 	}
 }
 

@@ -6,9 +6,10 @@ import (
 )
 
 const (
-	cellGutter  = 7.0
+	cellGutter  = 6.0
 	cellPadding = 1.3 // above and below
 	noteIndent  = 12.0
+	leastProse  = 70.0
 )
 
 var (
@@ -42,7 +43,19 @@ func (w *pdfWriter) place(t *table) pdfTable {
 		}
 	}
 	gaps := float64(len(widths) - 1)
-	spare := pageWidth - cellGutter*gaps
+	spare := w.width() - cellGutter*gaps
+	// Prose gives way first, down to a width that can still be read.
+	over, inProse := -spare, 0.0
+	for i, c := range t.columns {
+		if over += widths[i]; c.prose {
+			inProse += max(widths[i]-leastProse, 0)
+		}
+	}
+	for i, c := range t.columns {
+		if c.prose && over > 0 && widths[i] > leastProse {
+			widths[i] -= (widths[i] - leastProse) * min(over/inProse, 1)
+		}
+	}
 	for i, width := range slices.Sorted(slices.Values(widths)) {
 		if share := spare / float64(len(widths)-i); width > share {
 			for j := range widths {
@@ -64,7 +77,7 @@ func (w *pdfWriter) place(t *table) pdfTable {
 // keep returns the height that should stay on one page: all of a table of months, or the first rows of a long one.
 func (t *table) keep() float64 {
 	rows := len(t.rows)
-	if rows > 13 {
+	if rows > 14 {
 		rows = 4
 	}
 	return float64(rows+2) * (cellStyle.leading() + 2*cellPadding)
@@ -82,12 +95,12 @@ func (w *pdfWriter) table(t *table) {
 			depth = max(depth, len(cells[j]))
 		}
 		for _, note := range r.notes {
-			notes = append(notes, w.lines(note, smallStyle, pageWidth-noteIndent)...)
+			notes = append(notes, w.lines(note, smallStyle, w.width()-noteIndent)...)
 		}
 		room := func(height float64) bool {
 			turned := w.need(height)
 			if turned && w.topic != "" {
-				w.flow(string(w.topic)+" (continued)", topicStyle, pageLeft, pageRight)
+				w.flow(string(w.topic)+" (continued)", topicStyle, pageLeft, w.right)
 			}
 			if turned {
 				w.tableHead(placed)
@@ -97,6 +110,10 @@ func (w *pdfWriter) table(t *table) {
 		// A row stays whole, unless it is very deep.
 		if !room(min(float64(depth)*cellStyle.leading()+float64(len(notes))*smallStyle.leading()+2*cellPadding, 150)) && i > 0 {
 			w.rule(colourRule, 0.4)
+		}
+		if r.total {
+			w.rule(colourInk, 0.8)
+			w.y++
 		}
 		w.y += cellPadding
 		for line := range depth {

@@ -61,11 +61,15 @@ func open(t testing.TB, yaml string, runs ...wire.Run) site {
 	for _, run := range runs {
 		lines = run.AppendLine(lines)
 	}
-	result, err := n.Import(t.Context(), bytes.NewReader(lines))
-	if err != nil || result.Rejected > 0 {
-		t.Fatal(err, result)
+	s := site{n, t}
+	s.send(lines)
+	return s
+}
+
+func (s site) send(lines []byte) {
+	if result, err := s.Import(s.t.Context(), bytes.NewReader(lines)); err != nil || result.Rejected > 0 {
+		s.t.Fatal(err, result)
 	}
-	return site{n, t}
 }
 
 func (s site) assess(query string, detailed bool) *assess.Report {
@@ -118,21 +122,21 @@ exclusions: [{links: [e-broken], cron: "0 4 1 * *", duration: 1h, reason: monthl
 	return s
 }
 
-func render(t testing.TB, format string, r *assess.Report) []byte {
+func render(t testing.TB, format string, r *assess.Report, cover ...report.Cover) []byte {
 	t.Helper()
 	f, err := report.FormatNamed(format)
 	testkit.Must(t, err)
 	var out bytes.Buffer
-	testkit.Must(t, f.Render(&out, r, generated))
+	testkit.Must(t, f.Render(&out, r, append(cover, report.Cover{Issued: generated})[0]))
 	return out.Bytes()
 }
 
 var tags = regexp.MustCompile(`(?s)<style>.*</style>|<svg.*?</svg>|<[^>]*>`)
 
 // read returns what a person reads in a report, with single spaces.
-func read(t *testing.T, format string, r *assess.Report) string {
+func read(t *testing.T, format string, r *assess.Report, cover ...report.Cover) string {
 	t.Helper()
-	data := render(t, format, r)
+	data := render(t, format, r, cover...)
 	switch format {
 	case "html":
 		data = tags.ReplaceAll(data, []byte(" "))
@@ -172,14 +176,14 @@ func records(rows [][]string) (list []map[string]string) {
 	return list
 }
 
-func readCSV(t *testing.T, format string, r *assess.Report) []map[string]string {
-	rows, err := csv.NewReader(bytes.NewReader(render(t, format, r))).ReadAll()
+func readCSV(t *testing.T, format string, r *assess.Report, cover ...report.Cover) []map[string]string {
+	rows, err := csv.NewReader(bytes.NewReader(render(t, format, r, cover...))).ReadAll()
 	testkit.Must(t, err)
 	return records(rows)
 }
 
-func readXLSX(t *testing.T, r *assess.Report) (*excelize.File, func(sheet string) []map[string]string) {
-	book, err := excelize.OpenReader(bytes.NewReader(render(t, "xlsx", r)))
+func readXLSX(t *testing.T, r *assess.Report, cover ...report.Cover) (*excelize.File, func(sheet string) []map[string]string) {
+	book, err := excelize.OpenReader(bytes.NewReader(render(t, "xlsx", r, cover...)))
 	testkit.Must(t, err)
 	t.Cleanup(func() { _ = book.Close() })
 	return book, func(sheet string) []map[string]string {
@@ -194,18 +198,22 @@ func TestAYearTellsTheSameInEveryFormatForPeople(t *testing.T) {
 	for _, format := range prose {
 		t.Run(format, func(t *testing.T) {
 			text := read(t, format, r)
-			inOrder(t, text, "Year 2025", "Europe/Berlin", "5 links and 1 path", "Verdicts, worst first",
+			inOrder(t, text, "Year 2025", "Europe/Berlin", "5 links and 1 path", "The objective was breached on 1 of 4", "1,851 s (30m 51s) over the budget", "Verdicts, worst first",
 				"e-broken breached bidirectional 99.9841 % 99.99 % 5,000 3,149 1 20 100.00 %", "over the budget of 3149 s",
 				"d-silent provisional up n/a n/a n/a n/a n/a 5 0.00 %", "no second of the window that counts was observed",
 				"b-straddles met", "sliding windows: 355 of 365 breached", "a-brief met forward 99.9999 % 99.95 % 10 15,768 1 100", "p none", "c-bare none",
-				"2025-04 99.8068 % 5,000 1", "Downtime by cause", "power 5,000 1 0 0 5,000 1",
-				"Outages: forward and bidirectional", "2025-04-11 02:00:00 CEST 2025-04-11 03:23:20 CEST 5,000 1h 23m 20s power", "rectifier burnt · Recorded by noc",
-				"Exclusions", "2025-01-01 04:00:00 CET 2025-01-01 05:00:00 CET 3,600 monthly window", "43,200 s (12h) in this window",
+				"The objective was breached", "2025-04 99.8068 % 5,000 1", "Downtime by cause", "power 5,000 1 0 0 5,000 1",
+				"2025-04-11 02:00:00 2025-04-11 03:23:20 5,000 1h 23m 20s forward power · rectifier burnt",
+				"Exclusions", "2025-01-01 04:00:00", "monthly window", "0 4 1 * *",
+				"The objective is not settled", "No second that counts was observed",
 				"355 breached of 365 windows", "AR 99.9873 %, 4,000 s unavailable",
 				"ITU-R F.1703", "Predicted AR 99.93", "Measured AR 99.9999 %, bidirectional. 1 outage is plausible",
-				"Caused by b-straddles (2,000 SES)",
-				"Gaps in the evidence", "2025-07-20 02:00:00 CEST 2025-07-21 02:00:00 CEST 86,400 1d", "Retracted evidence", "172,800 77", "wrong file",
-				"How time is counted", "Program availmon "+r.Version)
+				"b-straddles (2,000 SES)",
+				"Gaps in the evidence", "2025-07-20 02:00:00 2025-07-21 02:00:00 86,400 1d", "Retracted evidence", "172,800 77", "wrong file",
+				"Appendix", "λ, per hour", "How time is counted", "Program availmon "+r.Version)
+			if n := strings.Count(text, "2025-04-11 03:23:20"); n != 1 {
+				t.Errorf("an outage is listed %d times", n)
+			}
 			if strings.Contains(text, "has not ended") || strings.Contains(text, "[U+") {
 				t.Error("the report has a notice or a code point that does not belong")
 			}
@@ -225,9 +233,9 @@ func TestCaveatsAndForecastsAreShown(t *testing.T) {
 	book, _ := readXLSX(t, r)
 	about, err := book.GetRows("about")
 	testkit.Must(t, err)
-	inOrder(t, fmt.Sprint(about), "simulated data", "has not ended", "are left out", "1 breached", "Europe/Berlin")
+	inOrder(t, fmt.Sprint(about), "simulated data", "has not ended", "are left out", "The objective was breached", "Europe/Berlin")
 	days, _ := report.FormatNamed("csv-days")
-	if err := days.Render(io.Discard, r, generated); err == nil {
+	if err := days.Render(io.Discard, r, report.Cover{Issued: generated}); err == nil {
 		t.Error("a CSV of days that were left out is no error")
 	}
 }
@@ -342,7 +350,7 @@ func TestAFailedWriteIsAnError(t *testing.T) {
 	r := example(t).assess("month=2025-04", true)
 	for _, name := range report.FormatNames() {
 		format, _ := report.FormatNamed(name)
-		if err := format.Render(fullDisk{}, r, generated); !errors.Is(err, io.ErrShortWrite) {
+		if err := format.Render(fullDisk{}, r, report.Cover{Issued: generated}); !errors.Is(err, io.ErrShortWrite) {
 			t.Errorf("%s: got %v", name, err)
 		}
 	}
@@ -368,39 +376,4 @@ func TestJoin(t *testing.T) {
 			t.Errorf("got %v, want %s", err, want)
 		}
 	}
-}
-
-func fleetOf(t testing.TB, size int) site {
-	var yaml strings.Builder
-	var runs []wire.Run
-	yaml.WriteString("links:\n")
-	for i := range int64(size) {
-		id := fmt.Sprint("link-", i)
-		fmt.Fprintf(&yaml, "  - {id: %s, objective: {standard: f1703, portion: access, length_km: 30}}\n", id)
-		runs = append(runs, healthy(id)...)
-		for n := range int64(20) {
-			runs = append(runs, down(id, n*17*day+i, 10+(n*i)%600))
-		}
-	}
-	return open(t, yaml.String(), runs...)
-}
-
-// BenchmarkYearJSON assesses and writes a year on both fleets in turn, so that both meet the same load.
-func BenchmarkYearJSON(b *testing.B) {
-	format, _ := report.FormatNamed("json")
-	small, large := fleetOf(b, 1000), fleetOf(b, 10_000)
-	took := func(s site) float64 {
-		began := time.Now()
-		testkit.Must(b, format.Render(io.Discard, s.assess("year=2025", false), generated))
-		return time.Since(began).Seconds()
-	}
-	var smallSeconds, largeSeconds float64
-	for b.Loop() {
-		for range 10 { // as much garbage as the large one makes, so that each pays for its own
-			smallSeconds += took(small) / 10
-		}
-		largeSeconds += took(large)
-	}
-	b.ReportMetric(largeSeconds/float64(b.N), "s/10000-links")
-	b.ReportMetric(largeSeconds/smallSeconds, "times-1000-links")
 }

@@ -10,15 +10,19 @@ import (
 	"availmon/internal/assess/forecast"
 )
 
-// worstFirst orders by verdict, and then by how near a breach each entry is.
-func worstFirst(r *assess.Report) []*assess.Entry {
-	entries := r.Entries()
+// worstFirst orders by verdict, and then by how near a breach each entry is. In a statement, ids come next.
+func (d *document) worstFirst() []*assess.Entry {
+	entries := d.Entries()
 	ranks := make(map[*assess.Entry][]float64, len(entries))
 	for _, e := range entries {
-		_, ranks[e] = leading(e)
+		_, rank := leading(e)
 		if e.Sliding != nil && e.Sliding.Breached > 0 {
-			ranks[e][0] += 0.5
+			rank[0] += 0.5
 		}
+		if d.Statement != nil {
+			rank = nil
+		}
+		ranks[e] = append([]float64{float64(d.standing(e).Severity())}, rank...)
 	}
 	slices.SortFunc(entries, func(a, b *assess.Entry) int {
 		return cmp.Or(slices.Compare(ranks[b], ranks[a]), strings.Compare(a.ID, b.ID))
@@ -42,7 +46,7 @@ func leading(e *assess.Entry) (name string, rank []float64) {
 			used = max(used, float64(*s.OI)/float64(max(most, 1)))
 		}
 		own := []float64{float64(s.Verdict.Severity()), used, float64(s.Unavailable)}
-		if e.Objective == nil || slices.Compare(own, rank) > 0 { // without an objective, the last scope
+		if e.Objective == nil || name == "" || slices.Compare(own, rank) > 0 { // without an objective, the last scope
 			name, rank = candidate, own
 		}
 	}
@@ -71,15 +75,18 @@ func byScope(e *assess.Entry, text func(*assess.Scope) string) (lines []string) 
 const namedRows = 20
 
 func (d *document) summary() []block {
+	if d.Statement != nil {
+		return d.statement()
+	}
 	t := &table{columns: []column{left("Link or path"), left("Verdict"), left("Scope"), right("AR"), right("Objective"), right("Down, s"), right("Budget, s"), right("Outages"), right("Allowed"), right("Coverage")}}
 	judged := d.Window.Judged()
-	for i, e := range d.entries {
+	for _, e := range d.entries {
 		name, _ := leading(e)
 		s := cmp.Or(e.Scopes[name], &assess.Scope{})
 		ar, oi := limits(e.Objective)
-		r := t.add(e.ID, "", name, percentAR(s.ExactAR()), cmp.Or(ar, notApplicable), observed(s.Counts, s.Unavailable), optional(s.Budget, number),
-			observed(s.Counts, s.Counted()), cmp.Or(oi, notApplicable), percentCoverage(s.ExactCoverage()))
-		r.cells[0].anchor, r.cells[0].strong, r.cells[1] = d.anchor(i), true, verdictCell(e.Verdict)
+		f := scopeFigures(s)
+		r := t.add(e.ID, "", name, f.ar(), cmp.Or(ar, notApplicable), f.down(), optional(s.Budget, number), f.counted(), cmp.Or(oi, notApplicable), percentCoverage(f.coverage()))
+		r.cells[0].anchor, r.cells[0].strong, r.cells[1] = d.anchors[e], true, verdictCell(e.Verdict)
 		if len(d.entries) <= namedRows {
 			r.note(e.Name)
 		}
@@ -92,7 +99,7 @@ func (d *document) summary() []block {
 		t.columns = slices.Delete(slices.Delete(t.columns, 8, 9), 1, 2)
 		return []block{heading("Availability, worst first"), paragraph("The standards set objectives for a year, so this window gets no verdict. Its budget is the share of the year's."), t}
 	}
-	return []block{d.tally(), heading("Verdicts, worst first"), t}
+	return []block{heading("Verdicts, worst first"), t}
 }
 
 func (d *document) tally() (verdicts tally) {
@@ -121,19 +128,23 @@ func verdictCaption(v assess.Verdict) string {
 	return string(v)
 }
 
-// observed writes a count, but not a zero that only means that nothing was seen.
-func observed(c assess.Counts, count int64) string {
-	if c.Observed() == 0 {
-		return notApplicable
-	}
-	return number(count)
-}
-
 // why says what keeps an entry from a clean "met".
 func why(e *assess.Entry) []string {
 	lines := byScope(e, reasonsText)
 	if s := e.Sliding; s != nil && s.Breached > 0 && s.Worst != nil {
 		lines = append(lines, fmt.Sprintf("sliding windows: %s of %s breached, the worst closing on %s", number(s.Breached), number(s.Closed), s.Worst.Date))
+	}
+	if e.OutagesFromBins != "" && e.Verdict != assess.None {
+		lines = append(lines, "the fewest outages that its bins allow decide OI")
+	}
+	for _, agreement := range e.SLAs {
+		if total := assess.NewStatement(agreement.Name, agreement.Terms, []*assess.Entry{e}); total.Breached > 0 {
+			line := fmt.Sprintf("SLA %s: breached in %s of %s", agreement.Name, number(total.Breached), counted(total.Periods, agreement.Terms.Period))
+			if total.Credit > 0 {
+				line += ", credit " + share(total.Credit, total.CreditAtMost)
+			}
+			lines = append(lines, line)
+		}
 	}
 	return append(lines, byScope(e, func(s *assess.Scope) string {
 		if s.Forecast == nil || s.Forecast.Probability < forecast.RiskFire || e.Verdict == assess.Breached {

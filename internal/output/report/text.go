@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"io"
 	"strings"
-	"time"
 	"unicode"
 
 	"golang.org/x/text/width"
@@ -17,10 +16,10 @@ const (
 	textGutter = 2
 )
 
-func renderText(w io.Writer, r *assess.Report, generated time.Time) error {
+func renderText(w io.Writer, r *assess.Report, cover Cover) error {
 	out := textWriter{bufio.NewWriterSize(w, 64<<10)}
 	afterHeading := false
-	for b := range newDocument(r, generated, unbounded).blocks() {
+	for b := range newDocument(r, cover, unbounded).blocks() {
 		if _, first := b.(masthead); !first && !afterHeading {
 			out.line("")
 		}
@@ -38,6 +37,17 @@ func (w textWriter) block(b block) {
 	switch b := b.(type) {
 	case masthead:
 		w.underlined(b.title+": "+b.window, "=")
+		w.line("")
+		w.block(b.all())
+	case answer:
+		w.hanging("", sentence(b.headline))
+		for _, line := range b.lines {
+			w.hanging("  ", line)
+		}
+	case tiles:
+		w.block(b.facts())
+	case glossary:
+		w.block(facts(b))
 	case section:
 		w.line("")
 		w.underlined(joined("  ", b.title, b.subtitle, strings.ToUpper(string(b.verdict))), "=")

@@ -111,8 +111,11 @@ func percentAR(r assess.Ratio) string       { return r.Percent(4) }
 func percentCoverage(r assess.Ratio) string { return r.Percent(2) }
 
 // closingAR returns the exact AR of a sliding window.
-func closingAR(c *assess.Closing) assess.Ratio {
-	return assess.Counts{Available: c.Available, Unavailable: c.Unavailable}.ExactAR()
+func closingAR(c *assess.Closing) assess.Ratio { return closingFigures(c).low.ExactAR() }
+
+func closingFigures(c *assess.Closing) figures {
+	counts := assess.Counts{Available: c.Available, Unavailable: c.Unavailable, Outages: c.OI}
+	return figuresOf(counts, c.Bounds, 0)
 }
 
 // statedAR writes an AR that was set or predicted, not counted. It takes more places rather than round to 100 %.
@@ -172,10 +175,15 @@ func membersText(members []assess.Member) string {
 	return strings.Join(terms, ", ")
 }
 
-func reasonsText(s *assess.Scope) string {
+func reasonsText(s *assess.Scope) string { return reasonsBut(s.Reasons) }
+
+// reasonsBut joins the reasons that are not for one of these conditions.
+func reasonsBut(reasons []assess.Reason, conditions ...string) string {
 	var texts []string
-	for _, reason := range s.Reasons {
-		texts = append(texts, reason.Text)
+	for _, reason := range reasons {
+		if !slices.Contains(conditions, reason.Condition) {
+			texts = append(texts, reason.Text)
+		}
 	}
 	return strings.Join(texts, "; ")
 }

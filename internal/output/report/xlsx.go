@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"errors"
 	"io"
 	"slices"
@@ -18,7 +19,11 @@ import (
 const (
 	xlsxPercentPlaces = 6
 	xlsxPercentFormat = "0.000000%"
+	xlsxCreditFormat  = "0.00%"
 )
+
+// xlsxA4 is the code of that paper.
+const xlsxA4 = 9
 
 // workbook writes sheets row by row. Text is stored as text, which no spreadsheet runs.
 type workbook struct {
@@ -26,29 +31,37 @@ type workbook struct {
 	*document
 	sheetRows int // the most that a sheet holds, with its head
 
-	head, wrapped, percent, instant, date int // styles
+	head, percent, credit, small, instant, date int         // styles
+	verdicts                                    map[any]int // likewise
+	fault                                       error       // the first in making a style
 }
 
-func renderXLSX(w io.Writer, r *assess.Report, generated time.Time) error {
-	return writeWorkbook(w, newDocument(r, generated, unbounded), excelize.TotalRows)
+func renderXLSX(w io.Writer, r *assess.Report, cover Cover) error {
+	return writeWorkbook(w, newDocument(r, cover, unbounded), excelize.TotalRows)
 }
 
 func writeWorkbook(w io.Writer, d *document, sheetRows int) (err error) {
 	b := &workbook{File: excelize.NewFile(), document: d, sheetRows: sheetRows}
 	defer func() { err = errors.Join(err, b.Close()) }()
-	style := func(s excelize.Style) int {
-		id, fault := b.NewStyle(&s)
-		err = errors.Join(err, fault)
-		return id
+	b.head = b.style(excelize.Style{Font: &excelize.Font{Bold: true, Color: "#ffffff"}, Fill: filled(colourAccent)})
+	b.percent = b.style(excelize.Style{CustomNumFmt: new(xlsxPercentFormat)})
+	b.credit = b.style(excelize.Style{CustomNumFmt: new(xlsxCreditFormat)})
+	b.small = b.style(excelize.Style{CustomNumFmt: new("0.00E+00")})
+	b.instant = b.style(excelize.Style{CustomNumFmt: new("yyyy-mm-dd hh:mm:ss")})
+	b.date = b.style(excelize.Style{CustomNumFmt: new("yyyy-mm-dd")})
+	b.verdicts = map[any]int{}
+	for _, v := range assess.Verdicts {
+		b.verdicts[string(v)] = b.style(excelize.Style{Font: &excelize.Font{Bold: true, Color: verdictColours[v]}})
 	}
-	b.head = style(excelize.Style{Font: &excelize.Font{Bold: true, Color: "#ffffff"}, Fill: excelize.Fill{Type: "pattern", Pattern: 1, Color: []string{colourAccent}}})
-	b.wrapped = style(excelize.Style{Alignment: &excelize.Alignment{WrapText: true, Vertical: "top"}})
-	b.percent = style(excelize.Style{CustomNumFmt: new(xlsxPercentFormat)})
-	b.instant = style(excelize.Style{CustomNumFmt: new("yyyy-mm-dd hh:mm:ss")})
-	b.date = style(excelize.Style{CustomNumFmt: new("yyyy-mm-dd")})
-	stamp := d.generated.UTC().Format(time.RFC3339)
-	err = errors.Join(err, b.SetDocProps(&excelize.DocProperties{Title: plain(d.name()), Creator: "availmon", Created: stamp, Modified: stamp}), b.writeAbout())
-	for _, s := range sheets {
+	stamp := d.Issued.UTC().Format(time.RFC3339)
+	err = errors.Join(b.SetDocProps(&excelize.DocProperties{Title: plain(d.name()), Creator: plain(cmp.Or(d.Issuer.Name, "availmon")), Created: stamp, Modified: stamp}), b.writeAbout(), b.fault)
+	order := sheets
+	if d.Statement != nil { // its own sheet comes first, and the objectives' figures are not its matter
+		order = append([]sheet{periodsSheet}, slices.DeleteFunc(slices.Clone(sheets), func(s sheet) bool {
+			return slices.Contains([]string{"slas", "figures", "months", "days"}, s.name)
+		})...)
+	}
+	for _, s := range append(slices.Clip(order), revisedSheet) {
 		if err == nil {
 			err = b.writeSheet(s)
 		}
@@ -59,30 +72,24 @@ func writeWorkbook(w io.Writer, d *document, sheetRows int) (err error) {
 	return b.Write(w)
 }
 
-func (b *workbook) writeAbout() error {
-	const name, textColumn = "about", 120
-	if err := b.SetSheetName(b.GetSheetName(0), name); err != nil {
-		return err
-	}
-	out, err := b.NewStreamWriter(name)
-	if err != nil {
-		return err
-	}
-	lines := b.about()
-	for _, text := range b.caveats() {
-		lines.add("Note", text)
-	}
-	if b.Window.Judged() {
-		lines.add("Verdicts", b.tally().String())
-	}
-	lines.add("Sheets", "The sheet of figures has a row for each scope, worst link first. A list with no rows has no sheet. An empty cell is a figure that does not exist, or the end of something that lasts.")
-	err = errors.Join(out.SetColWidth(2, 2, textColumn), out.SetColWidth(1, 1, 20),
-		out.SetRow("A1", []any{excelize.Cell{StyleID: b.head, Value: title}, excelize.Cell{StyleID: b.head, Value: b.Window.Title()}}))
-	for i, f := range slices.Concat(lines, b.method()) {
-		cells := []any{excelize.Cell{StyleID: b.wrapped, Value: f.name}, excelize.Cell{StyleID: b.wrapped, Value: plain(f.value)}}
-		err = errors.Join(err, out.SetRow("A"+strconv.Itoa(i+2), cells, excelize.RowOpts{Height: min(15*float64(1+len(f.value)/textColumn), excelize.MaxRowHeight)}))
-	}
-	return errors.Join(err, out.Flush())
+// revisedSheet says what changed since the issue before.
+var revisedSheet = sheet{
+	name: "revised", columns: strings.Fields("id figure before after"), rows: func(*document, *assess.Entry, emitter) {},
+	closing: func(d *document, emit emitter) {
+		for _, x := range cmp.Or(d.Revises, &Revises{}).Differences {
+			emit(x.ID, x.Part(), x.Before.String(), x.After.String())
+		}
+	},
+}
+
+func (b *workbook) style(s excelize.Style) int {
+	id, err := b.NewStyle(&s)
+	b.fault = cmp.Or(b.fault, err)
+	return id
+}
+
+func filled(colour string) excelize.Fill {
+	return excelize.Fill{Type: "pattern", Pattern: 1, Color: []string{colour}}
 }
 
 // writeSheet goes on in "outages 2" and so on when a sheet is full.
@@ -95,7 +102,7 @@ func (b *workbook) writeSheet(s sheet) error {
 		}
 		return out.Flush()
 	}
-	err := s.each(b.Report, b.entries, func(values []any) (err error) {
+	err := s.each(b.document, b.entries, func(values []any) (err error) {
 		if row == b.sheetRows {
 			name := s.name
 			if part++; part > 1 {
@@ -108,8 +115,12 @@ func (b *workbook) writeSheet(s sheet) error {
 				return err
 			}
 		}
+		total := s.name == periodsSheet.name && values[slices.Index(s.columns, "kind")] == "total"
 		for i, value := range values {
-			values[i] = b.cell(value)
+			values[i] = b.cell(s.columns[i], value)
+		}
+		if total {
+			b.embolden(values)
 		}
 		row++
 		return out.SetRow("A"+strconv.Itoa(row), values)
@@ -123,7 +134,7 @@ func (b *workbook) beginSheet(name string, columns []string, first []any) (*exce
 		return nil, err
 	}
 	last, err := excelize.CoordinatesToCellName(len(columns), 1)
-	if err = errors.Join(err, b.AutoFilter(name, "A1:"+last, nil)); err != nil {
+	if err = errors.Join(err, b.AutoFilter(name, "A1:"+last, nil), b.SetPageLayout(name, &excelize.PageLayoutOptions{Size: new(xlsxA4), Orientation: new("landscape")})); err != nil {
 		return nil, err
 	}
 	out, err := b.NewStreamWriter(name)
@@ -132,7 +143,7 @@ func (b *workbook) beginSheet(name string, columns []string, first []any) (*exce
 	}
 	titles := make([]any, len(columns))
 	for i, title := range slices.Backward(columns) { // excelize writes the last one set first
-		width := max(len(title)+4, 13)
+		width := max(len(title)+4, 14)
 		if text, ok := first[i].(string); ok {
 			width = min(max(width, cellsWide(text)+4, 18), 60)
 		} else if _, ok := first[i].(time.Time); ok || title == "end" || title == "at" { // these two may be empty at first
@@ -144,9 +155,33 @@ func (b *workbook) beginSheet(name string, columns []string, first []any) (*exce
 	return out, errors.Join(err, out.SetPanes(&excelize.Panes{Freeze: true, XSplit: 1, YSplit: 1, TopLeftCell: "B2", ActivePane: "bottomRight"}), out.SetRow("A1", titles))
 }
 
-func (b *workbook) cell(value any) any {
+// embolden sets a row apart as the total.
+func (b *workbook) embolden(values []any) {
+	for i, value := range values {
+		c, styled := value.(excelize.Cell)
+		if !styled {
+			c.Value = value
+		}
+		style := excelize.Style{Font: &excelize.Font{Bold: true}, Border: []excelize.Border{{Type: "top", Color: colourInk, Style: 1}}}
+		if c.StyleID == b.credit {
+			style.CustomNumFmt = new(xlsxCreditFormat)
+		}
+		values[i] = excelize.Cell{StyleID: b.style(style), Value: c.Value}
+	}
+}
+
+func (b *workbook) cell(column string, value any) any {
 	switch value := value.(type) {
+	case credit:
+		return excelize.Cell{StyleID: b.credit, Value: float64(value)}
+	case float64:
+		if column == "sesr" {
+			return excelize.Cell{StyleID: b.small, Value: value}
+		}
 	case string:
+		if strings.HasSuffix(column, "verdict") {
+			return excelize.Cell{StyleID: b.verdicts[value], Value: value}
+		}
 		return ifSet(plain(value), value != "")
 	case assess.Ratio:
 		share, err := strconv.ParseFloat(strings.TrimSuffix(value.Percent(xlsxPercentPlaces), " %")+"e-2", 64)

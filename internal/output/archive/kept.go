@@ -1,0 +1,165 @@
+package archive
+
+import (
+	"bytes"
+	"compress/gzip"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+
+	"availmon/internal/assess"
+	"availmon/internal/output/report"
+)
+
+// The archive's documents in the store are JSON in gzip, and none stays in memory.
+
+const memoryKey = "reports/memory"
+
+// memory is what holds for all periods.
+type memory struct {
+	// The periods that were issued lie between these seconds.
+	First   int64 `json:"first"`
+	Through int64 `json:"through"`
+	// Holders says, by id, to which values of Label a link's time belongs.
+	Label   string               `json:"label"`
+	Holders map[string][]holding `json:"holders"`
+}
+
+func (p *period) key() string { return "reports/periods/" + p.name + p.suffix }
+
+// ledger has a period's issues, by folder.
+type ledger map[string]entry
+
+type entry struct {
+	Value    string `json:"value,omitempty"`
+	Revision int    `json:"revision"` // the last; zero if there was too little evidence
+	// At the last assessment, the digests of its inputs and of its findings.
+	Inputs   digest `json:"inputs"`
+	Findings digest `json:"findings"`
+}
+
+func (i *issue) key(revision int) string {
+	return fmt.Sprintf("reports/issues/%s%s/%s/%d", i.name, i.suffix, i.folder, revision)
+}
+
+// kept is one revision. Its days would make it some hundred times as large, so only their digest is kept, or zero.
+type kept struct {
+	report.Covered
+	Days digest `json:"days_digest,omitempty"`
+}
+
+func (l *look) keep(key string, value any) error {
+	var packed bytes.Buffer
+	out := gzip.NewWriter(&packed)
+	if err := errors.Join(json.NewEncoder(out).Encode(value), out.Close()); err != nil {
+		return err
+	}
+	return l.node.PutDocument(key, packed.Bytes())
+}
+
+func (l *look) load(key string, into any) (found bool, err error) {
+	packed, err := l.node.Document(key)
+	if packed == nil || err != nil {
+		return false, err
+	}
+	in, err := gzip.NewReader(bytes.NewReader(packed))
+	if err == nil {
+		err = json.NewDecoder(in).Decode(into)
+	}
+	if err != nil {
+		return false, fmt.Errorf("cannot read %s from the store: %w", key, err)
+	}
+	return true, nil
+}
+
+// loadIssue returns nil for a revision that the store does not have.
+func (l *look) loadIssue(i *issue, revision int) (*kept, error) {
+	var k kept
+	if found, err := l.load(i.key(revision), &k); !found {
+		return nil, err
+	}
+	return &k, nil
+}
+
+// withoutDays returns a report that shares all else with this one.
+func withoutDays(r *assess.Report) *assess.Report {
+	strip := func(entries []*assess.Entry) []*assess.Entry {
+		stripped := make([]*assess.Entry, len(entries))
+		for i, e := range entries {
+			stripped[i] = new(*e)
+			stripped[i].Scopes = map[string]*assess.Scope{}
+			for name, s := range e.Scopes {
+				scope := *s
+				scope.Days, stripped[i].Scopes[name] = nil, &scope
+			}
+		}
+		return stripped
+	}
+	lean := *r
+	lean.Links, lean.Paths = strip(r.Links), strip(r.Paths)
+	lean.Abridged = slices.DeleteFunc(slices.Clone(r.Abridged), func(part string) bool { return part == "days" })
+	return &lean
+}
+
+// daysDigest is zero for a report with no days.
+func daysDigest(r *assess.Report) (d digest) {
+	for _, e := range r.Entries() {
+		for _, name := range e.ScopeNames() {
+			for _, day := range e.Scopes[name].Days {
+				if d.addCounts(day.Counts, day.Bounds); day.Year != nil {
+					d.add(day.Year.Available, day.Year.Unavailable, day.Year.OI, int64(day.Year.Verdict.Severity()))
+					d.addBudget(day.Year.Budget)
+				}
+			}
+		}
+	}
+	return d
+}
+
+func (d *digest) addBudget(budget *int64) {
+	if budget != nil {
+		d.add(*budget)
+	}
+}
+
+// figuresDigest stands for a report's figures but for its days, and not for its words.
+func figuresDigest(r *assess.Report) (d digest) {
+	for _, e := range r.Entries() {
+		d.addText(e.ID)
+		for _, name := range e.ScopeNames() {
+			s := e.Scopes[name]
+			d.addText(name + string(s.Verdict))
+			d.addCounts(s.Counts, s.Bounds)
+			d.addBudget(s.Budget)
+			for _, m := range s.Months {
+				d.addCounts(m.Counts, m.Bounds)
+			}
+			for _, p := range s.Periods {
+				d.add(p.Start.Unix(), p.Unavailable)
+			}
+		}
+		if e.Sliding != nil {
+			d.add(int64(e.Sliding.Breached))
+		}
+		for _, agreement := range e.SLAs {
+			for _, p := range agreement.Periods {
+				d.addText(agreement.Name + string(p.Verdict))
+				d.addCounts(p.Counts, p.Bounds)
+				d.addBudget(p.Budget)
+				d.add(int64(p.Credit * 1e9))
+			}
+		}
+	}
+	return d
+}
+
+func findingsDigest(r *assess.Report) digest {
+	d := digest(1)
+	for _, f := range report.Findings(r) {
+		if f.Observed {
+			d.addText(f.ID + "\x00" + f.Part() + "\x00" + f.String())
+		}
+	}
+	return d
+}

@@ -1,0 +1,119 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+	"unicode/utf8"
+
+	"availmon/internal/assess"
+	"availmon/internal/config"
+)
+
+// Cover is what a report says besides the assessment: who sends it to whom, and which issue it is.
+type Cover struct {
+	Issuer    Party  `json:"issuer,omitzero"`
+	Customer  Party  `json:"customer,omitzero"`
+	Reference string `json:"reference,omitempty"`
+	Revision  int    `json:"revision,omitempty"` // from 1; zero for a report made on request
+	// Issued is in the JSON of a numbered issue only, so that asking twice gives the same reply.
+	Issued  time.Time `json:"issued,omitzero"`
+	Revises *Revises  `json:"revises,omitempty"`
+
+	Summary bool   `json:"-"` // leave out the sections of links that met
+	Logo    []byte `json:"-"` // PNG
+	Font    []byte `json:"-"` // TrueType, for what the built-in font lacks
+}
+
+// Party is the sender or the addressee.
+type Party struct {
+	Name    string `json:"name,omitempty"`
+	Address string `json:"address,omitempty"`
+}
+
+func (p Party) addressLines() []string {
+	return strings.FieldsFunc(p.Address, func(r rune) bool { return r == '\n' || r == '\r' })
+}
+
+func (p Party) String() string { return joined(", ", append([]string{p.Name}, p.addressLines()...)...) }
+
+// Revises says how an issue differs from the one before.
+type Revises struct {
+	Revision    int          `json:"revision"`
+	Issued      time.Time    `json:"issued,omitzero"`
+	Differences []Difference `json:"differences"`
+}
+
+// Covered is a report with its cover, as JSON has it.
+type Covered struct {
+	*assess.Report
+	Cover
+}
+
+// NewCover returns the cover that the config gives a report that was selected by these labels.
+func NewCover(settings *config.Reports, r *assess.Report, labels map[string]string, issued time.Time) Cover {
+	value := cmp.Or(labels[settings.CustomerLabel], sharedLabel(r, settings.CustomerLabel))
+	customer := settings.Customers[value]
+	c := Cover{Customer: Party{cmp.Or(customer.Name, value), customer.Address}, Issued: issued}
+	if customer.Reference != "" {
+		c.Reference = joined("/", customer.Reference, Slug(slaName(r)), PeriodName(r.Window, periodZone(r)))
+	}
+	return c.From(settings)
+}
+
+// From returns the cover with the letterhead of the config.
+func (c Cover) From(settings *config.Reports) Cover {
+	c.Issuer, c.Logo, c.Font = Party{settings.Issuer.Name, settings.Issuer.Address}, settings.LogoPNG(), settings.FontTTF()
+	return c
+}
+
+// maxCoverText keeps what a request puts on the cover to what a first page can hold.
+const maxCoverText = 200
+
+// ParseCover reads the parameters of a request that concern the cover.
+func ParseCover(values url.Values) (c Cover, err error) {
+	c.Customer.Name, c.Reference = values.Get("customer"), values.Get("reference")
+	for _, key := range []string{"customer", "reference"} {
+		if utf8.RuneCountInString(values.Get(key)) > maxCoverText {
+			return c, fmt.Errorf("%s is longer than %d characters", key, maxCoverText)
+		}
+	}
+	if text := values.Get("summary"); text != "" {
+		if c.Summary, err = strconv.ParseBool(text); err != nil {
+			return c, fmt.Errorf("summary is %q, not true or false", text)
+		}
+	}
+	if text := values.Get("revision"); text != "" {
+		if c.Revision, err = strconv.Atoi(text); err != nil || c.Revision < 1 {
+			return c, fmt.Errorf("revision is %q, not a whole number from 1", text)
+		}
+	}
+	return c, nil
+}
+
+// With returns the cover with what a request asked for.
+func (c Cover) With(asked Cover) Cover {
+	if asked.Customer.Name != "" && asked.Customer.Name != c.Customer.Name {
+		c.Customer, c.Reference = asked.Customer, "" // the address and the reference were another's
+	}
+	c.Reference, c.Revision, c.Summary = cmp.Or(asked.Reference, c.Reference), asked.Revision, asked.Summary
+	return c
+}
+
+// sharedLabel returns the value of a label that every entry had throughout the window, or nothing.
+func sharedLabel(r *assess.Report, label string) (value string) {
+	relabels := func(c assess.Change) bool {
+		return slices.ContainsFunc(c.Keys, func(k assess.ChangedKey) bool { return strings.HasPrefix(k.Key, "labels") })
+	}
+	for i, e := range r.Entries() {
+		if i > 0 && e.Labels[label] != value || slices.ContainsFunc(e.Changes, relabels) {
+			return ""
+		}
+		value = e.Labels[label]
+	}
+	return value
+}

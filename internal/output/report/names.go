@@ -1,0 +1,71 @@
+package report
+
+import (
+	"strings"
+	"time"
+	"unicode"
+
+	"availmon/internal/assess"
+	"availmon/internal/calendar"
+)
+
+// FileName suggests a name for the report's file, from its window and selection.
+func (f *Format) FileName(r *assess.Report) string {
+	_, table, _ := strings.Cut(f.Name, "-")
+	return joined("-", reportName(r), table) + f.Extension
+}
+
+func reportName(r *assess.Report) string {
+	return joined("-", "availmon", PeriodName(r.Window, periodZone(r)), Slug(r.Selection), prefixed("sla-", Slug(slaName(r))))
+}
+
+// PeriodName names a window in a file's name. With a zone, a span that is a month or a year there is named as one.
+func PeriodName(w assess.Window, zone *time.Location) string {
+	first, last := w.Dates()
+	kind := w.Kind
+	if zone != nil && kind == assess.KindSpan {
+		first, last = calendar.DateOf(w.From.Unix(), zone), calendar.DateOf(w.To.Unix()-1, zone)
+		year, month, _ := first.UTC().Date()
+		switch {
+		case first == calendar.NewDate(year, month, 1) && last+1 == calendar.NewDate(year, month+1, 1):
+			kind = assess.KindMonth
+		case first == calendar.NewDate(year, 1, 1) && last+1 == calendar.NewDate(year+1, 1, 1):
+			kind = assess.KindYear
+		}
+	}
+	switch kind {
+	case assess.KindAsOf:
+		return "as-of-" + last.String()
+	case assess.KindYear:
+		return first.UTC().Format("2006")
+	case assess.KindMonth:
+		return first.UTC().Format("2006-01")
+	}
+	return first.String() + "-to-" + last.String()
+}
+
+// periodZone returns the zone of a statement's agreement, and nil for any other report.
+func periodZone(r *assess.Report) *time.Location {
+	if r.Statement == nil {
+		return nil
+	}
+	zone, _ := calendar.LoadZone(r.Statement.Terms.Timezone) // without one, the window's own serves
+	return zone
+}
+
+func slaName(r *assess.Report) string {
+	if r.Statement == nil {
+		return ""
+	}
+	return r.Statement.SLA
+}
+
+// maxSlug keeps a name well within the 255 bytes that file systems allow.
+const maxSlug = 80
+
+// Slug reduces text to words in lower case joined by hyphens, which any file system takes.
+func Slug(text string) string {
+	words := strings.FieldsFunc(strings.ToLower(text), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
+	slug := strings.Join(words, "-")
+	return strings.TrimRight(strings.ToValidUTF8(slug[:min(len(slug), maxSlug)], ""), "-")
+}
