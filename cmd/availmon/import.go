@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -11,8 +12,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"availmon/internal/calendar"
-	"availmon/internal/config"
+	"availmon/internal/daemon/client"
 	"availmon/internal/files/table"
+	"availmon/internal/output/api"
 	"availmon/internal/source/importer"
 	"availmon/internal/terms/fleet"
 )
@@ -22,45 +24,53 @@ func init() { commands = append(commands, newImportCommand) }
 // importFlags holds the flags that need the config, or a check, before they are options.
 type importFlags struct {
 	options                                importer.Options
-	hold                                   calendar.Duration
+	hold, maxGap, bins                     string
 	from, to, timezone, dateOrder, decimal string
+	ports                                  []string
 	format                                 string
-	dryRun                                 bool
 }
 
 func newImportCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "import FILE...",
-		Short: "Import history from files of indications, measurements or outages",
-		Long: `Imports CSV, TSV, XLSX and JSON Lines files, gzipped or not; - is standard input.
+		Use:   "import FILE|FOLDER...",
+		Short: "Import history from files of indications, measurements, bins or outages",
+		Long: `Imports CSV, TSV, XLSX and JSON files, gzipped or not; - is standard input.
 The daemon may be running or stopped. Nothing is written unless every row of every
-file is good, and importing a file twice changes nothing.
+file is good, and importing a file twice changes nothing. The summary shows how
+each file was read: look at it with --dry-run first.
 
   Indications    time,link,direction,ses[,seconds], or errored_blocks,blocks for ses
   Measurements   time,link,direction and a reading, with --ses-when; a blank is unknown
+  Bins           time,link,direction,uas[,ses,suspect], with --bins; or Huawei or TR-532 files
   Outage logs    link,start,end (or duration), with --from and --to`,
 		Example: `  availmon import --config availmon.yaml --dry-run history.csv.gz
   availmon import --config availmon.yaml --ses-when 'rsl<=-75' --hold 60s signal.csv
-  availmon import --config availmon.yaml --link north-1 --ses-when 'value<=0' \
-      --direction forward=download_mbps --direction reverse=upload_mbps speed.csv
-  availmon import --config availmon.yaml --from 2025-01-01 --to 2026-01-01 outages.xlsx`,
+  availmon import --config availmon.yaml --ses-when status=down --hold next --max-gap 30d changes.csv
+  availmon import --config availmon.yaml --bins 15m --time-is end --ports ports.csv exports/
+  availmon import --server http://north:9827 --from 2025-01-01 --to 2026-01-01 outages.xlsx`,
 	}
 	load := configFlag(cmd)
+	server := cmd.Flags().String("server", "", "the `URL` of a daemon elsewhere, with AVAILMON_USER, AVAILMON_PASSWORD and AVAILMON_TOKEN as needed")
+	cmd.MarkFlagsMutuallyExclusive("config", "server")
 	var f importFlags
 	f.register(cmd)
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
-		cfg, err := load()
+		open := func(bool) (*client.Client, error) { return client.Remote(*server) }
+		if !cmd.Flags().Changed("server") {
+			cfg, err := load()
+			if err != nil {
+				return err
+			}
+			open = func(write bool) (*client.Client, error) { return connect(cmd, cfg, write) }
+		}
+		if err := f.resolve(cmd); err != nil {
+			return err
+		}
+		inputs, err := findInputs(cmd, paths, f.ports)
 		if err != nil {
 			return err
 		}
-		if err := f.resolve(cmd, cfg.Zone); err != nil {
-			return err
-		}
-		inputs, err := findInputs(cmd, paths)
-		if err != nil {
-			return err
-		}
-		return f.run(cmd, cfg, inputs)
+		return f.run(cmd, open, inputs)
 	}
 	return cmd
 }
@@ -68,39 +78,53 @@ file is good, and importing a file twice changes nothing.
 func (f *importFlags) register(cmd *cobra.Command) {
 	flags, o := cmd.Flags(), &f.options
 	flags.SortFlags = false
-	flags.BoolVar(&f.dryRun, "dry-run", false, "show the summary, and write nothing")
+	flags.BoolVar(&o.DryRun, "dry-run", false, "show the summary, and write nothing")
 	flags.BoolVar(&o.SkipBadRows, "skip-bad-rows", false, "import the good rows of files that have bad ones")
 	flags.StringVar(&f.format, "format", "text", "`format` of the summary: text or json")
 	flags.StringArrayVar(&o.SESWhen, "ses-when", nil, "a row is SES on this `condition`, such as 'rsl<=-75' or 'status=down'; if repeated, on any")
-	flags.Var(&f.hold, "hold", "how long each row stands for, if not one second")
+	flags.StringVar(&f.hold, "hold", "", "the `duration` that each row stands for, if not one second; or next, for until its direction's next row")
+	flags.StringVar(&f.maxGap, "max-gap", "", "with --hold next, the longest `duration` that a row stands for")
+	flags.StringVar(&f.bins, "bins", "", "the rows count the UAS in bins of this `duration`, such as 15m")
+	flags.StringVar(&o.TimeIs, "time-is", "", "which `edge` of its bin or hold a row's time is: start or end (default start, unless the column's name says end)")
+	flags.StringArrayVar(&o.Where, "where", nil, "read only the rows that meet this `condition`, such as 'event=down' or 'name=*LOF*'; may be repeated")
+	flags.StringArrayVar(&o.Unknown, "unknown", nil, "a `value` that stands for none, such as -99; may be repeated")
 	flags.StringVar(&o.Link, "link", "", "the `id` of every row's link")
+	flags.BoolVar(&o.LinkColumns, "link-columns", false, "each column but the time is a link's, or with --ports a port's")
+	flags.StringArrayVar(&f.ports, "ports", nil, "a `file` of port,link,direction that says whose each port is; a dry run lists those that it lacks")
 	flags.StringArrayVar(&o.Directions, "direction", nil, "every row's direction, or as `NAME[=COLUMN]` a direction with its own column; once or twice")
 	flags.StringArrayVar(&o.Columns, "column", nil, "take a column of another name, as `ROLE=NAME`; the roles are "+strings.Join(importer.Roles(), ", "))
+	flags.StringArrayVar(&o.Ignore, "ignore", nil, "the column with this `name` has no bearing, whatever it looks like; may be repeated")
 	flags.StringVar(&f.from, "from", "", "outage logs: the `time` from which they list every outage")
-	flags.StringVar(&f.to, "to", "", "outage logs: the `time` up to which they do; a date is its first second")
+	flags.StringVar(&f.to, "to", "", "outage logs: the `time` up to which they do; with --hold next, that up to which the last rows hold. A date is its first second")
 	flags.StringArrayVar(&o.AlsoLinks, "also-link", nil, "outage logs: they cover the link with this `id` too, even if they list no outage of it")
 	flags.BoolVar(&o.AllLinks, "all-links", false, "outage logs: they cover every link in the config")
-	flags.StringVar(&o.DurationUnit, "duration-unit", "", "outage logs: the `unit` of durations that have none: s, min, h or d")
+	flags.StringVar(&o.DurationUnit, "duration-unit", "", "the `unit` of durations that have none: s, min, h or d")
 	flags.StringVar(&f.timezone, "timezone", "", "the `zone` of times that name none (default: the config's)")
 	flags.StringVar((*string)(&o.RepeatedHour), "repeated-hour", "", "`which` is meant of a time that occurs twice as the clocks go back: first, second or in-order")
 	flags.StringVar(&f.dateOrder, "date-order", "", "`order` of a date such as 03/04/2025, if the file does not show it: dmy or mdy")
 	flags.StringVar(&f.decimal, "decimal", "", "the decimal `mark`, if the file does not show it: point or comma")
 	flags.StringVar(&o.Table.Encoding, "encoding", "", "the `name` of an encoding other than UTF-8, UTF-16 or Windows-1252")
 	flags.StringVar(&o.Table.Sheet, "sheet", "", "the `name` of the sheet, if a workbook has several with such a table")
-	cmd.MarkFlagsRequiredTogether("from", "to")
 }
 
-// resolve completes the options.
-func (f *importFlags) resolve(cmd *cobra.Command, zone *time.Location) (err error) {
-	o := &f.options
-	if o.ZoneGiven = f.timezone != ""; o.ZoneGiven {
-		if zone, err = calendar.LoadZone(f.timezone); err != nil {
-			return fmt.Errorf("--timezone: %w", err)
-		}
-	}
-	o.Table.Zone, o.Now, o.Hold = zone, time.Now(), f.hold.Seconds()
+// resolve completes the options, but for those that depend on the zone.
+func (f *importFlags) resolve(cmd *cobra.Command) (err error) {
+	o, flags := &f.options, cmd.Flags()
+	o.Now, o.HoldNext = time.Now(), strings.EqualFold(f.hold, "next")
 	o.Table.DateOrder = map[string]table.DateOrder{"dmy": table.DayFirst, "mdy": table.MonthFirst}[strings.ToLower(f.dateOrder)]
 	o.Table.Decimal = map[string]byte{"point": '.', ".": '.', "comma": ',', ",": ','}[strings.ToLower(f.decimal)]
+	for name, seconds := range map[string]*int64{"hold": &o.Hold, "max-gap": &o.MaxGap, "bins": &o.Bins} {
+		var length calendar.Duration
+		if flag := flags.Lookup(name); !flag.Changed || name == "hold" && o.HoldNext {
+			continue
+		} else if err := length.Set(flag.Value.String()); err != nil {
+			return fmt.Errorf("--%s: %w", name, err)
+		}
+		if *seconds = length.Seconds(); *seconds == 0 || time.Duration(length)%time.Second != 0 {
+			return fmt.Errorf("--%s is %s, not a whole number of seconds from 1 up", name, length)
+		}
+	}
+	o.Flags = repeatedFlags(cmd)
 	switch {
 	case f.format != "text" && f.format != "json":
 		return fmt.Errorf("--format is %q, not text or json", f.format)
@@ -108,96 +132,158 @@ func (f *importFlags) resolve(cmd *cobra.Command, zone *time.Location) (err erro
 		return fmt.Errorf("--date-order is %q, not dmy or mdy", f.dateOrder)
 	case f.decimal != "" && o.Table.Decimal == 0:
 		return fmt.Errorf("--decimal is %q, not point or comma", f.decimal)
-	case cmd.Flags().Changed("hold") && (o.Hold == 0 || time.Duration(f.hold)%time.Second != 0):
-		return fmt.Errorf("--hold is %s, not a whole number of seconds from 1 up", f.hold)
-	case cmd.Flags().Changed("link") && o.Link == "":
+	case flags.Changed("link") && o.Link == "":
 		return errors.New("--link is empty")
-	case !cmd.Flags().Changed("from"):
-		return nil
+	case flags.Changed("from") && !flags.Changed("to"):
+		return errors.New("--from needs --to: together they give the span of an outage log")
 	}
-	if o.Covers.Start, err = calendar.ParseInstant(f.from, zone); err != nil {
-		return fmt.Errorf("--from: %w", err)
+	return nil
+}
+
+// repeatedFlags returns the flags given that would still apply were the file read as bins.
+func repeatedFlags(cmd *cobra.Command) (words []string) {
+	for _, name := range strings.Fields("config server dry-run time-is link ports direction column where timezone repeated-hour date-order decimal encoding sheet") {
+		flag := cmd.Flag(name)
+		values, err := cmd.Flags().GetStringArray(name)
+		if err != nil {
+			values = []string{flag.Value.String()}
+		}
+		switch {
+		case !flag.Changed:
+		case name == "dry-run":
+			words = append(words, "--dry-run")
+		case name == "server":
+			words = append(words, "--server", "URL") // it may hold a password
+		default:
+			for _, value := range values {
+				words = append(words, "--"+name, value)
+			}
+		}
 	}
-	if o.Covers.End, err = calendar.ParseInstant(f.to, zone); err != nil {
-		return fmt.Errorf("--to: %w", err)
+	return words
+}
+
+// resolveTimes takes the daemon's zone, unless a flag names another.
+func (f *importFlags) resolveTimes(cmd *cobra.Command, configured string) (err error) {
+	o := &f.options
+	if o.Table.ZoneGiven = f.timezone != ""; !o.Table.ZoneGiven && configured == "" {
+		return errors.New("the daemon does not tell its time zone: give the files' with --timezone")
+	}
+	if o.Table.Zone, err = calendar.LoadZone(cmp.Or(f.timezone, configured)); err != nil {
+		return fmt.Errorf("--timezone: %w", err)
+	}
+	to := &o.Until
+	if cmd.Flags().Changed("from") {
+		if o.Covers.Start, err = calendar.ParseInstant(f.from, o.Table.Zone); err != nil {
+			return fmt.Errorf("--from: %w", err)
+		}
+		to = &o.Covers.End
+	}
+	if cmd.Flags().Changed("to") {
+		if *to, err = calendar.ParseInstant(f.to, o.Table.Zone); err != nil {
+			return fmt.Errorf("--to: %w", err)
+		}
 	}
 	return nil
 }
 
 // run holds the store only before and after reading the files, which may take long.
-func (f *importFlags) run(cmd *cobra.Command, cfg *config.Config, inputs []input) error {
-	known, room, err := knownLinks(cmd, cfg)
+func (f *importFlags) run(cmd *cobra.Command, open func(write bool) (*client.Client, error), inputs []input) error {
+	c, err := open(false)
 	if err != nil {
 		return err
 	}
-	im, err := importer.New(f.options, known, room)
+	known, err := c.Links(cmd.Context())
+	if err := cmp.Or(err, c.Close()); err != nil {
+		return err
+	}
+	if err := f.resolveTimes(cmd, known.Timezone); err != nil {
+		return err
+	}
+	im, err := importer.New(f.options, fleetOf(known.Links), known.UnconfiguredRoom)
 	if err != nil {
 		return err
 	}
 	defer im.Close()
-	for _, input := range inputs {
-		if err := input.readWith(cmd, im.Read); err != nil {
+	for _, path := range f.ports {
+		if err := readPorts(im, path, f.options.DryRun); err != nil {
 			return err
 		}
+	}
+	if err := readInputs(cmd, im, inputs); err != nil {
+		return err
 	}
 	summary, err := im.Finish()
 	if err != nil {
 		return err
 	}
-	if !f.dryRun {
-		if err := storeRuns(cmd, cfg, im); err != nil {
+	if !f.options.DryRun {
+		if c, err = open(true); err != nil {
+			return err
+		}
+		if err := errors.Join(storeRuns(cmd, c, im), c.Close()); err != nil {
 			return err
 		}
 	}
-	if f.format == "json" {
-		encoder := json.NewEncoder(cmd.OutOrStdout())
+	return f.print(cmd, summary)
+}
+
+func (f *importFlags) print(cmd *cobra.Command, summary *importer.Summary) (err error) {
+	switch out := cmd.OutOrStdout(); {
+	case f.format == "json":
+		encoder := json.NewEncoder(out)
 		encoder.SetIndent("", "  ")
 		return encoder.Encode(struct {
 			*importer.Summary
 			DryRun bool `json:"dry_run"`
-		}{summary, f.dryRun})
+		}{summary, f.options.DryRun})
+	case !f.options.DryRun:
+		_, err = fmt.Fprintf(out, "%sImported.\n", summary)
+	case summary.MissingPorts == nil:
+		_, err = fmt.Fprintf(out, "%sDry run: nothing was written.\n", summary)
+	default: // so that standard output is a file to fill in
+		fmt.Fprintf(cmd.ErrOrStderr(), "%sDry run: nothing was written. The missing ports are on standard output: fill in their links, and give the file as --ports.\n", summary)
+		return summary.WritePorts(out)
 	}
-	outcome := "Imported."
-	if f.dryRun {
-		outcome = "Dry run: nothing was written."
-	}
-	_, err = fmt.Fprintf(cmd.OutOrStdout(), "%s%s\n", summary, outcome)
 	return err
 }
 
-func knownLinks(cmd *cobra.Command, cfg *config.Config) (known []*fleet.Link, room int, err error) {
-	c, err := connect(cmd, cfg, false)
-	if err != nil {
-		return nil, 0, err
-	}
-	reply, err := c.Links(cmd.Context())
-	for _, l := range reply.Links {
-		link := &fleet.Link{ID: l.ID, Directions: l.Directions, Configured: l.Configured, SESShare: int64(math.Round(l.SESShare * 1e6))}
+// fleetOf returns as much of the links as an import checks.
+func fleetOf(links []api.Link) (known []*fleet.Link) {
+	for _, l := range links {
+		link := l.Terms()
+		link.Directions, link.Configured, link.SESShare = l.Directions, l.Configured, int64(math.Round(l.SESShare*1e6))
 		if l.Route != "" {
 			link.Route = new(fleet.Route) // only that it is a path matters here
 		}
 		known = append(known, link)
 	}
-	return known, reply.UnconfiguredRoom, errors.Join(err, c.Close())
+	return known
 }
 
-func storeRuns(cmd *cobra.Command, cfg *config.Config, im *importer.Importer) error {
-	runs, size, err := im.Runs()
+func storeRuns(cmd *cobra.Command, c *client.Client, im *importer.Importer) error {
+	parts, err := im.Runs()
 	if err != nil {
 		return err
 	}
-	c, err := connect(cmd, cfg, true)
-	if err != nil {
-		return err
+	shown := newProgress(cmd)
+	defer shown.clear()
+	for _, part := range parts {
+		shown.size += part.Size()
 	}
-	shown := newProgress(cmd, "Storing", runs, size)
-	result, err := c.Import(cmd.Context(), shown)
-	shown.clear()
-	switch {
-	case err != nil && cmd.Context().Err() != nil:
-		err = errors.New("interrupted while storing: run the import again to complete it")
-	case err == nil && result.Rejected > 0:
-		err = fmt.Errorf("the store rejected %d of %d runs and kept the rest; the last cause: %s", result.Rejected, result.Lines, result.LastCause)
+	var lines, rejected int64
+	var cause string
+	for _, part := range parts {
+		result, err := c.Import(cmd.Context(), shown.of("Storing", part, part.Size()))
+		if err != nil && cmd.Context().Err() != nil {
+			return errors.New("interrupted while storing: run the import again to complete it")
+		} else if err != nil {
+			return err
+		}
+		lines, rejected, cause = lines+result.Lines, rejected+result.Rejected, cmp.Or(result.LastCause, cause)
 	}
-	return errors.Join(err, c.Close())
+	if rejected > 0 {
+		return fmt.Errorf("the store rejected %d of %d runs and kept the rest; the last cause: %s", rejected, lines, cause)
+	}
+	return nil
 }

@@ -1,117 +1,143 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
-	"sync"
-	"time"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
+
+	"availmon/internal/source/importer"
 )
 
 // input is a file to import; its path is "-" for standard input.
 type input struct {
-	path string
-	size int64 // 0 if not known
+	path     string
+	size     int64 // 0 if not known
+	inFolder bool
 }
 
-// findInputs checks every path before the first file is read.
-func findInputs(cmd *cobra.Command, paths []string) (inputs []input, _ error) {
+// findInputs checks every path before the first file is read. A folder stands for the files in and below it, but for the ports files.
+func findInputs(cmd *cobra.Command, paths, ports []string) (inputs []input, _ error) {
 	if len(paths) == 0 {
 		if isTerminal(cmd.InOrStdin()) {
 			return nil, errors.New("name the files to import, or - for standard input (see 'availmon import --help')")
 		}
 		paths = []string{"-"}
 	}
-	for _, path := range paths {
-		found := input{path: path}
-		if path != "-" {
-			info, err := os.Stat(path)
-			if err != nil {
-				return nil, fmt.Errorf("%s: %w", path, errors.Unwrap(err))
-			} else if info.IsDir() {
-				return nil, fmt.Errorf("%s is a folder: name the files in it", path)
-			}
-			found.size = info.Size()
+	var others []fs.FileInfo
+	for _, path := range ports {
+		if info, err := os.Stat(path); err == nil {
+			others = append(others, info)
 		}
-		inputs = append(inputs, found)
+	}
+	for _, path := range paths {
+		if path == "-" {
+			inputs = append(inputs, input{path: path})
+			continue
+		}
+		info, err := os.Stat(path)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", path, errors.Unwrap(err))
+		} else if !info.IsDir() {
+			inputs = append(inputs, input{path: path, size: info.Size()})
+			continue
+		}
+		found, err := filesIn(path, others)
+		if err != nil {
+			return nil, err
+		} else if found == nil {
+			return nil, fmt.Errorf("%s is a folder with no files", path)
+		}
+		inputs = append(inputs, found...)
 	}
 	return inputs, nil
 }
 
-func (in input) readWith(cmd *cobra.Command, read func(name string, from io.Reader) error) error {
-	name, from := "standard input", cmd.InOrStdin()
-	if in.path != "-" {
-		file, err := os.Open(in.path)
-		if err != nil {
+// filesIn lists a folder in order of name, without what file managers and spreadsheets leave in one.
+func filesIn(folder string, others []fs.FileInfo) (inputs []input, _ error) {
+	entries, err := os.ReadDir(folder)
+	if err != nil {
+		return nil, err
+	}
+	for _, entry := range entries {
+		name, path := entry.Name(), filepath.Join(folder, entry.Name())
+		if strings.HasPrefix(name, ".") || strings.HasPrefix(name, "~$") || slices.Contains([]string{"thumbs.db", "desktop.ini", "__macosx"}, strings.ToLower(name)) {
+			continue
+		}
+		info, err := os.Stat(path)
+		switch {
+		case err != nil:
+			return nil, err
+		case entry.IsDir():
+			below, err := filesIn(path, others)
+			if inputs = append(inputs, below...); err != nil {
+				return nil, err
+			}
+		case !info.Mode().IsRegular(): // a pipe would wait for ever, and a linked folder may lead back here
+			return nil, fmt.Errorf("%s is not a plain file or folder: name it by itself, or move it", path)
+		case !slices.ContainsFunc(others, func(other fs.FileInfo) bool { return os.SameFile(info, other) }):
+			inputs = append(inputs, input{path, info.Size(), true})
+		}
+	}
+	return inputs, nil
+}
+
+func readInputs(cmd *cobra.Command, im *importer.Importer, inputs []input) error {
+	shown := newProgress(cmd)
+	defer shown.clear()
+	for _, in := range inputs {
+		shown.size += in.size
+	}
+	for i, in := range inputs {
+		label := fmt.Sprintf("Reading %.30q", filepath.Base(in.path))
+		if len(inputs) > 1 {
+			label = fmt.Sprintf("Reading file %d of %d", i+1, len(inputs))
+		}
+		err := in.read(cmd, im, func(from io.Reader) io.Reader { return shown.of(label, from, in.size) })
+		if cmd.Context().Err() != nil {
+			return errors.New("interrupted: nothing was imported")
+		} else if err != nil {
 			return err
 		}
-		defer file.Close()
-		name, from = in.path, file
 	}
-	shown := newProgress(cmd, fmt.Sprintf("Reading %.40q", filepath.Base(name)), from, in.size)
-	defer shown.clear()
-	err := read(name, shown)
-	if cmd.Context().Err() != nil {
-		return errors.New("interrupted: nothing was imported")
+	return nil
+}
+
+func (in input) read(cmd *cobra.Command, im *importer.Importer, watch func(io.Reader) io.Reader) error {
+	if in.path == "-" {
+		return im.Read("standard input", watch(cmd.InOrStdin()))
 	}
-	return err
+	file, err := os.Open(in.path)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	if in.inFolder {
+		return im.ReadFromFolder(in.path, watch(file))
+	}
+	return im.Read(in.path, watch(file))
+}
+
+// readPorts lets a dry run do without the file, since it is what lists the ports to put in one.
+func readPorts(im *importer.Importer, path string, dryRun bool) error {
+	file, err := os.Open(path)
+	if errors.Is(err, fs.ErrNotExist) && dryRun {
+		return im.ReadPorts(path, strings.NewReader(""))
+	} else if err != nil {
+		return fmt.Errorf("--ports: %w", err)
+	}
+	defer file.Close()
+	return im.ReadPorts(path, file)
 }
 
 func isTerminal(stream any) bool {
 	file, ok := stream.(*os.File)
 	return ok && term.IsTerminal(int(file.Fd()))
-}
-
-// progress is a reader that stops on an interrupt, and shows on a terminal how far it is.
-type progress struct {
-	ctx        context.Context
-	from       io.Reader
-	label      string
-	size, done int64
-
-	mu       sync.Mutex // an HTTP transport may still read after its call has returned
-	terminal io.Writer  // nil if there is none
-	shown    time.Time
-}
-
-const clearLine = "\r\x1b[K"
-
-func newProgress(cmd *cobra.Command, label string, from io.Reader, size int64) *progress {
-	p := &progress{ctx: cmd.Context(), from: from, label: label, size: size, shown: time.Now()}
-	if isTerminal(cmd.ErrOrStderr()) {
-		p.terminal = cmd.ErrOrStderr()
-	}
-	return p
-}
-
-func (p *progress) Read(into []byte) (int, error) {
-	if err := p.ctx.Err(); err != nil {
-		return 0, err
-	}
-	n, err := p.from.Read(into)
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	if p.done += int64(n); p.terminal != nil && time.Since(p.shown) > 200*time.Millisecond {
-		p.shown = time.Now()
-		fmt.Fprintf(p.terminal, "%s%s: %.1f MB", clearLine, p.label, float64(p.done)/1e6)
-		if p.size > 0 {
-			fmt.Fprintf(p.terminal, ", %d %%", min(100, 100*p.done/p.size))
-		}
-	}
-	return n, err
-}
-
-func (p *progress) clear() {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	if p.terminal != nil {
-		fmt.Fprint(p.terminal, clearLine)
-	}
-	p.terminal = nil
 }

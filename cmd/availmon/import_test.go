@@ -3,10 +3,13 @@ package main
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
 	"fmt"
+	"io"
 	"net"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 )
@@ -29,6 +32,7 @@ func importSite(t *testing.T) (run func(input, line string) (string, error), dat
 		root.SetArgs(append(strings.Fields(line), "--config", path))
 		root.SetIn(strings.NewReader(input))
 		root.SetOut(&out)
+		root.SetErr(io.Discard)
 		err := root.ExecuteContext(t.Context())
 		return out.String(), err
 	}, filepath.Join(filepath.Dir(path), "data")
@@ -69,13 +73,40 @@ func TestImportWritesAllOrNothingAndOnlyOnce(t *testing.T) {
 func TestImportNamesWhatIsWrongWithItsFlags(t *testing.T) {
 	run, _ := importSite(t)
 	for flags, want := range map[string]string{
-		"absent.csv": "absent.csv: no such file", ".": "is a folder", "--hold 60": "with a unit", "--hold 0s": "whole number of seconds",
+		"absent.csv": "absent.csv: no such file", "--hold 60": "with a unit", "--hold 0s": "whole number of seconds",
 		"--timezone Mars": "not a time zone", "--date-order ymd": "not dmy or mdy", "--decimal dot": "not point or comma",
-		"--from 2025-01-01": "[to]", "--from 2025-01-01 --to 2024-01-01": "must be after", "--from 2025-01-01 --to 2999-01-01": "in the future",
+		"--from 2025-01-01": "needs --to", "--from 2025-01-01 --to 2024-01-01": "must be after", "--from 2025-01-01 --to 2999-01-01": "in the future",
 		"--all-links": "need --from and --to", "--repeated-hour both": "not first, second or in-order", "--format csv": "not text or json",
+		"--hold next": "needs --max-gap", "--max-gap 1m": "is for --hold next", "--to 2025-01-01": "needs --from", "--bins 15": "with a unit", "--bins 15m --hold 1m": "are for readings",
+		"--time-is middle": "not start or end", "--ports absent.csv": "--ports: open absent.csv", "--link-columns --link a": "no other way", t.TempDir(): "folder with no files",
 	} {
 		if _, err := run("", "import "+flags); !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("%s: got %v, want %q", flags, err, want)
 		}
+	}
+}
+
+func TestImportAFolderOfBinsOnceItsPortsAreFilledIn(t *testing.T) {
+	run, _ := importSite(t)
+	folder := t.TempDir()
+	write := func(name, content string) {
+		if err := errors.Join(os.MkdirAll(filepath.Dir(filepath.Join(folder, name)), 0o700), os.WriteFile(filepath.Join(folder, name), []byte(content), 0o600)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	write("march/1.csv", "time,port,uas\n2025-03-01 11:15,hill-1,900\n")
+	write("march/2.csv", "time,port,uas\n2025-03-01 11:30,hill-1,20\n")
+	write(".DS_Store", "\x00\x01")
+	command := fmt.Sprintf("import --bins 15m --time-is end --ports %s %s", filepath.Join(folder, "ports.csv"), folder)
+	missing, err := run("", command+" --dry-run")
+	if err != nil || missing != "port,link,direction\nhill-1,,\n" {
+		t.Fatalf("dry run: %s%v", missing, err)
+	}
+	write("ports.csv", strings.Replace(missing, ",,", ",a,forward", 1))
+	if out, err := run("", command); err != nil {
+		t.Fatal(out, err)
+	}
+	if out, err := run("", "report --from 2025-03-01T10:00:00Z --to 2025-03-01T10:30:00Z --link a --format json"); err != nil || !regexp.MustCompile(`"unavailable_seconds": ?920`).MatchString(out) {
+		t.Errorf("report: %s%v", out, err)
 	}
 }

@@ -7,7 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
+	"slices"
 )
 
 // lookAhead shows visit this row and those after it, until it returns false.
@@ -17,6 +17,11 @@ func (r *Reader) lookAhead(visit func(*row) bool) {
 		return
 	}
 	r.source.release()
+	r.readAhead(visit)
+}
+
+// readAhead is lookAhead from the next row on. It may overwrite the current one.
+func (r *Reader) readAhead(visit func(*row) bool) {
 	kept := &replay{rest: r.source}
 	r.source, r.closers = kept, append(r.closers, kept)
 	var ahead row
@@ -29,11 +34,16 @@ func (r *Reader) lookAhead(visit func(*row) bool) {
 	kept.rewind()
 }
 
+// size counts the byte after the last cell too.
 func (r *row) size() int {
 	if len(r.ends) == 0 {
 		return 0
 	}
-	return r.ends[len(r.ends)-1]
+	return r.ends[len(r.ends)-1] + 1
+}
+
+func (r *row) clone() row {
+	return row{r.line, bytes.Clone(r.data[:r.size()]), slices.Clone(r.ends), r.fault}
 }
 
 // replayMemory is how much of what was read ahead stays in memory; the rest goes to a temporary file.
@@ -45,7 +55,7 @@ type replay struct {
 	err    error // what ended the reading ahead, due once the kept rows are out
 	count  int
 	memory []byte
-	file   *os.File
+	file   Scratch
 	kept   *bufio.Reader
 	data   []byte
 }
@@ -65,10 +75,8 @@ func (p *replay) keep(r *row) (err error) {
 	if p.memory = append(p.memory, r.data[:r.size()]...); len(p.memory) < replayMemory {
 		return nil
 	}
-	if p.file == nil {
-		if p.file, err = os.CreateTemp("", "availmon-rows-"); err == nil {
-			_ = os.Remove(p.file.Name()) // where an open file cannot go, Close tries again
-		}
+	if p.file.File == nil {
+		p.file, err = NewScratch()
 	}
 	if err == nil {
 		_, err = p.file.Write(p.memory)
@@ -82,7 +90,7 @@ func (p *replay) keep(r *row) (err error) {
 
 func (p *replay) rewind() {
 	var from io.Reader = bytes.NewReader(p.memory)
-	if p.file != nil {
+	if p.file.File != nil {
 		from = io.MultiReader(io.NewSectionReader(p.file, 0, 1<<62), from)
 	}
 	p.kept = bufio.NewReader(from)
@@ -126,9 +134,8 @@ func (p *replay) release() {
 }
 
 func (p *replay) Close() error {
-	if p.file == nil {
+	if p.file.File == nil {
 		return nil
 	}
-	defer os.Remove(p.file.Name())
 	return p.file.Close()
 }

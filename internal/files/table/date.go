@@ -28,12 +28,20 @@ type dateOrders struct {
 
 var (
 	numericDate = regexp.MustCompile(`^(\d{1,4})([-/.]) ?(\d\d?)[-/.] ?(\d{1,4})\.?$`)
+	leadingDate = regexp.MustCompile(`^(\d{1,4})([-/.]) ?(\d\d?)[-/.] ?(\d{1,4})\b`) // the end of an interval may follow
 	dateWords   = regexp.MustCompile(`(\d+)(?:st|nd|rd|th)?|[a-z]+|[^-/., ]`)
 )
 
 func (r *Reader) parseDate(column int, text string) (calendar.Date, error) {
-	part := numericDate.FindStringSubmatch(strings.Trim(text, " ,"))
-	if part == nil {
+	text = strings.Trim(text, " ,")
+	part := numericDate.FindStringSubmatch(text)
+	switch number := atoi(text); {
+	case part != nil:
+	case number >= firstSerial && number < lastSerial:
+		return calendar.Date(int64(number) + r.epoch/secondsPerDay), nil
+	case number > 0 && len(text) == len("20250301"):
+		return newDate(text[:4], number/100%100, number%100)
+	default:
 		return namedDate(text)
 	}
 	if len(part[1]) == 4 {
@@ -85,7 +93,7 @@ func (r *Reader) dateOrder(column int, part []string) (DateOrder, error) {
 					continue
 				}
 				date, _ := cutClock(plain(cell))
-				found := numericDate.FindStringSubmatch(strings.Trim(date, " ,"))
+				found := leadingDate.FindStringSubmatch(strings.Trim(date, " ,"))
 				if order := shownOrder(found); order != 0 {
 					dates.order, dates.line = order, ahead.line
 					return false
@@ -139,6 +147,9 @@ func namedDate(text string) (calendar.Date, error) {
 		if word[1] != "" {
 			numbers = append(numbers, word[1])
 		}
+	}
+	if month != 0 && len(numbers) == 1 && len(numbers[0]) <= 2 {
+		return 0, errors.New("has no year")
 	}
 	if month == 0 || len(numbers) != 2 {
 		return 0, errNotTime

@@ -12,6 +12,9 @@ import (
 // MaxRow is the length in bytes of the longest row.
 const MaxRow = 1 << 20
 
+// headerSize is how much a header and the rows around it usually take.
+const headerSize = 16 << 10
+
 var errQuote = errors.New("a quote is opened and not closed")
 
 func (r *Reader) openText(file *File) error {
@@ -21,7 +24,10 @@ func (r *Reader) openText(file *File) error {
 	}
 	var best candidate
 	for _, delimiter := range []byte(",;\t|") {
-		found, err := findHeader(newSplitter(bytes.NewReader(head), delimiter, len(head)+1), r.options.Known)
+		if delimiter != ',' && bytes.IndexByte(head, delimiter) < 0 {
+			continue
+		}
+		found, err := findHeader(newSplitter(bytes.NewReader(head), delimiter, min(len(head)+1, headerSize)), r.known)
 		if err != nil {
 			return err
 		}
@@ -32,7 +38,7 @@ func (r *Reader) openText(file *File) error {
 	if best.known == 0 && bytes.IndexByte(head, 0) >= 0 {
 		return errors.New("the file is neither text nor an XLSX workbook")
 	}
-	r.source = newSplitter(file, r.delimiter, sniffSize)
+	r.source = newSplitter(file, r.delimiter, min(len(head)+1, sniffSize))
 	return r.readHeader(best)
 }
 
@@ -141,6 +147,11 @@ func (s *splitter) finish(into *row, at, breaks int) bool {
 
 func (s *splitter) splitQuoted(into *row) bool {
 	data, breaks := s.buffer[s.start:s.end], 0
+	if bytes.HasPrefix(data, []byte("# ")) { // a quote in a comment must not swallow the rows below
+		if at := bytes.IndexAny(data, "\r\n"); at >= 0 && bytes.Count(data[:at], []byte(`"`))%2 == 1 {
+			return s.refuseLine(into)
+		}
+	}
 	cells, ends := s.unquoted[:0], into.ends[:0]
 	for at := 0; ; at++ {
 		for at < len(data) && data[at] == ' ' {
@@ -190,6 +201,9 @@ func (s *splitter) splitQuoted(into *row) bool {
 // refuseLine gives up on one line, so that those after it are read as rows again.
 func (s *splitter) refuseLine(into *row) bool {
 	at := bytes.IndexAny(s.buffer[s.start:s.end], "\r\n")
-	into.ends, into.fault = into.ends[:0], errQuote
+	into.data, into.ends, into.fault = s.buffer[s.start:], into.ends[:0], errQuote
+	if at > 0 && s.buffer[s.start] == '#' && s.buffer[s.start+1] == ' ' {
+		into.ends, into.fault = append(into.ends, at), nil // a comment
+	}
 	return at >= 0 && s.finish(into, at, 0)
 }

@@ -34,6 +34,9 @@ var unreadable = []struct{ magic, advice string }{
 	{"\x28\xb5\x2f\xfd", "compressed with zstd: unpack it first, or use gzip"},
 	{"\xfd7zXZ", "compressed with xz: unpack it first, or use gzip"},
 	{"BZh91AY", "compressed with bzip2: unpack it first, or use gzip"},
+	{"<?xml", "XML, not a table: export it as CSV or XLSX"},
+	{"<html", "a web page, not a table: export it as CSV or XLSX"},
+	{"<!DOCTYPE", "a web page, not a table: export it as CSV or XLSX"},
 	{"7z\xbc\xaf", "a 7-Zip archive: unpack it first"},
 }
 
@@ -52,19 +55,23 @@ func (f *File) unpack(from io.Reader) error {
 		return err
 	}
 	if bytes.HasPrefix(head, []byte("\x1f\x8b")) {
-		unzipped, err := gzip.NewReader(f.Reader)
+		packed := &counter{Reader: f.Reader}
+		unzipped, err := gzip.NewReader(packed)
 		if err != nil {
 			return gzipError(err)
 		}
-		if head, err = f.readFrom(gzipReader{unzipped}); err != nil {
+		if head, err = f.readFrom(&gzipReader{Reader: unzipped, packed: packed}); err != nil {
 			return err
 		}
 	}
 	if f.workbook = bytes.HasPrefix(head, []byte("PK\x03\x04")); f.workbook {
 		return nil
 	}
+	if len(head) > 262 && string(head[257:262]) == "ustar" {
+		return errors.New("the file is a tar archive: unpack it, and name its folder")
+	}
 	for _, form := range unreadable {
-		if bytes.HasPrefix(head, []byte(form.magic)) {
+		if bytes.HasPrefix(bytes.TrimPrefix(head, []byte(byteOrderMark)), []byte(form.magic)) {
 			return errors.New("the file is " + form.advice)
 		}
 	}
@@ -85,12 +92,16 @@ func (f *File) unpack(from io.Reader) error {
 
 // readFrom makes from the file's content, and returns how it begins.
 func (f *File) readFrom(from io.Reader) ([]byte, error) {
-	f.Reader = bufio.NewReaderSize(from, sniffSize)
+	size := sniffSize
+	if sized, ok := from.(interface{ Size() int64 }); ok && sized.Size() > 0 { // a folder can hold thousands of small files
+		size = int(min(sized.Size()+1, sniffSize))
+	}
+	f.Reader = bufio.NewReaderSize(from, size)
 	return f.head()
 }
 
 func (f *File) head() ([]byte, error) {
-	head, err := f.Peek(sniffSize)
+	head, err := f.Peek(f.Size())
 	if errors.Is(err, io.EOF) {
 		err = nil
 	}
@@ -100,11 +111,19 @@ func (f *File) head() ([]byte, error) {
 // IsJSON says whether the file holds JSON rather than a table.
 func (f *File) IsJSON() bool {
 	head, _ := f.Peek(f.Buffered())
-	head = bytes.TrimSpace(head)
+	head = skipComments(head)
 	if rest, array := bytes.CutPrefix(head, []byte("[")); array {
 		head = bytes.TrimSpace(rest)
 	}
 	return bytes.HasPrefix(head, []byte("{"))
+}
+
+// skipComments returns the text from its first line that is neither empty nor a comment.
+func skipComments(text []byte) []byte {
+	for text = bytes.TrimSpace(text); bytes.HasPrefix(text, []byte("#")); text = bytes.TrimSpace(text) {
+		_, text, _ = bytes.Cut(text, []byte("\n"))
+	}
+	return text
 }
 
 const byteOrderMark = "\ufeff"
@@ -139,11 +158,36 @@ func encodingOf(head []byte, named string) (encoding.Encoding, error) {
 	return found, nil
 }
 
-// gzipReader names the cause where gzip says only "unexpected EOF".
-type gzipReader struct{ io.Reader }
+// A compressed file may unpack to denseFrom bytes, and beyond that to maxDensity times its size. Real tables stay far below.
+const denseFrom, maxDensity = 128 << 20, 250
 
-func (g gzipReader) Read(into []byte) (int, error) {
+var errTooDense = fmt.Errorf("unpacks to more than %d MiB and more than %d times its size", denseFrom>>20, maxDensity)
+
+func tooDense(unpacked, packed int64) bool { return unpacked > max(denseFrom, packed*maxDensity) }
+
+type counter struct {
+	io.Reader
+	read int64
+}
+
+func (c *counter) Read(into []byte) (int, error) {
+	n, err := c.Reader.Read(into)
+	c.read += int64(n)
+	return n, err
+}
+
+// gzipReader holds a file to the limit, and names the cause where gzip says only "unexpected EOF".
+type gzipReader struct {
+	io.Reader
+	packed   *counter
+	unpacked int64
+}
+
+func (g *gzipReader) Read(into []byte) (int, error) {
 	n, err := g.Reader.Read(into)
+	if g.unpacked += int64(n); tooDense(g.unpacked, g.packed.read) {
+		return 0, fmt.Errorf("the file %w: if it is sound, unpack it first", errTooDense)
+	}
 	if err != nil && !errors.Is(err, io.EOF) {
 		err = gzipError(err)
 	}

@@ -37,8 +37,8 @@ func (f *File) FirstRecord() []byte {
 
 func newRecords(from io.Reader, head []byte) *Records {
 	r := &Records{scanner: bufio.NewScanner(from)}
-	r.scanner.Buffer(make([]byte, sniffSize), MaxRow)
-	first, rest, _ := bytes.Cut(bytes.TrimSpace(head), []byte("\n"))
+	r.scanner.Buffer(make([]byte, len(head)+1), MaxRow)
+	first, rest, _ := bytes.Cut(skipComments(head), []byte("\n"))
 	if bytes.HasPrefix(first, []byte("{")) && (json.Valid(first) || bytes.HasPrefix(rest, []byte("{"))) {
 		r.scanner.Split(r.splitLines) // a broken line then costs only itself
 	} else {
@@ -50,7 +50,7 @@ func newRecords(from io.Reader, head []byte) *Records {
 // Next returns a record, valid until the next call, and its first line. After the last it returns io.EOF.
 func (r *Records) Next() (record []byte, line int, err error) {
 	for r.scanner.Scan() {
-		if record = trim(r.scanner.Bytes()); len(record) > 0 {
+		if record = trim(r.scanner.Bytes()); len(record) > 0 && record[0] != '#' {
 			if !utf8.Valid(record) {
 				if text, likely := decode(record); likely {
 					record = []byte(text)
@@ -83,7 +83,10 @@ func (r *Records) splitObjects(data []byte, ended bool) (int, []byte, error) {
 	between := len(data) - len(bytes.TrimLeft(data, " \t\r\n,[]"))
 	size := between
 	if size == 0 {
-		if size = recordSize(data); size == 0 && ended {
+		if size = recordSize(data); bytes.HasPrefix(data, []byte("#")) {
+			size = bytes.IndexByte(data, '\n') + 1
+		}
+		if size == 0 && ended {
 			size = len(data)
 		}
 	} else {
@@ -158,6 +161,7 @@ func (r *Reader) openJSON(file *File) error {
 	}
 	source.records, source.cells = file.Records(), make([][]byte, len(r.Columns))
 	r.source, r.headerLine = source, 1
+	r.takeSample()
 	return nil
 }
 

@@ -138,7 +138,7 @@ func (r *Reader) decimalMark(column int, hasPoint bool) marksSeen {
 	mark := r.columnMark(column, hasPoint)
 	switch {
 	case r.sheet == nil:
-	case hasPoint && mark != point && !r.sheet.holdsText(r.row.line, column):
+	case hasPoint && mark != point && r.holds(&r.row, column)&holdsNumber != 0:
 		return point // as a workbook stores every real number
 	case !hasPoint && mark == point && r.options.Decimal == 0:
 		return 0 // so their points say nothing of how text was typed
@@ -161,7 +161,13 @@ func (r *Reader) columnMark(column int, hasPoint bool) marksSeen {
 				if other != column && rows >= marksAhead {
 					continue
 				}
-				if mark := readings(plain(trim(ahead.cell(other)))); mark != point|comma {
+				text := plain(trim(ahead.cell(other)))
+				if other == column {
+					if _, number, ok := CutUnit(text); ok {
+						text = number
+					}
+				}
+				if mark := readings(text); mark != point|comma {
 					if r.marks.file |= mark; other == column {
 						*own |= mark
 					}
@@ -182,9 +188,47 @@ func (r *Reader) columnMark(column int, hasPoint bool) marksSeen {
 
 // Count reads a whole number that is not negative.
 func (r *Reader) Count(column int) (int64, error) {
+	if cell := r.Cell(column); len(cell) == 1 && cell[0]-'0' <= 9 {
+		return int64(cell[0] - '0'), nil
+	}
 	value, err := r.Number(column)
 	if err == nil && (value < 0 || value != math.Trunc(value) || value > 1<<53) {
 		err = r.Errorf(column, "%.40q is not a whole number from 0 up", r.Cell(column))
 	}
 	return int64(value), err
+}
+
+var withUnit = regexp.MustCompile(`^([<>]?) ?([-+\x{2212}]?[\d.,][\d.,'’\s\pZ]*?(?:[eE][-+]?\d+)?)[\s\pZ]*([%‰°\pL][%°\pL/ ]*\.?)?$`)
+
+// Quantity is a number as a tool shows it, such as "-75 dBm" or "<1 ms".
+type Quantity struct {
+	Value float64
+	Unit  string
+	Bound byte // '<' or '>' if the true value lies on that side, else 0
+}
+
+// CutUnit takes a quantity's text apart, and leaves its number unread.
+func CutUnit(text string) (q Quantity, number string, ok bool) {
+	part := withUnit.FindStringSubmatch(text)
+	if part == nil {
+		return q, "", false
+	}
+	if q.Unit = part[3]; part[1] != "" {
+		q.Bound = part[1][0]
+	}
+	return q, part[2], true
+}
+
+// Quantity reads a number that may have a unit after it.
+func (r *Reader) Quantity(column int) (q Quantity, err error) {
+	cell := r.Cell(column)
+	if len(cell) > 0 && (cell[len(cell)-1]-'0' > 9 || cell[0] == '<' || cell[0] == '>') {
+		text, _ := decode(cell)
+		if q, number, ok := CutUnit(text); ok {
+			q.Value, err = r.NumberIn(column, number)
+			return q, err
+		}
+	}
+	q.Value, err = r.Number(column)
+	return q, err
 }

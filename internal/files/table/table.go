@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -22,6 +23,8 @@ type Options struct {
 	Known []string
 	// Zone is for times that name none. Nil is UTC.
 	Zone *time.Location
+	// ZoneGiven is set if Zone was asked for, and is not just a default.
+	ZoneGiven bool
 	// Encoding, Sheet, Decimal ('.' or ',') and DateOrder are detected if unset.
 	Encoding, Sheet string
 	Decimal         byte
@@ -82,6 +85,11 @@ type source interface {
 type Reader struct {
 	// Columns holds the header's names as written; some may be empty.
 	Columns []string
+	// Sheet is the one being read, in a workbook. OtherSheets lists the rest, unless it was asked for.
+	Sheet       string
+	OtherSheets []string
+	// Comments counts the rows passed over so far as comments, and FirstComment is the line of the first.
+	Comments, FirstComment int
 
 	name       string
 	options    Options
@@ -97,11 +105,19 @@ type Reader struct {
 	dates      dateOrders
 	lastTimes  []lastTime
 	joined     []byte
+	known      knownNames
+	sample     []row
+	hashIsData bool
+	dashes     map[int]bool // by column, whether 09:45-10:00 is an interval
+	titleZone  *zone
+	cellZones  map[string]zone
+	zone       *time.Location // of the time being read
+	readingEnd bool
 }
 
 // Table finds the file's header. The caller closes the reader.
 func (f *File) Table() (*Reader, error) {
-	r := &Reader{name: f.name, options: f.options, epoch: epoch1900}
+	r := &Reader{name: f.name, options: f.options, epoch: epoch1900, known: newKnownNames(f.options.Known), dashes: map[int]bool{}, cellZones: map[string]zone{}}
 	if r.options.Zone == nil {
 		r.options.Zone = time.UTC
 	}
@@ -130,6 +146,9 @@ func (r *Reader) Close() {
 // Key returns the form in which column names are compared: "Length (km)",
 // "length_km" and "lengthKm" are one.
 func Key(name string) string {
+	if key, ascii := appendKey(make([]byte, 0, 32), name); ascii {
+		return string(key)
+	}
 	return strings.Map(func(c rune) rune {
 		if unicode.IsLetter(c) || unicode.IsDigit(c) {
 			return unicode.ToLower(c)
@@ -183,14 +202,15 @@ func (r *Reader) Next() bool {
 func (r *Reader) filler() bool {
 	first := r.Cell(0)
 	switch {
+	case len(first) > 0 && (first[0] == '#' || first[0] == '`') && r.isComment(&r.row):
+		if r.Comments++; r.Comments == 1 {
+			r.FirstComment = r.row.line
+		}
+		return true
 	case r.row.fault != nil:
 		return false
 	case len(first) == 0:
 		if r.row.filled(0) == 0 {
-			return true
-		}
-	case first[0] == '#' || first[0] == '`':
-		if len(r.row.ends) == 1 && len(r.Columns) > 1 {
 			return true
 		}
 	}
@@ -203,6 +223,20 @@ func (r *Reader) filler() bool {
 		}
 	}
 	return true
+}
+
+// spreadsheetError is what a cell shows for a formula that fails, or for a number too wide for it.
+var spreadsheetError = regexp.MustCompile(`^#(?:N/A|NV|[A-ZÄÖÜ/0]+[!?]|#{3,})$`)
+
+func (r *Reader) isComment(in *row) bool {
+	first := trim(in.cell(0))
+	switch alone := in.filled(0) == 1 && len(r.Columns) > 1; {
+	case len(first) == 0 || first[0] != '#' && first[0] != '`' || r.delimiter == 0 && r.sheet == nil:
+		return false
+	case alone || first[0] == '`': // as around a table pasted from a chat
+		return alone
+	}
+	return !r.hashIsData && !spreadsheetError.Match(first)
 }
 
 // filled counts the cells that hold anything, from a column on.

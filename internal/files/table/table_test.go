@@ -1,6 +1,7 @@
 package table
 
 import (
+	"archive/zip"
 	"bytes"
 	"compress/gzip"
 	"encoding/csv"
@@ -87,15 +88,15 @@ func zipped(text string) string {
 	return packed.String()
 }
 
-func workbook(t *testing.T, fill func(*excelize.File) error) string {
+func saved(t *testing.T, fill func(*excelize.File) error) string {
 	t.Helper()
 	book := excelize.NewFile()
 	defer book.Close()
-	var saved bytes.Buffer
-	if err := errors.Join(fill(book), book.Write(&saved)); err != nil {
+	var file bytes.Buffer
+	if err := errors.Join(fill(book), book.Write(&file)); err != nil {
 		t.Fatal(err)
 	}
-	return saved.String()
+	return file.String()
 }
 
 func setRows(book *excelize.File, sheet string, rows ...[]any) error {
@@ -123,8 +124,8 @@ func TestEveryFormReadsLikeTheCleanFile(t *testing.T) {
 		"sep=;\nFLAG;Time ;Number; \"Text\"\nYes;04/03/2025 10:00:01;-1,125;\"Süd\"\nNO;14/03/2025;1.200,5;north 1\n",
 		"text,number,time,flag\nSüd,\u22121.125,3/4/25 10:00:01 AM,1\nnorth 1,\"1,200.5\",3/14/25 12:00 AM,0\n",
 		`{"text":"S\u00fcd","number":-1.125,"time":1741082401,"flag":true}` + "\n" + `{"flag":false,"text":"north 1","number":1200.5,"time":"2025-03-14"}`,
-		workbook(t, sheet), zipped(workbook(t, sheet)),
-		workbook(t, func(book *excelize.File) error {
+		saved(t, sheet), zipped(saved(t, sheet)),
+		saved(t, func(book *excelize.File) error {
 			return errors.Join(book.SetWorkbookProps(&excelize.WorkbookPropsOptions{Date1904: new(true)}), sheet(book))
 		}),
 	} {
@@ -191,7 +192,7 @@ func TestNumbers(t *testing.T) {
 
 func TestWorkbooks(t *testing.T) {
 	formatted := func(value float64, format string) string {
-		return workbook(t, func(book *excelize.File) error {
+		return saved(t, func(book *excelize.File) error {
 			style, err := book.NewStyle(&excelize.Style{CustomNumFmt: &format})
 			return errors.Join(err, setRows(book, "Sheet1", []any{"text"}, []any{value}), book.SetCellStyle("Sheet1", "A2", "A2", style))
 		})
@@ -203,12 +204,12 @@ func TestWorkbooks(t *testing.T) {
 	expect(t, formatted(45720, "mm/dd/yy"), Options{}, "2025-03-04")
 	expect(t, formatted(45720.5, "d mmm yyyy"), Options{}, "2025-03-04 12:00:00")
 	column := func(cells ...any) string {
-		return workbook(t, func(book *excelize.File) error { return book.SetSheetCol("Sheet1", "A1", &cells) })
+		return saved(t, func(book *excelize.File) error { return book.SetSheetCol("Sheet1", "A1", &cells) })
 	}
 	expect(t, column("number", "1.095", 1.095, "30,5"), Options{}, "1095", "1.095", "30.5")
 	expect(t, column("number", 30.5, "1,095"), Options{}, "30.5", "!--decimal")
 	expect(t, column("time", "01/03/2025 10:00:00", "14/03/2025 10:00:00"), Options{}, "2025-03-01T10:00:00Z", "2025-03-14T10:00:00Z")
-	twoSheets := workbook(t, func(book *excelize.File) error {
+	twoSheets := saved(t, func(book *excelize.File) error {
 		return errors.Join(setRows(book, "Jan", []any{"text"}, []any{"a"}), setRows(book, "Feb", []any{"text"}, []any{"b"}))
 	})
 	expect(t, twoSheets, Options{}, `!["Jan" "Feb"] each hold such a table: choose one with --sheet`)
@@ -231,6 +232,61 @@ func TestFaults(t *testing.T) {
 	expect(t, "text,flag\n\"open,1\nb,1\n\"c\",1\n5\" dish,0\n", Options{}, "f: line 2: a quote is opened and not closed", "b|true", "c|true", `5" dish|false`)
 }
 
+// rezipped returns a workbook with one part replaced.
+func rezipped(t *testing.T, book, name string, fill func(io.Writer)) string {
+	archive, err := zip.NewReader(strings.NewReader(book), int64(len(book)))
+	if err != nil {
+		t.Fatal(err)
+	}
+	var file bytes.Buffer
+	writer := zip.NewWriter(&file)
+	for _, part := range archive.File {
+		if part.Name != name {
+			err = errors.Join(err, writer.Copy(part))
+		}
+	}
+	part, createErr := writer.Create(name)
+	fill(part)
+	if err := errors.Join(err, createErr, writer.Close()); err != nil {
+		t.Fatal(err)
+	}
+	return file.String()
+}
+
+func TestWorkbooksOfOtherWriters(t *testing.T) {
+	plain := saved(t, func(*excelize.File) error { return nil })
+	sheet := func(rows string) string {
+		return rezipped(t, plain, "xl/worksheets/sheet1.xml", func(to io.Writer) {
+			_, _ = io.WriteString(to, `<x:worksheet xmlns:x="x"><x:sheetData><x:row><x:c t="inlineStr"><x:is><x:t>text</x:t></x:is></x:c></x:row>`+rows)
+		})
+	}
+	const end = `</x:sheetData></x:worksheet>`
+	expect(t, sheet(`<row><c t="inlineStr"><is><r><t>a &amp;</t></r><r><t>_x0020_b</t></r><rPh><t>guide</t></rPh></is></c></row>`+
+		`<row r="7"><c r="A7" t="d"><v>2025-03-04T10:00:00Z</v></c></row><row><c t="b"><v>0</v></c></row><row><c t="e"><v>#DIV/0!</v></c></row>`+
+		`<row><c t="str"><f>""</f><v></v></c></row><row><c><f>B1</f></c></row>`+end), Options{}, "a & b", "2025-03-04T10:00:00", "false", "#DIV/0!", uncalculated)
+	expect(t, sheet(`<row><c><v>1</v></c></row>`), Options{}, "!cut short")
+	expect(t, sheet(`<row><c t="s"><v>9</v></c></row>`+end), Options{}, "!has no text number")
+	expect(t, sheet(`<row><c t="str"><v>`+strings.Repeat("x", 9*MaxRow)+`</v></c></row>`+end), Options{}, "!longer than 1 MiB")
+	expect(t, rezipped(t, rezipped(t, plain, "mimetype", func(io.Writer) {}), "content.xml", func(io.Writer) {}), Options{}, "!OpenDocument")
+}
+
+func TestFilesThatUnpackPastTheLimitAreRefused(t *testing.T) {
+	if testing.Short() {
+		t.Skip("unpacks 128 MiB")
+	}
+	book := saved(t, func(book *excelize.File) error { return book.SetCellStr("Sheet1", "A1", "text") })
+	zeros := strings.Repeat(zipped(string(make([]byte, 1<<20))), 4096)
+	expect(t, zipped(book)+zeros, Options{}, "!unpacks to more than 128 MiB")
+
+	var file bytes.Buffer
+	writer := zip.NewWriter(&file)
+	_, err := writer.CreateRaw(&zip.FileHeader{Name: "xl/sharedStrings.xml", Method: zip.Deflate, UncompressedSize64: 300 << 20})
+	if err := errors.Join(err, writer.Close()); err != nil {
+		t.Fatal(err)
+	}
+	expect(t, file.String(), Options{}, "!the workbook unpacks to more than 128 MiB")
+}
+
 // On what encoding/csv accepts, the splitter must agree with it, wherever its buffer happens to end.
 func FuzzSplitter(f *testing.F) {
 	f.Add("a,b\r\n\"c,\"\"d\"\"\",\"e\nf\"\n,\n\"\"", 3)
@@ -250,7 +306,7 @@ func FuzzSplitter(f *testing.F) {
 		reference := csv.NewReader(strings.NewReader(content))
 		reference.FieldsPerRecord = -1
 		want, err := reference.ReadAll()
-		if err != nil || strings.Count(content, "\r") != strings.Count(content, "\r\n") {
+		if err != nil || strings.Contains(content, "# ") || strings.Count(content, "\r") != strings.Count(content, "\r\n") {
 			return
 		}
 		want = slices.DeleteFunc(want, func(cells []string) bool {
@@ -270,8 +326,13 @@ func FuzzCells(f *testing.F) {
 	f.Add("2025-03-01T10:00:07Z", "2025-03-01T10:00:59Z")
 	f.Add("1 Mar 2025 1:00:07 pm", "1 Mar 2025 1:00:60 pm")
 	f.Add("1740823207", "45717.5")
+	f.Add("2025-03-30 01:59", "2025-03-30 03:00")
+	f.Add("2025-10-26 01:59:00", "2025-10-26 02:00:00")
+	f.Add("3/1/25 1:05 PM", "3/1/25 12:05 PM")
+	f.Add("2025-03-01T10:00:07+05:30", "2025-03-01T23:59:59+05:30")
 	f.Fuzz(func(t *testing.T, first, second string) {
-		if strings.ContainsAny(first+second, "\r\n\"") {
+		// A row's neighbours decide whether a # begins a comment, and whether 09:45-10:00 is an interval.
+		if strings.ContainsAny(first+second, "\r\n\"#") || dashedClocks.MatchString(plain([]byte(second))) || strings.Contains(second, ";") {
 			return
 		}
 		options := Options{Zone: berlin, DateOrder: DayFirst, Decimal: ','}

@@ -2,8 +2,10 @@ package table
 
 import (
 	"bytes"
+	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
 
@@ -13,14 +15,13 @@ import (
 // Cell returns a cell's bytes without the spaces around them, valid until the
 // next row. It is empty for column -1, and past the end of a short row.
 func (r *Reader) Cell(column int) []byte {
-	cell := r.row.cell(column)
-	if n := len(cell); n > 0 && cell[0]-'!' <= '~'-'!' && cell[n-1]-'!' <= '~'-'!' {
-		return cell
-	}
-	return trim(cell)
+	return trim(r.row.cell(column))
 }
 
 func trim(cell []byte) []byte {
+	if n := len(cell); n == 0 || cell[0]-'!' <= '~'-'!' && cell[n-1]-'!' <= '~'-'!' {
+		return cell
+	}
 	return bytes.TrimFunc(cell, invisible)
 }
 
@@ -44,13 +45,17 @@ func decode(cell []byte) (text string, likely bool) {
 // plain returns a keyword, number or time in lower case, with full-width
 // letters, typographic minus signs and no-break spaces made ordinary.
 func plain(cell []byte) string {
+	if !slices.ContainsFunc(cell, func(c byte) bool { return c >= utf8.RuneSelf }) {
+		return strings.ToLower(string(trim(cell)))
+	}
 	text, _ := decode(cell)
 	return strings.ReplaceAll(strings.ToLower(norm.NFKC.String(text)), "\u2212", "-")
 }
 
 // Blank says whether a cell is empty, or holds one of the ways to write "no value".
-func (r *Reader) Blank(column int) bool {
-	cell := r.Cell(column)
+func (r *Reader) Blank(column int) bool { return blank(r.Cell(column)) }
+
+func blank(cell []byte) bool {
 	if len(cell) == 0 {
 		return true
 	}
@@ -58,7 +63,7 @@ func (r *Reader) Blank(column int) bool {
 		return false // a number, true or false
 	}
 	switch plain(cell) {
-	case "", "-", "--", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none", `\n`:
+	case "", "-", "--", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none", `\n`, "nil", "<nil>", "undefined", "no data", "n.a.", "#nv":
 		return true
 	}
 	return false
@@ -76,12 +81,15 @@ func (r *Reader) Bool(column int) (bool, error) {
 	return false, r.Errorf(column, "%.40q is not true or false, yes or no, 1 or 0", cell)
 }
 
+// Truth reads a word as Bool does a cell.
+func Truth(word string) (value, ok bool) { return truth(plain([]byte(word))) }
+
 // truth also knows the words that spreadsheets write in German, French, Spanish and Italian.
 func truth(text string) (value, ok bool) {
 	switch text {
-	case "0", "false", "False", "FALSE", "no", "n", "f", "0.0", "0,0", "falsch", "faux", "falso":
+	case "0", "false", "False", "FALSE", "no", "n", "f", "0.0", "0,0", "00", "nein", "non", "falsch", "faux", "falso":
 		return false, true
-	case "1", "true", "True", "TRUE", "yes", "y", "t", "1.0", "1,0", "wahr", "vrai", "verdadero", "vero":
+	case "1", "true", "True", "TRUE", "yes", "y", "t", "1.0", "1,0", "01", "ja", "oui", "si", "sí", "wahr", "vrai", "verdadero", "vero":
 		return true, true
 	}
 	return false, false

@@ -1,203 +1,245 @@
 package table
 
 import (
+	"archive/zip"
+	"bytes"
+	"cmp"
+	"encoding/xml"
 	"errors"
 	"fmt"
 	"io"
-	"math"
-	"regexp"
+	"path"
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
-	"github.com/xuri/excelize/v2"
+	"github.com/klauspost/compress/flate"
 )
 
-// maxUnzipped bounds what a workbook may unpack to; a full sheet is well within it.
-const maxUnzipped = 2 << 30
+// Limits on a workbook. A sheet of a million rows is well within each.
+const (
+	maxWorkbook = 256 << 20 // the file
+	maxUnzipped = 2 << 30   // all of its parts
+	maxTexts    = 256 << 20 // its different texts, which are held in memory
+	maxIndex    = 32 << 20  // its list of parts, of sheets or of styles
+	maxRowXML   = 8 * MaxRow
+)
 
-func (r *Reader) openWorkbook(file *File) (err error) {
-	defer recoverDamage(&err)
-	book, err := excelize.OpenReader(file, excelize.Options{UnzipSizeLimit: maxUnzipped})
-	if book != nil {
-		r.closers = append(r.closers, book)
-	}
-	if err != nil {
-		return fmt.Errorf("the file is a zip archive, but not a readable XLSX workbook: %w", err)
-	}
-	if properties, err := book.GetWorkbookProps(); err == nil && properties.Date1904 != nil && *properties.Date1904 {
-		r.epoch = epoch1904
-	}
-	name, header, err := r.pickSheet(book)
+// workbook is an XLSX file, read as far as its sheets' cells depend on it.
+type workbook struct {
+	parts    map[string]*zip.File // by name in lower case
+	sheets   []sheetEntry
+	texts    []byte // the shared strings, end to end
+	textEnds []uint32
+	styles   []style
+	epoch    int64
+}
+
+type sheetEntry struct {
+	name, part string
+	hidden     bool
+}
+
+func (r *Reader) openWorkbook(file *File) error {
+	content, size, err := r.keepWhole(file)
 	if err != nil {
 		return err
 	}
-	rows, err := openSheet(book, name, r.epoch)
+	book := &workbook{parts: map[string]*zip.File{}, epoch: epoch1900}
+	if err := book.open(content, size); err != nil {
+		return err
+	}
+	entry, header, err := r.pickSheet(book)
 	if err != nil {
 		return err
 	}
-	r.source, r.sheet, r.closers = rows, rows, slices.Insert(r.closers, 0, io.Closer(rows))
+	if r.sheet, err = book.openSheet(entry); err != nil {
+		return err
+	}
+	r.source, r.epoch, r.closers = r.sheet, book.epoch, append(r.closers, r.sheet)
+	if r.sheet.merges, err = book.readMerges(entry); err != nil {
+		return err
+	}
 	return r.readHeader(header)
 }
 
-// pickSheet returns the sheet that was asked for, or else the visible one with the best header.
-func (r *Reader) pickSheet(book *excelize.File) (string, candidate, error) {
-	names := book.GetSheetList()
-	if len(names) == 0 {
-		return "", candidate{}, errors.New("the file is a zip archive, but not an XLSX workbook: unpack it, or save it as XLSX or CSV")
+// keepWhole holds the file in memory if it is small, else in a temporary one: a zip archive is read from its end.
+func (r *Reader) keepWhole(file *File) (io.ReaderAt, int64, error) {
+	var start bytes.Buffer
+	size, err := io.CopyN(&start, file, replayMemory)
+	if errors.Is(err, io.EOF) {
+		return bytes.NewReader(start.Bytes()), size, nil
+	} else if err != nil {
+		return nil, 0, err
 	}
-	wanted := slices.DeleteFunc(slices.Clone(names), func(name string) bool {
-		if r.options.Sheet != "" {
-			return !strings.EqualFold(strings.TrimSpace(name), strings.TrimSpace(r.options.Sheet))
+	kept, err := NewScratch()
+	if err != nil {
+		return nil, 0, err
+	}
+	r.closers = append(r.closers, kept)
+	if size, err = io.Copy(kept, io.LimitReader(io.MultiReader(&start, file), maxWorkbook+1)); size > maxWorkbook {
+		err = fmt.Errorf("the workbook is larger than %d MiB: save it as CSV", maxWorkbook>>20)
+	}
+	return kept, size, err
+}
+
+func (b *workbook) open(content io.ReaderAt, size int64) error {
+	index := &rationedAt{content, maxIndex}
+	archive, err := zip.NewReader(index, size)
+	if err != nil {
+		return fmt.Errorf("the file is a zip archive, but not a readable XLSX workbook: %w", err)
+	}
+	index.left = 1 << 62
+	archive.RegisterDecompressor(zip.Deflate, flate.NewReader)
+	var unzipped uint64 // archive/zip holds each part to the size that it declares
+	for _, part := range archive.File {
+		if unzipped += min(part.UncompressedSize64, maxUnzipped+1); unzipped > maxUnzipped {
+			return fmt.Errorf("the workbook unpacks to more than %d GiB: save it as CSV", maxUnzipped>>30)
 		}
-		visible, _ := book.GetSheetVisible(name)
-		return !visible
+		b.parts[strings.ToLower(strings.ReplaceAll(part.Name, `\`, "/"))] = part
+	}
+	if tooDense(int64(unzipped), size) {
+		return fmt.Errorf("the workbook %w: save it as CSV", errTooDense)
+	}
+	switch {
+	case b.parts["content.xml"] != nil && b.parts["mimetype"] != nil:
+		return errors.New("the file is an OpenDocument spreadsheet (.ods): save it as XLSX or CSV")
+	case b.parts["xl/workbook.bin"] != nil:
+		return errors.New("the file is a binary workbook (.xlsb): save it as XLSX or CSV")
+	case b.parts["_rels/.rels"] == nil:
+		return errNoWorkbook
+	}
+	return b.readIndex()
+}
+
+var errNoWorkbook = errors.New("the file is a zip archive, but not an XLSX workbook: unpack it, or save it as XLSX or CSV")
+
+// readIndex finds the sheets, and reads the texts and styles that they share.
+func (b *workbook) readIndex() error {
+	root, err := b.relations("")
+	main := root["officeDocument"]
+	if err != nil || b.parts[main] == nil {
+		return cmp.Or(err, errNoWorkbook)
+	}
+	related, err := b.relations(main)
+	if err != nil {
+		return err
+	}
+	err = b.eachElement(main, func(e *xml.StartElement) {
+		switch e.Name.Local {
+		case "workbookPr":
+			if is1904, _ := truth(attribute(e, "date1904")); is1904 {
+				b.epoch = epoch1904
+			}
+		case "sheet":
+			b.sheets = append(b.sheets, sheetEntry{attribute(e, "name"), related["#"+attribute(e, "id")], strings.HasSuffix(strings.ToLower(attribute(e, "state")), "hidden")})
+		}
 	})
-	if len(wanted) == 0 {
-		return "", candidate{}, fmt.Errorf("no sheet %q among %q", r.options.Sheet, names)
+	if err != nil || len(b.sheets) == 0 {
+		return cmp.Or(err, errNoWorkbook)
 	}
-	var best candidate
-	var equals []string
-	for _, name := range wanted {
-		rows, err := openSheet(book, name, r.epoch)
-		if err != nil {
-			continue // a chart has a sheet of its own, with no cells
-		}
-		found, err := findHeader(rows, r.options.Known)
-		if err = errors.Join(err, rows.Close()); err != nil {
-			return "", best, err
-		}
-		if found.known > best.known || best.line == 0 {
-			best, equals = found, []string{name}
-		} else if found.known == best.known && best.known > 0 {
-			equals = append(equals, name)
-		}
+	if name := related["styles"]; b.parts[name] != nil {
+		err = b.readStyles(name)
 	}
-	if best.line == 0 {
-		return "", best, errEmpty
+	if name := related["sharedStrings"]; b.parts[name] != nil && err == nil {
+		err = b.readTexts(name)
 	}
-	if len(equals) > 1 {
-		return "", best, fmt.Errorf("the sheets %q each hold such a table: %s", equals,
-			r.advise("choose one with --sheet", "hide or remove all but one"))
-	}
-	return equals[0], best, nil
+	return err
 }
 
-// sheet yields the values that cells hold, not their rounded display. Only the
-// display tells a date from a number, so a workbook with formats is read both ways.
-type sheet struct {
-	book          *excelize.File
-	name          string
-	values, shown *excelize.Rows
-	epoch         int64
-	line          int
-	data          []byte
-}
-
-func openSheet(book *excelize.File, name string, epoch int64) (s *sheet, err error) {
-	s = &sheet{book: book, name: name, epoch: epoch}
-	if s.values, err = book.Rows(name); err == nil && hasNumberFormats(book) {
-		s.shown, err = book.Rows(name)
-	}
-	return s, err
-}
-
-func hasNumberFormats(book *excelize.File) bool {
-	const textFormat = 49
-	for id := 0; ; id++ {
-		style, err := book.GetStyle(id)
-		if err != nil {
-			return false
+// relations returns the parts that one refers to, each by its type and by "#" and its id.
+func (b *workbook) relations(from string) (map[string]string, error) {
+	folder, name := path.Split(from)
+	found := map[string]string{}
+	return found, b.eachElement(folder+"_rels/"+name+".rels", func(e *xml.StartElement) {
+		target, absolute := strings.CutPrefix(strings.ToLower(attribute(e, "Target")), "/")
+		if !absolute {
+			target = path.Join(folder, target)
 		}
-		if style.NumFmt != 0 && style.NumFmt != textFormat || style.CustomNumFmt != nil && !strings.EqualFold(*style.CustomNumFmt, "general") {
-			return true
-		}
-	}
+		found["#"+attribute(e, "Id")], found[path.Base(attribute(e, "Type"))] = target, target
+	})
 }
 
-func (s *sheet) Close() error {
-	if s.shown == nil {
-		return s.values.Close()
+func (b *workbook) readTexts(name string) error {
+	texts, err := b.openPart(name, maxRowXML)
+	if err != nil {
+		return err
 	}
-	return errors.Join(s.values.Close(), s.shown.Close())
-}
-
-func (s *sheet) next(into *row) (err error) {
-	defer recoverDamage(&err)
-	if !s.values.Next() {
-		if err := s.values.Error(); err != nil {
+	defer texts.Close()
+	for {
+		switch _, err := texts.nextStart("si", "sst"); {
+		case errors.Is(err, io.EOF):
+			return nil
+		case err != nil:
 			return err
 		}
-		return io.EOF
-	}
-	values, err := s.values.Columns(excelize.Options{RawCellValue: true})
-	var shown []string
-	if err == nil && s.shown != nil && s.shown.Next() {
-		shown, err = s.shown.Columns()
-	}
-	if s.line++; err != nil {
-		return fmt.Errorf("row %d: %w", s.line, err)
-	}
-	s.data, into.ends = s.data[:0], into.ends[:0]
-	for column, value := range values {
-		display := value
-		if column < len(shown) {
-			display = shown[column]
+		if b.texts, err = texts.appendText(b.texts, "si"); err != nil {
+			return err
 		}
-		s.data = append(s.data, s.text(value, display)...)
-		into.ends = append(into.ends, len(s.data))
-		s.data = append(s.data, 0)
+		if b.textEnds = append(b.textEnds, uint32(len(b.texts))); len(b.texts)+4*len(b.textEnds) > maxTexts {
+			return fmt.Errorf("the workbook holds more than %d MiB of text: save it as CSV", maxTexts>>20)
+		}
 	}
-	into.line, into.data, into.fault = s.line, s.data, nil
-	return nil
 }
 
-func (s *sheet) release() { s.data = nil }
-
-// holdsText tells a number that was typed as text from a real one. It loads the whole sheet, so it is a last resort.
-func (s *sheet) holdsText(line, column int) bool {
-	cell, _ := excelize.CoordinatesToCellName(column+1, line)
-	kind, err := s.book.GetCellType(s.name, cell)
-	return err == nil && kind != excelize.CellTypeUnset && kind != excelize.CellTypeNumber
+// text returns a shared string.
+func (b *workbook) text(index []byte) ([]byte, error) {
+	i, err := strconv.Atoi(string(index))
+	if err != nil || i < 0 || i >= len(b.textEnds) {
+		return nil, damaged(fmt.Errorf("it has no text number %.20q", index))
+	}
+	if i == 0 {
+		return b.texts[:b.textEnds[0]], nil
+	}
+	return b.texts[b.textEnds[i-1]:b.textEnds[i]], nil
 }
 
-var (
-	shownAsTime   = regexp.MustCompile(`\d:\d|\d[-/]\w|\pL{3}[-/ ]\d+,? \d|\d\.? \pL{3,}\.? \d|\d\.\d\d?\.\d\d|\d[年月]`)
-	shownPadded   = regexp.MustCompile(`^0\d+$`)
-	binaryResidue = regexp.MustCompile(`^-?\d+\.\d*(0{6}|9{6})\d{1,3}(E-\d+)?$`)
-)
-
-// text writes a cell as a CSV file would hold it at best: dates in ISO form, and lengths of time as h:mm:ss.
-func (s *sheet) text(value, shown string) string {
-	if value == shown && len(value) < 16 {
-		return value
+// pickSheet returns the sheet that was asked for, or else the visible one with the best header.
+func (r *Reader) pickSheet(book *workbook) (picked sheetEntry, best candidate, _ error) {
+	var names, equals []string
+	asked := strings.TrimSpace(r.options.Sheet)
+	for _, entry := range book.sheets {
+		names = append(names, entry.name)
+		if asked == "" && entry.hidden || asked != "" && !strings.EqualFold(strings.TrimSpace(entry.name), asked) {
+			continue
+		}
+		rows, err := book.openSheet(entry)
+		if err != nil {
+			return picked, best, err
+		}
+		found, err := findHeader(rows, r.known)
+		if err = cmp.Or(err, rows.Close()); err != nil {
+			return picked, best, err
+		}
+		if found.known > best.known || best.line == 0 {
+			picked, best, equals = entry, found, []string{entry.name}
+		} else if found.known == best.known && best.known > 0 {
+			equals = append(equals, entry.name)
+		}
 	}
-	number, err := strconv.ParseFloat(value, 64)
 	switch {
-	case err != nil:
-		return value
-	case value != shown && shownPadded.MatchString(shown):
-		return shown
-	case value != shown && number >= 0 && number < lastSerial && shownAsTime.MatchString(shown):
-		seconds := int64(math.Round(number*secondsPerDay*1e3)) / 1e3
-		if number < firstSerial {
-			return fmt.Sprintf("%d:%02d:%02d", seconds/3600, seconds/60%60, seconds%60)
-		}
-		if seconds%secondsPerDay == 0 && !strings.Contains(shown, ":") {
-			return time.Unix(s.epoch+seconds, 0).UTC().Format(time.DateOnly)
-		}
-		return time.Unix(s.epoch+seconds, 0).UTC().Format(time.DateTime)
-	case len(value) >= 16 && binaryResidue.MatchString(value): // 0.9999 is stored as 0.99990000000000001
-		number, _ = strconv.ParseFloat(strconv.FormatFloat(number, 'g', 15, 64), 64)
-		return strconv.FormatFloat(number, 'f', -1, 64)
+	case equals == nil:
+		return picked, best, fmt.Errorf("no sheet %q among %q", r.options.Sheet, names)
+	case best.line == 0:
+		return picked, best, errEmpty
+	case len(equals) > 1:
+		return picked, best, fmt.Errorf("the sheets %q each hold such a table: %s", equals, r.advise("choose one with --sheet", "hide or remove all but one"))
 	}
-	return value
+	if r.Sheet = picked.name; asked == "" {
+		r.OtherSheets = slices.DeleteFunc(names, func(name string) bool { return name == picked.name })
+	}
+	return picked, best, nil
 }
 
-// recoverDamage turns excelize's panics on malformed parts into errors.
-func recoverDamage(err *error) {
-	if cause := recover(); cause != nil {
-		*err = fmt.Errorf("the workbook is damaged: %v", cause)
+// rationedAt keeps archive/zip from holding a list of millions of parts.
+type rationedAt struct {
+	io.ReaderAt
+	left int64
+}
+
+func (r *rationedAt) ReadAt(into []byte, offset int64) (int, error) {
+	if r.left -= int64(len(into)); r.left < 0 {
+		return 0, errors.New("it has too many parts")
 	}
+	return r.ReaderAt.ReadAt(into, offset)
 }

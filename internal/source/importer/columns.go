@@ -1,180 +1,284 @@
 package importer
 
 import (
-	"strings"
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
 
+	"availmon/internal/calendar"
 	"availmon/internal/files/table"
+	"availmon/internal/wire"
+	"availmon/statemachine"
 )
 
-// columns reads what all kinds of table have: links, directions and times.
+// columns reads what all kinds of table have: which rows count, whose they are, and when.
 type columns struct {
 	*Importer
-	rows            *table.Reader
-	index           map[string]int // by role; -1 if the file has none
-	link, direction int
-	replaced        map[int]string // the one value of each column that a flag replaces
-	subjects        map[string]*subject
-	last            *subject
-	key             []byte
-	inRepeatedHour  bool // of the last time read
+	*layout
+	subjects
+	reading *Reading
+
+	at, end table.Moment
+	length  int     // the column with a row's length, or -1
+	unit    float64 // of a bare number there, in seconds; 0 if nothing says
+	isEnd   bool    // at is when a row's seconds end
+	isStart bool    // its name says that it is when they start
+	where   []int   // each condition's column
+
+	latest       int64
+	unusualTime  bool    // the last one read is an interval, or occurs twice
+	lacksReading bool    // the current row does
+	lengths      float64 // the sum of those read, as a row of totals has it
+	binned       bool
 }
 
-// subject is what a row is about: a link and some of its directions.
-type subject struct {
-	linkCell, directionCell string
-	id                      string
-	directions              []string // nil if the file does not say
-	share                   int64
-	series                  []*series // set by the first good row
-	next                    *subject  // that of the row below, last time: files repeat one cycle of links
-	previous                int64     // the time of its last row
-	repeat                  repeat
-}
-
-func (im *Importer) findColumns(rows *table.Reader) (*columns, error) {
-	c := &columns{Importer: im, rows: rows, index: map[string]int{}, replaced: map[int]string{}, subjects: map[string]*subject{}, last: &subject{}}
-	named := map[int]bool{}
-	for _, role := range Roles() {
-		if name := im.named[role]; name != "" {
-			column, err := c.require(name, "--column "+role+" names it")
-			if err != nil {
-				return nil, err
-			}
-			c.index[role], named[column] = column, true
-		}
+func (im *Importer) findColumns(rows *table.Reader) (c *columns, err error) {
+	c = &columns{Importer: im, end: noMoment, length: -1, latest: im.Now.Unix() + wire.MaxAhead}
+	if c.layout, err = newLayout(rows, im.plan); err != nil {
+		return nil, err
 	}
-	for _, role := range Roles() {
-		if im.named[role] != "" {
-			continue
-		}
-		column, err := rows.Find(headers[role]...)
+	for _, condition := range im.filters {
+		column, err := c.require(condition.column, "--where names it")
 		if err != nil {
 			return nil, err
 		}
-		if c.index[role] = column; named[column] {
-			c.index[role] = -1
+		c.where = append(c.where, column)
+	}
+	return c, c.findTimes()
+}
+
+func (c *columns) findTimes() (err error) {
+	roles := []string{"time", "start", "end"}
+	_, startNamed := c.named["start"]
+	_, timeNamed := c.named["time"]
+	switch ownTime := c.holding(c.roleColumns("time"), table.Times, table.Clocks) >= 0; {
+	case timeNamed && !startNamed:
+	case c.isLog() && len(c.roleColumns("start"))+len(c.roleColumns("start_date")) > 0, !ownTime && len(c.roleColumns("start")) > 0, startNamed:
+		roles = []string{"start", "time", "end"}
+	}
+	for _, role := range roles {
+		if c.isLog() && role == "end" {
+			break
+		}
+		if c.at, err = c.moment(role); err != nil {
+			return err
+		} else if c.at.Time >= 0 {
+			c.isStart, c.isEnd = role == "start", role == "end"
+			break
 		}
 	}
-	c.link, c.direction = c.index["link"], c.index["direction"]
-	return c, nil
-}
-
-func (c *columns) require(name, advice string) (int, error) {
-	column, err := c.rows.Find(name)
-	if err == nil && column < 0 {
-		err = c.rows.Missing(name, advice)
-	}
-	return column, err
-}
-
-func (c *columns) requireLink() error {
-	if c.link < 0 && c.Link == "" {
-		return c.rows.Missing("link", "name it with --column link=NAME, or give the link's id with --link")
+	if c.at.Time >= 0 && !c.isLog() {
+		c.isEnd = c.TimeIs == "end" || c.TimeIs == "" && (c.isEnd || c.headings[c.at.Time].has("end", "ending"))
+		if c.at.End = c.isEnd; c.isEnd && c.HoldNext {
+			return c.rows.HeaderError(fmt.Errorf("--hold next holds from a row's time on, but %q is an end: if it is not, give --time-is start", c.title(c.at.Time)))
+		}
 	}
 	return nil
 }
 
-// subject returns the current row's.
-func (c *columns) subject() (*subject, error) {
-	link, direction := c.rows.Cell(c.link), c.rows.Cell(c.direction)
-	found := c.last.next
-	if found == nil || found.linkCell != string(link) || found.directionCell != string(direction) {
-		c.key = append(append(append(c.key[:0], link...), '\n'), direction...)
-		if found = c.subjects[string(c.key)]; found == nil || found.linkCell != string(link) {
-			var err error
-			if found, err = c.newSubject(); err != nil {
-				return nil, err
+// findEnd takes the column with the rows' ends, if any.
+func (c *columns) findEnd() (err error) {
+	if !c.isEnd {
+		c.end, err = c.moment("end")
+	}
+	return err
+}
+
+// setLength takes the column with the rows' lengths, which may be -1.
+func (c *columns) setLength(column int) {
+	if c.length = c.use(column, "length"); column >= 0 {
+		c.unit = cmp.Or(timeUnits[c.DurationUnit], c.headings[column].unit)
+		if seconds, ok := c.named["seconds"]; ok && seconds == column || c.headings[column].key == "seconds" && !c.isLog() {
+			c.unit = 1
+		} else if c.unit == 0 && c.isHuawei() {
+			c.unit = 60
+		}
+	}
+}
+
+// isHuawei says whether this is a performance file of U2000 or NCE.
+func (c *columns) isHuawei() bool {
+	return !slices.ContainsFunc([]string{"resourcename", "collectiontime", "granularityperiod"}, func(key string) bool {
+		return !slices.ContainsFunc(c.headings, func(h heading) bool { return h.key == key })
+	})
+}
+
+// complete follows the reader's own choice of columns.
+func (c *columns) complete() error {
+	for _, column := range c.where {
+		c.use(column, "--where")
+	}
+	if err := c.takeZone(&c.at, &c.end); err != nil {
+		return err
+	}
+	role := "time"
+	if c.isStart {
+		role = "start"
+	}
+	if err := cmp.Or(c.checkWhole(c.at, role), c.checkWhole(c.end, "end")); err != nil {
+		return err
+	}
+	if c.LinkColumns {
+		return c.findLinkColumns()
+	}
+	return nil
+}
+
+// selected says whether --where lets the row in. Conditions with = on one column are alternatives; all others must hold.
+func (c *columns) selected() (bool, error) {
+	selected := true
+	for i := 0; i < len(c.filters); {
+		met, column := false, c.where[i]
+		for alternatives := c.filters[i].isEquality(); ; {
+			holds, err := c.filters[i].selects(c.rows, column, &c.headings[column])
+			if err != nil {
+				return false, err
 			}
-			c.subjects[string(c.key)] = found
+			if met, i = met || holds, i+1; !alternatives || i == len(c.filters) || c.where[i] != column || !c.filters[i].isEquality() {
+				break
+			}
 		}
-		c.last.next = found
+		selected = selected && met
 	}
-	c.last = found
-	return found, nil
+	return selected, nil
 }
 
-func (c *columns) newSubject() (s *subject, err error) {
-	s = &subject{linkCell: string(c.rows.Cell(c.link)), directionCell: string(c.rows.Cell(c.direction)), id: c.Link, directions: c.directions}
-	if s.id == "" {
-		s.id, err = c.rows.Text(c.link)
+// blank says whether a cell has no value, or a placeholder that --unknown names.
+func (c *columns) blank(column int) bool {
+	return c.rows.Blank(column) || len(c.placeholders) > 0 && c.isPlaceholder(column)
+}
+
+func (c *columns) isPlaceholder(column int) bool {
+	return slices.ContainsFunc(c.placeholders, func(p *condition) bool { return p.standsIn(c.rows, column) })
+}
+
+// time reads the row's time or start. Previous is the one that it follows, if the rows are in order.
+func (c *columns) time(previous int64) (table.Time, error) {
+	found, err := c.rows.TimeAt(&c.at)
+	if c.unusualTime = found.Repeat|found.Seconds != 0; found.Repeat != 0 {
+		return c.repeated(c.at.Time, found, previous)
+	}
+	return found, err
+}
+
+// hasEnd says whether the row's end is filled in.
+func (c *columns) hasEnd() bool {
+	return c.end.Time >= 0 && !(c.blank(c.end.Time) && c.blank(c.end.Date))
+}
+
+// endAfter reads the row's end. A time of day with no date is the first such after the start.
+func (c *columns) endAfter(start table.Time) (end table.Time, err error) {
+	if c.rows.IsClock(c.end.Time) && c.rows.Blank(c.end.Date) {
+		end, err = c.rows.ClockAfter(&c.end, start)
 	} else {
-		err = c.replace(c.link, s.linkCell, "--link")
+		end, err = c.rows.TimeAt(&c.end)
 	}
-	if err != nil {
-		return nil, err
+	switch {
+	case end.Seconds != 0:
+		return end, c.rows.Errorf(c.end.Time, "%.60q is an interval, not an end", c.rows.Cell(c.end.Time))
+	case end.Repeat != 0:
+		return c.repeated(c.end.Time, end, start.Unix)
 	}
-	s.share = c.links.share(s.id)
-	if s.directions != nil {
-		return s, c.replace(c.direction, strings.ToLower(s.directionCell), "--direction")
-	}
-	if c.direction >= 0 {
-		s.directions = make([]string, 1)
-		s.directions[0], err = c.rows.Text(c.direction)
-	}
-	return s, err
+	return end, err
 }
 
-// replace lets a flag rename what a column holds, but never merge two links or directions into one.
-func (c *columns) replace(column int, value, flag string) error {
-	first, seen := c.replaced[column]
-	if !seen {
-		c.replaced[column] = value
-	} else if value != first {
-		return c.rows.Errorf(column, "%s %w: it names every row's, and the file has both %.40q and %.40q", flag, table.ErrAmbiguous, first, value)
-	}
-	return nil
-}
-
-// admit gives the subject its series, once one of its rows has proved good.
-func (c *columns) admit(s *subject, directions []string) (err error) {
-	if s.series, err = c.links.series(s.id, directions); err == nil {
-		return nil
-	}
-	delete(c.subjects, s.linkCell+"\n"+s.directionCell) // so that bad ids take no memory
-	c.last = &subject{}
-	if isDirectionError(err) {
-		return c.rows.Errorf(c.direction, "%w", err)
-	}
-	return c.rows.Errorf(c.link, "%w", err)
-}
-
-// timeColumns is where a time is. The date's column is used if the other holds only a time of day.
-type timeColumns struct{ time, date int }
-
-func (c *columns) timeColumns(timeRole, dateRole string) timeColumns {
-	at := timeColumns{c.index[timeRole], c.index[dateRole]}
-	if at.time < 0 {
-		at = timeColumns{at.date, -1}
-	}
-	c.rows.DateColumns(at.time, at.date)
-	return at
-}
-
-// time reads a time. Previous is the one that it follows, if the rows are in order.
-func (c *columns) time(at timeColumns, previous int64) (_ int64, err error) {
-	var found table.Time
-	if at.date >= 0 && c.rows.IsClock(at.time) {
-		found, err = c.rows.DateAndTime(at.date, at.time)
-	} else {
-		found, err = c.rows.Time(at.time)
-	}
-	if c.inRepeatedHour = found.Repeat != 0; !c.inRepeatedHour {
-		return found.Unix, err
-	}
-	return c.repeated(at.time, found.Unix, found.Unix+int64(found.Repeat), previous)
-}
-
-func (c *columns) repeated(column int, first, second, previous int64) (int64, error) {
-	hourly := c.Hold >= second-first // then the same time twice is a step back too
+func (c *columns) repeated(column int, found table.Time, previous int64) (table.Time, error) {
+	hourly := max(c.Hold, c.Bins) >= int64(found.Repeat) // then the same time twice is a step back too
 	switch inOrder := c.RepeatedHour == InOrder; {
-	case c.RepeatedHour == First, inOrder && (first > previous || first == previous && !hourly):
-		return first, nil
-	case c.RepeatedHour == Second, inOrder && second >= previous:
-		return second, nil
+	case c.RepeatedHour == First, inOrder && (found.Unix > previous || found.Unix == previous && !hourly):
+		return found, nil
+	case c.RepeatedHour == Second, inOrder && found.Unix+int64(found.Repeat) >= previous:
+		found.Unix, found.Offset = found.Unix+int64(found.Repeat), found.Offset-found.Repeat
+		return found, nil
 	}
 	advice := "say which is meant with --repeated-hour first, second or in-order, or name the file's zone with --timezone"
 	if c.RepeatedHour == InOrder {
 		advice = "--repeated-hour in-order needs the oldest row first"
 	}
-	return 0, c.rows.Errorf(column, "%q occurs twice in %s, where the clocks go back: %s", c.rows.Cell(column), c.Table.Zone, advice)
+	zone, _, _ := c.rows.ZoneOf(&c.at) // the time was read, so it has one
+	return found, c.rows.Errorf(column, "%q occurs twice in %s, where the clocks go back: %s", c.rows.Cell(column), zone, advice)
+}
+
+// span returns the seconds that a row of readings or counts is about: so many, unless the row says.
+func (c *columns) span(s *subject, seconds int64) (statemachine.Span, error) {
+	at, err := c.time(s.previous)
+	if err != nil {
+		return statemachine.Span{}, err
+	}
+	s.previous = at.Unix
+	span := statemachine.Span{Start: at.Unix, End: at.Unix + seconds}
+	if c.isEnd || at.Seconds != 0 || c.length >= 0 || c.end.Time >= 0 || seconds == 0 || seconds >= secondsPerDay {
+		if span, err = c.ownSpan(at, seconds); err != nil {
+			return span, err
+		}
+	}
+	if span.Start < wire.Earliest || span.End > c.latest {
+		return span, c.rows.Errorf(c.at.Time, "%w", c.checkSpan(span))
+	}
+	return span, nil
+}
+
+const secondsPerDay = 86400
+
+var errNoLength = errors.New("the row does not say how long its bin is: give --bins")
+
+func (c *columns) ownSpan(at table.Time, usual int64) (statemachine.Span, error) {
+	seconds, column, counted := usual, c.length, false
+	switch {
+	case c.HoldNext:
+	case at.Seconds != 0:
+		seconds, column, counted = int64(at.Seconds), c.at.Time, true
+	case c.hasEnd():
+		end, err := c.endAfter(at)
+		if seconds, column, counted = end.Unix-at.Unix, c.end.Time, true; err != nil {
+			return statemachine.Span{}, err
+		}
+	case c.length >= 0 && !c.blank(c.length):
+		length, err := c.seconds()
+		if err == nil && length != math.Round(length) && c.unit == 1 {
+			err = c.rows.Errorf(c.length, "%.40q is not a whole number of seconds", c.rows.Cell(c.length))
+		}
+		if seconds = int64(math.Round(min(length, math.MaxInt32))); err != nil {
+			return statemachine.Span{}, err
+		}
+	case usual == 0:
+		return statemachine.Span{}, c.rows.Errorf(max(c.length, c.end.Time), "%w", errNoLength)
+	}
+	if counted && seconds > 1 && (seconds+1)%60 == 0 && (usual <= 1 || usual == seconds+1) && c.roundsUp(at) {
+		seconds++ // 10:00:00-10:14:59 names its last second
+	}
+	if seconds < 1 || seconds > wire.MaxSeconds {
+		return statemachine.Span{}, c.rows.Errorf(column, "%d is not from 1 to %d (366 days)", seconds, wire.MaxSeconds)
+	}
+	if c.isEnd && !counted {
+		return statemachine.Span{Start: c.step(at, -seconds), End: at.Unix}, nil
+	} else if !counted {
+		return statemachine.Span{Start: at.Unix, End: c.step(at, seconds)}, nil
+	}
+	return statemachine.Span{Start: at.Unix, End: at.Unix + seconds}, nil
+}
+
+// roundsUp says whether a span one second short of whole minutes is meant to be whole: only a bin or a held reading is.
+func (c *columns) roundsUp(at table.Time) bool { return at.Unix%60 == 0 && (c.binned || c.Hold > 1) }
+
+// step moves on or back. A day's bin in local time follows the wall clock, so it can have 23 or 25 hours.
+func (c *columns) step(from table.Time, seconds int64) int64 {
+	if !c.binned || !from.Local || seconds%secondsPerDay != 0 {
+		return from.Unix + seconds
+	}
+	zone, _, _ := c.rows.ZoneOf(&c.at) // the time was read, so it has one
+	wall := from.Unix + int64(from.Offset) + seconds
+	return calendar.Date(wall/secondsPerDay).At(int(wall%secondsPerDay), zone)
+}
+
+// place names the current row in a note.
+func (c *columns) place() string { return fmt.Sprintf("%s, line %d", c.name, c.rows.Line()) }
+
+// first shows in the summary how a file's first good row was understood.
+func (c *columns) first(s *subject, span statemachine.Span, meaning func() string) {
+	if c.reading.FirstRow == "" {
+		c.reading.FirstRow = fmt.Sprintf("line %d: %s", c.rows.Line(), c.describe(s.series, span, meaning()))
+	}
 }

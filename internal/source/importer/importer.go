@@ -1,12 +1,15 @@
-// Package importer turns files of indications, measurements and outage logs into
-// runs of seconds. It checks every row as the daemon would and keeps the runs in
-// a temporary file, so that nothing is stored unless all files are good.
+// Package importer turns files of indications, measurements, bins and outage logs
+// into runs of seconds and of bins. It checks every row as the daemon would and keeps
+// the result in a temporary file, so that nothing is stored unless all files are good.
 package importer
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
+	"slices"
+	"strings"
 
 	"availmon/internal/files/table"
 	"availmon/internal/terms/fleet"
@@ -18,9 +21,15 @@ const shownFaults = 20
 // Importer reads any number of files, and then gives their runs all together.
 type Importer struct {
 	*plan
+	name    string // of the file being read
 	links   *links
+	ports   ports // nil without a ports file
+	lacking lackingPorts
+	sorter  *sorter
 	spool   *spool
 	log     outageLog
+	passed  passedOver
+	found   findings
 	summary Summary
 }
 
@@ -31,68 +40,174 @@ func New(options Options, known []*fleet.Link, room int) (*Importer, error) {
 	if err != nil {
 		return nil, err
 	}
-	im := &Importer{plan: plan, links: newLinks(known, room)}
+	im := &Importer{plan: plan, links: newLinks(known, room), lacking: lackingPorts{}, found: findings{bins: map[int64]*BinTotal{}}}
 	if im.Link != "" {
 		if _, err := im.links.resolve(im.Link, im.directions); err != nil {
 			return nil, fmt.Errorf("--link: %w", err)
 		}
 	}
+	if im.sorter, err = newSorter(im.links); err != nil {
+		return nil, err
+	}
 	if im.spool, err = newSpool(); err != nil {
+		_ = im.sorter.file.Close() // it is empty
 		return nil, err
 	}
 	return im, nil
 }
 
-// Close removes the temporary file.
-func (im *Importer) Close() { im.spool.close() }
+// Close removes the temporary files.
+func (im *Importer) Close() { _, _ = im.sorter.file.Close(), im.spool.file.Close() }
 
 // Read takes in one file. The name is for messages.
 func (im *Importer) Read(name string, from io.Reader) error {
+	im.name = name
 	file, err := table.Unpack(name, from, im.Table)
 	if err != nil {
 		return err
 	}
 	im.summary.Files++
-	if file.IsJSON() && !im.reshapes() && !looselySpelled(file.FirstRecord()) {
-		return im.readMessages(name, file.Records())
+	switch {
+	case !file.IsJSON():
+	case isTR532(file):
+		flat, err := flattenTR532(name, file)
+		if err != nil {
+			return fmt.Errorf("%s: %w", name, err)
+		}
+		if file, err = table.Unpack(name, flat, table.Options{Known: im.Table.Known, Zone: im.Table.Zone, Flags: true}); err != nil {
+			return err
+		}
+	case !im.reshapes() && im.ports == nil && !looselySpelled(file.FirstRecord()):
+		return im.readMessages(file)
 	}
 	rows, err := file.Table()
 	if err != nil {
 		return err
 	}
 	defer rows.Close()
-	readRow, err := im.rowReader(rows)
+	return im.readTable(rows)
+}
+
+// ReadFromFolder is Read for a file that was not named by itself. It passes over one that is
+// empty, or that a management system wrote for other counters than UAS.
+func (im *Importer) ReadFromFolder(name string, from io.Reader) error {
+	err := im.Read(name, from)
+	if table.IsEmpty(err) || errors.Is(err, errOtherGroup) {
+		im.passed.files.add(name)
+		return nil
+	}
+	return err
+}
+
+// rowReader reads one kind of table.
+type rowReader interface {
+	readRow() error
+	// skip sees to it that skipping a bad row makes no second look good, or says why it cannot.
+	skip(fault error) error
+}
+
+func (im *Importer) readTable(rows *table.Reader) error {
+	c, err := im.findColumns(rows)
 	if err != nil {
 		return err
 	}
-	for rows.Next() {
+	reader, err := c.rowReader()
+	if err == nil {
+		err = c.complete()
+	}
+	if err == nil {
+		err = c.describeFile()
+	}
+	for err == nil && rows.Next() {
 		im.summary.Rows++
-		if err := readRow(); err != nil {
-			if err = im.refuse(err); err != nil {
-				return err
+		if err = c.readRow(reader); err != nil {
+			err = im.refuse(err)
+		}
+	}
+	if rows.Comments > 0 {
+		im.passed.comments.add(fmt.Sprintf("%s, line %d", im.name, rows.FirstComment))
+		im.passed.comments.count += int64(rows.Comments) - 1
+	}
+	return cmp.Or(err, rows.Err())
+}
+
+// rowReader tells what kind of table this is.
+func (c *columns) rowReader() (rowReader, error) {
+	uas := c.uasColumns()
+	forSeconds := c.conditions != nil || c.Hold != 0 || c.HoldNext
+	switch {
+	case c.isLog():
+		if len(uas) > 0 && slices.Contains(c.rows.Sample(uas[0]), "0") {
+			return nil, c.needsBins(uas[0])
+		}
+		return newLogReader(c)
+	case len(uas) == 0 && !forSeconds && c.perColumn == nil && c.isHuawei():
+		return nil, c.rows.HeaderError(fmt.Errorf("%w: export the indicator group with IF_UAS, or give a threshold, as in --ses-when 'RSL_MIN<=-85'", errOtherGroup))
+	case len(uas) == 0 && c.Bins == 0:
+		return newIndicationReader(c)
+	case forSeconds:
+		return nil, c.needsBins(uas[0])
+	}
+	c.binned = true
+	if hasLength, err := c.findBinLength(); err != nil {
+		return nil, err
+	} else if !hasLength && c.Bins == 0 {
+		return nil, c.needsBins(uas[0])
+	}
+	return newBinReader(c, uas)
+}
+
+// readRow returns the row's fault, unless it only sums up the others.
+func (c *columns) readRow(reader rowReader) error {
+	err, selected := c.rows.Fault(), true
+	if err == nil && c.where != nil {
+		if selected, err = c.selected(); err == nil && !selected {
+			c.passed.unselected++
+			return nil
+		}
+	}
+	switch {
+	case err != nil:
+	case c.linkColumns == nil:
+		err = reader.readRow()
+	default:
+		for _, c.link = range c.linkColumns {
+			if fault := reader.readRow(); fault != nil && !c.isTotals() {
+				fault = cmp.Or(reader.skip(fault), fault)
+				if err = cmp.Or(err, fault); !isBadRow(fault) {
+					return fault
+				}
+			} else {
+				err = cmp.Or(err, fault)
 			}
 		}
 	}
-	return rows.Err()
+	if c.lacksReading {
+		c.summary.Blank, c.lacksReading = c.summary.Blank+1, false
+	}
+	switch {
+	case err == nil:
+		return nil
+	case c.isTotals():
+		c.summary.Rows--
+		c.passed.totals.add(c.place())
+		return nil
+	case c.linkColumns != nil && c.rows.Fault() == nil:
+		return err
+	}
+	return cmp.Or(reader.skip(err), err)
 }
 
-func (im *Importer) rowReader(rows *table.Reader) (func() error, error) {
-	columns, err := im.findColumns(rows)
-	if err != nil {
-		return nil, err
-	}
-	if im.isLog() {
-		reader, err := newLogReader(columns)
-		return reader.readRow, err
-	}
-	reader, err := newIndicationReader(columns)
-	return reader.readRow, err
+// isBadRow tells a fault of one row from what is wrong with a whole file, which skipping cannot mend.
+func isBadRow(fault error) bool {
+	row := new(table.Error)
+	return errors.As(fault, &row) && !errors.Is(fault, table.ErrAmbiguous)
 }
 
 // refuse counts a bad row, and returns an error if reading is to stop.
 func (im *Importer) refuse(fault error) error {
-	if row := new(table.Error); !errors.As(fault, &row) || errors.Is(fault, table.ErrAmbiguous) {
-		return fault // skipping cannot mend what is wrong with a whole file
+	if !isBadRow(fault) {
+		return fault
 	}
 	if im.summary.Refused++; len(im.summary.Faults) < shownFaults {
 		im.summary.Faults = append(im.summary.Faults, fault.Error())
@@ -109,32 +224,29 @@ func (im *Importer) badRows(count string) error {
 // Finish follows the last file. It fails if any row was bad and is not to be skipped, or if none was good.
 func (im *Importer) Finish() (*Summary, error) {
 	summary := &im.summary
+	summary.MissingPorts = im.lacking.names()
 	switch {
 	case summary.Refused > 0 && summary.Refused == summary.Rows:
 		return nil, fmt.Errorf("no row is good, so nothing was imported:%s", indented(summary.Faults))
 	case summary.Refused > 0 && !im.SkipBadRows:
 		return nil, im.badRows(plural(summary.Refused, "bad row"))
+	case len(im.lacking) > 0 && !im.SkipBadRows && !im.DryRun:
+		return nil, fmt.Errorf("no link is known for %s, so nothing was imported: %s. With --dry-run, all are listed as a file to fill in and give as --ports",
+			plural(int64(len(im.lacking)), "port"), listed(summary.MissingPorts, 3))
 	case im.isLog():
-		if err := im.coverLog(); err != nil {
+		if err := im.nameCoveredLinks(); err != nil {
 			return nil, err
 		}
 	}
-	all := im.links.allSeries()
-	for _, series := range all {
-		series.flush(im.spool)
-	}
-	if err := recount(all, im.spool); err != nil {
+	if err := im.sweepAll(); err != nil {
 		return nil, err
 	}
 	im.summarize()
 	if summary.Rows == 0 && summary.Links == 0 {
-		return nil, errors.New("there is nothing to import: no rows below the header")
+		return nil, errors.New(strings.Join(append([]string{"there is nothing to import: no rows below the header"}, im.passed.notes()...), "\n"))
 	}
 	return summary, nil
 }
 
-// Runs returns, after Finish, what was read as JSON Lines of indications, and their size in bytes.
-func (im *Importer) Runs() (io.Reader, int64, error) {
-	runs, err := im.spool.reader()
-	return runs, im.spool.size, err
-}
+// Runs returns, after Finish, what was read as JSON Lines of indications, in parts to send one after the other.
+func (im *Importer) Runs() ([]*io.SectionReader, error) { return im.spool.parts() }

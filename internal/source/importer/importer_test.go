@@ -51,11 +51,11 @@ func load(options Options, files ...string) (evidence, *Summary, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	runs, _, err := im.Runs()
+	parts, err := im.Runs()
 	if err != nil {
 		return nil, nil, err
 	}
-	lines, err := io.ReadAll(runs)
+	lines, err := io.ReadAll(parts[0])
 	found := evidence{}
 	var batch wire.Batch
 	for line := range bytes.Lines(lines) {
@@ -194,7 +194,7 @@ func TestFaultsNameLineColumnAndCause(t *testing.T) {
 		{Options{}, "time,link,ses\n@0,a,1", `no column "direction"`},
 		{Options{}, "time,link,direction,rsl\n", `no column "ses" among "time, link, direction, rsl"`},
 		{Options{}, "time,link,direction,errored_blocks,blocks\n@0,a,forward,9,8", `column errored_blocks: 9 errored blocks of 8 is impossible`},
-		{Options{SESWhen: []string{"rsl<=-75dBm"}}, "", "needs a plain number"},
+		{Options{SESWhen: []string{"rsl<=low"}}, "", "needs a plain number"},
 		{Options{SESWhen: []string{"rsl"}}, "", "is not a column, a comparison and a value"},
 		{Options{SESWhen: []string{"rsl<1"}}, header, `no column "rsl"`},
 		{Options{Columns: []string{"when=time"}}, "", "is not ROLE=NAME"},
@@ -301,20 +301,14 @@ func TestAnyOrderAndSpellingGiveTheSameEvidenceAndSummary(t *testing.T) {
 	}
 }
 
-func TestTallyForgetsOldRuns(t *testing.T) {
-	var flapping tally
-	for second := range int64(100_000) {
-		flapping.add(statemachine.Span{Start: origin + second, End: origin + second + 1}, second%2 == 0)
-	}
-	if held := len(flapping.clean) + len(flapping.ses) + len(flapping.machine.Evidence.SES); flapping.stale || held > 3*heldRuns {
-		t.Errorf("stale %t, %d runs held", flapping.stale, held)
-	}
-}
-
 func TestSummary(t *testing.T) {
 	_, summary, err := load(Options{SESWhen: []string{"rsl<=-75"}, Hold: 20, SkipBadRows: true},
 		at("time,link,direction,rsl\n@0,a,forward,-80\n@10,a,reverse,-80\n@19,a,forward,-40\n"), at("time,link,direction,rsl\n@0,A,up,-40\n@20,A,up,\n@40,A,up,low\n"))
-	want := `Rows           6
+	want := `File           file1 and 1 more like it, read as measurements
+Columns        time: time; link: link; direction: direction; reading: rsl
+Time zone      UTC, as the config says, where a time has no offset
+First row      line 2: a forward, from 2025-03-01T10:00:00Z for 20s: SES
+Rows           6
 Blank readings 1 row, left unknown
 Links          2
 Span           2025-03-01T10:00:00Z to 2025-03-01T10:00:39Z (39s)
@@ -322,6 +316,7 @@ Outages found  1
 Rows refused   1
   file2: line 4, column rsl: "low" is not a number
 Not in the config, so with no objective: A (not the same id as a).
+New directions: "up" (A).
 Rows disagree about 1 second, where SES wins.
 `
 	if err != nil || summary.String() != want {

@@ -1,9 +1,11 @@
 package importer
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"availmon/internal/files/table"
 	"availmon/internal/wire"
@@ -13,36 +15,81 @@ import (
 // indicationReader reads rows that each give a verdict on some seconds, or a measurement that leads to one.
 type indicationReader struct {
 	*columns
-	at                           timeColumns
-	seconds                      int
 	ses, defect, errored, blocks int
 	// readings holds, for each direction with its own column or else for all at once, each condition's column.
 	// With no conditions, it is the one column that holds true or false.
-	readings   [][]int
-	judgesTime bool // a condition is on the time itself
-	latest     int64
+	readings [][]int
+	repeats  bool     // a row means the same at another second
+	dated    *subject // that of the current row, once its time is read
 }
 
-func newIndicationReader(c *columns) (*indicationReader, error) {
-	r := &indicationReader{
-		columns: c, at: c.timeColumns("time", "date"), seconds: c.index["seconds"], latest: c.Now.Unix() + wire.MaxAhead,
-		ses: c.index["ses"], defect: c.index["defect"], errored: c.index["errored_blocks"], blocks: c.index["blocks"],
+func newIndicationReader(c *columns) (_ *indicationReader, err error) {
+	r := &indicationReader{columns: c, ses: -1, defect: -1, errored: -1, blocks: -1}
+	hasVerdict := c.conditions != nil || c.perColumn != nil || c.LinkColumns
+	if !hasVerdict {
+		for role, column := range map[string]*int{"ses": &r.ses, "defect": &r.defect, "errored_blocks": &r.errored, "blocks": &r.blocks} {
+			if *column, err = c.take(role); err != nil {
+				return nil, err
+			}
+		}
+		hasVerdict = r.ses >= 0 || r.defect >= 0 || r.errored >= 0 && r.blocks >= 0
 	}
-	hasVerdict := r.ses >= 0 || r.defect >= 0 || r.errored >= 0 && r.blocks >= 0 || c.conditions != nil || c.perColumn != nil
 	switch {
-	case !hasVerdict && c.index["start"] >= 0:
+	case !hasVerdict && (c.isStart || c.at.Time >= 0 && len(c.roleColumns("end"))+len(c.roleColumns("duration")) > len(c.roleColumns("seconds"))):
 		return nil, c.rows.HeaderError(errors.New("this looks like an outage log: give the span in which it lists every outage with --from and --to"))
-	case r.at.time < 0:
+	case c.at.Time < 0:
 		return nil, c.rows.Missing("time", "name it with --column time=NAME")
 	case !hasVerdict && r.errored >= 0:
 		return nil, c.rows.Missing("blocks", "errored_blocks needs it; or give a threshold, as in --ses-when 'errored_blocks>=2400'")
 	case !hasVerdict:
 		return nil, c.rows.Missing("ses", "name it with --column ses=NAME, or give a threshold, as in --ses-when 'rsl<=-75'")
 	}
-	if err := c.requireLink(); err != nil {
+	if err := cmp.Or(r.refuseCounts(), r.findReadings(), r.findLength(), c.findSubjects()); err != nil {
 		return nil, err
 	}
-	return r, r.findReadings()
+	onTime := slices.Contains(c.where, c.at.Time) || r.readings != nil && slices.Contains(r.readings[0], c.at.Time)
+	r.repeats = !onTime && !c.HoldNext && !c.LinkColumns && !c.isEnd && c.end.Time < 0
+	return r, nil
+}
+
+// refuseCounts keeps a count of one SES from making a whole bin severe.
+func (r *indicationReader) refuseCounts() error {
+	for _, column := range r.candidates(roleKeys["es"]...) {
+		if r.ses >= 0 && slices.ContainsFunc(r.rows.Sample(column), func(value string) bool { return whole(value) > 1 }) {
+			return r.rows.HeaderError(fmt.Errorf("the column %q counts seconds, so %q does too: bins need a column of UAS, and --bins. If it is true or false, add --ignore %s",
+				r.title(column), r.title(r.ses), quoted(r.title(column))))
+		}
+	}
+	return nil
+}
+
+// findLength takes the columns that say how long a row lasts. Beside --hold, only those that can mean nothing else do.
+func (r *indicationReader) findLength() error {
+	if r.HoldNext {
+		return nil
+	}
+	_, endNamed := r.named["end"]
+	if endNamed || r.isStart || r.Hold == 0 && r.holding(r.roleColumns("end"), table.Times, table.Clocks) >= 0 {
+		if err := r.findEnd(); err != nil {
+			return err
+		}
+	}
+	seconds, err := r.look("seconds")
+	if r.setLength(seconds); seconds >= 0 || err != nil {
+		return err
+	}
+	for _, column := range r.roleColumns("duration") {
+		values, unit := r.rows.Sample(column), cmp.Or(timeUnits[r.DurationUnit], r.headings[column].unit)
+		// How long a probe took is a duration too, but a short one.
+		lasts := !slices.ContainsFunc(values, func(value string) bool {
+			return strings.HasSuffix(value, "ms") || strings.Trim(value, "0123456789.,") == "" && (unit < 1 || unit == 1 && strings.ContainsAny(value, ".,") || value == "0")
+		})
+		if !r.wasFree(column) || r.isStart || r.Hold == 0 && (lasts || r.isHuawei()) {
+			r.setLength(column)
+			break
+		}
+	}
+	return nil
 }
 
 func (r *indicationReader) findReadings() error {
@@ -51,47 +98,39 @@ func (r *indicationReader) findReadings() error {
 		if err != nil {
 			return err
 		}
-		r.readings = append(r.readings, slices.Repeat([]int{column}, max(1, len(r.conditions))))
+		r.readings = append(r.readings, slices.Repeat([]int{r.use(column, "reading")}, max(1, len(r.conditions))))
 	}
 	var named []int
 	for _, condition := range r.conditions {
 		column, err := r.require(condition.column, "--ses-when names it")
 		switch {
-		case r.perColumn == nil && err != nil:
-			return err
-		case r.perColumn != nil && err == nil && !slices.ContainsFunc(r.readings, func(own []int) bool { return own[0] == column }):
-			return r.rows.HeaderError(fmt.Errorf("--ses-when names the column %q, but --direction gives each direction its own: write 'value' for those", condition.column))
+		case r.perColumn == nil && !r.LinkColumns:
+			if named = append(named, r.use(column, "reading")); err != nil {
+				return err
+			}
+		case err == nil && !slices.ContainsFunc(r.readings, func(own []int) bool { return own[0] == column }):
+			return r.rows.HeaderError(fmt.Errorf("--ses-when names the column %q, but each link or direction has its own: write 'value' for those", condition.column))
 		}
-		named = append(named, column)
 	}
-	if r.perColumn == nil && named != nil {
-		r.readings, r.judgesTime = [][]int{named}, slices.Contains(named, r.at.time)
+	if r.LinkColumns {
+		r.readings = [][]int{make([]int, max(1, len(r.conditions)))}
+	} else if named != nil {
+		r.readings = [][]int{named}
 	}
 	return nil
 }
 
 func (r *indicationReader) readRow() error {
-	if err := r.rows.Fault(); err != nil {
-		return err
-	}
+	r.dated = nil
 	subject, err := r.subject()
+	if err != nil || r.passesOver(subject) {
+		return err
+	}
+	span, err := r.span(subject, max(1, r.Hold))
 	if err != nil {
 		return err
 	}
-	start, err := r.time(r.at, subject.previous)
-	if err != nil {
-		return err
-	}
-	subject.previous = start
-	span := statemachine.Span{Start: start, End: start + max(1, r.Hold)}
-	if r.seconds >= 0 {
-		if err := r.lengthen(&span); err != nil {
-			return err
-		}
-	}
-	if span.Start < wire.Earliest || span.End > r.latest {
-		return r.rows.Errorf(r.at.time, "%w", r.checkSpan(span))
-	}
+	r.dated = subject
 	var verdicts [2]verdict
 	if r.readings == nil {
 		verdicts[0], err = r.indication(subject)
@@ -102,25 +141,59 @@ func (r *indicationReader) readRow() error {
 	if err != nil {
 		return err
 	}
-	if subject.series == nil && verdicts != [2]verdict{unknown, unknown} {
-		if err := r.admitDirections(subject); err != nil {
+	if subject.series == nil {
+		if err := r.admitIfKnown(subject, span, verdicts); err != nil {
 			return err
 		}
 	}
-	r.take(subject, span, verdicts)
-	r.remember(subject, span, verdicts)
-	r.takeRepeats()
+	r.lacksReading = r.lacksReading || verdicts[0] == unknown || verdicts[1] == unknown
+	r.takeVerdicts(subject, span, verdicts)
+	if r.repeats {
+		r.remember(subject, span, verdicts)
+		r.takeRepeats()
+	}
 	return nil
 }
 
-func (r *indicationReader) take(s *subject, span statemachine.Span, verdicts [2]verdict) {
-	for i, series := range s.series {
-		if verdicts[i] != unknown {
-			series.add(span, verdicts[i] == severe, r.spool)
-		}
+// admitIfKnown lets a row that says nothing claim no link. With --hold next it does, since it may end what another file began.
+func (r *indicationReader) admitIfKnown(s *subject, span statemachine.Span, verdicts [2]verdict) error {
+	if verdicts == [2]verdict{unknown, unknown} && !r.HoldNext {
+		return nil
 	}
-	if verdicts[0] == unknown || verdicts[1] == unknown {
-		r.summary.Blank++
+	err := r.admit(s)
+	if err == nil {
+		r.first(s, span, func() string {
+			if verdicts[0] != verdicts[1] {
+				return verdicts[0].String() + " and " + verdicts[1].String()
+			}
+			return verdicts[0].String()
+		})
+	}
+	return err
+}
+
+// skip ends what the row before a bad one holds, or it would hold through a change of state.
+func (r *indicationReader) skip(fault error) error {
+	s := r.dated
+	if r.dated = nil; !r.HoldNext || !r.SkipBadRows {
+		return nil
+	}
+	if s == nil || r.rows.Fault() != nil {
+		return fmt.Errorf("%s. With --hold next such a row cannot be skipped: the one before it would hold in its place", fault.Error())
+	}
+	if s.series != nil || r.admit(s) == nil {
+		r.takeVerdicts(s, statemachine.Span{Start: s.previous}, [2]verdict{unknown, unknown})
+	}
+	return nil
+}
+
+func (r *indicationReader) takeVerdicts(s *subject, span statemachine.Span, verdicts [2]verdict) {
+	for i, series := range s.series {
+		if r.HoldNext {
+			r.sorter.addPoint(series, span.Start, verdicts[i])
+		} else {
+			r.sorter.addRun(series, span, verdicts[i])
+		}
 	}
 }
 
@@ -138,10 +211,10 @@ func (r *indicationReader) remember(s *subject, span statemachine.Span, verdicts
 	if s.repeat.misses++; s.repeat.misses > 4 && s.repeat.misses%16 != 0 {
 		return // readings that keep changing are not worth keeping
 	}
-	if r.inRepeatedHour || r.judgesTime || span.Start < wire.Earliest+nearby || span.End > r.latest-nearby {
+	if r.unusualTime || span.Start < wire.Earliest+nearby || span.End > r.latest-nearby {
 		return
 	}
-	r.rows.Remember(&s.repeat.pattern, r.at.time, span.Start)
+	r.rows.Remember(&s.repeat.pattern, r.at.Time, span.Start)
 	s.repeat.seconds, s.repeat.verdicts = span.Seconds(), verdicts
 }
 
@@ -154,36 +227,19 @@ func (r *indicationReader) takeRepeats() {
 		}
 		r.summary.Rows++
 		r.last, s.previous, s.repeat.misses = s, start, 0
-		r.take(s, statemachine.Span{Start: start, End: start + s.repeat.seconds}, s.repeat.verdicts)
+		r.takeVerdicts(s, statemachine.Span{Start: start, End: start + s.repeat.seconds}, s.repeat.verdicts)
+		if s.repeat.verdicts[0] == unknown || s.repeat.verdicts[1] == unknown {
+			r.summary.Blank++
+		}
 	}
-}
-
-// lengthen applies the seconds column.
-func (r *indicationReader) lengthen(span *statemachine.Span) error {
-	if r.rows.Blank(r.seconds) {
-		return nil
-	}
-	seconds, err := r.rows.Count(r.seconds)
-	if err == nil && (seconds < 1 || seconds > wire.MaxSeconds) {
-		err = r.rows.Errorf(r.seconds, "%d is not from 1 to %d (366 days)", seconds, wire.MaxSeconds)
-	}
-	span.End = span.Start + seconds
-	return err
-}
-
-func (r *indicationReader) admitDirections(s *subject) error {
-	if s.directions != nil {
-		return r.admit(s, s.directions)
-	}
-	if known := r.links.known[s.id]; known != nil && known.Configured && len(known.Directions) == 1 {
-		return r.admit(s, known.Directions)
-	}
-	return r.rows.Missing("direction", "name it with --column direction=NAME, or use --direction NAME or --direction NAME=COLUMN")
 }
 
 // indication reads ses, or else defect and errored blocks, as over NATS.
 func (r *indicationReader) indication(s *subject) (verdict, error) {
 	rows := r.rows
+	if r.placeholders != nil && slices.ContainsFunc([]int{r.ses, r.defect, r.errored, r.blocks}, func(column int) bool { return column >= 0 && r.isPlaceholder(column) }) {
+		return unknown, nil
+	}
 	if !rows.Blank(r.ses) {
 		ses, err := rows.Bool(r.ses)
 		return verdictOf(ses), err
@@ -226,6 +282,9 @@ func (r *indicationReader) emptyColumn() int {
 func (r *indicationReader) measurements() (verdicts [2]verdict, _ error) {
 	for i, columns := range r.readings {
 		for j, column := range columns {
+			if r.linkColumns != nil {
+				column = r.link
+			}
 			found, err := r.judge(j, column)
 			if err != nil {
 				return verdicts, err
@@ -240,8 +299,11 @@ func (r *indicationReader) measurements() (verdicts [2]verdict, _ error) {
 }
 
 func (r *indicationReader) judge(condition, column int) (verdict, error) {
+	if r.placeholders != nil && r.isPlaceholder(column) {
+		return unknown, nil
+	}
 	if r.conditions != nil {
-		return r.conditions[condition].judge(r.rows, column)
+		return r.conditions[condition].judge(r.rows, column, &r.headings[column])
 	}
 	if r.rows.Blank(column) {
 		return unknown, nil

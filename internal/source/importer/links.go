@@ -8,6 +8,7 @@ import (
 
 	"availmon/internal/terms/fleet"
 	"availmon/internal/wire"
+	"availmon/statemachine"
 )
 
 // links admits ids and direction names by the daemon's rules.
@@ -22,6 +23,8 @@ type links struct {
 type link struct {
 	fleet.Link
 	series []*series // by direction
+	index  int64
+	hull   statemachine.Span // of what the files say of it
 }
 
 var defaultDirections = []string{"forward", "reverse"}
@@ -32,7 +35,9 @@ type directionError struct{ error }
 func newLinks(known []*fleet.Link, room int) *links {
 	l := &links{known: map[string]*fleet.Link{}, used: map[string]*link{}, room: room}
 	for _, link := range known {
-		l.known[link.ID] = link
+		for _, id := range append(link.FormerIDs(), link.ID) {
+			l.known[id] = link
+		}
 	}
 	return l
 }
@@ -47,7 +52,11 @@ func (l *links) share(id string) int64 {
 
 // resolve returns the link, after giving it any of the directions that it lacks. A refusal changes nothing.
 func (l *links) resolve(id string, directions []string) (*link, error) {
-	found, known := l.used[id], l.known[id]
+	known := l.known[id]
+	if known != nil {
+		id = known.ID // a file may have a former one
+	}
+	found := l.used[id]
 	if found == nil {
 		switch err := wire.CheckID(id); {
 		case err != nil:
@@ -77,9 +86,11 @@ func (l *links) resolve(id string, directions []string) (*link, error) {
 			grown.Directions = append(slices.Clip(grown.Directions), name)
 		}
 	}
-	found.Link = grown
+	if found.Link = grown; l.used[id] == nil {
+		found.index = int64(len(l.order))
+	}
 	for _, name := range found.Directions[len(found.series):] {
-		found.series = append(found.series, &series{link: id, direction: name})
+		found.series = append(found.series, &series{link: id, direction: name, key: 2*found.index + int64(len(found.series))})
 	}
 	if l.used[id] == nil {
 		if l.used[id], l.order = found, append(l.order, found); known == nil {
@@ -111,13 +122,6 @@ func (l *links) directions(id string) []string {
 		return link.Directions
 	}
 	return defaultDirections
-}
-
-func (l *links) allSeries() (all []*series) {
-	for _, link := range l.order {
-		all = append(all, link.series...)
-	}
-	return all
 }
 
 func isDirectionError(err error) bool { return errors.As(err, new(directionError)) }

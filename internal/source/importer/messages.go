@@ -4,8 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
+	"github.com/buger/jsonparser"
 	"golang.org/x/text/unicode/norm"
 
 	"availmon/internal/files/table"
@@ -18,11 +20,36 @@ import (
 func looselySpelled(record []byte) bool {
 	var batch wire.Batch
 	batch.Decode(record)
-	return len(batch.Rejects) > 0 && batch.Rejects[0].Reason != wire.NotJSON && record[0] == '{'
+	if len(batch.Indications) > 0 {
+		_, isBin := batch.Indications[0].Bin()
+		return isBin && field(record, "seconds") == "" // not a bin of one second, but one that lacks its length
+	}
+	return len(batch.Rejects) > 0 && batch.Rejects[0].Reason != wire.NotJSON && record[0] == '{' && !isPlaceholder(&batch, record)
 }
 
+// isPlaceholder says whether a record is a bin with -1 for its UAS.
+func isPlaceholder(batch *wire.Batch, record []byte) bool {
+	return len(batch.Rejects) == 1 && batch.Rejects[0].Reason == wire.NoVerdict && field(record, "uas") == "-1" && field(record, "seconds") != ""
+}
+
+func field(record []byte, key string) string {
+	value, _, _, _ := jsonparser.Get(record, key) // one that is absent is empty
+	return string(value)
+}
+
+var wireKeys = strings.Fields("link direction time seconds ses defect errored_blocks blocks uas ses_count suspect repeat")
+
 // readMessages takes JSON records to mean just what they do over NATS.
-func (im *Importer) readMessages(name string, records *table.Records) error {
+func (im *Importer) readMessages(file *table.File) error {
+	reading := &Reading{Kind: "messages, as over NATS"}
+	_ = jsonparser.ObjectEach(file.FirstRecord(), func(key, _ []byte, _ jsonparser.ValueType, _ int) error { // a bad record is reported in its turn
+		if !slices.Contains(wireKeys, string(key)) {
+			reading.Unused = append(reading.Unused, string(key))
+		}
+		return nil
+	})
+	reading, _ = im.addReading(reading)
+	name, records := im.name, file.Records()
 	var batch wire.Batch
 	for {
 		record, line, err := records.Next()
@@ -31,7 +58,10 @@ func (im *Importer) readMessages(name string, records *table.Records) error {
 		} else if err != nil {
 			return fmt.Errorf("%s: %w", name, err)
 		}
-		batch.Decode(record)
+		if batch.Decode(record); isPlaceholder(&batch, record) {
+			im.summary.Rows, im.summary.Blank = im.summary.Rows+1, im.summary.Blank+1
+			continue
+		}
 		var faults []error
 		for _, count := range batch.Rejected {
 			im.summary.Rows += count
@@ -43,7 +73,7 @@ func (im *Importer) readMessages(name string, records *table.Records) error {
 		}
 		for i := range batch.Indications {
 			im.summary.Rows++
-			if err := im.takeIndication(&batch.Indications[i]); err != nil {
+			if err := im.takeIndication(&batch.Indications[i], reading); err != nil {
 				faults = append(faults, err)
 			}
 		}
@@ -55,16 +85,35 @@ func (im *Importer) readMessages(name string, records *table.Records) error {
 	}
 }
 
-func (im *Importer) takeIndication(in *wire.Indication) (err error) {
+func (im *Importer) takeIndication(in *wire.Indication, reading *Reading) error {
 	span := statemachine.Span{Start: in.Start, End: in.Start + in.Seconds}
 	if err := im.checkSpan(span); err != nil {
 		return err
 	}
+	to, err := im.seriesOf(in)
+	if err != nil {
+		return err
+	}
+	bin, isBin := in.Bin()
+	v := verdictOf(!isBin && in.SES(im.links.share(to.link)))
+	if isBin {
+		im.sorter.addBin(to, bin)
+	} else {
+		im.sorter.addRun(to, span, v)
+	}
+	if reading.FirstRow == "" && isBin {
+		reading.FirstRow = im.describe([]*series{to}, statemachine.Span{Start: bin.Start, End: bin.Start + bin.Length}, describeBin(bin.UAS, bin.SES, bin.Suspect))
+	} else if reading.FirstRow == "" {
+		reading.FirstRow = im.describe([]*series{to}, span, v.String())
+	}
+	return nil
+}
+
+func (im *Importer) seriesOf(in *wire.Indication) (*series, error) {
 	if link := im.links.used[string(in.Link)]; link != nil {
 		for _, series := range link.series {
 			if series.direction == string(in.Direction) {
-				series.add(span, in.SES(im.links.share(link.ID)), im.spool)
-				return nil
+				return series, nil
 			}
 		}
 	}
@@ -73,10 +122,10 @@ func (im *Importer) takeIndication(in *wire.Indication) (err error) {
 		id = tidy(in.Link)
 	}
 	found, err := im.links.series(id, []string{tidy(in.Direction)})
-	if err == nil {
-		found[0].add(span, in.SES(im.links.share(id)), im.spool)
+	if err != nil {
+		return nil, err
 	}
-	return err
+	return found[0], nil
 }
 
 // tidy spells a name as a table's cell would have it.

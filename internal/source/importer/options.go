@@ -16,31 +16,47 @@ import (
 
 // Options say how to read the files. They are the flags of `availmon import`, which messages name.
 type Options struct {
-	Table table.Options
-	// ZoneGiven is set if Table.Zone was asked for, and is not just the config's.
-	ZoneGiven    bool
+	Table        table.Options
 	RepeatedHour RepeatedHour
 	// Columns holds terms such as "time=Timestamp".
 	Columns []string
-	// Link is every row's link.
-	Link string
+	// Ignore names columns that have no bearing, whatever they look like.
+	Ignore []string
+	// Where holds conditions that choose the rows to read.
+	Where []string
+	// Unknown holds values that stand for none, such as "-99".
+	Unknown []string
+	// Link is every row's link. With LinkColumns, each column but the time is a link's.
+	Link        string
+	LinkColumns bool
 	// Directions holds names that every row is about, or terms such as "forward=download_mbps".
 	Directions []string
 	// SESWhen holds conditions such as "rsl<=-75". Any one of them makes an SES.
 	SESWhen []string
 	// Hold is how many seconds a row stands for, if it does not say; 0 is one.
 	Hold int64
+	// With HoldNext a row stands until its direction's next, for at most MaxGap seconds. The last stands until Until, if that is set.
+	HoldNext      bool
+	MaxGap, Until int64
+	// Bins is the length of a bin whose row does not say. It makes the files counts of UAS.
+	Bins int64
+	// TimeIs says whether a row's time is the "start" or the "end" of its seconds. Else the column's name does.
+	TimeIs string
 
 	// Covers is the span in which outage logs list every outage. It makes the files such logs.
 	Covers statemachine.Span
 	// The logs also cover these links, or all that are configured, where they list no outage.
 	AlsoLinks []string
 	AllLinks  bool
-	// DurationUnit is the unit of a log's durations that have none.
+	// DurationUnit is the unit of durations that have none.
 	DurationUnit string
 
 	SkipBadRows bool
-	Now         time.Time
+	// DryRun lets missing ports be listed, where they would be refused.
+	DryRun bool
+	// Flags holds those that a refusal repeats when it gives the command to run instead.
+	Flags []string
+	Now   time.Time
 }
 
 // RepeatedHour says which is meant of a local time that occurs twice.
@@ -53,50 +69,30 @@ const (
 	InOrder RepeatedHour = "in-order" // the first until a direction's rows step back in time
 )
 
-// headers lists for each role the column names that have it without a flag, best first.
-var headers = map[string][]string{
-	"time":           {"time", "timestamp", "datetime", "time_utc", "timestamp_utc"},
-	"date":           {"date"},
-	"link":           {"link", "link_id"},
-	"direction":      {"direction"},
-	"ses":            {"ses"},
-	"seconds":        {"seconds"},
-	"defect":         {"defect"},
-	"errored_blocks": {"errored_blocks"},
-	"blocks":         {"blocks"},
-	"start":          {"start", "start_time"},
-	"start_date":     {"start_date", "date"},
-	"end":            {"end", "end_time"},
-	"end_date":       {"end_date"},
-	"duration": {"duration", "duration_s", "duration_sec", "duration_seconds", "seconds", "duration_min", "duration_minutes", "minutes",
-		"duration_h", "duration_hours", "hours"},
-}
-
-// Roles lists what a column can be taken as.
-func Roles() []string { return slices.Sorted(maps.Keys(headers)) }
-
 // plan is the options, parsed and checked.
 type plan struct {
 	Options
-	named      map[string]string // column by role
-	directions []string
-	perColumn  []string // each direction's column, or nil
-	conditions []condition
+	columnNames                       map[string]string // by role
+	directions                        []string
+	perColumn                         []string     // each direction's column, or nil
+	conditions, filters, placeholders []*condition // of --ses-when, --where and --unknown
+	headingsSeen                      map[string]heading
 }
 
 func newPlan(options Options) (*plan, error) {
-	p := &plan{Options: options, named: map[string]string{}}
-	for _, parse := range []func() error{p.parseColumns, p.parseDirections, p.parseConditions, p.checkLog, p.checkRest} {
+	p := &plan{Options: options, columnNames: map[string]string{}, headingsSeen: map[string]heading{}}
+	for _, parse := range []func() error{p.parseColumns, p.parseDirections, p.parseConditions, p.checkLog, p.checkLengths, p.checkRest} {
 		if err := parse(); err != nil {
 			return nil, err
 		}
 	}
 	p.Table.Flags, p.Table.Zone = true, cmp.Or(p.Table.Zone, time.UTC)
-	p.Table.Known = slices.AppendSeq(slices.Clone(p.perColumn), maps.Values(p.named))
+	p.Table.Known = slices.AppendSeq(slices.Clone(p.perColumn), maps.Values(p.columnNames))
 	for _, names := range headers {
-		p.Table.Known = append(p.Table.Known, names...)
+		telling, _, _ := strings.Cut(names, "|")
+		p.Table.Known = append(p.Table.Known, strings.Fields(telling)...)
 	}
-	for _, condition := range p.conditions {
+	for _, condition := range slices.Concat(p.conditions, p.filters) {
 		p.Table.Known = append(p.Table.Known, condition.column)
 	}
 	return p, nil
@@ -106,13 +102,13 @@ func (p *plan) parseColumns() error {
 	for _, term := range p.Columns {
 		role, name, _ := strings.Cut(term, "=")
 		role = strings.ToLower(strings.TrimSpace(role))
-		if headers[role] == nil || table.Key(name) == "" {
+		if headers[role] == "" || table.Key(name) == "" {
 			return fmt.Errorf("--column %q is not ROLE=NAME, with one of the roles %s", term, strings.Join(Roles(), ", "))
 		}
-		if p.named[role] != "" {
+		if p.columnNames[role] != "" {
 			return fmt.Errorf("--column names two columns for %s", role)
 		}
-		p.named[role] = name
+		p.columnNames[role] = name
 	}
 	return nil
 }
@@ -145,6 +141,22 @@ func (p *plan) parseConditions() error {
 		}
 		p.conditions = append(p.conditions, condition)
 	}
+	for _, text := range p.Where {
+		condition, err := parseCondition(text)
+		if err != nil {
+			return fmt.Errorf("--where %q %w", text, err)
+		}
+		p.filters = append(p.filters, condition)
+	}
+	group := func(c *condition) string { return fmt.Sprint(table.Key(c.column), c.isEquality()) } // alternatives side by side
+	slices.SortStableFunc(p.filters, func(a, b *condition) int { return cmp.Compare(group(a), group(b)) })
+	for _, text := range p.Unknown {
+		placeholder, err := newCondition("=", strings.TrimSpace(typographic.Replace(text)))
+		if placeholder.text = text; err != nil {
+			return fmt.Errorf("--unknown %q %w", text, err)
+		}
+		p.placeholders = append(p.placeholders, placeholder)
+	}
 	return nil
 }
 
@@ -152,16 +164,14 @@ func (p *plan) isLog() bool { return p.Covers != statemachine.Span{} }
 
 func (p *plan) checkLog() error {
 	switch {
-	case !p.isLog() && (p.AllLinks || len(p.AlsoLinks) > 0 || p.DurationUnit != ""):
-		return errors.New("--also-link, --all-links and --duration-unit are for outage logs, which need --from and --to")
+	case !p.isLog() && (p.AllLinks || len(p.AlsoLinks) > 0):
+		return errors.New("--also-link and --all-links are for outage logs, which need --from and --to")
 	case !p.isLog():
 		return nil
-	case len(p.conditions) > 0 || p.Hold != 0 || p.perColumn != nil:
-		return errors.New("--from and --to are for outage logs; --ses-when, --hold and a column for each direction are not")
+	case len(p.conditions) > 0 || p.Hold != 0 || p.HoldNext || p.Bins != 0 || p.TimeIs != "" || p.perColumn != nil || p.LinkColumns:
+		return errors.New("--from and --to are for outage logs; --ses-when, --hold, --bins, --time-is and a column for each link or direction are not")
 	case p.Covers.Empty():
 		return errors.New("--to must be after --from")
-	case p.DurationUnit != "" && unitSeconds[p.DurationUnit] == 0:
-		return fmt.Errorf("--duration-unit is %q, not s, min, h or d", p.DurationUnit)
 	}
 	if err := p.checkSpan(p.Covers); err != nil {
 		return fmt.Errorf("--from and --to: %w", err)
@@ -169,9 +179,33 @@ func (p *plan) checkLog() error {
 	return nil
 }
 
+func (p *plan) checkLengths() error {
+	switch {
+	case min(p.Hold, p.MaxGap, p.Bins) < 0 || max(p.Hold, p.MaxGap, p.Bins) > wire.MaxSeconds:
+		return errors.New("--hold, --max-gap and --bins must be from 1s to 366d")
+	case p.HoldNext && p.MaxGap == 0:
+		return errors.New("--hold next needs --max-gap, the longest that a row may hold: beyond it, missing rows are unknown time")
+	case !p.HoldNext && p.MaxGap != 0:
+		return errors.New("--max-gap is for --hold next")
+	case !p.HoldNext && p.Until != 0:
+		return errors.New("--to needs --from, for an outage log, or --hold next")
+	case p.Until > p.Now.Unix()+wire.MaxAhead:
+		return errors.New("--to is in the future")
+	case p.Bins != 0 && (p.Hold != 0 || p.HoldNext || p.conditions != nil):
+		return errors.New("--bins reads counts of UAS; --hold and --ses-when are for readings")
+	case p.TimeIs != "" && p.TimeIs != "start" && p.TimeIs != "end":
+		return fmt.Errorf("--time-is is %q, not start or end", p.TimeIs)
+	case p.TimeIs == "end" && p.HoldNext:
+		return errors.New("--hold next takes a row's time as its start, so --time-is cannot be end")
+	case p.DurationUnit != "" && timeUnits[p.DurationUnit] == 0:
+		return fmt.Errorf("--duration-unit is %q, not s, min, h or d", p.DurationUnit)
+	}
+	return nil
+}
+
 func (p *plan) checkRest() error {
-	if p.Hold < 0 || p.Hold > wire.MaxSeconds {
-		return errors.New("--hold must be from 1s to 366d")
+	if p.LinkColumns && (p.Link != "" || p.perColumn != nil || p.columnNames["link"] != "") {
+		return errors.New("--link-columns takes each column as a link, so it goes with no other way to name links, and with no column for each direction")
 	}
 	if !slices.Contains([]RepeatedHour{"", First, Second, InOrder}, p.RepeatedHour) {
 		return fmt.Errorf("--repeated-hour is %q, not first, second or in-order", p.RepeatedHour)
@@ -184,8 +218,8 @@ func (p *plan) checkRest() error {
 
 // reshapes says whether JSON records are to be read as rows of a table, and not as NATS messages.
 func (p *plan) reshapes() bool {
-	return p.isLog() || p.Link != "" || p.Hold != 0 || p.ZoneGiven || p.Table.DateOrder != 0 ||
-		len(p.named)+len(p.directions)+len(p.conditions) > 0
+	return p.isLog() || p.Link != "" || p.LinkColumns || p.Hold != 0 || p.HoldNext || p.Bins != 0 || p.TimeIs != "" || p.Table.ZoneGiven || p.Table.DateOrder != 0 ||
+		len(p.columnNames)+len(p.directions)+len(p.conditions)+len(p.filters)+len(p.placeholders)+len(p.Ignore) > 0
 }
 
 // checkSpan refuses the times that the daemon would.

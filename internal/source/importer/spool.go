@@ -2,50 +2,54 @@ package importer
 
 import (
 	"bufio"
-	"fmt"
 	"io"
-	"os"
 
+	"availmon/internal/files/table"
 	"availmon/internal/wire"
 	"availmon/statemachine"
 )
 
-// spool keeps runs in a temporary file, as JSON Lines.
+// partSize keeps each request of an import far below what a daemon takes over HTTP.
+const partSize = 64 << 20
+
+// spool keeps runs and bins in a temporary file, as JSON Lines.
 type spool struct {
-	file   *os.File
-	writer *bufio.Writer // keeps its first error for reader to report
+	file   table.Scratch
+	writer *bufio.Writer // keeps its first error for parts to report
 	size   int64
+	starts []int64 // of the parts
 }
 
 func newSpool() (*spool, error) {
-	file, err := os.CreateTemp("", "availmon-import-")
-	if err != nil {
-		return nil, spoolError(err)
-	}
-	_ = os.Remove(file.Name()) // so that no crash leaves it; where an open file cannot go, close tries again
-	return &spool{file: file, writer: bufio.NewWriterSize(file, 64<<10)}, nil
+	file, err := table.NewScratch()
+	return &spool{file: file, writer: bufio.NewWriterSize(file, 64<<10), starts: []int64{0}}, err
 }
 
-func spoolError(err error) error {
-	return fmt.Errorf("the import's temporary file (TMPDIR sets its folder): %w", err)
-}
-
-func (s *spool) write(link, direction string, span statemachine.Span, ses bool) {
+func (s *spool) writeRun(of *series, span statemachine.Span, ses bool) {
 	for start := span.Start; start < span.End; start += wire.MaxSeconds {
-		run := wire.Run{Link: link, Direction: direction, Start: start, Seconds: min(span.End-start, wire.MaxSeconds), SES: ses}
-		n, _ := s.writer.Write(run.AppendLine(s.writer.AvailableBuffer()))
-		s.size += int64(n)
+		run := wire.Run{Link: of.link, Direction: of.direction, Start: start, Seconds: min(span.End-start, wire.MaxSeconds), SES: ses}
+		s.write(run.AppendLine(s.writer.AvailableBuffer()))
 	}
 }
 
-func (s *spool) reader() (io.Reader, error) {
+func (s *spool) writeBin(of *series, bin statemachine.Bin) {
+	s.write(wire.AppendBin(s.writer.AvailableBuffer(), of.link, of.direction, bin))
+}
+
+func (s *spool) write(lines []byte) {
+	if s.size-s.starts[len(s.starts)-1] >= partSize {
+		s.starts = append(s.starts, s.size)
+	}
+	n, _ := s.writer.Write(lines)
+	s.size += int64(n)
+}
+
+func (s *spool) parts() (parts []*io.SectionReader, _ error) {
 	if err := s.writer.Flush(); err != nil {
-		return nil, spoolError(err)
+		return nil, table.ScratchError(err)
 	}
-	return io.NewSectionReader(s.file, 0, s.size), nil
-}
-
-func (s *spool) close() {
-	_ = s.file.Close()
-	_ = os.Remove(s.file.Name())
+	for i, end := range append(s.starts[1:], s.size) {
+		parts = append(parts, io.NewSectionReader(s.file, s.starts[i], end-s.starts[i]))
+	}
+	return parts, nil
 }

@@ -1,0 +1,140 @@
+package table
+
+import (
+	"bytes"
+	"encoding/xml"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"strconv"
+)
+
+// part is one XML file of a workbook. The decoder holds each token whole, so what it may read at a stretch is rationed.
+type part struct {
+	*xml.Decoder
+	file         io.ReadCloser
+	ration, left int64
+}
+
+func (b *workbook) openPart(name string, ration int64) (*part, error) {
+	if b.parts[name] == nil {
+		return nil, damaged(fmt.Errorf("it lacks the part %.80q", name))
+	}
+	file, err := b.parts[name].Open()
+	if err != nil {
+		return nil, damaged(err)
+	}
+	p := &part{file: file, ration: ration, left: ration}
+	p.Decoder = xml.NewDecoder(p)
+	return p, nil
+}
+
+var errLongRow = fmt.Errorf("a row or a cell of the workbook is longer than %d MiB", MaxRow>>20)
+
+func (p *part) Read(into []byte) (int, error) {
+	if p.left < 0 {
+		return 0, errLongRow
+	}
+	n, err := p.file.Read(into)
+	p.left -= int64(n)
+	return n, err
+}
+
+func (p *part) Close() error { return p.file.Close() }
+
+// token returns io.EOF at the part's end.
+func (p *part) token() (xml.Token, error) {
+	token, err := p.RawToken()
+	if err != nil && !errors.Is(err, io.EOF) && !errors.Is(err, errLongRow) {
+		err = damaged(err)
+	}
+	return token, err
+}
+
+// inner returns a token of an element that has yet to end.
+func (p *part) inner() (xml.Token, error) {
+	token, err := p.token()
+	if errors.Is(err, io.EOF) {
+		err = damaged(errors.New("a part of it is cut short"))
+	}
+	return token, err
+}
+
+// nextStart moves past the next start of an element, with a new ration. At the end of the parent it returns io.EOF.
+func (p *part) nextStart(name, parent string) (xml.StartElement, error) {
+	for {
+		p.left = p.ration
+		token, err := p.inner()
+		if start, ok := token.(xml.StartElement); err != nil || ok && start.Name.Local == name {
+			return start, err
+		} else if end, ok := token.(xml.EndElement); ok && end.Name.Local == parent {
+			return start, io.EOF
+		}
+	}
+}
+
+var escaped = regexp.MustCompile(`_x[0-9A-Fa-f]{4}_`)
+
+// appendText appends the text up to the end of an element, without its phonetic guides.
+func (p *part) appendText(to []byte, element string) ([]byte, error) {
+	for inText, phonetic := element == "v", false; ; {
+		token, err := p.inner()
+		if err != nil {
+			return to, err
+		}
+		switch t := token.(type) {
+		case xml.StartElement:
+			inText, phonetic = t.Name.Local == "t", phonetic || t.Name.Local == "rPh"
+		case xml.EndElement:
+			if t.Name.Local == element {
+				return to, nil
+			}
+			inText, phonetic = false, phonetic && t.Name.Local != "rPh"
+		case xml.CharData:
+			if !inText || phonetic {
+				continue
+			}
+			if bytes.Contains(t, []byte("_x")) {
+				t = escaped.ReplaceAllFunc(t, func(code []byte) []byte {
+					c, _ := strconv.ParseUint(string(code[2:6]), 16, 16)
+					return []byte(string(rune(c)))
+				})
+			}
+			to = append(to, t...)
+		}
+	}
+}
+
+func (b *workbook) eachElement(name string, visit func(*xml.StartElement)) error {
+	if file := b.parts[name]; file != nil && file.UncompressedSize64 > maxIndex {
+		return fmt.Errorf("the workbook's part %.80q is larger than %d MiB: save it as CSV", name, maxIndex>>20)
+	}
+	p, err := b.openPart(name, maxIndex)
+	if err != nil {
+		return err
+	}
+	defer p.Close()
+	for {
+		token, err := p.token()
+		if errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		if start, ok := token.(xml.StartElement); ok {
+			visit(&start)
+		}
+	}
+}
+
+func attribute(e *xml.StartElement, name string) string {
+	for i := range e.Attr {
+		if e.Attr[i].Name.Local == name {
+			return e.Attr[i].Value
+		}
+	}
+	return ""
+}
+
+func damaged(cause error) error { return fmt.Errorf("the workbook is damaged: %w", cause) }

@@ -1,0 +1,305 @@
+package importer
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"availmon/internal/calendar"
+	"availmon/internal/files/table"
+	"availmon/statemachine"
+)
+
+// binReader reads rows that each count the unavailable seconds of a bin.
+type binReader struct {
+	*columns
+	counts                 []counts // for each direction with its own columns, or else for all at once
+	suspect, valid, repeat int
+}
+
+// counts holds the columns of one direction. All but uas may be -1.
+type counts struct{ uas, ses, es int }
+
+// uasColumns returns those that hold unavailable seconds: the one that is plainly so named, or all such as IF_UAS.
+func (l *layout) uasColumns() []int {
+	if _, named := l.named["uas"]; named {
+		return l.roleColumns("uas")
+	}
+	var found []int
+	isTR532 := slices.ContainsFunc(l.headings, func(h heading) bool { return h.key == "periodendtime" })
+	for _, column := range l.freeColumns() {
+		switch h := &l.headings[column]; {
+		case h.remark == "%" || strings.Contains(l.rows.Columns[column], "%") || h.has("ratio", "threshold", "percent"):
+		case slices.Contains(roleKeys["uas"], h.key), isTR532 && (h.key == "ut" || h.key == "unavailability"):
+			return []int{column}
+		case h.has("uas", "feuas", "neuas") || strings.EqualFold(h.remark, "uas") || strings.Contains(h.key, "unavailablesec"):
+			found = append(found, column)
+		}
+	}
+	return found
+}
+
+// findBinLength takes the columns that say how long a bin is, and reports whether any does.
+func (c *columns) findBinLength() (bool, error) {
+	if err := c.findEnd(); err != nil {
+		return false, err
+	}
+	named := slices.Concat(c.roleColumns("seconds"), c.roleColumns("duration"))
+	for _, column := range slices.Concat(named, c.candidates("period", "interval", "binlength", "timeperiod")) {
+		values := c.rows.Sample(column)
+		bare := !slices.ContainsFunc(values, func(value string) bool { return strings.Trim(value, "0123456789.,") != "" })
+		if c.content(column) == table.Times || c.content(column) == table.Dates && !bare || c.content(column) == table.Clocks && !slices.Contains(named, column) {
+			continue
+		}
+		before := c.uses[column]
+		c.setLength(column)
+		for _, unit := range []float64{1, 60, 3600} { // --bins shows the unit of a column that agrees with it
+			if c.unit == 0 && c.Bins > 0 && len(values) <= 2 && slices.Contains(values, fmt.Sprint(float64(c.Bins)/unit)) {
+				c.unit = unit
+			}
+		}
+		if c.unit != 0 || !bare || !c.wasFree(column) {
+			return true, nil
+		}
+		c.length, c.uses[column] = -1, before
+	}
+	return c.end.Time >= 0 || c.at.Time >= 0 && slices.ContainsFunc(c.rows.Sample(c.at.Time), table.MayBeInterval), nil
+}
+
+// wasFree says whether no flag names the column.
+func (l *layout) wasFree(column int) bool {
+	return !slices.Contains(slices.Collect(maps.Values(l.named)), column)
+}
+
+// needsBins refuses counts that would be misread as verdicts on seconds.
+func (c *columns) needsBins(column int) error {
+	command := "availmon import --bins 15m"
+	if !c.isEnd && c.TimeIs == "" {
+		command += " --time-is start"
+	}
+	for _, word := range append(slices.Clone(c.Flags), strings.Replace(c.name, "standard input", "-", 1)) {
+		command += " " + quoted(word)
+	}
+	return c.rows.HeaderError(fmt.Errorf("the column %q counts unavailable seconds, so the rows are bins. Read them with\n  %s\n"+
+		"giving the bins' own length, and --time-is end if a row's time is its bin's end. To read the rows as something else, add --ignore %s",
+		c.title(column), command, quoted(c.title(column))))
+}
+
+// errOtherGroup marks a file of a management system that holds other counters.
+var errOtherGroup = errors.New("it holds no UAS")
+
+func newBinReader(c *columns, uas []int) (r *binReader, err error) {
+	r = &binReader{columns: c}
+	switch {
+	case c.at.Time < 0:
+		return nil, c.rows.Missing("time", "name it with --column time=NAME")
+	case c.LinkColumns:
+		r.counts = []counts{{-1, -1, -1}}
+	case c.perColumn != nil:
+		for _, name := range c.perColumn {
+			column, err := c.require(name, "--direction names it")
+			if err != nil {
+				return nil, err
+			}
+			r.counts = append(r.counts, counts{c.use(column, "uas"), r.sibling(column, "ses"), r.sibling(column, "es")})
+		}
+	case len(uas) == 0:
+		return nil, c.rows.Missing("uas", "name it with --column uas=NAME")
+	case len(uas) > 1:
+		return nil, c.rows.HeaderError(fmt.Errorf("the UAS may be the column %q or %q: name one with --column uas=NAME, or each direction's with --direction NAME=COLUMN",
+			c.title(uas[0]), c.title(uas[1])))
+	default:
+		own := counts{c.use(uas[0], "uas"), r.sibling(uas[0], "ses"), r.sibling(uas[0], "es")}
+		for role, column := range map[string]*int{"ses": &own.ses, "es": &own.es} {
+			if _, named := c.named[role]; named || *column < 0 {
+				if *column, err = c.take(role); err != nil {
+					return nil, err
+				}
+			}
+		}
+		r.counts = []counts{own}
+	}
+	for _, own := range r.counts {
+		if own.uas >= 0 && c.headings[own.uas].unit != 0 && c.headings[own.uas].unit != 1 && timeUnits[strings.ToLower(c.headings[own.uas].remark)] != 0 {
+			return nil, c.rows.HeaderError(fmt.Errorf("the column %q is not in seconds, as UAS must be", c.title(own.uas)))
+		}
+	}
+	var suspectErr, validErr error
+	r.suspect, suspectErr = c.take("suspect")
+	r.valid, validErr = c.take("valid")
+	r.repeat = c.use(append(c.candidates("repeat"), -1)[0], "repeat")
+	return r, cmp.Or(suspectErr, validErr, c.findSubjects())
+}
+
+// sibling takes the column that is named as the UAS's is, but for another count; -1 if there is none.
+func (r *binReader) sibling(uas int, count string) int {
+	key := r.headings[uas].key
+	if _, named := r.named[count]; !strings.Contains(key, "uas") || named && r.perColumn == nil {
+		return -1
+	}
+	key = strings.Replace(key, "uas", count, 1)
+	for _, column := range r.freeColumns() {
+		if r.headings[column].key == key {
+			return r.use(column, count)
+		}
+	}
+	return -1
+}
+
+func (r *binReader) skip(error) error { return nil }
+
+func (r *binReader) readRow() error {
+	s, err := r.subject()
+	if err != nil || r.passesOver(s) {
+		return err
+	}
+	if r.linkColumns != nil {
+		r.counts[0].uas = r.link
+	}
+	var bins [2]statemachine.Bin
+	var errored [2]int64
+	for i, own := range r.counts {
+		var uasErr, sesErr, esErr error
+		bins[i].UAS, uasErr = r.count(own.uas)
+		bins[i].SES, sesErr = r.count(own.ses)
+		errored[i], esErr = r.count(own.es)
+		if uasErr != nil || sesErr != nil || esErr != nil {
+			return cmp.Or(uasErr, sesErr, esErr)
+		}
+	}
+	if len(r.counts) == 1 {
+		bins[1] = bins[0]
+	}
+	if bins[0].UAS == noValue || bins[1].UAS == noValue {
+		if r.lacksReading = true; bins[0].UAS == bins[1].UAS {
+			r.passTime(s) // a placeholder's time and length may be nonsense too
+			return nil
+		}
+	}
+	bin, err := r.bin(s)
+	if err != nil {
+		return err
+	}
+	for i, own := range r.counts {
+		if max(bins[i].UAS, bins[i].SES, errored[i]) > bin.Length {
+			column := map[int64]int{errored[i]: own.es, bins[i].SES: own.ses, bins[i].UAS: own.uas}[max(bins[i].UAS, bins[i].SES, errored[i])]
+			return r.rows.Errorf(column, "%s is more than the bin's %d seconds", r.rows.Cell(column), bin.Length)
+		}
+	}
+	if s.series == nil {
+		if err := r.admit(s); err != nil {
+			return err
+		}
+		r.first(s, bin.Span(), func() string { return describeBin(bins[0].UAS, bins[0].SES, bin.Suspect) })
+	}
+	for i, series := range s.series {
+		if bin.UAS, bin.SES = bins[i].UAS, max(0, bins[i].SES); bin.UAS != noValue {
+			r.sorter.addBin(series, bin)
+		}
+	}
+	return nil
+}
+
+// passTime keeps --repeated-hour in-order in step through a row that says nothing.
+func (r *binReader) passTime(s *subject) {
+	if r.RepeatedHour == InOrder {
+		if at, err := r.time(s.previous); err == nil {
+			s.previous = at.Unix
+		}
+	}
+}
+
+// noValue is what equipment gives for a count that it lacks.
+const noValue = -1
+
+func (r *binReader) count(column int) (int64, error) {
+	cell := r.rows.Cell(column)
+	if len(cell) == 1 && cell[0]-'0' <= 9 && r.placeholders == nil {
+		return int64(cell[0] - '0'), nil
+	}
+	if r.blank(column) {
+		return noValue, nil
+	}
+	found, err := r.rows.Quantity(column)
+	switch count := int64(found.Value); {
+	case err != nil:
+		return 0, err
+	case float64(count) != found.Value || count < noValue || found.Bound != 0 || found.Unit != "" && timeUnits[strings.ToLower(found.Unit)] != 1 || r.rows.IsPercent(column):
+		return 0, r.rows.Errorf(column, "%.40q is not a whole number of seconds from 0 up, or -1 for none", cell)
+	default:
+		return count, nil
+	}
+}
+
+// bin returns the row's, without its counts.
+func (r *binReader) bin(s *subject) (bin statemachine.Bin, _ error) {
+	span, err := r.span(s, r.Bins)
+	if err != nil {
+		return bin, err
+	}
+	bin = statemachine.Bin{Start: span.Start, Length: span.Seconds(), Count: 1}
+	if r.suspect >= 0 && !r.rows.Blank(r.suspect) {
+		if bin.Suspect, err = r.isSuspect(r.suspect, true); err != nil {
+			return bin, err
+		}
+	}
+	if r.valid >= 0 && !r.rows.Blank(r.valid) && !bin.Suspect {
+		if bin.Suspect, err = r.isSuspect(r.valid, false); err != nil {
+			return bin, err
+		}
+	}
+	if r.repeat >= 0 && !r.rows.Blank(r.repeat) {
+		if bin.Count, err = r.rows.Count(r.repeat); err == nil && (bin.Count < 1 || bin.Count > (r.latest-bin.Start)/bin.Length) {
+			err = r.rows.Errorf(r.repeat, "%d bins in a row is none, or reaches into the future", bin.Count)
+		}
+	}
+	return bin, err
+}
+
+// isSuspect reads a flag, which marks a suspect bin by the given value, or a word.
+func (r *binReader) isSuspect(column int, when bool) (bool, error) {
+	flag, err := r.rows.Bool(column)
+	if err == nil {
+		return flag == when, nil
+	}
+	switch table.Key(string(r.rows.Cell(column))) {
+	case "valid", "complete", "completed", "compl", "ok", "good", "reliable", "normal":
+		return false, nil
+	case "suspect", "invalid", "partial", "prtl", "incomplete", "bad", "unreliable", "notvalid":
+		return true, nil
+	}
+	return false, err
+}
+
+func describeBin(uas, ses int64, suspect bool) string {
+	text := fmt.Sprintf("a bin with %d UAS", uas)
+	if uas == noValue {
+		return "unknown"
+	}
+	if ses != noValue {
+		text += fmt.Sprintf(" and %d SES", ses)
+	}
+	if suspect {
+		text += ", suspect"
+	}
+	return text
+}
+
+// BinTotal counts the different bins of one length, in all directions.
+type BinTotal struct {
+	Seconds int64 `json:"seconds"`
+	Bins    int64 `json:"bins"`
+	UAS     int64 `json:"uas"`
+	Suspect int64 `json:"suspect"`
+}
+
+func (b BinTotal) String() string {
+	text := fmt.Sprintf("%d of %s, with %d UAS", b.Bins, calendar.FormatSeconds(b.Seconds), b.UAS)
+	if b.Suspect > 0 {
+		text += fmt.Sprintf("; %d suspect", b.Suspect)
+	}
+	return text
+}

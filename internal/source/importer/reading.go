@@ -1,0 +1,168 @@
+package importer
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"availmon/internal/calendar"
+	"availmon/internal/files/table"
+	"availmon/statemachine"
+)
+
+// Reading says how the files with one header were read.
+type Reading struct {
+	File     string   `json:"file"` // the first of them
+	Files    int64    `json:"files"`
+	Sheet    string   `json:"sheet,omitempty"`
+	Kind     string   `json:"kind"`
+	Uses     []Use    `json:"columns,omitempty"`
+	Unused   []string `json:"unused_columns,omitempty"`
+	Zone     string   `json:"timezone,omitempty"` // and what says so
+	FirstRow string   `json:"first_row,omitempty"`
+
+	key string
+}
+
+// Use is the columns that serve for one role.
+type Use struct {
+	Role    string   `json:"role"`
+	Columns []string `json:"columns"`
+}
+
+// shownReadings bounds the summary of a folder in which every file has a header of its own.
+const shownReadings = 10
+
+// addReading returns the summary's entry for files like this one, and whether it is the first.
+func (im *Importer) addReading(r *Reading) (_ *Reading, first bool) {
+	r.File, r.Files, r.key = im.name, 1, fmt.Sprint(r.Kind, r.Uses, r.Unused, r.Zone)
+	if at := slices.IndexFunc(im.summary.ReadAs, func(other *Reading) bool { return other.key == r.key }); at >= 0 {
+		im.summary.ReadAs[at].Files++
+		return im.summary.ReadAs[at], false
+	}
+	if len(im.summary.ReadAs) < shownReadings {
+		im.summary.ReadAs = append(im.summary.ReadAs, r)
+		return r, true
+	}
+	im.summary.note(true, "Files with yet other headers are not described.")
+	return r, false
+}
+
+// describeFile gives the summary each column's use, and a note on whatever may be misread.
+func (c *columns) describeFile() error {
+	r := &Reading{Sheet: c.rows.Sheet, Kind: "indications"}
+	switch {
+	case c.isLog():
+		r.Kind = "an outage log"
+	case c.binned:
+		r.Kind = "bins"
+	case c.conditions != nil:
+		r.Kind = "measurements"
+	}
+	if c.isEnd {
+		r.Kind += ", dated by their ends"
+	} else if c.binned {
+		r.Kind += ", dated by their starts"
+	}
+	for column, role := range c.uses {
+		at := slices.IndexFunc(r.Uses, func(use Use) bool { return use.Role == role })
+		switch {
+		case role == "" || role == ignored:
+			if c.rows.Columns[column] != "" || c.rows.Sample(column) != nil {
+				r.Unused = append(r.Unused, c.title(column))
+			}
+		case at < 0:
+			r.Uses = append(r.Uses, Use{role, []string{c.title(column)}})
+		default:
+			r.Uses[at].Columns = append(r.Uses[at].Columns, c.title(column))
+		}
+	}
+	var err error
+	if r.Zone, err = c.describeZone(&c.at); err != nil {
+		return c.rows.HeaderError(err)
+	}
+	var first bool
+	if c.reading, first = c.addReading(r); first {
+		c.noteDoubts()
+	}
+	return nil
+}
+
+func (c *columns) describeZone(m *table.Moment) (string, error) {
+	if c.end.Time >= 0 {
+		c.rows.ShareZone(&c.at, &c.end)
+	}
+	zone, by, err := c.rows.ZoneOf(m)
+	switch {
+	case err != nil:
+		return "", err
+	case m.Zone >= 0:
+		return "that in the column " + c.title(m.Zone), nil
+	case by != "":
+	case c.Table.ZoneGiven:
+		by = "--timezone"
+	default:
+		by = "the config"
+	}
+	return fmt.Sprintf("%s, as %s says, where a time has no offset", zone, by), nil
+}
+
+func (c *columns) noteDoubts() {
+	s := &c.summary
+	s.note(len(c.rows.OtherSheets) > 0, "Sheets not read: %s. --sheet chooses another.", listed(c.rows.OtherSheets, shownValues))
+	s.note(c.isHuawei() && c.TimeIs == "", "CollectionTime is taken as the start of its period, which the file does not say. If it is the end, give --time-is end.")
+	for _, m := range []table.Moment{c.at, c.end} {
+		if m.Time >= 0 && c.content(m.Time) == table.Dates && !c.binned && c.Hold < secondsPerDay && !strings.Contains(strings.Join(c.rows.Sample(m.Time), ""), ":") {
+			s.note(true, "The column %s holds dates with no time of day, so each is its first second.", c.title(m.Time))
+		}
+	}
+	for _, column := range c.freeColumns() {
+		h := &c.headings[column]
+		switch values := c.rows.Sample(column); {
+		case len(values) == 0:
+		case c.isLog() && len(values) > 1 && c.where == nil && h.has("event", "status", "state", "type", "alarm", "problem", "severity", "name", "planned", "up", "down"):
+			s.note(true, "Every row is taken as an outage, whatever the column %s says (%s). --where chooses rows.", c.title(column), listed(values, 3))
+		case h.has("duration", "downtime") || !c.isLog() && slices.Contains(roleKeys["end"], h.stem) && c.content(column) > table.Other:
+			s.note(c.length < 0 && c.end.Time < 0, "The column %s may say how long a row lasts. If so, name it with --column duration=NAME or --column end=NAME.", c.title(column))
+		case c.binned && h.has("status", "state", "quality", "flag"):
+			s.note(true, "The column %s may mark suspect bins (%s). If so, name it with --column suspect=NAME or --column valid=NAME.", c.title(column), listed(values, 3))
+		}
+	}
+}
+
+// describe puts a row into words.
+func (im *Importer) describe(of []*series, span statemachine.Span, meaning string) string {
+	var directions []string
+	for _, series := range of {
+		directions = append(directions, series.direction)
+	}
+	length := "for " + calendar.FormatSeconds(span.Seconds())
+	if im.HoldNext {
+		length = "until the next row"
+	}
+	return fmt.Sprintf("%s %s, from %s %s: %s", of[0].link, strings.Join(directions, " and "), time.Unix(span.Start, 0).In(im.Table.Zone).Format(time.RFC3339), length, meaning)
+}
+
+func (r *Reading) print(line func(name string, value any)) {
+	file := r.File
+	if r.Sheet != "" {
+		file += ", sheet " + r.Sheet
+	}
+	if r.Files > 1 {
+		file += fmt.Sprintf(" and %d more like it", r.Files-1)
+	}
+	var uses []string
+	for _, use := range r.Uses {
+		if use.Role == "links" {
+			uses = append(uses, "links: "+listed(use.Columns, shownValues))
+		} else {
+			uses = append(uses, use.Role+": "+strings.Join(use.Columns, " + "))
+		}
+	}
+	line("File", file+", read as "+r.Kind)
+	line("Columns", strings.Join(uses, "; "))
+	line("Not used", strings.Join(r.Unused, ", "))
+	line("Time zone", r.Zone)
+	line("First row", r.FirstRow)
+}

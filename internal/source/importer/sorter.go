@@ -1,0 +1,240 @@
+package importer
+
+import (
+	"bufio"
+	"cmp"
+	"container/heap"
+	"encoding/binary"
+	"errors"
+	"io"
+	"slices"
+
+	"availmon/internal/files/table"
+	"availmon/statemachine"
+)
+
+// series gathers one direction's rows.
+type series struct {
+	link, direction string
+	key             int64 // by link, and then by direction
+	open            piece // still growing
+	pending         []piece
+	// lastPoint is the time of the last row that holds until the next, and steps how many more such rows went forward than back.
+	lastPoint, steps int64
+	endedLast        bool // a log's outage that reaches the end of its span is known to have ended
+}
+
+// piece is what neighbouring rows say alike.
+type piece struct {
+	start, end       int64 // a point's end is its place among the rows
+	length, uas, ses int32 // of each bin
+	kind             kind
+	verdict          verdict
+}
+
+type kind uint8
+
+const (
+	run   kind = iota // a verdict on each second
+	point             // a verdict that holds until the next
+	bins
+	suspectBins
+)
+
+func (p *piece) compare(other *piece) int {
+	return cmp.Or(cmp.Compare(p.start, other.start), cmp.Compare(p.end, other.end))
+}
+
+// sorter puts pieces in order of series and time, whatever the order of the rows, in memory that does not grow with them.
+// It sorts a batch at a time into a temporary file, and then merges the batches.
+type sorter struct {
+	links   *links
+	file    table.Scratch
+	writer  *bufio.Writer // keeps its first error for merge to report
+	size    int64
+	batches []batch
+	held    int
+	points  int64
+	// batchSize and fanIn bound the memory: so many pieces, and a buffer for so many batches.
+	batchSize, fanIn int
+}
+
+// batch is a sorted part of the file.
+type batch struct{ offset, size int64 }
+
+func newSorter(links *links) (*sorter, error) {
+	file, err := table.NewScratch()
+	return &sorter{links: links, file: file, writer: bufio.NewWriterSize(file, 64<<10), batchSize: 1 << 18, fanIn: 256}, err
+}
+
+func (s *sorter) addRun(to *series, span statemachine.Span, v verdict) {
+	if open := &to.open; v == open.verdict && open.kind == run && span.Start <= open.end && span.End >= open.start {
+		open.start, open.end = min(open.start, span.Start), max(open.end, span.End)
+		return
+	}
+	s.begin(to, piece{start: span.Start, end: span.End, verdict: v})
+}
+
+func (s *sorter) addPoint(to *series, at int64, v verdict) {
+	if to.lastPoint != 0 {
+		to.steps += int64(cmp.Compare(at, to.lastPoint))
+	}
+	s.points, to.lastPoint = s.points+1, at
+	s.begin(to, piece{start: at, end: s.points, kind: point, verdict: v})
+}
+
+func (s *sorter) addBin(to *series, bin statemachine.Bin) {
+	next := piece{start: bin.Start, end: bin.Span().End, length: int32(bin.Length), uas: int32(bin.UAS), ses: int32(bin.SES), kind: bins}
+	if bin.Suspect {
+		next.kind = suspectBins
+	}
+	switch open := &to.open; {
+	case open.kind != next.kind || open.length != next.length || open.uas != next.uas || open.ses != next.ses:
+		s.begin(to, next)
+	case open.end == next.start:
+		open.end = next.end
+	case open.start == next.end:
+		open.start = next.start
+	default:
+		s.begin(to, next)
+	}
+}
+
+func (s *sorter) begin(in *series, next piece) {
+	if in.open.start != 0 {
+		in.pending = append(in.pending, in.open)
+		if s.held++; s.held >= s.batchSize {
+			s.flush()
+		}
+	}
+	in.open = next
+}
+
+func (s *sorter) flush() {
+	offset := s.size
+	for _, link := range s.links.order {
+		for _, series := range link.series {
+			slices.SortFunc(series.pending, func(a, b piece) int { return a.compare(&b) })
+			for i := range series.pending {
+				s.write(series.key, &series.pending[i])
+			}
+			series.pending = nil
+		}
+	}
+	s.batches, s.held = append(s.batches, batch{offset, s.size - offset}), 0
+}
+
+// pieceSize is the most that write takes for one.
+const pieceSize = 7 * binary.MaxVarintLen64
+
+func (s *sorter) write(key int64, p *piece) {
+	data := s.writer.AvailableBuffer()
+	for _, number := range [...]int64{key, p.start, p.end - p.start, int64(p.kind)<<2 | int64(p.verdict), int64(p.length), int64(p.uas), int64(p.ses)} {
+		data = binary.AppendVarint(data, number)
+	}
+	n, _ := s.writer.Write(data)
+	s.size += int64(n)
+}
+
+// merge follows the last row.
+func (s *sorter) merge() (*merger, error) {
+	for _, link := range s.links.order {
+		for _, series := range link.series {
+			s.begin(series, piece{})
+		}
+	}
+	for s.flush(); ; {
+		if err := s.writer.Flush(); err != nil {
+			return nil, table.ScratchError(err)
+		}
+		if len(s.batches) <= s.fanIn {
+			return s.open(s.batches), nil
+		}
+		some, offset := s.open(s.batches[:s.fanIn]), s.size
+		for ; len(some.cursors) > 0; some.advance() {
+			s.write(some.cursors[0].key, &some.cursors[0].piece)
+		}
+		if s.batches = append(s.batches[s.fanIn:], batch{offset, s.size - offset}); some.err != nil {
+			return nil, some.err
+		}
+	}
+}
+
+func (s *sorter) open(batches []batch) *merger {
+	m := &merger{}
+	for _, b := range batches {
+		if c := (&cursor{from: bufio.NewReaderSize(io.NewSectionReader(s.file, b.offset, b.size), 16<<10)}); m.read(c) {
+			m.cursors = append(m.cursors, c)
+		}
+	}
+	heap.Init(m)
+	return m
+}
+
+// cursor is the next piece of a batch.
+type cursor struct {
+	from  *bufio.Reader
+	key   int64
+	piece piece
+}
+
+// merger is a heap of cursors.
+type merger struct {
+	cursors []*cursor
+	err     error
+}
+
+// next returns the next piece if it is of this series.
+func (m *merger) next(of *series) (p piece, ok bool) {
+	if len(m.cursors) == 0 || m.cursors[0].key != of.key {
+		return p, false
+	}
+	p = m.cursors[0].piece
+	m.advance()
+	return p, true
+}
+
+func (m *merger) advance() {
+	if m.read(m.cursors[0]) {
+		heap.Fix(m, 0)
+	} else {
+		heap.Pop(m)
+	}
+}
+
+func (m *merger) read(c *cursor) bool {
+	data, err := c.from.Peek(pieceSize)
+	if err != nil && !errors.Is(err, io.EOF) {
+		m.err = table.ScratchError(err)
+		return false
+	} else if len(data) == 0 {
+		return false
+	}
+	size := 0
+	number := func() int64 {
+		value, n := binary.Varint(data[size:])
+		size += max(0, n)
+		return value
+	}
+	c.key, c.piece.start = number(), number()
+	c.piece.end = c.piece.start + number()
+	flags := number()
+	c.piece.kind, c.piece.verdict = kind(flags>>2), verdict(flags&3)
+	c.piece.length, c.piece.uas, c.piece.ses = int32(number()), int32(number()), int32(number())
+	_, _ = c.from.Discard(size) // it has been peeked at
+	return size > 0
+}
+
+func (m *merger) Len() int      { return len(m.cursors) }
+func (m *merger) Swap(i, j int) { m.cursors[i], m.cursors[j] = m.cursors[j], m.cursors[i] }
+func (m *merger) Push(c any)    { m.cursors = append(m.cursors, c.(*cursor)) }
+
+func (m *merger) Less(i, j int) bool {
+	a, b := m.cursors[i], m.cursors[j]
+	return a.key < b.key || a.key == b.key && a.piece.compare(&b.piece) < 0
+}
+
+func (m *merger) Pop() any {
+	m.cursors = m.cursors[:len(m.cursors)-1]
+	return nil
+}

@@ -1,0 +1,232 @@
+package importer
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"availmon/internal/files/table"
+	"availmon/internal/wire"
+)
+
+// subjects finds whose each row is.
+type subjects struct {
+	link, direction int
+	device          int            // with link, it names a port
+	isPort          bool           // the ports file says whose the name is
+	linkColumns     []int          // with --link-columns; link is then the one being read
+	replaced        map[int]string // the one value of each column that a flag replaces
+	byCells         map[string]*subject
+	last            *subject
+	key             []byte
+}
+
+// subject is what a row is about: a link and some of its directions.
+type subject struct {
+	linkCell, deviceCell, directionCell string
+	id                                  string
+	directions                          []string // nil if the file does not say
+	lacking, unwanted                   bool     // the ports file lacks it, or gives it no link
+	share                               int64
+	series                              []*series // set by the first good row
+	next                                *subject  // that of the row below, last time: files repeat one cycle of links
+	previous                            int64     // the time of its last row
+	repeat                              repeat
+}
+
+// findSubjects takes the columns that name links or ports, and directions.
+func (c *columns) findSubjects() (err error) {
+	c.subjects = subjects{link: -1, device: -1, isPort: c.ports != nil, replaced: map[int]string{}, byCells: map[string]*subject{}, last: &subject{}}
+	if c.direction, err = c.take("direction"); err != nil || c.LinkColumns {
+		return err
+	}
+	link, err := c.look("link")
+	if err != nil {
+		return err
+	}
+	_, linkNamed := c.named["link"]
+	if link >= 0 && (linkNamed || !c.isPort) {
+		c.link = c.use(link, "link")
+		return nil
+	}
+	if c.Link != "" && !c.binned {
+		return nil
+	}
+	device, port, err := c.portColumns()
+	switch {
+	case err != nil:
+		return err
+	case port >= 0:
+		c.device, c.link, c.isPort = c.use(device, "port"), c.use(port, "port"), c.Link == ""
+	case c.isPort && max(link, device) >= 0:
+		if c.link = link; link < 0 {
+			c.link = device
+		}
+		c.use(c.link, "port")
+	case c.isPort:
+		return c.rows.Missing("port", "name it with --column port=NAME")
+	case c.Link == "":
+		return c.rows.Missing("link", "name it with --column link=NAME, or give the link's id with --link; --link-columns reads a column for each link")
+	}
+	return nil
+}
+
+// portColumns returns where a port is named, and its device if the name needs one. Either may be -1.
+func (l *layout) portColumns() (device, port int, err error) {
+	if port, err = l.look("port"); err != nil {
+		return -1, -1, err
+	}
+	if _, named := l.named["device"]; port >= 0 && l.headings[port].key == "resourcename" && !named {
+		return -1, port, nil // it begins with its device's
+	}
+	if device, err = l.look("device"); port < 0 && device >= 0 && l.headings[device].key == "mountname" {
+		port, err = l.rows.Find("uuid")
+	}
+	return device, port, err
+}
+
+func (c *columns) findLinkColumns() error {
+	for _, column := range c.freeColumns() {
+		name := c.rows.Columns[column]
+		if c.links.known[name] != nil || name != "" && !isTotalsLabel(name) && !c.holdsTimes(column) {
+			c.linkColumns = append(c.linkColumns, c.use(column, "links"))
+		}
+	}
+	if c.linkColumns == nil {
+		return c.rows.HeaderError(errors.New("--link-columns finds no column beside the time"))
+	}
+	return nil
+}
+
+// holdsTimes tells a second spelling of the time from a link's readings.
+func (c *columns) holdsTimes(column int) bool {
+	return slices.Contains(roleKeys["time"], c.headings[column].stem) ||
+		c.content(column) > table.Other && strings.ContainsAny(strings.Join(c.rows.Sample(column), ""), ":/")
+}
+
+// subject returns the current row's.
+func (c *columns) subject() (*subject, error) {
+	link, direction := c.rows.Cell(c.link), c.rows.Cell(c.direction)
+	if c.linkColumns != nil {
+		link = []byte(c.rows.Columns[c.link])
+	}
+	found := c.last.next
+	if found == nil || found.linkCell != string(link) || found.directionCell != string(direction) || c.device >= 0 && found.deviceCell != string(c.rows.Cell(c.device)) {
+		c.key = append(append(append(append(append(c.key[:0], link...), 0), c.rows.Cell(c.device)...), 0), direction...)
+		if found = c.byCells[string(c.key)]; found == nil || found.linkCell != string(link) || found.directionCell != string(direction) {
+			found = &subject{linkCell: string(link), deviceCell: string(c.rows.Cell(c.device)), directionCell: string(direction)}
+			if err := c.identify(found); err != nil {
+				return nil, err
+			}
+			c.byCells[string(c.key)] = found
+		}
+		c.last.next = found
+	}
+	c.last = found
+	return found, nil
+}
+
+func (c *columns) identify(s *subject) (err error) {
+	s.id, s.directions = c.Link, c.directions
+	switch {
+	case c.Link != "":
+		err = c.replace(c.link, strings.TrimPrefix(s.deviceCell+"/"+s.linkCell, "/"), "--link")
+	case c.linkColumns != nil:
+		s.id = s.linkCell
+		if bare := strings.TrimSpace(bracketed.ReplaceAllString(s.id, "")); !c.isPort && c.links.known[s.id] == nil && c.links.known[bare] != nil {
+			s.id = bare // as in "north-1 (dBm)"
+		}
+	default:
+		if s.id, err = c.rows.Text(c.link); err == nil && c.hasTotalsLink() {
+			err = c.rows.Errorf(c.link, "%.40q is a row of totals", s.id)
+		}
+	}
+	if err != nil {
+		return err
+	}
+	if c.isPort {
+		if decided, err := c.lookUpPort(s); decided || err != nil {
+			return err
+		}
+	}
+	s.share = c.links.share(s.id)
+	if s.directions != nil {
+		return c.replace(c.direction, strings.ToLower(s.directionCell), "--direction")
+	}
+	if c.direction >= 0 {
+		s.directions = make([]string, 1)
+		s.directions[0], err = c.rows.Text(c.direction)
+	}
+	return err
+}
+
+// lookUpPort replaces a port's name with its link, and says whether that settles its directions too.
+func (c *columns) lookUpPort(s *subject) (decided bool, _ error) {
+	device, err := c.rows.Text(c.device)
+	if err != nil {
+		return false, err
+	}
+	if device+s.id == "" {
+		return false, c.rows.Errorf(c.link, "the port's name is empty")
+	}
+	name := portName(device, s.id)
+	found, listed := c.ports.find(name, s.id, device)
+	if !listed {
+		s.id, s.lacking = "", true
+		return true, c.lacking.add(name)
+	}
+	s.id, s.unwanted, s.share = found.link, found.link == "", c.links.share(found.link)
+	if found.direction != "" && c.perColumn == nil {
+		s.directions = []string{found.direction}
+	}
+	return s.unwanted || found.direction != "" && c.perColumn == nil, nil
+}
+
+// replace lets a flag rename what a column holds, but never merge two links or directions into one.
+func (c *columns) replace(column int, value, flag string) error {
+	first, seen := c.replaced[column]
+	if !seen {
+		c.replaced[column] = value
+	} else if value != first {
+		return c.rows.Errorf(column, "%s %w: it names every row's, and the file has both %.40q and %.40q", flag, table.ErrAmbiguous, first, value)
+	}
+	return nil
+}
+
+// passesOver counts a row of a port that has no link.
+func (c *columns) passesOver(s *subject) bool {
+	if s.lacking || s.unwanted {
+		c.passed.ports++
+	}
+	return s.lacking || s.unwanted
+}
+
+// admit gives the subject its series, once one of its rows has proved good.
+func (c *columns) admit(s *subject) (err error) {
+	directions, known := s.directions, c.links.known[s.id]
+	switch {
+	case c.isLog() && (directions == nil || directions[0] == ""), (c.isLog() || c.isPort) && len(directions) == 1 && meansBoth(directions[0]):
+		directions = c.links.directions(s.id)
+	case directions != nil:
+	case known != nil && known.Configured && len(known.Directions) == 1:
+		directions = known.Directions
+	case c.isPort:
+		return c.rows.HeaderError(fmt.Errorf("the ports file gives %q no direction of the link %q: fill in one, or both", s.linkCell, s.id))
+	default:
+		return c.rows.Missing("direction", "name it with --column direction=NAME, or use --direction NAME or --direction NAME=COLUMN")
+	}
+	if s.series, err = c.links.series(s.id, directions); err == nil {
+		return nil
+	}
+	delete(c.byCells, s.linkCell+"\x00"+s.deviceCell+"\x00"+s.directionCell) // so that bad ids take no memory
+	c.last = &subject{}
+	if isDirectionError(err) {
+		return c.rows.Errorf(c.direction, "%w", err)
+	}
+	return c.rows.Errorf(c.link, "%w", err)
+}
+
+func meansBoth(direction string) bool {
+	return wire.Fold(direction) == "both" || wire.Fold(direction) == wire.Bidirectional
+}

@@ -1,0 +1,247 @@
+package importer
+
+import (
+	"availmon/statemachine"
+)
+
+// findings is what the sweeps of all directions add up.
+type findings struct {
+	hull                      statemachine.Span
+	conflicts, sameTime       int64
+	gaps, gapSeconds, longest int64 // longest is of the stretches observed
+	lastRows                  int64 // that hold until a next row which never comes
+	bins                      map[int64]*BinTotal
+}
+
+// sweep turns one direction's pieces, in order of time, into runs and bins in the spool, and finds its outages.
+type sweep struct {
+	*Importer
+	*series
+	hull    statemachine.Span
+	rowsEnd int64 // how far the rows reach, with those that say nothing
+
+	points [2]piece // the first and the last at the latest time
+	anySES bool     // among those
+
+	at, cleanEnd, sesEnd int64 // all before at is settled
+	run                  statemachine.Span
+	runIsSES             bool
+	covered              statemachine.Spans // by an outage log
+	lastOutage           statemachine.Span
+
+	recent  statemachine.Evidence
+	machine statemachine.Direction
+
+	bins       []statemachine.Bin
+	down, well []statemachine.Span // the bins with UAS, and those sure to have none
+}
+
+func (s *sweep) add(p piece) {
+	switch p.kind {
+	case run:
+		s.addRun(statemachine.Span{Start: p.start, End: p.end}, p.verdict)
+	case point:
+		s.addPoint(p)
+	default:
+		s.reach(statemachine.Span{Start: p.start, End: p.end})
+		length := int64(p.length)
+		bin := statemachine.Bin{Start: p.start, Length: length, Count: (p.end - p.start) / length, UAS: int64(p.uas), SES: int64(p.ses), Suspect: p.kind == suspectBins}
+		// Bins that start together stay together, so that repeats are counted once.
+		if last := len(s.bins) - 1; last >= heldBins && (s.bins[last].Start < bin.Start || last >= 2*heldBins) {
+			s.flushBins()
+		}
+		s.bins = append(s.bins, bin)
+	}
+}
+
+// finish returns the direction's outages, or with bins the stretches that each hold at least one.
+func (s *sweep) finish() statemachine.Spans {
+	if s.points[0].start != 0 {
+		until := s.Until
+		if until == 0 { // enough for the ten-second rule to settle the state, and no more is known
+			until = s.points[0].start + tenSeconds
+			s.found.lastRows++
+		}
+		s.holdPoint(max(s.points[0].start+1, min(until, s.Now.Unix())))
+	}
+	s.settle(statemachine.Open)
+	s.flushRun()
+	s.cover(statemachine.Open)
+	s.judge()
+	s.flushBins()
+	var stretches []statemachine.Span
+	well := statemachine.Normalize(s.well)
+	for _, span := range statemachine.Normalize(s.down) { // an outage lasts through missing bins
+		if after := well.Overlapping(statemachine.Span{Start: span.End, End: statemachine.Open}); len(after) > 0 {
+			span.End = max(span.End, after[0].Start)
+		} else {
+			span.End = statemachine.Open
+		}
+		stretches = append(stretches, span)
+	}
+	return s.machine.Outages.Union(statemachine.Normalize(stretches))
+}
+
+func (s *sweep) reach(span statemachine.Span) {
+	if s.rowsEnd != 0 && span.Start > s.rowsEnd && !s.isLog() {
+		s.found.gaps, s.found.gapSeconds = s.found.gaps+1, s.found.gapSeconds+span.Start-s.rowsEnd
+	}
+	s.rowsEnd = max(s.rowsEnd, span.End)
+}
+
+func (s *sweep) addPoint(p piece) {
+	switch first := &s.points[0]; {
+	case p.start != first.start:
+		if first.start != 0 {
+			s.holdPoint(p.start)
+		}
+		s.points, s.anySES = [2]piece{p, p}, false
+	case p.verdict == unknown:
+	case first.verdict == unknown:
+		s.points = [2]piece{p, p}
+	default:
+		s.points[1] = p
+	}
+	s.anySES = s.anySES || p.verdict == severe
+}
+
+// holdPoint lets the rows of the latest time hold. Of several, that is the one which happened last, as the order of the file shows.
+func (s *sweep) holdPoint(until int64) {
+	held := s.points[1]
+	if s.steps < 0 {
+		held = s.points[0]
+	}
+	if s.anySES && held.verdict != severe {
+		s.addRun(statemachine.Span{Start: held.start, End: held.start + 1}, severe)
+	}
+	if s.points[0].verdict != s.points[1].verdict {
+		s.found.sameTime++
+	}
+	s.addRun(statemachine.Span{Start: held.start, End: min(until, held.start+s.MaxGap)}, held.verdict)
+}
+
+func (s *sweep) addRun(span statemachine.Span, v verdict) {
+	s.reach(span)
+	switch s.settle(span.Start); v {
+	case clean:
+		s.cleanEnd = max(s.cleanEnd, span.End)
+	case severe:
+		s.sesEnd = max(s.sesEnd, span.End)
+	}
+}
+
+// settle passes on the seconds before until, about which no more rows can come. SES wins.
+func (s *sweep) settle(until int64) {
+	ses := statemachine.Span{Start: s.at, End: min(s.sesEnd, until)}
+	s.found.conflicts += ses.Clip(statemachine.Span{End: s.cleanEnd}).Seconds()
+	s.extend(ses, true)
+	s.extend(statemachine.Span{Start: max(s.at, ses.End), End: min(s.cleanEnd, until)}, false)
+	s.at = until
+}
+
+func (s *sweep) extend(span statemachine.Span, ses bool) {
+	switch {
+	case span.Empty():
+	case span.Start == s.run.End && ses == s.runIsSES:
+		s.run.End = span.End
+	default:
+		s.flushRun()
+		s.run, s.runIsSES = span, ses
+	}
+}
+
+func (s *sweep) flushRun() {
+	if !s.run.Empty() {
+		s.cover(s.run.Start)
+		s.emit(s.run, s.runIsSES)
+		s.lastOutage = s.run
+	}
+}
+
+// cover makes the seconds clean that lie between a log's last outage and its next.
+func (s *sweep) cover(next int64) {
+	if !s.isLog() {
+		return
+	}
+	between := statemachine.Span{Start: s.lastOutage.End, End: next}
+	spans := s.covered.Clip(between)
+	if ended := s.lastOutage.End; ended != 0 && (ended < s.Covers.End || s.endedLast) { // ten non-SES followed it, covered or not
+		spans = spans.Union(statemachine.Spans{{Start: ended, End: min(ended+tenSeconds, s.Now.Unix(), next)}})
+	}
+	for _, span := range spans {
+		s.emit(span, false)
+	}
+}
+
+// heldRuns and heldBins are how many a sweep gathers at a time.
+const heldRuns, heldBins = 1024, 1 << 16
+
+func (s *sweep) emit(span statemachine.Span, ses bool) {
+	s.spool.writeRun(s.series, span, ses)
+	s.hull, s.summary.Observed = s.hull.Hull(span), s.summary.Observed+span.Seconds()
+	if s.recent.Observed = append(s.recent.Observed, span); ses {
+		s.recent.SES = append(s.recent.SES, span)
+	}
+	if len(s.recent.Observed) >= heldRuns {
+		s.judge()
+	}
+}
+
+// judge applies the ten-second rule to the recent runs, and forgets them.
+func (s *sweep) judge() {
+	const lookBack = 60 // more than the rule ever looks back
+	if len(s.recent.Observed) == 0 {
+		return
+	}
+	observed := statemachine.Normalize(s.recent.Observed)
+	for _, span := range observed {
+		s.found.longest = max(s.found.longest, span.Seconds())
+	}
+	s.machine.Add(statemachine.Evidence{Observed: observed, SES: s.recent.SES})
+	end := observed.Hull().End
+	s.machine.Evidence, s.recent = s.machine.Evidence.Clip(statemachine.Span{Start: end - lookBack, End: end}), statemachine.Evidence{}
+}
+
+func (s *sweep) flushBins() {
+	for _, bin := range statemachine.Bins(nil).Union(s.bins) {
+		s.spool.writeBin(s.series, bin)
+		total := s.found.bins[bin.Length]
+		if total == nil {
+			total = &BinTotal{Seconds: bin.Length}
+			s.found.bins[bin.Length] = total
+		}
+		total.Bins, total.UAS, s.hull = total.Bins+bin.Count, total.UAS+bin.UAS*bin.Count, s.hull.Hull(bin.Span())
+		if bin.Suspect {
+			total.Suspect += bin.Count
+		}
+		if bin.UAS > 0 {
+			s.down = append(s.down, bin.Span())
+		} else if !bin.Suspect {
+			s.well = append(s.well, bin.Span())
+		}
+	}
+	s.bins, s.down, s.well = s.bins[:0], statemachine.Normalize(s.down), statemachine.Normalize(s.well)
+}
+
+// sweepAll fills the spool and the summary's figures.
+func (im *Importer) sweepAll() error {
+	pieces, err := im.sorter.merge()
+	if err != nil {
+		return err
+	}
+	for _, link := range im.links.order {
+		var outages statemachine.Spans
+		for _, series := range link.series {
+			s := sweep{Importer: im, series: series, covered: im.coveredFor(series)}
+			for p, ok := pieces.next(series); ok; p, ok = pieces.next(series) {
+				s.add(p)
+			}
+			outages = outages.Union(s.finish())
+			link.hull = link.hull.Hull(s.hull)
+		}
+		if !link.hull.Empty() {
+			im.summary.Links, im.summary.Outages, im.found.hull = im.summary.Links+1, im.summary.Outages+int64(len(outages)), im.found.hull.Hull(link.hull)
+		}
+	}
+	return pieces.err
+}

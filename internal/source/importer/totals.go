@@ -1,0 +1,56 @@
+package importer
+
+import (
+	"math"
+	"regexp"
+	"strings"
+)
+
+const totalsWord = `(?:(?:grand |sub-? ?)?totals?|sums?|averages?|avg|mean|count|min(?:imum)?|max(?:imum)?|percentile|summen?|gesamt(?:summe|ergebnis)?|ergebnis|mittelwerte?|durchschnitt|totale|totaal|somme|suma|итого|合计|合計)`
+
+var (
+	totalsLabel = regexp.MustCompile(`(?i)^(?:` + totalsWord + ` ?(?:[:(].*)?|\(?\d+ (?:rows?|records?|entries)\b.*)$`)
+	// looseLabel is enough where a row names no link or no time: "Total downtime", "north-1 Total".
+	looseLabel = regexp.MustCompile(`(?i)^` + totalsWord + `[ :]| (?:sub)?(?:total|ergebnis|average|sum):?$`)
+)
+
+func isTotalsLabel(text string) bool { return totalsLabel.MatchString(text) }
+
+// hasTotalsLink says whether the row's link is a word such as "Total", and no link's id.
+func (c *columns) hasTotalsLink() bool {
+	if c.link < 0 || c.linkColumns != nil {
+		return false
+	}
+	name := string(c.rows.Cell(c.link))
+	_, isPort := c.ports[name]
+	return c.links.known[name] == nil && !isPort && isTotalsLabel(name)
+}
+
+// isTotals says whether a row that cannot be read sums up the others.
+func (c *columns) isTotals() bool {
+	if c.hasTotalsLink() {
+		return true
+	}
+	dated := false
+	for _, column := range []int{c.at.Date, c.at.Time} {
+		cell := string(c.rows.Cell(column))
+		if isTotalsLabel(cell) || looseLabel.MatchString(cell) {
+			return true
+		}
+		dated = dated || strings.ContainsAny(cell, ":-/.") && !c.rows.Blank(column) || len(cell) > 4
+	}
+	if dated {
+		return false
+	}
+	nameless := c.linkColumns != nil || c.link >= 0 && c.rows.Blank(c.link)
+	for column := range c.rows.Columns {
+		if cell := string(c.rows.Cell(column)); isTotalsLabel(cell) || (nameless || column == c.link) && looseLabel.MatchString(cell) {
+			return true
+		}
+	}
+	if c.length < 0 || !c.rows.Blank(c.at.Time) || !c.rows.Blank(c.link) || c.hasEnd() {
+		return false
+	}
+	sum, err := c.seconds() // with no label, only the figure shows what the row is
+	return err == nil && sum > 0 && math.Abs(sum-c.lengths) <= max(1, sum/1000)
+}
