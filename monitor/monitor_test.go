@@ -359,25 +359,3 @@ func TestCauseFollowsItsOutageAndPathsNameTheirMembers(t *testing.T) {
 		t.Errorf("the path's outages are blamed on %s", got)
 	}
 }
-
-// BenchmarkApply applies the next second for both directions of 100,000 links.
-func BenchmarkApply(b *testing.B) {
-	m := newBench(b, "")
-	var message []byte
-	for i := range 200_000 {
-		message = second(fmt.Sprint("link-", i/2), reference.Directions[i%2], midnight-1e6).AppendLine(message)
-	}
-	var batch wire.Batch
-	batch.Decode(message)
-	apply := func() {
-		m.Apply(batch.Indications, m.next(), func(r *wire.Reject) { b.Fatal(r) })
-		for i := range batch.Indications {
-			batch.Indications[i].Start++
-		}
-	}
-	apply()
-	m.Conflicts()
-	for b.Loop() {
-		apply()
-	}
-}

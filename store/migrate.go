@@ -14,16 +14,18 @@ import (
 // migrate puts a copy in the present format in the place of the store, which is
 // not written to. Whenever it is cut short, the path has one whole store or the other.
 func (s *Store) migrate(log *slog.Logger) error {
-	path, err := filepath.EvalSymlinks(s.path)
-	if err != nil {
-		return err
+	path := s.path
+	if info, err := os.Lstat(path); err == nil && info.Mode()&os.ModeSymlink != 0 {
+		if path, err = filepath.EvalSymlinks(path); err != nil {
+			return err
+		}
 	}
 	fresh := path + ".migrating" // always the same, so that kills leave no more than one
 	_ = os.Remove(fresh)
 	defer os.Remove(fresh)
 	log.Info("migrating the store", "store", s.path, "from_format", s.format, "to_format", formatVersion)
 	began, said := time.Now(), time.Now()
-	err = create(fresh, fresh, func(w *Writer) error {
+	err := create(fresh, fresh, func(w *Writer) error {
 		return s.copyTo(w, func(done, all int) {
 			if time.Since(said) > 2*time.Second {
 				said = time.Now()

@@ -49,7 +49,6 @@ func withHistory(r *run) {
 	const outage = 45
 	failed := f.next
 	f.failing = func(string, int64) bool { return true }
-	sink.forget()
 	storm := f.feed(failed + outage)
 	alerts, told, last := sink.outages()
 	took = last.Sub(time.Unix(failed+10, 0)).Seconds()
@@ -136,24 +135,21 @@ func newSink(r *run) *sink {
 	return s
 }
 
-func (s *sink) forget() {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.bodies, s.times = nil, nil
-}
-
 // outages returns how many different LinkUnavailable alerts came, for how many links, and when the last new one did.
 func (s *sink) outages() (alerts, links int, last time.Time) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	type labels struct{ Alertname, Link, Direction string }
-	seen, ids := map[labels]bool{}, map[string]bool{}
+	type alert struct {
+		Labels   struct{ Alertname, Link, Direction string }
+		StartsAt string
+	}
+	seen, ids := map[alert]bool{}, map[string]bool{}
 	for i, body := range s.bodies {
-		var posted []struct{ Labels labels }
+		var posted []alert
 		check(json.Unmarshal(body, &posted))
-		for _, alert := range posted {
-			if l := alert.Labels; l.Alertname == "LinkUnavailable" && !seen[l] {
-				seen[l], ids[l.Link], last = true, true, s.times[i]
+		for _, a := range posted {
+			if a.Labels.Alertname == "LinkUnavailable" && !seen[a] {
+				seen[a], ids[a.Labels.Link], last = true, true, s.times[i]
 			}
 		}
 	}
