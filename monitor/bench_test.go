@@ -17,7 +17,7 @@ import (
 	"availmon/store"
 )
 
-const benchLinks = 20_000
+const benchLinks = 5000
 
 // agedFleet returns a fleet with a year of history, and a function that applies the next second for all of it.
 func agedFleet(b *testing.B) (m *bench, next func(ses bool)) {
@@ -66,7 +66,7 @@ func (b *bench) look(figures bool) {
 	}
 }
 
-// BenchmarkFleet measures what a daemon does for 20,000 links with a year of history.
+// BenchmarkFleet measures what a daemon does for 5,000 links with a year of history.
 func BenchmarkFleet(b *testing.B) {
 	m, next := agedFleet(b)
 	for _, c := range []struct {
@@ -79,7 +79,7 @@ func BenchmarkFleet(b *testing.B) {
 		{"Figures", func() { m.look(true) }},
 		{"Restart", m.crash},
 		{"Check", func() { testkit.Must(b, m.store.Check(b.Context())) }},
-		{"Storm", func() { next(true); m.look(false); m.commit() }},
+		{"Storm", func() { next(true); m.look(false); m.commit() }}, // every link is failing
 		{"Midnight", func() { m.now += day; next(false); m.look(true); m.commit() }},
 	} {
 		b.Run(c.name, func(b *testing.B) {

@@ -3,7 +3,6 @@ package monitor
 import (
 	"cmp"
 	"errors"
-	"maps"
 	"slices"
 
 	"availmon/internal/assess"
@@ -22,9 +21,9 @@ type unsaved struct {
 	records   []*record.Record
 	retracted []*track // by those records
 	outdated  []string // the ids whose past in the store no longer holds
+	alerts    map[string][]byte
 
 	// These go with the position.
-	alerts                     map[string][]byte
 	position, intake, readings bool
 }
 
@@ -60,13 +59,14 @@ type commit struct {
 	documents map[string][]byte
 
 	// What the transaction under way has taken.
-	urgent  unsaved
-	worked  []worked
-	done    int // of left.tracks
-	ended   bool
-	named   int
-	failure error
-	series  store.Series // memory for a write
+	urgent    unsaved
+	worked    []worked
+	prolonged []*track
+	done      int // of left.tracks
+	ended     bool
+	named     int
+	failure   error
+	series    store.Series // memory for a write
 }
 
 // worked is a track of which more than the head is being written.
@@ -88,23 +88,29 @@ func (m *Monitor) Commit(s *store.Store) (wrote bool, err error) {
 		return false, nil
 	}
 	c := &commit{Monitor: m}
-	for {
-		if err := cmp.Or(s.Update(c.fill), c.failure); err != nil {
-			c.putBack()
-			return false, err
-		}
-		if c.finish() {
-			return true, nil
-		}
+	for done := false; !done && err == nil; {
+		done, err = c.step(s)
 	}
+	return err == nil, err
+}
+
+// step makes one transaction.
+func (c *commit) step(s *store.Store) (done bool, err error) {
+	c.transaction.Lock()
+	defer c.transaction.Unlock()
+	if err := cmp.Or(s.Update(c.fill), c.failure); err != nil {
+		c.putBack()
+		return false, err
+	}
+	return c.finish(), nil
 }
 
 // begin takes over all that is unsaved.
 func (c *commit) begin() {
 	u := &c.unsaved
 	c.begun, c.position, c.documents = true, c.Monitor.position, map[string][]byte{}
-	c.left = unsaved{tracks: u.tracks, pasts: u.pasts, alerts: u.alerts, position: true, intake: u.intake, readings: u.readings}
-	*u = unsaved{tracks: c.spare, records: u.records, retracted: u.retracted, outdated: u.outdated}
+	c.left = unsaved{tracks: u.tracks, pasts: u.pasts, position: true, intake: u.intake, readings: u.readings}
+	*u = unsaved{tracks: c.spare, records: u.records, retracted: u.retracted, outdated: u.outdated, alerts: u.alerts}
 	c.spare = c.left.tracks[:0]
 	if c.left.intake {
 		c.documents[intake.Document] = c.intake.Encode()
@@ -125,6 +131,7 @@ func (c *commit) fill(tx *store.Tx) {
 	u := &c.unsaved
 	c.urgent, c.named = unsaved{records: u.records, retracted: u.retracted, outdated: u.outdated}, len(c.tracks)
 	u.records, u.retracted, u.outdated = nil, nil, nil
+	c.urgent.alerts = c.takeAlerts(tx)
 	for _, r := range c.urgent.records {
 		tx.PutRecord(r.ID, r.Encode())
 	}
@@ -145,9 +152,6 @@ func (c *commit) fill(tx *store.Tx) {
 		return
 	}
 	if c.left.position {
-		for key, value := range c.left.alerts {
-			tx.PutAlert(key, value)
-		}
 		for name, value := range c.documents {
 			tx.PutDocument(name, value)
 		}
@@ -167,14 +171,22 @@ func (c *commit) put(tx *store.Tx, t *track) {
 		return
 	}
 	series, fresh := &c.series, int(t.index) >= c.saved
-	if t.work == nil && !fresh {
-		t.queued, series.State = false, t.tail
-		tx.PutSeries(int(t.index), series, statemachine.Change{})
+	var prolonged statemachine.Change
+	if t.prolonged {
+		prolonged.SES = statemachine.Span{Start: t.since, End: statemachine.Open}
+	}
+	if t.work == nil && !fresh && (!t.prolonged || t.since > t.floor) {
+		if t.prolonged {
+			c.prolonged = append(c.prolonged, t)
+		}
+		t.queued, t.saving, t.prolonged, series.State = false, t.prolonged, false, t.tail
+		tx.PutSeries(int(t.index), series, prolonged)
 		return
 	}
 	c.unread = nil
 	c.settle(t)
-	w := t.working()
+	t.changed(prolonged)
+	w := t.work
 	*series = store.Series{Link: t.entry.id, Direction: t.direction, State: t.tail}
 	if changed := w.change.Observed.Hull(w.change.SES).Hull(w.change.Outages); !changed.Empty() && changed.Start <= t.floor {
 		series.State, _ = c.runsOf(t, onward(changed.Start-1))
@@ -197,7 +209,7 @@ func (c *commit) put(tx *store.Tx, t *track) {
 	if tx.PutSeries(int(t.index), series, w.change); t.bins != nil && !fresh && len(w.edits) > 0 {
 		taken.bins = tx.PutBins(int(t.index), gone, more) - t.bins.entries
 	}
-	t.queued, t.saving, w.change, w.taken = false, true, statemachine.Change{}, len(w.edits)
+	t.queued, t.saving, t.prolonged, w.change, w.taken = false, true, false, statemachine.Change{}, len(w.edits)
 	c.worked = append(c.worked, taken)
 }
 
@@ -206,6 +218,7 @@ func (c *commit) finish() bool {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.saved = c.named
+	c.endAlerts(c.urgent.alerts, true)
 	for _, t := range c.worked {
 		w := t.work
 		if t.track.bins != nil {
@@ -221,11 +234,11 @@ func (c *commit) finish() bool {
 			t.work = nil
 		}
 	}
-	c.worked, c.urgent, c.left.tracks, c.done = c.worked[:0], unsaved{}, c.left.tracks[c.done:], 0
+	for _, t := range c.prolonged {
+		t.saving = false
+	}
+	c.worked, c.prolonged, c.urgent, c.left.tracks, c.done = c.worked[:0], c.prolonged[:0], unsaved{}, c.left.tracks[c.done:], 0
 	if c.ended && c.left.position {
-		if c.store == nil {
-			c.alerts = overlay(c.alerts, c.left.alerts)
-		}
 		c.left = unsaved{pasts: c.left.pasts}
 	}
 	return c.ended && len(c.left.pasts) == 0
@@ -241,15 +254,15 @@ func (c *commit) putBack() {
 		t.saving, t.work.taken = false, 0
 		u.queue(t.track, 0)
 	}
+	for _, t := range c.prolonged {
+		t.saving, t.prolonged = false, true
+	}
 	u.tracks = append(u.tracks, c.left.tracks[c.done:]...)
 	for _, t := range slices.Concat(c.left.tracks[:c.done], c.urgent.retracted) {
 		u.queue(t, 0)
 	}
 	u.records, u.retracted, u.outdated = append(u.records, c.urgent.records...), append(u.retracted, c.urgent.retracted...), append(u.outdated, c.urgent.outdated...)
-	if c.left.alerts != nil {
-		maps.Copy(c.left.alerts, u.alerts)
-		u.alerts = c.left.alerts
-	}
+	c.endAlerts(c.urgent.alerts, false)
 	u.position, u.intake, u.readings = u.position || c.left.position, u.intake || c.left.intake, u.readings || c.left.readings
 }
 
@@ -267,6 +280,8 @@ func (m *Monitor) Backup(path string) error {
 	if err != nil {
 		return err
 	}
+	m.transaction.Lock()
+	defer m.transaction.Unlock()
 	c := &commit{Monitor: m, whole: true}
 	defer c.putBack()
 	err = cmp.Or(copied.Update(c.fill), c.failure)

@@ -1,6 +1,7 @@
 package monitor
 
 import (
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -10,10 +11,12 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
 	"availmon/internal/assess"
+	"availmon/internal/dev/reference"
 	"availmon/internal/dev/testkit"
 	"availmon/internal/terms/fleet"
 	"availmon/internal/terms/record"
@@ -84,6 +87,9 @@ paths: [{id: p, route: {protected: [a, b]}}]`
 			var lines []byte
 			switch kind := rng.IntN(20); {
 			case kind < 11:
+				if head := whole.entries[own].ways[slices.Index(reference.Directions, direction)].head(); kind < 4 && head > 0 {
+					from = head // as live evidence comes
+				}
 				for at, n := from, 1+rng.IntN(1<<rng.IntN(8)); n > 0 && at < b.now; n-- {
 					run := wire.Run{Link: id, Direction: direction, Start: at, Seconds: min(1+rng.Int64N(1<<(2+rng.IntN(2)*rng.IntN(13))), b.now-at), SES: rng.IntN(3) == 0}
 					lines, at = run.AppendLine(lines), at+run.Seconds+rng.Int64N(5)/4
@@ -147,6 +153,46 @@ paths: [{id: p, route: {protected: [a, b]}}]`
 		if text(t, copied.Series) != text(t, b.Contents().Series) {
 			t.Fatalf("seed %d: a backup with uncommitted changes differs from the store that has them", seed)
 		}
+	}
+}
+
+// Commits go on while evidence arrives, live and late, is retracted, and is read, over several midnights.
+func TestCommitsBesideEverythingElse(t *testing.T) {
+	rng, b := rand.New(rand.NewPCG(5, 5)), newBench(t, "links: [{id: a, directions: [f]}]")
+	whole, err := New(b.network, &store.Contents{})
+	testkit.Must(t, err)
+	twin := &bench{Monitor: whole, t: t}
+	ctx, stop := context.WithCancel(t.Context())
+	var committing sync.WaitGroup
+	committing.Go(func() {
+		for ctx.Err() == nil {
+			if _, err := b.Commit(b.store); errors.Join(err, b.CommitAlerts(b.store)) != nil {
+				t.Error(err)
+			}
+		}
+	})
+	for step, ses := 0, false; step < 3000 && !t.Failed(); step++ {
+		ses = ses != (rng.IntN(4) == 0)
+		run := wire.Run{Link: "a", Direction: "f", Start: b.now, Seconds: 1 + rng.Int64N(1<<rng.IntN(12)), SES: ses}
+		b.now += run.Seconds
+		late := wire.Run{Link: "a", Direction: "f", Start: b.now - 20 - rng.Int64N(2*day), Seconds: 1 + rng.Int64N(20), SES: true}
+		twin.now, twin.sequence = b.now, b.sequence
+		for _, to := range []*bench{b, twin} {
+			switch to.send(run); step % 20 {
+			case 5, 6:
+				to.send(late)
+			case 7:
+				to.record(record.Record{Kind: record.Retraction}, "a", late.Start, late.Start+late.Seconds)
+			}
+		}
+		if step%3 == 0 && !slices.Equal(statuses(b.Monitor, b.now), statuses(whole, b.now)) {
+			t.Errorf("step %d:\n got %v\nwant %v", step, statuses(b.Monitor, b.now), statuses(whole, b.now))
+		}
+	}
+	stop()
+	committing.Wait()
+	if b.restart(); text(t, b.Contents().Series) != text(t, whole.Contents().Series) {
+		t.Error("the store differs from what was applied")
 	}
 }
 
@@ -286,9 +332,8 @@ func TestCrashBetweenTheTransactionsOfACommit(t *testing.T) {
 	b.sendAt(lateAt, late...)
 	c := &commit{Monitor: b.Monitor}
 	transaction := func() {
-		testkit.Must(t, b.store.Update(c.fill))
-		if c.finish() {
-			t.Fatal("the commit was too small")
+		if done, err := c.step(b.store); done || err != nil {
+			t.Fatalf("the commit was too small, or failed: %v", err)
 		}
 	}
 	transaction()

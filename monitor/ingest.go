@@ -211,7 +211,7 @@ func (m *Monitor) addBins(t *track, bin statemachine.Bin, cuts statemachine.Span
 	for _, bin := range left {
 		m.holdBin(t, bin)
 		m.unsaved.queue(t, bin.Start)
-		t.entry.outageEdits++
+		t.entry.noteOutageEdit()
 		m.touch(t.entry, bin.Start, true)
 	}
 	return nil
@@ -238,22 +238,31 @@ func (m *Monitor) full(t *track) *wire.Reject {
 
 func (m *Monitor) add(t *track, span statemachine.Span, ses bool) *wire.Reject {
 	e := t.entry
-	if ses || t.late(span.Start) || !t.tail.Extend(span) {
+	switch {
+	case !t.late(span.Start) && (ses && t.prolong(span) || !ses && t.tail.Extend(span)):
+		if ses {
+			e.noteOutageEdit()
+		}
+	default:
 		if span.Start != t.head() || ses { // what merely extends a run makes none
 			if r := m.full(t); r != nil {
 				return r
 			}
 		}
 		m.hold(t, span, ses)
-		e.outageEdits++
-		for _, dependent := range e.dependents { // a path can go down by its members' states alone
-			dependent.outageEdits++
-		}
+		e.noteOutageEdit()
 	}
 	m.unsaved.queue(t, span.Start)
 	// Evidence settles the state of the nine seconds before it, and changes the share of a bin around it.
 	m.touch(e, span.Start, span.Start < m.latestMidnight+10 || t.bins != nil && span.Start < t.bins.extent.End+10)
 	return nil
+}
+
+func (e *entry) noteOutageEdit() {
+	e.outageEdits++
+	for _, dependent := range e.dependents { // a path can go down by its members' states alone
+		dependent.outageEdits++
+	}
 }
 
 // touch notes that the evidence under an id may have changed from a second on, and whether that can alter the days before today.

@@ -23,9 +23,10 @@ import (
 
 // Monitor holds the state of a fleet. It is safe for concurrent use.
 type Monitor struct {
-	committing sync.Mutex // taken before mu
-	spare      []*track   // memory for unsaved.tracks, guarded by committing
-	backlog    atomic.Int64
+	committing  sync.Mutex // taken before transaction
+	transaction sync.Mutex // held while something is taken from unsaved and not yet in the store; taken before mu
+	spare       []*track   // memory for unsaved.tracks, guarded by committing
+	backlog     atomic.Int64
 
 	store *store.Store // nil where all history is in memory
 

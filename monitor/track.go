@@ -23,6 +23,7 @@ type track struct {
 	queued      bool // in Monitor.unsaved
 	listed      bool // in Monitor.unsettled
 	saving      bool // a commit has taken work of its
+	prolonged   bool // since it was queued, by SES that left no other trace in work
 
 	entry *entry
 	first int64 // the first observed second
@@ -113,6 +114,17 @@ func (t *track) extent() statemachine.Span {
 }
 
 func (t *track) empty() bool { return t.pending() == 0 && t.extent().Empty() }
+
+// prolong is the usual case of an outage, done without allocating: SES that directly follow the
+// last second, which was an SES too. In any other case it does nothing and reports false.
+func (t *track) prolong(ses statemachine.Span) bool {
+	e := &t.tail.Evidence
+	if !t.tail.Down() || e.Observed.Hull().End != ses.Start || e.SES.Hull().End != ses.Start {
+		return false
+	}
+	e.Observed[len(e.Observed)-1].End, e.SES[len(e.SES)-1].End, t.prolonged = ses.End, ses.End, true
+	return true
+}
 
 // margin is more than the seconds before a change whose state it can alter.
 const margin = 20

@@ -39,9 +39,7 @@ type place struct {
 
 // read appends the entries of the pieces from one up to and including another.
 func (c *codec[T]) read(v *View, p place, into []T, first, last int) []T {
-	if last > first {
-		into = slices.Grow(into, (last-first)*chunkRuns+mostLatest)
-	}
+	into = slices.Grow(into, min((last-first)*chunkRuns+len(p.latest)/2, int(p.entries)))
 	for i := first; i <= last && i < len(p.starts); i++ {
 		value, ok := p.latest, false
 		if i < len(p.starts)-1 || value == nil {
@@ -56,17 +54,20 @@ func (c *codec[T]) read(v *View, p place, into []T, first, last int) []T {
 
 // rewrite gives change the entries of the pieces in which those that start in bounds, or at
 // its end, belong, and keeps what it returns. Chunks that come out the same are not written.
-func (c *codec[T]) rewrite(tx *Tx, p place, bounds statemachine.Span, change func([]T) []T) {
-	first, last := p.holding(bounds.Start), p.holding(bounds.End)
-	var old []T
+// It reads them into room.
+func (c *codec[T]) rewrite(tx *Tx, p place, bounds statemachine.Span, room *[]T, change func([]T) []T) {
+	first, last, old := p.holding(bounds.Start), p.holding(bounds.End), (*room)[:0]
 	ends := make([]int, 0, 8) // in old, of each piece
 	for i := first; i <= last; i++ {
 		old = c.read(&tx.View, p, old, i, i)
 		ends = append(ends, len(old))
 	}
 	fresh := change(old)
-	p.entries += int64(len(fresh) - len(old))
-	starts, begin := slices.Clone(p.starts[:first]), 0
+	*room, p.entries = old, p.entries+int64(len(fresh)-len(old))
+	starts, begin := p.starts[:first], 0
+	if first < len(p.starts)-1 {
+		starts = slices.Clone(starts)
+	}
 	for i := first; i <= last; i++ {
 		part, was := fresh, old[begin:ends[i-first]]
 		if begin += len(was); i < last {

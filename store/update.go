@@ -26,6 +26,8 @@ type Tx struct {
 	blocks      map[int]*[]byte
 	block       *[]byte
 	blockNumber int
+
+	oldRuns, freshRuns []statemachine.Span // memory for a change
 }
 
 // write puts a value, or with a nil one deletes.
@@ -141,7 +143,7 @@ func (tx *Tx) put(b bucket, key, value []byte) {
 }
 
 // Full reports whether the commit takes as much memory as one should, so that what can wait belongs in the next.
-func (tx *Tx) Full() bool { return tx.size >= 8<<20 }
+func (tx *Tx) Full() bool { return tx.size >= 6<<20 }
 
 // Abort makes Update write nothing.
 func (tx *Tx) Abort() { tx.aborted = true }
@@ -209,16 +211,17 @@ func (tx *Tx) PutSeries(index int, series *Series, change statemachine.Change) {
 		if changed.Empty() {
 			continue
 		}
-		runCodec.rewrite(tx, tx.edit(index, set), changed, func(old []statemachine.Span) []statemachine.Span {
-			return splice(old, changed, *sets(&series.State)[set])
+		runCodec.rewrite(tx, tx.edit(index, set), changed, &tx.oldRuns, func(old []statemachine.Span) []statemachine.Span {
+			tx.freshRuns = splice(tx.freshRuns[:0], old, changed, *sets(&series.State)[set])
+			return tx.freshRuns
 		})
 	}
 }
 
-// splice returns the set that is inner within bounds, and outer elsewhere.
-func splice(outer statemachine.Spans, bounds statemachine.Span, inner statemachine.Spans) statemachine.Spans {
+// splice returns, in the memory of out, the set that is inner within bounds and outer elsewhere.
+func splice(out, outer statemachine.Spans, bounds statemachine.Span, inner statemachine.Spans) statemachine.Spans {
 	inner = inner.Overlapping(bounds)
-	out := make(statemachine.Spans, 0, len(outer)+len(inner)+1)
+	out = slices.Grow(out, len(outer)+len(inner)+1)
 	add := func(runs statemachine.Spans, within statemachine.Span) {
 		for _, run := range runs {
 			switch run, last := run.Clip(within), len(out)-1; {
@@ -250,7 +253,7 @@ func (tx *Tx) PutBins(index int, gone statemachine.Span, more statemachine.Bins)
 		o.longestBin = max(o.longestBin, bin.Length)
 	}
 	bounds.Start -= o.longestBin
-	binCodec.rewrite(tx, p, bounds, func(old []statemachine.Bin) []statemachine.Bin {
+	binCodec.rewrite(tx, p, bounds, new([]statemachine.Bin), func(old []statemachine.Bin) []statemachine.Bin {
 		fresh := statemachine.Bins(old).Without(gone).Union(more)
 		slices.SortFunc(fresh, byTime)
 		return fresh

@@ -16,6 +16,7 @@ type View struct {
 	store   *Store
 	tx      *bolt.Tx
 	buckets [buckets]*bolt.Bucket
+	cursors [buckets]*bolt.Cursor
 	keyRoom [runsKeySize]byte
 
 	outline      outline
@@ -63,9 +64,16 @@ func (v *View) get(b bucket, key []byte) []byte {
 	if !v.has(b) {
 		return nil
 	}
-	sealed := v.bucket(b).Get(key)
-	if sealed == nil {
-		return nil
+	var found, sealed []byte
+	if v.cursors[b] == nil {
+		v.cursors[b] = v.bucket(b).Cursor()
+	} else if b == bucketOutlines || b == bucketRuns { // which are mostly read in order
+		found, sealed = v.cursors[b].Next()
+	}
+	if !bytes.Equal(found, key) {
+		if found, sealed = v.cursors[b].Seek(key); !bytes.Equal(found, key) || sealed == nil {
+			return nil
+		}
 	}
 	return unseal(b, key, sealed)
 }

@@ -13,11 +13,13 @@ import (
 )
 
 // Commits are spaced so that they take at most a twentieth of the time, within
-// these bounds. The stream is the write-ahead log, so waiting risks nothing.
+// these bounds; a heavy one is followed by a longer rest. The stream is the write-ahead log, so waiting risks nothing.
 const (
 	commitShare       = 20
+	heavyCommitShare  = 4
 	minCommitInterval = 250 * time.Millisecond
 	maxCommitInterval = 2 * time.Second
+	maxHeavyInterval  = 5 * time.Second
 )
 
 type commits struct {
@@ -25,6 +27,7 @@ type commits struct {
 	err      atomic.Pointer[error]
 	failures atomic.Int64
 	position atomic.Uint64 // at least this is on disk
+	slow     atomic.Bool   // the last regular one was
 	seconds  prometheus.Histogram
 }
 
@@ -81,10 +84,20 @@ func (n *Node) keepCommitting(ctx context.Context) {
 		}
 		began := time.Now()
 		_ = n.Commit() // logged, and shown in the health
+		took := time.Since(began)
+		n.commits.slow.Store(took > minCommitInterval)
 		n.tellConflicts()
 		n.tellDamage()
-		wait = min(max(commitShare*time.Since(began), minCommitInterval), maxCommitInterval)
+		wait = max(min(max(commitShare*took, minCommitInterval), maxCommitInterval), min(heavyCommitShare*took, maxHeavyInterval))
 	}
+}
+
+// commitAlerts saves alerts before they are told. When a whole fleet fails, they do not wait for its evidence each time.
+func (n *Node) commitAlerts() error {
+	if n.commits.slow.Load() {
+		return n.Monitor.CommitAlerts(n.store)
+	}
+	return n.Commit()
 }
 
 // Backup writes a new, compact store with all that has been applied, also while commits fail.

@@ -77,7 +77,7 @@ func Open(cfg *config.Config, mode Mode, log *slog.Logger) (n *Node, err error) 
 		return nil, errors.Join(err, n.Close())
 	}
 	n.keepTerms(cfg)
-	n.Alerts = alerts.New(cfg, n.Monitor, alerts.Feed{Health: n.feedState, Publish: n.publishEvent, Commit: n.Commit, Now: func() int64 { return n.Now() }}, log)
+	n.Alerts = alerts.New(cfg, n.Monitor, alerts.Feed{Health: n.feedState, Publish: n.publishEvent, Commit: n.commitAlerts, Now: func() int64 { return n.Now() }}, log)
 	return n, nil
 }
 
