@@ -13,39 +13,68 @@ import (
 	"availmon/internal/node/backup"
 )
 
-// testdata/format-1.db is a store as a daemon left it, and is never made again.
-//
-// north-1 is observed for all of 2025. Its forward direction has 300 hourly runs
-// of 9, 10 and 11 SES in turn, and its reverse one of 60 that overlaps the second.
-// "Ωmega 2" has an outage of which all but 20 s was retracted, and one with no
-// end. "live" has an alert firing. There is an operator record of each kind.
-func TestFormat1OpensWhole(t *testing.T) {
-	file, err := os.ReadFile("testdata/format-1.db")
+// started returns a daemon on a copy of a store in testdata, and what verifying that gave.
+// Each is a store as a daemon left it, and is never made again.
+func started(t *testing.T, name, yaml string) (*daemontest.Site, backup.Summary) {
+	file, err := os.ReadFile(filepath.Join("testdata", name))
 	testkit.Must(t, err)
-	site := daemontest.New(t, "")
+	site := daemontest.New(t, yaml)
 	path := filepath.Join(site.Dir, "data", "availmon.db")
 	testkit.Must(t, os.MkdirAll(filepath.Dir(path), 0o700))
 	testkit.Must(t, os.WriteFile(path, file, 0o600))
 	summary, err := backup.VerifyFile(path)
 	testkit.Must(t, err)
 	site.Start()
+	return site, summary
+}
 
+func expectAll(t *testing.T, all map[string][]any) {
+	t.Helper()
+	for want, got := range all {
+		if text := strings.TrimSpace(fmt.Sprintln(got...)); text != want {
+			t.Errorf("got %s, want %s", text, want)
+		}
+	}
+}
+
+func TestFormat1OpensWhole(t *testing.T) {
+	site, summary := started(t, "format-1.db", "")
+	expectAll(t, map[string][]any{"3 204 5": {summary.Links, summary.Outages, summary.Records}})
+	expectFormat1(t, site)
+}
+
+// Format 2 has all that format 1 has. Besides, "binned" has 100 clean days as daily bins under its former id, and then
+// quarter-hours, of which 200 have 30 UAS; the first is suspect and the second retracted. "gone" was taken out of the config while down.
+func TestFormat2OpensWhole(t *testing.T) {
+	site, summary := started(t, "format-2.db", "links: [{id: binned, former_ids: [old], directions: [f]}]")
+	expectFormat1(t, site)
+	binned, gone := site.Report("year=2025&link=binned").Links[0], site.Node.Monitor.Status("gone", site.Node.Now())
+	note, err := site.Node.Document("note")
+	testkit.Must(t, err)
+	f := binned.Scopes["f"]
+	expectAll(t, map[string][]any{
+		"6 205 6 25539":      {summary.Links, summary.Outages, summary.Records, summary.Bins},
+		"5970 1770 396 900":  {f.Unavailable, f.Unknown, f.SES, binned.Retractions[0].Removed},
+		"kept true false 77": {string(note), gone.Retired, gone.Scopes[0].Down, site.Report("year=2025&link=gone").Links[0].Scopes["f"].Unavailable},
+	})
+}
+
+// north-1 is observed for all of 2025. Its forward direction has 300 hourly runs
+// of 9, 10 and 11 SES in turn, and its reverse one of 60 that overlaps the second.
+// "Ωmega 2" has an outage of which all but 20 s was retracted, and one with no
+// end. "live" has an alert firing. There is an operator record of each kind.
+func expectFormat1(t *testing.T, site *daemontest.Site) {
 	report := site.Report("year=2025")
-	north, omega := report.Links[1], report.Links[2]
+	north, omega := report.Links[len(report.Links)-2], report.Links[len(report.Links)-1]
 	forward, both, down := north.Scopes["forward"], north.Scopes["bidirectional"], omega.Scopes["Down"]
 	alerts, err := json.Marshal(site.Node.Alerts.Firing())
 	testkit.Must(t, err)
-	for want, got := range map[string][]any{
-		"3 204 5":                      {summary.Links, summary.Outages, summary.Records},
+	expectAll(t, map[string][]any{
 		"200 2100 900 0 36000":         {forward.Outages, forward.Unavailable, forward.SES, forward.Unknown, forward.Excluded},
 		"200 2155 power INC-1 noc":     {both.Outages, both.Unavailable, both.Periods[0].Cause.Kind, both.Periods[0].Cause.Ticket, both.Periods[0].Cause.Who},
 		"1 weekly window planner":      {len(north.Exclusions), north.Exclusions[0].Reason, north.Exclusions[0].Who},
 		"Ωmega 2 2 50 500 <nil> 480":   {omega.ID, down.Outages, down.Unavailable, down.Available, down.Periods[1].End, omega.Retractions[0].RemovedSES},
 		"the alert still fires: true":  {"the alert still fires:", strings.Contains(string(alerts), `"alertname":"LinkUnavailable"`)},
 		"and does not fire anew: true": {"and does not fire anew:", !strings.Contains(site.Log(), "alertname=LinkUnavailable")},
-	} {
-		if text := strings.TrimSpace(fmt.Sprintln(got...)); text != want {
-			t.Errorf("got %s, want %s", text, want)
-		}
-	}
+	})
 }
