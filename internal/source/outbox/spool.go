@@ -1,0 +1,131 @@
+package outbox
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+
+	"availmon/internal/files/wholefile"
+	"availmon/internal/wire"
+)
+
+// marksSuffix names the file beside the spool that holds the queue's marks.
+const marksSuffix = ".marks"
+
+// millisecondsFrom is the time from which the daemon reads a number as milliseconds.
+const millisecondsFrom = 1e11
+
+const notOurs = "not a line that the collector wrote; mend or remove the line, move the file away, or choose another"
+
+// readSpool returns the records that an earlier process could not deliver. The
+// file is JSON Lines as they go over NATS.
+func readSpool(path string) ([]Record, error) {
+	file, err := os.Open(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	} else if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	return parseSpool(path, file)
+}
+
+func parseSpool(path string, file io.Reader) ([]Record, error) {
+	var records []Record
+	lines, number := bufio.NewScanner(file), 1
+	for ; lines.Scan(); number++ {
+		line := bytes.TrimSpace(bytes.TrimPrefix(lines.Bytes(), []byte("\ufeff"))) // as an editor may leave it
+		if len(line) == 0 {
+			continue
+		}
+		record, ok := parseRecord(line)
+		if !ok {
+			return nil, fmt.Errorf("%s:%d: %s", path, number, notOurs)
+		}
+		if len(records) == maxQueued {
+			return nil, fmt.Errorf("%s: has more than the %d lines that the collector keeps", path, maxQueued)
+		}
+		records = append(records, record)
+	}
+	if err := lines.Err(); errors.Is(err, bufio.ErrTooLong) {
+		return nil, fmt.Errorf("%s:%d: %s", path, number, notOurs)
+	} else if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return records, nil
+}
+
+// parseRecord lets a time before 2000 pass, since a machine without a clock writes such.
+func parseRecord(text []byte) (Record, bool) {
+	line := struct {
+		Link, Direction string
+		Time, Seconds   int64
+		SES             *bool
+		Errored         int32 `json:"errored_blocks"`
+		Blocks          int32
+		UAS             *int32
+		SESCount        int32 `json:"ses_count"`
+		Suspect         bool
+		Repeat          *int64
+	}{Time: millisecondsFrom, Seconds: 1}
+	if json.Unmarshal(text, &line) != nil || wire.CheckID(line.Link) != nil || wire.CheckDirection(line.Direction) != nil ||
+		line.Time >= millisecondsFrom || line.Time < -wire.MaxSeconds || line.Seconds < 1 || line.Seconds > wire.MaxSeconds || line.Repeat != nil {
+		return Record{}, false
+	}
+	record := Record{Run: wire.Run{Link: line.Link, Direction: line.Direction, Start: line.Time, Seconds: line.Seconds}}
+	switch {
+	case line.SES != nil:
+		record.SES = *line.SES
+		return record, true
+	case line.Blocks > 0:
+		record.Errored, record.Blocks = line.Errored, line.Blocks
+		return record, line.Errored >= 0 && line.Errored <= line.Blocks
+	case line.UAS != nil:
+		record.Bin, record.UAS, record.SESCount, record.Suspect = true, *line.UAS, line.SESCount, line.Suspect
+		return record, min(record.UAS, record.SESCount) >= 0 && int64(max(record.UAS, record.SESCount)) <= record.Seconds
+	}
+	return Record{}, false
+}
+
+func writeSpool(path string, records []Record) error {
+	var text []byte
+	for _, record := range records {
+		text = record.appendLine(text)
+	}
+	return replace(path, text)
+}
+
+func readMarks(path string) (map[string]int64, error) {
+	text, err := os.ReadFile(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	} else if err != nil {
+		return nil, err
+	}
+	var marks map[string]int64
+	if json.Unmarshal(text, &marks) != nil {
+		return nil, fmt.Errorf("%s: not a file that the collector wrote; without it, all history is read again", path)
+	}
+	return marks, nil
+}
+
+func writeMarks(path string, marks map[string]int64) error {
+	text, err := json.MarshalIndent(marks, "", "  ")
+	if err != nil {
+		return err
+	}
+	return replace(path, append(text, '\n'))
+}
+
+// replace writes in one step, so that a crash leaves the old file or the new.
+func replace(path string, text []byte) error {
+	return wholefile.Replace(path, wholefile.Shared, func(file *os.File) error {
+		_, err := file.Write(text)
+		return err
+	})
+}

@@ -1,0 +1,102 @@
+package outbox
+
+import (
+	"bytes"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"availmon/internal/dev/testkit"
+	"availmon/internal/wire"
+)
+
+var everyForm = []Record{
+	{Run: wire.Run{Link: `a","ses":ö`, Direction: "up", Start: epoch, Seconds: 1}},
+	{Run: wire.Run{Link: "b", Direction: "up", Start: epoch, Seconds: 12, SES: true}},
+	{Run: wire.Run{Link: `c,"ses":`, Direction: "up", Start: epoch, Seconds: 1}, Errored: 2, Blocks: 4},
+	{Run: wire.Run{Link: "d", Direction: "up", Start: epoch, Seconds: 30}, Blocks: 4},
+	{Run: wire.Run{Link: "e", Direction: "up", Start: epoch, Seconds: 900}, Bin: true, UAS: 120, SESCount: 3, Suspect: true},
+}
+
+// firstRelease is as the first release wrote it, the last line on a machine whose clock was not set.
+const firstRelease = `{"link":"north-1","direction":"forward","time":1750000000,"ses":false,"seconds":300}
+{"link":"a\"ö","direction":"Reverse","time":1750000300,"ses":true}
+{"link":"north-1","direction":"forward","time":45,"ses":false,"seconds":5}
+`
+
+func TestASpoolOfTheFirstReleaseIsRead(t *testing.T) {
+	want := []Record{
+		{Run: wire.Run{Link: "north-1", Direction: "forward", Start: epoch, Seconds: 300}},
+		{Run: wire.Run{Link: `a"ö`, Direction: "Reverse", Start: epoch + 300, Seconds: 1, SES: true}},
+		{Run: wire.Run{Link: "north-1", Direction: "forward", Start: 45, Seconds: 5}},
+	}
+	for _, text := range []string{firstRelease, "\ufeff" + strings.ReplaceAll(firstRelease, "\n", "\r\n\r\n")} {
+		if got, err := parseSpool("spool", strings.NewReader(text)); err != nil || !slices.Equal(got, want) {
+			t.Error(got, err)
+		}
+	}
+}
+
+var foreign = []string{
+	"notes", "null", `{"link":"a","direction":"up","time":1750000000,"ses":tr`, "\x00\x00\x00", strings.Repeat("x", 1<<17),
+	`{"link":"a","direction":"up","ses":true}`,
+	`{"link":"","direction":"up","time":1750000000,"ses":true}`,
+	`{"link":"a","direction":"up","time":1750000000}`,
+	`{"link":"a","direction":"up","time":1750000000000,"ses":true}`,
+	`{"link":"a","direction":"up","time":1750000000,"ses":true,"seconds":-1}`,
+	`{"link":"a","direction":"up","time":1750000000,"uas":1,"seconds":0}`,
+	`{"link":"a","direction":"up","time":1750000000,"uas":901,"seconds":900}`,
+	`{"link":"a","direction":"up","time":1750000000,"uas":9,"seconds":900,"repeat":4}`,
+	`{"link":"a","direction":"up","time":1750000000,"errored_blocks":5,"blocks":4}`,
+}
+
+func TestAForeignFileIsLeftAlone(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "notes")
+	for _, line := range foreign {
+		text := []byte(firstRelease + line + "\n")
+		testkit.Must(t, os.WriteFile(path, text, 0o600))
+		err := (&Outbox{Queue: NewQueue(), spool: path}).load()
+		if err == nil || !strings.Contains(err.Error(), "notes:4: not a line that the collector wrote") || !bytes.Equal(must(os.ReadFile(path)), text) {
+			t.Errorf("%.80s: %v", line, err)
+		}
+	}
+}
+
+// Whatever is accepted is written back as the same, and means the same to the daemon.
+func FuzzSpool(f *testing.F) {
+	f.Add([]byte(firstRelease))
+	for _, record := range everyForm {
+		f.Add(record.appendLine(nil))
+	}
+	for _, line := range foreign {
+		f.Add([]byte(line[:min(len(line), 200)]))
+	}
+	f.Fuzz(func(t *testing.T, text []byte) {
+		records, err := parseSpool("spool", bytes.NewReader(text))
+		if err != nil {
+			return
+		}
+		for _, record := range records {
+			line := record.appendLine(nil)
+			if again, err := parseSpool("spool", bytes.NewReader(line)); err != nil || !slices.Equal(again, []Record{record}) {
+				t.Fatalf("%+v came back as %+v, %v", record, again, err)
+			}
+			var batch wire.Batch
+			if batch.Decode(line); record.Start < wire.Earliest {
+				continue
+			}
+			if len(batch.Indications) != 1 {
+				t.Fatalf("%s: %v", line, batch.Rejects)
+			}
+			in := &batch.Indications[0]
+			bin, isBin := in.Bin()
+			ses := record.SES || record.Blocks > 0 && wire.Severe(uint64(record.Errored), uint64(record.Blocks), wire.DefaultShare)
+			if string(in.Link) != record.Link || string(in.Direction) != record.Direction || in.Start != record.Start || in.Seconds != record.Seconds || isBin != record.Bin ||
+				isBin && (bin.UAS != int64(record.UAS) || bin.Suspect != record.Suspect) || !isBin && in.SES(wire.DefaultShare) != ses {
+				t.Fatalf("%s means %+v to the daemon", line, in)
+			}
+		}
+	})
+}

@@ -1,0 +1,44 @@
+// Package source holds what the collector's sources have in common. Each kind is a
+// package below this one, and only turns what it reads into records.
+//
+// To add a kind, give its part of the collector's file a type that is a Source, and
+// name that in collector.Config. Publish only what was seen: a second that a source
+// leaves out is unknown, and one that it gets wrong takes an operator's retraction.
+package source
+
+import (
+	"context"
+	"io"
+	"slices"
+
+	"availmon/internal/files/yamlfile"
+	"availmon/internal/wire"
+)
+
+// Source is one kind's part of the collector's file, once it has been checked.
+type Source interface {
+	// Run reads until ctx ends. It returns an error only if it can never work.
+	Run(ctx context.Context, sink *Sink) error
+	// Probe reads once, and writes a table of what it saw.
+	Probe(ctx context.Context, out io.Writer) error
+}
+
+// Directions are those that a file names, by link. Each may be named once, whatever the source.
+type Directions map[string][]string
+
+// Claim notes a direction, or records why the entry at the given path cannot have it.
+func (d Directions) Claim(file *yamlfile.File, at yamlfile.Path, link, direction string) {
+	badLink, badDirection := wire.CheckID(link), wire.CheckDirection(direction)
+	switch name := wire.Fold(direction); {
+	case badLink != nil:
+		file.Errorf(at.At("link"), "%w", badLink)
+	case badDirection != nil:
+		file.Errorf(at.At("direction"), "%w", badDirection)
+	case slices.Contains(d[link], name):
+		file.Errorf(at.At("direction"), "%s of %s is polled twice", direction, link)
+	case len(d[link]) == 2:
+		file.Errorf(at.At("direction"), "%s would be a third direction of %s", direction, link)
+	default:
+		d[link] = append(d[link], name)
+	}
+}
