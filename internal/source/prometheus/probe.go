@@ -1,0 +1,60 @@
+package prometheus
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"sort"
+	"text/tabwriter"
+	"time"
+
+	"availmon/internal/source"
+)
+
+// Probe writes each series' last sample, and what it would be taken for.
+func (c Config) Probe(ctx context.Context, out io.Writer) error {
+	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
+	fmt.Fprintln(table, "LINK\tDIRECTION\tVALUE\tMEANS\tAGE\tSERIES")
+	var failures []error
+	for i := range c {
+		if err := c[i].probe(ctx, table); err != nil {
+			failures = append(failures, fmt.Errorf("%s, %s: %w", c[i].server.address, c[i].Selector, err))
+		}
+	}
+	return errors.Join(append(failures, table.Flush())...)
+}
+
+func (q *query) probe(ctx context.Context, table io.Writer) error {
+	const recent = longestSpacing / 1000
+	now := time.Now().Unix()
+	if _, err := q.server.countSeries(ctx, q.Selector, now-recent, now); err != nil {
+		return err
+	}
+	matrix, err := q.server.samples(ctx, q.Selector, now-recent, now)
+	if err != nil {
+		return err
+	}
+	sort.Sort(matrix)
+	failure := fmt.Errorf("no series has a sample in the last %d minutes", recent/60)
+	if len(matrix) > 0 {
+		failure = nil
+	}
+	for _, stream := range matrix {
+		if len(stream.Values) == 0 {
+			continue
+		}
+		link, direction, err := q.names(stream.Metric)
+		if err != nil {
+			link, direction, failure = "-", "-", fmt.Errorf("a series is left out: %w", err)
+		}
+		last, means := stream.Values[len(stream.Values)-1], "up"
+		if ses, known := q.judge(last); !known {
+			means = "unknown"
+		} else if ses {
+			means = "down"
+		}
+		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%ds\t%s\n", link, direction, last.Value, means, now-last.Timestamp.Unix(), source.OneLine(stream.Metric.String()))
+	}
+	return failure
+}

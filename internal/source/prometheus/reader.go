@@ -1,0 +1,209 @@
+package prometheus
+
+import (
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"maps"
+	"sync"
+	"time"
+
+	"github.com/prometheus/common/model"
+
+	"availmon/internal/source"
+	"availmon/internal/wire"
+)
+
+// All in seconds.
+const (
+	// lookBack is how much is read again each time, for samples that are stored late.
+	lookBack = 5 * 60
+	// resumeBack is how much is read again after a restart: enough to learn any series' spacing.
+	resumeBack = (spacingsNeeded + 1) * longestSpacing / 1000
+	// stride is how much time one look for series covers. Servers limit it, and VictoriaMetrics indexes by day only so far.
+	stride = 30 * 86400
+	// A request is for about seriesSeconds over all its series, which at one sample in 15 s is some megabytes.
+	seriesSeconds               = 5_000_000
+	shortestRange, longestRange = 60, 86400
+	// forgetAfter is for how long a series that has stopped is waited for.
+	forgetAfter = 7 * 86400
+)
+
+// Run reads each selector's past and then follows it, until ctx ends.
+func (c Config) Run(ctx context.Context, sink *source.Sink) error {
+	var running sync.WaitGroup
+	for i := range c {
+		running.Go(func() {
+			r := newReader(&c[i], sink, time.Now().Unix())
+			defer r.server.client.CloseIdleConnections()
+			for tick := time.Tick(time.Duration(*r.Interval)); ctx.Err() == nil; {
+				r.poll(ctx, time.Now().Unix())
+				select {
+				case <-ctx.Done():
+				case <-tick:
+				}
+			}
+		})
+	}
+	running.Wait()
+	return nil
+}
+
+// reader follows one selector.
+type reader struct {
+	*query
+	sink   *source.Sink
+	health *source.Health
+	mark   string
+
+	reached  int64 // all before this second has been read
+	longest  int64 // the longest range that the server has not failed on
+	vetted   bool  // the server takes the selector for one
+	series   map[model.Fingerprint]*series
+	speakers map[[2]string]*series // the last to speak for each direction
+	told     map[string]bool
+}
+
+func newReader(q *query, sink *source.Sink, now int64) *reader {
+	r := &reader{
+		query: q, sink: sink, health: sink.Health(kind, q.server.address+" "+q.Selector, "", ""), reached: wire.Earliest, longest: longestRange,
+		series: map[model.Fingerprint]*series{}, speakers: map[[2]string]*series{}, told: map[string]bool{},
+	}
+	// Whatever changes the evidence makes it another history, which is read from its beginning.
+	r.mark = fmt.Sprintf("%s %s %.6x", kind, q.Selector, sha256.Sum256(fmt.Append(nil, q.server.address, q.Link, " ", q.Direction, q.SESWhen, q.UnknownWhen, q.MaxGap, q.Backfill)))
+	if marked := sink.Queue.Marked(r.mark); marked > 0 {
+		r.reached = max(r.reached, min(marked, now)-resumeBack)
+	} else if q.Backfill != nil {
+		r.reached = max(r.reached, now-q.Backfill.Seconds())
+	}
+	return r
+}
+
+func (r *reader) poll(ctx context.Context, now int64) {
+	switch err := r.readUpTo(ctx, now); {
+	case ctx.Err() != nil:
+	case err != nil:
+		r.health.Fail(err)
+	case !r.hears(now):
+		r.health.Fail(errors.New("the selector has no series with a recent sample and the labels that name a link"))
+	default:
+		r.health.OK()
+	}
+}
+
+func (r *reader) hears(now int64) bool {
+	for _, s := range r.speakers {
+		if _, longest := s.spacing(); now-s.last.Unix() <= lookBack+longest.Unix() {
+			return true
+		}
+	}
+	return false
+}
+
+func (r *reader) readUpTo(ctx context.Context, now int64) error {
+	if r.reached = min(r.reached, now); !r.vetted || now-r.reached > 2*r.Interval.Seconds()+lookBack {
+		began := r.reached
+		if err := r.catchUp(ctx, now); err != nil {
+			return err
+		}
+		if now-began > 2*resumeBack {
+			r.health.Log.Info("has read what the server keeps; following", "series", len(r.series))
+		}
+		return nil
+	}
+	from := r.reached - lookBack
+	matrix, err := r.server.samples(ctx, r.Selector, from, now)
+	if err != nil {
+		return err
+	}
+	// An agent behind the link keeps its samples while that is down, and writes them afterwards.
+	back := from
+	for _, stream := range matrix {
+		if s := r.series[stream.Metric.Fingerprint()]; s != nil && len(stream.Values) > 0 && stream.Values[0].Timestamp > s.last {
+			if _, longest := s.spacing(); stream.Values[0].Timestamp-s.last > longest {
+				back = min(back, s.last.Unix())
+			}
+		}
+	}
+	if back < from {
+		r.reached = back + lookBack
+		return r.catchUp(ctx, now)
+	}
+	r.take(matrix, now)
+	return nil
+}
+
+// catchUp reads from the oldest to the newest, and strides over time that has no series.
+func (r *reader) catchUp(ctx context.Context, now int64) error {
+	from := r.reached
+	if r.vetted {
+		from -= lookBack
+	}
+	for first := true; first || from < now; first = false {
+		end := min(from+stride, now)
+		count, err := r.server.countSeries(ctx, r.Selector, from, end)
+		if err != nil {
+			return err
+		}
+		if r.vetted = true; count == 0 {
+			r.take(nil, end)
+			from = end
+		}
+		for from < end {
+			if err := r.sink.Queue.WaitForRoom(ctx); err != nil {
+				return err
+			}
+			to := min(from+max(shortestRange, min(r.longest, seriesSeconds/int64(count))), end)
+			switch matrix, err := r.server.samples(ctx, r.Selector, from, to); {
+			case errors.Is(err, errTooMuch) && to-from > shortestRange && ctx.Err() == nil:
+				r.longest = (to - from) / 2
+			case err != nil:
+				r.longest = longestRange // the length was not the cause
+				return err
+			default:
+				r.take(matrix, to)
+				from = to
+			}
+		}
+	}
+	return nil
+}
+
+// take adds the samples that the server has up to a second.
+func (r *reader) take(matrix model.Matrix, upTo int64) {
+	for _, stream := range matrix {
+		link, direction, err := r.names(stream.Metric)
+		if err != nil {
+			r.warnOnce(err.Error(), "series are left out", "first", source.OneLine(stream.Metric.String()), "cause", err)
+			continue
+		}
+		id, key := stream.Metric.Fingerprint(), [2]string{link, wire.Fold(direction)}
+		if r.series[id] == nil {
+			r.series[id] = &series{query: r.query, hold: source.Hold{Feed: r.sink.Feed(kind, link, direction)}}
+		}
+		s := r.series[id]
+		s.add(stream.Values)
+		// A series that takes over from another, as when a label changes, does not overlap it.
+		if other := r.speakers[key]; other != nil && other != s && s.first < other.last && other.first < s.last {
+			r.warnOnce("several", "several series speak for one direction at once; it is down while any says so", "link", link, "direction", direction)
+		}
+		if other := r.speakers[key]; other == nil || s.last >= other.last {
+			r.speakers[key] = s
+		}
+	}
+	for _, s := range r.series {
+		s.reach(upTo)
+	}
+	maps.DeleteFunc(r.series, func(_ model.Fingerprint, s *series) bool { return upTo-s.last.Unix() > forgetAfter })
+	maps.DeleteFunc(r.speakers, func(_ [2]string, s *series) bool { return upTo-s.last.Unix() > forgetAfter })
+	r.reached = upTo
+	r.sink.Queue.Mark(r.mark, upTo)
+}
+
+func (r *reader) warnOnce(key, message string, attributes ...any) {
+	if !r.told[key] {
+		r.told[key] = true
+		r.health.Log.Warn(message, attributes...)
+	}
+}
