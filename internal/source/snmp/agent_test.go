@@ -1,16 +1,21 @@
 package snmp
 
 import (
+	"bytes"
+	"cmp"
 	"fmt"
+	"math"
 	"net"
-	"os"
-	"path/filepath"
+	"slices"
+	"strconv"
 	"strings"
 	"sync"
 	"testing"
 	"time"
 
 	"github.com/gosnmp/gosnmp"
+
+	"availmon/internal/dev/sourcetest"
 )
 
 const (
@@ -30,19 +35,25 @@ type radio struct {
 	uptime   uint32
 	offset   uint32 // added to the counters, to bring them near their wrap
 	engine   string
+	index    string
 	day      uint32
 	stopped  bool // performance monitoring is switched off
 	silent   bool
 	answered int
+
+	// Either replaces the objects that value serves.
+	layout func(oid string) (int, bool)
+	table  []gosnmp.SnmpPDU // in order
+	onlyV1 bool
 }
 
-func newRadio(t *testing.T, kind counting) *radio {
+func newRadio(t testing.TB, kind counting) *radio {
 	t.Helper()
 	conn, err := net.ListenPacket("udp", "127.0.0.1:0")
 	if err != nil {
 		t.Fatal(err)
 	}
-	r := &radio{conn: conn, counters: counters{kind: kind}, clock: time.Unix(epoch, 0), uptime: 1e6, engine: "engine-1"}
+	r := &radio{conn: conn, counters: counters{kind: kind}, clock: time.Unix(epoch, 0), uptime: 1e6, engine: "engine-1", index: "7"}
 	var serving sync.WaitGroup
 	serving.Go(func() {
 		for request := make([]byte, 4096); ; {
@@ -86,6 +97,18 @@ func (r *radio) reboot() {
 
 // value serves row 7 of each table, at OIDs spelled out apart from the profiles.
 func (r *radio) value(oid string) (gosnmp.Asn1BER, any) {
+	if r.table != nil {
+		if i := slices.IndexFunc(r.table, func(object gosnmp.SnmpPDU) bool { return object.Name == oid }); i >= 0 {
+			return r.table[i].Type, r.table[i].Value
+		}
+		return gosnmp.NoSuchObject, nil
+	}
+	if r.layout != nil && oid != "."+sysUpTime {
+		if value, ok := r.layout(oid[1:]); ok {
+			return gosnmp.Gauge32, uint32(value)
+		}
+		return gosnmp.NoSuchInstance, nil
+	}
 	switch strings.TrimPrefix(oid, ".1.3.6.1.4.1.") {
 	case ".1.3.6.1.2.1.1.3.0":
 		return gosnmp.TimeTicks, r.uptime
@@ -111,7 +134,7 @@ func (r *radio) value(oid string) (gosnmp.Asn1BER, any) {
 	return gosnmp.NoSuchInstance, nil
 }
 
-func (r *radio) answer(t *testing.T, request []byte) []byte {
+func (r *radio) answer(t testing.TB, request []byte) []byte {
 	r.Lock()
 	defer r.Unlock()
 	usm := &gosnmp.UsmSecurityParameters{
@@ -119,18 +142,30 @@ func (r *radio) answer(t *testing.T, request []byte) []byte {
 		AuthenticationProtocol: gosnmp.SHA256, AuthenticationPassphrase: "auth-sesame",
 		PrivacyProtocol: gosnmp.AES, PrivacyPassphrase: "priv-sesame",
 	}
-	if err := usm.InitSecurityKeys(); err != nil {
-		t.Error(err)
+	if !bytes.Contains(request, []byte("sesame")) { // keys take a millisecond, and a community needs none
+		if err := usm.InitSecurityKeys(); err != nil {
+			t.Error(err)
+		}
 	}
 	decoder := gosnmp.GoSNMP{Version: gosnmp.Version3, SecurityModel: gosnmp.UserSecurityModel, MsgFlags: gosnmp.AuthPriv, SecurityParameters: usm}
 	packet, err := decoder.SnmpDecodePacket(request)
-	if err != nil || r.silent || packet.Version == gosnmp.Version2c && packet.Community != "sesame" {
+	if err != nil || r.silent || packet.Version != gosnmp.Version3 && packet.Community != "sesame" || r.onlyV1 && packet.Version != gosnmp.Version1 {
 		return nil
 	}
-	packet.PDUType = gosnmp.GetResponse
 	for i := range packet.Variables {
-		packet.Variables[i].Type, packet.Variables[i].Value = r.value(packet.Variables[i].Name)
+		variable := &packet.Variables[i]
+		if packet.PDUType != gosnmp.GetNextRequest {
+			variable.Type, variable.Value = r.value(variable.Name)
+		} else if next := slices.IndexFunc(r.table, func(object gosnmp.SnmpPDU) bool { return compareOIDs(object.Name, variable.Name) > 0 }); next >= 0 {
+			*variable = r.table[next]
+		} else {
+			variable.Type = gosnmp.EndOfMibView
+		}
+		if packet.Version == gosnmp.Version1 && variable.Value == nil {
+			packet.Error, packet.ErrorIndex, variable.Type = gosnmp.NoSuchName, uint8(i+1), gosnmp.Null
+		}
 	}
+	packet.PDUType = gosnmp.GetResponse
 	if packet.Version == gosnmp.Version3 {
 		asked := packet.SecurityParameters.(*gosnmp.UsmSecurityParameters)
 		packet.SecurityParameters, packet.ContextEngineID = usm, r.engine
@@ -153,19 +188,39 @@ func (r *radio) answer(t *testing.T, request []byte) []byte {
 // config polls the radio. Each setting is a key and value of its agent.
 func (r *radio) config(t *testing.T, settings ...string) *Config {
 	t.Helper()
-	config, err := loadText(t, fmt.Sprintf("timeout: 5s\nagents: [{address: %q, counting: %s, %s, directions: [{link: north-1, direction: forward, index: 7}]}]",
-		r.conn.LocalAddr(), r.kind, strings.Join(settings, ", ")))
+	config, err := loadText(t, fmt.Sprintf("timeout: 5s\nagents: [{address: %q, counting: %s, %s, directions: [{link: north-1, direction: forward, index: %q}]}]",
+		r.conn.LocalAddr(), r.kind, strings.Join(settings, ", "), r.index))
 	if err != nil {
 		t.Fatal(err)
 	}
 	return config
 }
 
-func loadText(t *testing.T, text string) (*Config, error) {
+func loadText(t testing.TB, text string) (*Config, error) {
 	t.Helper()
-	path := filepath.Join(t.TempDir(), "collect.yaml")
-	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	return Load(path)
+	config := new(Config)
+	return config, sourcetest.Load(t, text, config, config.Check)
 }
+
+func compareOIDs(a, b string) int {
+	return slices.CompareFunc(strings.Split(a, "."), strings.Split(b, "."), func(a, b string) int { return cmp.Or(len(a)-len(b), strings.Compare(a, b)) })
+}
+
+// serve gives the radio fixed objects, a line each: the OID, with E for enterprises, and a number or a text.
+func (r *radio) serve(lines string) {
+	var table []gosnmp.SnmpPDU
+	for line := range strings.Lines(strings.TrimSpace(lines)) {
+		oid, text, _ := strings.Cut(strings.TrimSpace(line), " ")
+		object := gosnmp.SnmpPDU{Name: "." + longOID(oid), Type: gosnmp.OctetString, Value: strings.ReplaceAll(text, `\n`, "\n")}
+		if number, err := strconv.ParseUint(text, 10, 64); err == nil && number > math.MaxUint32 {
+			object.Type, object.Value = gosnmp.Counter64, number
+		} else if err == nil {
+			object.Type, object.Value = gosnmp.Gauge32, uint32(number)
+		}
+		table = append(table, object)
+	}
+	slices.SortFunc(table, func(a, b gosnmp.SnmpPDU) int { return compareOIDs(a.Name, b.Name) })
+	r.do(func() { r.table = table })
+}
+
+var longOID = strings.NewReplacer("E.", "1.3.6.1.4.1.", "T.", "1.3.6.1.2.1.10.", "M.", "1.3.6.1.2.1.").Replace

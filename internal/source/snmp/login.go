@@ -11,9 +11,10 @@ import (
 	"availmon/internal/files/yamlfile"
 )
 
-// login is a community for SNMP v2c, or a user for v3.
+// login is a community for SNMP v1 or v2c, or a user for v3.
 type login struct {
 	Community yamlfile.Secret `yaml:"community"`
+	Version   string          `yaml:"version"` // of the protocol that takes the community
 	V3        *user           `yaml:"v3"`
 }
 
@@ -43,7 +44,10 @@ var (
 // maxCommunity is the longest community that gosnmp encodes correctly.
 const maxCommunity = 127
 
-func (l login) check(file *yamlfile.File, at yamlfile.Path) {
+func (l *login) check(file *yamlfile.File, at yamlfile.Path) {
+	if l.Version = strings.TrimPrefix(keyword(l.Version), "v"); !slices.Contains([]string{"", "1", "2", "2c"}, l.Version) {
+		file.Errorf(at.At("version"), "must be 1 or 2c; for version 3, give v3")
+	}
 	if len(l.Community.Value()) > maxCommunity {
 		file.Errorf(at.At("community"), "is longer than %d bytes", maxCommunity)
 	}
@@ -52,6 +56,9 @@ func (l login) check(file *yamlfile.File, at yamlfile.Path) {
 	}
 	if l.Community.Value() != "" {
 		file.Errorf(at.At("community"), "cannot go together with v3")
+	}
+	if l.Version != "" {
+		file.Errorf(at.At("version"), "cannot go together with v3")
 	}
 	u, at := l.V3, at.At("v3")
 	if u.User == "" || len(u.User) > 32 {
@@ -63,6 +70,17 @@ func (l login) check(file *yamlfile.File, at yamlfile.Path) {
 		file.Errorf(at.At("auth_password"), "is needed: SNMPv3 has no privacy without authentication")
 	}
 }
+
+// or takes the defaults' community or user, unless l has one.
+func (l login) or(defaults login) login {
+	if !l.given() {
+		l.Community, l.V3 = defaults.Community, defaults.V3
+	}
+	l.Version = cmp.Or(l.Version, defaults.Version)
+	return l
+}
+
+func (l login) given() bool { return l.Community != yamlfile.Secret{} || l.V3 != nil }
 
 func checkProtocol[P any](file *yamlfile.File, at yamlfile.Path, kind string, name *string, password yamlfile.Secret, known map[string]P) {
 	if *name == "" && password.Value() == "" {
@@ -87,6 +105,9 @@ func (l login) apply(client *gosnmp.GoSNMP) {
 	u := l.V3
 	if u == nil {
 		client.Version, client.Community = gosnmp.Version2c, l.Community.Value()
+		if l.Version == "1" {
+			client.Version = gosnmp.Version1
+		}
 		return
 	}
 	client.Version, client.SecurityModel, client.ContextName = gosnmp.Version3, gosnmp.UserSecurityModel, u.Context

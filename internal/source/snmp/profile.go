@@ -1,138 +1,96 @@
 package snmp
 
 import (
-	"cmp"
+	"embed"
 	"errors"
 	"fmt"
-	"maps"
-	"regexp"
-	"slices"
-	"strconv"
+	"io/fs"
+	"path"
 	"strings"
+	"sync"
+
+	"go.yaml.in/yaml/v3"
+
+	"availmon/internal/files/yamlfile"
 )
 
-// counting is how an agent copes with the ten-second rule, which settles a
-// second only ten seconds later (RFC 3592 Appendix A).
-type counting string
-
-const (
-	// retroactive counts each second at once, and corrects the counters when an outage begins or ends.
-	retroactive counting = "retroactive"
-	// delayed passes each second through a ten-second delay line.
-	delayed counting = "delayed"
-)
-
-// objects are the OIDs to read for a direction. In each, * stands for its index.
-type objects struct {
-	SES string `yaml:"ses"`
-	UAS string `yaml:"uas"`
-	// Available counts available seconds. With it, a reset or a halt always shows.
-	Available string `yaml:"available"`
-	// Discontinuity is any object that changes when the counters start again.
-	Discontinuity string `yaml:"discontinuity"`
-	// Require lists the values that objects must have for the counters to mean anything.
-	Require map[string][]int64 `yaml:"require"`
+// profile says what to read from one kind of equipment. It is a YAML file, built in or the user's.
+type profile struct {
+	Description string `yaml:"description"`
+	// Tried says against what the profile has been run.
+	Tried string `yaml:"tried"`
+	// Names are the OIDs whose text tells the rows apart.
+	Names []string `yaml:"names"`
+	// FarEnd says that it counts what the other end receives.
+	FarEnd   bool     `yaml:"far_end"`
+	Counting counting `yaml:"counting"`
+	OIDs     objects  `yaml:"oids"`
 }
 
-const (
-	sysUpTime = "1.3.6.1.2.1.1.3.0"
+//go:embed profiles/*.yaml
+var profileFiles embed.FS
 
-	aviatG826PerformEntry = "1.3.6.1.4.1.2509.9.14.2.2.1"
-	pmG828                = "1.3.6.1.4.1.3373.1103.11"
-)
-
-// profiles are written from the vendors' MIBs, and have not been tried on hardware.
-var profiles = map[string]objects{
-	// AVIAT-G826-MIB; the index is an entPhysicalIndex.
-	"aviat-g826": {
-		SES:       aviatG826PerformEntry + ".6.*",  // aviatG826SeverelyErroredSeconds
-		UAS:       aviatG826PerformEntry + ".11.*", // aviatG826UnavailableSeconds
-		Available: aviatG826PerformEntry + ".10.*", // aviatG826AvailableSeconds
-	},
-	// SIAE-PMG828-MIB; the index is a termination point. Block 1 is today, block 2 the day before.
-	"siae-pmg828": {
-		SES:           pmG828 + ".2.1.8.*.1", // pmG828SESCounter
-		UAS:           pmG828 + ".2.1.9.*.1", // pmG828UASCounter
-		Discontinuity: pmG828 + ".2.1.5.*.2", // pmG828CounterTimeStamp: when the last day was closed
-		Require: map[string][]int64{
-			pmG828 + ".2.1.4.*.1": {2, 3, 6}, // pmG828CounterBlockStatus: not meaningless, dummy or lost
-			pmG828 + ".3.1.2.*":   {1},       // pmG828TpClassStartStop: started
-			pmG828 + ".5.0":       {ten},     // pmG828NSesSetUAS
-			pmG828 + ".6.0":       {ten},     // pmG828NSesResetUAS
-		},
-	},
-}
-
-// or fills what o leaves out from defaults.
-func (o objects) or(defaults objects) objects {
-	o.SES, o.UAS = cmp.Or(o.SES, defaults.SES), cmp.Or(o.UAS, defaults.UAS)
-	o.Available, o.Discontinuity = cmp.Or(o.Available, defaults.Available), cmp.Or(o.Discontinuity, defaults.Discontinuity)
-	if o.Require == nil {
-		o.Require = defaults.Require
-	}
-	return o
-}
-
-var oidForm = regexp.MustCompile(`^[012](\.\d+){1,127}$`)
-
-// at puts an index into the OIDs, and spells them as replies do.
-func (o objects) at(index string) (objects, error) {
-	if o.SES == "" || o.UAS == "" {
-		return o, errors.New("needs a profile, or oids with ses and uas")
-	}
-	var faults []error
-	indexed := false
-	fill := func(oid string) string {
-		if strings.Contains(oid, "*") {
-			indexed = true
-			oid = strings.ReplaceAll(oid, "*", cmp.Or(strings.Trim(index, ". "), "0"))
+// builtIn returns the profiles by name. A test holds their files to the rules for a user's.
+var builtIn = sync.OnceValue(func() map[string]*profile {
+	profiles := map[string]*profile{}
+	names, _ := fs.Glob(profileFiles, "profiles/*.yaml") // the pattern is well formed
+	for _, name := range names {
+		text, err := profileFiles.ReadFile(name)
+		p := new(profile)
+		if err := errors.Join(err, yaml.Unmarshal(text, p)); err != nil {
+			panic(fmt.Errorf("%s: %w", name, err))
 		}
-		oid, err := parseOID(oid)
-		faults = append(faults, err)
-		return oid
+		profiles[strings.TrimSuffix(path.Base(name), ".yaml")] = p
 	}
-	filled := objects{SES: fill(o.SES), UAS: fill(o.UAS), Require: map[string][]int64{}}
-	if o.Available != "" {
-		filled.Available = fill(o.Available)
+	return profiles
+})
+
+// ProfileText returns the file of a built-in profile.
+func ProfileText(name string) ([]byte, error) {
+	if builtIn()[keyword(name)] == nil {
+		return nil, fmt.Errorf("the profiles are %s", choices(builtIn()))
 	}
-	if o.Discontinuity != "" {
-		filled.Discontinuity = fill(o.Discontinuity)
+	return profileFiles.ReadFile("profiles/" + keyword(name) + ".yaml")
+}
+
+// findProfile returns an empty profile for no name, and nil after recording a fault.
+func findProfile(file *yamlfile.File, at yamlfile.Path, name string, loaded map[string]*profile) *profile {
+	if name == "" {
+		return new(profile)
 	}
-	for _, oid := range slices.Sorted(maps.Keys(o.Require)) {
-		filled.Require[fill(oid)] = o.Require[oid]
-		if len(o.Require[oid]) == 0 {
-			faults = append(faults, fmt.Errorf("require lists no values for %s", oid))
+	if extension := path.Ext(keyword(name)); extension != ".yaml" && extension != ".yml" {
+		p := builtIn()[keyword(name)]
+		if p == nil {
+			file.Errorf(at, "must be one of %s, or a file whose name ends in .yaml; for other equipment, give oids", choices(builtIn()))
+		}
+		return p
+	}
+	name = file.Resolve(strings.TrimSpace(name))
+	if _, tried := loaded[name]; !tried {
+		var err error
+		if loaded[name], err = loadProfile(name); err != nil {
+			file.Errorf(at, "%w", err)
 		}
 	}
-	switch {
-	case indexed && index == "":
-		return o, errors.New("needs an index: the row of the agent's table")
-	case !indexed && index != "":
-		return o, errors.New("has an index, but no OID has a * to put it in")
-	case filled.SES == filled.UAS:
-		return o, errors.New("has the same OID for ses and uas")
-	}
-	return filled, errors.Join(faults...)
+	return loaded[name]
 }
 
-func parseOID(text string) (string, error) {
-	oid := strings.TrimPrefix(strings.TrimSpace(text), ".")
-	if rest, found := strings.CutPrefix(oid, "iso."); found { // as snmpwalk prints without MIBs
-		oid = "1." + rest
+func loadProfile(name string) (*profile, error) {
+	p := new(profile)
+	file, err := yamlfile.Load(name, p)
+	if err != nil {
+		return nil, err
 	}
-	arcs, valid := strings.Split(oid, "."), oidForm.MatchString(oid)
-	for i, arc := range arcs {
-		number, err := strconv.ParseUint(arc, 10, 32)
-		arcs[i], valid = strconv.FormatUint(number, 10), valid && err == nil
+	p.Counting.check(file, nil)
+	s := speller{}
+	for _, oid := range p.Names {
+		s.spell(&oid)
 	}
-	if !valid {
-		return text, fmt.Errorf("%.100q is not a numeric OID such as 1.3.6.1.4.1.2509.9.14.2.2.1.6.1", text)
+	if err := errors.Join(s.faults...); err != nil {
+		file.Errorf(yamlfile.Path{"names"}, "%w", err)
 	}
-	return strings.Join(arcs, "."), nil
-}
-
-// list returns what to ask for in one request, so that all is read at one instant.
-func (o objects) list() []string {
-	oids := append([]string{sysUpTime, o.SES, o.UAS, o.Available, o.Discontinuity}, slices.Sorted(maps.Keys(o.Require))...)
-	return slices.DeleteFunc(oids, func(oid string) bool { return oid == "" })
+	if err := file.Err(); err != nil {
+		return nil, err
+	}
+	return p, nil
 }

@@ -191,6 +191,19 @@ func (t *tracker) countSES(count int64) {
 	t.ses = t.ses.Union(statemachine.Normalize(bursts))
 }
 
+// calm reports whether the last readings show neither an outage nor an SES that may begin one.
+func (t *tracker) calm() bool {
+	return t.state == up && t.ses.Hull().End <= t.last.time-ten
+}
+
+// lastBurst returns the SES that end at the last reading, if the agent may yet count them as the start of an outage.
+func (t *tracker) lastBurst() statemachine.Span {
+	if n := len(t.ses); t.state == up && n > 0 && t.ses[n-1].End == t.last.time {
+		return t.ses[n-1].Clip(statemachine.Span{Start: t.last.time - t.overshoot, End: t.last.time})
+	}
+	return statemachine.Span{}
+}
+
 // settled returns the second before which no later reading can change anything.
 func (t *tracker) settled() int64 {
 	if t.state == up {

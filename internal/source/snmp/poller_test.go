@@ -1,8 +1,6 @@
 package snmp
 
 import (
-	"bytes"
-	"log/slog"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -11,27 +9,24 @@ import (
 	"time"
 
 	"availmon/internal/calendar"
-	"availmon/internal/wire"
+	"availmon/internal/dev/sourcetest"
 	"availmon/statemachine"
 )
 
-func withRuns(e statemachine.Evidence, runs ...wire.Run) statemachine.Evidence {
-	for _, run := range runs {
-		span := statemachine.Spans{{Start: run.Start, End: run.Start + run.Seconds}}
-		if e.Observed = e.Observed.Union(span); run.SES {
-			e.SES = e.SES.Union(span)
-		}
-	}
-	return e
-}
-
-// collect polls the radio over UDP while it lives through a scenario. An event
-// happens just before the poll of its second.
+// collect returns the single seconds of poll.
 func (r *radio) collect(t *testing.T, seconds string, events map[int]func(), settings ...string) (got statemachine.Evidence, log string) {
 	t.Helper()
+	sink := sourcetest.NewSink()
+	r.poll(t, sink, seconds, events, settings...)
+	return sink.Evidence("north-1"), sink.Logged()
+}
+
+// poll polls the radio over UDP while it lives through a scenario. An event
+// happens just before the poll of its second.
+func (r *radio) poll(t *testing.T, sink *sourcetest.Sink, seconds string, events map[int]func(), settings ...string) {
+	t.Helper()
 	agent := &r.config(t, settings...).Agents[0]
-	var text bytes.Buffer
-	poller := newPoller(agent, r.now, func(runs ...wire.Run) { got = withRuns(got, runs...) }, slog.New(slog.NewTextHandler(&text, nil)))
+	poller := newPoller(agent, r.now, sink.Sink)
 	for i := range len(seconds) {
 		if event := events[i]; event != nil {
 			r.do(event)
@@ -42,10 +37,12 @@ func (r *radio) collect(t *testing.T, seconds string, events map[int]func(), set
 		if i%int(agent.Interval.Seconds()) == 0 {
 			poller.poll(t.Context())
 		}
+		if i%int(min(agent.Interval.Seconds(), 60)) == 0 {
+			poller.fill(t.Context(), r.now().Add(time.Second))
+		}
 		r.live(seconds[i] == '#')
 	}
 	poller.stop()
-	return got, text.String()
 }
 
 func eachAgent(t *testing.T, test func(t *testing.T, r *radio, login string)) {
@@ -67,7 +64,9 @@ func TestFiguresEqualTheAgentsThroughAWrap(t *testing.T) {
 	for name, oids := range map[string]string{"plain": plainOIDs, "aviat": "profile: aviat-g826", "siae": "profile: siae-pmg828"} {
 		t.Run(name, func(t *testing.T) {
 			eachAgent(t, func(t *testing.T, r *radio, login string) {
-				r.do(func() { r.offset, r.uptime = math.MaxUint32-12, math.MaxUint32-9000 })
+				if r.do(func() { r.uptime = math.MaxUint32 - 9000 }); name != "siae" { // a day's counters never wrap
+					r.do(func() { r.offset = math.MaxUint32 - 12 })
+				}
 				seconds := scenario(40, 9, 1, 10, 10, 10, 9, 3) + stormy(rand.New(rand.NewPCG(3, 3)), 40)
 				got, log := r.collect(t, seconds, nil, login, oids)
 				r.do(func() {
@@ -155,32 +154,13 @@ func TestStillCountersAreNotAlwaysGoodNews(t *testing.T) {
 	}{
 		"cleared":    {"aviat-g826", (*radio).clear, func(*radio) {}, spans(100, 105), "reset or halted"},
 		"halted":     {"aviat-g826", func(r *radio) { r.stopped = true }, func(r *radio) { r.stopped = false }, spans(105, 165), "stand still"},
-		"stopped":    {"siae-pmg828", func(r *radio) { r.stopped = true }, func(r *radio) { r.stopped = false }, spans(100, 165), "is 2, not one of [1]"},
-		"midnight":   {"siae-pmg828", func(r *radio) { r.day++ }, func(*radio) {}, spans(100, 105), "new period"},
+		"stopped":    {"siae-pmg828", func(r *radio) { r.stopped = true }, func(r *radio) { r.stopped = false }, spans(100, 165), "monitoring is stopped"},
 		"clock step": {"siae-pmg828", func(r *radio) { r.clock = r.clock.Add(time.Hour) }, func(*radio) {}, spans(100, 3705), "stepped"},
 	} {
 		r := newRadio(t, retroactive)
 		got, log := r.collect(t, scenario(250), map[int]func(){102: func() { c.at(r) }, 162: func() { c.then(r) }}, v2cLogin, "profile: "+c.profile)
 		if gaps := (statemachine.Spans{got.Observed.Hull()}).Subtract(got.Observed); !slices.Equal(gaps, c.unknown) || len(got.SES) > 0 || !strings.Contains(log, c.cause) {
 			t.Errorf("%s: unknown %v\n%s", name, gaps, log)
-		}
-	}
-}
-
-func TestProbe(t *testing.T) {
-	r := newRadio(t, retroactive)
-	r.do(func() { r.ses, r.uas = 3, 40 })
-	config := r.config(t, v3Login, "profile: aviat-g826")
-	var table bytes.Buffer
-	if err := Probe(t.Context(), config, &table); err != nil || !strings.HasSuffix(table.String(), "north-1  forward    3    40\n") {
-		t.Error(table.String(), err)
-	}
-	for want, settings := range map[string][]string{
-		"1.3.6.1.9.7 does not exist on the agent": {v2cLogin, "profile: aviat-g826", "oids: {uas: 1.3.6.1.9.*}"},
-		"silent if the community is wrong":        {"community: sesamo", plainOIDs, "timeout: 10ms"},
-	} {
-		if err := Probe(t.Context(), r.config(t, settings...), &table); err == nil || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), "sesam") {
-			t.Errorf("got %v, want %s", err, want)
 		}
 	}
 }

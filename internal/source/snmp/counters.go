@@ -1,0 +1,233 @@
+package snmp
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"availmon/internal/source"
+	"availmon/internal/wire"
+	"availmon/statemachine"
+)
+
+const (
+	// longestGap is the longest time over which two samples are compared.
+	longestGap = 30 * 24 * time.Hour
+	// tick is the unit of sysUpTime.
+	tick = 10 * time.Millisecond
+	// lateness is for how many seconds an agent may put off counting one.
+	lateness    = ten + slack
+	longestHalt = lateness * time.Second
+)
+
+// counterFollower follows one direction's counters: it dates each sample, decides
+// whether it continues the one before, and publishes what the tracker makes of them.
+type counterFollower struct {
+	oids objects
+	polling
+	health  *source.Health
+	feed    source.Feed
+	tracker *tracker
+	periods *periods // nil if the counters run on
+	filler  *filler  // nil without a history
+	doubt   doubt
+
+	last   sample
+	at     time.Time // when the agent took last; zero if there is none
+	heard  time.Time // when it last answered
+	total  counts    // as if the counters never started again
+	missed bool      // a poll has failed since
+}
+
+var (
+	errHalted = errors.New("the agent's counts of seconds stand still, as when its monitoring is stopped")
+	// errWait says that a sample is of no use, and that a later one may be.
+	errWait = errors.New("the agent is between two periods")
+)
+
+func (c *counterFollower) fail(err error) {
+	c.missed = true
+	c.health.Fail(err)
+	if !errors.Is(err, errUnreachable) && !errors.Is(err, errHalted) { // the agent itself disowns its counters
+		c.flush()
+	}
+}
+
+func (c *counterFollower) take(now sample) {
+	at, rise := now.at(), counts{}
+	if !c.at.IsZero() {
+		if c.oids.countsTime() && now.counted == c.last.counted && now.uptime >= c.last.uptime && !c.wholePeriods(at) {
+			if at.Sub(c.at) > longestHalt {
+				c.fail(errHalted)
+			}
+			return
+		}
+		exact, err := c.date(now)
+		if err == nil {
+			rise, err = c.rise(now, exact)
+		}
+		switch {
+		case errors.Is(err, errWait):
+			c.heard = at
+			return
+		case errors.Is(err, errTailUnseen):
+			c.health.Log.Warn("some seconds are unknown", "cause", err)
+			rise = c.resumeInPeriod(now, at)
+		case err != nil:
+			c.health.Log.Warn("some seconds are unknown", "cause", err)
+			c.flush()
+			rise = counts{}
+		default:
+			at = exact
+			c.noteGap(at, now, rise)
+		}
+	}
+	c.missed = false
+	if c.at.IsZero() && time.Duration(now.uptime)*tick < ten*time.Second {
+		c.health.OK()
+		return // a delay line is still filling, and its still counters prove nothing
+	}
+	c.track(now, at, rise)
+}
+
+// wholePeriods reports whether the last sample is so long ago that the agent may be at the same second of another period.
+func (c *counterFollower) wholePeriods(at time.Time) bool {
+	return c.periods != nil && !c.missed && near(at.Unix()-c.at.Unix(), c.periods.length, slack)
+}
+
+func (c *counterFollower) track(now sample, at time.Time, rise counts) {
+	fresh := c.at.IsZero()
+	if c.total = c.total.plus(rise); fresh {
+		c.total = now.counts
+	}
+	// After our clock was set back, what lay further ahead than this was rejected anyway.
+	c.tracker.released = min(c.tracker.released, at.Unix()+wire.MaxAhead)
+	if err := c.doubt.weigh(c, now, at, rise); err == nil {
+		c.health.OK()
+	} else if c.health.Fail(err); !fresh {
+		c.tracker.miss(c.at.Unix(), at.Unix())
+	}
+	c.last, c.at, c.heard = now, at, at
+	evidence, err := c.tracker.add(reading{at.Unix(), uint32(c.total.ses), uint32(c.total.uas)})
+	switch {
+	case errors.Is(err, errJump) && c.tracker.lag > 0:
+		err = fmt.Errorf("%w; the agent may need counting: %s", err, retroactive)
+	case errors.Is(err, errReset) && c.periods == nil && !c.oids.countsTime():
+		err = fmt.Errorf("%w; if they start again every quarter-hour or day, give period and previous", err)
+	}
+	if err != nil {
+		c.health.Log.Warn("some seconds are unknown", "cause", err)
+	}
+	c.emit(evidence)
+}
+
+// date says when the agent took a sample, or why it does not continue the last.
+// The agent's uptime is free of the network's delays; our clock keeps it from drifting.
+func (c *counterFollower) date(now sample) (time.Time, error) {
+	elapsed := time.Duration(now.uptime-c.last.uptime) * tick
+	expected := c.at.Add(elapsed)
+	at := expected
+	if at.Before(now.sent) {
+		at = now.sent
+	} else if at.After(now.received) {
+		at = now.received
+	}
+	switch tolerance := 2*time.Second + c.last.received.Sub(c.last.sent) + elapsed/drift; {
+	case at.Sub(expected).Abs() > tolerance && now.uptime < c.last.uptime:
+		return at, errors.New("the agent restarted")
+	case at.Sub(expected).Abs() > tolerance:
+		return at, errors.New("the agent restarted, or its clock or ours stepped")
+	case elapsed > longestGap:
+		return at, errors.New("the agent was silent for too long")
+	}
+	return at, nil
+}
+
+// rise returns what the agent counted since the last sample, or why that cannot be told.
+func (c *counterFollower) rise(now sample, at time.Time) (counts, error) {
+	span := statemachine.Span{Start: c.at.Unix(), End: at.Unix()}
+	if c.periods != nil {
+		return c.periods.rise(c.last, now, span, c.tracker)
+	}
+	rise, counted := now.since(c.last.counts), int64(int32(now.counted-c.last.counted))
+	switch {
+	case now.discontinuity != c.last.discontinuity:
+		return rise, errors.New("the agent began a new period of counting")
+	case !c.oids.countsTime() || accounts(counted, span.Seconds()):
+		return rise, nil
+	case c.oids.Elapsed == "" && accounts(counted-rise.uas, span.Seconds()):
+		return rise, errors.New("available counts unavailable seconds too; give that OID as elapsed")
+	}
+	return rise, errUnaccounted(counted, span.Seconds())
+}
+
+// accounts reports whether an agent's count of all seconds agrees with the time that has passed.
+func accounts(counted, seconds int64) bool {
+	return counted >= 0 && near(counted, seconds, lateness+seconds/drift)
+}
+
+func near(a, b, tolerance int64) bool { return max(a-b, b-a) <= tolerance }
+
+func errUnaccounted(counted, seconds int64) error {
+	return fmt.Errorf("the counters were reset or halted: they account for %d s of the last %d", max(counted, 0), seconds)
+}
+
+// noteGap marks missed polls. The counters may have been cleared in a gap, so
+// they prove the outages in it but not their absence.
+func (c *counterFollower) noteGap(at time.Time, now sample, rise counts) {
+	gap := at.Sub(c.at)
+	late := at.Sub(c.heard) > 2*time.Duration(*c.Interval)+longestHalt // we were suspended
+	if !c.missed && !late || gap <= time.Duration(*c.MaxGap) {
+		return
+	}
+	span := statemachine.Span{Start: c.at.Unix(), End: at.Unix()}
+	throughout := c.tracker.state == down && rise.uas >= span.Seconds()
+	if rise.uas != 0 && !throughout && c.filler != nil && c.filler.divides(span, now) {
+		// Placed by guess in another period than the agent's, the seconds would count there and again in the history.
+		c.flush()
+		c.health.Log.Warn("polls were missed; the agent's history will fill that time", "seconds", span.Seconds())
+		return
+	}
+	c.tracker.miss(span.Start, span.End)
+	c.health.Log.Warn("polls were missed; apart from outages, that time is unknown", "seconds", span.Seconds(), "uas", rise.uas)
+}
+
+// resumeInPeriod starts afresh from the beginning of the open period, when the counters were zero, and returns their rise since.
+func (c *counterFollower) resumeInPeriod(now sample, at time.Time) (rise counts) {
+	began, exact := c.periods.began(statemachine.Span{Start: c.at.Unix(), End: at.Unix()})
+	if burst := c.tracker.lastBurst(); !burst.Empty() {
+		c.tracker.miss(burst.Start, burst.End)
+	}
+	c.flush()
+	since := statemachine.Span{Start: max(began-c.tracker.lag, c.tracker.released), End: at.Unix() - c.tracker.lag}
+	switch {
+	case exact && near(now.uas, at.Unix()-began, 1):
+		c.at, c.total = time.Unix(began, 0), counts{}
+		_, _ = c.tracker.add(reading{time: began}) // a first reading neither settles a second nor fails
+		return now.counts
+	case exact && now.uas > 0 && now.uas < since.Seconds() && c.filler == nil: // the end of an outage, which the tracker would leave out
+		c.feed.Bin(since, now.uas, 0, true)
+		c.tracker.released = since.End
+	}
+	return counts{}
+}
+
+// flush publishes what is held back, and starts afresh.
+func (c *counterFollower) flush() {
+	if c.at = (time.Time{}); c.periods != nil {
+		c.periods.forget()
+	}
+	c.emit(c.tracker.flush())
+}
+
+func (c *counterFollower) emit(evidence statemachine.Evidence) {
+	runs := slices.Concat(evidence.SES, evidence.Observed.Subtract(evidence.SES))
+	slices.SortFunc(runs, func(a, b statemachine.Span) int { return int(a.Start - b.Start) })
+	for _, run := range runs {
+		c.feed.Run(run, evidence.SES.Contains(run.Start))
+	}
+	if c.filler != nil {
+		c.filler.cover(evidence.Observed)
+	}
+}

@@ -1,0 +1,185 @@
+package snmp
+
+import (
+	"errors"
+	"fmt"
+
+	"availmon/statemachine"
+)
+
+// phase knows when an agent's periods begin, by our clock: at its multiples of the length, until the agent shows otherwise.
+type phase struct {
+	length, offset int64
+	moved          int64 // the second at which it last changed, or was first told
+}
+
+// start returns the first second of the period that holds a second.
+func (p *phase) start(second int64) int64 { return second - (second-p.offset+p.length)%p.length }
+
+// note takes word, at the second now, that a period began inside a span. Our
+// own clock's multiples are kept where they fit, so that bins stay on one grid.
+func (p *phase) note(began statemachine.Span, now int64) {
+	fits := func(p phase) bool { return p.start(began.End+slack) >= began.Start-slack }
+	switch {
+	case fits(*p) && p.moved != 0:
+		return
+	case fits(phase{length: p.length}):
+		p.offset = 0
+	default:
+		p.offset = (began.Start + began.End) / 2 % p.length
+	}
+	p.moved = now
+}
+
+// errTailUnseen says that a period closed, and that the agent does not tell how.
+var errTailUnseen = errors.New("the agent began a new period, and does not give the last seconds of the one before; previous or history would")
+
+// periods makes one running count of counters that start again each period.
+//
+// What a period gained after its last reading shows in the closed period's counts.
+// So does a correction by the ten-second rule that reaches back over the edge.
+type periods struct {
+	oids   objects
+	length int64
+	phase  *phase
+
+	waiting int64 // since which second samples have been of no use, or 0
+}
+
+func (p *periods) forget() { p.waiting = 0 }
+
+// overfull reports whether the counters hold more seconds than the open period has had.
+func (p *periods) overfull(now sample, second int64) bool {
+	had := second - p.phase.start(second)
+	if p.oids.countsTime() {
+		had = int64(now.counted)
+	} else if p.oids.Discontinuity != "" {
+		had = p.length
+	}
+	return had > lateness && now.most() > had+lateness
+}
+
+// guess is a rise of the counters, on one assumption about the period.
+type guess struct {
+	counts
+	possible bool
+}
+
+// rise returns what was counted between two samples, which were taken at the ends of a span.
+func (p *periods) rise(last, now sample, span statemachine.Span, t *tracker) (counts, error) {
+	same, next := ifSamePeriod(last, now, span, t), ifNextPeriod(last, now, span)
+	turned, err := p.turned(last, now, span, same, next)
+	switch {
+	case err != nil:
+		return counts{}, err
+	case !turned && same.possible:
+		p.forget()
+		return same.counts, nil
+	case turned && next.possible:
+		if p.forget(); !p.oids.countsTime() {
+			p.phase.note(span, span.End)
+		}
+		return next.counts, nil
+	case p.waiting == 0:
+		p.waiting = span.End
+	}
+	switch {
+	case span.End-p.waiting < ten && span.Seconds() <= 3*lateness: // for the agent to close the period, and for the ten-second rule
+		return counts{}, errWait
+	case turned && now.previous == nil && canRise(now.counts, span):
+		return p.bridge(now, span, t)
+	}
+	return counts{}, fmt.Errorf("the counters were reset, or are not of the open period: in %d s, SES went from %d to %d and UAS from %d to %d",
+		span.Seconds(), last.ses, now.ses, last.uas, now.uas)
+}
+
+func canRise(rise counts, span statemachine.Span) bool {
+	return rise.least() > -ten && rise.most() <= span.Seconds()+lateness
+}
+
+// correction is the change in a closed period's counts, which is under ten seconds.
+func correction(before, after *counts) guess {
+	if before == nil || after == nil {
+		return guess{possible: true}
+	}
+	change := after.since(*before)
+	return guess{change, change.least() > -ten && change.most() < ten}
+}
+
+func unchanged(before, after *counts) bool { return before == nil || after == nil || *before == *after }
+
+func ifSamePeriod(last, now sample, span statemachine.Span, t *tracker) guess {
+	closed := correction(last.previous, now.previous)
+	rise := now.since(last.counts).plus(closed.counts)
+	// SES is taken back only when an outage begins, and UAS only when one ends.
+	lawful := (rise.ses >= 0 || rise.uas > 0) && (rise.uas >= 0 || t.overshoot > 0 && t.state != up)
+	return guess{rise, closed.possible && lawful && canRise(rise, span) && unchanged(last.older, now.older)}
+}
+
+func ifNextPeriod(last, now sample, span statemachine.Span) guess {
+	if now.previous == nil {
+		return guess{}
+	}
+	tail, closed := now.previous.since(last.counts), correction(last.previous, now.older)
+	rise := tail.plus(now.counts).plus(closed.counts)
+	// Closed periods that have not moved up yet would give an old period's counts as the tail.
+	stale := last.older != nil && now.older != nil && unchanged(last.older, now.older) && unchanged(last.previous, now.previous) && *now.older != *now.previous
+	return guess{rise, closed.possible && !stale && canRise(now.counts, span) && canRise(tail, span) && canRise(rise, span)}
+}
+
+var errPeriodsMissed = errors.New("a whole period passed between two readings")
+
+// turned reports whether a new period began, by the best sign that the agent gives.
+func (p *periods) turned(last, now sample, span statemachine.Span, same, next guess) (bool, error) {
+	counted := int64(now.counted) - int64(last.counted)
+	switch seconds := span.Seconds(); {
+	case p.oids.countsTime() && (accounts(counted, seconds) || accounts(counted+p.length, seconds)):
+		began := span.End - int64(now.counted)
+		p.phase.note(statemachine.Span{Start: began, End: began}, span.End)
+		return !accounts(counted, seconds), nil
+	case seconds > p.length:
+		return false, errPeriodsMissed
+	case p.oids.countsTime():
+		return false, errUnaccounted(counted, seconds)
+	case p.oids.Discontinuity != "":
+		return now.discontinuity != last.discontinuity, nil
+	case !same.possible, now.previous == nil && p.waiting != 0:
+		return true, nil
+	case now.previous == nil: // among small counts, a new start does not show
+		return p.phase.start(span.End) > span.Start && canRise(now.counts, span) && (now.counts != last.counts || now.uas == 0), nil
+	}
+	// Both are possible only among small counts. A closed period changes by itself only when UAS does.
+	fell := now.since(last.counts).least() < 0
+	return next.possible && now.previous.since(last.counts).least() >= 0 && (fell || !unchanged(last.previous, now.previous) && same.uas == 0), nil
+}
+
+// bridge crosses into a new period without the closed one's counts, where what
+// comes before and after tells how the seconds after its last reading went.
+func (p *periods) bridge(now sample, span statemachine.Span, t *tracker) (counts, error) {
+	began, dated := p.began(span)
+	tail, age, begun := began-span.Start, span.End-began, t.lastBurst().Seconds()
+	switch {
+	case tail >= ten:
+		return counts{}, errTailUnseen
+	case t.calm() && now.uas == 0, t.calm() && dated && now.uas >= ten && now.uas < age-1 && age < 2*ten:
+		p.forget()
+		return now.counts, nil
+	case t.state == down && dated && now.uas > 0:
+		p.forget()
+		return now.plus(counts{uas: tail}), nil
+	case begun > 0 && dated && now.uas > 0 && (now.uas < ten || now.uas >= age-1): // the last SES seen ran on into an outage
+		p.forget()
+		return now.plus(counts{ses: -begun, uas: begun + tail}), nil
+	case age < 2*ten: // by then, UAS that still rises is of an outage of ten seconds or more
+		return counts{}, errWait
+	}
+	return counts{}, errTailUnseen
+}
+
+// began returns when the period began that ends a span: exactly if it can, and otherwise at the latest.
+func (p *periods) began(span statemachine.Span) (second int64, exact bool) {
+	if start := p.phase.start(span.End); start >= span.Start && start <= p.waiting {
+		return start, true
+	}
+	return p.waiting, false
+}

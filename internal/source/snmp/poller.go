@@ -1,0 +1,157 @@
+// Package snmp polls equipment for its SES and UAS counters, their history or a
+// status, and works out from them which seconds were severely errored.
+//
+// A profile says what to read, and a session reads it. A follower dates one
+// direction's samples: periods joins counters that start again, and the tracker
+// places the counted seconds in time. A filler sends the closed periods that polling missed.
+package snmp
+
+import (
+	"context"
+	"errors"
+	"sync"
+	"time"
+
+	"availmon/internal/source"
+)
+
+const kind = "snmp"
+
+// Run polls every agent until ctx ends.
+func (c *Config) Run(ctx context.Context, sink *source.Sink) error {
+	var running sync.WaitGroup
+	for i := range c.Agents {
+		agent := &c.Agents[i]
+		stagger := time.Duration(*agent.Interval) * time.Duration(i) / time.Duration(len(c.Agents))
+		running.Go(func() { newPoller(agent, time.Now, sink).run(ctx, stagger) })
+	}
+	running.Wait()
+	return nil
+}
+
+// follower turns one direction's samples into evidence.
+type follower interface {
+	take(sample)
+	fail(error)
+	// flush publishes what is held back.
+	flush()
+}
+
+// historyFollower is for a direction that has closed periods alone, which its filler reads.
+type historyFollower struct{ health *source.Health }
+
+func (h historyFollower) take(sample)    { h.health.OK() }
+func (h historyFollower) fail(err error) { h.health.Fail(err) }
+func (historyFollower) flush()           {}
+
+// polled is a direction as its poller holds it.
+type polled struct {
+	follower
+	filler *filler // nil without a history
+	read   bool    // at the last poll
+}
+
+// poller reads the directions of one agent in turn.
+type poller struct {
+	session
+	directions []polled
+}
+
+func newPoller(agent *agent, now func() time.Time, sink *source.Sink) *poller {
+	p := &poller{session: session{agent: agent, now: now}}
+	for _, d := range agent.Directions {
+		p.directions = append(p.directions, newPolled(agent, d, sink))
+	}
+	return p
+}
+
+func newPolled(agent *agent, d direction, sink *source.Sink) (p polled) {
+	health, feed := sink.Health(kind, agent.Address, d.Link, d.Direction), sink.Feed(kind, d.Link, d.Direction)
+	if h := d.OIDs.History; h != nil {
+		p.filler = &filler{
+			history: h, feed: feed, queue: sink.Queue, mark: kind + " " + d.Link + " " + d.Direction, log: health.Log,
+			phase: &phase{length: h.Period.Seconds()},
+		}
+	}
+	switch {
+	case d.OIDs.Status != "":
+		p.follower = &statusFollower{oids: d.OIDs, polling: agent.polling, health: health, hold: source.Hold{Feed: feed}}
+	case d.OIDs.SES == "":
+		p.follower = historyFollower{health}
+	default:
+		c := &counterFollower{oids: d.OIDs, polling: agent.polling, health: health, feed: feed, tracker: newTracker(agent.Counting), filler: p.filler}
+		if length := d.OIDs.period(); length > 0 {
+			c.periods = &periods{oids: d.OIDs, length: length, phase: &phase{length: length}}
+			if p.filler != nil && p.filler.phase.length == length {
+				c.periods.phase = p.filler.phase
+			}
+		}
+		if p.follower = c; p.filler != nil {
+			p.filler.lag = agent.Interval.Seconds() + 2*lateness
+		}
+	}
+	return p
+}
+
+func (p *poller) run(ctx context.Context, wait time.Duration) {
+	defer p.stop()
+	interval := time.Duration(*p.agent.Interval)
+	var between <-chan time.Time
+	if interval > time.Minute { // each poll might fall too near the edge of a period to read the history
+		between = time.Tick(time.Minute)
+	}
+	for next := time.Now().Add(wait); ; {
+		select {
+		case <-ctx.Done():
+			return
+		case <-between:
+			p.fill(ctx, next)
+		case <-time.After(time.Until(next)):
+			p.poll(ctx)
+			next = next.Add(time.Since(next).Truncate(interval) + interval)
+			p.fill(ctx, next.Add(-interval/2))
+		}
+	}
+}
+
+func (p *poller) poll(ctx context.Context) {
+	p.readAll(ctx, func(i int, got sample, err error) {
+		d := &p.directions[i]
+		if d.read = err == nil; d.read {
+			if d.filler != nil {
+				d.filler.see(got.reply)
+			}
+			d.take(got)
+		} else if ctx.Err() == nil {
+			d.fail(err)
+		}
+	})
+}
+
+// fill reads histories while there is time before a deadline.
+func (p *poller) fill(ctx context.Context, deadline time.Time) {
+	for _, d := range p.directions {
+		if d.filler != nil && d.read && p.client != nil && p.now().Before(deadline) {
+			d.filler.fill(ctx, &p.session)
+		}
+	}
+}
+
+func (p *poller) stop() {
+	p.close()
+	for _, d := range p.directions {
+		d.flush()
+	}
+}
+
+// readAll reads each direction, but waits only once for an agent that is silent.
+func (s *session) readAll(ctx context.Context, each func(i int, got sample, err error)) {
+	var got sample
+	var err error
+	for i, d := range s.agent.Directions {
+		if !errors.Is(err, errUnreachable) {
+			got, err = s.read(ctx, d.OIDs)
+		}
+		each(i, got, err)
+	}
+}

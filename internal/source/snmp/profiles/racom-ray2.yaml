@@ -1,0 +1,7 @@
+# RAY-MIB. It takes no index.
+description: Racom RAy2
+tried: a simulated agent only
+oids:
+  status: 1.3.6.1.4.1.33555.1.1.3.8.0  # lineStatusII
+  up: [5]
+  down: [1, 2, 3, 4, 6]                # setup, single, connecting, authorizing, analyzer

@@ -1,0 +1,7 @@
+# RADIO-BRIDGE-MIB. The index is the rfIndex.
+description: Siklu EtherHaul
+tried: a simulated agent only
+oids:
+  status: 1.3.6.1.4.1.31926.2.1.1.17.*  # rfOperationalState
+  up: [1]
+  down: [2]

@@ -1,0 +1,15 @@
+# SONET-MIB (RFC 3592). The index is an ifIndex.
+# The elapsed time is in the port's row, which has another. Unless the agent's clock is synchronised,
+# give the direction oids: {elapsed: 1.3.6.1.2.1.10.39.1.1.1.1.2.PORT}.
+description: SONET virtual tributary or SDH lower-order path
+tried: a simulated agent only
+names: [1.3.6.1.2.1.31.1.1.1.1.*, 1.3.6.1.2.1.2.2.1.2.*]  # ifName, ifDescr
+oids:
+  period: 15m
+  ses: 1.3.6.1.2.1.10.39.3.1.1.1.4.*        # sonetVTCurrentSESs
+  uas: 1.3.6.1.2.1.10.39.3.1.1.1.6.*        # sonetVTCurrentUASs
+  history:
+    ses: 1.3.6.1.2.1.10.39.3.1.2.1.3.*.n    # sonetVTIntervalSESs
+    uas: 1.3.6.1.2.1.10.39.3.1.2.1.5.*.n    # sonetVTIntervalUASs
+    valid:
+      1.3.6.1.2.1.10.39.3.1.2.1.6.*.n: [1]  # sonetVTIntervalValidData
