@@ -40,6 +40,7 @@ func (r *release) deb(arch string, program []byte, manual []file) ([]byte, error
 	for _, place := range [][2]string{
 		{"availmon.yaml", configPath},
 		{"availmon.service", "lib/systemd/system/availmon.service"},
+		{"availmon-collect.service", "lib/systemd/system/availmon-collect.service"},
 		{"sysusers.conf", "usr/lib/sysusers.d/availmon.conf"},
 	} {
 		data, err := os.ReadFile(filepath.Join(r.source, "configs/systemd", place[0]))

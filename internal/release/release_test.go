@@ -77,6 +77,7 @@ func TestDpkgReadsThePackage(t *testing.T) {
 		contains(t, run(t, dir, dpkgDeb, "--field", "a.deb"), "Version: 1.1.0~rc.1\n", "Architecture: arm64\n")
 		run(t, dir, dpkgDeb, "--extract", "a.deb", program)
 		contains(t, read(t, dir, program, "usr/bin/availmon"), program)
+		contains(t, read(t, dir, program, "lib/systemd/system/availmon-collect.service"), "availmon collect")
 		contains(t, read(t, dir, program, "usr/share/doc/availmon/docs/é.md"), program)
 	}
 }
@@ -130,13 +131,15 @@ func TestShippedConfigsLoad(t *testing.T) {
 	}
 }
 
-func TestSystemdFindsTheUnitSoundAndHardened(t *testing.T) {
-	analyze, unit := testkit.Program(t, "systemd-analyze"), filepath.Join(t.TempDir(), "availmon.service")
-	// Verify wants the programs to exist.
-	text := strings.NewReplacer("/usr/bin/availmon", "/bin/true", "/bin/kill", "/bin/true").Replace(read(t, checkout, "configs/systemd/availmon.service"))
-	testkit.Must(t, os.WriteFile(unit, []byte(text), 0o644))
-	if out := run(t, "", analyze, "verify", unit); strings.Contains(out, "availmon.service") {
-		t.Error(out)
+func TestSystemdFindsTheUnitsSoundAndHardened(t *testing.T) {
+	for _, name := range []string{"availmon.service", "availmon-collect.service"} {
+		analyze, unit := testkit.Program(t, "systemd-analyze"), filepath.Join(t.TempDir(), name)
+		// Verify wants the programs to exist.
+		text := strings.NewReplacer("/usr/bin/availmon", "/bin/true", "/bin/kill", "/bin/true").Replace(read(t, checkout, "configs/systemd", name))
+		testkit.Must(t, os.WriteFile(unit, []byte(text), 0o644))
+		if out := run(t, "", analyze, "verify", unit); strings.Contains(out, name) {
+			t.Error(out)
+		}
+		t.Log(run(t, "", analyze, "security", "--offline=true", "--threshold=20", unit))
 	}
-	t.Log(run(t, "", analyze, "security", "--offline=true", "--threshold=20", unit))
 }
