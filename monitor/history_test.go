@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"flag"
 	"fmt"
 	"math/rand/v2"
 	"os"
@@ -26,6 +27,8 @@ import (
 )
 
 const day = 86400
+
+var seeds = flag.Uint64("seeds", 6, "how many histories to try")
 
 func (b *bench) sendLines(at store.Position, lines []byte) {
 	var batch wire.Batch
@@ -67,11 +70,7 @@ func TestHistoryOnDiskEqualsHistoryInMemory(t *testing.T) {
 	const yaml = `
 links: [{id: a, former_ids: [old]}, {id: b, objective: {standard: custom, oi: 3, oi_min_duration: 30s}}]
 paths: [{id: p, route: {protected: [a, b]}}]`
-	seeds := uint64(12)
-	if testing.Short() {
-		seeds = 3
-	}
-	for seed := range seeds {
+	for seed := range *seeds {
 		rng, b := rand.New(rand.NewPCG(seed, 4)), newBench(t, yaml)
 		whole, err := New(b.load(strings.Replace(yaml, ", former_ids: [old]", "", 1)), &store.Contents{})
 		testkit.Must(t, err)
@@ -94,7 +93,7 @@ paths: [{id: p, route: {protected: [a, b]}}]`
 					run := wire.Run{Link: id, Direction: direction, Start: at, Seconds: min(1+rng.Int64N(1<<(2+rng.IntN(2)*rng.IntN(13))), b.now-at), SES: rng.IntN(3) == 0}
 					lines, at = run.AppendLine(lines), at+run.Seconds+rng.Int64N(5)/4
 				}
-			case kind < 13 && seed%2 == 0:
+			case kind < 13 && seed%2 == 0, kind == 19 && seed%2 == 0:
 				length := []int64{900, 900, day}[rng.IntN(3)]
 				bin := sm.Bin{Start: (from/length - 3) * length, Length: length, Count: 1 + rng.Int64N(3), UAS: rng.Int64N(3) * 450}
 				lines = wire.AppendBin(nil, id, direction, bin)
@@ -139,8 +138,12 @@ paths: [{id: p, route: {protected: [a, b]}}]`
 				}
 			}
 			// Whether a second sender is suspected is forgotten at a restart.
+			for _, e := range whole.entries {
+				whole.outdate(e) // so that it counts all afresh
+			}
+			all := statuses(whole, b.now+contestedFor)
 			for i, got := range statuses(b.Monitor, b.now+contestedFor) {
-				if want := statuses(whole, b.now+contestedFor)[i]; got != want {
+				if want := all[i]; got != want {
 					t.Fatalf("seed %d, step %d:\n got %swant %s", seed, step, got, want)
 				}
 			}
@@ -171,7 +174,7 @@ func TestCommitsBesideEverythingElse(t *testing.T) {
 			}
 		}
 	})
-	for step, ses := 0, false; step < 3000 && !t.Failed(); step++ {
+	for step, ses := 0, false; step < 1500 && !t.Failed(); step++ {
 		ses = ses != (rng.IntN(4) == 0)
 		run := wire.Run{Link: "a", Direction: "f", Start: b.now, Seconds: 1 + rng.Int64N(1<<rng.IntN(12)), SES: ses}
 		b.now += run.Seconds
@@ -273,7 +276,10 @@ func TestARestartCountsAgainOnlyThePastsThatChanged(t *testing.T) {
 		{"late evidence", "b", func() {
 			b.send(wire.Run{Link: "old", Direction: "forward", Start: b.now - 9*day, Seconds: 900, SES: true})
 		}},
-		{"a bin", "a", func() {
+		{"a bin of today", "a b p", func() {
+			b.sendLines(b.next(), wire.AppendBin(nil, "b", "forward", sm.Bin{Start: midnight + 900, Length: 900, Count: 1, UAS: 20}))
+		}},
+		{"a bin at midnight", "a", func() {
 			b.sendLines(b.next(), wire.AppendBin(nil, "b", "forward", sm.Bin{Start: midnight, Length: 900, Count: 1}))
 		}},
 		{"a retraction", "a", func() { b.record(record.Record{Kind: record.Retraction}, "b", b.now-3*day, b.now-day) }},

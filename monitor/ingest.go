@@ -253,8 +253,7 @@ func (m *Monitor) add(t *track, span statemachine.Span, ses bool) *wire.Reject {
 		e.noteOutageEdit()
 	}
 	m.unsaved.queue(t, span.Start)
-	// Evidence settles the state of the nine seconds before it, and changes the share of a bin around it.
-	m.touch(e, span.Start, span.Start < m.latestMidnight+10 || t.bins != nil && span.Start < t.bins.extent.End+10)
+	m.touch(e, span.Start, t.bins != nil && span.Start < t.bins.extent.End+10)
 	return nil
 }
 
@@ -265,13 +264,15 @@ func (e *entry) noteOutageEdit() {
 	}
 }
 
-// touch notes that the evidence under an id may have changed from a second on, and whether that can alter the days before today.
-func (m *Monitor) touch(e *entry, from int64, early bool) {
-	if !early && e.relations == noRelations {
+// touch notes that the evidence under an id may have changed from a second on, and whether that is in or beside a bin.
+func (m *Monitor) touch(e *entry, from int64, binned bool) {
+	// Evidence settles the state of the nine seconds before it.
+	early := from < m.latestMidnight+10
+	if !early && !binned && e.relations == noRelations {
 		return
 	}
 	mark := func(e *entry) {
-		if early {
+		if early || binned && (e.past == nil || e.past.Crossed) {
 			m.outdate(e)
 		} else if e.live != nil && (e.stale == 0 || from < e.stale) {
 			e.stale = from

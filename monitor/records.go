@@ -198,7 +198,7 @@ func (m *Monitor) retract(r *record.Record, at store.Position) {
 			m.unsaved.queue(t, span.Start)
 			m.unsaved.retracted = append(m.unsaved.retracted, t)
 		}
-		if m.touch(e, span.Start, true); e.link != nil && !e.link.Configured {
+		if m.touch(e, 0, true); e.link != nil && !e.link.Configured {
 			m.describeUnlisted(e)
 		}
 	}

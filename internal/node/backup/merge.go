@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"time"
 
 	"availmon/internal/config"
 	"availmon/internal/node"
@@ -146,9 +147,10 @@ func (m *merger) writeRest(w *store.Writer) {
 	if again := theirs.Position(); m.retracted.ownDoubtful && m.mode == MergeDropping && !m.foreign && record.PlaceOf(again).Before(record.PlaceOf(position)) && again.StreamCreated == position.StreamCreated {
 		position, ours.intake.Stopped = again, false
 	}
-	for id, since := range theirs.intake.Removed {
-		if !ours.ids[id] {
-			ours.intake.Removed[id] = since
+	// Links that the other side has or had in its config, and this one lacks, are no strays that have fallen silent.
+	for _, id := range slices.AppendSeq(theirs.intake.Configured(), maps.Keys(theirs.intake.Removed)) {
+		if !ours.ids[id] && theirs.ids[id] {
+			ours.intake.Removed[id] = record.Place{Stored: time.Now().UnixNano()}
 		}
 	}
 	ours.readings.Add(theirs.readings.Ended...)

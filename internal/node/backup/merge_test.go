@@ -308,6 +308,11 @@ func TestAnExclusionByLabelStaysWithItsShard(t *testing.T) {
 	twin.mustMerge(south.backup())
 
 	south.mustMerge(north.backup())
+	south.with(func(m *monitor.Monitor) {
+		if !m.Status("n", origin).Retired {
+			t.Error("a link that only the other shard configures has a live state")
+		}
+	})
 	north.read(exclude(500, 600))
 	south.configure(south.cfg.DataDir, fmt.Sprintf("links: ["+link+", "+link+", "+link+"]", "later", "n", "s"))
 	south.read()

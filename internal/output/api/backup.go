@@ -6,7 +6,9 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
+	"syscall"
 	"time"
 
 	"availmon/internal/node/backup"
@@ -19,10 +21,14 @@ func (s *Server) backup(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	defer release()
-	// The data folder may be full, which is just when a backup is wanted; and there may be no other.
-	file, err := s.spool(os.TempDir())
+	// The temporary folder is often memory. But the data folder may be full, which is just when a backup is wanted.
+	folders := []string{os.TempDir(), s.node.Config().DataDir}
+	if size := s.node.Health().StoreBytes; size > smallStore && freeBytes(folders[1]) > 2*size {
+		slices.Reverse(folders)
+	}
+	file, err := s.spool(folders[0])
 	if err != nil {
-		if file, err = s.spool(s.node.Config().DataDir); err != nil {
+		if file, err = s.spool(folders[1]); err != nil {
 			return err
 		}
 	}
@@ -38,6 +44,17 @@ func (s *Server) backup(w http.ResponseWriter, r *http.Request) error {
 	}}
 	_, err = io.Copy(out, file)
 	return out.finish(err)
+}
+
+// smallStore is the size up to which a copy does no harm in memory.
+const smallStore = 32 << 20
+
+func freeBytes(folder string) int64 {
+	var disk syscall.Statfs_t
+	if syscall.Statfs(folder, &disk) != nil {
+		return 0
+	}
+	return int64(disk.Bavail * uint64(disk.Bsize))
 }
 
 // spool writes a backup to a file that has no name by the time it is returned.
