@@ -31,6 +31,7 @@ func loadStrictly(text string) error {
 			Targets     []json.RawMessage
 		}
 	}
+	//nolint:staticcheck // the newer schema is one that Grafana 10 and 11 cannot read
 	err := errors.Join(faults(new(grafana.Dashboard).UnmarshalJSONStrict([]byte(text))), json.Unmarshal([]byte(text), &parts))
 	for _, panel := range parts.Panels {
 		fault := faults(new(grafana.FieldConfigSource).UnmarshalJSONStrict(panel.FieldConfig))
