@@ -125,9 +125,13 @@ paths:
         - {name: forecast, in: query, description: "Forecast, on an as-of window.", schema: {type: boolean, default: true}}
         - {name: months, in: query, description: Give each month's figures. On by default in the formats that show them., schema: {type: boolean}}
         - {name: days, in: query, description: "Give each day's figures, and the forecast's projection. Likewise.", schema: {type: boolean}}
+        - {name: summary, in: query, description: "In documents, leave out the sections of links that met.", schema: {type: boolean, default: false}}
+        - {name: customer, in: query, description: The customer's name on the first page., schema: {type: string}}
+        - {name: reference, in: query, description: The reference on it., schema: {type: string}}
+        - {name: revision, in: query, description: The revision on it., schema: {type: integer, minimum: 1}}
         - name: format
           in: query
-          schema: {type: string, default: json, enum: [text, json, html, pdf, xlsx, csv, csv-outages, csv-gaps, csv-causes, csv-exclusions, csv-retractions, csv-months, csv-days]}
+          schema: {type: string, default: json, enum: [text, json, html, pdf, xlsx, csv, csv-outages, csv-gaps, csv-causes, csv-exclusions, csv-retractions, csv-months, csv-days, csv-slas, csv-changes]}
       responses:
         "200":
           description: The report.
@@ -634,6 +638,30 @@ components:
         abridged: {type: array, description: "What was asked for but left out, as too much.", items: {type: string, enum: [months, days]}}
         links: {type: array, items: {$ref: "#/components/schemas/Entry"}}
         paths: {type: array, items: {$ref: "#/components/schemas/Entry"}}
+        issuer: {$ref: "#/components/schemas/Party"}
+        customer: {$ref: "#/components/schemas/Party"}
+        reference: {type: string}
+        revision: {type: integer, minimum: 1}
+        issued: {type: string, format: date-time, description: Only with a revision.}
+        revises:
+          type: object
+          description: Only in the files of periodic reports. How this issue differs from the one before.
+          required: [revision, differences]
+          properties:
+            revision: {type: integer}
+            issued: {$ref: "#/components/schemas/Time"}
+            differences:
+              type: array
+              items:
+                type: object
+                required: [id, before, after]
+                properties:
+                  id: {type: string}
+                  scope: {type: string}
+                  sla: {type: string}
+                  period: {type: string}
+                  before: {$ref: "#/components/schemas/Outcome"}
+                  after: {$ref: "#/components/schemas/Outcome"}
         statement:
           type: object
           description: With `sla`, the total over the periods of all its links.
@@ -688,6 +716,19 @@ components:
                   periods: {type: array, description: "Each that overlaps the window, whole.", items: {$ref: "#/components/schemas/SLAPeriod"}}
             bin_seconds: {type: array, description: "The lengths of the bins that speak for some of the window, shortest first.", items: {$ref: "#/components/schemas/Count"}}
             outages_from_bins: {type: string, enum: [fewest], description: "There are bins, and the low count of outages decides OI."}
+
+    Party: {type: object, properties: {name: {type: string}, address: {type: string}}}
+
+    Outcome:
+      type: object
+      nullable: true
+      description: Null where that issue lacks it.
+      required: [verdict, unavailable_seconds]
+      properties:
+        verdict: {$ref: "#/components/schemas/Verdict"}
+        unavailable_seconds: {$ref: "#/components/schemas/Count"}
+        unavailable_seconds_at_most: {$ref: "#/components/schemas/Count"}
+        credit: {$ref: "#/components/schemas/Credit"}
 
     Change:
       type: object

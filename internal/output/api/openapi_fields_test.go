@@ -11,11 +11,11 @@ import (
 
 	"github.com/getkin/kin-openapi/openapi3"
 
-	"availmon/internal/assess"
 	"availmon/internal/dev/testkit"
 	"availmon/internal/node"
 	"availmon/internal/notify"
 	"availmon/internal/output/api"
+	"availmon/internal/output/report"
 	"availmon/internal/terms/objective"
 )
 
@@ -68,7 +68,7 @@ func TestOpenAPIHasTheFieldsOfTheTypes(t *testing.T) {
 	schemas := loadDescription(t).Components.Schemas
 	for name, value := range map[string]any{
 		"Failure": api.Failure{}, "Health": node.Health{}, "Links": api.Links{}, "Status": api.Status{}, "Evidence": api.Evidence{},
-		"Report": assess.Report{}, "Record": api.Listed{}, "Imported": node.Imported{}, "Alert": notify.Alert{}, "Schedule": api.Schedule{},
+		"Report": report.Covered{}, "Record": api.Listed{}, "Imported": node.Imported{}, "Alert": notify.Alert{}, "Schedule": api.Schedule{},
 	} {
 		compareFields(t, reflect.TypeOf(value), schemas[name].Value, name)
 	}

@@ -47,9 +47,13 @@ slas:
     hours: [{days: mon-fri, from: "08:00", to: "18:00"}]
     timezone: Europe/Berlin
     credits: [{below: 99.9%%, credit: 5%%}]
+reports:
+  issuer: {name: Simulated Carrier, address: "Exchange Tower\nFoundry Yard"}
+  customers:
+    Aldermoor Water: {name: Aldermoor Water, address: "The Pump House\nSaltmere", reference: C-1042}
 `
 
-// termsOfDemo returns the demo's paths, exclusions and agreements as YAML.
+// termsOfDemo returns the demo's paths, exclusions, agreements and letterhead as YAML.
 func termsOfDemo(now int64) string {
 	stamp := func(second int64) string { return time.Unix(second, 0).UTC().Format(time.RFC3339) }
 	work := antennaSwap(now)
