@@ -168,10 +168,10 @@ func TestEveryFormatSaysWhatBinsLeaveOpen(t *testing.T) {
 	s.send(lines)
 	for _, format := range prose {
 		inOrder(t, read(t, format, s.assess("year=2025&link=a", true)), "The objective is not settled", "with 1–300 outages", "would settle it", "bins of 1d",
-			"99.9809–99.9904 %", "3,000–6,000 s", "2025-02", "3,000–6,000", "~ 2025-02-10", "These times are a guess", "between them the verdict is provisional")
+			"99.9809–99.9904 %", "3,000–6,000 s", "2025-02", "3,000–6,000", "≈ 2025-02-10", "These times are a guess", "between them the verdict is provisional")
 		inOrder(t, read(t, format, s.assess("year=2025&link=few", true)), "The objective was met", "takes the fewest outages", "outages_from_bins: fewest")
 		text := read(t, format, s.assess("year=2025&link=exact", true))
-		if inOrder(t, text, "SESR (its seconds) 9.5e-8 (3)", "2025-01 99.9992 % 20 1 1.1e-6"); strings.Contains(text, "–") || strings.Contains(text, "~") || strings.Contains(text, " bins") {
+		if inOrder(t, text, "SESR (its seconds) 9.5e-8 (3)", "2025-01 99.9992 % 20 1 1.1e-6"); strings.Contains(text, "–") || strings.Contains(text, "≈") || strings.Contains(text, " bins") {
 			t.Errorf("%s speaks of bins for a link with none", format)
 		}
 	}

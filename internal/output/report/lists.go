@@ -32,8 +32,11 @@ func shortened(shown, all int) string {
 
 const ongoing = "ongoing"
 
+// longNote is the length past which a note is not repeated.
+const longNote = 40
+
 // guessed marks a time that bins leave open.
-const guessed = "~ "
+const guessed = "≈ "
 
 // outages lists each outage once, for both directions together.
 func (d *document) outages(e *assess.Entry) []block {
@@ -45,12 +48,12 @@ func (d *document) outages(e *assess.Entry) []block {
 		return []block{heading("Outages"), paragraph("None recorded.")}
 	}
 	t := &table{columns: []column{right("No."), left("Start"), left("End"), right("Down, s"), right("Down"), left("Struck"), prose("Cause")}}
-	remarks := map[string]bool{}
+	remarks, lastNote := map[string]bool{}, ""
 	for _, i := range longest(periods, d.listLimit, func(p assess.Period) int64 { return p.Unavailable }) {
 		p, cause := periods[i], causeOf(periods[i])
 		mark, end, down := "", ongoing, number(p.Unavailable)
 		if p.Approximate {
-			mark, remarks["~ These times are a guess: the bins do not say when the outage began and ended, or whether it was one or several."] = guessed, true
+			mark, remarks["≈ These times are a guess: the bins do not say when the outage began and ended, or whether it was one or several."] = guessed, true
 		}
 		if p.End != nil {
 			end = mark + d.time(*p.End)
@@ -63,8 +66,13 @@ func (d *document) outages(e *assess.Entry) []block {
 		if d.room.paged {
 			origin = ""
 		}
+		note := cause.Note
+		if note == lastNote && len(note) > longNote && d.room.paged { // one record may give a storm's outages their cause
+			note = "as above"
+		}
+		lastNote = cause.Note
 		r := t.add(number(i+1), mark+d.time(p.Start), end, down, calendar.FormatSeconds(p.Unavailable), struck(e, p),
-			joined(" · ", cause.Kind, cause.Note, prefixed("ticket ", cause.Ticket), membersText(p.Members)))
+			joined(" · ", cause.Kind, note, prefixed("ticket ", cause.Ticket), membersText(p.Members)))
 		if p.CarriedOver {
 			r.note("Began before this window, and counts as an outage of an earlier one.")
 		}

@@ -38,7 +38,7 @@ type pdfWriter struct {
 // One link with no more outages than this is set smaller, if it must be, to stay on so many pages.
 const briefOutages, briefPages = 50, 3
 
-var zooms = []float64{1, 0.93, 0.86, 0.8}
+var zooms = []float64{1, 0.93, 0.86, 0.8, 0.75}
 
 func renderPDF(w io.Writer, r *assess.Report, cover Cover) (err error) {
 	if cover.Font != nil {
@@ -130,7 +130,7 @@ func (w *pdfWriter) writeHeading(next block) {
 	}
 	keep := 40.0
 	if t, ok := next.(*table); ok {
-		keep = t.keep()
+		keep = w.keep(t)
 	}
 	w.need(keep + 22)
 	w.y += 7
@@ -195,7 +195,7 @@ func (w *pdfWriter) section(s section) {
 	w.topic = ""
 	if s.runsOn {
 		w.y += 8
-		w.need(130)
+		w.need(110)
 	} else {
 		w.current = s.title
 		w.newPage()

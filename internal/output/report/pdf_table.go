@@ -75,17 +75,17 @@ func (w *pdfWriter) place(t *table) pdfTable {
 }
 
 // keep returns the height that should stay on one page: all of a table of months, or the first rows of a long one.
-func (t *table) keep() float64 {
+func (w *pdfWriter) keep(t *table) float64 {
 	rows := len(t.rows)
-	if rows > 14 {
-		rows = 4
+	if rows > 14 || w.zoom < 1 { // a page that is set smaller has no room to leave empty
+		rows = min(rows, 4)
 	}
 	return float64(rows+2) * (cellStyle.leading() + 2*cellPadding)
 }
 
 func (w *pdfWriter) table(t *table) {
 	placed := w.place(t)
-	w.need(t.keep())
+	w.need(w.keep(t))
 	w.tableHead(placed)
 	for i, r := range t.rows {
 		cells, notes := make([][]string, len(r.cells)), []string(nil)

@@ -230,7 +230,11 @@ func (d *document) agreements(e *assess.Entry) (blocks []block) {
 		if len(t.rows) > 1 || d.Statement != nil {
 			t.addTotal(assess.NewStatement(agreement.Name, agreement.Terms, []*assess.Entry{e}))
 		}
-		blocks = append(blocks, heading("SLA "+agreement.Name), t.table, termsOf(agreement.Terms))
+		var terms []string
+		for _, f := range termsOf(agreement.Terms) {
+			terms = append(terms, f.name+": "+f.value+".")
+		}
+		blocks = append(blocks, heading("SLA "+agreement.Name), t.table, paragraph(strings.Join(terms, " ")))
 	}
 	return blocks
 }
