@@ -68,11 +68,11 @@ func (n *Node) Impact(ctx context.Context, encoded io.Reader) (*Impact, error) {
 	if len(edits) == 0 {
 		return impact, nil
 	}
-	was, err := n.Under(&before.Network)
+	was, err := n.pastUnder(before, now)
 	if err != nil {
 		return nil, err
 	}
-	is, err := n.Under(&after.Network)
+	is, err := n.pastUnder(after, now)
 	if err != nil {
 		return nil, err
 	}
@@ -80,11 +80,11 @@ func (n *Node) Impact(ctx context.Context, encoded io.Reader) (*Impact, error) {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		old, err := was.closedPeriods(ctx, e.formerID, now)
+		old, err := was.closedPeriods(e.formerID)
 		if err != nil {
 			return nil, err
 		}
-		current, err := is.closedPeriods(ctx, e.id, now)
+		current, err := is.closedPeriods(e.id)
 		if err != nil {
 			return nil, err
 		}
@@ -107,25 +107,38 @@ type closedPeriod struct {
 	unavailable []int64 // by scope
 }
 
+// pastYears assesses links' calendar years under one set of terms.
+type pastYears struct {
+	node      *Node
+	now       int64
+	assessors map[int]*assess.Assessor // by year
+}
+
+func (n *Node) pastUnder(t *decodedTerms, now int64) (*pastYears, error) {
+	under, err := n.Under(&t.Network)
+	return &pastYears{under, now, map[int]*assess.Assessor{}}, err
+}
+
 // closedPeriods assesses the periods that have ended, in the years in which the link has evidence.
-func (n *Node) closedPeriods(ctx context.Context, id string, now int64) (map[periodKey]*closedPeriod, error) {
-	seen := n.Monitor.Extent(id).Clip(statemachine.Span{Start: wire.Earliest, End: now})
-	if seen.Empty() || n.Monitor.Link(id) == nil {
+func (y *pastYears) closedPeriods(id string) (map[periodKey]*closedPeriod, error) {
+	cfg, periods := y.node.Config(), map[periodKey]*closedPeriod{}
+	seen := y.node.Monitor.Extent(id).Clip(statemachine.Span{Start: wire.Earliest, End: y.now})
+	if seen.Empty() {
 		return nil, nil
 	}
-	zone, periods := n.Config().Zone, map[periodKey]*closedPeriod{}
-	for year := time.Unix(seen.Start, 0).In(zone).Year(); year <= time.Unix(seen.End-1, 0).In(zone).Year(); year++ {
-		window, err := assess.CalendarYear(year, zone, now)
+	for year := time.Unix(seen.Start, 0).In(cfg.Zone).Year(); year <= time.Unix(seen.End-1, 0).In(cfg.Zone).Year(); year++ {
+		window, err := assess.CalendarYear(year, cfg.Zone, y.now)
 		if err != nil {
 			return nil, err
 		}
-		report, err := n.Report(ctx, Query{Window: window, Selector: fleet.Selector{Links: []string{id}}, Months: true})
-		if err != nil {
+		if y.assessors[year] == nil {
+			y.assessors[year] = assess.NewAssessor(window, assess.Options{Months: true})
+		}
+		subject, err := y.node.Monitor.Read(id, y.now, y.assessors[year].Reach(cfg.SLAs))
+		if subject == nil || err != nil {
 			return nil, err
 		}
-		for _, entry := range slices.Concat(report.Links, report.Paths) {
-			addClosed(periods, entry, window, now)
-		}
+		addClosed(periods, y.assessors[year].Assess(subject), window, y.now)
 	}
 	return periods, nil
 }

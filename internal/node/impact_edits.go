@@ -43,7 +43,7 @@ func (n *Node) DatedChanges() (map[string]string, error) {
 type edit struct {
 	id, formerID string // under the new terms and the old
 	advice       []string
-	relabelled   bool // a label that it bore has another value, or none
+	relabelled   bool // a label that it bore in a closed month has another value, or none
 }
 
 // comparison finds the edits between two sets of terms. What is dated from now on is none.
@@ -325,7 +325,8 @@ func (c *comparison) compareKeys(was, is *fleet.Link) (advice []string, relabell
 	if !slices.Equal(was.Service(c.past), is.Service(c.past)) {
 		advice = append(advice, "Its past time in service differs. To take it out or bring it back from a date on, keep the old dates and put the new ones under changes.")
 	}
-	for old, during := range was.During(c.past) {
+	year, month, _ := time.Unix(c.past.End, 0).In(c.after.Zone).Date()
+	for old, during := range was.During(statemachine.Span{Start: c.past.Start, End: calendar.NewDate(year, month, 1).Midnight(c.after.Zone)}) {
 		for current := range is.During(during) {
 			relabelled = relabelled || !fleet.Selector{Labels: old.Labels}.MatchesLabels(current)
 		}

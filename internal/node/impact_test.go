@@ -74,6 +74,7 @@ func TestImpactOfEachKindOfEdit(t *testing.T) {
 		"a new id":               {edits: []string{"{id: a,", "{id: z, former_ids: [a],"}},
 		"a length that fits":     {edits: []string{"length_km: 200", "length_km: 210"}},
 		"a dated change":         {edits: []string{"200}}", "200}, changes: [{from: 2026-01-01, objective: {standard: f557}}]}"}},
+		"a customer from now on": {edits: []string{"200}}", "200}, changes: [{from: " + time.Now().UTC().Format(time.RFC3339) + ", labels: {customer: beta}}]}"}},
 		"a schedule that ends":   {edits: []string{"reason: monthly", "to: 2026-01-01, reason: each month"}},
 		"a length": {[]string{"length_km: 200", "length_km: 60"}, "a 2025 {met 6000 0}>{breached 6000 0}",
 			"put back objective: {standard: f1703, portion: long_haul, length_km: 200} and add changes: [{from DATE, objective: {standard: f1703, portion: long_haul, length_km: 60}}]"},
