@@ -90,6 +90,20 @@ func endSchedule(cmd *cobra.Command, c *client.Client, target api.Listed, withdr
 
 	ended := record.Record{Kind: record.Exclusion, Who: withdrawal.Who, Spec: target.Spec}
 	ended.To = calendar.FormatInstant(end)
+	if target.Only != nil || target.Except != nil { // a merge of shards has kept it to some links, which a new record must name
+		all, err := c.Links(cmd.Context())
+		if err != nil {
+			return err
+		}
+		for _, link := range all.Links {
+			if terms := link.Terms(); target.Reaches(terms) && target.Ever(terms) {
+				ended.Links = append(ended.Links, link.ID)
+			}
+		}
+		if ended.Links == nil {
+			return fmt.Errorf("the schedule %s reaches no link here: withdraw it without --from", target.ID)
+		}
+	}
 	// Reports show when an exclusion was recorded, and this one was not made after the event.
 	if !firstRecorded.MatchString(ended.Reason) {
 		ended.Reason = fmt.Sprintf("%.900s (first recorded on %s by %.80s as %s)", ended.Reason, target.At.Format(time.DateOnly), target.Who, target.ID)

@@ -99,6 +99,16 @@ func TestImpactOfEachKindOfEdit(t *testing.T) {
 	}
 }
 
+func TestImpactOnALinkThatHasOnlyBins(t *testing.T) {
+	site := daemontest.Start(t, inForce)
+	for day := range int64(2) {
+		site.PublishRaw(fmt.Appendf(nil, `{"link":"a","direction":"f","time":%d,"seconds":86400,"uas":3000}`, calendar.NewDate(2024, 5, 10).Midnight(time.UTC)+day*86400))
+	}
+	if periods, _ := impactOf(t, site, "length_km: 200", "length_km: 60"); periods != "a 2024 {provisional 6000 0}>{breached 6000 0}" {
+		t.Errorf("got %s", periods)
+	}
+}
+
 func TestAReloadPutsItsTermsInForce(t *testing.T) {
 	site := underContract(t)
 	advice := func() string {

@@ -1,0 +1,145 @@
+package config
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"reflect"
+	"slices"
+	"strings"
+	"time"
+
+	"availmon/internal/calendar"
+	"availmon/internal/terms/fleet"
+	"availmon/internal/terms/objective"
+	"availmon/internal/terms/plan"
+	"availmon/internal/wire"
+)
+
+// takes reports whether a version has the key from its own spec, and not from the version before.
+func takes(version *fleet.Link, key string) bool {
+	return version.Change == nil || slices.Contains(version.Change.Keys, key)
+}
+
+// set gives a version the keys that it takes. One with no value gets its default.
+func (b *builder) set(link *fleet.Link, spec *commonSpec, fail fault) {
+	var err error
+	if takes(link, "name") {
+		link.Name = spec.Name
+	}
+	if takes(link, "labels") {
+		link.Labels = b.shared(spec.Labels)
+		for _, name := range slices.Sorted(maps.Keys(spec.Labels)) {
+			if !labelName.MatchString(name) || strings.HasPrefix(name, "__") {
+				fail("labels", fmt.Errorf("%q is not a label name: use letters, digits and _, starting with a letter", name))
+			}
+		}
+	}
+	if takes(link, "objective") {
+		link.Objective, err = b.objective(spec.Objective)
+		fail.check("objective", err)
+	}
+	if takes(link, "plan") {
+		if link.Plan = b.plans[spec.Plan]; link.Plan == nil && spec.Plan != "" {
+			link.Plan, err = plan.Load(spec.Plan)
+			b.plans[spec.Plan] = link.Plan
+			fail.check("plan", err)
+		}
+	}
+	if takes(link, "min_coverage") {
+		if link.MinCoverage = b.config.Unlisted.MinCoverage; spec.MinCoverage != nil {
+			link.MinCoverage, err = billionths(*spec.MinCoverage)
+			fail.check("min_coverage", err)
+		}
+	}
+	if takes(link, "outages_from_bins") {
+		link.FewestOutages, err = fewestOutages(spec.OutagesFromBins, b.config.Unlisted.FewestOutages)
+		fail.check("outages_from_bins", err)
+	}
+	b.setService(link, spec, fail)
+}
+
+func (b *builder) setService(link *fleet.Link, spec *commonSpec, fail fault) {
+	var err error
+	from, until := takes(link, "in_service_from"), takes(link, "in_service_until")
+	if from {
+		link.InServiceFrom, err = serviceBound(spec.InServiceFrom, 0, b.config.Zone)
+		fail.check("in_service_from", err)
+	}
+	if until {
+		link.InServiceUntil, err = serviceBound(spec.InServiceUntil, 1, b.config.Zone)
+		fail.check("in_service_until", err)
+	}
+	switch {
+	case link.InServiceUntil == 0 || link.InServiceUntil > link.InServiceFrom:
+	case until:
+		fail("in_service_until", errors.New("is not after in_service_from"))
+	case from:
+		fail("in_service_from", errors.New("is not before in_service_until: to bring it back into service, add in_service_until: null"))
+	}
+}
+
+func (b *builder) setShare(link *fleet.Link, share *float64, fail fault) {
+	if !takes(link, "ses_share") {
+		return
+	}
+	if link.SESShare = wire.DefaultShare; share != nil {
+		if link.SESShare = int64(math.Round(*share * 1e6)); !(*share >= 1e-6 && *share <= 1) {
+			fail("ses_share", fmt.Errorf("%v is not a share above 0 and up to 1, such as 0.3", *share))
+		}
+	}
+}
+
+func fewestOutages(text string, otherwise bool) (bool, error) {
+	switch strings.ToLower(text) {
+	case "":
+		return otherwise, nil
+	case "fewest":
+		return true, nil
+	case "range":
+		return false, nil
+	}
+	return otherwise, fmt.Errorf("%q is not range or fewest", text)
+}
+
+func (b *builder) shared(labels map[string]string) map[string]string {
+	key := fmt.Sprintf("%q", labels)
+	if b.labels[key] == nil {
+		b.labels[key] = labels
+	}
+	return b.labels[key]
+}
+
+func (b *builder) objective(spec *objective.Spec) (*objective.Objective, error) {
+	if spec == nil {
+		return nil, nil
+	}
+	text := written(reflect.ValueOf(spec).Elem())
+	if known := b.objectives[text]; known != nil {
+		return known, nil
+	}
+	resolved, err := spec.Resolve()
+	if err == nil {
+		b.objectives[text], b.config.Written[resolved] = resolved, text
+	}
+	return resolved, err
+}
+
+// serviceBound reads a time, or a date as the midnight that many days after it begins.
+func serviceBound(text string, days calendar.Date, zone *time.Location) (int64, error) {
+	if text == "" {
+		return 0, nil
+	}
+	if date, err := calendar.ParseDate(text); err == nil {
+		return (date + days).Midnight(zone), nil
+	}
+	return calendar.ParseInstant(text, zone)
+}
+
+func billionths(share float64) (int64, error) {
+	if !(share >= 0 && share <= 1) {
+		return 0, fmt.Errorf("%v is not a share from 0 to 1, such as 0.999", share)
+	}
+	return int64(math.Round(share * 1e9)), nil
+}
