@@ -16,7 +16,7 @@ import (
 )
 
 // sendWait bounds the wait for room in a socket's buffer.
-const sendWait = 50 * time.Millisecond
+const sendWait = overdue
 
 // family is IPv4 or IPv6.
 type family struct {

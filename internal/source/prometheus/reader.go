@@ -75,7 +75,7 @@ func newReader(q *query, sink *source.Sink, now int64) *reader {
 	if marked := sink.Queue.Marked(r.mark); marked > 0 {
 		r.reached = max(r.reached, min(marked, now)-resumeBack)
 	} else if q.Backfill != nil {
-		r.reached = max(r.reached, now-q.Backfill.Seconds())
+		r.reached = max(r.reached, now-max(q.Backfill.Seconds(), lookBack))
 	}
 	return r
 }

@@ -48,7 +48,7 @@ type periods struct {
 
 func (p *periods) forget() { p.waiting = 0 }
 
-// overfull reports whether the counters hold more seconds than the open period has had.
+// overfull reports whether counters that stand still hold a whole period, or more seconds than the open one has had.
 func (p *periods) overfull(now sample, second int64) bool {
 	had := second - p.phase.start(second)
 	if p.oids.countsTime() {
@@ -56,7 +56,7 @@ func (p *periods) overfull(now sample, second int64) bool {
 	} else if p.oids.Discontinuity != "" {
 		had = p.length
 	}
-	return had > lateness && now.most() > had+lateness
+	return now.uas >= p.length-1 || had > lateness && now.most() > had+lateness
 }
 
 // guess is a rise of the counters, on one assumption about the period.
