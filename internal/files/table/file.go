@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 
 	"github.com/klauspost/compress/gzip"
 	"golang.org/x/text/encoding"
@@ -34,11 +35,11 @@ var unreadable = []struct{ magic, advice string }{
 	{"\x28\xb5\x2f\xfd", "compressed with zstd: unpack it first, or use gzip"},
 	{"\xfd7zXZ", "compressed with xz: unpack it first, or use gzip"},
 	{"BZh91AY", "compressed with bzip2: unpack it first, or use gzip"},
-	{"<?xml", "XML, not a table: export it as CSV or XLSX"},
-	{"<html", "a web page, not a table: export it as CSV or XLSX"},
-	{"<!DOCTYPE", "a web page, not a table: export it as CSV or XLSX"},
 	{"7z\xbc\xaf", "a 7-Zip archive: unpack it first"},
 }
+
+// markup is how some tools' "Excel" exports begin, too.
+var markup = regexp.MustCompile(`^\x{feff}?\s*<(?:\?xml|(?i:!doctype|html|table)\b|[\w:]+\s+xmlns)`)
 
 // Unpack starts to read a file. The name is for messages.
 func Unpack(name string, from io.Reader, options Options) (*File, error) {
@@ -71,7 +72,7 @@ func (f *File) unpack(from io.Reader) error {
 		return errors.New("the file is a tar archive: unpack it, and name its folder")
 	}
 	for _, form := range unreadable {
-		if bytes.HasPrefix(bytes.TrimPrefix(head, []byte(byteOrderMark)), []byte(form.magic)) {
+		if bytes.HasPrefix(head, []byte(form.magic)) {
 			return errors.New("the file is " + form.advice)
 		}
 	}
@@ -86,6 +87,9 @@ func (f *File) unpack(from io.Reader) error {
 	}
 	if bytes.HasPrefix(head, []byte(byteOrderMark)) {
 		_, err = f.Discard(len(byteOrderMark))
+	}
+	if markup.Match(head[:min(len(head), 1024)]) {
+		return errors.New("the file is XML or a web page, not a table: export it as CSV or XLSX")
 	}
 	return err
 }

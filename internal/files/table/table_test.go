@@ -225,6 +225,7 @@ func TestFaults(t *testing.T) {
 	expect(t, cyrillic, Options{Encoding: "runes"}, "!not an encoding")
 	expect(t, "", Options{}, "f: the file is empty")
 	expect(t, "\xd0\xcf\x11\xe0\xa1", Options{}, "!old Excel file")
+	expect(t, byteOrderMark+"<report xmlns=\"x\">\n", Options{}, "!XML or a web page")
 	expect(t, "\x7fELF\x02\x01\x00\x00\x00\x00", Options{}, "!neither text nor")
 	expect(t, zipped("text\na\n")[:20], Options{}, "!damaged or cut short")
 	expect(t, "text\n"+strings.Repeat("x", 3*MaxRow), Options{}, "f: line 2 is longer than 1 MiB")

@@ -15,7 +15,11 @@ import (
 // Cell returns a cell's bytes without the spaces around them, valid until the
 // next row. It is empty for column -1, and past the end of a short row.
 func (r *Reader) Cell(column int) []byte {
-	return trim(r.row.cell(column))
+	cell := r.row.cell(column)
+	if n := len(cell); n == 0 || cell[0]-'!' <= '~'-'!' && cell[n-1]-'!' <= '~'-'!' {
+		return cell // as trim would, without the call
+	}
+	return trim(cell)
 }
 
 func trim(cell []byte) []byte {

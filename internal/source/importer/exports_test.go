@@ -140,6 +140,7 @@ func TestOutageLogsAsPeopleKeepThem(t *testing.T) {
 		example{asLog, "link,start,minutes\na,2025-03-04 10:00,30\n,,20", "!1 bad row"},
 		example{asLog, "link,start,minutes,note\na,2025-03-04 10:00,30,\na,,20,Total outage", "!the time is missing"},
 		example{asLog, "link,start,minutes,note\na,2025-03-04 10:00,30,\na,2025-03-44 10:00,20,Total", "!not a day of the calendar"},
+		example{asLog, "link,start,minutes,severity\na,2025-03-04 10:00,30,High\na,,20,Average", "!the time is missing"},
 		example{asLog, "link,date,start,end\na,2025-03-04,23:50,00:20", "03-04 23:50:00 1800|Taken to end on a later day"},
 		example{asLog, "link,date,start,end\na,2025-03-29,23:00,03:30", "03-29 23:00:00 12600"},
 		example{asLog, "link,date,start,end,hours\na,2025-03-04,23:50,01:20,25.5", "03-04 23:50:00 91800"},
@@ -203,6 +204,7 @@ func TestReadingsAsToolsShowThem(t *testing.T) {
 		example{with(readings(60, "rsl<=-75"), func(o *Options) { o.Unknown = []string{"-99", "LOS", "-128"} }), file("rsl", "-99.0 dBm", "-80", "los"), second + "|2 rows, left unknown|--unknown -128 matched no cell"},
 		example{readings(60, "Downtime>=50"), `"Date Time","Date Time(RAW)","Downtime","Downtime(RAW)"` + "\n" + `"3/14/2025 10:00:00 AM - 10:05:00 AM","45730.378","100 %","1000000"` + "\n" +
 			`"Sums (of 1 values)","","",""` + "\n" + `"Averages (of 1 values)","","100 %","1000000"`, "03-14 10:00:00 300|totals: 2 rows"},
+		example{readings(900), "time,SES count\n2025-03-04 10:00,1", `!"SES count" may count seconds`},
 		example{readings(900), "time,ES,SES\n2025-03-04 10:00,3,1", `!"ES" counts seconds`},
 		example{Options{}, "time,link,direction,ses\n2025-03-04 10:00,x,forward.,0", `|New directions: "forward." (x)`},
 		example{Options{}, "# exported\n\n" + `{"link":"a","direction":"forward","time":1741078800,"ses":true,"length":5}` + "\n# end\n", "03-04 10:00:00 1|Not used       length"},

@@ -42,6 +42,9 @@ func newHeading(name string) heading {
 			h.stem += table.Key(word)
 		}
 	}
+	if rest, ok := strings.CutPrefix(h.key, "duration"); ok && h.unit == 0 {
+		h.unit = timeUnits[rest]
+	}
 	return h
 }
 

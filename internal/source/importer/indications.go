@@ -32,6 +32,12 @@ func newIndicationReader(c *columns) (_ *indicationReader, err error) {
 				return nil, err
 			}
 		}
+		if r.ses >= 0 && c.wasFree(r.ses) && c.headings[r.ses].key != "ses" && (r.defect >= 0 || r.errored >= 0) {
+			c.uses[r.ses], r.ses = "", -1
+		} else if r.ses >= 0 && c.wasFree(r.ses) && c.headings[r.ses].key != "ses" {
+			return nil, c.rows.HeaderError(fmt.Errorf("the column %q may count seconds: bins need a column of UAS, and --bins. If it is true or false, name it with --column %s",
+				c.title(r.ses), quoted("ses="+c.title(r.ses))))
+		}
 		hasVerdict = r.ses >= 0 || r.defect >= 0 || r.errored >= 0 && r.blocks >= 0
 	}
 	switch {
@@ -191,7 +197,7 @@ func (r *indicationReader) takeVerdicts(s *subject, span statemachine.Span, verd
 	for i, series := range s.series {
 		if r.HoldNext {
 			r.sorter.addPoint(series, span.Start, verdicts[i])
-		} else {
+		} else if !series.grow(span, verdicts[i]) {
 			r.sorter.addRun(series, span, verdicts[i])
 		}
 	}
@@ -227,7 +233,11 @@ func (r *indicationReader) takeRepeats() {
 		}
 		r.summary.Rows++
 		r.last, s.previous, s.repeat.misses = s, start, 0
-		r.takeVerdicts(s, statemachine.Span{Start: start, End: start + s.repeat.seconds}, s.repeat.verdicts)
+		for i, series := range s.series {
+			if span := (statemachine.Span{Start: start, End: start + s.repeat.seconds}); !series.grow(span, s.repeat.verdicts[i]) {
+				r.sorter.addRun(series, span, s.repeat.verdicts[i])
+			}
+		}
 		if s.repeat.verdicts[0] == unknown || s.repeat.verdicts[1] == unknown {
 			r.summary.Blank++
 		}

@@ -22,7 +22,8 @@ type Reading struct {
 	Zone     string   `json:"timezone,omitempty"` // and what says so
 	FirstRow string   `json:"first_row,omitempty"`
 
-	key string
+	key      string
+	subjects map[string]*subject
 }
 
 // Use is the columns that serve for one role.
@@ -85,6 +86,9 @@ func (c *columns) describeFile() error {
 	var first bool
 	if c.reading, first = c.addReading(r); first {
 		c.noteDoubts()
+		c.reading.subjects = c.byCells
+	} else if c.binned && c.reading.subjects != nil && c.Link == "" && (c.directions == nil || c.direction < 0) {
+		c.byCells = c.reading.subjects // a management system writes a file for each quarter-hour, with the same ports in all
 	}
 	return nil
 }

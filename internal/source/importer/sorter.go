@@ -67,6 +67,15 @@ func newSorter(links *links) (*sorter, error) {
 	return &sorter{links: links, file: file, writer: bufio.NewWriterSize(file, 64<<10), batchSize: 1 << 18, fanIn: 256}, err
 }
 
+// grow is the usual case, small enough to be inlined: seconds that follow the open run, and are like it.
+func (s *series) grow(span statemachine.Span, v verdict) bool {
+	if span.Start != s.open.end || v != s.open.verdict || s.open.kind != run {
+		return false
+	}
+	s.open.end = span.End
+	return true
+}
+
 func (s *sorter) addRun(to *series, span statemachine.Span, v verdict) {
 	if open := &to.open; v == open.verdict && open.kind == run && span.Start <= open.end && span.End >= open.start {
 		open.start, open.end = min(open.start, span.Start), max(open.end, span.End)

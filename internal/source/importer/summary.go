@@ -137,6 +137,7 @@ func (im *Importer) noteConditions() {
 		for _, c := range conditions {
 			name := []string{"--ses-when ", "--where "}[flag] + quoted(c.text)
 			switch {
+			case !c.met && !c.unmet && im.passed.ports > 0: // no row came as far
 			case !c.met:
 				s.note(true, "%s matched no row. The values seen: %s.", name, c.seen())
 			case !c.unmet && flag == 0:

@@ -10,6 +10,8 @@ const totalsWord = `(?:(?:grand |sub-? ?)?totals?|sums?|averages?|avg|mean|count
 
 var (
 	totalsLabel = regexp.MustCompile(`(?i)^(?:` + totalsWord + ` ?(?:[:(].*)?|\(?\d+ (?:rows?|records?|entries)\b.*)$`)
+	// subtotalLabel is needed where a row names a link: "Average" may be an alarm's severity.
+	subtotalLabel = regexp.MustCompile(`(?i)^(?:(?:grand |sub-? ?)?total|sum|summe|gesamt):?$`)
 	// looseLabel is enough where a row names no link or no time: "Total downtime", "north-1 Total".
 	looseLabel = regexp.MustCompile(`(?i)^` + totalsWord + `[ :]| (?:sub)?(?:total|ergebnis|average|sum):?$`)
 )
@@ -42,9 +44,10 @@ func (c *columns) isTotals() bool {
 	if dated {
 		return false
 	}
-	nameless := c.linkColumns != nil || c.link >= 0 && c.rows.Blank(c.link)
+	nameless := c.linkColumns != nil || c.rows.Blank(c.link) && (c.link >= 0 || !c.isLog())
 	for column := range c.rows.Columns {
-		if cell := string(c.rows.Cell(column)); isTotalsLabel(cell) || (nameless || column == c.link) && looseLabel.MatchString(cell) {
+		cell := string(c.rows.Cell(column))
+		if subtotalLabel.MatchString(cell) || (nameless || column == c.link) && (isTotalsLabel(cell) || looseLabel.MatchString(cell)) {
 			return true
 		}
 	}
