@@ -2,14 +2,13 @@ package assess
 
 import "availmon/statemachine"
 
-// stretch is seconds of a scope that are all alike.
+// stretch is seconds of a scope that are all of one class. It does not end at an SES, of which a year has many.
 type stretch struct {
 	statemachine.Span
 	excluded             bool
 	outOfService, hidden bool // of excluded
 	down                 bool // observed inside an outage, in some direction
 	observed             bool // in every direction
-	ses                  bool // in some direction
 	suspect              bool // some direction is in a gap that lies in an outage or directly follows an SES, or that a path's members make suspect
 }
 
@@ -24,6 +23,13 @@ type cursor struct {
 
 func cursorAt(spans statemachine.Spans, t int64) cursor {
 	return cursor{spans, len(spans) - len(spans.Overlapping(statemachine.Span{Start: t, End: statemachine.Open}))}
+}
+
+// skipTo passes the spans that end by t.
+func (c *cursor) skipTo(t int64) {
+	for c.i < len(c.spans) && c.spans[c.i].End <= t {
+		c.i++
+	}
 }
 
 // holds reports whether the set holds s.Start, and ends s where that changes.
@@ -73,16 +79,38 @@ func (c *classifier) first(span statemachine.Span) stretch {
 	}
 	for i := range c.n {
 		d := &c.directions[i]
-		out, ses := d.outages.holds(&s.Span), d.ses.holds(&s.Span)
+		out := d.outages.holds(&s.Span)
 		if d.observed.holds(&s.Span) {
-			s.down, s.ses = s.down || out, s.ses || ses
+			s.down = s.down || out
 			continue
 		}
 		s.observed = false
+		d.ses.skipTo(s.Start)
 		afterSES := d.ses.i > 0 && d.ses.spans[d.ses.i-1].End == d.observed.spans[d.observed.i-1].End
 		s.suspect = d.feared.holds(&s.Span) || s.suspect || out || afterSES
 	}
 	return s
+}
+
+// sesIn returns how many seconds of a span are SES in some direction. Calls go forward in time.
+func (c *classifier) sesIn(span statemachine.Span) (seconds int64) {
+	a, b := &c.directions[0].ses, &c.directions[1].ses
+	for at := span.Start; ; {
+		a.skipTo(at)
+		b.skipTo(at)
+		next := statemachine.Span{Start: span.End}
+		if a.i < len(a.spans) {
+			next = a.spans[a.i]
+		}
+		if b.i < len(b.spans) && b.spans[b.i].Start < next.Start {
+			next = b.spans[b.i]
+		}
+		if next.Start >= span.End || at >= span.End {
+			return seconds
+		}
+		end := min(next.End, span.End)
+		seconds, at = seconds+end-max(next.Start, at), end
+	}
 }
 
 // stretches yields the stretches that make up bounds.
@@ -156,6 +184,9 @@ func (s scope) tally(edges []int64, into []Counts) {
 			at = part.End
 			counts.take(&whole, part, s.Now)
 			if !whole.unavailable() {
+				if whole.observed && !whole.excluded {
+					counts.SES += c.sesIn(part)
+				}
 				continue
 			}
 			for len(outages) > 0 && outages[0].End <= part.Start {

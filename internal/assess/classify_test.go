@@ -77,3 +77,15 @@ func TestAPeriodKeepsItsEdgesAndClipsItsSeconds(t *testing.T) {
 		t.Errorf("the second is %+v", p)
 	}
 }
+
+func TestSESCountOnceAndOnlyInAvailableTime(t *testing.T) {
+	s := drawn(
+		"..###...##..##########..........#.?..##",
+		"...####..#.......#..........###..#?#..#")
+	exclude(t, s, span(8, 9))
+	for scope, want := range []int64{7, 12, 14} {
+		if got := s.Count(scope, span(0, 39)).SES; got != want || s.Count(scope, span(0, 4)).SES+s.Count(scope, span(4, 39)).SES != want {
+			t.Errorf("scope %d has %d SES, want %d", scope, got, want)
+		}
+	}
+}

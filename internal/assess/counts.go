@@ -99,9 +99,6 @@ func (c *Counts) take(s *stretch, part statemachine.Span, now int64) {
 		}
 	default:
 		c.Available += n
-		if s.ses {
-			c.SES += n
-		}
 	}
 }
 
