@@ -152,7 +152,9 @@ func (n *Node) completeRetraction(r *record.Record) error {
 
 // outages returns those that reach into span in the scope that a cause is for, or that bins may hold, and the end of the evidence.
 func (n *Node) outages(r *record.Record, span statemachine.Span) (outages statemachine.Spans, seen int64, err error) {
-	s, err := n.Monitor.Read(r.Links[0], n.Now(), span)
+	const longBin = 32 * 86400 // so that a bin is seen whole
+	around := statemachine.Span{Start: span.Start - longBin, End: span.End + longBin}
+	s, err := n.Monitor.Read(r.Links[0], n.Now(), around)
 	if err != nil {
 		return nil, 0, unavailable(err)
 	}
@@ -164,8 +166,10 @@ func (n *Node) outages(r *record.Record, span statemachine.Span) (outages statem
 		scope = max(s.Link.Direction(r.Direction), 0)
 	}
 	if outages = s.Outages(scope, span); len(outages) == 0 {
-		for _, binned := range s.Binned(scope, span) {
-			outages = outages.Union(statemachine.Spans{binned.Span})
+		for _, binned := range s.Binned(scope, around) {
+			if !binned.Clip(span).Empty() {
+				outages = outages.Union(statemachine.Spans{binned.Span})
+			}
 		}
 	}
 	return outages, n.Monitor.Extent(r.Links[0]).End, nil
