@@ -83,6 +83,9 @@ var revisedSheet = sheet{
 }
 
 func (b *workbook) style(s excelize.Style) int {
+	if s.Font != nil { // a font that names no family gets a serif one in LibreOffice
+		s.Font.Family, s.Font.Size = "Calibri", cmp.Or(s.Font.Size, 11)
+	}
 	id, err := b.NewStyle(&s)
 	b.fault = cmp.Or(b.fault, err)
 	return id
