@@ -20,13 +20,13 @@ func (r *Reader) lookAhead(visit func(*row) bool) {
 	r.readAhead(visit)
 }
 
-// readAhead is lookAhead from the next row on. It may overwrite the current one.
+// readAhead is lookAhead from the next row on. It may overwrite the current one, and drops empty ones.
 func (r *Reader) readAhead(visit func(*row) bool) {
 	kept := &replay{rest: r.source}
 	r.source, r.closers = kept, append(r.closers, kept)
 	var ahead row
 	for more := true; more && kept.err == nil; {
-		if kept.err = kept.rest.next(&ahead); kept.err == nil {
+		if kept.err = kept.rest.next(&ahead); kept.err == nil && (ahead.fault != nil || ahead.filled(0) > 0) {
 			kept.err = kept.keep(&ahead)
 			more = visit(&ahead)
 		}

@@ -163,7 +163,7 @@ func encodingOf(head []byte, named string) (encoding.Encoding, error) {
 }
 
 // A compressed file may unpack to denseFrom bytes, and beyond that to maxDensity times its size. Real tables stay far below.
-const denseFrom, maxDensity = 128 << 20, 250
+const denseFrom, maxDensity = 32 << 20, 250
 
 var errTooDense = fmt.Errorf("unpacks to more than %d MiB and more than %d times its size", denseFrom>>20, maxDensity)
 

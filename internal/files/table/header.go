@@ -175,9 +175,7 @@ var startsWithDigit = regexp.MustCompile(`^[-+]?\d`)
 // It does not if all have one in a column that means nothing here, as with the numbers of tickets.
 func (r *Reader) takeSample() {
 	r.readAhead(func(ahead *row) bool {
-		if ahead.filled(0) > 0 {
-			r.sample = append(r.sample, ahead.clone())
-		}
+		r.sample = append(r.sample, ahead.clone())
 		return len(r.sample) < sampleRows
 	})
 	r.hashIsData = r.known.number([]byte(r.Columns[0])) == 0 &&

@@ -273,11 +273,11 @@ func TestWorkbooksOfOtherWriters(t *testing.T) {
 
 func TestFilesThatUnpackPastTheLimitAreRefused(t *testing.T) {
 	if testing.Short() {
-		t.Skip("unpacks 128 MiB")
+		t.Skip("unpacks 32 MiB")
 	}
 	book := saved(t, func(book *excelize.File) error { return book.SetCellStr("Sheet1", "A1", "text") })
 	zeros := strings.Repeat(zipped(string(make([]byte, 1<<20))), 4096)
-	expect(t, zipped(book)+zeros, Options{}, "!unpacks to more than 128 MiB")
+	expect(t, zipped(book)+zeros, Options{}, "!unpacks to more than 32 MiB")
 
 	var file bytes.Buffer
 	writer := zip.NewWriter(&file)
@@ -285,7 +285,7 @@ func TestFilesThatUnpackPastTheLimitAreRefused(t *testing.T) {
 	if err := errors.Join(err, writer.Close()); err != nil {
 		t.Fatal(err)
 	}
-	expect(t, file.String(), Options{}, "!the workbook unpacks to more than 128 MiB")
+	expect(t, file.String(), Options{}, "!the workbook unpacks to more than 32 MiB")
 }
 
 // On what encoding/csv accepts, the splitter must agree with it, wherever its buffer happens to end.

@@ -165,7 +165,7 @@ func (c *columns) time(previous int64) (table.Time, error) {
 
 // hasEnd says whether the row's end is filled in.
 func (c *columns) hasEnd() bool {
-	return c.end.Time >= 0 && !(c.blank(c.end.Time) && c.blank(c.end.Date))
+	return c.end.Time >= 0 && (!c.blank(c.end.Time) || !c.blank(c.end.Date))
 }
 
 // endAfter reads the row's end. A time of day with no date is the first such after the start.

@@ -159,8 +159,9 @@ func (c *columns) rowReader() (rowReader, error) {
 
 // readRow returns the row's fault, unless it only sums up the others.
 func (c *columns) readRow(reader rowReader) error {
-	err, selected := c.rows.Fault(), true
+	err := c.rows.Fault()
 	if err == nil && c.where != nil {
+		var selected bool
 		if selected, err = c.selected(); err == nil && !selected {
 			c.passed.unselected++
 			return nil
