@@ -41,10 +41,11 @@ type place struct {
 func (c *codec[T]) read(v *View, p place, into []T, first, last int) []T {
 	into = slices.Grow(into, min((last-first)*chunkRuns+len(p.latest)/2, int(p.entries)))
 	for i := first; i <= last && i < len(p.starts); i++ {
-		value, ok := p.latest, false
+		value := p.latest
 		if i < len(p.starts)-1 || value == nil {
 			value = v.get(bucketRuns, order.AppendUint64(append(v.key(p.index), byte(p.set)), uint64(p.starts[i])))
 		}
+		var ok bool
 		if into, ok = c.decode(into, p.starts[i], value); !ok || len(value) == 0 {
 			failCheck(bucketRuns)
 		}

@@ -43,8 +43,9 @@ func withHistory(r *run) {
 	row("the same over midnight: worst lag", duration(night.lag), "", 0, "under 2 s", night.lag < 2)
 	row("the same: peak memory", megabytes(night.peak), "", 0, "under 750 MB", night.peak < 750e6)
 
-	behind := f.pageLag()
+	behind, watched := f.pageLag()
 	row("the same: the fleet page, from an outage's tenth second until it shows", duration(behind), "", 0, "under 2 s", behind < 2)
+	row("the same: processor with the page open, just after midnight", fmt.Sprintf("%.2f cores", watched.cores), "", 0, "", false)
 
 	const outage = 45
 	failed := f.next
@@ -83,7 +84,7 @@ func (s *site) writeZone(midnight int64) {
 }
 
 // pageLag has three links fail in turn, and returns the longest time until the page, which asks every second, shows one down.
-func (f *feeder) pageLag() (worst float64) {
+func (f *feeder) pageLag() (worst float64, m fed) {
 	const turn, length = 7, 18
 	first, failing := f.next+2, map[string]int64{}
 	for i := range int64(3) {
@@ -107,11 +108,11 @@ func (f *feeder) pageLag() (worst float64) {
 			}
 		}
 	})
-	f.feed(until)
+	m = f.feed(until)
 	if polling.Wait(); len(shown) < len(failing) {
 		check(fmt.Errorf("the page showed %d of %d outages", len(shown), len(failing)))
 	}
-	return worst
+	return worst, m
 }
 
 // sink takes alerts as Alertmanager does. It reads them only afterwards, so as to leave the processor to the daemon.

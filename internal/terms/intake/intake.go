@@ -70,7 +70,8 @@ type stated struct {
 func (s *stated) add(p Profile, id string) {
 	place := len(s.Groups) - 1
 	if place < 0 || !s.Groups[place].equal(p) {
-		key, known := fmt.Sprintf("%#v", p), false
+		key := fmt.Sprintf("%#v", p)
+		var known bool
 		if place, known = s.places[key]; !known {
 			if s.places == nil {
 				s.places = map[string]int{}
