@@ -79,8 +79,8 @@ func (m *Monitor) runsOf(t *track, span statemachine.Span) (d statemachine.Direc
 		if !e.cut.Empty() {
 			d.Replace(e.cut, statemachine.Evidence{})
 		}
-		if len(e.late.Observed) > 0 {
-			d.Add(e.late)
+		if bounds := e.late.Observed.Hull(); !bounds.Empty() { // as Add does, without looking for conflicts
+			d.Replace(bounds, d.Evidence.Union(e.late))
 		}
 	}
 	for i, set := range sets(&d) {
