@@ -51,7 +51,7 @@ paths:
 
 	b.click("#outages td.text a")
 	b.sees(".link-head .chip", "customer=beta")
-	b.choose("#window", "2025")
+	b.do(chromedp.Navigate(site.URL + "/link?id=main&year=2025"))
 	b.sees("#changes li :is(b, .reason, dd)", "2025-07-01|<i>resold</i>|customer=alpha → customer=beta")
 
 	b.click(".brand")
