@@ -88,9 +88,10 @@ func (l *look) followLabels(traces []*trace) error {
 	for _, t := range traces {
 		id, value := t.link.ID, t.link.Versions()[0].Labels[label]
 		was, now := m.Holders[id], holdingsOf(t.link, label)
-		for _, former := range t.link.FormerIDs() {
-			if len(was) == 0 {
-				was = m.Holders[former]
+		for _, former := range t.link.FormerIDs() { // its past is the older, and comes with the id
+			if older := m.Holders[former]; len(older) > 0 {
+				was = older
+				delete(m.Holders, former)
 			}
 		}
 		if word, given := l.cfg.Reports.Relabelled[id]; len(was) > 0 && (!given || word != value) {

@@ -168,6 +168,12 @@ func TestThePastGoesToAnotherCustomerOnlyOnTheOperatorsWord(t *testing.T) {
 			t.Errorf("the new customer has %s", text)
 		}
 	})
+	t.Run("a former id", func(t *testing.T) {
+		s := start(t)
+		s.edit("  - {id: a, labels: {customer: beta}, directions: [up], objective: {standard: custom, ar: 0.9999}}\n", "", "{id: c,", "{id: c, former_ids: [a],")
+		s.settle(january)
+		s.expect("availmon-2024.json", "availmon-2024-r2.json", acme+".json", beta+".json")
+	})
 	t.Run("a correction", func(t *testing.T) {
 		s := start(t)
 		s.edit("per_label: customer", "per_label: customer, relabelled: {a: beta}")
