@@ -85,7 +85,7 @@ func (a *Assessor) Assess(s *Subject) *Entry {
 		entry.Route = shown.Route.String()
 	}
 	if s.binned {
-		if _, entry.BinSeconds = s.BinSeconds(window); entry.BinSeconds != nil && link.FewestOutages {
+		if entry.BinSeconds = s.binLengths(window); entry.BinSeconds != nil && link.FewestOutages {
 			entry.OutagesFromBins = fewestOutages
 		}
 	}

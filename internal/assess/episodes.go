@@ -166,15 +166,13 @@ func (s *Subject) FromBins(direction int, bounds statemachine.Span) (seconds sta
 	return seconds
 }
 
-// BinSeconds returns the seconds of bounds in which bins, and not single seconds, may have spoken for the link or any of a path's.
-func (s *Subject) BinSeconds(bounds statemachine.Span) (seconds statemachine.Spans, lengths []int64) {
+// binLengths returns those of the bins that speak in bounds for the link or any of a path's, shortest first.
+func (s *Subject) binLengths(bounds statemachine.Span) (lengths []int64) {
 	for _, e := range s.links {
-		bins := e.Bins.Overlapping(bounds)
-		seconds = seconds.Union(bins.Spans().Clip(bounds))
-		for _, bin := range bins {
+		for _, bin := range e.Bins.Overlapping(bounds) {
 			lengths = append(lengths, bin.Length)
 		}
 	}
 	slices.Sort(lengths)
-	return seconds, slices.Compact(lengths)
+	return slices.Compact(lengths)
 }
