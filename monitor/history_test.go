@@ -71,6 +71,9 @@ func TestHistoryOnDiskEqualsHistoryInMemory(t *testing.T) {
 links: [{id: a, former_ids: [old]}, {id: b, objective: {standard: custom, oi: 3, oi_min_duration: 30s}}]
 paths: [{id: p, route: {protected: [a, b]}}]`
 	for seed := range *seeds {
+		if testing.Short() && seed > 1 {
+			break
+		}
 		rng, b := rand.New(rand.NewPCG(seed, 4)), newBench(t, yaml)
 		whole, err := New(b.load(strings.Replace(yaml, ", former_ids: [old]", "", 1)), &store.Contents{})
 		testkit.Must(t, err)
@@ -243,6 +246,9 @@ func TestMemoryHoldsOnlyWhatIsLive(t *testing.T) {
 
 // Only outages that touch make a chain, which must be in memory whole if it reaches into today.
 func TestFlappingHoldsNoHistoryUnlessItIsOneOutage(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it needs much evidence")
+	}
 	const from = midnight - 3*day
 	for _, directions := range [][]string{{"forward"}, {"forward", "reverse"}} {
 		b := newBench(t, "links: [{id: a}]")
@@ -323,6 +329,9 @@ func TestTheFingerprintKnowsEveryFieldOfALink(t *testing.T) {
 
 // A commit of much late evidence takes several transactions, and a crash can come between any two.
 func TestCrashBetweenTheTransactionsOfACommit(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it needs much evidence")
+	}
 	const links = 4000
 	b := newBench(t, "")
 	var history, late []wire.Run

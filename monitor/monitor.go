@@ -26,6 +26,7 @@ type Monitor struct {
 	committing  sync.Mutex // taken before transaction
 	transaction sync.Mutex // held while something is taken from unsaved and not yet in the store; taken before mu
 	spare       []*track   // memory for unsaved.tracks, guarded by committing
+	counting    sync.Mutex // held while a past is counted, so that that takes one core and is done once; taken before mu
 	backlog     atomic.Int64
 
 	store *store.Store // nil where all history is in memory

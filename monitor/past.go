@@ -12,21 +12,51 @@ import (
 	"availmon/statemachine"
 )
 
-// pastOf returns the counts of an entry's days before today. They are kept in the store too, so that a restart need not count a year again.
-func (m *Monitor) pastOf(e *entry, now int64) *assess.Past {
-	if e.past != nil {
+// countPast returns the counts of an entry's days before today, or nil if those changed meanwhile. The monitor is
+// locked on entry and on return, but not while it counts: at midnight that would hold up ingest for the whole fleet.
+func (m *Monitor) countPast(e *entry, now int64) *assess.Past {
+	m.mu.Unlock()
+	m.counting.Lock()
+	defer m.counting.Unlock()
+	if m.mu.Lock(); !e.listed() {
+		return nil
+	}
+	if m.prepare(e, now); e.past != nil {
 		return e.past
 	}
+	s, today, revision := e.subject(now), m.today, e.revision
+	err := m.load(&s, today.Reach())
+	m.mu.Unlock()
+	past, lasting := s.Past(today)
+	if m.mu.Lock(); !e.listed() {
+		return nil
+	}
+	if m.prepare(e, now); e.revision != revision {
+		return nil
+	}
+	if lasting && err == nil {
+		m.keepPast(e, past)
+	}
+	return past
+}
+
+// pastOf is countPast without letting go of the lock, so that it always has an answer.
+func (m *Monitor) pastOf(e *entry, now int64) *assess.Past {
 	s := e.subject(now)
 	err := m.load(&s, m.today.Reach())
 	past, lasting := s.Past(m.today)
 	if lasting && err == nil {
-		e.past, e.pastKey = past, m.fingerprint(e)
-		if m.store != nil && len(m.unsaved.pasts) < 2*len(m.entries) { // there may be no commits
-			m.unsaved.pasts = append(m.unsaved.pasts, counted{e, past})
-		}
+		m.keepPast(e, past)
 	}
 	return past
+}
+
+// keepPast keeps counts in the store too, so that a restart need not count a year again.
+func (m *Monitor) keepPast(e *entry, past *assess.Past) {
+	e.past, e.pastKey = past, m.fingerprint(e)
+	if m.store != nil && len(m.unsaved.pasts) < 2*len(m.entries) { // there may be no commits
+		m.unsaved.pasts = append(m.unsaved.pasts, counted{e, past})
+	}
 }
 
 // outdate drops what was prepared for the days before today, since their evidence changes.

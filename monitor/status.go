@@ -25,9 +25,7 @@ func (m *Monitor) Statuses(now int64, figures bool) iter.Seq[*assess.Status] {
 			live := e.listed()
 			if live {
 				m.prepare(e, now)
-				if live = !e.removed && !e.link.Retired(now); live {
-					m.status(e, now, figures, &status)
-				}
+				live = !e.removed && !e.link.Retired(now) && m.status(e, now, figures, &status) && !status.Retired
 			}
 			m.mu.Unlock()
 			if live && !yield(&status) {
@@ -50,11 +48,11 @@ func (m *Monitor) StatusInto(status *assess.Status, id string, now int64) bool {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	e := m.lookUp(id)
-	if e != nil {
-		m.prepare(e, now)
-		m.status(e, now, true, status)
+	if e == nil {
+		return false
 	}
-	return e != nil
+	m.prepare(e, now)
+	return m.status(e, now, true, status)
 }
 
 // Revision moves whenever anything before today changes for any link.
@@ -105,7 +103,17 @@ func (m *Monitor) revise(e *entry) {
 	}
 }
 
-func (m *Monitor) status(e *entry, now int64, figures bool, status *assess.Status) {
+// status fills in the status of an entry that is prepared, unless a reload or a retraction takes it away meanwhile.
+func (m *Monitor) status(e *entry, now int64, figures bool, status *assess.Status) bool {
+	past := e.past
+	if figures && past == nil {
+		if past = m.countPast(e, now); !e.listed() {
+			return false
+		}
+		if past == nil {
+			past = m.pastOf(e, now)
+		}
+	}
 	s := m.liveSubject(e, now)
 	s.Contested = now < e.contestedUntil
 	s.State(status)
@@ -124,8 +132,9 @@ func (m *Monitor) status(e *entry, now int64, figures bool, status *assess.Statu
 		}
 	}
 	if figures {
-		s.Figures(status, m.today, m.pastOf(e, now))
+		s.Figures(status, m.today, past)
 	}
+	return true
 }
 
 // plain reports whether the entry's tails are all that its status needs.

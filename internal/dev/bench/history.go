@@ -28,7 +28,7 @@ func withHistory(r *run) {
 	_, base := young.restarts(true)
 
 	// The starts, and the forecasts that follow the last, come before the time that is measured.
-	settle := int64(20 + links/600)
+	settle := int64(20 + links/450)
 	midnight := time.Now().Unix() + settle + int64(liveFor.Seconds())
 	s.writeZone(midnight)
 	p, took := s.restarts(false)
