@@ -43,7 +43,7 @@ func (e *Engine) judgeAgreements(w *watch, status *assess.Status) {
 }
 
 func agreementDetails(link *fleet.Link, s *assess.SLAStatus) map[string]string {
-	why := reasons(link, &s.Year)
+	why := reasons(&s.Year)
 	details := map[string]string{
 		notify.Detail: "for " + s.Period.Title + ": " + why, "description": why, "period": s.Period.Title, periodEndNote: calendar.FormatInstant(s.Period.End),
 	}

@@ -3,16 +3,19 @@ package alerts
 import (
 	"sync"
 	"sync/atomic"
-	"time"
 
 	"availmon/internal/assess"
 	"availmon/internal/assess/forecast"
 	"availmon/internal/calendar"
+	"availmon/internal/config"
 	"availmon/monitor"
 )
 
 // maxShared bounds the table through which equal forecasts and sentences share their memory.
 const maxShared = 4096
+
+// peersLife is for how many seconds the seasons that links lend each other are kept.
+const peersLife = 60
 
 // forecastCache makes forecasts as of today, as a report does. The zero value is ready.
 type forecastCache struct {
@@ -20,7 +23,8 @@ type forecastCache struct {
 
 	mu        sync.Mutex
 	date      calendar.Date
-	zone      *time.Location
+	config    *config.Config
+	since     int64 // when horizon was made
 	horizon   assess.Horizon
 	forecasts map[forecastKey]*forecast.Forecast
 	summaries map[string]string
@@ -33,8 +37,8 @@ type forecastKey struct {
 }
 
 // forLink returns a forecast for each scope of a link with an objective.
-func (s *forecastCache) forLink(m *monitor.Monitor, id string, now int64, zone *time.Location) (forecasts [3]*forecast.Forecast) {
-	horizon, err := s.horizonAt(now, zone)
+func (s *forecastCache) forLink(m *monitor.Monitor, id string, now int64, cfg *config.Config) (forecasts [3]*forecast.Forecast) {
+	horizon, err := s.horizonAt(m, now, cfg)
 	if err != nil { // the clock is outside the years that a window can cover
 		return forecasts
 	}
@@ -52,15 +56,15 @@ func (s *forecastCache) forLink(m *monitor.Monitor, id string, now int64, zone *
 	return forecasts
 }
 
-func (s *forecastCache) horizonAt(now int64, zone *time.Location) (assess.Horizon, error) {
+func (s *forecastCache) horizonAt(m *monitor.Monitor, now int64, cfg *config.Config) (assess.Horizon, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if date := calendar.DateOf(now, zone); date != s.date || zone != s.zone {
-		window, err := assess.AsOf(date, zone, now)
+	if date := calendar.DateOf(now, cfg.Zone); date != s.date || cfg != s.config || now-s.since > peersLife {
+		window, err := assess.AsOf(date, cfg.Zone, now)
 		if err != nil {
 			return assess.Horizon{}, err
 		}
-		s.date, s.zone, s.horizon = date, zone, assess.NewHorizon(window)
+		s.date, s.config, s.since, s.horizon = date, cfg, now, assess.NewHorizon(window).WithPeers(cfg.WeatherLabel, m)
 	}
 	return s.horizon, nil
 }

@@ -65,7 +65,7 @@ func (p *objectiveState) note(status *assess.Status, date calendar.Date) (fresh 
 		current.set(i, &status.Scopes[i].Current.Counts)
 		closed.set(i, &status.Scopes[i].Closed.Counts)
 		down[i] = status.Scopes[i].Down
-		if seconds, outages := status.Scopes[i].Current.Used(status.Link); status.Scopes[i].Decides {
+		if seconds, outages := status.Scopes[i].Current.Used(); status.Scopes[i].Decides {
 			p.strained = p.strained || seconds.Whole > 0 && 2*seconds.Part > seconds.Whole || outages.Whole > 0 && 2*outages.Part > outages.Whole
 		}
 	}

@@ -105,10 +105,10 @@ func (e *Engine) judgeAll(ctx context.Context, spare bool) (stale []*objectiveSt
 
 // renew makes forecasts for as long as it is allowed, and returns how many links are left.
 func (e *Engine) renew(ctx context.Context, stale []*objectiveState, allowed time.Duration) (left int) {
-	zone := e.config.Load().Zone
+	cfg := e.config.Load()
 	for began := time.Now(); len(stale) > 0 && time.Since(began) < allowed && ctx.Err() == nil; stale = stale[1:] {
 		p, now := stale[0], e.feed.Now()
-		forecasts := e.forecasts.forLink(e.monitor, p.link.ID, now, zone)
+		forecasts := e.forecasts.forLink(e.monitor, p.link.ID, now, cfg)
 		e.mu.Lock()
 		p.forecasts, p.made, p.stale, p.urgent, p.news = forecasts, now, false, false, true
 		e.mu.Unlock()
@@ -144,11 +144,11 @@ func (e *Engine) judge(w *watch, status *assess.Status, fresh bool) {
 		set := func(rule config.Rule, holds bool, why string) {
 			switch n := w.alert(rule, scope.Name); {
 			case n == nil && holds && !w.policy.Muted[rule]:
-				e.fire(w, rule, scope.Name, "", now, now, objectiveDetails(status.Link, scope, f))
+				e.fire(w, rule, scope.Name, "", now, now, objectiveDetails(scope, f))
 			case n != nil && !holds:
 				e.resolve(w, n, now, now, why)
 			case n != nil && p.news && f != nil:
-				n.SetDetails(objectiveDetails(status.Link, scope, f))
+				n.SetDetails(objectiveDetails(scope, f))
 			}
 		}
 		set(config.ObjectiveBreached, breached, "")
@@ -163,19 +163,19 @@ func (e *Engine) judge(w *watch, status *assess.Status, fresh bool) {
 	p.news = p.news && !fresh
 }
 
-func reasons(link *fleet.Link, year *assess.Year) string {
+func reasons(year *assess.Year) string {
 	var texts []string
-	for _, reason := range year.Reasons(link) {
+	for _, reason := range year.Reasons() {
 		texts = append(texts, reason.Text)
 	}
 	return strings.Join(texts, "; ")
 }
 
 // objectiveDetails returns the figures that go with an alert. In a breach there may be no forecast.
-func objectiveDetails(link *fleet.Link, scope *assess.ScopeStatus, f *forecast.Forecast) map[string]string {
+func objectiveDetails(scope *assess.ScopeStatus, f *forecast.Forecast) map[string]string {
 	details := map[string]string{}
 	if scope.Current.Verdict == assess.Breached {
-		details[notify.Detail] = reasons(link, &scope.Current)
+		details[notify.Detail] = reasons(&scope.Current)
 		if details["description"] = details[notify.Detail]; f != nil {
 			details[notify.Detail], details["recovery_date"] = f.Summary, f.RecoveryDate.String()
 		}

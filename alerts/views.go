@@ -47,7 +47,7 @@ func (e *Engine) annotateAtRest(status *assess.Status) {
 	policy := cfg.Alerts.Policy(status.Link)
 	var forecasts [3]*forecast.Forecast
 	if status.Link.Objective != nil {
-		forecasts = e.forecasts.forLink(e.monitor, status.Link.ID, status.Now, cfg.Zone)
+		forecasts = e.forecasts.forLink(e.monitor, status.Link.ID, status.Now, cfg)
 	}
 	e.mu.Lock()
 	defer e.mu.Unlock()

@@ -17,6 +17,9 @@ type Options struct {
 	Periods bool // outages, gaps and downtime by cause
 	Months  bool
 	Days    bool
+	// A forecast borrows from the links of Fleet that have the same value of WeatherLabel, if that is set.
+	WeatherLabel string
+	Fleet        Fleet
 	// Labels limits each link to the time in which it bore them: the rest is excluded, and nothing of it shows.
 	Labels   map[string]string
 	SLA      *sla.SLA // the only one to judge; nil for all
@@ -45,7 +48,7 @@ func NewAssessor(w Window, options Options) *Assessor {
 	if w.Kind != KindAsOf {
 		a.options.Forecast = false
 	} else if options.Forecast {
-		a.horizon = NewHorizon(w)
+		a.horizon = NewHorizon(w).WithPeers(options.WeatherLabel, options.Fleet)
 		a.horizon.project = options.Days
 	}
 	return a
@@ -177,7 +180,7 @@ func (a *Assessor) figures(s scope) *Scope {
 		out.Budget, out.BudgetLeft = new(year.Budget), new(year.BudgetLeft())
 	}
 	if a.window.Judged() {
-		out.OI, out.Verdict, out.Reasons = new(c.Counted()), year.Verdict, year.Reasons(s.Link)
+		out.OI, out.Verdict, out.Reasons = new(c.Counted()), year.Verdict, year.Reasons()
 	}
 	return out
 }

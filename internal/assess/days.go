@@ -58,7 +58,7 @@ func (a *Assessor) slide(s scope, out *Scope, summarise bool, sliding *slider) {
 		day := Day{Date: date, Counts: days[i]}
 		if inside := span.Clip(a.window.Span()); inside != span || s.binned {
 			day.Counts = s.count(inside)
-			day.Bounds = day.Counts.Ranges()
+			day.Bounds = day.Ranges()
 		}
 		if span.Start <= s.Now {
 			day.Year = year.closing(date)
@@ -86,7 +86,7 @@ type slider struct {
 }
 
 func (sl *slider) take(s scope, date calendar.Date, year Year) {
-	seconds, outages := year.Used(s.Link)
+	seconds, outages := year.Used()
 	bySeconds, _ := seconds.Float()
 	byOutages, _ := outages.Float()
 	key := [3]float64{0, max(bySeconds, byOutages), float64(date)}

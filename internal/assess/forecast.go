@@ -6,6 +6,7 @@ import (
 
 	"availmon/internal/assess/forecast"
 	"availmon/internal/calendar"
+	"availmon/internal/terms/fleet"
 	"availmon/statemachine"
 )
 
@@ -14,6 +15,7 @@ type Horizon struct {
 	asOf    calendar.Date
 	edges   []int64
 	project bool
+	peers   *peers // nil for none
 }
 
 // NewHorizon returns the horizon of an as-of window.
@@ -24,7 +26,7 @@ func NewHorizon(w Window) Horizon {
 
 // Reach returns the span over which a subject must be loaded for its forecasts.
 func (h Horizon) Reach() statemachine.Span {
-	return statemachine.Span{Start: h.edges[0], End: h.edges[YearDays]}
+	return statemachine.Span{Start: fleet.Always.Start, End: h.edges[YearDays]}
 }
 
 // horizonDays is the memory of one history, which is too large to allocate for each scope of a fleet.
@@ -70,6 +72,11 @@ func (s *Subject) history(index int, h Horizon, days *horizonDays) *forecast.His
 	history := &forecast.History{
 		Objective: past.Link.Objective, AsOf: h.asOf, Days: days.days[:YearDays], Ahead: days.days[YearDays:], Open: s.Now < end, Project: h.project,
 	}
+	since := routedSince(s.Link, end-1)
+	history.Since, history.Earlier = h.dateOf(since), scope.earlier(statemachine.Span{Start: since, End: h.edges[0]}, h)
+	if h.peers != nil {
+		history.Peers = h.peers.season(past.Link)
+	}
 	for _, version := range s.Link.Versions() {
 		if version.From >= end && version.From < h.edges[len(h.edges)-1] {
 			history.Later = append(history.Later, forecast.Step{Day: dayOf(h.edges, version.From) + 1 - YearDays, Objective: version.Objective})
@@ -81,6 +88,61 @@ func (s *Subject) history(index int, h Horizon, days *horizonDays) *forecast.His
 		}
 	}
 	return history
+}
+
+// dateOf returns the date of a second, or where that is outside the horizon one near enough for a season.
+func (h Horizon) dateOf(second int64) calendar.Date {
+	first := h.asOf + 1 - YearDays
+	if second < h.edges[0] {
+		return first - calendar.Date((h.edges[0]-second+86399)/86400)
+	}
+	return first + calendar.Date(dayOf(h.edges, second))
+}
+
+// routedSince returns from when a path has run over the links that carry it at a second. For a link it is zero.
+func routedSince(link *fleet.Link, second int64) (since int64) {
+	if link.Route == nil {
+		return 0
+	}
+	before := ""
+	for version, part := range link.During(statemachine.Span{End: second + 1}) {
+		carriers := overRoute(version.Route, (*fleet.Route).String,
+			func(a, b string) string { return "(" + a + " and " + b + ")" }, func(a, b string) string { return "(" + a + " or " + b + ")" })
+		if carriers != before {
+			since, before = part.Start, carriers
+		}
+	}
+	return since
+}
+
+// earlier returns what a forecast takes from the years before its window.
+func (s scope) earlier(bounds statemachine.Span, h Horizon) (years forecast.Years) {
+	observed := statemachine.Spans{bounds}
+	for _, d := range s.directions {
+		observed = observed.Intersect(d.Evidence.Observed)
+	}
+	if bounds = observed.Hull(); bounds.Empty() {
+		return years
+	}
+	for _, run := range observed.Subtract(s.Excluded(bounds)) {
+		first, next := h.dateOf(run.Start), h.dateOf(run.End-1)+1
+		if last := len(years.Observed) - 1; last >= 0 && years.Observed[last][1] >= first {
+			years.Observed[last][1] = next
+		} else {
+			years.Observed = append(years.Observed, [2]calendar.Date{first, next})
+		}
+	}
+	for _, outage := range s.list(bounds) {
+		date := h.dateOf(max(outage.edges.Start, bounds.Start))
+		if len(years.Bad) == 0 || years.Bad[len(years.Bad)-1].Date != date {
+			years.Bad = append(years.Bad, forecast.BadDay{Date: date})
+		}
+		day := &years.Bad[len(years.Bad)-1]
+		if day.Unavailable += outage.seconds; !s.leftOut(outage.edges, outage.reach) {
+			day.Counted++
+		}
+	}
+	return years
 }
 
 // dayOf returns the index of the last edge that is not after a second.
@@ -110,16 +172,9 @@ func (s scope) placeBins(edges []int64, days []Counts) {
 			}
 		}
 	})
-	if s.binned {
-		for _, ses := range s.clusters.ses {
-			if edges[0] <= ses.at && ses.at < edges[len(edges)-1] {
-				days[dayOf(edges, ses.at)].SES += ses.count
-			}
-		}
-	}
 }
 
 // Day returns the counts as a forecast takes them.
 func (c *Counts) Day() forecast.Day {
-	return forecast.Day{Available: c.Available, Unavailable: c.Unavailable, Unknown: c.Unknown, Excluded: c.Excluded, OutOfService: c.OutOfService, SES: c.SES, Outages: c.Outages, LeftOut: c.LeftOut}
+	return forecast.Day{Available: c.Available, Unavailable: c.Unavailable, Unknown: c.Unknown, Excluded: c.Excluded, OutOfService: c.OutOfService, Outages: c.Outages, LeftOut: c.LeftOut}
 }

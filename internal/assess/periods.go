@@ -12,47 +12,59 @@ import (
 // are always a little late; the seconds count as unknown all the same.
 const gapGrace = 60
 
-// periods lists the outages with an unavailable second in the window. Their seconds add up to the scope's.
-func (a *Assessor) periods(s scope) []Period {
-	window, periods := a.window.Span(), []Period{}
+// listed is an outage as a report lists it.
+type listed struct {
+	edges                    statemachine.Span
+	reach                    statemachine.Span // all that it may have struck, where bins leave its edges open
+	seconds                  int64             // unavailable in the window
+	carriedOver, approximate bool
+}
+
+// list returns the outages with an unavailable second in the window, in order of time. Their seconds add up to the scope's.
+func (s scope) list(window statemachine.Span) (all []listed) {
 	c := s.classifier(window)
 	for _, outage := range s.Outages(s.index, window) {
 		if s.binned && s.clustered().hulls.Contains(outage.Start) {
 			continue
 		}
-		var seconds int64
+		l := listed{edges: outage, reach: outage}
 		for rest := outage.Clip(window); !rest.Empty(); {
 			part := c.first(rest)
 			if rest.Start = part.End; part.unavailable() {
-				seconds += part.Seconds()
+				l.seconds += part.Seconds()
 			}
 		}
-		if seconds > 0 {
-			p := a.period(s, outage, outage, seconds)
-			p.CarriedOver = outage.Start < window.Start && s.beganBefore(outage, window.Start)
-			periods = append(periods, p)
+		if l.seconds > 0 {
+			l.carriedOver = outage.Start < window.Start && s.beganBefore(outage, window.Start)
+			all = append(all, l)
 		}
 	}
 	s.eachEpisode(window, func(c *cut, e episode) {
-		var seconds int64
+		l := listed{edges: e.edges(), reach: e.hull(), carriedOver: e.carriedOver}
 		for _, piece := range e.pieces {
-			seconds += piece.least + c.down.certain.Clip(piece.outage).Seconds()
+			l.seconds += piece.least + c.down.certain.Clip(piece.outage).Seconds()
 		}
-		edges, open := e.edges(), s.clusters.open
-		p := a.period(s, edges, e.hull(), seconds)
-		p.CarriedOver = e.carriedOver
-		p.Approximate = len(open.Overlapping(statemachine.Span{Start: edges.Start - 1, End: min(edges.End, everyWindow.End) + 1})) > 0
-		periods = append(periods, p)
+		l.approximate = len(s.clusters.open.Overlapping(statemachine.Span{Start: l.edges.Start - 1, End: min(l.edges.End, everyWindow.End) + 1})) > 0
+		all = append(all, l)
 	})
 	if s.binned {
-		slices.SortStableFunc(periods, func(x, y Period) int { return x.Start.Compare(y.Start) })
+		slices.SortStableFunc(all, func(x, y listed) int { return cmp.Compare(x.edges.Start, y.edges.Start) })
+	}
+	return all
+}
+
+func (a *Assessor) periods(s scope) []Period {
+	outages := s.list(a.window.Span())
+	periods := make([]Period, len(outages))
+	for i, outage := range outages {
+		periods[i] = a.period(s, outage)
 	}
 	return periods
 }
 
-// period describes an outage with these edges, which lies somewhere in reach.
-func (a *Assessor) period(s scope, edges, reach statemachine.Span, seconds int64) Period {
-	p := Period{Start: a.time(edges.Start), Unavailable: seconds, LeftOut: s.leftOut(edges, reach)}
+func (a *Assessor) period(s scope, outage listed) Period {
+	edges, reach := outage.edges, outage.reach
+	p := Period{Start: a.time(edges.Start), Unavailable: outage.seconds, CarriedOver: outage.carriedOver, Approximate: outage.approximate, LeftOut: s.leftOut(edges, reach)}
 	if edges.End != statemachine.Open {
 		p.End = new(a.time(edges.End))
 	}

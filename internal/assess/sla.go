@@ -100,7 +100,7 @@ func (a *Assessor) slaPeriod(s *Subject, agreement *sla.SLA, period sla.Period) 
 	out := SLAPeriod{
 		Interval: Interval{From: a.time(period.Start).In(agreement.Zone), To: a.time(period.End).In(agreement.Zone)},
 		Title:    period.Title, Ended: period.End <= s.Now, Scope: s.Link.Scopes()[index],
-		Verdict: year.Verdict, Reasons: year.Reasons(s.Link), Credit: credit(agreement, year.Counts),
+		Verdict: year.Verdict, Reasons: year.Reasons(), Credit: credit(agreement, year.Counts),
 		Counts: year.Counts, ToCome: year.ToCome, Ratios: year.ratios(),
 	}
 	if most := credit(agreement, year.Worst()); most > out.Credit {

@@ -1,7 +1,6 @@
 package assess
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -110,11 +109,11 @@ func (y Year) BudgetLeft() int64 { return y.Budget - y.Unavailable }
 
 // Used returns the shares used of the budget of seconds and of the outages
 // allowed. A share is null without that objective, or where it allows nothing.
-func (y Year) Used(link *fleet.Link) (seconds, outages Ratio) {
-	if link = cmp.Or(y.link, link); link.Objective == nil {
+func (y Year) Used() (seconds, outages Ratio) {
+	if y.link == nil || y.link.Objective == nil {
 		return seconds, outages
 	}
-	most, _ := link.Objective.MaxOutages()
+	most, _ := y.link.Objective.MaxOutages()
 	return Ratio{y.Unavailable, y.Budget}, Ratio{y.Counted(), most}
 }
 
@@ -125,8 +124,8 @@ type Reason struct {
 }
 
 // Reasons says why the verdict is not "met".
-func (y Year) Reasons(link *fleet.Link) (reasons []Reason) {
-	link = cmp.Or(y.link, link)
+func (y Year) Reasons() (reasons []Reason) {
+	link := y.link
 	add := func(condition, format string, args ...any) {
 		reasons = append(reasons, Reason{condition, fmt.Sprintf(format, args...)})
 	}

@@ -33,7 +33,7 @@ func TestVerdictsAreDecidedInWholeNumbers(t *testing.T) {
 		c.counts.Available = yearSeconds - c.counts.Unavailable - c.counts.Unknown - c.counts.Excluded
 		year := Judge(link, c.counts, c.ahead)
 		got := []string{string(year.Verdict)}
-		for _, reason := range year.Reasons(link) {
+		for _, reason := range year.Reasons() {
 			got = append(got, reason.Condition)
 		}
 		if strings.Join(got, " ") != c.want {

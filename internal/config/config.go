@@ -3,6 +3,7 @@ package config
 
 import (
 	"errors"
+	"fmt"
 	"log/slog"
 	"path/filepath"
 	"slices"
@@ -12,6 +13,7 @@ import (
 	"availmon/internal/files/yamlfile"
 	"availmon/internal/terms"
 	"availmon/internal/terms/exclusion"
+	"availmon/internal/terms/fleet"
 	"availmon/internal/terms/objective"
 	"availmon/internal/terms/sla"
 )
@@ -38,6 +40,8 @@ type Settings struct {
 	Metrics Metrics `yaml:"metrics"`
 	Reports Reports `yaml:"reports"`
 	Alerts  Alerts  `yaml:"alerts"`
+	// WeatherLabel names the label whose value links share where they share their weather.
+	WeatherLabel string `yaml:"weather_label"`
 }
 
 // Log says how the daemon logs.
@@ -95,6 +99,9 @@ func load(path string, excused ...string) (*Config, error) {
 	c.checkSettings(file)
 	inventoryErr := c.buildFleet(file, &doc)
 	c.buildTerms(file, &doc)
+	if c.WeatherLabel != "" && !slices.ContainsFunc(c.Fleet, func(link *fleet.Link) bool { return link.At(fleet.Always.End).Labels[c.WeatherLabel] != "" }) {
+		c.Warnings = append(c.Warnings, fmt.Sprintf("weather_label is %q, but no link has that label", c.WeatherLabel))
+	}
 	file.Excuse(excused...)
 	if err := errors.Join(file.Err(), inventoryErr); err != nil {
 		return nil, err

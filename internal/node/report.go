@@ -36,7 +36,10 @@ func (n *Node) Report(ctx context.Context, q Query) (*assess.Report, error) {
 		Window: q.Window, Selection: q.Selector.String(), Version: version.String(), Simulated: n.Config().Simulated,
 		Links: []*assess.Entry{}, Paths: []*assess.Entry{},
 	}
-	options := assess.Options{Periods: q.Periods, Months: q.Months, Days: q.Days, Forecast: q.Forecast, Labels: q.Selector.Labels, SLA: agreement}
+	options := assess.Options{
+		Periods: q.Periods, Months: q.Months, Days: q.Days, Forecast: q.Forecast, Labels: q.Selector.Labels, SLA: agreement,
+		WeatherLabel: n.Config().WeatherLabel, Fleet: n.Monitor,
+	}
 	first, last := q.Window.Dates()
 	days := len(links) * int(last-first+1)
 	if q.Months && days/29 > maxLinkMonths {

@@ -2,6 +2,7 @@ package forecast
 
 import (
 	"math"
+	"slices"
 )
 
 const (
@@ -19,50 +20,45 @@ const (
 // episode is a day with unavailable time. Taking days whole keeps together the
 // fades of one storm, and the seconds and outages that go with each other.
 type episode struct {
-	age  int // the observed days since
-	use  usage
-	load float64 // its share of the limits
+	ago    int // calendar days before the as-of date
+	age    int // the observed days since, for one in the window
+	use    usage
+	load   float64 // its share of the limits
+	weight float64 // how far it stands for the scope's usual behaviour
 }
 
 // episodes is a scope's history with the days that nobody observed left out,
 // so that a gap never reads as a quiet spell.
 type episodes struct {
-	list     []episode // the newest first
-	days     int       // observed
-	stale    int       // the days since the last of those
-	failures float64   // one-off days, which list holds cut down to size
-
-	// The observed days, and their episodes, a year before the horizon.
-	seasonDays, seasonEpisodes int
+	all      []episode // of every year, the newest first
+	list     []episode // those of the window
+	observed []int     // for each observed day of the window, the newest first, how many days ago it was
+	stale    int       // the days since the newest of those
+	failures float64   // one-off days, which all holds cut down to size
 }
 
 func (p *episodes) read(h *History, limit usage) {
-	*p = episodes{list: p.list[:0]}
+	*p = episodes{all: p.all[:0], observed: p.observed[:0]}
 	today, carried := len(h.Days)-1, 0.0
 	for i := today; i >= 0; i-- {
-		c := &h.Days[i]
-		if !h.Tells(i) {
-			if p.days == 0 && i != today {
-				p.stale++
+		if h.Tells(i) {
+			c := &h.Days[i]
+			if carried += float64(c.Unavailable); c.Outages > 0 { // unavailable time belongs to the day on which its outage began
+				p.all, carried = append(p.all, episode{ago: today - i, age: len(p.observed), use: usage{carried, float64(c.Counted())}}), 0
 			}
-			continue
-		}
-		hit := 0
-		if c.Outages == 0 { // any unavailable time belongs to the day on which its outage began
-			carried += float64(c.Unavailable)
-		} else {
-			use := usageOf(c)
-			use[byAR] += carried
-			p.list, carried, hit = append(p.list, episode{age: p.days, use: use}), 0, 1
-		}
-		if p.days++; i < horizonDays {
-			p.seasonDays++
-			p.seasonEpisodes += hit
+			p.observed = append(p.observed, today-i)
+		} else if len(p.observed) == 0 && i != today {
+			p.stale++
 		}
 	}
+	inWindow := len(p.all)
+	for _, day := range slices.Backward(h.Earlier.Bad) {
+		p.all = append(p.all, episode{ago: int(h.AsOf - day.Date), use: usage{float64(day.Unavailable), float64(day.Counted)}})
+	}
+	p.list = p.all[:inWindow]
 	p.cutOneOff(limit)
-	for i := range p.list {
-		p.list[i].load = loadOf(p.list[i].use, limit)
+	for i := range p.all {
+		p.all[i].load = loadOf(p.all[i].use, limit)
 	}
 }
 
@@ -75,19 +71,19 @@ func loadOf(use, limit usage) float64 {
 func (p *episodes) cutOneOff(limit usage) {
 	for measure := range limit {
 		worst, second := -1, 0.0
-		for i, e := range p.list {
-			if worst < 0 || e.use[measure] > p.list[worst].use[measure] {
+		for i, e := range p.all {
+			if worst < 0 || e.use[measure] > p.all[worst].use[measure] {
 				worst = i
 			}
 		}
-		for i, e := range p.list {
+		for i, e := range p.all {
 			if i != worst {
 				second = max(second, e.use[measure])
 			}
 		}
 		most := max(oneOffRatio*second, limit[measure]*oneOffShare, 1)
-		if worst >= 0 && p.list[worst].use[measure] > most {
-			p.list[worst].use[measure] = most
+		if worst >= 0 && p.all[worst].use[measure] > most {
+			p.all[worst].use[measure] = most
 			if measure == byAR {
 				p.failures++
 			}
@@ -96,8 +92,8 @@ func (p *episodes) cutOneOff(limit usage) {
 }
 
 // failureChance is the chance of a failure too long for the room that the budget has on its day.
-func (p *episodes) failureChance(roll *rollOff) float64 {
-	perDay := (failuresPerYear*failurePriorYears + p.failures) / (failurePriorYears*YearDays + float64(p.days))
+func (p *episodes) failureChance(roll *rollOff, days float64) float64 {
+	perDay := (failuresPerYear*failurePriorYears + p.failures) / (failurePriorYears*YearDays + days)
 	fatal := 0.0
 	for day := 1; day <= horizonDays; day++ {
 		fatal += perDay * roll.due[day] * math.Exp(-max(roll.room[day][byAR], 0)/repairSeconds)

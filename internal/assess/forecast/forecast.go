@@ -26,9 +26,10 @@ func usageOf(c *Day) usage { return usage{float64(c.Unavailable), float64(c.Coun
 
 // workspace is the memory of one forecast, which is too large to allocate for each scope of a fleet.
 type workspace struct {
-	roll rollOff
-	past episodes
-	risk risks
+	roll  rollOff
+	past  episodes
+	usual climate
+	risk  risks
 }
 
 var workspaces = sync.Pool{New: func() any { return new(workspace) }}
@@ -46,7 +47,8 @@ func Make(h *History) *Forecast {
 	roll, past, risk := &work.roll, &work.past, &work.risk
 	roll.read(h)
 	past.read(h, roll.limit)
-	risk.simulate(h, roll, past)
+	work.usual.read(h, past)
+	risk.simulate(h, roll, past, &work.usual)
 
 	f := &Forecast{Projection: risk.projection}
 	outlook := func(breaches *firstBreaches, surprise float64, measures ...int) *Outlook {
@@ -58,7 +60,7 @@ func Make(h *History) *Forecast {
 	}
 	failure := 0.0
 	if roll.limits(byAR) {
-		failure = past.failureChance(roll)
+		failure = past.failureChance(roll, work.usual.days)
 		f.AR = outlook(&risk.by[byAR], failure, byAR)
 	}
 	if roll.limits(byOI) {
@@ -66,7 +68,7 @@ func Make(h *History) *Forecast {
 	}
 	both := outlook(&risk.either, failure, byAR, byOI)
 	f.Probability, f.BreachDate, f.RecoveryDate = both.Probability, both.BreachDate, both.RecoveryDate
-	f.Summary = forecastSummary(h, f, roll, past)
+	f.Summary = forecastSummary(h, f, work)
 	return f
 }
 

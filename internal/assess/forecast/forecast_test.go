@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 	"reflect"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -26,6 +27,7 @@ var (
 type story struct {
 	ses, gaps []statemachine.Span
 	spec      objective.Spec
+	years     int // of evidence, if more than one
 }
 
 func daysAgo(days int) int64 { return (forecastDate - calendar.Date(days)).Midnight(time.UTC) }
@@ -75,7 +77,7 @@ func (s story) history(t testing.TB, now int64) *forecast.History {
 	if err != nil {
 		t.Fatal(err)
 	}
-	observed := statemachine.Spans{{Start: daysAgo(400), End: now}}.Subtract(statemachine.Normalize(slices.Clone(s.gaps)))
+	observed := statemachine.Spans{{Start: daysAgo(max(400, s.years*365)), End: now}}.Subtract(statemachine.Normalize(slices.Clone(s.gaps)))
 	evidence := statemachine.Evidence{Observed: observed, SES: statemachine.Normalize(slices.Clone(s.ses)).Intersect(observed)}
 	return historyOf(t, resolved, evidence, now)
 }
@@ -156,9 +158,37 @@ func TestForecastKeepsQuiet(t *testing.T) {
 		"a short outage now":                  s.downFor(30, now),
 	} {
 		f := forecast.Make(story.history(t, now))
-		if f.Probability >= forecast.RiskClear || f.BreachDate != nil || f.RecoveryDate != nil {
+		if f.Probability >= 0.25 || f.BreachDate != nil || f.RecoveryDate != nil {
 			t.Errorf("%s: %+v", name, f)
 		}
+	}
+}
+
+// wetSeasons adds, in each of so many years, so many seconds on every fourth day of the 80 from one that far ahead.
+func (s story) wetSeasons(years, ahead int, seconds int64) story {
+	for year := 1; year <= years; year++ {
+		s = s.randomly(0.25, 365*year-ahead, 365*year-ahead-80, seconds)
+	}
+	s.years = years
+	return s
+}
+
+func TestForecastRemembersEarlierYears(t *testing.T) {
+	// Last year's wet season was mild, so only those before it say what is coming.
+	usually := story{}.once(150, 6000).wetSeasons(5, 5, 700).gap(362, 275)
+	f := forecast.Make(usually.history(t, forecastEnd))
+	if f.Probability < 0.6 || !strings.HasSuffix(f.Summary, "because of the season ahead") {
+		t.Errorf("before the wet season: %+v", f)
+	}
+	if f := forecast.Make(story{}.once(30, 2000).wetSeasons(5, 150, 500).history(t, forecastEnd)); f.Probability > 0.1 {
+		t.Errorf("before the dry season: %+v", f)
+	}
+	// A fault of two years ago is no season.
+	if f := forecast.Make(story{years: 5}.once(150, 6000).randomly(1, 730, 640, 300).history(t, forecastEnd)); f.Probability > 0.15 {
+		t.Errorf("after an old fault: %+v", f)
+	}
+	if f := forecast.Make(story{years: 3}.randomly(0.05, 1095, 1, 400).once(100, 8300).history(t, forecastEnd)); !strings.HasSuffix(f.Summary, "because little room is left") {
+		t.Errorf("with no season: %+v", f)
 	}
 }
 
@@ -204,14 +234,14 @@ func TestForecastKnowsThatPlannedWorkShrinksTheBudget(t *testing.T) {
 func TestForecastSummary(t *testing.T) {
 	var s story
 	for want, story := range map[string]story{
-		"76 % of the budget used, 5 min a day lately, breach likely about 13 January":                                          s.daily(40, 1, 300),
-		"70 outages of the 100 allowed, 2 a day lately, breach likely about 15 January":                                        s.every(1, 35, 1, 2, 12),
-		"88 % of the budget used, none in the last 14 days, breach unlikely within 90 days":                                    s.once(355, 14000),
-		"1h 10m 32s over the budget, 5.6 h in the last 14 days, back within the objective on 26 December 2026 at the earliest": s.once(5, 20000),
-		"0 % of the budget used, breach unlikely within 90 days (evidence on only 19 days)":                                    s.gap(400, 20),
-		"0 % of the budget used, too early to rule out a breach (evidence on only 9 days)":                                     s.gap(400, 10),
-		"0 % of the budget used, breach unlikely within 90 days (no evidence that counts since 30 November)":                   s.gap(30, 0),
-		"no full day observed in the window, so there is nothing to forecast from":                                             s.gap(400, 0),
+		"76 % of the budget used, 5 min a day lately, breach likely about 12 January because of a change since about 21 November":   s.daily(40, 1, 300),
+		"70 outages of the 100 allowed, 2 a day lately, breach likely about 15 January because of a change since about 29 November": s.every(1, 35, 1, 2, 12),
+		"88 % of the budget used, none in the last 14 days, breach unlikely within 90 days":                                         s.once(355, 14000),
+		"1h 10m 32s over the budget, 5.6 h in the last 14 days, back within the objective on 26 December 2026 at the earliest":      s.once(5, 20000),
+		"0 % of the budget used, breach unlikely within 90 days (evidence on only 19 days)":                                         s.gap(400, 20),
+		"0 % of the budget used, too early to rule out a breach (evidence on only 9 days)":                                          s.gap(400, 10),
+		"0 % of the budget used, breach unlikely within 90 days (no evidence that counts since 30 November)":                        s.gap(30, 0),
+		"no full day observed in the window, so there is nothing to forecast from":                                                  s.gap(400, 0),
 	} {
 		if got := forecast.Make(story.history(t, forecastEnd-40000)).Summary; got != want {
 			t.Errorf("got  %q\nwant %q", got, want)

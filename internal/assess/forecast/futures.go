@@ -57,19 +57,21 @@ type risks struct {
 	by         [2]firstBreaches
 	either     firstBreaches
 	projection []Projected
+	model      model // with no regimes if none was needed
 }
 
 // course is what a future has added to the window by each day.
 type course [horizonDays + 1]usage
 
-func (r *risks) simulate(h *History, roll *rollOff, past *episodes) {
-	*r = risks{}
-	safe := h.DownFor == 0 && past.outOfReach(roll)
+func (r *risks) simulate(h *History, roll *rollOff, past *episodes, usual *climate) {
+	r.by, r.either, r.projection, r.model.regimes = [2]firstBreaches{}, firstBreaches{}, nil, nil
+	safe := h.DownFor == 0 && past.outOfReach(roll, usual)
 	if safe && !h.Project {
 		return
 	}
 	var courses []course
-	m, added, distant := newModel(h, roll, past), new(course), true
+	m, added, distant := &r.model, new(course), true
+	m.read(h, roll, past, usual)
 	for i := range futures {
 		// If the first few stay far from the limits, the rest would hardly ever reach them.
 		if safe = safe || i == scouts && distant; safe && !h.Project {
@@ -95,13 +97,19 @@ func (r *risks) simulate(h *History, roll *rollOff, past *episodes) {
 
 // outOfReach is the quick way out for a healthy scope: a few times its worst
 // recent pace, with its worst day twice on top, would still leave room.
-func (p *episodes) outOfReach(roll *rollOff) bool {
+func (p *episodes) outOfReach(roll *rollOff, usual *climate) bool {
+	_, peak := usual.ahead()
 	for measure := range roll.limit {
 		var sum, worst, pace float64
 		for _, e := range p.list {
-			sum, worst = sum+e.use[measure], max(worst, e.use[measure])
-			pace = max(pace, sum/float64(max(e.age+1, min(p.days, 14))))
+			sum += e.use[measure]
+			pace = max(pace, sum/float64(max(e.age+1, min(len(p.observed), 14))))
 		}
+		sum = 0
+		for _, e := range p.all {
+			sum, worst = sum+e.use[measure], max(worst, e.use[measure])
+		}
+		pace = max(pace, sum/max(usual.days, 14)*peak)
 		for day := roll.first; day <= horizonDays; day++ {
 			// The 1 is for a limit so tight that any outage breaks it.
 			if 3*pace*float64(day)+2*max(worst, 1) > roll.room[day][measure] {

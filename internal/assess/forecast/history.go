@@ -14,7 +14,6 @@ const YearDays = 365
 type Day struct {
 	Available, Unavailable, Unknown, Excluded int64
 	OutOfService                              int64 // of Excluded; it earns budget all the same
-	SES                                       int64 // of Available
 	Outages, LeftOut                          int64 // LeftOut are those of Outages that do not count toward OI
 }
 
@@ -30,7 +29,6 @@ func (d *Day) add(o *Day, sign int64) {
 	d.Unknown += sign * o.Unknown
 	d.Excluded += sign * o.Excluded
 	d.OutOfService += sign * o.OutOfService
-	d.SES += sign * o.SES
 	d.Outages += sign * o.Outages
 	d.LeftOut += sign * o.LeftOut
 }
@@ -40,11 +38,27 @@ type History struct {
 	Objective *objective.Objective
 	Later     []Step // the objectives that follow it, in order
 	AsOf      calendar.Date
-	Days      []Day // the window's 365 days; the last is AsOf, whose rest is unknown if it is today
-	Ahead     []Day // the 365 days after it, in which every second is unknown or excluded
-	Open      bool  // the window has not closed yet
-	DownFor   int64 // the unavailable seconds of an outage that had not ended when the evidence did
-	Project   bool  // the forecast is to have a Projection
+	Days      []Day  // the window's 365 days; the last is AsOf, whose rest is unknown if it is today
+	Ahead     []Day  // the 365 days after it, in which every second is unknown or excluded
+	Earlier   Years  // before the window
+	Peers     Season // the sum of SeasonOf the links that share its weather, if any
+	// Since is when a path last got another route. The days before still slide out, but say nothing of how it behaves.
+	Since   calendar.Date
+	Open    bool  // the window has not closed yet
+	DownFor int64 // the unavailable seconds of an outage that had not ended when the evidence did
+	Project bool  // the forecast is to have a Projection
+}
+
+// Years is what is kept of a long stretch of days.
+type Years struct {
+	Observed [][2]calendar.Date // in order: the first day of each run of observed ones, and the day after its last
+	Bad      []BadDay           // in order
+}
+
+// BadDay is the outages that began on one day, whole.
+type BadDay struct {
+	Date                 calendar.Date
+	Unavailable, Counted int64 // seconds, and the outages that count toward OI
 }
 
 // Step is an objective that holds from the window that closes so many days after the as-of date. It may be nil.
@@ -67,6 +81,9 @@ func (h *History) objectiveOn(day int) *objective.Objective {
 // the scope behaves. Today says so once it has gone wrong or is over, so that
 // a forecast does not move with each clean second.
 func (h *History) Tells(day int) bool {
+	if h.AsOf-calendar.Date(len(h.Days)-1-day) < h.Since {
+		return false
+	}
 	c := &h.Days[day]
 	return c.Unavailable > 0 || c.Available > 0 && (day < len(h.Days)-1 || !h.Open)
 }

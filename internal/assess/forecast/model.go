@@ -9,9 +9,7 @@ import (
 )
 
 const (
-	regimeDays   = 180  // how much longer a regime lasts, on average
-	seasonWeight = 0.9  // how far the weather to come follows that of a year before
-	borrowed     = 0.2  // the weight of the whole year's episodes, where each of the regime's own has 1
+	borrowed     = 0.2  // the weight of the usual episodes, where each of a fault's own has 1
 	sizeJitter   = 0.25 // the part of an episode's length that is drawn afresh
 	secondsInDay = 86400
 )
@@ -49,41 +47,47 @@ var fixedDraws = sync.OnceValue(func() *draws {
 	return d
 })
 
-// model plays futures: the present regime goes on for a while, and then the scope is as it usually was.
+// poolDays is how many days of the horizon share a pool of episodes.
+const poolDays = 30
+
+// model plays futures: the present regime goes on for a while, and then the scope is as it usually is.
 type model struct {
 	*draws
 	roll    *rollOff
-	all     []episode
 	regimes []regime
 	usual   regime
+	season  [horizonDays + 1]float64
+	pools   [horizonDays / poolDays][futures]usage // usual episodes, mostly from that time of year
 	stale   float64
 	downFor float64
 }
 
-func newModel(h *History, roll *rollOff, past *episodes) *model {
-	m := &model{
-		draws: fixedDraws(), roll: roll, all: past.list, regimes: past.regimes(), usual: past.regime(1, past.days, len(past.list)),
-		stale: float64(past.stale), downFor: float64(h.DownFor),
-	}
-	if len(m.all) == 0 {
-		m.all = []episode{{use: usage{60, 1}}} // some short fade
-	}
-	if len(m.regimes) == 0 {
+func (m *model) read(h *History, roll *rollOff, past *episodes, usual *climate) {
+	m.draws, m.roll, m.regimes, m.usual = fixedDraws(), roll, past.regimes(usual), past.weather(usual)
+	if m.stale, m.downFor = float64(past.stale), float64(h.DownFor); len(m.regimes) == 0 {
 		m.regimes = []regime{m.usual}
 	}
-	// Weather has seasons, and the days that slide out are the season that comes.
-	// More than twice the year's rate was a fault, which no season brings back.
-	_, m.usual.rate = fitRate(len(past.list), past.days)
-	if past.seasonDays > 0 {
-		seasonal := min(float64(past.seasonEpisodes)/float64(past.seasonDays), 2*m.usual.rate)
-		weight := seasonWeight * float64(past.seasonDays) / horizonDays
-		m.usual.rate += weight * (seasonal - m.usual.rate)
-		for i := range m.regimes {
-			r := &m.regimes[i]
-			r.rate += weight * r.weather * float64(r.days) / float64(past.days) * (seasonal - r.rate)
+	for day := range m.season {
+		m.season[day] = usual.season[cellOf(-day)]
+	}
+	for i := range m.pools {
+		middle, total := cellOf(-i*poolDays-poolDays/2), 0.0
+		weight := func(e *episode) float64 {
+			return e.weight * (offSeason + 1 - usual.seasonal + sizeKernel.between(cellOf(e.ago), middle))
+		}
+		for k := range past.all {
+			total += weight(&past.all[k])
+		}
+		slot, sum := 0, 0.0
+		for k := range past.all {
+			for sum += weight(&past.all[k]); slot < futures && (float64(slot)+0.5)*total < sum*futures; slot++ {
+				m.pools[i][slot] = past.all[k].use
+			}
+		}
+		for ; slot < futures; slot++ {
+			m.pools[i][slot] = usage{60, 1} // some short fade
 		}
 	}
-	return m
 }
 
 // regimeOf shares the futures among the regimes by weight.
@@ -126,18 +130,19 @@ func (m *model) play(future int, added *course) {
 			repair -= secondsInDay
 		}
 		rate += growth
-		if rate > 0 {
+		if !r.fault {
+			wait -= due * rate * m.season[day]
+		} else if rate > 0 {
 			wait -= due * rate
 		}
 		for wait < 0 {
-			draw := random.Uint64() // a byte each for wait, source and size, and four for the episode
+			draw := random.Uint64() // a byte each for wait, source, size and pool, and four for a fault's own episode
 			wait += 1 + r.irregularity*(m.wait[draw%futures]-1)
-			// A regime with few episodes of its own borrows some from the whole year.
-			from := r.recent
-			if float64(draw>>8&0xff)*(float64(len(from))+borrowed*r.variety) >= 256*float64(len(from)) {
-				from = m.all
+			// A regime with few episodes of its own borrows usual ones.
+			use := &m.pools[(day-1)/poolDays][draw>>24%futures]
+			if own := float64(len(r.recent)); float64(draw>>8&0xff)*(own+borrowed*r.variety) < 256*own {
+				use = &r.recent[(draw>>32)*uint64(len(r.recent))>>32].use
 			}
-			use := &from[(draw>>32)*uint64(len(from))>>32].use
 			// Varying the size lets a day to come be worse than any so far.
 			seconds += use[byAR] * (1 + sizeJitter*r.variety*(m.size[draw>>16%futures]-1))
 			outages += use[byOI]

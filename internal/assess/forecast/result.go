@@ -6,7 +6,7 @@ import "availmon/internal/calendar"
 // The back-test chose them.
 const (
 	RiskFire  = 0.45
-	RiskClear = 0.25
+	RiskClear = 0.35
 )
 
 // Forecast says where a scope is heading. Its first three fields are an

@@ -10,13 +10,18 @@ import (
 )
 
 const (
+	harshSeason      = 1.2 // times the mean of the year
 	latelyDays       = 14
 	shortHistoryDays = 60
 )
 
 // forecastSummary speaks of whichever of AR and OI is nearer to a breach.
-func forecastSummary(h *History, f *Forecast, roll *rollOff, past *episodes) string {
-	if past.days == 0 {
+func forecastSummary(h *History, f *Forecast, work *workspace) string {
+	roll, past := &work.roll, &work.past
+	if len(past.observed) == 0 {
+		if h.Since > h.AsOf-YearDays {
+			return "no full day observed on its present route, so there is nothing to forecast from"
+		}
 		return "no full day observed in the window, so there is nothing to forecast from"
 	}
 	measure := byAR
@@ -34,10 +39,10 @@ func forecastSummary(h *History, f *Forecast, roll *rollOff, past *episodes) str
 	case f.RecoveryDate != nil:
 		parts = append(parts, "back within the objective on "+f.RecoveryDate.UTC().Format("2 January 2006")+" at the earliest")
 	case f.BreachDate != nil:
-		parts = append(parts, "breach likely about "+f.BreachDate.UTC().Format("2 January"))
+		parts = append(parts, "breach likely about "+f.BreachDate.UTC().Format("2 January")+work.why(h, measure))
 	case percent >= 10:
-		parts = append(parts, fmt.Sprintf("%d %% chance of a breach within %d days", percent, horizonDays))
-	case past.days < latelyDays:
+		parts = append(parts, fmt.Sprintf("%d %% chance of a breach within %d days", percent, horizonDays)+work.why(h, measure))
+	case len(past.observed) < latelyDays:
 		parts = append(parts, "too early to rule out a breach")
 	default:
 		parts = append(parts, fmt.Sprintf("breach unlikely within %d days", horizonDays))
@@ -47,10 +52,32 @@ func forecastSummary(h *History, f *Forecast, roll *rollOff, past *episodes) str
 	case past.stale > 0:
 		since := h.AsOf - calendar.Date(past.stale+1)
 		summary += " (no evidence that counts since " + since.UTC().Format("2 January") + ")"
-	case past.days < shortHistoryDays:
-		summary += " (evidence on only " + countText(float64(past.days), "day") + ")"
+	case len(past.observed) < shortHistoryDays:
+		summary += " (evidence on only " + countText(float64(len(past.observed)), "day") + ")"
 	}
 	return summary
+}
+
+// why names what most drives a chance of a breach.
+func (work *workspace) why(h *History, measure int) string {
+	var fault, age float64
+	for _, r := range work.risk.model.regimes {
+		if r.fault && len(r.recent) > 0 {
+			fault, age = fault+r.weight, age+r.weight*float64(r.recent[len(r.recent)-1].ago)
+		}
+	}
+	season, _ := work.usual.ahead()
+	switch roll := &work.roll; {
+	case h.DownFor > 0:
+		return ""
+	case len(h.Later) > 0 && h.Later[0].Day <= horizonDays:
+		return " under the objective that starts on " + (h.AsOf + calendar.Date(h.Later[0].Day)).UTC().Format("2 January")
+	case fault >= 0.5:
+		return " because of a change since about " + (h.AsOf - calendar.Date(math.Round(age/fault))).UTC().Format("2 January")
+	case season >= harshSeason && roll.tightest[measure] > roll.limit[measure]/20:
+		return " because of the season ahead"
+	}
+	return " because little room is left"
 }
 
 func oiLeads(f *Forecast, roll *rollOff) bool {

@@ -1,62 +1,54 @@
-// Command backtest replays simulated links a day at a time, and scores the
-// forecast and some simpler rules against the breaches that followed. It prints
-// the tables of docs/forecast.md.
+// Command backtest scores the forecast on simulated links, as "availmon backtest" does on a store.
 package main
 
 import (
 	"flag"
 	"fmt"
 	"os"
-	"runtime"
-	"sync"
+	"time"
 
+	"availmon/internal/assess"
+	"availmon/internal/assess/backtest"
+	"availmon/internal/assess/forecast"
+	"availmon/internal/calendar"
 	"availmon/internal/source/simulate"
+	"availmon/internal/terms/fleet"
+	"availmon/statemachine"
 )
 
 // linksPerSeed is the size of each seed's fleet. Small fleets keep the links from sharing much weather.
-const linksPerSeed = 50
+const linksPerSeed = 10
 
 func main() {
 	first := flag.Uint64("first-seed", 1001, "first seed; those below 1000 are for tuning")
-	seeds := flag.Uint64("seeds", 50, fmt.Sprintf("number of seeds, each of %d link-years", linksPerSeed))
+	seeds := flag.Uint64("seeds", 30, fmt.Sprintf("number of seeds, each of %d links", linksPerSeed))
+	every := flag.Int("every", 5, "days from one forecast to the next")
 	flag.Parse()
-	if *seeds == 0 || flag.NArg() > 0 {
-		fmt.Fprintln(os.Stderr, "backtest: takes no arguments, and -seeds of 1 or more")
-		os.Exit(2)
+	err := fmt.Errorf("takes no arguments, and -seeds and -every of 1 or more")
+	if *seeds > 0 && *every > 0 && flag.NArg() == 0 {
+		err = run(*first, *seeds, *every)
 	}
-	fmt.Printf("Simulated: %d link-years, seeds %d to %d.\n", *seeds*linksPerSeed, *first, *first+*seeds-1)
-	backtest(*first, *seeds).print(os.Stdout)
+	if err != nil {
+		fmt.Fprintln(os.Stderr, "backtest:", err)
+		os.Exit(1)
+	}
 }
 
-func backtest(first, seeds uint64) *score {
-	var (
-		workers sync.WaitGroup
-		slots   = make(chan struct{}, runtime.GOMAXPROCS(0))
-		mu      sync.Mutex
-		total   = newScore()
-	)
+// run judges three years of each link, after one that fills the window.
+func run(first, seeds uint64, every int) error {
+	began := calendar.NewDate(2020, time.January, 1)
+	life := statemachine.Span{Start: began.Midnight(time.UTC), End: (began + 4*assess.YearDays + 90).Midnight(time.UTC)}
+	replayer, score := backtest.Replayer{Zone: time.UTC, Every: every}, backtest.NewScore(every, forecast.RiskFire, forecast.RiskClear)
 	for seed := range seeds {
-		for i, link := range simulate.New(first+seed, linksPerSeed, 0, firstDate.UTC()).Links {
-			slots <- struct{}{}
-			workers.Go(func() {
-				defer func() { <-slots }()
-				r := newReplay(link, youth(i))
-				r.forecast()
-				mu.Lock()
-				defer mu.Unlock()
-				total.add(r)
-			})
+		for _, link := range simulate.New(first+seed, linksPerSeed, 0, began.UTC()).Links {
+			s := &assess.Subject{Link: &fleet.Link{ID: link.ID, Directions: link.Directions, Objective: link.Objective()}, Now: life.End}
+			for _, evidence := range link.Evidence(life) {
+				s.Directions = append(s.Directions, &statemachine.Direction{Evidence: evidence, Outages: evidence.Outages()})
+			}
+			if err := replayer.Replay(s, life, score); err != nil {
+				return err
+			}
 		}
 	}
-	workers.Wait()
-	return total
-}
-
-// youth returns how many days late a fleet's link comes into service. One in
-// seven does, so that the forecast meets short histories.
-func youth(link int) int {
-	if link%7 != 0 {
-		return 0
-	}
-	return firstScored - 1 - 5*link
+	return score.Print(os.Stdout)
 }

@@ -38,6 +38,10 @@ func (s *Server) Trusted() http.Handler {
 			s.verify(w, r)
 		case ImpactPath:
 			s.impact(w, r)
+		case BacktestPath:
+			if err := s.backtest(w, r); err != nil {
+				s.fail(w, r, err)
+			}
 		default:
 			s.mux.ServeHTTP(w, r.WithContext(context.WithValue(r.Context(), trustKey{}, true)))
 		}

@@ -182,7 +182,7 @@ func spellOut(status *assess.Status, feed Feed, cfg *config.Config) LinkStatus {
 }
 
 func figuresOf(y *assess.Year, l *fleet.Link) Figures {
-	seconds, outages := y.Used(l)
+	seconds, outages := y.Used()
 	return Figures{
 		Available: y.Available, Unavailable: y.Unavailable, Unknown: y.Unknown, Excluded: y.Excluded, ToCome: y.ToCome, OI: y.Counted(),
 		AR: orNull(y.ExactAR().Float()), Coverage: orNull(y.ExactCoverage().Float()), Bounds: y.Ranges(),

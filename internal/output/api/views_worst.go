@@ -60,7 +60,7 @@ func badSLA(s *assess.SLAStatus) float64 {
 }
 
 func sharesUsed(year *assess.Year, link *fleet.Link) (seconds, outages float64) {
-	ofSeconds, ofOutages := year.Used(link)
+	ofSeconds, ofOutages := year.Used()
 	_, limited := link.Objective.MaxOutages()
 	return shareUsed(ofSeconds, year.HasBudget), shareUsed(ofOutages, limited)
 }

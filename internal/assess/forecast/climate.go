@@ -1,0 +1,123 @@
+package forecast
+
+const (
+	// Days younger than this do not shape the season, so that they can be judged against it.
+	seasonAge = 180
+	// Episodes within this many days of each other are one spell.
+	spellDays = 32
+
+	// Before it has shown any, a scope is taken to have had so many episodes in so many days.
+	priorHits, priorDays = 0.6, 40
+	// It is taken to have a season of this variance, with the weight of so many pairs of episodes.
+	priorSeason, priorPairs = 0.6, 30
+	// From this variance on, a season is clear.
+	clearSeason = 0.3
+)
+
+var seasonKernel, sizeKernel = gaussian(seasonBlur), gaussian(sizeBlur)
+
+var spell = func() (k kernel) {
+	for d := 0; float64(d)*cellDays <= spellDays; d++ {
+		k[d] = 1
+	}
+	return k
+}()
+
+// climate is a scope's usual behaviour, from all its years.
+type climate struct {
+	season   Season  // how much more often than on average episodes come in each cell
+	seasonal float64 // from 0 where the years show no season to 1 where they show a clear one
+	days     float64 // observed
+	exposure float64 // the same, each weighed by its season
+	hits     float64 // the episodes, each by its weight
+}
+
+func (c *climate) read(h *History, past *episodes) {
+	var days, oldDays, oldHits Season
+	observe := func(ago int, n float64) {
+		if days[cellOf(ago)] += n; ago >= seasonAge {
+			oldDays[cellOf(ago)] += n
+		}
+	}
+	for _, ago := range past.observed {
+		observe(ago, 1)
+	}
+	for _, run := range h.Earlier.Observed {
+		for ago, end := int(h.AsOf-run[1])+1, int(h.AsOf-run[0])+1; ago < end; ago += 5 {
+			n := min(5, end-ago)
+			observe(ago+n/2, float64(n))
+		}
+	}
+	*c = climate{days: days.total()}
+	variance := past.weigh(&days)
+	c.seasonal = min(variance/clearSeason, 1)
+	for _, e := range past.all {
+		if c.hits += e.weight; e.ago >= seasonAge {
+			oldHits[cellOf(e.ago)] += e.weight
+		}
+	}
+
+	// Each cell is drawn toward the peers' season, or toward none: the harder, the less the years agree.
+	pull := flatPull / variance
+	peers := h.Peers.total() / cells
+	if peers > 0 {
+		pull = max(pull, min(peerPull, peers/4))
+	}
+	mean := (oldHits.total() + priorHits) / (oldDays.total() + priorDays)
+	nearHits, nearDays := oldHits.blurred(&seasonKernel), oldDays.blurred(&seasonKernel)
+	for i := range c.season {
+		toward := 1.0
+		if peers > 0 {
+			toward = h.Peers[i] / peers
+		}
+		c.season[i] = (nearHits[i] + pull*toward) / (nearDays[i]*mean + pull)
+	}
+	scale := cells / c.season.total()
+	for i := range c.season {
+		c.season[i] *= scale
+		c.exposure += c.season[i] * days[i]
+	}
+}
+
+// weigh gives each episode its weight. A spell far worse than the same weeks of
+// other years was a fault, which no season brings back. It returns the variance
+// of the season, as far as one year's episodes fall near those of another.
+func (p *episodes) weigh(days *Season) (variance float64) {
+	const span = 2*spellDays + 1
+	var counts Season
+	for _, e := range p.all {
+		counts[cellOf(e.ago)]++
+	}
+	nearCounts, nearDays, rate := counts.blurred(&spell), days.blurred(&spell), float64(len(p.all))/max(days.total(), 1)
+	var pairs, byChance float64
+	for i, from, to := 0, 0, 0; i < len(p.all); i++ {
+		e := &p.all[i]
+		for p.all[from].ago < e.ago-spellDays {
+			from++
+		}
+		for to < len(p.all) && p.all[to].ago <= e.ago+spellDays {
+			to++
+		}
+		own := float64(to - from)
+		others, otherDays := max(nearCounts[cellOf(e.ago)]-own, 0), max(nearDays[cellOf(e.ago)]-span, 0)
+		expected := span * (others + spellRate*spellDays) / (otherDays + spellDays)
+		e.weight = min(1, square((faultExcess*expected+2)/own))
+		pairs, byChance = pairs+e.weight*others, byChance+e.weight*otherDays*rate
+	}
+	return max((pairs+priorPairs*(1+priorSeason))/(byChance+priorPairs)-1, 0.01)
+}
+
+// ahead returns the season's mean and its peak over the horizon.
+func (c *climate) ahead() (mean, peak float64) {
+	for day := 1; day <= horizonDays; day++ {
+		factor := c.season[cellOf(-day)]
+		mean, peak = mean+factor/horizonDays, max(peak, factor)
+	}
+	return mean, peak
+}
+
+// rateWithout returns the episodes on a day of average season, and how many that rests on, leaving a stretch aside.
+func (c *climate) rateWithout(s stretch) (rate, hits float64) {
+	hits = max(c.hits-s.weights, 0) + priorHits
+	return hits / (max(c.exposure-s.exposure, 0) + priorDays), hits
+}

@@ -1,0 +1,24 @@
+package forecast
+
+// These were fitted; docs/forecast.md says on what. None is critical: a third more or less moves the scores little.
+const (
+	// The season.
+	seasonBlur  = 17   // days, as a standard deviation, by which its edges are blurred
+	sizeBlur    = 45   // the same for the sizes of its episodes
+	offSeason   = 0.07 // the weight of an episode from the far side of the year
+	flatPull    = 0.25 // how many episodes' worth draws it toward no season, over its variance
+	peerPull    = 10   // and at most toward that of links with the same weather
+	faultExcess = 1.5  // a spell with this many times the episodes of other years counts less toward it
+	spellRate   = 0.05 // episodes a day that other years are taken to have had, before there are any
+
+	// Changes.
+	changesPerDay  = 0.008 // how often a scope's behaviour changes
+	usualShape     = 8     // of the gamma distribution of a usual stretch's rate
+	wanderingShape = 1.5   // the same where there is no season
+	persistence    = 0.7   // how far a wetter or drier stretch goes on
+	faultShare     = 0.04  // the odds that a change is to a fault
+	faultSize      = 1.0   // the standard deviation of the logarithm of its episodes' size, about the usual
+	faultGrowth    = 0.012 // a day, as a share of its rate
+	regimeDays     = 300   // how much longer a regime lasts, on average
+	drift          = 0.4   // the standard deviation of the logarithm of the rate to come, however well it was measured
+)
