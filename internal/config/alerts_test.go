@@ -24,7 +24,8 @@ func TestAlertOverridesApplyInOrder(t *testing.T) {
 		{links: [a, b], silent_after: 1h, unavailable_for: 30s, keep_firing_for: 2m},
 		{links: [b], mute: [all]}]`)
 	testkit.Must(t, err)
-	clearAt := forecast.RiskClear * 0.25 / forecast.RiskFire
+	clearAt := forecast.RiskClear
+	clearAt = clearAt * 0.25 / forecast.RiskFire // in floating point, as the config does it
 	for link, want := range map[*fleet.Link]string{
 		{ID: "c"}: fmt.Sprintf("{0 0 300 %v %v [critical warning warning critical critical] [false true false false false]}", forecast.RiskFire, forecast.RiskClear),
 		{ID: "b"}: fmt.Sprintf("{30 120 3600 %v %v [critical warning warning critical critical] [true true true true true]}", forecast.RiskFire, forecast.RiskClear),
