@@ -50,6 +50,7 @@ type objectiveState struct {
 	strained  bool // half of what its objective allows is used
 	news      bool // the alerts do not tell of these forecasts yet
 	judged    bool // the alerts agree with the figures and forecasts noted, under the present policy
+	waiting   bool // they would, but for forecasts that are still to be made
 
 	down, breached, atRisk [3]bool
 }
@@ -94,14 +95,15 @@ func (p *objectiveState) note(status *assess.Status, date calendar.Date) (fresh 
 	for i := range status.SLAs {
 		p.periodEnd = min(p.periodEnd, status.SLAs[i].Period.End)
 	}
-	p.link, p.date, p.revision, p.outageEdits, p.judged = status.Link, date, status.Revision, status.OutageEdits, false
+	p.link, p.date, p.revision, p.outageEdits, p.judged, p.waiting = status.Link, date, status.Revision, status.OutageEdits, false, false
 	return fresh
 }
 
 // stand reports whether a status without figures shows that there is nothing to judge anew.
 func (p *objectiveState) stand(status *assess.Status, date calendar.Date) bool {
-	return p != nil && p.judged && p.link == status.Link && p.date == date && p.revision == status.Revision && p.outageEdits == status.OutageEdits &&
-		p.down == [3]bool{} && status.Now >= max(p.made, p.movedAt) && status.Now-p.made <= forecastLife && status.Now < p.periodEnd
+	return p != nil && (p.judged && status.Now-p.made <= forecastLife || p.waiting && p.stale) &&
+		p.link == status.Link && p.date == date && p.revision == status.Revision && p.outageEdits == status.OutageEdits &&
+		p.down == [3]bool{} && status.Now >= max(p.made, p.movedAt) && status.Now < p.periodEnd
 }
 
 // pressure orders the links that wait for forecasts. After a start or a midnight all do, and a large fleet's take minutes.

@@ -74,6 +74,9 @@ func (e *Engine) judgeAll(ctx context.Context, spare bool) (stale []*objectiveSt
 		e.mu.Lock()
 		w := e.watchOf(status.Link)
 		due := w != nil && !w.objective.stand(status, date)
+		if w != nil && !due && w.objective.stale { // its figures need not be taken again while it waits
+			pending, stale = pending+1, append(stale, w.objective)
+		}
 		e.mu.Unlock()
 		if !due || !e.monitor.StatusInto(status, w.id, now) || status.Retired {
 			continue
@@ -125,7 +128,7 @@ func risky(f *forecast.Forecast, policy *config.Policy, was bool) bool {
 // judge applies ObjectiveBreached and ObjectiveAtRisk to the scopes that decide.
 func (e *Engine) judge(w *watch, status *assess.Status, fresh bool) {
 	p, now := w.objective, status.Now
-	p.judged = fresh && !p.stale
+	p.judged, p.waiting = fresh && !p.stale, p.stale
 	for i := range status.Scopes {
 		scope, f := &status.Scopes[i], p.forecasts[i]
 		if !scope.Decides {
@@ -138,7 +141,7 @@ func (e *Engine) judge(w *watch, status *assess.Status, fresh bool) {
 			f = nil
 		}
 		if breached && !was && f == nil {
-			p.judged = false
+			p.judged, p.waiting = false, false
 			continue // one more pass lets the alert say when the breach can end
 		}
 		set := func(rule config.Rule, holds bool, why string) {

@@ -97,7 +97,7 @@ func (e *Engine) describe(w *watch, status *assess.Status, cfg *config.Config) {
 	if !judged(link, cfg) {
 		w.objective = nil
 	} else if w.objective != nil {
-		w.objective.judged = false
+		w.objective.judged, w.objective.waiting = false, false
 	}
 	if w.configured != link.Configured {
 		if w.configured = link.Configured; w.worthSaving() {
