@@ -20,7 +20,7 @@ func (r *run) aged(links, years int) *aged {
 }
 
 func (r *run) agedBy(links int, evidence func(series int, end int64) (sm.Evidence, sm.Bins)) *aged {
-	const behind = 7000 // seconds left for live ingest to fill
+	const behind = 14_000 // seconds left for live ingest to fill, in both comparisons
 	a := &aged{site: r.beside().newSite(links, "", ""), links: links, end: time.Now().Unix() - behind}
 	a.write(links, func(series int) (sm.Evidence, sm.Bins) { return evidence(series, a.end) })
 	a.process, _ = a.scraped()
