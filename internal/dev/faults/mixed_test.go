@@ -152,7 +152,7 @@ func (m *mixed) agrees() error {
 		return err
 	}
 	if err := m.known.Compare(report, m.origin); err != nil {
-		return fmt.Errorf("%.600s", err)
+		return fmt.Errorf("%.600s", err.Error())
 	}
 	var status api.Status
 	testkit.Must(m.t, json.Unmarshal([]byte(m.command("status", "--format=json").ok(m.t)), &status))
