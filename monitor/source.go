@@ -1,8 +1,7 @@
 package monitor
 
 import (
-	"slices"
-
+	"availmon/internal/assess"
 	"availmon/statemachine"
 )
 
@@ -74,15 +73,9 @@ func (s source) united(tracks []*track, span statemachine.Span) (statemachine.Di
 			}
 			all = all.Union(d.Evidence.Clip(bounds))
 		}
-		before := bounds.Start <= extent.Start || settlesState(all, statemachine.Span{Start: bounds.Start, End: span.Start})
-		if before && (bounds.End >= extent.End || settlesState(all, statemachine.Span{Start: span.End, End: bounds.End})) {
+		before := bounds.Start <= extent.Start || assess.SettlesState(all, statemachine.Span{Start: bounds.Start, End: span.Start})
+		if before && (bounds.End >= extent.End || assess.SettlesState(all, statemachine.Span{Start: span.End, End: bounds.End})) {
 			return statemachine.Direction{Evidence: all, Outages: all.Outages().Overlapping(span)}, true
 		}
 	}
-}
-
-// settlesState reports whether a span holds ten clean seconds in a row, at which a direction is available whatever came before.
-func settlesState(e statemachine.Evidence, span statemachine.Span) bool {
-	e = e.Clip(span)
-	return slices.ContainsFunc(e.Observed.Subtract(e.SES), func(run statemachine.Span) bool { return run.Seconds() >= 10 })
 }

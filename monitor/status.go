@@ -148,7 +148,7 @@ func (e *entry) plain() bool {
 		if ses := t.tail.Evidence.SES; len(ses) > 0 && ses[0].Start < t.floor { // the tail has none before it
 			after.Start = max(after.Start, ses[0].Start)
 		}
-		return !settlesState(t.tail.Evidence, after)
+		return !assess.SettlesState(t.tail.Evidence, after)
 	})
 }
 

@@ -119,6 +119,11 @@ func (s *Subject) calmIn(span statemachine.Span) bool {
 	return !span.Empty() && both.maybeDown(span).Seconds() < span.Seconds()
 }
 
+// SettlesState reports whether bounds hold ten clean seconds in a row, at which a direction is available whatever came before.
+func SettlesState(e statemachine.Evidence, bounds statemachine.Span) bool {
+	return !firstClean(e, bounds).Empty()
+}
+
 // firstClean returns the first run of non-SES in bounds that is long enough to settle the state.
 func firstClean(e statemachine.Evidence, bounds statemachine.Span) statemachine.Span {
 	for _, run := range e.Observed.Clip(bounds).Subtract(e.SES.Overlapping(bounds)) {
@@ -140,8 +145,8 @@ func readDirection(source Source, key linkDirection, span statemachine.Span) (e 
 		if longest == 0 { // stored outages are right as they are; a gap depends on the second before it
 			return len(observed) > 0 && observed[0].Start < span.Start, true
 		}
-		return !firstClean(e.Evidence, statemachine.Span{Start: bounds.Start + reach, End: span.Start}).Empty(),
-			!firstClean(e.Evidence, statemachine.Span{Start: span.End, End: bounds.End - reach}).Empty()
+		return SettlesState(e.Evidence, statemachine.Span{Start: bounds.Start + reach, End: span.Start}),
+			SettlesState(e.Evidence, statemachine.Span{Start: span.End, End: bounds.End - reach})
 	})
 	return e
 }
