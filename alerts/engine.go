@@ -15,6 +15,7 @@ import (
 
 	"availmon/internal/config"
 	"availmon/internal/notify"
+	"availmon/internal/terms/fleet"
 	"availmon/monitor"
 )
 
@@ -69,6 +70,9 @@ type Engine struct {
 	lastDetails map[string]string // of a LinkUnavailable
 	outbox      []*notify.Notice
 	unsaved     []*watch
+
+	newWatches    fleet.Slab[watch]
+	newObjectives fleet.Slab[objectiveState]
 }
 
 // New returns an engine in the state that was saved. It raises and resolves nothing until Run.

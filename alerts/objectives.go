@@ -84,7 +84,7 @@ func (e *Engine) judgeAll(ctx context.Context, spare bool) (stale []*objectiveSt
 		e.mu.Lock()
 		if w.link == status.Link && judged(w.link, w.config) {
 			if w.objective == nil {
-				w.objective = &objectiveState{}
+				w.objective = e.newObjectives.New(objectiveState{})
 			}
 			p := w.objective
 			if fresh := p.note(status, date); p.settled(now) && e.health.listening {

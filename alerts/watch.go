@@ -60,7 +60,7 @@ func (e *Engine) follow(status *assess.Status, cfg *config.Config) *watch {
 	link := status.Link
 	w := e.watchOf(link)
 	if w == nil {
-		w = &watch{id: link.ID}
+		w = e.newWatches.New(watch{id: link.ID})
 		e.watches[link.ID] = w
 	}
 	if w.link != link || w.config != cfg {

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"slices"
 
-	"availmon/internal/assess"
 	"availmon/internal/terms/intake"
 	"availmon/internal/terms/record"
 	"availmon/statemachine"
@@ -14,7 +13,7 @@ import (
 
 // unsaved is what the next commit must write.
 type unsaved struct {
-	tracks []*track // and some that have been written since they were queued
+	tracks []int32 // by index, which the garbage collector need not follow; also some that have been written since they were queued
 	pasts  []counted
 
 	// These go into the very next transaction, and so never later than any evidence.
@@ -30,13 +29,13 @@ type unsaved struct {
 // counted is a past, which is to be saved if it still is the entry's. A later one may rest on evidence that the same commit does not have.
 type counted struct {
 	*entry
-	past *assess.Past
+	past keptPast
 }
 
 // queue notes that a track changes from a second on.
 func (u *unsaved) queue(t *track, from int64) {
 	if !t.queued {
-		t.queued, t.since, u.tracks = true, from, append(u.tracks, t)
+		t.queued, t.since, u.tracks = true, from, append(u.tracks, t.index)
 	} else if from < t.since {
 		t.since = from
 	}
@@ -142,7 +141,7 @@ func (c *commit) fill(tx *store.Tx) {
 		c.put(tx, t)
 	}
 	for ; c.done < len(c.left.tracks) && (c.whole || !tx.Full()); c.done++ {
-		c.put(tx, c.left.tracks[c.done])
+		c.put(tx, c.tracks[c.left.tracks[c.done]])
 	}
 	if c.failure = cmp.Or(c.failure, c.stuck); c.failure != nil {
 		tx.Abort()
@@ -159,7 +158,7 @@ func (c *commit) fill(tx *store.Tx) {
 	}
 	for ; len(c.left.pasts) > 0 && !c.whole && !tx.Full(); c.left.pasts = c.left.pasts[1:] {
 		if e := c.left.pasts[0]; e.entry.past == e.past {
-			tx.PutCache(e.id, encodePast(e.entry))
+			tx.PutCache(e.id, []byte(e.past))
 			e.cached = true
 		}
 	}
@@ -258,7 +257,10 @@ func (c *commit) putBack() {
 		t.saving, t.prolonged = false, true
 	}
 	u.tracks = append(u.tracks, c.left.tracks[c.done:]...)
-	for _, t := range slices.Concat(c.left.tracks[:c.done], c.urgent.retracted) {
+	for _, index := range c.left.tracks[:c.done] {
+		u.queue(c.tracks[index], 0)
+	}
+	for _, t := range c.urgent.retracted {
 		u.queue(t, 0)
 	}
 	u.records, u.retracted, u.outdated = append(u.records, c.urgent.records...), append(u.retracted, c.urgent.retracted...), append(u.outdated, c.urgent.outdated...)

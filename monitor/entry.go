@@ -25,11 +25,11 @@ type entry struct {
 	cached      bool // the store has, or is being given, a past of its
 	outageEdits uint32
 
-	link   *fleet.Link // nil where the id stands for nothing, though a reader may still list it
-	stored []*track    // all that the store has under this id, whatever the config now calls its directions
+	link       *fleet.Link // nil where the id stands for nothing, though a reader may still list it
+	stored     []*track    // all that the store has under this id, whatever the config now calls its directions
+	storedRoom [2]*track
 
-	past     *assess.Past
-	pastKey  uint64        // the fingerprint under which it was counted
+	past     keptPast      // empty for none
 	date     calendar.Date // the today for which all that is prepared holds
 	revision uint64
 }

@@ -30,9 +30,16 @@ func window(d *statemachine.Direction, span statemachine.Span) statemachine.Dire
 	return part
 }
 
+func size(d *statemachine.Direction) int {
+	return len(d.Evidence.Observed) + len(d.Evidence.SES) + len(d.Outages)
+}
+
 // clone copies the three sets into one piece of memory, of just their size.
 func clone(d statemachine.Direction) statemachine.Direction {
-	room := make(statemachine.Spans, 0, len(d.Evidence.Observed)+len(d.Evidence.SES)+len(d.Outages))
+	return copyInto(make(statemachine.Spans, 0, size(&d)), d)
+}
+
+func copyInto(room statemachine.Spans, d statemachine.Direction) statemachine.Direction {
 	for _, set := range sets(&d) {
 		if len(*set) == 0 {
 			*set = nil
@@ -138,7 +145,8 @@ func (m *Monitor) fit(e *entry) {
 				if !ok {
 					return
 				}
-				t.tail, t.floor = clone(tail), from
+				t.setTail(tail)
+				t.floor = from
 			}
 			if across := t.tail.Outages.Overlapping(statemachine.Span{Start: floor, End: floor + 1}); len(across) > 0 {
 				floor, moved = across[0].Start-1, true
@@ -149,8 +157,8 @@ func (m *Monitor) fit(e *entry) {
 		if t.floor == floor || t.saving || t.queued && t.since < floor+margin {
 			continue // what the store lacks stays, for a day at most
 		}
-		if tail := window(&t.tail, onward(floor)); len(tail.Evidence.Observed)+len(tail.Evidence.SES) < len(t.tail.Evidence.Observed)+len(t.tail.Evidence.SES) {
-			t.tail = clone(tail)
+		if tail := window(&t.tail, onward(floor)); size(&tail) < size(&t.tail) {
+			t.setTail(tail)
 		}
 		t.floor = floor
 	}

@@ -307,7 +307,7 @@ func TestARestartCountsAgainOnlyThePastsThatChanged(t *testing.T) {
 		b.restart()
 		var kept []string
 		for _, e := range b.list() {
-			if e.past != nil {
+			if e.past != "" {
 				kept = append(kept, e.id)
 			}
 		}

@@ -226,7 +226,11 @@ func (m *Monitor) keep(t *track) {
 }
 
 func (m *Monitor) number(t *track) {
-	t.index, m.tracks, t.entry.stored = int32(len(m.tracks)), append(m.tracks, t), append(t.entry.stored, t)
+	e := t.entry
+	if e.stored == nil {
+		e.stored = e.storedRoom[:0]
+	}
+	t.index, m.tracks, e.stored = int32(len(m.tracks)), append(m.tracks, t), append(e.stored, t)
 }
 
 func (m *Monitor) full(t *track) *wire.Reject {
@@ -272,7 +276,7 @@ func (m *Monitor) touch(e *entry, from int64, binned bool) {
 		return
 	}
 	mark := func(e *entry) {
-		if early || binned && (e.past == nil || e.past.Crossed) {
+		if early || binned && (e.past == "" || e.past.counts().Crossed()) {
 			m.outdate(e)
 		} else if e.live != nil && (e.stale == 0 || from < e.stale) {
 			e.stale = from

@@ -25,7 +25,7 @@ import (
 type Monitor struct {
 	committing  sync.Mutex // taken before transaction
 	transaction sync.Mutex // held while something is taken from unsaved and not yet in the store; taken before mu
-	spare       []*track   // memory for unsaved.tracks, guarded by committing
+	spare       []int32    // memory for unsaved.tracks, guarded by committing
 	counting    sync.Mutex // held while a past is counted, so that that takes one core and is done once; taken before mu
 	backlog     atomic.Int64
 
@@ -44,6 +44,10 @@ type Monitor struct {
 	ledger    ledger
 	intake    *intake.Log
 	readings  record.Readings
+
+	newEntries fleet.Slab[entry]
+	newTracks  fleet.Slab[track]
+
 	// Only without a store, and as of the last commit.
 	alerts, documents map[string][]byte
 
@@ -67,7 +71,7 @@ type Monitor struct {
 func (m *Monitor) entry(id string) *entry {
 	e := m.entries[id]
 	if e == nil {
-		e = &entry{id: id, relations: noRelations}
+		e = m.newEntries.New(entry{id: id, relations: noRelations})
 		m.entries[id] = e
 	}
 	return e
@@ -158,7 +162,7 @@ func (e *entry) track(name string) *track {
 }
 
 func (m *Monitor) newTrack(e *entry, direction string) *track {
-	return &track{entry: e, direction: direction, floor: m.floor, index: unstored}
+	return m.newTracks.New(track{entry: e, direction: direction, floor: m.floor, index: unstored})
 }
 
 // describeUnlisted describes an id that is not configured by the first two of its directions that have evidence. With none, it stands for nothing.

@@ -47,7 +47,8 @@ func Open(network *terms.Network, s *store.Store, now time.Time) (*Monitor, erro
 	failed := s.View(func(v *store.View) {
 		for index, series := range v.Names() {
 			t, extent, tail := m.restoreTrack(&series), v.Extent(index), v.Runs(index, onward(m.floor))
-			t.tail, t.first, t.runs = clone(window(&tail, onward(m.floor))), extent.Observed.Start, extent.Runs
+			t.setTail(window(&tail, onward(m.floor)))
+			t.first, t.runs = extent.Observed.Start, extent.Runs
 			if extent.Bins > 0 {
 				t.bins = &bins{extent: extent.Binned, longest: extent.LongestBin, entries: extent.Bins}
 			}

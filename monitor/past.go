@@ -12,27 +12,35 @@ import (
 	"availmon/statemachine"
 )
 
-// countPast returns the counts of an entry's days before today, or nil if those changed meanwhile. The monitor is
+// keptPast is a past after the fingerprint under which it was counted, in memory as in the store.
+type keptPast string
+
+const fingerprintSize = 8
+
+func (p keptPast) fingerprint() uint64 { return binary.BigEndian.Uint64([]byte(p[:fingerprintSize])) }
+func (p keptPast) counts() assess.Past { return assess.Past(p[fingerprintSize:]) }
+
+// countPast returns the counts of an entry's days before today, or none if those changed meanwhile. The monitor is
 // locked on entry and on return, but not while it counts: at midnight that would hold up ingest for the whole fleet.
-func (m *Monitor) countPast(e *entry, now int64) *assess.Past {
+func (m *Monitor) countPast(e *entry, now int64) assess.Past {
 	m.mu.Unlock()
 	m.counting.Lock()
 	defer m.counting.Unlock()
 	if m.mu.Lock(); !e.listed() {
-		return nil
+		return ""
 	}
-	if m.prepare(e, now); e.past != nil {
-		return e.past
+	if m.prepare(e, now); e.past != "" {
+		return e.past.counts()
 	}
 	s, today, revision := e.subject(now), m.today, e.revision
 	err := m.load(&s, today.Reach())
 	m.mu.Unlock()
 	past, lasting := s.Past(today)
 	if m.mu.Lock(); !e.listed() {
-		return nil
+		return ""
 	}
 	if m.prepare(e, now); e.revision != revision {
-		return nil
+		return ""
 	}
 	if lasting && err == nil {
 		m.keepPast(e, past)
@@ -41,7 +49,7 @@ func (m *Monitor) countPast(e *entry, now int64) *assess.Past {
 }
 
 // pastOf is countPast without letting go of the lock, so that it always has an answer.
-func (m *Monitor) pastOf(e *entry, now int64) *assess.Past {
+func (m *Monitor) pastOf(e *entry, now int64) assess.Past {
 	s := e.subject(now)
 	err := m.load(&s, m.today.Reach())
 	past, lasting := s.Past(m.today)
@@ -52,10 +60,10 @@ func (m *Monitor) pastOf(e *entry, now int64) *assess.Past {
 }
 
 // keepPast keeps counts in the store too, so that a restart need not count a year again.
-func (m *Monitor) keepPast(e *entry, past *assess.Past) {
-	e.past, e.pastKey = past, m.fingerprint(e)
+func (m *Monitor) keepPast(e *entry, past assess.Past) {
+	e.past = keptPast(append(binary.BigEndian.AppendUint64(make([]byte, 0, 128), m.fingerprint(e)), past...))
 	if m.store != nil && len(m.unsaved.pasts) < 2*len(m.entries) { // there may be no commits
-		m.unsaved.pasts = append(m.unsaved.pasts, counted{e, past})
+		m.unsaved.pasts = append(m.unsaved.pasts, counted{e, e.past})
 	}
 }
 
@@ -66,24 +74,19 @@ func (m *Monitor) outdate(e *entry) {
 }
 
 func (m *Monitor) dropPast(e *entry) {
-	if e.past = nil; e.cached {
+	if e.past = ""; e.cached {
 		e.cached, m.unsaved.outdated = false, append(m.unsaved.outdated, e.id)
 	}
 }
 
-func encodePast(e *entry) []byte {
-	counts, _ := e.past.MarshalBinary() // integers always encode
-	return append(binary.BigEndian.AppendUint64(nil, e.pastKey), counts...)
-}
-
 // adoptPast takes over a past from the store, if it was counted today and under the same terms.
 func (m *Monitor) adoptPast(id string, value []byte) {
-	e, past := m.entries[id], &assess.Past{}
-	if e == nil || !e.listed() || len(value) < 8 || binary.BigEndian.Uint64(value) != m.fingerprint(e) || past.UnmarshalBinary(value[8:]) != nil {
+	e, past := m.entries[id], keptPast(value)
+	if e == nil || !e.listed() || len(past) < fingerprintSize || past.fingerprint() != m.fingerprint(e) || !past.counts().Usable() {
 		m.unsaved.outdated = append(m.unsaved.outdated, id)
 		return
 	}
-	e.past, e.pastKey, e.date, e.cached = past, binary.BigEndian.Uint64(value), m.today.Date, true
+	e.past, e.date, e.cached = past, m.today.Date, true
 }
 
 // imprint is the bytes of which a fingerprint is taken.

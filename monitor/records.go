@@ -119,7 +119,7 @@ func (m *Monitor) bind(e *entry) {
 		e.related()
 		e.rules, e.slas, e.records, e.retractions = bound.rules, bound.slas, bound.records, bound.retractions
 	}
-	if m.revise(e); e.past == nil || !e.listed() || m.fingerprint(e) != e.pastKey {
+	if m.revise(e); e.past == "" || !e.listed() || m.fingerprint(e) != e.past.fingerprint() {
 		m.dropPast(e)
 	}
 }

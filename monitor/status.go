@@ -77,7 +77,7 @@ func (m *Monitor) prepare(e *entry, now int64) {
 	}
 	m.now = now
 	if e.date != m.today.Date {
-		e.date, e.past = m.today.Date, nil
+		e.date, e.past = m.today.Date, ""
 		m.revise(e)
 	}
 	if e.version != nil && e.version != e.link.At(now) {
@@ -105,12 +105,14 @@ func (m *Monitor) revise(e *entry) {
 
 // status fills in the status of an entry that is prepared, unless a reload or a retraction takes it away meanwhile.
 func (m *Monitor) status(e *entry, now int64, figures bool, status *assess.Status) bool {
-	past := e.past
-	if figures && past == nil {
+	var past assess.Past
+	if e.past != "" {
+		past = e.past.counts()
+	} else if figures {
 		if past = m.countPast(e, now); !e.listed() {
 			return false
 		}
-		if past == nil {
+		if past == "" {
 			past = m.pastOf(e, now)
 		}
 	}

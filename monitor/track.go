@@ -15,6 +15,7 @@ type track struct {
 	// tail has each set from its last run that starts no later than floor. Before floor,
 	// the store and the edits that it lacks say what there is.
 	tail        statemachine.Direction
+	room        [3]statemachine.Span // holds the usual tail, which then is no further look into memory
 	floor       int64
 	indications int64
 	since       int64 // while it is queued, no second before this one has changed
@@ -57,6 +58,16 @@ type edit struct {
 	cut  statemachine.Span
 	late statemachine.Evidence
 	bins statemachine.Bins
+}
+
+// setTail makes a copy of some runs the tail. They may be a part of the present one.
+func (t *track) setTail(d statemachine.Direction) {
+	if size(&d) > len(t.room) {
+		t.tail = clone(d)
+		return
+	}
+	var aside [len(t.room)]statemachine.Span
+	t.tail = copyInto(t.room[:0], copyInto(aside[:0], d))
 }
 
 func (t *track) working() *work {
@@ -236,7 +247,9 @@ func (m *Monitor) alter(t *track, from int64, apply func(*statemachine.Direction
 	change = apply(d)
 	t.runs += count() - before
 	if t.changed(change); d != &t.tail {
-		t.tail = clone(window(d, onward(t.floor)))
+		t.setTail(window(d, onward(t.floor)))
+	} else if size(d) <= len(t.room) {
+		t.setTail(*d)
 	}
 	return change, true
 }

@@ -10,7 +10,7 @@ import (
 type Bin struct {
 	Start, Length, Count int64
 	UAS                  int64 // the result of the equipment's own ten-second rule
-	SES                  int64 // in available time
+	SES                  int64 // in available time; -1 where they were not counted
 	Suspect              bool  // its other seconds are unknown
 }
 

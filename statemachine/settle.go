@@ -24,7 +24,7 @@ type Settled struct {
 	// an outage. Those of a Partial are non-SES, or unknown where its bin is suspect.
 	Direction
 	Partials []Partial // in order of their first seconds; no second is in two
-	Bins     Bins      // those that speak for some second, with only the SES that nothing finer accounts for
+	Bins     Bins      // those that speak for some second, with only the SES that nothing finer accounts for; a suspect one counts none
 }
 
 // Settle lets the finest evidence win: a bin speaks only for the seconds that
@@ -45,7 +45,7 @@ func Settle(seconds Direction, bins Bins) Settled {
 			continue
 		}
 		count, step := bin.Count, bin.Length
-		if bin.UAS+bin.SES == 0 { // a clean run is settled in one step
+		if bin.UAS == 0 && bin.SES <= 0 { // a clean run is settled in one step
 			count = 1
 		} else {
 			bin.Count = 1
@@ -168,7 +168,7 @@ func (s *settler) partialAt(t int64) int {
 // note keeps a bin that speaks within hull, of which so many seconds are available.
 func (s *settler) note(bin Bin, hull Span, available int64) {
 	if bin.Suspect {
-		bin.SES = 0
+		bin.SES = -1
 	}
 	if span := bin.Span(); bin.SES > 0 {
 		at := func(t int64) int {

@@ -15,6 +15,7 @@ const (
 	flagLength = 1 << iota
 	flagCounts
 	flagSuspect
+	flagNoSES
 	flagBits = iota
 )
 
@@ -29,8 +30,11 @@ func encodeBins(bins []statemachine.Bin) []byte {
 		if bin.Length != before.Length {
 			word, rest = word|flagLength, append(rest, bin.Length)
 		}
-		if bin.UAS != 0 || bin.SES != 0 {
-			word, rest = word|flagCounts, append(rest, bin.UAS, bin.SES)
+		if bin.UAS != 0 || bin.SES > 0 {
+			word, rest = word|flagCounts, append(rest, bin.UAS, max(bin.SES, 0))
+		}
+		if bin.SES < 0 {
+			word |= flagNoSES
 		}
 		if bin.Suspect {
 			word |= flagSuspect
@@ -55,6 +59,9 @@ func decodeBins(bins []statemachine.Bin, at int64, value []byte) ([]statemachine
 		}
 		if word&flagCounts != 0 {
 			bin.UAS, bin.SES = r.next(), r.next()
+		}
+		if word&flagNoSES != 0 {
+			bin.SES = -1
 		}
 		if r.bad || bin.Count < 1 || bin.Length < max(bin.UAS, bin.SES, 1) || bin.Start < before.Start {
 			return nil, false

@@ -49,7 +49,7 @@ func TestBinsReadBackOverAnySpan(t *testing.T) {
 			}
 			length := []int64{900, 900, 900, 86400, 901}[rng.IntN(5)]
 			for at, n := randomSpan(rng, size).Start/length*length, rng.IntN(1<<rng.IntN(10)); n > 0 && at < origin+size; n-- {
-				bin := sm.Bin{Start: at, Length: length, Count: 1 + rng.Int64N(1<<rng.IntN(3)), UAS: rng.Int64N(3) * 100, SES: rng.Int64N(3), Suspect: rng.IntN(9) == 0}
+				bin := sm.Bin{Start: at, Length: length, Count: 1 + rng.Int64N(1<<rng.IntN(3)), UAS: rng.Int64N(3) * 100, SES: rng.Int64N(4) - 1, Suspect: rng.IntN(9) == 0}
 				if length > 901 {
 					bin.UAS, bin.SES, bin.Suspect = 0, 0, false
 				}

@@ -205,9 +205,9 @@ func TestTodaysBinsChangeOnlyAPastThatIsCrossed(t *testing.T) {
 		before, _ := n.subject("a", today.Reach()).Past(today)
 		n.bin("a", 0, late[0]...)
 		n.bin("a", 1, late[1]...)
-		if after, _ := n.subject("a", today.Reach()).Past(today); !before.Crossed {
-			if kept++; *after != *before {
-				t.Fatalf("seed %d: the past was %+v, and is %+v", seed, before, after)
+		if after, _ := n.subject("a", today.Reach()).Past(today); !before.Crossed() {
+			if kept++; after != before {
+				t.Fatalf("seed %d: the past was %q, and is %q", seed, before, after)
 			}
 		}
 	}

@@ -101,6 +101,37 @@ func TestAVerdictNeedsBothEndsOfTheRange(t *testing.T) {
 	}
 }
 
+func TestSESRLeavesOutBinsThatCountNoSES(t *testing.T) {
+	bin := func(index, length, uas, ses int64) sm.Bin {
+		return sm.Bin{Start: origin + index*quarter, Length: length, Count: 1, UAS: uas, SES: ses}
+	}
+	for name, c := range map[string]struct {
+		forward []sm.Bin
+		seconds sm.Span // clean, in the forward direction
+		want    [3]assess.Ratio
+	}{
+		"none counts":                {forward: []sm.Bin{bin(0, quarter, 100, missing), bin(1, quarter, 0, missing)}},
+		"a count of none is a count": {forward: []sm.Bin{bin(0, 2*quarter, 0, 0)}, want: [3]assess.Ratio{{Part: 0, Whole: 1800}, {Part: 2, Whole: 1800}, {Part: 2, Whole: 1800}}},
+		"one of two counts":          {forward: []sm.Bin{bin(0, quarter, 100, 4), bin(1, quarter, 50, missing)}, want: [3]assess.Ratio{{Part: 4, Whole: 800}, {Part: 4, Whole: 800}, {Part: 4, Whole: 800}}},
+		"a repeat brings the count":  {forward: []sm.Bin{bin(0, 2*quarter, 0, missing), bin(0, 2*quarter, 0, 3)}, want: [3]assess.Ratio{{Part: 3, Whole: 1800}, {Part: 3, Whole: 1800}, {Part: 3, Whole: 1800}}},
+		"a longer bin counts for it": {forward: []sm.Bin{bin(0, quarter, 0, missing), bin(0, 2*quarter, 0, 3)}, want: [3]assess.Ratio{{Part: 3, Whole: 1800}, {Part: 3, Whole: 1800}, {Part: 3, Whole: 1800}}},
+		"seconds always count":       {forward: []sm.Bin{bin(0, 2*quarter, 0, missing)}, seconds: span(0, 60), want: [3]assess.Ratio{{Part: 0, Whole: 60}, {Part: 2, Whole: 60}, {Part: 2, Whole: 60}}},
+	} {
+		n := newNetwork(t, "links: [{id: a}, {id: b}]\npaths: [{id: p, route: {series: [a, b]}}]")
+		n.now = origin + 86400
+		n.bin("a", 0, c.forward...)
+		n.bin("a", 1, bin(0, 2*quarter, 0, 2))
+		if n.bin("b", 0, bin(0, 2*quarter, 0, 2)); !c.seconds.Empty() {
+			n.add("a", 0, c.seconds, false)
+		}
+		link, path := n.assess("a", assess.KindSpan, span(0, 2*quarter), assess.Options{}), n.assess("p", assess.KindSpan, span(0, 2*quarter), assess.Options{})
+		got := [3]assess.Ratio{link.Scopes["forward"].ExactSESR(), link.Scopes["bidirectional"].ExactSESR(), path.Scopes["forward"].ExactSESR()}
+		if got != c.want || (link.Scopes["forward"].SESR == nil) != (c.want[0].Whole == 0) || n.status("a").Scopes[0].Current.ExactSESR() != c.want[0] {
+			t.Errorf("%s: got %v, and live %v; want %v", name, got, n.status("a").Scopes[0].Current.ExactSESR(), c.want)
+		}
+	}
+}
+
 func TestABinIsNoProtectionWhereItMayHaveBeenDown(t *testing.T) {
 	n := newNetwork(t, "links: [{id: main}, {id: silent}]\npaths: [{id: p, route: {protected: [main, silent]}}]")
 	n.bin("main", 0, quarters(0, 600, 0)...)

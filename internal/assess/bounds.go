@@ -35,6 +35,7 @@ func (c *cut) counts() (more Counts) {
 	for _, p := range c.down.partials {
 		own := c.certainIn(p.Seconds)
 		more.makeUnavailable(p.Least, own.Available)
+		more.Uncounted -= min(p.Least, c.certainIn(p.Seconds.Intersect(c.clusters.uncounted.Overlapping(p.Seconds.Hull()))).Available)
 		more.Suspect -= min(own.Suspect, max(p.Least-own.Available, 0))
 		more.Spread.Unavailable += p.Most - p.Least
 	}

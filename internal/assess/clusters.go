@@ -1,8 +1,6 @@
 package assess
 
 import (
-	"cmp"
-	"slices"
 	"sort"
 
 	"availmon/internal/terms/fleet"
@@ -17,8 +15,10 @@ type clusters struct {
 	maybe statemachine.Spans // those in which an outage may be under way
 	hulls statemachine.Spans
 	whole []*Counts // by hull, once worked out
-	ses   []binSES
 	ways  [2]*scope // of both directions together
+
+	ses       []binSES
+	uncounted statemachine.Spans // the seconds of bins that gave no count of SES
 }
 
 // openSeconds returns those of one direction that bins leave open.
@@ -58,7 +58,7 @@ func (s scope) clustered() *clusters {
 	for _, direction := range s.ways() {
 		c.open = c.open.Union(s.openSeconds(direction))
 	}
-	c.maybe, c.ses = s.maybeDown(fleet.Always), s.binSES()
+	c.maybe, c.ses, c.uncounted = s.maybeDown(fleet.Always), s.binSES(), s.uncounted()
 	var hulls []statemachine.Span
 	for _, p := range s.downtime(statemachine.Spans{c.open.Hull()}).partials {
 		hulls = append(hulls, p.Seconds.Hull())
@@ -92,60 +92,6 @@ func (s scope) fromBins(span statemachine.Span) (more Counts) {
 	for i := sort.Search(len(c.ses), func(i int) bool { return c.ses[i].at >= span.Start }); i < len(c.ses) && c.ses[i].at < span.End; i++ {
 		more.SES += c.ses[i].count
 	}
+	more.Uncounted += s.certainIn(c.uncounted.Clip(span)).Available
 	return more
-}
-
-// binSES is the SES of a bin, which count at its first second.
-type binSES struct{ at, count int64 }
-
-// larger merges two lists that are in order of time, keeping the larger count where both have one.
-func larger(a, b []binSES) []binSES {
-	if len(a) == 0 {
-		return b
-	}
-	all := make([]binSES, 0, len(a)+len(b))
-	for len(a) > 0 && len(b) > 0 {
-		switch x, y := a[0], b[0]; {
-		case x.at < y.at:
-			all, a = append(all, x), a[1:]
-		case y.at < x.at:
-			all, b = append(all, y), b[1:]
-		default:
-			all, a, b = append(all, binSES{x.at, max(x.count, y.count)}), a[1:], b[1:]
-		}
-	}
-	return append(append(all, a...), b...)
-}
-
-// binSES returns those of the direction's bins that start in bounds, in order of time.
-func (e *evidence) binSES(bounds statemachine.Span) (list []binSES) {
-	for _, bin := range e.Bins {
-		for at := bin.Start; bin.SES > 0 && at < bin.Span().End; at += bin.Length {
-			if bounds.Start <= at && at < bounds.End {
-				list = append(list, binSES{at, bin.SES})
-			}
-		}
-	}
-	slices.SortFunc(list, func(a, b binSES) int { return cmp.Compare(a.at, b.at) })
-	return list
-}
-
-// binSES returns those that are not excluded, in order of time. Where directions or
-// members have some together, it gives the least that they can come to.
-func (s scope) binSES() (list []binSES) {
-	for _, direction := range s.ways() {
-		if s.Link.Route == nil {
-			list = larger(list, s.evidenceOf(s.Link.ID, direction).binSES(fleet.Always))
-			continue
-		}
-		for version, part := range s.Link.During(fleet.Always) {
-			own := func(leaf *fleet.Route) []binSES { return s.member(leaf, direction).binSES(part) }
-			list = larger(list, overRoute(version.Route, own, larger, func(_, _ []binSES) []binSES { return nil }))
-		}
-	}
-	if len(list) == 0 || !s.excludes() {
-		return list
-	}
-	excluded := s.Excluded(statemachine.Span{Start: list[0].at, End: list[len(list)-1].at + 1})
-	return slices.DeleteFunc(list, func(ses binSES) bool { return excluded.Contains(ses.at) })
 }

@@ -17,6 +17,8 @@ type Counts struct {
 
 	Suspect int64 `json:"suspect_seconds"` // of Unknown
 	SES     int64 `json:"ses_seconds"`     // of Available
+	// Of Available, the seconds in bins that gave no count of SES.
+	Uncounted int64 `json:"ses_unknown_seconds,omitempty"`
 
 	// Of Excluded, what would have been available and unavailable.
 	ExcludedAvailable   int64 `json:"excluded_available_seconds"`
@@ -47,6 +49,7 @@ func (c Counts) Worst() Counts {
 	more := c.Spread
 	c.Spread = Spread{}
 	c.makeUnavailable(more.Unavailable, c.Available)
+	c.Uncounted = min(c.Uncounted, c.Available)
 	c.Outages, c.LeftOut = c.Outages+more.Outages, c.LeftOut+more.Outages-more.Counted
 	return c
 }
@@ -121,6 +124,7 @@ func (c *Counts) add(o *Counts, sign int64) {
 	c.Excluded += sign * o.Excluded
 	c.Suspect += sign * o.Suspect
 	c.SES += sign * o.SES
+	c.Uncounted += sign * o.Uncounted
 	c.ExcludedAvailable += sign * o.ExcludedAvailable
 	c.ExcludedUnavailable += sign * o.ExcludedUnavailable
 	c.Outages += sign * o.Outages
@@ -157,8 +161,13 @@ func (c Counts) ExactARWithoutExclusions() Ratio {
 // ExactCoverage returns the share of the time due that was observed.
 func (c Counts) ExactCoverage() Ratio { return Ratio{c.Observed(), c.Due()} }
 
-// ExactSESR returns the SES as a share of the available seconds.
-func (c Counts) ExactSESR() Ratio { return Ratio{c.SES, c.Available} }
+// ExactSESR returns the SES as a share of the available seconds in which they were counted.
+func (c Counts) ExactSESR() Ratio {
+	if counted := c.Available - c.Uncounted; counted > 0 {
+		return Ratio{min(c.SES, counted), counted} // one direction may have SES where the other counted none
+	}
+	return Ratio{}
+}
 
 // Elapsed returns the counts without the unknown seconds that are still to come. Pages
 // and documents show the coverage and the worst case of these.

@@ -14,6 +14,7 @@ import (
 type Horizon struct {
 	asOf    calendar.Date
 	edges   []int64
+	ahead   []forecast.Day // the days after the window, where none is excluded
 	project bool
 	peers   *peers // nil for none
 }
@@ -21,7 +22,11 @@ type Horizon struct {
 // NewHorizon returns the horizon of an as-of window.
 func NewHorizon(w Window) Horizon {
 	first, last := w.Dates()
-	return Horizon{asOf: last, edges: Midnights(first, last+YearDays, w.Zone())}
+	h := Horizon{asOf: last, edges: Midnights(first, last+YearDays, w.Zone()), ahead: make([]forecast.Day, YearDays)}
+	for i := range h.ahead {
+		h.ahead[i].Unknown = h.edges[YearDays+i+1] - h.edges[YearDays+i]
+	}
+	return h
 }
 
 // Reach returns the span over which a subject must be loaded for its forecasts.
@@ -41,7 +46,6 @@ var spareDays = sync.Pool{New: func() any { return new(horizonDays) }}
 func (s *Subject) Forecast(index int, h Horizon) *forecast.Forecast {
 	days := spareDays.Get().(*horizonDays)
 	defer spareDays.Put(days)
-	clear(days.counts[:])
 	return forecast.Make(s.history(index, h, days))
 }
 
@@ -63,14 +67,18 @@ func (s *Subject) history(index int, h Horizon, days *horizonDays) *forecast.His
 		}
 		past.Directions[i] = d
 	}
-	scope := past.scope(index)
-	scope.tally(h.edges, days.counts[:])
-	scope.placeBins(h.edges[:YearDays+1], days.counts[:YearDays])
-	for i := range days.counts {
-		days.days[i] = days.counts[i].Day()
+	scope, counts, ahead := past.scope(index), days.counts[:YearDays], h.ahead
+	if past.excludes() {
+		counts, ahead = days.counts[:], days.days[YearDays:]
+	}
+	clear(counts)
+	scope.tally(h.edges[:len(counts)+1], counts)
+	scope.placeBins(h.edges[:YearDays+1], counts[:YearDays])
+	for i := range counts {
+		counts[i].setDay(&days.days[i])
 	}
 	history := &forecast.History{
-		Objective: past.Link.Objective, AsOf: h.asOf, Days: days.days[:YearDays], Ahead: days.days[YearDays:], Open: s.Now < end, Project: h.project,
+		Objective: past.Link.Objective, AsOf: h.asOf, Days: days.days[:YearDays], Ahead: ahead, Open: s.Now < end, Project: h.project,
 	}
 	since := routedSince(s.Link, end-1)
 	history.Since, history.Earlier = h.dateOf(since), scope.earlier(statemachine.Span{Start: since, End: h.edges[0]}, h)
@@ -174,7 +182,8 @@ func (s scope) placeBins(edges []int64, days []Counts) {
 	})
 }
 
-// Day returns the counts as a forecast takes them.
-func (c *Counts) Day() forecast.Day {
-	return forecast.Day{Available: c.Available, Unavailable: c.Unavailable, Unknown: c.Unknown, Excluded: c.Excluded, OutOfService: c.OutOfService, Outages: c.Outages, LeftOut: c.LeftOut}
+// setDay gives a day the counts that a forecast takes.
+func (c *Counts) setDay(d *forecast.Day) {
+	d.Available, d.Unavailable, d.Unknown, d.Excluded = c.Available, c.Unavailable, c.Unknown, c.Excluded
+	d.OutOfService, d.Outages, d.LeftOut = c.OutOfService, c.Outages, c.LeftOut
 }

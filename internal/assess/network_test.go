@@ -104,14 +104,11 @@ func (n *network) assess(id, kind string, window sm.Span, options assess.Options
 	return a.Assess(n.subject(id, a.Reach(n.config.SLAs)))
 }
 
-// status returns what a scrape would show: today's evidence on top of sums that have been stored and read again.
+// status returns what a scrape would show: today's evidence on top of sums.
 func (n *network) status(id string) *assess.Status {
 	n.t.Helper()
-	today, status, past := assess.NewToday(n.now, n.config.Zone), &assess.Status{}, &assess.Past{}
-	counted, _ := n.subject(id, today.Reach()).Past(today)
-	data, err := counted.MarshalBinary()
-	testkit.Must(n.t, err)
-	testkit.Must(n.t, past.UnmarshalBinary(data))
+	today, status := assess.NewToday(n.now, n.config.Zone), &assess.Status{}
+	past, _ := n.subject(id, today.Reach()).Past(today)
 	live := n.subject(id, today.Live())
 	live.State(status)
 	live.Figures(status, today, past)

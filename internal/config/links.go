@@ -62,6 +62,7 @@ func (fail fault) check(key string, err error) {
 type builder struct {
 	config     *Config
 	file       *yamlfile.File
+	links      fleet.Slab[fleet.Link]
 	byID       map[string]*fleet.Link
 	claims     []claim
 	objectives map[string]*objective.Objective // most links share theirs with others
@@ -172,7 +173,7 @@ func (b *builder) link(spec *linkSpec, fail fault) *fleet.Link {
 
 // first adds the first version of a link or path to the fleet.
 func (b *builder) first(ids identity, spec *commonSpec, fail fault) *fleet.Link {
-	link := new(b.config.Unlisted)
+	link := b.links.New(b.config.Unlisted)
 	link.ID, link.Configured = ids.ID, true
 	fail.check("id", wire.CheckID(ids.ID))
 	if b.byID[ids.ID] != nil && ids.ID != "" {

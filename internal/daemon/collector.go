@@ -12,7 +12,7 @@ const (
 	paceInterval = 250 * time.Millisecond
 	// The rate of allocation is taken over this many seconds, since senders come in bursts.
 	rateSeconds = 2
-	// The garbage that may gather between collections is that of half a second, within these bounds.
+	// The garbage that may gather between collections is that of a second, within these bounds.
 	minHeadroom = 24 << 20
 	maxHeadroom = 96 << 20
 	// As a percentage of the live heap, it is within these.
@@ -45,6 +45,6 @@ func PaceCollector(ctx context.Context) {
 }
 
 func gcPercent(live, perSecond uint64) int {
-	headroom := min(max(perSecond/2, minHeadroom), maxHeadroom)
+	headroom := min(max(perSecond, minHeadroom), maxHeadroom)
 	return int(min(max(100*headroom/max(live, 1), minPercent), maxPercent))
 }

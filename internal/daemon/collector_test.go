@@ -12,7 +12,7 @@ func TestHeadroomFollowsTheRateOfAllocation(t *testing.T) {
 		{"before the first collection", 0, 0, 400},
 		{"a small fleet at rest", 24 * mb, mb, 100},
 		{"the same with a backlog", 24 * mb, 900 * mb, 400},
-		{"a large fleet, live", 300 * mb, 60 * mb, 10},
+		{"a large fleet, live", 300 * mb, 60 * mb, 20},
 		{"years of history", 4000 * mb, 900 * mb, 8},
 	} {
 		if got := gcPercent(c.live, c.perSecond); got != c.want {

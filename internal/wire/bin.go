@@ -22,6 +22,7 @@ func (f *fields) bin(in *Indication) *Reject {
 		if in.blocks, ok = count(value); !ok || in.blocks > uint64(in.Seconds) {
 			return Rejectf(BadValue, "link %q: ses_count is %s, not a whole number from 0 to the bin's %d seconds", in.Link, value, in.Seconds)
 		}
+		in.blocks++
 	}
 	flag := f[fieldSuspect]
 	if in.suspect = string(flag) == "true"; flag != nil && !in.suspect && string(flag) != "false" {
@@ -43,7 +44,7 @@ func AppendBin(line []byte, link, direction string, bin statemachine.Bin) []byte
 		line = appendHead(line, link, direction, bin.Start)
 		line = strconv.AppendInt(append(line, `,"seconds":`...), bin.Length, 10)
 		line = strconv.AppendInt(append(line, `,"uas":`...), bin.UAS, 10)
-		if bin.SES != 0 {
+		if bin.SES >= 0 {
 			line = strconv.AppendInt(append(line, `,"ses_count":`...), bin.SES, 10)
 		}
 		if bin.Suspect {

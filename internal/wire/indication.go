@@ -57,7 +57,7 @@ type Indication struct {
 
 	ses, suspect    bool
 	bins            int32  // zero for a verdict on each second
-	errored, blocks uint64 // decide, where blocks is not zero; of a bin, its UAS and its SES
+	errored, blocks uint64 // decide, where blocks is not zero; of a bin, its UAS and one more than its SES
 }
 
 // Bin returns the record's bins, if it is a count of unavailable seconds and no verdict on each.
@@ -66,7 +66,7 @@ func (in *Indication) Bin() (bin statemachine.Bin, ok bool) {
 		return bin, false
 	}
 	count := int64(in.bins)
-	return statemachine.Bin{Start: in.Start, Length: in.Seconds / count, Count: count, UAS: int64(in.errored), SES: int64(in.blocks), Suspect: in.suspect}, true
+	return statemachine.Bin{Start: in.Start, Length: in.Seconds / count, Count: count, UAS: int64(in.errored), SES: int64(in.blocks) - 1, Suspect: in.suspect}, true
 }
 
 // SES gives the verdict of a record that is no bin, where share millionths of errored blocks make an SES.

@@ -43,7 +43,7 @@ func TestFormat1OpensWhole(t *testing.T) {
 	expectFormat1(t, site)
 }
 
-// Format 2 has all that format 1 has. Besides, "binned" has 100 clean days as daily bins under its former id, and then
+// Format 2 has all that format 1 has. Besides, "binned" has 100 clean days as daily bins with no SES count under its former id, and then
 // quarter-hours, of which 200 have 30 UAS; the first is suspect and the second retracted. "gone" was taken out of the config while down.
 func TestFormat2OpensWhole(t *testing.T) {
 	site, summary := started(t, "format-2.db", "links: [{id: binned, former_ids: [old], directions: [f]}]")
@@ -55,6 +55,7 @@ func TestFormat2OpensWhole(t *testing.T) {
 	expectAll(t, map[string][]any{
 		"6 205 6 25539":      {summary.Links, summary.Outages, summary.Records, summary.Bins},
 		"5970 1770 396 900":  {f.Unavailable, f.Unknown, f.SES, binned.Retractions[0].Removed},
+		"8640000":            {f.Uncounted},
 		"kept true false 77": {string(note), gone.Retired, gone.Scopes[0].Down, site.Report("year=2025&link=gone").Links[0].Scopes["f"].Unavailable},
 	})
 }

@@ -804,6 +804,7 @@ components:
         excluded_seconds: {$ref: "#/components/schemas/Count"}
         suspect_seconds: {type: integer, format: int64, description: "Of the unknown, past seconds in an outage or in a gap that directly follows an SES."}
         ses_seconds: {type: integer, format: int64, description: "Of the available, those that were SES."}
+        ses_unknown_seconds: {type: integer, format: int64, description: "Of the available, those in bins that gave no count of SES."}
         excluded_available_seconds: {type: integer, format: int64, description: "Of the excluded, those that would have been available."}
         excluded_unavailable_seconds: {type: integer, format: int64, description: "Of the excluded, those that would have been unavailable."}
         out_of_service_seconds: {type: integer, format: int64, description: "Of the excluded, those outside the link's service."}
@@ -814,7 +815,7 @@ components:
       type: object
       description: |
         `ar` is available over observed time. `ar_worst` is available time, and `coverage` is observed time, over the time not excluded.
-        `sesr` is SES over available time.
+        `sesr` is SES over the available time in which they were counted.
       required: [ar, ar_worst, coverage, sesr]
       properties:
         ar: {$ref: "#/components/schemas/Ratio"}
@@ -1100,7 +1101,7 @@ components:
                         seconds: {$ref: "#/components/schemas/Count"}
                         repeat: {$ref: "#/components/schemas/Count"}
                         uas: {$ref: "#/components/schemas/Count"}
-                        ses_count: {$ref: "#/components/schemas/Count"}
+                        ses_count: {type: integer, format: int64, description: "-1 where the bin gave none."}
                         suspect: {type: boolean}
 
     UnixSpans:

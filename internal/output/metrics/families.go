@@ -133,7 +133,9 @@ var families = []family{
 	{"availmon_suspect_seconds", "Unknown time inside an outage or directly after an SES.", byBoth, false,
 		func(p *point) float64 { return float64(p.year().Suspect) }},
 	{"availmon_severely_errored_seconds", "SES in available time.", byBoth, false,
-		func(p *point) float64 { return float64(p.year().SES) }},
+		func(p *point) float64 {
+			return orNull(p.year().SES, p.year().Uncounted == 0 || p.year().Uncounted < p.year().Available)
+		}},
 	{"availmon_severely_errored_ratio", "SESR: the SES as a share of the available time.", byBoth, false,
 		func(p *point) float64 { return orNull(p.year().ExactSESR().Float()) }},
 	{"availmon_outages", "Outages that began in the window.", byBoth, true,

@@ -196,7 +196,7 @@ func (r *binReader) readRow() error {
 		r.first(s, bin.Span(), func() string { return describeBin(bins[0].UAS, bins[0].SES, bin.Suspect) })
 	}
 	for i, series := range s.series {
-		if bin.UAS, bin.SES = bins[i].UAS, max(0, bins[i].SES); bin.UAS != noValue {
+		if bin.UAS, bin.SES = bins[i].UAS, bins[i].SES; bin.UAS != noValue {
 			r.sorter.addBin(series, bin)
 		}
 	}

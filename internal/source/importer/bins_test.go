@@ -81,16 +81,16 @@ func TestBinsFromAnyTable(t *testing.T) {
 		{one, "time,Period (min),ses,uas\n2025-03-04 10:00,15,3,120", first},
 		{one, "Date,Interval,ses,uas\n2025-03-04,10:00-10:15,3,120", first},
 		{quarters, "time,uas,ses,suspect\n2025-03-04 10:00,900,0,yes\n2025-03-04 10:15,900,-1,1\n2025-03-04 10:30,-1,0,\n2025-03-04 10:45,,,\n2025-03-04 11:00,899,,no",
-			"03-04 09:00 900x2 900/0?, 03-04 10:00 900x1 899/0"},
-		{quarters, "time,uas,validity\n2025-03-04 10:00,0,complete\n2025-03-04 10:15,0,partial", "03-04 09:00 900x1 0/0, 03-04 09:15 900x1 0/0?"},
-		{days, "date,uas\n2025-03-29,0\n2025-03-30,0\n2025-10-26,90000", "03-29 23:00 82800x1 0/0, 03-28 23:00 86400x1 0/0, 10-25 22:00 90000x1 90000/0"},
-		{with(quarters, func(o *Options) { o.TimeIs = "end" }), "time,uas\n2025-03-30 02:00,1\n2025-03-30 03:15,1", "03-30 00:45 900x2 1/0"},
+			"03-04 09:00 900x1 900/0?, 03-04 09:15 900x1 900/-1?, 03-04 10:00 900x1 899/-1"},
+		{quarters, "time,uas,validity\n2025-03-04 10:00,0,complete\n2025-03-04 10:15,0,partial", "03-04 09:00 900x1 0/-1, 03-04 09:15 900x1 0/-1?"},
+		{days, "date,uas\n2025-03-29,0\n2025-03-30,0\n2025-10-26,90000", "03-29 23:00 82800x1 0/-1, 03-28 23:00 86400x1 0/-1, 10-25 22:00 90000x1 90000/-1"},
+		{with(quarters, func(o *Options) { o.TimeIs = "end" }), "time,uas\n2025-03-30 02:00,1\n2025-03-30 03:15,1", "03-30 00:45 900x2 1/-1"},
 		{Options{Bins: 900, Link: "a", Directions: []string{"forward=NE UAS", "reverse=FE UAS"}}, "time,NE SES,NE UAS,FE SES,FE UAS\n2025-03-04 10:00,3,120,1,7\n2025-03-04 10:15,0,-1,1,7",
 			first + ", a reverse 03-04 09:00 900x2 7/1"},
-		{Options{Bins: 900, LinkColumns: true, Directions: []string{"forward"}}, "time,a,b\n2025-03-04 10:00,120,0", "03-04 09:00 900x1 120/0, b forward 03-04 09:00 900x1 0/0"},
+		{Options{Bins: 900, LinkColumns: true, Directions: []string{"forward"}}, "time,a,b\n2025-03-04 10:00,120,0", "03-04 09:00 900x1 120/-1, b forward 03-04 09:00 900x1 0/-1"},
 		{Options{}, `{"link":"a","direction":"forward","time":1741078800,"seconds":900,"uas":-1}` + "\n" + `{"link":"a","direction":"forward","time":1741078800,"seconds":900,"uas":5,"ses_count":3,"suspect":true,"repeat":2}` +
 			"\n" + `{"link":"a","direction":"forward","time":1741078800,"seconds":12,"ses":true}`, "03-04 09:00 12 true, 03-04 09:00 900x2 5/3?"},
-		{one, `{"time":1741078800,"seconds":900,"uas":5,"repeat":2}`, "03-04 09:00 900x2 5/0"},
+		{one, `{"time":1741078800,"seconds":900,"uas":5,"repeat":2}`, "03-04 09:00 900x2 5/-1"},
 
 		{with(one, func(o *Options) { o.Hold, o.Flags = 900, []string{"--link", "a b"} }), "time,ES,SES,UAS\n2025-03-04 10:00,3,1,0", "!availmon import --bins 15m --time-is start --link 'a b' file1"},
 		{one, "time,period,uas\n2025-03-04 10:00,15,0", "!--bins 15m"},
@@ -150,7 +150,7 @@ func TestAPortsNameStaysTextInASpreadsheet(t *testing.T) {
 	if err := checkBins(t, Options{Bins: 900, DryRun: true}, "", "", file).WritePorts(&lacking); err != nil || !strings.HasSuffix(lacking.String(), "\n'#2,,\n'=1+1,,\n") {
 		t.Errorf("got %q, %v", lacking.String(), err)
 	}
-	checkBins(t, Options{Bins: 900}, strings.Replace(lacking.String(), ",,", ",strict,", 1), "strict down 03-04 09:00 900x1 5/0", file)
+	checkBins(t, Options{Bins: 900}, strings.Replace(lacking.String(), ",,", ",strict,", 1), "strict down 03-04 09:00 900x1 5/-1", file)
 }
 
 func TestAnAlarmListWithPorts(t *testing.T) {

@@ -1,0 +1,92 @@
+package assess
+
+import (
+	"cmp"
+	"slices"
+
+	"availmon/internal/terms/fleet"
+	"availmon/statemachine"
+)
+
+// binSES is the SES of a bin, which count at its first second.
+type binSES struct{ at, count int64 }
+
+// larger merges two lists that are in order of time, keeping the larger count where both have one.
+func larger(a, b []binSES) []binSES {
+	if len(a) == 0 {
+		return b
+	}
+	all := make([]binSES, 0, len(a)+len(b))
+	for len(a) > 0 && len(b) > 0 {
+		switch x, y := a[0], b[0]; {
+		case x.at < y.at:
+			all, a = append(all, x), a[1:]
+		case y.at < x.at:
+			all, b = append(all, y), b[1:]
+		default:
+			all, a, b = append(all, binSES{x.at, max(x.count, y.count)}), a[1:], b[1:]
+		}
+	}
+	return append(append(all, a...), b...)
+}
+
+// binSES returns those of the direction's bins that start in bounds, in order of time.
+func (e *evidence) binSES(bounds statemachine.Span) (list []binSES) {
+	for _, bin := range e.Bins {
+		for at := bin.Start; bin.SES > 0 && at < bin.Span().End; at += bin.Length {
+			if bounds.Start <= at && at < bounds.End {
+				list = append(list, binSES{at, bin.SES})
+			}
+		}
+	}
+	slices.SortFunc(list, func(a, b binSES) int { return cmp.Compare(a.at, b.at) })
+	return list
+}
+
+// binSES returns those that are not excluded, in order of time. Where directions or
+// members have some together, it gives the least that they can come to.
+func (s scope) binSES() (list []binSES) {
+	for _, direction := range s.ways() {
+		if s.Link.Route == nil {
+			list = larger(list, s.evidenceOf(s.Link.ID, direction).binSES(fleet.Always))
+			continue
+		}
+		for version, part := range s.Link.During(fleet.Always) {
+			own := func(leaf *fleet.Route) []binSES { return s.member(leaf, direction).binSES(part) }
+			list = larger(list, overRoute(version.Route, own, larger, func(_, _ []binSES) []binSES { return nil }))
+		}
+	}
+	if len(list) == 0 || !s.excludes() {
+		return list
+	}
+	excluded := s.Excluded(statemachine.Span{Start: list[0].at, End: list[len(list)-1].at + 1})
+	return slices.DeleteFunc(list, func(ses binSES) bool { return excluded.Contains(ses.at) })
+}
+
+// uncounted returns the seconds for which bins speak and none gives a count of SES.
+func (e *evidence) uncounted() statemachine.Spans {
+	var with, without statemachine.Bins
+	for _, bin := range e.Bins {
+		if bin.SES < 0 {
+			without = append(without, bin)
+		} else {
+			with = append(with, bin)
+		}
+	}
+	return without.Spans().Subtract(with.Spans()).Subtract(e.singly)
+}
+
+// uncounted returns those of any direction of the scope, and of any link on a path's route.
+func (s scope) uncounted() (all statemachine.Spans) {
+	for _, direction := range s.ways() {
+		if s.Link.Route == nil {
+			all = all.Union(s.evidenceOf(s.Link.ID, direction).uncounted())
+			continue
+		}
+		for version, part := range s.Link.During(fleet.Always) {
+			own := func(leaf *fleet.Route) statemachine.Spans { return s.member(leaf, direction).uncounted().Clip(part) }
+			all = all.Union(overRoute(version.Route, own, statemachine.Spans.Union, statemachine.Spans.Union))
+		}
+	}
+	return all
+}
