@@ -34,7 +34,7 @@ const (
 // keepJudging keeps the forecasts and the objective alerts up to date.
 func (e *Engine) keepJudging(ctx context.Context) {
 	credit, interval := forecastBurst, minJudgeInterval
-	for last := time.Now(); pause(ctx, interval); {
+	for last := time.Now(); pause(ctx, interval) && e.giveWay(ctx); {
 		began := time.Now()
 		stale := e.judgeAll(ctx, credit > forecastReserve)
 		interval = min(max(judgeShare*time.Since(began), minJudgeInterval), maxJudgeInterval)
@@ -48,6 +48,15 @@ func (e *Engine) keepJudging(ctx context.Context) {
 			interval = 0
 		}
 	}
+}
+
+// giveWay waits, for a while at most, until the messages that have come are read. It reports whether ctx is still live.
+func (e *Engine) giveWay(ctx context.Context) bool {
+	const step = 50 * time.Millisecond
+	for waited := time.Duration(0); waited < maxJudgeInterval && e.feed.Health().Busy && pause(ctx, step); {
+		waited += step
+	}
+	return ctx.Err() == nil
 }
 
 // judged reports whether an objective or an agreement may apply to the link.

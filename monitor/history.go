@@ -70,7 +70,7 @@ func (m *Monitor) inStore(read func(*store.View)) (ok bool) {
 
 // runsOf returns a copy of a track's settled seconds and outages, as window cuts them.
 func (m *Monitor) runsOf(t *track, span statemachine.Span) (d statemachine.Direction, ok bool) {
-	if span.Start >= t.floor || m.store == nil {
+	if span.Start >= t.floor || t.first >= t.floor || t.first == 0 || m.store == nil {
 		return clone(window(&t.tail, span)), true
 	}
 	stored := span

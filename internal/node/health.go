@@ -40,7 +40,7 @@ func (n *Node) feedHealth() bus.Health {
 
 func (n *Node) feedState() notify.FeedState {
 	h := n.feedHealth()
-	return notify.FeedState{Reading: h.Reading, CatchingUp: h.CatchingUp, Problem: h.Problem}
+	return notify.FeedState{Reading: h.Reading, CatchingUp: h.CatchingUp, Busy: h.Reading && h.Pending > 0, Problem: h.Problem}
 }
 
 // Ready returns why the node is not ready, or "".

@@ -4,5 +4,6 @@ package notify
 type FeedState struct {
 	Reading    bool
 	CatchingUp bool
+	Busy       bool   // messages wait to be read
 	Problem    string // why it is not reading
 }
