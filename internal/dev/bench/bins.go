@@ -26,35 +26,41 @@ func quarterHours(e sm.Evidence) sm.Bins {
 	return sm.Bins(nil).Union(bins)
 }
 
-// bins gives two fleets the same clean days, one as bins and one as seconds, with a commit for each day.
+// bins gives two fleets the same clean days, one as bins and one as seconds, with a commit for each day. By the tenth the file has the spare pages that commits need.
 func bins(r *run) {
 	const links, days = 200, 60
 	from := time.Now().Unix()/day*day - days*day
-	size := func(line func(message []byte, link, direction string, at int64) []byte) float64 {
+	size := func(line func(message []byte, link, direction string, at int64) []byte) (all, growth float64) {
 		s := r.beside().newSite(links, "", "")
 		p, js := s.daemon(), s.connect(s.natsURL)
 		defer p.stop()
+		var early float64
 		for at := from; at < from+days*day; {
-			var all [][]byte
+			if at == from+10*day {
+				early = float64(must(os.Stat(s.storePath())).Size())
+			}
+			var batches [][]byte
 			for range day / quarterHour {
 				var message []byte
 				for i := range 2 * links {
 					message = line(message, linkID(i/2), directions[i%2], at)
 				}
-				all, at = append(all, message), at+quarterHour
+				batches, at = append(batches, message), at+quarterHour
 			}
-			p.awaitCounted(publish(js, all))
+			p.awaitCounted(publish(js, batches))
 			check(p.fetch("/api/v1/report?forecast=false&link=link-0", io.Discard)) // which commits
 		}
 		p.stop()
-		return float64(must(os.Stat(s.storePath())).Size())
+		all = float64(must(os.Stat(s.storePath())).Size())
+		return all, all - early
 	}
-	binned := size(func(message []byte, link, direction string, at int64) []byte {
+	binned, byBins := size(func(message []byte, link, direction string, at int64) []byte {
 		return wire.AppendBin(message, link, direction, sm.Bin{Start: at, Length: quarterHour, Count: 1})
 	})
-	plain := size(func(message []byte, link, direction string, at int64) []byte {
+	plain, bySeconds := size(func(message []byte, link, direction string, at int64) []byte {
 		return wire.Run{Link: link, Direction: direction, Start: at, Seconds: quarterHour}.AppendLine(message)
 	})
 	kB := func(bytes float64) string { return fmt.Sprintf("%.0f kB", bytes/1e3) }
-	row("the store after 2.3 million clean quarter-hour bins, 200 links", kB(binned), "as clean seconds: "+kB(plain), binned/plain, "1 or less", binned <= plain)
+	row("what 1.9 million more clean quarter-hour bins add to the store, 200 links", kB(byBins), "as clean seconds: "+kB(bySeconds), 0, "no more", byBins <= bySeconds)
+	row("the same: the whole file", kB(binned), kB(plain), binned/plain, "", false)
 }

@@ -27,9 +27,9 @@ var (
 )
 
 var (
-	order = []string{"backlog", "batches", "live", "history", "peers", "bins", "scale", "order"}
+	order = []string{"backlog", "batches", "live", "history", "peers", "bins", "import", "scale", "order"}
 	cases = map[string]func(*run){
-		"backlog": backlog, "batches": batches, "live": live, "history": withHistory, "peers": peers, "bins": bins, "scale": scale, "order": anyOrder,
+		"backlog": backlog, "batches": batches, "live": live, "history": withHistory, "peers": peers, "bins": bins, "import": importBins, "scale": scale, "order": anyOrder,
 	}
 )
 

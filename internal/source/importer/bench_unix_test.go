@@ -8,7 +8,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -80,56 +79,6 @@ func importAll(b *testing.B, options Options, files ...io.Reader) *Summary {
 	}
 	return summary
 }
-
-// benchmarkBins imports a year of quarter-hours. One in twenty has ES, one in fifty SES, and one in five hundred UAS.
-func benchmarkBins(b *testing.B, links int, byTime bool) {
-	const quarters = 365 * 96
-	var times, subjects []string
-	for quarter := range quarters {
-		times = append(times, time.Date(2025, 1, 1, 0, 15*quarter, 0, 0, time.UTC).Format(time.RFC3339))
-	}
-	for link := range links {
-		subjects = append(subjects, fmt.Sprintf(",link-%d,forward,", link), fmt.Sprintf(",link-%d,reverse,", link))
-	}
-	random, rows, uas := rand.New(rand.NewPCG(1, 2)), quarters*len(subjects), int64(0)
-	file := writeRows(b, "time,link,direction,es,ses,uas\n", rows, func(line []byte, row int) []byte {
-		quarter, subject := row%quarters, row/quarters
-		if byTime {
-			quarter, subject = row/len(subjects), row%len(subjects)
-		}
-		line = append(append(line, times[quarter]...), subjects[subject]...)
-		switch chance := random.Int64N(500); {
-		case chance == 0:
-			down := 10 + random.Int64N(800)
-			uas += down
-			return fmt.Appendf(line, "31,9,%d\n", down)
-		case chance < 10:
-			return fmt.Appendf(line, "12,%d,0\n", chance)
-		case chance < 25:
-			return fmt.Appendf(line, "%d,0,0\n", chance)
-		}
-		return append(line, "0,0,0\n"...)
-	})
-	var bare, ours time.Duration
-	for b.Loop() {
-		bare += processorTime(b, func() { bareLoop(b, io.NewSectionReader(file, 0, file.Size())) })
-		ours += processorTime(b, func() {
-			if got := importAll(b, Options{Bins: 900}, io.NewSectionReader(file, 0, file.Size())).Bins; got[0] != (BinTotal{900, int64(rows), uas, 0}) {
-				b.Fatal(got)
-			}
-		})
-	}
-	b.ReportMetric(float64(bare)/float64(b.N*rows), "bare-ns/row")
-	b.ReportMetric(float64(ours)/float64(b.N*rows), "ns/row")
-	b.ReportMetric(float64(bare)/float64(ours), "times-bare")
-	reportMemory(b)
-}
-
-// The fleet's year is 70 million rows, and 3 GB in TMPDIR. The few take a twentieth of that.
-func BenchmarkFleetBinsByTime(b *testing.B) { benchmarkBins(b, 1000, true) }
-func BenchmarkFleetBinsByLink(b *testing.B) { benchmarkBins(b, 1000, false) }
-func BenchmarkFewBinsByTime(b *testing.B)   { benchmarkBins(b, 50, true) }
-func BenchmarkFewBinsByLink(b *testing.B)   { benchmarkBins(b, 50, false) }
 
 // Per-second rows in no order at all. The memory must be the same for both sizes.
 func BenchmarkShuffled(b *testing.B) {
