@@ -19,7 +19,13 @@ func (b Bin) Span() Span { return Span{b.Start, b.Start + b.Length*b.Count} }
 
 // grid orders bins by their length and then by where their edges fall. Two bins of one grid have the same span or no second in common.
 func (b Bin) grid(other Bin) int {
-	return cmp.Or(cmp.Compare(b.Length, other.Length), cmp.Compare(b.Start%b.Length, other.Start%other.Length))
+	switch {
+	case b.Length != other.Length:
+		return cmp.Compare(b.Length, other.Length)
+	case b.Span().End == other.Start || other.Span().End == b.Start: // neighbours need no division
+		return 0
+	}
+	return cmp.Compare(b.Start%b.Length, other.Start%other.Length)
 }
 
 // rank says which of two bins for one span holds: the greater UAS, then the one that is not suspect, then the greater SES.
@@ -39,6 +45,8 @@ func (b Bin) rank(other Bin) int {
 func (b Bin) within(bounds Span) Bin {
 	if bounds = bounds.Clip(b.Span()); bounds.Empty() {
 		b.Count = 0
+		return b
+	} else if bounds == b.Span() {
 		return b
 	}
 	b.Start += (bounds.Start - b.Start) / b.Length * b.Length
@@ -69,8 +77,13 @@ func (s Bins) Union(other []Bin) (out Bins) {
 	all := slices.Concat(s, other)
 	slices.SortFunc(all, func(a, b Bin) int { return cmp.Or(a.grid(b), cmp.Compare(a.Start, b.Start)) })
 	var open []Bin // of one grid, those that hold the second at
+	out = slices.Grow(out, len(all))
 	for at := int64(0); len(all)+len(open) > 0; {
 		if len(open) == 0 {
+			if len(all) > 1 && all[0].Span().End <= all[1].Start { // nothing overlaps it
+				out, all = out.push(all[0]), all[1:]
+				continue
+			}
 			at, open, all = all[0].Start, append(open, all[0]), all[1:]
 		}
 		end := Open

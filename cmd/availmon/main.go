@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"availmon/internal/daemon"
 	"availmon/internal/version"
 )
 
@@ -27,6 +28,7 @@ type exitError struct {
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second signal ends the process at once
+	go daemon.PaceCollector(ctx)
 	if err := newRoot().ExecuteContext(ctx); err != nil {
 		fmt.Fprintln(os.Stderr, "availmon:", err)
 		exit := exitError{status: 1}

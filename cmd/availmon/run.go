@@ -55,7 +55,6 @@ func serve(cmd *cobra.Command, cfg *config.Config, hangups <-chan os.Signal, bes
 	log := newLogger(cmd.ErrOrStderr(), cfg.Log.Format, level)
 	ctx, cancel := context.WithCancel(cmd.Context())
 	defer cancel()
-	go daemon.PaceCollector(ctx)
 	opened := make(chan *node.Node, 1)
 	go daemon.NotifySystemd(ctx, opened)
 	d, err := daemon.Start(ctx, cfg, log)

@@ -35,15 +35,15 @@ func (n *Node) Import(ctx context.Context, lines io.Reader) (result Imported, er
 	n.importing.Lock()
 	defer n.importing.Unlock()
 	rejectedBefore := n.ingest.importRejects.Load()
-	send, size, err := n.importSender(ctx)
+	sender, err := n.newImportSender(ctx)
 	if err != nil {
 		return result, err
 	}
 	scanner, chunk := bufio.NewScanner(lines), []byte(nil)
 	scanner.Buffer(nil, maxImportLine)
 	for scanner.Scan() {
-		if len(chunk) > 0 && len(chunk)+len(scanner.Bytes()) >= size {
-			if err := send(chunk); err != nil {
+		if len(chunk) > 0 && len(chunk)+len(scanner.Bytes()) >= sender.size {
+			if err := sender.send(ctx, chunk); err != nil {
 				return result, err
 			}
 			chunk = chunk[:0]
@@ -59,9 +59,12 @@ func (n *Node) Import(ctx context.Context, lines io.Reader) (result Imported, er
 		return result, invalid(fmt.Errorf("after line %d: %w", result.Lines, err))
 	}
 	if len(chunk) > 0 {
-		if err := send(chunk); err != nil {
+		if err := sender.send(ctx, chunk); err != nil {
 			return result, err
 		}
+	}
+	if err := sender.awaitAllBut(ctx, 0); err != nil {
+		return result, err
 	}
 	if result.Rejected = n.ingest.importRejects.Load() - rejectedBefore; result.Rejected > 0 {
 		result.LastCause = *n.ingest.importCause.Load()
@@ -69,33 +72,64 @@ func (n *Node) Import(ctx context.Context, lines io.Reader) (result Imported, er
 	return result, n.Commit()
 }
 
-// importSender returns a function that has one chunk applied, and the size of a
-// chunk. Waiting for each keeps an import from overrunning the stream's limits.
-func (n *Node) importSender(ctx context.Context) (send func([]byte) error, size int, err error) {
+// importSender has an import's chunks applied.
+type importSender struct {
+	*Node
+	size int // of a chunk
+
+	publisher *bus.Publisher // nil where the stream cannot be reached
+	before    bus.Health
+	waiting   []uint64 // the chunks that may not have been read, by sequence number
+	batch     wire.Batch
+}
+
+func (n *Node) newImportSender(ctx context.Context) (*importSender, error) {
 	publisher, err := n.Bus.Publisher(ctx)
 	if err != nil && n.mode == Write && !n.Bus.Conn().IsConnected() {
 		n.Log.Warn("importing straight into the store; any replica must import too, or merge a backup", "cause", err)
-		var batch wire.Batch
-		return func(chunk []byte) error {
-			n.apply(&batch, bus.Import, "import", chunk, store.Position{Stored: time.Now().UnixNano()})
-			return nil
-		}, importChunk, nil
+		return &importSender{Node: n, size: importChunk}, nil
 	}
 	if err != nil {
-		return nil, 0, Errorf(Unavailable, "nothing was imported, since imports travel through the stream: %w", err)
+		return nil, Errorf(Unavailable, "nothing was imported, since imports travel through the stream: %w", err)
 	}
-	before := n.Bus.Health()
-	return func(chunk []byte) error {
-		sequence, err := publisher.Publish(ctx, bus.Import, chunk)
-		if err == nil {
-			err = n.await(ctx, func() bool { return n.Monitor.Position().Sequence >= sequence })
-		}
-		if now := n.Bus.Health(); err == nil && (now.Lost != before.Lost || now.Resets != before.Resets) {
-			err = errors.New("the stream lost messages")
-		}
-		if err != nil {
-			return Errorf(Unavailable, "the import is incomplete, so run it again: %w", err)
-		}
+	return &importSender{Node: n, size: min(importChunk, publisher.MaxBytes), publisher: publisher, before: n.Bus.Health()}, nil
+}
+
+// send waits for earlier chunks, which keeps an import from overrunning the stream's limits.
+func (s *importSender) send(ctx context.Context, chunk []byte) error {
+	if s.publisher == nil {
+		s.apply(&s.batch, bus.Import, "import", chunk, store.Position{Stored: time.Now().UnixNano()})
 		return nil
-	}, min(importChunk, publisher.MaxBytes), nil
+	}
+	sequence, err := s.publisher.Publish(ctx, bus.Import, chunk)
+	if err != nil {
+		return incomplete(err)
+	}
+	s.waiting = append(s.waiting, sequence)
+	return s.awaitAllBut(ctx, s.publisher.Ahead/s.size)
+}
+
+// awaitAllBut returns once no more than so many chunks wait to be read.
+func (s *importSender) awaitAllBut(ctx context.Context, chunks int) error {
+	if len(s.waiting) <= chunks {
+		return nil
+	}
+	sequence := s.waiting[len(s.waiting)-chunks-1]
+	s.waiting = s.waiting[len(s.waiting)-chunks:]
+	lost := func() bool {
+		now := s.Bus.Health()
+		return now.Lost != s.before.Lost || now.Resets != s.before.Resets
+	}
+	err := s.await(ctx, func() bool { return s.Monitor.Position().Sequence >= sequence || lost() })
+	if err == nil && lost() {
+		err = errors.New("the stream lost messages")
+	}
+	return incomplete(err)
+}
+
+func incomplete(err error) error {
+	if err == nil {
+		return nil
+	}
+	return Errorf(Unavailable, "the import is incomplete, so run it again: %w", err)
 }

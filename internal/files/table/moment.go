@@ -18,6 +18,11 @@ type Time struct {
 	// Repeat is how much later the clocks showed this time again; 0 for all but
 	// the hour that is repeated when they go back.
 	Repeat int32
+	// With four fields the compiler keeps a Time in registers, which shows in the time that a row takes.
+	written
+}
+
+type written struct {
 	// Offset is that from UTC. Local is set if it is the zone's, and not written in the cell.
 	Offset int32
 	Local  bool
@@ -77,7 +82,7 @@ func clockAfter(start Time, earliest int64, on func(date string) (Time, error)) 
 	for day := int64(0); ; day++ {
 		found, err := on(time.Unix(start.Unix+int64(start.Offset)+day*secondsPerDay, 0).UTC().Format(time.DateOnly))
 		if found.Local && !start.Local { // the start's offset is the end's too
-			found = Time{Unix: found.Unix + int64(found.Offset-start.Offset), Offset: start.Offset}
+			found = Time{Unix: found.Unix + int64(found.Offset-start.Offset), written: written{Offset: start.Offset}}
 		}
 		// A time that the start's day skips can still be on the next.
 		if err != nil && (day > 0 || !errors.Is(err, errSkipped)) || err == nil && found.Unix+int64(found.Repeat) >= earliest {

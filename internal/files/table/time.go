@@ -48,7 +48,7 @@ func (r *Reader) parseTime(m *Moment, cell string) (Time, error) {
 	if len(cell) > 10 && cell[10] == 'T' {
 		if parsed, err := time.Parse(time.RFC3339, cell); err == nil {
 			_, offset := parsed.Zone()
-			return Time{Unix: parsed.Unix(), Offset: int32(offset)}, nil
+			return Time{Unix: parsed.Unix(), written: written{Offset: int32(offset)}}, nil
 		}
 	}
 	if len(cell) == len(time.DateTime) && cell[4] == '-' {
@@ -163,7 +163,7 @@ func (r *Reader) wordsAsTime(m *Moment, text string) (Time, error) {
 		}
 		return found, nil
 	case sign != "", zone == "z", zone == "utc", zone == "gmt":
-		return Time{Unix: wall - offset, Offset: int32(offset)}, nil
+		return Time{Unix: wall - offset, written: written{Offset: int32(offset)}}, nil
 	case zone == "uhr", zone == "h", zone == "hrs", zone == "local", zone == "lt":
 		zone = ""
 	}

@@ -148,7 +148,7 @@ func (r *Reader) local(wall int64, abbreviation string) (Time, error) {
 		}
 	}
 	if len(found) > 0 {
-		return Time{Unix: found[0], Repeat: int32(found[len(found)-1] - found[0]), Offset: int32(wall - found[0]), Local: true}, nil
+		return Time{Unix: found[0], Repeat: int32(found[len(found)-1] - found[0]), written: written{Offset: int32(wall - found[0]), Local: true}}, nil
 	}
 	advice := r.advise("name the file's zone with --timezone", "give its offset from UTC, such as +01:00")
 	switch {
@@ -167,7 +167,7 @@ func (r *Reader) local(wall int64, abbreviation string) (Time, error) {
 
 func (r *Reader) inZone(unix int64) Time {
 	_, offset := time.Unix(unix, 0).In(r.zone).Zone()
-	return Time{Unix: unix, Offset: int32(offset), Local: true}
+	return Time{Unix: unix, written: written{Offset: int32(offset), Local: true}}
 }
 
 func (r *Reader) midnight(date calendar.Date) Time {

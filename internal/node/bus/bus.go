@@ -168,6 +168,9 @@ func (b *Bus) denial() string {
 type Publisher struct {
 	bus      *Bus
 	MaxBytes int // of one message
+	// Ahead is how many bytes may wait in the stream to be read. The embedded server keeps in
+	// memory each block that is read while it is written, so a long import stays some blocks ahead.
+	Ahead int
 }
 
 // Publisher returns a publisher, once the stream is known to take this shard's operator subjects.
@@ -190,17 +193,17 @@ func (b *Bus) Publisher(ctx context.Context) (*Publisher, error) {
 		}
 		b.log.Info("added the subject for operator records to the stream", "stream", settings.Name, "subject", b.ops+">")
 	}
-	size := b.conn.MaxPayload()
+	size, ahead := b.conn.MaxPayload(), int64(3*blockBytes)
 	if b.server == nil {
-		size = min(size, slowestLine*int64(pullTime/time.Second)) // the checks of the stream queue behind it
+		size, ahead = min(size, slowestLine*int64(pullTime/time.Second)), 0 // the checks of the stream queue behind it
 	}
 	if settings.MaxMsgSize > 0 {
 		size = min(size, int64(settings.MaxMsgSize))
 	}
 	if settings.MaxBytes > 0 {
-		size = min(size, settings.MaxBytes/4)
+		size, ahead = min(size, settings.MaxBytes/4), min(ahead, settings.MaxBytes/4)
 	}
-	return &Publisher{b, int(size)}, nil
+	return &Publisher{b, int(size), int(ahead)}, nil
 }
 
 // Publish returns the message's sequence number once JetStream has stored it.

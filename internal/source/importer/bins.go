@@ -159,7 +159,7 @@ func (r *binReader) readRow() error {
 	if r.linkColumns != nil {
 		r.counts[0].uas = r.link
 	}
-	var bins [2]statemachine.Bin
+	var bins [2]struct{ UAS, SES int64 }
 	var errored [2]int64
 	for i, own := range r.counts {
 		var uasErr, sesErr, esErr error
@@ -179,8 +179,8 @@ func (r *binReader) readRow() error {
 			return nil
 		}
 	}
-	bin, err := r.bin(s)
-	if err != nil {
+	var bin statemachine.Bin
+	if err := r.readBin(s, &bin); err != nil {
 		return err
 	}
 	for i, own := range r.counts {
@@ -197,7 +197,7 @@ func (r *binReader) readRow() error {
 	}
 	for i, series := range s.series {
 		if bin.UAS, bin.SES = bins[i].UAS, bins[i].SES; bin.UAS != noValue {
-			r.sorter.addBin(series, bin)
+			r.sorter.addBin(series, &bin)
 		}
 	}
 	return nil
@@ -234,21 +234,21 @@ func (r *binReader) count(column int) (int64, error) {
 	}
 }
 
-// bin returns the row's, without its counts.
-func (r *binReader) bin(s *subject) (bin statemachine.Bin, _ error) {
+// readBin fills in the row's, but for its counts.
+func (r *binReader) readBin(s *subject, bin *statemachine.Bin) error {
 	span, err := r.span(s, r.Bins)
 	if err != nil {
-		return bin, err
+		return err
 	}
-	bin = statemachine.Bin{Start: span.Start, Length: span.Seconds(), Count: 1}
+	bin.Start, bin.Length, bin.Count = span.Start, span.Seconds(), 1
 	if r.suspect >= 0 && !r.rows.Blank(r.suspect) {
 		if bin.Suspect, err = r.isSuspect(r.suspect, true); err != nil {
-			return bin, err
+			return err
 		}
 	}
 	if r.valid >= 0 && !r.rows.Blank(r.valid) && !bin.Suspect {
 		if bin.Suspect, err = r.isSuspect(r.valid, false); err != nil {
-			return bin, err
+			return err
 		}
 	}
 	if r.repeat >= 0 && !r.rows.Blank(r.repeat) {
@@ -256,7 +256,7 @@ func (r *binReader) bin(s *subject) (bin statemachine.Bin, _ error) {
 			err = r.rows.Errorf(r.repeat, "%d bins in a row is none, or reaches into the future", bin.Count)
 		}
 	}
-	return bin, err
+	return err
 }
 
 // isSuspect reads a flag, which marks a suspect bin by the given value, or a word.

@@ -97,7 +97,7 @@ func (im *Importer) takeIndication(in *wire.Indication, reading *Reading) error 
 	bin, isBin := in.Bin()
 	v := verdictOf(!isBin && in.SES(im.links.share(to.link)))
 	if isBin {
-		im.sorter.addBin(to, bin)
+		im.sorter.addBin(to, &bin)
 	} else {
 		im.sorter.addRun(to, span, v)
 	}

@@ -92,20 +92,19 @@ func (s *sorter) addPoint(to *series, at int64, v verdict) {
 	s.begin(to, piece{start: at, end: s.points, kind: point, verdict: v})
 }
 
-func (s *sorter) addBin(to *series, bin statemachine.Bin) {
-	next := piece{start: bin.Start, end: bin.Span().End, length: int32(bin.Length), uas: int32(bin.UAS), ses: int32(bin.SES), kind: bins}
+func (s *sorter) addBin(to *series, bin *statemachine.Bin) {
+	end, length, uas, ses, kind := bin.Start+bin.Length*bin.Count, int32(bin.Length), int32(bin.UAS), int32(bin.SES), bins
 	if bin.Suspect {
-		next.kind = suspectBins
+		kind = suspectBins
 	}
-	switch open := &to.open; {
-	case open.kind != next.kind || open.length != next.length || open.uas != next.uas || open.ses != next.ses:
-		s.begin(to, next)
-	case open.end == next.start:
-		open.end = next.end
-	case open.start == next.end:
-		open.start = next.start
+	open := &to.open
+	switch alike := open.kind == kind && open.length == length && open.uas == uas && open.ses == ses; {
+	case alike && open.end == bin.Start:
+		open.end = end
+	case alike && open.start == end:
+		open.start = bin.Start
 	default:
-		s.begin(to, next)
+		s.begin(to, piece{start: bin.Start, end: end, length: length, uas: uas, ses: ses, kind: kind})
 	}
 }
 
