@@ -10,6 +10,8 @@ const (
 	peerPull    = 10   // and at most toward that of links with the same weather
 	faultExcess = 1.5  // a spell with this many times the episodes of other years counts less toward it
 	spellRate   = 0.05 // episodes a day that other years are taken to have had, before there are any
+	replayShift = 30   // days by which an earlier year is played early or late, at most
+	replayYears = 3    // with so many earlier years, half of the futures of a clear season replay one
 
 	// Changes.
 	changesPerDay  = 0.008 // how often a scope's behaviour changes

@@ -17,10 +17,10 @@ const (
 // fate is the random numbers that one future draws once. Every forecast uses the
 // same ones, so it moves only when the evidence does.
 type fate struct {
-	rate, trend float64 // standard normal
-	life        float64 // exponential
-	repair      float64 // the rest of an outage, as a multiple of its length so far
-	phase       float64 // uniform
+	rate, trend   float64 // standard normal
+	life          float64 // exponential
+	repair        float64 // the rest of an outage, as a multiple of its length so far
+	phase, source float64 // uniform
 }
 
 // draws hold evenly spaced quantiles of each distribution, which leaves less to luck than sampling would.
@@ -40,10 +40,10 @@ var fixedDraws = sync.OnceValue(func() *draws {
 	exponential := distuv.Exponential{Rate: 1}.Quantile
 	rate, trend, life := quantiles(distuv.UnitNormal.Quantile), quantiles(distuv.UnitNormal.Quantile), quantiles(exponential)
 	repair, phase := quantiles(func(p float64) float64 { return p / (1 - p) }), quantiles(distuv.UnitUniform.Quantile)
-	for i := range d.fates {
-		d.fates[i] = fate{rate[i], trend[i], life[i], repair[i], phase[i]}
-	}
 	d.wait, d.size = quantiles(exponential), quantiles(distuv.LogNormal{Mu: -0.5, Sigma: 1}.Quantile)
+	for i, source := range quantiles(distuv.UnitUniform.Quantile) {
+		d.fates[i] = fate{rate[i], trend[i], life[i], repair[i], phase[i], source}
+	}
 	return d
 })
 
@@ -58,6 +58,7 @@ type model struct {
 	usual   regime
 	season  [horizonDays + 1]float64
 	pools   [horizonDays / poolDays][futures]usage // usual episodes, mostly from that time of year
+	replays replays
 	stale   float64
 	downFor float64
 }
@@ -67,6 +68,7 @@ func (m *model) read(h *History, roll *rollOff, past *episodes, usual *climate) 
 	if m.stale, m.downFor = float64(past.stale), float64(h.DownFor); len(m.regimes) == 0 {
 		m.regimes = []regime{m.usual}
 	}
+	m.replays.read(h, past, usual)
 	for day := range m.season {
 		m.season[day] = usual.season[cellOf(-day)]
 	}
@@ -103,6 +105,10 @@ func (m *model) regimeOf(future int) *regime {
 
 func (m *model) play(future int, added *course) {
 	fate, r := &m.fates[future], m.regimeOf(future)
+	if !r.fault && m.downFor == 0 && fate.source < m.replays.share {
+		m.replays.play(fate.phase, r.rate/m.usual.rate, m.roll, added)
+		return
+	}
 	random := rand.NewPCG(uint64(future), 0)
 	luck := func(r *regime) float64 { return r.rate * math.Exp(r.rateError*(fate.rate-r.rateError/2)) }
 	rate := luck(r)
