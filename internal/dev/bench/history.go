@@ -25,15 +25,17 @@ func withHistory(r *run) {
 	young.write(links, func(int) (sm.Evidence, sm.Bins) {
 		return sm.Evidence{Observed: sm.Spans{{Start: end - 1, End: end}}}, nil
 	})
-	_, base := young.restarts(true)
+	idle, _, base := young.restarts()
+	idle.stop()
 
 	// The starts, and the forecasts that follow the last, come before the time that is measured.
 	settle := int64(20 + links/450)
 	midnight := time.Now().Unix() + settle + int64(liveFor.Seconds())
 	s.writeZone(midnight)
-	p, took := s.restarts(false)
+	p, first, took := s.restarts()
 	size := thousands(links) + " links"
 	row(size+" with a year of history: restart, until a whole scrape", duration(took), "with no history: "+duration(base), took/base, "2 or less", took <= 2*base)
+	row("the same for the first start of a day", duration(first), "the same", first/base, "2 or less", first <= 2*base)
 
 	f := s.feeder(p, end)
 	f.catchUp()
@@ -58,18 +60,15 @@ func withHistory(r *run) {
 	row("the same: worst lag", duration(storm.lag), "", 0, "", false)
 }
 
-// restarts returns the middle time of three restarts until a whole scrape, and the last daemon.
-func (s *site) restarts(stopped bool) (p *process, took float64) {
-	p, _ = s.scraped()
+// restarts returns the last daemon, the time of a first start until a whole scrape, and the middle time of three more.
+func (s *site) restarts() (p *process, first, took float64) {
+	p, first = s.scraped()
 	times := make([]float64, 3)
 	for i := range times {
 		p.stop()
 		p, times[i] = s.scraped()
 	}
-	if stopped {
-		p.stop()
-	}
-	return p, middle(times)
+	return p, first, middle(times)
 }
 
 const zoneName = "Bench"

@@ -8,7 +8,6 @@ import (
 	"io"
 	"math/rand/v2"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"time"
 
@@ -23,12 +22,8 @@ func importBins(r *run) {
 			s, path := r.newSite(links, "", ""), filepath.Join(r.dir, "bins.csv")
 			uas := writeQuarterHours(path, links, byTime)
 			bare := seconds(func() { readBare(path) })
-			p := &process{run: r, cmd: exec.CommandContext(r.ctx, *program, "import", "--config", s.config, "--bins", "15m", path)}
 			var peak float64
-			took := seconds(func() {
-				check(p.cmd.Start())
-				peak = p.peak(func() { check(p.cmd.Wait()) })
-			})
+			took := seconds(func() { peak = s.command("import", "--bins", "15m", path) })
 			var report assess.Report
 			s.daemon().decode("/api/v1/report?year=2025&periods=false&link="+linkID(links-1), &report)
 			if got := report.Links[0].Scopes[directions[1]]; got.Unavailable != uas || got.Unknown != 0 {

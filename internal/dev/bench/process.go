@@ -153,6 +153,13 @@ func (s *site) daemonOf(build string) *process {
 	return s.start(s.http, "/-/ready", build, "run", "--config", s.config)
 }
 
+// command runs one on the site, and returns its peak memory.
+func (s *site) command(args ...string) (peak float64) {
+	p := &process{run: s.run, cmd: exec.CommandContext(s.ctx, *program, append(args, "--config", s.config)...)}
+	check(p.cmd.Start())
+	return p.peak(func() { check(p.cmd.Wait()) })
+}
+
 // write gives the site a store in which each direction of its links has some evidence.
 func (s *site) write(links int, evidence func(series int) (sm.Evidence, sm.Bins)) {
 	check(os.MkdirAll(filepath.Dir(s.storePath()), 0o700))

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"path/filepath"
 	"time"
 
 	sm "availmon/statemachine"
@@ -38,6 +39,13 @@ func (a *aged) restart() (took float64) {
 func (a *aged) resident() float64 { return a.memory() }
 func (a *aged) report() float64   { return a.best(1, "/api/v1/report?forecast=false") }
 func (a *aged) scrape() float64   { return a.best(3, "/metrics") }
+
+// upkeep returns the most memory that a backup, or merging it back, takes. Both verify. The daemon stays stopped.
+func (a *aged) upkeep() float64 {
+	a.stop()
+	path := filepath.Join(a.site.dir, "backup.db")
+	return max(a.command("backup", path), a.command("restore", "--merge", path))
+}
 
 func (a *aged) ingest() float64 {
 	from := a.end
@@ -76,6 +84,8 @@ func scale(r *run) {
 		return sm.Evidence{Observed: sm.Spans{{Start: end - day, End: end}}}, quarterHours(history(series, 1, end-day))
 	})
 	compare("1.2 million live indications after a year of bins, against a year of seconds", binned, (*aged).ingest, 11, duration, noSlower)
+	small = long
+	compare("thirty years against ten, 1,000 links: peak memory of backup, verify and merge", r.aged(1000, 30), (*aged).upkeep, 1, megabytes, 1.2)
 }
 
 // noSlower allows for the noise between two runs of the same work.
