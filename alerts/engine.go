@@ -178,6 +178,7 @@ func (e *Engine) look(ctx context.Context, cfg *config.Config) {
 			if e.forget(w, now); len(w.alerts)+len(w.overtaken) == 0 {
 				e.changed(w) // which drops what is saved of it
 				delete(e.watches, id)
+				w.config, w.source = nil, nil // its slab lives on, and must not keep an old fleet in memory
 			}
 		}
 	}
