@@ -254,6 +254,9 @@ const maxLogged = 20
 func (l *look) logDifferences(i *issue, differences []report.Difference) {
 	log := l.node.Log.With("report", i.stem())
 	log.Warn("an issued report has become wrong, and gets a revision", "differences", len(differences))
+	if i.value != "" {
+		return
+	}
 	if l.advice == nil {
 		l.advice, _ = l.node.DatedChanges() // the revision is right without it
 	}
@@ -266,9 +269,6 @@ func (l *look) logDifferences(i *issue, differences []report.Difference) {
 		changed[x.ID] = append(changed[x.ID], x.Part()+": "+x.Before.String()+" -> "+x.After.String())
 	}
 	for _, id := range ids[:min(len(ids), maxLogged)] {
-		if i.value != "" {
-			return
-		}
 		fields := []any{"link", id, "changed", strings.Join(changed[id], "; ")}
 		if advice := l.advice[id]; advice != "" {
 			fields = append(fields, "last_edit", advice)

@@ -100,6 +100,20 @@ func TestAReportMovedAwayTakesNewNotesWhileItsFiguresStand(t *testing.T) {
 	}
 }
 
+func TestAnIssueKeepsItsUnknownSESR(t *testing.T) {
+	s := open(t, "{dir: out, formats: [json], periods: [year]}", embedded)
+	_, err := s.node.Import(t.Context(), strings.NewReader(`{"link":"a","direction":"up","time":"2024-06-01T00:00:00Z","seconds":86400,"uas":0}`))
+	testkit.Must(t, err)
+	s.settle(january)
+	s.send("a", "2024-06-01T00:00:00Z", 86400, false) // no figure but SESR moves
+	testkit.Must(t, os.RemoveAll(s.path("")))
+	s.settle(nextDay)
+	s.expect("availmon-2024.json")
+	if up := s.read("availmon-2024.json").Links[0].Scopes["up"]; up.SESR != nil || up.Uncounted != 86400 {
+		t.Errorf("the issue was written again with other figures: %+v", up.Counts)
+	}
+}
+
 func TestALookAssessesOnlyWhatHasMoved(t *testing.T) {
 	s := year(t, "{dir: out, formats: [json], per_label: customer}")
 	s.send("b", "2023-12-31T23:00:00Z", 366*86400, false)

@@ -39,6 +39,9 @@ func (d *digest) addCounts(c assess.Counts, bounds *assess.Bounds) {
 	if d.add(c.Available, c.Unavailable, c.Excluded, c.Suspect, c.Outages, c.LeftOut, c.SES); bounds != nil {
 		d.add(bounds.Unavailable[1], bounds.Outages[1], bounds.OI[1])
 	}
+	if c.Uncounted > 0 { // the digests of links without bins stay as they were kept
+		d.add(c.Uncounted)
+	}
 }
 
 // month counts from the year 0.

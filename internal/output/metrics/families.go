@@ -134,9 +134,10 @@ var families = []family{
 		func(p *point) float64 { return float64(p.year().Suspect) }},
 	{"availmon_severely_errored_seconds", "SES in available time.", byBoth, false,
 		func(p *point) float64 {
-			return orNull(p.year().SES, p.year().Uncounted == 0 || p.year().Uncounted < p.year().Available)
+			y := p.year() // where bins gave no count of SES, a zero would pass for a finding
+			return orNull(y.SES, y.Uncounted == 0 || y.SES > 0 && y.Uncounted < y.Available)
 		}},
-	{"availmon_severely_errored_ratio", "SESR: the SES as a share of the available time.", byBoth, false,
+	{"availmon_severely_errored_ratio", "SESR: the SES as a share of the available time in which they were counted.", byBoth, false,
 		func(p *point) float64 { return orNull(p.year().ExactSESR().Float()) }},
 	{"availmon_outages", "Outages that began in the window.", byBoth, true,
 		func(p *point) float64 { return float64(p.year().Outages) }},

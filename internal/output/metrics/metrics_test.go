@@ -163,6 +163,23 @@ func TestFiguresEqualTheReport(t *testing.T) {
 	})
 }
 
+func TestSESThatBinsDidNotCountHaveNoSample(t *testing.T) {
+	t.Parallel()
+	site, start := daemontest.Start(t, ""), time.Now().Unix()-10*day
+	site.Publish(wire.Run{Link: "part", Direction: "out", Start: start + day, Seconds: 100},
+		wire.Run{Link: "some", Direction: "out", Start: start + day, Seconds: 100}, wire.Run{Link: "some", Direction: "out", Start: start + day, Seconds: 3, SES: true})
+	for _, link := range []string{"all", "part", "some"} {
+		site.PublishRaw(wire.AppendBin(nil, link, "out", statemachine.Bin{Start: start, Length: 900, Count: 4, SES: -1}))
+	}
+	at := func(name, link string) string {
+		return key("availmon_severely_errored_"+name, "link="+link, "direction=out", "window=current")
+	}
+	take(t, site, "").expect(t, map[string]*float64{
+		at("seconds", "all"): nil, at("seconds", "part"): nil, at("seconds", "some"): is(3),
+		at("ratio", "all"): nil, at("ratio", "part"): is(0), at("ratio", "some"): is(0.03),
+	})
+}
+
 func forecastFigures(f *forecast.Forecast, zone *time.Location) map[string]*float64 {
 	figures := map[string]*float64{"breach_probability": &f.Probability}
 	for name, outlook := range map[string]*forecast.Outlook{"ar_breach_probability": f.AR, "oi_breach_probability": f.OI} {

@@ -186,6 +186,30 @@ func TestEveryFormatSaysWhatBinsLeaveOpen(t *testing.T) {
 	}
 }
 
+func TestSESThatBinsDidNotCountAreNotZero(t *testing.T) {
+	s := open(t, "links: [{id: all, directions: [forward]}, {id: part, directions: [forward]}, {id: some, directions: [forward]}]",
+		wire.Run{Link: "part", Direction: "forward", Start: newYear + 40*day, Seconds: day},
+		wire.Run{Link: "some", Direction: "forward", Start: newYear + 40*day, Seconds: day}, down("some", 40*day+60, 3))
+	for _, link := range []string{"all", "part", "some"} {
+		s.send(fmt.Appendf(nil, `{"link":%q,"direction":"forward","time":%d,"seconds":86400,"uas":400}`+"\n", link, newYear))
+	}
+	for _, format := range prose {
+		for link, sesr := range map[string]string{"all": "n/a", "part": "0 (0)", "some": "3.5e-5 (3)"} {
+			inOrder(t, read(t, format, s.assess("year=2025&link="+link, true)), "SESR (its seconds) "+sesr+" Available, with no count of SES 86,000 s")
+		}
+	}
+	r := s.assess("year=2025", true)
+	_, sheet := readXLSX(t, r)
+	for _, row := range append(readCSV(t, "csv", r), sheet("figures")...) {
+		if want := map[string]string{"some": "3"}[row["id"]]; row["ses_seconds"] != want || (row["sesr"] == "") != (row["id"] == "all") {
+			t.Errorf("%s has the SES %q and the SESR %q", row["id"], row["ses_seconds"], row["sesr"])
+		}
+	}
+	if months := readCSV(t, "csv-months", s.assess("year=2025&link=part", true)); months[0]["ses_seconds"]+months[0]["sesr"] != "" || months[1]["ses_seconds"] != "0" {
+		t.Errorf("January and February are %v", months[:2])
+	}
+}
+
 func TestCoverageIsOfTheTimeThatHasPassed(t *testing.T) {
 	s := open(t, "links: [{id: a, "+access+"}]")
 	today := s.Now() / day * day

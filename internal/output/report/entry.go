@@ -168,6 +168,9 @@ func (d *document) figures(e *assess.Entry) *table {
 	line("SES ratio, SESR (its seconds)", func(s *assess.Scope) string {
 		return optional(s.SESR, func(ratio float64) string { return scientific(ratio) + " (" + number(s.SES) + ")" })
 	})
+	if some(func(s *assess.Scope) bool { return s.Uncounted > 0 }) {
+		line("Available, with no count of SES", func(s *assess.Scope) string { return number(s.Uncounted) + " s" })
+	}
 	return t
 }
 

@@ -207,5 +207,9 @@ func (d *document) retractions(e *assess.Entry) []block {
 		r := t.add(x.Link, cmp.Or(x.Direction, "all"), d.time(x.From), d.time(x.To), number(x.Removed), number(x.RemovedSES))
 		r.note(joined(" · ", x.Reason, d.origin(x.Origin)))
 	}
-	return []block{heading("Retracted evidence"), t, paragraph("Removed seconds are those in this window, summed over the directions. They are unknown unless they were sent again.")}
+	note := "Removed seconds are those in this window, summed over the directions. They are unknown unless they were sent again."
+	if len(e.BinSeconds) > 0 {
+		note += " Of a bin, only the unavailable seconds are taken as SES."
+	}
+	return []block{heading("Retracted evidence"), t, paragraph(note)}
 }

@@ -170,7 +170,11 @@ func labelsText(labels map[string]string) string {
 func membersText(members []assess.Member) string {
 	var terms []string
 	for _, m := range members {
-		terms = append(terms, fmt.Sprintf("%s (%s SES)", m.ID, number(m.SES)))
+		if m.SES == 0 { // its bins leave open how many
+			terms = append(terms, m.ID)
+		} else {
+			terms = append(terms, fmt.Sprintf("%s (%s SES)", m.ID, number(m.SES)))
+		}
 	}
 	return strings.Join(terms, ", ")
 }

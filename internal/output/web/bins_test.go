@@ -10,7 +10,7 @@ import (
 )
 
 func quarterHours(id, direction string, start, count, uas int64) []byte {
-	return wire.AppendBin(nil, id, direction, statemachine.Bin{Start: start, Length: 900, Count: count, UAS: uas})
+	return wire.AppendBin(nil, id, direction, statemachine.Bin{Start: start, Length: 900, Count: count, UAS: uas, SES: -1})
 }
 
 func TestBinsShowAsRangesAndGuesses(t *testing.T) {
@@ -25,6 +25,8 @@ func TestBinsShowAsRangesAndGuesses(t *testing.T) {
 	b.sees(`tr[data-scope="bidirectional"] :is(.badge, .ar, .unavailable)`, "Provisional|99.9994 to 99.9996 %|2m to 3m")
 	b.finds("#figures .resolution", "would settle it")
 	b.finds("#bins", "15-minute bins")
+	b.sees(`tr[data-scope="forward"] .sesr`, "–")
+	b.finds("#uncounted", "no count of SES for 364d 23h 59m")
 	b.sees(".calendar .shade2", "1+")
 
 	b.sees("#outages tbody td:nth-child(-n+2)", "≈ 2025-03-01 10:06:30|≈ 10:08:30")
@@ -49,7 +51,7 @@ func TestBinsShowAsRangesAndGuesses(t *testing.T) {
 
 	b = open(t, site.URL+"/link?id=b&year=2025")
 	b.sees("#outages tbody td:nth-child(-n+3)", "2025-03-01 10:00:00|10:02:00|2m")
-	b.sees("#bins, .approximate, .chart .open", "")
+	b.sees("#bins, #uncounted, .approximate, .chart .open", "")
 }
 
 func TestLinkIsUpBetweenItsBins(t *testing.T) {

@@ -142,6 +142,7 @@ interface Counts {
 interface Scope extends Counts {
   ar: number | null;
   sesr: number | null;
+  ses_unknown_seconds?: number;
   oi: number | null;
   mttr_seconds: number | null;
   budget_seconds: number | null;

@@ -92,7 +92,7 @@ export function calendar(entry, scope, name) {
   return h("section", { class: "card", id: "calendar" },
     h("header", {}, h("h2", {}, "Days"), h("span", { class: "sub" }, "A number counts the outages that began that day. Pick a day to list them.")),
     h("div", { class: "scroll" }, h("div", { class: "calendar" },
-      h("span"), numbers.map((n) => h("span", { class: "number" }, n)), h("span", { class: "month-ar sub" }, "AR"), h("span", { class: "month-ar sub", title: "SES as a share of the available seconds" }, "SESR"),
+      h("span"), numbers.map((n) => h("span", { class: "number" }, n)), h("span", { class: "month-ar sub" }, "AR"), h("span", { class: "month-ar sub", title: "SES as a share of the available seconds in which they were counted" }, "SESR"),
       scope.months.flatMap(({ month, ar, bounds, sesr }) => [
         h("span", { class: "month" }, monthName(month), h("span", { class: "sub" }, ` ${month.slice(0, 4)}`)),
         ...numbers.map((n) => {

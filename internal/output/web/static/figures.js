@@ -30,7 +30,7 @@ const columns = [
   ["left", "Budget left", "", (s) => s.ar === null ? "–" : h("span", { class: (s.budget_left_seconds ?? 0) < 0 && "short" }, leftRange(s))],
   ["oi", "OI", "Outages that count", (s) => (s.ar === null || s.oi === null ? "–" : countRange(s.oi, s.bounds?.oi))],
   ["mttr", "MTTR", "The mean length of an outage", (s) => [s.bounds && s.mttr_seconds !== null && "≈\u00a0", length(s.mttr_seconds)]],
-  ["sesr", "SESR", "SES as a share of the available seconds", (s) => scientific(s.sesr)],
+  ["sesr", "SESR", "SES as a share of the available seconds in which they were counted", (s) => scientific(s.sesr)],
   ["coverage", "Coverage", "Observed time over the time that has passed and is not excluded", (s) => percent(soFar(s).coverage, 2)],
   ["worst", "Worst-case AR", "AR with every unknown second that has passed taken as down", (s) => percent(soFar(s).worst)],
   ["suspect", "Suspect", "Unknown time inside an outage, or straight after an SES", (s) => length(s.suspect_seconds)],
@@ -45,6 +45,7 @@ const columns = [
 export function figures(entry, { window }) {
   const { objective, sliding } = entry;
   const names = scopeNames(entry);
+  const uncounted = Math.max(...names.map((name) => entry.scopes[name].ses_unknown_seconds ?? 0));
   const limits = [objective?.ar != null && `AR ≥ ${target(objective.ar)}`, objective?.oi != null && `OI ≤ ${Number(objective.oi.toFixed(2))}`].filter(Boolean).join(", ");
   const reasons = names.flatMap((name) => (entry.scopes[name].decides ? entry.scopes[name].reasons ?? [] : [])
     .map(({ condition, text }) => h("li", { class: condition }, h("bdi", {}, name), `: ${text}`)));
@@ -59,6 +60,7 @@ export function figures(entry, { window }) {
     h("ul", { class: "notes" }, reasons,
       entry.bin_seconds && h("li", { id: "bins" }, `Some or all of the evidence is ${entry.bin_seconds.map(binName).join(" and ")} bins, which say how many seconds were unavailable and not which. `,
         "The truth lies within each range, and times marked ≈ are a guess.", !!entry.outages_from_bins && " The low count of outages decides OI."),
+      uncounted > 0 && h("li", { id: "uncounted" }, `The bins give no count of SES for ${duration(uncounted)} of the available time, which SESR leaves out.`),
       !!sliding?.closed && h("li", {}, `${count(sliding.breached)} of the ${count(sliding.closed)} sliding 365-day windows that closed in this year were breached.`),
       objective?.notes.map((note) => h("li", { class: "sub" }, note))),
   );
