@@ -33,17 +33,19 @@ var crossOrigin = http.NewCrossOriginProtection()
 // Trusted returns the handler for callers that can open the data folder, and so could do anything anyway.
 func (s *Server) Trusted() http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		var err error
 		switch r.URL.Path {
 		case VerifyPath:
-			s.verify(w, r)
+			err = s.verify(w, r)
 		case ImpactPath:
-			s.impact(w, r)
+			err = s.impact(w, r)
 		case BacktestPath:
-			if err := s.backtest(w, r); err != nil {
-				s.fail(w, r, err)
-			}
+			err = s.backtest(w, r)
 		default:
 			s.mux.ServeHTTP(w, r.WithContext(context.WithValue(r.Context(), trustKey{}, true)))
+		}
+		if err != nil {
+			s.fail(w, r, err)
 		}
 	})
 }

@@ -5,12 +5,10 @@ import "net/http"
 // ImpactPath is served only to trusted callers. It takes the terms of an edited config, and says what they would change.
 const ImpactPath = "/api/v1/impact"
 
-func (s *Server) impact(w http.ResponseWriter, r *http.Request) {
+func (s *Server) impact(w http.ResponseWriter, r *http.Request) error {
 	impact, err := s.node.Impact(r.Context(), r.Body)
-	if err == nil {
-		err = reply(w, http.StatusOK, impact)
-	}
 	if err != nil {
-		s.fail(w, r, err)
+		return err
 	}
+	return reply(w, http.StatusOK, impact)
 }

@@ -85,6 +85,10 @@ paths:
       description: |
         Callers share a sweep of the fleet, which gives the counts and the order and is kept for under a second; `time` says
         when it began. The links listed are always fresh. A retired link is listed only where `link` names it.
+
+        A sweep takes every link's state. In a fleet of over 2,000 it takes the figures of links where something happened, and
+        of the others in turn. So the count of verdicts and the order can be up to a minute behind where coverage drifts, at
+        midnight, or when most of the fleet is down.
       parameters:
         - $ref: "#/components/parameters/links"
         - $ref: "#/components/parameters/labels"
@@ -93,7 +97,10 @@ paths:
         - {name: state, in: query, description: Only those in this count., schema: {type: string, enum: [at_risk, breached, down, provisional, silent, sla_breached, unknown]}}
         - name: sort
           in: query
-          description: Each but `id` puts the worst first, and a leading minus reverses it.
+          description: |
+            Each but `id` puts the worst first, and a leading minus reverses it. `worst` goes by down, silent, breached, SLA
+            breached, at risk, unknown and provisional, and then by the share of any allowance used. A link that is down or
+            silent inside an exclusion is still counted, but sorts with the unknown.
           schema: {type: string, default: worst, enum: [ar, budget, forecast, id, outages, sla, worst, -ar, -budget, -forecast, -id, -outages, -sla, -worst]}
         - {name: offset, in: query, schema: {type: integer, minimum: 0, default: 0}}
         - {name: limit, in: query, description: "From 0 to 1000, or `all`, which takes its turn among the reports.", schema: {type: string, default: "50", pattern: '^(all|1000|\d{1,3})$'}}
@@ -722,8 +729,7 @@ components:
     Outcome:
       type: object
       nullable: true
-      description: Null where that issue lacks it.
-      required: [verdict, unavailable_seconds]
+      description: Null where that issue lacks it. A link as a whole has only a verdict, and an issue that was read back from a document may lack a scope's.
       properties:
         verdict: {$ref: "#/components/schemas/Verdict"}
         unavailable_seconds: {$ref: "#/components/schemas/Count"}
@@ -803,8 +809,8 @@ components:
         unknown_seconds: {type: integer, format: int64, description: "Not observed, or still to come."}
         excluded_seconds: {$ref: "#/components/schemas/Count"}
         suspect_seconds: {type: integer, format: int64, description: "Of the unknown, past seconds in an outage or in a gap that directly follows an SES."}
-        ses_seconds: {type: integer, format: int64, description: "Of the available, those that were SES."}
-        ses_unknown_seconds: {type: integer, format: int64, description: "Of the available, those in bins that gave no count of SES."}
+        ses_seconds: {type: integer, format: int64, description: "Of the available, those that were SES. With `ses_unknown_seconds` it is only the least that there were."}
+        ses_unknown_seconds: {type: integer, format: int64, description: "Of the available, those in bins that gave no count of SES. Absent for none."}
         excluded_available_seconds: {type: integer, format: int64, description: "Of the excluded, those that would have been available."}
         excluded_unavailable_seconds: {type: integer, format: int64, description: "Of the excluded, those that would have been unavailable."}
         out_of_service_seconds: {type: integer, format: int64, description: "Of the excluded, those outside the link's service."}
@@ -815,7 +821,7 @@ components:
       type: object
       description: |
         `ar` is available over observed time. `ar_worst` is available time, and `coverage` is observed time, over the time not excluded.
-        `sesr` is SES over the available time in which they were counted.
+        `sesr` is SES over the available time in which they were counted, and null if there is none.
       required: [ar, ar_worst, coverage, sesr]
       properties:
         ar: {$ref: "#/components/schemas/Ratio"}
@@ -932,7 +938,7 @@ components:
                 - $ref: "#/components/schemas/Origin"
             members:
               type: array
-              description: The links that took a path down, most to blame first.
+              description: The links that took a path down, most to blame first. Where bins leave their seconds open, these are the fewest.
               items: {type: object, required: [id, ses_seconds], properties: {id: {type: string}, ses_seconds: {$ref: "#/components/schemas/Count"}}}
 
     Closing:
@@ -1043,7 +1049,7 @@ components:
             direction: {type: string}
             reason: {type: string}
             removed_seconds: {type: integer, format: int64, description: "In the window, summed over the directions."}
-            removed_ses_seconds: {$ref: "#/components/schemas/Count"}
+            removed_ses_seconds: {type: integer, format: int64, description: "Of a bin, only its unavailable seconds count here."}
 
     NewRecord:
       description: |

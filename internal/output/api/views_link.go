@@ -152,7 +152,7 @@ func spellOut(status *assess.Status, feed Feed, cfg *config.Config) LinkStatus {
 	for i := range status.Scopes {
 		s, state := &status.Scopes[i], stateOf(status, i, feed, cfg)
 		scope := ScopeStatus{
-			Name: s.Name, Decides: s.Decides, State: state, Silent: live && s.Silent, BinSeconds: s.Cadence, Figures: figuresOf(&s.Current, l),
+			Name: s.Name, Decides: s.Decides, State: state, Silent: live && s.Silent, BinSeconds: s.Cadence, Figures: figuresOf(&s.Current),
 			DownSince: orNull(at(s.Since), state == Down), LastSeen: orNull(at(s.LastSeen), s.LastSeen != 0),
 		}
 		if state == Down {
@@ -170,7 +170,7 @@ func spellOut(status *assess.Status, feed Feed, cfg *config.Config) LinkStatus {
 		promised := s.SLA.Objective
 		agreement := SLAStatus{
 			Name: s.SLA.Name, Title: s.Period.Title, Interval: assess.Interval{From: at(s.Period.Start), To: at(s.Period.End)},
-			Figures: figuresOf(&s.Year, &fleet.Link{Objective: promised}), Credit: s.Credit,
+			Figures: figuresOf(&s.Year), Credit: s.Credit,
 			ObjectiveAR: orNull(promised.AR()), MaxOutages: orNull(promised.MaxOutages()),
 		}
 		if s.Scope < len(status.Scopes) {
@@ -181,7 +181,7 @@ func spellOut(status *assess.Status, feed Feed, cfg *config.Config) LinkStatus {
 	return out
 }
 
-func figuresOf(y *assess.Year, l *fleet.Link) Figures {
+func figuresOf(y *assess.Year) Figures {
 	seconds, outages := y.Used()
 	return Figures{
 		Available: y.Available, Unavailable: y.Unavailable, Unknown: y.Unknown, Excluded: y.Excluded, ToCome: y.ToCome, OI: y.Counted(),

@@ -6,6 +6,7 @@ import (
 	"availmon/internal/assess"
 	"availmon/internal/calendar"
 	"availmon/internal/terms/fleet"
+	"availmon/internal/terms/objective"
 )
 
 // badness is how bad each figure is, as a number to sort by. The greater is the worse.
@@ -45,7 +46,7 @@ func worstOf(status *assess.Status) (Worst, badness) {
 
 func badnessOf(s *assess.ScopeStatus, link *fleet.Link) badness {
 	bad := badness{oi: float64(s.Current.Counted()), forecast: badForecast(s), sla: -1}
-	bad.budget, bad.outages = sharesUsed(&s.Current, link)
+	bad.budget, bad.outages = sharesUsed(&s.Current, link.Objective)
 	var observed bool
 	if bad.ar, observed = s.Current.ExactUR().Float(); !observed { // that comes before all others
 		bad.ar = 2
@@ -55,13 +56,13 @@ func badnessOf(s *assess.ScopeStatus, link *fleet.Link) badness {
 
 // badSLA is the greater of the shares that the running period has used of what the agreement allows.
 func badSLA(s *assess.SLAStatus) float64 {
-	seconds, outages := sharesUsed(&s.Year, &fleet.Link{Objective: s.SLA.Objective})
+	seconds, outages := sharesUsed(&s.Year, s.SLA.Objective)
 	return max(seconds, outages)
 }
 
-func sharesUsed(year *assess.Year, link *fleet.Link) (seconds, outages float64) {
+func sharesUsed(year *assess.Year, promised *objective.Objective) (seconds, outages float64) {
 	ofSeconds, ofOutages := year.Used()
-	_, limited := link.Objective.MaxOutages()
+	_, limited := promised.MaxOutages()
 	return shareUsed(ofSeconds, year.HasBudget), shareUsed(ofOutages, limited)
 }
 
