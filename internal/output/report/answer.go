@@ -139,7 +139,7 @@ func (d *document) fleetAnswers() (blocks []block) {
 	judged := len(d.entries) - verdicts.of(assess.None)
 	if d.Statement == nil && judged > 0 {
 		a, all := answer{verdict: assess.Met}, counted(judged, "link")
-		if len(d.Paths) > 0 {
+		if slices.ContainsFunc(d.Paths, func(e *assess.Entry) bool { return e.Verdict != assess.None }) {
 			all = number(judged) + " links and paths"
 		}
 		breached, open := verdicts.of(assess.Breached), verdicts.of(assess.Provisional)

@@ -142,6 +142,9 @@ func TestAStatementHasEachPeriodAndATotalInEveryFormat(t *testing.T) {
 		}
 	}
 	inOrder(t, read(t, "text", s.assess("month=2025-03&link=a&sla=gold", true)), "The SLA gold was breached for March 2025", "322 s (5m 22s) over the budget of 2,678 s", "10 % of the month's fee")
+	for _, links := range []string{"&link=a", ""} {
+		inOrder(t, read(t, "text", s.assess("month=2026-03&sla=gold"+links, true)), "Total", "0 breached n/a n/a 0 %")
+	}
 	if rows := readCSV(t, "csv-slas", s.assess("year=2025", false)); len(rows) != 24 {
 		t.Errorf("an ordinary report has %d periods", len(rows))
 	}

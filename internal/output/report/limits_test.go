@@ -83,6 +83,7 @@ func TestWords(t *testing.T) {
 	for _, pair := range [][2]string{
 		{number(-123), "-123"}, {number(-1234567), "-1,234,567"}, {number(100000), "100,000"},
 		{membersText([]assess.Member{{ID: "a", SES: 1200}, {ID: "b"}}), "a (1,200 SES), b"},
+		{strings.Join(wrap("up to 20 %.", 9, func(s string) float64 { return float64(len(s)) }), "|"), "up to|20 %."},
 		{statedAR(0.9995), "99.95 %"}, {statedAR(1), "100 %"}, {statedAR(1 - 1e-10), "99.99999999 %"},
 		{Slug("customer=Brûlée & Co/.."), "customer-brûlée-co"}, {csvField(" -1"), "' -1"}, {csvField(int64(-1)), "-1"},
 	} {

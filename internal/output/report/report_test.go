@@ -221,6 +221,10 @@ func TestAYearTellsTheSameInEveryFormatForPeople(t *testing.T) {
 	}
 }
 
+func TestTheHeadlineCountsOnlyWhatIsJudged(t *testing.T) {
+	inOrder(t, read(t, "text", example(t).assess("year=2025&link=e-broken&link=a-brief&link=p", true)), "The objective was breached on 1 of 2 links.")
+}
+
 func TestCaveatsAndForecastsAreShown(t *testing.T) {
 	s := example(t)
 	r := s.assess("as_of=2025-06-01&link=e-broken", true)

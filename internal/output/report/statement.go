@@ -116,10 +116,6 @@ func periodTitle(p assess.SLAPeriod) string {
 	return p.Title
 }
 
-func totalDown(t *assess.Statement) (low, high int64) {
-	return t.Unavailable, max(t.Unavailable, t.UnavailableAtMost)
-}
-
 func statementTiles(total *assess.Statement, periods []assess.SLAPeriod) (row tiles) {
 	if len(periods) == 1 {
 		p, f := periods[0], periodFigures(periods[0])
@@ -207,10 +203,19 @@ func (t periodTable) addPeriod(id cell, p assess.SLAPeriod) {
 	r.note(reasonsBut(p.Reasons, "budget"))
 }
 
-func (t periodTable) addTotal(total *assess.Statement) {
-	low, high := totalDown(total)
-	r := t.add("Total", counted(total.Periods, "period"), number(total.Breached)+" breached", "", "", between(number(low), number(high)), "",
-		between(number(total.Outages), number(max(total.Outages, total.OutagesAtMost))), "", share(total.Credit, total.CreditAtMost))
+// addTotal ends the table with the total over the periods of these agreements.
+func (t periodTable) addTotal(total *assess.Statement, agreements ...assess.SLA) {
+	observed := slices.ContainsFunc(agreements, func(a assess.SLA) bool {
+		return slices.ContainsFunc(a.Periods, func(p assess.SLAPeriod) bool { return periodFigures(p).high.Observed() > 0 })
+	})
+	count := func(least, most int64) string {
+		if !observed {
+			return notApplicable
+		}
+		return between(number(least), number(max(least, most)))
+	}
+	r := t.add("Total", counted(total.Periods, "period"), number(total.Breached)+" breached", "", "", count(total.Unavailable, total.UnavailableAtMost), "",
+		count(total.Outages, total.OutagesAtMost), "", share(total.Credit, total.CreditAtMost))
 	if !t.ids {
 		r.cells[1].text = "Total"
 	}
@@ -228,7 +233,7 @@ func (d *document) agreements(e *assess.Entry) (blocks []block) {
 			t.addPeriod(cell{}, p)
 		}
 		if len(t.rows) > 1 || d.Statement != nil {
-			t.addTotal(assess.NewStatement(agreement.Name, agreement.Terms, []*assess.Entry{e}))
+			t.addTotal(assess.NewStatement(agreement.Name, agreement.Terms, []*assess.Entry{e}), agreement)
 		}
 		var terms []string
 		for _, f := range termsOf(agreement.Terms) {
@@ -243,7 +248,9 @@ func (d *document) agreements(e *assess.Entry) (blocks []block) {
 func (d *document) statement() []block {
 	t, blocks := newPeriodTable(d.Statement.Terms, true), []block{heading("SLA " + d.Statement.SLA), termsOf(d.Statement.Terms)}
 	brief, left := d.Statement.Periods > d.room.rows, 0
+	var all []assess.SLA
 	for _, e := range d.entries {
+		all = append(all, e.SLAs...)
 		for _, agreement := range e.SLAs {
 			for _, p := range agreement.Periods {
 				if brief && (p.Verdict == assess.Met || len(t.rows) == d.room.rows) {
@@ -254,7 +261,7 @@ func (d *document) statement() []block {
 			}
 		}
 	}
-	if t.addTotal(d.Statement); left > 0 {
+	if t.addTotal(d.Statement, all...); left > 0 {
 		blocks = append(blocks, notice(fmt.Sprintf("%s are not listed: those that were met, and any past the first %s. The total counts them, and XLSX, CSV, JSON and text list them all.",
 			counted(left, "period"), number(d.room.rows))))
 	}

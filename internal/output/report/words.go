@@ -50,7 +50,7 @@ func wrap(text string, limit float64, measure func(string) float64) (lines []str
 	start, space, used := 0, 0, 0.0
 	for i, r := range text {
 		size := measure(string(r))
-		if r == ' ' {
+		if r == ' ' && !strings.HasPrefix(text[i:], " %") { // a percentage stays whole
 			space = i + 1
 		} else if used+size > limit && i > start {
 			end := i
