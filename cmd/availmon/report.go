@@ -37,7 +37,8 @@ func newReportCommand() *cobra.Command {
 		Long: `Report gives each link's and path's figures, outages and verdict over a window:
 by default the 365 days that end today. It works whether or not the daemon runs.
 Only a year (--as-of or --year) gets a verdict on its objective. With --sla it
-gives the statement of one agreement: each period's verdict and credit.`,
+gives the statement of one agreement: each period's verdict and credit.
+--fail-on then goes by those periods, and otherwise only by the objectives.`,
 		Example: `  availmon report --config availmon.yaml
   availmon report --config availmon.yaml --year 2025 --label customer=acme --output acme-2025.pdf
   availmon report --config availmon.yaml --month 2025-03 --link north-1 --format json
@@ -55,12 +56,12 @@ gives the statement of one agreement: each period's verdict and credit.`,
 	flags.String("from", "", "the `time` at which a span starts; without an offset, in the configured zone")
 	flags.String("to", "", "the `time` at which it ends, not included")
 	flags.StringArrayVar(&f.links, "link", nil, "only the link or path with this `id`; may be repeated")
-	flags.StringArrayVar(&f.labels, "label", nil, "only links and paths with this `name=value`; all given must match")
+	flags.StringArrayVar(&f.labels, "label", nil, "only links and paths with this `name=value`, for the time that they had it; all given must match")
 	flags.String("sla", "", "the statement of the SLA with this `name`, for its periods that overlap the window")
 	flags.StringVar(&f.format, "format", "", "the `format`: "+strings.Join(report.FormatNames(), ", ")+" (default by the extension of --output, else text)")
 	flags.StringVarP(&f.output, "output", "o", "", "write to this `file`, which appears whole or not at all")
 	flags.StringVar(&f.failOn, "fail-on", "", "exit with status 3 on this `verdict` or a worse one: breached or provisional")
-	flags.Bool("summary", false, "leave out the sections of links that met")
+	flags.Bool("summary", false, "in PDF, HTML and text, leave out the sections of links that met their objective and every SLA period")
 	flags.String("customer", "", "the customer's `name` on the first page (default by the label customer)")
 	flags.String("reference", "", "the `text` by which the first page identifies the report")
 	flags.String("revision", "", "the revision's `number` on the first page")

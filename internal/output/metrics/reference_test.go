@@ -12,14 +12,28 @@ import (
 	"availmon/internal/dev/testkit"
 )
 
-var referenceRow = regexp.MustCompile("(?m)^\\| `(availmon_\\w+)` \\| (\\w+) \\|([^|]*)\\|(?: (yes|total|no) \\|)?")
+var (
+	referenceRow = regexp.MustCompile("(?m)^\\| `(availmon_\\w+)` \\| (\\w+) \\|([^|]*)\\|(?: (yes|total|no) \\|)?")
+	sharedHead   = regexp.MustCompile(`^\| (\w+) by ([^|]*)\|`)
+)
+
+// spelledOut repeats in each row the type and labels that the head of its table gives for all.
+func spelledOut(page string) string {
+	tables := strings.Split(page, "\n\n")
+	for i, table := range tables {
+		if head := sharedHead.FindStringSubmatch(table); head != nil {
+			tables[i] = strings.ReplaceAll(table, "` | ", "` | "+head[1]+" | "+head[2]+"| ")
+		}
+	}
+	return strings.Join(tables, "\n\n")
+}
 
 func checkReference(t *testing.T, full, lean *scrape) {
 	page, err := os.ReadFile("../../../docs/metrics.md")
 	testkit.Must(t, err)
 
 	undocumented := maps.Clone(full.families)
-	for _, row := range referenceRow.FindAllStringSubmatch(string(page), -1) {
+	for _, row := range referenceRow.FindAllStringSubmatch(spelledOut(string(page)), -1) {
 		name, kind, labels, inLean := row[1], row[2], strings.Fields(strings.ReplaceAll(row[3], ",", " ")), row[4] != "no"
 		family := undocumented[name]
 		if family == nil {

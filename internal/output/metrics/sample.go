@@ -18,7 +18,7 @@ const (
 	named    = 1 << 6
 )
 
-// pack appends the sample in three bytes or so, since a scrape holds millions and most are 0 or 1.
+// pack appends the sample in 3 to 10 bytes, since a scrape holds millions and most are 0 or 1.
 func (s sample) pack(packed []byte) []byte {
 	labels := s.scope<<1 | s.window
 	if s.name != 0 {
