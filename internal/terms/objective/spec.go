@@ -2,6 +2,7 @@ package objective
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -119,9 +120,12 @@ func (s Spec) IsZero() bool {
 	return !slices.ContainsFunc(fields, func(f field) bool { return f.isSet(&s) })
 }
 
+// portionComma is a comma between portions. One before a digit is a decimal comma.
+var portionComma = regexp.MustCompile(`,+(\D|$)`)
+
 func (s *Spec) setPortions(value string) error {
 	s.Portions = nil
-	for item := range strings.FieldsFuncSeq(value, func(r rune) bool { return strings.ContainsRune("+;|,", r) }) {
+	for item := range strings.FieldsFuncSeq(portionComma.ReplaceAllString(value, "+$1"), func(r rune) bool { return strings.ContainsRune("+;|", r) }) {
 		name, length, _ := strings.Cut(item, ":")
 		portion := Portion{Portion: strings.TrimSpace(name)}
 		if err := portion.LengthKm.UnmarshalText([]byte(length)); err != nil {

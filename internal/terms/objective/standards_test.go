@@ -92,6 +92,13 @@ func TestF1703EdgesOfTheLengthRanges(t *testing.T) {
 	)
 }
 
+func TestPortionsTakeADecimalComma(t *testing.T) {
+	expect(t, "standard=f1703",
+		figures{"portions=access:30,5+long_haul:62,5", 5e-4 + 1.575e-4, 153.75},
+		figures{"portions=access:30,long_haul:62,5", 5e-4 + 1.575e-4, 153.75},
+	)
+}
+
 func TestF1703Recommends6And7HoldARToThePathElement(t *testing.T) {
 	expect(t, "standard=f1703 portions=access:30+short_haul:105+long_haul:960 element=npe",
 		figures{"", 2.052e-3, 313.4},
