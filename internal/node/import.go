@@ -39,9 +39,9 @@ func (n *Node) Import(ctx context.Context, lines io.Reader) (result Imported, er
 	if err != nil {
 		return result, err
 	}
-	scanner, chunk := bufio.NewScanner(lines), []byte(nil)
+	scanner, chunk, line := bufio.NewScanner(lines), []byte(nil), 0
 	scanner.Buffer(nil, maxImportLine)
-	for scanner.Scan() {
+	for ; scanner.Scan(); line++ {
 		if len(chunk) > 0 && len(chunk)+len(scanner.Bytes()) >= sender.size {
 			if err := sender.send(ctx, chunk); err != nil {
 				return result, err
@@ -54,9 +54,9 @@ func (n *Node) Import(ctx context.Context, lines io.Reader) (result Imported, er
 		}
 	}
 	if err := scanner.Err(); errors.Is(err, bufio.ErrTooLong) {
-		return result, Errorf(Invalid, "line %d is over %d bytes", result.Lines+1, maxImportLine)
+		return result, Errorf(Invalid, "line %d is over %d bytes", line+1, maxImportLine)
 	} else if err != nil {
-		return result, invalid(fmt.Errorf("after line %d: %w", result.Lines, err))
+		return result, invalid(fmt.Errorf("after line %d: %w", line, err))
 	}
 	if len(chunk) > 0 {
 		if err := sender.send(ctx, chunk); err != nil {

@@ -95,3 +95,17 @@ func TestImportReportsWhatWasRejected(t *testing.T) {
 	testkit.Must(t, err)
 	expect(t, "the import", all(result, scope(site, "year=2025").Unavailable), `{20001 1 "rubbish" is not JSON} 12`)
 }
+
+func TestImportCountsBlankLinesWhenItNamesOne(t *testing.T) {
+	_, err := daemontest.Start(t, access).Client().Import(t.Context(), strings.NewReader("\n\n"+strings.Repeat("x", 64<<10+1)))
+	refused(t, "a long line", err, "line 3 is over")
+}
+
+func TestCauseFindsItsOutageInItsOwnZone(t *testing.T) {
+	site := watched(t, access, down("2025-03-01T10:00:00Z", 60), down("2025-03-01T11:00:00Z", 30))
+	r := record.Record{Kind: record.Cause, Who: "w", Cause: "power"}
+	r.Links, r.From, r.Timezone = []string{"a"}, "2025-03-01T11:00:05", "Europe/Berlin"
+	made, err := site.Client().Submit(t.Context(), r)
+	testkit.Must(t, err)
+	expect(t, "the outage", all(made.From, made.To), "2025-03-01T10:00:00Z 2025-03-01T10:01:00Z")
+}

@@ -176,7 +176,11 @@ func (n *Node) outages(r *record.Record, span statemachine.Span) (outages statem
 }
 
 func (n *Node) findOutage(r *record.Record) error {
-	at, err := calendar.ParseInstant(r.From, n.Config().Zone)
+	zone, err := r.Zone(n.Config().Zone)
+	if err != nil {
+		return invalid(err)
+	}
+	at, err := calendar.ParseInstant(r.From, zone)
 	if err != nil {
 		return invalid(err)
 	}

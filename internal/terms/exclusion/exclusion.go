@@ -45,18 +45,23 @@ type Rule struct {
 
 var always = fleet.Always
 
+// Zone returns the zone of the spec's times: its own, or else the given one.
+func (s Spec) Zone(otherwise *time.Location) (*time.Location, error) {
+	if s.Timezone == "" {
+		return otherwise, nil
+	}
+	return calendar.LoadZone(s.Timezone)
+}
+
 // Compile checks the spec. Times without an offset are in its time zone, or else in zone.
 func (s Spec) Compile(zone *time.Location) (*Rule, error) {
 	var faults []error
 	if s.Empty() {
 		faults = append(faults, errors.New("an exclusion needs links or labels"))
 	}
-	if s.Timezone != "" {
-		own, err := calendar.LoadZone(s.Timezone)
-		if err != nil {
-			return nil, errors.Join(append(faults, err)...)
-		}
-		zone = own
+	zone, err := s.Zone(zone)
+	if err != nil {
+		return nil, errors.Join(append(faults, err)...)
 	}
 	rule := &Rule{bounds: always}
 	instant := func(key string, text *string, into *int64) {
@@ -80,7 +85,6 @@ func (s Spec) Compile(zone *time.Location) (*Rule, error) {
 	}
 	end := ending{length: length.Seconds(), byClock: s.Until != ""}
 	if end.byClock {
-		var err error
 		if end.clock, err = ParseClock(s.Until); err != nil {
 			return nil, errors.Join(append(faults, fmt.Errorf("until: %w; a date goes in to", err))...)
 		}
@@ -89,7 +93,6 @@ func (s Spec) Compile(zone *time.Location) (*Rule, error) {
 	case s.Duration != "" && end.byClock:
 		faults = append(faults, errors.New("give duration or until, not both"))
 	case s.Cron != "":
-		var err error
 		rule.schedule, err = newSchedule(strings.TrimSpace(s.Cron), end, zone)
 		faults, s.Timezone = append(faults, err), zone.String()
 	case s.From == "" || (s.To == "") == (s.Duration+s.Until == ""):

@@ -48,7 +48,7 @@ type Record struct {
 	At   time.Time `json:"at"`
 
 	// Every kind has a Reason, which for a cause is its note. A cause and a
-	// retraction use only Links, with one id, From and To besides.
+	// retraction use only Links, with one id, From, To and Timezone besides.
 	exclusion.Spec
 
 	Direction string `json:"direction,omitempty"` // limits a cause or a retraction to one direction
