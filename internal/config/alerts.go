@@ -3,7 +3,6 @@ package config
 import (
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -129,8 +128,6 @@ func (t *Thresholds) apply(p *Policy) {
 	}
 }
 
-var alertLabelName = regexp.MustCompile(`^[a-zA-Z_][a-zA-Z0-9_]*$`)
-
 func (a *Alerts) check(file *yamlfile.File, at yamlfile.Path) {
 	checkReceivers(file, at.At("alertmanagers"), a.Alertmanagers)
 	checkReceivers(file, at.At("webhooks"), a.Webhooks)
@@ -140,7 +137,7 @@ func (a *Alerts) check(file *yamlfile.File, at yamlfile.Path) {
 	for _, name := range slices.Sorted(maps.Keys(a.ExternalLabels)) {
 		if slices.Contains(AlertLabels, name) {
 			file.Errorf(at.At("external_labels", name), "is a label that each alert sets itself")
-		} else if !alertLabelName.MatchString(name) {
+		} else if !labelName.MatchString(name) {
 			file.Errorf(at.At("external_labels", name), "is not a label name: use letters, digits and _, with no digit first")
 		}
 	}

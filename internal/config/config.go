@@ -3,7 +3,6 @@ package config
 
 import (
 	"errors"
-	"fmt"
 	"log/slog"
 	"path/filepath"
 	"slices"
@@ -100,7 +99,7 @@ func load(path string, excused ...string) (*Config, error) {
 	inventoryErr := c.buildFleet(file, &doc)
 	c.buildTerms(file, &doc)
 	if c.WeatherLabel != "" && !slices.ContainsFunc(c.Fleet, func(link *fleet.Link) bool { return link.At(fleet.Always.End).Labels[c.WeatherLabel] != "" }) {
-		c.Warnings = append(c.Warnings, fmt.Sprintf("weather_label is %q, but no link has that label", c.WeatherLabel))
+		c.warn("weather_label is %q, but no link has that label", c.WeatherLabel)
 	}
 	file.Excuse(excused...)
 	if err := errors.Join(file.Err(), inventoryErr); err != nil {

@@ -23,7 +23,7 @@ func (n *Node) Backtest(ctx context.Context, selector fleet.Selector, every int)
 		return !selector.Ever(link) || !slices.ContainsFunc(link.Versions(), func(version *fleet.Link) bool { return version.Objective != nil })
 	})
 	for _, link := range links {
-		days += max(n.Monitor.Extent(link.ID).Seconds()/86400-455, 0)
+		days += max(n.Monitor.Extent(link.ID).Seconds()/86400-365-90, 0) // a year to forecast from, and 90 days to see what followed
 	}
 	if every == 0 {
 		every = int(min(1+days/backtestDays, 14))

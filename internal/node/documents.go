@@ -39,12 +39,6 @@ func (n *Node) Document(key string) (value []byte, err error) {
 	return value, err
 }
 
-// DocumentKeys returns, in order, the names of the documents that begin with prefix.
-func (n *Node) DocumentKeys(prefix string) (keys []string, err error) {
-	err = n.view(func(v *store.View) { keys = v.DocumentNames(prefix) })
-	return slices.DeleteFunc(keys, func(key string) bool { return strings.HasPrefix(key, OwnDocuments) }), err
-}
-
 // PutDocument keeps a document, or with a nil value drops it. It is on disk on return.
 func (n *Node) PutDocument(key string, value []byte) error {
 	if n.mode == Read {
