@@ -47,4 +47,15 @@ slas:
     credits: [{below: 99.95%, credit: 10%}, {below: 99.5%, credit: 25%}]
 
 # alerts:
-#   alertmanagers: ["http://127.0.0.1:9093"]
+#   alertmanagers:
+#     - http://127.0.0.1:9093
+#     - {url: "https://am-2.example", user: availmon, password: {env: AM_PASSWORD}}
+#   webhooks:
+#     - {name: tickets, url: "https://tickets.example/hook", token: {env: TICKETS_TOKEN}}
+#   external_labels: {network: backhaul}
+#   external_url: https://availmon.example
+#   silent_after: 1m
+#   overrides:
+#     - {labels: {band: 80GHz}, keep_firing_for: 2m}
+#     - {labels: {tier: bronze}, unavailable_for: 5m, severity: {LinkUnavailable: warning}}
+#     - {links: [feeder], mute: [all]}

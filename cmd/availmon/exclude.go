@@ -22,7 +22,10 @@ func newExcludeCommand() *cobra.Command {
 		Short: "Put planned work on record, so that its time does not count",
 		Long: `Put planned work on record, past or future, once or recurring. Times without an
 offset are in --timezone, or else the configured zone. 'availmon withdraw' undoes it,
-or with --from ends a schedule.`,
+or with --from ends a schedule.
+
+In --cron, TUE#2 is the month's second Tuesday, FRI#L, FRIL or 5L its last Friday, and
+L its last day.`,
 		Example: `  availmon exclude --link north-1 --from 2025-03-01T01:00:00Z --to 2025-03-01T03:00:00Z --reason 'antenna swap'
   availmon exclude --label region=north --cron '0 4 * * SUN' --duration 2h --timezone Europe/Berlin --reason 'weekly window'
   availmon exclude --link north-1 --cron '0 22 * * TUE#2' --until 06:00 --reason 'patch night'`,
@@ -33,7 +36,7 @@ or with --from ends a schedule.`,
 	labels := flags.StringArray("label", nil, "only links with this `name=value`; may be repeated")
 	flags.StringVar(&r.From, "from", "", "the first second; with --cron, when the schedule begins to hold")
 	flags.StringVar(&r.To, "to", "", "the second after the last; with --cron, when the schedule ends")
-	flags.StringVar(&r.Cron, "cron", "", "when it recurs, as five cron fields in local time; TUE#2 is the second Tuesday, and L the last day")
+	flags.StringVar(&r.Cron, "cron", "", "when it recurs, as five cron fields in local time")
 	flags.StringVar(&r.Duration, "duration", "", "how long it lasts, such as 2h")
 	flags.StringVar(&r.Until, "until", "", "in place of --duration, the `time` of day at which it ends, such as 08:00")
 	flags.StringVar(&r.Timezone, "timezone", "", "the `zone` of the times")

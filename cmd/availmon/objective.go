@@ -40,7 +40,11 @@ func newObjectiveCommand() *cobra.Command {
 		Short: "Work out a link's AR and OI objective, and show the working",
 		Long: `Works out the availability ratio (AR) and outage intensity (OI) that a standard
 sets for a link, with the clause, formula and constants used. Each flag is a key
-of a link's objective in the config.`,
+of a link's objective in the config.
+
+--format json gives standard, ar, ur, oi, applies_to, source, notes, working,
+unavailable_minutes_per_year, budget_seconds (of 365 days), max_outages and
+mo_minutes (the mean time between outages). What the objective does not set is null.`,
 		Example: `  availmon objective --standard f1703 --portion international --length-km 80
   availmon objective --standard f1703 --portions access:30+short_haul:105+long_haul:960
   availmon objective --standard g827 --element npe --priority high --air-distance-km 730
