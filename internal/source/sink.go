@@ -98,7 +98,7 @@ func (f Feed) Blocks(second int64, errored, blocks int) {
 	f.add(statemachine.Span{Start: second, End: second + 1}, outbox.Record{Errored: int32(errored), Blocks: int32(blocks)})
 }
 
-// Bin gives what equipment counted over a span.
+// Bin gives what equipment counted over a span. Its SES may be outbox.Uncounted.
 func (f Feed) Bin(span statemachine.Span, uas, ses int64, suspect bool) {
 	f.add(span, outbox.Record{Bin: true, UAS: int32(uas), SESCount: int32(ses), Suspect: suspect})
 }

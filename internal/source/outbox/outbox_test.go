@@ -230,7 +230,7 @@ func TestTheSpoolCarriesRecordsAndMarksOverARestart(t *testing.T) {
 	t.Parallel()
 	b, path := newBroker(t, 4096, 0), filepath.Join(t.TempDir(), "unsent.jsonl")
 	b.stop()
-	for spool, want := range map[string]string{"": "5 indications are lost (spool_file would keep them): not connected to NATS", path: "<nil>"} {
+	for spool, want := range map[string]string{"": "7 indications are lost (spool_file would keep them): not connected to NATS", path: "<nil>"} {
 		o := newOutbox(t, b.login(), spool)
 		o.Queue.Add(everyForm...)
 		o.Queue.Mark("history", epoch)

@@ -19,6 +19,9 @@ type Record struct {
 	UAS, SESCount int32
 }
 
+// Uncounted is the SESCount of a bin whose SES are not known. Zero would say that it had none.
+const Uncounted = -1
+
 func (r Record) appendLine(line []byte) []byte {
 	switch {
 	case r.Bin:

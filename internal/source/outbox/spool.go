@@ -72,7 +72,7 @@ func parseRecord(text []byte) (Record, bool) {
 		SESCount        int32 `json:"ses_count"`
 		Suspect         bool
 		Repeat          *int64
-	}{Time: millisecondsFrom, Seconds: 1}
+	}{Time: millisecondsFrom, Seconds: 1, SESCount: Uncounted}
 	if json.Unmarshal(text, &line) != nil || wire.CheckID(line.Link) != nil || wire.CheckDirection(line.Direction) != nil ||
 		line.Time >= millisecondsFrom || line.Time < -wire.MaxSeconds || line.Seconds < 1 || line.Seconds > wire.MaxSeconds || line.Repeat != nil {
 		return Record{}, false
@@ -87,7 +87,7 @@ func parseRecord(text []byte) (Record, bool) {
 		return record, line.Errored >= 0 && line.Errored <= line.Blocks
 	case line.UAS != nil:
 		record.Bin, record.UAS, record.SESCount, record.Suspect = true, *line.UAS, line.SESCount, line.Suspect
-		return record, min(record.UAS, record.SESCount) >= 0 && int64(max(record.UAS, record.SESCount)) <= record.Seconds
+		return record, record.UAS >= 0 && record.SESCount >= Uncounted && int64(max(record.UAS, record.SESCount)) <= record.Seconds
 	}
 	return Record{}, false
 }

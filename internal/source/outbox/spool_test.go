@@ -18,6 +18,8 @@ var everyForm = []Record{
 	{Run: wire.Run{Link: `c,"ses":`, Direction: "up", Start: epoch, Seconds: 1}, Errored: 2, Blocks: 4},
 	{Run: wire.Run{Link: "d", Direction: "up", Start: epoch, Seconds: 30}, Blocks: 4},
 	{Run: wire.Run{Link: "e", Direction: "up", Start: epoch, Seconds: 900}, Bin: true, UAS: 120, SESCount: 3, Suspect: true},
+	{Run: wire.Run{Link: "f", Direction: "up", Start: epoch, Seconds: 900}, Bin: true, UAS: 120, SESCount: 0},
+	{Run: wire.Run{Link: "g", Direction: "up", Start: epoch, Seconds: 900}, Bin: true, UAS: 120, SESCount: Uncounted},
 }
 
 // firstRelease is as the first release wrote it, the last line on a machine whose clock was not set.
@@ -36,6 +38,14 @@ func TestASpoolOfTheFirstReleaseIsRead(t *testing.T) {
 		if got, err := parseSpool("spool", strings.NewReader(text)); err != nil || !slices.Equal(got, want) {
 			t.Error(got, err)
 		}
+	}
+}
+
+func TestEveryFormComesBackFromTheSpool(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "spool")
+	testkit.Must(t, writeSpool(path, everyForm))
+	if got, err := readSpool(path); err != nil || !slices.Equal(got, everyForm) {
+		t.Errorf("%+v, %v", got, err)
 	}
 }
 
@@ -94,7 +104,7 @@ func FuzzSpool(f *testing.F) {
 			bin, isBin := in.Bin()
 			ses := record.SES || record.Blocks > 0 && wire.Severe(uint64(record.Errored), uint64(record.Blocks), wire.DefaultShare)
 			if string(in.Link) != record.Link || string(in.Direction) != record.Direction || in.Start != record.Start || in.Seconds != record.Seconds || isBin != record.Bin ||
-				isBin && (bin.UAS != int64(record.UAS) || bin.Suspect != record.Suspect) || !isBin && in.SES(wire.DefaultShare) != ses {
+				isBin && (bin.UAS != int64(record.UAS) || bin.SES != int64(record.SESCount) || bin.Suspect != record.Suspect) || !isBin && in.SES(wire.DefaultShare) != ses {
 				t.Fatalf("%s means %+v to the daemon", line, in)
 			}
 		}

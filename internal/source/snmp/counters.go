@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"availmon/internal/source"
+	"availmon/internal/source/outbox"
 	"availmon/internal/wire"
 	"availmon/statemachine"
 )
@@ -207,7 +208,7 @@ func (c *counterFollower) resumeInPeriod(now sample, at time.Time) (rise counts)
 		_, _ = c.tracker.add(reading{time: began}) // a first reading neither settles a second nor fails
 		return now.counts
 	case exact && now.uas > 0 && now.uas < since.Seconds() && c.filler == nil: // the end of an outage, which the tracker would leave out
-		c.feed.Bin(since, now.uas, 0, true)
+		c.feed.Bin(since, now.uas, outbox.Uncounted, true)
 		c.tracker.released = since.End
 	}
 	return counts{}

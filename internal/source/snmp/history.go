@@ -161,11 +161,12 @@ func (f *filler) publish(got reply, age int, period statemachine.Span, zone int6
 		}
 		return row
 	}
-	row, err := got.counts(f.row(age))
+	uas, err := got.count(f.row(age).UAS)
 	if err != nil || got.unmet(inThisRow(f.Require), "") != nil {
 		return
 	}
-	suspect := got.unmet(inThisRow(f.Valid), "") != nil
+	ses, uncounted := got.count(f.row(age).SES) // a row without it still proves its UAS
+	row, suspect := counts{int64(ses), int64(uas)}, uncounted != nil || got.unmet(inThisRow(f.Valid), "") != nil
 	if f.Start+f.End != "" {
 		if ahead, err := f.stampAhead(got, age, period); err != nil || !near(ahead, zone, lateness) {
 			return
@@ -182,7 +183,10 @@ func (f *filler) publish(got reply, age int, period statemachine.Span, zone int6
 	if row.least() < 0 || row.most() > period.Seconds()+lateness {
 		f.warn(fmt.Errorf("a row holds more seconds than a period of %s has", f.Period))
 	} else if !suspect || row.uas > 0 {
-		f.feed.Bin(period, min(row.uas, period.Seconds()), min(row.ses, max(period.Seconds()-row.uas, 0)), suspect)
+		if row.ses = min(row.ses, max(period.Seconds()-row.uas, 0)); uncounted != nil {
+			row.ses = outbox.Uncounted
+		}
+		f.feed.Bin(period, min(row.uas, period.Seconds()), row.ses, suspect)
 	}
 }
 

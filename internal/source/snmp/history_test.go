@@ -81,6 +81,23 @@ func TestWhichRowsAreBelieved(t *testing.T) {
 	}
 }
 
+func TestARowWithNoCountOfSESKeepsItsUAS(t *testing.T) {
+	l, sink := past(t, "ds1"), sourcetest.NewSink()
+	l.do(func() {
+		counting := l.layout
+		l.layout = func(oid string) (int, bool) {
+			if strings.HasPrefix(oid, "1.3.6.1.2.1.10.18.8.1.4.") {
+				return 0, false
+			}
+			return counting(oid)
+		}
+	})
+	l.poll(t, sink, scenario(100), nil, v2cLogin, "profile: ds1")
+	if got, seconds := binsOf(sink); got != "-2700:100?" || seconds != 900 || sink.Bins()[0].SESCount != -1 {
+		t.Errorf("got %+v", sink.Bins())
+	}
+}
+
 func TestAHaltedAgentsHistoryIsNotPassedOffAsNew(t *testing.T) {
 	l, sink := past(t, "ds1"), sourcetest.NewSink()
 	l.do(func() {

@@ -78,7 +78,9 @@ func TestAnEdgeWithoutTheClosedPeriod(t *testing.T) {
 				got, log := sink.Evidence("north-1"), sink.Logged()
 				counted := unavailable(got)
 				for _, bin := range sink.Bins() {
-					counted += int64(bin.UAS)
+					if counted += int64(bin.UAS); bin.SESCount != -1 {
+						t.Errorf("a bin that only UAS was read for claims a count of SES: %+v", bin)
+					}
 				}
 				exact := unavailable(got) == int64(length) && len(got.Outages()) == len(l.outages) && unknown(got) == 0
 				if late := got.Outages().Hull().Start - l.outages.Hull().Start; exact && late >= 0 && late <= 2*ten {
