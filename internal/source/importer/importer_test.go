@@ -115,6 +115,9 @@ func TestEachKindOfFile(t *testing.T) {
 		"blocks, by each link's share": {Options{}, "time,link,direction,errored_blocks,blocks,defect\n" +
 			"@0,a,forward,2399,8000,\n@1,a,forward,2400,8000,false\n@2,a,forward,0,8000,true\n@3,a,forward,,,false\n@0,strict,down,800,8000,\n",
 			"a forward .##.\nstrict down #"},
+		"a placeholder hides no SES, and clears no second": {Options{Unknown: []string{"-99"}, Link: "strict"}, "time,ses,defect,errored_blocks,blocks\n" +
+			"@0,1,,-99,-99\n@1,-99,1,-99,-99\n@2,,-99,800,8000\n@3,,-99,0,8000\n@4,,0,-99,8000\n@5,-99,,,\n@6,0,-99,-99,-99\n",
+			"strict down ###???."},
 		"a threshold": {Options{SESWhen: []string{"RSL <= -75"}, Hold: 2}, "time,link,direction,rsl\n@0,a,forward,-74.9\n@2,a,forward,-75\n@4,a,forward,\n@6,a,forward,NaN\n@8,a,forward,-3\n",
 			"a forward ..##????.."},
 		"any of two conditions": {Options{SESWhen: []string{"ber>1e-3", "state!=Up"}, Link: "strict"}, "time,ber,state\n@0,0,UP\n@1,0.01,up\n@2,,down\n@3,,up\n@4,1e-3,up\n",

@@ -248,7 +248,7 @@ func (r *indicationReader) takeRepeats() {
 func (r *indicationReader) indication(s *subject) (verdict, error) {
 	rows := r.rows
 	if r.placeholders != nil && slices.ContainsFunc([]int{r.ses, r.defect, r.errored, r.blocks}, func(column int) bool { return column >= 0 && r.isPlaceholder(column) }) {
-		return unknown, nil
+		return r.despitePlaceholder(s)
 	}
 	if !rows.Blank(r.ses) {
 		ses, err := rows.Bool(r.ses)
@@ -262,6 +262,29 @@ func (r *indicationReader) indication(s *subject) (verdict, error) {
 	if rows.Blank(r.errored) || rows.Blank(r.blocks) {
 		return unknown, rows.Errorf(r.emptyColumn(), "the row does not say whether its seconds were SES")
 	}
+	return r.byBlocks(s)
+}
+
+// despitePlaceholder reads what a row's other columns settle. The missing value might have made an SES, so only ses can clear a second.
+func (r *indicationReader) despitePlaceholder(s *subject) (verdict, error) {
+	if !r.blank(r.ses) {
+		ses, err := r.rows.Bool(r.ses)
+		return verdictOf(ses), err
+	}
+	if !r.blank(r.defect) {
+		if defect, err := r.rows.Bool(r.defect); err != nil || defect {
+			return severe, err
+		}
+	}
+	if r.blank(r.errored) || r.blank(r.blocks) {
+		return unknown, nil
+	}
+	found, err := r.byBlocks(s)
+	return max(found, unknown), err
+}
+
+func (r *indicationReader) byBlocks(s *subject) (verdict, error) {
+	rows := r.rows
 	errored, err := rows.Count(r.errored)
 	if err != nil {
 		return unknown, err
