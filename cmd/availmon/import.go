@@ -66,6 +66,7 @@ each file was read: look at it with --dry-run first.
 		if err := f.resolve(cmd); err != nil {
 			return err
 		}
+		f.options.Paths = paths
 		inputs, err := findInputs(cmd, paths, f.ports)
 		if err != nil {
 			return err
@@ -86,7 +87,7 @@ func (f *importFlags) register(cmd *cobra.Command) {
 	flags.StringVar(&f.maxGap, "max-gap", "", "with --hold next, the longest `duration` that a row stands for")
 	flags.StringVar(&f.bins, "bins", "", "the rows count the UAS in bins of this `duration`, such as 15m")
 	flags.StringVar(&o.TimeIs, "time-is", "", "which `edge` of its bin or hold a row's time is: start or end (default start, unless the column's name says end)")
-	flags.StringArrayVar(&o.Where, "where", nil, "read only the rows that meet this `condition`, such as 'event=down' or 'name=*LOF*'; may be repeated")
+	flags.StringArrayVar(&o.Where, "where", nil, "read only the rows that meet this `condition`, such as 'event=down' or 'name=*LOF*'; if repeated, all must hold, but = on one column gives alternatives")
 	flags.StringArrayVar(&o.Unknown, "unknown", nil, "a `value` that stands for none, such as -99; may be repeated")
 	flags.StringVar(&o.Link, "link", "", "the `id` of every row's link")
 	flags.BoolVar(&o.LinkColumns, "link-columns", false, "each column but the time is a link's, or with --ports a port's")
@@ -142,7 +143,7 @@ func (f *importFlags) resolve(cmd *cobra.Command) (err error) {
 
 // repeatedFlags returns the flags given that would still apply were the file read as bins.
 func repeatedFlags(cmd *cobra.Command) (words []string) {
-	for _, name := range strings.Fields("config server dry-run time-is link ports direction column where timezone repeated-hour date-order decimal encoding sheet") {
+	for _, name := range strings.Fields("config server dry-run time-is link ports link-columns direction column ignore where unknown duration-unit timezone repeated-hour date-order decimal encoding sheet") {
 		flag := cmd.Flag(name)
 		values, err := cmd.Flags().GetStringArray(name)
 		if err != nil {
@@ -150,8 +151,10 @@ func repeatedFlags(cmd *cobra.Command) (words []string) {
 		}
 		switch {
 		case !flag.Changed:
-		case name == "dry-run":
-			words = append(words, "--dry-run")
+		case flag.Value.Type() == "bool":
+			if values[0] == "true" {
+				words = append(words, "--"+name)
+			}
 		case name == "server":
 			words = append(words, "--server", "URL") // it may hold a password
 		default:

@@ -12,7 +12,21 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+
+	"availmon/internal/dev/daemontest"
+	"availmon/internal/dev/testkit"
 )
+
+func runWithInput(t *testing.T, input string, args ...string) (string, error) {
+	var out bytes.Buffer
+	root := newRoot()
+	root.SetArgs(args)
+	root.SetIn(strings.NewReader(input))
+	root.SetOut(&out)
+	root.SetErr(io.Discard)
+	err := root.ExecuteContext(t.Context())
+	return out.String(), err
+}
 
 // importSite returns a function that runs a command on a new store, with the given standard input.
 func importSite(t *testing.T) (run func(input, line string) (string, error), dataDir string) {
@@ -27,14 +41,7 @@ func importSite(t *testing.T) (run func(input, line string) (string, error), dat
 		t.Fatal(err)
 	}
 	return func(input, line string) (string, error) {
-		var out bytes.Buffer
-		root := newRoot()
-		root.SetArgs(append(strings.Fields(line), "--config", path))
-		root.SetIn(strings.NewReader(input))
-		root.SetOut(&out)
-		root.SetErr(io.Discard)
-		err := root.ExecuteContext(t.Context())
-		return out.String(), err
+		return runWithInput(t, input, append(strings.Fields(line), "--config", path)...)
 	}, filepath.Join(filepath.Dir(path), "data")
 }
 
@@ -97,6 +104,9 @@ func TestImportAFolderOfBinsOnceItsPortsAreFilledIn(t *testing.T) {
 	write("march/1.csv", "time,port,uas\n2025-03-01 11:15,hill-1,900\n")
 	write("march/2.csv", "time,port,uas\n2025-03-01 11:30,hill-1,20\n")
 	write(".DS_Store", "\x00\x01")
+	if _, err := run("", "import --unknown 65535 --ignore note --dry-run "+folder); !strings.Contains(fmt.Sprint(err), " --dry-run --ignore note --unknown 65535 "+folder+"\n") {
+		t.Errorf("the command that is advised must read the same files in the same way: %v", err)
+	}
 	command := fmt.Sprintf("import --bins 15m --time-is end --ports %s %s", filepath.Join(folder, "ports.csv"), folder)
 	missing, err := run("", command+" --dry-run")
 	if err != nil || missing != "port,link,direction\nhill-1,,\n" {
@@ -108,5 +118,42 @@ func TestImportAFolderOfBinsOnceItsPortsAreFilledIn(t *testing.T) {
 	}
 	if out, err := run("", "report --from 2025-03-01T10:00:00Z --to 2025-03-01T10:30:00Z --link a --format json"); err != nil || !regexp.MustCompile(`"unavailable_seconds": ?920`).MatchString(out) {
 		t.Errorf("report: %s%v", out, err)
+	}
+}
+
+func TestImportIntoADaemonElsewhere(t *testing.T) {
+	site := daemontest.Start(t, `timezone: Europe/Berlin
+http: {listen: "127.0.0.1:0", write_token: sesame}
+links: [{id: a, former_ids: [old], directions: [forward], ses_share: 0.1}]
+paths: [{id: p, route: a}]`)
+	t.Chdir(t.TempDir()) // with no config, so all that is known of the links is the daemon's word
+	run := func(token, input, flags string) error {
+		t.Setenv("AVAILMON_TOKEN", token)
+		_, err := runWithInput(t, input, strings.Fields("import - --server "+site.URL+" "+flags)...)
+		return err
+	}
+	figures := func() [4]int64 {
+		s := site.Report("link=a&from=2025-03-01T10:00:00Z&to=2025-03-01T10:30:00Z").Links[0].Scopes["forward"]
+		return [4]int64{s.Available, s.Unavailable, s.Unknown, s.Outages}
+	}
+	const blocks = "time,link,errored_blocks,blocks,seconds\n2025-03-01 11:00,old,10,100,12\n2025-03-01 11:00:12,a,9,100,48\n"
+	if err := run("", blocks, "--dry-run"); err != nil {
+		t.Errorf("a dry run needs no token: %v", err)
+	}
+	if err := run("wrong", blocks, ""); !strings.Contains(fmt.Sprint(err), "token") {
+		t.Errorf("wrong token: %v", err)
+	}
+	if err := run("sesame", blocks+"2025-03-01 11:01,p,0,100,1\n", ""); !strings.Contains(fmt.Sprint(err), `"p" is a path`) {
+		t.Errorf("bad row: %v", err)
+	}
+	if got := figures(); got != [4]int64{0, 0, 1800, 0} {
+		t.Errorf("a dry run or a refused import wrote: %v", got)
+	}
+	for range 2 {
+		testkit.Must(t, run("sesame", blocks, ""))
+		testkit.Must(t, run("sesame", "time,link,uas\n2025-03-01 11:15,a,120\n", "--bins 15m"))
+		if got := figures(); got != [4]int64{48 + 780, 12 + 120, 840, 2} {
+			t.Errorf("available, unavailable, unknown and outages: %v", got)
+		}
 	}
 }

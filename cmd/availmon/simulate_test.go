@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -14,10 +13,8 @@ import (
 )
 
 func runSimulate(t *testing.T, args ...string) error {
-	root := newRoot()
-	root.SetArgs(append([]string{"simulate", "--url", testkit.FreeAddress(t)}, args...)) // never the default port
-	root.SetErr(io.Discard)
-	return root.ExecuteContext(t.Context())
+	_, err := runWithInput(t, "", append([]string{"simulate", "--url", testkit.FreeAddress(t)}, args...)...) // never the default port
+	return err
 }
 
 func TestSimulateFeedsADaemonThatReadsItsConfig(t *testing.T) {

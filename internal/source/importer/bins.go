@@ -80,7 +80,11 @@ func (c *columns) needsBins(column int) error {
 	if !c.isEnd && c.TimeIs == "" {
 		command += " --time-is start"
 	}
-	for _, word := range append(slices.Clone(c.Flags), strings.Replace(c.name, "standard input", "-", 1)) {
+	paths := c.Paths // all of them, or the command would import a part and say nothing of the rest
+	if len(paths) == 0 {
+		paths = []string{strings.Replace(c.name, "standard input", "-", 1)}
+	}
+	for _, word := range slices.Concat(c.Flags, paths) {
 		command += " " + quoted(word)
 	}
 	return c.rows.HeaderError(fmt.Errorf("the column %q counts unavailable seconds, so the rows are bins. Read them with\n  %s\n"+

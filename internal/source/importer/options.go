@@ -54,9 +54,9 @@ type Options struct {
 	SkipBadRows bool
 	// DryRun lets missing ports be listed, where they would be refused.
 	DryRun bool
-	// Flags holds those that a refusal repeats when it gives the command to run instead.
-	Flags []string
-	Now   time.Time
+	// Flags and Paths are what a refusal repeats when it gives the command to run instead.
+	Flags, Paths []string
+	Now          time.Time
 }
 
 // RepeatedHour says which is meant of a local time that occurs twice.

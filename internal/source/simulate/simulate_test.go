@@ -12,6 +12,7 @@ import (
 	"github.com/nats-io/nats-server/v2/server"
 	"github.com/nats-io/nats.go"
 
+	"availmon/internal/dev/testkit"
 	"availmon/internal/wire"
 	"availmon/statemachine"
 )
@@ -129,7 +130,7 @@ func TestPublishContinuesHistoryWithLiveSeconds(t *testing.T) {
 	broker, err := server.NewServer(&server.Options{
 		Host: "127.0.0.1", Port: server.RANDOM_PORT, JetStream: true, StoreDir: t.TempDir(), NoSigs: true, MaxPayload: 8 << 10,
 	})
-	must(t, err)
+	testkit.Must(t, err)
 	broker.Start()
 	defer broker.WaitForShutdown()
 	defer broker.Shutdown()
@@ -137,14 +138,14 @@ func TestPublishContinuesHistoryWithLiveSeconds(t *testing.T) {
 		t.Fatal("NATS did not start")
 	}
 	nc, err := nats.Connect(broker.ClientURL())
-	must(t, err)
+	testkit.Must(t, err)
 	defer nc.Close()
 	js, err := nc.JetStream()
-	must(t, err)
+	testkit.Must(t, err)
 	_, err = js.AddStream(&nats.StreamConfig{Name: "AVAILMON", Subjects: []string{wire.SubjectPrefix + ">"}})
-	must(t, err)
+	testkit.Must(t, err)
 	stored, err := js.SubscribeSync(wire.SubjectPrefix+">", nats.OrderedConsumer())
-	must(t, err)
+	testkit.Must(t, err)
 
 	fleet := New(1, 4, 90*24*time.Hour, time.Now())
 	ctx, stop := context.WithCancel(t.Context())
@@ -156,30 +157,23 @@ func TestPublishContinuesHistoryWithLiveSeconds(t *testing.T) {
 	bounds := fleet.history
 	for bounds.End == fleet.history.End {
 		message, err := stored.NextMsg(time.Minute)
-		must(t, err)
+		testkit.Must(t, err)
 		for line := range bytes.Lines(message.Data) {
 			record := struct {
 				wire.Run
 				Time int64
 			}{Run: wire.Run{Seconds: 1}}
-			must(t, json.Unmarshal(line, &record))
+			testkit.Must(t, json.Unmarshal(line, &record))
 			record.Start = record.Time
 			runs, bounds.End = append(runs, record.Run), max(bounds.End, record.Start+record.Seconds)
 		}
 	}
 	<-historyDone
 	stop()
-	must(t, <-ended)
+	testkit.Must(t, <-ended)
 	for _, link := range fleet.Links {
 		if !reflect.DeepEqual(gather(t, link, runs), link.Evidence(bounds)) {
 			t.Errorf("%s: the stream does not hold its evidence", link.ID)
 		}
-	}
-}
-
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
 	}
 }
