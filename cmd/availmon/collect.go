@@ -45,6 +45,9 @@ It has a file of its own, with any of ping, agents and prometheus:
       link: $instance
       ses_when: value == 0
 
+--discover takes the login from that file if there is one, else the community in
+SNMP_COMMUNITY, else public, and tries v1 if v2c gets no answer.
+
 The SNMP profiles follow the vendors' MIBs, and have not been tried on hardware.`,
 		Example: `  SNMP_COMMUNITY=secret availmon collect --discover 192.0.2.11
   availmon collect --config collect.yaml --probe
