@@ -36,7 +36,14 @@ func (n *Node) ParseQuery(values url.Values, detail bool) (q Query, err error) {
 			return q, Errorf(Invalid, "%s is given more than once", key)
 		}
 	}
-	if q.Window, err = parseWindow(values, n.Config().Zone, n.Now()); err != nil {
+	cfg := n.Config()
+	zone := cfg.Zone
+	for _, agreement := range cfg.SLAs {
+		if agreement.Name == values.Get("sla") { // in another zone a month would touch two periods, and each be billed twice
+			zone = agreement.Zone
+		}
+	}
+	if q.Window, err = parseWindow(values, zone, n.Now()); err != nil {
 		return q, invalid(err)
 	}
 	q.Selector.Links, q.SLA = values["link"], values.Get("sla")

@@ -109,3 +109,12 @@ func TestCauseFindsItsOutageInItsOwnZone(t *testing.T) {
 	testkit.Must(t, err)
 	expect(t, "the outage", all(made.From, made.To), "2025-03-01T10:00:00Z 2025-03-01T10:01:00Z")
 }
+
+func TestAStatementsDatesAreInItsAgreementsZone(t *testing.T) {
+	site := daemontest.Start(t, "links: [{id: a}]\nslas: [{name: gold, links: [a], ar: 99.9%, timezone: Asia/Tokyo}]")
+	for query, want := range map[string]int{"month=2025-03": 1, "year=2025": 12, "from=2025-01-01&to=2025-04-01": 3} {
+		if periods := site.Report(query + "&sla=gold").Links[0].SLAs[0].Periods; len(periods) != want {
+			t.Errorf("%s has %d periods, want %d", query, len(periods), want)
+		}
+	}
+}
