@@ -22,7 +22,9 @@ func (n *Node) Reload() error {
 		n.Log.Error("the config has errors, so the old one stays", "err", err)
 		return err
 	}
-	cfg.Simulated = old.Simulated
+	if cfg.Simulated = old.Simulated; cfg.Simulated { // the demo's own file lacks what it took from the user's
+		cfg.Log, cfg.HTTP = old.Log, old.HTTP
+	}
 	keep(n, "data_dir", &cfg.DataDir, old.DataDir)
 	keep(n, "log.format", &cfg.Log.Format, old.Log.Format)
 	keep(n, "nats", &cfg.NATS, old.NATS)

@@ -4,13 +4,16 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"log/slog"
 	"net/url"
 	"strings"
 	"testing"
 
+	"availmon/internal/config"
 	"availmon/internal/daemon/client"
 	"availmon/internal/dev/daemontest"
 	"availmon/internal/dev/testkit"
+	"availmon/internal/node"
 	"availmon/internal/terms/record"
 	"availmon/internal/wire"
 )
@@ -116,5 +119,19 @@ func TestAStatementsDatesAreInItsAgreementsZone(t *testing.T) {
 		if periods := site.Report(query + "&sla=gold").Links[0].SLAs[0].Periods; len(periods) != want {
 			t.Errorf("%s has %d periods, want %d", query, len(periods), want)
 		}
+	}
+}
+
+func TestReloadingTheDemoKeepsItsWriteToken(t *testing.T) {
+	site := daemontest.New(t, `http: {listen: "127.0.0.1:0", write_token: 0123456789abcdef0123}`)
+	cfg, err := config.Load(site.ConfigFile)
+	testkit.Must(t, err)
+	cfg.Simulated = true
+	site.Configure("")
+	n, err := node.Open(cfg, node.Write, slog.New(slog.DiscardHandler))
+	testkit.Must(t, err)
+	defer n.Close()
+	if testkit.Must(t, n.Reload()); n.Config().HTTP.WriteToken.Value() == "" {
+		t.Error("the reload opened the demo to anyone's writes")
 	}
 }

@@ -156,7 +156,7 @@ func (r *Reader) openJSON(file *File) error {
 	if len(r.Columns) == 0 {
 		return errEmpty
 	}
-	for _, name := range r.options.Known {
+	for _, name := range slices.Concat(r.options.Known, r.options.Decisive) {
 		source.known = append(source.known, Key(name))
 	}
 	source.records, source.cells = file.Records(), make([][]byte, len(r.Columns))

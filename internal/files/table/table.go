@@ -21,6 +21,8 @@ import (
 type Options struct {
 	// Known lists column names. The header is the row that holds most of them.
 	Known []string
+	// Decisive lists more names, which do not show the header. Like those, they must not first appear far down a JSON file.
+	Decisive []string
 	// Zone is for times that name none. Nil is UTC.
 	Zone *time.Location
 	// ZoneGiven is set if Zone was asked for, and is not just a default.

@@ -70,6 +70,7 @@ func TestBinsFromAnyTable(t *testing.T) {
 	quarters := with(one, func(o *Options) { o.Bins = 900 })
 	days := with(one, func(o *Options) { o.Bins = secondsPerDay })
 	const first = "03-04 09:00 900x1 120/3"
+	manyBins := strings.Repeat(`{"time":1741078800,"seconds":900,"uas":0}`+"\n", 7000)
 	for _, c := range []example{
 		{quarters, "Time,ES,SES,UAS\n2025-03-04 10:00,5,3,120", first},
 		{with(quarters, func(o *Options) { o.TimeIs = "end" }), "time,ses,uas\n2025-03-04 10:15,3,120", first},
@@ -93,6 +94,8 @@ func TestBinsFromAnyTable(t *testing.T) {
 		{one, `{"time":1741078800,"seconds":900,"uas":5,"repeat":2}`, "03-04 09:00 900x2 5/-1"},
 
 		{with(one, func(o *Options) { o.Hold, o.Flags = 900, []string{"--link", "a b"} }), "time,ES,SES,UAS\n2025-03-04 10:00,3,1,0", "!availmon import --bins 15m --time-is start --link 'a b' file1"},
+		{one, manyBins + `{"time":1741078800,"seconds":900,"uas":0,"valid":false}`, `!the key "valid" is in none`},
+		{one, manyBins + `{"time":1741078800,"seconds":900,"uas":5,"repeat":2}`, `!the key "repeat" is in none`},
 		{one, "time,period,uas\n2025-03-04 10:00,15,0", "!--bins 15m"},
 		{Options{}, `{"link":"a","direction":"forward","time":1741078800,"uas":0}`, "!--bins 15m"},
 		{asLog, "link,start,end,uas\na,2025-03-04 10:00,2025-03-04 10:15,0", "!--bins 15m"},

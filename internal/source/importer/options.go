@@ -92,6 +92,7 @@ func newPlan(options Options) (*plan, error) {
 		telling, _, _ := strings.Cut(names, "|")
 		p.Table.Known = append(p.Table.Known, strings.Fields(telling)...)
 	}
+	p.Table.Decisive = slices.Concat(roleKeys["suspect"], roleKeys["valid"], []string{"repeat"})
 	for _, condition := range slices.Concat(p.conditions, p.filters) {
 		p.Table.Known = append(p.Table.Known, condition.column)
 	}

@@ -22,7 +22,10 @@ func newDesign(yaml string) design {
 	var faults error
 	for entry := range strings.SplitSeq(yaml, ", ") {
 		key, value, _ := strings.Cut(entry, ": ")
-		_, err := spec.Set(key, value)
+		known, err := spec.Set(key, value)
+		if !known {
+			err = errors.New("an objective has no key " + key)
+		}
 		faults = errors.Join(faults, err)
 	}
 	resolved, err := spec.Resolve()
