@@ -25,7 +25,7 @@ const (
 	// Forecasting may take forecastBurst at once, and one part in forecastShare of
 	// the time after that. It stops for a pass over the figures every forecastSlice.
 	forecastBurst = 10 * time.Second
-	forecastShare = 8
+	forecastShare = 12
 	forecastSlice = time.Second
 	// A history that is still arriving gets forecasts only while this much of the burst is left.
 	forecastReserve = 9 * time.Second

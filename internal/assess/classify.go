@@ -32,6 +32,17 @@ func (c *cursor) skipTo(t int64) {
 	}
 }
 
+// within returns the spans that reach into one, and their seconds there.
+func (c *cursor) within(span statemachine.Span) (found statemachine.Spans, seconds int64) {
+	c.skipTo(span.Start)
+	rest, n := c.spans[c.i:], 0
+	for ; n < len(rest) && rest[n].Start < span.End; n++ {
+		seconds += min(rest[n].End, span.End) - max(rest[n].Start, span.Start)
+	}
+	c.i += max(n-1, 0)
+	return rest[:n], seconds
+}
+
 // holds reports whether the set holds s.Start, and ends s where that changes.
 func (c *cursor) holds(s *statemachine.Span) bool {
 	for ; c.i < len(c.spans); c.i++ {
@@ -93,24 +104,20 @@ func (c *classifier) first(span statemachine.Span) stretch {
 }
 
 // sesIn returns how many seconds of a span are SES in some direction. Calls go forward in time.
-func (c *classifier) sesIn(span statemachine.Span) (seconds int64) {
-	a, b := &c.directions[0].ses, &c.directions[1].ses
-	for at := span.Start; ; {
-		a.skipTo(at)
-		b.skipTo(at)
-		next := statemachine.Span{Start: span.End}
-		if a.i < len(a.spans) {
-			next = a.spans[a.i]
+func (c *classifier) sesIn(span statemachine.Span) int64 {
+	a, aSeconds := c.directions[0].ses.within(span)
+	b, bSeconds := c.directions[1].ses.within(span)
+	seconds := aSeconds + bSeconds
+	// Which direction's run comes next cannot be predicted, so this loop has no branch on it.
+	for i, j := 0, 0; i < len(a) && j < len(b); {
+		x, y, step := a[i], b[j], 0
+		seconds -= max(min(x.End, y.End, span.End)-max(x.Start, y.Start, span.Start), 0)
+		if x.End < y.End {
+			step = 1
 		}
-		if b.i < len(b.spans) && b.spans[b.i].Start < next.Start {
-			next = b.spans[b.i]
-		}
-		if next.Start >= span.End || at >= span.End {
-			return seconds
-		}
-		end := min(next.End, span.End)
-		seconds, at = seconds+end-max(next.Start, at), end
+		i, j = i+step, j+1-step
 	}
+	return seconds
 }
 
 // stretches yields the stretches that make up bounds.
