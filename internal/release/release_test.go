@@ -86,7 +86,9 @@ func TestNoticesCoverAllThatIsLinked(t *testing.T) {
 	r := release{source: checkout}
 	text, err := r.notices("linux", "amd64")
 	testkit.Must(t, err)
-	linked := run(t, checkout, "env", "GOOS=linux", "CGO_ENABLED=0", "go", "list", "-deps", "-f", "{{with .Module}}{{if not .Main}}{{.Path}} {{.Version}}: {{end}}{{end}}", "./cmd/availmon")
+	t.Setenv("GOOS", "linux")
+	t.Setenv("CGO_ENABLED", "0")
+	linked := run(t, checkout, "go", "list", "-deps", "-f", "{{with .Module}}{{if not .Main}}{{.Path}} {{.Version}}: {{end}}{{end}}", "./cmd/availmon")
 	wanted := append(strings.Split(linked, "\n"), "\nGo go1.", "Apache License", ": NOTICE\n", ": s2/LICENSE\n", ": THIRD_PARTY_LICENSES/Cephes-LICENSE\n")
 	if strings.Contains(run(t, checkout, "go", "list", "-deps", "./cmd/availmon"), "/gofont/") {
 		wanted = append(wanted, "Bigelow & Holmes")

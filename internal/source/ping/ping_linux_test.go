@@ -32,6 +32,7 @@ func inOwnNetwork(t *testing.T) bool {
 	}
 	t.Parallel()
 	testkit.Program(t, "ip")
+	testkit.Program(t, "sh")
 	if testkit.Program(t, "nft"); os.Geteuid() != 0 {
 		testkit.Skip(t, "making a network namespace needs root")
 	}
@@ -49,7 +50,7 @@ func inOwnNetwork(t *testing.T) bool {
 
 func run(t *testing.T, program string, arguments ...string) {
 	t.Helper()
-	if out, err := exec.Command(program, arguments...).CombinedOutput(); err != nil {
+	if out, err := exec.Command(testkit.Program(t, program), arguments...).CombinedOutput(); err != nil {
 		t.Fatalf("%s %s: %v\n%s", program, arguments, err, out)
 	}
 }
