@@ -79,14 +79,7 @@ func (e *evidence) uncounted() statemachine.Spans {
 // uncounted returns those of any direction of the scope, and of any link on a path's route.
 func (s scope) uncounted() (all statemachine.Spans) {
 	for _, direction := range s.ways() {
-		if s.Link.Route == nil {
-			all = all.Union(s.evidenceOf(s.Link.ID, direction).uncounted())
-			continue
-		}
-		for version, part := range s.Link.During(fleet.Always) {
-			own := func(leaf *fleet.Route) statemachine.Spans { return s.member(leaf, direction).uncounted().Clip(part) }
-			all = all.Union(overRoute(version.Route, own, statemachine.Spans.Union, statemachine.Spans.Union))
-		}
+		all = all.Union(s.inAnyLink(direction, fleet.Always, (*evidence).uncounted))
 	}
 	return all
 }

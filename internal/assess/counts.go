@@ -161,6 +161,11 @@ func (c Counts) ExactARWithoutExclusions() Ratio {
 // ExactCoverage returns the share of the time due that was observed.
 func (c Counts) ExactCoverage() Ratio { return Ratio{c.Observed(), c.Due()} }
 
+// KnownSES returns the SES, and false where bins gave no count of them and the figure would pass for a finding.
+func (c Counts) KnownSES() (int64, bool) {
+	return c.SES, c.Uncounted == 0 || c.SES > 0 && c.Uncounted < c.Available
+}
+
 // ExactSESR returns the SES as a share of the available seconds in which they were counted.
 func (c Counts) ExactSESR() Ratio {
 	if counted := c.Available - c.Uncounted; counted > 0 {

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"slices"
 
-	"availmon/internal/terms/fleet"
 	"availmon/statemachine"
 )
 
@@ -156,14 +155,8 @@ func (s *Subject) Binned(index int, bounds statemachine.Span) (list []Binned) {
 }
 
 // FromBins returns the seconds of bounds for which bins speak in one direction; on a path, in any link then on its route.
-func (s *Subject) FromBins(direction int, bounds statemachine.Span) (seconds statemachine.Spans) {
-	for version, part := range s.Link.During(bounds) {
-		seconds = seconds.Union(overRoute(cmp.Or(version.Route, &fleet.Route{Link: version.ID}), func(leaf *fleet.Route) statemachine.Spans {
-			e := s.member(leaf, direction)
-			return e.Bins.Spans().Clip(part).Subtract(e.singly.Overlapping(part))
-		}, statemachine.Spans.Union, statemachine.Spans.Union))
-	}
-	return seconds
+func (s *Subject) FromBins(direction int, bounds statemachine.Span) statemachine.Spans {
+	return s.inAnyLink(direction, bounds, func(e *evidence) statemachine.Spans { return e.Bins.Spans().Subtract(e.singly) })
 }
 
 // binLengths returns those of the bins that speak in bounds for the link or any of a path's, shortest first.

@@ -1,6 +1,7 @@
 package assess
 
 import (
+	"cmp"
 	"slices"
 
 	"availmon/internal/terms/fleet"
@@ -41,6 +42,16 @@ func overRoute[T any](route *fleet.Route, link func(leaf *fleet.Route) T, series
 // blocked returns the seconds in which a route has no way through, given those in which each link has none.
 func blocked(route *fleet.Route, link func(leaf *fleet.Route) statemachine.Spans) statemachine.Spans {
 	return overRoute(route, link, statemachine.Spans.Union, statemachine.Spans.Intersect)
+}
+
+// inAnyLink returns the seconds of bounds that a set has in one direction of the link, or of any link then on a path's route.
+func (s *Subject) inAnyLink(direction int, bounds statemachine.Span, set func(*evidence) statemachine.Spans) (seconds statemachine.Spans) {
+	for version, part := range s.Link.During(bounds) {
+		seconds = seconds.Union(overRoute(cmp.Or(version.Route, &fleet.Route{Link: version.ID}), func(leaf *fleet.Route) statemachine.Spans {
+			return set(s.member(leaf, direction)).Clip(part)
+		}, statemachine.Spans.Union, statemachine.Spans.Union))
+	}
+	return seconds
 }
 
 // derivePath computes one direction of a path over bounds, by the route in force at each second, after some earlier evidence.

@@ -42,7 +42,7 @@ func (c *Config) buildTerms(file *yamlfile.File, doc *document) {
 			file.Errorf(at("slas", i), "%w", err)
 			continue
 		}
-		if slices.ContainsFunc(c.SLAs, func(other *sla.SLA) bool { return other.Name == spec.Name }) {
+		if sla.Named(spec.Name, c.SLAs) != nil {
 			file.Errorf(at("slas", i, "name"), "%q is already the name of another SLA", spec.Name)
 		}
 		c.SLAs = append(c.SLAs, agreement)

@@ -83,14 +83,14 @@ func (c *comparison) compareExclusions() {
 func (c *comparison) compareSLAs() {
 	only := func(these, others *decodedTerms) {
 		for _, agreement := range these.SLAs {
-			i := slices.IndexFunc(others.SLAs, func(other *sla.SLA) bool { return other.Name == agreement.Name })
+			other := sla.Named(agreement.Name, others.SLAs)
 			var advice string
 			switch {
-			case i < 0 && these == c.before:
+			case other == nil && these == c.before:
 				advice = fmt.Sprintf("The SLA %q is gone. To keep its past, leave it in with an ends date.", agreement.Name)
-			case i < 0:
+			case other == nil:
 				advice = fmt.Sprintf("The SLA %q is new. It judges each period from its starts date on.", agreement.Name)
-			case meaning(agreement.Spec) != meaning(others.SLAs[i].Spec):
+			case meaning(agreement.Spec) != meaning(other.Spec):
 				advice = fmt.Sprintf("The SLA %q is altered. To keep its past, leave it as it was with an ends date, and add the new terms under another name that starts then.", agreement.Name)
 			default:
 				continue

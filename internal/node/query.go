@@ -13,6 +13,7 @@ import (
 	"availmon/internal/assess"
 	"availmon/internal/calendar"
 	"availmon/internal/terms/fleet"
+	"availmon/internal/terms/sla"
 )
 
 // Query asks for a report.
@@ -38,10 +39,8 @@ func (n *Node) ParseQuery(values url.Values, detail bool) (q Query, err error) {
 	}
 	cfg := n.Config()
 	zone := cfg.Zone
-	for _, agreement := range cfg.SLAs {
-		if agreement.Name == values.Get("sla") { // in another zone a month would touch two periods, and each be billed twice
-			zone = agreement.Zone
-		}
+	if agreement := sla.Named(values.Get("sla"), cfg.SLAs); agreement != nil {
+		zone = agreement.Zone // in another a month would touch two periods, and each be billed twice
 	}
 	if q.Window, err = parseWindow(values, zone, n.Now()); err != nil {
 		return q, invalid(err)

@@ -22,11 +22,10 @@ func (n *Node) Report(ctx context.Context, q Query) (*assess.Report, error) {
 	slas := n.Config().SLAs
 	var agreement *sla.SLA
 	if q.SLA != "" {
-		i := slices.IndexFunc(slas, func(s *sla.SLA) bool { return s.Name == q.SLA })
-		if i < 0 {
+		if agreement = sla.Named(q.SLA, slas); agreement == nil {
 			return nil, Errorf(NotFound, "no SLA has the name %q", q.SLA)
 		}
-		agreement, slas = slas[i], slas[i:i+1]
+		slas = []*sla.SLA{agreement}
 	}
 	links, err := n.selected(q, agreement)
 	if err != nil {

@@ -28,7 +28,7 @@ func withHistory(r *run) {
 	idle, _, base := young.restarts()
 	idle.stop()
 
-	// The starts, and the forecasts that follow the last, come before the time that is measured.
+	// The starts, and the first burst of forecasts, come before the time that is measured. A large fleet's other forecasts fall into it.
 	settle := int64(20 + links/450)
 	midnight := time.Now().Unix() + settle + int64(liveFor.Seconds())
 	s.writeZone(midnight)

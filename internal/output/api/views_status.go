@@ -144,13 +144,11 @@ func (s *Server) status(w http.ResponseWriter, r *http.Request) error {
 
 // slaNamed returns nil for no name.
 func slaNamed(name string, all []*sla.SLA) (*sla.SLA, error) {
-	if i := slices.IndexFunc(all, func(s *sla.SLA) bool { return s.Name == name }); i >= 0 {
-		return all[i], nil
-	}
-	if name != "" {
+	found := sla.Named(name, all)
+	if found == nil && name != "" {
 		return nil, node.Errorf(node.NotFound, "no SLA has the name %q", name)
 	}
-	return nil, nil
+	return found, nil
 }
 
 func feedOf(n *node.Node) Feed {

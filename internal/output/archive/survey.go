@@ -36,11 +36,8 @@ func (d *digest) addText(text string) {
 }
 
 func (d *digest) addCounts(c assess.Counts, bounds *assess.Bounds) {
-	if d.add(c.Available, c.Unavailable, c.Excluded, c.Suspect, c.Outages, c.LeftOut, c.SES); bounds != nil {
+	if d.add(c.Available, c.Unavailable, c.Excluded, c.Suspect, c.Outages, c.LeftOut, c.SES, c.Uncounted); bounds != nil {
 		d.add(bounds.Unavailable[1], bounds.Outages[1], bounds.OI[1])
-	}
-	if c.Uncounted > 0 { // the digests of links without bins stay as they were kept
-		d.add(c.Uncounted)
 	}
 }
 

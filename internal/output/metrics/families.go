@@ -133,10 +133,7 @@ var families = []family{
 	{"availmon_suspect_seconds", "Unknown time inside an outage or directly after an SES.", byBoth, false,
 		func(p *point) float64 { return float64(p.year().Suspect) }},
 	{"availmon_severely_errored_seconds", "SES in available time.", byBoth, false,
-		func(p *point) float64 {
-			y := p.year() // where bins gave no count of SES, a zero would pass for a finding
-			return orNull(y.SES, y.Uncounted == 0 || y.SES > 0 && y.Uncounted < y.Available)
-		}},
+		func(p *point) float64 { return orNull(p.year().KnownSES()) }},
 	{"availmon_severely_errored_ratio", "SESR: the SES as a share of the available time in which they were counted.", byBoth, false,
 		func(p *point) float64 { return orNull(p.year().ExactSESR().Float()) }},
 	{"availmon_outages", "Outages that began in the window.", byBoth, true,

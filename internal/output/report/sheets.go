@@ -59,9 +59,7 @@ const (
 )
 
 func countValues(c assess.Counts) []any {
-	// Where bins gave no count of SES, a zero would pass for a finding.
-	ses := ifSet(c.SES, c.Uncounted == 0 || c.SES > 0 && c.Uncounted < c.Available)
-	return []any{c.ExactAR(), c.ExactARWorst(), c.ExactCoverage(), c.Outages, c.Unavailable, c.Available, c.Unknown, c.Excluded, c.Suspect, ses, c.LeftOut}
+	return []any{c.ExactAR(), c.ExactARWorst(), c.ExactCoverage(), c.Outages, c.Unavailable, c.Available, c.Unknown, c.Excluded, c.Suspect, ifSet(c.KnownSES()), c.LeftOut}
 }
 
 // boundsValues are empty where the figures are exact.

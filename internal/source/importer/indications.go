@@ -32,11 +32,12 @@ func newIndicationReader(c *columns) (_ *indicationReader, err error) {
 				return nil, err
 			}
 		}
-		if r.ses >= 0 && c.wasFree(r.ses) && c.headings[r.ses].key != "ses" && (r.defect >= 0 || r.errored >= 0) {
+		if r.ses >= 0 && c.wasFree(r.ses) && c.headings[r.ses].key != "ses" {
+			if r.defect < 0 && r.errored < 0 {
+				return nil, c.rows.HeaderError(fmt.Errorf("the column %q may count seconds: bins need a column of UAS, and --bins. If it is true or false, name it with --column %s",
+					c.title(r.ses), quoted("ses="+c.title(r.ses))))
+			}
 			c.uses[r.ses], r.ses = "", -1
-		} else if r.ses >= 0 && c.wasFree(r.ses) && c.headings[r.ses].key != "ses" {
-			return nil, c.rows.HeaderError(fmt.Errorf("the column %q may count seconds: bins need a column of UAS, and --bins. If it is true or false, name it with --column %s",
-				c.title(r.ses), quoted("ses="+c.title(r.ses))))
 		}
 		hasVerdict = r.ses >= 0 || r.defect >= 0 || r.errored >= 0 && r.blocks >= 0
 	}

@@ -74,6 +74,16 @@ func (s *SLA) Summary() Summary {
 	return summary
 }
 
+// Named returns the agreement with a name, or nil.
+func Named(name string, all []*SLA) *SLA {
+	for _, s := range all {
+		if s.Name == name {
+			return s
+		}
+	}
+	return nil
+}
+
 // For returns the agreements that ever select the link.
 func For(link *fleet.Link, all []*SLA) (found []*SLA) {
 	for _, s := range all {
