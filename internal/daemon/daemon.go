@@ -94,14 +94,18 @@ func openNode(ctx context.Context, cfg *config.Config, log *slog.Logger) (*node.
 	}
 }
 
+// serve returns once the server has read its keys and serves, or has failed to.
 func (d *Daemon) serve(ctx context.Context, server *http.Server, run func(*http.Server) error) {
-	server.BaseContext = func(net.Listener) context.Context { return ctx }
+	begun, begin := context.WithCancel(context.Background())
+	server.BaseContext = func(net.Listener) context.Context { begin(); return ctx }
 	d.servers = append(d.servers, server)
 	d.done.Go(func() {
+		defer begin()
 		if err := run(server); !errors.Is(err, http.ErrServerClosed) {
 			d.Failed <- fmt.Errorf("cannot serve HTTP: %w", err)
 		}
 	})
+	<-begun.Done()
 }
 
 // Close stops the listeners and commits all that was read.
