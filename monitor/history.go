@@ -69,7 +69,12 @@ func (m *Monitor) inStore(read func(*store.View)) (ok bool) {
 }
 
 // runsOf returns a copy of a track's settled seconds and outages, as window cuts them.
-func (m *Monitor) runsOf(t *track, span statemachine.Span) (d statemachine.Direction, ok bool) {
+func (m *Monitor) runsOf(t *track, span statemachine.Span) (statemachine.Direction, bool) {
+	return m.runsInto(new(statemachine.Direction), t, span)
+}
+
+// runsInto is runsOf, and reads what the store has into room.
+func (m *Monitor) runsInto(room *statemachine.Direction, t *track, span statemachine.Span) (d statemachine.Direction, ok bool) {
 	if span.Start >= t.floor || t.first >= t.floor || t.first == 0 || m.store == nil {
 		return clone(window(&t.tail, span)), true
 	}
@@ -79,7 +84,7 @@ func (m *Monitor) runsOf(t *track, span statemachine.Span) (d statemachine.Direc
 			stored = onward(min(stored.Start, edited.Start-margin))
 		}
 	}
-	if !m.onDisk(t, func(v *store.View, index int) { d = v.Runs(index, stored) }) {
+	if !m.onDisk(t, func(v *store.View, index int) { v.RunsInto(room, index, stored); d = *room }) {
 		return statemachine.Direction{}, false
 	}
 	for _, e := range t.edits() {

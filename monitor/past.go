@@ -33,7 +33,10 @@ func (m *Monitor) countPast(e *entry, now int64) assess.Past {
 		return e.past.counts()
 	}
 	s, today, revision := e.subject(now), m.today, e.revision
-	err := m.load(&s, today.Reach())
+	room := scratches.Get().(*scratch)
+	defer scratches.Put(room)
+	room.used = 0
+	err := m.load(&s, today.Reach(), room)
 	m.mu.Unlock()
 	past, lasting := s.Past(today)
 	if m.mu.Lock(); !e.listed() {
@@ -51,7 +54,7 @@ func (m *Monitor) countPast(e *entry, now int64) assess.Past {
 // pastOf is countPast without letting go of the lock, so that it always has an answer.
 func (m *Monitor) pastOf(e *entry, now int64) assess.Past {
 	s := e.subject(now)
-	err := m.load(&s, m.today.Reach())
+	err := m.load(&s, m.today.Reach(), nil)
 	past, lasting := s.Past(m.today)
 	if lasting && err == nil {
 		m.keepPast(e, past)

@@ -12,9 +12,9 @@ func (e *entry) subject(now int64) assess.Subject {
 }
 
 // load gives a subject the evidence for a span. If the store is damaged there, some of it is left unknown.
-func (m *Monitor) load(s *assess.Subject, span statemachine.Span) error {
+func (m *Monitor) load(s *assess.Subject, span statemachine.Span, scratch *scratch) error {
 	m.unread = nil
-	s.Load(source{m}, span)
+	s.Load(source{m, scratch}, span)
 	return m.unread
 }
 
@@ -42,7 +42,7 @@ func (m *Monitor) read(id string, now int64, span statemachine.Span) (*assess.Su
 		return nil, nil
 	}
 	s := new(e.subject(now))
-	err := m.load(s, span)
+	err := m.load(s, span, nil)
 	s.Contested = now < e.contestedUntil
 	return s, err
 }
@@ -57,7 +57,7 @@ func (m *Monitor) Extent(id string) (extent statemachine.Span) {
 	}
 	for _, id := range append(e.link.Members(), e.id) {
 		for direction := range e.link.Directions {
-			own, _ := source{m}.Extent(id, direction)
+			own, _ := source{Monitor: m}.Extent(id, direction)
 			extent = extent.Hull(own)
 		}
 	}

@@ -1,12 +1,35 @@
 package monitor
 
 import (
+	"sync"
+
 	"availmon/internal/assess"
 	"availmon/statemachine"
 )
 
 // source is the monitor, while it is locked, as an assess.Source. What cannot be read it leaves unknown.
-type source struct{ *Monitor }
+type source struct {
+	*Monitor
+	scratch *scratch // nil if what is read is to be kept
+}
+
+// scratch is memory for history that is counted and then forgotten. A fleet's year would otherwise be gigabytes of garbage.
+type scratch struct {
+	rooms []*statemachine.Direction
+	used  int
+}
+
+var scratches = sync.Pool{New: func() any { return new(scratch) }}
+
+func (s *scratch) next() *statemachine.Direction {
+	if s == nil {
+		return new(statemachine.Direction)
+	}
+	if s.used++; s.used > len(s.rooms) {
+		s.rooms = append(s.rooms, new(statemachine.Direction))
+	}
+	return s.rooms[s.used-1]
+}
 
 // tracks returns those with evidence for a link's direction, under any of its ids.
 func (s source) tracks(link string, direction int, room []*track) []*track {
@@ -34,7 +57,7 @@ func (s source) Extent(link string, direction int) (extent statemachine.Span, lo
 func (s source) Read(link string, direction int, span statemachine.Span) (d statemachine.Direction, all statemachine.Bins) {
 	tracks, ok := s.tracks(link, direction, make([]*track, 0, 2)), true
 	if len(tracks) == 1 {
-		d, ok = s.runsOf(tracks[0], span)
+		d, ok = s.runsInto(s.scratch.next(), tracks[0], span)
 	} else if len(tracks) > 1 {
 		d, ok = s.united(tracks, span)
 	}

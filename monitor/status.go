@@ -170,7 +170,7 @@ func (m *Monitor) liveSubject(e *entry, now int64) *assess.Subject {
 	switch {
 	case s == nil:
 		s = new(e.subject(now))
-		if m.load(s, m.today.Live()) == nil {
+		if m.load(s, m.today.Live(), nil) == nil {
 			e.related().live, e.stale = s, 0
 		}
 	case e.stale != 0:
@@ -180,7 +180,7 @@ func (m *Monitor) liveSubject(e *entry, now int64) *assess.Subject {
 		}
 		before := near()
 		s.Now, m.unread = now, nil
-		if s.Refresh(source{m}, e.stale); before || near() {
+		if s.Refresh(source{Monitor: m}, e.stale); before || near() {
 			e.outageEdits++
 		}
 		if e.stale = 0; m.unread != nil {

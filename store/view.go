@@ -182,10 +182,16 @@ func (v *View) place(index, set int) place {
 // Runs returns a series' runs and outages that reach into span, unclipped. Each
 // set may go on beyond span, and begins with its last run that starts no later than span does.
 func (v *View) Runs(index int, span statemachine.Span) (d statemachine.Direction) {
-	for set, runs := range sets(&d) {
+	v.RunsInto(&d, index, span)
+	return d
+}
+
+// RunsInto is Runs in the memory of an earlier result.
+func (v *View) RunsInto(d *statemachine.Direction, index int, span statemachine.Span) {
+	for set, runs := range sets(d) {
 		p := v.place(index, set)
 		last := p.holding(span.End - 1)
-		*runs = runCodec.read(v, p, nil, min(p.holding(span.Start), last), last)
+		*runs = runCodec.read(v, p, (*runs)[:0], min(p.holding(span.Start), last), last)
 		if set == setObserved && last >= len(p.starts)-1 {
 			head := v.head(index)
 			if head < runs.Hull().End || len(*runs) == 0 && head != 0 {
@@ -196,7 +202,6 @@ func (v *View) Runs(index int, span statemachine.Span) (d statemachine.Direction
 			}
 		}
 	}
-	return d
 }
 
 // Bins returns, each of them whole, a series' bins with a second in span.

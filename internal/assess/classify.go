@@ -79,13 +79,13 @@ func (s scope) classifier(bounds statemachine.Span) (c classifier) {
 	return c
 }
 
-// first returns the stretch with which the span begins. Calls go forward in time.
-func (c *classifier) first(span statemachine.Span) stretch {
-	s := stretch{Span: span, observed: true}
+// first sets s to the stretch with which the span begins. Calls go forward in time.
+func (c *classifier) first(s *stretch, span statemachine.Span) {
+	*s = stretch{Span: span, observed: true}
 	if s.excluded = c.excluded.holds(&s.Span); s.excluded {
 		s.outOfService = c.outOfService.holds(&s.Span)
 		if s.hidden = c.hidden.holds(&s.Span); s.hidden {
-			return s
+			return
 		}
 	}
 	for i := range c.n {
@@ -100,7 +100,6 @@ func (c *classifier) first(span statemachine.Span) stretch {
 		afterSES := d.ses.i > 0 && d.ses.spans[d.ses.i-1].End == d.observed.spans[d.observed.i-1].End
 		s.suspect = d.feared.holds(&s.Span) || s.suspect || out || afterSES
 	}
-	return s
 }
 
 // sesIn returns how many seconds of a span are SES in some direction. Calls go forward in time.
@@ -124,8 +123,8 @@ func (c *classifier) sesIn(span statemachine.Span) int64 {
 func (s scope) stretches(bounds statemachine.Span) func(yield func(stretch) bool) {
 	return func(yield func(stretch) bool) {
 		for c := s.classifier(bounds); !bounds.Empty(); {
-			next := c.first(bounds)
-			if !yield(next) {
+			var next stretch
+			if c.first(&next, bounds); !yield(next) {
 				return
 			}
 			bounds.Start = next.End
@@ -185,7 +184,7 @@ func (s scope) tally(edges []int64, into []Counts) {
 		counts := &into[i]
 		for at := edges[i]; at < edges[i+1]; {
 			if at >= whole.End {
-				whole = c.first(statemachine.Span{Start: at, End: bounds.End})
+				c.first(&whole, statemachine.Span{Start: at, End: bounds.End})
 			}
 			part := statemachine.Span{Start: at, End: min(whole.End, edges[i+1])}
 			at = part.End

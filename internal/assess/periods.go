@@ -29,7 +29,8 @@ func (s scope) list(window statemachine.Span) (all []listed) {
 		}
 		l := listed{edges: outage, reach: outage}
 		for rest := outage.Clip(window); !rest.Empty(); {
-			part := c.first(rest)
+			var part stretch
+			c.first(&part, rest)
 			if rest.Start = part.End; part.unavailable() {
 				l.seconds += part.Seconds()
 			}
