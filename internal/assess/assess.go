@@ -170,8 +170,9 @@ func (a *Assessor) figures(s scope) *Scope {
 		budgeted += c.OutOfService
 	}
 	year := judge(s.Link, c, a.ahead(s, span), budgeted)
+	year.ToCome = s.toCome(span)
 	out := &Scope{
-		Counts: c, ToCome: s.toCome(span), Ratios: c.ratios(), UR: c.ExactUR().orNull(1), ARWithoutExclusions: c.ExactARWithoutExclusions().orNull(1),
+		Counts: c, ToCome: year.ToCome, Ratios: c.ratios(), UR: c.ExactUR().orNull(1), ARWithoutExclusions: c.ExactARWithoutExclusions().orNull(1),
 		Mo: Ratio{c.Observed(), c.Counted()}.orNull(1), MTTR: Ratio{c.Unavailable, c.Outages}.orNull(1),
 		Lambda: Ratio{c.Outages, c.Available}.orNull(3600), Mu: Ratio{c.Outages, c.Unavailable}.orNull(3600),
 		Verdict: None, Decides: s.Link.Decides(s.index),

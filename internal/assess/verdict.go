@@ -41,7 +41,7 @@ type Year struct {
 	Budget    int64 // unavailable seconds allowed, if HasBudget
 	HasBudget bool
 
-	ToCome int64 // of Unknown, in a status; see Counts.Elapsed
+	ToCome int64 // of Unknown; see Counts.Elapsed
 
 	failed failures
 	ahead  int64
@@ -79,7 +79,7 @@ func judge(link *fleet.Link, counts Counts, ahead, budgeted int64) Year {
 		noData:   y.Observed() == 0,
 		ar:       y.HasBudget && y.Unavailable > allowed,
 		suspect:  y.HasBudget && y.Unavailable+y.Suspect > y.Budget,
-		coverage: y.Observed()*1e9 < link.MinCoverage*(y.Due()-ahead),
+		coverage: y.tooThin(y.Elapsed(ahead)),
 	}
 	if y.Spread != (Spread{}) {
 		y.failed.resolution = y.openSeconds() || y.openOutages()
@@ -90,6 +90,8 @@ func judge(link *fleet.Link, counts Counts, ahead, budgeted int64) Year {
 	}
 	return y
 }
+
+func (y *Year) tooThin(c Counts) bool { return c.Observed()*1e9 < y.link.MinCoverage*c.Due() }
 
 // openSeconds reports whether the low end of the unavailable time fits the objective, and the high end does not.
 func (y *Year) openSeconds() bool {
@@ -147,13 +149,21 @@ func (y Year) Reasons() (reasons []Reason) {
 		add("suspect", "%d s unavailable and %d s suspect would exceed the budget of %d s", y.Unavailable, y.Suspect, y.Budget)
 	}
 	if y.failed.coverage {
-		add("coverage", "coverage is %s, below the %s %% required", Ratio{y.Observed(), y.Due() - y.ahead}.Percent(2),
-			strconv.FormatFloat(float64(link.MinCoverage)/1e7, 'f', -1, 64))
+		add("coverage", "%s, below the %s %% required", y.coverageText(), strconv.FormatFloat(float64(link.MinCoverage)/1e7, 'f', -1, 64))
 	}
 	if y.failed.resolution {
 		add("resolution", "%s", y.resolutionText())
 	}
 	return reasons
+}
+
+// coverageText calls nothing coverage but the figure that is shown beside it, which leaves out all time to come.
+func (y *Year) coverageText() string {
+	shown := y.Elapsed(max(y.ToCome, y.ahead))
+	if y.tooThin(shown) {
+		return "coverage is " + shown.ExactCoverage().Percent(2)
+	}
+	return "with days still to come, " + y.Elapsed(y.ahead).ExactCoverage().Percent(2) + " of the time has been observed"
 }
 
 // resolutionText says what bins leave open, and what would settle it.

@@ -116,6 +116,22 @@ func TestRestOfTodayDoesNotCountAgainstCoverage(t *testing.T) {
 	}
 }
 
+func TestAReasonGivesTheCoverageThatIsShownBesideIt(t *testing.T) {
+	site := daemontest.Start(t, "slas: [{name: gold, links: [a], ar: 99%}]\n"+access)
+	site.Publish(clean("2025-01-01", "2025-06-16")...)
+	window, err := assess.CalendarYear(2025, time.UTC, 0)
+	testkit.Must(t, err)
+	for now, want := range map[string][2]string{
+		"2025-06-16": {"with days still to come, 45.60 % of the time has been observed", "with days still to come, 51.72 % of the time has been observed"},
+		"2025-06-21": {"coverage is 97.07 %", "coverage is 75.00 %"},
+		"2026-01-01": {"coverage is 45.47 %", "coverage is 50.00 %"},
+	} {
+		entry := assess.NewAssessor(window, assess.Options{}).Assess(site.Node.Monitor.Subject("a", at(now)))
+		expect(t, "the year on "+now, entry.Scopes["f"].Reasons[0].Text, want[0]+", below the 99.9 % required")
+		expect(t, "June on "+now, entry.SLAs[0].Periods[5].Reasons[0].Text, want[1]+", below the 99.9 % required")
+	}
+}
+
 func TestFeedDownIsUnknownTime(t *testing.T) {
 	site := daemontest.Start(t, access)
 	site.Publish(append(clean("2025-03-01", "2025-03-01T06:00:00Z"), clean("2025-03-01T12:00:00Z", "2025-03-02")...)...)
