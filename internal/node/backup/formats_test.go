@@ -58,6 +58,9 @@ func TestFormat2OpensWhole(t *testing.T) {
 		"8640000":            {f.Uncounted},
 		"kept true false 77": {string(note), gone.Retired, gone.Scopes[0].Down, site.Report("year=2025&link=gone").Links[0].Scopes["f"].Unavailable},
 	})
+	if want := "links: 6, bins: 25539, outages outside bins: 205, "; !strings.HasPrefix(summary.String(), want) {
+		t.Errorf("the summary is %q, and must not pass for a count of all outages", summary)
+	}
 }
 
 // north-1 is observed for all of 2025. Its forward direction has 300 hourly runs

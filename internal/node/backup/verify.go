@@ -18,7 +18,7 @@ const maxFaults = 20
 // Summary says what a store holds.
 type Summary struct {
 	Links   int               `json:"links"`
-	Outages int               `json:"outages"` // summed over directions
+	Outages int               `json:"outages"` // summed over directions; none of those that bins hold
 	Bins    int64             `json:"bins,omitempty"`
 	Records int               `json:"records"`
 	Span    statemachine.Span `json:"span"`
@@ -27,7 +27,7 @@ type Summary struct {
 func (s Summary) String() string {
 	text := fmt.Sprintf("links: %d, outages: %d, ", s.Links, s.Outages)
 	if s.Bins > 0 {
-		text += fmt.Sprintf("bins: %d, ", s.Bins)
+		text = fmt.Sprintf("links: %d, bins: %d, outages outside bins: %d, ", s.Links, s.Bins, s.Outages)
 	}
 	if text += fmt.Sprintf("operator records: %d", s.Records); !s.Span.Empty() {
 		text += fmt.Sprintf(", evidence from %s to %s", calendar.FormatInstant(s.Span.Start), calendar.FormatInstant(s.Span.End))
