@@ -25,11 +25,12 @@ type Summary struct {
 }
 
 func (s Summary) String() string {
-	text := fmt.Sprintf("links: %d, outages: %d, ", s.Links, s.Outages)
+	outages := "outages"
 	if s.Bins > 0 {
-		text = fmt.Sprintf("links: %d, bins: %d, outages outside bins: %d, ", s.Links, s.Bins, s.Outages)
+		outages = fmt.Sprintf("bins: %d, outages outside bins", s.Bins)
 	}
-	if text += fmt.Sprintf("operator records: %d", s.Records); !s.Span.Empty() {
+	text := fmt.Sprintf("links: %d, %s: %d, operator records: %d", s.Links, outages, s.Outages, s.Records)
+	if !s.Span.Empty() {
 		text += fmt.Sprintf(", evidence from %s to %s", calendar.FormatInstant(s.Span.Start), calendar.FormatInstant(s.Span.End))
 	}
 	return text
