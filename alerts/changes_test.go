@@ -56,7 +56,8 @@ alerts: {overrides: [{labels: {customer: beta}, severity: {LinkUnavailable: page
 		r.breakDown(began, fired)
 		r.expect(48)
 		r.expect(2, resolved, fired)
-		old, anew := r.alert(resolved).Labels, r.alert(fired).Labels
+		old := r.alert(resolved).Labels
+		anew := r.alert(fired).Labels
 		same(t, "labels", fmt.Sprintln(old["customer"], old["severity"], anew["customer"], anew["severity"]), "alpha critical beta page\n")
 		r.expect(60, resolved)
 		same(t, "why", r.alert(resolved).Annotations["resolution"], becauseMuted)

@@ -46,7 +46,8 @@ func newInbox(t *testing.T) *inbox {
 			}
 		}
 		slices.Sort(firing)
-		in.alerts, in.posts = append(in.alerts, body.Alerts...), append(in.posts, strings.Join(firing, ", "))
+		in.alerts = append(in.alerts, body.Alerts...)
+		in.posts = append(in.posts, strings.Join(firing, ", "))
 	}))
 	t.Cleanup(server.Close)
 	in.url = server.URL
@@ -68,7 +69,8 @@ func (in *inbox) await(t *testing.T, start int64, statuses ...string) {
 		var got []string
 		for _, a := range in.alerts {
 			if a.Labels["alertname"] == "LinkUnavailable" {
-				if got = append(got, a.Status); a.StartsAt.Unix() != start {
+				got = append(got, a.Status)
+				if a.StartsAt.Unix() != start {
 					t.Fatalf("the alert starts at %v, not at %d", a.StartsAt, start)
 				}
 			}
@@ -162,7 +164,8 @@ func TestWebhookGetsWhatItMissedAfterARestart(t *testing.T) {
 	site.Publish(wire.Run{Link: "a", Direction: "down", Start: start + 12, Seconds: 10})
 	for _, want := range []string{"availmon.events.outage.began.a.down", "availmon.events.outage.ended.a.down"} {
 		message, err := events.NextMsg(time.Minute)
-		if testkit.Must(t, err); message.Subject != want {
+		testkit.Must(t, err)
+		if message.Subject != want {
 			t.Fatalf("got %s, want %s", message.Subject, want)
 		}
 	}

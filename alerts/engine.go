@@ -108,7 +108,8 @@ func (e *Engine) Run(ctx context.Context) {
 		cfg := e.config.Load()
 		if cfg != applied {
 			e.notifier.Configure(&cfg.Alerts)
-			applied, resent = cfg, time.Now()
+			applied = cfg
+			resent = time.Now()
 		} else if time.Since(resent) >= time.Duration(cfg.Alerts.ResendInterval) {
 			e.notifier.Resend()
 			resent = time.Now()
@@ -140,7 +141,9 @@ func pause(ctx context.Context, length time.Duration) bool {
 
 // look applies the rules for outages and silence to every link.
 func (e *Engine) look(ctx context.Context, cfg *config.Config) {
-	health, delivered, now := e.feed.Health(), e.notifier.Delivered(), e.feed.Now()
+	health := e.feed.Health()
+	delivered := e.notifier.Delivered()
+	now := e.feed.Now()
 	e.mu.Lock()
 	e.looks++
 	e.delivered = min(delivered, e.announced)
@@ -158,8 +161,10 @@ func (e *Engine) look(ctx context.Context, cfg *config.Config) {
 		e.forget(w, now)
 		full := len(e.unsaved) >= announceEvery
 		e.mu.Unlock()
-		if seen++; full {
-			if patience -= e.announce(patience); ctx.Err() != nil {
+		seen++
+		if full {
+			patience -= e.announce(patience)
+			if ctx.Err() != nil {
 				return
 			}
 		}
@@ -175,7 +180,8 @@ func (e *Engine) look(ctx context.Context, cfg *config.Config) {
 		// A reload reaches the monitor first, so only the next look can say why a link is gone.
 		if e.looks-w.look > 1 {
 			e.abandon(w, now)
-			if e.forget(w, now); len(w.alerts)+len(w.overtaken) == 0 {
+			e.forget(w, now)
+			if len(w.alerts)+len(w.overtaken) == 0 {
 				e.changed(w) // which drops what is saved of it
 				delete(e.watches, id)
 				w.config, w.source = nil, nil // its slab lives on, and must not keep an old fleet in memory

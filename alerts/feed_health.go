@@ -38,13 +38,20 @@ type feedHealth struct {
 
 func (h *feedHealth) note(listening bool, now int64) {
 	if h.last == 0 { // the time that the daemon was stopped is a break too
-		h.since, h.last, h.missed = now, now, cmp.Or(h.missed, now)
+		h.since = now
+		h.last = now
+		h.missed = cmp.Or(h.missed, now)
 	}
 	if stepped := now < h.last-1 || now > h.last+maxLookGap; h.listening && (stepped || !listening) {
 		h.grace = max(h.grace-(h.last-h.since), 0)
-		h.listening, h.since, h.missed = false, h.last, cmp.Or(h.missed, h.last)
+		h.listening = false
+		h.since = h.last
+		h.missed = cmp.Or(h.missed, h.last)
 	}
-	h.last, h.since, h.missed, h.trouble = now, min(h.since, now), min(h.missed, now), min(h.trouble, now)
+	h.last = now
+	h.since = min(h.since, now)
+	h.missed = min(h.missed, now)
+	h.trouble = min(h.trouble, now)
 	switch {
 	case !listening:
 		h.trouble = cmp.Or(h.trouble, now)

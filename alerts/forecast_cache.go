@@ -64,7 +64,10 @@ func (s *forecastCache) horizonAt(m *monitor.Monitor, now int64, cfg *config.Con
 		if err != nil {
 			return assess.Horizon{}, err
 		}
-		s.date, s.config, s.since, s.horizon = date, cfg, now, assess.NewHorizon(window).WithPeers(cfg.WeatherLabel, m)
+		s.date = date
+		s.config = cfg
+		s.since = now
+		s.horizon = assess.NewHorizon(window).WithPeers(cfg.WeatherLabel, m)
 	}
 	return s.horizon, nil
 }
@@ -83,7 +86,8 @@ func (s *forecastCache) share(f *forecast.Forecast) *forecast.Forecast {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.forecasts == nil || len(s.forecasts) == maxShared {
-		s.forecasts, s.summaries = map[forecastKey]*forecast.Forecast{}, map[string]string{}
+		s.forecasts = map[forecastKey]*forecast.Forecast{}
+		s.summaries = map[string]string{}
 	}
 	if summary, ok := s.summaries[f.Summary]; ok {
 		f.Summary = summary

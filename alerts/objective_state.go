@@ -66,7 +66,8 @@ func (p *objectiveState) note(status *assess.Status, date calendar.Date) (fresh 
 		current.set(i, &status.Scopes[i].Current.Counts)
 		closed.set(i, &status.Scopes[i].Closed.Counts)
 		down[i] = status.Scopes[i].Down
-		if seconds, outages := status.Scopes[i].Current.Used(); status.Scopes[i].Decides {
+		seconds, outages := status.Scopes[i].Current.Used()
+		if status.Scopes[i].Decides {
 			p.strained = p.strained || seconds.Whole > 0 && 2*seconds.Part > seconds.Whole || outages.Whole > 0 && 2*outages.Part > outages.Whole
 		}
 	}
@@ -78,24 +79,36 @@ func (p *objectiveState) note(status *assess.Status, date calendar.Date) (fresh 
 	}
 	closedHash := closed.hash()
 	pastMoved := closedHash != p.closed
-	p.current, p.closed, p.down = currentHash, closedHash, down
+	p.current = currentHash
+	p.closed = closedHash
+	p.down = down
 	if pastMoved || first {
 		if now-p.movedAt >= settleTime {
 			p.movingSince = now
 		}
 		p.movedAt = now
 	}
-	p.movedAt, p.made = min(p.movedAt, now), min(p.made, now)
+	p.movedAt = min(p.movedAt, now)
+	p.made = min(p.made, now)
 	p.urgent = p.urgent || !first && (moved || pastMoved && p.date == date)
 	p.stale = p.stale || p.urgent || p.link != status.Link || p.revision != status.Revision || now-p.made > forecastLife
 	if status.Link.Objective == nil { // it is judged only for its agreements
-		p.stale, p.urgent, p.made, p.forecasts, fresh = false, false, now, [3]*forecast.Forecast{}, true
+		p.stale = false
+		p.urgent = false
+		p.made = now
+		p.forecasts = [3]*forecast.Forecast{}
+		fresh = true
 	}
 	p.periodEnd = math.MaxInt64
 	for i := range status.SLAs {
 		p.periodEnd = min(p.periodEnd, status.SLAs[i].Period.End)
 	}
-	p.link, p.date, p.revision, p.outageEdits, p.judged, p.waiting = status.Link, date, status.Revision, status.OutageEdits, false, false
+	p.link = status.Link
+	p.date = date
+	p.revision = status.Revision
+	p.outageEdits = status.OutageEdits
+	p.judged = false
+	p.waiting = false
 	return fresh
 }
 

@@ -39,12 +39,14 @@ func (e *Engine) keepJudging(ctx context.Context) {
 		stale := e.judgeAll(ctx, credit > forecastReserve)
 		interval = min(max(judgeShare*time.Since(began), minJudgeInterval), maxJudgeInterval)
 
-		credit, last = min(credit+time.Since(last)/forecastShare, forecastBurst), time.Now()
+		credit = min(credit+time.Since(last)/forecastShare, forecastBurst)
+		last = time.Now()
 		if storm := e.lastStorm.Load(); storm != nil && time.Since(*storm) < stormTime {
 			continue
 		}
 		left := e.renew(ctx, stale, min(credit, forecastSlice))
-		if credit -= time.Since(last); left > 0 && credit > forecastSlice {
+		credit -= time.Since(last)
+		if left > 0 && credit > forecastSlice {
 			interval = 0
 		}
 	}
@@ -67,7 +69,9 @@ func judged(link *fleet.Link, cfg *config.Config) bool {
 // judgeAll applies the rules for objectives and agreements, and returns the links that need forecasts,
 // the most pressing first. Those whose past has not settled are among them only if there is time to spare.
 func (e *Engine) judgeAll(ctx context.Context, spare bool) (stale []*objectiveState) {
-	cfg, now, pending := e.config.Load(), e.feed.Now(), int64(0)
+	cfg := e.config.Load()
+	now := e.feed.Now()
+	pending := int64(0)
 	defer func() { e.forecasts.pending.Store(pending) }()
 	everJudged := func(link *fleet.Link) bool {
 		return slices.ContainsFunc(link.Versions(), func(version *fleet.Link) bool { return version.Objective != nil })
@@ -84,7 +88,8 @@ func (e *Engine) judgeAll(ctx context.Context, spare bool) (stale []*objectiveSt
 		w := e.watchOf(status.Link)
 		due := w != nil && !w.objective.stand(status, date)
 		if w != nil && !due && w.objective.stale { // its figures need not be taken again while it waits
-			pending, stale = pending+1, append(stale, w.objective)
+			pending = pending + 1
+			stale = append(stale, w.objective)
 		}
 		e.mu.Unlock()
 		if !due || !e.monitor.StatusInto(status, w.id, now) || status.Retired {
@@ -96,12 +101,14 @@ func (e *Engine) judgeAll(ctx context.Context, spare bool) (stale []*objectiveSt
 				w.objective = e.newObjectives.New(objectiveState{})
 			}
 			p := w.objective
-			if fresh := p.note(status, date); p.settled(now) && e.health.listening {
+			fresh := p.note(status, date)
+			if p.settled(now) && e.health.listening {
 				e.judge(w, status, fresh)
 				e.judgeAgreements(w, status)
 			}
 			if p.stale {
-				if pending++; spare || p.settled(now) {
+				pending++
+				if spare || p.settled(now) {
 					stale = append(stale, p)
 				}
 			}
@@ -119,10 +126,15 @@ func (e *Engine) judgeAll(ctx context.Context, spare bool) (stale []*objectiveSt
 func (e *Engine) renew(ctx context.Context, stale []*objectiveState, allowed time.Duration) (left int) {
 	cfg := e.config.Load()
 	for began := time.Now(); len(stale) > 0 && time.Since(began) < allowed && ctx.Err() == nil; stale = stale[1:] {
-		p, now := stale[0], e.feed.Now()
+		p := stale[0]
+		now := e.feed.Now()
 		forecasts := e.forecasts.forLink(e.monitor, p.link.ID, now, cfg)
 		e.mu.Lock()
-		p.forecasts, p.made, p.stale, p.urgent, p.news = forecasts, now, false, false, true
+		p.forecasts = forecasts
+		p.made = now
+		p.stale = false
+		p.urgent = false
+		p.news = true
 		e.mu.Unlock()
 		e.forecasts.pending.Add(-1)
 	}
@@ -146,7 +158,8 @@ func (e *Engine) judge(w *watch, status *assess.Status, fresh bool) {
 		}
 		was, breached := p.breached[i], scope.Current.Verdict == assess.Breached
 		// A forecast from the other side of the limit is of no use.
-		if p.breached[i] = breached; !fresh || f != nil && breached != (f.RecoveryDate != nil) {
+		p.breached[i] = breached
+		if !fresh || f != nil && breached != (f.RecoveryDate != nil) {
 			f = nil
 		}
 		if breached && !was && f == nil {
@@ -188,7 +201,8 @@ func objectiveDetails(scope *assess.ScopeStatus, f *forecast.Forecast) map[strin
 	details := map[string]string{}
 	if scope.Current.Verdict == assess.Breached {
 		details[notify.Detail] = reasons(&scope.Current)
-		if details["description"] = details[notify.Detail]; f != nil {
+		details["description"] = details[notify.Detail]
+		if f != nil {
 			details[notify.Detail], details["recovery_date"] = f.Summary, f.RecoveryDate.String()
 		}
 		return details

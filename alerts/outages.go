@@ -89,14 +89,17 @@ func (e *Engine) lookAtOutages(w *watch, status *assess.Status) {
 		return o.End != 0 && o.End < status.Now-assess.RecentSeconds && (w.alert(config.LinkUnavailable, o.Direction) == nil || o.Start < w.latest(o.Direction).Start)
 	})
 	if len(w.outages) < before {
-		if e.changed(w); len(w.outages) == 0 {
+		e.changed(w)
+		if len(w.outages) == 0 {
 			w.outages = nil
 		}
 	}
 }
 
 func (l *outageLook) tellEnd(index int) {
-	w, scope, now := l.w, &l.status.Scopes[index], l.status.Now
+	w := l.w
+	scope := &l.status.Scopes[index]
+	now := l.status.Now
 	at := w.lasting(scope.Name)
 	if at < 0 || scope.Down && scope.Since <= w.outages[at].Start {
 		return
@@ -115,7 +118,9 @@ func (l *outageLook) tellEnd(index int) {
 	why := ""
 	switch end := found.Hull().End; {
 	case len(found) == 0:
-		outage.End, why, w.outages = now, becauseRetracted, slices.Delete(w.outages, at, at+1)
+		outage.End = now
+		why = becauseRetracted
+		w.outages = slices.Delete(w.outages, at, at+1)
 	case end == statemachine.Open: // evidence came since the status
 		return
 	default:
@@ -148,7 +153,9 @@ func (l *outageLook) tellNew(index int) {
 
 // present reports whether a scope's outage with no end is going on, and not just the last of some history.
 func (l *outageLook) present(index int) bool {
-	w, scopes, now := l.w, l.status.Scopes, l.status.Now
+	w := l.w
+	scopes := l.status.Scopes
+	now := l.status.Now
 	if index == bothWays {
 		return w.lasting(scopes[0].Name) >= 0 || w.lasting(scopes[1].Name) >= 0
 	}
@@ -186,7 +193,8 @@ func (e *Engine) dropOutages(w *watch, scopes []string, now int64, why string) {
 		if slices.Contains(scopes, o.Direction) {
 			return false
 		}
-		if e.changed(w); o.End == 0 {
+		e.changed(w)
+		if o.End == 0 {
 			o.End = now
 			e.tell(w, o, false, why)
 		}

@@ -88,7 +88,8 @@ func (r *rig) hear(health notify.FeedState) { r.health.Store(&health) }
 func (r *rig) open() {
 	m, err := monitor.New(&r.cfg.Network, r.disk)
 	testkit.Must(r.t, err)
-	r.monitor, r.disk = m, m.Contents()
+	r.monitor = m
+	r.disk = m.Contents()
 	for read := int(m.Position().Sequence); read < len(r.stream); read++ {
 		r.apply(read)
 	}
@@ -205,7 +206,8 @@ func (r *rig) expect(seconds int, want ...string) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	slices.Sort(r.events)
-	if slices.Sort(want); !slices.Equal(r.events, want) {
+	slices.Sort(want)
+	if !slices.Equal(r.events, want) {
 		r.t.Fatalf("got the events %q, want %q", r.events, want)
 	}
 	r.events = nil

@@ -133,7 +133,8 @@ func (e *Engine) restore(log *slog.Logger) map[string]uint64 {
 		} else if name, ok := strings.CutPrefix(key, keyCursor); ok {
 			var cursor uint64
 			if cursor, err = strconv.ParseUint(string(value), 10, 63); err == nil {
-				cursors[name], e.sequence = cursor, max(e.sequence, cursor)
+				cursors[name] = cursor
+				e.sequence = max(e.sequence, cursor)
 			}
 		} else if key == keyMark {
 			e.health.missed, err = strconv.ParseInt(string(value), 10, 64)
@@ -166,7 +167,8 @@ func (e *Engine) restoreWatch(id string, value []byte) error {
 		e.overtaken++
 	}
 	for _, n := range w.alerts {
-		if e.sequence = max(e.sequence, n.Sequence); n.End == 0 {
+		e.sequence = max(e.sequence, n.Sequence)
+		if n.End == 0 {
 			e.firing[n.Alertname]++
 		}
 	}

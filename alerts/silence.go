@@ -22,11 +22,13 @@ func (e *Engine) lookAtSilence(w *watch, status *assess.Status) {
 		switch {
 		case n != nil && now < n.Raised && scope.LastSeen <= n.Start: // the clock stepped back, and nothing came
 		case !overdue(scope, w.policy, now):
-			if w.silent[i] = false; n != nil {
+			w.silent[i] = false
+			if n != nil {
 				e.resolve(w, n, now, now, "")
 			}
 		case n != nil:
-			if w.silent[i] = true; status.Excluded {
+			w.silent[i] = true
+			if status.Excluded {
 				e.resolve(w, n, now, now, becauseExcluded)
 			}
 		default:

@@ -58,7 +58,8 @@ func BenchmarkStorm30000Links(b *testing.B) {
 		e.look(b.Context(), cfg)
 		m.Apply(failure.Indications, store.Position{Stored: now.UnixNano()}, func(reject *wire.Reject) { b.Fatal(reject.Cause) })
 		testkit.Must(b, feed.Commit())
-		heap, cpu := liveHeap(), processorTime()
+		heap := liveHeap()
+		cpu := processorTime()
 
 		b.StartTimer()
 		e.look(b.Context(), cfg)

@@ -20,8 +20,11 @@ var (
 
 // applyRule applies LinkUnavailable to a scope, by the outages that were told.
 func (l *outageLook) applyRule(index int) {
-	w, scope, now := l.w, &l.status.Scopes[index], l.status.Now
-	at, n := w.lasting(scope.Name), w.alert(config.LinkUnavailable, scope.Name)
+	w := l.w
+	scope := &l.status.Scopes[index]
+	now := l.status.Now
+	at := w.lasting(scope.Name)
+	n := w.alert(config.LinkUnavailable, scope.Name)
 	switch {
 	case n == nil:
 	case l.status.Excluded:
@@ -63,7 +66,8 @@ func (l *outageLook) release(n *notify.Notice, at int) bool {
 	case at < 0 && (now < until+changeWait || !l.health.listening):
 		return false
 	}
-	if resolved := l.resolve(w, n, max(last.End, n.Start), now, ""); last.Start > n.Start {
+	resolved := l.resolve(w, n, max(last.End, n.Start), now, "")
+	if last.Start > n.Start {
 		resolved.SetDetails(onAndOff)
 	}
 	return true
@@ -96,7 +100,8 @@ func (l *outageLook) detail(index int) string {
 	scopes := l.status.Scopes
 	var parts []string
 	if index == bothWays && scopes[0].Down != scopes[1].Down {
-		if parts = []string{"only " + scopes[0].Name}; scopes[1].Down {
+		parts = []string{"only " + scopes[0].Name}
+		if scopes[1].Down {
 			parts[0] = "only " + scopes[1].Name
 		}
 	}
@@ -142,10 +147,12 @@ type duePath struct {
 func (e *Engine) firePaths(now int64) {
 	took := map[*watch][]string{}
 	for _, p := range e.duePaths {
-		member, about := e.failedMember(p), ""
+		member := e.failedMember(p)
+		about := ""
 		switch {
 		case member != nil:
-			about, took[member] = member.id, append(took[member], p.w.id)
+			about = member.id
+			took[member] = append(took[member], p.w.id)
 		case len(p.members) == 0:
 		case p.w.waited != e.looks-1: // the member failed just after it was looked at
 			p.w.waited = e.looks
@@ -200,7 +207,8 @@ func withPaths(details map[string]string, paths []string) map[string]string {
 	paths = slices.Compact(slices.Sorted(slices.Values(paths)))
 	changed := map[string]string{}
 	maps.Copy(changed, details)
-	if changed[pathsNote] = strings.Join(paths[:min(len(paths), namedPaths)], ", "); len(paths) > namedPaths {
+	changed[pathsNote] = strings.Join(paths[:min(len(paths), namedPaths)], ", ")
+	if len(paths) > namedPaths {
 		changed[pathsNote] += more
 	}
 	return changed

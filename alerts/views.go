@@ -54,7 +54,8 @@ func (e *Engine) annotateAtRest(status *assess.Status) {
 	w := e.watches[status.Link.ID]
 	for i := range status.Scopes {
 		scope := &status.Scopes[i]
-		scope.Silent, scope.Forecast = overdue(scope, &policy, status.Now), forecasts[i]
+		scope.Silent = overdue(scope, &policy, status.Now)
+		scope.Forecast = forecasts[i]
 		was := w != nil && w.alert(config.ObjectiveAtRisk, scope.Name) != nil
 		scope.AtRisk = scope.Decides && scope.Current.Verdict != assess.Breached && scope.Forecast != nil && risky(scope.Forecast, &policy, was)
 	}
@@ -71,7 +72,8 @@ func (a Alert) MarshalJSON() ([]byte, error) { return json.Marshal(a.notice.Aler
 
 // Firing lists the alerts that are firing, by link, name and direction.
 func (e *Engine) Firing() []Alert {
-	alerts, externalURL := []Alert{}, e.config.Load().Alerts.ExternalURL
+	alerts := []Alert{}
+	externalURL := e.config.Load().Alerts.ExternalURL
 	for _, n := range e.current() {
 		if n.End == 0 && !n.Superseded() {
 			alerts = append(alerts, Alert{n, externalURL})

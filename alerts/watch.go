@@ -66,7 +66,8 @@ func (e *Engine) follow(status *assess.Status, cfg *config.Config) *watch {
 	if w.link != link || w.config != cfg {
 		e.describe(w, status, cfg)
 	}
-	if w.look = e.looks; status.Excluded {
+	w.look = e.looks
+	if status.Excluded {
 		w.excludedAt = status.Now
 	}
 	return w
@@ -78,19 +79,27 @@ func (e *Engine) watchOf(link *fleet.Link) *watch {
 	last := e.lastWatch
 	if last != nil && last.next != nil && last.next.link == link {
 		e.lastWatch = last.next
-	} else if e.lastWatch = e.watches[link.ID]; last != nil {
-		last.next = e.lastWatch
+	} else {
+		e.lastWatch = e.watches[link.ID]
+		if last != nil {
+			last.next = e.lastWatch
+		}
 	}
 	return e.lastWatch
 }
 
 func (e *Engine) describe(w *watch, status *assess.Status, cfg *config.Config) {
-	link, now, policy := status.Link, status.Now, cfg.Alerts.Policy(status.Link)
+	link := status.Link
+	now := status.Now
+	policy := cfg.Alerts.Policy(status.Link)
 	if e.policies[policy] == nil {
 		e.policies[policy] = new(policy)
 	}
 	first := w.link == nil
-	w.link, w.config, w.policy, w.source = link, cfg, e.policies[policy], nil
+	w.link = link
+	w.config = cfg
+	w.policy = e.policies[policy]
+	w.source = nil
 	if first {
 		w.firstLook, w.oldBefore = now, e.oldBefore(w, 0, now)
 	}
@@ -100,7 +109,8 @@ func (e *Engine) describe(w *watch, status *assess.Status, cfg *config.Config) {
 		w.objective.judged, w.objective.waiting = false, false
 	}
 	if w.configured != link.Configured {
-		if w.configured = link.Configured; w.worthSaving() {
+		w.configured = link.Configured
+		if w.worthSaving() {
 			e.changed(w)
 		}
 	}
@@ -110,7 +120,8 @@ func (e *Engine) describe(w *watch, status *assess.Status, cfg *config.Config) {
 		if n.End != 0 {
 			continue
 		}
-		rule, scope := config.Rule(slices.Index(config.RuleNames[:], n.Alertname)), slices.Index(scopes, n.Direction)
+		rule := config.Rule(slices.Index(config.RuleNames[:], n.Alertname))
+		scope := slices.Index(scopes, n.Direction)
 		ofObjective := rule == config.ObjectiveAtRisk || rule == config.ObjectiveBreached
 		switch {
 		case scope < 0 || rule < 0 || ofObjective && !link.Decides(scope):
@@ -129,7 +140,8 @@ func (e *Engine) describe(w *watch, status *assess.Status, cfg *config.Config) {
 func (e *Engine) abandon(w *watch, now int64) {
 	if len(w.alerts)+len(w.outages) > 0 {
 		if w.config == nil { // it went while the daemon was stopped, and only its alerts have its labels
-			if w.config = e.fleet.config; len(w.alerts) > 0 {
+			w.config = e.fleet.config
+			if len(w.alerts) > 0 {
 				w.source = w.alerts[len(w.alerts)-1].Source
 			}
 		}
@@ -141,7 +153,9 @@ func (e *Engine) abandon(w *watch, now int64) {
 			}
 		}
 	}
-	w.link, w.objective, w.silent = nil, nil, [2]bool{}
+	w.link = nil
+	w.objective = nil
+	w.silent = [2]bool{}
 }
 
 // whyGone says why a link has no status.
@@ -225,7 +239,8 @@ func (e *Engine) post(w *watch, n *notify.Notice, previous int) {
 	} else {
 		old := w.alerts[previous]
 		// A webhook's queue is only in memory, and a crash must not cost it the end of one outage because the next began.
-		if old.Supersede(); old.Sequence > e.delivered && len(e.fleet.config.Alerts.Webhooks) > 0 && e.overtaken < notify.CompactFrom {
+		old.Supersede()
+		if old.Sequence > e.delivered && len(e.fleet.config.Alerts.Webhooks) > 0 && e.overtaken < notify.CompactFrom {
 			w.overtaken = append(w.overtaken, old)
 			e.overtaken++
 		}
@@ -240,7 +255,8 @@ func (e *Engine) post(w *watch, n *notify.Notice, previous int) {
 func (e *Engine) forget(w *watch, now int64) {
 	for len(w.overtaken) > 0 && w.overtaken[0].Sequence <= e.delivered {
 		e.overtaken--
-		if e.changed(w); len(w.overtaken) == 1 {
+		e.changed(w)
+		if len(w.overtaken) == 1 {
 			w.overtaken = nil
 		} else {
 			w.overtaken = w.overtaken[1:]
@@ -255,7 +271,8 @@ func (e *Engine) forget(w *watch, now int64) {
 		return over
 	})
 	if len(w.alerts) < before {
-		if e.changed(w); len(w.alerts) == 0 {
+		e.changed(w)
+		if len(w.alerts) == 0 {
 			w.alerts = nil
 		}
 	}

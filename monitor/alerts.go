@@ -27,7 +27,8 @@ func (m *Monitor) allAlerts() map[string][]byte {
 // overlay puts values over others, where a nil one deletes.
 func overlay(under, over map[string][]byte) map[string][]byte {
 	for key, value := range over {
-		if under[key] = value; value == nil {
+		under[key] = value
+		if value == nil {
 			delete(under, key)
 		}
 	}

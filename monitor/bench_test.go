@@ -21,14 +21,16 @@ const benchLinks = 5000
 
 // agedFleet returns a fleet with a year of history, and a function that applies the next second for all of it.
 func agedFleet(b *testing.B) (m *bench, next func(ses bool)) {
-	yaml, message := strings.Builder{}, []byte(nil)
+	yaml := strings.Builder{}
+	message := []byte(nil)
 	m = &bench{t: b, dir: b.TempDir(), now: midnight + day/2}
 	yaml.WriteString("id,standard,portion,length_km\n")
 	testkit.Must(b, store.Create(filepath.Join(m.dir, "db"), func(w *store.Writer) error {
 		rng := rand.New(rand.NewPCG(1, 1))
 		for i := range 2 * benchLinks {
 			run := second(fmt.Sprint("link-", i/2), reference.Directions[i%2], m.now)
-			if message = run.AppendLine(message); i%2 == 0 {
+			message = run.AppendLine(message)
+			if i%2 == 0 {
 				yaml.WriteString(run.Link + ",f1703,access,30\n")
 			}
 			e := sm.Evidence{Observed: sm.Spans{{Start: m.now - 365*day, End: m.now}}}

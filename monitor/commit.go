@@ -35,7 +35,9 @@ type counted struct {
 // queue notes that a track changes from a second on.
 func (u *unsaved) queue(t *track, from int64) {
 	if !t.queued {
-		t.queued, t.since, u.tracks = true, from, append(u.tracks, t.index)
+		t.queued = true
+		t.since = from
+		u.tracks = append(u.tracks, t.index)
 	} else if from < t.since {
 		t.since = from
 	}
@@ -107,7 +109,9 @@ func (c *commit) step(s *store.Store) (done bool, err error) {
 // begin takes over all that is unsaved.
 func (c *commit) begin() {
 	u := &c.unsaved
-	c.begun, c.position, c.documents = true, c.Monitor.position, map[string][]byte{}
+	c.begun = true
+	c.position = c.Monitor.position
+	c.documents = map[string][]byte{}
 	c.left = unsaved{tracks: u.tracks, pasts: u.pasts, position: true, intake: u.intake, readings: u.readings}
 	*u = unsaved{tracks: c.spare, records: u.records, retracted: u.retracted, outdated: u.outdated, alerts: u.alerts}
 	c.spare = c.left.tracks[:0]
@@ -128,8 +132,11 @@ func (c *commit) fill(tx *store.Tx) {
 		c.begin()
 	}
 	u := &c.unsaved
-	c.urgent, c.named = unsaved{records: u.records, retracted: u.retracted, outdated: u.outdated}, len(c.tracks)
-	u.records, u.retracted, u.outdated = nil, nil, nil
+	c.urgent = unsaved{records: u.records, retracted: u.retracted, outdated: u.outdated}
+	c.named = len(c.tracks)
+	u.records = nil
+	u.retracted = nil
+	u.outdated = nil
 	c.urgent.alerts = c.takeAlerts(tx)
 	for _, r := range c.urgent.records {
 		tx.PutRecord(r.ID, r.Encode())
@@ -143,11 +150,13 @@ func (c *commit) fill(tx *store.Tx) {
 	for ; c.done < len(c.left.tracks) && (c.whole || !tx.Full()); c.done++ {
 		c.put(tx, c.tracks[c.left.tracks[c.done]])
 	}
-	if c.failure = cmp.Or(c.failure, c.stuck); c.failure != nil {
+	c.failure = cmp.Or(c.failure, c.stuck)
+	if c.failure != nil {
 		tx.Abort()
 		return
 	}
-	if c.ended = c.done == len(c.left.tracks); !c.ended {
+	c.ended = c.done == len(c.left.tracks)
+	if !c.ended {
 		return
 	}
 	if c.left.position {
@@ -169,7 +178,8 @@ func (c *commit) put(tx *store.Tx, t *track) {
 	if !t.queued {
 		return
 	}
-	series, fresh := &c.series, int(t.index) >= c.saved
+	series := &c.series
+	fresh := int(t.index) >= c.saved
 	var prolonged statemachine.Change
 	if t.prolonged {
 		prolonged.SES = statemachine.Span{Start: t.since, End: statemachine.Open}
@@ -178,7 +188,10 @@ func (c *commit) put(tx *store.Tx, t *track) {
 		if t.prolonged {
 			c.prolonged = append(c.prolonged, t)
 		}
-		t.queued, t.saving, t.prolonged, series.State = false, t.prolonged, false, t.tail
+		t.queued = false
+		t.saving = t.prolonged
+		t.prolonged = false
+		series.State = t.tail
 		tx.PutSeries(int(t.index), series, prolonged)
 		return
 	}
@@ -194,7 +207,8 @@ func (c *commit) put(tx *store.Tx, t *track) {
 	var gone statemachine.Span
 	var more statemachine.Bins
 	for _, e := range w.edits {
-		gone, more = gone.Hull(e.cut), more.Without(e.cut).Union(e.bins)
+		gone = gone.Hull(e.cut)
+		more = more.Without(e.cut).Union(e.bins)
 	}
 	kept, _ := c.binsOf(t, gone)
 	if c.unread != nil {
@@ -202,13 +216,19 @@ func (c *commit) put(tx *store.Tx, t *track) {
 		return
 	}
 	taken := worked{track: t, change: w.change}
-	if more = more.Union(kept); fresh {
+	more = more.Union(kept)
+	if fresh {
 		series.Bins = more
 	}
-	if tx.PutSeries(int(t.index), series, w.change); t.bins != nil && !fresh && len(w.edits) > 0 {
+	tx.PutSeries(int(t.index), series, w.change)
+	if t.bins != nil && !fresh && len(w.edits) > 0 {
 		taken.bins = tx.PutBins(int(t.index), gone, more) - t.bins.entries
 	}
-	t.queued, t.saving, t.prolonged, w.change, w.taken = false, true, false, statemachine.Change{}, len(w.edits)
+	t.queued = false
+	t.saving = true
+	t.prolonged = false
+	w.change = statemachine.Change{}
+	w.taken = len(w.edits)
 	c.worked = append(c.worked, taken)
 }
 
@@ -228,7 +248,9 @@ func (c *commit) finish() bool {
 				}
 			}
 		}
-		t.saving, w.edits, w.taken = false, slices.Clone(w.edits[w.taken:]), 0
+		t.saving = false
+		w.edits = slices.Clone(w.edits[w.taken:])
+		w.taken = 0
 		if t.pending() == 0 && len(w.edits) == 0 && w.change == (statemachine.Change{}) {
 			t.work = nil
 		}
@@ -236,7 +258,11 @@ func (c *commit) finish() bool {
 	for _, t := range c.prolonged {
 		t.saving = false
 	}
-	c.worked, c.prolonged, c.urgent, c.left.tracks, c.done = c.worked[:0], c.prolonged[:0], unsaved{}, c.left.tracks[c.done:], 0
+	c.worked = c.worked[:0]
+	c.prolonged = c.prolonged[:0]
+	c.urgent = unsaved{}
+	c.left.tracks = c.left.tracks[c.done:]
+	c.done = 0
 	if c.ended && c.left.position {
 		c.left = unsaved{pasts: c.left.pasts}
 	}
@@ -263,9 +289,13 @@ func (c *commit) putBack() {
 	for _, t := range c.urgent.retracted {
 		u.queue(t, 0)
 	}
-	u.records, u.retracted, u.outdated = append(u.records, c.urgent.records...), append(u.retracted, c.urgent.retracted...), append(u.outdated, c.urgent.outdated...)
+	u.records = append(u.records, c.urgent.records...)
+	u.retracted = append(u.retracted, c.urgent.retracted...)
+	u.outdated = append(u.outdated, c.urgent.outdated...)
 	c.endAlerts(c.urgent.alerts, false)
-	u.position, u.intake, u.readings = u.position || c.left.position, u.intake || c.left.intake, u.readings || c.left.readings
+	u.position = u.position || c.left.position
+	u.intake = u.intake || c.left.intake
+	u.readings = u.readings || c.left.readings
 }
 
 // Backup writes a compact store with all that has been applied, as store.Write does, even if the monitor's own takes no commit.

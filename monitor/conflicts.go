@@ -18,7 +18,8 @@ type Conflict struct {
 // noteConflict counts seconds in conflict among evidence whose last SES, if any, ends at a second.
 func (m *Monitor) noteConflict(t *track, seconds, lastSES int64) {
 	const mostUntold = 16
-	if m.conflicts.seconds += seconds; len(m.conflicts.untold) < mostUntold {
+	m.conflicts.seconds += seconds
+	if len(m.conflicts.untold) < mostUntold {
 		m.conflicts.untold = append(m.conflicts.untold, Conflict{t.entry.id, t.direction, seconds})
 	}
 	if lastSES > m.arrived-contestedFor {

@@ -32,7 +32,8 @@ func (m *Monitor) Contents() *store.Contents {
 			c.Documents[name] = v.Document(name)
 		}
 	})
-	if c.Documents[intake.Document], c.Documents[record.ReadingsDocument] = m.intake.Encode(), m.readings.Encode(); m.unread != nil {
+	c.Documents[intake.Document], c.Documents[record.ReadingsDocument] = m.intake.Encode(), m.readings.Encode()
+	if m.unread != nil {
 		return nil
 	}
 	return c

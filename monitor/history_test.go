@@ -74,7 +74,8 @@ paths: [{id: p, route: {protected: [a, b]}}]`
 		if testing.Short() && seed > 1 {
 			break
 		}
-		rng, b := rand.New(rand.NewPCG(seed, 4)), newBench(t, yaml)
+		rng := rand.New(rand.NewPCG(seed, 4))
+		b := newBench(t, yaml)
 		whole, err := New(b.load(strings.Replace(yaml, ", former_ids: [old]", "", 1)), &store.Contents{})
 		testkit.Must(t, err)
 		twin := &bench{Monitor: whole, t: t}
@@ -94,14 +95,16 @@ paths: [{id: p, route: {protected: [a, b]}}]`
 				}
 				for at, n := from, 1+rng.IntN(1<<rng.IntN(8)); n > 0 && at < b.now; n-- {
 					run := wire.Run{Link: id, Direction: direction, Start: at, Seconds: min(1+rng.Int64N(1<<(2+rng.IntN(2)*rng.IntN(13))), b.now-at), SES: rng.IntN(3) == 0}
-					lines, at = run.AppendLine(lines), at+run.Seconds+rng.Int64N(5)/4
+					lines = run.AppendLine(lines)
+					at = at + run.Seconds + rng.Int64N(5)/4
 				}
 			case kind < 13 && seed%2 == 0, kind == 19 && seed%2 == 0:
 				length := []int64{900, 900, day}[rng.IntN(3)]
 				bin := sm.Bin{Start: (from/length - 3) * length, Length: length, Count: 1 + rng.Int64N(3), UAS: rng.Int64N(3) * 450}
 				lines = wire.AppendBin(nil, id, direction, bin)
 			case kind == 13:
-				r, to := record.Record{Kind: record.Retraction, Direction: direction}, from+1+rng.Int64N(1<<rng.IntN(17))
+				r := record.Record{Kind: record.Retraction, Direction: direction}
+				to := from + 1 + rng.Int64N(1<<rng.IntN(17))
 				twin.now, twin.sequence = b.now, b.sequence
 				twin.record(r, own, from, to)
 				if own == "a" {
@@ -164,7 +167,8 @@ paths: [{id: p, route: {protected: [a, b]}}]`
 
 // Commits go on while evidence arrives, live and late, is retracted, and is read, over several midnights.
 func TestCommitsBesideEverythingElse(t *testing.T) {
-	rng, b := rand.New(rand.NewPCG(5, 5)), newBench(t, "links: [{id: a, directions: [f]}]")
+	rng := rand.New(rand.NewPCG(5, 5))
+	b := newBench(t, "links: [{id: a, directions: [f]}]")
 	whole, err := New(b.network, &store.Contents{})
 	testkit.Must(t, err)
 	twin := &bench{Monitor: whole, t: t}
@@ -184,7 +188,8 @@ func TestCommitsBesideEverythingElse(t *testing.T) {
 		late := wire.Run{Link: "a", Direction: "f", Start: b.now - 20 - rng.Int64N(2*day), Seconds: 1 + rng.Int64N(20), SES: true}
 		twin.now, twin.sequence = b.now, b.sequence
 		for _, to := range []*bench{b, twin} {
-			switch to.send(run); step % 20 {
+			to.send(run)
+			switch step % 20 {
 			case 5, 6:
 				to.send(late)
 			case 7:
@@ -197,7 +202,8 @@ func TestCommitsBesideEverythingElse(t *testing.T) {
 	}
 	stop()
 	committing.Wait()
-	if b.restart(); text(t, b.Contents().Series) != text(t, whole.Contents().Series) {
+	b.restart()
+	if text(t, b.Contents().Series) != text(t, whole.Contents().Series) {
 		t.Error("the store differs from what was applied")
 	}
 }
@@ -343,7 +349,8 @@ func TestCrashBetweenTheTransactionsOfACommit(t *testing.T) {
 	}
 	b.send(history...)
 	b.commit()
-	before, lateAt := b.Position(), b.next()
+	before := b.Position()
+	lateAt := b.next()
 	b.sendAt(lateAt, late...)
 	c := &commit{Monitor: b.Monitor}
 	transaction := func() {

@@ -24,7 +24,8 @@ func (m *Monitor) Apply(indications []wire.Indication, at store.Position, reject
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	from := message{Place: record.PlaceOf(at)}
-	if m.arrived = at.Stored / 1e9; at.Sequence != 0 {
+	m.arrived = at.Stored / 1e9
+	if at.Sequence != 0 {
 		from.then = m.intake.At(from.Place)
 	} else {
 		m.readings.AddUnstreamed(from.Place)
@@ -52,7 +53,8 @@ func (m *Monitor) find(id []byte) *entry {
 			return next
 		}
 	}
-	if m.lastFound = m.entries[string(id)]; last != nil {
+	m.lastFound = m.entries[string(id)]
+	if last != nil {
 		last.next = m.lastFound
 	}
 	return m.lastFound
@@ -103,7 +105,8 @@ func (e *entry) exact(direction []byte) *track {
 
 // takeFirst takes an indication whose track must be looked for, or made.
 func (m *Monitor) takeFirst(e *entry, in *wire.Indication, from *message) *wire.Reject {
-	id, name := string(in.Link), string(in.Direction)
+	id := string(in.Link)
+	name := string(in.Direction)
 	if e != nil && e.link != nil && e.link.Route == nil {
 		if i := e.link.Direction(name); i >= 0 {
 			return m.takeUnusual(e.ways[i], in, from)
@@ -156,7 +159,8 @@ func (m *Monitor) refuse(e *entry, in *wire.Indication) *wire.Reject {
 // takeUnusual takes any indication for a track. The retractions that came after its
 // message are taken out of it, which matters when the stream is read again.
 func (m *Monitor) takeUnusual(t *track, in *wire.Indication, from *message) (r *wire.Reject) {
-	e, span := t.entry, statemachine.Span{Start: in.Start, End: in.Start + in.Seconds}
+	e := t.entry
+	span := statemachine.Span{Start: in.Start, End: in.Start + in.Seconds}
 	var cuts statemachine.Spans
 	for _, retraction := range e.retractions {
 		if from.Sequence != 0 && from.Before(retraction.Arrival()) && retraction.Covers(t.direction) {
@@ -171,9 +175,11 @@ func (m *Monitor) takeUnusual(t *track, in *wire.Indication, from *message) (r *
 	if r != nil {
 		return r
 	}
-	if t.indications += in.Seconds; e.removed && (from.Sequence == 0 || !from.Before(m.intake.Removed[e.id])) {
+	t.indications += in.Seconds
+	if e.removed && (from.Sequence == 0 || !from.Before(m.intake.Removed[e.id])) {
 		delete(m.intake.Removed, e.id)
-		if e.removed, m.unsaved.intake = false, true; e.link != nil {
+		e.removed, m.unsaved.intake = false, true
+		if e.link != nil {
 			m.unlisted++
 		}
 	}

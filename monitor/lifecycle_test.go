@@ -62,7 +62,8 @@ func TestALinkOutOfServiceOrOutOfTheConfigHasNoLiveState(t *testing.T) {
 		down := []wire.Run{{Link: "a", Direction: "f", Start: midnight - 50, Seconds: 100, SES: true}, {Link: "r", Direction: "f", Start: midnight - 50, Seconds: 100, SES: true}}
 		b.sendAt(last, down...)
 		b.expect("at first", b.live(), "a[f]")
-		if network := b.load("links: [" + retired + "]"); whileStopped {
+		network := b.load("links: [" + retired + "]")
+		if whileStopped {
 			b.network = network
 		} else {
 			b.Configure(network)
@@ -86,7 +87,8 @@ func TestTheAlertsOfFormat1SayWhichLinksWereConfigured(t *testing.T) {
 	b := newBench(t, "")
 	b.send(second("a", "f", midnight), second("b", "f", midnight), second("c", "f", midnight), second("d", "f", midnight))
 	contents := b.Contents()
-	contents.Documents, contents.Alerts = nil, map[string][]byte{
+	contents.Documents = nil
+	contents.Alerts = map[string][]byte{
 		"link/a": fmt.Appendf(nil, `{"retired_at":%d}`, midnight+2), "link/b": []byte(`{"configured":true}`),
 		"link/c": fmt.Appendf(nil, `{"retired_at":%d}`, midnight), "link/d": []byte(`{}`), "heard": []byte("5"),
 	}
@@ -122,7 +124,8 @@ func TestAReplayCountsAsTheFirstReadingDid(t *testing.T) {
 			b.commit()
 			at := b.next()
 			b.sendLines(at, blocks("a", midnight, 200, 40))
-			if b.network = b.load(next); reloaded {
+			b.network = b.load(next)
+			if reloaded {
 				b.Configure(b.network)
 			}
 			b.now++
@@ -137,7 +140,8 @@ func TestAReplayCountsAsTheFirstReadingDid(t *testing.T) {
 
 func TestANewShareHoldsForWhatWasNotYetRead(t *testing.T) {
 	b := newBench(t, "links: [{id: a, directions: [f]}]")
-	read, unread := b.next(), b.next()
+	read := b.next()
+	unread := b.next()
 	b.sendLines(read, blocks("a", midnight, 100, 20))
 	b.Finish()
 	b.now++
@@ -151,7 +155,8 @@ func TestANewShareHoldsForWhatWasNotYetRead(t *testing.T) {
 
 func TestARetractionHoldsAcrossStreams(t *testing.T) {
 	b := newBench(t, "")
-	wrong, embedded := wire.Run{Link: "a", Direction: "f", Start: midnight, Seconds: 100, SES: true}, store.Position{StreamCreated: 7, Sequence: 900, Stored: b.now * 1e9}
+	wrong := wire.Run{Link: "a", Direction: "f", Start: midnight, Seconds: 100, SES: true}
+	embedded := store.Position{StreamCreated: 7, Sequence: 900, Stored: b.now * 1e9}
 	b.sendAt(embedded, wrong, second("a", "f", midnight-1))
 	b.now += int64(time.Hour.Seconds())
 	b.record(record.Record{Kind: record.Retraction}, "a", midnight, midnight+100)
@@ -171,7 +176,8 @@ func TestASecondSenderThatRunsAheadHidesNoOutage(t *testing.T) {
 	for i := range 100 {
 		b.now++
 		b.send(second("a", "f", b.now+29), wire.Run{Link: "a", Direction: "f", Start: b.now - 1, Seconds: 1, SES: i < 40})
-		if want := i >= 9 && i < 40; i < 40 || i > 60 {
+		want := i >= 9 && i < 40
+		if i < 40 || i > 60 {
 			b.expect(fmt.Sprint("second ", i), down(), fmt.Sprint(want, want))
 		}
 	}

@@ -98,13 +98,19 @@ func (m *Monitor) Configure(network *terms.Network) {
 }
 
 func (m *Monitor) configure(network *terms.Network) {
-	m.network, m.sorted, m.unlisted, m.lastFound = network, nil, 0, nil
+	m.network = network
+	m.sorted = nil
+	m.unlisted = 0
+	m.lastFound = nil
 	if m.now != 0 {
 		m.setToday(m.now)
 	}
 	m.ledger.configure(network.Exclusions)
 	for _, e := range m.entries {
-		e.link, e.next, e.relations, e.removed = nil, nil, noRelations, false
+		e.link = nil
+		e.next = nil
+		e.relations = noRelations
+		e.removed = false
 	}
 	for _, link := range network.Fleet {
 		e := m.entry(link.ID)
@@ -126,7 +132,8 @@ func (m *Monitor) configure(network *terms.Network) {
 		if e.link == nil {
 			m.describeUnlisted(e)
 		}
-		if m.bind(e); e.link == nil && len(e.stored) == 0 {
+		m.bind(e)
+		if e.link == nil && len(e.stored) == 0 {
 			delete(m.entries, id)
 		}
 	}
@@ -135,15 +142,19 @@ func (m *Monitor) configure(network *terms.Network) {
 
 // describe gives the entry its description, and the tracks that go with it.
 func (m *Monitor) describe(e *entry, link *fleet.Link) {
-	e.link, e.sesShare, e.ways = link, link.SESShare, [2]*track{}
+	e.link = link
+	e.sesShare = link.SESShare
+	e.ways = [2]*track{}
 	if versions := link.Versions(); len(versions) > 1 {
-		if e.related().version = link.At(m.now); slices.ContainsFunc(versions, func(v *fleet.Link) bool { return v.SESShare != link.SESShare }) {
+		e.related().version = link.At(m.now)
+		if slices.ContainsFunc(versions, func(v *fleet.Link) bool { return v.SESShare != link.SESShare }) {
 			e.sesShare = 0
 		}
 	}
 	for i := range e.tracks() {
 		name := link.Directions[i]
-		if e.ways[i] = e.track(name); e.ways[i] == nil {
+		e.ways[i] = e.track(name)
+		if e.ways[i] == nil {
 			e.ways[i] = m.newTrack(e, name)
 		} else if e.ways[i].direction == name {
 			e.ways[i].direction = name // share the string's memory
@@ -180,11 +191,14 @@ func (m *Monitor) describeUnlisted(e *entry) {
 	if (e.link == nil) != (link.Directions == nil) {
 		m.sorted = nil
 	}
-	if _, e.removed = m.intake.Removed[e.id]; link.Directions == nil {
-		e.link, e.ways = nil, [2]*track{}
+	_, e.removed = m.intake.Removed[e.id]
+	if link.Directions == nil {
+		e.link = nil
+		e.ways = [2]*track{}
 		return
 	}
-	if m.describe(e, link); !e.removed {
+	m.describe(e, link)
+	if !e.removed {
 		m.unlisted++
 	}
 }

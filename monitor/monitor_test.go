@@ -64,7 +64,8 @@ func (b *bench) load(yaml string) *terms.Network {
 func (b *bench) open(cfg *terms.Network) {
 	s, err := store.Attach(filepath.Join(b.dir, "db"), store.Options{})
 	testkit.Must(b.t, err)
-	b.store, b.standing = s, map[string]standing{}
+	b.store = s
+	b.standing = map[string]standing{}
 	b.Monitor, err = Open(cfg, s, time.Unix(b.now, 0))
 	testkit.Must(b.t, err)
 }
@@ -96,7 +97,10 @@ func (b *bench) send(runs ...wire.Run) []wire.Reason { return b.sendAt(b.next(),
 
 func (b *bench) record(r record.Record, id string, from, to int64) *record.Record {
 	at := b.next()
-	r.ID, r.Who, r.Reason, r.At = fmt.Sprint("r", at.Sequence), "test", "why", time.Unix(b.now+int64(at.Sequence), 0).UTC()
+	r.ID = fmt.Sprint("r", at.Sequence)
+	r.Who = "test"
+	r.Reason = "why"
+	r.At = time.Unix(b.now+int64(at.Sequence), 0).UTC()
 	if id != "" {
 		r.Spec = exclusion.Spec{Selector: fleet.Selector{Links: strings.Fields(id)}, From: calendar.FormatInstant(from), To: calendar.FormatInstant(to), Reason: "why"}
 	}
@@ -108,7 +112,8 @@ func (b *bench) record(r record.Record, id string, from, to int64) *record.Recor
 
 func (b *bench) report(w assess.Window, err error) *assess.Report {
 	testkit.Must(b.t, err)
-	report, assessor := &assess.Report{Window: w}, assess.NewAssessor(w, assess.Options{Periods: true})
+	report := &assess.Report{Window: w}
+	assessor := assess.NewAssessor(w, assess.Options{Periods: true})
 	for _, link := range b.Links() {
 		report.Links = append(report.Links, assessor.Assess(b.Subject(link.ID, b.now)))
 	}
@@ -123,12 +128,16 @@ func (b *bench) between(from, to int64) *assess.Report {
 func (b *bench) checkStatuses() {
 	b.t.Helper()
 	today := calendar.DateOf(b.now, time.UTC)
-	current, closed := b.report(assess.AsOf(today, time.UTC, b.now)), b.report(assess.AsOf(today-1, time.UTC, b.now))
+	current := b.report(assess.AsOf(today, time.UTC, b.now))
+	closed := b.report(assess.AsOf(today-1, time.UTC, b.now))
 	i := 0
 	for status := range b.Statuses(b.now, true) {
-		now, down := standing{revision: status.Revision, outageEdits: status.OutageEdits}, false
+		now := standing{revision: status.Revision, outageEdits: status.OutageEdits}
+		down := false
 		for index, scope := range status.Scopes {
-			now.unavailable[index], now.outages[index], down = scope.Current.Unavailable, scope.Current.Counted(), down || scope.Down
+			now.unavailable[index] = scope.Current.Unavailable
+			now.outages[index] = scope.Current.Counted()
+			down = down || scope.Down
 			want, wantClosed := current.Links[i].Scopes[scope.Name], closed.Links[i].Scopes[scope.Name]
 			if scope.Current.Counts != want.Counts || scope.Closed.Counts != wantClosed.Counts ||
 				scope.Current.Verdict != want.Verdict || status.Verdict != current.Links[i].Verdict {
@@ -157,8 +166,10 @@ paths:
 func TestEqualsReferenceWhateverHappens(t *testing.T) {
 	const size, origin = 900, midnight - 450
 	for seed := range uint64(25) {
-		rng, b := rand.New(rand.NewPCG(seed, 9)), newBench(t, mixedFleet)
-		truth, known := reference.Fleet{}, reference.Fleet{}
+		rng := rand.New(rand.NewPCG(seed, 9))
+		b := newBench(t, mixedFleet)
+		truth := reference.Fleet{}
+		known := reference.Fleet{}
 		for _, id := range []string{"a", "b", "c"} {
 			for range 2 {
 				truth[id] = append(truth[id], reference.Rough(rng, size))
@@ -303,7 +314,8 @@ func TestSESWinsAndConflictsAreCounted(t *testing.T) {
 
 func TestReplayDoesNotUndoARetraction(t *testing.T) {
 	b := newBench(t, "")
-	wrong, wrongAt := wire.Run{Link: "a", Direction: "f", Start: midnight, Seconds: 100, SES: true}, b.next()
+	wrong := wire.Run{Link: "a", Direction: "f", Start: midnight, Seconds: 100, SES: true}
+	wrongAt := b.next()
 	b.sendAt(wrongAt, wrong)
 	r := b.record(record.Record{Kind: record.Retraction}, "a", midnight, midnight+100)
 	b.send(wire.Run{Link: "a", Direction: "f", Start: midnight, Seconds: 100})

@@ -21,8 +21,11 @@ func New(network *terms.Network, contents *store.Contents) (*Monitor, error) {
 	maps.Copy(m.alerts, contents.Alerts)
 	maps.Copy(m.documents, contents.Documents)
 	for _, series := range contents.Series {
-		t, evidence := m.restoreTrack(series), series.State.Evidence
-		t.tail, t.first, t.runs = series.State, evidence.Observed.Hull().Start, int64(len(evidence.Observed)+len(evidence.SES))
+		t := m.restoreTrack(series)
+		evidence := series.State.Evidence
+		t.tail = series.State
+		t.first = evidence.Observed.Hull().Start
+		t.runs = int64(len(evidence.Observed) + len(evidence.SES))
 		if all := series.Bins; len(all) > 0 {
 			t.bins = &bins{extent: all.Hull(), longest: slices.MaxFunc(all, byLength).Length, entries: int64(len(all)), all: all}
 		}
@@ -46,7 +49,9 @@ func Open(network *terms.Network, s *store.Store, now time.Time) (*Monitor, erro
 	var err error
 	failed := s.View(func(v *store.View) {
 		for index, series := range v.Names() {
-			t, extent, tail := m.restoreTrack(&series), v.Extent(index), v.Runs(index, onward(m.floor))
+			t := m.restoreTrack(&series)
+			extent := v.Extent(index)
+			tail := v.Runs(index, onward(m.floor))
 			t.setTail(window(&tail, onward(m.floor)))
 			t.first, t.runs = extent.Observed.Start, extent.Runs
 			if extent.Bins > 0 {
@@ -102,7 +107,9 @@ func (m *Monitor) restore(records, alerts iter.Seq2[string, []byte], document fu
 	// After a crash, any message that the stream has so far may have been counted under the old terms.
 	from := record.Place{Stored: now}
 	if m.intake.Stopped {
-		from, m.intake.Stopped, m.unsaved.intake = m.unreadFrom(), false, true
+		from = m.unreadFrom()
+		m.intake.Stopped = false
+		m.unsaved.intake = true
 	}
 	m.adopt(m.network, from)
 	return nil

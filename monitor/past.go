@@ -26,23 +26,29 @@ func (m *Monitor) countPast(e *entry, now int64) assess.Past {
 	m.mu.Unlock()
 	m.counting.Lock()
 	defer m.counting.Unlock()
-	if m.mu.Lock(); !e.listed() {
+	m.mu.Lock()
+	if !e.listed() {
 		return ""
 	}
-	if m.prepare(e, now); e.past != "" {
+	m.prepare(e, now)
+	if e.past != "" {
 		return e.past.counts()
 	}
-	s, today, revision := e.subject(now), m.today, e.revision
+	s := e.subject(now)
+	today := m.today
+	revision := e.revision
 	room := scratches.Get().(*scratch)
 	defer scratches.Put(room)
 	room.used = 0
 	err := m.load(&s, today.Reach(), room)
 	m.mu.Unlock()
 	past, lasting := s.Past(today)
-	if m.mu.Lock(); !e.listed() {
+	m.mu.Lock()
+	if !e.listed() {
 		return ""
 	}
-	if m.prepare(e, now); e.revision != revision {
+	m.prepare(e, now)
+	if e.revision != revision {
 		return ""
 	}
 	if lasting && err == nil {
@@ -77,19 +83,24 @@ func (m *Monitor) outdate(e *entry) {
 }
 
 func (m *Monitor) dropPast(e *entry) {
-	if e.past = ""; e.cached {
-		e.cached, m.unsaved.outdated = false, append(m.unsaved.outdated, e.id)
+	e.past = ""
+	if e.cached {
+		e.cached = false
+		m.unsaved.outdated = append(m.unsaved.outdated, e.id)
 	}
 }
 
 // adoptPast takes over a past from the store, if it was counted today and under the same terms.
 func (m *Monitor) adoptPast(id string, value []byte) {
-	e, past := m.entries[id], keptPast(value)
+	e := m.entries[id]
+	past := keptPast(value)
 	if e == nil || !e.listed() || len(past) < fingerprintSize || past.fingerprint() != m.fingerprint(e) || !past.counts().Usable() {
 		m.unsaved.outdated = append(m.unsaved.outdated, id)
 		return
 	}
-	e.past, e.date, e.cached = past, m.today.Date, true
+	e.past = past
+	e.date = m.today.Date
+	e.cached = true
 }
 
 // imprint is the bytes of which a fingerprint is taken.
@@ -111,7 +122,8 @@ func (p *imprint) texts(all ...string) {
 
 func (p *imprint) flags(all ...bool) {
 	for _, flag := range all {
-		if *p = append(*p, 0); flag {
+		*p = append(*p, 0)
+		if flag {
 			(*p)[len(*p)-1] = 1
 		}
 	}
@@ -125,7 +137,8 @@ func (p *imprint) spans(all statemachine.Spans) {
 }
 
 func (p *imprint) route(r *fleet.Route) {
-	if p.flags(r != nil); r != nil {
+	p.flags(r != nil)
+	if r != nil {
 		p.texts(r.Link)
 		p.flags(r.Reversed, r.Protected, r.OutOfService)
 		p.numbers(int64(len(r.Members)))
@@ -144,7 +157,8 @@ func (p *imprint) link(link *fleet.Link) {
 	for _, v := range link.Versions() {
 		p.numbers(v.From, v.InServiceFrom, v.InServiceUntil)
 		p.route(v.Route)
-		if p.flags(v.FewestOutages, v.Objective != nil); v.Objective != nil {
+		p.flags(v.FewestOutages, v.Objective != nil)
+		if v.Objective != nil {
 			p.numbers(v.Objective.MinOutageSeconds)
 			p.texts(v.Objective.IgnoredCauses...)
 		}
@@ -162,7 +176,8 @@ func (m *Monitor) shared(key any, add func(*imprint)) int64 {
 	sum, known := m.prints[key]
 	if !known {
 		var p imprint
-		if add(&p); m.prints == nil {
+		add(&p)
+		if m.prints == nil {
 			m.prints = map[any]uint64{}
 		}
 		sum = p.sum()
@@ -174,7 +189,8 @@ func (m *Monitor) shared(key any, add func(*imprint)) int64 {
 // fingerprint covers all that an entry's past depends on, but for the evidence.
 func (m *Monitor) fingerprint(e *entry) uint64 {
 	const ahead = 370 * 86400 // the running period of an agreement
-	today, p := m.today.Span(), m.imprint[:0]
+	today := m.today.Span()
+	p := m.imprint[:0]
 	reach := statemachine.Span{Start: m.today.Reach().Start - ahead, End: today.End + ahead}
 	p.numbers(today.Start, today.End, reach.Start, m.shared("build", func(p *imprint) { p.texts(version.String(), m.network.Zone.String()) }))
 	p.link(e.link)

@@ -69,13 +69,15 @@ func (m *Monitor) Extent(id string) (extent statemachine.Span) {
 func (m *Monitor) Stored(id string) map[string]statemachine.Span {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	extents, e := map[string]statemachine.Span{}, m.lookUp(id)
+	extents := map[string]statemachine.Span{}
+	e := m.lookUp(id)
 	if e == nil {
 		return nil
 	}
 	for id := range e.ids() {
 		for _, t := range id.stored {
-			if m.settle(t); !t.empty() {
+			m.settle(t)
+			if !t.empty() {
 				extents[t.direction] = extents[t.direction].Hull(t.extent())
 			}
 		}

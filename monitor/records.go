@@ -68,7 +68,8 @@ func (l *ledger) add(r *record.Record) error {
 
 // candidates returns a link or path, and the exclusions in force that name it or go by labels alone: those of the config first.
 func (m *Monitor) candidates(id string) (*fleet.Link, []*exclusion.Rule) {
-	l, e := &m.ledger, m.lookUp(id)
+	l := &m.ledger
+	e := m.lookUp(id)
 	if e == nil {
 		return nil, nil
 	}
@@ -108,7 +109,9 @@ func (m *Monitor) bind(e *entry) {
 		}
 	}
 	if e.listed() {
-		bound.rules, bound.slas, bound.records = exclusion.For(e.id, m.candidates), sla.For(e.link, m.network.SLAs), m.notes(nil, e, true)
+		bound.rules = exclusion.For(e.id, m.candidates)
+		bound.slas = sla.For(e.link, m.network.SLAs)
+		bound.records = m.notes(nil, e, true)
 		for _, id := range e.link.Members() {
 			bound.records = m.notes(bound.records, m.entries[id], false)
 		}
@@ -117,9 +120,13 @@ func (m *Monitor) bind(e *entry) {
 	}
 	if len(bound.rules)+len(bound.slas)+len(bound.records)+len(bound.retractions) > 0 || e.relations != noRelations {
 		e.related()
-		e.rules, e.slas, e.records, e.retractions = bound.rules, bound.slas, bound.records, bound.retractions
+		e.rules = bound.rules
+		e.slas = bound.slas
+		e.records = bound.records
+		e.retractions = bound.retractions
 	}
-	if m.revise(e); e.past == "" || !e.listed() || m.fingerprint(e) != e.past.fingerprint() {
+	m.revise(e)
+	if e.past == "" || !e.listed() || m.fingerprint(e) != e.past.fingerprint() {
 		m.dropPast(e)
 	}
 }
@@ -143,7 +150,8 @@ func (m *Monitor) ApplyRecord(r *record.Record, at store.Position) error {
 	}
 	about := r
 	if r.Kind == record.Withdrawal {
-		if about = m.ledger.records[r.Withdraws]; about == nil {
+		about = m.ledger.records[r.Withdraws]
+		if about == nil {
 			return nil
 		}
 	}
@@ -198,7 +206,8 @@ func (m *Monitor) retract(r *record.Record, at store.Position) {
 			m.unsaved.queue(t, span.Start)
 			m.unsaved.retracted = append(m.unsaved.retracted, t)
 		}
-		if m.touch(e, 0, true); e.link != nil && !e.link.Configured {
+		m.touch(e, 0, true)
+		if e.link != nil && !e.link.Configured {
 			m.describeUnlisted(e)
 		}
 	}

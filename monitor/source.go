@@ -25,7 +25,8 @@ func (s *scratch) next() *statemachine.Direction {
 	if s == nil {
 		return new(statemachine.Direction)
 	}
-	if s.used++; s.used > len(s.rooms) {
+	s.used++
+	if s.used > len(s.rooms) {
 		s.rooms = append(s.rooms, new(statemachine.Direction))
 	}
 	return s.rooms[s.used-1]
@@ -36,7 +37,8 @@ func (s source) tracks(link string, direction int, room []*track) []*track {
 	if e := s.entries[link]; e != nil && e.link != nil {
 		for id := range e.ids() {
 			if tracks := id.tracks(); direction < len(tracks) {
-				if s.settle(tracks[direction]); !tracks[direction].extent().Empty() {
+				s.settle(tracks[direction])
+				if !tracks[direction].extent().Empty() {
 					room = append(room, tracks[direction])
 				}
 			}
@@ -47,7 +49,8 @@ func (s source) tracks(link string, direction int, room []*track) []*track {
 
 func (s source) Extent(link string, direction int) (extent statemachine.Span, longestBin int64) {
 	for _, t := range s.tracks(link, direction, make([]*track, 0, 2)) {
-		if extent = extent.Hull(t.extent()); t.bins != nil {
+		extent = extent.Hull(t.extent())
+		if t.bins != nil {
 			longestBin = max(longestBin, t.bins.longest)
 		}
 	}
@@ -55,7 +58,8 @@ func (s source) Extent(link string, direction int) (extent statemachine.Span, lo
 }
 
 func (s source) Read(link string, direction int, span statemachine.Span) (d statemachine.Direction, all statemachine.Bins) {
-	tracks, ok := s.tracks(link, direction, make([]*track, 0, 2)), true
+	tracks := s.tracks(link, direction, make([]*track, 0, 2))
+	ok := true
 	if len(tracks) == 1 {
 		d, ok = s.runsInto(s.scratch.next(), tracks[0], span)
 	} else if len(tracks) > 1 {
@@ -63,7 +67,8 @@ func (s source) Read(link string, direction int, span statemachine.Span) (d stat
 	}
 	for _, t := range tracks {
 		bins, read := s.binsOf(t, span)
-		if ok = ok && read; all == nil {
+		ok = ok && read
+		if all == nil {
 			all = bins
 		} else {
 			all = all.Union(bins)

@@ -63,7 +63,8 @@ func (m *Monitor) Revision() uint64 {
 }
 
 func (m *Monitor) setToday(now int64) {
-	m.today, m.prints = assess.NewToday(now, m.network.Zone), nil
+	m.today = assess.NewToday(now, m.network.Zone)
+	m.prints = nil
 	m.latestMidnight = max(m.latestMidnight, m.today.Span().Start)
 	if m.store != nil {
 		m.floor = m.today.Live().Start - slack
@@ -98,7 +99,8 @@ func (m *Monitor) prepare(e *entry, now int64) {
 // revise notes that something before today has changed for an entry.
 func (m *Monitor) revise(e *entry) {
 	m.revision++
-	if e.revision, e.fitted = m.revision, false; e.live != nil {
+	e.revision, e.fitted = m.revision, false
+	if e.live != nil {
 		e.live = nil
 	}
 }
@@ -109,7 +111,8 @@ func (m *Monitor) status(e *entry, now int64, figures bool, status *assess.Statu
 	if e.past != "" {
 		past = e.past.counts()
 	} else if figures {
-		if past = m.countPast(e, now); !e.listed() {
+		past = m.countPast(e, now)
+		if !e.listed() {
 			return false
 		}
 		if past == "" {
@@ -180,10 +183,12 @@ func (m *Monitor) liveSubject(e *entry, now int64) *assess.Subject {
 		}
 		before := near()
 		s.Now, m.unread = now, nil
-		if s.Refresh(source{Monitor: m}, e.stale); before || near() {
+		s.Refresh(source{Monitor: m}, e.stale)
+		if before || near() {
 			e.outageEdits++
 		}
-		if e.stale = 0; m.unread != nil {
+		e.stale = 0
+		if m.unread != nil {
 			e.live = nil
 		}
 	}

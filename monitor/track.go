@@ -133,7 +133,9 @@ func (t *track) prolong(ses statemachine.Span) bool {
 	if !t.tail.Down() || e.Observed.Hull().End != ses.Start || e.SES.Hull().End != ses.Start {
 		return false
 	}
-	e.Observed[len(e.Observed)-1].End, e.SES[len(e.SES)-1].End, t.prolonged = ses.End, ses.End, true
+	e.Observed[len(e.Observed)-1].End = ses.End
+	e.SES[len(e.SES)-1].End = ses.End
+	t.prolonged = true
 	return true
 }
 
@@ -174,7 +176,9 @@ func (m *Monitor) holdBin(t *track, bin statemachine.Bin) {
 	w := m.waiting(t)
 	if n := len(w.bins); n > 0 {
 		next := w.bins[n-1]
-		if next.Start, next.Count = next.Span().End, bin.Count; next == bin {
+		next.Start = next.Span().End
+		next.Count = bin.Count
+		if next == bin {
 			w.bins[n-1].Count += bin.Count
 			return
 		}
@@ -196,9 +200,11 @@ func (m *Monitor) settle(t *track) {
 	if len(w.ses)+len(w.clean) == 0 {
 		return
 	}
-	ses, clean := statemachine.Normalize(w.ses), statemachine.Normalize(w.clean)
+	ses := statemachine.Normalize(w.ses)
+	clean := statemachine.Normalize(w.clean)
 	w.ses, w.clean = ses, clean
-	more, conflicts := statemachine.Evidence{Observed: ses.Union(clean), SES: ses}, int64(0)
+	more := statemachine.Evidence{Observed: ses.Union(clean), SES: ses}
+	conflicts := int64(0)
 	from := more.Observed[0].Start
 	change, ok := m.alter(t, from, func(d *statemachine.Direction) (change statemachine.Change) {
 		change, conflicts = d.Add(more)
@@ -207,14 +213,16 @@ func (m *Monitor) settle(t *track) {
 	if !ok {
 		return
 	}
-	if w.ses, w.clean = nil, nil; t.late(from) && change != (statemachine.Change{}) {
+	w.ses, w.clean = nil, nil
+	if t.late(from) && change != (statemachine.Change{}) {
 		e := t.lastEdit()
 		e.late = e.late.Union(more)
 	}
 	if t.first == 0 || from < t.first {
 		t.first = from
 	}
-	if conflicts += ses.Intersect(clean).Seconds(); conflicts > 0 {
+	conflicts += ses.Intersect(clean).Seconds()
+	if conflicts > 0 {
 		m.noteConflict(t, conflicts, ses.Hull().End)
 	}
 }
@@ -238,7 +246,8 @@ func (m *Monitor) alter(t *track, from int64, apply func(*statemachine.Direction
 	d := &t.tail
 	if t.late(from) {
 		history, ok := m.runsOf(t, onward(min(from-margin, t.floor)))
-		if d = &history; !ok {
+		d = &history
+		if !ok {
 			return change, false
 		}
 	}
@@ -246,7 +255,8 @@ func (m *Monitor) alter(t *track, from int64, apply func(*statemachine.Direction
 	before := count()
 	change = apply(d)
 	t.runs += count() - before
-	if t.changed(change); d != &t.tail {
+	t.changed(change)
+	if d != &t.tail {
 		t.setTail(window(d, onward(t.floor)))
 	} else if size(d) <= len(t.room) {
 		t.setTail(*d)
@@ -271,7 +281,8 @@ func (m *Monitor) remove(t *track, span statemachine.Span) (gone statemachine.Ev
 		return gone, nil, false
 	}
 	t.work.edits = append(t.work.edits, edit{cut: span})
-	if left := all.Without(span); t.bins != nil {
+	left := all.Without(span)
+	if t.bins != nil {
 		t.bins.extent, t.bins.entries = left.Hull(), int64(len(left))
 		if len(left) == 0 {
 			t.bins.longest = 0

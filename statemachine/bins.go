@@ -43,7 +43,8 @@ func (b Bin) rank(other Bin) int {
 
 // within returns those of the bins that have a second in bounds. Its Count may be zero.
 func (b Bin) within(bounds Span) Bin {
-	if bounds = bounds.Clip(b.Span()); bounds.Empty() {
+	bounds = bounds.Clip(b.Span())
+	if bounds.Empty() {
 		b.Count = 0
 		return b
 	} else if bounds == b.Span() {
@@ -81,10 +82,13 @@ func (s Bins) Union(other []Bin) (out Bins) {
 	for at := int64(0); len(all)+len(open) > 0; {
 		if len(open) == 0 {
 			if len(all) > 1 && all[0].Span().End <= all[1].Start { // nothing overlaps it
-				out, all = out.push(all[0]), all[1:]
+				out = out.push(all[0])
+				all = all[1:]
 				continue
 			}
-			at, open, all = all[0].Start, append(open, all[0]), all[1:]
+			at = all[0].Start
+			open = append(open, all[0])
+			all = all[1:]
 		}
 		end := Open
 		for ; len(all) > 0 && all[0].grid(open[0]) == 0; all = all[1:] {
@@ -96,7 +100,8 @@ func (s Bins) Union(other []Bin) (out Bins) {
 		}
 		best := slices.MaxFunc(open, Bin.rank)
 		end = min(end, best.Span().End)
-		out, at = out.push(best.within(Span{at, end})), end
+		out = out.push(best.within(Span{at, end}))
+		at = end
 		open = slices.DeleteFunc(open, func(b Bin) bool { return b.Span().End <= at })
 	}
 	return out

@@ -53,10 +53,12 @@ func (d *Direction) Replace(bounds Span, e Evidence) Change {
 
 func (d *Direction) replace(bounds Span, before, after Evidence) (change Change) {
 	if !slices.Equal(before.Observed, after.Observed) {
-		d.Evidence.Observed, change.Observed = d.Evidence.Observed.replace(bounds, after.Observed), bounds
+		d.Evidence.Observed = d.Evidence.Observed.replace(bounds, after.Observed)
+		change.Observed = bounds
 	}
 	if !slices.Equal(before.SES, after.SES) {
-		d.Evidence.SES, change.SES = d.Evidence.SES.replace(bounds, after.SES), bounds
+		d.Evidence.SES = d.Evidence.SES.replace(bounds, after.SES)
+		change.SES = bounds
 	}
 	if change != (Change{}) {
 		change.Outages = d.reassess(bounds)

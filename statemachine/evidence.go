@@ -82,7 +82,8 @@ func Protected(members ...Evidence) Evidence {
 func combine(members []Evidence, joinSES, joinClean func(Spans, Spans) Spans) (ses, clean Spans) {
 	for i, member := range members {
 		if i == 0 {
-			ses, clean = member.SES.Union(nil), member.clean()
+			ses = member.SES.Union(nil)
+			clean = member.clean()
 			continue
 		}
 		ses, clean = joinSES(ses, member.SES), joinClean(clean, member.clean())

@@ -27,7 +27,8 @@ func evidence(seconds reference.Seconds) (e sm.Evidence) {
 func draw(set sm.Spans, size int) string {
 	line := make([]byte, size)
 	for i := range line {
-		if line[i] = '_'; set.Contains(int64(i)) {
+		line[i] = '_'
+		if set.Contains(int64(i)) {
 			line[i] = 'U'
 		}
 	}
@@ -100,7 +101,8 @@ func TestDirectionEqualsNaiveInAnyOrder(t *testing.T) {
 		truth := reference.Rough(rng, 100+rng.IntN(600))
 		var pieces [][3]int
 		truth.Runs(1+rng.IntN(12), func(start, length int, ses bool) {
-			if pieces = append(pieces, [3]int{start, length, 0}); ses {
+			pieces = append(pieces, [3]int{start, length, 0})
+			if ses {
 				pieces[len(pieces)-1][2] = 1
 			}
 		})
@@ -129,7 +131,9 @@ func TestDirectionEqualsNaiveInAnyOrder(t *testing.T) {
 }
 
 func step(t *testing.T, d *sm.Direction, known reference.Seconds, piece [3]int, remove bool) sm.Change {
-	more, value, want := run(piece[0], piece[1], piece[2] == 1), []byte{reference.Clean, reference.SES}[piece[2]], int64(0)
+	more := run(piece[0], piece[1], piece[2] == 1)
+	value := []byte{reference.Clean, reference.SES}[piece[2]]
+	want := int64(0)
 	for i := piece[0]; i < piece[0]+piece[1]; i++ {
 		if known[i] != reference.Unknown && known[i] != value {
 			want++
@@ -162,7 +166,8 @@ func TestLateSecondChangesAFarEnd(t *testing.T) {
 	if want := (sm.Spans{{Start: 0, End: 10006}}); !slices.Equal(d.Outages, want) {
 		t.Errorf("got %v, want %v", d.Outages, want)
 	}
-	if d.Replace(sm.Span{Start: 3, End: 4}, sm.Evidence{}); len(d.Outages) > 0 {
+	d.Replace(sm.Span{Start: 3, End: 4}, sm.Evidence{})
+	if len(d.Outages) > 0 {
 		t.Errorf("got %v after the run was broken again", d.Outages)
 	}
 }
@@ -170,7 +175,9 @@ func TestLateSecondChangesAFarEnd(t *testing.T) {
 func TestPathsEqualNaive(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 2))
 	for range 200 {
-		a, b, c := reference.Rough(rng, 300), reference.Rough(rng, 300), reference.Rough(rng, 300)
+		a := reference.Rough(rng, 300)
+		b := reference.Rough(rng, 300)
+		c := reference.Rough(rng, 300)
 		want := reference.Combine(false, a, reference.Combine(true, b, c))
 		if got := sm.Series(evidence(a), sm.Protected(evidence(b), evidence(c))); !same(got, evidence(want)) {
 			t.Fatalf("\n%s\n%s\n%s\ngot %v", a, b, c, got)
@@ -216,7 +223,8 @@ func BenchmarkDirection(b *testing.B) {
 		}
 	})
 	b.Run("late burst", func(b *testing.B) {
-		d, burst := year(), run(180*86400, 12, true)
+		d := year()
+		burst := run(180*86400, 12, true)
 		for b.Loop() {
 			d.Add(burst)
 			d.Replace(burst.Observed[0], sm.Evidence{Observed: burst.Observed})

@@ -87,7 +87,8 @@ func withPlainBins(exact Evidence, bins Bins) Evidence {
 	if len(exact.SES) == 0 {
 		return Evidence{}
 	}
-	all, covered := Evidence{slices.Clone(exact.Observed), slices.Clone(exact.SES)}, slices.Clone(exact.Observed)
+	all := Evidence{slices.Clone(exact.Observed), slices.Clone(exact.SES)}
+	covered := slices.Clone(exact.Observed)
 	for _, bin := range bins {
 		if bin.UAS == 0 && bin.Suspect {
 			continue
@@ -120,12 +121,14 @@ func (s *settler) take(bin Bin) {
 	own.Least = bin.UAS - s.down.Clip(span).Seconds()
 	own.Most = own.Least
 	// No finer partial is longer than this bin, which bounds the search.
-	from, to := s.partialAt(span.Start-bin.Length), s.partialAt(span.End)
+	from := s.partialAt(span.Start - bin.Length)
+	to := s.partialAt(span.End)
 	for _, finer := range s.partials[from:to] {
 		inside := finer.Within(Spans{span})
 		own.Least, own.Most = own.Least-inside.Most, own.Most-inside.Least
 	}
-	own.Least, own.Most = max(own.Least, 0), max(own.Most, 0)
+	own.Least = max(own.Least, 0)
+	own.Most = max(own.Most, 0)
 	if bin.Suspect && own.Most == 0 {
 		return
 	}
@@ -147,7 +150,8 @@ func (s *settler) take(bin Bin) {
 	if size == 0 {
 		return
 	}
-	own.Least, own.Most = min(own.Least, size), min(own.Most, size)
+	own.Least = min(own.Least, size)
+	own.Most = min(own.Most, size)
 	s.covered = s.covered.add(own.Seconds)
 	if !bin.Suspect || own.Least == size {
 		s.observed = s.observed.add(own.Seconds)
@@ -170,7 +174,8 @@ func (s *settler) note(bin Bin, hull Span, available int64) {
 	if bin.Suspect {
 		bin.SES = -1
 	}
-	if span := bin.Span(); bin.SES > 0 {
+	span := bin.Span()
+	if bin.SES > 0 {
 		at := func(t int64) int {
 			return sort.Search(len(s.spokenSES), func(i int) bool { return s.spokenSES[i].Start >= t })
 		}

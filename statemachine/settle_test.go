@@ -70,7 +70,8 @@ func TestTheFinestEvidenceWins(t *testing.T) {
 		e := evidence([]byte(c.seconds))
 		settled := sm.Settle(sm.Direction{Evidence: e, Outages: e.Outages()}, sm.Bins(nil).Union(c.bins))
 		drawing, _, _ := strings.Cut(c.want, " ")
-		line, counts := make([]byte, len(drawing)), ""
+		line := make([]byte, len(drawing))
+		counts := ""
 		for i := range line {
 			line[i] = map[[2]bool]byte{{true, true}: 'U', {true, false}: '_', {false, true}: 's', {false, false}: '?'}[[2]bool{
 				settled.Evidence.Observed.Contains(int64(i)), settled.Outages.Contains(int64(i))}]
@@ -81,7 +82,8 @@ func TestTheFinestEvidenceWins(t *testing.T) {
 					line[i] = map[byte]byte{'_': 'a', '?': 'A'}[line[i]] + byte(k)
 				}
 			}
-			if counts += fmt.Sprintf(" %c=%d", 'a'+k, p.Least); p.Most != p.Least {
+			counts += fmt.Sprintf(" %c=%d", 'a'+k, p.Least)
+			if p.Most != p.Least {
 				counts += fmt.Sprintf("..%d", p.Most)
 			}
 		}

@@ -70,7 +70,8 @@ func (s Spans) push(span Span) Spans {
 
 // after returns the index of the first span that ends after t.
 func (s Spans) after(t int64) int {
-	low, high := 0, len(s)
+	low := 0
+	high := len(s)
 	// Most questions are about the present, so the search begins at the end.
 	for step := 1; step <= high; step *= 4 {
 		if s[high-step].End <= t {
@@ -151,9 +152,11 @@ func (s Spans) Union(other Spans) Spans {
 	out := make(Spans, 0, len(s)+len(other))
 	for len(s) > 0 || len(other) > 0 {
 		if len(other) == 0 || len(s) > 0 && s[0].Start <= other[0].Start {
-			out, s = out.push(s[0]), s[1:]
+			out = out.push(s[0])
+			s = s[1:]
 		} else {
-			out, other = out.push(other[0]), other[1:]
+			out = out.push(other[0])
+			other = other[1:]
 		}
 	}
 	return out
@@ -192,7 +195,8 @@ func (s Spans) Subtract(other Spans) (out Spans) {
 func (s Spans) replace(bounds Span, inner Spans) Spans {
 	from, to := s.overlapping(bounds)
 	// The neighbours are rewritten too, since they may now touch.
-	from, to = max(from-1, 0), min(to+1, len(s))
+	from = max(from-1, 0)
+	to = min(to+1, len(s))
 	patch := make(Spans, 0, len(inner)+4)
 	for _, span := range s[from:min(from+2, to)] {
 		patch = patch.push(Span{span.Start, min(span.End, bounds.Start)})

@@ -24,14 +24,18 @@ func byTime(a, b statemachine.Bin) int {
 }
 
 func encodeBins(bins []statemachine.Bin) []byte {
-	value, before := make([]byte, 0, 6*len(bins)+8), statemachine.Bin{Start: bins[0].Start}
+	value := make([]byte, 0, 6*len(bins)+8)
+	before := statemachine.Bin{Start: bins[0].Start}
 	for _, bin := range bins {
-		word, rest := uint64(bin.Count)<<flagBits, make([]int64, 0, 3)
+		word := uint64(bin.Count) << flagBits
+		rest := make([]int64, 0, 3)
 		if bin.Length != before.Length {
-			word, rest = word|flagLength, append(rest, bin.Length)
+			word = word | flagLength
+			rest = append(rest, bin.Length)
 		}
 		if bin.UAS != 0 || bin.SES > 0 {
-			word, rest = word|flagCounts, append(rest, bin.UAS, max(bin.SES, 0))
+			word = word | flagCounts
+			rest = append(rest, bin.UAS, max(bin.SES, 0))
 		}
 		if bin.SES < 0 {
 			word |= flagNoSES
@@ -54,11 +58,13 @@ func decodeBins(bins []statemachine.Bin, at int64, value []byte) ([]statemachine
 	for before := (statemachine.Bin{Start: at}); len(r.rest) > 0; {
 		bin := statemachine.Bin{Start: before.Span().End + r.signed(), Length: before.Length}
 		word := r.next()
-		if bin.Count, bin.Suspect = word>>flagBits, word&flagSuspect != 0; word&flagLength != 0 {
+		bin.Count, bin.Suspect = word>>flagBits, word&flagSuspect != 0
+		if word&flagLength != 0 {
 			bin.Length = r.next()
 		}
 		if word&flagCounts != 0 {
-			bin.UAS, bin.SES = r.next(), r.next()
+			bin.UAS = r.next()
+			bin.SES = r.next()
 		}
 		if word&flagNoSES != 0 {
 			bin.SES = -1
@@ -66,7 +72,8 @@ func decodeBins(bins []statemachine.Bin, at int64, value []byte) ([]statemachine
 		if r.bad || bin.Count < 1 || bin.Length < max(bin.UAS, bin.SES, 1) || bin.Start < before.Start {
 			return nil, false
 		}
-		bins, before = append(bins, bin), bin
+		bins = append(bins, bin)
+		before = bin
 	}
 	return bins, true
 }
@@ -78,7 +85,9 @@ func splitBins(bins []statemachine.Bin, t int64) (before, after []statemachine.B
 	for i := range before {
 		head, rest := &before[i], before[i]
 		head.Count = min(head.Count, (t-head.Start-1)/head.Length+1)
-		if rest.Start, rest.Count = head.Span().End, rest.Count-head.Count; rest.Count > 0 {
+		rest.Start = head.Span().End
+		rest.Count = rest.Count - head.Count
+		if rest.Count > 0 {
 			place, _ := slices.BinarySearchFunc(bins[n:], rest, byTime)
 			copy(bins[n-1:], bins[n:n+place])
 			n--

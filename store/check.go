@@ -28,7 +28,8 @@ func (v *View) checkAll(ctx context.Context) {
 		return
 	}
 	for b := range buckets {
-		if sum := v.sum(ctx, b, true); ctx.Err() == nil {
+		sum := v.sum(ctx, b, true)
+		if ctx.Err() == nil {
 			v.checkDigest(b, sum)
 		}
 	}
@@ -91,7 +92,8 @@ func (v *View) sum(ctx context.Context, b bucket, lookUp bool) (digest uint64) {
 		if bytes.Compare(previous, key) >= 0 || lookUp && v.bucket(b).Get(key) == nil {
 			failCheck(b)
 		}
-		digest, previous = digest+uint64(storedChecksum(sealed)), key
+		digest = digest + uint64(storedChecksum(sealed))
+		previous = key
 	}
 	return digest
 }

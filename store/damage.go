@@ -38,7 +38,8 @@ func (s *Store) guarded(work func() error) (err error) {
 		case damage:
 			err = r
 		default:
-			if err = damaged("%v", r); isFault(r) {
+			err = damaged("%v", r)
+			if isFault(r) {
 				err = damaged("a part of it is gone or cannot be read")
 			}
 			s.broken.CompareAndSwap(nil, new(err))

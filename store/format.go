@@ -124,13 +124,15 @@ func unseal(b bucket, key, sealed []byte) []byte {
 // encodeRuns writes each run as its distance from the one before and its
 // length. An outage that has not ended has length zero.
 func encodeRuns(runs statemachine.Spans) []byte {
-	value, at := make([]byte, 0, 4*len(runs)+8), runs[0].Start
+	value := make([]byte, 0, 4*len(runs)+8)
+	at := runs[0].Start
 	for _, run := range runs {
 		value = binary.AppendUvarint(value, uint64(run.Start-at))
 		if run.End == statemachine.Open {
 			return append(value, 0)
 		}
-		value, at = binary.AppendUvarint(value, uint64(run.Seconds())), run.End
+		value = binary.AppendUvarint(value, uint64(run.Seconds()))
+		at = run.End
 	}
 	return value
 }
@@ -150,7 +152,9 @@ func decodeRuns(runs statemachine.Spans, at int64, value []byte) (statemachine.S
 		if m <= 0 || run.Empty() || len(runs) > 0 && runs[len(runs)-1].End >= run.Start {
 			return nil, false
 		}
-		runs, at, value = append(runs, run), run.End, value[n+m:]
+		runs = append(runs, run)
+		at = run.End
+		value = value[n+m:]
 	}
 	return runs, true
 }

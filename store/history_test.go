@@ -51,9 +51,12 @@ func TestBinsReadBackOverAnySpan(t *testing.T) {
 			for at, n := randomSpan(rng, size).Start/length*length, rng.IntN(1<<rng.IntN(10)); n > 0 && at < origin+size; n-- {
 				bin := sm.Bin{Start: at, Length: length, Count: 1 + rng.Int64N(1<<rng.IntN(3)), UAS: rng.Int64N(3) * 100, SES: rng.Int64N(4) - 1, Suspect: rng.IntN(9) == 0}
 				if length > 901 {
-					bin.UAS, bin.SES, bin.Suspect = 0, 0, false
+					bin.UAS = 0
+					bin.SES = 0
+					bin.Suspect = false
 				}
-				more, at = append(more, bin), bin.Span().End
+				more = append(more, bin)
+				at = bin.Span().End
 			}
 			want = want.Without(gone).Union(more)
 			var entries int64
@@ -78,7 +81,8 @@ func TestBinsReadBackOverAnySpan(t *testing.T) {
 }
 
 func TestRunsReadBackOverAnySpan(t *testing.T) {
-	rng, series := rand.New(rand.NewPCG(3, 3)), &Series{Link: "a", Direction: "f"}
+	rng := rand.New(rand.NewPCG(3, 3))
+	series := &Series{Link: "a", Direction: "f"}
 	s, _ := attach(t, filepath.Join(t.TempDir(), "db"))
 	for step := range 300 {
 		change := mutate(rng, &series.State)
@@ -115,7 +119,8 @@ func aged(t *testing.T) (path string, file []byte) {
 		return nil
 	}))
 	file, err := os.ReadFile(path)
-	if testkit.Must(t, err); len(file) <= checkedAtOnce {
+	testkit.Must(t, err)
+	if len(file) <= checkedAtOnce {
 		t.Fatalf("the store has only %d bytes", len(file))
 	}
 	return path, file
@@ -181,7 +186,8 @@ func TestDamagedMetaPageIsRefusedInABackupAndToldInAStore(t *testing.T) {
 			s, log := attach(t, path)
 			testkit.Must(t, s.Close())
 			got, err := Read(path)
-			if testkit.Must(t, err); !equal(got, want) || !strings.Contains(log.String(), "unreadable") {
+			testkit.Must(t, err)
+			if !equal(got, want) || !strings.Contains(log.String(), "unreadable") {
 				t.Fatalf("page %d, byte %d: the store lost something, or did not tell: %s", page, offset, log)
 			}
 		}

@@ -24,7 +24,8 @@ func (s *Store) migrate(log *slog.Logger) error {
 	_ = os.Remove(fresh)
 	defer os.Remove(fresh)
 	log.Info("migrating the store", "store", s.path, "from_format", s.format, "to_format", formatVersion)
-	began, said := time.Now(), time.Now()
+	began := time.Now()
+	said := time.Now()
 	err := create(fresh, fresh, func(w *Writer) error {
 		return s.copyTo(w, func(done, all int) {
 			if time.Since(said) > 2*time.Second {

@@ -75,7 +75,8 @@ func TestKillWhileMigratingLosesNothing(t *testing.T) {
 	}
 	s, _ := attach(t, path)
 	got, err := s.Reread()
-	if testkit.Must(t, err); s.format != formatVersion || !equal(got, want) {
+	testkit.Must(t, err)
+	if s.format != formatVersion || !equal(got, want) {
 		t.Errorf("after the kills the store has format %d, or lost something", s.format)
 	}
 }

@@ -35,12 +35,14 @@ func (o *outline) encode() []byte {
 	}
 	value := binary.AppendUvarint(make([]byte, 0, size), uint64(o.longestBin))
 	for _, s := range o.shelves {
-		if value = binary.AppendUvarint(value, uint64(len(s.starts))); len(s.starts) == 0 {
+		value = binary.AppendUvarint(value, uint64(len(s.starts)))
+		if len(s.starts) == 0 {
 			continue
 		}
 		at := int64(0)
 		for _, start := range s.starts {
-			value, at = binary.AppendUvarint(value, uint64(start-at)), start
+			value = binary.AppendUvarint(value, uint64(start-at))
+			at = start
 		}
 		value = binary.AppendUvarint(binary.AppendUvarint(value, uint64(s.entries)), uint64(len(s.latest)))
 		value = append(value, s.latest...)
@@ -53,7 +55,8 @@ func (o *outline) decode(value []byte) bool {
 	r := varints{rest: value}
 	o.longestBin = r.next()
 	for i := range o.shelves {
-		s, pieces := &o.shelves[i], r.next()
+		s := &o.shelves[i]
+		pieces := r.next()
 		*s = shelf{starts: s.starts[:0]}
 		for at := int64(0); int64(len(s.starts)) < pieces && !r.bad; {
 			at += r.next()
@@ -79,7 +82,8 @@ func (v *View) outlineOf(index int, o *outline) {
 // outlineOfFormat1 lists the chunks that are there. Such a file is checked whole when it is opened.
 func (v *View) outlineOfFormat1(index int, o *outline) {
 	*o = outline{}
-	prefix, cursor := indexKey(index), v.bucket(bucketRuns).Cursor()
+	prefix := indexKey(index)
+	cursor := v.bucket(bucketRuns).Cursor()
 	for key, _ := cursor.Seek(prefix); bytes.HasPrefix(key, prefix); key, _ = cursor.Next() {
 		if len(key) != runsKeySize || key[4] >= setBins {
 			failCheck(bucketRuns)
@@ -115,6 +119,7 @@ func (r *varints) take(n int64) (taken []byte) {
 		r.rest, r.bad = nil, true
 		return nil
 	}
-	taken, r.rest = slices.Clip(r.rest[:n]), r.rest[n:]
+	taken = slices.Clip(r.rest[:n])
+	r.rest = r.rest[n:]
 	return taken
 }

@@ -32,7 +32,8 @@ type metaPage struct {
 func readMeta(file *os.File, pageSize int) (newest metaPage) {
 	damaged := false
 	for page := range 2 {
-		meta, hash := make([]byte, metaSize), fnv.New64a()
+		meta := make([]byte, metaSize)
+		hash := fnv.New64a()
 		_, err := file.ReadAt(meta, int64(page*pageSize+pageHeaderSize))
 		hash.Write(meta[:metaSize-8])
 		if err != nil || hash.Sum64() != native.Uint64(meta[metaSize-8:]) {
@@ -114,9 +115,11 @@ func (p *pages) walk(id uint64) (leaf bool) {
 	if h.flags != branchPage || h.count == 0 {
 		fail("page %d is of the wrong kind", id)
 	}
-	elements, leaves := p.read(make([]byte, h.count*branchSize), id, pageHeaderSize), false
+	elements := p.read(make([]byte, h.count*branchSize), id, pageHeaderSize)
+	leaves := false
 	for i := range h.count {
-		if child := native.Uint64(elements[i*branchSize+8:]); leaves && !p.everyLeaf { // all leaves are equally deep
+		child := native.Uint64(elements[i*branchSize+8:])
+		if leaves && !p.everyLeaf { // all leaves are equally deep
 			p.mark(child, 0)
 		} else {
 			leaves = p.walk(child)
@@ -131,7 +134,8 @@ func (p *pages) checkFree(meta metaPage) {
 	p.mark(meta.freelist, h.overflow)
 	offset := uint64(pageHeaderSize)
 	if h.count == longList {
-		h.count, offset = native.Uint64(p.read(make([]byte, 8), meta.freelist, offset)), offset+8
+		h.count = native.Uint64(p.read(make([]byte, 8), meta.freelist, offset))
+		offset = offset + 8
 	}
 	if h.flags != freelistPage || h.count > ((h.overflow+1)*p.size-offset)/8 {
 		fail("its list of free pages is unreadable")

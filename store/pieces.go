@@ -57,21 +57,25 @@ func (c *codec[T]) read(v *View, p place, into []T, first, last int) []T {
 // its end, belong, and keeps what it returns. Chunks that come out the same are not written.
 // It reads them into room.
 func (c *codec[T]) rewrite(tx *Tx, p place, bounds statemachine.Span, room *[]T, change func([]T) []T) {
-	first, last, old := p.holding(bounds.Start), p.holding(bounds.End), (*room)[:0]
+	first := p.holding(bounds.Start)
+	last := p.holding(bounds.End)
+	old := (*room)[:0]
 	ends := make([]int, 0, 8) // in old, of each piece
 	for i := first; i <= last; i++ {
 		old = c.read(&tx.View, p, old, i, i)
 		ends = append(ends, len(old))
 	}
 	fresh := change(old)
-	*room, p.entries = old, p.entries+int64(len(fresh)-len(old))
+	*room = old
+	p.entries = p.entries + int64(len(fresh)-len(old))
 	starts, begin := p.starts[:first], 0
 	if first < len(p.starts)-1 {
 		starts = slices.Clone(starts)
 	}
 	for i := first; i <= last; i++ {
 		part, was := fresh, old[begin:ends[i-first]]
-		if begin += len(was); i < last {
+		begin += len(was)
+		if i < last {
 			part, fresh = c.splitAt(p, fresh, p.starts[i+1])
 		}
 		switch {
@@ -99,7 +103,8 @@ func (c *codec[T]) putEnd(tx *Tx, p place, starts []int64, entries []T) {
 		}
 		if len(entries) == 0 || len(chunk) < chunkRuns {
 			tx.put(bucketRuns, key, nil)
-			starts, entries = starts[:n-1], append(chunk, entries...)
+			starts = starts[:n-1]
+			entries = append(chunk, entries...)
 		}
 	}
 	if n := len(entries); n > mostLatest {
@@ -107,8 +112,10 @@ func (c *codec[T]) putEnd(tx *Tx, p place, starts []int64, entries []T) {
 		older, entries = c.splitAt(p, entries, c.start(entries[n-keptLatest]))
 		starts = c.putChunks(tx, p, starts, older, chunkRuns)
 	}
-	if p.starts, p.latest = starts, nil; len(entries) > 0 {
-		p.starts, p.latest = append(starts, c.start(entries[0])), c.encode(entries)
+	p.starts, p.latest = starts, nil
+	if len(entries) > 0 {
+		p.starts = append(starts, c.start(entries[0]))
+		p.latest = c.encode(entries)
 	}
 }
 
@@ -116,7 +123,8 @@ func (c *codec[T]) putEnd(tx *Tx, p place, starts []int64, entries []T) {
 func (c *codec[T]) putChunks(tx *Tx, p place, starts []int64, entries []T, size int) []int64 {
 	for len(entries) > 0 {
 		chunk := entries
-		if entries = nil; len(chunk) > size {
+		entries = nil
+		if len(chunk) > size {
 			chunk, entries = c.splitAt(p, chunk, max(c.start(chunk[size]), c.start(chunk[0])+1))
 		}
 		starts = append(starts, c.start(chunk[0]))

@@ -115,7 +115,8 @@ func Attach(path string, options Options) (*Store, error) {
 			return nil, err
 		}
 	}
-	s, log := &Store{path: path}, cmp.Or(options.Log, slog.Default())
+	s := &Store{path: path}
+	log := cmp.Or(options.Log, slog.Default())
 	err := cause(s.open(options, log))
 	if err == nil && s.format < formatVersion && !options.ReadOnly {
 		if err = s.migrate(log); err == nil {
@@ -171,7 +172,8 @@ func (s *Store) openFile(readOnly bool) (err error) {
 			return s.file, err
 		},
 	}
-	if size := s.identity.Size(); !readOnly && math.MaxInt > math.MaxInt32 {
+	size := s.identity.Size()
+	if !readOnly && math.MaxInt > math.MaxInt32 {
 		options.InitialMmapSize = int(size + size/4 + mapAhead)
 	}
 	if s.db, err = bolt.Open(s.path, 0o600, options); err != nil {
@@ -222,7 +224,9 @@ func (s *Store) Reread() (*Contents, error) {
 func (s *Store) contents() (*Contents, error) {
 	c := &Contents{Documents: map[string][]byte{}}
 	err := s.View(func(v *View) {
-		c.Position, c.Records, c.Alerts = v.Position(), maps.Collect(v.Records()), maps.Collect(v.Alerts())
+		c.Position = v.Position()
+		c.Records = maps.Collect(v.Records())
+		c.Alerts = maps.Collect(v.Alerts())
 		maps.Insert(c.Documents, v.named(bucketDocuments, ""))
 		for _, series := range v.Series() {
 			for _, set := range sets(&series.State) {

@@ -44,7 +44,9 @@ func mutate(rng *rand.Rand, d *sm.Direction) sm.Change {
 	var e sm.Evidence
 	for range 1 + rng.IntN(1<<rng.IntN(10)) {
 		run := sm.Span{Start: start, End: start + 1 + rng.Int64N(25)}
-		if e.Observed, start = append(e.Observed, run), run.End+1+rng.Int64N(20); rng.IntN(2) == 0 {
+		e.Observed = append(e.Observed, run)
+		start = run.End + 1 + rng.Int64N(20)
+		if rng.IntN(2) == 0 {
 			e.SES = append(e.SES, run)
 		}
 	}
@@ -54,7 +56,8 @@ func mutate(rng *rand.Rand, d *sm.Direction) sm.Change {
 
 func TestUpdatesReadBackWhole(t *testing.T) {
 	for seed := range uint64(6) {
-		rng, path := rand.New(rand.NewPCG(seed, 0)), filepath.Join(t.TempDir(), "db")
+		rng := rand.New(rand.NewPCG(seed, 0))
+		path := filepath.Join(t.TempDir(), "db")
 		s, want, err := Open(path)
 		testkit.Must(t, err)
 		s.db.NoSync = true
@@ -70,7 +73,8 @@ func TestUpdatesReadBackWhole(t *testing.T) {
 					}
 				}
 				key := fmt.Sprint(rng.IntN(5))
-				if want.Alerts[key] = []byte{byte(commit)}; rng.IntN(2) == 0 {
+				want.Alerts[key] = []byte{byte(commit)}
+				if rng.IntN(2) == 0 {
 					delete(want.Alerts, key)
 				}
 				tx.PutAlert(key, want.Alerts[key])
@@ -161,7 +165,8 @@ func TestDamageIsNeverReadAsData(t *testing.T) {
 	testkit.Must(t, err)
 	whole = bytes.TrimRight(whole, "\x00")
 	whole = append(whole, make([]byte, 4096-len(whole)%4096)...)
-	rng, refused := rand.New(rand.NewPCG(1, 1)), 0
+	rng := rand.New(rand.NewPCG(1, 1))
+	refused := 0
 	for trial := range 400 {
 		file := bytes.Clone(whole)
 		at := 8192 + rng.IntN(len(file)-8192) // bbolt has its own answer to a torn first or second page

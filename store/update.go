@@ -63,7 +63,8 @@ func (s *Store) update(pageFill float64, fill func(*Tx)) error {
 				tx.PutCache(string(key), nil)
 			}
 		}
-		if fill(tx); tx.aborted {
+		fill(tx)
+		if tx.aborted {
 			return nil
 		}
 		return tx.commit(pageFill)
@@ -137,7 +138,8 @@ const (
 
 func (tx *Tx) put(b bucket, key, value []byte) {
 	tx.writes[b] = append(tx.writes[b], write{key, value})
-	if tx.size += writeCost + 2*len(value); b == bucketRuns {
+	tx.size += writeCost + 2*len(value)
+	if b == bucketRuns {
 		tx.size += chunkCost
 	}
 }
@@ -244,7 +246,8 @@ func splice(out, outer statemachine.Spans, bounds statemachine.Span, inner state
 // PutBins takes from a series its bins with a second in gone, then adds more, and returns how many
 // entries it has. It comes at most once in a commit, directly after any PutSeries for the series.
 func (tx *Tx) PutBins(index int, gone statemachine.Span, more statemachine.Bins) (entries int64) {
-	p, o := tx.edit(index, setBins), &tx.edited
+	p := tx.edit(index, setBins)
+	o := &tx.edited
 	bounds := gone.Hull(more.Hull())
 	if bounds.Empty() {
 		return p.entries
@@ -268,7 +271,8 @@ func (tx *Tx) PutBins(index int, gone statemachine.Span, more statemachine.Bins)
 func (tx *Tx) edit(index, set int) place {
 	if tx.editedIndex != index+1 {
 		tx.putOutline()
-		if tx.editedIndex = index + 1; index < tx.stored {
+		tx.editedIndex = index + 1
+		if index < tx.stored {
 			tx.outlineOf(index, &tx.edited)
 		} else {
 			tx.edited = outline{}

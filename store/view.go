@@ -47,7 +47,8 @@ func (s *Store) view(read func(*View)) error {
 
 func (v *View) bucket(b bucket) *bolt.Bucket {
 	if v.buckets[b] == nil {
-		if v.buckets[b] = v.tx.Bucket([]byte(bucketNames[b])); v.buckets[b] == nil {
+		v.buckets[b] = v.tx.Bucket([]byte(bucketNames[b]))
+		if v.buckets[b] == nil {
 			fail("its %s are missing", bucketNames[b])
 		}
 	}
@@ -71,7 +72,8 @@ func (v *View) get(b bucket, key []byte) []byte {
 		found, sealed = v.cursors[b].Next()
 	}
 	if !bytes.Equal(found, key) {
-		if found, sealed = v.cursors[b].Seek(key); !bytes.Equal(found, key) || sealed == nil {
+		found, sealed = v.cursors[b].Seek(key)
+		if !bytes.Equal(found, key) || sealed == nil {
 			return nil
 		}
 	}
@@ -162,7 +164,8 @@ func (v *View) count() int {
 // head returns the end of a series' last observed run.
 func (v *View) head(index int) int64 {
 	if block := index / headsPerBlock; v.headsBlock != block+1 {
-		v.heads, v.headsBlock = v.get(bucketHeads, v.key(block)), block+1
+		v.heads = v.get(bucketHeads, v.key(block))
+		v.headsBlock = block + 1
 	}
 	at := 8 * (index % headsPerBlock)
 	if at+8 > len(v.heads) {
@@ -239,7 +242,8 @@ func (v *View) Extent(index int) (e Extent) {
 func (v *View) Series() iter.Seq2[int, *Series] {
 	return func(yield func(int, *Series) bool) {
 		for index, series := range v.Names() {
-			series.State, series.Bins = v.Runs(index, allTime), v.Bins(index, allTime)
+			series.State = v.Runs(index, allTime)
+			series.Bins = v.Bins(index, allTime)
 			if !yield(index, &series) {
 				return
 			}

@@ -63,7 +63,8 @@ func (w *Writer) Put(put func(*Tx)) {
 		w.tx, w.err = w.store.begin()
 	}
 	if w.err == nil {
-		if put(w.tx); w.tx.Full() {
+		put(w.tx)
+		if w.tx.Full() {
 			w.commit()
 		}
 	}
@@ -75,7 +76,8 @@ func (w *Writer) Err() error { return w.err }
 func (w *Writer) commit() {
 	if w.err == nil && w.tx != nil {
 		w.err = w.tx.commit(1)
-		_, w.tx = w.tx.tx.Rollback(), nil
+		_ = w.tx.tx.Rollback()
+		w.tx = nil
 	}
 }
 
@@ -83,7 +85,8 @@ func (w *Writer) commit() {
 func create(path, shown string, fill func(*Writer) error) error {
 	w := &Writer{store: &Store{path: path, format: formatVersion}}
 	var failed error
-	if w.store.db, w.err = bolt.Open(path, 0o600, &bolt.Options{NoSync: true}); w.err == nil {
+	w.store.db, w.err = bolt.Open(path, 0o600, &bolt.Options{NoSync: true})
+	if w.err == nil {
 		failed = w.fill(fill)
 	}
 	if w.err != nil {
@@ -124,7 +127,8 @@ func (s *Store) copyTo(w *Writer, progress func(done, all int)) error {
 		v.checkValues(bucketDocuments)
 		all := v.count()
 		for index, series := range v.Series() {
-			if w.Add(series); w.err != nil {
+			w.Add(series)
+			if w.err != nil {
 				return
 			}
 			progress(index+1, all)

@@ -26,7 +26,8 @@ which alerts.risk_fire suits it. A lower Brier score is better.`,
   availmon backtest --config availmon.yaml --label region=north --every 1`,
 		Args: cobra.NoArgs,
 	}
-	load, flags := configFlag(cmd), cmd.Flags()
+	load := configFlag(cmd)
+	flags := cmd.Flags()
 	links := flags.StringArray("link", nil, "only the link or path with this `id`; may be repeated")
 	labels := flags.StringArray("label", nil, "only links and paths with this `name=value`; all given must match")
 	every := flags.Int("every", 0, "`days` from one forecast to the next (default 1, or up to 14 for a large history)")

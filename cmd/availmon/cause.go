@@ -21,7 +21,8 @@ reaches into --from and --to. A later cause takes the place of an earlier one.`,
   availmon cause --link north-1 --from 2025-08-18 --to 2025-08-20 --cause propagation`,
 		Args: cobra.NoArgs,
 	}
-	r, flags := &record.Record{Kind: record.Cause}, cmd.Flags()
+	r := &record.Record{Kind: record.Cause}
+	flags := cmd.Flags()
 	flags.StringArrayVar(&r.Links, "link", nil, "the `id` of the link or path")
 	flags.StringVar(&r.Direction, "direction", "", "only this direction's outage")
 	flags.StringVar(&r.From, "at", "", "any `time` inside the outage")

@@ -50,7 +50,9 @@ against the config last in force, and how to write the edit so that the past sta
 }
 
 func printContents(out io.Writer, cfg *config.Config) error {
-	paths, judged, now := 0, 0, time.Now().Unix()
+	paths := 0
+	judged := 0
+	now := time.Now().Unix()
 	for _, link := range cfg.Fleet {
 		if link.Route != nil {
 			paths++

@@ -31,10 +31,12 @@ func checkImpact(cmd *cobra.Command, cfg *config.Config) error {
 }
 
 func printImpact(out io.Writer, links []node.LinkImpact) error {
-	table, periods := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0), 0
+	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
+	periods := 0
 	for _, link := range links {
 		fmt.Fprintf(table, "\n%s\n", escaped(link.ID))
-		if periods += len(link.Periods); len(link.Periods) > 0 {
+		periods += len(link.Periods)
+		if len(link.Periods) > 0 {
 			fmt.Fprintln(table, "  PERIOD\tSCOPE\tIN FORCE\tTHIS FILE")
 		}
 		for _, p := range link.Periods {

@@ -24,10 +24,12 @@ func runDemo(cmd *cobra.Command, base *config.Config, hangups <-chan os.Signal) 
 		}
 	}
 	defer os.RemoveAll(folder)
-	fleet, path := simulate.Demo(time.Now()), filepath.Join(folder, "availmon.yaml")
+	fleet := simulate.Demo(time.Now())
+	path := filepath.Join(folder, "availmon.yaml")
 	httpListen, natsListen := base.HTTP.Listen, base.NATS.Listen
 	if base.File == "" {
-		httpListen, natsListen = orAnyPort(httpListen), orAnyPort(natsListen)
+		httpListen = orAnyPort(httpListen)
+		natsListen = orAnyPort(natsListen)
 	}
 	if !config.Loopback(natsListen) {
 		natsListen = "127.0.0.1:0"

@@ -31,7 +31,8 @@ L its last day.`,
   availmon exclude --link north-1 --cron '0 22 * * TUE#2' --until 06:00 --reason 'patch night'`,
 		Args: cobra.NoArgs,
 	}
-	r, flags := &record.Record{Kind: record.Exclusion}, cmd.Flags()
+	r := &record.Record{Kind: record.Exclusion}
+	flags := cmd.Flags()
 	flags.StringArrayVar(&r.Links, "link", nil, "the `id` of a link or path; may be repeated")
 	labels := flags.StringArray("label", nil, "only links with this `name=value`; may be repeated")
 	flags.StringVar(&r.From, "from", "", "the first second; with --cron, when the schedule begins to hold")
@@ -53,7 +54,8 @@ func nextOccurrences(rule *exclusion.Rule, n int) []string {
 	zone, _ := calendar.LoadZone(rule.Spec.Timezone) // it compiled
 	var lines []string
 	for _, span := range rule.Next(time.Now().Unix(), n) {
-		start, end := time.Unix(span.Start, 0).In(zone), time.Unix(span.End, 0).In(zone)
+		start := time.Unix(span.Start, 0).In(zone)
+		end := time.Unix(span.End, 0).In(zone)
 		const whole = "Mon 2006-01-02 15:04"
 		layout := whole
 		if start.Format(time.DateOnly) == end.Format(time.DateOnly) {

@@ -77,7 +77,8 @@ each file was read: look at it with --dry-run first.
 }
 
 func (f *importFlags) register(cmd *cobra.Command) {
-	flags, o := cmd.Flags(), &f.options
+	flags := cmd.Flags()
+	o := &f.options
 	flags.SortFlags = false
 	flags.BoolVar(&o.DryRun, "dry-run", false, "show the summary, and write nothing")
 	flags.BoolVar(&o.SkipBadRows, "skip-bad-rows", false, "import the good rows of files that have bad ones")
@@ -110,8 +111,10 @@ func (f *importFlags) register(cmd *cobra.Command) {
 
 // resolve completes the options, but for those that depend on the zone.
 func (f *importFlags) resolve(cmd *cobra.Command) (err error) {
-	o, flags := &f.options, cmd.Flags()
-	o.Now, o.HoldNext = time.Now(), strings.EqualFold(f.hold, "next")
+	o := &f.options
+	flags := cmd.Flags()
+	o.Now = time.Now()
+	o.HoldNext = strings.EqualFold(f.hold, "next")
 	o.Table.DateOrder = map[string]table.DateOrder{"dmy": table.DayFirst, "mdy": table.MonthFirst}[strings.ToLower(f.dateOrder)]
 	o.Table.Decimal = map[string]byte{"point": '.', ".": '.', "comma": ',', ",": ','}[strings.ToLower(f.decimal)]
 	for name, seconds := range map[string]*int64{"hold": &o.Hold, "max-gap": &o.MaxGap, "bins": &o.Bins} {
@@ -121,7 +124,8 @@ func (f *importFlags) resolve(cmd *cobra.Command) (err error) {
 		} else if err := length.Set(flag.Value.String()); err != nil {
 			return fmt.Errorf("--%s: %w", name, err)
 		}
-		if *seconds = length.Seconds(); *seconds == 0 || time.Duration(length)%time.Second != 0 {
+		*seconds = length.Seconds()
+		if *seconds == 0 || time.Duration(length)%time.Second != 0 {
 			return fmt.Errorf("--%s is %s, not a whole number of seconds from 1 up", name, length)
 		}
 	}
@@ -169,7 +173,8 @@ func repeatedFlags(cmd *cobra.Command) (words []string) {
 // resolveTimes takes the daemon's zone, unless a flag names another.
 func (f *importFlags) resolveTimes(cmd *cobra.Command, configured string) (err error) {
 	o := &f.options
-	if o.Table.ZoneGiven = f.timezone != ""; !o.Table.ZoneGiven && configured == "" {
+	o.Table.ZoneGiven = f.timezone != ""
+	if !o.Table.ZoneGiven && configured == "" {
 		return errors.New("the daemon does not tell its time zone: give the files' with --timezone")
 	}
 	if o.Table.Zone, err = calendar.LoadZone(cmp.Or(f.timezone, configured)); err != nil {
@@ -255,7 +260,9 @@ func (f *importFlags) print(cmd *cobra.Command, summary *importer.Summary) (err 
 func fleetOf(links []api.Link) (known []*fleet.Link) {
 	for _, l := range links {
 		link := l.Terms()
-		link.Directions, link.Configured, link.SESShare = l.Directions, l.Configured, int64(math.Round(l.SESShare*1e6))
+		link.Directions = l.Directions
+		link.Configured = l.Configured
+		link.SESShare = int64(math.Round(l.SESShare * 1e6))
 		if l.Route != "" {
 			link.Route = new(fleet.Route) // only that it is a path matters here
 		}
@@ -283,7 +290,9 @@ func storeRuns(cmd *cobra.Command, c *client.Client, im *importer.Importer) erro
 		} else if err != nil {
 			return err
 		}
-		lines, rejected, cause = lines+result.Lines, rejected+result.Rejected, cmp.Or(result.LastCause, cause)
+		lines = lines + result.Lines
+		rejected = rejected + result.Rejected
+		cause = cmp.Or(result.LastCause, cause)
 	}
 	if rejected > 0 {
 		return fmt.Errorf("the store rejected %d of %d runs and kept the rest; the last cause: %s", rejected, lines, cause)

@@ -67,7 +67,8 @@ func filesIn(folder string, others []fs.FileInfo) (inputs []input, _ error) {
 		return nil, err
 	}
 	for _, entry := range entries {
-		name, path := entry.Name(), filepath.Join(folder, entry.Name())
+		name := entry.Name()
+		path := filepath.Join(folder, entry.Name())
 		if strings.HasPrefix(name, ".") || strings.HasPrefix(name, "~$") || slices.Contains([]string{"thumbs.db", "desktop.ini", "__macosx"}, strings.ToLower(name)) {
 			continue
 		}
@@ -77,7 +78,8 @@ func filesIn(folder string, others []fs.FileInfo) (inputs []input, _ error) {
 			return nil, err
 		case entry.IsDir():
 			below, err := filesIn(path, others)
-			if inputs = append(inputs, below...); err != nil {
+			inputs = append(inputs, below...)
+			if err != nil {
 				return nil, err
 			}
 		case !info.Mode().IsRegular(): // a pipe would wait for ever, and a linked folder may lead back here

@@ -59,7 +59,8 @@ func (p *progress) advance(label string, bytes int) {
 	const width = 20
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if p.done += int64(bytes); p.terminal == nil || time.Since(p.shown) < 200*time.Millisecond {
+	p.done += int64(bytes)
+	if p.terminal == nil || time.Since(p.shown) < 200*time.Millisecond {
 		return
 	}
 	p.shown = time.Now()

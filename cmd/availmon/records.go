@@ -27,7 +27,8 @@ func newRecordsCommand() *cobra.Command {
   availmon records --removed k3q7zt2mx4ab > removed.jsonl`,
 		Args: cobra.NoArgs,
 	}
-	with, flags := storeFlags(cmd, false), cmd.Flags()
+	with := storeFlags(cmd, false)
+	flags := cmd.Flags()
 	link := flags.String("link", "", "only those for the link or path with this `id`")
 	kind := flags.String("kind", "", "only one kind: exclusion, cause, retraction or withdrawal")
 	format := flags.String("format", "text", "text or json")

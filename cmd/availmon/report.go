@@ -47,7 +47,8 @@ gives the statement of one agreement: each period's verdict and credit.
   availmon report --server http://north:9827 --server http://south:9827 --year 2025 --output fleet.xlsx`,
 		Args: cobra.NoArgs,
 	}
-	f, flags := &reportFlags{load: configFlag(cmd)}, cmd.Flags()
+	f := &reportFlags{load: configFlag(cmd)}
+	flags := cmd.Flags()
 	flags.SortFlags = false
 	flags.StringArrayVar(&f.servers, "server", nil, "the `URL` of a daemon elsewhere, with AVAILMON_USER, AVAILMON_PASSWORD and AVAILMON_TOKEN as needed; repeat it to join shards")
 	flags.String("as-of", "", "the 365 days that end with this `date` (default today)")
@@ -123,7 +124,8 @@ func (f *reportFlags) chooseFormat(cmd *cobra.Command) (format *report.Format, e
 	case !f.toFile():
 		format, err = report.FormatNamed("text")
 	default:
-		if format = report.FormatOfFile(f.output); format == nil {
+		format = report.FormatOfFile(f.output)
+		if format == nil {
 			err = fmt.Errorf("the name %q does not tell the format: end it in .txt, .json, .csv, .xlsx, .html or .pdf, or give --format", f.output)
 		}
 	}
@@ -179,7 +181,8 @@ func (f *reportFlags) copyReport(cmd *cobra.Command, query url.Values, w io.Writ
 		return "", err
 	}
 	defer response.Body.Close()
-	if worst = assess.Verdict(response.Header.Get(api.VerdictHeader)); worst.Severity() < 0 {
+	worst = assess.Verdict(response.Header.Get(api.VerdictHeader))
+	if worst.Severity() < 0 {
 		return "", fmt.Errorf("the reply is not an availmon report: it has no %s header", api.VerdictHeader)
 	}
 	if _, err := io.Copy(w, response.Body); err != nil {

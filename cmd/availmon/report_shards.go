@@ -51,7 +51,9 @@ func (f *reportFlags) fleetReport(cmd *cobra.Command, query url.Values) (whole r
 	var known []string
 	var nothing error
 	for _, reply := range replies {
-		shards, known, nothing = append(shards, reply.Shard), append(known, reply.known...), cmp.Or(nothing, reply.nothing)
+		shards = append(shards, reply.Shard)
+		known = append(known, reply.known...)
+		nothing = cmp.Or(nothing, reply.nothing)
 		if reply.Report != nil {
 			covers = append(covers, reply.cover)
 		}
@@ -67,7 +69,8 @@ func (f *reportFlags) fleetReport(cmd *cobra.Command, query url.Values) (whole r
 	if whole.Report, err = report.Join(shards); err != nil {
 		return whole, err
 	}
-	whole.Selection, whole.Cover = selector.String(), report.SharedCover(covers, time.Now())
+	whole.Selection = selector.String()
+	whole.Cover = report.SharedCover(covers, time.Now())
 	if cmd.Flag("config").Changed { // a logo and a font are not in the servers' replies
 		cfg, err := f.load()
 		if err != nil {
@@ -128,7 +131,8 @@ func (s *shardReply) ask(ctx context.Context, server string, query url.Values) e
 		s.nothing = err
 		return nil
 	}
-	if s.Report, s.cover = part.Report, part.Cover; err == nil && !report.Sound(part.Report) {
+	s.Report, s.cover = part.Report, part.Cover
+	if err == nil && !report.Sound(part.Report) {
 		return errors.New("the reply is not an availmon report")
 	}
 	return err

@@ -94,8 +94,11 @@ func TestReportCommand(t *testing.T) {
 }
 
 func TestReportJoinsShards(t *testing.T) {
-	north, south := reportSite(t, "north", "", 4000), reportSite(t, "south", "", 12)
-	replica, stale, berlin := reportSite(t, "south", "", 12), reportSite(t, "south", "", 11), reportSite(t, "east", "timezone: Europe/Berlin", 10)
+	north := reportSite(t, "north", "", 4000)
+	south := reportSite(t, "south", "", 12)
+	replica := reportSite(t, "south", "", 12)
+	stale := reportSite(t, "south", "", 11)
+	berlin := reportSite(t, "east", "timezone: Europe/Berlin", 10)
 	stranger := httptest.NewServer(http.NotFoundHandler())
 	defer stranger.Close()
 	absent := testkit.FreeAddress(t)

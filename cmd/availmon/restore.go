@@ -37,7 +37,8 @@ it, also while the daemon runs. That is a retraction and an import, so replicas 
   availmon restore --link north-1 --from 2025-01-01 --to 2026-01-01 --reason 'wrong import' backup.db`,
 		Args: cobra.ExactArgs(1),
 	}
-	load, flags := configFlag(cmd), cmd.Flags()
+	load := configFlag(cmd)
+	flags := cmd.Flags()
 	merge := flags.Bool("merge", false, "add the backup's evidence and records to the store's; retracted evidence stays out")
 	replace := flags.Bool("replace", false, "set the present store aside")
 	drop := flags.Bool("drop-doubtful", false, "with --merge: drop evidence that may have come before or after a retraction")
@@ -114,7 +115,9 @@ func restoreSpan(cmd *cobra.Command, cfg *config.Config, path string, r record.R
 	if !known {
 		return fmt.Errorf("%s has nothing of %q; to make the span unknown, use 'availmon retract'", path, strings.TrimSpace(r.Links[0]+" "+r.Direction))
 	}
-	r.From, r.To, r.Who = calendar.FormatInstant(from), calendar.FormatInstant(to), cmp.Or(r.Who, loginName())
+	r.From = calendar.FormatInstant(from)
+	r.To = calendar.FormatInstant(to)
+	r.Who = cmp.Or(r.Who, loginName())
 	r.Reason = cmp.Or(r.Reason, "put back from the backup "+filepath.Base(path))
 	c, err := connect(cmd, cfg, true)
 	if err != nil {

@@ -20,7 +20,8 @@ A link or direction that is not in the config goes with the last of its evidence
   availmon retract --link nroth-1 --all --reason 'mistyped id'`,
 		Args: cobra.NoArgs,
 	}
-	r, flags := &record.Record{Kind: record.Retraction}, cmd.Flags()
+	r := &record.Record{Kind: record.Retraction}
+	flags := cmd.Flags()
 	flags.StringArrayVar(&r.Links, "link", nil, "the `id` of the link")
 	flags.StringVar(&r.Direction, "direction", "", "only this direction")
 	flags.StringVar(&r.From, "from", "", "the first second")

@@ -28,7 +28,8 @@ what the store holds and says so.`,
   availmon status --server http://127.0.0.1:9827 --format json`,
 		Args: cobra.NoArgs,
 	}
-	with, flags := storeFlags(cmd, false), cmd.Flags()
+	with := storeFlags(cmd, false)
+	flags := cmd.Flags()
 	links := flags.StringArray("link", nil, "only the link or path with this `id` (may be repeated)")
 	labels := flags.StringArray("label", nil, "only those with this label, as `name=value` (may be repeated)")
 	search := flags.String("search", "", "only those with all these `words` in their id, name or labels")

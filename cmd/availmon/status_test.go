@@ -21,8 +21,11 @@ func TestStatusRow(t *testing.T) {
 		Figures:  api.Figures{Available: 31520233, Unavailable: 15767, OI: 3, AR: new(0.9995), Budget: up.Budget},
 		Forecast: &forecast.Outlook{Probability: 0.9, BreachDate: new(calendar.NewDate(2025, 3, 2))},
 	}
-	path, retired, binned := down, up, up
-	path.MembersDown, retired.State = []string{"b", "c"}, api.Retired
+	path := down
+	retired := up
+	binned := up
+	path.MembersDown = []string{"b", "c"}
+	retired.State = api.Retired
 	binned.Bounds = &assess.Bounds{Unavailable: [2]int64{10, 1210}, Outages: [2]int64{1, 12}, OI: [2]int64{1, 12}}
 	for want, link := range map[string]api.LinkStatus{
 		// Ten seconds down in a year are not 100 %.
@@ -35,7 +38,10 @@ func TestStatusRow(t *testing.T) {
 		"a|up|met|99.9923 to 99.9999 %|99.95 %|50.0 %|0 to 7 %|1 to 12 of 100|-|":             {Scopes: []api.ScopeStatus{binned}},
 		"a|up|met|99.9923 to 99.9999 %|99.95 %|50.0 %|0 to 7 %|1+ of 100|-|":                  {Scopes: []api.ScopeStatus{binned}, OutagesFromBins: "fewest"},
 	} {
-		link.ID, link.Verdict, link.ObjectiveAR, link.MaxOutages = "a", assess.Met, new(0.9995), new(int64(100))
+		link.ID = "a"
+		link.Verdict = assess.Met
+		link.ObjectiveAR = new(0.9995)
+		link.MaxOutages = new(int64(100))
 		if got := strings.Join(statusCells(&link, now), "|"); got != want {
 			t.Errorf("got  %s\nwant %s", got, want)
 		}

@@ -19,7 +19,8 @@ import (
 )
 
 func writeStatus(w io.Writer, s *api.Status) error {
-	out, c := bufio.NewWriter(w), s.Counts
+	out := bufio.NewWriter(w)
+	c := s.Counts
 	switch {
 	case !s.Running:
 		fmt.Fprintln(out, "The daemon is not running. This is what the store holds; no link is known to be up.")
@@ -69,7 +70,13 @@ func writeStatus(w io.Writer, s *api.Status) error {
 }
 
 func statusCells(l *api.LinkStatus, now time.Time) []string {
-	verdict, ar, objective, coverage, budget, outages, forecast := string(l.Verdict), "n/a", "-", "-", "-", "-", "-"
+	verdict := string(l.Verdict)
+	ar := "n/a"
+	objective := "-"
+	coverage := "-"
+	budget := "-"
+	outages := "-"
+	forecast := "-"
 	if l.AtRisk {
 		verdict += ", at risk"
 	}
@@ -86,7 +93,8 @@ func statusCells(l *api.LinkStatus, now time.Time) []string {
 			budget = lowToHigh(assess.Ratio{Part: s.Unavailable, Whole: *s.Budget}.Percent(0), assess.Ratio{Part: s.Worst().Unavailable, Whole: *s.Budget}.Percent(0))
 		}
 		s := &l.Scopes[l.Worst.Outages]
-		if outages = outageRange(&s.Figures, l.OutagesFromBins != ""); l.MaxOutages != nil {
+		outages = outageRange(&s.Figures, l.OutagesFromBins != "")
+		if l.MaxOutages != nil {
 			outages += fmt.Sprintf(" of %d", *l.MaxOutages)
 		}
 		forecast = forecastText(&l.Scopes[l.Worst.Forecast])
@@ -109,7 +117,8 @@ func lowToHigh(low, high string) string {
 
 // outageRange leaves the high end out where the low count decides.
 func outageRange(f *api.Figures, fewest bool) string {
-	low, high := strconv.FormatInt(f.OI, 10), strconv.FormatInt(f.Worst().Counted(), 10)
+	low := strconv.FormatInt(f.OI, 10)
+	high := strconv.FormatInt(f.Worst().Counted(), 10)
 	if fewest && low != high {
 		return low + "+"
 	}

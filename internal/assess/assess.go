@@ -78,7 +78,8 @@ const fewestOutages = "fewest"
 func (a *Assessor) Assess(s *Subject) *Entry {
 	window := a.window.Span()
 	s = a.limited(s).at(window.End - 1)
-	link, shown := s.Link, a.shown(s)
+	link := s.Link
+	shown := a.shown(s)
 	entry := &Entry{
 		ID: link.ID, Name: shown.Name, Labels: shown.Labels, Directions: link.Directions, Unconfigured: !link.Configured, FormerIDs: link.FormerIDs(),
 		Verdict: None, Objective: link.Objective, MinCoverage: float64(link.MinCoverage) / 1e9,
@@ -88,7 +89,8 @@ func (a *Assessor) Assess(s *Subject) *Entry {
 		entry.Route = shown.Route.String()
 	}
 	if s.binned {
-		if entry.BinSeconds = s.binLengths(window); entry.BinSeconds != nil && link.FewestOutages {
+		entry.BinSeconds = s.binLengths(window)
+		if entry.BinSeconds != nil && link.FewestOutages {
 			entry.OutagesFromBins = fewestOutages
 		}
 	}
@@ -104,7 +106,8 @@ func (a *Assessor) Assess(s *Subject) *Entry {
 			entry.Plan = new(link.Plan.Compare(scope.Outages, scope.Observed()))
 		}
 		if a.options.Periods {
-			scope.Periods, scope.Gaps = a.periods(counting), a.gaps(counting)
+			scope.Periods = a.periods(counting)
+			scope.Gaps = a.gaps(counting)
 			scope.Causes = byCause(scope.Periods)
 		}
 		if a.options.Months {
@@ -178,10 +181,13 @@ func (a *Assessor) figures(s scope) *Scope {
 		Verdict: None, Decides: s.Link.Decides(s.index),
 	}
 	if year.HasBudget {
-		out.Budget, out.BudgetLeft = new(year.Budget), new(year.BudgetLeft())
+		out.Budget = new(year.Budget)
+		out.BudgetLeft = new(year.BudgetLeft())
 	}
 	if a.window.Judged() {
-		out.OI, out.Verdict, out.Reasons = new(c.Counted()), year.Verdict, year.Reasons()
+		out.OI = new(c.Counted())
+		out.Verdict = year.Verdict
+		out.Reasons = year.Reasons()
 	}
 	return out
 }

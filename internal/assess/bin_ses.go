@@ -20,11 +20,15 @@ func larger(a, b []binSES) []binSES {
 	for len(a) > 0 && len(b) > 0 {
 		switch x, y := a[0], b[0]; {
 		case x.at < y.at:
-			all, a = append(all, x), a[1:]
+			all = append(all, x)
+			a = a[1:]
 		case y.at < x.at:
-			all, b = append(all, y), b[1:]
+			all = append(all, y)
+			b = b[1:]
 		default:
-			all, a, b = append(all, binSES{x.at, max(x.count, y.count)}), a[1:], b[1:]
+			all = append(all, binSES{x.at, max(x.count, y.count)})
+			a = a[1:]
+			b = b[1:]
 		}
 	}
 	return append(append(all, a...), b...)

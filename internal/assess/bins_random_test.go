@@ -39,7 +39,8 @@ func binsOf(s reference.Seconds, offset, length int) (bins []sm.Bin) {
 func feed(rng *rand.Rand, n *network, id string, direction int, s reference.Seconds) {
 	some := func(bins []sm.Bin, suspect bool) (kept []sm.Bin) {
 		for _, bin := range bins {
-			if bin.Suspect = suspect && rng.IntN(3) == 0; rng.IntN(3) > 0 {
+			bin.Suspect = suspect && rng.IntN(3) == 0
+			if rng.IntN(3) > 0 {
 				kept = append(kept, bin)
 			}
 		}
@@ -70,10 +71,12 @@ func feed(rng *rand.Rand, n *network, id string, direction int, s reference.Seco
 }
 
 func holds(scope *assess.Scope, truth reference.Figures, window sm.Span) error {
-	low, high := scope.Counts, scope.Bounds.Worst(scope.Counts)
+	low := scope.Counts
+	high := scope.Bounds.Worst(scope.Counts)
 	var listed int64
 	for _, p := range scope.Periods {
-		if listed += p.Unavailable; p.Unavailable <= 0 || p.End != nil && !p.End.After(p.Start) {
+		listed += p.Unavailable
+		if p.Unavailable <= 0 || p.End != nil && !p.End.After(p.Start) {
 			return fmt.Errorf("the period %+v is empty", p)
 		}
 	}
@@ -103,13 +106,16 @@ func TestTheTruthLiesWithinTheBounds(t *testing.T) {
 			yaml += fmt.Sprintf("- {links: [a, b, c, s, p, n], from: %q, to: %q}\n", at(from), at(to))
 		}
 		// Bins cannot show members that fail less than ten seconds apart, or together for less than ten, so paths are tried on a grid.
-		n, truth, grid := newNetwork(t, yaml), reference.Fleet{}, []int{1, 10}[seed%2]
+		n := newNetwork(t, yaml)
+		truth := reference.Fleet{}
+		grid := []int{1, 10}[seed%2]
 		for direction := range 2 {
 			for _, id := range []string{"a", "b", "c"} {
 				truth[id] = append(truth[id], solid(rng, size, grid))
 				feed(rng, n, id, direction, truth[id][direction])
 			}
-			if a, b := truth["a"][direction], truth["b"][direction]; grid == 10 {
+			a, b := truth["a"][direction], truth["b"][direction]
+			if grid == 10 {
 				truth["s"], truth["p"] = append(truth["s"], reference.Combine(false, a, b)), append(truth["p"], reference.Combine(true, a, b))
 				truth["n"] = append(truth["n"], reference.Combine(false, truth["c"][direction], truth["p"][direction]))
 			}
@@ -156,7 +162,8 @@ slas:
 		for _, n.now = range []int64{origin + 85200 + size + 600, origin + 365*86400 + 50, origin + 366*86400 + 50} {
 			for _, id := range []string{"a", "b", "p"} {
 				status := n.status(id)
-				current, closed := n.assess(id, assess.KindAsOf, n.asOf(n.now), assess.Options{Days: true}), n.assess(id, assess.KindAsOf, n.asOf(n.now-86400), assess.Options{})
+				current := n.assess(id, assess.KindAsOf, n.asOf(n.now), assess.Options{Days: true})
+				closed := n.assess(id, assess.KindAsOf, n.asOf(n.now-86400), assess.Options{})
 				for _, scope := range status.Scopes {
 					for i, pair := range []struct {
 						got  assess.Year
@@ -193,7 +200,8 @@ func TestTodaysBinsChangeOnlyAPastThatIsCrossed(t *testing.T) {
 		var late [2][]sm.Bin
 		for direction := range 2 {
 			for _, bin := range binsOf(solid(rng, 1500, 1), 0, []int{60, 70}[rng.IntN(2)]) {
-				if bin.Start += 86400 - midnight; bin.Start >= origin+86400+10 && rng.IntN(2) == 0 {
+				bin.Start += 86400 - midnight
+				if bin.Start >= origin+86400+10 && rng.IntN(2) == 0 {
 					late[direction] = append(late[direction], bin)
 				} else {
 					n.bin("a", direction, bin)
@@ -205,8 +213,10 @@ func TestTodaysBinsChangeOnlyAPastThatIsCrossed(t *testing.T) {
 		before, _ := n.subject("a", today.Reach()).Past(today)
 		n.bin("a", 0, late[0]...)
 		n.bin("a", 1, late[1]...)
-		if after, _ := n.subject("a", today.Reach()).Past(today); !before.Crossed() {
-			if kept++; after != before {
+		after, _ := n.subject("a", today.Reach()).Past(today)
+		if !before.Crossed() {
+			kept++
+			if after != before {
 				t.Fatalf("seed %d: the past was %q, and is %q", seed, before, after)
 			}
 		}

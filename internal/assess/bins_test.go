@@ -55,9 +55,11 @@ func TestWhatBinsLeaveOpen(t *testing.T) {
 		"899 in both is still one outage":               {forward: []int64{900, 899, 900, 0}, reverse: []int64{900, 899, 900, 0}, want: "2699..2700 s, 1..2 outages, 0 unknown; ~0+2699"},
 		"down in one outranks unknown in the other way": {forward: []int64{0, 120, 0}, reverse: []int64{0, missing, 0}, want: "120..120 s, 1..12 outages, 780 unknown; ~1290+120"},
 	} {
-		n, scope := newNetwork(t, "links: [{id: a}]"), "forward"
+		n := newNetwork(t, "links: [{id: a}]")
+		scope := "forward"
 		n.bin("a", 0, quarters(c.forward...)...)
-		if n.bin("a", 1, quarters(c.reverse...)...); c.reverse != nil {
+		n.bin("a", 1, quarters(c.reverse...)...)
+		if c.reverse != nil {
 			scope = "bidirectional"
 		}
 		if got := ranges(n.assess("a", assess.KindSpan, span(c.from, len(c.forward)*quarter), assess.Options{}).Scopes[scope]); got != c.want {
@@ -121,10 +123,12 @@ func TestSESRLeavesOutBinsThatCountNoSES(t *testing.T) {
 		n.now = origin + 86400
 		n.bin("a", 0, c.forward...)
 		n.bin("a", 1, bin(0, 2*quarter, 0, 2))
-		if n.bin("b", 0, bin(0, 2*quarter, 0, 2)); !c.seconds.Empty() {
+		n.bin("b", 0, bin(0, 2*quarter, 0, 2))
+		if !c.seconds.Empty() {
 			n.add("a", 0, c.seconds, false)
 		}
-		link, path := n.assess("a", assess.KindSpan, span(0, 2*quarter), assess.Options{}), n.assess("p", assess.KindSpan, span(0, 2*quarter), assess.Options{})
+		link := n.assess("a", assess.KindSpan, span(0, 2*quarter), assess.Options{})
+		path := n.assess("p", assess.KindSpan, span(0, 2*quarter), assess.Options{})
 		got := [3]assess.Ratio{link.Scopes["forward"].ExactSESR(), link.Scopes["bidirectional"].ExactSESR(), path.Scopes["forward"].ExactSESR()}
 		if got != c.want || (link.Scopes["forward"].SESR == nil) != (c.want[0].Whole == 0) || n.status("a").Scopes[0].Current.ExactSESR() != c.want[0] {
 			t.Errorf("%s: got %v, and live %v; want %v", name, got, n.status("a").Scopes[0].Current.ExactSESR(), c.want)
@@ -146,7 +150,8 @@ func TestDaysThatEndAtHalfPastTwo(t *testing.T) {
 	for day := range int64(400) {
 		n.bin("a", 0, sm.Bin{Start: date(2026, 1, 1) + 9000 - (day+1)*86400, Length: 86400, Count: 1, UAS: max(400-10*day, 0)})
 	}
-	status, scope := n.status("a").Scopes[0], n.assess("a", assess.KindAsOf, n.asOf(n.now), assess.Options{Forecast: true}).Scopes["forward"]
+	status := n.status("a").Scopes[0]
+	scope := n.assess("a", assess.KindAsOf, n.asOf(n.now), assess.Options{Forecast: true}).Scopes["forward"]
 	if scope.Unavailable != 8200 || status.Current.Counts != scope.Counts || status.Closed.Unavailable != 7800 || status.Closed.Spread.Unavailable != 400 {
 		t.Errorf("the report has %+v, and the status %+v", scope.Counts, status)
 	}
@@ -162,7 +167,8 @@ func TestDaysThatEndAtHalfPastTwo(t *testing.T) {
 func BenchmarkAYear(b *testing.B) {
 	year := sm.Span{Start: date(2025, 1, 1), End: date(2026, 1, 1)}
 	for _, length := range []int64{1, quarter, 86400} {
-		n, rng := newNetwork(b, "links: [{id: a, "+access+"}]"), rand.New(rand.NewPCG(1, 1))
+		n := newNetwork(b, "links: [{id: a, "+access+"}]")
+		rng := rand.New(rand.NewPCG(1, 1))
 		for direction := range 2 {
 			bins := []sm.Bin{{Start: year.Start, Length: length, Count: year.Seconds() / length}}
 			for i := range 640 {
@@ -170,7 +176,8 @@ func BenchmarkAYear(b *testing.B) {
 				if i < 40 {
 					bin.UAS = 10 + rng.Int64N(140)
 				}
-				if bins = append(bins, bin); length == 1 {
+				bins = append(bins, bin)
+				if length == 1 {
 					n.add("a", direction, sm.Span{Start: bin.Start, End: bin.Start + max(bin.UAS, bin.SES)}, true)
 				}
 			}

@@ -68,7 +68,8 @@ func (c *cut) counts() (more Counts) {
 	if cause := c.cause(c.hull); cause != nil && slices.Contains(o.IgnoredCauses, cause.Cause) {
 		counted = [2]int64{}
 	}
-	more.LeftOut, more.Spread.Counted = fewest-counted[0]-certain.LeftOut, max(counted[1]-counted[0], 0)
+	more.LeftOut = fewest - counted[0] - certain.LeftOut
+	more.Spread.Counted = max(counted[1]-counted[0], 0)
 	return more
 }
 
@@ -76,12 +77,14 @@ func (c *cut) counts() (more Counts) {
 func (c *cut) most(certain, shortest int64) int64 {
 	most := certain
 	for rest := c.down.partials; len(rest) > 0; {
-		n, end := 1, rest[0].Seconds.Hull().End
+		n := 1
+		end := rest[0].Seconds.Hull().End
 		for ; n < len(rest) && rest[n].Seconds[0].Start <= end; n++ {
 			end = max(end, rest[n].Seconds.Hull().End)
 		}
 		run := sum(rest[:n], 0)
-		run.Seconds, rest = secondsOf(rest[:n]), rest[n:]
+		run.Seconds = secondsOf(rest[:n])
+		rest = rest[n:]
 		most += c.mostIn(run, shortest)
 	}
 	if c.index == 2 && len(c.down.certain) > 0 { // each outage begins with one of a direction

@@ -10,15 +10,18 @@ import (
 
 // changes lists the dated changes inside the window. One at the edge of hidden time is left out, since it tells of that time.
 func (a *Assessor) changes(s *Subject) (list []Change) {
-	versions, window := s.Link.Versions(), a.window.Span()
+	versions := s.Link.Versions()
+	window := a.window.Span()
 	for i, after := range versions[1:] {
-		before, around := versions[i], statemachine.Span{Start: after.From - 1, End: after.From + 1}
+		before := versions[i]
+		around := statemachine.Span{Start: after.From - 1, End: after.From + 1}
 		if after.From < window.Start || after.From >= window.End || len(s.hiddenIn(around)) > 0 {
 			continue
 		}
 		stated := after.Change
 		if stated == nil { // a path inside this one may have been rerouted
-			if stated = (&fleet.Change{Keys: []string{"route"}}); a.valueOf(before, "route") == a.valueOf(after, "route") {
+			stated = (&fleet.Change{Keys: []string{"route"}})
+			if a.valueOf(before, "route") == a.valueOf(after, "route") {
 				continue
 			}
 		}

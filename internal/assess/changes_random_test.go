@@ -51,7 +51,8 @@ type lives map[string]*life
 func (all lives) second(p part, direction, i int) (kind byte, inService bool) {
 	if p.id != "" {
 		l := all[p.id]
-		if inService = l.service[0] <= i && i < l.service[1]; p.reversed {
+		inService = l.service[0] <= i && i < l.service[1]
+		if p.reversed {
 			direction = 1 - direction
 		}
 		if l.routes == nil {
@@ -64,7 +65,8 @@ func (all lives) second(p part, direction, i int) (kind byte, inService bool) {
 	whole := true
 	for _, member := range p.members {
 		kind, ok := all.second(member, direction, i)
-		if whole = whole && ok; ok || !p.protected {
+		whole = whole && ok
+		if ok || !p.protected {
 			kinds = append(kinds, kind)
 		}
 	}
@@ -93,11 +95,14 @@ func stretched(rng *rand.Rand, size int) (s reference.Seconds) {
 
 func TestRandomDatedRoutesLabelsAndServiceEqualTheReference(t *testing.T) {
 	for seed := range uint64(60) {
-		rng, size := rand.New(rand.NewPCG(seed, 13)), 500
+		rng := rand.New(rand.NewPCG(seed, 13))
+		size := 500
 		if seed%6 == 0 {
 			size = 20_000
 		}
-		all, ids, yaml := lives{}, []string{"a", "b", "c", "inner", "outer"}, "links:\n"
+		all := lives{}
+		ids := []string{"a", "b", "c", "inner", "outer"}
+		yaml := "links:\n"
 		for k, id := range ids {
 			l := &life{service: [2]int{0, size}, from: []int{0}}
 			all[id] = l
@@ -152,7 +157,8 @@ func TestRandomDatedRoutesLabelsAndServiceEqualTheReference(t *testing.T) {
 			}
 		}
 		for _, id := range ids {
-			l, from := all[id], rng.IntN(size)
+			l := all[id]
+			from := rng.IntN(size)
 			window := span(from, from+1+rng.IntN(size-from))
 			for _, labels := range []map[string]string{nil, {"customer": "alpha"}} {
 				var excluded [][2]int64

@@ -43,7 +43,8 @@ func TestAWindowIsJudgedByTheObjectiveOfItsLastSecond(t *testing.T) {
   objective: {standard: f1703, portion: long_haul, length_km: 200}
   changes: [{from: 2026-01-01, objective: {standard: f1703, portion: long_haul, length_km: 60}, reason: shortened}]`)
 	n.history("a", sm.Span{Start: year2025.Start, End: year2025.End + 86400}, [2]int64{date(2025, 6, 10), 6000})
-	before, after := n.assess("a", assess.KindAsOf, year2025, assess.Options{Forecast: true}), n.assess("a", assess.KindAsOf, n.asOf(year2025.End), assess.Options{Days: true})
+	before := n.assess("a", assess.KindAsOf, year2025, assess.Options{Forecast: true})
+	after := n.assess("a", assess.KindAsOf, n.asOf(year2025.End), assess.Options{Days: true})
 	if before.Verdict != assess.Met || len(before.Changes) != 0 || after.Verdict != assess.Breached || len(after.Changes) != 1 || after.Changes[0].Reason != "shortened" {
 		t.Errorf("got %s with %v, and then %s with %v", before.Verdict, before.Changes, after.Verdict, after.Changes)
 	}
@@ -87,7 +88,8 @@ func TestAPathIsDownWhileItsMembersStatesLeaveNoWayThrough(t *testing.T) {
 	} {
 		n := newNetwork(t, "links: [{id: a, directions: [f]}, {id: b, directions: [f]}]\npaths: [{id: p, route: {"+c.kind+": [a, b]}}]")
 		n.now = origin + int64(len(c.a))
-		today, status := assess.NewToday(n.now, n.config.Zone), &assess.Status{}
+		today := assess.NewToday(n.now, n.config.Zone)
+		status := &assess.Status{}
 		live := n.subject("p", today.Live())
 		n.draw("a", 0, reference.Seconds(c.a))
 		n.draw("b", 0, reference.Seconds(c.b))
@@ -108,13 +110,15 @@ func TestAPathIsDownWhileItsMembersStatesLeaveNoWayThrough(t *testing.T) {
 func TestCleanSecondsThatRunAheadDoNotEndAContestedOutage(t *testing.T) {
 	n := newNetwork(t, "links: [{id: a, directions: [f]}]")
 	n.draw("a", 0, reference.Seconds("....####################.............................."))
-	s, status := n.subject("a", span(0, 100)), &assess.Status{}
+	s := n.subject("a", span(0, 100))
+	status := &assess.Status{}
 	for _, c := range []struct {
 		now             int64
 		contested, down bool
 	}{{25, true, true}, {25, false, false}, {45, true, false}} {
 		s.Now, s.Contested = origin+c.now, c.contested
-		if s.State(status); status.Scopes[0].Down != c.down {
+		s.State(status)
+		if status.Scopes[0].Down != c.down {
 			t.Errorf("%+v: got %+v", c, status.Scopes[0])
 		}
 	}

@@ -68,7 +68,9 @@ type classifier struct {
 func (s scope) classifier(bounds statemachine.Span) (c classifier) {
 	c.n = len(s.directions)
 	if s.excludes() {
-		c.excluded.spans, c.outOfService.spans, c.hidden.spans = s.Excluded(bounds), s.outOfService(bounds), s.hiddenIn(bounds)
+		c.excluded.spans = s.Excluded(bounds)
+		c.outOfService.spans = s.outOfService(bounds)
+		c.hidden.spans = s.hiddenIn(bounds)
 	}
 	for i, d := range s.directions {
 		c.directions[i].observed = cursorAt(d.Evidence.Observed, bounds.Start)
@@ -82,9 +84,11 @@ func (s scope) classifier(bounds statemachine.Span) (c classifier) {
 // first sets s to the stretch with which the span begins. Calls go forward in time.
 func (c *classifier) first(s *stretch, span statemachine.Span) {
 	*s = stretch{Span: span, observed: true}
-	if s.excluded = c.excluded.holds(&s.Span); s.excluded {
+	s.excluded = c.excluded.holds(&s.Span)
+	if s.excluded {
 		s.outOfService = c.outOfService.holds(&s.Span)
-		if s.hidden = c.hidden.holds(&s.Span); s.hidden {
+		s.hidden = c.hidden.holds(&s.Span)
+		if s.hidden {
 			return
 		}
 	}
@@ -109,7 +113,9 @@ func (c *classifier) sesIn(span statemachine.Span) int64 {
 	seconds := aSeconds + bSeconds
 	// Which direction's run comes next cannot be predicted, so this loop has no branch on it.
 	for i, j := 0, 0; i < len(a) && j < len(b); {
-		x, y, step := a[i], b[j], 0
+		x := a[i]
+		y := b[j]
+		step := 0
 		seconds -= max(min(x.End, y.End, span.End)-max(x.Start, y.Start, span.Start), 0)
 		if x.End < y.End {
 			step = 1
@@ -124,7 +130,8 @@ func (s scope) stretches(bounds statemachine.Span) func(yield func(stretch) bool
 	return func(yield func(stretch) bool) {
 		for c := s.classifier(bounds); !bounds.Empty(); {
 			var next stretch
-			if c.first(&next, bounds); !yield(next) {
+			c.first(&next, bounds)
+			if !yield(next) {
 				return
 			}
 			bounds.Start = next.End
@@ -178,7 +185,8 @@ func (s scope) counts(edges []int64) []Counts {
 // tally adds the certain counts between each edge and the next.
 func (s scope) tally(edges []int64, into []Counts) {
 	bounds := statemachine.Span{Start: edges[0], End: edges[len(edges)-1]}
-	c, outages := s.classifier(bounds), s.Outages(s.index, bounds)
+	c := s.classifier(bounds)
+	outages := s.Outages(s.index, bounds)
 	whole := stretch{Span: statemachine.Span{End: bounds.Start}} // it can span many edges
 	for i := range into {
 		counts := &into[i]

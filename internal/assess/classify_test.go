@@ -30,9 +30,11 @@ func TestEachSecondGetsTheFirstClassThatFits(t *testing.T) {
 			reverse: "?????.......????......",
 			want:    "??Uuuuuuuuuu????______"},
 	} {
-		s, scope := drawn(c.forward), 0
+		s := drawn(c.forward)
+		scope := 0
 		if c.reverse != "" {
-			s, scope = drawn(c.forward, c.reverse), 2
+			s = drawn(c.forward, c.reverse)
+			scope = 2
 		}
 		exclude(t, s, marked(c.excluded, "x")...)
 		if got := classes(s, scope, len(c.want)); got != c.want {

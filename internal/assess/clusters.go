@@ -58,7 +58,9 @@ func (s scope) clustered() *clusters {
 	for _, direction := range s.ways() {
 		c.open = c.open.Union(s.openSeconds(direction))
 	}
-	c.maybe, c.ses, c.uncounted = s.maybeDown(fleet.Always), s.binSES(), s.uncounted()
+	c.maybe = s.maybeDown(fleet.Always)
+	c.ses = s.binSES()
+	c.uncounted = s.uncounted()
 	var hulls []statemachine.Span
 	for _, p := range s.downtime(statemachine.Spans{c.open.Hull()}).partials {
 		hulls = append(hulls, p.Seconds.Hull())

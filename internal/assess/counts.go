@@ -57,7 +57,9 @@ func (c Counts) Worst() Counts {
 // makeUnavailable moves seconds to Unavailable: as many as are available, and then unknown ones.
 func (c *Counts) makeUnavailable(seconds, available int64) {
 	available = min(seconds, available)
-	c.Unavailable, c.Available, c.Unknown = c.Unavailable+seconds, c.Available-available, c.Unknown-(seconds-available)
+	c.Unavailable = c.Unavailable + seconds
+	c.Available = c.Available - available
+	c.Unknown = c.Unknown - (seconds - available)
 }
 
 // Ranges returns the bounds, or nil where the figures are exact.
@@ -83,7 +85,8 @@ func (b *Bounds) Worst(c Counts) Counts {
 func (c *Counts) take(s *stretch, part statemachine.Span, now int64) {
 	switch n := part.End - part.Start; {
 	case s.excluded:
-		if c.Excluded += n; s.outOfService {
+		c.Excluded += n
+		if s.outOfService {
 			c.OutOfService += n
 		}
 		switch {

@@ -10,7 +10,8 @@ import (
 
 func (a *Assessor) months(s scope) []Month {
 	window := a.window.Span()
-	edges, months := []int64{window.Start}, []Month{}
+	edges := []int64{window.Start}
+	months := []Month{}
 	year, month, _ := a.first.UTC().Date()
 	for ; edges[len(edges)-1] < window.End; month++ {
 		months = append(months, Month{Month: calendar.NewDate(year, month, 1).UTC().Format("2006-01")})
@@ -35,11 +36,13 @@ func (a *Assessor) slide(s scope, out *Scope, summarise bool, sliding *slider) {
 		sum = sum.Plus(counts)
 	}
 	for i := YearDays - 1; i < len(days); i++ {
-		span, date := statemachine.Span{Start: a.edges[i], End: a.edges[i+1]}, a.first+calendar.Date(i+1-YearDays)
+		span := statemachine.Span{Start: a.edges[i], End: a.edges[i+1]}
+		date := a.first + calendar.Date(i+1-YearDays)
 		sum = sum.Plus(days[i])
 		var year Year
 		if span.Start <= s.Now {
-			window, then := statemachine.Span{Start: a.edges[i+1-YearDays], End: span.End}, s.Link.At(span.End-1)
+			window := statemachine.Span{Start: a.edges[i+1-YearDays], End: span.End}
+			then := s.Link.At(span.End - 1)
 			counts := sum
 			if then.Objective != s.Link.Objective && (s.Filters() || s.at(span.End-1).Filters()) {
 				counts = s.at(span.End-1).Count(s.index, window)
@@ -94,7 +97,10 @@ func (sl *slider) take(s scope, date calendar.Date, year Year) {
 		key[0] = 1
 	}
 	if len(sl.closed) == 0 || slices.Compare(key[:], sl.key[:]) > 0 {
-		sl.worst, sl.key, sl.date, sl.scope = year, key, date, s.index
+		sl.worst = year
+		sl.key = key
+		sl.date = date
+		sl.scope = s.index
 	}
 	sl.closed[date] = sl.closed[date] || year.Verdict == Breached
 }
@@ -110,7 +116,8 @@ func (sl *slider) summary(link *fleet.Link) *Sliding {
 		}
 	}
 	if summary.Closed > 0 {
-		summary.Worst, summary.WorstScope = sl.worst.closing(sl.date), link.Scopes()[sl.scope]
+		summary.Worst = sl.worst.closing(sl.date)
+		summary.WorstScope = link.Scopes()[sl.scope]
 	}
 	return summary
 }

@@ -49,7 +49,8 @@ func either(a, b downtime) downtime {
 			return
 		}
 		seconds := secondsOf(slices.Concat(group[:]...))
-		x, y := sum(group[0], 0), sum(group[1], 0)
+		x := sum(group[0], 0)
+		y := sum(group[1], 0)
 		out.add(statemachine.Partial{Seconds: seconds, Least: max(x.Least, y.Least), Most: min(x.Most+y.Most, seconds.Seconds())})
 	})
 	return out
@@ -67,7 +68,8 @@ func both(a, b downtime) downtime {
 	}
 	overlapping(sides, func(group [2][]statemachine.Partial) {
 		seconds := secondsOf(slices.Concat(group[:]...))
-		x, y := sum(group[0], a.certain.Intersect(seconds).Seconds()), sum(group[1], b.certain.Intersect(seconds).Seconds())
+		x := sum(group[0], a.certain.Intersect(seconds).Seconds())
+		y := sum(group[1], b.certain.Intersect(seconds).Seconds())
 		out.add(statemachine.Partial{Seconds: seconds, Least: max(x.Least+y.Least-seconds.Seconds(), 0), Most: min(x.Most, y.Most)})
 	})
 	return out

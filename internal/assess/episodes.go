@@ -56,7 +56,9 @@ func (c *cut) pieces(show bool) (all []piece) {
 // episodes joins the cut's pieces into as few outages as the evidence allows.
 func (c *cut) episodes(show bool) (list []episode) {
 	// An outage may be under way at end; it is the last of the list, or one from before the window.
-	end, underWay, listed := c.part.Start, c.hull.Start < c.part.Start, false
+	end := c.part.Start
+	underWay := c.hull.Start < c.part.Start
+	listed := false
 	for _, p := range c.pieces(show) {
 		if between := (statemachine.Span{Start: end, End: p.Start}); c.clusters.maybe.Clip(between).Seconds() < between.Seconds() {
 			underWay = false
@@ -68,12 +70,17 @@ func (c *cut) episodes(show bool) (list []episode) {
 			underWay = underWay && !p.broken
 		case !underWay && !began:
 			// Its unavailable seconds can be its last, and go on into the next piece.
-			list, underWay, listed = append(list, episode{pieces: []piece{p}}), true, true
+			list = append(list, episode{pieces: []piece{p}})
+			underWay = true
+			listed = true
 		case !listed:
-			list, underWay, listed = append(list, episode{pieces: []piece{p}, carriedOver: true}), !p.broken, true
+			list = append(list, episode{pieces: []piece{p}, carriedOver: true})
+			underWay = !p.broken
+			listed = true
 		default:
 			last := &list[len(list)-1]
-			last.pieces, underWay = append(last.pieces, p), !p.broken
+			last.pieces = append(last.pieces, p)
+			underWay = !p.broken
 		}
 	}
 	return list
@@ -81,7 +88,8 @@ func (c *cut) episodes(show bool) (list []episode) {
 
 // edges guesses where an episode began and ended: against its neighbours, or else in the middle of its seconds.
 func (e episode) edges() statemachine.Span {
-	first, last := e.pieces[0], e.pieces[len(e.pieces)-1]
+	first := e.pieces[0]
+	last := e.pieces[len(e.pieces)-1]
 	skipped := first.open.Seconds() - first.least
 	switch {
 	case e.carriedOver:

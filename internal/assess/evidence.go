@@ -45,7 +45,8 @@ func unavailable(d *statemachine.Direction, set statemachine.Spans) statemachine
 
 // downtime returns what is known of the unavailable seconds in a set.
 func (e *evidence) downtime(set statemachine.Spans) downtime {
-	hull, d := set.Hull(), downtime{certain: unavailable(&e.Direction, set)}
+	hull := set.Hull()
+	d := downtime{certain: unavailable(&e.Direction, set)}
 	from := sort.Search(len(e.Partials), func(i int) bool { return e.Partials[i].Seconds[0].Start+e.longest > hull.Start })
 	for _, p := range e.Partials[from:] {
 		if p.Seconds[0].Start >= hull.End {

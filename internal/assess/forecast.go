@@ -67,7 +67,9 @@ func (s *Subject) history(index int, h Horizon, days *horizonDays) *forecast.His
 		}
 		past.Directions[i] = d
 	}
-	scope, counts, ahead := past.scope(index), days.counts[:YearDays], h.ahead
+	scope := past.scope(index)
+	counts := days.counts[:YearDays]
+	ahead := h.ahead
 	if past.excludes() {
 		counts, ahead = days.counts[:], days.days[YearDays:]
 	}
@@ -81,7 +83,8 @@ func (s *Subject) history(index int, h Horizon, days *horizonDays) *forecast.His
 		Objective: past.Link.Objective, AsOf: h.asOf, Days: days.days[:YearDays], Ahead: ahead, Open: s.Now < end, Project: h.project,
 	}
 	since := routedSince(s.Link, end-1)
-	history.Since, history.Earlier = h.dateOf(since), scope.earlier(statemachine.Span{Start: since, End: h.edges[0]}, h)
+	history.Since = h.dateOf(since)
+	history.Earlier = scope.earlier(statemachine.Span{Start: since, End: h.edges[0]}, h)
 	if h.peers != nil {
 		history.Peers = h.peers.season(past.Link)
 	}
@@ -129,11 +132,13 @@ func (s scope) earlier(bounds statemachine.Span, h Horizon) (years forecast.Year
 	for _, d := range s.directions {
 		observed = observed.Intersect(d.Evidence.Observed)
 	}
-	if bounds = observed.Hull(); bounds.Empty() {
+	bounds = observed.Hull()
+	if bounds.Empty() {
 		return years
 	}
 	for _, run := range observed.Subtract(s.Excluded(bounds)) {
-		first, next := h.dateOf(run.Start), h.dateOf(run.End-1)+1
+		first := h.dateOf(run.Start)
+		next := h.dateOf(run.End-1) + 1
 		if last := len(years.Observed) - 1; last >= 0 && years.Observed[last][1] >= first {
 			years.Observed[last][1] = next
 		} else {
@@ -146,7 +151,8 @@ func (s scope) earlier(bounds statemachine.Span, h Horizon) (years forecast.Year
 			years.Bad = append(years.Bad, forecast.BadDay{Date: date})
 		}
 		day := &years.Bad[len(years.Bad)-1]
-		if day.Unavailable += outage.seconds; !s.leftOut(outage.edges, outage.reach) {
+		day.Unavailable += outage.seconds
+		if !s.leftOut(outage.edges, outage.reach) {
 			day.Counted++
 		}
 	}
@@ -174,8 +180,10 @@ func (s scope) placeBins(edges []int64, days []Counts) {
 				day.Outages, day.LeftOut = day.Outages-own.Outages, day.LeftOut-own.LeftOut
 			}
 		}
-		if day := &days[dayOf(edges, start)]; !e.carriedOver {
-			if day.Outages++; s.leftOut(e.edges(), e.hull()) {
+		if !e.carriedOver {
+			day := &days[dayOf(edges, start)]
+			day.Outages++
+			if s.leftOut(e.edges(), e.hull()) {
 				day.LeftOut++
 			}
 		}
@@ -184,6 +192,11 @@ func (s scope) placeBins(edges []int64, days []Counts) {
 
 // setDay gives a day the counts that a forecast takes.
 func (c *Counts) setDay(d *forecast.Day) {
-	d.Available, d.Unavailable, d.Unknown, d.Excluded = c.Available, c.Unavailable, c.Unknown, c.Excluded
-	d.OutOfService, d.Outages, d.LeftOut = c.OutOfService, c.Outages, c.LeftOut
+	d.Available = c.Available
+	d.Unavailable = c.Unavailable
+	d.Unknown = c.Unknown
+	d.Excluded = c.Excluded
+	d.OutOfService = c.OutOfService
+	d.Outages = c.Outages
+	d.LeftOut = c.LeftOut
 }

@@ -110,7 +110,8 @@ func (s *Subject) describeOutage(scopes []ScopeStatus, index int) {
 	if index == 2 {
 		scope.Recovering = true
 		for _, way := range scopes[:2] {
-			scope.LastSES, scope.Recovering = max(scope.LastSES, way.LastSES), scope.Recovering && (way.Recovering || !way.Down)
+			scope.LastSES = max(scope.LastSES, way.LastSES)
+			scope.Recovering = scope.Recovering && (way.Recovering || !way.Down)
 			scope.Members = append(scope.Members, way.Members...)
 		}
 	} else {
@@ -118,7 +119,8 @@ func (s *Subject) describeOutage(scopes []ScopeStatus, index int) {
 		scope.LastSES = own.SES.Hull().End
 		for _, leaf := range s.downMembers(index) {
 			e := s.member(leaf, index).Evidence
-			scope.LastSES, scope.LastSeen = max(scope.LastSES, e.SES.Hull().End), max(scope.LastSeen, e.Observed.Hull().End)
+			scope.LastSES = max(scope.LastSES, e.SES.Hull().End)
+			scope.LastSeen = max(scope.LastSeen, e.Observed.Hull().End)
 			scope.Members = append(scope.Members, leaf.Link)
 		}
 		scope.Recovering = scope.LastSES < scope.LastSeen && !s.Contested

@@ -40,7 +40,8 @@ func (s *Subject) Load(source Source, span statemachine.Span) {
 // has changed from a second on. It reads nothing from before the span that was loaded, if it can.
 func (s *Subject) Refresh(source Source, from int64) {
 	if s.Link.Route != nil && !s.binned && from >= s.loaded.Start {
-		if s.read(source, s.loaded, s.Directions); !s.binned {
+		s.read(source, s.loaded, s.Directions)
+		if !s.binned {
 			return
 		}
 	}
@@ -52,7 +53,8 @@ func widen(span, extent statemachine.Span, margin int64, try func(bounds statema
 	for early, late := margin, margin; ; {
 		bounds := statemachine.Span{Start: span.Start - early, End: span.End + late}
 		before, after := try(bounds)
-		before, after = before || extent.Empty() || bounds.Start <= extent.Start, after || bounds.End >= extent.End
+		before = before || extent.Empty() || bounds.Start <= extent.Start
+		after = after || bounds.End >= extent.End
 		if before && after {
 			return
 		}
@@ -74,12 +76,15 @@ func (s *Subject) linkIDs() []string {
 
 // read replaces the subject's evidence with that of bounds. A path keeps what earlier has from before them.
 func (s *Subject) read(source Source, bounds statemachine.Span, earlier []*statemachine.Direction) {
-	s.links, s.binned, s.Directions = map[linkDirection]*evidence{}, false, make([]*statemachine.Direction, len(s.Link.Directions))
+	s.links = map[linkDirection]*evidence{}
+	s.binned = false
+	s.Directions = make([]*statemachine.Direction, len(s.Link.Directions))
 	load := func(key linkDirection) *evidence {
 		e := s.links[key]
 		if e == nil {
 			e = readDirection(source, key, bounds)
-			s.links[key], s.binned = e, s.binned || len(e.Bins) > 0
+			s.links[key] = e
+			s.binned = s.binned || len(e.Bins) > 0
 		}
 		return e
 	}

@@ -48,9 +48,11 @@ func newNetwork(t testing.TB, yaml string) *network {
 }
 
 func (n *network) forget() {
-	n.seconds, n.bins = map[string]*[2]sm.Direction{}, map[string]*[2]sm.Bins{}
+	n.seconds = map[string]*[2]sm.Direction{}
+	n.bins = map[string]*[2]sm.Bins{}
 	for _, link := range n.config.Fleet {
-		n.seconds[link.ID], n.bins[link.ID] = new([2]sm.Direction), new([2]sm.Bins)
+		n.seconds[link.ID] = new([2]sm.Direction)
+		n.bins[link.ID] = new([2]sm.Bins)
 	}
 }
 
@@ -107,7 +109,8 @@ func (n *network) assess(id, kind string, window sm.Span, options assess.Options
 // status returns what a scrape would show: today's evidence on top of sums.
 func (n *network) status(id string) *assess.Status {
 	n.t.Helper()
-	today, status := assess.NewToday(n.now, n.config.Zone), &assess.Status{}
+	today := assess.NewToday(n.now, n.config.Zone)
+	status := &assess.Status{}
 	past, _ := n.subject(id, today.Reach()).Past(today)
 	live := n.subject(id, today.Live())
 	live.State(status)

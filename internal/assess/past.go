@@ -39,8 +39,10 @@ func (t Today) Live() statemachine.Span {
 // Past counts the days before today. Unless it is Crossed, the result holds until evidence
 // before the tenth second of today changes. It is not to be kept if lasting is false.
 func (s *Subject) Past(today Today) (past Past, lasting bool) {
-	packed, lasting := beginPast(s.crossed(today.edges[2])), true
-	closed, current := s.at(today.edges[2]-1), s.at(today.edges[3]-1)
+	packed := beginPast(s.crossed(today.edges[2]))
+	lasting = true
+	closed := s.at(today.edges[2] - 1)
+	current := s.at(today.edges[3] - 1)
 	filters := current.Filters()
 	for index := range s.scopes() {
 		var parts [2]Counts
@@ -96,19 +98,25 @@ func (t Today) livePart(period sla.Period) statemachine.Span {
 // Figures adds the figures and verdicts to a status that State filled in.
 func (s *Subject) Figures(status *Status, today Today, past Past) {
 	status.Verdict, status.ClosedVerdict = None, None
-	edges, kept := [3]int64{today.edges[2], s.Now, today.edges[3]}, past.counts()
-	closed, current := s.Link.At(today.edges[2]-1), s.at(today.edges[3]-1)
+	edges := [3]int64{today.edges[2], s.Now, today.edges[3]}
+	kept := past.counts()
+	closed := s.Link.At(today.edges[2] - 1)
+	current := s.at(today.edges[3] - 1)
 	for index := range status.Scopes {
 		var parts [2]Counts
 		counting := current.scope(index)
 		counting.tally(edges[:], parts[:])
-		scope, shared, oldest := &status.Scopes[index], kept.next(), kept.next()
+		scope := &status.Scopes[index]
+		shared := kept.next()
+		oldest := kept.next()
 		counts := shared.Plus(parts[0]).Plus(parts[1])
 		if s.binned {
 			counts = counts.Plus(counting.fromBins(today.Span()))
 		}
-		scope.Current, scope.Closed = Judge(current.Link, counts, parts[1].Unknown), Judge(closed, shared.Plus(oldest), 0)
-		if scope.Current.ToCome = parts[1].Unknown; current.Link.Decides(index) {
+		scope.Current = Judge(current.Link, counts, parts[1].Unknown)
+		scope.Closed = Judge(closed, shared.Plus(oldest), 0)
+		scope.Current.ToCome = parts[1].Unknown
+		if current.Link.Decides(index) {
 			status.Verdict = status.Verdict.Worse(scope.Current.Verdict)
 		}
 		if closed.Decides(index) {
@@ -138,7 +146,8 @@ func (s *Subject) runningPeriods(status *Status, today Today, kept packedCounts)
 		year, index := seen.judgePeriod(func(index int) (counts Counts, ahead, toCome int64) {
 			scope := seen.scope(index)
 			if period.Start <= today.edges[2] && len(sums) > 0 {
-				counts, sums = sums[0].Plus(scope.count(today.livePart(period))), sums[1:]
+				counts = sums[0].Plus(scope.count(today.livePart(period)))
+				sums = sums[1:]
 			} else {
 				counts = scope.count(period.Span)
 			}

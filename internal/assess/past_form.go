@@ -44,11 +44,13 @@ func (c *Counts) fields() [15]*int64 {
 }
 
 func pack(packed []byte, c Counts) []byte {
-	at, present := len(packed), uint16(0)
+	at := len(packed)
+	present := uint16(0)
 	packed = append(packed, 0, 0)
 	for i, field := range c.fields() {
 		if *field != 0 {
-			packed, present = binary.AppendVarint(packed, *field), present|1<<i
+			packed = binary.AppendVarint(packed, *field)
+			present = present | 1<<i
 		}
 	}
 	binary.LittleEndian.PutUint16(packed[at:], present)
@@ -57,8 +59,10 @@ func pack(packed []byte, c Counts) []byte {
 
 // next takes the first counts off the row.
 func (p *packedCounts) next() (c Counts) {
-	rest, fields := []byte(*p), c.fields()
-	present, rest := binary.LittleEndian.Uint16(rest), rest[2:]
+	rest := []byte(*p)
+	fields := c.fields()
+	present := binary.LittleEndian.Uint16(rest)
+	rest = rest[2:]
 	for ; present != 0; present &= present - 1 {
 		value, size := binary.Varint(rest)
 		*fields[bits.TrailingZeros16(present)], rest = value, rest[size:]

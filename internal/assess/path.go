@@ -79,8 +79,10 @@ func (s *Subject) derivePath(direction int, bounds statemachine.Span, all statem
 	if len(binnedDown) > 0 { // the rule is not applied to bins again
 		d.Outages = d.Outages.Union(binnedDown).Intersect(all.Observed).Through(all.Observed)
 	}
-	s.Directions[direction], s.feared[direction] = d, feared.Subtract(all.Observed)
-	if s.open[direction] = nil; s.binned {
+	s.Directions[direction] = d
+	s.feared[direction] = feared.Subtract(all.Observed)
+	s.open[direction] = nil
+	if s.binned {
 		s.open[direction] = secondsOf(s.directionDowntime(direction, statemachine.Spans{bounds}).partials)
 	}
 }

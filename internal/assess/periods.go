@@ -31,7 +31,8 @@ func (s scope) list(window statemachine.Span) (all []listed) {
 		for rest := outage.Clip(window); !rest.Empty(); {
 			var part stretch
 			c.first(&part, rest)
-			if rest.Start = part.End; part.unavailable() {
+			rest.Start = part.End
+			if part.unavailable() {
 				l.seconds += part.Seconds()
 			}
 		}
@@ -106,7 +107,8 @@ func (s scope) culprits(outage statemachine.Span) (members []Member) {
 		long := map[string]bool{}
 		for link, ses := range found {
 			runs := slices.DeleteFunc(slices.Clone(ses), func(run statemachine.Span) bool { return run.Seconds() < 10 })
-			sustained, long[link] = sustained.Union(runs), len(runs) > 0
+			sustained = sustained.Union(runs)
+			long[link] = len(runs) > 0
 		}
 		for link, ses := range found {
 			if long[link] || len(ses.Subtract(sustained)) > 0 {
@@ -151,7 +153,8 @@ func (a *Assessor) gaps(s scope) []Gap {
 			if s.binned { // a suspect bin keeps its UAS
 				seconds += s.fromBins(span).Unknown
 			}
-			gap.End, gap.Seconds = new(a.time(span.End)), &seconds
+			gap.End = new(a.time(span.End))
+			gap.Seconds = &seconds
 		} else if s.Now-span.Start < gapGrace+s.cadence() {
 			continue
 		}
@@ -178,7 +181,8 @@ func byCause(periods []Period) (causes []CauseTime) {
 		}
 		i := slices.IndexFunc(causes, func(c CauseTime) bool { return c.Cause == kind })
 		if i < 0 {
-			i, causes = len(causes), append(causes, CauseTime{Cause: kind})
+			i = len(causes)
+			causes = append(causes, CauseTime{Cause: kind})
 		}
 		causes[i].Unavailable += p.Unavailable
 		if !p.CarriedOver {

@@ -19,18 +19,23 @@ func (a *Assessor) exclusions(s *Subject) (list []Exclusion) {
 		for _, span := range spans {
 			e.Spans = append(e.Spans, a.interval(span))
 		}
-		if e.Seconds = spans.Seconds(); e.Seconds > 0 {
+		e.Seconds = spans.Seconds()
+		if e.Seconds > 0 {
 			list = append(list, e)
 		}
 	}
-	out, first := s.outOfService(window).Subtract(hidden), s.Link.Service(fleet.Always).Hull().Start
+	out := s.outOfService(window).Subtract(hidden)
+	first := s.Link.Service(fleet.Always).Hull().Start
 	add(Exclusion{Reason: "not yet in service"}, out.Clip(statemachine.Span{Start: window.Start, End: first}))
 	add(Exclusion{Reason: "no longer in service"}, out.Clip(statemachine.Span{Start: first, End: window.End}))
 	add(Exclusion{Reason: "not among the links of this report"}, hidden)
 	for _, rule := range s.Exclusions {
 		e := Exclusion{Reason: rule.Spec.Reason, Origin: rule.Origin}
 		if rule.Spec.Cron != "" {
-			e.Cron, e.Duration, e.Until, e.Timezone = rule.Spec.Cron, rule.Spec.Duration, rule.Spec.Until, rule.Spec.Timezone
+			e.Cron = rule.Spec.Cron
+			e.Duration = rule.Spec.Duration
+			e.Until = rule.Spec.Until
+			e.Timezone = rule.Spec.Timezone
 		}
 		add(e, rule.Spans(window).Subtract(hidden))
 	}

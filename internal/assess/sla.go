@@ -51,7 +51,8 @@ func (s *Subject) judgePeriod(count func(index int) (counts Counts, ahead, toCom
 	for i, index := range s.deciding() {
 		counts, ahead, toCome := count(index)
 		year := judge(s.Link, counts, ahead, counts.Due())
-		if year.ToCome = toCome; i == 0 || year.worseThan(&worst) {
+		year.ToCome = toCome
+		if i == 0 || year.worseThan(&worst) {
 			worst, scope = year, index
 		}
 	}
@@ -107,7 +108,8 @@ func (a *Assessor) slaPeriod(s *Subject, agreement *sla.SLA, period sla.Period) 
 		out.CreditAtMost = most
 	}
 	if year.HasBudget {
-		out.Budget, out.BudgetLeft = new(year.Budget), new(year.BudgetLeft())
+		out.Budget = new(year.Budget)
+		out.BudgetLeft = new(year.BudgetLeft())
 	}
 	return out
 }
@@ -133,12 +135,16 @@ func NewStatement(name string, terms sla.Summary, entries []*Entry) *Statement {
 					t.Provisional++
 				}
 				worst = worst.Plus(p.Bounds.Worst(p.Counts))
-				t.Periods, t.Unavailable, t.Outages = t.Periods+1, t.Unavailable+p.Unavailable, t.Outages+p.Outages
-				least, most = least+int64(p.Credit*parts+0.5), most+int64(max(p.Credit, p.CreditAtMost)*parts+0.5)
+				t.Periods = t.Periods + 1
+				t.Unavailable = t.Unavailable + p.Unavailable
+				t.Outages = t.Outages + p.Outages
+				least = least + int64(p.Credit*parts+0.5)
+				most = most + int64(max(p.Credit, p.CreditAtMost)*parts+0.5)
 			}
 		}
 	}
-	if t.Credit = float64(least) / parts; most > least {
+	t.Credit = float64(least) / parts
+	if most > least {
 		t.CreditAtMost = float64(most) / parts
 	}
 	if worst.Unavailable > t.Unavailable {

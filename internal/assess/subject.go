@@ -142,7 +142,8 @@ func (s scope) leftOut(outage, reach statemachine.Span) bool {
 	if !s.Filters() {
 		return false
 	}
-	o, length := s.Link.Objective, outage.Seconds()
+	o := s.Link.Objective
+	length := outage.Seconds()
 	if outage.End == statemachine.Open {
 		length = max(s.Now, s.lastObserved()) - outage.Start
 	}

@@ -169,7 +169,8 @@ func (y *Year) coverageText() string {
 // resolutionText says what bins leave open, and what would settle it.
 func (y *Year) resolutionText() string {
 	var open []string
-	worst, settles := y.Worst(), "per-second evidence or a log of the outages would settle it"
+	worst := y.Worst()
+	settles := "per-second evidence or a log of the outages would settle it"
 	if y.openSeconds() {
 		open = append(open, fmt.Sprintf("from %d to %d s unavailable, against a budget of %d s", y.Unavailable, worst.Unavailable, y.Budget))
 	} else {

@@ -19,7 +19,8 @@ func TestDaysTileTime(t *testing.T) {
 	for _, name := range []string{"UTC", "Europe/Berlin", "America/Santiago", "America/Havana", "America/St_Johns", "Pacific/Apia", "Australia/Lord_Howe"} {
 		z := zone(t, name)
 		for date := NewDate(2005, 1, 1); date < NewDate(2027, 1, 1); date++ {
-			start, end := date.Midnight(z), (date + 1).Midnight(z)
+			start := date.Midnight(z)
+			end := (date + 1).Midnight(z)
 			if start == end && name == "Pacific/Apia" && date == NewDate(2011, 12, 30) {
 				continue
 			}

@@ -57,7 +57,8 @@ func (d Date) Midnight(zone *time.Location) int64 { return d.At(0, zone) }
 // that occurs twice is the first; one that is skipped is moved on by the change.
 func (d Date) At(secondOfDay int, zone *time.Location) int64 {
 	wall := int64(d)*secondsPerDay + int64(secondOfDay)
-	before, after := offset(wall-secondsPerDay, zone), offset(wall+secondsPerDay, zone)
+	before := offset(wall-secondsPerDay, zone)
+	after := offset(wall+secondsPerDay, zone)
 	if offset(wall-before, zone) != before && offset(wall-after, zone) == after {
 		return wall - after
 	}

@@ -28,10 +28,12 @@ func ParseSeconds(text string) (float64, error) {
 			return 0, fmt.Errorf("%q is not a duration with a unit (s, m, h, d, w or y), such as 90s or 2h", text)
 		}
 		number, err := strconv.ParseFloat(term[1], 64)
-		if total += number * unitSeconds[term[2]]; err != nil || math.IsInf(total, 0) {
+		total += number * unitSeconds[term[2]]
+		if err != nil || math.IsInf(total, 0) {
 			return 0, fmt.Errorf("the duration %q is too long", text)
 		}
-		if rest = rest[len(term[0]):]; rest == "" {
+		rest = rest[len(term[0]):]
+		if rest == "" {
 			return total, nil
 		}
 	}

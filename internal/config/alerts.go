@@ -162,7 +162,8 @@ func (t *Thresholds) check(file *yamlfile.File, at yamlfile.Path, riskFire float
 		file.Errorf(at.At("silent_after"), "must be 2s or more; to turn the alert off, write mute: [LinkSilent]")
 	}
 	if t.RiskFire != nil {
-		if riskFire = *t.RiskFire; !(riskFire > 0 && riskFire <= 1) {
+		riskFire = *t.RiskFire
+		if !(riskFire > 0 && riskFire <= 1) {
 			file.Errorf(at.At("risk_fire"), "is a chance: it must be above 0 and at most 1")
 		}
 	}

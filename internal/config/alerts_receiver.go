@@ -43,7 +43,8 @@ func (r *Receiver) TLSConfig() (*tls.Config, error) {
 		if err != nil {
 			return nil, err
 		}
-		if settings.RootCAs = x509.NewCertPool(); !settings.RootCAs.AppendCertsFromPEM(pem) {
+		settings.RootCAs = x509.NewCertPool()
+		if !settings.RootCAs.AppendCertsFromPEM(pem) {
 			return nil, fmt.Errorf("%s holds no PEM certificate", r.TLS.CAFile)
 		}
 	}
@@ -74,7 +75,8 @@ func parseHTTPURL(text string) (*url.URL, error) {
 
 func checkReceivers(file *yamlfile.File, at yamlfile.Path, receivers []Receiver) {
 	for i := range receivers {
-		r, at := &receivers[i], at.At(i)
+		r := &receivers[i]
+		at := at.At(i)
 		address, err := parseHTTPURL(r.URL.Value())
 		if err != nil {
 			file.Errorf(at.At("url"), "%w", err)

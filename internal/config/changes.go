@@ -40,7 +40,8 @@ var fixedKeys = map[string]string{
 
 // listedChange returns the version that an entry of changes makes of the one before.
 func (b *builder) listedChange(before *fleet.Link, change *dated, spec *commonSpec, where yamlfile.Path) *fleet.Link {
-	version, fail := new(*before), faultAt(b.file, where)
+	version := new(*before)
+	fail := faultAt(b.file, where)
 	version.Change = &fleet.Change{Reason: change.Reason}
 	for _, key := range b.file.Keys(where) {
 		if why := fixedKeys[key]; why != "" {
@@ -63,7 +64,8 @@ func (b *builder) listedChange(before *fleet.Link, change *dated, spec *commonSp
 	case from <= before.From:
 		err = fmt.Errorf("%s is not after the change before it: list changes oldest first, one for each instant", change.From)
 	}
-	if version.From = from; err != nil {
+	version.From = from
+	if err != nil {
 		fail("from", err)
 		version.From = before.From + 1 // in order all the same, so that the rest can be checked
 	}

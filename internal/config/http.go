@@ -45,7 +45,8 @@ func (h *HTTP) check(file *yamlfile.File, at yamlfile.Path) {
 	if h.WriteToken.Value() != "" && h.WriteToken == h.BackupToken {
 		file.Errorf(at.At("backup_token"), "is the same as write_token")
 	}
-	if h.WebConfigFile = file.Resolve(h.WebConfigFile); h.WebConfigFile != "" {
+	h.WebConfigFile = file.Resolve(h.WebConfigFile)
+	if h.WebConfigFile != "" {
 		if err := cmp.Or(web.Validate(h.WebConfigFile), h.ReadWebConfig()); err != nil {
 			if !errors.As(err, new(*fs.PathError)) {
 				err = errors.New(quotedValue.ReplaceAllString(err.Error(), ""))

@@ -41,14 +41,16 @@ func (b *builder) set(link *fleet.Link, spec *commonSpec, fail fault) {
 		fail.check("objective", err)
 	}
 	if takes(link, "plan") {
-		if link.Plan = b.plans[spec.Plan]; link.Plan == nil && spec.Plan != "" {
+		link.Plan = b.plans[spec.Plan]
+		if link.Plan == nil && spec.Plan != "" {
 			link.Plan, err = plan.Load(spec.Plan)
 			b.plans[spec.Plan] = link.Plan
 			fail.check("plan", err)
 		}
 	}
 	if takes(link, "min_coverage") {
-		if link.MinCoverage = b.config.Unlisted.MinCoverage; spec.MinCoverage != nil {
+		link.MinCoverage = b.config.Unlisted.MinCoverage
+		if spec.MinCoverage != nil {
 			link.MinCoverage, err = billionths(*spec.MinCoverage)
 			fail.check("min_coverage", err)
 		}
@@ -62,7 +64,8 @@ func (b *builder) set(link *fleet.Link, spec *commonSpec, fail fault) {
 
 func (b *builder) setService(link *fleet.Link, spec *commonSpec, fail fault) {
 	var err error
-	from, until := takes(link, "in_service_from"), takes(link, "in_service_until")
+	from := takes(link, "in_service_from")
+	until := takes(link, "in_service_until")
 	if from {
 		link.InServiceFrom, err = serviceBound(spec.InServiceFrom, 0, b.config.Zone)
 		fail.check("in_service_from", err)
@@ -84,8 +87,10 @@ func (b *builder) setShare(link *fleet.Link, share *float64, fail fault) {
 	if !takes(link, "ses_share") {
 		return
 	}
-	if link.SESShare = wire.DefaultShare; share != nil {
-		if link.SESShare = int64(math.Round(*share * 1e6)); !(*share >= 1e-6 && *share <= 1) {
+	link.SESShare = wire.DefaultShare
+	if share != nil {
+		link.SESShare = int64(math.Round(*share * 1e6))
+		if !(*share >= 1e-6 && *share <= 1) {
 			fail("ses_share", fmt.Errorf("%v is not a share above 0 and up to 1, such as 0.3", *share))
 		}
 	}

@@ -72,7 +72,8 @@ type builder struct {
 
 // buildFleet records the config's faults in the file, and returns the inventory's.
 func (c *Config) buildFleet(file *yamlfile.File, doc *document) error {
-	c.Unlisted, c.Written = fleet.Link{SESShare: wire.DefaultShare}, map[*objective.Objective]string{}
+	c.Unlisted = fleet.Link{SESShare: wire.DefaultShare}
+	c.Written = map[*objective.Objective]string{}
 	general := faultAt(file, nil)
 	var err error
 	c.Unlisted.MinCoverage, err = billionths(doc.MinCoverage)
@@ -103,7 +104,8 @@ func (b *builder) listedLink(spec *linkSpec, where yamlfile.Path) {
 	spec.Plan = b.file.Resolve(spec.Plan)
 	versions := []*fleet.Link{b.link(spec, faultAt(b.file, where))}
 	for i := range spec.Changes {
-		change, where := &spec.Changes[i], where.At("changes", i)
+		change := &spec.Changes[i]
+		where := where.At("changes", i)
 		change.Plan = b.file.Resolve(change.Plan)
 		version := b.listedChange(versions[len(versions)-1], &change.dated, &change.commonSpec, where)
 		b.setShare(version, change.SESShare, faultAt(b.file, where))
@@ -129,8 +131,10 @@ func (b *builder) inventory(path string, faults *[]error) {
 		link.InServiceFrom, link.InServiceUntil = row.InServiceFrom, row.InServiceUntil
 		versions := []*fleet.Link{link}
 		for _, change := range row.Changes {
-			version, keys := new(*versions[len(versions)-1]), keysOf(&change.Row, path)
-			version.From, version.Change = change.From, &fleet.Change{Keys: change.Keys, Reason: change.Reason}
+			version := new(*versions[len(versions)-1])
+			keys := keysOf(&change.Row, path)
+			version.From = change.From
+			version.Change = &fleet.Change{Keys: change.Keys, Reason: change.Reason}
 			version.InServiceFrom, version.InServiceUntil = 0, 0 // the inventory has checked its own
 			b.set(version, &keys.commonSpec, faultOn(change.Line))
 			b.setShare(version, keys.SESShare, faultOn(change.Line))
@@ -155,7 +159,8 @@ func keysOf(row *inventory.Row, file string) linkKeys {
 // link builds a link's first version.
 func (b *builder) link(spec *linkSpec, fail fault) *fleet.Link {
 	link := b.first(spec.identity, &spec.commonSpec, fail)
-	if link.Directions = spec.Directions; spec.Directions == nil {
+	link.Directions = spec.Directions
+	if spec.Directions == nil {
 		link.Directions = defaultDirections
 	}
 	if n := len(link.Directions); n < 1 || n > 2 || n == 2 && link.Direction(link.Directions[1]) == 0 {

@@ -101,17 +101,20 @@ func (n *NATS) checkEmbedded(file *yamlfile.File, at yamlfile.Path) {
 	}
 	seen := map[string]bool{}
 	for i := range n.Users {
-		user, where := &n.Users[i], at.At("users", i)
+		user := &n.Users[i]
+		where := at.At("users", i)
 		if user.User == "" || !user.Password.Given() || seen[user.User] {
 			file.Errorf(where, "needs a user of its own and a password")
 		}
 		seen[user.User] = true
-		if user.Role = cmp.Or(user.Role, RoleEquipment); user.Role != RoleEquipment && user.Role != RoleEvents {
+		user.Role = cmp.Or(user.Role, RoleEquipment)
+		if user.Role != RoleEquipment && user.Role != RoleEvents {
 			file.Errorf(where.At("role"), "%q is not %s or %s", user.Role, RoleEquipment, RoleEvents)
 		}
 	}
 	if t := &n.ServerTLS; *t != (ServerTLS{}) {
-		t.CertFile, t.KeyFile = file.Resolve(t.CertFile), file.Resolve(t.KeyFile)
+		t.CertFile = file.Resolve(t.CertFile)
+		t.KeyFile = file.Resolve(t.KeyFile)
 		if _, err := tls.LoadX509KeyPair(t.CertFile, t.KeyFile); err != nil {
 			file.Errorf(at.At("server_tls"), "needs a cert_file and its key_file: %w", err)
 		}

@@ -57,13 +57,15 @@ type statedRoute struct {
 func (b *builder) statePaths(specs []pathSpec) []*statedPath {
 	paths := make([]*statedPath, len(specs))
 	for i := range specs {
-		spec, fail := &specs[i], faultAt(b.file, at("paths", i))
+		spec := &specs[i]
+		fail := faultAt(b.file, at("paths", i))
 		spec.Plan = b.file.Resolve(spec.Plan)
 		version := b.first(spec.identity, &spec.commonSpec, fail)
 		version.InheritExclusions = spec.InheritExclusions
 		path := &statedPath{[]*fleet.Link{version}, []statedRoute{{0, spec.Route, fail}}, spec.FormerIDs}
 		for j := range spec.Changes {
-			change, where := &spec.Changes[j], at("paths", i, "changes", j)
+			change := &spec.Changes[j]
+			where := at("paths", i, "changes", j)
 			change.Plan = b.file.Resolve(change.Plan)
 			version = b.listedChange(version, &change.dated, &change.commonSpec, where)
 			if takes(version, "inherit_exclusions") {
@@ -162,7 +164,9 @@ func (r *router) outOfService(member *fleet.Link) bool {
 
 // writeOut tells each fault once, where it first arises.
 func (r *router) writeOut(path *statedPath) *fleet.Route {
-	r.trail, r.size, r.faults = []string{path.versions[0].ID}, 0, nil
+	r.trail = []string{path.versions[0].ID}
+	r.size = 0
+	r.faults = nil
 	stated := r.inForce(path)
 	route := r.route(stated.spec, false)
 	if r.size > maxRouteSize {
@@ -172,7 +176,8 @@ func (r *router) writeOut(path *statedPath) *fleet.Route {
 		if slices.Contains(r.told, err.Error()) {
 			continue
 		}
-		if r.told = append(r.told, err.Error()); r.now != stated.from {
+		r.told = append(r.told, err.Error())
+		if r.now != stated.from {
 			err = fmt.Errorf("from %s, %w", time.Unix(r.now, 0).In(r.config.Zone).Format(time.RFC3339), err)
 		}
 		stated.fail("route", err)
@@ -186,7 +191,8 @@ func (r *router) fail(format string, args ...any) *fleet.Route {
 }
 
 func (r *router) route(spec *routeSpec, reversed bool) *fleet.Route {
-	if r.size++; r.size > maxRouteSize {
+	r.size++
+	if r.size > maxRouteSize {
 		return nil
 	}
 	if spec == nil || (spec.Link != "") == (len(spec.Series)+len(spec.Protected) > 0) || spec.Series != nil && spec.Protected != nil {

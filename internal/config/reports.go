@@ -47,7 +47,8 @@ func (r *Reports) check(file *yamlfile.File, at yamlfile.Path) {
 			file.Errorf(at.At(key), "is empty; give some of %s", strings.Join(allowed, ", "))
 		}
 		for i, name := range chosen {
-			if chosen[i] = strings.ToLower(name); !slices.Contains(allowed, chosen[i]) {
+			chosen[i] = strings.ToLower(name)
+			if !slices.Contains(allowed, chosen[i]) {
 				file.Errorf(at.At(key, i), "%q is not one of %s", name, strings.Join(allowed, ", "))
 			}
 		}
@@ -61,7 +62,8 @@ func (r *Reports) check(file *yamlfile.File, at yamlfile.Path) {
 		file.Errorf(at.At("relabelled"), "has no effect without per_label")
 	}
 	r.loadLetterhead(file, at)
-	if usual := defaultReports(); r.Dir != "" {
+	usual := defaultReports()
+	if r.Dir != "" {
 		r.Dir = file.Resolve(r.Dir)
 	} else if r.PerLabel+r.Since != "" || r.Delay != usual.Delay || !slices.Equal(r.Formats, usual.Formats) || !slices.Equal(r.Periods, usual.Periods) {
 		file.Errorf(at, "has no dir, so no report would be written")

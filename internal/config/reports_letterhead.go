@@ -126,9 +126,11 @@ func embeddableFont(data []byte) ([]byte, error) {
 	if len(data) < end {
 		return nil, errDamagedFont
 	}
-	font, tables := slices.Clone(data[start:end]), map[string][]byte{}
+	font := slices.Clone(data[start:end])
+	tables := map[string][]byte{}
 	for at := head; at < end-start; at += record {
-		offset, length := int64(order.Uint32(font[at+8:])), int64(order.Uint32(font[at+12:]))
+		offset := int64(order.Uint32(font[at+8:]))
+		length := int64(order.Uint32(font[at+12:]))
 		if offset+length > int64(len(data)) || int64(len(font))+length > 2*maxFontBytes {
 			return nil, errDamagedFont
 		}
@@ -157,7 +159,9 @@ func embeddableFont(data []byte) ([]byte, error) {
 func mapsFirstPlane(cmap []byte) bool {
 	order := binary.BigEndian
 	for at := 4; at+8 <= len(cmap) && at < 4+8*int(order.Uint16(cmap[2:])); at += 8 {
-		platform, encoding, offset := order.Uint16(cmap[at:]), order.Uint16(cmap[at+2:]), int64(order.Uint32(cmap[at+4:]))
+		platform := order.Uint16(cmap[at:])
+		encoding := order.Uint16(cmap[at+2:])
+		offset := int64(order.Uint32(cmap[at+4:]))
 		if (platform == 0 || platform == 3 && encoding == 1) && offset+2 <= int64(len(cmap)) && order.Uint16(cmap[offset:]) == 4 {
 			return true
 		}

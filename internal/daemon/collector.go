@@ -30,7 +30,8 @@ func PaceCollector(ctx context.Context) {
 	var allocated [rateSeconds * time.Second / paceInterval]uint64 // the total at each of the last steps
 	for step, percent := 0, 0; ; step = (step + 1) % len(allocated) {
 		metrics.Read(heap)
-		live, total := heap[0].Value.Uint64(), heap[1].Value.Uint64()
+		live := heap[0].Value.Uint64()
+		total := heap[1].Value.Uint64()
 		if want := gcPercent(live, (total-allocated[step])/rateSeconds); want != percent {
 			percent = want
 			debug.SetGCPercent(percent)

@@ -63,7 +63,8 @@ func Start(ctx context.Context, cfg *config.Config, log *slog.Logger) (*Daemon, 
 		d.URL = "https://" + public.Addr().String()
 	}
 	ctx, d.stop = context.WithCancel(context.WithoutCancel(ctx))
-	server, quiet := api.New(n), slog.New(warningsOnly{log.Handler()})
+	server := api.New(n)
+	quiet := slog.New(warningsOnly{log.Handler()})
 	d.serve(ctx, &http.Server{
 		Handler: server.Public(), ErrorLog: slog.NewLogLogger(log.Handler(), slog.LevelDebug), MaxHeaderBytes: 256 << 10,
 		ReadHeaderTimeout: 10 * time.Second, ReadTimeout: 30 * time.Second, WriteTimeout: 5 * time.Minute, IdleTimeout: 2 * time.Minute,
@@ -83,7 +84,8 @@ func openNode(ctx context.Context, cfg *config.Config, log *slog.Logger) (*node.
 			return nil, fmt.Errorf("%w: a daemon is already running on it", err)
 		}
 		if errors.Is(err, store.ErrBeingRead) { // by a report, which will end
-			if began = time.Now(); !said {
+			began = time.Now()
+			if !said {
 				said = true
 				log.Info("waiting for a command that is reading the store", "store", cfg.StorePath())
 			}

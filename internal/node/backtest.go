@@ -18,7 +18,9 @@ func (n *Node) Backtest(ctx context.Context, selector fleet.Selector, every int)
 			return nil, UnknownLink(id)
 		}
 	}
-	cfg, now, days := n.Config(), n.Now(), int64(0)
+	cfg := n.Config()
+	now := n.Now()
+	days := int64(0)
 	links := slices.DeleteFunc(n.Monitor.Links(), func(link *fleet.Link) bool {
 		return !selector.Ever(link) || !slices.ContainsFunc(link.Versions(), func(version *fleet.Link) bool { return version.Objective != nil })
 	})

@@ -57,7 +57,8 @@ func (n *Node) Commit() error {
 	c := &n.commits
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	began, position := time.Now(), n.Monitor.Position()
+	began := time.Now()
+	position := n.Monitor.Position()
 	wrote, err := n.Monitor.Commit(n.store)
 	if err != nil {
 		c.failures.Add(1)
@@ -69,7 +70,8 @@ func (n *Node) Commit() error {
 	if c.err.Swap(nil) != nil {
 		n.Log.Info("commits work again")
 	}
-	if c.position.Store(position.Sequence); wrote {
+	c.position.Store(position.Sequence)
+	if wrote {
 		c.seconds.Observe(time.Since(began).Seconds())
 	}
 	return nil

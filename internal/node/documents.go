@@ -68,7 +68,8 @@ func (n *Node) Under(network *terms.Network) (*Node, error) {
 }
 
 func (n *Node) openMonitor(now time.Time) (err error) {
-	if network := &n.Config().Network; n.store == nil {
+	network := &n.Config().Network
+	if n.store == nil {
 		n.Monitor, err = monitor.New(network, &store.Contents{})
 	} else {
 		n.Monitor, err = monitor.Open(network, n.store, now)

@@ -92,7 +92,8 @@ func TestLastDayCountsAndDaysAndMonthsAddUp(t *testing.T) {
 	if months != s.Counts || days != s.Counts {
 		t.Errorf("months %+v and days %+v, in a year of %+v", months, days, s.Counts)
 	}
-	closing, asOf := s.Days[300].Year, scope(site, "as_of="+s.Days[300].Date.String())
+	closing := s.Days[300].Year
+	asOf := scope(site, "as_of="+s.Days[300].Date.String())
 	expect(t, "the sliding window", all(closing.Unavailable, closing.OI, *closing.Budget), all(asOf.Unavailable, asOf.Outages, *asOf.Budget))
 }
 
@@ -140,10 +141,12 @@ func TestFeedDownIsUnknownTime(t *testing.T) {
 }
 
 func TestMiddleOfPlannedWorkIsAlreadyExcluded(t *testing.T) {
-	site, now := daemontest.Start(t, access), time.Now().Unix()
+	site := daemontest.Start(t, access)
+	now := time.Now().Unix()
 	exclude(t, site, calendar.FormatInstant(now-3600), calendar.FormatInstant(now+3600))
 	site.Publish(wire.Run{Link: "a", Direction: "f", Start: now - 600, Seconds: 600, SES: true})
-	s, status := scope(site, ""), site.Node.Monitor.Status("a", now)
+	s := scope(site, "")
+	status := site.Node.Monitor.Status("a", now)
 	expect(t, "now", all(s.Unavailable, s.ExcludedUnavailable, status.Excluded, status.Scopes[0].Down), "0 600 true true")
 }
 

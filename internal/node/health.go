@@ -33,7 +33,9 @@ func (n *Node) feedHealth() bus.Health {
 	}
 	h := n.Bus.Health()
 	if err := n.commits.failure(); err != nil {
-		h.Reading, h.CatchingUp, h.Problem = false, false, err.Error()
+		h.Reading = false
+		h.CatchingUp = false
+		h.Problem = err.Error()
 	}
 	return h
 }
@@ -45,7 +47,8 @@ func (n *Node) feedState() notify.FeedState {
 
 // Ready returns why the node is not ready, or "".
 func (n *Node) Ready() (problem string) {
-	if problem = n.feedHealth().Problem; problem == "" && n.damage() != nil {
+	problem = n.feedHealth().Problem
+	if problem == "" && n.damage() != nil {
 		return n.damage().Error()
 	}
 	return problem
@@ -53,14 +56,16 @@ func (n *Node) Ready() (problem string) {
 
 // Health returns the present state.
 func (n *Node) Health() Health {
-	cfg, reload := n.Config(), n.reload.Load()
+	cfg := n.Config()
+	reload := n.reload.Load()
 	h := Health{
 		Health: n.feedHealth(), Committed: n.commits.position.Load(), CommitFailures: n.commits.failures.Load(),
 		Rejected: map[wire.Reason]int64{}, Conflicts: n.Monitor.Conflicts(),
 		ReloadOK: reload.ok, Loaded: reload.loaded, Version: version.String(), Simulated: cfg.Simulated,
 	}
 	h.StoreDamaged = n.damage() != nil
-	if h.Ready = h.Reading && !h.StoreDamaged; h.StoreDamaged {
+	h.Ready = h.Reading && !h.StoreDamaged
+	if h.StoreDamaged {
 		h.Problem = n.Ready()
 	}
 	if passed := n.checks.passed.Load(); passed != nil {

@@ -121,7 +121,8 @@ func (n *Node) pastUnder(t *decodedTerms, now int64) (*pastYears, error) {
 
 // closedPeriods assesses the periods that have ended, in the years in which the link has evidence.
 func (y *pastYears) closedPeriods(id string) (map[periodKey]*closedPeriod, error) {
-	cfg, periods := y.node.Config(), map[periodKey]*closedPeriod{}
+	cfg := y.node.Config()
+	periods := map[periodKey]*closedPeriod{}
 	seen := y.node.Monitor.Extent(id).Clip(statemachine.Span{Start: wire.Earliest, End: y.now})
 	if seen.Empty() {
 		return nil, nil
@@ -151,7 +152,8 @@ func addClosed(periods map[periodKey]*closedPeriod, entry *assess.Entry, window 
 			periods[key] = p
 		}
 		if !slices.Contains(p.scopes, scope) { // an SLA's period may reach into two years
-			p.scopes, p.unavailable = append(p.scopes, scope), append(p.unavailable, counts.Unavailable)
+			p.scopes = append(p.scopes, scope)
+			p.unavailable = append(p.unavailable, counts.Unavailable)
 		}
 		return p
 	}
@@ -194,7 +196,8 @@ func changedPeriods(before, after map[periodKey]*closedPeriod) []PeriodImpact {
 				break
 			}
 		}
-		old, current := was.outcome(scope), is.outcome(scope)
+		old := was.outcome(scope)
+		current := is.outcome(scope)
 		if old == current {
 			continue
 		}

@@ -74,7 +74,8 @@ func (c *comparison) edited(others []*fleet.Link) (edits []edit) {
 	}
 	for _, id := range slices.Sorted(maps.Keys(ids)) {
 		e := c.ownEdit(id)
-		if e.advice = slices.Concat(e.advice, c.throughMembers(id), c.general); len(e.advice) > 0 {
+		e.advice = slices.Concat(e.advice, c.throughMembers(id), c.general)
+		if len(e.advice) > 0 {
 			edits = append(edits, e)
 		}
 	}
@@ -88,11 +89,13 @@ func (c *comparison) pair(id string) (was, is *fleet.Link) {
 		link.ID = id
 		return link
 	}
-	if is = c.after.byID[id]; is == nil {
+	is = c.after.byID[id]
+	if is == nil {
 		is = stray(c.after)
 	}
 	for _, known := range append([]string{is.ID}, is.FormerIDs()...) {
-		if was = c.before.byID[known]; was != nil && c.current(was.ID) == is.ID {
+		was = c.before.byID[known]
+		if was != nil && c.current(was.ID) == is.ID {
 			return was, is
 		}
 	}
@@ -138,7 +141,8 @@ func (c *comparison) ruleEditsOf(was, is *fleet.Link) (found []ruleEdit) {
 // throughMembers names the edits to a path's members that can reach it.
 func (c *comparison) throughMembers(id string) (advice []string) {
 	was, is := c.pair(id)
-	members, inherits := map[string]bool{}, false
+	members := map[string]bool{}
+	inherits := false
 	var visit func(*fleet.Route)
 	visit = func(r *fleet.Route) {
 		if r == nil {

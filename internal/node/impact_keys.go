@@ -117,7 +117,8 @@ func (c *comparison) compareKeys(was, is *fleet.Link) (advice []string, relabell
 		switch d := c.differs(was, is, key); {
 		case d == nil:
 		case d.from == c.past.Start:
-			before, after = append(before, key.name+": "+d.before), append(after, key.name+": "+d.after)
+			before = append(before, key.name+": "+d.before)
+			after = append(after, key.name+": "+d.after)
 		default:
 			advice = append(advice, fmt.Sprintf("From %s its %s was %s and is %s. A change dated %s or later leaves the past as it was.",
 				time.Unix(d.from, 0).In(c.after.Zone).Format(time.RFC3339), key.name, d.before, d.after, c.tomorrow))

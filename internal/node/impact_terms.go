@@ -140,7 +140,8 @@ func (n *Node) decodeTerms(data io.Reader) (*decodedTerms, error) {
 		return nil, err
 	}
 	t := &decodedTerms{written: map[*objective.Objective]string{}, byID: map[string]*fleet.Link{}}
-	t.Unlisted, t.Limits = n.Config().Unlisted, n.Config().Limits
+	t.Unlisted = n.Config().Unlisted
+	t.Limits = n.Config().Limits
 	t.Unlisted.MinCoverage, t.Unlisted.FewestOutages = kept.MinCoverage, kept.FewestOutages
 	if t.Zone, err = calendar.LoadZone(kept.Timezone); err != nil {
 		return nil, err
@@ -177,8 +178,15 @@ func (t *decodedTerms) add(k keptLink, objectives []keptObjective) error {
 	versions := make([]*fleet.Link, len(k.Versions))
 	for i, v := range k.Versions {
 		link := new(t.Unlisted)
-		link.ID, link.Directions, link.Configured, link.From, link.Labels, link.Route = k.ID, k.Directions, true, v.From, v.Labels, v.Route.route()
-		link.InheritExclusions, link.FewestOutages, link.MinCoverage = v.InheritExclusions, v.FewestOutages, v.MinCoverage
+		link.ID = k.ID
+		link.Directions = k.Directions
+		link.Configured = true
+		link.From = v.From
+		link.Labels = v.Labels
+		link.Route = v.Route.route()
+		link.InheritExclusions = v.InheritExclusions
+		link.FewestOutages = v.FewestOutages
+		link.MinCoverage = v.MinCoverage
 		link.InServiceFrom, link.InServiceUntil = v.InServiceFrom, v.InServiceUntil
 		if v.Objective < 0 || v.Objective > len(objectives) {
 			return errors.New("its objective is missing")
@@ -188,7 +196,8 @@ func (t *decodedTerms) add(k keptLink, objectives []keptObjective) error {
 		versions[i] = link
 	}
 	fleet.Join(versions, k.FormerIDs)
-	t.Fleet, t.byID[k.ID] = append(t.Fleet, versions[0]), versions[0]
+	t.Fleet = append(t.Fleet, versions[0])
+	t.byID[k.ID] = versions[0]
 	for _, id := range k.FormerIDs {
 		t.byID[id] = versions[0]
 	}

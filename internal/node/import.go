@@ -39,7 +39,9 @@ func (n *Node) Import(ctx context.Context, lines io.Reader) (result Imported, er
 	if err != nil {
 		return result, err
 	}
-	scanner, chunk, line := bufio.NewScanner(lines), []byte(nil), 0
+	scanner := bufio.NewScanner(lines)
+	chunk := []byte(nil)
+	line := 0
 	scanner.Buffer(nil, maxImportLine)
 	for ; scanner.Scan(); line++ {
 		if len(chunk) > 0 && len(chunk)+len(scanner.Bytes()) >= sender.size {
@@ -66,7 +68,8 @@ func (n *Node) Import(ctx context.Context, lines io.Reader) (result Imported, er
 	if err := sender.awaitAllBut(ctx, 0); err != nil {
 		return result, err
 	}
-	if result.Rejected = n.ingest.importRejects.Load() - rejectedBefore; result.Rejected > 0 {
+	result.Rejected = n.ingest.importRejects.Load() - rejectedBefore
+	if result.Rejected > 0 {
 		result.LastCause = *n.ingest.importCause.Load()
 	}
 	return result, n.Commit()

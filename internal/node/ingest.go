@@ -28,7 +28,8 @@ type rejects struct {
 }
 
 func (in *ingest) init() {
-	in.rejects, in.conflictLogs = map[wire.Reason]*rejects{}, rate.NewLimiter(0.1, 5)
+	in.rejects = map[wire.Reason]*rejects{}
+	in.conflictLogs = rate.NewLimiter(0.1, 5)
 	for _, reason := range wire.Reasons {
 		in.rejects[reason] = &rejects{logs: rate.NewLimiter(0.1, 5)}
 	}

@@ -88,7 +88,8 @@ func (n *Node) Start() (err error) {
 		return err
 	}
 	// The terms under which messages are about to be counted must outlast a crash. A failure shows in the health.
-	_, _ = n.Commit(), n.keepDocument(SubjectsDocument, []byte(Subjects(cfg)))
+	_ = n.Commit()
+	_ = n.keepDocument(SubjectsDocument, []byte(Subjects(cfg)))
 	if n.Bus, err = bus.Open(cfg, n.mode == Serve, n.Log); err != nil {
 		return err
 	}

@@ -45,11 +45,15 @@ func (n *Node) ParseQuery(values url.Values, detail bool) (q Query, err error) {
 	if q.Window, err = parseWindow(values, zone, n.Now()); err != nil {
 		return q, invalid(err)
 	}
-	q.Selector.Links, q.SLA = values["link"], values.Get("sla")
+	q.Selector.Links = values["link"]
+	q.SLA = values.Get("sla")
 	if q.Selector.Labels, err = fleet.ParseLabels(values["label"]); err != nil {
 		return q, invalid(err)
 	}
-	q.Periods, q.Forecast, q.Months, q.Days = true, true, detail, detail
+	q.Periods = true
+	q.Forecast = true
+	q.Months = detail
+	q.Days = detail
 	for key, flag := range map[string]*bool{"periods": &q.Periods, "forecast": &q.Forecast, "months": &q.Months, "days": &q.Days} {
 		if text := values.Get(key); text != "" {
 			if *flag, err = strconv.ParseBool(text); err != nil {
@@ -64,7 +68,11 @@ func (n *Node) ParseQuery(values url.Values, detail bool) (q Query, err error) {
 var lostPlus = regexp.MustCompile(`(T[\d:.]+) (\d\d:\d\d)$`)
 
 func parseWindow(values url.Values, zone *time.Location, now int64) (assess.Window, error) {
-	asOf, year, month, from, to := values.Get("as_of"), values.Get("year"), values.Get("month"), values.Get("from"), values.Get("to")
+	asOf := values.Get("as_of")
+	year := values.Get("year")
+	month := values.Get("month")
+	from := values.Get("from")
+	to := values.Get("to")
 	if given := slices.DeleteFunc([]string{asOf, year, month, from + to}, func(s string) bool { return s == "" }); len(given) > 1 {
 		return assess.Window{}, errors.New("give only one of as_of, year, month, and from with to")
 	}

@@ -22,7 +22,8 @@ func (n *Node) Reload() error {
 		n.Log.Error("the config has errors, so the old one stays", "err", err)
 		return err
 	}
-	if cfg.Simulated = old.Simulated; cfg.Simulated { // the demo's own file lacks what it took from the user's
+	cfg.Simulated = old.Simulated
+	if cfg.Simulated { // the demo's own file lacks what it took from the user's
 		cfg.Log, cfg.HTTP = old.Log, old.HTTP
 	}
 	keep(n, "data_dir", &cfg.DataDir, old.DataDir)
@@ -32,7 +33,10 @@ func (n *Node) Reload() error {
 	// Who may do what depends on how the listener is set up, so these stay together.
 	if h, was := &cfg.HTTP, old.HTTP; h.Listen != was.Listen || h.WebConfigFile != was.WebConfigFile || h.TLS != was.TLS {
 		n.Log.Warn("a change of this key needs a restart", "key", "http.listen or http.web_config_file")
-		h.Listen, h.WebConfigFile, h.TLS, h.Authenticates = was.Listen, was.WebConfigFile, was.TLS, was.Authenticates
+		h.Listen = was.Listen
+		h.WebConfigFile = was.WebConfigFile
+		h.TLS = was.TLS
+		h.Authenticates = was.Authenticates
 	}
 	n.keepTerms(cfg)
 	n.config.Store(cfg)

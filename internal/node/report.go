@@ -22,7 +22,8 @@ func (n *Node) Report(ctx context.Context, q Query) (*assess.Report, error) {
 	slas := n.Config().SLAs
 	var agreement *sla.SLA
 	if q.SLA != "" {
-		if agreement = sla.Named(q.SLA, slas); agreement == nil {
+		agreement = sla.Named(q.SLA, slas)
+		if agreement == nil {
 			return nil, Errorf(NotFound, "no SLA has the name %q", q.SLA)
 		}
 		slas = []*sla.SLA{agreement}
@@ -42,12 +43,15 @@ func (n *Node) Report(ctx context.Context, q Query) (*assess.Report, error) {
 	first, last := q.Window.Dates()
 	days := len(links) * int(last-first+1)
 	if q.Months && days/29 > maxLinkMonths {
-		options.Months, report.Abridged = false, append(report.Abridged, "months")
+		options.Months = false
+		report.Abridged = append(report.Abridged, "months")
 	}
 	if q.Days && days > maxLinkDays {
-		options.Days, report.Abridged = false, append(report.Abridged, "days")
+		options.Days = false
+		report.Abridged = append(report.Abridged, "days")
 	}
-	assessor, now := assess.NewAssessor(q.Window, options), n.Now()
+	assessor := assess.NewAssessor(q.Window, options)
+	now := n.Now()
 	reach := assessor.Reach(slas)
 	for _, link := range links {
 		if err := ctx.Err(); err != nil {
@@ -89,13 +93,15 @@ func (n *Node) selected(q Query, agreement *sla.SLA) (links []*fleet.Link, err e
 		slices.SortFunc(links, func(a, b *fleet.Link) int { return strings.Compare(a.ID, b.ID) })
 		links = slices.CompactFunc(links, func(a, b *fleet.Link) bool { return a.ID == b.ID })
 	}
-	window, selectors := q.Window.Span(), []fleet.Selector{{Labels: q.Selector.Labels}}
+	window := q.Window.Span()
+	selectors := []fleet.Selector{{Labels: q.Selector.Labels}}
 	if agreement != nil {
 		periods := agreement.Periods(window)
 		if len(periods) == 0 {
 			return nil, Errorf(NotFound, "the SLA %q has no period in this window", agreement.Name)
 		}
-		window, selectors = periods[0].Hull(periods[len(periods)-1].Span), append(selectors, agreement.Selector)
+		window = periods[0].Hull(periods[len(periods)-1].Span)
+		selectors = append(selectors, agreement.Selector)
 	}
 	links = slices.DeleteFunc(links, func(link *fleet.Link) bool {
 		if len(q.Selector.Links) > 0 && agreement == nil {

@@ -107,7 +107,9 @@ func TestImportCountsBlankLinesWhenItNamesOne(t *testing.T) {
 func TestCauseFindsItsOutageInItsOwnZone(t *testing.T) {
 	site := watched(t, access, down("2025-03-01T10:00:00Z", 60), down("2025-03-01T11:00:00Z", 30))
 	r := record.Record{Kind: record.Cause, Who: "w", Cause: "power"}
-	r.Links, r.From, r.Timezone = []string{"a"}, "2025-03-01T11:00:05", "Europe/Berlin"
+	r.Links = []string{"a"}
+	r.From = "2025-03-01T11:00:05"
+	r.Timezone = "Europe/Berlin"
 	made, err := site.Client().Submit(t.Context(), r)
 	testkit.Must(t, err)
 	expect(t, "the outage", all(made.From, made.To), "2025-03-01T10:00:00Z 2025-03-01T10:01:00Z")
@@ -131,7 +133,8 @@ func TestReloadingTheDemoKeepsItsWriteToken(t *testing.T) {
 	n, err := node.Open(cfg, node.Write, slog.New(slog.DiscardHandler))
 	testkit.Must(t, err)
 	defer n.Close()
-	if testkit.Must(t, n.Reload()); n.Config().HTTP.WriteToken.Value() == "" {
+	testkit.Must(t, n.Reload())
+	if n.Config().HTTP.WriteToken.Value() == "" {
 		t.Error("the reload opened the demo to anyone's writes")
 	}
 }

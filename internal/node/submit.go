@@ -28,8 +28,13 @@ func (n *Node) Submit(ctx context.Context, r record.Record) (*record.Record, err
 	}
 	n.recording.Lock()
 	defer n.recording.Unlock()
-	r.ID, r.At, r.Place, r.Removed = strings.ToLower(rand.Text()[:12]), time.Now().UTC().Truncate(time.Millisecond), nil, nil
-	r.Also, r.Only, r.Except = nil, nil, nil
+	r.ID = strings.ToLower(rand.Text()[:12])
+	r.At = time.Now().UTC().Truncate(time.Millisecond)
+	r.Place = nil
+	r.Removed = nil
+	r.Also = nil
+	r.Only = nil
+	r.Except = nil
 	// The latest cause wins, so time must not run backwards among records.
 	if all := n.Monitor.Records(); len(all) > 0 && !r.At.After(all[len(all)-1].At) {
 		r.At = all[len(all)-1].At.Add(time.Millisecond)
@@ -135,7 +140,8 @@ func (n *Node) completeRetraction(r *record.Record) error {
 	if link == nil {
 		return UnknownLink(r.Links[0])
 	}
-	r.Links, r.Also = []string{link.ID}, link.FormerIDs()
+	r.Links = []string{link.ID}
+	r.Also = link.FormerIDs()
 	if !r.All {
 		return nil
 	}
@@ -146,7 +152,9 @@ func (n *Node) completeRetraction(r *record.Record) error {
 	case extent.Empty():
 		return Errorf(NotFound, "%q has no evidence to retract", strings.TrimSpace(link.ID+" "+r.Direction))
 	}
-	r.All, r.From, r.To = false, calendar.FormatInstant(extent.Start), calendar.FormatInstant(extent.End)
+	r.All = false
+	r.From = calendar.FormatInstant(extent.Start)
+	r.To = calendar.FormatInstant(extent.End)
 	return nil
 }
 
@@ -165,7 +173,8 @@ func (n *Node) outages(r *record.Record, span statemachine.Span) (outages statem
 	if r.Direction != "" {
 		scope = max(s.Link.Direction(r.Direction), 0)
 	}
-	if outages = s.Outages(scope, span); len(outages) == 0 {
+	outages = s.Outages(scope, span)
+	if len(outages) == 0 {
 		for _, binned := range s.Binned(scope, around) {
 			if !binned.Clip(span).Empty() {
 				outages = outages.Union(statemachine.Spans{binned.Span})
@@ -191,6 +200,7 @@ func (n *Node) findOutage(r *record.Record) error {
 	if len(outages) == 0 {
 		return Errorf(NotFound, "%q was not in an outage at %s", r.Links[0], r.From)
 	}
-	r.From, r.To = calendar.FormatInstant(outages[0].Start), calendar.FormatInstant(min(outages[0].End, seen))
+	r.From = calendar.FormatInstant(outages[0].Start)
+	r.To = calendar.FormatInstant(min(outages[0].End, seen))
 	return nil
 }

@@ -50,8 +50,10 @@ func (s *spelling) spell(n *Notice, externalURL string) {
 		s.labels.claim("sla", n.About)
 	}
 	// The id leaves out which link failed, on which replicas may differ.
-	if s.id = s.labels.identify(n.Start); n.Alertname == config.RuleNames[config.LinkUnavailable] && n.About != "" {
-		if s.labels.claim("failed_link", n.About); n.About != n.Link {
+	s.id = s.labels.identify(n.Start)
+	if n.Alertname == config.RuleNames[config.LinkUnavailable] && n.About != "" {
+		s.labels.claim("failed_link", n.About)
+		if n.About != n.Link {
 			s.labels.claim("failed_path", n.Link)
 		}
 	}
@@ -67,7 +69,8 @@ func (s *spelling) spell(n *Notice, externalURL string) {
 		s.end = max(n.End, n.Start)
 	}
 	if externalURL != "" {
-		if s.url = strings.TrimRight(externalURL, "/") + "/"; n.Link != "" {
+		s.url = strings.TrimRight(externalURL, "/") + "/"
+		if n.Link != "" {
 			s.url += "link?id=" + url.QueryEscape(n.Link)
 		}
 	}

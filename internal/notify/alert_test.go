@@ -15,7 +15,8 @@ func sameJSON(t *testing.T, text []byte, value any) {
 	testkit.Must(t, err)
 	var got, want any
 	testkit.Must(t, json.Unmarshal(text, &got))
-	if testkit.Must(t, json.Unmarshal(encoded, &want)); !reflect.DeepEqual(got, want) {
+	testkit.Must(t, json.Unmarshal(encoded, &want))
+	if !reflect.DeepEqual(got, want) {
 		t.Errorf("got %s, want %s", text, encoded)
 	}
 }
@@ -29,16 +30,21 @@ func FuzzBodiesAreWhatTheirTypesEncode(f *testing.F) {
 			return
 		}
 		source := &Source{Link: text, Name: text, Labels: map[string]string{"a": text, "empty": "", "sla": text}, External: map[string]string{"b": text}}
-		n, end := &Notice{Source: source, Direction: text, Start: 100, Excluded: over, Approximate: over}, Outage{Event: "began"}
+		n := &Notice{Source: source, Direction: text, Start: 100, Excluded: over, Approximate: over}
+		end := Outage{Event: "began"}
 		if over {
-			n.End, n.Resolution, end = 200, text, Outage{Event: "ended", End: instant(200)}
+			n.End = 200
+			n.Resolution = text
+			end = Outage{Event: "ended", End: instant(200)}
 		}
 		var s spelling
 		_, body := s.event(nil, n, "")
 		id := fieldsOf(map[string]string{"link": text, "direction": text}).identify(100).String()
 		sameJSON(t, body, Outage{id, end.Event, text, text, source.Labels, instant(100), end.End, over, over, n.Resolution})
 
-		n.Alertname, n.Severity, n.About = "SLABreached", text, text
+		n.Alertname = "SLABreached"
+		n.Severity = text
+		n.About = text
 		n.SetDetails(map[string]string{Detail: text, "period": text})
 		_, body = s.event(nil, n, "http://h")
 		sameJSON(t, body, n.Alert("http://h"))

@@ -44,7 +44,8 @@ func (am *alertmanager) sender(externalURL string) sender {
 			if s.end == 0 {
 				s.end = max(now, s.start) + int64(am.lifetime.Seconds())
 			} else if s.end > now {
-				s.start, s.end = min(s.start, now), now
+				s.start = min(s.start, now)
+				s.end = now
 			}
 			return s.appendShared(o.open())
 		})
@@ -92,7 +93,8 @@ func (r *receiver) repeat(ctx context.Context, closing <-chan struct{}) bool {
 	default:
 	}
 	if len(r.round) == 0 {
-		if r.round = nil; !r.resend.Swap(false) {
+		r.round = nil
+		if !r.resend.Swap(false) {
 			return false
 		}
 		r.round = r.newRound(ctx)
@@ -101,18 +103,23 @@ func (r *receiver) repeat(ctx context.Context, closing <-chan struct{}) bool {
 	if r.update(ctx, batch, (*Notice).Superseded) < len(batch) {
 		r.round = nil // by the next try the daemon may be cut off
 		r.resend.Store(true)
-	} else if r.round = r.round[len(batch):]; len(r.round) == 0 {
-		r.whole = r.wholeAfter
+	} else {
+		r.round = r.round[len(batch):]
+		if len(r.round) == 0 {
+			r.whole = r.wholeAfter
+		}
 	}
 	return len(batch) > 0
 }
 
 func (r *receiver) newRound(ctx context.Context) []*Notice {
-	now, cutOffSince := time.Now().Unix(), r.cutOffSince.Load()
+	now := time.Now().Unix()
+	cutOffSince := r.cutOffSince.Load()
 	round := slices.DeleteFunc(r.hooks.Current(), func(n *Notice) bool { return n.Superseded() || n.End != 0 && now-n.Raised > RepeatResolved })
 	// An alert that can inhibit others was raised before them, and must arrive so.
 	slices.SortFunc(round, bySequence)
-	if r.wholeAfter = now; cutOffSince == 0 {
+	r.wholeAfter = now
+	if cutOffSince == 0 {
 		r.overruled = nil
 		return round
 	}

@@ -54,7 +54,8 @@ func TestWhatADaemonThatIsCutOffRepeats(t *testing.T) {
 		for _, n := range r.newRound(t.Context()) {
 			got = append(got, n.Link)
 		}
-		if server.Close(); fmt.Sprintf("%q", got) != c.want {
+		server.Close()
+		if fmt.Sprintf("%q", got) != c.want {
 			t.Errorf("%s: got %q, want %s", name, got, c.want)
 		}
 	}

@@ -75,7 +75,8 @@ func (d *Dispatcher) Configure(settings *config.Alerts) {
 	d.receivers.Store(&next)
 	for _, r := range old {
 		r.cancel()
-		if <-r.ended; r.kind == kindWebhook {
+		<-r.ended
+		if r.kind == kindWebhook {
 			d.hooks.DropCursor(r.name)
 		}
 	}

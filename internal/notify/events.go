@@ -30,11 +30,14 @@ func (s *spelling) event(o object, n *Notice, externalURL string) (subject strin
 	name := append(make([]byte, 0, 128), eventPrefix...)
 	if n.Alertname != "" {
 		s.spell(n, externalURL)
-		name, o = appendToken(appendToken(append(name, "alert"...), s.status), n.Alertname), s.appendAlert(o)
+		name = appendToken(appendToken(append(name, "alert"...), s.status), n.Alertname)
+		o = s.appendAlert(o)
 	} else {
-		change, end := "began", int64(0)
+		change := "began"
+		end := int64(0)
 		if n.End != 0 {
-			change, end = "ended", max(n.End, n.Start)
+			change = "ended"
+			end = max(n.End, n.Start)
 		}
 		name = appendToken(append(name, "outage"...), change)
 		o = o.open().id(fields{{"direction", n.Direction}, {"link", n.Link}}.identify(n.Start)).text("event", change).text("link", n.Link).text("direction", n.Direction)
@@ -42,7 +45,8 @@ func (s *spelling) event(o object, n *Notice, externalURL string) (subject strin
 		for name, value := range n.Labels {
 			s.labels = append(s.labels, field{name, value})
 		}
-		if slices.SortFunc(s.labels, func(a, b field) int { return strings.Compare(a.name, b.name) }); len(s.labels) > 0 {
+		slices.SortFunc(s.labels, func(a, b field) int { return strings.Compare(a.name, b.name) })
+		if len(s.labels) > 0 {
 			o = o.fields("labels", s.labels)
 		}
 		o = strconv.AppendBool(o.instant("start", n.Start).instant("end", end).key("excluded"), n.Excluded)

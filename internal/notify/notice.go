@@ -98,7 +98,9 @@ func (n *Notice) status() string {
 
 // summary is worded when it is asked for, since a whole fleet's sentences would fill the memory.
 func (n *Notice) summary() string {
-	scope, since, detail := cmp.Or(n.Name, n.Link)+" ("+n.Direction+")", calendar.FormatInstant(n.Start), n.Details()[Detail]
+	scope := cmp.Or(n.Name, n.Link) + " (" + n.Direction + ")"
+	since := calendar.FormatInstant(n.Start)
+	detail := n.Details()[Detail]
 	either := func(lasting, over string) string {
 		if n.End != 0 && n.Resolution == "" {
 			return over

@@ -79,7 +79,8 @@ func (b *bench) send(start, end int64, links ...string) *Notice {
 				Source: &Source{Link: link}, Alertname: "LinkUnavailable", Direction: "down", Severity: "critical",
 				Start: start, End: end, Raised: time.Now().Unix(), Sequence: uint64(len(b.current) + 1),
 			}
-			notices, b.current = append(notices, n), append(b.current, n)
+			notices = append(notices, n)
+			b.current = append(b.current, n)
 		}
 	})
 	b.Send(notices)
@@ -128,7 +129,8 @@ func newEndpoint(t *testing.T, start func(http.Handler) *httptest.Server, answer
 		}
 		e.mu.Lock()
 		defer e.mu.Unlock()
-		e.alerts, e.request = append(e.alerts, body.Alerts...), r
+		e.alerts = append(e.alerts, body.Alerts...)
+		e.request = r
 	}))
 	t.Cleanup(e.Close)
 	return e
@@ -284,7 +286,8 @@ func TestBackOff(t *testing.T) {
 		b := newBench(t)
 		var attempts []time.Time
 		b.publish = func(string, []byte) error {
-			if attempts = append(attempts, time.Now()); len(attempts) < 80 {
+			attempts = append(attempts, time.Now())
+			if len(attempts) < 80 {
 				return errors.New("no connection")
 			}
 			return nil
@@ -304,14 +307,16 @@ func TestBackOff(t *testing.T) {
 func TestFullQueueKeepsEachAlertsLatestNotice(t *testing.T) {
 	const alerts, changes = 3 * CompactFrom, 7
 	var q queue
-	latest, dropped := make([]*Notice, alerts), 0
+	latest := make([]*Notice, alerts)
+	dropped := 0
 	for change := range changes {
 		for i, old := range latest {
 			if old != nil {
 				old.Supersede()
 			}
 			latest[i] = &Notice{Alertname: "LinkSilent", Sequence: uint64(change*alerts + i)}
-			if dropped += q.push(latest[i : i+1]); q.length() > 2*alerts+1 {
+			dropped += q.push(latest[i : i+1])
+			if q.length() > 2*alerts+1 {
 				t.Fatalf("the queue holds %d", q.length())
 			}
 		}

@@ -39,7 +39,8 @@ func (q *queue) push(notices []*Notice) (dropped int) {
 	if before := len(q.notices); before > max(q.compactAt, CompactFrom) {
 		waiting := slices.DeleteFunc(q.notices[q.taken:], (*Notice).Superseded)
 		q.notices = q.notices[:q.taken+len(waiting)]
-		dropped, q.compactAt = dropped+before-len(q.notices), 2*len(q.notices)
+		dropped = dropped + before - len(q.notices)
+		q.compactAt = 2 * len(q.notices)
 	}
 	return dropped
 }
@@ -62,7 +63,8 @@ func (q *queue) done(count int) {
 		}
 	}
 	clear(q.notices[:count])
-	if q.notices, q.taken = q.notices[count:], 0; len(q.notices) == 0 {
+	q.notices, q.taken = q.notices[count:], 0
+	if len(q.notices) == 0 {
 		q.notices, q.compactAt = nil, 0
 	}
 }

@@ -46,7 +46,8 @@ func chatText(batch []*Notice) string {
 // advance is an attempt for a webhook. Its saved cursor moves only after the answer, so
 // a post that a crash interrupts is made again: a repeat can be told by its id, and a loss cannot.
 func (r *receiver) advance(ctx context.Context, batch []*Notice) (done int) {
-	if done = r.attempt(ctx, batch); done > 0 {
+	done = r.attempt(ctx, batch)
+	if done > 0 {
 		last := batch[len(batch)-1].Sequence
 		r.delivered.Store(last)
 		r.hooks.SaveCursor(r.name, last, r.queue.length() == done)

@@ -31,7 +31,8 @@ func TestChatServiceGetsText(t *testing.T) {
 }
 
 func TestCursorMovesOnlyAfterTheAnswer(t *testing.T) {
-	begun, release := make(chan struct{}), make(chan struct{})
+	begun := make(chan struct{})
+	release := make(chan struct{})
 	hook := newEndpoint(t, httptest.NewServer, func(int) int { close(begun); <-release; return http.StatusOK })
 	b := newBench(t)
 	b.configure("webhooks: [{url: %q, name: w}]", hook.URL)

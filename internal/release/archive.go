@@ -52,7 +52,8 @@ func under(folder string, files []file) []file {
 func tarball(files []file, date time.Time) ([]byte, error) {
 	var out bytes.Buffer
 	zipper := gzip.NewWriter(&out)
-	archive, folders := tar.NewWriter(zipper), map[string]bool{}
+	archive := tar.NewWriter(zipper)
+	folders := map[string]bool{}
 	add := func(kind byte, f file) error {
 		err := archive.WriteHeader(&tar.Header{
 			Typeflag: kind, Name: f.name, Mode: f.mode, Size: int64(len(f.data)), ModTime: date, Uname: "root", Gname: "root",

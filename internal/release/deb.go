@@ -75,7 +75,8 @@ func (r *release) deb(arch string, program []byte, manual []file) ([]byte, error
 	ar := []byte("!<arch>\n")
 	for _, member := range []file{{"debian-binary", 0o644, []byte("2.0\n")}, {"control.tar.gz", 0o644, control}, {"data.tar.gz", 0o644, data}} {
 		ar = fmt.Appendf(ar, "%-16s%-12d%-6d%-6d%-8o%-10d`\n", member.name, r.date.Unix(), 0, 0, member.mode, len(member.data))
-		if ar = append(ar, member.data...); len(ar)%2 == 1 {
+		ar = append(ar, member.data...)
+		if len(ar)%2 == 1 {
 			ar = append(ar, '\n')
 		}
 	}

@@ -25,7 +25,8 @@ type engine struct {
 }
 
 func newEngine(t *testing.T) *engine {
-	podman, runc := testkit.Program(t, "podman"), testkit.Program(t, "runc")
+	podman := testkit.Program(t, "podman")
+	runc := testkit.Program(t, "runc")
 	if os.Geteuid() != 0 {
 		testkit.Skip(t, "running a container takes root")
 	}
@@ -64,7 +65,8 @@ func goImage(t *testing.T) string {
 
 // build builds the Dockerfile as it is. Busybox and this machine's Go stand in for the Go image.
 func (e *engine) build() {
-	t, root := e.t, e.t.TempDir()
+	t := e.t
+	root := e.t.TempDir()
 	for _, folder := range []string{"bin", "tmp", "etc/ssl/certs"} {
 		testkit.Must(t, os.MkdirAll(filepath.Join(root, folder), 0o755))
 	}
@@ -156,7 +158,8 @@ func TestImage(t *testing.T) {
 		"compose": append(composeFlags(t), "--volume", settings+":/etc/availmon:ro"),
 	} {
 		t.Run(name, func(t *testing.T) {
-			e, flags := &engine{t, e.command}, append(flags, "--volume", name+":/data")
+			e := &engine{t, e.command}
+			flags := append(flags, "--volume", name+":/data")
 			e.start(name, flags)
 			e.awaitHealth(name)
 			contains(t, e.run("exec", name, "availmon", "--version"), " 1.2.3\n")

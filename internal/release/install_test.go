@@ -73,7 +73,8 @@ func seeDemo(t *testing.T, address string) {
 // runDemo runs an installed binary in an empty folder.
 func runDemo(t *testing.T, program string) {
 	t.Helper()
-	dir, address := t.TempDir(), testkit.FreeAddress(t)
+	dir := t.TempDir()
+	address := testkit.FreeAddress(t)
 	yaml := fmt.Sprintf("http: {listen: %q}\nnats: {listen: \"127.0.0.1:0\"}\n", address)
 	testkit.Must(t, os.WriteFile(filepath.Join(dir, "ports.yaml"), []byte(yaml), 0o600))
 	cmd := exec.Command(program, "run", "--demo", "--config", "ports.yaml")
@@ -83,7 +84,8 @@ func runDemo(t *testing.T, program string) {
 }
 
 func TestInstallFromARelease(t *testing.T) {
-	dist, target := t.TempDir(), "linux/"+runtime.GOARCH
+	dist := t.TempDir()
+	target := "linux/" + runtime.GOARCH
 	run(t, checkout, "go", "run", "./internal/release", "-version", "v1.2.3", "-targets", target, "-out", dist)
 	folder, deb := "availmon_1.2.3_linux_"+runtime.GOARCH, "availmon_1.2.3_"+runtime.GOARCH+".deb"
 	contains(t, run(t, dist, "sha256sum", "--check", "SHA256SUMS"), folder+".tar.gz", deb)
@@ -96,7 +98,8 @@ func TestInstallFromARelease(t *testing.T) {
 	})
 
 	t.Run("package", func(t *testing.T) {
-		if testkit.Program(t, "systemd-sysusers"); os.Geteuid() != 0 {
+		testkit.Program(t, "systemd-sysusers")
+		if os.Geteuid() != 0 {
 			testkit.Skip(t, "installing a package takes root")
 		}
 		root := t.TempDir()
@@ -112,7 +115,8 @@ func TestInstallFromARelease(t *testing.T) {
 		contains(t, read(t, root, "lib/systemd/system/availmon.service"), "User=availmon")
 		contains(t, read(t, root, "usr/share/doc/availmon/docs/install.md"), "systemctl")
 		contains(t, read(t, root, "usr/share/doc/availmon", noticesName), "go.etcd.io/bbolt")
-		program, config := filepath.Join(root, "usr/bin/availmon"), filepath.Join(root, configPath)
+		program := filepath.Join(root, "usr/bin/availmon")
+		config := filepath.Join(root, configPath)
 		run(t, root, program, "check", "--config", config)
 		runDemo(t, program)
 

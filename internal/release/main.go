@@ -40,7 +40,8 @@ func main() {
 	list := flag.String("targets", strings.Join(targets, ","), "the `systems` to build for")
 	notices := flag.String("notices", "", "write only the licence notices of the first target, to this `file`")
 	flag.Parse()
-	r.version, r.targets = strings.TrimPrefix(r.version, "v"), strings.Split(*list, ",")
+	r.version = strings.TrimPrefix(r.version, "v")
+	r.targets = strings.Split(*list, ",")
 	r.date = commitDate(r.source)
 	var err error
 	switch {
@@ -142,7 +143,9 @@ func (r *release) writeNotices(path string) error {
 func (r *release) goCommand(system, arch string, args ...string) ([]byte, error) {
 	var complaints strings.Builder
 	cmd := exec.Command("go", args...)
-	cmd.Dir, cmd.Env, cmd.Stderr = r.source, append(os.Environ(), "CGO_ENABLED=0", "GOOS="+system, "GOARCH="+arch), &complaints
+	cmd.Dir = r.source
+	cmd.Env = append(os.Environ(), "CGO_ENABLED=0", "GOOS="+system, "GOARCH="+arch)
+	cmd.Stderr = &complaints
 	out, err := cmd.Output()
 	if err != nil {
 		return nil, fmt.Errorf("go %s for %s/%s: %w\n%s", args[0], system, arch, err, &complaints)

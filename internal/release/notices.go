@@ -71,7 +71,9 @@ func (r *release) linked(system, arch string) ([]*module, error) {
 		}
 		i := slices.IndexFunc(modules, func(m *module) bool { return m.Path == p.Module.Path })
 		if i < 0 {
-			i, modules, p.Module.folders = len(modules), append(modules, p.Module), map[string]bool{".": true}
+			i = len(modules)
+			modules = append(modules, p.Module)
+			p.Module.folders = map[string]bool{".": true}
 		}
 		for folder := path.Clean("." + strings.TrimPrefix(p.ImportPath, p.Module.Path)); folder != "."; folder = path.Dir(folder) {
 			modules[i].folders[folder] = true
@@ -82,7 +84,8 @@ func (r *release) linked(system, arch string) ([]*module, error) {
 }
 
 func (m *module) appendNotices(text []byte) ([]byte, error) {
-	before, tree := len(text), os.DirFS(m.Dir)
+	before := len(text)
+	tree := os.DirFS(m.Dir)
 	add := func(name string, entry fs.DirEntry, err error) error {
 		if err != nil || entry.IsDir() || filepath.Ext(name) == ".go" {
 			return err

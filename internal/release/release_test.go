@@ -64,7 +64,8 @@ func TestBadRequestsWriteNothing(t *testing.T) {
 }
 
 func TestDpkgReadsThePackage(t *testing.T) {
-	dpkgDeb, dir := testkit.Program(t, "dpkg-deb"), t.TempDir()
+	dpkgDeb := testkit.Program(t, "dpkg-deb")
+	dir := t.TempDir()
 	r := release{source: checkout, version: "1.1.0-rc.1", date: time.Unix(1.7e9, 0)}
 	for _, program := range []string{"odd", "even"} { // members of an ar file are padded
 		manual := []file{{"docs/é.md", 0o644, []byte(program)}}
@@ -135,7 +136,8 @@ func TestShippedConfigsLoad(t *testing.T) {
 
 func TestSystemdFindsTheUnitsSoundAndHardened(t *testing.T) {
 	for _, name := range []string{"availmon.service", "availmon-collect.service"} {
-		analyze, unit := testkit.Program(t, "systemd-analyze"), filepath.Join(t.TempDir(), name)
+		analyze := testkit.Program(t, "systemd-analyze")
+		unit := filepath.Join(t.TempDir(), name)
 		// Verify wants the programs to exist.
 		text := strings.NewReplacer("/usr/bin/availmon", "/bin/true", "/bin/kill", "/bin/true").Replace(read(t, checkout, "configs/systemd", name))
 		testkit.Must(t, os.WriteFile(unit, []byte(text), 0o644))

@@ -18,7 +18,9 @@ func (h *Hold) Take(second int64, ses bool) {
 		h.Extend(second + 1)
 	}
 	h.Drop(second)
-	h.held, h.ses, h.at = true, ses, second
+	h.held = true
+	h.ses = ses
+	h.at = second
 }
 
 // Drop ends the last reading at a second, after which time is unknown.

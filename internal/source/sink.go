@@ -62,7 +62,8 @@ func (h *Health) Fail(err error) {
 	h.up.Set(0)
 	h.failures.Inc()
 	if h.fault == "" || err.Error() != h.fault && time.Since(h.told) > time.Minute {
-		h.fault, h.told = err.Error(), time.Now()
+		h.fault = err.Error()
+		h.told = time.Now()
 		h.Log.Warn("cannot read", "error", err)
 	}
 }
@@ -105,7 +106,10 @@ func (f Feed) Bin(span statemachine.Span, uas, ses int64, suspect bool) {
 
 func (f Feed) add(span statemachine.Span, record outbox.Record) {
 	if !span.Empty() {
-		record.Link, record.Direction, record.Start, record.Seconds = f.link, f.direction, span.Start, span.Seconds()
+		record.Link = f.link
+		record.Direction = f.direction
+		record.Start = span.Start
+		record.Seconds = span.Seconds()
 		f.queue.Add(record)
 		f.seconds.Add(float64(span.Seconds()))
 	}

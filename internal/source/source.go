@@ -28,7 +28,8 @@ type Directions map[string][]string
 
 // Claim notes a direction, or records why the entry at the given path cannot have it.
 func (d Directions) Claim(file *yamlfile.File, at yamlfile.Path, link, direction string) {
-	badLink, badDirection := wire.CheckID(link), wire.CheckDirection(direction)
+	badLink := wire.CheckID(link)
+	badDirection := wire.CheckDirection(direction)
 	switch name := wire.Fold(direction); {
 	case badLink != nil:
 		file.Errorf(at.At("link"), "%w", badLink)

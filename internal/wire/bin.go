@@ -25,7 +25,8 @@ func (f *fields) bin(in *Indication) *Reject {
 		in.blocks++
 	}
 	flag := f[fieldSuspect]
-	if in.suspect = string(flag) == "true"; flag != nil && !in.suspect && string(flag) != "false" {
+	in.suspect = string(flag) == "true"
+	if flag != nil && !in.suspect && string(flag) != "false" {
 		return Rejectf(BadValue, "link %q: suspect is %s, not true or false", in.Link, flag)
 	}
 	bins := uint64(1)
@@ -34,7 +35,8 @@ func (f *fields) bin(in *Indication) *Reject {
 			return Rejectf(BadValue, "link %q: repeat is %s, not a whole number from 1 to %d", in.Link, value, MaxSeconds/in.Seconds)
 		}
 	}
-	in.bins, in.Seconds = int32(bins), in.Seconds*int64(bins)
+	in.bins = int32(bins)
+	in.Seconds = in.Seconds * int64(bins)
 	return nil
 }
 

@@ -45,7 +45,8 @@ func (b *Batch) Decode(message []byte) {
 				return
 			}
 			line, _, _ := bytes.Cut(rest, []byte("\n"))
-			if n = len(line); json.Valid(line) {
+			n = len(line)
+			if json.Valid(line) {
 				b.value(line)
 			} else {
 				b.reject(Rejectf(NotJSON, "%q is not JSON", line))
@@ -56,7 +57,9 @@ func (b *Batch) Decode(message []byte) {
 }
 
 func (b *Batch) reset() {
-	b.Indications, b.Rejects, b.shape.known = b.Indications[:0], b.Rejects[:0], false
+	b.Indications = b.Indications[:0]
+	b.Rejects = b.Rejects[:0]
+	b.shape.known = false
 	if len(b.Rejected) > 0 {
 		clear(b.Rejected)
 	}

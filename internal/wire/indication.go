@@ -186,7 +186,8 @@ func (f *fields) verdict(in *Indication) *Reject {
 	if flag == nil {
 		flag, name = f[fieldDefect], "defect"
 	}
-	if in.ses = string(flag) == "true"; flag != nil && !in.ses && string(flag) != "false" {
+	in.ses = string(flag) == "true"
+	if flag != nil && !in.ses && string(flag) != "false" {
 		return Rejectf(BadValue, "link %q: %s is %s, not true or false", in.Link, name, flag)
 	}
 	if in.ses || f[fieldSES] != nil || flag != nil && f[fieldErrored] == nil {
@@ -210,7 +211,8 @@ func (f *fields) verdict(in *Indication) *Reject {
 // natural reads up to 18 digits.
 func natural(text []byte) (n uint64, ok bool) {
 	for _, c := range text {
-		if c -= '0'; c > 9 {
+		c -= '0'
+		if c > 9 {
 			return 0, false
 		}
 		n = n*10 + uint64(c)
@@ -236,7 +238,8 @@ func instant(value []byte) (int64, bool) {
 		return rfc3339(text)
 	case !quoted && bytes.ContainsAny(text, "eE-"):
 		x, err := strconv.ParseFloat(string(text), 64)
-		n, ok = uint64(max(x, 0)), err == nil && x < 1e18
+		n = uint64(max(x, 0))
+		ok = err == nil && x < 1e18
 	default: // a fraction is dropped as text, since a float could round it up
 		whole, fraction, _ := bytes.Cut(text, []byte("."))
 		n, ok = natural(whole)

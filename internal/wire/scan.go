@@ -61,7 +61,8 @@ func (b *Batch) scanArray(text []byte) bool {
 		if end == 0 {
 			return false
 		}
-		if text = text[skipBlank(text, end):]; len(text) == 0 || text[0] != ',' {
+		text = text[skipBlank(text, end):]
+		if len(text) == 0 || text[0] != ',' {
 			return len(text) > 0 && text[0] == ']' && skipBlank(text, 1) == len(text)
 		}
 	}
@@ -74,7 +75,8 @@ func scanObject(text []byte, f *fields) int {
 	}
 	for i := 0; ; {
 		var c byte
-		if c, i = next(text, i+1); c != '"' {
+		c, i = next(text, i+1)
+		if c != '"' {
 			return 0
 		}
 		end := scanString(text, i)
@@ -82,10 +84,12 @@ func scanObject(text []byte, f *fields) int {
 			return 0
 		}
 		field := fieldIndex(text[i+1 : end-1])
-		if c, i = next(text, end); c != ':' {
+		c, i = next(text, end)
+		if c != ':' {
 			return 0
 		}
-		switch c, i = next(text, i+1); c {
+		c, i = next(text, i+1)
+		switch c {
 		case '"':
 			end = scanString(text, i)
 		case 't':
@@ -99,7 +103,8 @@ func scanObject(text []byte, f *fields) int {
 			return 0
 		}
 		f[field] = text[i:end]
-		if c, i = next(text, end); c == '}' {
+		c, i = next(text, end)
+		if c == '}' {
 			return i + 1
 		} else if c != ',' {
 			return 0

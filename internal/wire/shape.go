@@ -33,7 +33,10 @@ func (s *shape) learn(text []byte, f *fields, in *Indication) {
 		s.holes[i] = hole{text[at:offset(field)], field, f[field][0] == '"'}
 		at = offset(field) + len(f[field])
 	}
-	s.known, s.tail, s.time, s.last = f[fieldLink][0] == '"', text[at:], f[fieldTime], *in
+	s.known = f[fieldLink][0] == '"'
+	s.tail = text[at:]
+	s.time = f[fieldTime]
+	s.last = *in
 }
 
 // match returns the length of a record of this shape with which the text begins, or zero. The record is then s.last.
@@ -49,10 +52,13 @@ func (s *shape) match(text []byte) (end int) {
 		}
 		if h.field == fieldTime {
 			end = s.matchTime(text, start, h.quoted)
-		} else if end = scanString(text, start); end != 0 && h.field == fieldLink {
-			s.last.Link = text[start+1 : end-1]
-		} else if end != 0 {
-			s.last.Direction = text[start+1 : end-1]
+		} else {
+			end = scanString(text, start)
+			if end != 0 && h.field == fieldLink {
+				s.last.Link = text[start+1 : end-1]
+			} else if end != 0 {
+				s.last.Direction = text[start+1 : end-1]
+			}
 		}
 		if end == 0 {
 			return 0

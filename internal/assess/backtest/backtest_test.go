@@ -42,7 +42,8 @@ func scored(t *testing.T, s *assess.Subject, score *Score) *Score {
 
 func TestScoring(t *testing.T) {
 	gradual := scripted(t, 500, 560, 300) // the 53rd outage, on day 552, breaches
-	yes, no := Tally{1, 1}, Tally{0, 1}
+	yes := Tally{1, 1}
+	no := Tally{0, 1}
 	for name, c := range map[string]struct {
 		subject  *assess.Subject
 		warnedOn int
@@ -61,14 +62,16 @@ func TestScoring(t *testing.T) {
 		once := rule{chance: func(_ *replay, day int) float64 { return certain(day == c.warnedOn) }, fire: 1, clear: 1}
 		score := scored(t, c.subject, &Score{rules: []rule{once}, Rules: make([]Result, 1)})
 		got := score.Rules[0]
-		if got.Brier = 0; got != c.want || score.Sudden != c.sudden {
+		got.Brier = 0
+		if got != c.want || score.Sudden != c.sudden {
 			t.Errorf("%s: got %#v and %d sudden, want %#v", name, got, score.Sudden, c.want)
 		}
 	}
 }
 
 func TestAGrowingFaultIsWarnedOfByThePaceAndNotByEarlierYears(t *testing.T) {
-	score, out := scored(t, scripted(t, 500, 560, 300), NewScore(1, forecast.RiskFire, forecast.RiskClear)), new(strings.Builder)
+	score := scored(t, scripted(t, 500, 560, 300), NewScore(1, forecast.RiskFire, forecast.RiskClear))
+	out := new(strings.Builder)
 	testkit.Must(t, score.Print(out))
 	got := map[string]Result{}
 	for _, r := range score.Rules {

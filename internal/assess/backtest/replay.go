@@ -46,7 +46,8 @@ type usage [2]float64
 
 // Replay scores the scopes that decide for a subject with all its evidence, which lies in extent.
 func (p *Replayer) Replay(s *assess.Subject, extent statemachine.Span, score *Score) error {
-	first, end := calendar.DateOf(extent.Start, p.Zone), calendar.DateOf(min(extent.End, s.Now), p.Zone)
+	first := calendar.DateOf(extent.Start, p.Zone)
+	end := calendar.DateOf(min(extent.End, s.Now), p.Zone)
 	if extent.Empty() || int(end-first) <= firstJudged+horizon {
 		return nil
 	}
@@ -69,7 +70,8 @@ func (p *Replayer) Replay(s *assess.Subject, extent statemachine.Span, score *Sc
 			if err != nil {
 				return err
 			}
-			r.asked, r.chance[day] = append(r.asked, day), s.Forecast(index, h).Probability
+			r.asked = append(r.asked, day)
+			r.chance[day] = s.Forecast(index, h).Probability
 		}
 		score.add(r)
 	}
@@ -99,7 +101,8 @@ func (p *Replayer) newReplay(link *fleet.Link, index int, scope *assess.Scope) *
 	for _, period := range scope.Periods {
 		day := max(calendar.DateOf(period.Start.Unix(), p.Zone)-r.days[0].Date, 0)
 		r.longest[day] = max(r.longest[day], period.Unavailable)
-		if r.sums[day+1][0] += float64(period.Unavailable); !period.LeftOut {
+		r.sums[day+1][0] += float64(period.Unavailable)
+		if !period.LeftOut {
 			r.sums[day+1][1]++
 		}
 	}

@@ -26,7 +26,8 @@ type Tally struct {
 }
 
 func (t *Tally) add(held bool) {
-	if t.Of++; held {
+	t.Of++
+	if held {
 		t.Held++
 	}
 }
@@ -62,19 +63,25 @@ func (s *Score) add(r *replay) {
 	if len(r.asked) == 0 {
 		return
 	}
-	s.Scopes, s.Years = s.Scopes+1, s.Years+float64(len(r.days)-horizon-firstJudged)/assess.YearDays
+	s.Scopes = s.Scopes + 1
+	s.Years = s.Years + float64(len(r.days)-horizon-firstJudged)/assess.YearDays
 	builtUp := s.breaches(r)
 	for i, rule := range s.rules {
-		result, warned, before := &s.Rules[i], make([]bool, len(r.days)), 0
+		result := &s.Rules[i]
+		warned := make([]bool, len(r.days))
+		before := 0
 		for k, day := range r.asked {
-			chance, followed := rule.chance(r, day), r.breachedIn(day+1, day+1+horizon)
+			chance := rule.chance(r, day)
+			followed := r.breachedIn(day+1, day+1+horizon)
 			miss := chance - certain(followed)
 			towardMean(&result.Brier, miss*miss, s.Forecasts+k+1)
 			// A breach ends a warning.
-			if warned[day] = chance >= rule.fire || warned[before] && chance >= rule.clear && !r.breachedIn(before, day); warned[day] {
+			warned[day] = chance >= rule.fire || warned[before] && chance >= rule.clear && !r.breachedIn(before, day)
+			if warned[day] {
 				result.BorneOut.add(followed)
 			}
-			if before = day; i == 0 {
+			before = day
+			if i == 0 {
 				band := &s.Bands[min(int(10*chance+1e-9), 9)]
 				band.Breached.add(followed)
 				towardMean(&band.Stated, chance, band.Breached.Of)

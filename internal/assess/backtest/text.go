@@ -18,7 +18,8 @@ func (t Tally) String() string {
 
 // Print writes the score as two tables.
 func (s *Score) Print(w io.Writer) error {
-	out, own := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0), s.Rules[0]
+	out := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	own := s.Rules[0]
 	fmt.Fprintf(out, "Scopes: %d. Years judged: %.1f. Forecasts: %d. Days between them: %d.\n", s.Scopes, s.Years, s.Forecasts, s.Every)
 	fmt.Fprintf(out, "Breaches that built up: %d. By one long outage: %d. Quiet years: %d.\n", own.InTime.Of, s.Sudden, own.Quiet.Of)
 	if own.InTime.Of < fewBreaches {

@@ -35,7 +35,8 @@ func (c *climate) spread(hits float64) float64 {
 // asUsual returns the log likelihood of a stretch that is like the scope's other days, in its season.
 func (c *climate) asUsual(s stretch) float64 {
 	rate, hits := c.rateWithout(s)
-	shape, n := c.spread(hits), float64(s.hits)
+	shape := c.spread(hits)
+	n := float64(s.hits)
 	fit := -(shape + n) * math.Log1p(rate*s.exposure/shape)
 	if s.hits > 0 {
 		fit += s.logSeason + n*math.Log(rate/shape) + logGamma(shape+n) - logGamma(shape)
@@ -66,13 +67,16 @@ func (p *episodes) regimes(usual *climate) []regime {
 	usualSize, noise := p.logSizes()
 	last := 0
 	for upTo[last].days < len(p.observed) {
-		s, age := upTo[last], min(changeAges[last+1], len(p.observed))
+		s := upTo[last]
+		age := min(changeAges[last+1], len(p.observed))
 		for ; s.days < age; s.days++ {
 			s.exposure += usual.season[cellOf(p.observed[s.days])]
 		}
 		for ; s.hits < len(p.list) && p.list[s.hits].age < age; s.hits++ {
 			e := &p.list[s.hits]
-			s.weights, s.logSeason, s.logSizes = s.weights+e.weight, s.logSeason+math.Log(usual.season[cellOf(e.ago)]), s.logSizes+math.Log(e.load)-usualSize
+			s.weights = s.weights + e.weight
+			s.logSeason = s.logSeason + math.Log(usual.season[cellOf(e.ago)])
+			s.logSizes = s.logSizes + math.Log(e.load) - usualSize
 		}
 		last++
 		upTo[last] = s
@@ -88,7 +92,8 @@ func (p *episodes) regimes(usual *climate) []regime {
 			ways[2*j], ways[2*j+1] = usual.asUsual(s)+older[j], asFault(s, noise)+older[j]
 		}
 		open := ways[2*(i+1) : 2*(last+1)]
-		most, total := slices.Max(open), 0.0
+		most := slices.Max(open)
+		total := 0.0
 		for k := range open {
 			open[k] = math.Exp(open[k] - most)
 			total += open[k]
@@ -125,7 +130,8 @@ func (p *episodes) logSizes() (mean, noise float64) {
 	weights, before := 1e-9, 0.0
 	for i, e := range p.all {
 		size := math.Log(e.load)
-		if mean, weights = mean+e.weight*size, weights+e.weight; i > 0 {
+		mean, weights = mean+e.weight*size, weights+e.weight
+		if i > 0 {
 			noise += square(size-before) / 2
 		}
 		before = size

@@ -35,7 +35,8 @@ type climate struct {
 func (c *climate) read(h *History, past *episodes) {
 	var days, oldDays, oldHits Season
 	observe := func(ago int, n float64) {
-		if days[cellOf(ago)] += n; ago >= seasonAge {
+		days[cellOf(ago)] += n
+		if ago >= seasonAge {
 			oldDays[cellOf(ago)] += n
 		}
 	}
@@ -52,7 +53,8 @@ func (c *climate) read(h *History, past *episodes) {
 	variance := past.weigh(&days)
 	c.seasonal = min(variance/clearSeason, 1)
 	for _, e := range past.all {
-		if c.hits += e.weight; e.ago >= seasonAge {
+		c.hits += e.weight
+		if e.ago >= seasonAge {
 			oldHits[cellOf(e.ago)] += e.weight
 		}
 	}
@@ -64,7 +66,8 @@ func (c *climate) read(h *History, past *episodes) {
 		pull = max(pull, min(peerPull, peers/4))
 	}
 	mean := (oldHits.total() + priorHits) / (oldDays.total() + priorDays)
-	nearHits, nearDays := oldHits.blurred(&seasonKernel), oldDays.blurred(&seasonKernel)
+	nearHits := oldHits.blurred(&seasonKernel)
+	nearDays := oldDays.blurred(&seasonKernel)
 	for i := range c.season {
 		toward := 1.0
 		if peers > 0 {
@@ -88,7 +91,9 @@ func (p *episodes) weigh(days *Season) (variance float64) {
 	for _, e := range p.all {
 		counts[cellOf(e.ago)]++
 	}
-	nearCounts, nearDays, rate := counts.blurred(&spell), days.blurred(&spell), float64(len(p.all))/max(days.total(), 1)
+	nearCounts := counts.blurred(&spell)
+	nearDays := days.blurred(&spell)
+	rate := float64(len(p.all)) / max(days.total(), 1)
 	var pairs, byChance float64
 	for i, from, to := 0, 0, 0; i < len(p.all); i++ {
 		e := &p.all[i]
@@ -99,7 +104,8 @@ func (p *episodes) weigh(days *Season) (variance float64) {
 			to++
 		}
 		own := float64(to - from)
-		others, otherDays := max(nearCounts[cellOf(e.ago)]-own, 0), max(nearDays[cellOf(e.ago)]-span, 0)
+		others := max(nearCounts[cellOf(e.ago)]-own, 0)
+		otherDays := max(nearDays[cellOf(e.ago)]-span, 0)
 		expected := span * (others + spellRate*spellDays) / (otherDays + spellDays)
 		e.weight = min(1, square((faultExcess*expected+2)/own))
 		pairs, byChance = pairs+e.weight*others, byChance+e.weight*otherDays*rate
@@ -111,7 +117,8 @@ func (p *episodes) weigh(days *Season) (variance float64) {
 func (c *climate) ahead() (mean, peak float64) {
 	for day := 1; day <= horizonDays; day++ {
 		factor := c.season[cellOf(-day)]
-		mean, peak = mean+factor/horizonDays, max(peak, factor)
+		mean = mean + factor/horizonDays
+		peak = max(peak, factor)
 	}
 	return mean, peak
 }

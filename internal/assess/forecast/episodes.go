@@ -39,12 +39,15 @@ type episodes struct {
 
 func (p *episodes) read(h *History, limit usage) {
 	*p = episodes{all: p.all[:0], observed: p.observed[:0]}
-	today, carried := len(h.Days)-1, 0.0
+	today := len(h.Days) - 1
+	carried := 0.0
 	for i := today; i >= 0; i-- {
 		if h.Tells(i) {
 			c := &h.Days[i]
-			if carried += float64(c.Unavailable); c.Outages > 0 { // unavailable time belongs to the day on which its outage began
-				p.all, carried = append(p.all, episode{ago: today - i, age: len(p.observed), use: usage{carried, float64(c.Counted())}}), 0
+			carried += float64(c.Unavailable)
+			if c.Outages > 0 { // unavailable time belongs to the day on which its outage began
+				p.all = append(p.all, episode{ago: today - i, age: len(p.observed), use: usage{carried, float64(c.Counted())}})
+				carried = 0
 			}
 			p.observed = append(p.observed, today-i)
 		} else if len(p.observed) == 0 && i != today {

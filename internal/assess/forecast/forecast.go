@@ -44,7 +44,9 @@ func Make(h *History) *Forecast {
 	}
 	work := workspaces.Get().(*workspace)
 	defer workspaces.Put(work)
-	roll, past, risk := &work.roll, &work.past, &work.risk
+	roll := &work.roll
+	past := &work.past
+	risk := &work.risk
 	roll.read(h)
 	past.read(h, roll.limit)
 	work.usual.read(h, past)
@@ -67,7 +69,9 @@ func Make(h *History) *Forecast {
 		f.OI = outlook(&risk.by[byOI], 0, byOI)
 	}
 	both := outlook(&risk.either, failure, byAR, byOI)
-	f.Probability, f.BreachDate, f.RecoveryDate = both.Probability, both.BreachDate, both.RecoveryDate
+	f.Probability = both.Probability
+	f.BreachDate = both.BreachDate
+	f.RecoveryDate = both.RecoveryDate
 	f.Summary = forecastSummary(h, f, work)
 	return f
 }
@@ -95,11 +99,14 @@ func (r *rollOff) read(h *History) {
 			break
 		}
 		if budgeted := window.Due() + window.OutOfService; budgeted != due || len(h.Later) > 0 {
-			limit, due = limitOf(h, day, window), budgeted
+			limit = limitOf(h, day, window)
+			due = budgeted
 		}
 		kept := usageOf(window)
-		r.kept[day], r.room[day] = kept, usage{limit[byAR] - kept[byAR], limit[byOI] - kept[byOI]}
-		if room := r.room[day]; day >= r.first {
+		r.kept[day] = kept
+		r.room[day] = usage{limit[byAR] - kept[byAR], limit[byOI] - kept[byOI]}
+		room := r.room[day]
+		if day >= r.first {
 			r.tightest = usage{min(r.tightest[byAR], room[byAR]), min(r.tightest[byOI], room[byOI])}
 		}
 		if day == 0 {

@@ -293,7 +293,8 @@ func TestForecastIsCoherentOnAnyHistory(t *testing.T) {
 			}
 		}
 		days := len(f.Projection)
-		if f.Projection = nil; days != 90+1 || !reflect.DeepEqual(f, plain) {
+		f.Projection = nil
+		if days != 90+1 || !reflect.DeepEqual(f, plain) {
 			t.Fatalf("history %d: with %d days projected %+v, without %+v", i, days, f, plain)
 		}
 		for _, o := range []*forecast.Outlook{f.AR, f.OI, {Probability: f.Probability, BreachDate: f.BreachDate}} {

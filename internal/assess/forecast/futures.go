@@ -40,7 +40,9 @@ func (b *firstBreaches) likeliest() int {
 			days = append(days, day)
 		}
 	}
-	half, from, to := len(days)/2, 0, 0
+	half := len(days) / 2
+	from := 0
+	to := 0
 	for i := range days[half:] {
 		switch width, least := days[i+half]-days[i], days[from+half]-days[from]; {
 		case width < least:
@@ -64,17 +66,23 @@ type risks struct {
 type course [horizonDays + 1]usage
 
 func (r *risks) simulate(h *History, roll *rollOff, past *episodes, usual *climate) {
-	r.by, r.either, r.projection, r.model.regimes = [2]firstBreaches{}, firstBreaches{}, nil, nil
+	r.by = [2]firstBreaches{}
+	r.either = firstBreaches{}
+	r.projection = nil
+	r.model.regimes = nil
 	safe := h.DownFor == 0 && past.outOfReach(roll, usual)
 	if safe && !h.Project {
 		return
 	}
 	var courses []course
-	m, added, distant := &r.model, new(course), true
+	m := &r.model
+	added := new(course)
+	distant := true
 	m.read(h, roll, past, usual)
 	for i := range futures {
 		// If the first few stay far from the limits, the rest would hardly ever reach them.
-		if safe = safe || i == scouts && distant; safe && !h.Project {
+		safe = safe || i == scouts && distant
+		if safe && !h.Project {
 			break
 		}
 		m.play(int(bits.Reverse8(uint8(i))), added) // in this order the scouts meet all the regimes
@@ -84,7 +92,8 @@ func (r *risks) simulate(h *History, roll *rollOff, past *episodes, usual *clima
 		if !safe { // asking for the projection must not change the chance
 			total := added[horizonDays]
 			distant = distant && 2*total[byAR] < roll.tightest[byAR] && 2*total[byOI] < roll.tightest[byOI]
-			ar, oi := roll.firstBreach(added, byAR), roll.firstBreach(added, byOI)
+			ar := roll.firstBreach(added, byAR)
+			oi := roll.firstBreach(added, byOI)
 			r.by[byAR].add(ar)
 			r.by[byOI].add(oi)
 			r.either.add(min(ar, oi))
@@ -107,7 +116,8 @@ func (p *episodes) outOfReach(roll *rollOff, usual *climate) bool {
 		}
 		sum = 0
 		for _, e := range p.all {
-			sum, worst = sum+e.use[measure], max(worst, e.use[measure])
+			sum = sum + e.use[measure]
+			worst = max(worst, e.use[measure])
 		}
 		pace = max(pace, sum/max(usual.days, 14)*peak)
 		for day := roll.first; day <= horizonDays; day++ {

@@ -30,7 +30,8 @@ type draws struct {
 }
 
 var fixedDraws = sync.OnceValue(func() *draws {
-	d, random := new(draws), rand.New(rand.NewPCG(827, 1703))
+	d := new(draws)
+	random := rand.New(rand.NewPCG(827, 1703))
 	quantiles := func(of func(p float64) float64) (values [futures]float64) {
 		for i, rank := range random.Perm(futures) {
 			values[i] = of((float64(rank) + 0.5) / futures)
@@ -64,8 +65,13 @@ type model struct {
 }
 
 func (m *model) read(h *History, roll *rollOff, past *episodes, usual *climate) {
-	m.draws, m.roll, m.regimes, m.usual = fixedDraws(), roll, past.regimes(usual), past.weather(usual)
-	if m.stale, m.downFor = float64(past.stale), float64(h.DownFor); len(m.regimes) == 0 {
+	m.draws = fixedDraws()
+	m.roll = roll
+	m.regimes = past.regimes(usual)
+	m.usual = past.weather(usual)
+	m.stale = float64(past.stale)
+	m.downFor = float64(h.DownFor)
+	if len(m.regimes) == 0 {
 		m.regimes = []regime{m.usual}
 	}
 	m.replays.read(h, past, usual)
@@ -73,7 +79,8 @@ func (m *model) read(h *History, roll *rollOff, past *episodes, usual *climate) 
 		m.season[day] = usual.season[cellOf(-day)]
 	}
 	for i := range m.pools {
-		middle, total := cellOf(-i*poolDays-poolDays/2), 0.0
+		middle := cellOf(-i*poolDays - poolDays/2)
+		total := 0.0
 		weight := func(e *episode) float64 {
 			return e.weight * (offSeason + 1 - usual.seasonal + sizeKernel.between(cellOf(e.ago), middle))
 		}
@@ -96,7 +103,8 @@ func (m *model) read(h *History, roll *rollOff, past *episodes, usual *climate) 
 func (m *model) regimeOf(future int) *regime {
 	rest := (float64(future) + 0.5) / futures
 	for i := range m.regimes {
-		if rest -= m.regimes[i].weight; rest < 0 {
+		rest -= m.regimes[i].weight
+		if rest < 0 {
 			return &m.regimes[i]
 		}
 	}
@@ -104,7 +112,8 @@ func (m *model) regimeOf(future int) *regime {
 }
 
 func (m *model) play(future int, added *course) {
-	fate, r := &m.fates[future], m.regimeOf(future)
+	fate := &m.fates[future]
+	r := m.regimeOf(future)
 	if !r.fault && m.downFor == 0 && fate.source < m.replays.share {
 		m.replays.play(fate.phase, r.rate/m.usual.rate, m.roll, added)
 		return

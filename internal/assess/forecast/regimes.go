@@ -26,7 +26,8 @@ type regime struct {
 // measure sets how uneven the regime is from its episodes, and returns the
 // variance of its mean load, relative to the square of that, were there just one.
 func (r *regime) measure(recent []episode, days int) (variance float64) {
-	n, span := float64(len(recent)), float64(days)
+	n := float64(len(recent))
+	span := float64(days)
 	var load, loadSquares, waitSquares float64
 	for i, e := range recent {
 		load += e.load
@@ -37,12 +38,14 @@ func (r *regime) measure(recent []episode, days int) (variance float64) {
 			waitSquares += square(max(0, float64(e.age+1)*n/span-1))
 		}
 	}
-	waitVariance, sizeVariance := usualWaitVariance*max(1-r.rate, 0.01), usualSizeVariance
+	waitVariance := usualWaitVariance * max(1-r.rate, 0.01)
+	sizeVariance := usualSizeVariance
 	if n > 1 {
 		waitVariance = blendVariance(waitVariance, waitSquares/(n-1), n-1)
 		sizeVariance = blendVariance(sizeVariance, n*loadSquares/square(load)-1, n-1)
 	}
-	r.irregularity, r.variety = min(math.Sqrt(waitVariance), 1), min(math.Sqrt(sizeVariance), 1)
+	r.irregularity = min(math.Sqrt(waitVariance), 1)
+	r.variety = min(math.Sqrt(sizeVariance), 1)
 	return waitVariance + sizeVariance
 }
 
@@ -69,10 +72,12 @@ func (r regime) lately(usual *climate, s stretch, weight float64) regime {
 
 // fault returns the regime of a stretch that has its own rate and size of episode, and may be growing.
 func (p *episodes) fault(s stretch, weight float64) regime {
-	n, span := float64(s.hits), float64(s.days)
+	n := float64(s.hits)
+	span := float64(s.days)
 	r := regime{weight: weight, fault: true, recent: p.list[:s.hits], rate: (n + 1) / (span + 2)}
 	variance := r.measure(r.recent, s.days) / (n + 1)
-	if r.doubt(2 * variance); s.hits < 2 {
+	r.doubt(2 * variance)
+	if s.hits < 2 {
 		return r
 	}
 	// The slope is that of a straight line through the daily loads.
@@ -85,7 +90,9 @@ func (p *episodes) fault(s stretch, weight float64) regime {
 	trust := square(faultGrowthError) / (square(faultGrowthError) + slopeVariance)
 	trend := trust*slope + (1-trust)*faultGrowth
 	now := min(max(1+trend*span/2, 0.25), 2.5) // the line's end, relative to its middle
-	r.rate, r.trend, r.trendError = r.rate*now, trend/now, math.Sqrt(trust*slopeVariance)/now
+	r.rate = r.rate * now
+	r.trend = trend / now
+	r.trendError = math.Sqrt(trust*slopeVariance) / now
 	return r
 }
 

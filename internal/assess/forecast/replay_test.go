@@ -17,7 +17,8 @@ func TestOnlyYearsThatWereObservedAreReplayed(t *testing.T) {
 	var past episodes
 	var r replays
 	past.read(h, usage{1e6, 1e6})
-	if r.read(h, &past, &climate{seasonal: 1}); !slices.Equal(r.years, []int{365, 731, 1461, 1826}) || r.share != 4.0/7 {
+	r.read(h, &past, &climate{seasonal: 1})
+	if !slices.Equal(r.years, []int{365, 731, 1461, 1826}) || r.share != 4.0/7 {
 		t.Fatalf("the years %v, with the share %v", r.years, r.share)
 	}
 

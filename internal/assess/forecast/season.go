@@ -60,7 +60,8 @@ func SeasonOf(h *History) (season Season) {
 	var past episodes
 	var usual climate
 	past.read(h, usage{math.Inf(1), math.Inf(1)})
-	if usual.read(h, &past); usual.days >= YearDays {
+	usual.read(h, &past)
+	if usual.days >= YearDays {
 		for i, factor := range usual.season {
 			season[i] = usual.hits * factor
 		}

@@ -63,7 +63,8 @@ func (work *workspace) why(h *History, measure int) string {
 	var fault, age float64
 	for _, r := range work.risk.model.regimes {
 		if r.fault && len(r.recent) > 0 {
-			fault, age = fault+r.weight, age+r.weight*float64(r.recent[len(r.recent)-1].ago)
+			fault = fault + r.weight
+			age = age + r.weight*float64(r.recent[len(r.recent)-1].ago)
 		}
 	}
 	season, _ := work.usual.ahead()
@@ -110,7 +111,8 @@ func usedText(roll *rollOff, measure int) string {
 func latelyText(h *History, measure int) string {
 	var sum, days, hits float64
 	for i := len(h.Days) - 1; i >= 0 && days < latelyDays; i-- {
-		if c := &h.Days[i]; h.Tells(i) {
+		c := &h.Days[i]
+		if h.Tells(i) {
 			days++
 			if use := usageOf(c)[measure]; use > 0 {
 				sum, hits = sum+use, hits+1

@@ -53,7 +53,8 @@ func gather(path string, rows []Row, edits []edit) (links []Row, faults []error)
 				faults = append(faults, &table.Error{File: path, Line: rows[j].Line, Err: fmt.Errorf(format, args...)})
 			}
 			edit, before := edits[j], state
-			state, settings = changed(state, &rows[j], edit), changedSettings(settings, edit)
+			state = changed(state, &rows[j], edit)
+			settings = changedSettings(settings, edit)
 			state.Objective = specOf(settings)
 			switch other := rows[order[n]].Line; {
 			case edit.from <= 0:
@@ -89,7 +90,9 @@ func sameDirections(first, later []string) bool {
 
 // changed lays a row over the state before it, but for the objective.
 func changed(state Row, row *Row, edit edit) Row {
-	state.Line, state.Directions, state.Labels = row.Line, row.Directions, maps.Clone(state.Labels)
+	state.Line = row.Line
+	state.Directions = row.Directions
+	state.Labels = maps.Clone(state.Labels)
 	for _, column := range edit.cleared {
 		switch column.key {
 		case "":
@@ -115,9 +118,12 @@ func changed(state Row, row *Row, edit edit) Row {
 	} else {
 		maps.Copy(state.Labels, row.Labels)
 	}
-	state.Name, state.Plan = cmp.Or(row.Name, state.Name), cmp.Or(row.Plan, state.Plan)
-	state.InServiceFrom, state.InServiceUntil = cmp.Or(row.InServiceFrom, state.InServiceFrom), cmp.Or(row.InServiceUntil, state.InServiceUntil)
-	state.SESShare, state.MinCoverage = cmp.Or(row.SESShare, state.SESShare), cmp.Or(row.MinCoverage, state.MinCoverage)
+	state.Name = cmp.Or(row.Name, state.Name)
+	state.Plan = cmp.Or(row.Plan, state.Plan)
+	state.InServiceFrom = cmp.Or(row.InServiceFrom, state.InServiceFrom)
+	state.InServiceUntil = cmp.Or(row.InServiceUntil, state.InServiceUntil)
+	state.SESShare = cmp.Or(row.SESShare, state.SESShare)
+	state.MinCoverage = cmp.Or(row.MinCoverage, state.MinCoverage)
 	state.OutagesFromBins = cmp.Or(row.OutagesFromBins, state.OutagesFromBins)
 	return state
 }

@@ -45,7 +45,8 @@ var fields = map[string]func(r *reader, row *Row, column int) error{
 		if share == nil {
 			return err
 		}
-		if row.SESShare = *share; *share == 0 {
+		row.SESShare = *share
+		if *share == 0 {
 			return r.Errorf(column, "a share of 0 would make every second an SES")
 		}
 		return nil
@@ -82,7 +83,8 @@ func (r *reader) takeFormerIDs(row *Row, column int) error {
 	}
 	text, err := r.Text(column)
 	for id := range strings.FieldsFuncSeq(text, func(c rune) bool { return strings.ContainsRune(",;|\n", c) }) {
-		if id = strings.TrimSpace(id); id != "" {
+		id = strings.TrimSpace(id)
+		if id != "" {
 			row.FormerIDs = append(row.FormerIDs, id)
 		}
 	}
@@ -176,7 +178,8 @@ func objectiveField(key string) func(*reader, *Row, int) error {
 // are exact so, and have no thousands to be in doubt about.
 func (r *reader) objectiveValue(key string, column int) (string, error) {
 	text, err := r.Text(column)
-	switch text = norm.NFKC.String(text); {
+	text = norm.NFKC.String(text)
+	switch {
 	case err != nil:
 		return "", err
 	case key == "submarine":

@@ -106,8 +106,10 @@ func (r *reader) readHeader() (err error) {
 	taken := map[int]bool{r.id: true}
 	add := func(name string, take func(*reader, *Row, int) error) {
 		index, err := r.Find(name)
-		if faults = append(faults, err); index >= 0 {
-			r.columns, taken[index] = append(r.columns, column{index: index, take: take, key: name}), true
+		faults = append(faults, err)
+		if index >= 0 {
+			r.columns = append(r.columns, column{index: index, take: take, key: name})
+			taken[index] = true
 			if name == "in_service_from" || name == "in_service_until" || name == "valid_from" {
 				r.DateColumns(index)
 			}
@@ -180,7 +182,8 @@ func (r *reader) readAll(path string) ([]Row, error) {
 }
 
 func (r *reader) readRow() (row Row, faults []error) {
-	row.Line, r.edit = r.Line(), edit{}
+	row.Line = r.Line()
+	r.edit = edit{}
 	if err := r.Fault(); err != nil {
 		return row, []error{err}
 	}
@@ -215,7 +218,8 @@ func stated(spec *objective.Spec) *objective.Spec {
 		return nil
 	}
 	rest := *spec
-	if rest.LengthKm = ""; rest.IsZero() {
+	rest.LengthKm = ""
+	if rest.IsZero() {
 		return nil
 	}
 	return spec

@@ -91,7 +91,8 @@ var errURL = errors.New("is not a NATS URL such as nats://host:4222 (or tls, ws,
 func (o Options) servers() ([]*url.URL, error) {
 	var servers []*url.URL
 	for text := range strings.SplitSeq(cmp.Or(o.URL, nats.DefaultURL), ",") {
-		if text = strings.TrimSpace(text); !strings.Contains(text, "://") {
+		text = strings.TrimSpace(text)
+		if !strings.Contains(text, "://") {
 			if len(servers) > 0 && servers[len(servers)-1].User == nil && strings.Contains(text, "@") {
 				return nil, errURL // the comma was inside a password
 			}

@@ -38,7 +38,8 @@ func main() {
 func run(first, seeds uint64, every int) error {
 	began := calendar.NewDate(2020, time.January, 1)
 	life := statemachine.Span{Start: began.Midnight(time.UTC), End: (began + 4*assess.YearDays + 90).Midnight(time.UTC)}
-	replayer, score := backtest.Replayer{Zone: time.UTC, Every: every}, backtest.NewScore(every, forecast.RiskFire, forecast.RiskClear)
+	replayer := backtest.Replayer{Zone: time.UTC, Every: every}
+	score := backtest.NewScore(every, forecast.RiskFire, forecast.RiskClear)
 	for seed := range seeds {
 		for _, link := range simulate.New(first+seed, linksPerSeed, 0, began.UTC()).Links {
 			s := &assess.Subject{Link: &fleet.Link{ID: link.ID, Directions: link.Directions, Objective: link.Objective()}, Now: life.End}

@@ -21,9 +21,11 @@ const (
 func consumeBare(url string) {
 	r := &run{ctx: context.Background()}
 	consumer := must(r.connect(url).CreateConsumer(r.ctx, config.DefaultStream, jetstream.ConsumerConfig{AckPolicy: jetstream.AckNonePolicy, MemoryStorage: true}))
-	left, done := consumer.CachedInfo().NumPending, make(chan struct{})
+	left := consumer.CachedInfo().NumPending
+	done := make(chan struct{})
 	must(consumer.Consume(func(jetstream.Msg) {
-		if left--; left == 0 {
+		left--
+		if left == 0 {
 			close(done)
 		}
 	}, jetstream.PullMaxMessages(20_000)))
@@ -41,7 +43,8 @@ func serveBare(dir, address, monitoring string) {
 
 // bareServer starts a NATS server with the stream and no availmon, and returns its URL.
 func (r *run) bareServer() string {
-	address, monitoring := freeAddress(), freeAddress()
+	address := freeAddress()
+	monitoring := freeAddress()
 	r.start(monitoring, "/healthz", must(os.Executable()), bareServerCommand, r.dir, address, monitoring)
 	url := "nats://" + address
 	must(r.connect(url).CreateStream(r.ctx, jetstream.StreamConfig{Name: config.DefaultStream, Subjects: []string{wire.SubjectPrefix + ">"}}))

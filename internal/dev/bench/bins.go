@@ -14,12 +14,15 @@ const quarterHour = 900
 
 // quarterHours returns the bins that equipment would count from some seconds.
 func quarterHours(e sm.Evidence) sm.Bins {
-	hull, outages := e.Observed.Hull(), e.Outages()
-	first, bursts := hull.Start/quarterHour*quarterHour, e.SES.Subtract(outages)
+	hull := e.Observed.Hull()
+	outages := e.Outages()
+	first := hull.Start / quarterHour * quarterHour
+	bursts := e.SES.Subtract(outages)
 	bins := []sm.Bin{{Start: first, Length: quarterHour, Count: (hull.End - first) / quarterHour}}
 	for _, run := range e.SES {
 		bin := sm.Bin{Start: run.Start / quarterHour * quarterHour, Length: quarterHour, Count: 1}
-		if bin.UAS, bin.SES = outages.Clip(bin.Span()).Seconds(), bursts.Clip(bin.Span()).Seconds(); bin.Span().End <= hull.End {
+		bin.UAS, bin.SES = outages.Clip(bin.Span()).Seconds(), bursts.Clip(bin.Span()).Seconds()
+		if bin.Span().End <= hull.End {
 			bins = append(bins, bin)
 		}
 	}
@@ -32,7 +35,8 @@ func bins(r *run) {
 	from := time.Now().Unix()/day*day - days*day
 	size := func(line func(message []byte, link, direction string, at int64) []byte) (all, growth float64) {
 		s := r.beside().newSite(links, "", "")
-		p, js := s.daemon(), s.connect(s.natsURL)
+		p := s.daemon()
+		js := s.connect(s.natsURL)
 		defer p.stop()
 		var early float64
 		for at := from; at < from+days*day; {
@@ -45,7 +49,8 @@ func bins(r *run) {
 				for i := range 2 * links {
 					message = line(message, linkID(i/2), directions[i%2], at)
 				}
-				batches, at = append(batches, message), at+quarterHour
+				batches = append(batches, message)
+				at = at + quarterHour
 			}
 			p.awaitCounted(publish(js, batches))
 			check(p.fetch("/api/v1/report?forecast=false&link=link-0", io.Discard)) // which commits

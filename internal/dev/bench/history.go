@@ -17,7 +17,8 @@ import (
 
 // withHistory restarts a fleet that has a year of history, feeds it in real time over a midnight, and then has every link fail.
 func withHistory(r *run) {
-	links, sink := *fleet, newSink(r)
+	links := *fleet
+	sink := newSink(r)
 	s := r.newSite(links, "", leanMetrics+fmt.Sprintf("timezone: %s\nalerts: {silent_after: 1h, alertmanagers: [%q]}", zoneName, sink.URL))
 	end := time.Now().Unix()
 	s.write(links, func(series int) (sm.Evidence, sm.Bins) { return history(series, 1, end), nil })
@@ -85,12 +86,14 @@ func (s *site) writeZone(midnight int64) {
 // pageLag has three links fail in turn, and returns the longest time until the page, which asks every second, shows one down.
 func (f *feeder) pageLag() (worst float64, m fed) {
 	const turn, length = 7, 18
-	first, failing := f.next+2, map[string]int64{}
+	first := f.next + 2
+	failing := map[string]int64{}
 	for i := range int64(3) {
 		failing[linkID(int(i)*(*fleet-1)/2)] = first + i*turn
 	}
 	f.failing = func(link string, at int64) bool { from := failing[link]; return from <= at && at < from+length }
-	until, shown := first+2*turn+length, map[string]bool{}
+	until := first + 2*turn + length
+	shown := map[string]bool{}
 	var polling sync.WaitGroup
 	polling.Go(func() {
 		for ticks := time.Tick(time.Second); time.Now().Unix() < until; <-ticks {
@@ -99,16 +102,19 @@ func (f *feeder) pageLag() (worst float64, m fed) {
 			if err != nil {
 				continue // and its outage is not shown in time
 			}
-			_, _ = json.NewDecoder(response.Body).Decode(&page), response.Body.Close()
+			_ = json.NewDecoder(response.Body).Decode(&page)
+			_ = response.Body.Close()
 			for _, link := range page.Links {
 				if from := failing[link.ID]; from != 0 && !shown[link.ID] {
-					shown[link.ID], worst = true, max(worst, time.Since(time.Unix(from+10, 0)).Seconds())
+					shown[link.ID] = true
+					worst = max(worst, time.Since(time.Unix(from+10, 0)).Seconds())
 				}
 			}
 		}
 	})
 	m = f.feed(until)
-	if polling.Wait(); len(shown) < len(failing) {
+	polling.Wait()
+	if len(shown) < len(failing) {
 		check(fmt.Errorf("the page showed %d of %d outages", len(shown), len(failing)))
 	}
 	return worst, m
@@ -128,7 +134,8 @@ func newSink(r *run) *sink {
 		if body, err := io.ReadAll(request.Body); err == nil {
 			s.mu.Lock()
 			defer s.mu.Unlock()
-			s.bodies, s.times = append(s.bodies, body), append(s.times, time.Now())
+			s.bodies = append(s.bodies, body)
+			s.times = append(s.times, time.Now())
 		}
 	}))
 	r.cleanups = append(r.cleanups, s.Close)
@@ -143,13 +150,16 @@ func (s *sink) outages() (alerts, links int, last time.Time) {
 		Labels   struct{ Alertname, Link, Direction string }
 		StartsAt string
 	}
-	seen, ids := map[alert]bool{}, map[string]bool{}
+	seen := map[alert]bool{}
+	ids := map[string]bool{}
 	for i, body := range s.bodies {
 		var posted []alert
 		check(json.Unmarshal(body, &posted))
 		for _, a := range posted {
 			if a.Labels.Alertname == "LinkUnavailable" && !seen[a] {
-				seen[a], ids[a.Labels.Link], last = true, true, s.times[i]
+				seen[a] = true
+				ids[a.Labels.Link] = true
+				last = s.times[i]
 			}
 		}
 	}

@@ -19,7 +19,8 @@ func importBins(r *run) {
 	const links = 1000
 	for _, byTime := range []bool{true, false} {
 		check(r.within(func(r *run) {
-			s, path := r.newSite(links, "", ""), filepath.Join(r.dir, "bins.csv")
+			s := r.newSite(links, "", "")
+			path := filepath.Join(r.dir, "bins.csv")
 			uas := writeQuarterHours(path, links, byTime)
 			bare := seconds(func() { readBare(path) })
 			var peak float64
@@ -48,19 +49,23 @@ func writeQuarterHours(path string, links int, byTime bool) (uas int64) {
 	for i := range 2 * links {
 		subjects = append(subjects, ","+linkID(i/2)+","+directions[i%2]+",")
 	}
-	file, random := must(os.Create(path)), rand.New(rand.NewPCG(1, 2))
+	file := must(os.Create(path))
+	random := rand.New(rand.NewPCG(1, 2))
 	out := bufio.NewWriterSize(file, 1<<20)
 	must(out.WriteString("time,link,direction,es,ses,uas\n"))
 	for row := range len(times) * len(subjects) {
-		quarter, subject := row%len(times), row/len(times)
+		quarter := row % len(times)
+		subject := row / len(times)
 		if byTime {
-			quarter, subject = row/len(subjects), row%len(subjects)
+			quarter = row / len(subjects)
+			subject = row % len(subjects)
 		}
 		line := append(append(out.AvailableBuffer(), times[quarter]...), subjects[subject]...)
 		switch chance := random.Int64N(500); {
 		case chance == 0:
 			down := 10 + random.Int64N(800)
-			if line = fmt.Appendf(line, "31,9,%d\n", down); subject == len(subjects)-1 {
+			line = fmt.Appendf(line, "31,9,%d\n", down)
+			if subject == len(subjects)-1 {
 				uas += down
 			}
 		case chance < 10:

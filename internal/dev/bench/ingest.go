@@ -16,8 +16,10 @@ import (
 // backlog times each consumer from its start to the last message, on one external server.
 func backlog(r *run) {
 	const links, total = 1000, 4_000_000
-	url, from := r.bareServer(), time.Now().Unix()-day
-	js, last := r.connect(url), uint64(0)
+	url := r.bareServer()
+	from := time.Now().Unix() - day
+	js := r.connect(url)
+	last := uint64(0)
 	for at := from; at < from+total/2/links; at += 100 {
 		last = publish(js, messages(everySecond(links, at, at+100), 1))
 	}
@@ -56,7 +58,8 @@ func batches(r *run) {
 	}
 	var times, before []float64
 	for range 5 {
-		if times = append(times, measure(*program)); *earlier != "" {
+		times = append(times, measure(*program))
+		if *earlier != "" {
 			before = append(before, measure(*earlier))
 		}
 	}
@@ -84,12 +87,14 @@ func anyOrder(r *run) {
 			all := messages(slices.Values(runs), batchSize)
 			return r.median(3, func(r *run) float64 {
 				s := r.newSite(1, "", "")
-				p, js := s.daemon(), r.connect(s.natsURL)
+				p := s.daemon()
+				js := r.connect(s.natsURL)
 				took := seconds(func() { p.awaitCommitted(publish(js, all)) })
 				var report assess.Report
 				p.decode("/api/v1/report", &report)
 				got := report.Links[0].Scopes[wire.Bidirectional].Counts
-				if got.Suspect = 0; want != (assess.Counts{}) && got != want {
+				got.Suspect = 0
+				if want != (assess.Counts{}) && got != want {
 					check(fmt.Errorf("the order changed the figures: %+v, and in order %+v", got, want))
 				}
 				want = got

@@ -34,16 +34,19 @@ type fed struct {
 
 // feed sends each second up to one.
 func (f *feeder) feed(until int64) (m fed) {
-	cpu, began := f.cpu(), time.Now()
+	cpu := f.cpu()
+	began := time.Now()
 	m.peak = f.peak(func() {
 		for ; f.next < until; f.next++ {
 			all := messages(f.second(), batchSize)
 			over := time.Unix(f.next+1, 0)
-			if time.Sleep(time.Until(over)); f.next%60 == 20 {
+			time.Sleep(time.Until(over))
+			if f.next%60 == 20 {
 				go func() { f.scrapes <- f.fetch("/metrics", io.Discard) }()
 			}
 			f.awaitCounted(publish(f.js, all))
-			m.lag, m.memory = max(m.lag, time.Since(over).Seconds()), append(m.memory, f.memory())
+			m.lag = max(m.lag, time.Since(over).Seconds())
+			m.memory = append(m.memory, f.memory())
 		}
 	})
 	for len(f.scrapes) > 0 {
@@ -57,7 +60,8 @@ func (f *feeder) feed(until int64) (m fed) {
 func (f *feeder) second() iter.Seq[wire.Run] {
 	return func(yield func(wire.Run) bool) {
 		for run := range everySecond(*fleet, f.next, f.next+1) {
-			if run.SES = run.SES || f.failing != nil && f.failing(run.Link, run.Start); !yield(run) {
+			run.SES = run.SES || f.failing != nil && f.failing(run.Link, run.Start)
+			if !yield(run) {
 				return
 			}
 		}
@@ -66,11 +70,13 @@ func (f *feeder) second() iter.Seq[wire.Run] {
 
 // catchUp calls all the seconds that have passed clean.
 func (f *feeder) catchUp() {
-	from, now := f.next, time.Now().Unix()
+	from := f.next
+	now := time.Now().Unix()
 	f.next = now + 2
 	f.awaitCounted(publish(f.js, messages(func(yield func(wire.Run) bool) {
 		for run := range everySecond(*fleet, from, from+1) {
-			if run.Seconds, run.SES = f.next-from, false; !yield(run) {
+			run.Seconds, run.SES = f.next-from, false
+			if !yield(run) {
 				return
 			}
 		}
@@ -92,6 +98,7 @@ func live(r *run) {
 	m := f.feed(f.next + int64(liveFor.Seconds()))
 	m.rows(thousands(*fleet)+" links live, with no history", 500e6)
 	fifth := len(m.memory) / 5
-	early, late := middle(m.memory[fifth:2*fifth]), middle(m.memory[4*fifth:])
+	early := middle(m.memory[fifth : 2*fifth])
+	late := middle(m.memory[4*fifth:])
 	row("the same: median memory in the last fifth", megabytes(late), "in the second fifth: "+megabytes(early), late/early, "no growth (1.05)", late < 1.05*early)
 }

@@ -26,10 +26,12 @@ func linkID(i int) string { return "link-" + strconv.Itoa(i) }
 // history returns a direction's evidence for some years up to end. Each year has
 // 40 outages of 10 to 150 s and 600 bursts of 1 to 9 s.
 func history(seed, years int, end int64) sm.Evidence {
-	rng, all := rand.New(rand.NewPCG(uint64(seed), 1)), sm.Span{Start: end - int64(years)*year, End: end}
+	rng := rand.New(rand.NewPCG(uint64(seed), 1))
+	all := sm.Span{Start: end - int64(years)*year, End: end}
 	var ses []sm.Span
 	for i := range 640 * years {
-		start, length := all.Start+rng.Int64N(all.Seconds()-200), 1+rng.Int64N(9)
+		start := all.Start + rng.Int64N(all.Seconds()-200)
+		length := 1 + rng.Int64N(9)
 		if i%16 == 0 {
 			length = 10 + rng.Int64N(141)
 		}
@@ -40,17 +42,21 @@ func history(seed, years int, end int64) sm.Evidence {
 
 // indications cuts a direction's evidence in a span into indications of at most longest seconds.
 func indications(link, direction int, e sm.Evidence, span sm.Span, longest int64) (runs []wire.Run) {
-	id, ses := linkID(link), e.SES.Clip(span)
+	id := linkID(link)
+	ses := e.SES.Clip(span)
 	for at := span.Start; at < span.End; {
-		end, severe := min(span.End, at+longest), len(ses) > 0 && ses[0].Start <= at
+		end := min(span.End, at+longest)
+		severe := len(ses) > 0 && ses[0].Start <= at
 		if severe {
-			if end = min(end, ses[0].End); end == ses[0].End {
+			end = min(end, ses[0].End)
+			if end == ses[0].End {
 				ses = ses[1:]
 			}
 		} else if len(ses) > 0 {
 			end = min(end, ses[0].Start)
 		}
-		runs, at = append(runs, wire.Run{Link: id, Direction: directions[direction], Start: at, Seconds: end - at, SES: severe}), end
+		runs = append(runs, wire.Run{Link: id, Direction: directions[direction], Start: at, Seconds: end - at, SES: severe})
+		at = end
 	}
 	return runs
 }
@@ -66,7 +72,8 @@ func everySecond(links int, from, to int64) iter.Seq[wire.Run] {
 		for at := from; at < to; at++ {
 			for i := range int64(2 * links) {
 				const between = year / 640
-				phase, length := at+i*7919, int64(5)
+				phase := at + i*7919
+				length := int64(5)
 				if (phase/between+i)%16 == 0 {
 					length = 80
 				}
@@ -84,8 +91,10 @@ func messages(runs iter.Seq[wire.Run], each int) (all [][]byte) {
 	n := 0
 	for run := range runs {
 		message = run.AppendLine(message)
-		if n++; n%each == 0 {
-			all, message = append(all, slices.Clone(message)), message[:0]
+		n++
+		if n%each == 0 {
+			all = append(all, slices.Clone(message))
+			message = message[:0]
 		}
 	}
 	if len(message) > 0 {
@@ -113,7 +122,8 @@ func publish(js jetstream.JetStream, all [][]byte) (last uint64) {
 		}
 	}
 	for i, message := range all {
-		if acks = append(acks, must(js.PublishAsync(wire.SubjectPrefix+"bench", message))); i >= window {
+		acks = append(acks, must(js.PublishAsync(wire.SubjectPrefix+"bench", message)))
+		if i >= window {
 			settle(i - window)
 		}
 	}

@@ -30,7 +30,8 @@ func peers(r *run) {
 		evidence[i] = history(i, 1, end)
 	}
 	s := r.newSite(links, "", "")
-	p, js := s.daemon(), r.connect(s.natsURL)
+	p := s.daemon()
+	js := r.connect(s.natsURL)
 	query := "/api/v1/report?periods=false&forecast=false&link=link-0&as_of=" + (calendar.DateOf(end, time.UTC) - 1).String()
 	var report assess.Report
 	for at := end - year; at < end; at += day { // a commit for each day, so that the file grows as in service
@@ -42,7 +43,8 @@ func peers(r *run) {
 		p.decode(query, &report)
 	}
 	p.awaitIdle()
-	ours, size := p.best(50, query), float64(must(os.Stat(s.storePath())).Size())/links
+	ours := p.best(50, query)
+	size := float64(must(os.Stat(s.storePath())).Size()) / links
 	p.stop()
 
 	forward := report.Links[0].Scopes[directions[0]]
@@ -66,14 +68,17 @@ func sample(e sm.Evidence, at int64) byte {
 
 // victoriaMetrics returns the best time of a query over the year, and the size of the merged data.
 func (r *run) victoriaMetrics(link []sm.Evidence, end int64) (query, size float64) {
-	address, dir := freeAddress(), filepath.Join(r.dir, "victoria")
+	address := freeAddress()
+	dir := filepath.Join(r.dir, "victoria")
 	p := r.start(address, "/health", "victoria-metrics", "-httpListenAddr="+address, "-storageDataPath="+dir, "-retentionPeriod=24",
 		"-search.maxSamplesPerSeries=100000000", "-search.maxQueryDuration=2m", "-search.disableCache")
 	for d, e := range link {
 		for from := end - year; from < end; from += day {
-			values, times := []byte{}, []byte{}
+			values := []byte{}
+			times := []byte{}
 			for at := from; at < from+day; at++ {
-				values, times = append(values, ',', sample(e, at)), strconv.AppendInt(append(times, ','), at*1000, 10)
+				values = append(values, ',', sample(e, at))
+				times = strconv.AppendInt(append(times, ','), at*1000, 10)
 			}
 			line := fmt.Appendf(nil, `{"metric":{"__name__":"ses","link":"link-0","direction":%q},"values":[%s],"timestamps":[%s]}`, directions[d], values[1:], times[1:])
 			response, err := http.Post(p.url+"/api/v1/import", "application/json", bytes.NewReader(line))
@@ -89,7 +94,8 @@ func (r *run) victoriaMetrics(link []sm.Evidence, end int64) (query, size float6
 		Data struct{ Result []struct{ Value [2]any } }
 	}
 	p.decode(path, &answer)
-	if got := fmt.Sprint(answer.Data.Result); len(answer.Data.Result) != 1 ||
+	got := fmt.Sprint(answer.Data.Result)
+	if len(answer.Data.Result) != 1 ||
 		math.Abs(must(strconv.ParseFloat(fmt.Sprint(answer.Data.Result[0].Value[1]), 64))*year-float64(link[0].SES.Seconds())) > 1 {
 		check(fmt.Errorf("VictoriaMetrics does not hold the year: %s", got))
 	}
@@ -106,7 +112,8 @@ func (r *run) prometheusWeek(link []sm.Evidence, end int64) float64 {
 			text = fmt.Appendf(text, "ses{link=\"link-0\",direction=%q} %c %d\n", directions[d], sample(e, at), at)
 		}
 	}
-	input, dir := filepath.Join(r.dir, "week.txt"), filepath.Join(r.dir, "prometheus")
+	input := filepath.Join(r.dir, "week.txt")
+	dir := filepath.Join(r.dir, "prometheus")
 	check(os.WriteFile(input, append(text, "# EOF\n"...), 0o600))
 	must(exec.CommandContext(r.ctx, "promtool", "tsdb", "create-blocks-from", "--max-block-duration=168h", "openmetrics", input, dir).Output())
 	return folderSize(dir)

@@ -134,7 +134,8 @@ func (r *run) newSite(links int, external, more string) *site {
 	nats := fmt.Sprintf("{url: %q}", external)
 	if external == "" {
 		address := freeAddress()
-		nats, s.natsURL = fmt.Sprintf("{listen: %q}", address), "nats://"+address
+		nats = fmt.Sprintf("{listen: %q}", address)
+		s.natsURL = "nats://" + address
 	}
 	inventory := []byte("id,standard,portion,length_km,region\n")
 	for i := range links {

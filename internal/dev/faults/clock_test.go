@@ -26,7 +26,8 @@ type steppedSite struct {
 
 func startSteppedSite(t *testing.T, yaml string, now int64) steppedSite {
 	s := steppedSite{site: newSite(t, yaml), clock: filepath.Join(t.TempDir(), "clock")}
-	s.args[0], s.env = steppedClock(t), []string{"AVAILMON_CLOCK=" + s.clock}
+	s.args[0] = steppedClock(t)
+	s.env = []string{"AVAILMON_CLOCK=" + s.clock}
 	s.set(now)
 	s.start()
 	return s
@@ -75,7 +76,8 @@ func (s *site) checkRatios() {
 func (s *site) awaitWindows(midnight int64, feeds ...*feed) {
 	s.t.Helper()
 	s.await(func() error {
-		seconds, outages := s.samples("availmon_unavailable_seconds"), s.samples("availmon_outages")
+		seconds := s.samples("availmon_unavailable_seconds")
+		outages := s.samples("availmon_outages")
 		for _, f := range feeds {
 			for window, end := range map[string]int64{"closed": midnight, "current": midnight + day} {
 				for id, evidence := range f.evidence {
@@ -98,8 +100,11 @@ func TestMidnightAndClockStepsUnderLoad(t *testing.T) {
 	testkit.Must(t, err)
 	midnight := time.Date(2025, 3, 1, 0, 0, 0, 0, zone).Unix()
 	s := startSteppedSite(t, "timezone: Asia/Kathmandu\nlinks: [{id: a, objective: {standard: f557}}]", midnight-3600)
-	f, old := newFeed(t, s.nats), newFeed(t, s.nats)
-	f.origin, old.origin, old.links = midnight-2000, midnight-365*day-2000, []string{"old"}
+	f := newFeed(t, s.nats)
+	old := newFeed(t, s.nats)
+	f.origin = midnight - 2000
+	old.origin = midnight - 365*day - 2000
+	old.links = []string{"old"}
 	old.send(100)
 	f.send(20)
 	s.awaitWindows(midnight-day, f, old)
@@ -149,7 +154,8 @@ func TestSenderClockAhead(t *testing.T) {
 func TestMessagesExpireUnread(t *testing.T) {
 	slow(t)
 	server := startServer(t, currentNATS, "")
-	s, f := startSite(t, server.external()), newFeed(t, server.url)
+	s := startSite(t, server.external())
+	f := newFeed(t, server.url)
 	keep := func(age time.Duration) {
 		settings := theStream(t, f.js).CachedInfo().Config
 		settings.MaxAge, settings.Duplicates = age, age

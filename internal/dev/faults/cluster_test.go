@@ -23,12 +23,14 @@ type cluster struct {
 }
 
 func startCluster(t *testing.T, binary program) *cluster {
-	c, routes := &cluster{}, []string{freeAddress(), freeAddress(), freeAddress()}
+	c := &cluster{}
+	routes := []string{freeAddress(), freeAddress(), freeAddress()}
 	var urls []string
 	for _, route := range routes {
 		s := newServer(t, binary, t.TempDir(), fmt.Sprintf(`cluster {name: test, listen: %q, routes: ["nats://%s"]}`, route, strings.Join(routes, `", "nats://`)))
 		s.start()
-		c.servers, urls = append(c.servers, s), append(urls, s.url)
+		c.servers = append(c.servers, s)
+		urls = append(urls, s.url)
 	}
 	c.url = strings.Join(urls, ",")
 	return c
@@ -69,7 +71,8 @@ func (s *site) record(args ...string) (id string) {
 	s.t.Helper()
 	s.await(func() error {
 		r := s.command(args...)
-		if id = strings.TrimSpace(r.stdout); r.status != 0 && !strings.Contains(r.stderr, "nothing was recorded") {
+		id = strings.TrimSpace(r.stdout)
+		if r.status != 0 && !strings.Contains(r.stderr, "nothing was recorded") {
 			s.t.Fatal(r.stderr)
 		}
 		if r.status != 0 {
@@ -84,7 +87,9 @@ func TestReplicasOutliveTheLeaderAndEachOther(t *testing.T) {
 	slow(t)
 	c := startCluster(t, currentNATS)
 	yaml := fmt.Sprintf("nats: {url: %q, replicas: 3}", c.url)
-	a, b, f := newSite(t, yaml), newSite(t, yaml), newFeed(t, c.url)
+	a := newSite(t, yaml)
+	b := newSite(t, yaml)
+	f := newFeed(t, c.url)
 	a.launch()
 	b.start()
 	a.awaitReady()
@@ -119,7 +124,8 @@ func TestReplicasOutliveTheLeaderAndEachOther(t *testing.T) {
 func TestClusterLosesItsQuorum(t *testing.T) {
 	slow(t)
 	c := startCluster(t, currentNATS)
-	s, f := startSite(t, fmt.Sprintf("nats: {url: %q, replicas: 3}", c.url)), newFeed(t, c.url)
+	s := startSite(t, fmt.Sprintf("nats: {url: %q, replicas: 3}", c.url))
+	f := newFeed(t, c.url)
 	f.under(func() {
 		leader := c.leader(t, f.js)
 		follower := c.servers[(slices.Index(c.servers, leader)+1)%3]
@@ -135,7 +141,8 @@ func TestClusterLosesItsQuorum(t *testing.T) {
 }
 
 func startAlertmanager(t *testing.T) (url string) {
-	dir, address := t.TempDir(), freeAddress()
+	dir := t.TempDir()
+	address := freeAddress()
 	p := newProcess(t, testkit.Program(t, "prometheus-alertmanager", "alertmanager"), "--web.listen-address="+address, "--cluster.listen-address=", "--storage.path="+dir,
 		"--config.file="+write(t, filepath.Join(dir, "alertmanager.yml"), "route: {receiver: none}\nreceivers: [{name: none}]\n"))
 	p.launch()
@@ -160,9 +167,12 @@ func activeAlerts(t *testing.T, alertmanager string) (alerts []heldAlert) {
 
 func TestAlertmanagerSeesOneAlertFromTwoReplicas(t *testing.T) {
 	slow(t)
-	server, alertmanager := startServer(t, installedNATS, ""), startAlertmanager(t)
+	server := startServer(t, installedNATS, "")
+	alertmanager := startAlertmanager(t)
 	yaml := server.external() + fmt.Sprintf("links: [{id: hop, directions: [forward]}]\nalerts: {alertmanagers: [%q], resend_interval: 3s}", alertmanager)
-	a, b, js := startSite(t, yaml), startSite(t, yaml), connect(t, server.url)
+	a := startSite(t, yaml)
+	b := startSite(t, yaml)
+	js := connect(t, server.url)
 	began := time.Now().Unix() - 40
 	publishRuns(t, js, wire.Run{Link: "hop", Direction: "forward", Start: began, Seconds: 20, SES: true})
 	// one waits until the alert has been sent after a time.
@@ -202,7 +212,8 @@ func TestReplicaCatchesUpByMerging(t *testing.T) {
 			server := startServer(t, installedNATS, "")
 			f := newFeed(t, server.url)
 			makeStream(t, f.js, jetstream.StreamConfig{MaxMsgs: 30})
-			a, b := startSite(t, server.external()), startSite(t, server.external())
+			a := startSite(t, server.external())
+			b := startSite(t, server.external())
 			send := func(messages int) {
 				for range messages / 10 {
 					f.send(10)

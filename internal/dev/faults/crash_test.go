@@ -59,7 +59,8 @@ func TestKillUnderLoad(t *testing.T) {
 func TestKillUnderLoadWithExternalServer(t *testing.T) {
 	slow(t)
 	server := startServer(t, installedNATS, "")
-	s, f := startSite(t, server.external()), newFeed(t, server.url)
+	s := startSite(t, server.external())
+	f := newFeed(t, server.url)
 	killOften(s, f, 4, func(int) { f.send(10) })
 }
 
@@ -75,7 +76,8 @@ func TestReportAndBackupAfterKill(t *testing.T) {
 	s.start()
 	f.send(200)
 	s.kill()
-	backup, other := filepath.Join(s.dir, "backup.db"), newSite(t, "")
+	backup := filepath.Join(s.dir, "backup.db")
+	other := newSite(t, "")
 	s.command("backup", backup).ok(t)
 	other.command("restore", backup).ok(t)
 	other.checkReport(f)
@@ -103,7 +105,8 @@ func TestRecordOutlivesKill(t *testing.T) {
 func TestTermCommitsAll(t *testing.T) {
 	slow(t)
 	server := startServer(t, currentNATS, "")
-	s, f := startSite(t, server.external()), newFeed(t, server.url)
+	s := startSite(t, server.external())
+	f := newFeed(t, server.url)
 	f.send(300)
 	s.awaitFigures(f)
 	f.send(5)
@@ -128,7 +131,8 @@ func TestTermUnderLoad(t *testing.T) {
 func TestTermWhileServerHangs(t *testing.T) {
 	slow(t)
 	server := startServer(t, currentNATS, "")
-	s, f := startSite(t, server.external()), newFeed(t, server.url)
+	s := startSite(t, server.external())
+	f := newFeed(t, server.url)
 	f.send(20)
 	s.awaitFigures(f)
 	server.signal(syscall.SIGSTOP)

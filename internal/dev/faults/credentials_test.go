@@ -52,7 +52,8 @@ func newCertificate(t *testing.T) certificate {
 	testkit.Must(t, err)
 	private, err := x509.MarshalPKCS8PrivateKey(key)
 	testkit.Must(t, err)
-	dir, public := t.TempDir(), pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: signed})
+	dir := t.TempDir()
+	public := pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: signed})
 	c := certificate{
 		cert: write(t, filepath.Join(dir, "cert.pem"), string(public)),
 		key:  write(t, filepath.Join(dir, "key.pem"), string(pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: private}))),
@@ -90,7 +91,8 @@ func newOperator(t *testing.T) (settings, creds string) {
 
 func TestLoginsToExternalServer(t *testing.T) {
 	onEachVersion(t, func(t *testing.T, binary program) {
-		c, stranger := newCertificate(t), newCertificate(t)
+		c := newCertificate(t)
+		stranger := newCertificate(t)
 		operator, creds := newOperator(t)
 		_, otherCreds := newOperator(t)
 		tokenFile := write(t, filepath.Join(t.TempDir(), "token"), secret+"\n")

@@ -53,7 +53,8 @@ func (d *disk) fill() {
 func (d *disk) free() { testkit.Must(d.t, os.Remove(filepath.Join(d.path, "ballast"))) }
 
 func siteOnDisk(t *testing.T, yaml string) (*site, *disk) {
-	d, s := newDisk(t, "size=96m"), newSite(t, "")
+	d := newDisk(t, "size=96m")
+	s := newSite(t, "")
 	s.data = filepath.Join(d.path, "data")
 	s.configure(yaml)
 	s.start()
@@ -142,7 +143,8 @@ func TestFullDiskOfExternalServer(t *testing.T) {
 		d := newDisk(t, "size=96m")
 		server := newServer(t, binary, d.path, "")
 		server.start()
-		s, f := startSite(t, server.external()), newFeed(t, server.url)
+		s := startSite(t, server.external())
+		f := newFeed(t, server.url)
 		f.under(func() {
 			d.fill()
 			f.awaitRefusal()

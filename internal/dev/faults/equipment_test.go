@@ -52,7 +52,8 @@ func TestEquipmentCanOnlyPublishIndications(t *testing.T) {
 			f := newFeed(t, s.nats, nats.UserInfo("other", "other-"+secret))
 			f.send(20)
 			noc := connect(t, s.nats, nats.UserInfo("noc", "noc-"+secret)).Conn()
-			events, othersInbox := subscribe(t, noc, "availmon.events.>"), subscribe(t, f.js.Conn(), "_INBOX.other")
+			events := subscribe(t, noc, "availmon.events.>")
+			othersInbox := subscribe(t, f.js.Conn(), "_INBOX.other")
 
 			conn := connect(t, s.nats, login).Conn()
 			var overheard []*nats.Subscription
@@ -94,7 +95,8 @@ func TestEquipmentCanOnlyPublishIndications(t *testing.T) {
 func TestDocumentedAccountsFenceInEquipment(t *testing.T) {
 	onEachVersion(t, func(t *testing.T, binary program) {
 		server := startWithAccounts(t, binary, documentedAccounts(t))
-		s, f := startSite(t, server.external("user: availmon", "password: own-"+secret)), newFeed(t, server.url, nats.UserInfo("radio", secret))
+		s := startSite(t, server.external("user: availmon", "password: own-"+secret))
+		f := newFeed(t, server.url, nats.UserInfo("radio", secret))
 		f.send(20)
 		tryOtherSubjects(t, f.js.Conn(), f)
 		f.send(20)
@@ -153,7 +155,8 @@ func tryHeaders(t *testing.T, conn *nats.Conn) (stored int) {
 		reply, err := inbox.NextMsg(time.Minute)
 		testkit.Must(t, err)
 		if contains(string(reply.Data), `"error"`) != nil {
-			if stored++; header.Get("Nats-Subject") == "" {
+			stored++
+			if header.Get("Nats-Subject") == "" {
 				t.Errorf("the stream took %v: %s", header, reply.Data)
 			}
 		}

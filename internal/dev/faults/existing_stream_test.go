@@ -34,7 +34,8 @@ func TestExistingStreamKeepsItsSettings(t *testing.T) {
 
 		// Records travel through the stream, so the first one adds their subject, and nothing else.
 		s.command(f.excludeArgs()...).ok(t)
-		f.excluded, want.Subjects = [][2]int64{{10, 200}}, append(want.Subjects, "availmon.ops.all.>")
+		f.excluded = [][2]int64{{10, 200}}
+		want.Subjects = append(want.Subjects, "availmon.ops.all.>")
 		s.awaitFigures(f)
 		unchanged()
 	})
@@ -111,7 +112,8 @@ func TestWorkQueueAndSealedStream(t *testing.T) {
 func TestMirror(t *testing.T) {
 	onEachVersion(t, func(t *testing.T, binary program) {
 		server := startServer(t, binary, "")
-		origin, f := startSite(t, server.external()), newFeed(t, server.url)
+		origin := startSite(t, server.external())
+		f := newFeed(t, server.url)
 		for name, of := range map[string]string{"COPY": config.DefaultStream, "ORPHAN": "GONE"} {
 			_, err := f.js.CreateStream(t.Context(), jetstream.StreamConfig{Name: name, Mirror: &jetstream.StreamSource{Name: of}})
 			testkit.Must(t, err)

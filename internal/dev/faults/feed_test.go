@@ -80,8 +80,10 @@ func (f *feed) try(ctx context.Context) error {
 	err := f.publish(ctx, message)
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if f.lastErr = err; err == nil {
-		f.evidence, f.next = f.withNext(), nil
+	f.lastErr = err
+	if err == nil {
+		f.evidence = f.withNext()
+		f.next = nil
 		f.acked++
 	}
 	return err

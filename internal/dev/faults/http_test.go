@@ -75,7 +75,8 @@ func TestDefaultsAreLoopback(t *testing.T) {
 
 func TestWiderListenerNeedsLoginOrOptOut(t *testing.T) {
 	slow(t)
-	s, c := newSite(t, ""), newCertificate(t)
+	s := newSite(t, "")
+	c := newCertificate(t)
 	tls := fmt.Sprintf("tls_server_config: {cert_file: %q, key_file: %q", c.cert, c.key)
 	write(t, filepath.Join(s.dir, "users.yml"), basicUsers(t))
 	write(t, filepath.Join(s.dir, "tls.yml"), tls+"}")
@@ -190,7 +191,8 @@ func TestOneTokenEndsAccessWithoutAny(t *testing.T) {
 
 func TestTLSAndBasicAuth(t *testing.T) {
 	slow(t)
-	c, login := newCertificate(t), basic("me", secret)
+	c := newCertificate(t)
+	login := basic("me", secret)
 	web := write(t, filepath.Join(t.TempDir(), "web.yml"), basicUsers(t)+fmt.Sprintf("tls_server_config: {cert_file: %q, key_file: %q}", c.cert, c.key))
 	s := newSite(t, linkA+"log: {level: debug}\n"+`http: {listen: "$HTTP", web_config_file: `+web+", "+tokens+"}")
 	s.launch()
@@ -198,7 +200,8 @@ func TestTLSAndBasicAuth(t *testing.T) {
 	if status, body := s.request("GET", "/api/v1/report", "", "Authorization", login); status == 200 {
 		t.Errorf("plain HTTP answers: %s", body)
 	}
-	s.base, s.client.Transport = "https://"+s.listen, &http.Transport{TLSClientConfig: c.tls, DisableKeepAlives: true}
+	s.base = "https://" + s.listen
+	s.client.Transport = &http.Transport{TLSClientConfig: c.tls, DisableKeepAlives: true}
 	for _, wrong := range []string{"", basic("me", "not-"+secret), basic("you", secret), "Bearer " + writeToken} {
 		s.checkRights([4]int{401, 401, 401, 401}, "Authorization", wrong, api.TokenHeader, writeToken)
 	}

@@ -67,8 +67,11 @@ func TestWhateverHappensTheFiguresAreTheReferences(t *testing.T) {
 
 // evidence returns some rough seconds of one direction, and takes them as known.
 func (m *mixed) evidence() (runs []wire.Run) {
-	id, direction, from := []string{"a", "b"}[m.rng.IntN(2)], m.rng.IntN(2), m.rng.IntN(mixedSeconds-1)
-	more, known := reference.Rough(m.rng, 1+m.rng.IntN(mixedSeconds-from)), m.known[id][direction][from:]
+	id := []string{"a", "b"}[m.rng.IntN(2)]
+	direction := m.rng.IntN(2)
+	from := m.rng.IntN(mixedSeconds - 1)
+	more := reference.Rough(m.rng, 1+m.rng.IntN(mixedSeconds-from))
+	known := m.known[id][direction][from:]
 	more.Runs(1+m.rng.IntN(30), func(start, length int, ses bool) {
 		runs = append(runs, wire.Run{Link: id, Direction: reference.Directions[direction], Start: m.origin + int64(from+start), Seconds: int64(length), SES: ses})
 	})
@@ -94,7 +97,8 @@ func (m *mixed) importFile() {
 func (m *mixed) instant(offset int) string { return calendar.FormatInstant(m.origin + int64(offset)) }
 
 func (m *mixed) retract() {
-	id, from := []string{"a", "b"}[m.rng.IntN(2)], m.rng.IntN(mixedSeconds-1)
+	id := []string{"a", "b"}[m.rng.IntN(2)]
+	from := m.rng.IntN(mixedSeconds - 1)
 	to := from + 1 + m.rng.IntN(mixedSeconds-from)
 	m.command("retract", "--link", id, "--from", m.instant(from), "--to", m.instant(to), "--reason=wrong", "--who=test").ok(m.t)
 	for _, seconds := range m.known[id] {
@@ -131,7 +135,8 @@ func (m *mixed) fromBackup(flag string, loseStore bool) {
 	if len(m.backups) == 0 {
 		m.backUp()
 	}
-	if m.stop(); loseStore {
+	m.stop()
+	if loseStore {
 		testkit.Must(m.t, os.RemoveAll(m.data))
 	}
 	m.command("restore", flag, m.backups[m.rng.IntN(len(m.backups))]).ok(m.t)
@@ -166,7 +171,8 @@ func (m *mixed) agrees() error {
 			if i < 2 {
 				directions = directions[i : i+1]
 			}
-			want, labels := reference.Scope(directions, 0, mixedSeconds), fmt.Sprintf(`{link=%q,direction=%q,window="current"}`, link.ID, name)
+			want := reference.Scope(directions, 0, mixedSeconds)
+			labels := fmt.Sprintf(`{link=%q,direction=%q,window="current"}`, link.ID, name)
 			samples = append(samples, fmt.Sprintf("availmon_unavailable_seconds%s %d\n", labels, want.Unavailable), fmt.Sprintf("availmon_outages%s %d\n", labels, want.Outages))
 			if got := link.Scopes[i]; got.Unavailable != want.Unavailable || got.OI != want.Outages {
 				return fmt.Errorf("the status of %s %s is %+v, want %d s in %d outages", link.ID, name, got, want.Unavailable, want.Outages)

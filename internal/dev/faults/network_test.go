@@ -38,7 +38,8 @@ func TestLimitsOnConsumers(t *testing.T) {
 	onEachVersion(t, func(t *testing.T, binary program) {
 		for _, batch := range []int{1, 7} {
 			server := startServer(t, binary, fmt.Sprintf("jetstream {$STORE, limits {max_request_batch: %d, max_ack_pending: 3, duplicate_window: 5s}}", batch))
-			f, settings := newFeed(t, server.url), jetstream.StreamConfig{MaxConsumers: 1}
+			f := newFeed(t, server.url)
+			settings := jetstream.StreamConfig{MaxConsumers: 1}
 			if life := limitIfKnown(f.js, 5*time.Second); life > 0 {
 				settings.ConsumerLimits = jetstream.StreamConsumerLimits{InactiveThreshold: life, MaxAckPending: 2}
 			}
@@ -89,7 +90,8 @@ func TestLongMessageOverASlowLine(t *testing.T) {
 	server := startServer(t, currentNATS, "")
 	line, yaml := server.behind()
 	line.Throttle(256_000)
-	s, f := startSite(t, yaml), newFeed(t, server.url)
+	s := startSite(t, yaml)
+	f := newFeed(t, server.url)
 	f.send(2)
 	f.pad(1, 200_000)
 	s.await(func() error { return s.hasRead(f) })
@@ -107,7 +109,8 @@ func TestImportOverASlowLine(t *testing.T) {
 	slow(t)
 	line, yaml := startServer(t, installedNATS, "").behind()
 	line.Throttle(256_000)
-	s, lines := startSite(t, yaml), 200_000/len(harmless)
+	s := startSite(t, yaml)
+	lines := 200_000 / len(harmless)
 	_, reply := s.request("POST", "/api/v1/import", strings.Repeat(string(harmless), lines))
 	testkit.Must(t, contains(reply, fmt.Sprintf(`"lines":%d,"rejected":0`, lines)))
 	s.readOnce()
@@ -159,7 +162,8 @@ type network struct {
 }
 
 func startNetwork(t *testing.T, binary program) *network {
-	n, listen := &network{routes: map[*server][]*proxy.Proxy{}}, []string{freeAddress(), freeAddress(), freeAddress()}
+	n := &network{routes: map[*server][]*proxy.Proxy{}}
+	listen := []string{freeAddress(), freeAddress(), freeAddress()}
 	// Servers tell each other their addresses, and would find a way round the proxies.
 	nowhere := proxy.New(t, freeAddress())
 	nowhere.Cut()
@@ -199,7 +203,9 @@ func TestClusterSplitsWhileItsServersRun(t *testing.T) {
 	startSite(t, n.servers[0].external("replicas: 3")).stop() // it makes the stream
 	leader := n.leader(t, connect(t, n.servers[0].url))
 	other := n.servers[(slices.Index(n.servers, leader)+1)%3]
-	minority, majority, f := startSite(t, leader.external()), startSite(t, other.external()), newFeed(t, other.url)
+	minority := startSite(t, leader.external())
+	majority := startSite(t, other.external())
+	f := newFeed(t, other.url)
 	f.under(func() {
 		mend := n.isolate(leader)
 		// The old leader takes a message that it can never commit. No daemon may count it.

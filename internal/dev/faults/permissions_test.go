@@ -31,7 +31,8 @@ func startWithAccounts(t *testing.T, binary program, accounts string) *server {
 func TestDocumentedPermissionsAreEnough(t *testing.T) {
 	onEachVersion(t, func(t *testing.T, binary program) {
 		server := startWithAccounts(t, binary, documentedAccounts(t))
-		js, f := connect(t, server.url, nats.UserInfo("availmon", "own-"+secret)), newFeed(t, server.url, nats.UserInfo("radio", secret))
+		js := connect(t, server.url, nats.UserInfo("availmon", "own-"+secret))
+		f := newFeed(t, server.url, nats.UserInfo("radio", secret))
 		// The first record must add its subject. Direct gets would take another permission, and a second consumer is refused.
 		makeStream(t, js, jetstream.StreamConfig{AllowDirect: true, MaxConsumers: 1})
 		s := startSite(t, server.external("user: availmon", "password: own-"+secret))

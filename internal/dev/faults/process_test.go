@@ -133,8 +133,12 @@ func (p *process) launch() {
 	log, err := os.OpenFile(p.logFile, os.O_APPEND|os.O_CREATE|os.O_WRONLY, 0o600)
 	testkit.Must(p.t, err)
 	defer log.Close()
-	cmd, exited := exec.Command(p.args[0], p.args[1:]...), make(chan struct{})
-	cmd.Stdout, cmd.Stderr, cmd.Env, cmd.SysProcAttr = log, log, append(os.Environ(), p.env...), childAttributes
+	cmd := exec.Command(p.args[0], p.args[1:]...)
+	exited := make(chan struct{})
+	cmd.Stdout = log
+	cmd.Stderr = log
+	cmd.Env = append(os.Environ(), p.env...)
+	cmd.SysProcAttr = childAttributes
 	testkit.Must(p.t, cmd.Start())
 	go func() {
 		_ = cmd.Wait() // ProcessState has the outcome
@@ -206,7 +210,8 @@ type result struct {
 func execute(t *testing.T, cmd *exec.Cmd) result {
 	t.Helper()
 	var stdout, stderr bytes.Buffer
-	if cmd.Stdout, cmd.Stderr = &stdout, &stderr; cmd.SysProcAttr == nil {
+	cmd.Stdout, cmd.Stderr = &stdout, &stderr
+	if cmd.SysProcAttr == nil {
 		cmd.SysProcAttr = childAttributes
 	}
 	testkit.Must(t, cmd.Start())
@@ -266,7 +271,8 @@ func size(t *testing.T, path string) int64 {
 // oneLine checks that the daemon refused to start, in one line that names the cause.
 func (r result) oneLine(t *testing.T, causes ...string) {
 	t.Helper()
-	if r.refused(t, causes...); strings.Count(r.stderr, "\n") != 1 {
+	r.refused(t, causes...)
+	if strings.Count(r.stderr, "\n") != 1 {
 		t.Fatalf("want one line, got:\n%s", r.stderr)
 	}
 }

@@ -40,7 +40,8 @@ func outage(seconds int64) wire.Run {
 
 func TestRetractionHoldsAfterAMoveToAnotherServerAndBack(t *testing.T) {
 	slow(t)
-	s, server := startSite(t, ""), startServer(t, installedNATS, "")
+	s := startSite(t, "")
+	server := startServer(t, installedNATS, "")
 	js := connect(t, s.nats)
 	for i := range int64(20) { // so that its number is above the retraction's
 		publishRuns(t, js, wire.Run{Link: "a", Direction: "forward", Start: march - 100 + i, Seconds: 1})
@@ -65,7 +66,8 @@ func TestKillUnderAMistypedConfigLosesNothing(t *testing.T) {
 		s := startSite(t, right)
 		publishRuns(t, connect(t, s.nats), outage(500))
 		s.await(func() error { return s.hasReadTo(1) })
-		if s.configure(wrong); reloads {
+		s.configure(wrong)
+		if reloads {
 			s.signal(syscall.SIGHUP)
 		}
 		s.kill()
@@ -81,7 +83,8 @@ func TestKillUnderAMistypedConfigLosesNothing(t *testing.T) {
 func TestRestoreUnderAnotherShareChangesNoFigure(t *testing.T) {
 	slow(t)
 	s := startSite(t, "links: [{id: a}]")
-	js, backup := connect(t, s.nats), filepath.Join(s.dir, "backup.db")
+	js := connect(t, s.nats)
+	backup := filepath.Join(s.dir, "backup.db")
 	degraded := func(at int64) {
 		testkit.Eventually(t, func() error {
 			_, err := js.Publish(t.Context(), "availmon.ses.test", fmt.Appendf(nil, `{"link":"a","direction":"forward","time":%d,"seconds":20000,"errored_blocks":40,"blocks":100}`, at))
@@ -106,7 +109,8 @@ func TestRestoreUnderAnotherShareChangesNoFigure(t *testing.T) {
 func TestDamagedMetaPage(t *testing.T) {
 	slow(t)
 	s := startSite(t, "")
-	f, backup := newFeed(t, s.nats), filepath.Join(s.dir, "backup.db")
+	f := newFeed(t, s.nats)
+	backup := filepath.Join(s.dir, "backup.db")
 	f.send(50)
 	s.awaitFigures(f)
 	s.command("backup", backup).ok(t)
@@ -160,7 +164,8 @@ func TestMigrationOnAFullDiskLeavesTheStoreAsItWas(t *testing.T) {
 	slow(t)
 	old, err := os.ReadFile("../../node/backup/testdata/format-1.db")
 	testkit.Must(t, err)
-	d, s := newDisk(t, "size=96m"), newSite(t, "")
+	d := newDisk(t, "size=96m")
+	s := newSite(t, "")
 	s.data = d.path
 	s.configure("")
 	write(t, s.store(), string(old))

@@ -85,7 +85,8 @@ func theStream(t *testing.T, js jetstream.JetStream) (stream jetstream.Stream) {
 // makeStream makes the default stream as an administrator would, for indications alone.
 func makeStream(t *testing.T, js jetstream.JetStream, settings jetstream.StreamConfig) jetstream.Stream {
 	t.Helper()
-	settings.Name, settings.Subjects = config.DefaultStream, []string{"availmon.ses.>"}
+	settings.Name = config.DefaultStream
+	settings.Subjects = []string{"availmon.ses.>"}
 	stream, err := js.CreateStream(t.Context(), settings)
 	testkit.Must(t, err)
 	return stream

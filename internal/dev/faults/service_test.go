@@ -105,7 +105,8 @@ links: [{id: a}]`, web, token, testkit.FreeAddress(t), c.cert, c.key))
 		read()
 		s.end(syscall.SIGKILL)
 		read()
-		if r := s.command(exclude...); embedded {
+		r := s.command(exclude...)
+		if embedded {
 			r.ok(t)
 		} else {
 			r.refused(t, "cannot log in to NATS", "SECRET is not set")

@@ -20,7 +20,8 @@ func TestShards(t *testing.T) {
 				sites = append(sites, startSite(t, server.external("stream: "+streams[i], "subjects: [availmon.ses."+region+".>]")+
 					strings.ReplaceAll("links: [{id: R-1, labels: {tier: core}}, {id: R-2, labels: {tier: core}}]\npaths: [{id: R, route: {series: [R-1, R-2]}}]", "R", region)))
 				f := newFeed(t, server.url)
-				f.subject, f.links = "availmon.ses."+region+".site", []string{region + "-1", region + "-2"}
+				f.subject = "availmon.ses." + region + ".site"
+				f.links = []string{region + "-1", region + "-2"}
 				feeds = append(feeds, f)
 			}
 			north, south := feeds[0], feeds[1]

@@ -32,7 +32,8 @@ func newSite(t *testing.T, yaml string) *site {
 	dir := t.TempDir()
 	s := &site{dir: dir, config: filepath.Join(dir, "availmon.yaml"), data: filepath.Join(dir, "data"), listen: freeAddress(), nats: freeAddress()}
 	s.process = newProcess(t, availmon(t), "run", "--config", s.config)
-	s.base, s.client = "http://"+s.listen, &http.Client{Timeout: time.Minute, Transport: &http.Transport{DisableKeepAlives: true}}
+	s.base = "http://" + s.listen
+	s.client = &http.Client{Timeout: time.Minute, Transport: &http.Transport{DisableKeepAlives: true}}
 	s.configure(yaml)
 	return s
 }

@@ -72,7 +72,8 @@ func TestUnwritableFolder(t *testing.T) {
 func TestDamagedStore(t *testing.T) {
 	slow(t)
 	s := startSite(t, "")
-	f, backup := newFeed(t, s.nats), filepath.Join(s.dir, "backup.db")
+	f := newFeed(t, s.nats)
+	backup := filepath.Join(s.dir, "backup.db")
 	f.send(300)
 	s.command("backup", backup).ok(t)
 	f.send(300)
@@ -80,7 +81,8 @@ func TestDamagedStore(t *testing.T) {
 	s.stop()
 	sound, err := os.ReadFile(s.store())
 	testkit.Must(t, err)
-	noise, page := make([]byte, len(sound)), os.Getpagesize()
+	noise := make([]byte, len(sound))
+	page := os.Getpagesize()
 	_, _ = rand.NewChaCha8([32]byte{}).Read(noise)
 	for name, damaged := range map[string][]byte{
 		"empty":            {},
@@ -112,13 +114,15 @@ func TestStoreCutOrRemovedWhileRunning(t *testing.T) {
 	for name, damage := range map[string]func(string) error{"cut": func(path string) error { return os.Truncate(path, 0) }, "removed": os.Remove} {
 		t.Run(name, func(t *testing.T) {
 			s := startSite(t, "")
-			f, backup := newFeed(t, s.nats), filepath.Join(s.dir, "backup.db")
+			f := newFeed(t, s.nats)
+			backup := filepath.Join(s.dir, "backup.db")
 			f.under(func() {
 				s.command("backup", backup).ok(t)
 				f.flow()
 				testkit.Must(t, damage(s.store()))
 				s.awaitUnready("cannot write the store")
-				if later := filepath.Join(s.dir, "later.db"); name == "cut" {
+				later := filepath.Join(s.dir, "later.db")
+				if name == "cut" {
 					s.command("backup", later).refused(t, "damaged")
 				} else { // the daemon still has the file open
 					s.command("backup", later).ok(t)

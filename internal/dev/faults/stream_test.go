@@ -18,7 +18,8 @@ import (
 func TestServerDownAtStartStoppedAndKilled(t *testing.T) {
 	onEachVersion(t, func(t *testing.T, binary program) {
 		server := newServer(t, binary, t.TempDir(), "")
-		s, f := newSite(t, server.external()), newFeed(t, server.url)
+		s := newSite(t, server.external())
+		f := newFeed(t, server.url)
 		s.launch()
 		s.awaitUnready("cannot be reached")
 		testkit.Must(t, s.answers("/api/v1/report", 200))
@@ -44,7 +45,8 @@ func TestServerDownAtStartStoppedAndKilled(t *testing.T) {
 func TestServerHangs(t *testing.T) {
 	slow(t)
 	server := startServer(t, currentNATS, "")
-	s, f := startSite(t, server.external()), newFeed(t, server.url)
+	s := startSite(t, server.external())
+	f := newFeed(t, server.url)
 	f.under(func() {
 		server.signal(syscall.SIGSTOP)
 		s.awaitUnready()
@@ -66,7 +68,8 @@ func (s *site) unseen(f *feed, change func()) {
 func TestStreamRecreated(t *testing.T) {
 	onEachVersion(t, func(t *testing.T, binary program) {
 		server := startServer(t, binary, "")
-		s, f := startSite(t, server.external()), newFeed(t, server.url)
+		s := startSite(t, server.external())
+		f := newFeed(t, server.url)
 		recreate := func(messages int) {
 			testkit.Must(t, f.js.DeleteStream(t.Context(), config.DefaultStream))
 			makeStream(t, f.js, jetstream.StreamConfig{})
@@ -96,7 +99,8 @@ func TestStreamRecreated(t *testing.T) {
 func TestStreamCutShort(t *testing.T) {
 	onEachVersion(t, func(t *testing.T, binary program) {
 		server := startServer(t, binary, "")
-		s, f := startSite(t, server.external()), newFeed(t, server.url)
+		s := startSite(t, server.external())
+		f := newFeed(t, server.url)
 		f.send(10)
 		server.end(syscall.SIGINT)
 		earlier := t.TempDir()
@@ -167,7 +171,8 @@ func TestEmbeddedStreamHasBadMessage(t *testing.T) {
 func TestStreamPurged(t *testing.T) {
 	onEachVersion(t, func(t *testing.T, binary program) {
 		server := startServer(t, binary, "")
-		s, f := startSite(t, server.external()), newFeed(t, server.url)
+		s := startSite(t, server.external())
+		f := newFeed(t, server.url)
 		stream := theStream(t, f.js)
 		f.send(10)
 		s.awaitFigures(f)
@@ -200,7 +205,8 @@ func TestStreamPurged(t *testing.T) {
 func TestStreamOverrun(t *testing.T) {
 	onEachVersion(t, func(t *testing.T, binary program) {
 		server := startServer(t, binary, "")
-		s, f := startSite(t, server.external("max_bytes: 200kB")), newFeed(t, server.url)
+		s := startSite(t, server.external("max_bytes: 200kB"))
+		f := newFeed(t, server.url)
 		f.send(10)
 		s.awaitFigures(f)
 		s.stop()

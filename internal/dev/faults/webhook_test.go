@@ -23,7 +23,8 @@ func TestKillLosesNoWebhookPost(t *testing.T) {
 	var mu sync.Mutex
 	var got []string
 	var begun bool
-	start, underWay := time.Now().Unix()-50, make(chan struct{})
+	start := time.Now().Unix() - 50
+	underWay := make(chan struct{})
 	hook := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
 		var body notify.Webhook
 		if err := json.NewDecoder(r.Body).Decode(&body); err != nil {

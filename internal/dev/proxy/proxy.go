@@ -40,7 +40,8 @@ func New(t testing.TB, target string) *Proxy {
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	testkit.Must(t, err)
 	p := &Proxy{Address: listener.Addr().String()}
-	p.up.limit, p.down.limit = rate.NewLimiter(rate.Inf, chunkBytes), rate.NewLimiter(rate.Inf, chunkBytes)
+	p.up.limit = rate.NewLimiter(rate.Inf, chunkBytes)
+	p.down.limit = rate.NewLimiter(rate.Inf, chunkBytes)
 	ctx, cancel := context.WithCancel(context.Background())
 	var running sync.WaitGroup
 	running.Go(func() {

@@ -31,7 +31,8 @@ func (f Fleet) Runs(origin int64, longest int) (runs []wire.Run) {
 // Compare says where a report differs from the reference, for evidence that
 // begins at origin and spans the report's window. Exclusions are offsets.
 func (f Fleet) Compare(report *assess.Report, origin int64, exclusions ...[2]int64) error {
-	window, found := report.Window.Span(), 0
+	window := report.Window.Span()
+	found := 0
 	for _, entry := range report.Entries() {
 		directions := f[entry.ID]
 		if directions == nil {

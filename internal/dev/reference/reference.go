@@ -24,7 +24,8 @@ type Seconds []byte
 
 // Rough returns evidence whose runs crowd around the ten-second edge.
 func Rough(rng *rand.Rand, size int) (s Seconds) {
-	kinds, lengths := []byte{Clean, Clean, Clean, SES, SES, Unknown}, []int{1, 2, 5, 8, 9, 9, 10, 10, 11, 25}
+	kinds := []byte{Clean, Clean, Clean, SES, SES, Unknown}
+	lengths := []int{1, 2, 5, 8, 9, 9, 10, 10, 11, 25}
 	for len(s) < size {
 		s = append(s, bytes.Repeat([]byte{kinds[rng.IntN(len(kinds))]}, lengths[rng.IntN(len(lengths))])...)
 	}
@@ -45,7 +46,8 @@ func (s Seconds) Runs(longest int, visit func(start, length int, ses bool)) {
 
 // Down says for each second whether it lies in an outage.
 func (s Seconds) Down() []bool {
-	down, state := make([]bool, len(s)), false
+	down := make([]bool, len(s))
+	state := false
 	for i := range s {
 		if next := s[i:min(i+10, len(s))]; bytes.Count(next, []byte{SES}) == 10 {
 			state = true
@@ -59,7 +61,8 @@ func (s Seconds) Down() []bool {
 
 // Suspect says for each second whether it is unknown, and lies inside an outage or in a gap that directly follows an SES.
 func (s Seconds) Suspect() []bool {
-	suspect, last := make([]bool, len(s)), byte(Clean)
+	suspect := make([]bool, len(s))
+	last := byte(Clean)
 	for i, down := range s.Down() {
 		if known(s[i]) {
 			last = s[i]
@@ -75,7 +78,8 @@ func (s Seconds) Member() Seconds {
 	out := bytes.Clone(s)
 	for i, suspect := range s.Suspect() {
 		if s[i] == Unknown {
-			if out[i] = unfeared; suspect {
+			out[i] = unfeared
+			if suspect {
 				out[i] = feared
 			}
 		}
@@ -120,19 +124,25 @@ type Figures struct {
 // Scope counts one direction, or two together, from one offset to another, all of it in the past.
 func Scope(directions []Seconds, from, to int64, exclusions ...[2]int64) (f Figures) {
 	size := int64(len(directions[0]))
-	out, down, missing, suspect := make([]bool, size+1), make([]bool, size), make([]bool, size), make([]bool, size)
+	out := make([]bool, size+1)
+	down := make([]bool, size)
+	missing := make([]bool, size)
+	suspect := make([]bool, size)
 	for _, s := range directions {
 		own := s.Suspect()
 		for i, inOutage := range s.Down() {
-			out[i], down[i] = out[i] || inOutage, down[i] || inOutage && known(s[i])
-			missing[i], suspect[i] = missing[i] || !known(s[i]), suspect[i] || own[i]
+			out[i] = out[i] || inOutage
+			down[i] = down[i] || inOutage && known(s[i])
+			missing[i] = missing[i] || !known(s[i])
+			suspect[i] = suspect[i] || own[i]
 		}
 	}
 	var period Period
 	counted := false
 	for i := range size {
 		if out[i] && (i == 0 || !out[i-1]) {
-			period, counted = Period{Start: i, End: -1}, false
+			period = Period{Start: i, End: -1}
+			counted = false
 		}
 		excluded := false
 		for _, e := range exclusions {
@@ -141,7 +151,8 @@ func Scope(directions []Seconds, from, to int64, exclusions ...[2]int64) (f Figu
 		if from <= i && i < to {
 			f.count(excluded, down[i], missing[i], suspect[i])
 			if down[i] && !excluded {
-				if period.Unavailable++; !counted {
+				period.Unavailable++
+				if !counted {
 					f.Outages++
 				}
 			}
@@ -164,7 +175,8 @@ func (f *Figures) count(excluded, down, missing, suspect bool) {
 	case down:
 		f.Unavailable++
 	case missing:
-		if f.Unknown++; suspect {
+		f.Unknown++
+		if suspect {
 			f.Suspect++
 		}
 	default:

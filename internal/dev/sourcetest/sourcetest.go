@@ -68,8 +68,10 @@ func (s *Sink) Logged() string {
 func (s *Sink) Evidence(link string) statemachine.Evidence {
 	var observed, ses []statemachine.Span
 	for _, r := range s.Queue.Waiting() {
-		if span := (statemachine.Span{Start: r.Start, End: r.Start + r.Seconds}); r.Link == link && !r.Bin {
-			if observed = append(observed, span); r.SES || r.Blocks > 0 && wire.Severe(uint64(r.Errored), uint64(r.Blocks), wire.DefaultShare) {
+		span := (statemachine.Span{Start: r.Start, End: r.Start + r.Seconds})
+		if r.Link == link && !r.Bin {
+			observed = append(observed, span)
+			if r.SES || r.Blocks > 0 && wire.Severe(uint64(r.Errored), uint64(r.Blocks), wire.DefaultShare) {
 				ses = append(ses, span)
 			}
 		}
@@ -90,7 +92,8 @@ func (s *Sink) Bins() (bins []outbox.Record) {
 // Deliver sends what the sink holds through an outbox to a new daemon.
 func (s *Sink) Deliver(t testing.TB) Daemon {
 	t.Helper()
-	site, quiet := daemontest.Start(t, ""), slog.New(slog.DiscardHandler)
+	site := daemontest.Start(t, "")
+	quiet := slog.New(slog.DiscardHandler)
 	conn, err := natsconn.Options{URL: site.Node.Bus.Address()}.Connect("test", quiet)
 	testkit.Must(t, err)
 	defer conn.Close()

@@ -21,7 +21,8 @@ func Decode(raw []byte) (text string, likely bool) {
 	likely = true
 	for run := 0; len(raw) > 0; {
 		c, size := utf8.DecodeRune(raw)
-		if run++; raw[0] < utf8.RuneSelf || raw[0] == 0xa0 {
+		run++
+		if raw[0] < utf8.RuneSelf || raw[0] == 0xa0 {
 			run = 0
 		}
 		if c == utf8.RuneError && size == 1 {

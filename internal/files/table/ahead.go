@@ -23,10 +23,12 @@ func (r *Reader) lookAhead(visit func(*row) bool) {
 // readAhead is lookAhead from the next row on. It may overwrite the current one, and drops empty ones.
 func (r *Reader) readAhead(visit func(*row) bool) {
 	kept := &replay{rest: r.source}
-	r.source, r.closers = kept, append(r.closers, kept)
+	r.source = kept
+	r.closers = append(r.closers, kept)
 	var ahead row
 	for more := true; more && kept.err == nil; {
-		if kept.err = kept.rest.next(&ahead); kept.err == nil && (ahead.fault != nil || ahead.filled(0) > 0) {
+		kept.err = kept.rest.next(&ahead)
+		if kept.err == nil && (ahead.fault != nil || ahead.filled(0) > 0) {
 			kept.err = kept.keep(&ahead)
 			more = visit(&ahead)
 		}
@@ -72,7 +74,8 @@ func (p *replay) keep(r *row) (err error) {
 		fault = r.fault.Error()
 	}
 	p.memory = append(binary.AppendUvarint(p.memory, uint64(len(fault))), fault...)
-	if p.memory = append(p.memory, r.data[:r.size()]...); len(p.memory) < replayMemory {
+	p.memory = append(p.memory, r.data[:r.size()]...)
+	if len(p.memory) < replayMemory {
 		return nil
 	}
 	if p.file.File == nil {
@@ -81,7 +84,8 @@ func (p *replay) keep(r *row) (err error) {
 	if err == nil {
 		_, err = p.file.Write(p.memory)
 	}
-	if p.memory = p.memory[:0]; err != nil {
+	p.memory = p.memory[:0]
+	if err != nil {
 		p.count = 0
 		return fmt.Errorf("reading ahead: %w", err)
 	}
@@ -111,14 +115,18 @@ func (p *replay) next(into *row) (err error) {
 		}
 		return int(value)
 	}
-	into.line, into.ends, into.fault = number(), into.ends[:0], nil
+	into.line = number()
+	into.ends = into.ends[:0]
+	into.fault = nil
 	for range number() {
 		into.ends = append(into.ends, number())
 	}
-	if fault := number(); err == nil {
+	fault := number()
+	if err == nil {
 		p.data = append(p.data[:0], make([]byte, fault+into.size())...)
 		into.data = p.data[fault:]
-		if _, err = io.ReadFull(p.kept, p.data); fault > 0 {
+		_, err = io.ReadFull(p.kept, p.data)
+		if fault > 0 {
 			into.fault = errors.New(string(p.data[:fault]))
 		}
 	}

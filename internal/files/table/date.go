@@ -47,7 +47,8 @@ func (r *Reader) parseDate(column int, text string) (calendar.Date, error) {
 	if len(part[1]) == 4 {
 		return newDate(part[1], atoi(part[3]), atoi(part[4]))
 	}
-	day, month := atoi(part[1]), atoi(part[3])
+	day := atoi(part[1])
+	month := atoi(part[3])
 	if day != month {
 		order, err := r.dateOrder(column, part)
 		if err != nil {

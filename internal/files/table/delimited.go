@@ -104,8 +104,11 @@ func (s *splitter) fill() error {
 // which takes in both line ends.
 func (s *splitter) split(into *row) bool {
 	const ones, low, high = 0x0101010101010101, 0x7f7f7f7f7f7f7f7f, 0x8080808080808080
-	data, size, delimiter := s.buffer[s.start:], s.end-s.start, s.delimiter
-	delimiters, ends := ones*uint64(delimiter), into.ends[:0]
+	data := s.buffer[s.start:]
+	size := s.end - s.start
+	delimiter := s.delimiter
+	delimiters := ones * uint64(delimiter)
+	ends := into.ends[:0]
 	for offset := 0; offset < size; offset += word {
 		chunk := binary.LittleEndian.Uint64(data[offset:])
 		aboveQuote := chunk&low + ones*(0x7f-'"')
@@ -119,7 +122,9 @@ func (s *splitter) split(into *row) bool {
 			case delimiter:
 				ends = append(ends, at)
 			case '\n', '\r':
-				into.data, into.ends, into.fault = data, append(ends, at), nil
+				into.data = data
+				into.ends = append(ends, at)
+				into.fault = nil
 				return s.finish(into, at, 0)
 			case '"':
 				return s.splitQuoted(into)
@@ -141,7 +146,9 @@ func (s *splitter) finish(into *row, at, breaks int) bool {
 		}
 	}
 	into.line = s.line + 1
-	s.previous, s.start, s.line = s.start, at+1, into.line+breaks
+	s.previous = s.start
+	s.start = at + 1
+	s.line = into.line + breaks
 	return true
 }
 
@@ -157,7 +164,10 @@ func (s *splitter) splitQuoted(into *row) bool {
 		for at < len(data) && data[at] == ' ' {
 			at++
 		}
-		start, cellStart, closed, inner := at, len(cells), -1, 0
+		start := at
+		cellStart := len(cells)
+		closed := -1
+		inner := 0
 		if at < len(data) && data[at] == '"' {
 			for at++; closed < 0; at++ {
 				switch {
@@ -192,7 +202,10 @@ func (s *splitter) splitQuoted(into *row) bool {
 		ends = append(ends, len(cells))
 		cells = append(cells, 0)
 		if data[at] != s.delimiter {
-			s.unquoted, into.data, into.ends, into.fault = cells, cells, ends, nil
+			s.unquoted = cells
+			into.data = cells
+			into.ends = ends
+			into.fault = nil
 			return s.finish(into, at, breaks)
 		}
 	}
@@ -201,7 +214,9 @@ func (s *splitter) splitQuoted(into *row) bool {
 // refuseLine gives up on one line, so that those after it are read as rows again.
 func (s *splitter) refuseLine(into *row) bool {
 	at := bytes.IndexAny(s.buffer[s.start:s.end], "\r\n")
-	into.data, into.ends, into.fault = s.buffer[s.start:], into.ends[:0], errQuote
+	into.data = s.buffer[s.start:]
+	into.ends = into.ends[:0]
+	into.fault = errQuote
 	if at > 0 && s.buffer[s.start] == '#' && s.buffer[s.start+1] == ' ' {
 		into.ends, into.fault = append(into.ends, at), nil // a comment
 	}

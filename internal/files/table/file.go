@@ -65,7 +65,8 @@ func (f *File) unpack(from io.Reader) error {
 			return err
 		}
 	}
-	if f.workbook = bytes.HasPrefix(head, []byte("PK\x03\x04")); f.workbook {
+	f.workbook = bytes.HasPrefix(head, []byte("PK\x03\x04"))
+	if f.workbook {
 		return nil
 	}
 	if len(head) > 262 && string(head[257:262]) == "ustar" {
@@ -189,7 +190,8 @@ type gzipReader struct {
 
 func (g *gzipReader) Read(into []byte) (int, error) {
 	n, err := g.Reader.Read(into)
-	if g.unpacked += int64(n); tooDense(g.unpacked, g.packed.read) {
+	g.unpacked += int64(n)
+	if tooDense(g.unpacked, g.packed.read) {
 		return 0, fmt.Errorf("the file %w: if it is sound, unpack it first", errTooDense)
 	}
 	if err != nil && !errors.Is(err, io.EOF) {

@@ -95,7 +95,8 @@ func findHeader(rows source, known knownNames) (best candidate, err error) {
 				names = append(names, number)
 			}
 		}
-		if found.known = len(names); found.beats(best) {
+		found.known = len(names)
+		if found.beats(best) {
 			best = found
 		}
 	}
@@ -117,7 +118,9 @@ func (r *Reader) readHeader(header candidate) error {
 			return err
 		}
 	}
-	r.headerLine, r.Columns, r.row = header.line, r.row.texts(), r.row.clone()
+	r.headerLine = header.line
+	r.Columns = r.row.texts()
+	r.row = r.row.clone()
 	r.takeSample()
 	if r.sheet != nil {
 		r.joinHeader(&above)
@@ -146,13 +149,15 @@ func (r *Reader) joinHeader(above *row) {
 	var upper, lower []string
 	switch distinct := slices.Compact(slices.Sorted(slices.Values(r.Columns))); {
 	case len(r.sample) > 0 && groups(&r.row, &r.sample[0]):
-		upper, lower = r.Columns, r.sample[0].texts()
+		upper = r.Columns
+		lower = r.sample[0].texts()
 		for second := r.sample[0].line; r.err == nil && r.row.line < second; {
 			r.err = r.source.next(&r.row)
 		}
 		r.sample = r.sample[1:]
 	case len(distinct) < len(r.Columns) && groups(above, &r.row) && len(slices.Compact(above.texts())) > 1: // else it is a title
-		upper, lower = above.texts(), r.Columns
+		upper = above.texts()
+		lower = r.Columns
 	default:
 		for column := range r.Columns {
 			if r.holds(&r.row, column)&mergedFromLeft != 0 {
@@ -190,7 +195,8 @@ func (r *Reader) Sample(column int) (values []string) {
 		if bytes.Equal(cell, previous) || r.isComment(&r.sample[i]) {
 			continue
 		}
-		if previous = cell; !blank(cell) && string(cell) != r.Columns[column] {
+		previous = cell
+		if !blank(cell) && string(cell) != r.Columns[column] {
 			if value := plain(cell); !slices.Contains(values, value) {
 				values = append(values, value)
 			}

@@ -50,13 +50,18 @@ func (r *Reader) dashesAreIntervals(column int) (bool, error) {
 	}
 	const day = 24 * 60
 	starts, lengths := map[int]int{}, map[int]bool{} // in minutes; starts by what follows the dash
-	rows, shown, shared, likely := 0, false, false, false
+	rows := 0
+	shown := false
+	shared := false
+	likely := false
 	r.lookAhead(func(ahead *row) bool {
 		text := plain(trim(ahead.cell(column)))
 		if part := dashedClocks.FindStringSubmatch(text); part != nil {
-			start, end := atoi(part[1])*60+atoi(part[2]), atoi(part[5])*60+atoi(part[6])
+			start := atoi(part[1])*60 + atoi(part[2])
+			end := atoi(part[5])*60 + atoi(part[6])
 			before, seen := starts[end]
-			shown, shared = !westernZone.MatchString(part[5]+":"+part[6]), shared || seen && before != start
+			shown = !westernZone.MatchString(part[5] + ":" + part[6])
+			shared = shared || seen && before != start
 			starts[end], lengths[(end-start+day)%day] = start, true
 			likely = likely || (end-start+day)%day <= day/2 && !strings.HasPrefix(part[0], "t") && !hasOffset(r.zone, -end*60)
 		}

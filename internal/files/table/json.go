@@ -50,7 +50,8 @@ func newRecords(from io.Reader, head []byte) *Records {
 // Next returns a record, valid until the next call, and its first line. After the last it returns io.EOF.
 func (r *Records) Next() (record []byte, line int, err error) {
 	for r.scanner.Scan() {
-		if record = trim(r.scanner.Bytes()); len(record) > 0 && record[0] != '#' {
+		record = trim(r.scanner.Bytes())
+		if len(record) > 0 && record[0] != '#' {
 			if !utf8.Valid(record) {
 				if text, likely := decode(record); likely {
 					record = []byte(text)
@@ -83,7 +84,8 @@ func (r *Records) splitObjects(data []byte, ended bool) (int, []byte, error) {
 	between := len(data) - len(bytes.TrimLeft(data, " \t\r\n,[]"))
 	size := between
 	if size == 0 {
-		if size = recordSize(data); bytes.HasPrefix(data, []byte("#")) {
+		size = recordSize(data)
+		if bytes.HasPrefix(data, []byte("#")) {
 			size = bytes.IndexByte(data, '\n') + 1
 		}
 		if size == 0 && ended {
@@ -113,7 +115,8 @@ func recordSize(data []byte) int {
 		case c == '{':
 			depth++
 		case c == '}':
-			if depth--; depth <= 0 {
+			depth--
+			if depth <= 0 {
 				return i + 1
 			}
 		case depth == 0 && (c == ',' || c == ']' || c == '\n'):
@@ -159,7 +162,8 @@ func (r *Reader) openJSON(file *File) error {
 	for _, name := range slices.Concat(r.options.Known, r.options.Decisive) {
 		source.known = append(source.known, Key(name))
 	}
-	source.records, source.cells = file.Records(), make([][]byte, len(r.Columns))
+	source.records = file.Records()
+	source.cells = make([][]byte, len(r.Columns))
 	r.source, r.headerLine = source, 1
 	r.takeSample()
 	return nil
@@ -171,7 +175,9 @@ func (o *objects) next(into *row) error {
 		return err
 	}
 	clear(o.cells)
-	into.line, into.ends, into.fault = line, into.ends[:0], errNotObject
+	into.line = line
+	into.ends = into.ends[:0]
+	into.fault = errNotObject
 	if record[0] == '{' && json.Valid(record) {
 		into.fault = jsonparser.ObjectEach(record, o.take)
 	}

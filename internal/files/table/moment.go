@@ -108,7 +108,8 @@ func (r *Reader) join(m *Moment, date, cell []byte) []byte {
 			}
 		}
 	}
-	if r.joined = append(r.joined, cell...); m.Half >= 0 && len(cell) > 0 {
+	r.joined = append(r.joined, cell...)
+	if m.Half >= 0 && len(cell) > 0 {
 		r.joined = append(append(r.joined, ' '), r.Cell(m.Half)...)
 	}
 	if !r.Blank(m.Zone) {
@@ -203,7 +204,8 @@ type lastTime struct {
 }
 
 func (l *lastTime) clockIn(cell []byte) (int64, bool) {
-	start, end := len(l.before), len(cell)-len(l.after)
+	start := len(l.before)
+	end := len(cell) - len(l.after)
 	if end-start < len("4:05") || string(cell[:start]) != string(l.before) || string(cell[end:]) != string(l.after) {
 		return 0, false
 	}
@@ -228,7 +230,8 @@ func (l *lastTime) clock(text []byte) (clock int64, ok bool) {
 	}
 	minute, ok := sixtieths(text[len(text)-3:])
 	hour := int64(text[len(text)-4] - '0')
-	if ok = ok && hour <= 9 && len(text) <= len("14:05"); len(text) == len("14:05") {
+	ok = ok && hour <= 9 && len(text) <= len("14:05")
+	if len(text) == len("14:05") {
 		hour += 10 * int64(text[0]-'0')
 	}
 	if l.twelve {
@@ -245,8 +248,10 @@ func (l *lastTime) keep(cell []byte, found Time, zone *time.Location) {
 	if colon < 1 || colon+3 > len(cell) || found.Seconds != 0 || found.DateOnly {
 		return
 	}
-	start, end := len(bytes.TrimRight(cell[:colon], "0123456789")), colon+3
-	if l.seconds = end+3 <= len(cell) && cell[end] == ':'; l.seconds {
+	start := len(bytes.TrimRight(cell[:colon], "0123456789"))
+	end := colon + 3
+	l.seconds = end+3 <= len(cell) && cell[end] == ':'
+	if l.seconds {
 		end += 3
 	}
 	l.twelve = len(cell) > end+1 && halfOfDay.Match(cell[end:])
@@ -257,8 +262,11 @@ func (l *lastTime) keep(cell []byte, found Time, zone *time.Location) {
 	if day := (found.Unix + int64(found.Offset) - clock) % secondsPerDay; !ok || day != 0 && (!l.twelve || day != secondsPerDay/2) {
 		return // those digits were not its time of day
 	}
-	l.before, l.after = append(l.before[:0], cell[:start]...), append(l.after[:0], cell[end:]...)
-	l.midnight, l.from, l.to = found, 0, secondsPerDay
+	l.before = append(l.before[:0], cell[:start]...)
+	l.after = append(l.after[:0], cell[end:]...)
+	l.midnight = found
+	l.from = 0
+	l.to = secondsPerDay
 	l.midnight.Unix -= clock
 	if !found.Local {
 		return

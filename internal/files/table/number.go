@@ -62,11 +62,13 @@ func simpleNumber(cell []byte) (value float64, mark marksSeen, ok bool) {
 	if len(cell) == 0 || len(cell) > 15 {
 		return 0, 0, false
 	}
-	digits, scale := int64(0), int64(1)
+	digits := int64(0)
+	scale := int64(1)
 	for i, c := range cell {
 		switch {
 		case c-'0' <= 9:
-			if digits = digits*10 + int64(c-'0'); mark != 0 {
+			digits = digits*10 + int64(c-'0')
+			if mark != 0 {
 				scale *= 10
 			}
 		case c == '.' && mark == 0 && i > 0:
@@ -77,7 +79,8 @@ func simpleNumber(cell []byte) (value float64, mark marksSeen, ok bool) {
 			return 0, 0, false
 		}
 	}
-	if value = float64(digits) / float64(scale); negative {
+	value = float64(digits) / float64(scale)
+	if negative {
 		value = -value
 	}
 	return value, mark, true
@@ -94,7 +97,8 @@ func (r *Reader) NumberIn(column int, text string) (float64, error) {
 		r.marks.columns[column] |= mark
 		r.marks.file |= mark
 	case strings.ContainsAny(text, ".,"):
-		if mark = r.decimalMark(column, strings.Contains(text, ".")); mark == 0 {
+		mark = r.decimalMark(column, strings.Contains(text, "."))
+		if mark == 0 {
 			whole := strings.NewReplacer(".", "", ",", "").Replace(text)
 			return 0, r.Errorf(column, "%q %w: its mark may set off decimals or thousands; %s", text, ErrAmbiguous,
 				r.advise("say which with --decimal point or --decimal comma", "write "+text+"0 or "+whole))
@@ -168,7 +172,8 @@ func (r *Reader) columnMark(column int, hasPoint bool) marksSeen {
 					}
 				}
 				if mark := readings(text); mark != point|comma {
-					if r.marks.file |= mark; other == column {
+					r.marks.file |= mark
+					if other == column {
 						*own |= mark
 					}
 				}
@@ -177,7 +182,8 @@ func (r *Reader) columnMark(column int, hasPoint bool) marksSeen {
 			return *own == 0 && (rows < marksAhead || usual == 0 && r.marks.file == 0)
 		})
 		if *own == 0 {
-			if *own = r.marks.file; *own == 0 || *own == point|comma {
+			*own = r.marks.file
+			if *own == 0 || *own == point|comma {
 				*own = usual
 			}
 		}
@@ -213,7 +219,8 @@ func CutUnit(text string) (q Quantity, number string, ok bool) {
 	if part == nil {
 		return q, "", false
 	}
-	if q.Unit = part[3]; part[1] != "" {
+	q.Unit = part[3]
+	if part[1] != "" {
 		q.Bound = part[1][0]
 	}
 	return q, part[2], true

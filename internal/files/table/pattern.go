@@ -21,9 +21,11 @@ func (r *Reader) Remember(p *Pattern, column int, unix int64) {
 	if !ok || s.buffer[s.start-1] != '\n' {
 		return
 	}
-	text, cell := s.buffer[s.previous:s.start], r.Cell(column)
+	text := s.buffer[s.previous:s.start]
+	cell := r.Cell(column)
 	at := secondsIn(cell)
-	if p.tens = 5; at < 0 {
+	p.tens = 5
+	if at < 0 {
 		if seconds, _, _ := simpleNumber(cell[:min(len(cell), 10)]); len(cell) < 10 || int64(seconds) != unix {
 			return
 		}
@@ -31,11 +33,14 @@ func (r *Reader) Remember(p *Pattern, column int, unix int64) {
 	}
 	offset := cap(text) - cap(cell)
 	if &r.row.data[0] != &text[0] { // the cell is a copy, without its quotes
-		if offset = bytes.Index(text, cell); offset < 0 || bytes.Contains(text[offset+1:], cell) {
+		offset = bytes.Index(text, cell)
+		if offset < 0 || bytes.Contains(text[offset+1:], cell) {
 			return
 		}
 	}
-	p.text, p.at, p.lines = append(p.text, text...), offset+at, s.line-r.row.line+1
+	p.text = append(p.text, text...)
+	p.at = offset + at
+	p.lines = s.line - r.row.line + 1
 	p.base = unix - int64(cell[at]-'0')*10 - int64(cell[at+1]-'0')
 }
 
@@ -52,6 +57,7 @@ func (r *Reader) SkipLike(p *Pattern) (unix int64, ok bool) {
 		return 0, false
 	}
 	r.row.line = s.line + 1
-	s.start, s.line = s.start+len(next), s.line+p.lines
+	s.start = s.start + len(next)
+	s.line = s.line + p.lines
 	return p.base + int64(tens*10+units), true
 }

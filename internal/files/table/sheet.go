@@ -71,7 +71,8 @@ func (s *sheet) next(into *row) error {
 		return io.EOF
 	}
 	start, err := s.nextStart("row", "sheetData")
-	if s.ended = errors.Is(err, io.EOF); err != nil {
+	s.ended = errors.Is(err, io.EOF)
+	if err != nil {
 		return err
 	}
 	number, _ := strconv.Atoi(attribute(&start, "r")) // it may be left out
@@ -84,13 +85,16 @@ func (s *sheet) next(into *row) error {
 	}
 	s.data, into.ends = s.data[:0], into.ends[:0]
 	for _, cell := range s.cells {
-		if s.data = append(s.data, cell.value...); len(s.data) > MaxRow {
+		s.data = append(s.data, cell.value...)
+		if len(s.data) > MaxRow {
 			return fmt.Errorf("row %d: %w", s.line, errLongRow)
 		}
 		into.ends = append(into.ends, len(s.data))
 		s.data = append(s.data, cell.holds)
 	}
-	into.line, into.data, into.fault = s.line, s.data, nil
+	into.line = s.line
+	into.data = s.data
+	into.fault = nil
 	return nil
 }
 
@@ -105,7 +109,8 @@ func (s *sheet) readCells() error {
 		if !ok || start.Name.Local != "c" {
 			continue
 		}
-		if column++; attribute(&start, "r") != "" {
+		column++
+		if attribute(&start, "r") != "" {
 			column, _ = cellAt(attribute(&start, "r"))
 		}
 		if column < 0 || column >= maxColumns {
@@ -141,7 +146,8 @@ func (s *sheet) readCell(kind, styleIndex string) (cell sheetCell, err error) {
 		case xml.EndElement:
 			ended = t.Name.Local == "c"
 		case xml.StartElement:
-			if formula = formula || t.Name.Local == "f"; t.Name.Local == "v" || t.Name.Local == "is" {
+			formula = formula || t.Name.Local == "f"
+			if t.Name.Local == "v" || t.Name.Local == "is" {
 				s.stored, err = s.appendText(s.stored, t.Name.Local)
 				formula = formula && (len(s.stored) > 0 || kind != "str")
 			}
@@ -186,7 +192,8 @@ func (s *sheet) fillMerges() error {
 	}
 	filled := 0
 	for _, m := range s.open {
-		if filled += m.right - m.left + 1; filled > maxColumns {
+		filled += m.right - m.left + 1
+		if filled > maxColumns {
 			return damaged(errors.New("its merged cells overlap"))
 		}
 		s.set(m.left, m.first)
@@ -226,7 +233,8 @@ func (b *workbook) readMerges(entry sheetEntry) (merges []merge, _ error) {
 		var m merge
 		first, last, _ := strings.Cut(attribute(&start, "ref"), ":")
 		m.left, m.top = cellAt(first)
-		if m.right, m.bottom = cellAt(last); m.left >= 0 && m.right >= m.left && m.bottom >= m.top {
+		m.right, m.bottom = cellAt(last)
+		if m.left >= 0 && m.right >= m.left && m.bottom >= m.top {
 			merges = append(merges, m)
 		}
 		if len(merges) > maxMerges {

@@ -25,7 +25,8 @@ var (
 func styleOf(code string) (s style) {
 	code, _, _ = strings.Cut(formatLiterals.ReplaceAllString(strings.ToLower(code), ""), ";")
 	if numberFormat.MatchString(code) { // a time has digits only after its seconds
-		if s.percent = strings.Contains(code, "%"); strings.Trim(code, "0") == "" {
+		s.percent = strings.Contains(code, "%")
+		if strings.Trim(code, "0") == "" {
 			s.digits = uint8(min(len(code), 32))
 		}
 		return s
@@ -46,7 +47,8 @@ func builtInStyle(id int) style {
 }
 
 func (b *workbook) readStyles(name string) error {
-	custom, section := map[string]style{}, ""
+	custom := map[string]style{}
+	section := ""
 	return b.eachElement(name, func(e *xml.StartElement) {
 		switch id := attribute(e, "numFmtId"); e.Name.Local {
 		case "numFmts", "cellStyleXfs", "cellXfs", "dxfs":
@@ -81,7 +83,8 @@ var binaryResidue = regexp.MustCompile(`^-?\d+\.\d*(0{6}|9{6})\d{1,3}([Ee]-\d+)?
 // appendNumber writes a stored number in full: a date in ISO form, and a time of day or a length of time as h:mm:ss.
 func (s style) appendNumber(to, stored []byte, epoch int64) (_ []byte, holds byte) {
 	number, err := strconv.ParseFloat(string(stored), 64)
-	if holds = holdsNumber; s.percent {
+	holds = holdsNumber
+	if s.percent {
 		holds |= holdsPercent
 	}
 	switch {

@@ -193,7 +193,8 @@ func (r *Reader) Next() bool {
 		r.source = kept.rest
 	}
 	for r.err == nil {
-		if r.err = r.source.next(&r.row); r.err == nil && !r.filler() {
+		r.err = r.source.next(&r.row)
+		if r.err == nil && !r.filler() {
 			return true
 		}
 	}
@@ -205,7 +206,8 @@ func (r *Reader) filler() bool {
 	first := r.Cell(0)
 	switch {
 	case len(first) > 0 && (first[0] == '#' || first[0] == '`') && r.isComment(&r.row):
-		if r.Comments++; r.Comments == 1 {
+		r.Comments++
+		if r.Comments == 1 {
 			r.FirstComment = r.row.line
 		}
 		return true

@@ -24,7 +24,8 @@ var berlin, _ = time.LoadLocation("Europe/Berlin")
 
 // read returns a line for each row, of its columns named text, number, time and flag, or of its fault.
 func read(content string, options Options) (lines []string, _ error) {
-	options.Known, options.Flags = []string{"text", "number", "time", "flag"}, true
+	options.Known = []string{"text", "number", "time", "flag"}
+	options.Flags = true
 	file, err := Unpack("f", strings.NewReader(content), options)
 	if err != nil {
 		return nil, err
@@ -294,7 +295,8 @@ func FuzzSplitter(f *testing.F) {
 	f.Add("a long cell with spaces!,\xff\x80,#\nlast", 1)
 	f.Fuzz(func(t *testing.T, content string, size int) {
 		var got [][]string
-		s, current := newSplitter(iotest.OneByteReader(strings.NewReader(content)), ',', 1+size&15), row{}
+		s := newSplitter(iotest.OneByteReader(strings.NewReader(content)), ',', 1+size&15)
+		current := row{}
 		for s.next(&current) == nil {
 			var cells []string
 			for column := range current.ends {

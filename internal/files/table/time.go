@@ -61,7 +61,8 @@ func (r *Reader) parseTime(m *Moment, cell string) (Time, error) {
 	}
 	text := plain([]byte(cell))
 	if part := compactTime.FindStringSubmatch(text); part != nil {
-		if text = strings.Join(part[1:4], "-"); part[4] != "" {
+		text = strings.Join(part[1:4], "-")
+		if part[4] != "" {
 			text += " " + part[4] + ":" + part[5] + ":" + cmp.Or(part[6], "00") + part[7]
 		}
 	}
@@ -113,7 +114,8 @@ func cutClock(text string) (date string, clock []string) {
 			text = part[1] + " " + part[2] + ":" + cmp.Or(part[3], "00") + strings.Replace(part[4], ".", ":", 1) + part[5] + part[6]
 		}
 	}
-	if clock = timeOfDay.FindStringSubmatch(text); clock == nil {
+	clock = timeOfDay.FindStringSubmatch(text)
+	if clock == nil {
 		return text, nil
 	}
 	return strings.Replace(text, clock[0], " ", 1), clock
@@ -135,17 +137,22 @@ func (r *Reader) wordsAsTime(m *Moment, text string) (Time, error) {
 	if clock == nil {
 		return r.midnight(date), nil
 	}
-	hour, minute, second := atoi(clock[1]), atoi(clock[2]), atoi(clock[3])
+	hour := atoi(clock[1])
+	minute := atoi(clock[2])
+	second := atoi(clock[3])
 	if second == 60 { // Unix time has no leap second: it counts with the one before
 		second = 59
 	}
-	half, sign, zone := clock[4], clock[5], clock[8]
+	half := clock[4]
+	sign := clock[5]
+	zone := clock[8]
 	if minute > 59 || second > 59 || hour*3600+minute*60+second > secondsPerDay || half != "" && (hour == 0 || hour > 12) ||
 		atoi(clock[6]) > 14 || atoi(clock[7]) > 59 {
 		return Time{}, errors.New("is not a valid time of day")
 	}
 	if half != "" {
-		if hour %= 12; half == "p" {
+		hour %= 12
+		if half == "p" {
 			hour += 12
 		}
 	}

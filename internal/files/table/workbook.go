@@ -56,7 +56,9 @@ func (r *Reader) openWorkbook(file *File) error {
 	if r.sheet, err = book.openSheet(entry); err != nil {
 		return err
 	}
-	r.source, r.epoch, r.closers = r.sheet, book.epoch, append(r.closers, r.sheet)
+	r.source = r.sheet
+	r.epoch = book.epoch
+	r.closers = append(r.closers, r.sheet)
 	if r.sheet.merges, err = book.readMerges(entry); err != nil {
 		return err
 	}
@@ -77,7 +79,8 @@ func (r *Reader) keepWhole(file *File) (io.ReaderAt, int64, error) {
 		return nil, 0, err
 	}
 	r.closers = append(r.closers, kept)
-	if size, err = io.Copy(kept, io.LimitReader(io.MultiReader(&start, file), maxWorkbook+1)); size > maxWorkbook {
+	size, err = io.Copy(kept, io.LimitReader(io.MultiReader(&start, file), maxWorkbook+1))
+	if size > maxWorkbook {
 		err = fmt.Errorf("the workbook is larger than %d MiB: save it as CSV", maxWorkbook>>20)
 	}
 	return kept, size, err
@@ -93,7 +96,8 @@ func (b *workbook) open(content io.ReaderAt, size int64) error {
 	archive.RegisterDecompressor(zip.Deflate, flate.NewReader)
 	var unzipped uint64 // archive/zip holds each part to the size that it declares
 	for _, part := range archive.File {
-		if unzipped += min(part.UncompressedSize64, maxUnzipped+1); unzipped > maxUnzipped {
+		unzipped += min(part.UncompressedSize64, maxUnzipped+1)
+		if unzipped > maxUnzipped {
 			return fmt.Errorf("the workbook unpacks to more than %d GiB: save it as CSV", maxUnzipped>>30)
 		}
 		b.parts[strings.ToLower(strings.ReplaceAll(part.Name, `\`, "/"))] = part
@@ -176,7 +180,8 @@ func (b *workbook) readTexts(name string) error {
 		if b.texts, err = texts.appendText(b.texts, "si"); err != nil {
 			return err
 		}
-		if b.textEnds = append(b.textEnds, uint32(len(b.texts))); len(b.texts)+4*len(b.textEnds) > maxTexts {
+		b.textEnds = append(b.textEnds, uint32(len(b.texts)))
+		if len(b.texts)+4*len(b.textEnds) > maxTexts {
 			return fmt.Errorf("the workbook holds more than %d MiB of text: save it as CSV", maxTexts>>20)
 		}
 	}
@@ -212,7 +217,9 @@ func (r *Reader) pickSheet(book *workbook) (picked sheetEntry, best candidate, _
 			return picked, best, err
 		}
 		if found.known > best.known || best.line == 0 {
-			picked, best, equals = entry, found, []string{entry.name}
+			picked = entry
+			best = found
+			equals = []string{entry.name}
 		} else if found.known == best.known && best.known > 0 {
 			equals = append(equals, entry.name)
 		}
@@ -225,7 +232,8 @@ func (r *Reader) pickSheet(book *workbook) (picked sheetEntry, best candidate, _
 	case len(equals) > 1:
 		return picked, best, fmt.Errorf("the sheets %q each hold such a table: %s", equals, r.advise("choose one with --sheet", "hide or remove all but one"))
 	}
-	if r.Sheet = picked.name; asked == "" {
+	r.Sheet = picked.name
+	if asked == "" {
 		r.OtherSheets = slices.DeleteFunc(names, func(name string) bool { return name == picked.name })
 	}
 	return picked, best, nil
@@ -238,7 +246,8 @@ type rationedAt struct {
 }
 
 func (r *rationedAt) ReadAt(into []byte, offset int64) (int, error) {
-	if r.left -= int64(len(into)); r.left < 0 {
+	r.left -= int64(len(into))
+	if r.left < 0 {
 		return 0, errors.New("it has too many parts")
 	}
 	return r.ReaderAt.ReadAt(into, offset)

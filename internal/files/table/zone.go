@@ -36,18 +36,22 @@ type zone struct {
 func zoneIn(text, by string) (found zone, ok bool) {
 	found.by = by
 	if name := regionZone.FindString(text); name != "" {
-		if found.location, _ = calendar.LoadZone(name); found.location == nil {
+		found.location, _ = calendar.LoadZone(name)
+		if found.location == nil {
 			found.abbreviation = name
 		}
 		return found, true
 	}
 	text = strings.NewReplacer("_", " ", "\u2212", "-").Replace(text)
 	if part := offsetZone.FindStringSubmatch(strings.ToLower(text)); part != nil {
-		sign, hours, minutes := part[1]+part[4], atoi(part[2]+part[5]), atoi(part[3]+part[6])
+		sign := part[1] + part[4]
+		hours := atoi(part[2] + part[5])
+		minutes := atoi(part[3] + part[6])
 		if hours > 14 || minutes > 59 {
 			return found, false
 		}
-		if found.location = time.UTC; hours+minutes > 0 {
+		found.location = time.UTC
+		if hours+minutes > 0 {
 			found.location = time.FixedZone(fmt.Sprintf("UTC%s%02d:%02d", sign, hours, minutes), atoi(sign+"1")*(hours*3600+minutes*60))
 		}
 		return found, true

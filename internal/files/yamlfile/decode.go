@@ -34,7 +34,8 @@ func (d *decoder) record(node *yaml.Node, line int, at Path, cause error) {
 func (d *decoder) refuseKey(key *yaml.Node, cause error) {
 	name := target(key).Value
 	if before, _, found := strings.Cut(name, ":"); found { // what follows may be a password
-		name, cause = before, errors.New("a space must follow the colon")
+		name = before
+		cause = errors.New("a space must follow the colon")
 	}
 	d.record(key, key.Line, d.at.At(name), cause)
 }

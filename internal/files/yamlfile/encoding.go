@@ -32,10 +32,12 @@ func toUTF8(raw []byte) ([]byte, *fault) {
 }
 
 func fromBytes(raw []byte) ([]byte, *fault) {
-	text, number := make([]byte, 0, len(raw)), 0
+	text := make([]byte, 0, len(raw))
+	number := 0
 	for line := range bytes.Lines(raw) {
 		decoded, likely := codepage.Decode(line)
-		if number++; !likely {
+		number++
+		if !likely {
 			return nil, &fault{number, errors.New("the text is neither UTF-8 nor likely Windows-1252; save the file as UTF-8")}
 		}
 		text = append(text, decoded...)

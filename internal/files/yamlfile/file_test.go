@@ -88,7 +88,8 @@ func TestKeys(t *testing.T) {
 func TestOnlySecretsOutOfReachAreExcused(t *testing.T) {
 	for source, excused := range map[string]bool{"{env: AVAILMON_TEST_UNSET}": true, "{file: absent}": true, "{evn: A}": false, "{file: .}": false} {
 		got, file, _ := load(t, "password: "+source)
-		if file.Excuse("name"); file.Err() == nil {
+		file.Excuse("name")
+		if file.Err() == nil {
 			t.Errorf("%s is excused under another key", source)
 		}
 		file.Excuse("password")

@@ -36,7 +36,8 @@ func entries(mapping *yaml.Node, refuse func(key *yaml.Node, cause error)) []ent
 	var merged []entry
 	lines := map[string]int{}
 	for pair := range slices.Chunk(mapping.Content, 2) {
-		key, name := pair[0], target(pair[0]).Value
+		key := pair[0]
+		name := target(pair[0]).Value
 		switch {
 		case target(key).Kind != yaml.ScalarNode:
 			refuse(key, errors.New("a key must be text"))
@@ -96,7 +97,8 @@ func (f fields) unknown(key string) error {
 	}
 	known := slices.Sorted(maps.Keys(f))
 	key = strings.ToLower(key[:min(len(key), maxShown)])
-	best, least := "", max(1, len(key)/3)+1
+	best := ""
+	least := max(1, len(key)/3) + 1
 	for _, name := range known {
 		distance := editDistance(key, name)
 		if distance > 1 && (strings.HasPrefix(name, key+"_") || strings.HasPrefix(key, name+"_")) {

@@ -33,10 +33,12 @@ func (l *limits) measure(node *yaml.Node, depth int) (extent, *fault) {
 	size := extent{nodes: 1}
 	if node.Kind == yaml.AliasNode {
 		var complete bool
-		if size, complete = l.anchors[node.Alias]; !complete {
+		size, complete = l.anchors[node.Alias]
+		if !complete {
 			return size, &fault{node.Line, errors.New("an alias stands inside the value that it names")}
 		}
-		if l.aliased += size.nodes; l.aliased > l.most {
+		l.aliased += size.nodes
+		if l.aliased > l.most {
 			return size, &fault{node.Line, fmt.Errorf("aliases expand to more than %d values, the limit for a file of this size", l.most)}
 		}
 	}

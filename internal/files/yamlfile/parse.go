@@ -106,7 +106,8 @@ var parserMessage = regexp.MustCompile(`(?s)^(?:yaml: )?(?:line (\d+): )?(.*)`)
 func syntaxFault(text []byte, err error) *fault {
 	parts := parserMessage.FindStringSubmatch(err.Error())
 	line, _ := strconv.Atoi(parts[1])
-	line, cause := max(line, 1), parts[2]
+	line = max(line, 1)
+	cause := parts[2]
 	if strings.Contains(cause, "max depth") {
 		return &fault{line, errTooDeep}
 	}

@@ -74,7 +74,8 @@ func (Secret) MarshalText() ([]byte, error) { return []byte(hidden), nil }
 
 func (s *Secret) load(node *yaml.Node, file *File) error {
 	text, err := secretText(node, file)
-	if *s = NewSecret(text); outOfReach(err) {
+	*s = NewSecret(text)
+	if outOfReach(err) {
 		s.missing = unique.Make(err.Error())
 	}
 	return err
@@ -86,12 +87,14 @@ func secretText(node *yaml.Node, file *File) (string, error) {
 	}
 	var kind, name string
 	if node.Kind == yaml.MappingNode && len(node.Content) == 2 {
-		kind, name = node.Content[0].Value, target(node.Content[1]).Value
+		kind = node.Content[0].Value
+		name = target(node.Content[1]).Value
 	}
 	var text, source string
 	switch {
 	case kind == "env" && name != "":
-		text, source = os.Getenv(name), "the environment variable "+printable(name)+" is not set, or empty"
+		text = os.Getenv(name)
+		source = "the environment variable " + printable(name) + " is not set, or empty"
 	case kind == "file" && name != "":
 		raw, err := readAtMost(file.Resolve(name), 1<<20)
 		if err != nil {
@@ -101,7 +104,8 @@ func secretText(node *yaml.Node, file *File) (string, error) {
 		if bad != nil {
 			return "", fmt.Errorf("%s: %w", file.Resolve(name), bad.err)
 		}
-		text, source = strings.TrimRight(string(raw), "\r\n"), "the file "+file.Resolve(name)+" is empty"
+		text = strings.TrimRight(string(raw), "\r\n")
+		source = "the file " + file.Resolve(name) + " is empty"
 	default:
 		return "", errors.New("expected text (in quotes if it begins with a bracket), {file: PATH} or {env: NAME}")
 	}

@@ -48,7 +48,8 @@ func TestFormat1OpensWhole(t *testing.T) {
 func TestFormat2OpensWhole(t *testing.T) {
 	site, summary := started(t, "format-2.db", "links: [{id: binned, former_ids: [old], directions: [f]}]")
 	expectFormat1(t, site)
-	binned, gone := site.Report("year=2025&link=binned").Links[0], site.Node.Monitor.Status("gone", site.Node.Now())
+	binned := site.Report("year=2025&link=binned").Links[0]
+	gone := site.Node.Monitor.Status("gone", site.Node.Now())
 	note, err := site.Node.Document("note")
 	testkit.Must(t, err)
 	f := binned.Scopes["f"]
@@ -69,8 +70,11 @@ func TestFormat2OpensWhole(t *testing.T) {
 // end. "live" has an alert firing. There is an operator record of each kind.
 func expectFormat1(t *testing.T, site *daemontest.Site) {
 	report := site.Report("year=2025")
-	north, omega := report.Links[len(report.Links)-2], report.Links[len(report.Links)-1]
-	forward, both, down := north.Scopes["forward"], north.Scopes["bidirectional"], omega.Scopes["Down"]
+	north := report.Links[len(report.Links)-2]
+	omega := report.Links[len(report.Links)-1]
+	forward := north.Scopes["forward"]
+	both := north.Scopes["bidirectional"]
+	down := omega.Scopes["Down"]
 	alerts, err := json.Marshal(site.Node.Alerts.Firing())
 	testkit.Must(t, err)
 	expectAll(t, map[string][]any{

@@ -83,7 +83,8 @@ func (m *merger) write(ctx context.Context, w *store.Writer, cfg *config.Config,
 		if index, found := m.theirs.series[nameOf(own)]; found {
 			other = &store.Series{Link: own.Link, Direction: own.Direction, State: their.Runs(index, always), Bins: their.Bins(index, always)}
 		}
-		if w.Add(m.unite(own, other)); w.Err() != nil || ctx.Err() != nil {
+		w.Add(m.unite(own, other))
+		if w.Err() != nil || ctx.Err() != nil {
 			return ctx.Err()
 		}
 	}
@@ -92,8 +93,10 @@ func (m *merger) write(ctx context.Context, w *store.Writer, cfg *config.Config,
 			continue
 		}
 		own := other
-		other.State, other.Bins = their.Runs(index, always), their.Bins(index, always)
-		if w.Add(m.unite(&own, &other)); w.Err() != nil || ctx.Err() != nil {
+		other.State = their.Runs(index, always)
+		other.Bins = their.Bins(index, always)
+		w.Add(m.unite(&own, &other))
+		if w.Err() != nil || ctx.Err() != nil {
 			return ctx.Err()
 		}
 	}
@@ -110,7 +113,8 @@ func (m *merger) unite(own, other *store.Series) *store.Series {
 	m.retractMissed(m.ours, m.theirs, own, other)
 	m.retractMissed(m.theirs, m.ours, other, &ownBefore)
 	evidence := own.State.Evidence.Union(other.State.Evidence)
-	own.State, own.Bins = statemachine.Direction{Evidence: evidence, Outages: evidence.Outages()}, own.Bins.Union(other.Bins)
+	own.State = statemachine.Direction{Evidence: evidence, Outages: evidence.Outages()}
+	own.Bins = own.Bins.Union(other.Bins)
 	return own
 }
 

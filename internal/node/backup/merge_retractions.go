@@ -25,7 +25,8 @@ type retracted struct {
 }
 
 func (s *side) findMissed(other *side) {
-	s.retractions, s.missed = map[string][]*record.Record{}, map[string][]*record.Record{}
+	s.retractions = map[string][]*record.Record{}
+	s.missed = map[string][]*record.Record{}
 	for _, from := range []*side{s, other} {
 		for _, r := range slices.SortedFunc(maps.Values(from.records), record.Compare) {
 			into := s.retractions
@@ -60,13 +61,16 @@ func (m *merger) retractMissed(s, holder *side, series, held *store.Series) {
 		if !r.Covers(series.Direction) {
 			continue
 		}
-		evidence, after := series.State.Evidence, s.surelyAfter(r, series)
+		evidence := series.State.Evidence
+		after := s.surelyAfter(r, series)
 		spans := statemachine.Spans{r.Span()}.Subtract(after)
 		gone := statemachine.Evidence{Observed: evidence.Observed.Intersect(spans), SES: evidence.SES.Intersect(spans)}
 		touched := series.Bins.Overlapping(r.Span())
-		goneBins, keptBins := touched, series.Bins.Without(r.Span())
+		goneBins := touched
+		keptBins := series.Bins.Without(r.Span())
 		for _, span := range after {
-			goneBins, keptBins = goneBins.Without(span), keptBins.Union(touched.Overlapping(span))
+			goneBins = goneBins.Without(span)
+			keptBins = keptBins.Union(touched.Overlapping(span))
 		}
 		lost := lacking(held, gone, goneBins)
 		switch s.readings.SideOf(r.Arrival(), &holder.readings) {
@@ -78,7 +82,8 @@ func (m *merger) retractMissed(s, holder *side, series, held *store.Series) {
 		case record.Repeated: // whatever came after it, the holder has
 			m.retracted.seconds += lost.Seconds()
 		case record.Untold:
-			if m.doubt(s, r, series, lost); m.mode == MergeKeeping {
+			m.doubt(s, r, series, lost)
+			if m.mode == MergeKeeping {
 				continue
 			}
 		}
@@ -104,8 +109,11 @@ func (m *merger) doubt(s *side, r *record.Record, series *store.Series, seconds 
 	if len(seconds) == 0 {
 		return
 	}
-	sum, hull := &m.retracted, seconds.Hull()
-	sum.doubts, sum.doubtfulSeconds, sum.ownDoubtful = sum.doubts+1, sum.doubtfulSeconds+seconds.Seconds(), sum.ownDoubtful || s == m.ours
+	sum := &m.retracted
+	hull := seconds.Hull()
+	sum.doubts = sum.doubts + 1
+	sum.doubtfulSeconds = sum.doubtfulSeconds + seconds.Seconds()
+	sum.ownDoubtful = sum.ownDoubtful || s == m.ours
 	if len(sum.doubtful) < maxFaults {
 		sum.doubtful = append(sum.doubtful, fmt.Sprintf("  %q %s in %s: %d s from %s to %s, %d of them SES (retraction %s)",
 			series.Link, series.Direction, s.name, seconds.Seconds(), calendar.FormatInstant(hull.Start), calendar.FormatInstant(hull.End),

@@ -27,7 +27,8 @@ func (m *merger) keepShardsApart(cfg *config.Config) {
 		observed = ours.own()
 	}
 	isOurs := func(id string) bool { _, found := slices.BinarySearch(observed, id); return found }
-	theirIDs, subjects := theirs.own(), theirs.Document(node.SubjectsDocument)
+	theirIDs := theirs.own()
+	subjects := theirs.Document(node.SubjectsDocument)
 	m.foreign = len(observed) > 0 && !slices.ContainsFunc(theirIDs, isOurs) || subjects != nil && string(subjects) != node.Subjects(cfg) || ours.mergedBefore(theirs)
 	if !m.foreign {
 		return
@@ -40,7 +41,8 @@ func (m *merger) keepShardsApart(cfg *config.Config) {
 			theirIDs = append(theirIDs, link.ID)
 		}
 	}
-	newcomers, limited := slices.DeleteFunc(slices.Clone(theirIDs), isOurs), 0
+	newcomers := slices.DeleteFunc(slices.Clone(theirIDs), isOurs)
+	limited := 0
 	for _, s := range []*side{ours, theirs} {
 		for id, r := range s.records {
 			switch {

@@ -161,7 +161,9 @@ func (r *replica) expect(want string) {
 }
 
 func TestEvidenceThatCameAfterARetractionStays(t *testing.T) {
-	s, lost, fresh := newStream(), newReplica(t, ""), newReplica(t, "")
+	s := newStream()
+	lost := newReplica(t, "")
+	fresh := newReplica(t, "")
 	lost.read(s.send("a", 0, 12, true), s.retract(0, 10))
 	s.recreate()
 	fresh.read(s.send("a", 2, 6, false))
@@ -174,10 +176,13 @@ func TestEvidenceThatCameAfterARetractionStays(t *testing.T) {
 
 // missed returns a replica that has wrong data and its correction, and not the retraction between them.
 func missed(t *testing.T) (s *stream, away, peer *replica, beforeCorrection string, correction message) {
-	s, away, peer = newStream(), newReplica(t, ""), newReplica(t, "")
+	s = newStream()
+	away = newReplica(t, "")
+	peer = newReplica(t, "")
 	wrong := s.send("a", 0, 12, true)
 	peer.read(wrong, s.retract(0, 10))
-	beforeCorrection, correction = peer.backup(), s.send("a", 0, 8, false)
+	beforeCorrection = peer.backup()
+	correction = s.send("a", 0, 8, false)
 	peer.read(correction)
 	away.read(wrong, correction)
 	return s, away, peer, beforeCorrection, correction
@@ -219,7 +224,9 @@ func TestAMergeThatCannotTellAsks(t *testing.T) {
 // of any age. Each then holds what the messages that it has heard of, by reading or by merging, give in their order.
 func TestMergesEqualReadingInOrder(t *testing.T) {
 	const size = 60
-	seeds, merged, refused := uint64(25), 0, 0
+	seeds := uint64(25)
+	merged := 0
+	refused := 0
 	if testing.Short() {
 		seeds = 6
 	}
@@ -230,13 +237,17 @@ func TestMergesEqualReadingInOrder(t *testing.T) {
 		file  string // of a backup
 	}
 	for seed := range seeds {
-		rng, s, kept := rand.New(rand.NewPCG(seed, 16)), newStream(), 0
-		replicas, backups := [2]knowing{}, []knowing{}
+		rng := rand.New(rand.NewPCG(seed, 16))
+		s := newStream()
+		kept := 0
+		replicas := [2]knowing{}
+		backups := []knowing{}
 		for i := range replicas {
 			replicas[i] = knowing{replica: newReplica(t, ""), heard: map[int]bool{}}
 		}
 		for step := range 60 {
-			r, from := &replicas[rng.IntN(2)], rng.Int64N(size-1)
+			r := &replicas[rng.IntN(2)]
+			from := rng.Int64N(size - 1)
 			to := from + 1 + rng.Int64N(min(size-from, 30))
 			switch kind := rng.IntN(40); {
 			case kind < 9:
@@ -265,8 +276,11 @@ func TestMergesEqualReadingInOrder(t *testing.T) {
 				if _, err := r.merge(other.file, MergeInto); err != nil && strings.Contains(err.Error(), "no telling") {
 					refused++
 					continue
-				} else if testkit.Must(t, err); len(other.heard) > 0 {
-					merged++
+				} else {
+					testkit.Must(t, err)
+					if len(other.heard) > 0 {
+						merged++
+					}
 				}
 				maps.Copy(r.heard, other.heard)
 				inOrder, err := monitor.New(&r.cfg.Network, &store.Contents{})
@@ -296,7 +310,9 @@ func evidenceOf(contents *store.Contents) string {
 
 func TestAnExclusionByLabelStaysWithItsShard(t *testing.T) {
 	const link = "{id: %s, directions: [f], labels: {k: v}}"
-	s, north, south := newStream(), newReplica(t, fmt.Sprintf("links: ["+link+"]", "n")), newReplica(t, fmt.Sprintf("links: ["+link+"]", "s"))
+	s := newStream()
+	north := newReplica(t, fmt.Sprintf("links: ["+link+"]", "n"))
+	south := newReplica(t, fmt.Sprintf("links: ["+link+"]", "s"))
 	exclude := func(from, to int64) message {
 		return s.record(record.Exclusion, fleet.Selector{Labels: map[string]string{"k": "v"}}, from, to)
 	}

@@ -14,7 +14,9 @@ func TestABackupIsPrivateAndDoesNotWriteThroughALink(t *testing.T) {
 	stored, err := os.ReadFile("testdata/format-1.db")
 	testkit.Must(t, err)
 	dir := t.TempDir()
-	readable, other, link := filepath.Join(dir, "readable.db"), filepath.Join(dir, "other.db"), filepath.Join(dir, "link.db")
+	readable := filepath.Join(dir, "readable.db")
+	other := filepath.Join(dir, "other.db")
+	link := filepath.Join(dir, "link.db")
 	for _, path := range []string{readable, other} {
 		testkit.Must(t, os.WriteFile(path, nil, 0o600))
 		testkit.Must(t, os.Chmod(path, 0o644))
@@ -24,7 +26,8 @@ func TestABackupIsPrivateAndDoesNotWriteThroughALink(t *testing.T) {
 		_, err := backup.Save(bytes.NewReader(stored), path)
 		testkit.Must(t, err)
 		info, err := os.Lstat(path)
-		if testkit.Must(t, err); info.Mode() != 0o600 {
+		testkit.Must(t, err)
+		if info.Mode() != 0o600 {
 			t.Errorf("%s has the mode %v", path, info.Mode())
 		}
 	}

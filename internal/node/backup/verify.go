@@ -45,7 +45,8 @@ func Verify(v *store.View) (summary Summary, err error) {
 	for _, series := range v.Series() {
 		evidence := series.State.Evidence
 		if extent := evidence.Observed.Hull().Hull(series.Bins.Hull()); !extent.Empty() {
-			links[series.Link], summary.Span = true, summary.Span.Hull(extent)
+			links[series.Link] = true
+			summary.Span = summary.Span.Hull(extent)
 		}
 		summary.Outages += len(series.State.Outages)
 		for _, bin := range series.Bins {
@@ -60,7 +61,8 @@ func Verify(v *store.View) (summary Summary, err error) {
 		}
 	}
 	records, err := decodeRecords(v)
-	summary.Links, summary.Records = len(links), len(records)
+	summary.Links = len(links)
+	summary.Records = len(records)
 	return summary, errors.Join(append(faults, err)...)
 }
 

@@ -193,7 +193,8 @@ func (b *Bus) Publisher(ctx context.Context) (*Publisher, error) {
 		}
 		b.log.Info("added the subject for operator records to the stream", "stream", settings.Name, "subject", b.ops+">")
 	}
-	size, ahead := b.conn.MaxPayload(), int64(3*blockBytes)
+	size := b.conn.MaxPayload()
+	ahead := int64(3 * blockBytes)
 	if b.server == nil {
 		size, ahead = min(size, slowestLine*int64(pullTime/time.Second)), 0 // the checks of the stream queue behind it
 	}
@@ -201,7 +202,8 @@ func (b *Bus) Publisher(ctx context.Context) (*Publisher, error) {
 		size = min(size, int64(settings.MaxMsgSize))
 	}
 	if settings.MaxBytes > 0 {
-		size, ahead = min(size, settings.MaxBytes/4), min(ahead, settings.MaxBytes/4)
+		size = min(size, settings.MaxBytes/4)
+		ahead = min(ahead, settings.MaxBytes/4)
 	}
 	return &Publisher{b, int(size), int(ahead)}, nil
 }

@@ -13,7 +13,8 @@ type delivery struct{ sequence, delivered, stored, pending uint64 }
 //
 //	$JS.ACK.[domain.account.]stream.consumer.attempt.sequence.delivered.stored.pending[.more]
 func parseDelivery(reply string) (delivery, error) {
-	tokens, skip := strings.Count(reply, ".")+1, 5
+	tokens := strings.Count(reply, ".") + 1
+	skip := 5
 	if tokens >= 11 {
 		skip = 7
 	}

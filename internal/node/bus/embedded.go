@@ -56,7 +56,8 @@ func startEmbedded(cfg *config.Config, listen bool, log *slog.Logger) (*embedded
 		JetStreamMaxStore: 1 << 50, JetStreamMaxMemory: 64 << 20,
 	}}
 	if listen && (len(n.Users) > 0 || !config.Loopback(n.Listen)) {
-		e.logins, e.options.MaxSubs = newLogins(n), maxSubscriptions
+		e.logins = newLogins(n)
+		e.options.MaxSubs = maxSubscriptions
 	}
 	if t := n.ServerTLS; t.CertFile != "" && listen {
 		tls, err := server.GenTLSConfig(&server.TLSConfigOpts{CertFile: t.CertFile, KeyFile: t.KeyFile})
@@ -77,7 +78,8 @@ func startEmbedded(cfg *config.Config, listen bool, log *slog.Logger) (*embedded
 func (e *embedded) checkRoom() error {
 	folder := filepath.Join(e.options.StoreDir, server.JetStreamStoreDir)
 	err := os.MkdirAll(folder, 0o750)
-	if probe := filepath.Join(folder, "..", ".room"); err == nil {
+	probe := filepath.Join(folder, "..", ".room")
+	if err == nil {
 		err = os.WriteFile(probe, make([]byte, leastRoom), 0o600)
 		_ = os.Remove(probe)
 	}
@@ -91,7 +93,8 @@ func (e *embedded) start() error {
 	if err := e.checkRoom(); err != nil {
 		return err
 	}
-	options, gate := e.options.Clone(), &gate{logins: e.logins}
+	options := e.options.Clone()
+	gate := &gate{logins: e.logins}
 	if e.logins != nil {
 		options.CustomClientAuthentication = gate
 	}

@@ -25,9 +25,11 @@ func (f *flood) giveWay(d delivery, size int) time.Duration {
 	case elapsed < 0: // it was fetched before or during the pause
 		return 0
 	}
-	if f.bytes += size; f.bytes < blockBytes || d.pending*uint64(size) >= blockBytes {
+	f.bytes += size
+	if f.bytes < blockBytes || d.pending*uint64(size) >= blockBytes {
 		return 0
 	}
-	f.since, f.bytes = d.stored+uint64(floodTime), 0
+	f.since = d.stored + uint64(floodTime)
+	f.bytes = 0
 	return floodTime
 }

@@ -18,9 +18,12 @@ func TestTheReaderGivesWayOnlyOnTheHeelsOfAFlood(t *testing.T) {
 		{"a flood, read at once", time.Millisecond / 2, 3, 3}, // each after a block and the 200 messages of a pause
 		{"a clock that runs backwards", -time.Second, 0, 0},
 	} {
-		f, at, pauses := flood{}, time.Date(2025, 3, 1, 0, 0, 0, 0, time.UTC), 0
+		f := flood{}
+		at := time.Date(2025, 3, 1, 0, 0, 0, 0, time.UTC)
+		pauses := 0
 		for range 1000 {
-			if at = at.Add(c.apart); f.giveWay(delivery{stored: uint64(at.UnixNano()), pending: c.pending}, size) > 0 {
+			at = at.Add(c.apart)
+			if f.giveWay(delivery{stored: uint64(at.UnixNano()), pending: c.pending}, size) > 0 {
 				pauses++
 			}
 		}

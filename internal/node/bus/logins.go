@@ -90,6 +90,7 @@ func only(subject string) *server.SubjectPermission {
 }
 
 func sameSecret(given, want string) bool {
-	givenSum, wantSum := sha256.Sum256([]byte(given)), sha256.Sum256([]byte(want))
+	givenSum := sha256.Sum256([]byte(given))
+	wantSum := sha256.Sum256([]byte(want))
 	return subtle.ConstantTimeCompare(givenSum[:], wantSum[:]) == 1
 }

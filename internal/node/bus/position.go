@@ -19,7 +19,8 @@ const settleTime = 3 * time.Second
 // locate finds where to go on. Where the position's message is not the one that
 // was read, all of the stream is read again, which repeats nothing that matters.
 func (s *session) locate(ctx context.Context, info *jetstream.StreamInfo) error {
-	at, created := s.Position(), info.Created.UnixNano()
+	at := s.Position()
+	created := info.Created.UnixNano()
 	same := at.StreamCreated == created && at.Sequence <= info.State.LastSeq
 	// A new store asks too, so that a login that may not is found out at the first start and not at a restart.
 	held := at.Stored != 0 && at.Sequence >= info.State.FirstSeq && at.Sequence <= info.State.LastSeq

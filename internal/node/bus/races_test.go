@@ -60,7 +60,8 @@ func newStage(t *testing.T) *stage {
 }
 
 func (s *stage) relay(message *nats.Msg) {
-	conn, request := s.js.Conn(), strings.TrimPrefix(message.Subject, "$JS.stage.API.")
+	conn := s.js.Conn()
+	request := strings.TrimPrefix(message.Subject, "$JS.stage.API.")
 	s.before(request)
 	if strings.HasPrefix(request, "CONSUMER.MSG.NEXT") {
 		_ = conn.PublishRequest("$JS.API."+request, message.Reply, message.Data)
@@ -108,7 +109,8 @@ func (s *stage) readFrom(sequence uint64) {
 			Handle: func(_ Kind, _ string, data []byte, at store.Position) {
 				s.mu.Lock()
 				defer s.mu.Unlock()
-				s.at, s.read = at, append(s.read, string(data))
+				s.at = at
+				s.read = append(s.read, string(data))
 			},
 		})
 	})
@@ -119,7 +121,8 @@ func (s *stage) expect(position uint64, want []string, resets uint64) {
 	s.t.Helper()
 	var h Health
 	testkit.Eventually(s.t, func() error {
-		if h = s.bus.Health(); !h.Reading || h.Position != position {
+		h = s.bus.Health()
+		if !h.Reading || h.Position != position {
 			return fmt.Errorf("the reader is at %+v", h)
 		}
 		return nil

@@ -204,7 +204,8 @@ func (s *session) take(message *nats.Msg) time.Duration {
 	if s.ended {
 		return 0
 	}
-	if s.delivered++; err == nil && (d.delivered != s.delivered || d.sequence <= s.at.Sequence) {
+	s.delivered++
+	if err == nil && (d.delivered != s.delivered || d.sequence <= s.at.Sequence) {
 		err = errors.New("messages came out of order")
 	}
 	if err != nil {
@@ -248,7 +249,8 @@ func (s *session) watch(ctx context.Context, stream jetstream.Stream, pulls *pul
 		case now != previous || now >= last && !pulls.overdue():
 			idle = 0
 		default:
-			if idle++; idle >= stallChecks {
+			idle++
+			if idle >= stallChecks {
 				return errors.New("the consumer has stalled")
 			}
 		}

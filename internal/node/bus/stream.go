@@ -86,7 +86,8 @@ func (b *Bus) configured(s jetstream.StreamConfig) jetstream.StreamConfig {
 // reconcile applies the config to the embedded server's stream, which nobody else
 // manages. On an external server the stream's own settings stand.
 func (b *Bus) reconcile(ctx context.Context, have jetstream.StreamConfig) {
-	want, log := b.configured(have), b.log.With("stream", have.Name)
+	want := b.configured(have)
+	log := b.log.With("stream", have.Name)
 	differs := want.MaxAge != have.MaxAge || want.MaxBytes != have.MaxBytes || want.Replicas != have.Replicas || !slices.Equal(want.Subjects, have.Subjects)
 	if b.server != nil {
 		if !differs {

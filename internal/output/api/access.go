@@ -120,16 +120,19 @@ func (s *Server) authorize(r *http.Request, needs right) error {
 		return nil
 	}
 	asWrite := *r // the check lets every GET pass, and a backup is one
-	if asWrite.Method = http.MethodPost; crossOrigin.Check(&asWrite) != nil {
+	asWrite.Method = http.MethodPost
+	if crossOrigin.Check(&asWrite) != nil {
 		return refusef(http.StatusForbidden, "a request from another site may not do this")
 	}
 	cfg, err := s.listener()
 	if err != nil {
 		return err
 	}
-	want, key := cfg.WriteToken.Value(), "http.write_token"
+	want := cfg.WriteToken.Value()
+	key := "http.write_token"
 	if needs == toBackUp {
-		want, key = cfg.BackupToken.Value(), "http.backup_token"
+		want = cfg.BackupToken.Value()
+		key = "http.backup_token"
 	}
 	if want == "" {
 		if tokenless(r, cfg) {
@@ -141,7 +144,8 @@ func (s *Server) authorize(r *http.Request, needs right) error {
 	if scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " "); strings.EqualFold(scheme, "Bearer") {
 		given = token
 	}
-	wantSum, givenSum := sha256.Sum256([]byte(want)), sha256.Sum256([]byte(given))
+	wantSum := sha256.Sum256([]byte(want))
+	givenSum := sha256.Sum256([]byte(given))
 	if subtle.ConstantTimeCompare(wantSum[:], givenSum[:]) != 1 {
 		return refusef(http.StatusUnauthorized, "this needs the %s as a bearer token", key)
 	}

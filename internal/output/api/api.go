@@ -105,7 +105,8 @@ func (s *Server) fail(w http.ResponseWriter, r *http.Request, err error) {
 	status := http.StatusInternalServerError
 	switch {
 	case errors.As(err, &tooLarge):
-		status, err = http.StatusRequestEntityTooLarge, fmt.Errorf("the body is over the limit of %d bytes", tooLarge.Limit)
+		status = http.StatusRequestEntityTooLarge
+		err = fmt.Errorf("the body is over the limit of %d bytes", tooLarge.Limit)
 	case errors.As(err, &refused):
 		status = refused.status
 	case errors.As(err, &fault):

@@ -55,7 +55,8 @@ func (l *Link) Terms() *fleet.Link {
 }
 
 func (s *Server) links(w http.ResponseWriter, _ *http.Request) error {
-	cfg, now := s.node.Config(), s.node.Now()
+	cfg := s.node.Config()
+	now := s.node.Now()
 	list := Links{Links: []Link{}, Timezone: cfg.Zone.String(), UnconfiguredRoom: cfg.Limits.UnconfiguredLinks}
 	for _, l := range s.node.Monitor.Links() {
 		if !l.Configured && list.UnconfiguredRoom > 0 {

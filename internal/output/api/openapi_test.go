@@ -64,11 +64,13 @@ func (a *auditor) call(status int, line, body string, header ...string) []byte {
 		a.t.Fatalf("%s: got %s, want %d: %.300s", line, response.Status, status, reply)
 	}
 
-	route, parameters := &routers.Route{Spec: a.doc, Path: request.URL.Path, Method: method}, map[string]string{}
+	route := &routers.Route{Spec: a.doc, Path: request.URL.Path, Method: method}
+	parameters := map[string]string{}
 	if id, ok := strings.CutPrefix(route.Path, "/api/v1/records/"); ok {
 		route.Path, parameters["id"] = "/api/v1/records/{id}", id
 	}
-	if route.PathItem = a.doc.Paths.Value(route.Path); route.PathItem != nil {
+	route.PathItem = a.doc.Paths.Value(route.Path)
+	if route.PathItem != nil {
 		route.Operation = route.PathItem.GetOperation(method)
 	}
 	if route.Operation == nil { // such a reply is an error like any other
@@ -218,7 +220,8 @@ func TestOpenAPIHoldsForRealReplies(t *testing.T) {
 	described := 0
 	for path, item := range a.doc.Paths.Map() {
 		for method := range item.Operations() {
-			if described++; !slices.Contains(routes, method+" "+path) {
+			described++
+			if !slices.Contains(routes, method+" "+path) {
 				t.Errorf("%s %s is described, but is no route", method, path)
 			}
 		}

@@ -34,7 +34,8 @@ type Records struct {
 func (s *Server) listed(r *record.Record) Listed {
 	l := Listed{Record: *r}
 	_, l.Withdrawn = s.node.Monitor.Record(r.ID)
-	if l.Place, l.Removed = nil, nil; r.Kind == record.Retraction {
+	l.Place, l.Removed = nil, nil
+	if r.Kind == record.Retraction {
 		l.RemovedSeconds = new(int64)
 		for _, removed := range r.Removed {
 			*l.RemovedSeconds += removed.Spans().Seconds()
@@ -48,7 +49,8 @@ func (s *Server) records(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	id, kind := values.Get("link"), record.Kind(values.Get("kind"))
+	id := values.Get("link")
+	kind := record.Kind(values.Get("kind"))
 	link := s.node.Monitor.Link(id)
 	if id != "" && link == nil { // a stray whose evidence is all retracted still has its records
 		link = &fleet.Link{ID: id}
@@ -117,7 +119,8 @@ func (s *Server) importLines(w http.ResponseWriter, r *http.Request) error {
 			return &http.MaxBytesError{Limit: maxImportBody}
 		}
 		body = http.MaxBytesReader(w, body, maxImportBody)
-		control, deadline := http.NewResponseController(w), time.Now().Add(time.Hour)
+		control := http.NewResponseController(w)
+		deadline := time.Now().Add(time.Hour)
 		_, _ = control.SetReadDeadline(deadline), control.SetWriteDeadline(deadline) // not every writer has deadlines
 	}
 	result, err := s.node.Import(r.Context(), body)

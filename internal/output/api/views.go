@@ -53,7 +53,8 @@ func (s *Server) labels(w http.ResponseWriter, r *http.Request) error {
 	if _, err := onlyParameters(r, nil); err != nil {
 		return err
 	}
-	seen, now := map[string]map[string]bool{}, s.node.Now()
+	seen := map[string]map[string]bool{}
+	now := s.node.Now()
 	for _, link := range s.node.Monitor.Links() {
 		if link.Retired(now) {
 			continue

@@ -54,7 +54,9 @@ func (s *Server) evidence(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	id, zone, now := values.Get("link"), s.node.Config().Zone, s.node.Now()
+	id := values.Get("link")
+	zone := s.node.Config().Zone
+	now := s.node.Now()
 	if id == "" || values.Get("from") == "" || values.Get("to") == "" {
 		return node.Errorf(node.Invalid, "link, from and to are all needed")
 	}
@@ -99,7 +101,8 @@ func (s *Server) evidence(w http.ResponseWriter, r *http.Request) error {
 
 // edgesOf returns the ends of bounds and every second between at which anything changes.
 func edgesOf(s *assess.Subject, bounds statemachine.Span, sets ...statemachine.Spans) []int64 {
-	edges, sets := []int64{bounds.Start, bounds.End}, append(sets, s.Excluded(bounds))
+	edges := []int64{bounds.Start, bounds.End}
+	sets = append(sets, s.Excluded(bounds))
 	for _, d := range s.Directions {
 		sets = append(sets, d.Evidence.Observed, d.Evidence.SES, d.Outages)
 	}

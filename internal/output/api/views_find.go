@@ -104,8 +104,10 @@ func (l *leaders) offer(p place) {
 	if l.wanted == 0 || l.full && l.compare(p, l.places[l.wanted-1]) > 0 {
 		return
 	}
-	if l.places = append(l.places, p); len(l.places) == 2*l.wanted {
-		l.places, l.full = l.sorted(), true
+	l.places = append(l.places, p)
+	if len(l.places) == 2*l.wanted {
+		l.places = l.sorted()
+		l.full = true
 	}
 }
 
@@ -139,11 +141,13 @@ func (r *roster) find(q statusQuery) found {
 	}
 	f = found{now: r.now, feed: r.feed, total: len(r.rows)}
 	offset := min(q.offset, len(r.rows))
-	first, keyOf := leaders{ordering: q.order, wanted: offset + min(q.limit, len(r.rows))}, sortKeys[q.order.key]
+	first := leaders{ordering: q.order, wanted: offset + min(q.limit, len(r.rows))}
+	keyOf := sortKeys[q.order.key]
 	for _, index := range r.selected(&q, selection) {
 		row := &r.rows[index]
 		marks := row.marks()
-		if f.counts.take(marks); q.state == 0 || marks&q.state != 0 {
+		f.counts.take(marks)
+		if q.state == 0 || marks&q.state != 0 {
 			f.matched++
 			p := place{index: index}
 			p.first, p.second = keyOf(row)

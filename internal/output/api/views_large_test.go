@@ -37,7 +37,8 @@ func TestLargeFleetKeepsUpWithWhatHappens(t *testing.T) {
 	yaml, runs := largeFleet(4 * api.TurnRows)
 	site := daemontest.Start(t, yaml)
 	site.Publish(runs...)
-	page, command := api.New(site.Node), api.New(site.Node)
+	page := api.New(site.Node)
+	command := api.New(site.Node)
 	agree := func(after string) {
 		t.Helper()
 		for _, query := range []string{"sort=budget&limit=5", "sort=-outages&limit=5&offset=3", "state=down", "state=breached", "search=0001&sort=id"} {
@@ -73,7 +74,8 @@ func BenchmarkStatus(b *testing.B) {
 			server := api.New(site.Node)
 			ask := func(handler http.Handler) {
 				reply := httptest.NewRecorder()
-				if handler.ServeHTTP(reply, httptest.NewRequest(http.MethodGet, "http://localhost/api/v1/status?search=link", nil)); reply.Code != http.StatusOK {
+				handler.ServeHTTP(reply, httptest.NewRequest(http.MethodGet, "http://localhost/api/v1/status?search=link", nil))
+				if reply.Code != http.StatusOK {
 					b.Fatal(reply.Body)
 				}
 			}

@@ -150,7 +150,8 @@ func spellOut(status *assess.Status, feed Feed, cfg *config.Config) LinkStatus {
 	}
 	out.Worst, _ = worstOf(status)
 	for i := range status.Scopes {
-		s, state := &status.Scopes[i], stateOf(status, i, feed, cfg)
+		s := &status.Scopes[i]
+		state := stateOf(status, i, feed, cfg)
 		scope := ScopeStatus{
 			Name: s.Name, Decides: s.Decides, State: state, Silent: live && s.Silent, BinSeconds: s.Cadence, Figures: figuresOf(&s.Current),
 			DownSince: orNull(at(s.Since), state == Down), LastSeen: orNull(at(s.LastSeen), s.LastSeen != 0),

@@ -72,7 +72,9 @@ type notes struct {
 func notesOf(status *assess.Status) (n notes) {
 	for i := range status.Scopes {
 		scope := &status.Scopes[i]
-		n.forecasts[i], n.silent[i], n.atRisk[i] = scope.Forecast, scope.Silent, scope.AtRisk
+		n.forecasts[i] = scope.Forecast
+		n.silent[i] = scope.Silent
+		n.atRisk[i] = scope.AtRisk
 	}
 	return n
 }
@@ -80,7 +82,9 @@ func notesOf(status *assess.Status) (n notes) {
 func (n *notes) annotate(status *assess.Status) {
 	for i := range status.Scopes {
 		scope := &status.Scopes[i]
-		scope.Forecast, scope.Silent, scope.AtRisk = n.forecasts[i], n.silent[i], n.atRisk[i]
+		scope.Forecast = n.forecasts[i]
+		scope.Silent = n.silent[i]
+		scope.AtRisk = n.atRisk[i]
 	}
 }
 
@@ -121,20 +125,27 @@ func rosterOf(n *node.Node, ids []string) (*roster, error) {
 
 // sweep brings the rows up to date, with all their figures if whole is set.
 func (r *roster) sweep(n *node.Node, whole bool) {
-	r.now, r.feed, r.answers = n.Now(), feedOf(n), nil
+	r.now = n.Now()
+	r.feed = feedOf(n)
+	r.answers = nil
 	whole = whole || len(r.rows) <= turnRows
-	cfg, turn := n.Config(), int64(min(max(len(r.rows)/turnRows, 1), maxTurn))
+	cfg := n.Config()
+	turn := int64(min(max(len(r.rows)/turnRows, 1), maxTurn))
 	// The rows are written over in place, until a new link would overtake the reading.
-	before, rows, inPlace := r.rows, r.rows[:0], true
+	before := r.rows
+	rows := r.rows[:0]
+	inPlace := true
 	for status := range n.Monitor.Statuses(r.now, whole) {
 		for len(before) > 0 && before[0].link != status.Link && before[0].compareID(status.Link.ID) < 0 {
 			before = before[1:]
 		}
 		if len(before) > 0 && (before[0].link == status.Link || before[0].link.ID == status.Link.ID) {
-			rows, before = append(rows, before[0]), before[1:]
+			rows = append(rows, before[0])
+			before = before[1:]
 		} else {
 			if inPlace {
-				before, inPlace = slices.Clone(before), false
+				before = slices.Clone(before)
+				inPlace = false
 			}
 			rows = append(rows, row{})
 		}
@@ -162,13 +173,15 @@ func (r *roster) sweep(n *node.Node, whole bool) {
 // refigureMoved goes on from where it last ran out of time, so that no link waits for ever.
 func (r *roster) refigureMoved(n *node.Node) {
 	var status assess.Status
-	began, done := time.Now(), 0
+	began := time.Now()
+	done := 0
 	for i := range r.rows {
 		at := (r.next + i) % len(r.rows)
 		if !r.rows[at].moved {
 			continue
 		}
-		if done++; done > turnRows && time.Since(began) > movedTime {
+		done++
+		if done > turnRows && time.Since(began) > movedTime {
 			r.next = at
 			return
 		}
@@ -207,15 +220,23 @@ func (r *row) takeState(status *assess.Status, feed Feed, cfg *config.Config) {
 		states = 0
 	}
 	if r.link != status.Link {
-		r.link, r.text, r.moved = status.Link, "", true
+		r.link = status.Link
+		r.text = ""
+		r.moved = true
 	}
 	notes := notesOf(status)
 	r.moved = r.moved || states&markDown != 0 || states != r.states || notes != r.notes || status.Revision != r.revision || status.OutageEdits != r.outageEdits
-	r.states, r.notes, r.revision, r.outageEdits, r.excluded = states, notes, status.Revision, status.OutageEdits, status.Excluded
+	r.states = states
+	r.notes = notes
+	r.revision = status.Revision
+	r.outageEdits = status.OutageEdits
+	r.excluded = status.Excluded
 }
 
 func (r *row) takeFigures(status *assess.Status) {
-	r.figuredAt, r.moved, r.verdicts = status.Now, false, 0
+	r.figuredAt = status.Now
+	r.moved = false
+	r.verdicts = 0
 	r.verdicts.set(markBreached, status.Verdict == assess.Breached)
 	r.verdicts.set(markProvisional, status.Verdict == assess.Provisional)
 	for i := range status.SLAs {

@@ -33,14 +33,17 @@ func TestSweepRestsInProportionToItsCost(t *testing.T) {
 			return r.swept.Equal(time.Now())
 		}
 		for cost, rest := range map[time.Duration]time.Duration{0: 400 * time.Millisecond, 50 * time.Millisecond: 600 * time.Millisecond, time.Minute: 900 * time.Millisecond} {
-			if time.Sleep(time.Millisecond); !sweeps(true) {
+			time.Sleep(time.Millisecond)
+			if !sweeps(true) {
 				t.Error("a fresh sweep was not made")
 			}
 			r.work = cost
-			if time.Sleep(rest - time.Millisecond); sweeps(false) {
+			time.Sleep(rest - time.Millisecond)
+			if sweeps(false) {
 				t.Errorf("a sweep that cost %v was not shared for %v", cost, rest)
 			}
-			if time.Sleep(time.Millisecond); !sweeps(false) {
+			time.Sleep(time.Millisecond)
+			if !sweeps(false) {
 				t.Errorf("a sweep that cost %v was kept past %v", cost, rest)
 			}
 		}

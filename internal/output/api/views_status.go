@@ -69,12 +69,14 @@ type statusQuery struct {
 }
 
 func parseStatusQuery(values url.Values) (q statusQuery, err error) {
-	q.selector.Links, q.words = values["link"], strings.Fields(searchable(values.Get("search")))
+	q.selector.Links = values["link"]
+	q.words = strings.Fields(searchable(values.Get("search")))
 	if q.selector.Labels, err = fleet.ParseLabels(values["label"]); err != nil {
 		return q, node.Errorf(node.Invalid, "%w", err)
 	}
 	if name := values.Get("state"); name != "" {
-		if q.state = markNamed[name]; q.state == 0 {
+		q.state = markNamed[name]
+		if q.state == 0 {
 			return q, node.Errorf(node.Invalid, "the state %q is not one of %s", name, strings.Join(StatusStates(), ", "))
 		}
 	}

@@ -22,7 +22,8 @@ func worstOf(status *assess.Status) (Worst, badness) {
 	if last == 2 && status.Scopes[0].Decides {
 		first = 0
 	}
-	worst, bad := Worst{first, first, first, first}, badnessOf(&status.Scopes[first], status.Link)
+	worst := Worst{first, first, first, first}
+	bad := badnessOf(&status.Scopes[first], status.Link)
 	if first != last {
 		other := badnessOf(&status.Scopes[1], status.Link)
 		if other.ar > bad.ar {
@@ -32,7 +33,9 @@ func worstOf(status *assess.Status) (Worst, badness) {
 			worst.Budget, bad.budget = 1, other.budget
 		}
 		if other.outages > bad.outages {
-			worst.Outages, bad.outages, bad.oi = 1, other.outages, other.oi
+			worst.Outages = 1
+			bad.outages = other.outages
+			bad.oi = other.oi
 		}
 		if other.forecast > bad.forecast {
 			worst.Forecast, bad.forecast = 1, other.forecast
@@ -48,7 +51,8 @@ func badnessOf(s *assess.ScopeStatus, link *fleet.Link) badness {
 	bad := badness{oi: float64(s.Current.Counted()), forecast: badForecast(s), sla: -1}
 	bad.budget, bad.outages = sharesUsed(&s.Current, link.Objective)
 	var observed bool
-	if bad.ar, observed = s.Current.ExactUR().Float(); !observed { // that comes before all others
+	bad.ar, observed = s.Current.ExactUR().Float()
+	if !observed { // that comes before all others
 		bad.ar = 2
 	}
 	return bad

@@ -58,7 +58,8 @@ type state struct {
 }
 
 func (a *archive) poll(ctx context.Context, now int64) {
-	cfg, health := a.node.Config(), a.node.Health()
+	cfg := a.node.Config()
+	health := a.node.Health()
 	if !health.Ready {
 		a.hearingSince = 0
 	} else if a.hearingSince == 0 || a.hearingSince > now {
@@ -73,7 +74,8 @@ func (a *archive) poll(ctx context.Context, now int64) {
 		current.closed = lastMidnight(cfg, delayed)
 	}
 	changing := current != a.seen
-	if a.seen = current; current == a.done {
+	a.seen = current
+	if current == a.done {
 		return
 	}
 	if a.waitingSince == 0 {
@@ -91,7 +93,8 @@ func (a *archive) poll(ctx context.Context, now int64) {
 	}
 	began := time.Now()
 	err := (&look{archive: a, cfg: cfg, now: now, closed: current.closed, revise: revise}).run(ctx)
-	a.lookedAt, a.rest = now, restFactor*int64(time.Since(began)/time.Second)
+	a.lookedAt = now
+	a.rest = restFactor * int64(time.Since(began)/time.Second)
 	switch {
 	case err == nil:
 		a.done, a.waitingSince = current, 0

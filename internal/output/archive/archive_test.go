@@ -115,7 +115,8 @@ func (s *site) settle(now string) {
 	s.hearingSince = cmp.Or(s.hearingSince, 1) // senders have long been heard
 	testkit.Eventually(s.t, func() error {
 		s.rest = 0
-		if s.poll(s.t.Context(), at(now)); s.done != s.seen {
+		s.poll(s.t.Context(), at(now))
+		if s.done != s.seen {
 			return fmt.Errorf("reports are still due at %s", now)
 		}
 		return nil
@@ -264,7 +265,8 @@ func TestTriesAgainAfterAFailure(t *testing.T) {
 	obstacle := filepath.Join(s.dir, "out")
 	testkit.Must(t, os.WriteFile(obstacle, nil, 0o600))
 	testkit.Eventually(t, func() error {
-		if s.poll(t.Context(), at("2025-02-10T00:00:00Z")); s.failedAt == 0 {
+		s.poll(t.Context(), at("2025-02-10T00:00:00Z"))
+		if s.failedAt == 0 {
 			return fmt.Errorf("writing into %s did not fail", obstacle)
 		}
 		return nil

@@ -54,7 +54,8 @@ func BenchmarkLook(b *testing.B) {
 		testkit.Must(b, syscall.Getrusage(syscall.RUSAGE_SELF, &after))
 		return time.Duration(after.Utime.Nano() + after.Stime.Nano() - before.Utime.Nano() - before.Stime.Nano()).Seconds()
 	}
-	issuing, looking := took(), 0.0
+	issuing := took()
+	looking := 0.0
 	for b.Loop() {
 		looking += took()
 	}

@@ -34,7 +34,8 @@ type period struct {
 
 // periods yields those that the config calls for, from the first evidence or issue on: months and years, then the agreements'.
 func (l *look) periods(traces []*trace) iter.Seq[*period] {
-	zone, first := l.cfg.Zone, cmp.Or(l.memory.First, l.now)
+	zone := l.cfg.Zone
+	first := cmp.Or(l.memory.First, l.now)
 	for _, t := range traces {
 		first = min(first, t.since)
 	}
@@ -87,7 +88,8 @@ func (i *issue) stem() string {
 
 // issues returns a period's issues: those that its links call for, and those that were made.
 func (l *look) issues(p *period, ledger ledger) []*issue {
-	label, span := l.cfg.Reports.PerLabel, p.window.Span()
+	label := l.cfg.Reports.PerLabel
+	span := p.window.Span()
 	byValue := map[string]*issue{}
 	of := func(value string) *issue {
 		if byValue[value] == nil {
@@ -108,7 +110,8 @@ func (l *look) issues(p *period, ledger ledger) []*issue {
 		}
 	}
 	var held []*fleet.Link
-	first, last := monthOf(span.Start, l.cfg.Zone), monthOf(span.End-1, l.cfg.Zone)
+	first := monthOf(span.Start, l.cfg.Zone)
+	last := monthOf(span.End-1, l.cfg.Zone)
 	for _, t := range p.traces {
 		disputed := len(l.held[t.link.ID].Overlapping(span)) > 0
 		if disputed {
@@ -118,14 +121,16 @@ func (l *look) issues(p *period, ledger ledger) []*issue {
 		if sum.observed == 0 {
 			continue
 		}
-		if sum.addText(t.link.ID); p.window.Judged() {
+		sum.addText(t.link.ID)
+		if p.window.Judged() {
 			sum.addTerms(t.link, span)
 		}
 		count := func(i *issue) {
 			i.inputs.add(int64(sum.digest))
 			i.enough = i.enough || sum.observed >= leastEvidence
 		}
-		if count(whole); label == "" || disputed {
+		count(whole)
+		if label == "" || disputed {
 			continue
 		}
 		for v, part := range t.link.During(span) {
@@ -139,7 +144,8 @@ func (l *look) issues(p *period, ledger ledger) []*issue {
 	var list []*issue
 	for _, value := range slices.Sorted(maps.Keys(byValue)) {
 		i := byValue[value]
-		if list = append(list, i); value != "" {
+		list = append(list, i)
+		if value != "" {
 			i.withheld = held
 			for _, link := range held { // so that the operator's word is seen as a change
 				i.inputs.addText(link.ID)
@@ -173,13 +179,15 @@ var revisionSuffix = regexp.MustCompile(`-r([1-9]\d{0,5})$`)
 
 // slaSuffixes names the agreements in files' names, with a mark where one could be taken for another, or for a revision.
 func slaSuffixes(agreements []*sla.SLA) map[*sla.SLA]string {
-	uses, suffixes := map[string]int{}, map[*sla.SLA]string{}
+	uses := map[string]int{}
+	suffixes := map[*sla.SLA]string{}
 	for _, a := range agreements {
 		uses[report.Slug(a.Name)]++
 	}
 	for _, a := range agreements {
 		slug := report.Slug(a.Name)
-		if suffixes[a] = "-sla-" + slug; uses[slug] > 1 && slug != a.Name || slug == "" || revisionSuffix.MatchString(suffixes[a]) {
+		suffixes[a] = "-sla-" + slug
+		if uses[slug] > 1 && slug != a.Name || slug == "" || revisionSuffix.MatchString(suffixes[a]) {
 			suffixes[a] += mark(a.Name)
 		}
 	}

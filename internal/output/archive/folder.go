@@ -47,7 +47,8 @@ func (l *look) list(folder string) (listing, error) {
 		if format == nil || !strings.HasSuffix(file.Name(), format.Extension) {
 			continue
 		}
-		stem, revision := strings.TrimSuffix(file.Name(), format.Extension), 1
+		stem := strings.TrimSuffix(file.Name(), format.Extension)
+		revision := 1
 		if match := revisionSuffix.FindStringSubmatch(stem); match != nil && !isOwnName(stem, folder) {
 			stem = strings.TrimSuffix(stem, match[0])
 			revision, _ = strconv.Atoi(match[1]) // it is a few digits
@@ -87,7 +88,8 @@ func (l *look) missing(present []*report.Format) (formats []*report.Format) {
 
 // write renders all the formats, and then creates their files. With claim, the first must be new.
 func (l *look) write(ctx context.Context, i *issue, r *assess.Report, cover report.Cover, formats []*report.Format, claim bool) error {
-	files, lean := make([][]byte, len(formats)), withoutDays(r)
+	files := make([][]byte, len(formats))
+	lean := withoutDays(r)
 	for n, format := range formats {
 		shown := lean
 		if format.Detailed {

@@ -78,7 +78,9 @@ func (l *look) followLabels(traces []*trace) error {
 	}
 	before := maps.Clone(m.Holders)
 	if m.Label != label || m.Holders == nil {
-		m.Label, m.Holders, before = label, map[string][]holding{}, nil
+		m.Label = label
+		m.Holders = map[string][]holding{}
+		before = nil
 		if err := l.learnHolders(); err != nil {
 			return err
 		}
@@ -86,8 +88,10 @@ func (l *look) followLabels(traces []*trace) error {
 	l.held = map[string]statemachine.Spans{}
 	var waiting []string
 	for _, t := range traces {
-		id, value := t.link.ID, t.link.Versions()[0].Labels[label]
-		was, now := m.Holders[id], holdingsOf(t.link, label)
+		id := t.link.ID
+		value := t.link.Versions()[0].Labels[label]
+		was := m.Holders[id]
+		now := holdingsOf(t.link, label)
 		for _, former := range t.link.FormerIDs() { // its past is the older, and comes with the id
 			if older := m.Holders[former]; len(older) > 0 {
 				was = older
@@ -98,7 +102,8 @@ func (l *look) followLabels(traces []*trace) error {
 			l.held[id] = disputed(was, now, statemachine.Span{Start: t.since, End: m.Through})
 		}
 		if len(l.held[id]) > 0 {
-			if now = splice(was, now, m.Through); value != "" {
+			now = splice(was, now, m.Through)
+			if value != "" {
 				waiting = append(waiting, config.Quote(id)+": "+config.Quote(value))
 			}
 		}
@@ -119,11 +124,13 @@ func (l *look) followLabels(traces []*trace) error {
 
 // noteIssued widens the issued time by an issue's period.
 func (l *look) noteIssued(i *issue) error {
-	m, span := &l.memory, i.window.Span()
+	m := &l.memory
+	span := i.window.Span()
 	if m.First != 0 && m.First <= span.Start && span.End <= m.Through {
 		return nil
 	}
-	m.First, m.Through = min(cmp.Or(m.First, span.Start), span.Start), max(m.Through, span.End)
+	m.First = min(cmp.Or(m.First, span.Start), span.Start)
+	m.Through = max(m.Through, span.End)
 	return l.keep(memoryKey, m)
 }
 

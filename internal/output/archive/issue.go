@@ -23,7 +23,8 @@ func (l *look) tend(ctx context.Context, i *issue, e *entry) error {
 	if err != nil {
 		return err
 	}
-	files, moved := folder[i.stem()], e.Inputs != i.inputs || i.unsure
+	files := folder[i.stem()]
+	moved := e.Inputs != i.inputs || i.unsure
 	last := max(e.Revision, files.last())
 	if last == 0 {
 		if !moved || !i.enough || i.window.Span().End > l.closed {
@@ -57,7 +58,8 @@ func (l *look) issueFirst(ctx context.Context, i *issue, e *entry) error {
 		}
 		e.Revision = 1
 	}
-	e.Inputs, e.Findings = i.inputs, findingsDigest(r)
+	e.Inputs = i.inputs
+	e.Findings = findingsDigest(r)
 	return nil
 }
 
@@ -96,7 +98,8 @@ func (l *look) review(ctx context.Context, i *issue, e *entry, last int, present
 	}
 	revises := &report.Revises{Revision: last}
 	if k != nil {
-		revises.Issued, revises.Differences = k.Issued, report.Differences(report.Findings(k.Report), true, r)
+		revises.Issued = k.Issued
+		revises.Differences = report.Differences(report.Findings(k.Report), true, r)
 	}
 	for _, part := range files.parts {
 		if len(revises.Differences) == 0 {
@@ -132,7 +135,9 @@ func (l *look) review(ctx context.Context, i *issue, e *entry, last int, present
 		}
 		last++
 	}
-	e.Revision, e.Inputs, e.Findings = last, i.inputs, findings
+	e.Revision = last
+	e.Inputs = i.inputs
+	e.Findings = findings
 	return nil
 }
 
@@ -179,7 +184,8 @@ func (l *look) complete(ctx context.Context, i *issue, revision int, formats []*
 		if anew && sameFigures && sameDays {
 			cover := l.cover(i, r, revision)
 			cover.Issued, cover.Revises = k.Issued, k.Revises
-			k, shown = &kept{report.Covered{Report: withoutDays(r), Cover: cover}, daysDigest(r)}, r
+			k = &kept{report.Covered{Report: withoutDays(r), Cover: cover}, daysDigest(r)}
+			shown = r
 			if err := l.keep(i.key(revision), k); err != nil {
 				return err
 			}
@@ -215,7 +221,8 @@ func (l *look) assess(ctx context.Context, i *issue, k *kept, days bool) (*asses
 	l.assessed++
 	r, err := l.report(ctx, q)
 	if refusal, ok := errors.AsType[node.Error](err); ok && refusal.Fault == node.NotFound { // it has lost its last link
-		r, err = &assess.Report{Window: i.window, Selection: i.selector.String(), Version: version.String(), Simulated: l.cfg.Simulated, Links: []*assess.Entry{}, Paths: []*assess.Entry{}}, nil
+		r = &assess.Report{Window: i.window, Selection: i.selector.String(), Version: version.String(), Simulated: l.cfg.Simulated, Links: []*assess.Entry{}, Paths: []*assess.Entry{}}
+		err = nil
 	}
 	if err != nil {
 		return nil, err
@@ -225,7 +232,8 @@ func (l *look) assess(ctx context.Context, i *issue, k *kept, days bool) (*asses
 		if k != nil {
 			was = withoutDays(k.Report)
 		}
-		r.Links, r.Paths = withhold(r.Links, was.Links, i.withheld), withhold(r.Paths, was.Paths, i.withheld)
+		r.Links = withhold(r.Links, was.Links, i.withheld)
+		r.Paths = withhold(r.Paths, was.Paths, i.withheld)
 	}
 	if i.sla != nil {
 		r.Statement = assess.NewStatement(i.sla.Name, i.sla.Summary(), r.Entries())

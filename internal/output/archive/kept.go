@@ -107,7 +107,8 @@ func daysDigest(r *assess.Report) (d digest) {
 	for _, e := range r.Entries() {
 		for _, name := range e.ScopeNames() {
 			for _, day := range e.Scopes[name].Days {
-				if d.addCounts(day.Counts, day.Bounds); day.Year != nil {
+				d.addCounts(day.Counts, day.Bounds)
+				if day.Year != nil {
 					d.add(day.Year.Available, day.Year.Unavailable, day.Year.OI, int64(day.Year.Verdict.Severity()))
 					d.addBudget(day.Year.Budget)
 				}

@@ -48,7 +48,8 @@ func (l *look) run(ctx context.Context) (failure error) {
 		return err
 	}
 	for p := range l.periods(traces) {
-		if failure = cmp.Or(failure, l.tendPeriod(ctx, p)); ctx.Err() != nil || l.node.Config() != l.cfg {
+		failure = cmp.Or(failure, l.tendPeriod(ctx, p))
+		if ctx.Err() != nil || l.node.Config() != l.cfg {
 			return cmp.Or(ctx.Err(), errReloaded)
 		}
 	}
@@ -67,7 +68,8 @@ func (l *look) tendPeriod(ctx context.Context, p *period) (failure error) {
 		}
 		entry := ledger[i.folder]
 		entry.Value = i.value
-		if failure = cmp.Or(failure, l.tend(ctx, i, &entry)); entry.Revision > 0 || entry.Inputs != 0 {
+		failure = cmp.Or(failure, l.tend(ctx, i, &entry))
+		if entry.Revision > 0 || entry.Inputs != 0 {
 			ledger[i.folder] = entry
 		}
 	}

@@ -134,7 +134,8 @@ func TestALookAssessesOnlyWhatHasMoved(t *testing.T) {
 		step.change()
 		s.edit()
 		s.assessed = 0
-		if s.settle(january); s.assessed != step.want {
+		s.settle(january)
+		if s.assessed != step.want {
 			t.Errorf("step %d assessed %d reports, want %d", i, s.assessed, step.want)
 		}
 	}
@@ -226,7 +227,8 @@ func TestFilesOfTheFirstReleaseStayAndAreRevisedIfWrong(t *testing.T) {
 				if name == "wrong" && extension == ".json" { // only this has all the figures from which to write another format
 					want = append(want, stem+".csv")
 				}
-				if s.expect(slices.Compact(want)...); s.text(stem+extension) != string(old) {
+				s.expect(slices.Compact(want)...)
+				if s.text(stem+extension) != string(old) {
 					t.Error("the file was replaced")
 				}
 			})
@@ -268,7 +270,8 @@ func TestAValueThatEndsLikeARevisionIsNone(t *testing.T) {
 	s.assessed = 0
 	s.settle("2025-01-22T00:00:00Z")
 	const stem = "customer-site-r2/availmon-2024-customer-site-r2"
-	if s.expect("availmon-2024.json", "availmon-2024-r2.json", stem+".json", stem+"-r2.json"); s.assessed > 0 {
+	s.expect("availmon-2024.json", "availmon-2024-r2.json", stem+".json", stem+"-r2.json")
+	if s.assessed > 0 {
 		t.Error("its files are taken for missing")
 	}
 }

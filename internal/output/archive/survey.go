@@ -36,7 +36,8 @@ func (d *digest) addText(text string) {
 }
 
 func (d *digest) addCounts(c assess.Counts, bounds *assess.Bounds) {
-	if d.add(c.Available, c.Unavailable, c.Excluded, c.Suspect, c.Outages, c.LeftOut, c.SES, c.Uncounted); bounds != nil {
+	d.add(c.Available, c.Unavailable, c.Excluded, c.Suspect, c.Outages, c.LeftOut, c.SES, c.Uncounted)
+	if bounds != nil {
 		d.add(bounds.Unavailable[1], bounds.Outages[1], bounds.OI[1])
 	}
 }
@@ -108,9 +109,11 @@ func (l *look) surveyBatch(ctx context.Context, batch []*trace) error {
 	if err != nil {
 		return err
 	}
-	q, byID := node.Query{Window: window, Months: true}, map[string]*trace{}
+	q := node.Query{Window: window, Months: true}
+	byID := map[string]*trace{}
 	for _, t := range batch {
-		q.Selector.Links, byID[t.link.ID] = append(q.Selector.Links, t.link.ID), t
+		q.Selector.Links = append(q.Selector.Links, t.link.ID)
+		byID[t.link.ID] = t
 	}
 	r, err := l.report(ctx, q)
 	if err != nil {
@@ -127,7 +130,8 @@ func (l *look) surveyBatch(ctx context.Context, batch []*trace) error {
 		t.months = make([]monthTrace, max(monthOf(l.now-1, zone)-t.first+1, 0))
 		for _, name := range e.ScopeNames() {
 			for i := range t.months {
-				m, own := &e.Scopes[name].Months[i+int(t.first-first)], &t.months[i]
+				m := &e.Scopes[name].Months[i+int(t.first-first)]
+				own := &t.months[i]
 				own.addCounts(m.Counts, m.Bounds)
 				own.observed = max(own.observed, m.Observed())
 			}

@@ -24,17 +24,21 @@ func withHistory(b *testing.B, links int, days, bursts int64, lean bool) *daemon
 		fmt.Fprintf(&yaml, "  - {id: link-%06d, labels: {region: r%d}, objective: {standard: f1703, portion: access, length_km: 30}}\n", i, i%20)
 	}
 	site := daemontest.Start(b, yaml.String())
-	now, dice := time.Now(), rand.New(rand.NewPCG(1, 2))
-	start, slot := now.Unix()-days*day, days*day/bursts
+	now := time.Now()
+	dice := rand.New(rand.NewPCG(1, 2))
+	start := now.Unix() - days*day
+	slot := days * day / bursts
 	var batch wire.Batch
 	var message []byte
 	for i := range links {
 		message = message[:0]
 		for _, direction := range []string{"forward", "reverse"} {
 			run := wire.Run{Link: fmt.Sprintf("link-%06d", i), Direction: direction, Start: start, Seconds: days*day + wire.MaxAhead}
-			message, run.SES = run.AppendLine(message), true
+			message = run.AppendLine(message)
+			run.SES = true
 			for n := range bursts {
-				run.Start, run.Seconds = start+n*slot+dice.Int64N(slot-200), 1+dice.Int64N(9)
+				run.Start = start + n*slot + dice.Int64N(slot-200)
+				run.Seconds = 1 + dice.Int64N(9)
 				if dice.IntN(16) == 0 {
 					run.Seconds = 10 + dice.Int64N(141)
 				}
@@ -46,7 +50,8 @@ func withHistory(b *testing.B, links int, days, bursts int64, lean bool) *daemon
 	}
 	testkit.Must(b, site.Node.Commit())
 	for quiet := 0; quiet < 5; time.Sleep(time.Second) {
-		if quiet++; take(b, site, "?name[]=availmon_forecasts_pending").values[key("availmon_forecasts_pending")] != 0 {
+		quiet++
+		if take(b, site, "?name[]=availmon_forecasts_pending").values[key("availmon_forecasts_pending")] != 0 {
 			quiet = 0
 		}
 	}
@@ -72,7 +77,9 @@ func timeScrape(b *testing.B, site *daemontest.Site) time.Duration {
 // The goals are a year/day of at most 1.2, and at most 1 s/year-scrape. After a typical
 // day most figures are round, and quicker to compress; after a rough day they are not.
 func BenchmarkScrape(b *testing.B) {
-	year, day, roughDay := withHistory(b, 10_000, 365, 640, false), withHistory(b, 10_000, 1, 2, false), withHistory(b, 10_000, 1, 48, false)
+	year := withHistory(b, 10_000, 365, 640, false)
+	day := withHistory(b, 10_000, 1, 2, false)
+	roughDay := withHistory(b, 10_000, 1, 48, false)
 	var withYear, withDay, withRoughDay time.Duration
 	for b.Loop() {
 		withYear += timeScrape(b, year)

@@ -36,7 +36,9 @@ func TestToolsAcceptTheShippedFiles(t *testing.T) {
 
 func TestEveryRuleIsTestedAndUsesKnownMetrics(t *testing.T) {
 	rules := read(t, configs+"prometheus/daemon.rules.yml") + read(t, configs+"prometheus/links.rules.yml")
-	cases, reference, page := read(t, configs+"prometheus/rules_test.yml"), read(t, "../../../docs/metrics.md"), read(t, "../../../docs/prometheus.md")
+	cases := read(t, configs+"prometheus/rules_test.yml")
+	reference := read(t, "../../../docs/metrics.md")
+	page := read(t, "../../../docs/prometheus.md")
 	for _, alert := range regexp.MustCompile(`- alert: (\w+)`).FindAllStringSubmatch(rules, -1) {
 		if !strings.Contains(cases, "alertname: "+alert[1]+"\n") || !strings.Contains(page, "`"+alert[1]+"`") {
 			t.Errorf("%s lacks a case in which it fires, or a place in the docs", alert[1])

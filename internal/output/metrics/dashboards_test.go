@@ -85,7 +85,8 @@ func interpolate(expr, link string) string {
 
 // run asks as the panel does.
 func (p prometheus) run(q target, link string) ([]series, error) {
-	expr, now := interpolate(q.Expr, link), time.Now().Unix()
+	expr := interpolate(q.Expr, link)
+	now := time.Now().Unix()
 	if q.Instant {
 		return p.now(expr)
 	}
@@ -122,7 +123,8 @@ func (p prometheus) shows(q target, link string, want ...string) error {
 			return fmt.Errorf("asked for %q and got %q", link, s.Metric["link"])
 		}
 	}
-	if slices.Sort(got); err == nil && !slices.Equal(got, want) {
+	slices.Sort(got)
+	if err == nil && !slices.Equal(got, want) {
 		err = fmt.Errorf("%s gives %v, want %v", interpolate(q.Expr, link), got, want)
 	}
 	return err
@@ -151,7 +153,9 @@ func TestDashboardsAndRulesOnTheDemo(t *testing.T) {
 	for _, id := range awkward {
 		site.Publish(wire.Run{Link: id, Direction: "out", Start: time.Now().Unix() - 20, Seconds: 20, SES: true})
 	}
-	p, fleet, link := startPrometheus(t, site.URL), loadDashboard(t, "fleet").only(false), loadDashboard(t, "link").only(false)
+	p := startPrometheus(t, site.URL)
+	fleet := loadDashboard(t, "fleet").only(false)
+	link := loadDashboard(t, "link").only(false)
 
 	// north-4 is at risk and coast-2 has breached; the others are sound, down, silent, one-way and a path.
 	testkit.Eventually(t, func() error { return errors.Join(p.answers(fleet, ""), p.answers(link, "north-4", "coast-2")) })
@@ -194,7 +198,9 @@ func TestDashboardsAndRulesOnTheDemo(t *testing.T) {
 func TestDashboardsAndRulesOnSLAsAndBins(t *testing.T) {
 	t.Parallel()
 	site := startFleet(t, "")
-	p, fleet, link := startPrometheus(t, site.URL), loadDashboard(t, "fleet"), loadDashboard(t, "link")
+	p := startPrometheus(t, site.URL)
+	fleet := loadDashboard(t, "fleet")
+	link := loadDashboard(t, "link")
 	testkit.Eventually(t, func() error {
 		return errors.Join(
 			p.answers(fleet.only(true), ""), p.answers(link.only(true), "binned"), sameAlerts(p, site),
@@ -243,7 +249,8 @@ func sameAlerts(p prometheus, site *daemontest.Site) error {
 		ruled = describe(ruled, s.Metric)
 	}
 	slices.Sort(own)
-	if slices.Sort(ruled); err == nil && (len(own) == 0 || !slices.Equal(own, ruled)) {
+	slices.Sort(ruled)
+	if err == nil && (len(own) == 0 || !slices.Equal(own, ruled)) {
 		err = fmt.Errorf("the daemon fires\n%s\nand the rules\n%s", own, ruled)
 	}
 	return err
@@ -251,7 +258,8 @@ func sameAlerts(p prometheus, site *daemontest.Site) error {
 
 func TestNoDataIsNeverGreen(t *testing.T) {
 	t.Parallel()
-	fleet, link := loadDashboard(t, "fleet"), loadDashboard(t, "link")
+	fleet := loadDashboard(t, "fleet")
+	link := loadDashboard(t, "link")
 	for _, panel := range append(fleet.Panels, link.Panels...) {
 		// Grafana gives "no data" the first step's colour, and reduces a range to its last value, however old.
 		if steps := panel.FieldConfig.Defaults.Thresholds.Steps; panel.Type == "stat" && (len(steps) == 0 || steps[0].Color != "text") {

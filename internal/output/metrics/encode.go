@@ -21,8 +21,10 @@ func (s *snapshot) write(w io.Writer) error {
 			if len(b.samples[i]) == 0 {
 				continue
 			}
-			if text = text[:0]; !begun {
-				text, begun = appendHeader(text, f.name, f.help), true
+			text = text[:0]
+			if !begun {
+				text = appendHeader(text, f.name, f.help)
+				begun = true
 			}
 			for packed := b.samples[i]; len(packed) > 0; {
 				var next sample

@@ -29,8 +29,10 @@ func TestRulesAndPanelsFollowTheReplicaThatHears(t *testing.T) {
 	hearing := daemontest.Start(t, yaml)
 	line := proxy.New(t, strings.TrimPrefix(hearing.Node.Bus.Address(), "nats://"))
 	cut := daemontest.Start(t, yaml+fmt.Sprintf("nats: {url: %q}", "nats://"+line.Address))
-	both, lone := startPrometheus(t, hearing.URL, cut.URL), startPrometheus(t, cut.URL)
-	down, state := loadDashboard(t, "fleet").target(t, "Links down"), loadDashboard(t, "link").target(t, "State")
+	both := startPrometheus(t, hearing.URL, cut.URL)
+	lone := startPrometheus(t, cut.URL)
+	down := loadDashboard(t, "fleet").target(t, "Links down")
+	state := loadDashboard(t, "link").target(t, "State")
 	showsDown := func(p prometheus) error {
 		return errors.Join(p.shows(firing("LinkUnavailable"), "a", "1"), p.shows(down, "a", "1"), p.shows(state, "a", "3"))
 	}

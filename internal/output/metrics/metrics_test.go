@@ -122,7 +122,8 @@ func TestFiguresEqualTheReport(t *testing.T) {
 					err = errors.Join(err, s.differs(key("availmon_"+name, append(labels, "link="+entry.ID)...), want))
 				}
 				for _, agreement := range entry.SLAs {
-					if p := agreement.Periods[len(agreement.Periods)-1]; window == "current" {
+					p := agreement.Periods[len(agreement.Periods)-1]
+					if window == "current" {
 						for name, want := range map[string]*float64{
 							"availability_ratio": p.AR, "unavailable_seconds": is(p.Unavailable), "outages": is(p.Outages), "budget_seconds": whole(p.Budget),
 							"verdict": is(p.Verdict.Severity()), "credit_ratio": is(p.Credit),
@@ -165,7 +166,8 @@ func TestFiguresEqualTheReport(t *testing.T) {
 
 func TestSESThatBinsDidNotCountHaveNoSample(t *testing.T) {
 	t.Parallel()
-	site, start := daemontest.Start(t, ""), time.Now().Unix()-10*day
+	site := daemontest.Start(t, "")
+	start := time.Now().Unix() - 10*day
 	site.Publish(wire.Run{Link: "part", Direction: "out", Start: start + day, Seconds: 100},
 		wire.Run{Link: "some", Direction: "out", Start: start + day, Seconds: 100}, wire.Run{Link: "some", Direction: "out", Start: start + day, Seconds: 3, SES: true})
 	for _, link := range []string{"all", "part", "some"} {
@@ -183,12 +185,14 @@ func TestSESThatBinsDidNotCountHaveNoSample(t *testing.T) {
 func forecastFigures(f *forecast.Forecast, zone *time.Location) map[string]*float64 {
 	figures := map[string]*float64{"breach_probability": &f.Probability}
 	for name, outlook := range map[string]*forecast.Outlook{"ar_breach_probability": f.AR, "oi_breach_probability": f.OI} {
-		if figures[name] = nil; outlook != nil {
+		figures[name] = nil
+		if outlook != nil {
 			figures[name] = &outlook.Probability
 		}
 	}
 	for name, date := range map[string]*calendar.Date{"breach_timestamp_seconds": f.BreachDate, "recovery_timestamp_seconds": f.RecoveryDate} {
-		if figures[name] = nil; date != nil {
+		figures[name] = nil
+		if date != nil {
 			figures[name] = is(date.Midnight(zone))
 		}
 	}
@@ -280,8 +284,10 @@ func TestCountersStartAtZero(t *testing.T) {
 
 func TestFullAndLeanSets(t *testing.T) {
 	t.Parallel()
-	fullSite, leanSite := startFleet(t, ""), startFleet(t, "metrics: {lean: true}")
-	full, lean := foreseen(t, fullSite), foreseen(t, leanSite)
+	fullSite := startFleet(t, "")
+	leanSite := startFleet(t, "metrics: {lean: true}")
+	full := foreseen(t, fullSite)
+	lean := foreseen(t, leanSite)
 	t.Run("lean is part of full", func(t *testing.T) { checkLean(t, full, lean) })
 	t.Run("reference page is in step", func(t *testing.T) { checkReference(t, full, lean) })
 	t.Run("promtool finds no fault", func(t *testing.T) { checkWithPromtool(t, full, lean, take(t, daemontest.Start(t, ""), "")) })

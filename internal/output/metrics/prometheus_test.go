@@ -30,7 +30,9 @@ type prometheus string
 
 // startPrometheus runs the shipped config with all the rules, scraping the daemons every second.
 func startPrometheus(t *testing.T, daemonURLs ...string) prometheus {
-	program, folder, address := testkit.Program(t, "prometheus"), t.TempDir(), testkit.FreeAddress(t)
+	program := testkit.Program(t, "prometheus")
+	folder := t.TempDir()
+	address := testkit.FreeAddress(t)
 	testkit.Must(t, os.CopyFS(folder, os.DirFS(configs+"prometheus")))
 	file := filepath.Join(folder, "prometheus.yml")
 	config := strings.NewReplacer(
@@ -42,7 +44,8 @@ func startPrometheus(t *testing.T, daemonURLs ...string) prometheus {
 	cmd.Stderr = &log
 	testkit.Must(t, cmd.Start())
 	t.Cleanup(func() {
-		_, _ = cmd.Process.Kill(), cmd.Wait()
+		_ = cmd.Process.Kill()
+		_ = cmd.Wait()
 		if t.Failed() {
 			t.Logf("Prometheus's log:\n%s", &log)
 		}

@@ -34,7 +34,10 @@ func checkReference(t *testing.T, full, lean *scrape) {
 
 	undocumented := maps.Clone(full.families)
 	for _, row := range referenceRow.FindAllStringSubmatch(spelledOut(string(page)), -1) {
-		name, kind, labels, inLean := row[1], row[2], strings.Fields(strings.ReplaceAll(row[3], ",", " ")), row[4] != "no"
+		name := row[1]
+		kind := row[2]
+		labels := strings.Fields(strings.ReplaceAll(row[3], ",", " "))
+		inLean := row[4] != "no"
 		family := undocumented[name]
 		if family == nil {
 			t.Errorf("the page has %s, which is not served or is listed twice", name)
@@ -52,7 +55,8 @@ func checkReference(t *testing.T, full, lean *scrape) {
 			served = append(served, pair.GetName())
 		}
 		slices.Sort(served)
-		if slices.Sort(labels); !slices.Equal(served, labels) && name != "availmon_link_info" {
+		slices.Sort(labels)
+		if !slices.Equal(served, labels) && name != "availmon_link_info" {
 			t.Errorf("%s has the labels %v, not %v", name, served, labels)
 		}
 	}

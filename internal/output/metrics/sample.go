@@ -38,16 +38,20 @@ func (s sample) pack(packed []byte) []byte {
 // unpack returns the first sample, and those after it.
 func unpack(packed []byte) (s sample, rest []byte) {
 	labels := packed[1]
-	s, packed = sample{link: packed[0], scope: labels >> 1 & 3, window: labels & 1}, packed[2:]
+	s = sample{link: packed[0], scope: labels >> 1 & 3, window: labels & 1}
+	packed = packed[2:]
 	if labels&fraction != 0 {
-		s.value, packed = math.Float64frombits(binary.LittleEndian.Uint64(packed)), packed[8:]
+		s.value = math.Float64frombits(binary.LittleEndian.Uint64(packed))
+		packed = packed[8:]
 	} else {
 		whole, n := binary.Varint(packed)
-		s.value, packed = float64(whole), packed[n:]
+		s.value = float64(whole)
+		packed = packed[n:]
 	}
 	if labels&named != 0 {
 		name, n := binary.Varint(packed)
-		s.name, packed = int(name), packed[n:]
+		s.name = int(name)
+		packed = packed[n:]
 	}
 	return s, packed
 }

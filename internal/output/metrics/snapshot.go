@@ -59,7 +59,8 @@ func (s *snapshot) take(ctx context.Context, statuses iter.Seq[*assess.Status], 
 	if len(s.families) == 0 && !s.total {
 		return
 	}
-	p, b := &point{zone: zone}, &block{}
+	p := &point{zone: zone}
+	b := &block{}
 	for p.Status = range statuses {
 		if len(b.links) == cap(b.links) {
 			if ctx.Err() != nil {

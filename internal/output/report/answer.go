@@ -34,7 +34,8 @@ func (d *document) answers(e *assess.Entry) (blocks []block) {
 	var totals []*assess.Statement
 	for _, agreement := range e.SLAs {
 		total := assess.NewStatement(agreement.Name, agreement.Terms, []*assess.Entry{e})
-		blocks, totals = append(blocks, agreementAnswer(total, agreement.Periods)), append(totals, total)
+		blocks = append(blocks, agreementAnswer(total, agreement.Periods))
+		totals = append(totals, total)
 	}
 	if d.Statement != nil && len(totals) == 1 {
 		return append(blocks, statementTiles(totals[0], e.SLAs[0].Periods))
@@ -66,7 +67,8 @@ var headlines = map[assess.Verdict]string{assess.Met: "was met", assess.Breached
 
 func (d *document) objectiveAnswer(e *assess.Entry, name string) answer {
 	s := e.Scopes[name]
-	a, f := answer{verdict: e.Verdict, headline: "The objective " + headlines[e.Verdict]}, scopeFigures(s)
+	a := answer{verdict: e.Verdict, headline: "The objective " + headlines[e.Verdict]}
+	f := scopeFigures(s)
 	budget := s.Budget
 	switch {
 	case e.Verdict == assess.Met && !d.Window.Ended:
@@ -135,26 +137,32 @@ func sentence(line string) string { return strings.TrimSuffix(line, ".") + "." }
 
 // fleetAnswers does for several entries what answers does for one.
 func (d *document) fleetAnswers() (blocks []block) {
-	verdicts, totals := d.tally(), d.totals()
+	verdicts := d.tally()
+	totals := d.totals()
 	judged := len(d.entries) - verdicts.of(assess.None)
 	if d.Statement == nil && judged > 0 {
-		a, all := answer{verdict: assess.Met}, counted(judged, "link")
+		a := answer{verdict: assess.Met}
+		all := counted(judged, "link")
 		if slices.ContainsFunc(d.Paths, func(e *assess.Entry) bool { return e.Verdict != assess.None }) {
 			all = number(judged) + " links and paths"
 		}
-		breached, open := verdicts.of(assess.Breached), verdicts.of(assess.Provisional)
+		breached := verdicts.of(assess.Breached)
+		open := verdicts.of(assess.Provisional)
 		switch {
 		case breached > 0:
-			a.verdict, a.headline = assess.Breached, fmt.Sprintf("The objective was breached on %s of %s", number(breached), all)
+			a.verdict = assess.Breached
+			a.headline = fmt.Sprintf("The objective was breached on %s of %s", number(breached), all)
 		case open > 0:
-			a.verdict, a.headline = assess.Provisional, fmt.Sprintf("No breach, but the verdict on %s of %s is not settled", number(open), all)
+			a.verdict = assess.Provisional
+			a.headline = fmt.Sprintf("No breach, but the verdict on %s of %s is not settled", number(open), all)
 		default:
 			a.headline = "Every objective was met"
 			if !d.Window.Ended {
 				a.headline = "Every objective is met so far"
 			}
 		}
-		if e := d.entries[slices.IndexFunc(d.entries, func(e *assess.Entry) bool { return e.Verdict == a.verdict })]; a.verdict == assess.Breached {
+		if a.verdict == assess.Breached {
+			e := d.entries[slices.IndexFunc(d.entries, func(e *assess.Entry) bool { return e.Verdict == a.verdict })]
 			name, _ := leading(e)
 			a.lines = []string{outcome("The worst, "+e.ID+",", scopeFigures(e.Scopes[name]), e.Scopes[name].Budget)}
 		}

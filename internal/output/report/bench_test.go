@@ -32,7 +32,8 @@ func fleetOf(t testing.TB, size int, more string) site {
 // BenchmarkYearJSON assesses and writes a year on both fleets in turn, so that both meet the same load.
 func BenchmarkYearJSON(b *testing.B) {
 	format, _ := report.FormatNamed("json")
-	small, large := fleetOf(b, 1000, ""), fleetOf(b, 10_000, "")
+	small := fleetOf(b, 1000, "")
+	large := fleetOf(b, 10_000, "")
 	took := func(s site) float64 {
 		began := time.Now()
 		testkit.Must(b, format.Render(io.Discard, s.assess("year=2025", false), report.Cover{Issued: generated}))
@@ -53,7 +54,8 @@ func BenchmarkYearJSON(b *testing.B) {
 // processor time that it takes with none: in the usual report, and as the agreement's statement.
 func BenchmarkSLA(b *testing.B) {
 	const zone = "timezone: Europe/Berlin\n"
-	without, with := fleetOf(b, 10_000, zone), fleetOf(b, 10_000, zone+`slas:
+	without := fleetOf(b, 10_000, zone)
+	with := fleetOf(b, 10_000, zone+`slas:
   - {name: office, labels: {tier: gold}, period: month, starts: 2024-01-01, ar: 99.95%, hours: [{days: mon-fri, from: "08:00", to: "18:00"}],
      credits: [{below: 99.95%, credit: 10%}, {below: 99.5%, credit: 25%}]}`)
 	for _, name := range []string{"json", "csv", "text"} {

@@ -74,11 +74,13 @@ func (c *chart) axis() (low, high, step float64) {
 	}
 	unit := math.Pow(10, math.Floor(math.Log10(reach/5)))
 	for _, factor := range []float64{1, 2, 5, 10} {
-		if step = unit * factor; reach/step <= 5 {
+		step = unit * factor
+		if reach/step <= 5 {
 			break
 		}
 	}
-	if reach = math.Ceil(reach/step) * step; c.percent {
+	reach = math.Ceil(reach/step) * step
+	if c.percent {
 		return 100 - reach, 100, step
 	}
 	return 0, reach, step
@@ -110,7 +112,10 @@ const (
 
 // draw paints the chart in a box of this width, whose top left corner is at origin.
 func (c *chart) draw(on canvas, origin point, width float64) {
-	x0, x1, y0, y1 := origin.x+40, origin.x+width-2, origin.y+18, origin.y+chartHeight-28
+	x0 := origin.x + 40
+	x1 := origin.x + width - 2
+	y0 := origin.y + 18
+	y1 := origin.y + chartHeight - 28
 	low, high, step := c.axis()
 	slot := (x1 - x0) / float64(len(c.labels))
 	x := func(i int) float64 { return x0 + slot*float64(i) }
@@ -119,7 +124,8 @@ func (c *chart) draw(on canvas, origin point, width float64) {
 
 	shaded := false
 	for i := 0; i < len(c.doubtful); i++ {
-		if first := i; c.doubtful[i] {
+		first := i
+		if c.doubtful[i] {
 			for i < len(c.doubtful) && c.doubtful[i] {
 				i++
 			}
@@ -163,7 +169,8 @@ func (c *chart) draw(on canvas, origin point, width float64) {
 			}
 			bar := 0.7 * slot / float64(bars)
 			for i, v := range values {
-				if height := max(y1-y(v), 0.8); v > 0 { // the shortest outage still shows
+				height := max(y1-y(v), 0.8)
+				if v > 0 { // the shortest outage still shows
 					on.rect(point{x(i) + 0.15*slot + bar*float64(n), y1 - height}, bar, height, colour)
 				}
 			}
@@ -214,7 +221,8 @@ func runs(values []float64, at func(int) point) (all [][]point) {
 				run = append(run, point{run[0].x + 1, run[0].y})
 			}
 			if run != nil {
-				all, run = append(all, run), nil
+				all = append(all, run)
+				run = nil
 			}
 			continue
 		}

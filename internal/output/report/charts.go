@@ -16,7 +16,8 @@ func (p *plot) add(value, other float64) {
 	if p.high == nil && value != other && !math.IsNaN(value) {
 		p.high = append(make([]float64, 0, len(p.values)+1), p.values...)
 	}
-	if p.values = append(p.values, value); p.high != nil {
+	p.values = append(p.values, value)
+	if p.high != nil {
 		p.high = append(p.high, other)
 	}
 }
@@ -80,8 +81,10 @@ func (d *document) entryChart(e *assess.Entry) *chart {
 	var low, high int64
 	for _, at := range steps {
 		coverage, due := at.coverage().Float()
-		c.labels, c.doubtful = append(c.labels, at.label), append(c.doubtful, due && coverage < e.MinCoverage)
-		if low, high = low+at.low.Unavailable, high+at.high.Unavailable; at.toCome > 0 && !due {
+		c.labels = append(c.labels, at.label)
+		c.doubtful = append(c.doubtful, due && coverage < e.MinCoverage)
+		low, high = low+at.low.Unavailable, high+at.high.Unavailable
+		if at.toCome > 0 && !due {
 			running.add(math.NaN(), math.NaN())
 		} else {
 			running.add(minutes(low), minutes(high))
@@ -92,7 +95,8 @@ func (d *document) entryChart(e *assess.Entry) *chart {
 			c.title += ", at any hour"
 		}
 	} else if budget := e.Scopes[lead].Budget; budget != nil && d.Window.Judged() {
-		c.plots, c.limit = append(c.plots, running), minutes(*budget)
+		c.plots = append(c.plots, running)
+		c.limit = minutes(*budget)
 		if len(c.plots) > 2 {
 			c.title += ", and the running total of " + lead
 		}
@@ -105,17 +109,21 @@ func periodLabel(p assess.SLAPeriod) string { return p.From.Add(26 * time.Hour).
 
 func periodChart(periods []assess.SLAPeriod) *chart {
 	c := &chart{title: "Unavailable minutes in each period", limit: math.NaN(), doubt: "not settled"}
-	down, budget := plot{name: "unavailable", colour: scopeColours[0], bars: true}, plot{name: "budget", colour: colourLimit, dashed: true}
+	down := plot{name: "unavailable", colour: scopeColours[0], bars: true}
+	budget := plot{name: "budget", colour: colourLimit, dashed: true}
 	for _, p := range periods {
-		f, allowed := periodFigures(p), math.NaN()
+		f := periodFigures(p)
+		allowed := math.NaN()
 		if p.Budget != nil {
 			allowed = minutes(*p.Budget)
 		}
 		down.add(minutes(f.low.Unavailable), minutes(f.high.Unavailable))
 		budget.add(allowed, allowed)
-		c.labels, c.doubtful = append(c.labels, periodLabel(p)), append(c.doubtful, p.Verdict == assess.Provisional)
+		c.labels = append(c.labels, periodLabel(p))
+		c.doubtful = append(c.doubtful, p.Verdict == assess.Provisional)
 	}
-	if c.plots = []plot{down}; periods[0].Budget != nil {
+	c.plots = []plot{down}
+	if periods[0].Budget != nil {
 		c.plots = append(c.plots, budget)
 	}
 	return c
@@ -162,7 +170,8 @@ func (d *document) fleetChart() []block {
 	for _, key := range slices.Sorted(maps.Keys(sums)) {
 		s := sums[key]
 		p.add(minutes(s.low), minutes(s.high))
-		c.labels, c.doubtful = append(c.labels, s.label), append(c.doubtful, s.doubtful)
+		c.labels = append(c.labels, s.label)
+		c.doubtful = append(c.doubtful, s.doubtful)
 	}
 	c.plots = []plot{p}
 	return []block{charts{c}}
@@ -194,20 +203,23 @@ func slidingChart(e *assess.Entry, title string, value func(assess.Counts) float
 	days := e.Scopes[names[0]].Days
 	c := &chart{title: title, limit: math.NaN(), limitName: "objective", labels: make([]string, len(days)), doubtful: make([]bool, len(days)), doubt: "low coverage"}
 	for i, day := range days {
-		if date := day.Date.UTC(); len(days) < 100 {
+		date := day.Date.UTC()
+		if len(days) < 100 {
 			c.labels[i] = date.Format("2 Jan")
 		} else if date.Day() == 1 {
 			c.labels[i] = date.Format("Jan 06")
 		}
 	}
 	for i, name := range names {
-		s, p := e.Scopes[name], plot{name: name, colour: scopeColours[i%2]}
+		s := e.Scopes[name]
+		p := plot{name: name, colour: scopeColours[i%2]}
 		if !s.Decides {
 			continue
 		}
 		for j, day := range s.Days {
 			w := cmp.Or(day.Year, &assess.Closing{})
-			if f := closingFigures(w); w.AR != nil {
+			f := closingFigures(w)
+			if w.AR != nil {
 				p.add(value(f.low), value(f.high))
 			} else {
 				p.add(math.NaN(), math.NaN())

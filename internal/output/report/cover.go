@@ -67,7 +67,9 @@ func NewCover(settings *config.Reports, r *assess.Report, labels map[string]stri
 
 // From returns the cover with the letterhead of the config.
 func (c Cover) From(settings *config.Reports) Cover {
-	c.Issuer, c.Logo, c.Font = Party{settings.Issuer.Name, settings.Issuer.Address}, settings.LogoPNG(), settings.FontTTF()
+	c.Issuer = Party{settings.Issuer.Name, settings.Issuer.Address}
+	c.Logo = settings.LogoPNG()
+	c.Font = settings.FontTTF()
 	return c
 }
 
@@ -76,7 +78,8 @@ const maxCoverText = 200
 
 // ParseCover reads the parameters of a request that concern the cover.
 func ParseCover(values url.Values) (c Cover, err error) {
-	c.Customer.Name, c.Reference = values.Get("customer"), values.Get("reference")
+	c.Customer.Name = values.Get("customer")
+	c.Reference = values.Get("reference")
 	for _, key := range []string{"customer", "reference"} {
 		if utf8.RuneCountInString(values.Get(key)) > maxCoverText {
 			return c, fmt.Errorf("%s is longer than %d characters", key, maxCoverText)
@@ -100,7 +103,9 @@ func (c Cover) With(asked Cover) Cover {
 	if asked.Customer.Name != "" && asked.Customer.Name != c.Customer.Name {
 		c.Customer, c.Reference = asked.Customer, "" // the address and the reference were another's
 	}
-	c.Reference, c.Revision, c.Summary = cmp.Or(asked.Reference, c.Reference), asked.Revision, asked.Summary
+	c.Reference = cmp.Or(asked.Reference, c.Reference)
+	c.Revision = asked.Revision
+	c.Summary = asked.Summary
 	return c
 }
 

@@ -31,7 +31,8 @@ func (s sheet) renderCSV(w io.Writer, r *assess.Report, cover Cover) error {
 	if slices.Contains(r.Abridged, s.name) { // CSV has nowhere to say so
 		return fmt.Errorf("there are too many %s for one report: select fewer links or a shorter window", s.name)
 	}
-	out, fields := csv.NewWriter(w), make([]string, len(s.columns))
+	out := csv.NewWriter(w)
+	fields := make([]string, len(s.columns))
 	if err := out.Write(s.columns); err != nil {
 		return err
 	}
@@ -41,7 +42,8 @@ func (s sheet) renderCSV(w io.Writer, r *assess.Report, cover Cover) error {
 		}
 		return out.Write(fields)
 	})
-	if out.Flush(); err != nil {
+	out.Flush()
+	if err != nil {
 		return err
 	}
 	return out.Error()

@@ -35,7 +35,9 @@ func (r *Result) String() string {
 	if r == nil {
 		return "not in the report"
 	}
-	verdict, down, credit := string(r.Verdict), "", ""
+	verdict := string(r.Verdict)
+	down := ""
+	credit := ""
 	if r.Unavailable != nil {
 		down = between(number(*r.Unavailable), number(max(*r.Unavailable, r.UnavailableAtMost))) + " s unavailable"
 		if r.Verdict == assess.None {
@@ -119,7 +121,8 @@ func Differences(before []Finding, complete bool, r *assess.Report) (list []Diff
 	for i, f := range before {
 		// Where two links have become one, the one that kept its id is compared.
 		if id, renamed := present[f.ID]; renamed {
-			if f.ID = id; earlier[f.Subject] != nil {
+			f.ID = id
+			if earlier[f.Subject] != nil {
 				continue
 			}
 		}
@@ -133,7 +136,8 @@ func Differences(before []Finding, complete bool, r *assess.Report) (list []Diff
 		case was == nil && weighs(now):
 			list = append(list, Difference{now.Subject, nil, new(now.Result)})
 		case was != nil:
-			if compared[was] = true; (was.Observed || now.Observed) && !was.equal(now.Result) {
+			compared[was] = true
+			if (was.Observed || now.Observed) && !was.equal(now.Result) {
 				list = append(list, Difference{now.Subject, new(was.Result), new(now.Result)})
 			}
 		}

@@ -174,7 +174,8 @@ func TestEveryFormatSaysWhatBinsLeaveOpen(t *testing.T) {
 			"99.9809–99.9904 %", "3,000–6,000 s", "2025-02", "3,000–6,000", "≈ 2025-02-10", "These times are a guess", "between them the verdict is provisional")
 		inOrder(t, read(t, format, s.assess("year=2025&link=few", true)), "The objective was met", "takes the fewest outages", "outages_from_bins: fewest")
 		text := read(t, format, s.assess("year=2025&link=exact", true))
-		if inOrder(t, text, "SESR (its seconds) 9.5e-8 (3)", "2025-01 99.9992 % 20 1 1.1e-6"); strings.Contains(text, "–") || strings.Contains(text, "≈") || strings.Contains(text, " bins") {
+		inOrder(t, text, "SESR (its seconds) 9.5e-8 (3)", "2025-01 99.9992 % 20 1 1.1e-6")
+		if strings.Contains(text, "–") || strings.Contains(text, "≈") || strings.Contains(text, " bins") {
 			t.Errorf("%s speaks of bins for a link with none", format)
 		}
 	}
@@ -232,7 +233,8 @@ func TestCoverageIsOfTheTimeThatHasPassed(t *testing.T) {
 	testkit.Must(t, err)
 	for _, format := range prose {
 		text := read(t, format, r)
-		if inOrder(t, text, "met so far", "Coverage 100.0000 % 100.0000 %"); strings.Contains(text, "99.79") || strings.Contains(text, "worst case") {
+		inOrder(t, text, "met so far", "Coverage 100.0000 % 100.0000 %")
+		if strings.Contains(text, "99.79") || strings.Contains(text, "worst case") {
 			t.Errorf("%s counts the rest of the day against coverage", format)
 		}
 	}

@@ -110,7 +110,8 @@ func slidingText(s *assess.Sliding) string {
 
 // figures has a column for each scope.
 func (d *document) figures(e *assess.Entry) *table {
-	t, names := &table{columns: []column{left("")}}, e.ScopeNames()
+	t := &table{columns: []column{left("")}}
+	names := e.ScopeNames()
 	for _, name := range names {
 		t.columns = append(t.columns, right(name))
 	}
@@ -175,14 +176,16 @@ func (d *document) figures(e *assess.Entry) *table {
 }
 
 func (d *document) months(e *assess.Entry) []block {
-	names, last := e.ScopeNames(), overall(e)
+	names := e.ScopeNames()
+	last := overall(e)
 	if len(e.Scopes[last].Months) < 2 {
 		return nil
 	}
 	t := &table{columns: []column{left("Month")}}
 	// The recommendations give SESR for a direction, and a page has no room for more.
 	for _, name := range names {
-		if t.columns = append(t.columns, under(name, "AR", "Down, s", "Outages")...); slices.Contains(e.Directions, name) {
+		t.columns = append(t.columns, under(name, "AR", "Down, s", "Outages")...)
+		if slices.Contains(e.Directions, name) {
 			t.columns = append(t.columns, under(name, "SESR")...)
 		}
 	}
@@ -196,11 +199,13 @@ func (d *document) months(e *assess.Entry) []block {
 		for _, name := range names {
 			m := e.Scopes[name].Months[i]
 			f := figuresOf(m.Counts, m.Bounds, m.ToCome)
-			if texts = append(texts, f.ar(), f.down(), f.outages()); slices.Contains(e.Directions, name) {
+			texts = append(texts, f.ar(), f.down(), f.outages())
+			if slices.Contains(e.Directions, name) {
 				texts = append(texts, optional(m.SESR, scientific))
 			}
 		}
-		if texts = append(texts, percentCoverage(month.Elapsed(month.ToCome).ExactCoverage())); excluded {
+		texts = append(texts, percentCoverage(month.Elapsed(month.ToCome).ExactCoverage()))
+		if excluded {
 			texts = append(texts, number(month.Excluded))
 		}
 		t.add(texts...)
@@ -234,7 +239,8 @@ func monthEnds(e *assess.Entry) []block {
 }
 
 func causes(e *assess.Entry) []block {
-	t, names := &table{columns: []column{left("Cause")}}, e.ScopeNames()
+	t := &table{columns: []column{left("Cause")}}
+	names := e.ScopeNames()
 	var kinds []string
 	for _, name := range slices.Backward(names) {
 		for _, c := range e.Scopes[name].Causes {

@@ -27,10 +27,12 @@ const htmlHead = `<!doctype html>
 const foldRows = 25
 
 func renderHTML(w io.Writer, r *assess.Report, cover Cover) error {
-	d, out := newDocument(r, cover, paged), &htmlWriter{Writer: bufio.NewWriterSize(w, 64<<10)}
+	d := newDocument(r, cover, paged)
+	out := &htmlWriter{Writer: bufio.NewWriterSize(w, 64<<10)}
 	out.printf(htmlHead, d.name(), markup(styleSheet))
 	for b := range d.blocks() {
-		if out.block(b); broken(out.Writer) {
+		out.block(b)
+		if broken(out.Writer) {
 			break
 		}
 	}

@@ -32,12 +32,14 @@ func Join(shards []Shard) (*assess.Report, error) {
 			speakers[id] = append(speakers[id], shard.Server)
 		}
 	}
-	if shards = slices.DeleteFunc(slices.Clone(shards), func(s Shard) bool { return s.Report == nil }); len(shards) == 0 {
+	shards = slices.DeleteFunc(slices.Clone(shards), func(s Shard) bool { return s.Report == nil })
+	if len(shards) == 0 {
 		return nil, errors.New("there is no report to join")
 	}
 	first := shards[0]
 	whole := &assess.Report{Window: first.Window, Selection: first.Selection, Links: []*assess.Entry{}, Paths: []*assess.Entry{}}
-	entries, holders := map[string]*assess.Entry{}, map[string]string{}
+	entries := map[string]*assess.Entry{}
+	holders := map[string]string{}
 	var versions []string
 	for _, shard := range shards {
 		if err := shard.check(first); err != nil {
@@ -45,7 +47,8 @@ func Join(shards []Shard) (*assess.Report, error) {
 		}
 		whole.Window.Ended = whole.Window.Ended && shard.Window.Ended
 		whole.Simulated = whole.Simulated || shard.Simulated
-		whole.Abridged, versions = append(whole.Abridged, shard.Abridged...), append(versions, shard.Version)
+		whole.Abridged = append(whole.Abridged, shard.Abridged...)
+		versions = append(versions, shard.Version)
 		for _, e := range shard.Entries() {
 			if speakers[e.ID] != nil && !slices.Contains(speakers[e.ID], shard.Server) {
 				continue
@@ -81,8 +84,10 @@ func Join(shards []Shard) (*assess.Report, error) {
 func SharedCover(covers []Cover, issued time.Time) Cover {
 	shared := Cover{Customer: covers[0].Customer, Reference: covers[0].Reference, Issued: issued}
 	for _, c := range covers {
-		if shared.Issuer = cmp.Or(shared.Issuer, c.Issuer); c.Customer != shared.Customer {
-			shared.Customer, shared.Reference = Party{}, ""
+		shared.Issuer = cmp.Or(shared.Issuer, c.Issuer)
+		if c.Customer != shared.Customer {
+			shared.Customer = Party{}
+			shared.Reference = ""
 		}
 	}
 	return shared

@@ -106,7 +106,10 @@ func FuzzAnyTextIsDrawnAndWrappedWhole(f *testing.F) {
 		}
 		r := flapping(t, 1)
 		e := r.Links[0]
-		r.Selection, e.ID, e.Name, e.Scopes["up"].Periods[0].Cause = text, text, text, &assess.Cause{Note: text}
+		r.Selection = text
+		e.ID = text
+		e.Name = text
+		e.Scopes["up"].Periods[0].Cause = &assess.Cause{Note: text}
 		testkit.Must(t, renderPDF(io.Discard, r, Cover{}))
 	})
 }

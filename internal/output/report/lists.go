@@ -48,10 +48,14 @@ func (d *document) outages(e *assess.Entry) []block {
 		return []block{heading("Outages"), paragraph("None recorded.")}
 	}
 	t := &table{columns: []column{right("No."), left("Start"), left("End"), right("Down, s"), right("Down"), left("Struck"), prose("Cause")}}
-	remarks, lastNote := map[string]bool{}, ""
+	remarks := map[string]bool{}
+	lastNote := ""
 	for _, i := range longest(periods, d.listLimit, func(p assess.Period) int64 { return p.Unavailable }) {
-		p, cause := periods[i], causeOf(periods[i])
-		mark, end, down := "", ongoing, number(p.Unavailable)
+		p := periods[i]
+		cause := causeOf(periods[i])
+		mark := ""
+		end := ongoing
+		down := number(p.Unavailable)
 		if p.Approximate {
 			mark, remarks["≈ These times are a guess: the bins do not say when the outage began and ended, or whether it was one or several."] = guessed, true
 		}
@@ -91,7 +95,8 @@ func (d *document) outages(e *assess.Entry) []block {
 	if !slices.ContainsFunc(t.rows, func(r row) bool { return r.cells[len(r.cells)-1].text != "" }) {
 		t.dropLastColumn()
 	}
-	if blocks = append(blocks, t); len(remarks) > 0 {
+	blocks = append(blocks, t)
+	if len(remarks) > 0 {
 		blocks = append(blocks, paragraph(strings.Join(slices.Sorted(maps.Keys(remarks)), " ")))
 	}
 	return blocks
@@ -130,7 +135,9 @@ func (d *document) gaps(e *assess.Entry) []block {
 	}
 	t := &table{columns: []column{right("No."), left("Start"), left("End"), right("Unknown, s"), right("Unknown"), left("Suspect")}}
 	for _, i := range longest(gaps, d.room.gaps, func(g assess.Gap) int64 { return *cmp.Or(g.Seconds, new(int64(math.MaxInt64))) }) {
-		g, end, suspect := gaps[i], ongoing, "no"
+		g := gaps[i]
+		end := ongoing
+		suspect := "no"
 		if g.End != nil {
 			end = d.time(*g.End)
 		}
@@ -153,7 +160,8 @@ func (d *document) changes(e *assess.Entry) []block {
 	const unset = "not set"
 	t := &table{columns: []column{left("From"), left("What"), prose("Before"), prose("After"), prose("Reason")}}
 	for _, c := range e.Changes {
-		from, reason := d.shortTime(c.From), c.Reason
+		from := d.shortTime(c.From)
+		reason := c.Reason
 		if len(c.Keys) == 0 {
 			t.add(from, "", "", "", reason)
 		}
@@ -176,7 +184,9 @@ func (d *document) exclusions(e *assess.Entry) []block {
 		if len(x.Spans) == 0 {
 			continue
 		}
-		origin, first, last := d.origin(x.Origin), x.Spans[0], x.Spans[len(x.Spans)-1]
+		origin := d.origin(x.Origin)
+		first := x.Spans[0]
+		last := x.Spans[len(x.Spans)-1]
 		schedule := ""
 		if x.Cron != "" {
 			schedule = fmt.Sprintf("Recurs at \"%s\" (%s) %s.", x.Cron, x.Timezone, joined(" ", prefixed("for ", x.Duration), prefixed("until ", x.Until)))

@@ -24,7 +24,8 @@ func PeriodName(w assess.Window, zone *time.Location) string {
 	first, last := w.Dates()
 	kind := w.Kind
 	if zone != nil && kind == assess.KindSpan {
-		first, last = calendar.DateOf(w.From.Unix(), zone), calendar.DateOf(w.To.Unix()-1, zone)
+		first = calendar.DateOf(w.From.Unix(), zone)
+		last = calendar.DateOf(w.To.Unix()-1, zone)
 		year, month, _ := first.UTC().Date()
 		switch {
 		case first == calendar.NewDate(year, month, 1) && last+1 == calendar.NewDate(year, month+1, 1):

@@ -91,7 +91,8 @@ func (w *pdfWriter) newPage() {
 	w.pdf.AddPage()
 	w.pdf.TransformBegin()
 	w.pdf.TransformScaleXY(100*w.zoom, pageLeft, pageTop)
-	w.y, w.footers = pageTop, append(w.footers, w.current)
+	w.y = pageTop
+	w.footers = append(w.footers, w.current)
 }
 
 // need turns the page unless this much of it is left, and reports whether it did.
@@ -135,7 +136,9 @@ func (w *pdfWriter) writeHeading(next block) {
 	w.need(keep + 22)
 	w.y += 7
 	w.flow(string(w.heading), topicStyle, pageLeft, w.right)
-	w.y, w.topic, w.heading = w.y+1, w.heading, ""
+	w.y = w.y + 1
+	w.topic = w.heading
+	w.heading = ""
 }
 
 func (w *pdfWriter) block(b block) {
@@ -204,7 +207,8 @@ func (w *pdfWriter) section(s section) {
 	w.pdf.SetLink(w.link(s.anchor), top, -1)
 	w.pdf.Bookmark(w.printable(s.title), 0, top)
 	w.flow(joined(" · ", s.title, s.subtitle, string(s.verdict)), textStyle{13, colourAccent, true}, pageLeft, w.right)
-	if w.y += 3; !s.runsOn || s.anchor == appendixAnchor {
+	w.y += 3
+	if !s.runsOn || s.anchor == appendixAnchor {
 		w.rule(colourAccent, 1)
 		w.y += 5
 	}

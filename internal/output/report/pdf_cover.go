@@ -14,7 +14,8 @@ func (w *pdfWriter) masthead(m masthead) {
 	w.pdf.Bookmark(w.printable(m.title), 0, 0)
 	w.letterhead(m)
 
-	title, window := textStyle{20, colourAccent, true}, textStyle{13, colourInk, false}
+	title := textStyle{20, colourAccent, true}
+	window := textStyle{13, colourInk, false}
 	if text := w.printable(m.window); w.measure(m.title, title)+w.measure(text, window)+16 < w.width() {
 		w.write(point{w.right, w.y + title.size}, text, window, alignEnd)
 		w.flow(m.title, title, pageLeft, w.right)
@@ -26,7 +27,9 @@ func (w *pdfWriter) masthead(m masthead) {
 	w.rule(colourAccent, 1.5)
 	w.y += 7
 
-	x, top, page := pageLeft, w.y, len(w.footers)
+	x := pageLeft
+	top := w.y
+	page := len(w.footers)
 	if m.customer != (Party{}) {
 		x = pageLeft + 0.45*w.width()
 		w.flow("Customer", textStyle{bodyStyle.size, colourMuted, false}, pageLeft, x-12)
@@ -96,7 +99,9 @@ func (w *pdfWriter) tiles(row tiles) {
 	w.need(height + 6)
 	width := (w.width()+between)/float64(len(row)) - between
 	for i, t := range row {
-		x, value, top := pageLeft+float64(i)*(width+between), textStyle{14, colourInk, true}, w.y
+		x := pageLeft + float64(i)*(width+between)
+		value := textStyle{14, colourInk, true}
+		top := w.y
 		if colour, ok := verdictColours[t.tone]; ok {
 			value.colour = colour
 		}

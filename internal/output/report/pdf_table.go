@@ -47,7 +47,8 @@ func (w *pdfWriter) place(t *table) pdfTable {
 	// Prose gives way first, down to a width that can still be read.
 	over, inProse := -spare, 0.0
 	for i, c := range t.columns {
-		if over += widths[i]; c.prose {
+		over += widths[i]
+		if c.prose {
 			inProse += max(widths[i]-leastProse, 0)
 		}
 	}
@@ -66,7 +67,8 @@ func (w *pdfWriter) place(t *table) pdfTable {
 		}
 		spare -= width
 	}
-	placed, x := pdfTable{table: t, widths: widths}, pageLeft
+	placed := pdfTable{table: t, widths: widths}
+	x := pageLeft
 	for _, width := range widths {
 		placed.x = append(placed.x, x)
 		x += width + cellGutter + spare/gaps
@@ -88,7 +90,8 @@ func (w *pdfWriter) table(t *table) {
 	w.need(w.keep(t))
 	w.tableHead(placed)
 	for i, r := range t.rows {
-		cells, notes := make([][]string, len(r.cells)), []string(nil)
+		cells := make([][]string, len(r.cells))
+		notes := []string(nil)
 		depth := 0
 		for j, c := range r.cells {
 			cells[j] = w.lines(c.text, c.style(), placed.widths[j])
@@ -140,7 +143,8 @@ func (w *pdfWriter) table(t *table) {
 }
 
 func (w *pdfWriter) cell(t pdfTable, column int, text string, s textStyle) {
-	at, a := point{t.x[column], w.y + s.size}, alignStart
+	at := point{t.x[column], w.y + s.size}
+	a := alignStart
 	if t.columns[column].right {
 		at.x, a = at.x+t.widths[column], alignEnd
 	}
@@ -149,7 +153,8 @@ func (w *pdfWriter) cell(t pdfTable, column int, text string, s textStyle) {
 
 func (w *pdfWriter) tableHead(t pdfTable) {
 	if groups := t.groups(); groups != nil {
-		style, depth := textStyle{titleStyle.size, colourInk, true}, 0.0
+		style := textStyle{titleStyle.size, colourInk, true}
+		depth := 0.0
 		for _, g := range groups {
 			last := g.first + g.count - 1
 			from, to := t.x[g.first], t.x[last]+t.widths[last]
@@ -158,7 +163,8 @@ func (w *pdfWriter) tableHead(t pdfTable) {
 				w.write(point{(from + to) / 2, y + style.size}, line, style, alignMiddle)
 				y += style.leading()
 			}
-			if depth = max(depth, y-w.y); g.title != "" {
+			depth = max(depth, y-w.y)
+			if g.title != "" {
 				w.line([]point{{from, y + 0.5}, {to, y + 0.5}}, colourRule, 0.4, false)
 			}
 		}

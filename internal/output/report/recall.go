@@ -94,9 +94,11 @@ func recallTable(cells []string) (list []Finding) {
 		if down == nil {
 			continue
 		}
-		id, verdict := cells[i-2], assess.Verdict("")
+		id := cells[i-2]
+		verdict := assess.Verdict("")
 		if strings.HasPrefix(cells[start], "Verdicts") {
-			id, verdict = cells[i-3], assess.Verdict(cells[i-2])
+			id = cells[i-3]
+			verdict = assess.Verdict(cells[i-2])
 		}
 		if verdict == "" || verdict.Severity() >= 0 {
 			list = append(list, recalled(id, cells[i-1], verdict, "", wholeNumber(down[1]), wholeNumber(down[2]), down[1] != "")...)

@@ -228,7 +228,9 @@ func TestTheHeadlineCountsOnlyWhatIsJudged(t *testing.T) {
 func TestCaveatsAndForecastsAreShown(t *testing.T) {
 	s := example(t)
 	r := s.assess("as_of=2025-06-01&link=e-broken", true)
-	r.Window.Ended, r.Simulated, r.Abridged = false, true, []string{"months", "days"}
+	r.Window.Ended = false
+	r.Simulated = true
+	r.Abridged = []string{"months", "days"}
 	for _, format := range prose {
 		inOrder(t, read(t, format, r), "simulated data", "has not ended", "single months and days are left out",
 			"Forecast bidirectional: "+r.Links[0].Scopes["bidirectional"].Forecast.Summary[:40])
@@ -288,8 +290,10 @@ func TestSheetsHoldTheFiguresOfTheJSON(t *testing.T) {
 		for name, raw := range fields {
 			got, has := row[name]
 			var x, y any
-			_, _ = json.Unmarshal(raw, &x), json.Unmarshal([]byte(got), &y)
-			if compared++; has && name != "reasons" && x != y && x != got {
+			_ = json.Unmarshal(raw, &x)
+			_ = json.Unmarshal([]byte(got), &y)
+			compared++
+			if has && name != "reasons" && x != y && x != got {
 				t.Errorf("%s %s: %s is %q in CSV and %s in JSON", row["id"], row["scope"], name, got, raw)
 			}
 		}
@@ -365,7 +369,8 @@ func TestJoin(t *testing.T) {
 	shard := func(query string) report.Shard { return report.Shard{Server: query, Report: s.assess(query, false)} }
 	whole, err := report.Join([]report.Shard{shard("year=2025&link=p&link=e-broken&link=c-bare"), shard("year=2025&link=c-bare&link=a-brief&link=b-straddles&link=d-silent")})
 	testkit.Must(t, err)
-	if whole.Selection = ""; !bytes.Equal(render(t, "json", whole), render(t, "json", s.assess("year=2025", false))) {
+	whole.Selection = ""
+	if !bytes.Equal(render(t, "json", whole), render(t, "json", s.assess("year=2025", false))) {
 		t.Error("the joined report is not the fleet's")
 	}
 	for want, change := range map[string]func(*assess.Report){

@@ -133,10 +133,12 @@ var sheets = []sheet{
 		boundsColumns+"year_unavailable_seconds_at_most year_oi_at_most year_ar_at_least",
 		func(_ *document, _ *assess.Entry, s *assess.Scope, emit emitter) {
 			for _, day := range s.Days {
-				year, yearBounds := make([]any, 5), make([]any, 3)
+				year := make([]any, 5)
+				yearBounds := make([]any, 3)
 				if w := day.Year; w != nil {
 					year = []any{closingAR(w), w.OI, w.Unavailable, orNil(w.Budget), string(w.Verdict)}
-					if high := closingFigures(w).high; w.Bounds != nil {
+					high := closingFigures(w).high
+					if w.Bounds != nil {
 						yearBounds = []any{high.Unavailable, high.Counted(), high.ExactAR()}
 					}
 				}
@@ -212,9 +214,12 @@ func figureRow(d *document, e *assess.Entry, s *assess.Scope, emit emitter) {
 	if o := e.Objective; o != nil {
 		standard, source = o.Standard, o.Source
 	}
-	sliding, forecast, plan := make([]any, 5), make([]any, 3), make([]any, 4)
+	sliding := make([]any, 5)
+	forecast := make([]any, 3)
+	plan := make([]any, 4)
 	if w := e.Sliding; w != nil {
-		if sliding[0], sliding[1] = int64(w.Closed), int64(w.Breached); w.Worst != nil {
+		sliding[0], sliding[1] = int64(w.Closed), int64(w.Breached)
+		if w.Worst != nil {
 			sliding[2], sliding[3], sliding[4] = w.Worst.Date, w.WorstScope, closingAR(w.Worst)
 		}
 	}

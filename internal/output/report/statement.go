@@ -17,10 +17,12 @@ func (d *document) totals() (totals []*assess.Statement) {
 	if d.Statement != nil {
 		return []*assess.Statement{d.Statement}
 	}
-	entries, terms := map[string][]*assess.Entry{}, map[string]sla.Summary{}
+	entries := map[string][]*assess.Entry{}
+	terms := map[string]sla.Summary{}
 	for _, e := range d.entries {
 		for _, agreement := range e.SLAs {
-			entries[agreement.Name], terms[agreement.Name] = append(entries[agreement.Name], e), agreement.Terms
+			entries[agreement.Name] = append(entries[agreement.Name], e)
+			terms[agreement.Name] = agreement.Terms
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(entries)) {
@@ -44,7 +46,9 @@ func totalVerdict(total *assess.Statement) assess.Verdict {
 
 // agreementAnswer says how an agreement stands. The periods are given where they are those of one link.
 func agreementAnswer(total *assess.Statement, periods []assess.SLAPeriod) answer {
-	a, name, unit := answer{verdict: totalVerdict(total)}, "The SLA "+total.SLA, cmp.Or(total.Terms.Period, "period")
+	a := answer{verdict: totalVerdict(total)}
+	name := "The SLA " + total.SLA
+	unit := cmp.Or(total.Terms.Period, "period")
 	fee := "one " + unit + "'s fee"
 	if periods == nil {
 		unit, fee = "link-"+unit, "one link's fee for one "+unit
@@ -56,7 +60,8 @@ func agreementAnswer(total *assess.Statement, periods []assess.SLAPeriod) answer
 		return a
 	case len(periods) == 1:
 		p := periods[0]
-		a.headline, fee = fmt.Sprintf("%s %s for %s", name, headlines[a.verdict], periodTitle(p)), "the "+unit+"'s fee"
+		a.headline = fmt.Sprintf("%s %s for %s", name, headlines[a.verdict], periodTitle(p))
+		fee = "the " + unit + "'s fee"
 		a.lines = []string{outcome("In the time that counts, it", periodFigures(p), p.Budget)}
 		if why := reasonsBut(p.Reasons, "budget", "no_data"); why != "" {
 			a.lines = append(a.lines, sentence(strings.ToUpper(why[:1])+why[1:]))
@@ -101,7 +106,8 @@ func agreementAnswer(total *assess.Statement, periods []assess.SLAPeriod) answer
 
 // excess says by how much a period was breached.
 func excess(p assess.SLAPeriod) string {
-	if f := periodFigures(p); p.Budget != nil {
+	f := periodFigures(p)
+	if p.Budget != nil {
 		if least, most := f.left(*p.Budget); most < 0 {
 			return between(number(-most), number(-least)) + " s over the budget"
 		}
@@ -118,7 +124,8 @@ func periodTitle(p assess.SLAPeriod) string {
 
 func statementTiles(total *assess.Statement, periods []assess.SLAPeriod) (row tiles) {
 	if len(periods) == 1 {
-		p, f := periods[0], periodFigures(periods[0])
+		p := periods[0]
+		f := periodFigures(periods[0])
 		row = tiles{
 			{caption: "Availability", value: f.ar(), detail: prefixed("agreed ", agreedAR(total.Terms))},
 			{caption: "Unavailable", value: lengthBetween(f.low.Unavailable, f.high.Unavailable)},
@@ -219,7 +226,8 @@ func (t periodTable) addTotal(total *assess.Statement, agreements ...assess.SLA)
 	if !t.ids {
 		r.cells[1].text = "Total"
 	}
-	r.cells, r.total = keptColumns(t, r.cells), true
+	r.cells = keptColumns(t, r.cells)
+	r.total = true
 	for i := range r.cells {
 		r.cells[i].strong = true
 	}
@@ -246,7 +254,8 @@ func (d *document) agreements(e *assess.Entry) (blocks []block) {
 
 // statement gives the periods of all entries, and their total.
 func (d *document) statement() []block {
-	t, blocks := newPeriodTable(d.Statement.Terms, true), []block{heading("SLA " + d.Statement.SLA), termsOf(d.Statement.Terms)}
+	t := newPeriodTable(d.Statement.Terms, true)
+	blocks := []block{heading("SLA " + d.Statement.SLA), termsOf(d.Statement.Terms)}
 	brief, left := d.Statement.Periods > d.room.rows, 0
 	var all []assess.SLA
 	for _, e := range d.entries {
@@ -261,7 +270,8 @@ func (d *document) statement() []block {
 			}
 		}
 	}
-	if t.addTotal(d.Statement, all...); left > 0 {
+	t.addTotal(d.Statement, all...)
+	if left > 0 {
 		blocks = append(blocks, notice(fmt.Sprintf("%s are not listed: those that were met, and any past the first %s. The total counts them, and XLSX, CSV, JSON and text list them all.",
 			counted(left, "period"), number(d.room.rows))))
 	}

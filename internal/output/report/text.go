@@ -24,7 +24,8 @@ func renderText(w io.Writer, r *assess.Report, cover Cover) error {
 			out.line("")
 		}
 		_, afterHeading = b.(heading)
-		if out.block(b); broken(out.Writer) {
+		out.block(b)
+		if broken(out.Writer) {
 			break
 		}
 	}
@@ -88,7 +89,8 @@ func (w textWriter) hanging(lead, text string) {
 }
 
 func (w textWriter) table(t *table) {
-	sizes, titles := make([]int, len(t.columns)), row{}
+	sizes := make([]int, len(t.columns))
+	titles := row{}
 	for _, c := range t.columns {
 		titles.cells = append(titles.cells, cell{text: c.title})
 	}
@@ -100,7 +102,8 @@ func (w textWriter) table(t *table) {
 	}
 	var line strings.Builder
 	for _, g := range t.groups() {
-		size, name := textGutter*(g.count-1), plain(g.title)
+		size := textGutter * (g.count - 1)
+		name := plain(g.title)
 		for _, s := range sizes[g.first:][:g.count] {
 			size += s
 		}

@@ -47,7 +47,9 @@ func wrap(text string, limit float64, measure func(string) float64) (lines []str
 	if measure(text) <= limit {
 		return []string{text}
 	}
-	start, space, used := 0, 0, 0.0
+	start := 0
+	space := 0
+	used := 0.0
 	for i, r := range text {
 		size := measure(string(r))
 		if r == ' ' && !strings.HasPrefix(text[i:], " %") { // a percentage stays whole

@@ -108,13 +108,15 @@ func (b *workbook) writeSheet(s sheet) error {
 	err := s.each(b.document, b.entries, func(values []any) (err error) {
 		if row == b.sheetRows {
 			name := s.name
-			if part++; part > 1 {
+			part++
+			if part > 1 {
 				name += " " + strconv.Itoa(part)
 			}
 			if err = finish(); err == nil {
 				out, err = b.beginSheet(name, s.columns, values)
 			}
-			if row = 1; err != nil {
+			row = 1
+			if err != nil {
 				return err
 			}
 		}

@@ -139,7 +139,8 @@ func (b *tab) click(selector string) {
 		if _, err := fmt.Sscan(point, &x, &y); err != nil {
 			return fmt.Errorf("%s cannot be clicked", selector)
 		}
-		if b.do(chromedp.MouseClickXY(x, y)); b.eval("aim.signal.aborted") != "true" {
+		b.do(chromedp.MouseClickXY(x, y))
+		if b.eval("aim.signal.aborted") != "true" {
 			return fmt.Errorf("a click on %s missed", selector)
 		}
 		return nil

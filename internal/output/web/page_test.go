@@ -135,7 +135,8 @@ func TestUsersTextStaysText(t *testing.T) {
 	for _, id := range ids {
 		yaml += fmt.Sprintf("  - {id: %q, name: %q, labels: {note: %[2]q}, directions: [%[2]q, constructor], %s}\n", id, markup, access)
 	}
-	site, now := daemontest.Start(t, yaml), time.Now().Unix()
+	site := daemontest.Start(t, yaml)
+	now := time.Now().Unix()
 	for _, id := range ids {
 		site.Publish(wire.Run{Link: id, Direction: markup, Start: now - 30, Seconds: 30, SES: true})
 	}

@@ -18,7 +18,8 @@ func BenchmarkThousandDirections(b *testing.B) {
 	const directions, warmUp, round = 1000, 20 * time.Second, 20 * time.Second
 	for _, kind := range []string{"snmp", "ping"} {
 		b.Run(kind, func(b *testing.B) {
-			text, agent := map[string]string{"snmp": "community: sesame\nagents:\n", "ping": "ping:\n targets:\n"}[kind], startAgent(b, 0)
+			text := map[string]string{"snmp": "community: sesame\nagents:\n", "ping": "ping:\n targets:\n"}[kind]
+			agent := startAgent(b, 0)
 			for i := range directions {
 				if kind == "snmp" {
 					text += fmt.Sprintf(" - {address: %q, profile: ds1, directions: [{link: l%d, direction: forward, index: 1}]}\n", agent, i)

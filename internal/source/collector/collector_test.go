@@ -38,9 +38,11 @@ func startAgent(t testing.TB, value int) string {
 			for i := range packet.Variables {
 				switch v := &packet.Variables[i]; {
 				case v.Name == ".1.3.6.1.2.1.1.3.0":
-					v.Type, v.Value = gosnmp.TimeTicks, uint32(time.Since(started).Milliseconds()/10)
+					v.Type = gosnmp.TimeTicks
+					v.Value = uint32(time.Since(started).Milliseconds() / 10)
 				case strings.HasPrefix(v.Name, ".1.3.6.1.2.1.10.18.6.1.3."):
-					v.Type, v.Value = gosnmp.Integer, int(time.Now().Unix()%900)
+					v.Type = gosnmp.Integer
+					v.Value = int(time.Now().Unix() % 900)
 				default:
 					v.Type, v.Value = gosnmp.Integer, value
 				}
@@ -78,7 +80,9 @@ func start(t testing.TB, site *daemontest.Site, text string) (config *Config, sc
 }
 
 func TestPublishesAndTellsItsHealth(t *testing.T) {
-	site, agent, began := daemontest.Start(t, ""), startAgent(t, 2), time.Now()
+	site := daemontest.Start(t, "")
+	agent := startAgent(t, 2)
+	began := time.Now()
 	config, scrape, stop := start(t, site, fmt.Sprintf(`spool_file: unsent.jsonl
 community: sesame
 interval: 1s

@@ -47,10 +47,12 @@ func load(path string, needsSource bool) (*Config, error) {
 		file.Errorf(yamlfile.Path{"site"}, "ends a NATS subject, so it must be up to %d bytes of letters, digits, - and _, with dots between words", wire.MaxName)
 	}
 	named := source.Directions{}
-	if c.SNMP.Check(file, named); len(c.SNMP.Agents) > 0 {
+	c.SNMP.Check(file, named)
+	if len(c.SNMP.Agents) > 0 {
 		c.sources = append(c.sources, &c.SNMP)
 	}
-	if c.Prometheus.Check(file, yamlfile.Path{"prometheus"}, named); len(c.Prometheus) > 0 {
+	c.Prometheus.Check(file, yamlfile.Path{"prometheus"}, named)
+	if len(c.Prometheus) > 0 {
 		c.sources = append(c.sources, c.Prometheus)
 	}
 	if c.Ping != nil {

@@ -23,7 +23,9 @@ func TestTheExampleLoads(t *testing.T) {
 	t.Setenv("SNMP_PRIV_PASSWORD", "priv-sesame")
 	config, err := Load("../../../configs/collect.yaml")
 	testkit.Must(t, err)
-	first, third, fourth := config.SNMP.Agents[0], config.SNMP.Agents[2], config.SNMP.Agents[3]
+	first := config.SNMP.Agents[0]
+	third := config.SNMP.Agents[2]
+	fourth := config.SNMP.Agents[3]
 	if len(config.sources) != 3 || first.Community.Value() != "sesame" || first.Interval.Seconds() != 5 ||
 		first.Directions[0].OIDs.UAS != "1.3.6.1.4.1.2509.9.14.2.2.1.11.59" ||
 		third.Community.Value() != "" || third.Directions[0].OIDs.SES != "1.3.6.1.4.1.3373.1103.11.2.1.8.1.1" ||
@@ -53,7 +55,8 @@ func TestFaultsInTheFile(t *testing.T) {
 }
 
 func TestSystemdFindsTheUnitSoundAndHardened(t *testing.T) {
-	analyze, unit := testkit.Program(t, "systemd-analyze"), filepath.Join(t.TempDir(), "availmon-collect.service")
+	analyze := testkit.Program(t, "systemd-analyze")
+	unit := filepath.Join(t.TempDir(), "availmon-collect.service")
 	text, err := os.ReadFile("../../../configs/systemd/availmon-collect.service")
 	testkit.Must(t, err)
 	// Verify wants the program to exist.

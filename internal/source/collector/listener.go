@@ -54,7 +54,8 @@ func (l *listener) serve(registry *prometheus.Registry, log *slog.Logger) (stop 
 	routes := http.NewServeMux()
 	routes.Handle("GET /metrics", promhttp.HandlerFor(registry, promhttp.HandlerOpts{}))
 	routes.HandleFunc("GET /-/healthy", func(w http.ResponseWriter, _ *http.Request) { fmt.Fprintln(w, "healthy") })
-	server, ended := &http.Server{Handler: routes, ReadHeaderTimeout: 10 * time.Second}, make(chan struct{})
+	server := &http.Server{Handler: routes, ReadHeaderTimeout: 10 * time.Second}
+	ended := make(chan struct{})
 	go func() {
 		defer close(ended)
 		defer socket.Close()

@@ -25,7 +25,8 @@ func newLinkDays(days int, measured bool) *linkDays {
 		l.unread = []byte("time,link,direction,rsl\n")
 	}
 	for second := range 86400 {
-		ses, level := false, 40+float64(second%97)/10
+		ses := false
+		level := 40 + float64(second%97)/10
 		if second%10_000 == 5000 || second >= 40_000 && second < 40_030 {
 			ses, level = true, level+40
 		}
@@ -46,11 +47,14 @@ func (l *linkDays) Read(into []byte) (int, error) {
 		if l.left == 0 {
 			return 0, io.EOF
 		}
-		began, date := time.Now(), l.date.Format(time.DateOnly)
+		began := time.Now()
+		date := l.date.Format(time.DateOnly)
 		for rest := l.day; len(rest) > 0; rest = rest[bytes.IndexByte(rest, '\n')+1:] {
 			copy(rest, date)
 		}
-		l.unread, l.date, l.left = l.day, l.date.AddDate(0, 0, 1), l.left-1
+		l.unread = l.day
+		l.date = l.date.AddDate(0, 0, 1)
+		l.left = l.left - 1
 		l.making += time.Since(began)
 	}
 	n := copy(into, l.unread)
@@ -77,7 +81,8 @@ func bareLoop(b *testing.B, from io.Reader) {
 func benchmarkDays(b *testing.B, days int, sesWhen ...string) {
 	var bare, ours time.Duration
 	timed := func(read func(io.Reader)) time.Duration {
-		rows, began := newLinkDays(days, sesWhen != nil), time.Now()
+		rows := newLinkDays(days, sesWhen != nil)
+		began := time.Now()
 		read(rows)
 		return time.Since(began) - rows.making
 	}

@@ -178,7 +178,8 @@ func (r *binReader) readRow() error {
 		bins[1] = bins[0]
 	}
 	if bins[0].UAS == noValue || bins[1].UAS == noValue {
-		if r.lacksReading = true; bins[0].UAS == bins[1].UAS {
+		r.lacksReading = true
+		if bins[0].UAS == bins[1].UAS {
 			r.passTime(s) // a placeholder's time and length may be nonsense too
 			return nil
 		}
@@ -200,7 +201,8 @@ func (r *binReader) readRow() error {
 		r.first(s, bin.Span(), func() string { return describeBin(bins[0].UAS, bins[0].SES, bin.Suspect) })
 	}
 	for i, series := range s.series {
-		if bin.UAS, bin.SES = bins[i].UAS, bins[i].SES; bin.UAS != noValue {
+		bin.UAS, bin.SES = bins[i].UAS, bins[i].SES
+		if bin.UAS != noValue {
 			r.sorter.addBin(series, &bin)
 		}
 	}
@@ -244,7 +246,9 @@ func (r *binReader) readBin(s *subject, bin *statemachine.Bin) error {
 	if err != nil {
 		return err
 	}
-	bin.Start, bin.Length, bin.Count = span.Start, span.Seconds(), 1
+	bin.Start = span.Start
+	bin.Length = span.Seconds()
+	bin.Count = 1
 	if r.suspect >= 0 && !r.rows.Blank(r.suspect) {
 		if bin.Suspect, err = r.isSuspect(r.suspect, true); err != nil {
 			return err

@@ -40,7 +40,8 @@ func loadBins(options Options, ports string, files ...string) (lines []string, _
 	text, err := io.ReadAll(parts[0])
 	var batch wire.Batch
 	for line := range bytes.Lines(text) {
-		if batch.Decode(line); len(batch.Indications) != 1 {
+		batch.Decode(line)
+		if len(batch.Indications) != 1 {
 			return nil, nil, fmt.Errorf("the daemon would reject %s", line)
 		}
 		in := batch.Indications[0]

@@ -71,7 +71,8 @@ func (c *columns) findTimes() (err error) {
 	}
 	if c.at.Time >= 0 && !c.isLog() {
 		c.isEnd = c.TimeIs == "end" || c.TimeIs == "" && (c.isEnd || c.headings[c.at.Time].has("end", "ending"))
-		if c.at.End = c.isEnd; c.isEnd && c.HoldNext {
+		c.at.End = c.isEnd
+		if c.isEnd && c.HoldNext {
 			return c.rows.HeaderError(fmt.Errorf("--hold next holds from a row's time on, but %q is an end: if it is not, give --time-is start", c.title(c.at.Time)))
 		}
 	}
@@ -88,7 +89,8 @@ func (c *columns) findEnd() (err error) {
 
 // setLength takes the column with the rows' lengths, which may be -1.
 func (c *columns) setLength(column int) {
-	if c.length = c.use(column, "length"); column >= 0 {
+	c.length = c.use(column, "length")
+	if column >= 0 {
 		c.unit = cmp.Or(timeUnits[c.DurationUnit], c.headings[column].unit)
 		if seconds, ok := c.named["seconds"]; ok && seconds == column || c.headings[column].key == "seconds" && !c.isLog() {
 			c.unit = 1
@@ -136,7 +138,8 @@ func (c *columns) selected() (bool, error) {
 			if err != nil {
 				return false, err
 			}
-			if met, i = met || holds, i+1; !alternatives || i == len(c.filters) || c.where[i] != column || !c.filters[i].isEquality() {
+			met, i = met || holds, i+1
+			if !alternatives || i == len(c.filters) || c.where[i] != column || !c.filters[i].isEquality() {
 				break
 			}
 		}
@@ -157,7 +160,8 @@ func (c *columns) isPlaceholder(column int) bool {
 // time reads the row's time or start. Previous is the one that it follows, if the rows are in order.
 func (c *columns) time(previous int64) (table.Time, error) {
 	found, err := c.rows.TimeAt(&c.at)
-	if c.unusualTime = found.Repeat|found.Seconds != 0; found.Repeat != 0 {
+	c.unusualTime = found.Repeat|found.Seconds != 0
+	if found.Repeat != 0 {
 		return c.repeated(c.at.Time, found, previous)
 	}
 	return found, err
@@ -190,7 +194,8 @@ func (c *columns) repeated(column int, found table.Time, previous int64) (table.
 	case c.RepeatedHour == First, inOrder && (found.Unix > previous || found.Unix == previous && !hourly):
 		return found, nil
 	case c.RepeatedHour == Second, inOrder && found.Unix+int64(found.Repeat) >= previous:
-		found.Unix, found.Offset = found.Unix+int64(found.Repeat), found.Offset-found.Repeat
+		found.Unix = found.Unix + int64(found.Repeat)
+		found.Offset = found.Offset - found.Repeat
 		return found, nil
 	}
 	advice := "say which is meant with --repeated-hour first, second or in-order, or name the file's zone with --timezone"
@@ -225,14 +230,21 @@ const secondsPerDay = 86400
 var errNoLength = errors.New("the row does not say how long its bin is: give --bins")
 
 func (c *columns) ownSpan(at table.Time, usual int64) (statemachine.Span, error) {
-	seconds, column, counted := usual, c.length, false
+	seconds := usual
+	column := c.length
+	counted := false
 	switch {
 	case c.HoldNext:
 	case at.Seconds != 0:
-		seconds, column, counted = int64(at.Seconds), c.at.Time, true
+		seconds = int64(at.Seconds)
+		column = c.at.Time
+		counted = true
 	case c.hasEnd():
 		end, err := c.endAfter(at)
-		if seconds, column, counted = end.Unix-at.Unix, c.end.Time, true; err != nil {
+		seconds = end.Unix - at.Unix
+		column = c.end.Time
+		counted = true
+		if err != nil {
 			return statemachine.Span{}, err
 		}
 	case c.length >= 0 && !c.blank(c.length):
@@ -240,7 +252,8 @@ func (c *columns) ownSpan(at table.Time, usual int64) (statemachine.Span, error)
 		if err == nil && length != math.Round(length) && c.unit == 1 {
 			err = c.rows.Errorf(c.length, "%.40q is not a whole number of seconds", c.rows.Cell(c.length))
 		}
-		if seconds = int64(math.Round(min(length, math.MaxInt32))); err != nil {
+		seconds = int64(math.Round(min(length, math.MaxInt32)))
+		if err != nil {
 			return statemachine.Span{}, err
 		}
 	case usual == 0:

@@ -65,7 +65,8 @@ func newCondition(operator, value string) (*condition, error) {
 	case ordered:
 		return c, errors.New("needs a plain number to compare with")
 	default:
-		if c.word = norm.NFC.String(strings.Trim(value, `"'`)); c.word == "" {
+		c.word = norm.NFC.String(strings.Trim(value, `"'`))
+		if c.word == "" {
 			c.word = `""`
 			c.pattern = regexp.MustCompile(`^$`)
 			break
@@ -147,7 +148,8 @@ func (c *condition) isWord(rows *table.Reader, column int) (bool, error) {
 		c.words[string(rows.Cell(column))] = same
 	}
 	if !same && !rows.Blank(column) {
-		if c.others = withValue(c.others, text); strings.Contains(strings.ToLower(text), strings.ToLower(strings.Trim(c.word, "*"))) {
+		c.others = withValue(c.others, text)
+		if strings.Contains(strings.ToLower(text), strings.ToLower(strings.Trim(c.word, "*"))) {
 			c.nearMisses = withValue(c.nearMisses, text)
 		}
 	}
@@ -155,7 +157,8 @@ func (c *condition) isWord(rows *table.Reader, column int) (bool, error) {
 }
 
 func withValue(values []string, text string) []string {
-	if text = fmt.Sprintf("%.60q", text); len(values) > shownValues || slices.Contains(values, text) {
+	text = fmt.Sprintf("%.60q", text)
+	if len(values) > shownValues || slices.Contains(values, text) {
 		return values
 	}
 	return append(values, text)

@@ -252,7 +252,8 @@ func workbook(t testing.TB, merges string, rows ...[]any) string {
 			name, _ := excelize.CoordinatesToCellName(x+1, y+1)
 			if cell, ok := value.(formatted); ok {
 				style, err := book.NewStyle(&excelize.Style{CustomNumFmt: &cell.format})
-				value, faults = cell.value, append(faults, err, book.SetCellStyle("Sheet1", name, name, style))
+				value = cell.value
+				faults = append(faults, err, book.SetCellStyle("Sheet1", name, name, style))
 			}
 			faults = append(faults, book.SetCellValue("Sheet1", name, value))
 		}
@@ -277,7 +278,8 @@ func TestAWorkbooksCellsAreReadAsStored(t *testing.T) {
 	} {
 		check(t, example{asLog, workbook(t, "", []any{"Link", "Start", "Hours"}, []any{"a", start, length}), "03-04 10:00:00 91800"})
 	}
-	date, clock := formatted{day, "yyyy"}, func(hour float64) formatted { return formatted{hour / 24, "h AM/PM"} }
+	date := formatted{day, "yyyy"}
+	clock := func(hour float64) formatted { return formatted{hour / 24, "h AM/PM"} }
 	loss := workbook(t, "", []any{"time", "loss"}, []any{start, formatted{0.07, "0%"}}, []any{formatted{day + ten + 1.0/1440, "hh"}, formatted{1, "0%"}})
 	check(t,
 		example{asLog, workbook(t, "A1:D1 A3:A5 B3:B4", []any{"Outages"}, []any{"Link", "Date", "Start", "End"},

@@ -26,7 +26,8 @@ var (
 func newHeading(name string) heading {
 	h := heading{key: table.Key(name)}
 	if part := bracketed.FindStringSubmatch(name); part != nil {
-		h.remark, name = strings.TrimSpace(part[1]), strings.Replace(name, part[0], " ", 1)
+		h.remark = strings.TrimSpace(part[1])
+		name = strings.Replace(name, part[0], " ", 1)
 		first, _, _ := strings.Cut(strings.TrimPrefix(strings.ToLower(h.remark), "in "), ":") // as in hh:mm
 		h.unit = timeUnits[strings.TrimSuffix(first, ".")]
 	}
@@ -38,7 +39,8 @@ func newHeading(name string) heading {
 			h.unit = unit
 		}
 		qualifies := slices.Contains(qualifiers, word)
-		if ended = ended || h.stem != "" && (qualifies || unit != 0 || len(word) <= 4 && table.IsZone(word)); !ended && !qualifies {
+		ended = ended || h.stem != "" && (qualifies || unit != 0 || len(word) <= 4 && table.IsZone(word))
+		if !ended && !qualifies {
 			h.stem += table.Key(word)
 		}
 	}

@@ -175,7 +175,8 @@ func (c *columns) readRow(reader rowReader) error {
 		for _, c.link = range c.linkColumns {
 			if fault := reader.readRow(); fault != nil && !c.isTotals() {
 				fault = cmp.Or(reader.skip(fault), fault)
-				if err = cmp.Or(err, fault); !isBadRow(fault) {
+				err = cmp.Or(err, fault)
+				if !isBadRow(fault) {
 					return fault
 				}
 			} else {
@@ -210,7 +211,8 @@ func (im *Importer) refuse(fault error) error {
 	if !isBadRow(fault) {
 		return fault
 	}
-	if im.summary.Refused++; len(im.summary.Faults) < shownFaults {
+	im.summary.Refused++
+	if len(im.summary.Faults) < shownFaults {
 		im.summary.Faults = append(im.summary.Faults, fault.Error())
 	} else if !im.SkipBadRows {
 		return im.badRows(fmt.Sprintf("more than %d bad rows", shownFaults))

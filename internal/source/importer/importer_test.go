@@ -59,13 +59,16 @@ func load(options Options, files ...string) (evidence, *Summary, error) {
 	found := evidence{}
 	var batch wire.Batch
 	for line := range bytes.Lines(lines) {
-		if batch.Decode(line); len(batch.Indications) != 1 || wire.CheckSpan(batch.Indications[0].Start, batch.Indications[0].Seconds, now.Unix()) != nil {
+		batch.Decode(line)
+		if len(batch.Indications) != 1 || wire.CheckSpan(batch.Indications[0].Start, batch.Indications[0].Seconds, now.Unix()) != nil {
 			panic(fmt.Sprintf("the daemon would reject %s", line))
 		}
 		run := batch.Indications[0]
-		key, span := fmt.Sprintf("%s %s", run.Link, run.Direction), statemachine.Span{Start: run.Start, End: run.Start + run.Seconds}
+		key := fmt.Sprintf("%s %s", run.Link, run.Direction)
+		span := statemachine.Span{Start: run.Start, End: run.Start + run.Seconds}
 		e := found[key]
-		if e.Observed = append(e.Observed, span); run.SES(wire.DefaultShare) {
+		e.Observed = append(e.Observed, span)
+		if run.SES(wire.DefaultShare) {
 			e.SES = append(e.SES, span)
 		}
 		found[key] = e
@@ -255,12 +258,14 @@ func TestAnyOrderAndSpellingGiveTheSameEvidenceAndSummary(t *testing.T) {
 	for _, direction := range both {
 		var e statemachine.Evidence
 		for second, ses := int64(origin), false; second < origin+30_000; second++ {
-			if ses = ses != (random.IntN(8) == 0); random.IntN(50) == 0 {
+			ses = ses != (random.IntN(8) == 0)
+			if random.IntN(50) == 0 {
 				continue
 			}
 			rows = append(rows, row{second, direction, ses})
 			span := statemachine.Span{Start: second, End: second + 1}
-			if e.Observed = append(e.Observed, span); ses {
+			e.Observed = append(e.Observed, span)
+			if ses {
 				e.SES = append(e.SES, span)
 			}
 		}

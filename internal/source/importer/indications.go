@@ -82,11 +82,13 @@ func (r *indicationReader) findLength() error {
 		}
 	}
 	seconds, err := r.look("seconds")
-	if r.setLength(seconds); seconds >= 0 || err != nil {
+	r.setLength(seconds)
+	if seconds >= 0 || err != nil {
 		return err
 	}
 	for _, column := range r.roleColumns("duration") {
-		values, unit := r.rows.Sample(column), cmp.Or(timeUnits[r.DurationUnit], r.headings[column].unit)
+		values := r.rows.Sample(column)
+		unit := cmp.Or(timeUnits[r.DurationUnit], r.headings[column].unit)
 		// How long a probe took is a duration too, but a short one.
 		lasts := !slices.ContainsFunc(values, func(value string) bool {
 			return strings.HasSuffix(value, "ms") || strings.Trim(value, "0123456789.,") == "" && (unit < 1 || unit == 1 && strings.ContainsAny(value, ".,") || value == "0")
@@ -112,7 +114,8 @@ func (r *indicationReader) findReadings() error {
 		column, err := r.require(condition.column, "--ses-when names it")
 		switch {
 		case r.perColumn == nil && !r.LinkColumns:
-			if named = append(named, r.use(column, "reading")); err != nil {
+			named = append(named, r.use(column, "reading"))
+			if err != nil {
 				return err
 			}
 		case err == nil && !slices.ContainsFunc(r.readings, func(own []int) bool { return own[0] == column }):
@@ -182,7 +185,8 @@ func (r *indicationReader) admitIfKnown(s *subject, span statemachine.Span, verd
 // skip ends what the row before a bad one holds, or it would hold through a change of state.
 func (r *indicationReader) skip(fault error) error {
 	s := r.dated
-	if r.dated = nil; !r.HoldNext || !r.SkipBadRows {
+	r.dated = nil
+	if !r.HoldNext || !r.SkipBadRows {
 		return nil
 	}
 	if s == nil || r.rows.Fault() != nil {
@@ -215,7 +219,8 @@ type repeat struct {
 // remember keeps the row for takeRepeats, unless a second nearby might mean something else.
 func (r *indicationReader) remember(s *subject, span statemachine.Span, verdicts [2]verdict) {
 	const nearby = 100 // as far as two digits reach
-	if s.repeat.misses++; s.repeat.misses > 4 && s.repeat.misses%16 != 0 {
+	s.repeat.misses++
+	if s.repeat.misses > 4 && s.repeat.misses%16 != 0 {
 		return // readings that keep changing are not worth keeping
 	}
 	if r.unusualTime || span.Start < wire.Earliest+nearby || span.End > r.latest-nearby {
@@ -233,7 +238,9 @@ func (r *indicationReader) takeRepeats() {
 			return
 		}
 		r.summary.Rows++
-		r.last, s.previous, s.repeat.misses = s, start, 0
+		r.last = s
+		s.previous = start
+		s.repeat.misses = 0
 		for i, series := range s.series {
 			if span := (statemachine.Span{Start: start, End: start + s.repeat.seconds}); !series.grow(span, s.repeat.verdicts[i]) {
 				r.sorter.addRun(series, span, s.repeat.verdicts[i])

@@ -86,14 +86,17 @@ func (l *links) resolve(id string, directions []string) (*link, error) {
 			grown.Directions = append(slices.Clip(grown.Directions), name)
 		}
 	}
-	if found.Link = grown; l.used[id] == nil {
+	found.Link = grown
+	if l.used[id] == nil {
 		found.index = int64(len(l.order))
 	}
 	for _, name := range found.Directions[len(found.series):] {
 		found.series = append(found.series, &series{link: id, direction: name, key: 2*found.index + int64(len(found.series))})
 	}
 	if l.used[id] == nil {
-		if l.used[id], l.order = found, append(l.order, found); known == nil {
+		l.used[id] = found
+		l.order = append(l.order, found)
+		if known == nil {
 			l.room--
 		}
 	}

@@ -49,7 +49,8 @@ func (im *Importer) readMessages(file *table.File) error {
 		return nil
 	})
 	reading, _ = im.addReading(reading)
-	name, records := im.name, file.Records()
+	name := im.name
+	records := file.Records()
 	var batch wire.Batch
 	for {
 		record, line, err := records.Next()
@@ -58,7 +59,8 @@ func (im *Importer) readMessages(file *table.File) error {
 		} else if err != nil {
 			return fmt.Errorf("%s: %w", name, err)
 		}
-		if batch.Decode(record); isPlaceholder(&batch, record) {
+		batch.Decode(record)
+		if isPlaceholder(&batch, record) {
 			im.summary.Rows, im.summary.Blank = im.summary.Rows+1, im.summary.Blank+1
 			continue
 		}

@@ -25,11 +25,13 @@ func (l *layout) roleColumns(role string) []int {
 // moment takes the columns of the time, start or end. Names propose them, and their first rows decide.
 func (l *layout) moment(role string) (table.Moment, error) {
 	m := noMoment
-	times, dates := l.roleColumns(role), l.roleColumns(dateRoles[role])
+	times := l.roleColumns(role)
+	dates := l.roleColumns(dateRoles[role])
 	if role == "start" {
 		dates = append(dates, l.roleColumns("date")...)
 	}
-	if m.Time = l.holding(times, table.Times, table.Clocks); m.Time < 0 {
+	m.Time = l.holding(times, table.Times, table.Clocks)
+	if m.Time < 0 {
 		m.Time = l.holding(slices.Concat(times, dates), table.Dates, table.Times)
 		if empty := l.holding(times, table.Nothing); empty >= 0 && l.headings[empty].has("time") && m.Time >= 0 && l.content(m.Time) == table.Dates {
 			m.Time = empty // the rows further down may have one
@@ -52,12 +54,15 @@ func (l *layout) moment(role string) (table.Moment, error) {
 	switch l.content(m.Time) {
 	case table.Dates:
 		if clock := l.clockFor(m.Time, role); clock >= 0 {
-			m.Date, m.Time = m.Time, l.use(clock, role)
+			m.Date = m.Time
+			m.Time = l.use(clock, role)
 		}
 	case table.Clocks, table.Nothing:
 		others := slices.DeleteFunc(slices.Concat(dates, times), func(column int) bool { return column == m.Time })
-		if m.Date = l.holding(others, table.Dates, table.Times, table.Nothing); m.Date < 0 && role != "end" && l.content(m.Time) == table.Clocks {
-			if m.Date = l.dateFor(m.Time); m.Date < 0 {
+		m.Date = l.holding(others, table.Dates, table.Times, table.Nothing)
+		if m.Date < 0 && role != "end" && l.content(m.Time) == table.Clocks {
+			m.Date = l.dateFor(m.Time)
+			if m.Date < 0 {
 				return m, l.rows.Missing("date", fmt.Sprintf("%q holds only times of day; name their date with --column %s=NAME", l.title(m.Time), dateRoles[role]))
 			}
 		}

@@ -121,7 +121,8 @@ func (p *plan) parseDirections() error {
 		if err := wire.CheckDirection(name); err != nil {
 			return fmt.Errorf("--direction %q: the name %w", term, err)
 		}
-		if p.directions = append(p.directions, name); hasColumn {
+		p.directions = append(p.directions, name)
+		if hasColumn {
 			p.perColumn = append(p.perColumn, column)
 		}
 	}
@@ -153,7 +154,8 @@ func (p *plan) parseConditions() error {
 	slices.SortStableFunc(p.filters, func(a, b *condition) int { return cmp.Compare(group(a), group(b)) })
 	for _, text := range p.Unknown {
 		placeholder, err := newCondition("=", strings.TrimSpace(typographic.Replace(text)))
-		if placeholder.text = text; err != nil {
+		placeholder.text = text
+		if err != nil {
 			return fmt.Errorf("--unknown %q %w", text, err)
 		}
 		p.placeholders = append(p.placeholders, placeholder)

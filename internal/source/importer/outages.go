@@ -47,7 +47,8 @@ func newLogReader(c *columns) (*logReader, error) {
 	if others := c.candidates("downtime", "outage", "down", "minutesdown", "ausfalldauer"); duration < 0 && len(others) > 0 && (c.headings[others[0]].unit != 0 || c.headings[others[0]].words[0] == "downtime") {
 		duration = others[0]
 	}
-	if c.setLength(duration); c.end.Time < 0 && duration < 0 && !slices.ContainsFunc(c.rows.Sample(c.at.Time), table.MayBeInterval) {
+	c.setLength(duration)
+	if c.end.Time < 0 && duration < 0 && !slices.ContainsFunc(c.rows.Sample(c.at.Time), table.MayBeInterval) {
 		return nil, c.rows.Missing("end", "name it with --column end=NAME, or --column duration=NAME")
 	}
 	if c.log.doubts == nil {
@@ -65,7 +66,9 @@ func (r *logReader) skip(error) error {
 	if len(doubts) == cap(doubts) {
 		doubts = statemachine.Normalize(doubts)
 	}
-	r.log.doubts[r.id], r.id, r.about = doubts, r.Link, r.Covers
+	r.log.doubts[r.id] = doubts
+	r.id = r.Link
+	r.about = r.Covers
 	return nil
 }
 
@@ -75,7 +78,8 @@ func (r *logReader) readRow() error {
 	if err != nil {
 		return err
 	}
-	if r.id = s.id; !r.passesOver(s) {
+	r.id = s.id
+	if !r.passesOver(s) {
 		err = r.takeOutage(s)
 	} else if s.lacking && r.SkipBadRows { // it may be any link's
 		_, _ = r.readSpan(s) // what cannot be read stays in doubt
@@ -95,7 +99,8 @@ func (r *logReader) readSpan(s *subject) (open bool, _ error) {
 	}
 	s.previous = start.Unix
 	end, err := r.endOf(start)
-	switch open = end == statemachine.Open; {
+	open = end == statemachine.Open
+	switch {
 	case err != nil:
 		r.about.Start = start.Unix
 		return false, err

@@ -83,7 +83,8 @@ func (im *Importer) takePort(rows *table.Reader, columns [4]int) (err error) {
 			return err
 		}
 	}
-	name, found := portName(cells[0], cells[1]), port{cells[2], cells[3]}
+	name := portName(cells[0], cells[1])
+	found := port{cells[2], cells[3]}
 	if rest, marked := strings.CutPrefix(name, "'"); marked && asText(rest) == name {
 		name = rest
 	}
@@ -115,7 +116,8 @@ type lackingPorts map[string]bool
 const mostLacking = 200_000
 
 func (l lackingPorts) add(name string) error {
-	if l[name] = true; len(l) > mostLacking {
+	l[name] = true
+	if len(l) > mostLacking {
 		return fmt.Errorf("more than %d ports are not in the ports file: does the right column name them? See --column port=NAME", mostLacking)
 	}
 	return nil

@@ -37,7 +37,9 @@ const shownReadings = 10
 
 // addReading returns the summary's entry for files like this one, and whether it is the first.
 func (im *Importer) addReading(r *Reading) (_ *Reading, first bool) {
-	r.File, r.Files, r.key = im.name, 1, fmt.Sprint(r.Kind, r.Uses, r.Unused, r.Zone)
+	r.File = im.name
+	r.Files = 1
+	r.key = fmt.Sprint(r.Kind, r.Uses, r.Unused, r.Zone)
 	if at := slices.IndexFunc(im.summary.ReadAs, func(other *Reading) bool { return other.key == r.key }); at >= 0 {
 		im.summary.ReadAs[at].Files++
 		return im.summary.ReadAs[at], false
@@ -84,7 +86,8 @@ func (c *columns) describeFile() error {
 		return c.rows.HeaderError(err)
 	}
 	var first bool
-	if c.reading, first = c.addReading(r); first {
+	c.reading, first = c.addReading(r)
+	if first {
 		c.noteDoubts()
 		c.reading.subjects = c.byCells
 	} else if c.binned && c.reading.subjects != nil && c.Link == "" && (c.directions == nil || c.direction < 0) {

@@ -69,11 +69,13 @@ func newLayout(rows *table.Reader, p *plan) (*layout, error) {
 	for column, name := range rows.Columns {
 		h, ok := p.headingsSeen[name]
 		if !ok {
-			if h = newHeading(name); len(p.headingsSeen) < 10_000 { // the files of a folder mostly share them
+			h = newHeading(name)
+			if len(p.headingsSeen) < 10_000 { // the files of a folder mostly share them
 				p.headingsSeen[name] = h
 			}
 		}
-		if l.headings = append(l.headings, h); slices.ContainsFunc(p.Ignore, func(name string) bool { return table.Key(name) == h.key }) {
+		l.headings = append(l.headings, h)
+		if slices.ContainsFunc(p.Ignore, func(name string) bool { return table.Key(name) == h.key }) {
 			l.uses[column] = ignored
 		}
 	}

@@ -78,7 +78,8 @@ func (s *series) grow(span statemachine.Span, v verdict) bool {
 
 func (s *sorter) addRun(to *series, span statemachine.Span, v verdict) {
 	if open := &to.open; v == open.verdict && open.kind == run && span.Start <= open.end && span.End >= open.start {
-		open.start, open.end = min(open.start, span.Start), max(open.end, span.End)
+		open.start = min(open.start, span.Start)
+		open.end = max(open.end, span.End)
 		return
 	}
 	s.begin(to, piece{start: span.Start, end: span.End, verdict: v})
@@ -93,7 +94,11 @@ func (s *sorter) addPoint(to *series, at int64, v verdict) {
 }
 
 func (s *sorter) addBin(to *series, bin *statemachine.Bin) {
-	end, length, uas, ses, kind := bin.Start+bin.Length*bin.Count, int32(bin.Length), int32(bin.UAS), int32(bin.SES), bins
+	end := bin.Start + bin.Length*bin.Count
+	length := int32(bin.Length)
+	uas := int32(bin.UAS)
+	ses := int32(bin.SES)
+	kind := bins
 	if bin.Suspect {
 		kind = suspectBins
 	}
@@ -111,7 +116,8 @@ func (s *sorter) addBin(to *series, bin *statemachine.Bin) {
 func (s *sorter) begin(in *series, next piece) {
 	if in.open.start != 0 {
 		in.pending = append(in.pending, in.open)
-		if s.held++; s.held >= s.batchSize {
+		s.held++
+		if s.held >= s.batchSize {
 			s.flush()
 		}
 	}
@@ -129,7 +135,8 @@ func (s *sorter) flush() {
 			series.pending = nil
 		}
 	}
-	s.batches, s.held = append(s.batches, batch{offset, s.size - offset}), 0
+	s.batches = append(s.batches, batch{offset, s.size - offset})
+	s.held = 0
 }
 
 // pieceSize is the most that write takes for one.
@@ -158,11 +165,13 @@ func (s *sorter) merge() (*merger, error) {
 		if len(s.batches) <= s.fanIn {
 			return s.open(s.batches), nil
 		}
-		some, offset := s.open(s.batches[:s.fanIn]), s.size
+		some := s.open(s.batches[:s.fanIn])
+		offset := s.size
 		for ; len(some.cursors) > 0; some.advance() {
 			s.write(some.cursors[0].key, &some.cursors[0].piece)
 		}
-		if s.batches = append(s.batches[s.fanIn:], batch{offset, s.size - offset}); some.err != nil {
+		s.batches = append(s.batches[s.fanIn:], batch{offset, s.size - offset})
+		if some.err != nil {
 			return nil, some.err
 		}
 	}

@@ -60,7 +60,8 @@ func (c *columns) findSubjects() (err error) {
 	case port >= 0:
 		c.device, c.link, c.isPort = c.use(device, "port"), c.use(port, "port"), c.Link == ""
 	case c.isPort && max(link, device) >= 0:
-		if c.link = link; link < 0 {
+		c.link = link
+		if link < 0 {
 			c.link = device
 		}
 		c.use(c.link, "port")
@@ -80,7 +81,8 @@ func (l *layout) portColumns() (device, port int, err error) {
 	if _, named := l.named["device"]; port >= 0 && l.headings[port].key == "resourcename" && !named {
 		return -1, port, nil // it begins with its device's
 	}
-	if device, err = l.look("device"); port < 0 && device >= 0 && l.headings[device].key == "mountname" {
+	device, err = l.look("device")
+	if port < 0 && device >= 0 && l.headings[device].key == "mountname" {
 		port, err = l.rows.Find("uuid")
 	}
 	return device, port, err
@@ -107,14 +109,16 @@ func (c *columns) holdsTimes(column int) bool {
 
 // subject returns the current row's.
 func (c *columns) subject() (*subject, error) {
-	link, direction := c.rows.Cell(c.link), c.rows.Cell(c.direction)
+	link := c.rows.Cell(c.link)
+	direction := c.rows.Cell(c.direction)
 	if c.linkColumns != nil {
 		link = []byte(c.rows.Columns[c.link])
 	}
 	found := c.last.next
 	if found == nil || found.linkCell != string(link) || found.directionCell != string(direction) || c.device >= 0 && found.deviceCell != string(c.rows.Cell(c.device)) {
 		c.key = append(append(append(append(append(c.key[:0], link...), 0), c.rows.Cell(c.device)...), 0), direction...)
-		if found = c.byCells[string(c.key)]; found == nil || found.linkCell != string(link) || found.directionCell != string(direction) {
+		found = c.byCells[string(c.key)]
+		if found == nil || found.linkCell != string(link) || found.directionCell != string(direction) {
 			found = &subject{linkCell: string(link), deviceCell: string(c.rows.Cell(c.device)), directionCell: string(direction)}
 			if err := c.identify(found); err != nil {
 				return nil, err
@@ -176,7 +180,9 @@ func (c *columns) lookUpPort(s *subject) (decided bool, _ error) {
 		s.id, s.lacking = "", true
 		return true, c.lacking.add(name)
 	}
-	s.id, s.unwanted, s.share = found.link, found.link == "", c.links.share(found.link)
+	s.id = found.link
+	s.unwanted = found.link == ""
+	s.share = c.links.share(found.link)
 	if found.direction != "" && c.perColumn == nil {
 		s.directions = []string{found.direction}
 	}

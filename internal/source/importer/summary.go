@@ -77,7 +77,8 @@ func (p *passedOver) notes() []string {
 func (im *Importer) summarize() {
 	s, found := &im.summary, &im.found
 	if !found.hull.Empty() {
-		s.From, s.To = new(time.Unix(found.hull.Start, 0).In(im.Table.Zone)), new(time.Unix(found.hull.End, 0).In(im.Table.Zone))
+		s.From = new(time.Unix(found.hull.Start, 0).In(im.Table.Zone))
+		s.To = new(time.Unix(found.hull.End, 0).In(im.Table.Zone))
 	}
 	for _, total := range found.bins {
 		s.Bins = append(s.Bins, *total)

@@ -95,7 +95,8 @@ func (s *sweep) addPoint(p piece) {
 		if first.start != 0 {
 			s.holdPoint(p.start)
 		}
-		s.points, s.anySES = [2]piece{p, p}, false
+		s.points = [2]piece{p, p}
+		s.anySES = false
 	case p.verdict == unknown:
 	case first.verdict == unknown:
 		s.points = [2]piece{p, p}
@@ -122,7 +123,8 @@ func (s *sweep) holdPoint(until int64) {
 
 func (s *sweep) addRun(span statemachine.Span, v verdict) {
 	s.reach(span)
-	switch s.settle(span.Start); v {
+	s.settle(span.Start)
+	switch v {
 	case clean:
 		s.cleanEnd = max(s.cleanEnd, span.End)
 	case severe:
@@ -178,8 +180,10 @@ const heldRuns, heldBins = 1024, 1 << 16
 
 func (s *sweep) emit(span statemachine.Span, ses bool) {
 	s.spool.writeRun(s.series, span, ses)
-	s.hull, s.summary.Observed = s.hull.Hull(span), s.summary.Observed+span.Seconds()
-	if s.recent.Observed = append(s.recent.Observed, span); ses {
+	s.hull = s.hull.Hull(span)
+	s.summary.Observed = s.summary.Observed + span.Seconds()
+	s.recent.Observed = append(s.recent.Observed, span)
+	if ses {
 		s.recent.SES = append(s.recent.SES, span)
 	}
 	if len(s.recent.Observed) >= heldRuns {
@@ -199,7 +203,8 @@ func (s *sweep) judge() {
 	}
 	s.machine.Add(statemachine.Evidence{Observed: observed, SES: s.recent.SES})
 	end := observed.Hull().End
-	s.machine.Evidence, s.recent = s.machine.Evidence.Clip(statemachine.Span{Start: end - lookBack, End: end}), statemachine.Evidence{}
+	s.machine.Evidence = s.machine.Evidence.Clip(statemachine.Span{Start: end - lookBack, End: end})
+	s.recent = statemachine.Evidence{}
 }
 
 func (s *sweep) flushBins() {
@@ -210,7 +215,9 @@ func (s *sweep) flushBins() {
 			total = &BinTotal{Seconds: bin.Length}
 			s.found.bins[bin.Length] = total
 		}
-		total.Bins, total.UAS, s.hull = total.Bins+bin.Count, total.UAS+bin.UAS*bin.Count, s.hull.Hull(bin.Span())
+		total.Bins = total.Bins + bin.Count
+		total.UAS = total.UAS + bin.UAS*bin.Count
+		s.hull = s.hull.Hull(bin.Span())
 		if bin.Suspect {
 			total.Suspect += bin.Count
 		}
@@ -220,7 +227,9 @@ func (s *sweep) flushBins() {
 			s.well = append(s.well, bin.Span())
 		}
 	}
-	s.bins, s.down, s.well = s.bins[:0], statemachine.Normalize(s.down), statemachine.Normalize(s.well)
+	s.bins = s.bins[:0]
+	s.down = statemachine.Normalize(s.down)
+	s.well = statemachine.Normalize(s.well)
 }
 
 // sweepAll fills the spool and the summary's figures.

@@ -74,10 +74,13 @@ func flattenTR532(name string, file *table.File) (*bytes.Reader, error) {
 	rows := csv.NewWriter(&flat) // to memory, which does not fail
 	_ = rows.Write([]string{"mount-name", "uuid", "period-end-time", "granularity-period", "es", "ses", "unavailability", "suspect-interval-flag"})
 	base, _, _ := strings.Cut(filepath.Base(name), ".json")
-	line, written, counted := 1, 1, int64(0)
+	line := 1
+	written := 1
+	counted := int64(0)
 	for i := range walker.entries {
 		entry := &walker.entries[i]
-		line, counted = line+bytes.Count(text[counted:entry.offset], []byte("\n")), entry.offset
+		line = line + bytes.Count(text[counted:entry.offset], []byte("\n"))
+		counted = entry.offset
 		for rows.Flush(); written+1 < line; written++ {
 			flat.WriteByte('\n')
 		}
@@ -92,7 +95,8 @@ func flattenTR532(name string, file *table.File) (*bytes.Reader, error) {
 func (w *tr532Walker) walk(parent *tr532Object, key string, depth int) (string, error) {
 	token, err := w.Token()
 	bracket, nested := token.(json.Delim)
-	if text, _ := token.(string); err != nil || !nested {
+	text, _ := token.(string)
+	if err != nil || !nested {
 		return text, err
 	} else if depth > maxTR532Depth {
 		return "", fmt.Errorf("the JSON is nested more than %d deep", maxTR532Depth)
@@ -137,7 +141,8 @@ func (w *tr532Walker) member(object *tr532Object, depth int) error {
 func (e *tr532Entry) cells(file string) []string {
 	var node, construct, port string
 	for o := e.within; o != nil; o = o.parent {
-		if node = cmp.Or(node, o.node); o.key == "control-construct" || port != "" {
+		node = cmp.Or(node, o.node)
+		if o.key == "control-construct" || port != "" {
 			construct = cmp.Or(construct, o.uuid)
 		} else {
 			port = o.uuid

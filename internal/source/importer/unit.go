@@ -27,7 +27,8 @@ func measure(unit string) (kind string, size float64) {
 		}
 		return "bit/s", size
 	}
-	if unit = strings.ToLower(unit); timeUnits[unit] != 0 {
+	unit = strings.ToLower(unit)
+	if timeUnits[unit] != 0 {
 		return "s", timeUnits[unit]
 	}
 	return unit, 1
@@ -45,7 +46,8 @@ func (c *condition) inLimitsUnit(rows *table.Reader, column int, h *heading, fou
 		return 0, rows.Errorf(column, "%.40q %w: %s is short for several things; export the values unformatted", rows.Cell(column), table.ErrAmbiguous, unit)
 	case value == 0, c.limit.Unit == "" && (c.limit.Value == 0 || unit == ""):
 	case c.limit.Unit == "":
-		if c.unit = cmp.Or(c.unit, unit); !sameUnit(unit, c.unit) {
+		c.unit = cmp.Or(c.unit, unit)
+		if !sameUnit(unit, c.unit) {
 			return 0, rows.Errorf(column, "%s %w: the column has both %s and %s; give the unit, as in %s", c.text, table.ErrAmbiguous, c.unit, unit, quoted(c.text+c.unit))
 		}
 	default:

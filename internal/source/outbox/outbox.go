@@ -98,7 +98,8 @@ func (o *Outbox) Run(ctx context.Context) {
 		case err == nil && failure != nil:
 			o.log.Info("published all that was kept")
 		}
-		if failure = err; err == nil {
+		failure = err
+		if err == nil {
 			o.caughtUp.Store(true)
 		}
 	}
@@ -139,7 +140,9 @@ func (o *Outbox) drain(ctx context.Context) error {
 		}
 		o.pace.size = min(o.pace.size, int(o.conn.MaxPayload())-headerRoom)
 		if o.message == nil || len(o.message) > o.pace.size {
-			if o.message, o.id = o.Queue.seal(o.pace.size), rand.Text(); o.message == nil {
+			o.message = o.Queue.seal(o.pace.size)
+			o.id = rand.Text()
+			if o.message == nil {
 				return nil
 			}
 			more = len(o.message) > o.pace.size/2 // otherwise, let the next records gather
@@ -185,7 +188,8 @@ func (o *Outbox) publish(ctx context.Context) error {
 
 // save takes the marks first and writes them last, so that none speaks for a record that is neither delivered nor spooled.
 func (o *Outbox) save() error {
-	marks, records := o.Queue.allMarks(), o.Queue.Waiting()
+	marks := o.Queue.allMarks()
+	records := o.Queue.Waiting()
 	if err := writeSpool(o.spool, records); err != nil {
 		return err
 	}

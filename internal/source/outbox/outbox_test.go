@@ -134,7 +134,8 @@ func distinct(records []Record) []Record {
 
 func TestNothingIsLostInAnOutageOfNATS(t *testing.T) {
 	t.Parallel()
-	b, records := newBroker(t, 4096, 0), flapping(300)
+	b := newBroker(t, 4096, 0)
+	records := flapping(300)
 	o := newOutbox(t, b.login(), "")
 	delivered := start(t, o)
 	o.Queue.Add(records[:100]...)
@@ -151,7 +152,8 @@ func TestNothingIsLostInAnOutageOfNATS(t *testing.T) {
 func TestABacklogFitsTheStreamsLimit(t *testing.T) {
 	t.Parallel()
 	for _, limit := range []int32{64 << 10, 1 << 10} {
-		b, records := newBroker(t, 1<<20, limit), flapping(int(limit/8))
+		b := newBroker(t, 1<<20, limit)
+		records := flapping(int(limit / 8))
 		o := newOutbox(t, b.login(), "")
 		o.Queue.Add(records...)
 		start(t, o)()
@@ -167,8 +169,10 @@ func TestABacklogCrossesASlowLine(t *testing.T) {
 	if testing.Short() {
 		t.Skip("takes 20 s of waiting")
 	}
-	b, records := newBroker(t, 1<<20, 0), flapping(11_500)
-	line, login := proxy.New(t, fmt.Sprint("127.0.0.1:", b.options.Port)), b.login()
+	b := newBroker(t, 1<<20, 0)
+	records := flapping(11_500)
+	line := proxy.New(t, fmt.Sprint("127.0.0.1:", b.options.Port))
+	login := b.login()
 	login.URL = "nats://" + line.Address
 	o := newOutbox(t, login, "")
 	o.Queue.Add(records[:8000]...)
@@ -186,7 +190,8 @@ func TestABacklogCrossesASlowLine(t *testing.T) {
 
 func TestPaceSettlesOnAnyLine(t *testing.T) {
 	for _, bitsPerSecond := range []int{2400, 9600, 256_000, 1e9} {
-		p, late := newPace(), 0
+		p := newPace()
+		late := 0
 		for range 50 {
 			if took := 600*time.Millisecond + time.Duration(p.size*8)*time.Second/time.Duration(bitsPerSecond); took > ackWait {
 				late++
@@ -221,14 +226,16 @@ func TestPublishesToAnotherDomain(t *testing.T) {
 	}
 	o := newOutbox(t, natsconn.Options{URL: leaf.ClientURL(), Domain: "hub"}, "")
 	o.Queue.Add(flapping(3)...)
-	if start(t, o)(); !slices.Equal(hub.stored(), flapping(3)) {
+	start(t, o)()
+	if !slices.Equal(hub.stored(), flapping(3)) {
 		t.Error(hub.stored())
 	}
 }
 
 func TestTheSpoolCarriesRecordsAndMarksOverARestart(t *testing.T) {
 	t.Parallel()
-	b, path := newBroker(t, 4096, 0), filepath.Join(t.TempDir(), "unsent.jsonl")
+	b := newBroker(t, 4096, 0)
+	path := filepath.Join(t.TempDir(), "unsent.jsonl")
 	b.stop()
 	for spool, want := range map[string]string{"": "7 indications are lost (spool_file would keep them): not connected to NATS", path: "<nil>"} {
 		o := newOutbox(t, b.login(), spool)
@@ -259,7 +266,8 @@ func TestQueueJoinsRecordsAndIsBounded(t *testing.T) {
 		t.Error(q.Waiting())
 	}
 	q.remove()
-	if q.Add(run(20, 5)); !slices.Equal(q.Waiting(), []Record{run(10, 15)}) {
+	q.Add(run(20, 5))
+	if !slices.Equal(q.Waiting(), []Record{run(10, 15)}) {
 		t.Error(q.Waiting())
 	}
 

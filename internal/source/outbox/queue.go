@@ -105,7 +105,9 @@ func (q *Queue) seal(size int) (message []byte) {
 func (q *Queue) remove() {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	q.records, q.removed, q.sealed = q.records[q.sealed:], q.removed+q.sealed, 0
+	q.records = q.records[q.sealed:]
+	q.removed = q.removed + q.sealed
+	q.sealed = 0
 }
 
 func (q *Queue) droppedSeconds() int64 {

@@ -45,7 +45,8 @@ func (r *Record) extend(next Record) bool {
 	if r.Bin || r.Start+r.Seconds != next.Start || seconds > wire.MaxSeconds {
 		return false
 	}
-	if next.Start, next.Seconds = r.Start, r.Seconds; next != *r {
+	next.Start, next.Seconds = r.Start, r.Seconds
+	if next != *r {
 		return false
 	}
 	r.Seconds = seconds

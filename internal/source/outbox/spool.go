@@ -37,7 +37,8 @@ func readSpool(path string) ([]Record, error) {
 
 func parseSpool(path string, file io.Reader) ([]Record, error) {
 	var records []Record
-	lines, number := bufio.NewScanner(file), 1
+	lines := bufio.NewScanner(file)
+	number := 1
 	for ; lines.Scan(); number++ {
 		line := bytes.TrimSpace(bytes.TrimPrefix(lines.Bytes(), []byte("\ufeff"))) // as an editor may leave it
 		if len(line) == 0 {
@@ -86,7 +87,10 @@ func parseRecord(text []byte) (Record, bool) {
 		record.Errored, record.Blocks = line.Errored, line.Blocks
 		return record, line.Errored >= 0 && line.Errored <= line.Blocks
 	case line.UAS != nil:
-		record.Bin, record.UAS, record.SESCount, record.Suspect = true, *line.UAS, line.SESCount, line.Suspect
+		record.Bin = true
+		record.UAS = *line.UAS
+		record.SESCount = line.SESCount
+		record.Suspect = line.Suspect
 		return record, record.UAS >= 0 && record.SESCount >= Uncounted && int64(max(record.UAS, record.SESCount)) <= record.Seconds
 	}
 	return Record{}, false

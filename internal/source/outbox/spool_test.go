@@ -94,7 +94,8 @@ func FuzzSpool(f *testing.F) {
 				t.Fatalf("%+v came back as %+v, %v", record, again, err)
 			}
 			var batch wire.Batch
-			if batch.Decode(line); record.Start < wire.Earliest {
+			batch.Decode(line)
+			if record.Start < wire.Earliest {
 				continue
 			}
 			if len(batch.Indications) != 1 {

@@ -40,7 +40,8 @@ type target struct {
 
 // Check records what is wrong with the keys at a path, and fills in the defaults.
 func (c *Config) Check(file *yamlfile.File, at yamlfile.Path, named source.Directions) {
-	c.Probes, c.Timeout = cmp.Or(c.Probes, new(defaultProbes)), cmp.Or(c.Timeout, new(calendar.Duration(time.Second)))
+	c.Probes = cmp.Or(c.Probes, new(defaultProbes))
+	c.Timeout = cmp.Or(c.Timeout, new(calendar.Duration(time.Second)))
 	if *c.Probes < 1 || *c.Probes > mostProbes {
 		file.Errorf(at.At("probes"), "must be from 1 to %d", mostProbes)
 	}
@@ -49,8 +50,10 @@ func (c *Config) Check(file *yamlfile.File, at yamlfile.Path, named source.Direc
 		file.Errorf(at.At("targets"), "lists nothing to ping")
 	}
 	for i := range c.Targets {
-		t, at := &c.Targets[i], at.At("targets", i)
-		t.Direction, t.Address = cmp.Or(t.Direction, source.DefaultDirection), strings.Trim(t.Address, "[] ")
+		t := &c.Targets[i]
+		at := at.At("targets", i)
+		t.Direction = cmp.Or(t.Direction, source.DefaultDirection)
+		t.Address = strings.Trim(t.Address, "[] ")
 		named.Claim(file, at, t.Link, t.Direction)
 		address, err := netip.ParseAddr(t.Address)
 		switch {

@@ -100,7 +100,8 @@ func (g *group) run(ctx context.Context) {
 			if late <= 0 { // the clock was set back, and the open seconds would wait for it
 				g.forget()
 			}
-			unix, probe = now.Unix()+1, 0
+			unix = now.Unix() + 1
+			probe = 0
 		case late > g.timeout/4: // let the answers that wait be read before any is called lost
 			g.heldUp(late)
 		default:
@@ -110,7 +111,8 @@ func (g *group) run(ctx context.Context) {
 		}
 		if due.Unix() == unix && !now.Before(due) {
 			g.send(unix, probe)
-			if probe++; probe == g.probes {
+			probe++
+			if probe == g.probes {
 				unix, probe = unix+1, 0
 			}
 		}

@@ -20,13 +20,15 @@ import (
 func (c *Config) Run(ctx context.Context, sink *source.Sink) error {
 	members := make([]*member, len(c.Targets))
 	for i, t := range c.Targets {
-		health, feed := sink.Health(kind, t.Address, t.Link, t.Direction), sink.Feed(kind, t.Link, t.Direction)
+		health := sink.Health(kind, t.Address, t.Link, t.Direction)
+		feed := sink.Feed(kind, t.Link, t.Direction)
 		var failed int64 // the last second with a failure
 		members[i] = &member{
 			host: t.Address,
 			fail: func(err error) { failed = time.Now().Unix(); health.Fail(err) },
 			publish: func(unix int64, lost int) {
-				if feed.Blocks(unix, lost, *c.Probes); unix > failed {
+				feed.Blocks(unix, lost, *c.Probes)
+				if unix > failed {
 					health.OK()
 				}
 			},
@@ -73,7 +75,8 @@ const probeWait = 15 * time.Second
 func (c *Config) Probe(ctx context.Context, out io.Writer) error {
 	ctx, cancel := context.WithTimeout(ctx, probeWait)
 	defer cancel()
-	lost, failures := make([]int, len(c.Targets)), make([]error, len(c.Targets))
+	lost := make([]int, len(c.Targets))
+	failures := make([]error, len(c.Targets))
 	members := make([]*member, len(c.Targets))
 	ended := make(chan struct{}, len(c.Targets))
 	for i, t := range c.Targets {

@@ -33,7 +33,8 @@ func inOwnNetwork(t *testing.T) bool {
 	t.Parallel()
 	testkit.Program(t, "ip")
 	testkit.Program(t, "sh")
-	if testkit.Program(t, "nft"); os.Geteuid() != 0 {
+	testkit.Program(t, "nft")
+	if os.Geteuid() != 0 {
 		testkit.Skip(t, "making a network namespace needs root")
 	}
 	again := exec.Command(os.Args[0], "-test.run=^"+t.Name()+"$", "-test.v")
@@ -114,11 +115,13 @@ func TestACutOf25SecondsIsOneOutageThroughTheDaemon(t *testing.T) {
 	waitFor(t, sink, "six", 11)
 	stop()
 
-	daemon, window := sink.Deliver(t), sink.Evidence("whole").Observed.Hull()
+	daemon := sink.Deliver(t)
+	window := sink.Evidence("whole").Observed.Hull()
 	for _, link := range []string{"there", "back", "six"} {
 		// A busy machine may hold up nft, or the collector, which then calls some seconds unknown.
 		got := daemon.Scope(link, "forward", window)
-		least, most := mending.Sub(cut).Seconds()-1, mended.Sub(before).Seconds()+1
+		least := mending.Sub(cut).Seconds() - 1
+		most := mended.Sub(before).Seconds() + 1
 		if got.Outages != 1 || float64(got.Unavailable+got.Unknown) < least || float64(got.Unavailable) > most || got.Periods[0].End == nil ||
 			got.Periods[0].Start.Unix() < before.Unix() || got.Unknown == 0 && got.Periods[0].Start.Unix() > cut.Unix()+1 {
 			t.Errorf("%s, cut from %s to %s: got %+v\n%s", link, cut, mending, got, sink.Logged())

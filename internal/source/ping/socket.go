@@ -51,7 +51,8 @@ var errNotAllowed = errors.New("this user may not send pings")
 func open(f *family) (*socket, error) {
 	s := &socket{family: f, id: uint16(rand.Uint32())}
 	var plainErr, err error
-	if s.conn, plainErr = icmp.ListenPacket(f.plain, ""); plainErr == nil {
+	s.conn, plainErr = icmp.ListenPacket(f.plain, "")
+	if plainErr == nil {
 		s.widen()
 		return s, nil
 	}
@@ -81,7 +82,8 @@ func (s *socket) widen() {
 		SetReadBuffer(int) error
 		SetWriteBuffer(int) error
 	}); ok { // with less, a probe that finds no room is unknown
-		_, _ = buffered.SetReadBuffer(room), buffered.SetWriteBuffer(room)
+		_ = buffered.SetReadBuffer(room)
+		_ = buffered.SetWriteBuffer(room)
 	}
 }
 

@@ -18,7 +18,8 @@ func TestWhatASecondComesTo(t *testing.T) {
 		{"....", time.Hour, "0 lost"}, {"...#", time.Second, ""}, {"####", 400 * time.Millisecond, "4 lost"}, {"..ll", 400 * time.Millisecond, ""},
 	} {
 		const unix = 1_750_000_000
-		tally, got := tally{probes: 4, timeout: time.Second}, ""
+		tally := tally{probes: 4, timeout: time.Second}
+		got := ""
 		settle := func(after time.Duration) {
 			tally.settle(time.Unix(unix, 0).Add(after), func(_ int64, lost int) { got += fmt.Sprint(lost, " lost") })
 		}
@@ -31,13 +32,15 @@ func TestWhatASecondComesTo(t *testing.T) {
 				tally.answered(unix, probe, at.Add(delay))
 			}
 		}
-		if settle(1750 * time.Millisecond); got != "" && got != "0 lost" {
+		settle(1750 * time.Millisecond)
+		if got != "" && got != "0 lost" {
 			t.Errorf("%s: %s while the last probe had time", c.probes, got)
 		}
 		if c.heldUp > 0 {
 			tally.heldUp(c.heldUp)
 		}
-		if settle(2 * time.Second); got != c.want || len(tally.open) > 0 {
+		settle(2 * time.Second)
+		if got != c.want || len(tally.open) > 0 {
 			t.Errorf("%s, held up %s: got %q, want %q", c.probes, c.heldUp, got, c.want)
 		}
 	}

@@ -67,13 +67,15 @@ func (c Config) Check(file *yamlfile.File, at yamlfile.Path, named source.Direct
 }
 
 func (q *query) check(file *yamlfile.File, at yamlfile.Path, named source.Directions) {
-	if q.Selector = strings.TrimSpace(q.Selector); q.Selector == "" || !selectorForm.MatchString(q.Selector) {
+	q.Selector = strings.TrimSpace(q.Selector)
+	if q.Selector == "" || !selectorForm.MatchString(q.Selector) {
 		file.Errorf(at.At("selector"), `must be a plain selector such as probe_success{job="blackbox"}; for an expression, make a recording rule and name that`)
 	}
 	if q.SESWhen.operator == "" {
 		file.Errorf(at.At("ses_when"), "is needed, such as value == 0 for probe_success, or value != 1 for ifOperStatus")
 	}
-	q.Link, q.Direction = cmp.Or(q.Link, "$link"), cmp.Or(q.Direction, source.DefaultDirection)
+	q.Link = cmp.Or(q.Link, "$link")
+	q.Direction = cmp.Or(q.Direction, source.DefaultDirection)
 	if link, _ := expand(q.Link, nil); link == q.Link && !strings.Contains(q.Direction, "$") {
 		named.Claim(file, at, q.Link, q.Direction)
 	} else if err := wire.CheckDirection(q.Direction); err != nil {

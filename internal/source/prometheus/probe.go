@@ -46,9 +46,12 @@ func (q *query) probe(ctx context.Context, table io.Writer) error {
 		}
 		link, direction, err := q.names(stream.Metric)
 		if err != nil {
-			link, direction, failure = "-", "-", fmt.Errorf("a series is left out: %w", err)
+			link = "-"
+			direction = "-"
+			failure = fmt.Errorf("a series is left out: %w", err)
 		}
-		last, means := stream.Values[len(stream.Values)-1], "up"
+		last := stream.Values[len(stream.Values)-1]
+		means := "up"
 		if ses, known := q.judge(last); !known {
 			means = "unknown"
 		} else if ses {

@@ -102,7 +102,8 @@ func (r *reader) hears(now int64) bool {
 }
 
 func (r *reader) readUpTo(ctx context.Context, now int64) error {
-	if r.reached = min(r.reached, now); !r.vetted || now-r.reached > 2*r.Interval.Seconds()+lookBack {
+	r.reached = min(r.reached, now)
+	if !r.vetted || now-r.reached > 2*r.Interval.Seconds()+lookBack {
 		began := r.reached
 		if err := r.catchUp(ctx, now); err != nil {
 			return err
@@ -146,7 +147,8 @@ func (r *reader) catchUp(ctx context.Context, now int64) error {
 		if err != nil {
 			return err
 		}
-		if r.vetted = true; count == 0 {
+		r.vetted = true
+		if count == 0 {
 			r.take(nil, end)
 			from = end
 		}
@@ -178,7 +180,8 @@ func (r *reader) take(matrix model.Matrix, upTo int64) {
 			r.warnOnce(err.Error(), "series are left out", "first", source.OneLine(stream.Metric.String()), "cause", err)
 			continue
 		}
-		id, key := stream.Metric.Fingerprint(), [2]string{link, wire.Fold(direction)}
+		id := stream.Metric.Fingerprint()
+		key := [2]string{link, wire.Fold(direction)}
 		if r.series[id] == nil {
 			r.series[id] = &series{query: r.query, hold: source.Hold{Feed: r.sink.Feed(kind, link, direction)}}
 		}

@@ -56,7 +56,8 @@ func (s realServer) write(labels map[string]string, span, outage statemachine.Sp
 	field := func(message []byte, number protowire.Number, value []byte) []byte {
 		return protowire.AppendBytes(protowire.AppendTag(message, number, protowire.BytesType), value)
 	}
-	series, selector := field(nil, 1, field(field(nil, 1, []byte("__name__")), 2, []byte("probe_success"))), "probe_success{"
+	series := field(nil, 1, field(field(nil, 1, []byte("__name__")), 2, []byte("probe_success")))
+	selector := "probe_success{"
 	for _, name := range slices.Sorted(maps.Keys(labels)) {
 		series = field(series, 1, field(field(nil, 1, []byte(name)), 2, []byte(labels[name])))
 		selector += fmt.Sprintf("%s=%q,", name, labels[name])
@@ -72,7 +73,8 @@ func (s realServer) write(labels map[string]string, span, outage statemachine.Sp
 			return err
 		}
 		defer response.Body.Close()
-		if body, _ := io.ReadAll(response.Body); response.StatusCode/100 != 2 {
+		body, _ := io.ReadAll(response.Body)
+		if response.StatusCode/100 != 2 {
 			return fmt.Errorf("%s %s", response.Status, body)
 		}
 		return nil
@@ -100,7 +102,9 @@ func TestBackfillsAndFollowsThroughTheDaemon(t *testing.T) {
 		now := time.Now().Unix()
 		ago := func(from, to int64) statemachine.Span { return statemachine.Span{Start: now - from, End: now - to} }
 		const old = 100 * 86400
-		a, b, none := map[string]string{"site": "north", "instance": "1"}, map[string]string{"site": "north", "instance": "2"}, statemachine.Span{}
+		a := map[string]string{"site": "north", "instance": "1"}
+		b := map[string]string{"site": "north", "instance": "2"}
+		none := statemachine.Span{}
 		s.write(a, ago(old, old-43200), ago(old-600, old-900))
 		s.write(a, ago(3000, 2400), none)
 		s.write(a, ago(2160, 1800), none) // after a gap of four minutes, which a range query would fill
@@ -137,7 +141,8 @@ func TestBackfillsAndFollowsThroughTheDaemon(t *testing.T) {
 		}
 
 		// After a restart, and with a backfill of its own, the distant past is not sent.
-		restarted, limited := sourcetest.NewSink(), sourcetest.NewSink()
+		restarted := sourcetest.NewSink()
+		limited := sourcetest.NewSink()
 		restarted.Queue.Mark(r.mark, sink.Queue.Marked(r.mark))
 		newReader(s.query(""), restarted.Sink, now).poll(t.Context(), now)
 		newReader(s.query("backfill: 1d"), limited.Sink, now).poll(t.Context(), now)
@@ -156,9 +161,11 @@ func TestBackfillsAndFollowsThroughTheDaemon(t *testing.T) {
 		if err := expression.probe(t.Context(), io.Discard); err == nil {
 			t.Error("an expression was taken for a selector")
 		}
-		oneLink, several := s.query(""), sourcetest.NewSink()
+		oneLink := s.query("")
+		several := sourcetest.NewSink()
 		oneLink.Link = "instance"
-		if newReader(oneLink, several.Sink, now).poll(t.Context(), now); !strings.Contains(several.Logged(), "several series speak for one direction") {
+		newReader(oneLink, several.Sink, now).poll(t.Context(), now)
+		if !strings.Contains(several.Logged(), "several series speak for one direction") {
 			t.Error(several.Logged())
 		}
 	})
@@ -182,7 +189,8 @@ func TestAServerThatFailsGivesNoEvidence(t *testing.T) {
 			}
 			answer(w)
 		}))
-		config, sink := Config{*realServer{t, server.URL}.query("token: sesame, headers: {X-Scope-OrgID: noc}, backfill: 1h")}, sourcetest.NewSink()
+		config := Config{*realServer{t, server.URL}.query("token: sesame, headers: {X-Scope-OrgID: noc}, backfill: 1h")}
+		sink := sourcetest.NewSink()
 		ctx, cancel := context.WithCancel(t.Context())
 		var running sync.WaitGroup
 		running.Go(func() { _ = config.Run(ctx, sink.Sink) })
@@ -194,7 +202,8 @@ func TestAServerThatFailsGivesNoEvidence(t *testing.T) {
 		})
 		cancel()
 		running.Wait()
-		if server.Close(); len(sink.Queue.Waiting()) > 0 || strings.Contains(sink.Logged(), "sesame") {
+		server.Close()
+		if len(sink.Queue.Waiting()) > 0 || strings.Contains(sink.Logged(), "sesame") {
 			t.Error(sink.Logged())
 		}
 	}

@@ -37,7 +37,9 @@ func (s *series) add(samples []model.SamplePair) {
 		} else {
 			s.first = sample.Timestamp
 		}
-		if s.last, s.early = sample.Timestamp, append(s.early, sample); s.MaxGap != nil || len(s.spacings) >= spacingsNeeded {
+		s.last = sample.Timestamp
+		s.early = append(s.early, sample)
+		if s.MaxGap != nil || len(s.spacings) >= spacingsNeeded {
 			for _, sample := range s.early {
 				s.take(sample)
 			}

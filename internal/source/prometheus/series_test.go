@@ -40,7 +40,8 @@ func TestSamplesBecomeSeconds(t *testing.T) {
 				s.add(samples[:min(n+atOnce, len(samples))]) // with all that it has had
 			}
 			s.reach(start + 1000)
-			evidence, got := sink.Evidence("a"), ""
+			evidence := sink.Evidence("a")
+			got := ""
 			for second := int64(start); second < evidence.Observed.Hull().End; second++ {
 				got += map[[2]bool]string{{}: " ", {true}: ".", {true, true}: "#"}[[2]bool{evidence.Observed.Contains(second), evidence.SES.Contains(second)}]
 			}

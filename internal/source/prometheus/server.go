@@ -56,7 +56,8 @@ func newServer(base *url.URL, q *query) (*server, error) {
 		if err != nil {
 			return nil, err
 		}
-		if transport.TLSClientConfig.RootCAs = x509.NewCertPool(); !transport.TLSClientConfig.RootCAs.AppendCertsFromPEM(text) {
+		transport.TLSClientConfig.RootCAs = x509.NewCertPool()
+		if !transport.TLSClientConfig.RootCAs.AppendCertsFromPEM(text) {
 			return nil, fmt.Errorf("%s has no PEM certificate", q.TLS.CAFile)
 		}
 	}

@@ -17,7 +17,8 @@ func (l *Link) Bins(bounds span) []statemachine.Bins {
 	bins := make([]statemachine.Bins, len(evidence))
 	for i, e := range evidence {
 		outages := e.Outages()
-		down, ses := outages.Intersect(e.Observed), e.SES.Subtract(outages)
+		down := outages.Intersect(e.Observed)
+		ses := e.SES.Subtract(outages)
 		var each []statemachine.Bin
 		for start := closed.Start; start < closed.End; start += l.binSeconds {
 			bin := span{Start: start, End: start + l.binSeconds}

@@ -77,7 +77,10 @@ func Demo(now time.Time) *Fleet {
 			climates[site.region] = newClimate(subseed(demoSeed, ofRegion, int64(len(climates))))
 		}
 		link := newLink(subseed(demoSeed, ofLink, int64(i)), Healthy, site.design, climates[site.region])
-		link.ID, link.name, link.region, link.customer = site.id, site.name, site.region, customers[i%len(customers)]
+		link.ID = site.id
+		link.name = site.name
+		link.region = site.region
+		link.customer = customers[i%len(customers)]
 		link.failuresPerYear, link.gapsPerYear = 0, 2
 		if site.story != nil {
 			site.story(link, end)
@@ -153,7 +156,8 @@ func outlived(l *Link, now int64) {
 
 func retired(l *Link, now int64) {
 	end := daysAgo(now, 90)
-	l.scripted.gaps, l.keys = []span{{Start: end, End: statemachine.Open}}, []string{"in_service_until: " + date(end-1)}
+	l.scripted.gaps = []span{{Start: end, End: statemachine.Open}}
+	l.keys = []string{"in_service_until: " + date(end-1)}
 }
 
 // quarterHours has bins that could hold more outages than its objective allows, or few.
@@ -165,12 +169,15 @@ func quarterHours(l *Link, now int64) {
 }
 
 func fewestOfQuarterHours(l *Link, _ int64) {
-	l.binSeconds, l.keys = 15*minute, []string{"outages_from_bins: fewest"}
+	l.binSeconds = 15 * minute
+	l.keys = []string{"outages_from_bins: fewest"}
 }
 
 // wholeDays is always up to a day short of the coverage that is asked by default.
 func wholeDays(l *Link, _ int64) {
-	l.binSeconds, l.gapsPerYear, l.keys = day, 0, []string{"min_coverage: 0.997"}
+	l.binSeconds = day
+	l.gapsPerYear = 0
+	l.keys = []string{"min_coverage: 0.997"}
 }
 
 func flapping(slot int64) func(*Link, int64) {

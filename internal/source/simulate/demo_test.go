@@ -30,7 +30,8 @@ type history struct {
 func historyOf(demo *simulate.Fleet, now int64) *history {
 	h := &history{statemachine.Span{Start: now - 396*86400, End: now}, map[string][]statemachine.Evidence{}, map[string][]statemachine.Bins{}}
 	for _, link := range demo.Links {
-		if h.bins[link.ID] = link.Bins(h.span); h.bins[link.ID] == nil {
+		h.bins[link.ID] = link.Bins(h.span)
+		if h.bins[link.ID] == nil {
 			h.seconds[link.ID] = link.Evidence(h.span)
 		}
 	}
@@ -95,7 +96,8 @@ func TestDemoTellsItsStoriesOnAnyDate(t *testing.T) {
 		step *= 8
 	}
 	for now := time.Date(2026, 1, 1, 0, 0, 30, 0, time.UTC); now.Year() < 2029; now = now.Add(step) {
-		demo, file := simulate.Demo(now), filepath.Join(t.TempDir(), "availmon.yaml")
+		demo := simulate.Demo(now)
+		file := filepath.Join(t.TempDir(), "availmon.yaml")
 		testkit.Must(t, os.WriteFile(file, demo.Config(), 0o600))
 		cfg, err := config.Load(file)
 		testkit.Must(t, err)
@@ -105,7 +107,8 @@ func TestDemoTellsItsStoriesOnAnyDate(t *testing.T) {
 			link := cfg.Fleet[slices.IndexFunc(cfg.Fleet, func(l *fleet.Link) bool { return l.ID == id })]
 			return link, slices.DeleteFunc(slices.Clone(cfg.Exclusions), func(r *exclusion.Rule) bool { return !r.Spec.Ever(link) })
 		}
-		reported, met := historyOf(demo, now.Unix()), 0
+		reported := historyOf(demo, now.Unix())
+		met := 0
 		for _, link := range cfg.Fleet {
 			assessor := assess.NewAssessor(window, assess.Options{Forecast: link.ID == "north-4", Periods: true})
 			subject := &assess.Subject{Link: link.At(now.Unix()), Exclusions: exclusion.For(link.ID, described), SLAs: sla.For(link, cfg.SLAs), Now: now.Unix()}

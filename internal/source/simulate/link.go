@@ -97,7 +97,8 @@ func newLink(seed uint64, kind Kind, design design, climate climate) *Link {
 	load := d.scale(0.04, 0.35) // the share of the objective that rain takes in a mean year
 	switch kind {
 	case Stormy:
-		load, link.seasonal = d.between(0.3, 0.8), 0.7
+		load = d.between(0.3, 0.8)
+		link.seasonal = 0.7
 	case Marginal:
 		load = d.between(0.65, 1.05)
 	}
@@ -148,7 +149,8 @@ func (l *Link) rain(e *events, d dice, date int64) {
 		return
 	}
 	for range d.poisson(l.fadesPerStorm * strength * (1 + l.seasonal*l.climate.season(date))) {
-		start, seconds := arrives+d.Int64N(6*hour), d.lognormal(l.fadeSeconds, 1)
+		start := arrives + d.Int64N(6*hour)
+		seconds := d.lognormal(l.fadeSeconds, 1)
 		for i := range e.ses {
 			fade := event(start+d.Int64N(4), seconds*d.between(0.9, 1.1))
 			e.ses[i] = append(e.ses[i], fade, event(fade.End+1+d.Int64N(20), d.between(0, 3)))
@@ -169,7 +171,8 @@ func (l *Link) failure(e *events, d dice, date int64) {
 	if !d.chance(l.failuresPerYear / 365) {
 		return
 	}
-	down, first := event(date*day+d.Int64N(day), d.lognormal(3*hour, 0.9)), d.IntN(2)
+	down := event(date*day+d.Int64N(day), d.lognormal(3*hour, 0.9))
+	first := d.IntN(2)
 	e.ses[first] = append(e.ses[first], down)
 	if d.chance(0.6) {
 		e.ses[1-first] = append(e.ses[1-first], down)
@@ -200,8 +203,11 @@ func (l *Link) degradation(e *events, d dice, date int64) {
 		power := fault.between(1, 3)
 		pace = fault.scale(0.5, 3) / days * (power + 1) * math.Pow(progress, power)
 	}
-	lean, side, both := fault.between(-0.8, 0.8), fault.IntN(2), fault.chance(0.5)
-	outages, seconds := l.design.outages*min(1, 1-lean), l.design.seconds*min(1, 1+lean)
+	lean := fault.between(-0.8, 0.8)
+	side := fault.IntN(2)
+	both := fault.chance(0.5)
+	outages := l.design.outages * min(1, 1-lean)
+	seconds := l.design.seconds * min(1, 1+lean)
 	for range d.poisson(pace * outages * d.lognormal(1, 0.5)) {
 		outage := event(date*day+d.Int64N(day), 9+d.lognormal(seconds/outages-9, 0.8))
 		e.ses[side] = append(e.ses[side], outage)

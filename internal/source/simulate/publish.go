@@ -98,7 +98,8 @@ func (p *publisher) send(ctx context.Context, links []*Link, bounds span, runsOf
 
 // take keeps the message that has grown by a line, and sends it once it is full.
 func (p *publisher) take(ctx context.Context, message []byte) error {
-	if p.message = message; len(message) < p.limit {
+	p.message = message
+	if len(message) < p.limit {
 		return nil
 	}
 	return p.flush(ctx)

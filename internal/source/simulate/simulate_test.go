@@ -32,7 +32,8 @@ func gather(t *testing.T, link *Link, runs []wire.Run) []statemachine.Evidence {
 		if run.Seconds < 1 || run.Seconds > wire.MaxSeconds || e.Observed.Intersect(seconds) != nil {
 			t.Fatalf("%+v is empty, too long or a repeat", run)
 		}
-		if e.Observed = e.Observed.Union(seconds); run.SES {
+		e.Observed = e.Observed.Union(seconds)
+		if run.SES {
 			e.SES = e.SES.Union(seconds)
 		}
 	}
@@ -150,7 +151,8 @@ func TestPublishContinuesHistoryWithLiveSeconds(t *testing.T) {
 	fleet := New(1, 4, 90*24*time.Hour, time.Now())
 	ctx, stop := context.WithCancel(t.Context())
 	defer stop()
-	historyDone, ended := make(chan struct{}), make(chan error, 1)
+	historyDone := make(chan struct{})
+	ended := make(chan error, 1)
 	go func() { ended <- fleet.Publish(ctx, nc, func() { close(historyDone) }) }()
 
 	var runs []wire.Run
@@ -165,7 +167,8 @@ func TestPublishContinuesHistoryWithLiveSeconds(t *testing.T) {
 			}{Run: wire.Run{Seconds: 1}}
 			testkit.Must(t, json.Unmarshal(line, &record))
 			record.Start = record.Time
-			runs, bounds.End = append(runs, record.Run), max(bounds.End, record.Start+record.Seconds)
+			runs = append(runs, record.Run)
+			bounds.End = max(bounds.End, record.Start+record.Seconds)
 		}
 	}
 	<-historyDone

@@ -83,7 +83,9 @@ func (r *radio) now() (now time.Time) {
 
 func (r *radio) live(ses bool) {
 	r.do(func() {
-		if r.clock, r.uptime = r.clock.Add(time.Second), r.uptime+100; !r.stopped {
+		r.clock = r.clock.Add(time.Second)
+		r.uptime = r.uptime + 100
+		if !r.stopped {
 			r.tick(ses)
 		}
 	})
@@ -92,7 +94,9 @@ func (r *radio) live(ses bool) {
 func (r *radio) clear() { r.ses, r.uas, r.available = 0, 0, 0 }
 
 func (r *radio) reboot() {
-	r.counters, r.uptime, r.engine = counters{kind: r.kind, outages: r.outages}, 0, r.engine+"+"
+	r.counters = counters{kind: r.kind, outages: r.outages}
+	r.uptime = 0
+	r.engine = r.engine + "+"
 }
 
 // value serves row 7 of each table, at OIDs spelled out apart from the profiles.
@@ -162,14 +166,17 @@ func (r *radio) answer(t testing.TB, request []byte) []byte {
 			variable.Type = gosnmp.EndOfMibView
 		}
 		if packet.Version == gosnmp.Version1 && variable.Value == nil {
-			packet.Error, packet.ErrorIndex, variable.Type = gosnmp.NoSuchName, uint8(i+1), gosnmp.Null
+			packet.Error = gosnmp.NoSuchName
+			packet.ErrorIndex = uint8(i + 1)
+			variable.Type = gosnmp.Null
 		}
 	}
 	packet.PDUType = gosnmp.GetResponse
 	if packet.Version == gosnmp.Version3 {
 		asked := packet.SecurityParameters.(*gosnmp.UsmSecurityParameters)
 		packet.SecurityParameters, packet.ContextEngineID = usm, r.engine
-		if packet.MsgFlags &^= gosnmp.Reportable; asked.AuthoritativeEngineID != r.engine || packet.MsgFlags != gosnmp.AuthPriv {
+		packet.MsgFlags &^= gosnmp.Reportable
+		if asked.AuthoritativeEngineID != r.engine || packet.MsgFlags != gosnmp.AuthPriv {
 			packet.PDUType, packet.MsgFlags = gosnmp.Report, gosnmp.NoAuthNoPriv
 			packet.SecurityParameters = &gosnmp.UsmSecurityParameters{AuthoritativeEngineID: r.engine, AuthoritativeEngineBoots: 1}
 			packet.Variables = []gosnmp.SnmpPDU{{Name: ".1.3.6.1.6.3.15.1.1.4.0", Type: gosnmp.Counter32, Value: uint32(1)}}
@@ -215,7 +222,8 @@ func (r *radio) serve(lines string) {
 		if number, err := strconv.ParseUint(text, 10, 64); err == nil && number > math.MaxUint32 {
 			object.Type, object.Value = gosnmp.Counter64, number
 		} else if err == nil {
-			object.Type, object.Value = gosnmp.Gauge32, uint32(number)
+			object.Type = gosnmp.Gauge32
+			object.Value = uint32(number)
 		}
 		table = append(table, object)
 	}

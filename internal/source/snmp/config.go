@@ -62,7 +62,8 @@ func (c *Config) Check(file *yamlfile.File, named source.Directions) {
 	c.polling.check(file, nil)
 	loaded := map[string]*profile{}
 	for i := range c.Agents {
-		agent, at := &c.Agents[i], yamlfile.Path{"agents", i}
+		agent := &c.Agents[i]
+		at := yamlfile.Path{"agents", i}
 		agent.check(file, at, c, loaded)
 		for j, d := range agent.Directions {
 			named.Claim(file, at.At("directions", j), d.Link, d.Direction)
@@ -90,7 +91,8 @@ func (a *agent) check(file *yamlfile.File, at yamlfile.Path, defaults *Config, l
 		file.Errorf(at.At("address"), "%w", err)
 	}
 	a.login.check(file, at)
-	if a.login = a.login.or(defaults.login); !a.given() {
+	a.login = a.login.or(defaults.login)
+	if !a.given() {
 		file.Errorf(at.At("community"), "is needed, or else v3")
 	}
 	a.polling.check(file, at)
@@ -113,7 +115,8 @@ func (a *agent) check(file *yamlfile.File, at yamlfile.Path, defaults *Config, l
 }
 
 func (c *counting) check(file *yamlfile.File, at yamlfile.Path) {
-	if *c = counting(keyword(string(*c))); *c != "" && *c != retroactive && *c != delayed {
+	*c = counting(keyword(string(*c)))
+	if *c != "" && *c != retroactive && *c != delayed {
 		file.Errorf(at.At("counting"), "must be %s or %s", retroactive, delayed)
 	}
 }
@@ -122,7 +125,8 @@ func parseAddress(address string) (string, uint16, error) {
 	address = strings.TrimSpace(address)
 	host, port, err := net.SplitHostPort(address)
 	if err != nil {
-		host, port = strings.Trim(address, "[]"), "161"
+		host = strings.Trim(address, "[]")
+		port = "161"
 	}
 	number, err := strconv.ParseUint(port, 10, 16)
 	if err != nil || number == 0 || !source.IsHost(host) {

@@ -56,7 +56,8 @@ func (c *counterFollower) fail(err error) {
 }
 
 func (c *counterFollower) take(now sample) {
-	at, rise := now.at(), counts{}
+	at := now.at()
+	rise := counts{}
 	if !c.at.IsZero() {
 		if c.oids.countsTime() && now.counted == c.last.counted && now.uptime >= c.last.uptime && !c.wholePeriods(at) {
 			if at.Sub(c.at) > longestHalt {
@@ -99,17 +100,23 @@ func (c *counterFollower) wholePeriods(at time.Time) bool {
 
 func (c *counterFollower) track(now sample, at time.Time, rise counts) {
 	fresh := c.at.IsZero()
-	if c.total = c.total.plus(rise); fresh {
+	c.total = c.total.plus(rise)
+	if fresh {
 		c.total = now.counts
 	}
 	// After our clock was set back, what lay further ahead than this was rejected anyway.
 	c.tracker.released = min(c.tracker.released, at.Unix()+wire.MaxAhead)
 	if err := c.doubt.weigh(c, now, at, rise); err == nil {
 		c.health.OK()
-	} else if c.health.Fail(err); !fresh {
-		c.tracker.miss(c.at.Unix(), at.Unix())
+	} else {
+		c.health.Fail(err)
+		if !fresh {
+			c.tracker.miss(c.at.Unix(), at.Unix())
+		}
 	}
-	c.last, c.at, c.heard = now, at, at
+	c.last = now
+	c.at = at
+	c.heard = at
 	evidence, err := c.tracker.add(reading{at.Unix(), uint32(c.total.ses), uint32(c.total.uas)})
 	switch {
 	case errors.Is(err, errJump) && c.tracker.lag > 0:
@@ -151,7 +158,8 @@ func (c *counterFollower) rise(now sample, at time.Time) (counts, error) {
 	if c.periods != nil {
 		return c.periods.rise(c.last, now, span, c.tracker)
 	}
-	rise, counted := now.since(c.last.counts), int64(int32(now.counted-c.last.counted))
+	rise := now.since(c.last.counts)
+	counted := int64(int32(now.counted - c.last.counted))
 	switch {
 	case now.discontinuity != c.last.discontinuity:
 		return rise, errors.New("the agent began a new period of counting")
@@ -204,7 +212,8 @@ func (c *counterFollower) resumeInPeriod(now sample, at time.Time) (rise counts)
 	since := statemachine.Span{Start: max(began-c.tracker.lag, c.tracker.released), End: at.Unix() - c.tracker.lag}
 	switch {
 	case exact && near(now.uas, at.Unix()-began, 1):
-		c.at, c.total = time.Unix(began, 0), counts{}
+		c.at = time.Unix(began, 0)
+		c.total = counts{}
 		_, _ = c.tracker.add(reading{time: began}) // a first reading neither settles a second nor fails
 		return now.counts
 	case exact && now.uas > 0 && now.uas < since.Seconds() && c.filler == nil: // the end of an outage, which the tracker would leave out
@@ -216,7 +225,8 @@ func (c *counterFollower) resumeInPeriod(now sample, at time.Time) (rise counts)
 
 // flush publishes what is held back, and starts afresh.
 func (c *counterFollower) flush() {
-	if c.at = (time.Time{}); c.periods != nil {
+	c.at = (time.Time{})
+	if c.periods != nil {
 		c.periods.forget()
 	}
 	c.emit(c.tracker.flush())

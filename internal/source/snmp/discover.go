@@ -156,12 +156,16 @@ func (s *session) findRows(ctx context.Context, f *fit) error {
 		}
 		r := row{index: index}
 		got, err := s.read(ctx, oids)
-		if r.usable = err == nil; errors.Is(err, errUnreachable) {
+		r.usable = err == nil
+		if errors.Is(err, errUnreachable) {
 			return err
 		} else if err != nil {
 			r.reads = err.Error()
-		} else if r.reads = oids.describe(got, nil); oids.SES != "" {
-			r.reads = fmt.Sprintf("SES %d, UAS %d", uint64(got.ses), uint64(got.uas))
+		} else {
+			r.reads = oids.describe(got, nil)
+			if oids.SES != "" {
+				r.reads = fmt.Sprintf("SES %d, UAS %d", uint64(got.ses), uint64(got.uas))
+			}
 		}
 		if r.name, err = s.rowName(ctx, f.Names, index); err != nil {
 			return err
@@ -185,7 +189,8 @@ func (s *session) indexes(ctx context.Context, pattern string) (indexes []string
 	}
 	seen := map[string]bool{} // some agents go round in circles
 	for oid := strings.TrimSuffix(before, "."); len(seen) < longestWalk; seen[oid] = true {
-		if oid, err = s.next(ctx, oid); !strings.HasPrefix(oid, before) || seen[oid] {
+		oid, err = s.next(ctx, oid)
+		if !strings.HasPrefix(oid, before) || seen[oid] {
 			return indexes, false, err
 		}
 		if index, found := strings.CutSuffix(oid[len(before):], after); found && index != "" {
@@ -209,7 +214,8 @@ func (s *session) rowName(ctx context.Context, patterns []string, index string) 
 		for _, oid := range oids {
 			names = append(names, got.text(oid))
 		}
-		if names = distinct(names); len(names) > 0 {
+		names = distinct(names)
+		if len(names) > 0 {
 			return strings.Join(names, ", "), nil
 		}
 	}

@@ -95,7 +95,9 @@ func TestDiscoverSaysWhyItFindsNothing(t *testing.T) {
 
 func TestDiscoverAndProbeNetSNMP(t *testing.T) {
 	t.Parallel()
-	program, address, dir := testkit.Program(t, "snmpd", "/usr/sbin/snmpd"), testkit.FreeAddress(t), t.TempDir()
+	program := testkit.Program(t, "snmpd", "/usr/sbin/snmpd")
+	address := testkit.FreeAddress(t)
+	dir := t.TempDir()
 	address = strings.Replace(address, "127.0.0.1", "127.0.0.2", 1) // the test holds that UDP port on the first
 	testkit.Must(t, os.WriteFile(filepath.Join(dir, "test.conf"), fmt.Appendf(nil, "agentAddress udp:%s\nrocommunity sesame 127.0.0.0/8\n", address), 0o600))
 	agent := exec.Command(program, "-f", "-C", "-c", filepath.Join(dir, "test.conf"), "-I", "-smux", "-Lf", filepath.Join(dir, "log"))

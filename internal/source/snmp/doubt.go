@@ -42,7 +42,8 @@ func (d *doubt) weigh(c *counterFollower, now sample, at time.Time, rise counts)
 	}
 	restarted := c.periods != nil && !c.oids.countsTime() && now.most() < c.last.most() // by a clock that is not quite ours
 	if cause != nil {
-		d.cause, d.until = cause, at.Add(doubtLasts)
+		d.cause = cause
+		d.until = at.Add(doubtLasts)
 	} else if rise.most() > 0 || restarted || at.After(d.until) {
 		d.cause = nil
 	}

@@ -24,17 +24,20 @@ type counters struct {
 
 func (c *counters) tick(ses bool) {
 	wasDown := c.down
-	if c.run++; ses == c.down {
+	c.run++
+	if ses == c.down {
 		c.run = 0
 	}
 	changed := c.run == 10
 	if changed {
-		if c.down, c.run = ses, 0; ses {
+		c.down, c.run = ses, 0
+		if ses {
 			c.outages++
 		}
 	}
 	if c.kind == delayed {
-		if c.line = append(c.line, ses); len(c.line) > 10 {
+		c.line = append(c.line, ses)
+		if len(c.line) > 10 {
 			c.count(c.line[0], wasDown)
 			c.line = c.line[1:]
 		}
@@ -42,9 +45,12 @@ func (c *counters) tick(ses bool) {
 	}
 	c.count(ses, wasDown)
 	if changed && c.down {
-		c.ses, c.available, c.uas = c.ses-min(c.ses, 10), c.available-min(c.available, 10), c.uas+10
+		c.ses = c.ses - min(c.ses, 10)
+		c.available = c.available - min(c.available, 10)
+		c.uas = c.uas + 10
 	} else if changed {
-		c.available, c.uas = c.available+10, c.uas-min(c.uas, 10)
+		c.available = c.available + 10
+		c.uas = c.uas - min(c.uas, 10)
 	}
 }
 
@@ -53,7 +59,8 @@ func (c *counters) count(ses, down bool) {
 		c.uas++
 		return
 	}
-	if c.available++; ses {
+	c.available++
+	if ses {
 		c.ses++
 	}
 }

@@ -55,7 +55,8 @@ func (f *filler) see(got reply) {
 
 // steady reports whether it is certain which period is open. An elapsed time that stands still keeps moving the phase.
 func (f *filler) steady(now int64) bool {
-	into, margin := now-f.phase.start(now), max(lateness, min(f.phase.length/15, 300))
+	into := now - f.phase.start(now)
+	margin := max(lateness, min(f.phase.length/15, 300))
 	return into >= margin && into <= f.phase.length-margin && (f.Elapsed == "" || f.phase.moved != 0 && now-f.phase.moved > lateness)
 }
 
@@ -118,7 +119,8 @@ func (f *filler) read(ctx context.Context, s *session, open int64, ages []int) e
 	if err != nil {
 		return err
 	}
-	if f.see(got); !f.steady(got.at().Unix()) || f.phase.start(got.at().Unix()) != open {
+	f.see(got)
+	if !f.steady(got.at().Unix()) || f.phase.start(got.at().Unix()) != open {
 		return errWait
 	}
 	zone, err := f.zone(got, open)
@@ -183,7 +185,8 @@ func (f *filler) publish(got reply, age int, period statemachine.Span, zone int6
 	if row.least() < 0 || row.most() > period.Seconds()+lateness {
 		f.warn(fmt.Errorf("a row holds more seconds than a period of %s has", f.Period))
 	} else if !suspect || row.uas > 0 {
-		if row.ses = min(row.ses, max(period.Seconds()-row.uas, 0)); uncounted != nil {
+		row.ses = min(row.ses, max(period.Seconds()-row.uas, 0))
+		if uncounted != nil {
 			row.ses = outbox.Uncounted
 		}
 		f.feed.Bin(period, min(row.uas, period.Seconds()), row.ses, suspect)

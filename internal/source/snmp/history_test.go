@@ -11,14 +11,16 @@ import (
 
 // Management runs over the link, so the agent is silent for just as long as the outage.
 func TestHistoryFillsWhatPollingMissed(t *testing.T) {
-	all, want := sourcetest.NewSink(), map[string]int64{}
+	all := sourcetest.NewSink()
+	want := map[string]int64{}
 	for _, name := range []string{"ds1", "ceragon", "nokia-7705", "siae-pmg828", "ericsson-tn"} {
 		for _, c := range []struct{ before, length int }{{-200, 40}, {23, 40}, {4, 11}, {303, 2000}} {
 			if testing.Short() && name != "ds1" {
 				continue
 			}
 			seconds := scenario(400, c.length, 1100)
-			l, sink := newLedger(t, models[name], retroactive, int64(400+c.before), seconds), sourcetest.NewSink()
+			l := newLedger(t, models[name], retroactive, int64(400+c.before), seconds)
+			sink := sourcetest.NewSink()
 			l.poll(t, sink, seconds, map[int]func(){400: func() { l.silent = true }, 400 + c.length: func() { l.silent = false }}, v2cLogin, "retries: 0", "profile: "+name)
 			link := fmt.Sprint(name, "_", c.before)
 			want[link] = int64(c.length)
@@ -48,7 +50,8 @@ func past(t *testing.T, name string) *ledger {
 
 func binsOf(sink *sourcetest.Sink) (text string, seconds int64) {
 	for _, bin := range sink.Bins() {
-		if seconds += bin.Seconds; bin.UAS > 0 || bin.Suspect {
+		seconds += bin.Seconds
+		if bin.UAS > 0 || bin.Suspect {
 			text += fmt.Sprintf("%d:%d%s ", bin.Start-midnight, bin.UAS, map[bool]string{true: "?"}[bin.Suspect])
 		}
 	}
@@ -72,7 +75,8 @@ func TestWhichRowsAreBelieved(t *testing.T) {
 		"by a wrong clock":        {"siae-pmg828", func(l *ledger) { l.ahead = 1000 }, "", 0, "synchronise the agent's clock"},
 		"by a clock never set":    {"nokia-7705", func(l *ledger) { l.ahead = -1_000_000_800 }, "", 0, "synchronise the agent's clock"},
 	} {
-		l, sink := past(t, c.profile), sourcetest.NewSink()
+		l := past(t, c.profile)
+		sink := sourcetest.NewSink()
 		l.do(func() { c.change(l) })
 		l.poll(t, sink, scenario(100), nil, v2cLogin, "profile: "+c.profile)
 		if got, seconds := binsOf(sink); got != c.want || seconds != c.rows*900 || !strings.Contains(sink.Logged(), c.warning) {
@@ -82,7 +86,8 @@ func TestWhichRowsAreBelieved(t *testing.T) {
 }
 
 func TestARowWithNoCountOfSESKeepsItsUAS(t *testing.T) {
-	l, sink := past(t, "ds1"), sourcetest.NewSink()
+	l := past(t, "ds1")
+	sink := sourcetest.NewSink()
 	l.do(func() {
 		counting := l.layout
 		l.layout = func(oid string) (int, bool) {
@@ -99,7 +104,8 @@ func TestARowWithNoCountOfSESKeepsItsUAS(t *testing.T) {
 }
 
 func TestAHaltedAgentsHistoryIsNotPassedOffAsNew(t *testing.T) {
-	l, sink := past(t, "ds1"), sourcetest.NewSink()
+	l := past(t, "ds1")
+	sink := sourcetest.NewSink()
 	l.do(func() {
 		counting, halted := l.layout, l.clock
 		l.layout = func(oid string) (int, bool) {
@@ -109,13 +115,15 @@ func TestAHaltedAgentsHistoryIsNotPassedOffAsNew(t *testing.T) {
 			return counting(oid)
 		}
 	})
-	if l.poll(t, sink, scenario(2000), nil, v2cLogin, "profile: ds1"); len(sink.Queue.Waiting()) > 0 || !strings.Contains(sink.Logged(), "stand still") {
+	l.poll(t, sink, scenario(2000), nil, v2cLogin, "profile: ds1")
+	if len(sink.Queue.Waiting()) > 0 || !strings.Contains(sink.Logged(), "stand still") {
 		t.Errorf("got %v\n%s", sink.Queue.Waiting(), sink.Logged())
 	}
 }
 
 func TestOnlyPeriodsWithAGapAreSentAndEachOnce(t *testing.T) {
-	l, sink := past(t, "ds1"), sourcetest.NewSink()
+	l := past(t, "ds1")
+	sink := sourcetest.NewSink()
 	l.poll(t, sink, scenario(1900), nil, v2cLogin, "profile: ds1")
 	if _, seconds := binsOf(sink); seconds != 97*900 {
 		t.Errorf("got %d rows, want the day before and the period in which polling began", seconds/900)
@@ -127,7 +135,8 @@ func TestOnlyPeriodsWithAGapAreSentAndEachOnce(t *testing.T) {
 }
 
 func TestAHistoryAlone(t *testing.T) {
-	l, sink := past(t, "ds1"), sourcetest.NewSink()
+	l := past(t, "ds1")
+	sink := sourcetest.NewSink()
 	l.poll(t, sink, scenario(1900), nil, v2cLogin, "interval: 15m", longOID("oids: {history: {ses: T.18.8.1.4.*.n, uas: .T.18.8.1.6.*.N, rows: 4}}"))
 	if got, seconds := binsOf(sink); got != "-2700:100" || seconds != 6*900 {
 		t.Errorf("got %q in %d rows\n%s", got, seconds/900, sink.Logged())

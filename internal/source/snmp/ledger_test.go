@@ -94,12 +94,15 @@ func newLedger(t *testing.T, m model, kind counting, beforeMidnight int64, secon
 		}
 	}
 	l.outages = l.truth.Outages()
-	meanings, words := map[string]string{}, strings.Fields(longOID(m.objects))
+	meanings := map[string]string{}
+	words := strings.Fields(longOID(m.objects))
 	for i := 0; i < len(words); i += 2 {
 		meanings[words[i+1]] = words[i]
 	}
 	l.do(func() {
-		l.clock, l.index, l.uptime = time.Unix(midnight-beforeMidnight, 0), m.index, 86400*100
+		l.clock = time.Unix(midnight-beforeMidnight, 0)
+		l.index = m.index
+		l.uptime = 86400 * 100
 		l.layout = func(oid string) (int, bool) {
 			if meaning, ok := meanings[oid]; ok {
 				return l.object(meaning, 0)
@@ -140,7 +143,8 @@ func (l *ledger) object(meaning string, age int64) (int, bool) {
 	}
 	span := statemachine.Span{Start: l.since, End: now}
 	if table, column, ok := strings.Cut(meaning, "-"); ok {
-		switch meaning = column; table {
+		meaning = column
+		switch table {
 		case "open":
 			span.Start = start(now, l.length)
 		case "day":
@@ -149,7 +153,8 @@ func (l *ledger) object(meaning string, age int64) (int, bool) {
 			span = statemachine.Span{Start: start(now, 86400) - 86400, End: start(now, 86400)}
 		case "row":
 			span.End = start(now-l.slowShift, l.length) - age*l.length
-			if span.Start = span.End - l.length; span.End <= l.since || age >= 96 {
+			span.Start = span.End - l.length
+			if span.End <= l.since || age >= 96 {
 				return 0, false
 			}
 		}

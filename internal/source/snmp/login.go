@@ -45,7 +45,8 @@ var (
 const maxCommunity = 127
 
 func (l *login) check(file *yamlfile.File, at yamlfile.Path) {
-	if l.Version = strings.TrimPrefix(keyword(l.Version), "v"); !slices.Contains([]string{"", "1", "2", "2c"}, l.Version) {
+	l.Version = strings.TrimPrefix(keyword(l.Version), "v")
+	if !slices.Contains([]string{"", "1", "2", "2c"}, l.Version) {
 		file.Errorf(at.At("version"), "must be 1 or 2c; for version 3, give v3")
 	}
 	if len(l.Community.Value()) > maxCommunity {
@@ -60,7 +61,8 @@ func (l *login) check(file *yamlfile.File, at yamlfile.Path) {
 	if l.Version != "" {
 		file.Errorf(at.At("version"), "cannot go together with v3")
 	}
-	u, at := l.V3, at.At("v3")
+	u := l.V3
+	at = at.At("v3")
 	if u.User == "" || len(u.User) > 32 {
 		file.Errorf(at.At("user"), "must be 1 to 32 bytes long")
 	}
@@ -104,13 +106,16 @@ func choices[V any](known map[string]V) string {
 func (l login) apply(client *gosnmp.GoSNMP) {
 	u := l.V3
 	if u == nil {
-		client.Version, client.Community = gosnmp.Version2c, l.Community.Value()
+		client.Version = gosnmp.Version2c
+		client.Community = l.Community.Value()
 		if l.Version == "1" {
 			client.Version = gosnmp.Version1
 		}
 		return
 	}
-	client.Version, client.SecurityModel, client.ContextName = gosnmp.Version3, gosnmp.UserSecurityModel, u.Context
+	client.Version = gosnmp.Version3
+	client.SecurityModel = gosnmp.UserSecurityModel
+	client.ContextName = u.Context
 	client.SecurityParameters = &gosnmp.UsmSecurityParameters{
 		UserName:                 u.User,
 		AuthenticationProtocol:   cmp.Or(authProtocols[u.AuthProtocol], gosnmp.NoAuth),

@@ -97,9 +97,15 @@ func (o objects) countsTime() bool { return o.Available != "" || o.Elapsed != ""
 
 // or fills what o leaves out from defaults.
 func (o objects) or(d objects) objects {
-	o.SES, o.UAS, o.Status = cmp.Or(o.SES, d.SES), cmp.Or(o.UAS, d.UAS), cmp.Or(o.Status, d.Status)
-	o.Available, o.Elapsed, o.Discontinuity = cmp.Or(o.Available, d.Available), cmp.Or(o.Elapsed, d.Elapsed), cmp.Or(o.Discontinuity, d.Discontinuity)
-	o.Period, o.Previous, o.History = cmp.Or(o.Period, d.Period), cmp.Or(o.Previous, d.Previous), cmp.Or(o.History, d.History)
+	o.SES = cmp.Or(o.SES, d.SES)
+	o.UAS = cmp.Or(o.UAS, d.UAS)
+	o.Status = cmp.Or(o.Status, d.Status)
+	o.Available = cmp.Or(o.Available, d.Available)
+	o.Elapsed = cmp.Or(o.Elapsed, d.Elapsed)
+	o.Discontinuity = cmp.Or(o.Discontinuity, d.Discontinuity)
+	o.Period = cmp.Or(o.Period, d.Period)
+	o.Previous = cmp.Or(o.Previous, d.Previous)
+	o.History = cmp.Or(o.History, d.History)
 	if o.Up == nil && o.Down == nil {
 		o.Down = d.Down
 	}
@@ -118,7 +124,8 @@ func (o objects) or(d objects) objects {
 // over is or for a profile, whose closed periods say nothing of other counters than its own.
 func (o objects) over(profile objects) objects {
 	if o.counterPair != (counterPair{}) {
-		profile.Previous, profile.History = counterPair{}, nil
+		profile.Previous = counterPair{}
+		profile.History = nil
 	}
 	return o.or(profile)
 }
@@ -163,23 +170,27 @@ func (o objects) at(index string) (objects, error) {
 	}
 	s := speller{index: strings.Trim(index, ". ")}
 	s.spell(&o.SES, &o.UAS, &o.Available, &o.Elapsed, &o.Discontinuity, &o.Previous.SES, &o.Previous.UAS, &o.Status)
-	o.Monitoring, o.Require = s.conditions(o.Monitoring), s.conditions(o.Require)
+	o.Monitoring = s.conditions(o.Monitoring)
+	o.Require = s.conditions(o.Require)
 	if o.History != nil {
 		h := *o.History
-		h.First, h.Rows = cmp.Or(h.First, new(1)), cmp.Or(h.Rows, new(96))
+		h.First = cmp.Or(h.First, new(1))
+		h.Rows = cmp.Or(h.Rows, new(96))
 		if h.Period == nil {
 			h.Period = new(cmp.Or(calendar.Duration(o.period())*calendar.Duration(time.Second), quarter))
 		}
 		s.spell(&h.Elapsed)
 		s.rows = true
 		s.spell(&h.SES, &h.UAS, &h.Start, &h.End)
-		h.Valid, h.Require = s.conditions(h.Valid), s.conditions(h.Require)
+		h.Valid = s.conditions(h.Valid)
+		h.Require = s.conditions(h.Require)
 		if *h.Rows > 1 && (inRow(h.SES, 1) == h.SES || inRow(h.UAS, 1) == h.UAS) {
 			s.faults = append(s.faults, fmt.Errorf("has a history whose OIDs have no %s to put the row's number in", rowArc))
 		}
 		if h.Period.Seconds() == o.period() {
 			h.Elapsed = cmp.Or(h.Elapsed, o.Elapsed)
-			if o.Previous = cmp.Or(o.Previous, h.row(0)); *h.Rows > 1 {
+			o.Previous = cmp.Or(o.Previous, h.row(0))
+			if *h.Rows > 1 {
 				o.older = h.row(1)
 			}
 		}
@@ -225,7 +236,8 @@ func (s *speller) spell(oids ...*string) {
 			arcs[row] = "0"
 		}
 		text, err := parseOID(strings.Join(arcs, "."))
-		if arcs = strings.Split(text, "."); err != nil {
+		arcs = strings.Split(text, ".")
+		if err != nil {
 			s.faults = append(s.faults, err)
 		} else if row >= 0 && row < len(arcs) {
 			arcs[row] = rowArc
@@ -256,10 +268,12 @@ func parseOID(text string) (string, error) {
 	if rest, found := strings.CutPrefix(oid, "iso."); found { // as snmpwalk prints without MIBs
 		oid = "1." + rest
 	}
-	arcs, valid := strings.Split(oid, "."), oidForm.MatchString(oid)
+	arcs := strings.Split(oid, ".")
+	valid := oidForm.MatchString(oid)
 	for i, arc := range arcs {
 		number, err := strconv.ParseUint(arc, 10, 32)
-		arcs[i], valid = strconv.FormatUint(number, 10), valid && err == nil
+		arcs[i] = strconv.FormatUint(number, 10)
+		valid = valid && err == nil
 	}
 	if !valid {
 		return text, fmt.Errorf("%.100q is not a numeric OID such as 1.3.6.1.4.1.2509.9.14.2.2.1.6.1", text)

@@ -67,7 +67,8 @@ type guess struct {
 
 // rise returns what was counted between two samples, which were taken at the ends of a span.
 func (p *periods) rise(last, now sample, span statemachine.Span, t *tracker) (counts, error) {
-	same, next := ifSamePeriod(last, now, span, t), ifNextPeriod(last, now, span)
+	same := ifSamePeriod(last, now, span, t)
+	next := ifNextPeriod(last, now, span)
 	turned, err := p.turned(last, now, span, same, next)
 	switch {
 	case err != nil:
@@ -76,7 +77,8 @@ func (p *periods) rise(last, now sample, span statemachine.Span, t *tracker) (co
 		p.forget()
 		return same.counts, nil
 	case turned && next.possible:
-		if p.forget(); !p.oids.countsTime() {
+		p.forget()
+		if !p.oids.countsTime() {
 			p.phase.note(span, span.End)
 		}
 		return next.counts, nil
@@ -120,7 +122,8 @@ func ifNextPeriod(last, now sample, span statemachine.Span) guess {
 	if now.previous == nil {
 		return guess{}
 	}
-	tail, closed := now.previous.since(last.counts), correction(last.previous, now.older)
+	tail := now.previous.since(last.counts)
+	closed := correction(last.previous, now.older)
 	rise := tail.plus(now.counts).plus(closed.counts)
 	// Closed periods that have not moved up yet would give an old period's counts as the tail.
 	stale := last.older != nil && now.older != nil && unchanged(last.older, now.older) && unchanged(last.previous, now.previous) && *now.older != *now.previous
@@ -157,7 +160,9 @@ func (p *periods) turned(last, now sample, span statemachine.Span, same, next gu
 // comes before and after tells how the seconds after its last reading went.
 func (p *periods) bridge(now sample, span statemachine.Span, t *tracker) (counts, error) {
 	began, dated := p.began(span)
-	tail, age, begun := began-span.Start, span.End-began, t.lastBurst().Seconds()
+	tail := began - span.Start
+	age := span.End - began
+	begun := t.lastBurst().Seconds()
 	switch {
 	case tail >= ten:
 		return counts{}, errTailUnseen

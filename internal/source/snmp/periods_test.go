@@ -73,12 +73,15 @@ func TestAnEdgeWithoutTheClosedPeriod(t *testing.T) {
 		for _, length := range []int{0, 11, 20, 60} {
 			for before := -3; before <= length+ten; before++ {
 				seconds := scenario(42, length, 70)
-				l, sink := newLedger(t, models["ds1"], retroactive, int64(42+before), seconds), sourcetest.NewSink()
+				l := newLedger(t, models["ds1"], retroactive, int64(42+before), seconds)
+				sink := sourcetest.NewSink()
 				l.poll(t, sink, seconds, nil, v2cLogin, "oids: {"+oids+"}")
-				got, log := sink.Evidence("north-1"), sink.Logged()
+				got := sink.Evidence("north-1")
+				log := sink.Logged()
 				counted := unavailable(got)
 				for _, bin := range sink.Bins() {
-					if counted += int64(bin.UAS); bin.SESCount != -1 {
+					counted += int64(bin.UAS)
+					if bin.SESCount != -1 {
 						t.Errorf("a bin that only UAS was read for claims a count of SES: %+v", bin)
 					}
 				}

@@ -66,7 +66,8 @@ func newPoller(agent *agent, now func() time.Time, sink *source.Sink) *poller {
 }
 
 func newPolled(agent *agent, d direction, sink *source.Sink) (p polled) {
-	health, feed := sink.Health(kind, agent.Address, d.Link, d.Direction), sink.Feed(kind, d.Link, d.Direction)
+	health := sink.Health(kind, agent.Address, d.Link, d.Direction)
+	feed := sink.Feed(kind, d.Link, d.Direction)
 	if h := d.OIDs.History; h != nil {
 		p.filler = &filler{
 			history: h, feed: feed, queue: sink.Queue, mark: kind + " " + d.Link + " " + d.Direction, log: health.Log,
@@ -86,7 +87,8 @@ func newPolled(agent *agent, d direction, sink *source.Sink) (p polled) {
 				c.periods.phase = p.filler.phase
 			}
 		}
-		if p.follower = c; p.filler != nil {
+		p.follower = c
+		if p.filler != nil {
 			p.filler.lag = agent.Interval.Seconds() + 2*lateness
 		}
 	}
@@ -117,7 +119,8 @@ func (p *poller) run(ctx context.Context, wait time.Duration) {
 func (p *poller) poll(ctx context.Context) {
 	p.readAll(ctx, func(i int, got sample, err error) {
 		d := &p.directions[i]
-		if d.read = err == nil; d.read {
+		d.read = err == nil
+		if d.read {
 			if d.filler != nil {
 				d.filler.see(got.reply)
 			}

@@ -64,7 +64,8 @@ func TestFiguresEqualTheAgentsThroughAWrap(t *testing.T) {
 	for name, oids := range map[string]string{"plain": plainOIDs, "aviat": "profile: aviat-g826", "siae": "profile: siae-pmg828"} {
 		t.Run(name, func(t *testing.T) {
 			eachAgent(t, func(t *testing.T, r *radio, login string) {
-				if r.do(func() { r.uptime = math.MaxUint32 - 9000 }); name != "siae" { // a day's counters never wrap
+				r.do(func() { r.uptime = math.MaxUint32 - 9000 })
+				if name != "siae" { // a day's counters never wrap
 					r.do(func() { r.offset = math.MaxUint32 - 12 })
 				}
 				seconds := scenario(40, 9, 1, 10, 10, 10, 9, 3) + stormy(rand.New(rand.NewPCG(3, 3)), 40)

@@ -35,9 +35,11 @@ func must[T any](value T, err error) T {
 
 // The outage lies across a midnight, where quarter-hours and days start again.
 func TestEveryProfileGivesAKnownOutageThroughTheDaemon(t *testing.T) {
-	seconds, all := scenario(85, 40, 75), sourcetest.NewSink()
+	seconds := scenario(85, 40, 75)
+	all := sourcetest.NewSink()
 	for name := range builtIn() {
-		l, sink := newLedger(t, models[name], retroactive, 100, seconds), sourcetest.NewSink()
+		l := newLedger(t, models[name], retroactive, 100, seconds)
+		sink := sourcetest.NewSink()
 		l.poll(t, sink, seconds, nil, v2cLogin, "profile: "+name)
 		if sink.Logged() != "" {
 			t.Errorf("%s: %s", name, sink.Logged())

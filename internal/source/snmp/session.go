@@ -33,7 +33,8 @@ func (s *session) get(ctx context.Context, oids []string) (reply, error) {
 		got := reply{sent: s.sent, received: s.now().Round(0), values: map[string]any{}} // by the wall clock, so that its steps show
 		switch missing := int(packet.ErrorIndex) - 1; {
 		case packet.Error == gosnmp.NoSuchName && missing >= 0 && missing < len(oids): // SNMP v1 refuses the whole request for one
-			if oids = slices.Delete(slices.Clone(oids), missing, missing+1); len(oids) == 0 {
+			oids = slices.Delete(slices.Clone(oids), missing, missing+1)
+			if len(oids) == 0 {
 				return got, nil
 			}
 			continue

@@ -37,7 +37,8 @@ func (s *statusFollower) take(now sample) {
 		s.fail(err)
 		return
 	}
-	at, interval := now.at(), time.Duration(*s.Interval)
+	at := now.at()
+	interval := time.Duration(*s.Interval)
 	gap := at.Sub(s.at)
 	late := gap > interval+max(interval/2, 2*time.Second) // we were suspended, or our clock stepped
 	switch {
@@ -55,7 +56,8 @@ func (s *statusFollower) nextPoll() int64 { return s.at.Add(time.Duration(*s.Int
 
 func (s *statusFollower) fail(err error) {
 	s.health.Fail(err)
-	if s.missed = true; errors.Is(err, errUnreachable) {
+	s.missed = true
+	if errors.Is(err, errUnreachable) {
 		s.hold.Extend(s.nextPoll())
 	} else {
 		s.hold.Drop(s.nextPoll())

@@ -78,7 +78,8 @@ func (t *tracker) add(now reading) (statemachine.Evidence, error) {
 		return statemachine.Evidence{}, nil
 	}
 	elapsed := now.time - t.last.time
-	ses, uas := int64(int32(now.ses-t.last.ses)), int64(int32(now.uas-t.last.uas))
+	ses := int64(int32(now.ses - t.last.ses))
+	uas := int64(int32(now.uas - t.last.uas))
 	if err := t.check(elapsed, ses, uas); err != nil {
 		err = fmt.Errorf("%w: in %d s, SES went from %d to %d and UAS from %d to %d", err, elapsed, t.last.ses, now.ses, t.last.uas, now.uas)
 		rest := t.flush()
@@ -94,7 +95,8 @@ func (t *tracker) add(now reading) (statemachine.Evidence, error) {
 	switch {
 	case t.state == unsure && uas == 0:
 		// Not released: a run of SES under way may yet become an outage that began earlier.
-		t.state, t.unseen = up, t.unseen.Union(statemachine.Spans{{End: now.time - elapsed}})
+		t.state = up
+		t.unseen = t.unseen.Union(statemachine.Spans{{End: now.time - elapsed}})
 	case t.state == unsure && throughout:
 		t.released = max(t.released, now.time-uas)
 		t.begin(t.released, uas)
@@ -139,7 +141,9 @@ func (t *tracker) begin(start, seconds int64) {
 		start = max(start, t.outages[len(t.outages)-1].End+ten)
 	}
 	t.outages = append(t.outages, statemachine.Span{Start: start, End: start + seconds})
-	t.state, t.loose, t.headless = down, min(t.loose+1, 2), false
+	t.state = down
+	t.loose = min(t.loose+1, 2)
+	t.headless = false
 }
 
 // settle ends the last outage, less the seconds that the agent took back.
@@ -176,7 +180,8 @@ func (t *tracker) countSES(count int64) {
 	for count < 0 && len(t.ses) > 0 {
 		last := &t.ses[len(t.ses)-1]
 		taken := min(-count, last.Seconds())
-		if last.End, count = last.End-taken, count+taken; last.Empty() {
+		last.End, count = last.End-taken, count+taken
+		if last.Empty() {
 			t.ses = t.ses[:len(t.ses)-1]
 		}
 	}
@@ -268,7 +273,8 @@ func (t *tracker) release(end int64) statemachine.Evidence {
 
 	t.released = window.End
 	future := statemachine.Span{Start: t.released, End: statemachine.Open}
-	t.ses, t.unseen = t.ses.Clip(future), t.unseen.Clip(future)
+	t.ses = t.ses.Clip(future)
+	t.unseen = t.unseen.Clip(future)
 	for len(t.outages) > t.loose && t.outages[0].End+ten <= t.released {
 		t.outages = t.outages[1:]
 	}

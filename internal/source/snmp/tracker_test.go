@@ -43,7 +43,8 @@ func TestOutagesEqualTheAgents(t *testing.T) {
 						seconds := stormy(random, 3*interval+30+random.IntN(interval))
 						agent := &counters{kind: kind}
 						got := track(t, newTracker(kind), agent, seconds, interval, func(int) int { return random.IntN(jitter + 1) })
-						outages, want := got.Outages(), evidenceOf(seconds).Outages()
+						outages := got.Outages()
+						want := evidenceOf(seconds).Outages()
 						if unavailable(got) != int64(agent.uas) || unknown(got) != 0 ||
 							len(outages) > agent.outages || interval <= ten && len(outages) != agent.outages {
 							t.Fatalf("seed %d: got %v, want %v", seed, outages, want)
@@ -85,7 +86,8 @@ func TestPolledEverySecondShortBurstsAreExact(t *testing.T) {
 	for _, kind := range kinds {
 		for seed := range uint64(100) {
 			seconds := stormy(rand.New(rand.NewPCG(seed, 0)), 30)
-			got, want := track(t, newTracker(kind), &counters{kind: kind}, seconds, 1, noSkew), evidenceOf(seconds)
+			got := track(t, newTracker(kind), &counters{kind: kind}, seconds, 1, noSkew)
+			want := evidenceOf(seconds)
 			if !slices.Equal(got.SES, want.SES.Union(want.Outages())) {
 				t.Fatalf("%s, seed %d: got %v, want %v", kind, seed, got.SES, want.SES)
 			}
@@ -119,7 +121,8 @@ func TestDriftDoesNotSplitALongOutage(t *testing.T) {
 
 func TestAnOutageIsToldWhileItLasts(t *testing.T) {
 	for kind, within := range map[counting]int{retroactive: 10, delayed: 20} {
-		tracker, agent := newTracker(kind), &counters{kind: kind}
+		tracker := newTracker(kind)
+		agent := &counters{kind: kind}
 		var got statemachine.Evidence
 		for i, second := range scenario(60, within) {
 			agent.tick(second == '#')
@@ -139,7 +142,8 @@ func FuzzTracker(f *testing.F) {
 	f.Add(false, []byte{5, 0, 5, 5, 0, 1, 5, 0, 2, 0, 0, 0, 9, 9, 0, 9, 9, 0, 5, 128, 128})
 	f.Fuzz(func(t *testing.T, late bool, steps []byte) {
 		tracker := newTracker(map[bool]counting{true: retroactive, false: delayed}[late])
-		now, risen := reading{time: epoch}, int64(0)
+		now := reading{time: epoch}
+		risen := int64(0)
 		var got statemachine.Evidence
 		for ; len(steps) >= 3; steps = steps[3:] {
 			now = reading{now.time + int64(steps[0]), now.ses + uint32(int8(steps[1])), now.uas + uint32(int8(steps[2]))}
@@ -150,7 +154,8 @@ func FuzzTracker(f *testing.F) {
 			}
 			got = got.Union(more)
 		}
-		if got = got.Union(tracker.flush()); int64(len(got.Outages()))*ten > risen {
+		got = got.Union(tracker.flush())
+		if int64(len(got.Outages()))*ten > risen {
 			t.Fatalf("UAS rose by %d, and the outages are %v", risen, got.Outages())
 		}
 	})

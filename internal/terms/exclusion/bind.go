@@ -132,7 +132,8 @@ func (a allOf) Spans(bounds statemachine.Span) statemachine.Spans {
 // add takes over the work on a route, for the time in which the path has it.
 func (h *heritage) add(route *fleet.Route, during statemachine.Span) {
 	if h.members == nil {
-		h.members, h.byStated = map[string][]*Rule{}, map[*Rule]*heir{}
+		h.members = map[string][]*Rule{}
+		h.byStated = map[*Rule]*heir{}
 	}
 	leaf := func(leaf *fleet.Route) routeWork { return h.on(leaf.Link, during) }
 	whole := fleet.Fold(route, leaf, func(part *fleet.Route, members []routeWork) routeWork {
@@ -152,9 +153,11 @@ func (h *heritage) add(route *fleet.Route, during statemachine.Span) {
 		to := h.byStated[stated]
 		if to == nil {
 			to = &heir{stated: stated}
-			h.heirs, h.byStated[stated] = append(h.heirs, to), to
+			h.heirs = append(h.heirs, to)
+			h.byStated[stated] = to
 		}
-		if to.shares = append(to.shares, s.share); !slices.Contains(to.members, s.member) {
+		to.shares = append(to.shares, s.share)
+		if !slices.Contains(to.members, s.member) {
 			to.members = append(to.members, s.member)
 		}
 	}
@@ -170,7 +173,8 @@ func (h *heritage) on(id string, during statemachine.Span) (w routeWork) {
 	var all anyOf
 	for _, rule := range rules {
 		if part := during.Clip(rule.bounds); !part.Empty() {
-			all, w.shares = append(all, rule), append(w.shares, memberShare{share{of: rule, during: part}, id})
+			all = append(all, rule)
+			w.shares = append(w.shares, memberShare{share{of: rule, during: part}, id})
 		}
 	}
 	if all != nil {
@@ -183,7 +187,8 @@ func inSeries(members []routeWork) (w routeWork) {
 	var all anyOf
 	for _, member := range members {
 		if member.work != nil {
-			all, w.shares = append(all, member.work), append(w.shares, member.shares...)
+			all = append(all, member.work)
+			w.shares = append(w.shares, member.shares...)
 		}
 	}
 	if all != nil {
@@ -216,7 +221,8 @@ const maxNamed = 4
 
 func (h *heritage) rules() (rules []*Rule) {
 	for _, heir := range h.heirs {
-		rule, whose := heir.stated.narrowed(heir.shares), strings.Join(heir.members, ", ")
+		rule := heir.stated.narrowed(heir.shares)
+		whose := strings.Join(heir.members, ", ")
 		if more := len(heir.members) - maxNamed; more > 1 {
 			whose = fmt.Sprintf("%s and %d more", strings.Join(heir.members[:maxNamed], ", "), more)
 		}

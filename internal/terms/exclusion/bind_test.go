@@ -51,16 +51,19 @@ func (n *network) stopped(r *fleet.Route, at int64) bool {
 
 func TestRandomNetworksSecondBySecond(t *testing.T) {
 	const length = 100
-	ids, inherited := []string{"a", "b", "c", "inner", "p"}, 0
+	ids := []string{"a", "b", "c", "inner", "p"}
+	inherited := 0
 	for seed := range uint64(400) {
-		rng, n := rand.New(rand.NewPCG(seed, 1)), &network{links: map[string]*fleet.Link{}}
+		rng := rand.New(rand.NewPCG(seed, 1))
+		n := &network{links: map[string]*fleet.Link{}}
 		label := func() map[string]string { return map[string]string{"customer": fmt.Sprint(rng.IntN(3))} }
 		var route func(depth int) *fleet.Route
 		route = func(depth int) *fleet.Route {
 			r := &fleet.Route{}
 			switch kind := rng.IntN(4); {
 			case depth == 0 || kind == 0:
-				r.Link, r.OutOfService = ids[rng.IntN(3)], rng.IntN(5) == 0
+				r.Link = ids[rng.IntN(3)]
+				r.OutOfService = rng.IntN(5) == 0
 			case kind == 1:
 				r.Path, r.OutOfService, r.Members = "inner", rng.IntN(5) == 0, []*fleet.Route{route(depth - 1)}
 			default:
@@ -73,14 +76,16 @@ func TestRandomNetworksSecondBySecond(t *testing.T) {
 			for from := int64(0); from < origin+length; from = max(from, origin) + 1 + rng.Int64N(length) {
 				v := &fleet.Link{ID: id, From: from, Labels: label()}
 				if id == "p" {
-					v.Route, v.InheritExclusions = route(3), rng.IntN(4) > 0
+					v.Route = route(3)
+					v.InheritExclusions = rng.IntN(4) > 0
 				}
 				versions = append(versions, v)
 			}
 			n.add([]string{"old-" + id}, versions...)
 		}
 		for range 8 {
-			id, from := ids[rng.IntN(len(ids))], rng.Int64N(length)
+			id := ids[rng.IntN(len(ids))]
+			from := rng.Int64N(length)
 			selectors := []fleet.Selector{{Links: []string{id}}, {Links: []string{"old-" + id}}, {Labels: label()}, {Links: []string{id}, Labels: label()}}
 			n.exclude(t, selectors[rng.IntN(len(selectors))], from, from+1+rng.Int64N(40), "work")
 		}
@@ -90,7 +95,8 @@ func TestRandomNetworksSecondBySecond(t *testing.T) {
 				t.Fatalf("seed %d, %s: %v is not a set", seed, id, got)
 			}
 			for at := int64(origin); at < origin+length; at++ {
-				version, want := n.links[id].At(at), n.worked(id, at)
+				version := n.links[id].At(at)
+				want := n.worked(id, at)
 				if !want && version.InheritExclusions && n.stopped(version.Route, at) {
 					want = true
 					inherited++
@@ -107,7 +113,8 @@ func TestRandomNetworksSecondBySecond(t *testing.T) {
 }
 
 func TestAnInheritedRuleSaysWhoseWorkItWas(t *testing.T) {
-	n, coast := &network{links: map[string]*fleet.Link{}}, map[string]string{"region": "coast"}
+	n := &network{links: map[string]*fleet.Link{}}
+	coast := map[string]string{"region": "coast"}
 	for _, id := range []string{"a", "b", "c"} {
 		n.add([]string{"old-" + id}, &fleet.Link{ID: id, Labels: coast}, &fleet.Link{ID: id, Labels: coast, From: origin + 5, Name: "renamed"})
 	}

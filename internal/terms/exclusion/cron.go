@@ -33,14 +33,16 @@ func parseCron(text string) (*expression, error) {
 	if strings.Contains(text, "TZ=") {
 		return nil, errors.New("give the time zone as timezone")
 	}
-	e, fields := &expression{}, strings.Fields(text)
+	e := &expression{}
+	fields := strings.Fields(text)
 	var lastDay, noDays, noWeekdays bool
 	if len(fields) == 5 {
 		fields[2], noDays = without(fields[2], func(term string) bool {
 			lastDay = lastDay || term == "L"
 			return term == "L"
 		})
-		if fields[4], noWeekdays = without(fields[4], e.takeTurn); strings.ContainsAny(fields[4], "#Ll") {
+		fields[4], noWeekdays = without(fields[4], e.takeTurn)
+		if strings.ContainsAny(fields[4], "#Ll") {
 			return nil, fmt.Errorf("in %q, a weekday's turn in the month is written as TUE#2, from #1 to #5, or as TUE#L for the last", text)
 		}
 		fields[4] = sundayAsZero(fields[4])
@@ -53,7 +55,8 @@ func parseCron(text string) (*expression, error) {
 	if !ok {
 		return nil, errors.New("@every names no time of day")
 	}
-	if e.SpecSchedule = *spec; noDays {
+	e.SpecSchedule = *spec
+	if noDays {
 		e.Dom = 0
 	}
 	if noWeekdays {
@@ -120,7 +123,8 @@ func (e *expression) fallsOn(date calendar.Date) bool {
 	if !has(e.Month, int(t.Month())) {
 		return false
 	}
-	day, turns := t.Day(), e.turns[t.Weekday()]
+	day := t.Day()
+	turns := e.turns[t.Weekday()]
 	byDay := has(e.Dom, day) || has(e.Dom, lastOfMonth) && (date+1).UTC().Day() == 1
 	byWeekday := has(e.Dow, int(t.Weekday())) || has(turns, (day+6)/7) || has(turns, lastOfMonth) && (date+7).UTC().Day() < day
 	if e.either() {
@@ -134,7 +138,8 @@ func (e *expression) warning() string {
 		return ""
 	}
 	const meaning = `cron joins the day of the month and the weekday by "or", so this falls on every day that either names`
-	n, weekday := (bits.TrailingZeros64(e.Dom)+6)/7, weekdays[bits.TrailingZeros64(e.Dow)%7]
+	n := (bits.TrailingZeros64(e.Dom) + 6) / 7
+	weekday := weekdays[bits.TrailingZeros64(e.Dow)%7]
 	switch {
 	case bits.OnesCount64(e.Dow) != 1:
 	case n > 0 && e.Dom == uint64(0x7f<<(7*n-6))&(1<<32-1): // the days of one turn

@@ -73,7 +73,8 @@ func (s Spec) Compile(zone *time.Location) (*Rule, error) {
 			faults = append(faults, fmt.Errorf("%s: %w", key, err))
 			return
 		}
-		*into, *text = second, calendar.FormatInstant(second)
+		*into = second
+		*text = calendar.FormatInstant(second)
 	}
 	instant("from", &s.From, &rule.bounds.Start)
 	instant("to", &s.To, &rule.bounds.End)
@@ -94,12 +95,15 @@ func (s Spec) Compile(zone *time.Location) (*Rule, error) {
 		faults = append(faults, errors.New("give duration or until, not both"))
 	case s.Cron != "":
 		rule.schedule, err = newSchedule(strings.TrimSpace(s.Cron), end, zone)
-		faults, s.Timezone = append(faults, err), zone.String()
+		faults = append(faults, err)
+		s.Timezone = zone.String()
 	case s.From == "" || (s.To == "") == (s.Duration+s.Until == ""):
 		faults = append(faults, errors.New("an exclusion needs from and to, from and duration, or cron and duration; until may stand for duration"))
 	case s.To == "" && rule.bounds != always:
 		rule.bounds.End = end.after(rule.bounds.Start, zone)
-		s.To, s.Duration, s.Until = calendar.FormatInstant(rule.bounds.End), "", ""
+		s.To = calendar.FormatInstant(rule.bounds.End)
+		s.Duration = ""
+		s.Until = ""
 	}
 	if rule.bounds.Empty() {
 		faults = append(faults, fmt.Errorf("to (%s) is not after from (%s)", s.To, s.From))
@@ -113,7 +117,8 @@ func (s Spec) Compile(zone *time.Location) (*Rule, error) {
 
 // Spans returns the seconds in bounds that the rule excludes.
 func (r *Rule) Spans(bounds statemachine.Span) statemachine.Spans {
-	switch bounds = bounds.Clip(r.bounds); {
+	bounds = bounds.Clip(r.bounds)
+	switch {
 	case bounds.Empty():
 		return nil
 	case r.shares != nil:

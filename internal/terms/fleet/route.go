@@ -93,7 +93,8 @@ func (r *Route) Links() (ids []string) {
 	var visit func(*Route)
 	visit = func(r *Route) {
 		if r.Link != "" && !seen[r.Link] {
-			seen[r.Link], ids = true, append(ids, r.Link)
+			seen[r.Link] = true
+			ids = append(ids, r.Link)
 		}
 		for _, member := range r.Members {
 			visit(member)

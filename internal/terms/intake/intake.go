@@ -72,12 +72,15 @@ func (s *stated) add(p Profile, id string) {
 	if place < 0 || !s.Groups[place].equal(p) {
 		key := fmt.Sprintf("%#v", p)
 		var known bool
-		if place, known = s.places[key]; !known {
+		place, known = s.places[key]
+		if !known {
 			if s.places == nil {
 				s.places = map[string]int{}
 			}
 			p.Shares = slices.Clone(p.Shares)
-			place, s.places[key], s.Groups = len(s.Groups), len(s.Groups), append(s.Groups, group{Profile: p})
+			place = len(s.Groups)
+			s.places[key] = len(s.Groups)
+			s.Groups = append(s.Groups, group{Profile: p})
 		}
 	}
 	s.Groups[place].IDs = append(s.Groups[place].IDs, id)
@@ -94,7 +97,8 @@ func (s *stated) byID() map[string]*Profile {
 }
 
 func state(network *terms.Network) *stated {
-	s, shares := &stated{}, []Share(nil)
+	s := &stated{}
+	shares := []Share(nil)
 	for _, link := range network.Fleet {
 		p := Profile{Path: link.Route != nil}
 		if !p.Path {
@@ -178,7 +182,8 @@ func (l *Log) Adopt(network *terms.Network, from record.Place) (changed bool) {
 		l.Began, l.Current = from.Stored, encoded
 		return true
 	}
-	was, ended := l.current().byID(), &period{Until: from}
+	was := l.current().byID()
+	ended := &period{Until: from}
 	for _, id := range slices.Sorted(maps.Keys(was)) {
 		if now[id] == nil && !was[id].Path {
 			l.Removed[id] = from

@@ -75,7 +75,8 @@ func (e element) lookUp(table elementTable) *big.Rat {
 func (e element) ur() *big.Rat { return over(e.lookUp(elementURs), 10_000) }
 
 func (r *resolver) g827() {
-	name, priority := r.choose("element", r.spec.Element, Elements), r.priority()
+	name := r.choose("element", r.spec.Element, Elements)
+	priority := r.priority()
 	km := r.routeLength()
 	if name != "" && name != endToEnd && r.spec.LengthKm == "" && r.spec.AirDistanceKm == "" {
 		r.fault("length_km is missing: a path element's objective depends on it, or on air_distance_km")
@@ -83,9 +84,11 @@ func (r *resolver) g827() {
 	switch {
 	case name == "" || priority == "":
 	case name == endToEnd:
-		r.ur, r.oi = constant("0.09"), constant("250")
+		r.ur = constant("0.09")
+		r.oi = constant("250")
 		if priority == highPriority {
-			r.ur, r.oi = constant("0.02"), constant("70")
+			r.ur = constant("0.02")
+			r.oi = constant("70")
 		}
 		r.objective.Source = fmt.Sprintf("ITU-T G.827, end to end, %s priority", priority)
 		r.step("G.827 7.2, Table 2, %s priority: UR = %v, OI = %v", priority, decimal{r.ur}, decimal{r.oi})
@@ -96,7 +99,8 @@ func (r *resolver) g827() {
 		e := newElement(name, priority, km)
 		r.objective.Source = "ITU-T G.827, " + e.String()
 		r.step("G.827 7.3, Tables 1, 3 and 4, %v:", e)
-		r.ur, r.oi = r.elementUR(e), e.lookUp(elementOIs)
+		r.ur = r.elementUR(e)
+		r.oi = e.lookUp(elementOIs)
 		c := e.constants(elementOIs)
 		r.step("  OI = B + k × Y = %s + %d × %s = %v", c[0], e.k, c[1], decimal{r.oi})
 	}
@@ -104,7 +108,8 @@ func (r *resolver) g827() {
 
 // elementUR gives the element's UR with its working and the notes that it calls for.
 func (r *resolver) elementUR(e element) *big.Rat {
-	ur, c := e.ur(), e.constants(elementURs)
+	ur := e.ur()
+	c := e.constants(elementURs)
 	r.step("  j = min(4, floor(L/2500) + 1) = %d", e.j)
 	r.step("  k = floor(L/100) + 1 - 25 × (j - 1) = %d", e.k)
 	r.step("  UR = (A + k × X) × 1e-4 = (%s + %d × %s) × 1e-4 = %v", c[0], e.k, c[1], decimal{ur})
@@ -131,7 +136,8 @@ func (r *resolver) priority() string {
 
 // routeLength is the L of clause 5.
 func (r *resolver) routeLength() *big.Rat {
-	route, air := r.length("length_km", r.spec.LengthKm), r.length("air_distance_km", r.spec.AirDistanceKm)
+	route := r.length("length_km", r.spec.LengthKm)
+	air := r.length("air_distance_km", r.spec.AirDistanceKm)
 	if air == nil {
 		return route
 	}
@@ -142,11 +148,14 @@ func (r *resolver) routeLength() *big.Rat {
 		r.step("G.827 clause 5: a submarine cable uses its real length, whatever the air distance")
 		return route
 	}
-	km, rule := big.NewRat(1500, 1), "from 1000 to 1200 km, a fixed length"
+	km := big.NewRat(1500, 1)
+	rule := "from 1000 to 1200 km, a fixed length"
 	if below(air, 1000) {
-		km, rule = mul(air, constant("1.5")), "below 1000 km, × 1.5"
+		km = mul(air, constant("1.5"))
+		rule = "below 1000 km, × 1.5"
 	} else if !below(air, 1200) {
-		km, rule = mul(air, constant("1.25")), "from 1200 km, × 1.25"
+		km = mul(air, constant("1.25"))
+		rule = "from 1200 km, × 1.25"
 	}
 	r.step("G.827 clause 5: an air distance of %v km (%s) gives %v km", decimal{air}, rule, decimal{km})
 	if route != nil {

@@ -55,7 +55,8 @@ func (n Number) exact() (*big.Rat, error) {
 	if ambiguousComma.MatchString(text) && !n.isPercent() {
 		return nil, fmt.Errorf("%q is ambiguous: write %s or %s", n, strings.Replace(text, ",", "", 1), strings.Replace(text, ",", ".", 1))
 	}
-	if text = strings.Replace(text, ",", ".", 1); !decimalNumber.MatchString(text) {
+	text = strings.Replace(text, ",", ".", 1)
+	if !decimalNumber.MatchString(text) {
 		return nil, fmt.Errorf("%q is not a number", n)
 	}
 	value := constant(text)

@@ -48,11 +48,13 @@ type Objective struct {
 
 // setLimits takes UR and OI, either of which may be nil.
 func (o *Objective) setLimits(ur, oi *big.Rat) {
-	if o.exactUR = ur; ur != nil {
+	o.exactUR = ur
+	if ur != nil {
 		o.ur, _ = ur.Float64()
 		o.ar, _ = complement(ur).Float64()
 	}
-	if o.hasOI = oi != nil; o.hasOI {
+	o.hasOI = oi != nil
+	if o.hasOI {
 		o.oi, _ = oi.Float64()
 		o.maxOutages = floor(oi)
 	}

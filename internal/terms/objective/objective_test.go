@@ -32,7 +32,8 @@ func TestBudgetIsExact(t *testing.T) {
 	}
 	random := rand.New(rand.NewPCG(1, 2))
 	for range 1000 {
-		km, seconds := 251+random.Int64N(20_000), random.Int64N(year)
+		km := 251 + random.Int64N(20_000)
+		seconds := random.Int64N(year)
 		o := resolved(t, "standard=f1703 portion=international length_km="+strconv.FormatInt(km, 10))
 		if got, _ := o.Budget(seconds); got != 3*km*seconds/2_500_000 {
 			t.Fatalf("%d km over %d s: %d", km, seconds, got)

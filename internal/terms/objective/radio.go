@@ -43,7 +43,11 @@ func (r *resolver) f1703() {
 	} else if r.spec.Portion != "" {
 		r.fault("give portion or portions, not both")
 	}
-	ur, oi, totalKm, nationalUR, nationalKm := new(big.Rat), new(big.Rat), new(big.Rat), new(big.Rat), new(big.Rat)
+	ur := new(big.Rat)
+	oi := new(big.Rat)
+	totalKm := new(big.Rat)
+	nationalUR := new(big.Rat)
+	nationalKm := new(big.Rat)
 	var titles []string
 	allLengths := true
 	for i, portion := range portions {
@@ -60,7 +64,8 @@ func (r *resolver) f1703() {
 		if length != nil {
 			title += fmt.Sprintf(", %v km", decimal{length})
 		} else {
-			length, allLengths = new(big.Rat), false
+			length = new(big.Rat)
+			allLengths = false
 		}
 		if name == "" {
 			continue
@@ -71,9 +76,12 @@ func (r *resolver) f1703() {
 		}
 		r.step("F.1703 recommends 3, Tables %s, %s:", tables, title)
 		portionUR, portionOI := r.radioPortion(name, length)
-		ur, oi, totalKm = add(ur, portionUR), add(oi, portionOI), add(totalKm, length)
+		ur = add(ur, portionUR)
+		oi = add(oi, portionOI)
+		totalKm = add(totalKm, length)
 		if name != international {
-			nationalUR, nationalKm = add(nationalUR, portionUR), add(nationalKm, length)
+			nationalUR = add(nationalUR, portionUR)
+			nationalKm = add(nationalKm, length)
 		}
 		titles = append(titles, title)
 	}
@@ -109,7 +117,8 @@ func (r *resolver) radioPortion(name string, length *big.Rat) (ur, oi *big.Rat) 
 			length = big.NewRat(shortestKm, 1)
 		}
 		scale := over(length, referenceKm)
-		ur, oi = add(mul(constant(row.b), scale), constant(row.c)), add(mul(constant(row.d), scale), constant(row.e))
+		ur = add(mul(constant(row.b), scale), constant(row.c))
+		oi = add(mul(constant(row.d), scale), constant(row.e))
 		r.step("  UR = B × L/2500 + C = %s × %v/2500 + %s = %v", row.b, decimal{length}, row.c, decimal{ur})
 		r.step("  OI = D × L/2500 + E = %s × %v/2500 + %s = %v", row.d, decimal{length}, row.e, decimal{oi})
 		return ur, oi
@@ -137,7 +146,8 @@ func (r *resolver) holdToElement(linkKm *big.Rat) {
 		}
 		return
 	}
-	name, priority := r.choose("element", r.spec.Element, []string{npe, ipce, icpce}), r.priority()
+	name := r.choose("element", r.spec.Element, []string{npe, ipce, icpce})
+	priority := r.priority()
 	km := r.length("element_length_km", r.spec.ElementLengthKm)
 	switch {
 	case r.spec.ElementLengthKm == "" && linkKm == nil:
@@ -197,7 +207,8 @@ func (r *resolver) f557() {
 	if length := r.length("length_km", r.spec.LengthKm); length != nil && (above(length, referenceKm) || below(length, referenceKm)) {
 		r.note("F.557's figure is for its 2500 km reference path, and does not scale with this link's %v km.", decimal{length})
 	}
-	ar, clause := constant("0.997"), "recommends 1"
+	ar := constant("0.997")
+	clause := "recommends 1"
 	if chosen := r.ratio("ar", r.spec.AR); chosen != nil {
 		if chosen.Cmp(constant("0.995")) < 0 || chosen.Cmp(constant("0.999")) > 0 {
 			r.fault("ar is %s, but F.557 lets a planner choose only from 0.995 to 0.999: use custom", r.spec.AR)

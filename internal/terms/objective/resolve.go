@@ -47,7 +47,8 @@ var standardSpelling = strings.NewReplacer("itu_r", "", "itu_t", "", ".", "", "_
 
 func (r *resolver) resolve() (*Objective, error) {
 	o := &r.objective
-	if o.Standard = standardSpelling.Replace(canonical(r.spec.Standard)); !slices.Contains(Standards, o.Standard) {
+	o.Standard = standardSpelling.Replace(canonical(r.spec.Standard))
+	if !slices.Contains(Standards, o.Standard) {
 		r.choose("standard", r.spec.Standard, Standards)
 		return nil, errors.Join(r.faults...)
 	}
@@ -96,7 +97,8 @@ func (r *resolver) custom() {
 		r.ur = complement(ar)
 		r.step("UR = 1 - %v = %v", decimal{ar}, decimal{r.ur})
 	}
-	if r.oi = r.number("oi", r.spec.OI); r.oi != nil {
+	r.oi = r.number("oi", r.spec.OI)
+	if r.oi != nil {
 		if r.oi.Sign() < 0 || above(r.oi, maxOI) || r.spec.OI.isPercent() {
 			r.fault("oi is %s; it must be a number of outages a year, from 0 to %d", r.spec.OI, maxOI)
 		}

@@ -106,7 +106,8 @@ func (s *Spec) Set(key, value string) (known bool, err error) {
 	if i < 0 {
 		return false, nil
 	}
-	if value = strings.TrimSpace(value); value == "" {
+	value = strings.TrimSpace(value)
+	if value == "" {
 		return true, nil
 	}
 	if err := fields[i].set(s, value); err != nil {

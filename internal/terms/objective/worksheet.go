@@ -33,7 +33,9 @@ func (s Spec) Worksheet() (*Worksheet, error) {
 	w := &Worksheet{JSON: o.JSON(), Working: r.working, ur: r.ur, oi: r.oi}
 	if budget, ok := o.Budget(365 * 86400); ok {
 		minutes, _ := mul(r.ur, big.NewRat(MinutesPerYear, 1)).Float64()
-		w.UR, w.MinutesPerYear, w.BudgetSeconds = &o.ur, &minutes, &budget
+		w.UR = &o.ur
+		w.MinutesPerYear = &minutes
+		w.BudgetSeconds = &budget
 	}
 	if o.hasOI {
 		w.MaxOutages = &o.maxOutages

@@ -46,10 +46,12 @@ func (r *Result) Compare(outages, observedSeconds int64) Comparison {
 	}
 	c.ExpectedOutages = r.OI * float64(observedSeconds) / secondsPerYear
 	const tail = (1 - confidence) / 2
-	c.PlausibleMin, c.PlausibleMax = poissonQuantile(c.ExpectedOutages, tail), poissonQuantile(c.ExpectedOutages, 1-tail)
+	c.PlausibleMin = poissonQuantile(c.ExpectedOutages, tail)
+	c.PlausibleMax = poissonQuantile(c.ExpectedOutages, 1-tail)
 	c.Plausible = new(c.PlausibleMin <= outages && outages <= c.PlausibleMax)
 
-	measured, finding := fmt.Sprintf("%d outages are", outages), "plausible under the plan"
+	measured := fmt.Sprintf("%d outages are", outages)
+	finding := "plausible under the plan"
 	if outages == 1 {
 		measured = "1 outage is"
 	}

@@ -40,8 +40,10 @@ func (p place) at(steps ...any) place {
 func (p place) key(name string) yamlfile.Path { return p.path.At(name) }
 
 func (p place) called(name string) place {
-	if name = oneLine(name); name != "" {
-		p.name, p.named = strings.TrimPrefix(p.name+" / "+name, " / "), len(p.path)
+	name = oneLine(name)
+	if name != "" {
+		p.name = strings.TrimPrefix(p.name+" / "+name, " / ")
+		p.named = len(p.path)
 	}
 	return p
 }
@@ -134,10 +136,12 @@ func (e *evaluator) members(blocks []*block, p place) []figure {
 
 // enter holds a plan to its limits of size and depth.
 func (e *evaluator) enter(p *place) bool {
-	if e.blocks++; e.blocks == maxBlocks+1 {
+	e.blocks++
+	if e.blocks == maxBlocks+1 {
 		e.fault(p.path, "the plan has more than %d blocks and parts; use count or quantity for those that repeat", maxBlocks)
 	}
-	if p.depth++; p.depth > maxDepth {
+	p.depth++
+	if p.depth > maxDepth {
 		e.fault(p.path, "nested more than %d blocks deep", maxDepth)
 	}
 	return e.blocks <= maxBlocks && p.depth <= maxDepth
@@ -175,7 +179,8 @@ type choice struct {
 func (e *evaluator) oneOf(p place, choices ...choice) string {
 	var all, given []string
 	for _, c := range choices {
-		if all = append(all, c.key); c.given {
+		all = append(all, c.key)
+		if c.given {
 			given = append(given, c.key)
 		}
 	}

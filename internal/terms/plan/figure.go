@@ -70,7 +70,8 @@ func (e *evaluator) repeated(m figure, copies int) figure {
 	}
 	n := float64(copies)
 	f := figure{repairs: n * m.repairs}
-	if logAR := n * math.Log1p(-m.ur); e.result.Method == exact {
+	logAR := n * math.Log1p(-m.ur)
+	if e.result.Method == exact {
 		f.charge(m, -math.Expm1(logAR), math.Exp(logAR)*n*m.failureRate())
 	} else {
 		f.charge(m, n*m.ur, n*m.oi)
@@ -81,7 +82,9 @@ func (e *evaluator) repeated(m figure, copies int) figure {
 // allDown is down when every member is (G.827, for any number of
 // members). Each is needed for an outage, so they share the blame equally.
 func allDown(members []figure, copies []int) figure {
-	ur, oi, total := 1.0, 0.0, 0
+	ur := 1.0
+	oi := 0.0
+	total := 0
 	for i, m := range members {
 		for range copies[i] {
 			ur, oi = ur*m.ur, oi*m.ur+m.oi*ur

@@ -62,7 +62,8 @@ func (e *evaluator) stated(b *block, p place) figure {
 		ur, hasUR = rest, true
 	}
 	if b.OI != nil {
-		oi, hasOI = e.amount(b.OI, p.key("oi"), 1), true
+		oi = e.amount(b.OI, p.key("oi"), 1)
+		hasOI = true
 	}
 	switch {
 	case hasUR && hasOI && b.MTTR != nil:

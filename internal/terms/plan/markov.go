@@ -45,9 +45,11 @@ func (e *evaluator) markov(b *block, p place) figure {
 	rates, chances := e.solve(b.Markov, model.States, index, at)
 	var f figure
 	for j, spec := range b.Markov.States {
-		here, s := at.at("states", j).called(spec.Name), &model.States[j]
+		here := at.at("states", j).called(spec.Name)
+		s := &model.States[j]
 		here.cause = e.cause(spec.Cause, here)
-		visitCost, hourlyCost := e.amount(spec.VisitCost, here.key("visit_cost"), 0), e.amount(spec.HourlyCost, here.key("hourly_cost"), 0)
+		visitCost := e.amount(spec.VisitCost, here.key("visit_cost"), 0)
+		hourlyCost := e.amount(spec.HourlyCost, here.key("hourly_cost"), 0)
 		if chances == nil {
 			continue
 		}
@@ -85,7 +87,8 @@ func (e *evaluator) readStates(m *markov, model *Model, p place) map[string]int 
 		return nil
 	}
 	before := e.states
-	if e.states += len(m.States); e.states > maxStates {
+	e.states += len(m.States)
+	if e.states > maxStates {
 		if before <= maxStates {
 			e.fault(p.key("states"), "the plan has more than %d Markov states", maxStates)
 		}
@@ -94,7 +97,8 @@ func (e *evaluator) readStates(m *markov, model *Model, p place) map[string]int 
 	index := map[string]int{}
 	for i, s := range m.States {
 		at := p.at("states", i)
-		if _, taken := index[stateKey(s.Name)]; stateKey(s.Name) == "" {
+		_, taken := index[stateKey(s.Name)]
+		if stateKey(s.Name) == "" {
 			e.fault(at.path, "the state has no name")
 		} else if taken {
 			e.fault(at.key("name"), "two states are named %q", s.Name)
@@ -103,7 +107,8 @@ func (e *evaluator) readStates(m *markov, model *Model, p place) map[string]int 
 		}
 		down := e.whole(s.ChannelsDown, at.key("channels_down"), 0, 0, model.Channels)
 		if s.Down {
-			if down = model.Channels; s.ChannelsDown != nil {
+			down = model.Channels
+			if s.ChannelsDown != nil {
 				e.fault(at.path, "down means every channel: give down or channels_down, not both")
 			}
 		}
@@ -128,7 +133,9 @@ func (e *evaluator) solve(m *markov, states []State, index map[string]int, p pla
 	}
 	for i, t := range m.Transitions {
 		at := p.at("transitions", i)
-		from, to, rate := e.stateOf(t.From, "from", index, at), e.stateOf(t.To, "to", index, at), e.transitionRate(t, at)
+		from := e.stateOf(t.From, "from", index, at)
+		to := e.stateOf(t.To, "to", index, at)
+		rate := e.transitionRate(t, at)
 		switch {
 		case from < 0 || to < 0:
 		case from == to:

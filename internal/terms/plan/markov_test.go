@@ -46,7 +46,10 @@ func TestFormulasAgreeWithTheMarkovSolver(t *testing.T) {
 		for i := range u {
 			u[i] = unit{1e4 + 1e5*random.Float64(), 1 + 9*random.Float64()}
 		}
-		a, b, c, d := u[0], u[1], u[2], u[3]
+		a := u[0]
+		b := u[1]
+		c := u[2]
+		d := u[3]
 		beyond := func(spares int) func(uint) int {
 			return func(failed uint) int { return max(0, bits.OnesCount(failed)-spares) }
 		}
@@ -151,7 +154,8 @@ func TestSteadyStateWithRatesFarApart(t *testing.T) {
 // The simulation knows no formula: it draws each failure, switch-over and repair.
 func TestManualSwitchingExampleAgainstSimulation(t *testing.T) {
 	const years, cable = 500_000, 2
-	mtbf, mttr := [3]float64{2, 2, 5}, [3]float64{12 / hoursPerYear, 12 / hoursPerYear, 24 / hoursPerYear}
+	mtbf := [3]float64{2, 2, 5}
+	mttr := [3]float64{12 / hoursPerYear, 12 / hoursPerYear, 24 / hoursPerYear}
 	random := rand.New(rand.NewPCG(1, 911))
 	var failed [3]bool
 	var next [3]float64
@@ -176,10 +180,12 @@ func TestManualSwitchingExampleAgainstSimulation(t *testing.T) {
 			downtime += until - now
 			outages += float64(oneIf(!wasDown))
 		}
-		if now, wasDown = until, down; now < next[i] {
+		now, wasDown = until, down
+		if now < next[i] {
 			continue
 		}
-		if failed[i] = !failed[i]; failed[i] {
+		failed[i] = !failed[i]
+		if failed[i] {
 			next[i] += random.ExpFloat64() * mttr[i]
 		} else {
 			next[i] += random.ExpFloat64() * mtbf[i]

@@ -70,7 +70,8 @@ func (e *evaluator) parts(parts []*part, p place) (lines []Part, total failureRa
 			continue
 		}
 		line.GenericFIT, line.FIT = each.all/oneFIT, scale*each.all/oneFIT
-		if total.all += scale * each.all; line.ServiceAffecting {
+		total.all += scale * each.all
+		if line.ServiceAffecting {
 			total.service += scale * each.service
 		}
 		lines = append(lines, line)

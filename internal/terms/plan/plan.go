@@ -114,9 +114,12 @@ func Load(path string) (*Result, error) {
 }
 
 func (r *Result) summarise(system figure) {
-	r.AR, r.UR, r.OI = 1-system.ur, system.ur, system.oi
+	r.AR = 1 - system.ur
+	r.UR = system.ur
+	r.OI = system.oi
 	r.MinutesPerYear = r.UR * minutesPerYear
-	r.MTBF, r.MTTR = quotient(r.AR, r.OI), quotient(r.UR*hoursPerYear, r.OI)
+	r.MTBF = quotient(r.AR, r.OI)
+	r.MTTR = quotient(r.UR*hoursPerYear, r.OI)
 	r.FIT, r.RepairsPerYear = system.repairs/oneFIT, system.repairs
 	if r.Method == additive && r.UR > 0.01 {
 		r.note("At this unavailability the standards' formulas can overstate the downtime, because they count overlapping outages twice. With method: exact they count once.")

@@ -19,11 +19,13 @@ func (e *evaluator) parallel(b *block, p place) figure {
 	for i, member := range b.Parallel {
 		at := p.at("parallel", i)
 		n := e.copies(member, at)
-		if total += n; total > maxParallel {
+		total += n
+		if total > maxParallel {
 			e.fault(at.path, "more than %d members in parallel", maxParallel)
 			return figure{}
 		}
-		members, copies = append(members, e.block(member, at)), append(copies, n)
+		members = append(members, e.block(member, at))
+		copies = append(copies, n)
 	}
 	if total == 0 {
 		e.fault(p.key("parallel"), "the list is empty")
@@ -41,7 +43,8 @@ func (e *evaluator) parallel(b *block, p place) figure {
 func (e *evaluator) ring(b *block, p place) figure {
 	at := p.at("ring")
 	members := e.members(b.Ring.Members, at.at("members"))
-	from, to := e.ringEnd(b.Ring, "from", b.Ring.From, at), e.ringEnd(b.Ring, "to", b.Ring.To, at)
+	from := e.ringEnd(b.Ring, "from", b.Ring.From, at)
+	to := e.ringEnd(b.Ring, "to", b.Ring.To, at)
 	if from < 0 || to < 0 || len(members) < len(b.Ring.Members) {
 		return figure{}
 	}
@@ -58,7 +61,8 @@ func (e *evaluator) ring(b *block, p place) figure {
 }
 
 func (e *evaluator) ringEnd(r *ring, key, name string, p place) int {
-	if name = oneLine(name); name == "" {
+	name = oneLine(name)
+	if name == "" {
 		e.fault(p.key(key), "name the member where the circuit ends")
 		return -1
 	}

@@ -89,7 +89,9 @@ func (e *evaluator) cause(name string, p place) string {
 func (r *Result) rank(elements []Element, system figure) {
 	for i := range elements {
 		element, due := &elements[i], system.blame[i]
-		element.Share, element.MinutesPerYear, element.OI = fraction(due.ur, system.ur), due.ur*minutesPerYear, due.oi
+		element.Share = fraction(due.ur, system.ur)
+		element.MinutesPerYear = due.ur * minutesPerYear
+		element.OI = due.oi
 		cause := r.causeNamed(element.Cause)
 		cause.Share += element.Share
 		cause.MinutesPerYear += element.MinutesPerYear
@@ -104,7 +106,8 @@ func (r *Result) rank(elements []Element, system figure) {
 func (r *Result) causeNamed(name string) *Cause {
 	i := slices.IndexFunc(r.Causes, func(c Cause) bool { return c.Cause == name })
 	if i < 0 {
-		i, r.Causes = len(r.Causes), append(r.Causes, Cause{Cause: name, Group: kindOf(name).group})
+		i = len(r.Causes)
+		r.Causes = append(r.Causes, Cause{Cause: name, Group: kindOf(name).group})
 	}
 	return &r.Causes[i]
 }

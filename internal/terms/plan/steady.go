@@ -22,7 +22,8 @@ func steadyState(rates [][]float64) (chances []float64, ok bool) {
 	exits := make([]float64, n)
 	for k := n - 1; k > 0; k-- {
 		onward := reduced[k][:k]
-		if exits[k] = floats.Sum(onward); exits[k] == 0 {
+		exits[k] = floats.Sum(onward)
+		if exits[k] == 0 {
 			return nil, false
 		}
 		for j := range onward {
@@ -41,7 +42,8 @@ func steadyState(rates [][]float64) (chances []float64, ok bool) {
 		for i := range k {
 			chances[k] += chances[i] * reduced[i][k]
 		}
-		if chances[k] /= exits[k]; math.IsInf(chances[k], 0) {
+		chances[k] /= exits[k]
+		if math.IsInf(chances[k], 0) {
 			return nil, false
 		}
 		floats.Scale(1/(1+chances[k]), chances[:k+1])

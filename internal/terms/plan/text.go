@@ -94,7 +94,9 @@ func (r *Result) writeCauses(p page) {
 		}
 		if c.Group == terminals {
 			members++
-			group.Share, group.MinutesPerYear, group.OI = group.Share+c.Share, group.MinutesPerYear+c.MinutesPerYear, group.OI+c.OI
+			group.Share = group.Share + c.Share
+			group.MinutesPerYear = group.MinutesPerYear + c.MinutesPerYear
+			group.OI = group.OI + c.OI
 		}
 	}
 	p.line("\nDowntime by cause\n  share\tmin/year\tOI\tcause%s", header)

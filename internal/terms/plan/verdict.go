@@ -105,7 +105,8 @@ func (e *evaluator) allocation(doc *document) map[string]float64 {
 	if refused := doc.Objective != nil && e.result.Objective == nil; len(doc.Allocation) > 0 && !hasAR && !refused {
 		e.fault(at, "an allocation shares out the objective's downtime, so it needs an objective with an AR")
 	}
-	shares, total := map[string]float64{}, 0.0
+	shares := map[string]float64{}
+	total := 0.0
 	for _, name := range slices.Sorted(maps.Keys(doc.Allocation)) {
 		share, rest, err := doc.Allocation[name].Float()
 		switch kind := kindOf(name); {

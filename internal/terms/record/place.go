@@ -82,7 +82,8 @@ func (r *Readings) Move(from, to store.Position) (changed bool) {
 	if r.From != nil && read && to.StreamCreated == from.StreamCreated && to.Sequence == from.Sequence+1 || to == from || r.From == nil && !read {
 		return false
 	}
-	if r.End(from); read {
+	r.End(from)
+	if read {
 		r.From = new(PlaceOf(to))
 	}
 	return true
@@ -139,11 +140,14 @@ const (
 
 // SideOf places these readings, all ended, against a retraction and the readings of the store that has it.
 func (r *Readings) SideOf(retraction Place, holder *Readings) Side {
-	earlier, later, repeated := false, false, true
+	earlier := false
+	later := false
+	repeated := true
 	for _, s := range r.Ended {
 		first := s.First
 		if !retraction.Before(first) {
-			if earlier = true; first.sameStream(retraction) {
+			earlier = true
+			if first.sameStream(retraction) {
 				first = retraction
 			}
 		}

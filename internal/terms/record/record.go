@@ -125,7 +125,8 @@ func (r *Record) Check(zone *time.Location) error {
 		if len(r.Links) != 1 || len(r.Labels) > 0 || r.From == "" || r.To == "" || r.Cron != "" {
 			return fmt.Errorf("a %s needs exactly one link, from and to", r.Kind)
 		}
-		if r.Cause = strings.ToLower(r.Cause); r.Kind == Cause && !slices.Contains(objective.Causes, r.Cause) {
+		r.Cause = strings.ToLower(r.Cause)
+		if r.Kind == Cause && !slices.Contains(objective.Causes, r.Cause) {
 			return fmt.Errorf("the cause %q is not one of %s", r.Cause, strings.Join(objective.Causes, ", "))
 		}
 	default:

@@ -51,14 +51,16 @@ func (d Days) parse() (days []int, words string, err error) {
 		if !isRange {
 			to = from
 		}
-		first, last := weekday(from), weekday(to)
+		first := weekday(from)
+		last := weekday(to)
 		if first < 0 || last < 0 {
 			return nil, "", fmt.Errorf("%.40q is not a day or a range of days, such as sat or mon-fri", item)
 		}
 		for i := range (last-first+7)%7 + 1 {
 			days = append(days, (first+i)%7)
 		}
-		if ranges = append(ranges, dayNames[first][:3]); last != first {
+		ranges = append(ranges, dayNames[first][:3])
+		if last != first {
 			ranges[len(ranges)-1] += "-" + dayNames[last][:3]
 		}
 	}
@@ -90,13 +92,15 @@ func (h Hours) weekly() (statemachine.Spans, string, error) {
 		if from == day {
 			return nil, "", errors.New("from: 24:00 is the end of a day; write 00:00")
 		}
-		if words += " " + h.From + "-" + h.To; to <= from {
+		words += " " + h.From + "-" + h.To
+		if to <= from {
 			to += day
 		}
 	}
 	var spans []statemachine.Span
 	for _, d := range days {
-		start, end := int64(d*day+from), int64(d*day+to)
+		start := int64(d*day + from)
+		end := int64(d*day + to)
 		spans = append(spans, statemachine.Span{Start: start, End: min(end, week)}, statemachine.Span{End: end - week}) // Sunday night runs into Monday
 	}
 	return statemachine.Normalize(spans), words, nil
@@ -124,7 +128,9 @@ func newHours(entries []Hours) (*hours, error) {
 		if err != nil {
 			faults = append(faults, fmt.Errorf("hours[%d]: %w", i, err))
 		}
-		h.each, h.words, h.off = append(h.each, spans), append(h.words, words), h.off.Subtract(spans)
+		h.each = append(h.each, spans)
+		h.words = append(h.words, words)
+		h.off = h.off.Subtract(spans)
 	}
 	return h, errors.Join(faults...)
 }
@@ -145,7 +151,8 @@ func (h *hours) overlaps() (doubts []string) {
 // OffHours returns the seconds of bounds that lie outside the agreement's hours.
 func (s *SLA) OffHours(bounds statemachine.Span) statemachine.Spans {
 	h := s.hours
-	if bounds = bounds.Clip(statemachine.Span{End: horizon}); h == nil || bounds.Empty() {
+	bounds = bounds.Clip(statemachine.Span{End: horizon})
+	if h == nil || bounds.Empty() {
 		return nil
 	}
 	h.mu.Lock()

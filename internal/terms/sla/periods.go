@@ -58,7 +58,8 @@ func (s *SLA) firstDay(period int) calendar.Date {
 
 // begins reports whether a period begins on the date.
 func (s *SLA) begins(date calendar.Date) bool {
-	from, to := s.Starts.UTC(), date.UTC()
+	from := s.Starts.UTC()
+	to := date.UTC()
 	return s.firstDay(((to.Year()-from.Year())*12+int(to.Month()-from.Month()))/s.Months) == date
 }
 

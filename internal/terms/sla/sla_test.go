@@ -16,7 +16,9 @@ import (
 )
 
 func named(spec Spec) Spec {
-	if spec.Name, spec.Links = "gold", []string{"a"}; spec.AR == "" {
+	spec.Name = "gold"
+	spec.Links = []string{"a"}
+	if spec.AR == "" {
 		spec.AR = "99.9%"
 	}
 	return spec
@@ -80,9 +82,13 @@ func TestHoursAgreeWithTheClockAtEveryQuarter(t *testing.T) {
 	rng := rand.New(rand.NewPCG(7, 7))
 	zones := []string{"UTC", "Europe/Berlin", "America/Santiago", "Australia/Lord_Howe", "Asia/Kathmandu", "Pacific/Apia"}
 	for round := range 36 {
-		spec, inside := Spec{Timezone: zones[round%len(zones)]}, map[int]bool{}
+		spec := Spec{Timezone: zones[round%len(zones)]}
+		inside := map[int]bool{}
 		for range 1 + rng.IntN(3) {
-			first, more, from, to := rng.IntN(7), rng.IntN(7), rng.IntN(96)>>rng.IntN(4), rng.IntN(97)>>rng.IntN(4)
+			first := rng.IntN(7)
+			more := rng.IntN(7)
+			from := rng.IntN(96) >> rng.IntN(4)
+			to := rng.IntN(97) >> rng.IntN(4)
 			clock := func(q int) string { return fmt.Sprintf("%02d:%02d", q/4, q%4*15) }
 			spec.Hours = append(spec.Hours, Hours{Days{dayNames[first] + "-" + strings.ToLower(dayNames[(first+more)%7][:3])}, clock(from), clock(to)})
 			if to <= from {
@@ -94,7 +100,8 @@ func TestHoursAgreeWithTheClockAtEveryQuarter(t *testing.T) {
 				}
 			}
 		}
-		s, year := compile(t, spec), []int{2011, 2025, 2040}[round/len(zones)%3]
+		s := compile(t, spec)
+		year := []int{2011, 2025, 2040}[round/len(zones)%3]
 		bounds := between(fmt.Sprint(year, "-01-03"), fmt.Sprint(year+1, "-01-05"))
 		s.OffHours(between("2020-01-01", "2020-01-02"))
 		var want []statemachine.Span

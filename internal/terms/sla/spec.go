@@ -78,7 +78,8 @@ func (s *SLA) setPeriods() (err error) {
 	if s.Months == 0 {
 		return fmt.Errorf("period: %q is not month, quarter or year", s.Spec.Period)
 	}
-	if s.Starts = earliest; s.Spec.Starts != "" {
+	s.Starts = earliest
+	if s.Spec.Starts != "" {
 		if s.Starts, err = calendar.ParseDate(s.Spec.Starts); err != nil {
 			return fmt.Errorf("starts: %w", err)
 		}
