@@ -8,6 +8,7 @@ linters:
     - copyloopvar
     - depguard
     - errorlint
+    - gocritic
     - misspell
     - nilerr
     - nolintlint
@@ -90,6 +91,13 @@ linters:
         - fmt.Fprint
         - fmt.Fprintf
         - fmt.Fprintln
+    gocritic:
+      disable-all: true
+      enabled-checks: [ruleguard]
+      settings:
+        ruleguard:
+          failOn: all
+          rules: "${config-path}/internal/dev/lint/rules.go"
     revive:
       rules:
         - name: context-as-argument

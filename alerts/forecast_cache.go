@@ -6,6 +6,7 @@ import (
 
 	"availmon/internal/assess"
 	"availmon/internal/assess/forecast"
+	"availmon/internal/assess/model"
 	"availmon/internal/calendar"
 	"availmon/internal/config"
 	"availmon/monitor"
@@ -60,7 +61,7 @@ func (s *forecastCache) horizonAt(m *monitor.Monitor, now int64, cfg *config.Con
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if date := calendar.DateOf(now, cfg.Zone); date != s.date || cfg != s.config || now-s.since > peersLife {
-		window, err := assess.AsOf(date, cfg.Zone, now)
+		window, err := model.AsOf(date, cfg.Zone, now)
 		if err != nil {
 			return assess.Horizon{}, err
 		}

@@ -4,8 +4,9 @@ import (
 	"hash/maphash"
 	"math"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/figure"
 	"availmon/internal/assess/forecast"
+	"availmon/internal/assess/live"
 	"availmon/internal/calendar"
 	"availmon/internal/terms/fleet"
 )
@@ -27,7 +28,7 @@ var figuresSeed = maphash.MakeSeed()
 // hash stands for the keyFigures in a link's objectiveState, in a twelfth of the memory.
 func (g *keyFigures) hash() uint64 { return maphash.Comparable(figuresSeed, *g) }
 
-func (g *keyFigures) set(scope int, c *assess.Counts) {
+func (g *keyFigures) set(scope int, c *figure.Counts) {
 	g[scope].unavailable, g[scope].outages, g[scope].excluded = c.Unavailable, c.Counted(), c.Excluded
 }
 
@@ -56,7 +57,7 @@ type objectiveState struct {
 }
 
 // note takes in a status, and reports whether the forecasts are at most one pass behind it.
-func (p *objectiveState) note(status *assess.Status, date calendar.Date) (fresh bool) {
+func (p *objectiveState) note(status *live.Status, date calendar.Date) (fresh bool) {
 	now, first := status.Now, p.link == nil
 	fresh = !p.stale && p.link == status.Link && p.date == date
 	var current, closed keyFigures
@@ -113,7 +114,7 @@ func (p *objectiveState) note(status *assess.Status, date calendar.Date) (fresh 
 }
 
 // stand reports whether a status without figures shows that there is nothing to judge anew.
-func (p *objectiveState) stand(status *assess.Status, date calendar.Date) bool {
+func (p *objectiveState) stand(status *live.Status, date calendar.Date) bool {
 	return p != nil && (p.judged && status.Now-p.made <= forecastLife || p.waiting && p.stale) &&
 		p.link == status.Link && p.date == date && p.revision == status.Revision && p.outageEdits == status.OutageEdits &&
 		p.down == [3]bool{} && status.Now >= max(p.made, p.movedAt) && status.Now < p.periodEnd

@@ -8,8 +8,9 @@ import (
 	"strings"
 	"time"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/figure"
 	"availmon/internal/assess/forecast"
+	"availmon/internal/assess/live"
 	"availmon/internal/calendar"
 	"availmon/internal/config"
 	"availmon/internal/notify"
@@ -147,7 +148,7 @@ func risky(f *forecast.Forecast, policy *config.Policy, was bool) bool {
 }
 
 // judge applies ObjectiveBreached and ObjectiveAtRisk to the scopes that decide.
-func (e *Engine) judge(w *watch, status *assess.Status, fresh bool) {
+func (e *Engine) judge(w *watch, status *live.Status, fresh bool) {
 	p, now := w.objective, status.Now
 	p.judged, p.waiting = fresh && !p.stale, p.stale
 	for i := range status.Scopes {
@@ -156,7 +157,7 @@ func (e *Engine) judge(w *watch, status *assess.Status, fresh bool) {
 			p.breached[i], p.atRisk[i] = false, false
 			continue
 		}
-		was, breached := p.breached[i], scope.Current.Verdict == assess.Breached
+		was, breached := p.breached[i], scope.Current.Verdict == figure.Breached
 		// A forecast from the other side of the limit is of no use.
 		p.breached[i] = breached
 		if !fresh || f != nil && breached != (f.RecoveryDate != nil) {
@@ -188,7 +189,7 @@ func (e *Engine) judge(w *watch, status *assess.Status, fresh bool) {
 	p.news = p.news && !fresh
 }
 
-func reasons(year *assess.Year) string {
+func reasons(year *figure.Judgement) string {
 	var texts []string
 	for _, reason := range year.Reasons() {
 		texts = append(texts, reason.Text)
@@ -197,9 +198,9 @@ func reasons(year *assess.Year) string {
 }
 
 // objectiveDetails returns the figures that go with an alert. In a breach there may be no forecast.
-func objectiveDetails(scope *assess.ScopeStatus, f *forecast.Forecast) map[string]string {
+func objectiveDetails(scope *live.ScopeStatus, f *forecast.Forecast) map[string]string {
 	details := map[string]string{}
-	if scope.Current.Verdict == assess.Breached {
+	if scope.Current.Verdict == figure.Breached {
 		details[notify.Detail] = reasons(&scope.Current)
 		details["description"] = details[notify.Detail]
 		if f != nil {

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"availmon/internal/assess"
+	"availmon/internal/assess/model"
 	"availmon/internal/calendar"
 	"availmon/internal/dev/testkit"
 	"availmon/internal/terms/record"
@@ -38,7 +39,7 @@ func (r *rig) degrade() {
 // sameAsReport checks a status's forecasts against those that a report would give now.
 func (r *rig) sameAsReport() {
 	r.t.Helper()
-	window, err := assess.AsOf(calendar.DateOf(r.now(), r.cfg.Zone), r.cfg.Zone, r.now())
+	window, err := model.AsOf(calendar.DateOf(r.now(), r.cfg.Zone), r.cfg.Zone, r.now())
 	testkit.Must(r.t, err)
 	subject := r.monitor.Subject("a", r.now())
 	for i, scope := range r.status("a").Scopes {

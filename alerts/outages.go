@@ -3,7 +3,7 @@ package alerts
 import (
 	"slices"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/live"
 	"availmon/internal/config"
 	"availmon/internal/notify"
 	"availmon/statemachine"
@@ -64,11 +64,11 @@ func (e *Engine) oldBefore(w *watch, cadence, now int64) int64 {
 type outageLook struct {
 	*Engine
 	w      *watch
-	status *assess.Status
+	status *live.Status
 }
 
 // lookAtOutages tells of the outages that began or ended, and applies LinkUnavailable.
-func (e *Engine) lookAtOutages(w *watch, status *assess.Status) {
+func (e *Engine) lookAtOutages(w *watch, status *live.Status) {
 	l := outageLook{Engine: e, w: w, status: status}
 	for i := range status.Scopes {
 		if len(w.outages)+len(status.Scopes[i].Recent) > 0 {
@@ -86,7 +86,7 @@ func (e *Engine) lookAtOutages(w *watch, status *assess.Status) {
 	before := len(w.outages)
 	w.outages = slices.DeleteFunc(w.outages, func(o toldOutage) bool {
 		// An alert that is kept firing is resolved by its last outage's end.
-		return o.End != 0 && o.End < status.Now-assess.RecentSeconds && (w.alert(config.LinkUnavailable, o.Direction) == nil || o.Start < w.latest(o.Direction).Start)
+		return o.End != 0 && o.End < status.Now-live.RecentSeconds && (w.alert(config.LinkUnavailable, o.Direction) == nil || o.Start < w.latest(o.Direction).Start)
 	})
 	if len(w.outages) < before {
 		e.changed(w)

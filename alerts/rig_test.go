@@ -14,7 +14,7 @@ import (
 	"testing/synctest"
 	"time"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/live"
 	"availmon/internal/config"
 	"availmon/internal/dev/testkit"
 	"availmon/internal/notify"
@@ -225,7 +225,7 @@ func (r *rig) outage(event string) notify.Outage {
 	return r.outages[event]
 }
 
-func (r *rig) status(id string) *assess.Status {
+func (r *rig) status(id string) *live.Status {
 	status := r.monitor.Status(id, r.now())
 	r.engine.Annotate(status)
 	return status

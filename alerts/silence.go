@@ -1,7 +1,7 @@
 package alerts
 
 import (
-	"availmon/internal/assess"
+	"availmon/internal/assess/live"
 	"availmon/internal/config"
 	"availmon/internal/notify"
 )
@@ -9,12 +9,12 @@ import (
 var neverReported = map[string]string{notify.Detail: "has never reported"}
 
 // overdue reports whether a scope has no recent indication.
-func overdue(scope *assess.ScopeStatus, policy *config.Policy, now int64) bool {
+func overdue(scope *live.ScopeStatus, policy *config.Policy, now int64) bool {
 	return scope.Overdue(now, policy.Patience(scope.Cadence))
 }
 
 // lookAtSilence applies LinkSilent to each direction.
-func (e *Engine) lookAtSilence(w *watch, status *assess.Status) {
+func (e *Engine) lookAtSilence(w *watch, status *live.Status) {
 	now := status.Now
 	for i := range min(len(status.Scopes), bothWays) {
 		scope := &status.Scopes[i]

@@ -6,8 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/figure"
 	"availmon/internal/assess/forecast"
+	"availmon/internal/assess/live"
 	"availmon/internal/config"
 	"availmon/internal/notify"
 )
@@ -15,7 +16,7 @@ import (
 // Annotate fills in the Silent, AtRisk and Forecast of a status. Without figures, AtRisk may be set in a breach.
 // Forecasts are shared, and not to be changed. While Run runs this is a look-up,
 // and a forecast is nil until it has been made; otherwise they are made now.
-func (e *Engine) Annotate(status *assess.Status) {
+func (e *Engine) Annotate(status *live.Status) {
 	if !e.running.Load() {
 		e.annotateAtRest(status)
 		return
@@ -38,11 +39,11 @@ func (e *Engine) Annotate(status *assess.Status) {
 		if p := w.objective; p != nil && status.Link.Objective != nil {
 			scope.Forecast, scope.AtRisk = p.forecasts[i], scope.AtRisk || p.atRisk[i]
 		}
-		scope.AtRisk = scope.AtRisk && scope.Decides && scope.Current.Verdict != assess.Breached
+		scope.AtRisk = scope.AtRisk && scope.Decides && scope.Current.Verdict != figure.Breached
 	}
 }
 
-func (e *Engine) annotateAtRest(status *assess.Status) {
+func (e *Engine) annotateAtRest(status *live.Status) {
 	cfg := e.config.Load()
 	policy := cfg.Alerts.Policy(status.Link)
 	var forecasts [3]*forecast.Forecast
@@ -57,7 +58,7 @@ func (e *Engine) annotateAtRest(status *assess.Status) {
 		scope.Silent = overdue(scope, &policy, status.Now)
 		scope.Forecast = forecasts[i]
 		was := w != nil && w.alert(config.ObjectiveAtRisk, scope.Name) != nil
-		scope.AtRisk = scope.Decides && scope.Current.Verdict != assess.Breached && scope.Forecast != nil && risky(scope.Forecast, &policy, was)
+		scope.AtRisk = scope.Decides && scope.Current.Verdict != figure.Breached && scope.Forecast != nil && risky(scope.Forecast, &policy, was)
 	}
 }
 

@@ -3,7 +3,7 @@ package alerts
 import (
 	"slices"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/live"
 	"availmon/internal/config"
 	"availmon/internal/notify"
 	"availmon/internal/terms/fleet"
@@ -56,7 +56,7 @@ type watch struct {
 }
 
 // follow returns a link's watch, brought up to date with the config.
-func (e *Engine) follow(status *assess.Status, cfg *config.Config) *watch {
+func (e *Engine) follow(status *live.Status, cfg *config.Config) *watch {
 	link := status.Link
 	w := e.watchOf(link)
 	if w == nil {
@@ -88,7 +88,7 @@ func (e *Engine) watchOf(link *fleet.Link) *watch {
 	return e.lastWatch
 }
 
-func (e *Engine) describe(w *watch, status *assess.Status, cfg *config.Config) {
+func (e *Engine) describe(w *watch, status *live.Status, cfg *config.Config) {
 	link := status.Link
 	now := status.Now
 	policy := cfg.Alerts.Policy(status.Link)

@@ -17,6 +17,9 @@ import (
 	"time"
 
 	"availmon/internal/assess"
+	"availmon/internal/assess/figure"
+	"availmon/internal/assess/live"
+	"availmon/internal/assess/model"
 	"availmon/internal/dev/reference"
 	"availmon/internal/dev/testkit"
 	"availmon/internal/terms/fleet"
@@ -81,7 +84,7 @@ paths: [{id: p, route: {protected: [a, b]}}]`
 		twin := &bench{Monitor: whole, t: t}
 		// Times crowd around each day's floor and midnight, and around the present.
 		someTime := func() int64 {
-			edge := b.now/day*day - rng.Int64N(3)*day - []int64{0, assess.RecentSeconds + slack}[rng.IntN(2)]
+			edge := b.now/day*day - rng.Int64N(3)*day - []int64{0, live.RecentSeconds + slack}[rng.IntN(2)]
 			return min([]int64{edge - 60 + rng.Int64N(120), b.now - rng.Int64N(300), b.now - rng.Int64N(4*day)}[rng.IntN(3)], b.now-100)
 		}
 		for step := range 150 {
@@ -131,7 +134,7 @@ paths: [{id: p, route: {protected: [a, b]}}]`
 				continue
 			}
 			from = someTime()
-			window, err := assess.NewWindow(assess.KindSpan, from, from+1+rng.Int64N(1<<rng.IntN(18)), time.UTC, b.now)
+			window, err := model.NewWindow(model.KindSpan, from, from+1+rng.Int64N(1<<rng.IntN(18)), time.UTC, b.now)
 			testkit.Must(t, err)
 			for _, id := range []string{"a", "b", "p"} {
 				assessor := assess.NewAssessor(window, assess.Options{Periods: true})
@@ -389,7 +392,7 @@ func TestDamagedHistoryIsNeverGoodNews(t *testing.T) {
 	if _, err := b.Read("a", b.now, fleet.Always); err == nil || b.store.Damage() == nil {
 		t.Errorf("reading gives %v", err)
 	}
-	if status := b.Status("a", b.now); status.Verdict != assess.Provisional || status.Scopes[0].Closed.Available != 0 {
+	if status := b.Status("a", b.now); status.Verdict != figure.Provisional || status.Scopes[0].Closed.Available != 0 {
 		t.Errorf("the status is %s, with %+v", status.Verdict, status.Scopes[0].Closed.Counts)
 	}
 	b.send(second("a", "forward", b.now-3600))

@@ -13,6 +13,7 @@ import (
 	"sync/atomic"
 
 	"availmon/internal/assess"
+	"availmon/internal/assess/live"
 	"availmon/internal/terms"
 	"availmon/internal/terms/fleet"
 	"availmon/internal/terms/intake"
@@ -52,7 +53,7 @@ type Monitor struct {
 	alerts, documents map[string][]byte
 
 	now      int64 // of the last status
-	today    assess.Today
+	today    live.Today
 	floor    int64          // where tails begin, unless an outage makes it earlier
 	subject  assess.Subject // memory for a status
 	imprint  imprint        // and for a fingerprint

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"availmon/internal/assess"
+	"availmon/internal/assess/model"
 	"availmon/internal/calendar"
 	"availmon/internal/config"
 	"availmon/internal/dev/reference"
@@ -110,9 +111,9 @@ func (b *bench) record(r record.Record, id string, from, to int64) *record.Recor
 	return decoded
 }
 
-func (b *bench) report(w assess.Window, err error) *assess.Report {
+func (b *bench) report(w model.Window, err error) *model.Report {
 	testkit.Must(b.t, err)
-	report := &assess.Report{Window: w}
+	report := &model.Report{Window: w}
 	assessor := assess.NewAssessor(w, assess.Options{Periods: true})
 	for _, link := range b.Links() {
 		report.Links = append(report.Links, assessor.Assess(b.Subject(link.ID, b.now)))
@@ -120,16 +121,16 @@ func (b *bench) report(w assess.Window, err error) *assess.Report {
 	return report
 }
 
-func (b *bench) between(from, to int64) *assess.Report {
-	return b.report(assess.NewWindow(assess.KindSpan, from, to, time.UTC, b.now))
+func (b *bench) between(from, to int64) *model.Report {
+	return b.report(model.NewWindow(model.KindSpan, from, to, time.UTC, b.now))
 }
 
 // checkStatuses holds the prepared figures against those counted afresh.
 func (b *bench) checkStatuses() {
 	b.t.Helper()
 	today := calendar.DateOf(b.now, time.UTC)
-	current := b.report(assess.AsOf(today, time.UTC, b.now))
-	closed := b.report(assess.AsOf(today-1, time.UTC, b.now))
+	current := b.report(model.AsOf(today, time.UTC, b.now))
+	closed := b.report(model.AsOf(today-1, time.UTC, b.now))
 	i := 0
 	for status := range b.Statuses(b.now, true) {
 		now := standing{revision: status.Revision, outageEdits: status.OutageEdits}
@@ -363,7 +364,7 @@ func TestCauseFollowsItsOutageAndPathsNameTheirMembers(t *testing.T) {
 	fail("a", "forward", 210, 2)  // a burst that changes nothing
 	report := b.between(midnight, midnight+1000)
 	scope := report.Links[1].Scopes["bidirectional"]
-	if p := scope.Periods[0]; p.Unavailable != 200 || p.Cause.Ticket != "T-1" || !p.LeftOut || scope.Counted() != 0 || scope.Causes[0] != (assess.CauseTime{Cause: "power", Outages: 1, Unavailable: 200}) {
+	if p := scope.Periods[0]; p.Unavailable != 200 || p.Cause.Ticket != "T-1" || !p.LeftOut || scope.Counted() != 0 || scope.Causes[0] != (model.CauseTime{Cause: "power", Outages: 1, Unavailable: 200}) {
 		t.Errorf("got %+v", scope)
 	}
 	periods := report.Links[3].Scopes["bidirectional"].Periods

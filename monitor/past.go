@@ -5,7 +5,7 @@ import (
 	"encoding/json"
 	"hash/fnv"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/live"
 	"availmon/internal/terms/fleet"
 	"availmon/internal/version"
 	"availmon/internal/wire"
@@ -18,11 +18,11 @@ type keptPast string
 const fingerprintSize = 8
 
 func (p keptPast) fingerprint() uint64 { return binary.BigEndian.Uint64([]byte(p[:fingerprintSize])) }
-func (p keptPast) counts() assess.Past { return assess.Past(p[fingerprintSize:]) }
+func (p keptPast) counts() live.Past   { return live.Past(p[fingerprintSize:]) }
 
 // countPast returns the counts of an entry's days before today, or none if those changed meanwhile. The monitor is
 // locked on entry and on return, but not while it counts: at midnight that would hold up ingest for the whole fleet.
-func (m *Monitor) countPast(e *entry, now int64) assess.Past {
+func (m *Monitor) countPast(e *entry, now int64) live.Past {
 	m.mu.Unlock()
 	m.counting.Lock()
 	defer m.counting.Unlock()
@@ -42,7 +42,7 @@ func (m *Monitor) countPast(e *entry, now int64) assess.Past {
 	room.used = 0
 	err := m.load(&s, today.Reach(), room)
 	m.mu.Unlock()
-	past, lasting := s.Past(today)
+	past, lasting := live.CountPast(&s, today)
 	m.mu.Lock()
 	if !e.listed() {
 		return ""
@@ -58,10 +58,10 @@ func (m *Monitor) countPast(e *entry, now int64) assess.Past {
 }
 
 // pastOf is countPast without letting go of the lock, so that it always has an answer.
-func (m *Monitor) pastOf(e *entry, now int64) assess.Past {
+func (m *Monitor) pastOf(e *entry, now int64) live.Past {
 	s := e.subject(now)
 	err := m.load(&s, m.today.Reach(), nil)
-	past, lasting := s.Past(m.today)
+	past, lasting := live.CountPast(&s, m.today)
 	if lasting && err == nil {
 		m.keepPast(e, past)
 	}
@@ -69,7 +69,7 @@ func (m *Monitor) pastOf(e *entry, now int64) assess.Past {
 }
 
 // keepPast keeps counts in the store too, so that a restart need not count a year again.
-func (m *Monitor) keepPast(e *entry, past assess.Past) {
+func (m *Monitor) keepPast(e *entry, past live.Past) {
 	e.past = keptPast(append(binary.BigEndian.AppendUint64(make([]byte, 0, 128), m.fingerprint(e)), past...))
 	if m.store != nil && len(m.unsaved.pasts) < 2*len(m.entries) { // there may be no commits
 		m.unsaved.pasts = append(m.unsaved.pasts, counted{e, e.past})

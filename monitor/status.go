@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"availmon/internal/assess"
+	"availmon/internal/assess/live"
 	"availmon/statemachine"
 )
 
@@ -14,21 +15,21 @@ const slack = 2 * 3600
 // Statuses yields the status of each link and path that is not retired, in order of
 // id, with or without figures. Without, it is cheap enough to ask for every second.
 // The status is reused between steps, and ingest goes on meanwhile.
-func (m *Monitor) Statuses(now int64, figures bool) iter.Seq[*assess.Status] {
-	return func(yield func(*assess.Status) bool) {
+func (m *Monitor) Statuses(now int64, figures bool) iter.Seq[*live.Status] {
+	return func(yield func(*live.Status) bool) {
 		m.mu.Lock()
 		entries := m.list()
 		m.mu.Unlock()
-		var status assess.Status
+		var status live.Status
 		for _, e := range entries {
 			m.mu.Lock()
-			live := e.listed()
-			if live {
+			shown := e.listed()
+			if shown {
 				m.prepare(e, now)
-				live = !e.removed && !e.link.Retired(now) && m.status(e, now, figures, &status) && !status.Retired
+				shown = !e.removed && !e.link.Retired(now) && m.status(e, now, figures, &status) && !status.Retired
 			}
 			m.mu.Unlock()
-			if live && !yield(&status) {
+			if shown && !yield(&status) {
 				return
 			}
 		}
@@ -36,15 +37,15 @@ func (m *Monitor) Statuses(now int64, figures bool) iter.Seq[*assess.Status] {
 }
 
 // Status returns the status of one link or path, retired or not, with figures, or nil.
-func (m *Monitor) Status(id string, now int64) *assess.Status {
-	if status := new(assess.Status); m.StatusInto(status, id, now) {
+func (m *Monitor) Status(id string, now int64) *live.Status {
+	if status := new(live.Status); m.StatusInto(status, id, now) {
 		return status
 	}
 	return nil
 }
 
 // StatusInto is Status in the memory of an earlier one. It reports whether there is such a link or path.
-func (m *Monitor) StatusInto(status *assess.Status, id string, now int64) bool {
+func (m *Monitor) StatusInto(status *live.Status, id string, now int64) bool {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	e := m.lookUp(id)
@@ -63,7 +64,7 @@ func (m *Monitor) Revision() uint64 {
 }
 
 func (m *Monitor) setToday(now int64) {
-	m.today = assess.NewToday(now, m.network.Zone)
+	m.today = live.NewToday(now, m.network.Zone)
 	m.prints = nil
 	m.latestMidnight = max(m.latestMidnight, m.today.Span().Start)
 	if m.store != nil {
@@ -106,8 +107,8 @@ func (m *Monitor) revise(e *entry) {
 }
 
 // status fills in the status of an entry that is prepared, unless a reload or a retraction takes it away meanwhile.
-func (m *Monitor) status(e *entry, now int64, figures bool, status *assess.Status) bool {
-	var past assess.Past
+func (m *Monitor) status(e *entry, now int64, figures bool, status *live.Status) bool {
+	var past live.Past
 	if e.past != "" {
 		past = e.past.counts()
 	} else if figures {
@@ -121,7 +122,7 @@ func (m *Monitor) status(e *entry, now int64, figures bool, status *assess.Statu
 	}
 	s := m.liveSubject(e, now)
 	s.Contested = now < e.contestedUntil
-	s.State(status)
+	live.State(s, status)
 	status.Revision, status.OutageEdits = e.revision, e.outageEdits
 	for id := range e.ids() {
 		for i, t := range id.tracks() {
@@ -131,13 +132,13 @@ func (m *Monitor) status(e *entry, now int64, figures bool, status *assess.Statu
 	if e.removed {
 		status.Retired = true
 		for i, scope := range status.Scopes {
-			status.Scopes[i] = assess.ScopeStatus{
+			status.Scopes[i] = live.ScopeStatus{
 				Name: scope.Name, Decides: scope.Decides, LastSeen: scope.LastSeen, Cadence: scope.Cadence, Indications: scope.Indications, Recent: scope.Recent[:0],
 			}
 		}
 	}
 	if figures {
-		s.Figures(status, m.today, past)
+		live.Figures(s, status, m.today, past)
 	}
 	return true
 }

@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/figure"
 	"availmon/internal/config"
 	"availmon/internal/node"
 )
@@ -65,7 +65,7 @@ func describeOutcome(o *node.Outcome) string {
 		return "-"
 	}
 	text := fmt.Sprintf("%d s unavailable", o.Unavailable)
-	if o.Verdict != assess.None {
+	if o.Verdict != figure.None {
 		text = fmt.Sprintf("%s, %s", o.Verdict, text)
 	}
 	if o.Credit > 0 {

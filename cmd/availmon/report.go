@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/figure"
 	"availmon/internal/config"
 	"availmon/internal/daemon/client"
 	"availmon/internal/files/wholefile"
@@ -91,7 +91,7 @@ func (f *reportFlags) run(cmd *cobra.Command) error {
 	if len(f.servers) == 1 && cmd.Flag("config").Changed {
 		return errors.New("give --config or --server, not both: one server's report has its own letterhead")
 	}
-	var worst assess.Verdict
+	var worst figure.Verdict
 	write := func(w io.Writer) (err error) {
 		if len(f.servers) < 2 {
 			worst, err = f.copyReport(cmd, query, w)
@@ -109,7 +109,7 @@ func (f *reportFlags) run(cmd *cobra.Command) error {
 	} else {
 		err = write(cmd.OutOrStdout())
 	}
-	if err == nil && f.failOn != "" && worst.Severity() >= assess.Verdict(f.failOn).Severity() {
+	if err == nil && f.failOn != "" && worst.Severity() >= figure.Verdict(f.failOn).Severity() {
 		return exitError{fmt.Errorf("the worst verdict is %s (--fail-on %s)", worst, f.failOn), verdictStatus}
 	}
 	return err
@@ -148,9 +148,9 @@ func (f *reportFlags) query(cmd *cobra.Command, format *report.Format) (url.Valu
 			query.Set(strings.ReplaceAll(name, "-", "_"), flag.Value.String())
 		}
 	}
-	switch verdict := assess.Verdict(f.failOn); {
+	switch verdict := figure.Verdict(f.failOn); {
 	case !cmd.Flag("fail-on").Changed:
-	case verdict != assess.Breached && verdict != assess.Provisional:
+	case verdict != figure.Breached && verdict != figure.Provisional:
 		return nil, fmt.Errorf("--fail-on is %q, not breached or provisional", f.failOn)
 	case !query.Has("sla") && (query.Has("month") || query.Has("from")):
 		return nil, errors.New("--fail-on needs a verdict, which only a year or an SLA gets: use --as-of, --year or --sla")
@@ -170,7 +170,7 @@ func (f *reportFlags) open(cmd *cobra.Command) (*client.Client, error) {
 }
 
 // copyReport has one daemon or store render the report, and returns its worst verdict.
-func (f *reportFlags) copyReport(cmd *cobra.Command, query url.Values, w io.Writer) (worst assess.Verdict, err error) {
+func (f *reportFlags) copyReport(cmd *cobra.Command, query url.Values, w io.Writer) (worst figure.Verdict, err error) {
 	c, err := f.open(cmd)
 	if err != nil {
 		return "", err
@@ -181,7 +181,7 @@ func (f *reportFlags) copyReport(cmd *cobra.Command, query url.Values, w io.Writ
 		return "", err
 	}
 	defer response.Body.Close()
-	worst = assess.Verdict(response.Header.Get(api.VerdictHeader))
+	worst = figure.Verdict(response.Header.Get(api.VerdictHeader))
 	if worst.Severity() < 0 {
 		return "", fmt.Errorf("the reply is not an availmon report: it has no %s header", api.VerdictHeader)
 	}

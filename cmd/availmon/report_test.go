@@ -13,7 +13,7 @@ import (
 	"testing"
 	"time"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/model"
 	"availmon/internal/dev/daemontest"
 	"availmon/internal/dev/testkit"
 	"availmon/internal/output/report"
@@ -124,7 +124,7 @@ func TestReportJoinsShards(t *testing.T) {
 			}
 			continue
 		}
-		var whole assess.Report
+		var whole model.Report
 		testkit.Must(t, json.Unmarshal([]byte(out), &whole))
 		var ids []string
 		for _, link := range whole.Links {

@@ -5,7 +5,7 @@ import (
 	"testing"
 	"time"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/figure"
 	"availmon/internal/assess/forecast"
 	"availmon/internal/calendar"
 	"availmon/internal/output/api"
@@ -26,7 +26,7 @@ func TestStatusRow(t *testing.T) {
 	binned := up
 	path.MembersDown = []string{"b", "c"}
 	retired.State = api.Retired
-	binned.Bounds = &assess.Bounds{Unavailable: [2]int64{10, 1210}, Outages: [2]int64{1, 12}, OI: [2]int64{1, 12}}
+	binned.Bounds = &figure.Bounds{Unavailable: [2]int64{10, 1210}, Outages: [2]int64{1, 12}, OI: [2]int64{1, 12}}
 	for want, link := range map[string]api.LinkStatus{
 		// Ten seconds down in a year are not 100 %.
 		"a|up|met|99.9999 %|99.95 %|50.0 %|0 %|1 of 100|-|": {Scopes: []api.ScopeStatus{up, up}},
@@ -39,7 +39,7 @@ func TestStatusRow(t *testing.T) {
 		"a|up|met|99.9923 to 99.9999 %|99.95 %|50.0 %|0 to 7 %|1+ of 100|-|":                  {Scopes: []api.ScopeStatus{binned}, OutagesFromBins: "fewest"},
 	} {
 		link.ID = "a"
-		link.Verdict = assess.Met
+		link.Verdict = figure.Met
 		link.ObjectiveAR = new(0.9995)
 		link.MaxOutages = new(int64(100))
 		if got := strings.Join(statusCells(&link, now), "|"); got != want {
@@ -49,17 +49,17 @@ func TestStatusRow(t *testing.T) {
 }
 
 func TestStatusOfAnSLA(t *testing.T) {
-	gold := func(verdict assess.Verdict, down int64, credit float64, bounds *assess.Bounds) []api.SLAStatus {
+	gold := func(verdict figure.Verdict, down int64, credit float64, bounds *figure.Bounds) []api.SLAStatus {
 		figures := api.Figures{Verdict: verdict, AR: new(0.999), Unavailable: down, Budget: new(int64(1300)), BudgetLeft: new(1300 - down), Bounds: bounds}
 		return []api.SLAStatus{{Name: "gold", Figures: figures, Credit: credit}}
 	}
 	for want, agreements := range map[string][]api.SLAStatus{
 		"-":              nil,
 		"gold: no data":  {{Name: "gold"}},
-		"gold: 20m left": gold(assess.Met, 100, 0, nil),
-		"gold: 20m left at best, 5m left at worst": gold(assess.Met, 100, 0, &assess.Bounds{Unavailable: [2]int64{100, 1000}}),
-		"gold: 20m left at best, 1m over at worst": gold(assess.Provisional, 100, 0, &assess.Bounds{Unavailable: [2]int64{100, 1360}}),
-		"gold: BREACHED, 1m over, 7.5 % credit":    gold(assess.Breached, 1360, 0.075, nil),
+		"gold: 20m left": gold(figure.Met, 100, 0, nil),
+		"gold: 20m left at best, 5m left at worst": gold(figure.Met, 100, 0, &figure.Bounds{Unavailable: [2]int64{100, 1000}}),
+		"gold: 20m left at best, 1m over at worst": gold(figure.Provisional, 100, 0, &figure.Bounds{Unavailable: [2]int64{100, 1360}}),
+		"gold: BREACHED, 1m over, 7.5 % credit":    gold(figure.Breached, 1360, 0.075, nil),
 	} {
 		if got := slaText(agreements); got != want {
 			t.Errorf("got %q, want %q", got, want)

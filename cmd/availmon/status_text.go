@@ -13,7 +13,7 @@ import (
 	"time"
 	"unicode"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/figure"
 	"availmon/internal/calendar"
 	"availmon/internal/output/api"
 )
@@ -90,7 +90,7 @@ func statusCells(l *api.LinkStatus, now time.Time) []string {
 	}
 	if len(l.Scopes) > 0 && l.Scopes[l.Worst.Budget].AR != nil { // where nothing was observed, nothing used is no news
 		if s := l.Scopes[l.Worst.Budget]; s.Budget != nil {
-			budget = lowToHigh(assess.Ratio{Part: s.Unavailable, Whole: *s.Budget}.Percent(0), assess.Ratio{Part: s.Worst().Unavailable, Whole: *s.Budget}.Percent(0))
+			budget = lowToHigh(figure.Ratio{Part: s.Unavailable, Whole: *s.Budget}.Percent(0), figure.Ratio{Part: s.Worst().Unavailable, Whole: *s.Budget}.Percent(0))
 		}
 		s := &l.Scopes[l.Worst.Outages]
 		outages = outageRange(&s.Figures, l.OutagesFromBins != "")
@@ -136,7 +136,7 @@ func slaText(agreements []api.SLAStatus) string {
 	var texts []string
 	for _, s := range agreements {
 		var facts []string
-		if s.Verdict == assess.Breached {
+		if s.Verdict == figure.Breached {
 			facts = append(facts, "BREACHED")
 		}
 		switch worst := s.Worst(); {
@@ -163,7 +163,7 @@ func forecastText(s *api.ScopeStatus) string {
 	switch f := s.Forecast; {
 	case f != nil && f.RecoveryDate != nil:
 		return "recovers " + f.RecoveryDate.String()
-	case f != nil && f.BreachDate != nil && s.Verdict != assess.Breached:
+	case f != nil && f.BreachDate != nil && s.Verdict != figure.Breached:
 		return "breach " + f.BreachDate.String()
 	}
 	return "-"

@@ -2,13 +2,13 @@ package assess
 
 import (
 	"cmp"
-	"slices"
 	"time"
 
+	"availmon/internal/assess/figure"
+	"availmon/internal/assess/model"
 	"availmon/internal/calendar"
 	"availmon/internal/terms/fleet"
 	"availmon/internal/terms/sla"
-	"availmon/internal/wire"
 	"availmon/statemachine"
 )
 
@@ -28,7 +28,7 @@ type Options struct {
 
 // Assessor assesses subjects over one window. It is safe for concurrent use.
 type Assessor struct {
-	window  Window
+	window  model.Window
 	options Options
 	zone    *time.Location
 
@@ -38,14 +38,14 @@ type Assessor struct {
 }
 
 // NewAssessor prepares what the assessments over a window share.
-func NewAssessor(w Window, options Options) *Assessor {
+func NewAssessor(w model.Window, options Options) *Assessor {
 	a := &Assessor{window: w, options: options, zone: w.Zone()}
 	first, last := w.Dates()
 	a.first = first
-	if options.Days || w.Kind == KindYear {
-		a.edges = Midnights(first+1-YearDays, last, a.zone)
+	if options.Days || w.Kind == model.KindYear {
+		a.edges = model.Midnights(first+1-model.YearDays, last, a.zone)
 	}
-	if w.Kind != KindAsOf {
+	if w.Kind != model.KindAsOf {
 		a.options.Forecast = false
 	} else if options.Forecast {
 		a.horizon = NewHorizon(w).WithPeers(options.WeatherLabel, options.Fleet)
@@ -75,15 +75,15 @@ func (a *Assessor) Reach(slas []*sla.SLA) statemachine.Span {
 const fewestOutages = "fewest"
 
 // Assess produces the assessment of one link or path, by the objective in force at the window's last second.
-func (a *Assessor) Assess(s *Subject) *Entry {
+func (a *Assessor) Assess(s *Subject) *model.Entry {
 	window := a.window.Span()
-	s = a.limited(s).at(window.End - 1)
+	s = a.limited(s).At(window.End - 1)
 	link := s.Link
 	shown := a.shown(s)
-	entry := &Entry{
+	entry := &model.Entry{
 		ID: link.ID, Name: shown.Name, Labels: shown.Labels, Directions: link.Directions, Unconfigured: !link.Configured, FormerIDs: link.FormerIDs(),
-		Verdict: None, Objective: link.Objective, MinCoverage: float64(link.MinCoverage) / 1e9,
-		Scopes: map[string]*Scope{}, Exclusions: a.exclusions(s), Retractions: a.retractions(s), Changes: a.changes(s), SLAs: a.slas(s),
+		Verdict: figure.None, Objective: link.Objective, MinCoverage: float64(link.MinCoverage) / 1e9,
+		Scopes: map[string]*model.Scope{}, Exclusions: a.exclusions(s), Retractions: a.retractions(s), Changes: a.changes(s), SLAs: a.slas(s),
 	}
 	if shown.Route != nil {
 		entry.Route = shown.Route.String()
@@ -96,13 +96,13 @@ func (a *Assessor) Assess(s *Subject) *Entry {
 	}
 	var sliding slider
 	for index, name := range link.Scopes() {
-		counting := s.scope(index)
+		counting := s.Scope(index)
 		scope := a.figures(counting)
 		entry.Scopes[name] = scope
 		if scope.Decides {
 			entry.Verdict = entry.Verdict.Worse(scope.Verdict)
 		}
-		if link.Plan != nil && index == s.scopes()-1 {
+		if link.Plan != nil && index == s.ScopeCount()-1 {
 			entry.Plan = new(link.Plan.Compare(scope.Outages, scope.Observed()))
 		}
 		if a.options.Periods {
@@ -113,7 +113,7 @@ func (a *Assessor) Assess(s *Subject) *Entry {
 		if a.options.Months {
 			scope.Months = a.months(counting)
 		}
-		if slides := a.window.Kind == KindYear && everDecides(link, index, window); slides || a.options.Days {
+		if slides := a.window.Kind == model.KindYear && everDecides(link, index, window); slides || a.options.Days {
 			a.slide(counting, scope, slides, &sliding)
 		}
 		if a.options.Forecast && link.Objective != nil && !link.Retired(min(s.Now, window.End-1)) {
@@ -165,20 +165,20 @@ func (a *Assessor) shown(s *Subject) *fleet.Link {
 	return cmp.Or(shown, s.Link)
 }
 
-func (a *Assessor) figures(s scope) *Scope {
+func (a *Assessor) figures(s Scope) *model.Scope {
 	span := a.window.Span()
-	c := s.count(span)
+	c := s.CountSpan(span)
 	budgeted := c.Due()
-	if a.window.Kind == KindAsOf {
+	if a.window.Kind == model.KindAsOf {
 		budgeted += c.OutOfService
 	}
-	year := judge(s.Link, c, a.ahead(s, span), budgeted)
-	year.ToCome = s.toCome(span)
-	out := &Scope{
-		Counts: c, ToCome: year.ToCome, Ratios: c.ratios(), UR: c.ExactUR().orNull(1), ARWithoutExclusions: c.ExactARWithoutExclusions().orNull(1),
-		Mo: Ratio{c.Observed(), c.Counted()}.orNull(1), MTTR: Ratio{c.Unavailable, c.Outages}.orNull(1),
-		Lambda: Ratio{c.Outages, c.Available}.orNull(3600), Mu: Ratio{c.Outages, c.Unavailable}.orNull(3600),
-		Verdict: None, Decides: s.Link.Decides(s.index),
+	year := figure.JudgePeriod(s.Link, c, a.ahead(s, span), budgeted)
+	year.ToCome = s.ToCome(span)
+	out := &model.Scope{
+		Counts: c, ToCome: year.ToCome, Ratios: c.Ratios(), UR: c.ExactUR().OrNull(1), ARWithoutExclusions: c.ExactARWithoutExclusions().OrNull(1),
+		Mo: figure.Ratio{Part: c.Observed(), Whole: c.Counted()}.OrNull(1), MTTR: figure.Ratio{Part: c.Unavailable, Whole: c.Outages}.OrNull(1),
+		Lambda: figure.Ratio{Part: c.Outages, Whole: c.Available}.OrNull(3600), Mu: figure.Ratio{Part: c.Outages, Whole: c.Unavailable}.OrNull(3600),
+		Verdict: figure.None, Decides: s.Link.Decides(s.index),
 	}
 	if year.HasBudget {
 		out.Budget = new(year.Budget)
@@ -193,53 +193,15 @@ func (a *Assessor) figures(s scope) *Scope {
 }
 
 // ahead returns how many of the span's unknown seconds are what is left of today.
-func (a *Assessor) ahead(s scope, span statemachine.Span) int64 {
+func (a *Assessor) ahead(s Scope, span statemachine.Span) int64 {
 	if s.Now >= span.End {
 		return 0
 	}
-	return s.toCome(statemachine.Span{Start: span.Start, End: min(span.End, (calendar.DateOf(s.Now, a.zone) + 1).Midnight(a.zone))})
-}
-
-func (c Counts) ratios() Ratios {
-	return Ratios{
-		AR: c.ExactAR().orNull(1), ARWorst: c.ExactARWorst().orNull(1), Coverage: c.ExactCoverage().orNull(1),
-		SESR: c.ExactSESR().orNull(1), Bounds: c.Ranges(),
-	}
+	return s.ToCome(statemachine.Span{Start: span.Start, End: min(span.End, (calendar.DateOf(s.Now, a.zone) + 1).Midnight(a.zone))})
 }
 
 func (a *Assessor) time(second int64) time.Time { return time.Unix(second, 0).In(a.zone) }
 
-func (a *Assessor) interval(span statemachine.Span) Interval {
-	return Interval{a.time(span.Start), a.time(span.End)}
-}
-
-// ScopeNames returns the keys of Scopes in the order in which to show them.
-func (e *Entry) ScopeNames() []string {
-	if len(e.Directions) == 2 {
-		return append(e.Directions[:2:2], wire.Bidirectional)
-	}
-	return e.Directions
-}
-
-// Entries returns the links and then the paths.
-func (r *Report) Entries() []*Entry { return slices.Concat(r.Links, r.Paths) }
-
-// Worst returns the most severe verdict in the report; in a statement, that of its periods.
-func (r *Report) Worst() Verdict {
-	if t := r.Statement; t != nil {
-		switch {
-		case t.Breached > 0:
-			return Breached
-		case t.Provisional > 0:
-			return Provisional
-		case t.Met > 0:
-			return Met
-		}
-		return None
-	}
-	worst := None
-	for _, entry := range r.Entries() {
-		worst = worst.Worse(entry.Verdict)
-	}
-	return worst
+func (a *Assessor) interval(span statemachine.Span) model.Interval {
+	return model.Interval{From: a.time(span.Start), To: a.time(span.End)}
 }

@@ -49,7 +49,7 @@ func (e *evidence) binSES(bounds statemachine.Span) (list []binSES) {
 
 // binSES returns those that are not excluded, in order of time. Where directions or
 // members have some together, it gives the least that they can come to.
-func (s scope) binSES() (list []binSES) {
+func (s Scope) binSES() (list []binSES) {
 	for _, direction := range s.ways() {
 		if s.Link.Route == nil {
 			list = larger(list, s.evidenceOf(s.Link.ID, direction).binSES(fleet.Always))
@@ -60,7 +60,7 @@ func (s scope) binSES() (list []binSES) {
 			list = larger(list, overRoute(version.Route, own, larger, func(_, _ []binSES) []binSES { return nil }))
 		}
 	}
-	if len(list) == 0 || !s.excludes() {
+	if len(list) == 0 || !s.Excludes() {
 		return list
 	}
 	excluded := s.Excluded(statemachine.Span{Start: list[0].at, End: list[len(list)-1].at + 1})
@@ -81,7 +81,7 @@ func (e *evidence) uncounted() statemachine.Spans {
 }
 
 // uncounted returns those of any direction of the scope, and of any link on a path's route.
-func (s scope) uncounted() (all statemachine.Spans) {
+func (s Scope) uncounted() (all statemachine.Spans) {
 	for _, direction := range s.ways() {
 		all = all.Union(s.inAnyLink(direction, fleet.Always, (*evidence).uncounted))
 	}

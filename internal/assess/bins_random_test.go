@@ -7,6 +7,9 @@ import (
 	"testing"
 
 	"availmon/internal/assess"
+	"availmon/internal/assess/figure"
+	"availmon/internal/assess/live"
+	"availmon/internal/assess/model"
 	"availmon/internal/dev/reference"
 	sm "availmon/statemachine"
 )
@@ -70,7 +73,7 @@ func feed(rng *rand.Rand, n *network, id string, direction int, s reference.Seco
 	}
 }
 
-func holds(scope *assess.Scope, truth reference.Figures, window sm.Span) error {
+func holds(scope *model.Scope, truth reference.Figures, window sm.Span) error {
 	low := scope.Counts
 	high := scope.Bounds.Worst(scope.Counts)
 	var listed int64
@@ -123,7 +126,7 @@ func TestTheTruthLiesWithinTheBounds(t *testing.T) {
 		from := rng.IntN(size)
 		for _, window := range [][2]int{{0, size}, {from, from + 1 + rng.IntN(size-from)}} {
 			for id, seconds := range truth {
-				entry := n.assess(id, assess.KindSpan, span(window[0], window[1]), assess.Options{})
+				entry := n.assess(id, model.KindSpan, span(window[0], window[1]), assess.Options{})
 				for i, name := range entry.ScopeNames() {
 					want := reference.Scope(seconds[i%2:min(i+1, 2)], int64(window[0]), int64(window[1]), excluded...)
 					if err := holds(entry.Scopes[name], want, span(window[0], window[1])); err != nil {
@@ -162,12 +165,12 @@ slas:
 		for _, n.now = range []int64{origin + 85200 + size + 600, origin + 365*86400 + 50, origin + 366*86400 + 50} {
 			for _, id := range []string{"a", "b", "p"} {
 				status := n.status(id)
-				current := n.assess(id, assess.KindAsOf, n.asOf(n.now), assess.Options{Days: true})
-				closed := n.assess(id, assess.KindAsOf, n.asOf(n.now-86400), assess.Options{})
+				current := n.assess(id, model.KindAsOf, n.asOf(n.now), assess.Options{Days: true})
+				closed := n.assess(id, model.KindAsOf, n.asOf(n.now-86400), assess.Options{})
 				for _, scope := range status.Scopes {
 					for i, pair := range []struct {
-						got  assess.Year
-						want *assess.Scope
+						got  figure.Judgement
+						want *model.Scope
 					}{{scope.Current, current.Scopes[scope.Name]}, {scope.Closed, closed.Scopes[scope.Name]}} {
 						if pair.got.Counts != pair.want.Counts || pair.got.Verdict != pair.want.Verdict || pair.got.ToCome != pair.want.ToCome {
 							t.Fatalf("seed %d, %s %s:\n got %+v\nwant %+v", seed, id, scope.Name, pair.got, pair.want.Counts)
@@ -209,11 +212,11 @@ func TestTodaysBinsChangeOnlyAPastThatIsCrossed(t *testing.T) {
 			}
 		}
 		n.now = origin + 86400 + 2000
-		today := assess.NewToday(n.now, n.config.Zone)
-		before, _ := n.subject("a", today.Reach()).Past(today)
+		today := live.NewToday(n.now, n.config.Zone)
+		before, _ := live.CountPast(n.subject("a", today.Reach()), today)
 		n.bin("a", 0, late[0]...)
 		n.bin("a", 1, late[1]...)
-		after, _ := n.subject("a", today.Reach()).Past(today)
+		after, _ := live.CountPast(n.subject("a", today.Reach()), today)
 		if !before.Crossed() {
 			kept++
 			if after != before {

@@ -8,6 +8,8 @@ import (
 	"time"
 
 	"availmon/internal/assess"
+	"availmon/internal/assess/figure"
+	"availmon/internal/assess/model"
 	sm "availmon/statemachine"
 )
 
@@ -27,7 +29,7 @@ func quarters(counts ...int64) (bins []sm.Bin) {
 	return bins
 }
 
-func ranges(s *assess.Scope) string {
+func ranges(s *model.Scope) string {
 	high := s.Bounds.Worst(s.Counts)
 	text := fmt.Sprintf("%d..%d s, %d..%d outages, %d unknown;", s.Unavailable, high.Unavailable, s.Outages, high.Outages, s.Unknown)
 	for _, p := range s.Periods {
@@ -62,7 +64,7 @@ func TestWhatBinsLeaveOpen(t *testing.T) {
 		if c.reverse != nil {
 			scope = "bidirectional"
 		}
-		if got := ranges(n.assess("a", assess.KindSpan, span(c.from, len(c.forward)*quarter), assess.Options{}).Scopes[scope]); got != c.want {
+		if got := ranges(n.assess("a", model.KindSpan, span(c.from, len(c.forward)*quarter), assess.Options{}).Scopes[scope]); got != c.want {
 			t.Errorf("%s:\n got %s\nwant %s", name, got, c.want)
 		}
 	}
@@ -88,7 +90,7 @@ func TestAVerdictNeedsBothEndsOfTheRange(t *testing.T) {
 				n.bin("a", direction, sm.Bin{Start: year.Start + (1+i)*86400, Length: quarter, Count: 1, UAS: c.uas, SES: 2})
 			}
 		}
-		entry := n.assess("a", assess.KindYear, year, assess.Options{})
+		entry := n.assess("a", model.KindYear, year, assess.Options{})
 		got := []string{string(entry.Verdict)}
 		for _, name := range []string{"forward", "bidirectional"} {
 			if scope := entry.Scopes[name]; scope.Decides {
@@ -110,14 +112,14 @@ func TestSESRLeavesOutBinsThatCountNoSES(t *testing.T) {
 	for name, c := range map[string]struct {
 		forward []sm.Bin
 		seconds sm.Span // clean, in the forward direction
-		want    [3]assess.Ratio
+		want    [3]figure.Ratio
 	}{
 		"none counts":                {forward: []sm.Bin{bin(0, quarter, 100, missing), bin(1, quarter, 0, missing)}},
-		"a count of none is a count": {forward: []sm.Bin{bin(0, 2*quarter, 0, 0)}, want: [3]assess.Ratio{{Part: 0, Whole: 1800}, {Part: 2, Whole: 1800}, {Part: 2, Whole: 1800}}},
-		"one of two counts":          {forward: []sm.Bin{bin(0, quarter, 100, 4), bin(1, quarter, 50, missing)}, want: [3]assess.Ratio{{Part: 4, Whole: 800}, {Part: 4, Whole: 800}, {Part: 4, Whole: 800}}},
-		"a repeat brings the count":  {forward: []sm.Bin{bin(0, 2*quarter, 0, missing), bin(0, 2*quarter, 0, 3)}, want: [3]assess.Ratio{{Part: 3, Whole: 1800}, {Part: 3, Whole: 1800}, {Part: 3, Whole: 1800}}},
-		"a longer bin counts for it": {forward: []sm.Bin{bin(0, quarter, 0, missing), bin(0, 2*quarter, 0, 3)}, want: [3]assess.Ratio{{Part: 3, Whole: 1800}, {Part: 3, Whole: 1800}, {Part: 3, Whole: 1800}}},
-		"seconds always count":       {forward: []sm.Bin{bin(0, 2*quarter, 0, missing)}, seconds: span(0, 60), want: [3]assess.Ratio{{Part: 0, Whole: 60}, {Part: 2, Whole: 60}, {Part: 2, Whole: 60}}},
+		"a count of none is a count": {forward: []sm.Bin{bin(0, 2*quarter, 0, 0)}, want: [3]figure.Ratio{{Part: 0, Whole: 1800}, {Part: 2, Whole: 1800}, {Part: 2, Whole: 1800}}},
+		"one of two counts":          {forward: []sm.Bin{bin(0, quarter, 100, 4), bin(1, quarter, 50, missing)}, want: [3]figure.Ratio{{Part: 4, Whole: 800}, {Part: 4, Whole: 800}, {Part: 4, Whole: 800}}},
+		"a repeat brings the count":  {forward: []sm.Bin{bin(0, 2*quarter, 0, missing), bin(0, 2*quarter, 0, 3)}, want: [3]figure.Ratio{{Part: 3, Whole: 1800}, {Part: 3, Whole: 1800}, {Part: 3, Whole: 1800}}},
+		"a longer bin counts for it": {forward: []sm.Bin{bin(0, quarter, 0, missing), bin(0, 2*quarter, 0, 3)}, want: [3]figure.Ratio{{Part: 3, Whole: 1800}, {Part: 3, Whole: 1800}, {Part: 3, Whole: 1800}}},
+		"seconds always count":       {forward: []sm.Bin{bin(0, 2*quarter, 0, missing)}, seconds: span(0, 60), want: [3]figure.Ratio{{Part: 0, Whole: 60}, {Part: 2, Whole: 60}, {Part: 2, Whole: 60}}},
 	} {
 		n := newNetwork(t, "links: [{id: a}, {id: b}]\npaths: [{id: p, route: {series: [a, b]}}]")
 		n.now = origin + 86400
@@ -127,9 +129,9 @@ func TestSESRLeavesOutBinsThatCountNoSES(t *testing.T) {
 		if !c.seconds.Empty() {
 			n.add("a", 0, c.seconds, false)
 		}
-		link := n.assess("a", assess.KindSpan, span(0, 2*quarter), assess.Options{})
-		path := n.assess("p", assess.KindSpan, span(0, 2*quarter), assess.Options{})
-		got := [3]assess.Ratio{link.Scopes["forward"].ExactSESR(), link.Scopes["bidirectional"].ExactSESR(), path.Scopes["forward"].ExactSESR()}
+		link := n.assess("a", model.KindSpan, span(0, 2*quarter), assess.Options{})
+		path := n.assess("p", model.KindSpan, span(0, 2*quarter), assess.Options{})
+		got := [3]figure.Ratio{link.Scopes["forward"].ExactSESR(), link.Scopes["bidirectional"].ExactSESR(), path.Scopes["forward"].ExactSESR()}
 		if got != c.want || (link.Scopes["forward"].SESR == nil) != (c.want[0].Whole == 0) || n.status("a").Scopes[0].Current.ExactSESR() != c.want[0] {
 			t.Errorf("%s: got %v, and live %v; want %v", name, got, n.status("a").Scopes[0].Current.ExactSESR(), c.want)
 		}
@@ -139,7 +141,7 @@ func TestSESRLeavesOutBinsThatCountNoSES(t *testing.T) {
 func TestABinIsNoProtectionWhereItMayHaveBeenDown(t *testing.T) {
 	n := newNetwork(t, "links: [{id: main}, {id: silent}]\npaths: [{id: p, route: {protected: [main, silent]}}]")
 	n.bin("main", 0, quarters(0, 600, 0)...)
-	if got := n.assess("p", assess.KindSpan, span(0, 3*quarter), assess.Options{}).Scopes["forward"]; got.Available != 2*quarter || got.Unknown != quarter {
+	if got := n.assess("p", model.KindSpan, span(0, 3*quarter), assess.Options{}).Scopes["forward"]; got.Available != 2*quarter || got.Unknown != quarter {
 		t.Errorf("got %+v", got.Counts)
 	}
 }
@@ -151,7 +153,7 @@ func TestDaysThatEndAtHalfPastTwo(t *testing.T) {
 		n.bin("a", 0, sm.Bin{Start: date(2026, 1, 1) + 9000 - (day+1)*86400, Length: 86400, Count: 1, UAS: max(400-10*day, 0)})
 	}
 	status := n.status("a").Scopes[0]
-	scope := n.assess("a", assess.KindAsOf, n.asOf(n.now), assess.Options{Forecast: true}).Scopes["forward"]
+	scope := n.assess("a", model.KindAsOf, n.asOf(n.now), assess.Options{Forecast: true}).Scopes["forward"]
 	if scope.Unavailable != 8200 || status.Current.Counts != scope.Counts || status.Closed.Unavailable != 7800 || status.Closed.Spread.Unavailable != 400 {
 		t.Errorf("the report has %+v, and the status %+v", scope.Counts, status)
 	}
@@ -189,7 +191,7 @@ func BenchmarkAYear(b *testing.B) {
 		}
 		b.Run((time.Duration(length) * time.Second).String(), func(b *testing.B) {
 			for b.Loop() {
-				n.assess("a", assess.KindYear, year, assess.Options{Months: true})
+				n.assess("a", model.KindYear, year, assess.Options{Months: true})
 			}
 		})
 	}

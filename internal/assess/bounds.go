@@ -3,19 +3,20 @@ package assess
 import (
 	"slices"
 
+	"availmon/internal/assess/figure"
 	"availmon/statemachine"
 )
 
 // cut is the part of a cluster that lies in a window.
 type cut struct {
-	scope
+	Scope
 	hull, part statemachine.Span
 	due        statemachine.Spans // the seconds of part that are not excluded
 	down       downtime           // in those
 }
 
-func (s scope) cut(hull, window statemachine.Span) *cut {
-	c := &cut{scope: s, hull: hull, part: hull.Clip(window)}
+func (s Scope) cut(hull, window statemachine.Span) *cut {
+	c := &cut{Scope: s, hull: hull, part: hull.Clip(window)}
 	c.due = statemachine.Spans{c.part}.Subtract(s.Excluded(c.part))
 	c.down = s.downtime(c.due)
 	slices.SortFunc(c.down.partials, byFirstSecond)
@@ -23,7 +24,7 @@ func (s scope) cut(hull, window statemachine.Span) *cut {
 }
 
 // certainIn returns the certain counts of a set of seconds.
-func (s scope) certainIn(set statemachine.Spans) (counts Counts) {
+func (s Scope) certainIn(set statemachine.Spans) (counts figure.Counts) {
 	for _, span := range set {
 		counts = counts.Plus(s.certain(span))
 	}
@@ -31,10 +32,10 @@ func (s scope) certainIn(set statemachine.Spans) (counts Counts) {
 }
 
 // counts returns what bins add to the certain counts of the cut.
-func (c *cut) counts() (more Counts) {
+func (c *cut) counts() (more figure.Counts) {
 	for _, p := range c.down.partials {
 		own := c.certainIn(p.Seconds)
-		more.makeUnavailable(p.Least, own.Available)
+		more.MakeUnavailable(p.Least, own.Available)
 		more.Uncounted -= min(p.Least, c.certainIn(p.Seconds.Intersect(c.clusters.uncounted.Overlapping(p.Seconds.Hull()))).Available)
 		more.Suspect -= min(own.Suspect, max(p.Least-own.Available, 0))
 		more.Spread.Unavailable += p.Most - p.Least
@@ -87,14 +88,14 @@ func (c *cut) most(certain, shortest int64) int64 {
 		rest = rest[n:]
 		most += c.mostIn(run, shortest)
 	}
-	if c.index == 2 && len(c.down.certain) > 0 { // each outage begins with one of a direction
+	if c.index == BothDirections && len(c.down.certain) > 0 { // each outage begins with one of a direction
 		var apart int64
 		for i, way := range &c.clusters.ways {
 			if way == nil {
-				way = new(c.Subject.scope(i))
+				way = new(c.Subject.Scope(i))
 				c.clusters.ways[i] = way
 			}
-			apart += way.count(c.part).Worst().Outages
+			apart += way.CountSpan(c.part).Worst().Outages
 		}
 		most = min(most, apart)
 	}
@@ -130,12 +131,12 @@ func (c *cut) mostIn(run statemachine.Partial, shortest int64) int64 {
 		return most
 	}
 	recovery := int64(stateSeconds)
-	if c.index == 2 { // the directions' outages may be a second apart
+	if c.index == BothDirections { // the directions' outages may be a second apart
 		recovery = 1
 	}
 	return min(most, (hull.Seconds()-run.Least)/recovery+1-joined)
 }
 
-func (s scope) observed(second int64) bool {
+func (s Scope) observed(second int64) bool {
 	return !slices.ContainsFunc(s.directions, func(d *statemachine.Direction) bool { return !d.Evidence.Observed.Contains(second) })
 }

@@ -4,12 +4,13 @@ import (
 	"strconv"
 	"strings"
 
+	"availmon/internal/assess/model"
 	"availmon/internal/terms/fleet"
 	"availmon/statemachine"
 )
 
 // changes lists the dated changes inside the window. One at the edge of hidden time is left out, since it tells of that time.
-func (a *Assessor) changes(s *Subject) (list []Change) {
+func (a *Assessor) changes(s *Subject) (list []model.Change) {
 	versions := s.Link.Versions()
 	window := a.window.Span()
 	for i, after := range versions[1:] {
@@ -25,9 +26,9 @@ func (a *Assessor) changes(s *Subject) (list []Change) {
 				continue
 			}
 		}
-		change := Change{From: a.time(after.From), Reason: stated.Reason, Keys: []ChangedKey{}}
+		change := model.Change{From: a.time(after.From), Reason: stated.Reason, Keys: []model.ChangedKey{}}
 		for _, key := range stated.Keys {
-			change.Keys = append(change.Keys, ChangedKey{key, a.valueOf(before, key), a.valueOf(after, key)})
+			change.Keys = append(change.Keys, model.ChangedKey{Key: key, Before: a.valueOf(before, key), After: a.valueOf(after, key)})
 		}
 		list = append(list, change)
 	}

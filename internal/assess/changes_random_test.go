@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"availmon/internal/assess"
+	"availmon/internal/assess/model"
 	"availmon/internal/dev/reference"
 )
 
@@ -173,10 +174,10 @@ func TestRandomDatedRoutesLabelsAndServiceEqualTheReference(t *testing.T) {
 						excluded = append(excluded, [2]int64{int64(i), int64(i + 1)})
 					}
 				}
-				entry := n.assess(id, assess.KindSpan, window, assess.Options{Labels: labels})
-				w, _ := assess.NewWindow(assess.KindSpan, window.Start, window.End, n.config.Zone, n.now)
+				entry := n.assess(id, model.KindSpan, window, assess.Options{Labels: labels})
+				w, _ := model.NewWindow(model.KindSpan, window.Start, window.End, n.config.Zone, n.now)
 				entry.Directions = reference.Directions
-				if err := (reference.Fleet{id: truth[id]}).Compare(&assess.Report{Window: w, Links: []*assess.Entry{entry}}, origin, excluded...); err != nil {
+				if err := (reference.Fleet{id: truth[id]}).Compare(&model.Report{Window: w, Links: []*model.Entry{entry}}, origin, excluded...); err != nil {
 					t.Fatalf("seed %d, labels %v: %v\n%s", seed, labels, err, yaml)
 				}
 			}

@@ -1,6 +1,9 @@
 package assess
 
-import "availmon/statemachine"
+import (
+	"availmon/internal/assess/figure"
+	"availmon/statemachine"
+)
 
 // stretch is seconds of a scope that are all of one class. It does not end at an SES, of which a year has many.
 type stretch struct {
@@ -61,13 +64,13 @@ func (c *cursor) holds(s *statemachine.Span) bool {
 // classifier cuts a scope's time into stretches. It is the one place where a second gets its class.
 type classifier struct {
 	excluded, outOfService, hidden cursor
-	directions                     [2]struct{ observed, ses, outages, feared cursor }
+	directions                     [2]struct{ observed, ses, outages, possiblySES cursor }
 	n                              int
 }
 
-func (s scope) classifier(bounds statemachine.Span) (c classifier) {
+func (s Scope) classifier(bounds statemachine.Span) (c classifier) {
 	c.n = len(s.directions)
-	if s.excludes() {
+	if s.Excludes() {
 		c.excluded.spans = s.Excluded(bounds)
 		c.outOfService.spans = s.outOfService(bounds)
 		c.hidden.spans = s.hiddenIn(bounds)
@@ -76,7 +79,7 @@ func (s scope) classifier(bounds statemachine.Span) (c classifier) {
 		c.directions[i].observed = cursorAt(d.Evidence.Observed, bounds.Start)
 		c.directions[i].ses = cursorAt(d.Evidence.SES, bounds.Start)
 		c.directions[i].outages = cursorAt(d.Outages, bounds.Start)
-		c.directions[i].feared = cursorAt(s.feared[s.index%2+i], bounds.Start)
+		c.directions[i].possiblySES = cursorAt(s.possiblySES[s.index%2+i], bounds.Start)
 	}
 	return c
 }
@@ -102,7 +105,7 @@ func (c *classifier) first(s *stretch, span statemachine.Span) {
 		s.observed = false
 		d.ses.skipTo(s.Start)
 		afterSES := d.ses.i > 0 && d.ses.spans[d.ses.i-1].End == d.observed.spans[d.observed.i-1].End
-		s.suspect = d.feared.holds(&s.Span) || s.suspect || out || afterSES
+		s.suspect = d.possiblySES.holds(&s.Span) || s.suspect || out || afterSES
 	}
 }
 
@@ -126,7 +129,7 @@ func (c *classifier) sesIn(span statemachine.Span) int64 {
 }
 
 // stretches yields the stretches that make up bounds.
-func (s scope) stretches(bounds statemachine.Span) func(yield func(stretch) bool) {
+func (s Scope) stretches(bounds statemachine.Span) func(yield func(stretch) bool) {
 	return func(yield func(stretch) bool) {
 		for c := s.classifier(bounds); !bounds.Empty(); {
 			var next stretch
@@ -140,7 +143,7 @@ func (s scope) stretches(bounds statemachine.Span) func(yield func(stretch) bool
 }
 
 // beganBefore reports whether the outage has an unavailable second before t.
-func (s scope) beganBefore(outage statemachine.Span, t int64) bool {
+func (s Scope) beganBefore(outage statemachine.Span, t int64) bool {
 	for part := range s.stretches(statemachine.Span{Start: outage.Start, End: t}) {
 		if part.unavailable() {
 			return true
@@ -150,40 +153,45 @@ func (s scope) beganBefore(outage statemachine.Span, t int64) bool {
 }
 
 // Count returns the counts of one span for the scope with this index in Link.Scopes.
-func (s *Subject) Count(index int, span statemachine.Span) Counts {
-	return s.scope(index).count(span)
+func (s *Subject) Count(index int, span statemachine.Span) figure.Counts {
+	return s.Scope(index).CountSpan(span)
 }
 
-func (s scope) count(span statemachine.Span) Counts { return s.certain(span).Plus(s.fromBins(span)) }
+// CountSpan returns the counts of a span.
+func (s Scope) CountSpan(span statemachine.Span) figure.Counts {
+	return s.certain(span).Plus(s.AddedByBins(span))
+}
 
 // certain returns the counts of a span without what bins leave open.
-func (s scope) certain(span statemachine.Span) Counts {
-	var counts [1]Counts
+func (s Scope) certain(span statemachine.Span) figure.Counts {
+	var counts [1]figure.Counts
 	if !span.Empty() {
-		s.tally([]int64{span.Start, span.End}, counts[:])
+		s.TallyCertain([]int64{span.Start, span.End}, counts[:])
 	}
 	return counts[0]
 }
 
-// toCome returns how many of a span's unknown seconds are still to come.
-func (s scope) toCome(span statemachine.Span) int64 {
+// ToCome returns how many of a span's unknown seconds are still to come.
+func (s Scope) ToCome(span statemachine.Span) int64 {
 	return s.certain(statemachine.Span{Start: max(span.Start, s.Now), End: span.End}).Unknown
 }
 
 // Tally returns the counts between each edge and the next, in one pass.
-func (s *Subject) Tally(index int, edges []int64) []Counts { return s.scope(index).counts(edges) }
+func (s *Subject) Tally(index int, edges []int64) []figure.Counts {
+	return s.Scope(index).counts(edges)
+}
 
-func (s scope) counts(edges []int64) []Counts {
-	counts := make([]Counts, len(edges)-1)
-	s.tally(edges, counts)
+func (s Scope) counts(edges []int64) []figure.Counts {
+	counts := make([]figure.Counts, len(edges)-1)
+	s.TallyCertain(edges, counts)
 	for i := 0; s.binned && i < len(counts); i++ {
-		counts[i] = counts[i].Plus(s.fromBins(statemachine.Span{Start: edges[i], End: edges[i+1]}))
+		counts[i] = counts[i].Plus(s.AddedByBins(statemachine.Span{Start: edges[i], End: edges[i+1]}))
 	}
 	return counts
 }
 
-// tally adds the certain counts between each edge and the next.
-func (s scope) tally(edges []int64, into []Counts) {
+// TallyCertain adds the certain counts between each edge and the next.
+func (s Scope) TallyCertain(edges []int64, into []figure.Counts) {
 	bounds := statemachine.Span{Start: edges[0], End: edges[len(edges)-1]}
 	c := s.classifier(bounds)
 	outages := s.Outages(s.index, bounds)
@@ -196,7 +204,7 @@ func (s scope) tally(edges []int64, into []Counts) {
 			}
 			part := statemachine.Span{Start: at, End: min(whole.End, edges[i+1])}
 			at = part.End
-			counts.take(&whole, part, s.Now)
+			addStretch(counts, &whole, part, s.Now)
 			if !whole.unavailable() {
 				if whole.observed && !whole.excluded {
 					counts.SES += c.sesIn(part)
@@ -217,5 +225,32 @@ func (s scope) tally(edges []int64, into []Counts) {
 			}
 			outages = outages[1:]
 		}
+	}
+}
+
+// addStretch adds a part of a stretch to the counts.
+func addStretch(c *figure.Counts, s *stretch, part statemachine.Span, now int64) {
+	switch n := part.End - part.Start; {
+	case s.excluded:
+		c.Excluded += n
+		if s.outOfService {
+			c.OutOfService += n
+		}
+		switch {
+		case s.hidden:
+		case s.down:
+			c.ExcludedUnavailable += n
+		case s.observed:
+			c.ExcludedAvailable += n
+		}
+	case s.down:
+		c.Unavailable += n
+	case !s.observed:
+		c.Unknown += n
+		if s.suspect {
+			c.Suspect += statemachine.Span{Start: part.Start, End: min(part.End, now)}.Seconds()
+		}
+	default:
+		c.Available += n
 	}
 }

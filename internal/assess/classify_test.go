@@ -1,6 +1,10 @@
 package assess
 
-import "testing"
+import (
+	"testing"
+
+	"availmon/internal/assess/model"
+)
 
 func TestEachSecondGetsTheFirstClassThatFits(t *testing.T) {
 	for name, c := range map[string]struct{ forward, reverse, excluded, want string }{
@@ -68,7 +72,7 @@ func TestAdjacentWindowsAddUp(t *testing.T) {
 
 func TestAPeriodKeepsItsEdgesAndClipsItsSeconds(t *testing.T) {
 	s := drawn("..############..........##########")
-	periods := assessed(t, s, KindSpan, span(10, 30)).Scopes["forward"].Periods
+	periods := assessed(t, s, model.KindSpan, span(10, 30)).Scopes["forward"].Periods
 	if len(periods) != 2 {
 		t.Fatalf("got %+v", periods)
 	}

@@ -3,6 +3,7 @@ package assess
 import (
 	"sort"
 
+	"availmon/internal/assess/figure"
 	"availmon/internal/terms/fleet"
 	"availmon/statemachine"
 )
@@ -14,8 +15,8 @@ type clusters struct {
 	open  statemachine.Spans // the seconds that may or may not be unavailable
 	maybe statemachine.Spans // those in which an outage may be under way
 	hulls statemachine.Spans
-	whole []*Counts // by hull, once worked out
-	ways  [2]*scope // of both directions together
+	whole []*figure.Counts // by hull, once worked out
+	ways  [2]*Scope        // of both directions together
 
 	ses       []binSES
 	uncounted statemachine.Spans // the seconds of bins that gave no count of SES
@@ -30,15 +31,15 @@ func (s *Subject) openSeconds(direction int) statemachine.Spans {
 }
 
 // ways returns the indices of the scope's directions.
-func (s scope) ways() []int {
-	if s.index == 2 {
+func (s Scope) ways() []int {
+	if s.index == BothDirections {
 		return []int{0, 1}
 	}
 	return []int{s.index}
 }
 
 // maybeDown returns the seconds of bounds in which an outage may be under way.
-func (s scope) maybeDown(bounds statemachine.Span) (maybe statemachine.Spans) {
+func (s Scope) maybeDown(bounds statemachine.Span) (maybe statemachine.Spans) {
 	for _, direction := range s.ways() {
 		d := s.Directions[direction]
 		maybe = maybe.Union(d.Outages.Clip(bounds))
@@ -50,7 +51,7 @@ func (s scope) maybeDown(bounds statemachine.Span) (maybe statemachine.Spans) {
 }
 
 // clustered returns the scope's clusters, which it finds on first use.
-func (s scope) clustered() *clusters {
+func (s Scope) clustered() *clusters {
 	c := s.clusters
 	if c.whole != nil {
 		return c
@@ -70,12 +71,12 @@ func (s scope) clustered() *clusters {
 			c.hulls = append(c.hulls, hull)
 		}
 	}
-	c.whole = make([]*Counts, len(c.hulls)+1)[:len(c.hulls)]
+	c.whole = make([]*figure.Counts, len(c.hulls)+1)[:len(c.hulls)]
 	return c
 }
 
-// fromBins returns what bins add to the certain counts of a span.
-func (s scope) fromBins(span statemachine.Span) (more Counts) {
+// AddedByBins returns what bins add to the certain counts of a span.
+func (s Scope) AddedByBins(span statemachine.Span) (more figure.Counts) {
 	if !s.binned {
 		return more
 	}
@@ -89,11 +90,24 @@ func (s scope) fromBins(span statemachine.Span) (more Counts) {
 		if c.whole[i] == nil {
 			c.whole[i] = new(s.cut(hull, span).counts())
 		}
-		more.add(c.whole[i], 1)
+		more.Add(c.whole[i])
 	}
 	for i := sort.Search(len(c.ses), func(i int) bool { return c.ses[i].at >= span.Start }); i < len(c.ses) && c.ses[i].at < span.End; i++ {
 		more.SES += c.ses[i].count
 	}
 	more.Uncounted += s.certainIn(c.uncounted.Clip(span)).Available
 	return more
+}
+
+// Crossed reports whether a bin lies across an instant, or an outage may be under way just before it.
+func (s *Subject) Crossed(instant int64) bool {
+	before := statemachine.Span{Start: instant - 1, End: instant}
+	for _, e := range s.links {
+		for _, bin := range e.Bins.Overlapping(before) {
+			if bin.Span().End > instant {
+				return true
+			}
+		}
+	}
+	return len(s.Scope(s.ScopeCount()-1).maybeDown(before)) > 0
 }

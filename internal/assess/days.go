@@ -3,75 +3,77 @@ package assess
 import (
 	"slices"
 
+	"availmon/internal/assess/figure"
+	"availmon/internal/assess/model"
 	"availmon/internal/calendar"
 	"availmon/internal/terms/fleet"
 	"availmon/statemachine"
 )
 
-func (a *Assessor) months(s scope) []Month {
+func (a *Assessor) months(s Scope) []model.Month {
 	window := a.window.Span()
 	edges := []int64{window.Start}
-	months := []Month{}
+	months := []model.Month{}
 	year, month, _ := a.first.UTC().Date()
 	for ; edges[len(edges)-1] < window.End; month++ {
-		months = append(months, Month{Month: calendar.NewDate(year, month, 1).UTC().Format("2006-01")})
+		months = append(months, model.Month{Month: calendar.NewDate(year, month, 1).UTC().Format("2006-01")})
 		edges = append(edges, min(calendar.NewDate(year, month+1, 1).Midnight(a.zone), window.End))
 	}
 	for i, counts := range s.counts(edges) {
-		months[i].Counts, months[i].Ratios = counts, counts.ratios()
-		months[i].ToCome = s.toCome(statemachine.Span{Start: edges[i], End: edges[i+1]})
+		months[i].Counts, months[i].Ratios = counts, counts.Ratios()
+		months[i].ToCome = s.ToCome(statemachine.Span{Start: edges[i], End: edges[i+1]})
 	}
 	return months
 }
 
 // slide judges the 365-day window that ends with each day of the report.
-func (a *Assessor) slide(s scope, out *Scope, summarise bool, sliding *slider) {
+func (a *Assessor) slide(s Scope, out *model.Scope, summarise bool, sliding *slider) {
 	if summarise && sliding.closed == nil {
-		sliding.closed = make(map[calendar.Date]bool, YearDays+1)
+		sliding.closed = make(map[calendar.Date]bool, model.YearDays+1)
 	}
-	days := make([]Counts, len(a.edges)-1) // certain counts only, since those alone add up
-	s.tally(a.edges, days)
-	var sum Counts
-	for _, counts := range days[:YearDays-1] {
+	days := make([]figure.Counts, len(a.edges)-1) // certain counts only, since those alone add up
+	s.TallyCertain(a.edges, days)
+	var sum figure.Counts
+	for _, counts := range days[:model.YearDays-1] {
 		sum = sum.Plus(counts)
 	}
-	for i := YearDays - 1; i < len(days); i++ {
+	for i := model.YearDays - 1; i < len(days); i++ {
 		span := statemachine.Span{Start: a.edges[i], End: a.edges[i+1]}
-		date := a.first + calendar.Date(i+1-YearDays)
+		date := a.first + calendar.Date(i+1-model.YearDays)
 		sum = sum.Plus(days[i])
-		var year Year
+		var year figure.Judgement
 		if span.Start <= s.Now {
-			window := statemachine.Span{Start: a.edges[i+1-YearDays], End: span.End}
+			window := statemachine.Span{Start: a.edges[i+1-model.YearDays], End: span.End}
 			then := s.Link.At(span.End - 1)
 			counts := sum
-			if then.Objective != s.Link.Objective && (s.Filters() || s.at(span.End-1).Filters()) {
-				counts = s.at(span.End-1).Count(s.index, window)
+			if then.Objective != s.Link.Objective && (s.Filters() || s.At(span.End-1).Filters()) {
+				counts = s.At(span.End-1).Count(s.index, window)
 			} else if s.binned {
-				counts = counts.Plus(s.fromBins(window))
+				counts = counts.Plus(s.AddedByBins(window))
 			}
-			year = Judge(then, counts, a.ahead(s, span))
+			year = figure.Judge(then, counts, a.ahead(s, span))
 		}
-		sum.add(&days[i+1-YearDays], -1)
-		if summarise && span.End <= s.Now && year.Verdict != None && year.link.Decides(s.index) {
+		sum = sum.Minus(days[i+1-model.YearDays])
+		if summarise && span.End <= s.Now && year.Verdict != figure.None && s.Link.At(span.End-1).Decides(s.index) {
 			sliding.take(s, date, year)
 		}
 		if !a.options.Days {
 			continue
 		}
-		day := Day{Date: date, Counts: days[i]}
+		day := model.Day{Date: date, Counts: days[i]}
 		if inside := span.Clip(a.window.Span()); inside != span || s.binned {
-			day.Counts = s.count(inside)
+			day.Counts = s.CountSpan(inside)
 			day.Bounds = day.Ranges()
 		}
 		if span.Start <= s.Now {
-			day.Year = year.closing(date)
+			day.Year = closing(year, date)
 		}
 		out.Days = append(out.Days, day)
 	}
 }
 
-func (y Year) closing(date calendar.Date) *Closing {
-	c := &Closing{Date: date, Available: y.Available, Unavailable: y.Unavailable, OI: y.Counted(), Ratios: y.ratios(), Verdict: y.Verdict}
+func closing(y figure.Judgement, date calendar.Date) *model.Closing {
+	c := &model.Closing{Date: date, Available: y.Available, Unavailable: y.Unavailable, OI: y.Counted(), Ratios: y.Ratios(), Verdict: y.Verdict}
 	if y.HasBudget {
 		c.Budget = new(y.Budget)
 	}
@@ -82,18 +84,18 @@ func (y Year) closing(date calendar.Date) *Closing {
 // and then the one that used most of either allowance, and then the latest.
 type slider struct {
 	closed map[calendar.Date]bool // true where a scope that decides was breached
-	worst  Year
+	worst  figure.Judgement
 	key    [3]float64
 	date   calendar.Date
 	scope  int
 }
 
-func (sl *slider) take(s scope, date calendar.Date, year Year) {
+func (sl *slider) take(s Scope, date calendar.Date, year figure.Judgement) {
 	seconds, outages := year.Used()
 	bySeconds, _ := seconds.Float()
 	byOutages, _ := outages.Float()
 	key := [3]float64{0, max(bySeconds, byOutages), float64(date)}
-	if year.Verdict == Breached {
+	if year.Verdict == figure.Breached {
 		key[0] = 1
 	}
 	if len(sl.closed) == 0 || slices.Compare(key[:], sl.key[:]) > 0 {
@@ -102,21 +104,21 @@ func (sl *slider) take(s scope, date calendar.Date, year Year) {
 		sl.date = date
 		sl.scope = s.index
 	}
-	sl.closed[date] = sl.closed[date] || year.Verdict == Breached
+	sl.closed[date] = sl.closed[date] || year.Verdict == figure.Breached
 }
 
-func (sl *slider) summary(link *fleet.Link) *Sliding {
+func (sl *slider) summary(link *fleet.Link) *model.Sliding {
 	if sl.closed == nil {
 		return nil
 	}
-	summary := &Sliding{Closed: len(sl.closed)}
+	summary := &model.Sliding{Closed: len(sl.closed)}
 	for _, breached := range sl.closed {
 		if breached {
 			summary.Breached++
 		}
 	}
 	if summary.Closed > 0 {
-		summary.Worst = sl.worst.closing(sl.date)
+		summary.Worst = closing(sl.worst, sl.date)
 		summary.WorstScope = link.Scopes()[sl.scope]
 	}
 	return summary

@@ -122,8 +122,8 @@ func (s *Subject) directionDowntime(direction int, set statemachine.Spans) downt
 }
 
 // downtime returns what is known of the scope's unavailable seconds in a set.
-func (s scope) downtime(set statemachine.Spans) downtime {
-	if s.index == 2 {
+func (s Scope) downtime(set statemachine.Spans) downtime {
+	if s.index == BothDirections {
 		return either(s.directionDowntime(0, set), s.directionDowntime(1, set))
 	}
 	return s.directionDowntime(s.index, set)

@@ -130,7 +130,7 @@ func (e episode) hull() (hull statemachine.Span) {
 }
 
 // eachEpisode visits, in order of time, the episodes with which a window's clusters are shown.
-func (s scope) eachEpisode(window statemachine.Span, visit func(*cut, episode)) {
+func (s Scope) eachEpisode(window statemachine.Span, visit func(*cut, episode)) {
 	if !s.binned {
 		return
 	}
@@ -154,7 +154,7 @@ func (s *Subject) Binned(index int, bounds statemachine.Span) (list []Binned) {
 	if !s.binned {
 		return nil
 	}
-	partials := s.scope(index).downtime(statemachine.Spans{bounds}).partials
+	partials := s.Scope(index).downtime(statemachine.Spans{bounds}).partials
 	slices.SortFunc(partials, byFirstSecond)
 	for _, p := range partials {
 		list = append(list, Binned{p.Seconds.Hull(), p.Least, p.Most})

@@ -57,8 +57,8 @@ func (e *evidence) downtime(set statemachine.Spans) downtime {
 	return d
 }
 
-// feared returns the seconds of bounds that are SES, or may be: those that are suspect, and those that bins leave open.
-func (e *evidence) feared(bounds statemachine.Span) statemachine.Spans {
+// possiblySES returns the seconds of bounds that are SES, or may be: those that are suspect, and those that bins leave open.
+func (e *evidence) possiblySES(bounds statemachine.Span) statemachine.Spans {
 	observed := e.Evidence.Observed
 	gaps := e.Outages.Clip(bounds).Subtract(observed.Overlapping(bounds))
 	ses := e.Evidence.SES // the last before bounds may be followed by a gap that reaches into them

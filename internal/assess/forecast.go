@@ -4,7 +4,9 @@ import (
 	"slices"
 	"sync"
 
+	"availmon/internal/assess/figure"
 	"availmon/internal/assess/forecast"
+	"availmon/internal/assess/model"
 	"availmon/internal/calendar"
 	"availmon/internal/terms/fleet"
 	"availmon/statemachine"
@@ -20,24 +22,24 @@ type Horizon struct {
 }
 
 // NewHorizon returns the horizon of an as-of window.
-func NewHorizon(w Window) Horizon {
+func NewHorizon(w model.Window) Horizon {
 	first, last := w.Dates()
-	h := Horizon{asOf: last, edges: Midnights(first, last+YearDays, w.Zone()), ahead: make([]forecast.Day, YearDays)}
+	h := Horizon{asOf: last, edges: model.Midnights(first, last+model.YearDays, w.Zone()), ahead: make([]forecast.Day, model.YearDays)}
 	for i := range h.ahead {
-		h.ahead[i].Unknown = h.edges[YearDays+i+1] - h.edges[YearDays+i]
+		h.ahead[i].Unknown = h.edges[model.YearDays+i+1] - h.edges[model.YearDays+i]
 	}
 	return h
 }
 
 // Reach returns the span over which a subject must be loaded for its forecasts.
 func (h Horizon) Reach() statemachine.Span {
-	return statemachine.Span{Start: fleet.Always.Start, End: h.edges[YearDays]}
+	return statemachine.Span{Start: fleet.Always.Start, End: h.edges[model.YearDays]}
 }
 
 // horizonDays is the memory of one history, which is too large to allocate for each scope of a fleet.
 type horizonDays struct {
-	counts [2 * YearDays]Counts
-	days   [2 * YearDays]forecast.Day
+	counts [2 * model.YearDays]figure.Counts
+	days   [2 * model.YearDays]forecast.Day
 }
 
 var spareDays = sync.Pool{New: func() any { return new(horizonDays) }}
@@ -56,8 +58,8 @@ func (s *Subject) History(index int, h Horizon) *forecast.History {
 }
 
 func (s *Subject) history(index int, h Horizon, days *horizonDays) *forecast.History {
-	end := h.edges[YearDays]
-	past := *s.at(end - 1)
+	end := h.edges[model.YearDays]
+	past := *s.At(end - 1)
 	past.Now = min(s.Now, end)
 	past.Directions = make([]*statemachine.Direction, len(s.Directions))
 	for i, d := range s.Directions {
@@ -67,20 +69,20 @@ func (s *Subject) history(index int, h Horizon, days *horizonDays) *forecast.His
 		}
 		past.Directions[i] = d
 	}
-	scope := past.scope(index)
-	counts := days.counts[:YearDays]
+	scope := past.Scope(index)
+	counts := days.counts[:model.YearDays]
 	ahead := h.ahead
-	if past.excludes() {
-		counts, ahead = days.counts[:], days.days[YearDays:]
+	if past.Excludes() {
+		counts, ahead = days.counts[:], days.days[model.YearDays:]
 	}
 	clear(counts)
-	scope.tally(h.edges[:len(counts)+1], counts)
-	scope.placeBins(h.edges[:YearDays+1], counts[:YearDays])
+	scope.TallyCertain(h.edges[:len(counts)+1], counts)
+	scope.placeBins(h.edges[:model.YearDays+1], counts[:model.YearDays])
 	for i := range counts {
-		counts[i].setDay(&days.days[i])
+		setDay(&counts[i], &days.days[i])
 	}
 	history := &forecast.History{
-		Objective: past.Link.Objective, AsOf: h.asOf, Days: days.days[:YearDays], Ahead: ahead, Open: s.Now < end, Project: h.project,
+		Objective: past.Link.Objective, AsOf: h.asOf, Days: days.days[:model.YearDays], Ahead: ahead, Open: s.Now < end, Project: h.project,
 	}
 	since := routedSince(s.Link, end-1)
 	history.Since = h.dateOf(since)
@@ -90,7 +92,7 @@ func (s *Subject) history(index int, h Horizon, days *horizonDays) *forecast.His
 	}
 	for _, version := range s.Link.Versions() {
 		if version.From >= end && version.From < h.edges[len(h.edges)-1] {
-			history.Later = append(history.Later, forecast.Step{Day: dayOf(h.edges, version.From) + 1 - YearDays, Objective: version.Objective})
+			history.Later = append(history.Later, forecast.Step{Day: dayOf(h.edges, version.From) + 1 - model.YearDays, Objective: version.Objective})
 		}
 	}
 	for _, outage := range past.Outages(index, statemachine.Span{Start: end - 1, End: end}) {
@@ -103,7 +105,7 @@ func (s *Subject) history(index int, h Horizon, days *horizonDays) *forecast.His
 
 // dateOf returns the date of a second, or where that is outside the horizon one near enough for a season.
 func (h Horizon) dateOf(second int64) calendar.Date {
-	first := h.asOf + 1 - YearDays
+	first := h.asOf + 1 - model.YearDays
 	if second < h.edges[0] {
 		return first - calendar.Date((h.edges[0]-second+86399)/86400)
 	}
@@ -127,7 +129,7 @@ func routedSince(link *fleet.Link, second int64) (since int64) {
 }
 
 // earlier returns what a forecast takes from the years before its window.
-func (s scope) earlier(bounds statemachine.Span, h Horizon) (years forecast.Years) {
+func (s Scope) earlier(bounds statemachine.Span, h Horizon) (years forecast.Years) {
 	observed := statemachine.Spans{bounds}
 	for _, d := range s.directions {
 		observed = observed.Intersect(d.Evidence.Observed)
@@ -167,12 +169,12 @@ func dayOf(edges []int64, second int64) int {
 
 // placeBins adds to certain days the outages as a report shows them. The low ends
 // of single days would lose every bin that lies across a midnight.
-func (s scope) placeBins(edges []int64, days []Counts) {
+func (s Scope) placeBins(edges []int64, days []figure.Counts) {
 	s.eachEpisode(statemachine.Span{Start: edges[0], End: edges[len(edges)-1]}, func(c *cut, e episode) {
 		start := e.edges().Start
 		for _, p := range e.pieces {
 			day := &days[dayOf(edges, max(p.Start, start))]
-			day.makeUnavailable(p.least, day.Available)
+			day.MakeUnavailable(p.least, day.Available)
 			if p.open == nil {
 				// The certain counts have it as an outage of its own.
 				own := c.certain(p.Span)
@@ -191,7 +193,7 @@ func (s scope) placeBins(edges []int64, days []Counts) {
 }
 
 // setDay gives a day the counts that a forecast takes.
-func (c *Counts) setDay(d *forecast.Day) {
+func setDay(c *figure.Counts, d *forecast.Day) {
 	d.Available = c.Available
 	d.Unavailable = c.Unavailable
 	d.Unknown = c.Unknown

@@ -111,7 +111,7 @@ func (s *Subject) read(source Source, bounds statemachine.Span, earlier []*state
 // calmIn reports whether there is a second in span at which every direction's state
 // is known from span alone, and no outage may be under way.
 func (s *Subject) calmIn(span statemachine.Span) bool {
-	both := s.scope(s.scopes() - 1)
+	both := s.Scope(s.ScopeCount() - 1)
 	if s.Link.Route != nil {
 		for _, d := range s.Directions {
 			clean := firstClean(d.Evidence, span)

@@ -8,6 +8,8 @@ import (
 	"time"
 
 	"availmon/internal/assess"
+	"availmon/internal/assess/live"
+	"availmon/internal/assess/model"
 	"availmon/internal/calendar"
 	"availmon/internal/config"
 	"availmon/internal/dev/reference"
@@ -97,9 +99,9 @@ func (n *network) subject(id string, bounds sm.Span) *assess.Subject {
 	return s
 }
 
-func (n *network) assess(id, kind string, window sm.Span, options assess.Options) *assess.Entry {
+func (n *network) assess(id, kind string, window sm.Span, options assess.Options) *model.Entry {
 	n.t.Helper()
-	w, err := assess.NewWindow(kind, window.Start, window.End, n.config.Zone, n.now)
+	w, err := model.NewWindow(kind, window.Start, window.End, n.config.Zone, n.now)
 	testkit.Must(n.t, err)
 	options.Periods = true
 	a := assess.NewAssessor(w, options)
@@ -107,19 +109,19 @@ func (n *network) assess(id, kind string, window sm.Span, options assess.Options
 }
 
 // status returns what a scrape would show: today's evidence on top of sums.
-func (n *network) status(id string) *assess.Status {
+func (n *network) status(id string) *live.Status {
 	n.t.Helper()
-	today := assess.NewToday(n.now, n.config.Zone)
-	status := &assess.Status{}
-	past, _ := n.subject(id, today.Reach()).Past(today)
-	live := n.subject(id, today.Live())
-	live.State(status)
-	live.Figures(status, today, past)
+	today := live.NewToday(n.now, n.config.Zone)
+	status := &live.Status{}
+	past, _ := live.CountPast(n.subject(id, today.Reach()), today)
+	current := n.subject(id, today.Live())
+	live.State(current, status)
+	live.Figures(current, status, today, past)
 	return status
 }
 
 func (n *network) asOf(second int64) sm.Span {
-	w, err := assess.AsOf(calendar.DateOf(second, n.config.Zone), n.config.Zone, n.now)
+	w, err := model.AsOf(calendar.DateOf(second, n.config.Zone), n.config.Zone, n.now)
 	testkit.Must(n.t, err)
 	return w.Span()
 }

@@ -13,6 +13,11 @@ func (s *Subject) member(leaf *fleet.Route, direction int) *evidence {
 	return s.evidenceOf(leaf.Link, leaf.Direction(direction))
 }
 
+// MemberEvidence returns the seconds of a route's link for a direction of the path.
+func (s *Subject) MemberEvidence(leaf *fleet.Route, direction int) statemachine.Evidence {
+	return s.member(leaf, direction).Evidence
+}
+
 var noEvidence = &evidence{}
 
 func (s *Subject) evidenceOf(link string, direction int) *evidence {
@@ -56,7 +61,7 @@ func (s *Subject) inAnyLink(direction int, bounds statemachine.Span, set func(*e
 
 // derivePath computes one direction of a path over bounds, by the route in force at each second, after some earlier evidence.
 func (s *Subject) derivePath(direction int, bounds statemachine.Span, all statemachine.Evidence) {
-	var feared, binnedDown statemachine.Spans
+	var possiblySES, binnedDown statemachine.Spans
 	for version, part := range s.Link.During(bounds) {
 		route := version.Route
 		e := route.Evidence(direction, func(link string, direction int) statemachine.Evidence {
@@ -73,14 +78,14 @@ func (s *Subject) derivePath(direction int, bounds statemachine.Span, all statem
 			binnedDown = binnedDown.Union(s.downByBins(route, direction, part))
 		}
 		all = all.Union(e)
-		feared = feared.Union(blocked(route, func(leaf *fleet.Route) statemachine.Spans { return s.member(leaf, direction).feared(part) }))
+		possiblySES = possiblySES.Union(blocked(route, func(leaf *fleet.Route) statemachine.Spans { return s.member(leaf, direction).possiblySES(part) }))
 	}
 	d := &statemachine.Direction{Evidence: all, Outages: all.Outages()}
 	if len(binnedDown) > 0 { // the rule is not applied to bins again
 		d.Outages = d.Outages.Union(binnedDown).Intersect(all.Observed).Through(all.Observed)
 	}
 	s.Directions[direction] = d
-	s.feared[direction] = feared.Subtract(all.Observed)
+	s.possiblySES[direction] = possiblySES.Subtract(all.Observed)
 	s.open[direction] = nil
 	if s.binned {
 		s.open[direction] = secondsOf(s.directionDowntime(direction, statemachine.Spans{bounds}).partials)

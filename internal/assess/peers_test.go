@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"availmon/internal/assess"
+	"availmon/internal/assess/model"
 	"availmon/internal/terms/fleet"
 	sm "availmon/statemachine"
 )
@@ -43,7 +44,7 @@ func TestAYoungLinkBorrowsTheSeasonOfItsNeighbours(t *testing.T) {
 		}
 	}
 	chance := func(id, label string) float64 {
-		return n.assess(id, assess.KindAsOf, year2025, assess.Options{Forecast: true, WeatherLabel: label, Fleet: whole{n}}).Scopes["forward"].Forecast.Probability
+		return n.assess(id, model.KindAsOf, year2025, assess.Options{Forecast: true, WeatherLabel: label, Fleet: whole{n}}).Scopes["forward"].Forecast.Probability
 	}
 	if alone, with, elsewhere := chance("young", ""), chance("young", "area"), chance("inland", "area"); alone > 0.2 || with < 0.4 || elsewhere != alone {
 		t.Errorf("the chance is %v alone, %v beside an old link, and %v in another area", alone, with, elsewhere)
@@ -67,7 +68,7 @@ paths:
 		n.history("main", year2025, [2]int64{date(2025, 12, 31-day), 300})
 	}
 	for id, likely := range map[string]bool{"bare": true, "protected": false} {
-		if f := n.assess(id, assess.KindAsOf, year2025, assess.Options{Forecast: true}).Scopes["forward"].Forecast; (f.Probability > 0.5) != likely || !likely && f.Probability > 0.1 {
+		if f := n.assess(id, model.KindAsOf, year2025, assess.Options{Forecast: true}).Scopes["forward"].Forecast; (f.Probability > 0.5) != likely || !likely && f.Probability > 0.1 {
 			t.Errorf("%s: %+v", id, f)
 		}
 	}

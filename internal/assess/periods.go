@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"availmon/internal/assess/model"
 	"availmon/internal/terms/fleet"
 	"availmon/statemachine"
 )
@@ -21,7 +22,7 @@ type listed struct {
 }
 
 // list returns the outages with an unavailable second in the window, in order of time. Their seconds add up to the scope's.
-func (s scope) list(window statemachine.Span) (all []listed) {
+func (s Scope) list(window statemachine.Span) (all []listed) {
 	c := s.classifier(window)
 	for _, outage := range s.Outages(s.index, window) {
 		if s.binned && s.clustered().hulls.Contains(outage.Start) {
@@ -46,7 +47,7 @@ func (s scope) list(window statemachine.Span) (all []listed) {
 		for _, piece := range e.pieces {
 			l.seconds += piece.least + c.down.certain.Clip(piece.outage).Seconds()
 		}
-		l.approximate = len(s.clusters.open.Overlapping(statemachine.Span{Start: l.edges.Start - 1, End: min(l.edges.End, everyWindow.End) + 1})) > 0
+		l.approximate = len(s.clusters.open.Overlapping(statemachine.Span{Start: l.edges.Start - 1, End: min(l.edges.End, model.EveryWindow.End) + 1})) > 0
 		all = append(all, l)
 	})
 	if s.binned {
@@ -55,28 +56,28 @@ func (s scope) list(window statemachine.Span) (all []listed) {
 	return all
 }
 
-func (a *Assessor) periods(s scope) []Period {
+func (a *Assessor) periods(s Scope) []model.Period {
 	outages := s.list(a.window.Span())
-	periods := make([]Period, len(outages))
+	periods := make([]model.Period, len(outages))
 	for i, outage := range outages {
 		periods[i] = a.period(s, outage)
 	}
 	return periods
 }
 
-func (a *Assessor) period(s scope, outage listed) Period {
+func (a *Assessor) period(s Scope, outage listed) model.Period {
 	edges, reach := outage.edges, outage.reach
-	p := Period{Start: a.time(edges.Start), Unavailable: outage.seconds, CarriedOver: outage.carriedOver, Approximate: outage.approximate, LeftOut: s.leftOut(edges, reach)}
+	p := model.Period{Start: a.time(edges.Start), Unavailable: outage.seconds, CarriedOver: outage.carriedOver, Approximate: outage.approximate, LeftOut: s.leftOut(edges, reach)}
 	if edges.End != statemachine.Open {
 		p.End = new(a.time(edges.End))
 	}
 	if r := s.cause(reach); r != nil {
-		p.Cause = &Cause{Kind: r.Cause, Note: r.Reason, Ticket: r.Ticket, Origin: r.Origin()}
+		p.Cause = &model.Cause{Kind: r.Cause, Note: r.Reason, Ticket: r.Ticket, Origin: r.Origin()}
 	}
 	if s.Link.Route != nil {
 		p.Members = s.culprits(reach)
 	}
-	if s.index == 2 {
+	if s.index == BothDirections {
 		for direction, name := range s.Link.Directions {
 			if len(s.Outages(direction, reach))+len(s.openSeconds(direction).Overlapping(reach)) > 0 {
 				p.Directions = append(p.Directions, name)
@@ -88,7 +89,7 @@ func (a *Assessor) period(s scope, outage listed) Period {
 
 // culprits names the links that took a path down. A link's short burst is left
 // out where it fell wholly inside other links' runs of ten or more.
-func (s scope) culprits(outage statemachine.Span) (members []Member) {
+func (s Scope) culprits(outage statemachine.Span) (members []model.Member) {
 	outage = outage.Clip(fleet.Always)
 	// A link is named for the seconds that its bins leave open too, with the fewest that it can have had.
 	source := func(link string, direction int) statemachine.Evidence {
@@ -124,13 +125,13 @@ func (s scope) culprits(outage statemachine.Span) (members []Member) {
 			d.certain = e.Evidence.SES.Intersect(ses)
 			own = either(own, d)
 		}
-		members = append(members, Member{link, own.certain.Seconds() + own.least()})
+		members = append(members, model.Member{ID: link, SES: own.certain.Seconds() + own.least()})
 	}
-	slices.SortFunc(members, func(a, b Member) int { return cmp.Or(cmp.Compare(b.SES, a.SES), cmp.Compare(a.ID, b.ID)) })
+	slices.SortFunc(members, func(a, b model.Member) int { return cmp.Or(cmp.Compare(b.SES, a.SES), cmp.Compare(a.ID, b.ID)) })
 	return members
 }
 
-func (a *Assessor) gaps(s scope) []Gap {
+func (a *Assessor) gaps(s Scope) []model.Gap {
 	var spans, suspect statemachine.Spans
 	for part := range s.stretches(a.window.Span()) {
 		if !part.unknown() || part.Start >= s.Now {
@@ -145,13 +146,13 @@ func (a *Assessor) gaps(s scope) []Gap {
 			suspect = append(suspect, part.Span)
 		}
 	}
-	gaps := make([]Gap, 0, len(spans))
+	gaps := make([]model.Gap, 0, len(spans))
 	for _, span := range spans {
-		gap := Gap{Start: a.time(span.Start), Suspect: len(suspect.Overlapping(span)) > 0}
+		gap := model.Gap{Start: a.time(span.Start), Suspect: len(suspect.Overlapping(span)) > 0}
 		if span.End <= s.Now {
 			seconds := span.Seconds()
 			if s.binned { // a suspect bin keeps its UAS
-				seconds += s.fromBins(span).Unknown
+				seconds += s.AddedByBins(span).Unknown
 			}
 			gap.End = new(a.time(span.End))
 			gap.Seconds = &seconds
@@ -164,31 +165,31 @@ func (a *Assessor) gaps(s scope) []Gap {
 }
 
 // cadence returns the length of the longest bin that the scope last reported, or zero.
-func (s scope) cadence() (longest int64) {
+func (s Scope) cadence() (longest int64) {
 	for _, direction := range s.ways() {
-		_, cadence := s.lastSeen(direction)
+		_, cadence := s.LastSeen(direction)
 		longest = max(longest, cadence)
 	}
 	return longest
 }
 
 // byCause adds up the periods by cause, the most downtime first.
-func byCause(periods []Period) (causes []CauseTime) {
+func byCause(periods []model.Period) (causes []model.CauseTime) {
 	for _, p := range periods {
-		kind := Unattributed
+		kind := model.Unattributed
 		if p.Cause != nil {
 			kind = p.Cause.Kind
 		}
-		i := slices.IndexFunc(causes, func(c CauseTime) bool { return c.Cause == kind })
+		i := slices.IndexFunc(causes, func(c model.CauseTime) bool { return c.Cause == kind })
 		if i < 0 {
 			i = len(causes)
-			causes = append(causes, CauseTime{Cause: kind})
+			causes = append(causes, model.CauseTime{Cause: kind})
 		}
 		causes[i].Unavailable += p.Unavailable
 		if !p.CarriedOver {
 			causes[i].Outages++
 		}
 	}
-	slices.SortStableFunc(causes, func(a, b CauseTime) int { return cmp.Compare(b.Unavailable, a.Unavailable) })
+	slices.SortStableFunc(causes, func(a, b model.CauseTime) int { return cmp.Compare(b.Unavailable, a.Unavailable) })
 	return causes
 }

@@ -5,6 +5,7 @@ import (
 	"testing"
 	"time"
 
+	"availmon/internal/assess/model"
 	"availmon/internal/calendar"
 	"availmon/internal/terms/exclusion"
 	"availmon/internal/terms/fleet"
@@ -90,9 +91,9 @@ func resolved(t *testing.T, spec objective.Spec) *objective.Objective {
 // access allows 15,768 s and 100 outages in 365 days.
 var access = objective.Spec{Standard: "f1703", Portion: "access", LengthKm: "30"}
 
-func assessed(t *testing.T, s *Subject, kind string, window statemachine.Span) *Entry {
+func assessed(t *testing.T, s *Subject, kind string, window statemachine.Span) *model.Entry {
 	t.Helper()
-	w, err := NewWindow(kind, window.Start, window.End, time.UTC, s.Now)
+	w, err := model.NewWindow(kind, window.Start, window.End, time.UTC, s.Now)
 	if err != nil {
 		t.Fatal(err)
 	}

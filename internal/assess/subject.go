@@ -29,14 +29,14 @@ type Subject struct {
 	links  map[linkDirection]*evidence // its own, or a path's members'
 	binned bool                        // bins speak in some of them
 	// By direction of a path: the unknown seconds that its members make suspect, and the seconds that their bins leave open.
-	feared, open [2]statemachine.Spans
+	possiblySES, open [2]statemachine.Spans
 
 	// hidden gives more seconds to exclude, of which nothing is to show; nil for none.
 	hidden func(bounds statemachine.Span) statemachine.Spans
 }
 
-// at returns the subject with the version of its link that is in force at a second.
-func (s *Subject) at(second int64) *Subject {
+// At returns the subject with the version of its link that is in force at a second.
+func (s *Subject) At(second int64) *Subject {
 	link := s.Link.At(second)
 	if link == s.Link {
 		return s
@@ -46,19 +46,27 @@ func (s *Subject) at(second int64) *Subject {
 	return &then
 }
 
-func (s *Subject) scopes() int { return max(2*len(s.Directions)-1, 0) }
+// ScopeCount returns the length of Link.Scopes.
+func (s *Subject) ScopeCount() int { return max(2*len(s.Directions)-1, 0) }
 
-// scope is one direction of a subject, or both together. It is not safe for concurrent use.
-type scope struct {
+// BothDirections is the index of the scope "bidirectional" in Link.Scopes.
+const BothDirections = 2
+
+// HasBins reports whether bins speak for any of the evidence that was loaded.
+func (s *Subject) HasBins() bool { return s.binned }
+
+// Scope is one direction of a subject, or both together. It is not safe for concurrent use.
+type Scope struct {
 	*Subject
 	index      int // in Link.Scopes
 	directions []*statemachine.Direction
 	clusters   *clusters // nil without bins
 }
 
-func (s *Subject) scope(index int) scope {
-	out := scope{Subject: s, index: index, directions: s.Directions}
-	if index < 2 {
+// Scope returns the scope with this index in Link.Scopes.
+func (s *Subject) Scope(index int) Scope {
+	out := Scope{Subject: s, index: index, directions: s.Directions}
+	if index != BothDirections {
 		out.directions = s.Directions[index : index+1]
 	}
 	if s.binned {
@@ -70,7 +78,7 @@ func (s *Subject) scope(index int) scope {
 // Outages returns, unclipped, the certain outages that reach into bounds, for the scope
 // with this index in Link.Scopes. The result is not to be changed.
 func (s *Subject) Outages(index int, bounds statemachine.Span) statemachine.Spans {
-	if index < 2 {
+	if index != BothDirections {
 		return s.Directions[index].Outages.Overlapping(bounds)
 	}
 	// The directions' outages can form a chain that leads far outside bounds.
@@ -96,8 +104,8 @@ func (s *Subject) Excluded(bounds statemachine.Span) statemachine.Spans {
 	return excluded
 }
 
-// excludes reports whether any second may be excluded.
-func (s *Subject) excludes() bool {
+// Excludes reports whether any second may be excluded.
+func (s *Subject) Excludes() bool {
 	return len(s.Exclusions) > 0 || s.hidden != nil || !s.Link.AlwaysInService()
 }
 
@@ -122,9 +130,9 @@ func (s *Subject) shows(span statemachine.Span) bool {
 
 // cause returns the latest record that gives the outage a cause, or nil. A record
 // names seconds, not an outage, so it holds when late data moves the edges.
-func (s scope) cause(outage statemachine.Span) *record.Record {
+func (s Scope) cause(outage statemachine.Span) *record.Record {
 	for _, r := range slices.Backward(s.Records) {
-		if r.Kind == record.Cause && (s.index == 2 || r.Covers(s.Link.Directions[s.index])) && s.shows(r.Span().Clip(outage)) {
+		if r.Kind == record.Cause && (s.index == BothDirections || r.Covers(s.Link.Directions[s.index])) && s.shows(r.Span().Clip(outage)) {
 			return r
 		}
 	}
@@ -138,7 +146,7 @@ func (s *Subject) Filters() bool {
 }
 
 // leftOut reports whether the objective leaves the outage out of OI. Its cause is looked for in reach.
-func (s scope) leftOut(outage, reach statemachine.Span) bool {
+func (s Scope) leftOut(outage, reach statemachine.Span) bool {
 	if !s.Filters() {
 		return false
 	}
@@ -154,7 +162,7 @@ func (s scope) leftOut(outage, reach statemachine.Span) bool {
 	return cause != nil && slices.Contains(o.IgnoredCauses, cause.Cause)
 }
 
-func (s scope) lastObserved() (end int64) {
+func (s Scope) lastObserved() (end int64) {
 	for _, d := range s.directions {
 		end = max(end, d.Evidence.Observed.Hull().End)
 	}

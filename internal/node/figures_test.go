@@ -10,6 +10,8 @@ import (
 	"time"
 
 	"availmon/internal/assess"
+	"availmon/internal/assess/figure"
+	"availmon/internal/assess/model"
 	"availmon/internal/calendar"
 	"availmon/internal/dev/daemontest"
 	"availmon/internal/dev/testkit"
@@ -49,7 +51,7 @@ func watched(t *testing.T, yaml string, outages ...wire.Run) *daemontest.Site {
 	return site
 }
 
-func scope(site *daemontest.Site, query string) *assess.Scope {
+func scope(site *daemontest.Site, query string) *model.Scope {
 	return site.Report(query).Links[0].Scopes["f"]
 }
 
@@ -82,7 +84,7 @@ func TestLastDayCountsAndDaysAndMonthsAddUp(t *testing.T) {
 		down("2023-12-31T22:59:30Z", 60), down("2024-02-29T22:59:55Z", 20), down("2024-10-27T00:30:00Z", 7200), down("2024-12-31T22:59:55Z", 15))
 	s := scope(site, "year=2024&months=true&days=true")
 	expect(t, "the year", all(s.Unavailable, s.Outages, s.Due(), len(s.Months), len(s.Days), s.Days[365].Unavailable), "7255 3 31622400 12 366 5")
-	var months, days assess.Counts
+	var months, days figure.Counts
 	for _, month := range s.Months {
 		months = months.Plus(month.Counts)
 	}
@@ -109,9 +111,9 @@ func TestYoungLinkIsProvisional(t *testing.T) {
 func TestRestOfTodayDoesNotCountAgainstCoverage(t *testing.T) {
 	site := daemontest.Start(t, "min_coverage: 1\n"+access)
 	site.Publish(clean("2024-01-01", "2025-06-01T01:00:00Z")...)
-	window, err := assess.AsOf(calendar.NewDate(2025, 6, 1), time.UTC, 0)
+	window, err := model.AsOf(calendar.NewDate(2025, 6, 1), time.UTC, 0)
 	testkit.Must(t, err)
-	for now, want := range map[string]assess.Verdict{"2025-06-01T01:00:00Z": assess.Met, "2025-06-01T01:00:01Z": assess.Provisional} {
+	for now, want := range map[string]figure.Verdict{"2025-06-01T01:00:00Z": figure.Met, "2025-06-01T01:00:01Z": figure.Provisional} {
 		entry := assess.NewAssessor(window, assess.Options{}).Assess(site.Node.Monitor.Subject("a", at(now)))
 		expect(t, now, all(entry.Verdict, site.Node.Monitor.Status("a", at(now)).Verdict, entry.Scopes["f"].Unknown), all(want, want, 82800))
 	}
@@ -120,7 +122,7 @@ func TestRestOfTodayDoesNotCountAgainstCoverage(t *testing.T) {
 func TestAReasonGivesTheCoverageThatIsShownBesideIt(t *testing.T) {
 	site := daemontest.Start(t, "slas: [{name: gold, links: [a], ar: 99%}]\n"+access)
 	site.Publish(clean("2025-01-01", "2025-06-16")...)
-	window, err := assess.CalendarYear(2025, time.UTC, 0)
+	window, err := model.CalendarYear(2025, time.UTC, 0)
 	testkit.Must(t, err)
 	for now, want := range map[string][2]string{
 		"2025-06-16": {"with days still to come, 45.60 % of the time has been observed", "with days still to come, 51.72 % of the time has been observed"},

@@ -11,6 +11,8 @@ import (
 	"time"
 
 	"availmon/internal/assess"
+	"availmon/internal/assess/figure"
+	"availmon/internal/assess/model"
 	"availmon/internal/terms/fleet"
 	"availmon/internal/wire"
 	"availmon/statemachine"
@@ -42,7 +44,7 @@ type PeriodImpact struct {
 
 // Outcome is how a period ended. A month has no verdict.
 type Outcome struct {
-	Verdict     assess.Verdict `json:"verdict"`
+	Verdict     figure.Verdict `json:"verdict"`
 	Unavailable int64          `json:"unavailable_seconds"`
 	Credit      float64        `json:"credit,omitempty"`
 }
@@ -101,7 +103,7 @@ type periodKey struct{ sla, period string }
 // closedPeriod is one period of one link under one set of terms.
 type closedPeriod struct {
 	start       int64
-	verdict     assess.Verdict
+	verdict     figure.Verdict
 	credit      float64
 	scopes      []string
 	unavailable []int64 // by scope
@@ -128,7 +130,7 @@ func (y *pastYears) closedPeriods(id string) (map[periodKey]*closedPeriod, error
 		return nil, nil
 	}
 	for year := time.Unix(seen.Start, 0).In(cfg.Zone).Year(); year <= time.Unix(seen.End-1, 0).In(cfg.Zone).Year(); year++ {
-		window, err := assess.CalendarYear(year, cfg.Zone, y.now)
+		window, err := model.CalendarYear(year, cfg.Zone, y.now)
 		if err != nil {
 			return nil, err
 		}
@@ -144,8 +146,8 @@ func (y *pastYears) closedPeriods(id string) (map[periodKey]*closedPeriod, error
 	return periods, nil
 }
 
-func addClosed(periods map[periodKey]*closedPeriod, entry *assess.Entry, window assess.Window, now int64) {
-	add := func(key periodKey, start int64, verdict assess.Verdict, scope string, counts assess.Counts) *closedPeriod {
+func addClosed(periods map[periodKey]*closedPeriod, entry *model.Entry, window model.Window, now int64) {
+	add := func(key periodKey, start int64, verdict figure.Verdict, scope string, counts figure.Counts) *closedPeriod {
 		p := periods[key]
 		if p == nil {
 			p = &closedPeriod{start: start, verdict: verdict}
@@ -164,8 +166,8 @@ func addClosed(periods map[periodKey]*closedPeriod, entry *assess.Entry, window 
 		}
 		for _, month := range scope.Months {
 			first, _ := time.Parse("2006-01", month.Month) // assess wrote it so
-			if w, err := assess.CalendarMonth(first.Year(), first.Month(), window.Zone(), now); err == nil && w.Ended {
-				add(periodKey{period: month.Month}, w.From.Unix(), assess.None, name, month.Counts)
+			if w, err := model.CalendarMonth(first.Year(), first.Month(), window.Zone(), now); err == nil && w.Ended {
+				add(periodKey{period: month.Month}, w.From.Unix(), figure.None, name, month.Counts)
 			}
 		}
 	}
@@ -217,7 +219,7 @@ func changedPeriods(before, after map[periodKey]*closedPeriod) []PeriodImpact {
 // outcome gives the scope that is so many back from the last. A period that is absent has nothing to show.
 func (p *closedPeriod) outcome(back int) Outcome {
 	if p == nil {
-		return Outcome{Verdict: assess.None}
+		return Outcome{Verdict: figure.None}
 	}
 	return Outcome{p.verdict, p.unavailable[max(0, len(p.unavailable)-1-back)], p.credit}
 }

@@ -16,7 +16,7 @@ import (
 	"time"
 
 	"availmon/alerts"
-	"availmon/internal/assess"
+	"availmon/internal/assess/live"
 	"availmon/internal/config"
 	"availmon/internal/node/bus"
 	"availmon/monitor"
@@ -170,8 +170,8 @@ func (n *Node) Config() *config.Config { return n.config.Load() }
 
 // Statuses yields every link's and path's status now, with figures and with what
 // the alert rules know. The status is reused between steps.
-func (n *Node) Statuses() iter.Seq[*assess.Status] {
-	return func(yield func(*assess.Status) bool) {
+func (n *Node) Statuses() iter.Seq[*live.Status] {
+	return func(yield func(*live.Status) bool) {
 		for status := range n.Monitor.Statuses(n.Now(), true) {
 			n.Alerts.Annotate(status)
 			if !yield(status) {

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/model"
 	"availmon/internal/calendar"
 	"availmon/internal/terms/fleet"
 	"availmon/internal/terms/sla"
@@ -18,7 +18,7 @@ import (
 
 // Query asks for a report.
 type Query struct {
-	Window   assess.Window
+	Window   model.Window
 	Selector fleet.Selector
 	SLA      string // the name of the one agreement to give a statement for
 
@@ -67,46 +67,46 @@ func (n *Node) ParseQuery(values url.Values, detail bool) (q Query, err error) {
 // lostPlus finds an offset whose plus sign, typed into a URL, has been read as a space.
 var lostPlus = regexp.MustCompile(`(T[\d:.]+) (\d\d:\d\d)$`)
 
-func parseWindow(values url.Values, zone *time.Location, now int64) (assess.Window, error) {
+func parseWindow(values url.Values, zone *time.Location, now int64) (model.Window, error) {
 	asOf := values.Get("as_of")
 	year := values.Get("year")
 	month := values.Get("month")
 	from := values.Get("from")
 	to := values.Get("to")
 	if given := slices.DeleteFunc([]string{asOf, year, month, from + to}, func(s string) bool { return s == "" }); len(given) > 1 {
-		return assess.Window{}, errors.New("give only one of as_of, year, month, and from with to")
+		return model.Window{}, errors.New("give only one of as_of, year, month, and from with to")
 	}
 	switch {
 	case asOf != "":
 		date, err := calendar.ParseDate(asOf)
 		if err != nil {
-			return assess.Window{}, fmt.Errorf("as_of: %w", err)
+			return model.Window{}, fmt.Errorf("as_of: %w", err)
 		}
-		return assess.AsOf(date, zone, now)
+		return model.AsOf(date, zone, now)
 	case year != "":
 		t, err := time.Parse("2006", year)
 		if err != nil {
-			return assess.Window{}, fmt.Errorf("year: %q is not a year such as 2025", year)
+			return model.Window{}, fmt.Errorf("year: %q is not a year such as 2025", year)
 		}
-		return assess.CalendarYear(t.Year(), zone, now)
+		return model.CalendarYear(t.Year(), zone, now)
 	case month != "":
 		t, err := time.Parse("2006-01", month)
 		if err != nil {
-			return assess.Window{}, fmt.Errorf("month: %q is not a month such as 2025-03", month)
+			return model.Window{}, fmt.Errorf("month: %q is not a month such as 2025-03", month)
 		}
-		return assess.CalendarMonth(t.Year(), t.Month(), zone, now)
+		return model.CalendarMonth(t.Year(), t.Month(), zone, now)
 	case from == "" && to == "":
-		return assess.AsOf(calendar.DateOf(now, zone), zone, now)
+		return model.AsOf(calendar.DateOf(now, zone), zone, now)
 	case from == "" || to == "":
-		return assess.Window{}, errors.New("from and to go together")
+		return model.Window{}, errors.New("from and to go together")
 	}
 	start, err := calendar.ParseInstant(lostPlus.ReplaceAllString(from, "$1+$2"), zone)
 	if err != nil {
-		return assess.Window{}, fmt.Errorf("from: %w", err)
+		return model.Window{}, fmt.Errorf("from: %w", err)
 	}
 	end, err := calendar.ParseInstant(lostPlus.ReplaceAllString(to, "$1+$2"), zone)
 	if err != nil {
-		return assess.Window{}, fmt.Errorf("to: %w", err)
+		return model.Window{}, fmt.Errorf("to: %w", err)
 	}
-	return assess.NewWindow(assess.KindSpan, start, end, zone, now)
+	return model.NewWindow(model.KindSpan, start, end, zone, now)
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"availmon/internal/assess"
+	"availmon/internal/assess/model"
 	"availmon/internal/terms/fleet"
 	"availmon/internal/terms/sla"
 	"availmon/internal/version"
@@ -18,7 +19,7 @@ const (
 )
 
 // Report assesses the links and paths that the query selects.
-func (n *Node) Report(ctx context.Context, q Query) (*assess.Report, error) {
+func (n *Node) Report(ctx context.Context, q Query) (*model.Report, error) {
 	slas := n.Config().SLAs
 	var agreement *sla.SLA
 	if q.SLA != "" {
@@ -32,9 +33,9 @@ func (n *Node) Report(ctx context.Context, q Query) (*assess.Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	report := &assess.Report{
+	report := &model.Report{
 		Window: q.Window, Selection: q.Selector.String(), Version: version.String(), Simulated: n.Config().Simulated,
-		Links: []*assess.Entry{}, Paths: []*assess.Entry{},
+		Links: []*model.Entry{}, Paths: []*model.Entry{},
 	}
 	options := assess.Options{
 		Periods: q.Periods, Months: q.Months, Days: q.Days, Forecast: q.Forecast, Labels: q.Selector.Labels, SLA: agreement,
@@ -68,7 +69,7 @@ func (n *Node) Report(ctx context.Context, q Query) (*assess.Report, error) {
 		}
 	}
 	if agreement != nil {
-		report.Statement = assess.NewStatement(agreement.Name, agreement.Summary(), report.Entries())
+		report.Statement = model.NewStatement(agreement.Name, agreement.Summary(), report.Entries())
 	}
 	// What a report showed must be in any later backup, even after a crash. If the
 	// disk fails, the health says so, and the report is still worth having.

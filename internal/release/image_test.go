@@ -14,7 +14,8 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/figure"
+	"availmon/internal/assess/model"
 	"availmon/internal/dev/testkit"
 )
 
@@ -113,7 +114,7 @@ func (e *engine) awaitHealth(name string) {
 	})
 }
 
-func (e *engine) report(name string, args ...string) (report assess.Report, err error) {
+func (e *engine) report(name string, args ...string) (report model.Report, err error) {
 	out, err := e.try(append([]string{"exec", name, "availmon", "report", "--format=json"}, args...)...)
 	if err == nil {
 		err = json.Unmarshal([]byte(out), &report)
@@ -187,7 +188,7 @@ func TestImage(t *testing.T) {
 		e.start("demo", append(composeFlags(t), "--no-healthcheck"), "run", "--demo")
 		testkit.Eventually(t, func() error {
 			report, err := e.report("demo", "--server=127.0.0.1:9827")
-			if err == nil && (!report.Simulated || report.Worst() != assess.Breached) {
+			if err == nil && (!report.Simulated || report.Worst() != figure.Breached) {
 				err = fmt.Errorf("the demo has %d links, at worst %s", len(report.Links), report.Worst())
 			}
 			return err

@@ -15,7 +15,8 @@ import (
 	"syscall"
 	"testing"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/figure"
+	"availmon/internal/assess/model"
 	"availmon/internal/dev/testkit"
 )
 
@@ -53,12 +54,12 @@ func get(address string) ([]byte, error) {
 func seeDemo(t *testing.T, address string) {
 	t.Helper()
 	testkit.Eventually(t, func() error {
-		var report assess.Report
+		var report model.Report
 		body, err := get("http://" + address + "/api/v1/report?periods=false&forecast=false")
 		if err == nil {
 			err = json.Unmarshal(body, &report)
 		}
-		if err == nil && (!report.Simulated || len(report.Links) < 30 || report.Worst() != assess.Breached) {
+		if err == nil && (!report.Simulated || len(report.Links) < 30 || report.Worst() != figure.Breached) {
 			err = fmt.Errorf("the demo has %d links, at worst %s", len(report.Links), report.Worst())
 		}
 		return err

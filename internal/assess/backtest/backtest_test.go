@@ -7,6 +7,7 @@ import (
 
 	"availmon/internal/assess"
 	"availmon/internal/assess/forecast"
+	"availmon/internal/assess/model"
 	"availmon/internal/calendar"
 	"availmon/internal/dev/testkit"
 	"availmon/internal/terms/fleet"
@@ -16,7 +17,7 @@ import (
 
 const allDays = 910
 
-var midnights = assess.Midnights(calendar.NewDate(2022, 1, 1), calendar.NewDate(2022, 1, allDays), time.UTC)
+var midnights = model.Midnights(calendar.NewDate(2022, 1, 1), calendar.NewDate(2022, 1, allDays), time.UTC)
 
 // scripted is a one-way access link, with a budget of 15,768 s, and an outage of so many seconds on each day from one to another.
 func scripted(t *testing.T, from, to int, seconds int64, observed ...int) *assess.Subject {

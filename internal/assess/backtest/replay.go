@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"availmon/internal/assess"
+	"availmon/internal/assess/figure"
+	"availmon/internal/assess/model"
 	"availmon/internal/calendar"
 	"availmon/internal/terms/fleet"
 	"availmon/statemachine"
@@ -16,7 +18,7 @@ const (
 	horizon = 90 // days that a forecast looks ahead
 	notice  = 14 // days by which a warning must come before a breach
 	// firstJudged is the first day with a whole window behind it.
-	firstJudged = assess.YearDays - 1
+	firstJudged = model.YearDays - 1
 )
 
 // Replayer replays subjects. It is not safe for concurrent use.
@@ -33,7 +35,7 @@ type Replayer struct {
 
 // replay is the life of one scope, a value for each day.
 type replay struct {
-	days    []assess.Day
+	days    []model.Day
 	longest []int64 // the longest outage that began on the day
 	limits  []usage
 	sums    []usage // of the days before each, and then of all
@@ -51,7 +53,7 @@ func (p *Replayer) Replay(s *assess.Subject, extent statemachine.Span, score *Sc
 	if extent.Empty() || int(end-first) <= firstJudged+horizon {
 		return nil
 	}
-	window, err := assess.NewWindow(assess.KindSpan, first.Midnight(p.Zone), end.Midnight(p.Zone), p.Zone, s.Now)
+	window, err := model.NewWindow(model.KindSpan, first.Midnight(p.Zone), end.Midnight(p.Zone), p.Zone, s.Now)
 	if err != nil {
 		return err
 	}
@@ -83,7 +85,7 @@ func (p *Replayer) horizonOf(date calendar.Date, now int64) (assess.Horizon, err
 	if known {
 		return h, nil
 	}
-	window, err := assess.AsOf(date, p.Zone, now)
+	window, err := model.AsOf(date, p.Zone, now)
 	if err != nil {
 		return h, err
 	}
@@ -94,7 +96,7 @@ func (p *Replayer) horizonOf(date calendar.Date, now int64) (assess.Horizon, err
 	return p.horizons[date], nil
 }
 
-func (p *Replayer) newReplay(link *fleet.Link, index int, scope *assess.Scope) *replay {
+func (p *Replayer) newReplay(link *fleet.Link, index int, scope *model.Scope) *replay {
 	n := len(scope.Days)
 	r := &replay{days: scope.Days, longest: make([]int64, n), limits: make([]usage, n), sums: make([]usage, n+1), chance: make([]float64, n)}
 	// Days are summed from the periods, since a day's own low end loses every bin that lies across a midnight.
@@ -123,11 +125,11 @@ func (p *Replayer) newReplay(link *fleet.Link, index int, scope *assess.Scope) *
 
 const noLimit = 1e18
 
-func (r *replay) breached(day int) bool { return r.days[day].Year.Verdict == assess.Breached }
+func (r *replay) breached(day int) bool { return r.days[day].Year.Verdict == figure.Breached }
 
 // breachedIn reports whether any day from one up to another is breached.
 func (r *replay) breachedIn(from, to int) bool {
-	return slices.ContainsFunc(r.days[from:to], func(day assess.Day) bool { return day.Year.Verdict == assess.Breached })
+	return slices.ContainsFunc(r.days[from:to], func(day model.Day) bool { return day.Year.Verdict == figure.Breached })
 }
 
 // judged reports whether a forecast on the day can be scored: it is not breached

@@ -3,7 +3,7 @@ package backtest
 import (
 	"slices"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/model"
 )
 
 // Score is how each rule fared. Every scope that decides counts by itself.
@@ -64,7 +64,7 @@ func (s *Score) add(r *replay) {
 		return
 	}
 	s.Scopes = s.Scopes + 1
-	s.Years = s.Years + float64(len(r.days)-horizon-firstJudged)/assess.YearDays
+	s.Years = s.Years + float64(len(r.days)-horizon-firstJudged)/model.YearDays
 	builtUp := s.breaches(r)
 	for i, rule := range s.rules {
 		result := &s.Rules[i]
@@ -90,9 +90,9 @@ func (s *Score) add(r *replay) {
 		for _, day := range builtUp {
 			result.InTime.add(slices.Contains(warned[day-horizon:day-notice+1], true))
 		}
-		for from := firstJudged; from+assess.YearDays+horizon <= len(r.days); from += assess.YearDays {
-			if r.quiet(from, from+assess.YearDays) {
-				result.Quiet.add(slices.Contains(warned[from:from+assess.YearDays], true))
+		for from := firstJudged; from+model.YearDays+horizon <= len(r.days); from += model.YearDays {
+			if r.quiet(from, from+model.YearDays) {
+				result.Quiet.add(slices.Contains(warned[from:from+model.YearDays], true))
 			}
 		}
 	}

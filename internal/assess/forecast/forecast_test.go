@@ -10,6 +10,7 @@ import (
 
 	"availmon/internal/assess"
 	"availmon/internal/assess/forecast"
+	"availmon/internal/assess/model"
 	"availmon/internal/calendar"
 	"availmon/internal/source/simulate"
 	"availmon/internal/terms/fleet"
@@ -84,7 +85,7 @@ func (s story) history(t testing.TB, now int64) *forecast.History {
 
 func historyOf(t testing.TB, o *objective.Objective, evidence statemachine.Evidence, now int64) *forecast.History {
 	t.Helper()
-	window, err := assess.AsOf(forecastDate, time.UTC, now)
+	window, err := model.AsOf(forecastDate, time.UTC, now)
 	if err != nil {
 		t.Fatal(err)
 	}

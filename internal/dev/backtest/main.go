@@ -10,6 +10,7 @@ import (
 	"availmon/internal/assess"
 	"availmon/internal/assess/backtest"
 	"availmon/internal/assess/forecast"
+	"availmon/internal/assess/model"
 	"availmon/internal/calendar"
 	"availmon/internal/source/simulate"
 	"availmon/internal/terms/fleet"
@@ -37,7 +38,7 @@ func main() {
 // run judges three years of each link, after one that fills the window.
 func run(first, seeds uint64, every int) error {
 	began := calendar.NewDate(2020, time.January, 1)
-	life := statemachine.Span{Start: began.Midnight(time.UTC), End: (began + 4*assess.YearDays + 90).Midnight(time.UTC)}
+	life := statemachine.Span{Start: began.Midnight(time.UTC), End: (began + 4*model.YearDays + 90).Midnight(time.UTC)}
 	replayer := backtest.Replayer{Zone: time.UTC, Every: every}
 	score := backtest.NewScore(every, forecast.RiskFire, forecast.RiskClear)
 	for seed := range seeds {

@@ -11,7 +11,7 @@ import (
 	"path/filepath"
 	"time"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/model"
 )
 
 // importBins has the command import a year of quarter-hours into a new store, from a file of 3 GB in each order.
@@ -25,7 +25,7 @@ func importBins(r *run) {
 			bare := seconds(func() { readBare(path) })
 			var peak float64
 			took := seconds(func() { peak = s.command("import", "--bins", "15m", path) })
-			var report assess.Report
+			var report model.Report
 			s.daemon().decode("/api/v1/report?year=2025&periods=false&link="+linkID(links-1), &report)
 			if got := report.Links[0].Scopes[directions[1]]; got.Unavailable != uas || got.Unknown != 0 {
 				check(fmt.Errorf("the last direction had %d UAS, and the store has %+v", uas, got.Counts))

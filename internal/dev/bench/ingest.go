@@ -8,7 +8,8 @@ import (
 	"slices"
 	"time"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/figure"
+	"availmon/internal/assess/model"
 	"availmon/internal/wire"
 	sm "availmon/statemachine"
 )
@@ -82,7 +83,7 @@ func anyOrder(r *run) {
 		for d := range directions {
 			runs = append(runs, indications(0, d, history(d, 1, end), sm.Span{Start: end - c.length, End: end}, c.longest)...)
 		}
-		var want assess.Counts
+		var want figure.Counts
 		measure := func() float64 {
 			all := messages(slices.Values(runs), batchSize)
 			return r.median(3, func(r *run) float64 {
@@ -90,11 +91,11 @@ func anyOrder(r *run) {
 				p := s.daemon()
 				js := r.connect(s.natsURL)
 				took := seconds(func() { p.awaitCommitted(publish(js, all)) })
-				var report assess.Report
+				var report model.Report
 				p.decode("/api/v1/report", &report)
 				got := report.Links[0].Scopes[wire.Bidirectional].Counts
 				got.Suspect = 0
-				if want != (assess.Counts{}) && got != want {
+				if want != (figure.Counts{}) && got != want {
 					check(fmt.Errorf("the order changed the figures: %+v, and in order %+v", got, want))
 				}
 				want = got

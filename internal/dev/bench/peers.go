@@ -15,7 +15,7 @@ import (
 	"strconv"
 	"time"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/model"
 	"availmon/internal/calendar"
 	"availmon/internal/wire"
 	sm "availmon/statemachine"
@@ -33,7 +33,7 @@ func peers(r *run) {
 	p := s.daemon()
 	js := r.connect(s.natsURL)
 	query := "/api/v1/report?periods=false&forecast=false&link=link-0&as_of=" + (calendar.DateOf(end, time.UTC) - 1).String()
-	var report assess.Report
+	var report model.Report
 	for at := end - year; at < end; at += day { // a commit for each day, so that the file grows as in service
 		var runs []wire.Run
 		for i, e := range evidence {

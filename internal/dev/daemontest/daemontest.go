@@ -15,7 +15,7 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/model"
 	"availmon/internal/config"
 	"availmon/internal/daemon"
 	"availmon/internal/daemon/client"
@@ -126,11 +126,11 @@ func (s *Site) Client() *client.Client {
 }
 
 // Report returns the JSON report for a query string such as "year=2025".
-func (s *Site) Report(query string) *assess.Report {
+func (s *Site) Report(query string) *model.Report {
 	s.t.Helper()
 	values, err := url.ParseQuery(query)
 	testkit.Must(s.t, err)
-	report := &assess.Report{}
+	report := &model.Report{}
 	testkit.Must(s.t, s.Client().GetJSON(context.Background(), "/api/v1/report", values, report))
 	return report
 }

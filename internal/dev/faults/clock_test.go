@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/model"
 	"availmon/internal/dev/reference"
 	"availmon/internal/dev/testkit"
 	"availmon/internal/wire"
@@ -51,7 +51,7 @@ func (s *site) samples(name string) map[string]float64 {
 // checkRatios checks, whatever the clock says, that the classes add up and no ratio leaves 0 to 1.
 func (s *site) checkRatios() {
 	s.t.Helper()
-	report := &assess.Report{}
+	report := &model.Report{}
 	testkit.Must(s.t, s.getJSON("/api/v1/report?periods=false", report))
 	for _, entry := range report.Entries() {
 		for name, c := range entry.Scopes {

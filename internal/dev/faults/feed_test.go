@@ -13,7 +13,7 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/model"
 	"availmon/internal/calendar"
 	"availmon/internal/dev/reference"
 	"availmon/internal/dev/testkit"
@@ -203,7 +203,7 @@ func (f *feed) forget(id string, from, to int64) {
 }
 
 // compare holds a report against the reference. A message in doubt may count or not.
-func (f *feed) compare(report *assess.Report) error {
+func (f *feed) compare(report *model.Report) error {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	err := f.evidence.Compare(report, f.origin, f.excluded...)

@@ -8,7 +8,7 @@ import (
 
 	"github.com/nats-io/nats.go/jetstream"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/model"
 	"availmon/internal/dev/testkit"
 	"availmon/internal/output/api"
 	"availmon/internal/wire"
@@ -44,7 +44,7 @@ func TestFlappingSenderStaysWithinLimits(t *testing.T) {
 	f := newFeed(t, s.nats)
 	f.under(func() {
 		s.publishAll(f.js, flapping("flapper", f.origin, day, 1))
-		report := &assess.Report{}
+		report := &model.Report{}
 		testkit.Must(t, s.getJSON("/api/v1/report?link=flapper&from="+f.instant(0)+"&to="+f.instant(day), report))
 		if scope := report.Links[0].Scopes["forward"]; scope.Available != day || scope.Outages != 0 {
 			t.Errorf("a day of single SES gives %+v", scope.Counts)

@@ -15,7 +15,7 @@ import (
 
 	"github.com/nats-io/nats.go/jetstream"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/model"
 	"availmon/internal/calendar"
 	"availmon/internal/dev/reference"
 	"availmon/internal/dev/testkit"
@@ -152,7 +152,7 @@ func (m *mixed) agrees() error {
 	for d := range reference.Directions {
 		m.known["p"] = append(m.known["p"], reference.Combine(false, m.known["a"][d], m.known["b"][d]))
 	}
-	report := &assess.Report{}
+	report := &model.Report{}
 	if err := m.getJSON("/api/v1/report?from="+m.instant(0)+"&to="+m.instant(mixedSeconds), report); err != nil {
 		return err
 	}

@@ -9,7 +9,7 @@ import (
 	"syscall"
 	"testing"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/model"
 	"availmon/internal/dev/testkit"
 	"availmon/internal/wire"
 	sm "availmon/statemachine"
@@ -23,7 +23,7 @@ const march = 1740787200
 func (s *site) awaitUnavailable(want int64) {
 	s.t.Helper()
 	s.await(func() error {
-		report := &assess.Report{}
+		report := &model.Report{}
 		if err := s.getJSON("/api/v1/report?year=2025&link=a", report); err != nil {
 			return err
 		}

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/model"
 	"availmon/internal/dev/testkit"
 )
 
@@ -54,7 +54,7 @@ func TestShards(t *testing.T) {
 	}
 }
 
-func ids(report *assess.Report) (all []string) {
+func ids(report *model.Report) (all []string) {
 	for _, entry := range report.Entries() {
 		all = append(all, entry.ID)
 	}

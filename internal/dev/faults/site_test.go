@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/model"
 	"availmon/internal/config"
 	"availmon/internal/dev/testkit"
 	"availmon/internal/node"
@@ -135,7 +135,7 @@ func (s *site) health() (h node.Health) {
 func (s *site) awaitFigures(f *feed) {
 	s.t.Helper()
 	s.await(func() error {
-		report := &assess.Report{}
+		report := &model.Report{}
 		err := s.getJSON("/api/v1/report?from="+f.instant(0)+"&to="+f.instant(f.seconds()), report)
 		if err == nil {
 			err = f.compare(report)
@@ -153,9 +153,9 @@ func (s *site) checkReport(f *feed) {
 	testkit.Must(s.t, f.compare(decodeReport(s.t, s.command(f.reportArgs()...))))
 }
 
-func decodeReport(t *testing.T, r result) *assess.Report {
+func decodeReport(t *testing.T, r result) *model.Report {
 	t.Helper()
-	report := &assess.Report{}
+	report := &model.Report{}
 	testkit.Must(t, json.Unmarshal([]byte(r.ok(t)), report))
 	return report
 }

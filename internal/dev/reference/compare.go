@@ -6,7 +6,7 @@ import (
 	"reflect"
 	"slices"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/model"
 	"availmon/internal/wire"
 )
 
@@ -30,7 +30,7 @@ func (f Fleet) Runs(origin int64, longest int) (runs []wire.Run) {
 
 // Compare says where a report differs from the reference, for evidence that
 // begins at origin and spans the report's window. Exclusions are offsets.
-func (f Fleet) Compare(report *assess.Report, origin int64, exclusions ...[2]int64) error {
+func (f Fleet) Compare(report *model.Report, origin int64, exclusions ...[2]int64) error {
 	window := report.Window.Span()
 	found := 0
 	for _, entry := range report.Entries() {

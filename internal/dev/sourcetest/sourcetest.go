@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/model"
 	"availmon/internal/config/natsconn"
 	"availmon/internal/dev/daemontest"
 	"availmon/internal/dev/testkit"
@@ -109,7 +109,7 @@ func (s *Sink) Deliver(t testing.TB) Daemon {
 type Daemon struct{ *daemontest.Site }
 
 // Scope returns the report on a direction over a span.
-func (d Daemon) Scope(link, direction string, span statemachine.Span) *assess.Scope {
+func (d Daemon) Scope(link, direction string, span statemachine.Span) *model.Scope {
 	return d.Report(fmt.Sprintf("link=%s&from=%s&to=%s", link, instant(span.Start), instant(span.End))).Links[0].Scopes[direction]
 }
 

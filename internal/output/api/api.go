@@ -30,6 +30,9 @@ type route struct {
 	handle       func(http.ResponseWriter, *http.Request) error
 }
 
+// moreRoutes is filled by the files that bring routes of their own.
+var moreRoutes []func(*Server) []route
+
 // New returns the server of a node.
 func New(n *node.Node) *Server {
 	s := &Server{node: n, mux: http.NewServeMux(), reports: make(chan struct{}, n.Config().HTTP.MaxReports)}
@@ -61,7 +64,7 @@ func New(n *node.Node) *Server {
 
 func (s *Server) routes() []route {
 	scrape := metrics.Handler(s.node)
-	return append([]route{
+	all := []route{
 		{"GET", "/-/healthy", toRead, s.healthy},
 		{"GET", "/-/ready", toRead, s.ready},
 		{"GET", "/metrics", toRead, func(w http.ResponseWriter, r *http.Request) error { scrape.ServeHTTP(w, r); return nil }},
@@ -74,7 +77,11 @@ func (s *Server) routes() []route {
 		{"POST", "/api/v1/records", toWrite, s.submit},
 		{"POST", "/api/v1/import", toWrite, s.importLines},
 		{"GET", "/api/v1/backup", toBackUp, s.backup},
-	}, s.viewRoutes()...)
+	}
+	for _, more := range moreRoutes {
+		all = append(all, more(s)...)
+	}
+	return append(all, s.viewRoutes()...)
 }
 
 // refusal is an error with its HTTP status.

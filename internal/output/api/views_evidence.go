@@ -6,6 +6,8 @@ import (
 	"time"
 
 	"availmon/internal/assess"
+	"availmon/internal/assess/figure"
+	"availmon/internal/assess/model"
 	"availmon/internal/calendar"
 	"availmon/internal/node"
 	"availmon/statemachine"
@@ -17,7 +19,7 @@ const maxEvidenceSeconds = 86400
 // Evidence is the reply that shows every second of a span.
 type Evidence struct {
 	Link string `json:"link"`
-	assess.Interval
+	model.Interval
 	Scopes []ScopeEvidence `json:"scopes"`
 }
 
@@ -31,7 +33,7 @@ type ScopeEvidence struct {
 
 // Open is a stretch in which bins leave open which seconds were unavailable.
 type Open struct {
-	assess.Interval
+	model.Interval
 	Unavailable [2]int64 `json:"unavailable_seconds"` // the least and the most
 }
 
@@ -68,7 +70,7 @@ func (s *Server) evidence(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return node.Errorf(node.Invalid, "to: %w", err)
 	}
-	window, err := assess.NewWindow(assess.KindSpan, from, to, zone, now)
+	window, err := model.NewWindow(model.KindSpan, from, to, zone, now)
 	if err != nil {
 		return node.Errorf(node.Invalid, "%w", err)
 	}
@@ -82,13 +84,13 @@ func (s *Server) evidence(w http.ResponseWriter, r *http.Request) error {
 	if subject == nil {
 		return node.UnknownLink(id)
 	}
-	out := Evidence{Link: subject.Link.ID, Interval: assess.Interval{From: window.From, To: window.To}, Scopes: []ScopeEvidence{}}
+	out := Evidence{Link: subject.Link.ID, Interval: model.Interval{From: window.From, To: window.To}, Scopes: []ScopeEvidence{}}
 	for index, name := range subject.Link.Scopes() {
 		scope := ScopeEvidence{Name: name, Outages: []Outage{}}
 		var open []statemachine.Span
 		for _, b := range subject.Binned(index, window.Span()) {
 			open = append(open, b.Span)
-			scope.Open = append(scope.Open, Open{assess.Interval{From: time.Unix(b.Start, 0).In(zone), To: time.Unix(b.End, 0).In(zone)}, [2]int64{b.Least, b.Most}})
+			scope.Open = append(scope.Open, Open{model.Interval{From: time.Unix(b.Start, 0).In(zone), To: time.Unix(b.End, 0).In(zone)}, [2]int64{b.Least, b.Most}})
 		}
 		scope.Runs = runsOf(subject, index, window.Span(), statemachine.Normalize(open), zone)
 		for _, o := range subject.Outages(index, window.Span()) {
@@ -145,7 +147,7 @@ func runsOf(s *assess.Subject, index int, bounds statemachine.Span, open statema
 }
 
 // classOf names the class of seconds that are all alike.
-func classOf(c assess.Counts) string {
+func classOf(c figure.Counts) string {
 	switch {
 	case c.Excluded > 0:
 		return "excluded"

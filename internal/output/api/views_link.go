@@ -5,8 +5,10 @@ import (
 	"slices"
 	"time"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/figure"
 	"availmon/internal/assess/forecast"
+	"availmon/internal/assess/live"
+	"availmon/internal/assess/model"
 	"availmon/internal/config"
 	"availmon/internal/terms/fleet"
 )
@@ -34,7 +36,7 @@ type LinkStatus struct {
 	Excluded        bool              `json:"excluded"` // now
 	Retired         bool              `json:"retired,omitempty"`
 	RetiredAt       *time.Time        `json:"retired_at,omitempty"` // the end of its service, if the config gives one
-	Verdict         assess.Verdict    `json:"verdict"`
+	Verdict         figure.Verdict    `json:"verdict"`
 	AtRisk          bool              `json:"at_risk"`
 	ObjectiveAR     *float64          `json:"objective_ar"`
 	MaxOutages      *int64            `json:"max_outages"`
@@ -81,27 +83,27 @@ type Figures struct {
 	OI          int64          `json:"oi"`
 	AR          *float64       `json:"ar"`
 	Coverage    *float64       `json:"coverage"`
-	Bounds      *assess.Bounds `json:"bounds,omitempty"`
+	Bounds      *figure.Bounds `json:"bounds,omitempty"`
 	Budget      *int64         `json:"budget_seconds"`
 	BudgetLeft  *int64         `json:"budget_left_seconds"`
 	BudgetUsed  *float64       `json:"budget_used"`
 	OutagesUsed *float64       `json:"outages_used"`
-	Verdict     assess.Verdict `json:"verdict"`
+	Verdict     figure.Verdict `json:"verdict"`
 }
 
 // Counts returns the seconds of each class and the outages that count, from which ratios can be printed exactly.
-func (s *Figures) Counts() assess.Counts {
-	return assess.Counts{Available: s.Available, Unavailable: s.Unavailable, Unknown: s.Unknown, Excluded: s.Excluded, Outages: s.OI}
+func (s *Figures) Counts() figure.Counts {
+	return figure.Counts{Available: s.Available, Unavailable: s.Unavailable, Unknown: s.Unknown, Excluded: s.Excluded, Outages: s.OI}
 }
 
 // Worst returns those counts at the high ends of what bins leave open.
-func (s *Figures) Worst() assess.Counts { return s.Bounds.Worst(s.Counts()) }
+func (s *Figures) Worst() figure.Counts { return s.Bounds.Worst(s.Counts()) }
 
 // SLAStatus is the running period of an agreement, in the scope that decides it.
 type SLAStatus struct {
 	Name  string `json:"name"`
 	Title string `json:"title"` // the period's
-	assess.Interval
+	model.Interval
 	Scope string `json:"scope"`
 	Figures
 	ObjectiveAR *float64 `json:"objective_ar"`
@@ -114,7 +116,7 @@ const justHeard = 5
 
 // stateOf never gives Up on old news. The alert rules blame no link for its
 // silence while the feed is cut off or has just come back; those are Unknown.
-func stateOf(status *assess.Status, index int, feed Feed, cfg *config.Config) State {
+func stateOf(status *live.Status, index int, feed Feed, cfg *config.Config) State {
 	switch scope := &status.Scopes[index]; {
 	case status.Retired:
 		return Retired
@@ -133,12 +135,12 @@ func stateOf(status *assess.Status, index int, feed Feed, cfg *config.Config) St
 }
 
 // spellOut describes a status that has figures.
-func spellOut(status *assess.Status, feed Feed, cfg *config.Config) LinkStatus {
-	l, live := status.Link, !status.Retired
+func spellOut(status *live.Status, feed Feed, cfg *config.Config) LinkStatus {
+	l, inService := status.Link, !status.Retired
 	at := func(second int64) time.Time { return time.Unix(second, 0).In(cfg.Zone) }
 	out := LinkStatus{
 		ID: l.ID, FormerIDs: l.FormerIDs(), Name: l.Name, Labels: l.Labels, Route: routeOf(l), Configured: l.Configured,
-		Excluded: live && status.Excluded, Retired: status.Retired, Verdict: status.Verdict,
+		Excluded: inService && status.Excluded, Retired: status.Retired, Verdict: status.Verdict,
 		ObjectiveAR: orNull(l.Objective.AR()), MaxOutages: orNull(l.Objective.MaxOutages()), Revision: status.Revision, Scopes: []ScopeStatus{},
 	}
 	if l.Retired(status.Now) {
@@ -153,25 +155,25 @@ func spellOut(status *assess.Status, feed Feed, cfg *config.Config) LinkStatus {
 		s := &status.Scopes[i]
 		state := stateOf(status, i, feed, cfg)
 		scope := ScopeStatus{
-			Name: s.Name, Decides: s.Decides, State: state, Silent: live && s.Silent, BinSeconds: s.Cadence, Figures: figuresOf(&s.Current),
+			Name: s.Name, Decides: s.Decides, State: state, Silent: inService && s.Silent, BinSeconds: s.Cadence, Figures: figuresOf(&s.Current),
 			DownSince: orNull(at(s.Since), state == Down), LastSeen: orNull(at(s.LastSeen), s.LastSeen != 0),
 		}
 		if state == Down {
 			scope.MembersDown = slices.Clone(s.Members)
 		}
-		if f := s.Forecast; live && f != nil {
+		if f := s.Forecast; inService && f != nil {
 			scope.Forecast = &forecast.Outlook{Probability: f.Probability, BreachDate: f.BreachDate, RecoveryDate: f.RecoveryDate}
 		}
-		out.AtRisk = out.AtRisk || live && s.AtRisk && status.Verdict != assess.Breached
+		out.AtRisk = out.AtRisk || inService && s.AtRisk && status.Verdict != figure.Breached
 		out.Scopes = append(out.Scopes, scope)
 	}
-	slices.SortStableFunc(status.SLAs, func(a, b assess.SLAStatus) int { return cmp.Compare(badSLA(&b), badSLA(&a)) })
+	slices.SortStableFunc(status.SLAs, func(a, b live.SLAStatus) int { return cmp.Compare(badSLA(&b), badSLA(&a)) })
 	for i := range status.SLAs {
 		s := &status.SLAs[i]
 		promised := s.SLA.Objective
 		agreement := SLAStatus{
-			Name: s.SLA.Name, Title: s.Period.Title, Interval: assess.Interval{From: at(s.Period.Start), To: at(s.Period.End)},
-			Figures: figuresOf(&s.Year), Credit: s.Credit,
+			Name: s.SLA.Name, Title: s.Period.Title, Interval: model.Interval{From: at(s.Period.Start), To: at(s.Period.End)},
+			Figures: figuresOf(&s.Judgement), Credit: s.Credit,
 			ObjectiveAR: orNull(promised.AR()), MaxOutages: orNull(promised.MaxOutages()),
 		}
 		if s.Scope < len(status.Scopes) {
@@ -182,7 +184,7 @@ func spellOut(status *assess.Status, feed Feed, cfg *config.Config) LinkStatus {
 	return out
 }
 
-func figuresOf(y *assess.Year) Figures {
+func figuresOf(y *figure.Judgement) Figures {
 	seconds, outages := y.Used()
 	return Figures{
 		Available: y.Available, Unavailable: y.Unavailable, Unknown: y.Unknown, Excluded: y.Excluded, ToCome: y.ToCome, OI: y.Counted(),

@@ -6,8 +6,9 @@ import (
 	"sync"
 	"time"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/figure"
 	"availmon/internal/assess/forecast"
+	"availmon/internal/assess/live"
 	"availmon/internal/config"
 	"availmon/internal/node"
 	"availmon/internal/terms/fleet"
@@ -69,7 +70,7 @@ type notes struct {
 	silent, atRisk [3]bool
 }
 
-func notesOf(status *assess.Status) (n notes) {
+func notesOf(status *live.Status) (n notes) {
 	for i := range status.Scopes {
 		scope := &status.Scopes[i]
 		n.forecasts[i] = scope.Forecast
@@ -79,7 +80,7 @@ func notesOf(status *assess.Status) (n notes) {
 	return n
 }
 
-func (n *notes) annotate(status *assess.Status) {
+func (n *notes) annotate(status *live.Status) {
 	for i := range status.Scopes {
 		scope := &status.Scopes[i]
 		scope.Forecast = n.forecasts[i]
@@ -172,7 +173,7 @@ func (r *roster) sweep(n *node.Node, whole bool) {
 
 // refigureMoved goes on from where it last ran out of time, so that no link waits for ever.
 func (r *roster) refigureMoved(n *node.Node) {
-	var status assess.Status
+	var status live.Status
 	began := time.Now()
 	done := 0
 	for i := range r.rows {
@@ -192,7 +193,7 @@ func (r *roster) refigureMoved(n *node.Node) {
 func (r *row) compareID(id string) int { return strings.Compare(r.link.ID, id) }
 
 // status gives the link's status with figures, in the memory of another. It is false if a reload has just removed the link.
-func (r *row) status(n *node.Node, now int64, status *assess.Status) bool {
+func (r *row) status(n *node.Node, now int64, status *live.Status) bool {
 	if !n.Monitor.StatusInto(status, r.link.ID, now) {
 		return false
 	}
@@ -200,13 +201,13 @@ func (r *row) status(n *node.Node, now int64, status *assess.Status) bool {
 	return true
 }
 
-func (r *row) refigure(n *node.Node, now int64, status *assess.Status) {
+func (r *row) refigure(n *node.Node, now int64, status *live.Status) {
 	if r.status(n, now, status) {
 		r.takeFigures(status)
 	}
 }
 
-func (r *row) takeState(status *assess.Status, feed Feed, cfg *config.Config) {
+func (r *row) takeState(status *live.Status, feed Feed, cfg *config.Config) {
 	var states marks
 	states.set(markUnknown, len(status.Scopes) == 0)
 	for i := range status.Scopes {
@@ -233,14 +234,14 @@ func (r *row) takeState(status *assess.Status, feed Feed, cfg *config.Config) {
 	r.excluded = status.Excluded
 }
 
-func (r *row) takeFigures(status *assess.Status) {
+func (r *row) takeFigures(status *live.Status) {
 	r.figuredAt = status.Now
 	r.moved = false
 	r.verdicts = 0
-	r.verdicts.set(markBreached, status.Verdict == assess.Breached)
-	r.verdicts.set(markProvisional, status.Verdict == assess.Provisional)
+	r.verdicts.set(markBreached, status.Verdict == figure.Breached)
+	r.verdicts.set(markProvisional, status.Verdict == figure.Provisional)
 	for i := range status.SLAs {
-		r.verdicts.set(markSLABreached, status.SLAs[i].Verdict == assess.Breached)
+		r.verdicts.set(markSLABreached, status.SLAs[i].Verdict == figure.Breached)
 	}
 	_, r.bad = worstOf(status)
 }

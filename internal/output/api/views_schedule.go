@@ -4,7 +4,7 @@ import (
 	"net/http"
 	"time"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/model"
 	"availmon/internal/node"
 	"availmon/internal/terms/exclusion"
 	"availmon/internal/terms/fleet"
@@ -14,8 +14,8 @@ const shownOccurrences = 3
 
 // Schedule is the reply that shows what a recurring exclusion would mean, before it is on record.
 type Schedule struct {
-	Next    []assess.Interval `json:"next"`
-	Warning string            `json:"warning,omitempty"`
+	Next    []model.Interval `json:"next"`
+	Warning string           `json:"warning,omitempty"`
 }
 
 func (s *Server) schedule(w http.ResponseWriter, r *http.Request) error {
@@ -35,9 +35,9 @@ func (s *Server) schedule(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return node.Errorf(node.Invalid, "%w", err)
 	}
-	out := Schedule{Next: []assess.Interval{}, Warning: rule.Warning()}
+	out := Schedule{Next: []model.Interval{}, Warning: rule.Warning()}
 	for _, span := range rule.Next(s.node.Now(), shownOccurrences) {
-		out.Next = append(out.Next, assess.Interval{From: time.Unix(span.Start, 0).In(zone), To: time.Unix(span.End, 0).In(zone)})
+		out.Next = append(out.Next, model.Interval{From: time.Unix(span.Start, 0).In(zone), To: time.Unix(span.End, 0).In(zone)})
 	}
 	return reply(w, http.StatusOK, out)
 }

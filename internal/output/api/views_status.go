@@ -11,7 +11,7 @@ import (
 	"strings"
 	"time"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/live"
 	"availmon/internal/node"
 	"availmon/internal/terms/fleet"
 	"availmon/internal/terms/sla"
@@ -135,7 +135,7 @@ func (s *Server) status(w http.ResponseWriter, r *http.Request) error {
 		Time: time.Unix(f.now, 0).In(cfg.Zone), Timezone: cfg.Zone.String(), Running: s.node.Bus != nil, Simulated: cfg.Simulated,
 		Feed: f.feed, Total: f.total, Counts: f.counts, Matched: f.matched, Offset: q.offset, Links: make([]LinkStatus, 0, len(f.page)),
 	}
-	var present assess.Status
+	var present live.Status
 	for i := range f.page {
 		if f.page[i].status(s.node, s.node.Now(), &present) {
 			status.Links = append(status.Links, spellOut(&present, f.feed, cfg))

@@ -3,7 +3,8 @@ package api
 import (
 	"math"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/figure"
+	"availmon/internal/assess/live"
 	"availmon/internal/calendar"
 	"availmon/internal/terms/fleet"
 	"availmon/internal/terms/objective"
@@ -13,10 +14,10 @@ import (
 type badness struct{ ar, budget, outages, oi, forecast, sla float64 }
 
 // worstOf finds, for each figure, the scope that stands for the link, and how bad that is.
-func worstOf(status *assess.Status) (Worst, badness) {
+func worstOf(status *live.Status) (Worst, badness) {
 	last := len(status.Scopes) - 1
 	if last < 0 {
-		return Worst{}, badnessOf(&assess.ScopeStatus{}, status.Link)
+		return Worst{}, badnessOf(&live.ScopeStatus{}, status.Link)
 	}
 	first := last
 	if last == 2 && status.Scopes[0].Decides {
@@ -47,7 +48,7 @@ func worstOf(status *assess.Status) (Worst, badness) {
 	return worst, bad
 }
 
-func badnessOf(s *assess.ScopeStatus, link *fleet.Link) badness {
+func badnessOf(s *live.ScopeStatus, link *fleet.Link) badness {
 	bad := badness{oi: float64(s.Current.Counted()), forecast: badForecast(s), sla: -1}
 	bad.budget, bad.outages = sharesUsed(&s.Current, link.Objective)
 	var observed bool
@@ -59,19 +60,19 @@ func badnessOf(s *assess.ScopeStatus, link *fleet.Link) badness {
 }
 
 // badSLA is the greater of the shares that the running period has used of what the agreement allows.
-func badSLA(s *assess.SLAStatus) float64 {
-	seconds, outages := sharesUsed(&s.Year, s.SLA.Objective)
+func badSLA(s *live.SLAStatus) float64 {
+	seconds, outages := sharesUsed(&s.Judgement, s.SLA.Objective)
 	return max(seconds, outages)
 }
 
-func sharesUsed(year *assess.Year, promised *objective.Objective) (seconds, outages float64) {
+func sharesUsed(year *figure.Judgement, promised *objective.Objective) (seconds, outages float64) {
 	ofSeconds, ofOutages := year.Used()
 	_, limited := promised.MaxOutages()
 	return shareUsed(ofSeconds, year.HasBudget), shareUsed(ofOutages, limited)
 }
 
 // shareUsed is negative without a limit, and infinite over a limit of zero.
-func shareUsed(used assess.Ratio, limited bool) float64 {
+func shareUsed(used figure.Ratio, limited bool) float64 {
 	if !limited {
 		return -1
 	}
@@ -84,12 +85,12 @@ func shareUsed(used assess.Ratio, limited bool) float64 {
 
 // badForecast orders by the breach date, and without one by the chance. Of
 // scopes in breach, the worse is the one that recovers later.
-func badForecast(s *assess.ScopeStatus) float64 {
+func badForecast(s *live.ScopeStatus) float64 {
 	const never = 1e6 // days after 1970
 	switch f := s.Forecast; {
 	case f == nil:
 		return -1
-	case s.Current.Verdict == assess.Breached:
+	case s.Current.Verdict == figure.Breached:
 		return 2*never + dateOr(f.RecoveryDate, never)
 	default:
 		return never - dateOr(f.BreachDate, never) + f.Probability

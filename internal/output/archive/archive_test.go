@@ -14,7 +14,7 @@ import (
 	"testing"
 	"time"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/figure"
 	"availmon/internal/config"
 	"availmon/internal/dev/testkit"
 	"availmon/internal/node"
@@ -173,7 +173,7 @@ func TestTheDelayRunsFromWhenSendersCanBeHeardAgain(t *testing.T) {
 	s.send("a", "2024-12-30T00:00:00Z", 20000, true) // what a sender held
 	s.settle("2025-01-03T13:00:00Z")
 	s.expect("availmon-2024.json")
-	if got := s.read("availmon-2024.json").Links[0].Verdict; got != assess.Breached {
+	if got := s.read("availmon-2024.json").Links[0].Verdict; got != figure.Breached {
 		t.Errorf("the year is %s", got)
 	}
 }

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"time"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/model"
 	"availmon/internal/output/report"
 	"availmon/internal/terms/fleet"
 	"availmon/internal/terms/sla"
@@ -25,7 +25,7 @@ const leastEvidence = 3600
 
 // period is a month, a year, or a period of an agreement, that has ended.
 type period struct {
-	window assess.Window
+	window model.Window
 	sla    *sla.SLA // nil for a month or a year
 	name   string   // of its window, in files' names
 	suffix string   // names the agreement there
@@ -42,12 +42,12 @@ func (l *look) periods(traces []*trace) iter.Seq[*period] {
 	first = max(first, l.cfg.Reports.FirstDate().Midnight(zone))
 	return func(yield func(*period) bool) {
 		// An error is a date beyond those that can be reported.
-		plain := func(w assess.Window, err error) bool {
+		plain := func(w model.Window, err error) bool {
 			return err != nil || !slices.Contains(l.cfg.Reports.Periods, w.Kind) || yield(&period{window: w, name: report.PeriodName(w, nil), traces: traces})
 		}
 		for m := monthOf(first, zone); (m + 1).start(zone) <= l.now; m++ {
 			year, within := m.date()
-			if !plain(assess.CalendarMonth(year, within, zone, l.now)) || within == time.December && !plain(assess.CalendarYear(year, zone, l.now)) {
+			if !plain(model.CalendarMonth(year, within, zone, l.now)) || within == time.December && !plain(model.CalendarYear(year, zone, l.now)) {
 				return
 			}
 		}
@@ -60,7 +60,7 @@ func (l *look) periods(traces []*trace) iter.Seq[*period] {
 				}
 			}
 			for _, p := range agreement.Periods(statemachine.Span{Start: first, End: l.now}) {
-				w, err := assess.NewWindow(assess.KindSpan, p.Start, p.End, zone, l.now)
+				w, err := model.NewWindow(model.KindSpan, p.Start, p.End, zone, l.now)
 				if err == nil && w.Ended && !yield(&period{w, agreement, report.PeriodName(w, agreement.Zone), suffixes[agreement], covered}) {
 					return
 				}

@@ -13,7 +13,7 @@ import (
 	"strconv"
 	"strings"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/model"
 	"availmon/internal/config"
 	"availmon/internal/files/wholefile"
 	"availmon/internal/output/report"
@@ -87,7 +87,7 @@ func (l *look) missing(present []*report.Format) (formats []*report.Format) {
 }
 
 // write renders all the formats, and then creates their files. With claim, the first must be new.
-func (l *look) write(ctx context.Context, i *issue, r *assess.Report, cover report.Cover, formats []*report.Format, claim bool) error {
+func (l *look) write(ctx context.Context, i *issue, r *model.Report, cover report.Cover, formats []*report.Format, claim bool) error {
 	files := make([][]byte, len(formats))
 	lean := withoutDays(r)
 	for n, format := range formats {
@@ -122,7 +122,7 @@ func (l *look) write(ctx context.Context, i *issue, r *assess.Report, cover repo
 }
 
 // render gives up at once when ctx ends, so that a large PDF does not hold up a shutdown.
-func render(ctx context.Context, format *report.Format, r *assess.Report, cover report.Cover) ([]byte, error) {
+func render(ctx context.Context, format *report.Format, r *model.Report, cover report.Cover) ([]byte, error) {
 	var whole bytes.Buffer
 	done := make(chan error, 1)
 	go func() { done <- format.Render(&whole, r, cover) }()

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"time"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/model"
 	"availmon/internal/node"
 	"availmon/internal/output/report"
 	"availmon/internal/terms/fleet"
@@ -63,7 +63,7 @@ func (l *look) issueFirst(ctx context.Context, i *issue, e *entry) error {
 	return nil
 }
 
-func hasEvidence(r *assess.Report) bool {
+func hasEvidence(r *model.Report) bool {
 	for _, e := range r.Entries() {
 		for _, s := range e.Scopes {
 			if s.Observed() >= leastEvidence {
@@ -142,7 +142,7 @@ func (l *look) review(ctx context.Context, i *issue, e *entry, last int, present
 }
 
 // publish keeps a new revision, and writes its files.
-func (l *look) publish(ctx context.Context, i *issue, r *assess.Report, revises *report.Revises) error {
+func (l *look) publish(ctx context.Context, i *issue, r *model.Report, revises *report.Revises) error {
 	cover := l.cover(i, r, 1)
 	if revises != nil {
 		cover.Revision, cover.Revises = revises.Revision+1, revises
@@ -160,7 +160,7 @@ func (l *look) publish(ctx context.Context, i *issue, r *assess.Report, revises 
 	return err
 }
 
-func (l *look) cover(i *issue, r *assess.Report, revision int) report.Cover {
+func (l *look) cover(i *issue, r *model.Report, revision int) report.Cover {
 	cover := report.NewCover(&l.cfg.Reports, r, i.selector.Labels, time.Unix(l.now, 0).In(l.cfg.Zone))
 	cover.Revision = revision
 	return cover
@@ -197,8 +197,8 @@ func (l *look) complete(ctx context.Context, i *issue, revision int, formats []*
 }
 
 // lendDays gives a kept report the days of another with the same, and reports whether that has any.
-func lendDays(to, from *assess.Report) bool {
-	byID := map[string]*assess.Entry{}
+func lendDays(to, from *model.Report) bool {
+	byID := map[string]*model.Entry{}
 	for _, e := range from.Entries() {
 		byID[e.ID] = e
 	}
@@ -213,7 +213,7 @@ func lendDays(to, from *assess.Report) bool {
 }
 
 // assess makes an issue's report as it stands. A link that is withheld stays as the kept revision has it, in or out.
-func (l *look) assess(ctx context.Context, i *issue, k *kept, days bool) (*assess.Report, error) {
+func (l *look) assess(ctx context.Context, i *issue, k *kept, days bool) (*model.Report, error) {
 	q := node.Query{Window: i.window, Selector: i.selector, Periods: true, Months: true, Days: days}
 	if i.sla != nil {
 		q.SLA = i.sla.Name
@@ -221,14 +221,14 @@ func (l *look) assess(ctx context.Context, i *issue, k *kept, days bool) (*asses
 	l.assessed++
 	r, err := l.report(ctx, q)
 	if refusal, ok := errors.AsType[node.Error](err); ok && refusal.Fault == node.NotFound { // it has lost its last link
-		r = &assess.Report{Window: i.window, Selection: i.selector.String(), Version: version.String(), Simulated: l.cfg.Simulated, Links: []*assess.Entry{}, Paths: []*assess.Entry{}}
+		r = &model.Report{Window: i.window, Selection: i.selector.String(), Version: version.String(), Simulated: l.cfg.Simulated, Links: []*model.Entry{}, Paths: []*model.Entry{}}
 		err = nil
 	}
 	if err != nil {
 		return nil, err
 	}
 	if len(i.withheld) > 0 {
-		was := &assess.Report{}
+		was := &model.Report{}
 		if k != nil {
 			was = withoutDays(k.Report)
 		}
@@ -236,13 +236,13 @@ func (l *look) assess(ctx context.Context, i *issue, k *kept, days bool) (*asses
 		r.Paths = withhold(r.Paths, was.Paths, i.withheld)
 	}
 	if i.sla != nil {
-		r.Statement = assess.NewStatement(i.sla.Name, i.sla.Summary(), r.Entries())
+		r.Statement = model.NewStatement(i.sla.Name, i.sla.Summary(), r.Entries())
 	}
 	return r, nil
 }
 
-func withhold(entries, were []*assess.Entry, links []*fleet.Link) []*assess.Entry {
-	held := func(e *assess.Entry) bool {
+func withhold(entries, were []*model.Entry, links []*fleet.Link) []*model.Entry {
+	held := func(e *model.Entry) bool {
 		return slices.ContainsFunc(links, func(link *fleet.Link) bool { return link.Is(e.ID) })
 	}
 	entries = slices.DeleteFunc(entries, held)
@@ -251,7 +251,7 @@ func withhold(entries, were []*assess.Entry, links []*fleet.Link) []*assess.Entr
 			entries = append(entries, e)
 		}
 	}
-	slices.SortFunc(entries, func(a, b *assess.Entry) int { return strings.Compare(a.ID, b.ID) })
+	slices.SortFunc(entries, func(a, b *model.Entry) int { return strings.Compare(a.ID, b.ID) })
 	return entries
 }
 

@@ -8,7 +8,7 @@ import (
 	"fmt"
 	"slices"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/model"
 	"availmon/internal/output/report"
 )
 
@@ -83,12 +83,12 @@ func (l *look) loadIssue(i *issue, revision int) (*kept, error) {
 }
 
 // withoutDays returns a report that shares all else with this one.
-func withoutDays(r *assess.Report) *assess.Report {
-	strip := func(entries []*assess.Entry) []*assess.Entry {
-		stripped := make([]*assess.Entry, len(entries))
+func withoutDays(r *model.Report) *model.Report {
+	strip := func(entries []*model.Entry) []*model.Entry {
+		stripped := make([]*model.Entry, len(entries))
 		for i, e := range entries {
 			stripped[i] = new(*e)
-			stripped[i].Scopes = map[string]*assess.Scope{}
+			stripped[i].Scopes = map[string]*model.Scope{}
 			for name, s := range e.Scopes {
 				scope := *s
 				scope.Days, stripped[i].Scopes[name] = nil, &scope
@@ -103,7 +103,7 @@ func withoutDays(r *assess.Report) *assess.Report {
 }
 
 // daysDigest is zero for a report with no days.
-func daysDigest(r *assess.Report) (d digest) {
+func daysDigest(r *model.Report) (d digest) {
 	for _, e := range r.Entries() {
 		for _, name := range e.ScopeNames() {
 			for _, day := range e.Scopes[name].Days {
@@ -125,7 +125,7 @@ func (d *digest) addBudget(budget *int64) {
 }
 
 // figuresDigest stands for a report's figures but for its days, and not for its words.
-func figuresDigest(r *assess.Report) (d digest) {
+func figuresDigest(r *model.Report) (d digest) {
 	for _, e := range r.Entries() {
 		d.addText(e.ID)
 		for _, name := range e.ScopeNames() {
@@ -155,7 +155,7 @@ func figuresDigest(r *assess.Report) (d digest) {
 	return d
 }
 
-func findingsDigest(r *assess.Report) digest {
+func findingsDigest(r *model.Report) digest {
 	d := digest(1)
 	for _, f := range report.Findings(r) {
 		if f.Observed {

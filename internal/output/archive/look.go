@@ -7,7 +7,7 @@ import (
 	"maps"
 	"os"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/model"
 	"availmon/internal/config"
 	"availmon/internal/node"
 	"availmon/statemachine"
@@ -80,7 +80,7 @@ func (l *look) tendPeriod(ctx context.Context, p *period) (failure error) {
 }
 
 // report refuses what was assessed under another config than the one whose labels were checked.
-func (l *look) report(ctx context.Context, q node.Query) (*assess.Report, error) {
+func (l *look) report(ctx context.Context, q node.Query) (*model.Report, error) {
 	r, err := l.node.Report(ctx, q)
 	if l.node.Config() != l.cfg {
 		return nil, errReloaded

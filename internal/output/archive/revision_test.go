@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/figure"
 	"availmon/internal/dev/testkit"
 	"availmon/internal/terms/exclusion"
 	"availmon/internal/terms/fleet"
@@ -256,7 +256,7 @@ func TestReplicasShareAFolderAndDoNotTakeTurnsIfTheyDisagree(t *testing.T) {
 	both("2025-01-23T00:00:00Z")
 	one.expect(append(agreed, "availmon-2024-r3.json", "availmon-2024-r3.txt")...)
 	two.logged("replicas should agree")
-	if r := one.read("availmon-2024-r3.json"); r.Links[0].Verdict != assess.Breached || !strings.Contains(one.text("availmon-2024-r3.txt"), "4,061 s") {
+	if r := one.read("availmon-2024-r3.json"); r.Links[0].Verdict != figure.Breached || !strings.Contains(one.text("availmon-2024-r3.txt"), "4,061 s") {
 		t.Error("the formats of one revision differ")
 	}
 }

@@ -8,7 +8,8 @@ import (
 	"slices"
 	"time"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/figure"
+	"availmon/internal/assess/model"
 	"availmon/internal/calendar"
 	"availmon/internal/node"
 	"availmon/internal/terms/fleet"
@@ -35,7 +36,7 @@ func (d *digest) addText(text string) {
 	d.add(int64(h.Sum64()))
 }
 
-func (d *digest) addCounts(c assess.Counts, bounds *assess.Bounds) {
+func (d *digest) addCounts(c figure.Counts, bounds *figure.Bounds) {
 	d.add(c.Available, c.Unavailable, c.Excluded, c.Suspect, c.Outages, c.LeftOut, c.SES, c.Uncounted)
 	if bounds != nil {
 		d.add(bounds.Unavailable[1], bounds.Outages[1], bounds.OI[1])
@@ -105,7 +106,7 @@ func (l *look) survey(ctx context.Context) (traces []*trace, err error) {
 
 func (l *look) surveyBatch(ctx context.Context, batch []*trace) error {
 	zone, first := l.cfg.Zone, batch[0].first
-	window, err := assess.NewWindow(assess.KindSpan, first.start(zone), l.now, zone, l.now)
+	window, err := model.NewWindow(model.KindSpan, first.start(zone), l.now, zone, l.now)
 	if err != nil {
 		return err
 	}

@@ -4,8 +4,9 @@ import (
 	"math"
 	"time"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/figure"
 	"availmon/internal/assess/forecast"
+	"availmon/internal/assess/live"
 	"availmon/internal/calendar"
 )
 
@@ -38,22 +39,22 @@ var windows = [...]string{"current", "closed"}
 
 // point is what one sample is about.
 type point struct {
-	*assess.Status
+	*live.Status
 	zone   *time.Location
 	index  int // of the scope
-	scope  *assess.ScopeStatus
+	scope  *live.ScopeStatus
 	window int
-	sla    *assess.SLAStatus
+	sla    *live.SLAStatus
 }
 
-func (p *point) year() *assess.Year {
+func (p *point) year() *figure.Judgement {
 	if p.window == 0 {
 		return &p.scope.Current
 	}
 	return &p.scope.Closed
 }
 
-func (p *point) period() *assess.Year { return &p.sla.Year }
+func (p *point) period() *figure.Judgement { return &p.sla.Judgement }
 
 // null is the value of a figure that has no sample.
 var null = math.NaN()
@@ -77,7 +78,7 @@ var families = []family{
 		func(p *point) float64 { return orNull(p.Link.Objective.OI()) }},
 	{"availmon_link_verdict", "The verdict of the link or path" + verdictCodes, byWindow, true,
 		func(p *point) float64 {
-			return float64([...]assess.Verdict{p.Verdict, p.ClosedVerdict}[p.window].Severity())
+			return float64([...]figure.Verdict{p.Verdict, p.ClosedVerdict}[p.window].Severity())
 		}},
 
 	{"availmon_unavailable", "1 in an outage now.", byDirection, true,
@@ -95,7 +96,7 @@ var families = []family{
 		func(p *point) float64 { return orNull(p.scope.Indications, p.Link.Route == nil && p.index < 2) }},
 	{"availmon_breached", "1 if breached as of today, for the scopes that the objective applies to.", byDirection, true,
 		func(p *point) float64 {
-			return orNull(flag(p.scope.Current.Verdict == assess.Breached), p.scope.Decides)
+			return orNull(flag(p.scope.Current.Verdict == figure.Breached), p.scope.Decides)
 		}},
 	{"availmon_at_risk", "1 if a breach is likely but has not come, for the scopes that the objective applies to.", byDirection, true,
 		func(p *point) float64 {
@@ -148,18 +149,18 @@ var families = []family{
 		func(p *point) float64 { return float64(p.year().Verdict.Severity()) }},
 
 	{"availmon_min_availability_ratio", "The least that AR can be" + leftOpen, byBoth | ofBins, true,
-		atWorst((*point).year, func(y assess.Year) float64 { return orNull(y.ExactAR().Float()) })},
+		atWorst((*point).year, func(y figure.Judgement) float64 { return orNull(y.ExactAR().Float()) })},
 	{"availmon_max_unavailable_seconds", "The most that the unavailable time can be" + leftOpen, byBoth | ofBins, true,
-		atWorst((*point).year, func(y assess.Year) float64 { return float64(y.Unavailable) })},
+		atWorst((*point).year, func(y figure.Judgement) float64 { return float64(y.Unavailable) })},
 	{"availmon_max_outages", "The most that the outages can be" + leftOpen, byBoth | ofBins, true,
-		atWorst((*point).year, func(y assess.Year) float64 { return float64(y.Outages) })},
+		atWorst((*point).year, func(y figure.Judgement) float64 { return float64(y.Outages) })},
 	{"availmon_max_outage_intensity", "The most that OI can be" + leftOpen, byBoth | ofBins, false,
-		atWorst((*point).year, func(y assess.Year) float64 { return float64(y.Counted()) })},
+		atWorst((*point).year, func(y figure.Judgement) float64 { return float64(y.Counted()) })},
 	{"availmon_min_budget_left_seconds", "The least that can be left of the budget" + leftOpen, byBoth | ofBins, false,
 		atWorst((*point).year, budgetLeft)},
 
 	{"availmon_sla_breached", "1 if the running period of the SLA is breached.", bySLA, true,
-		func(p *point) float64 { return flag(p.sla.Verdict == assess.Breached) }},
+		func(p *point) float64 { return flag(p.sla.Verdict == figure.Breached) }},
 	{"availmon_sla_verdict", "The verdict of the running period" + verdictCodes, bySLA, false,
 		func(p *point) float64 { return float64(p.sla.Verdict.Severity()) }},
 	{"availmon_sla_credit_ratio", "The credit that is due for the running period so far, as a share of its fee.", bySLA, true,
@@ -183,26 +184,26 @@ var families = []family{
 	{"availmon_sla_budget_seconds", "Unavailable time that the SLA allows in the running period.", bySLA, true,
 		func(p *point) float64 { return orNull(p.sla.Budget, p.sla.HasBudget) }},
 	{"availmon_sla_budget_left_seconds", "What is left of the period's budget; negative once it is exceeded.", bySLA, true,
-		func(p *point) float64 { return budgetLeft(p.sla.Year) }},
+		func(p *point) float64 { return budgetLeft(p.sla.Judgement) }},
 	{"availmon_sla_min_budget_left_seconds", "The least that can be left of the period's budget" + leftOpen, bySLA, true,
 		atWorst((*point).period, budgetLeft)},
 	{"availmon_sla_max_outages", "The most that the period's outages can be" + leftOpen, bySLA, false,
-		atWorst((*point).period, func(y assess.Year) float64 { return float64(y.Outages) })},
+		atWorst((*point).period, func(y figure.Judgement) float64 { return float64(y.Outages) })},
 }
 
 // atWorst gives a figure at the bad end of what bins leave open, and no sample where they leave nothing.
-func atWorst(of func(*point) *assess.Year, figure func(assess.Year) float64) func(*point) float64 {
+func atWorst(of func(*point) *figure.Judgement, value func(figure.Judgement) float64) func(*point) float64 {
 	return func(p *point) float64 {
-		if of(p).Spread == (assess.Spread{}) {
+		if of(p).Spread == (figure.Spread{}) {
 			return null
 		}
 		worst := *of(p)
 		worst.Counts = worst.Worst()
-		return figure(worst)
+		return value(worst)
 	}
 }
 
-func budgetLeft(y assess.Year) float64 { return orNull(y.BudgetLeft(), y.HasBudget) }
+func budgetLeft(y figure.Judgement) float64 { return orNull(y.BudgetLeft(), y.HasBudget) }
 
 func flag(set bool) float64 {
 	if set {

@@ -7,7 +7,8 @@ import (
 	"slices"
 	"time"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/figure"
+	"availmon/internal/assess/live"
 	"availmon/internal/terms/fleet"
 )
 
@@ -55,7 +56,7 @@ func newSnapshot(lean bool, names []string) *snapshot {
 }
 
 // take copies the samples out of the statuses. It stops early if ctx ends.
-func (s *snapshot) take(ctx context.Context, statuses iter.Seq[*assess.Status], zone *time.Location) {
+func (s *snapshot) take(ctx context.Context, statuses iter.Seq[*live.Status], zone *time.Location) {
 	if len(s.families) == 0 && !s.total {
 		return
 	}
@@ -143,9 +144,9 @@ func (b *block) appendMembers(samples []byte, p *point) []byte {
 }
 
 // hasBins reports whether any family that is only for links with bins can have a sample.
-func hasBins(status *assess.Status) bool {
+func hasBins(status *live.Status) bool {
 	for i := range status.Scopes {
-		if s := &status.Scopes[i]; s.Cadence != 0 || s.Current.Spread != (assess.Spread{}) || s.Closed.Spread != (assess.Spread{}) {
+		if s := &status.Scopes[i]; s.Cadence != 0 || s.Current.Spread != (figure.Spread{}) || s.Closed.Spread != (figure.Spread{}) {
 			return true
 		}
 	}

@@ -6,15 +6,16 @@ import (
 	"slices"
 	"strings"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/figure"
+	"availmon/internal/assess/model"
 	"availmon/internal/calendar"
 )
 
 // standing is the worst that an entry's objective and agreements say of it. In a statement only the agreement speaks.
-func (d *document) standing(e *assess.Entry) assess.Verdict {
+func (d *document) standing(e *model.Entry) figure.Verdict {
 	worst := e.Verdict
 	if d.Statement != nil {
-		worst = assess.None
+		worst = figure.None
 	}
 	for _, agreement := range e.SLAs {
 		for _, p := range agreement.Periods {
@@ -25,15 +26,15 @@ func (d *document) standing(e *assess.Entry) assess.Verdict {
 }
 
 // answers says whether an entry met what was promised, by how much, and what is owed.
-func (d *document) answers(e *assess.Entry) (blocks []block) {
+func (d *document) answers(e *model.Entry) (blocks []block) {
 	name, _ := leading(e)
 	s := e.Scopes[name]
-	if d.Statement == nil && (e.Verdict != assess.None || len(e.SLAs) == 0) {
+	if d.Statement == nil && (e.Verdict != figure.None || len(e.SLAs) == 0) {
 		blocks = append(blocks, d.objectiveAnswer(e, name))
 	}
-	var totals []*assess.Statement
+	var totals []*model.Statement
 	for _, agreement := range e.SLAs {
-		total := assess.NewStatement(agreement.Name, agreement.Terms, []*assess.Entry{e})
+		total := model.NewStatement(agreement.Name, agreement.Terms, []*model.Entry{e})
 		blocks = append(blocks, agreementAnswer(total, agreement.Periods))
 		totals = append(totals, total)
 	}
@@ -63,17 +64,17 @@ func (d *document) answers(e *assess.Entry) (blocks []block) {
 	return append(blocks, row)
 }
 
-var headlines = map[assess.Verdict]string{assess.Met: "was met", assess.Breached: "was breached", assess.Provisional: "is not settled"}
+var headlines = map[figure.Verdict]string{figure.Met: "was met", figure.Breached: "was breached", figure.Provisional: "is not settled"}
 
-func (d *document) objectiveAnswer(e *assess.Entry, name string) answer {
+func (d *document) objectiveAnswer(e *model.Entry, name string) answer {
 	s := e.Scopes[name]
 	a := answer{verdict: e.Verdict, headline: "The objective " + headlines[e.Verdict]}
 	f := scopeFigures(s)
 	budget := s.Budget
 	switch {
-	case e.Verdict == assess.Met && !d.Window.Ended:
+	case e.Verdict == figure.Met && !d.Window.Ended:
 		a.headline = "The objective is met so far"
-	case e.Verdict != assess.None:
+	case e.Verdict != figure.None:
 	case e.Objective == nil:
 		a.headline = "No objective is set"
 	case !d.Window.Judged():
@@ -93,14 +94,14 @@ func (d *document) objectiveAnswer(e *assess.Entry, name string) answer {
 	for _, line := range byScope(e, unsaidReasons) {
 		a.lines = append(a.lines, sentence(line))
 	}
-	if e.OutagesFromBins != "" && e.Verdict != assess.None {
+	if e.OutagesFromBins != "" && e.Verdict != figure.None {
 		a.lines = append(a.lines, "The verdict takes the fewest outages that the bins allow.")
 	}
 	return a
 }
 
 // unsaidReasons leaves out those that outcome gives in its own words.
-func unsaidReasons(s *assess.Scope) string { return reasonsBut(s.Reasons, "budget", "no_data") }
+func unsaidReasons(s *model.Scope) string { return reasonsBut(s.Reasons, "budget", "no_data") }
 
 // outcome says how long something was down, and how that stands to its budget, which may be nil.
 func outcome(subject string, f figures, budget *int64) string {
@@ -139,21 +140,21 @@ func sentence(line string) string { return strings.TrimSuffix(line, ".") + "." }
 func (d *document) fleetAnswers() (blocks []block) {
 	verdicts := d.tally()
 	totals := d.totals()
-	judged := len(d.entries) - verdicts.of(assess.None)
+	judged := len(d.entries) - verdicts.of(figure.None)
 	if d.Statement == nil && judged > 0 {
-		a := answer{verdict: assess.Met}
+		a := answer{verdict: figure.Met}
 		all := counted(judged, "link")
-		if slices.ContainsFunc(d.Paths, func(e *assess.Entry) bool { return e.Verdict != assess.None }) {
+		if slices.ContainsFunc(d.Paths, func(e *model.Entry) bool { return e.Verdict != figure.None }) {
 			all = number(judged) + " links and paths"
 		}
-		breached := verdicts.of(assess.Breached)
-		open := verdicts.of(assess.Provisional)
+		breached := verdicts.of(figure.Breached)
+		open := verdicts.of(figure.Provisional)
 		switch {
 		case breached > 0:
-			a.verdict = assess.Breached
+			a.verdict = figure.Breached
 			a.headline = fmt.Sprintf("The objective was breached on %s of %s", number(breached), all)
 		case open > 0:
-			a.verdict = assess.Provisional
+			a.verdict = figure.Provisional
 			a.headline = fmt.Sprintf("No breach, but the verdict on %s of %s is not settled", number(open), all)
 		default:
 			a.headline = "Every objective was met"
@@ -161,8 +162,8 @@ func (d *document) fleetAnswers() (blocks []block) {
 				a.headline = "Every objective is met so far"
 			}
 		}
-		if a.verdict == assess.Breached {
-			e := d.entries[slices.IndexFunc(d.entries, func(e *assess.Entry) bool { return e.Verdict == a.verdict })]
+		if a.verdict == figure.Breached {
+			e := d.entries[slices.IndexFunc(d.entries, func(e *model.Entry) bool { return e.Verdict == a.verdict })]
 			name, _ := leading(e)
 			a.lines = []string{outcome("The worst, "+e.ID+",", scopeFigures(e.Scopes[name]), e.Scopes[name].Budget)}
 		}
@@ -185,12 +186,12 @@ func (d *document) fleetAnswers() (blocks []block) {
 	return blocks
 }
 
-func creditTile(total *assess.Statement) tile {
+func creditTile(total *model.Statement) tile {
 	t := tile{caption: "Credit due", value: share(total.Credit, total.CreditAtMost), detail: "of one " + cmp.Or(total.Terms.Period, "period") + "'s fee"}
 	if total.Credit > 0 {
-		t.tone = assess.Breached
+		t.tone = figure.Breached
 	} else if total.Provisional > 0 {
-		t.tone, t.caption = assess.Provisional, "Credit due so far"
+		t.tone, t.caption = figure.Provisional, "Credit due so far"
 	}
 	return t
 }

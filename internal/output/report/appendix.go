@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/model"
 	"availmon/internal/calendar"
 )
 
@@ -49,11 +49,11 @@ var rules = glossary{
 }
 
 func (d *document) method() glossary {
-	some := func(has func(*assess.Entry) bool) bool { return slices.ContainsFunc(d.entries, has) }
+	some := func(has func(*model.Entry) bool) bool { return slices.ContainsFunc(d.entries, has) }
 	unused := map[string]bool{
 		"Paths": len(d.Paths) == 0,
-		"SLA":   !some(func(e *assess.Entry) bool { return len(e.SLAs) > 0 }),
-		"Bins":  !some(func(e *assess.Entry) bool { return len(e.BinSeconds) > 0 }),
+		"SLA":   !some(func(e *model.Entry) bool { return len(e.SLAs) > 0 }),
+		"Bins":  !some(func(e *model.Entry) bool { return len(e.BinSeconds) > 0 }),
 	}
 	return append(slices.DeleteFunc(slices.Clone(rules), func(f fact) bool { return unused[f.name] }),
 		fact{"Time zone", "Times, days and months are those of " + d.Window.Timezone + ". A span includes its start and not its end."},

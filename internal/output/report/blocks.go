@@ -3,7 +3,7 @@ package report
 import (
 	"slices"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/figure"
 )
 
 // block is a piece of a document. Its text is raw: each format escapes it in its own way.
@@ -26,7 +26,7 @@ func (m masthead) all() (f facts) {
 
 // answer is a verdict in words.
 type answer struct {
-	verdict  assess.Verdict
+	verdict  figure.Verdict
 	headline string
 	lines    []string
 }
@@ -34,13 +34,13 @@ type answer struct {
 // tile is a figure set large.
 type tile struct {
 	caption, value, detail string
-	tone                   assess.Verdict // empty for plain
+	tone                   figure.Verdict // empty for plain
 }
 
 // section opens the part on one link or path, or the appendix.
 type section struct {
 	title, subtitle, anchor string
-	verdict                 assess.Verdict // empty for no badge
+	verdict                 figure.Verdict // empty for no badge
 	runsOn                  bool           // it needs no page of its own
 }
 
@@ -58,19 +58,19 @@ type (
 type fact struct{ name, value string }
 
 type verdictCount struct {
-	verdict assess.Verdict
+	verdict figure.Verdict
 	count   int
 }
 
 // tone gives the colour: that none is breached is no cause for red.
-func (v verdictCount) tone() assess.Verdict {
+func (v verdictCount) tone() figure.Verdict {
 	if v.count == 0 {
-		return assess.None
+		return figure.None
 	}
 	return v.verdict
 }
 
-func (t tally) of(verdict assess.Verdict) int {
+func (t tally) of(verdict figure.Verdict) int {
 	return t[slices.IndexFunc(t, func(v verdictCount) bool { return v.verdict == verdict })].count
 }
 
@@ -108,7 +108,7 @@ type row struct {
 
 type cell struct {
 	text    string
-	verdict assess.Verdict // colours it
+	verdict figure.Verdict // colours it
 	anchor  string         // the section that it leads to
 	strong  bool
 }
@@ -189,4 +189,4 @@ func (t *table) groups() (groups []columnGroup) {
 	return groups
 }
 
-func verdictCell(v assess.Verdict) cell { return cell{text: string(v), verdict: v, strong: true} }
+func verdictCell(v figure.Verdict) cell { return cell{text: string(v), verdict: v, strong: true} }

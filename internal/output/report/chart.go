@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/figure"
 )
 
 // The palette. The colours of the scopes stay apart for colour-blind readers.
@@ -21,7 +21,7 @@ const (
 
 var (
 	scopeColours   = []string{"#0072b2", "#e69f00"}
-	verdictColours = map[assess.Verdict]string{assess.Breached: colourLimit, assess.Provisional: "#946200", assess.Met: "#1b7339", assess.None: colourMuted}
+	verdictColours = map[figure.Verdict]string{figure.Breached: colourLimit, figure.Provisional: "#946200", figure.Met: "#1b7339", figure.None: colourMuted}
 )
 
 // tint returns a colour at a share of its strength, on white.

@@ -7,7 +7,8 @@ import (
 	"slices"
 	"time"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/figure"
+	"availmon/internal/assess/model"
 	"availmon/internal/calendar"
 )
 
@@ -31,7 +32,7 @@ type step struct {
 }
 
 // steps returns a scope's months, or in a short window its days.
-func (d *document) steps(s *assess.Scope) (unit string, list []step) {
+func (d *document) steps(s *model.Scope) (unit string, list []step) {
 	if len(s.Months) >= 3 {
 		for _, m := range s.Months {
 			label := m.Month
@@ -54,7 +55,7 @@ func (d *document) steps(s *assess.Scope) (unit string, list []step) {
 }
 
 // entryChart is the window in one picture: each step's downtime, and its running total against the budget.
-func (d *document) entryChart(e *assess.Entry) *chart {
+func (d *document) entryChart(e *model.Entry) *chart {
 	if d.Statement != nil && len(e.SLAs) == 1 && len(e.SLAs[0].Periods) > 1 {
 		return periodChart(e.SLAs[0].Periods)
 	}
@@ -105,9 +106,9 @@ func (d *document) entryChart(e *assess.Entry) *chart {
 }
 
 // periodLabel is short enough for an axis.
-func periodLabel(p assess.SLAPeriod) string { return p.From.Add(26 * time.Hour).UTC().Format("Jan 06") }
+func periodLabel(p model.SLAPeriod) string { return p.From.Add(26 * time.Hour).UTC().Format("Jan 06") }
 
-func periodChart(periods []assess.SLAPeriod) *chart {
+func periodChart(periods []model.SLAPeriod) *chart {
 	c := &chart{title: "Unavailable minutes in each period", limit: math.NaN(), doubt: "not settled"}
 	down := plot{name: "unavailable", colour: scopeColours[0], bars: true}
 	budget := plot{name: "budget", colour: colourLimit, dashed: true}
@@ -120,7 +121,7 @@ func periodChart(periods []assess.SLAPeriod) *chart {
 		down.add(minutes(f.low.Unavailable), minutes(f.high.Unavailable))
 		budget.add(allowed, allowed)
 		c.labels = append(c.labels, periodLabel(p))
-		c.doubtful = append(c.doubtful, p.Verdict == assess.Provisional)
+		c.doubtful = append(c.doubtful, p.Verdict == figure.Provisional)
 	}
 	c.plots = []plot{down}
 	if periods[0].Budget != nil {
@@ -178,15 +179,15 @@ func (d *document) fleetChart() []block {
 }
 
 // slidingCharts returns the row of charts of the sliding window, where the entry has days and an objective.
-func slidingCharts(e *assess.Entry) []block {
+func slidingCharts(e *model.Entry) []block {
 	if days := e.Scopes[e.ScopeNames()[0]].Days; e.Objective == nil || len(days) < 2 || days[0].Year == nil {
 		return nil
 	}
-	ar := slidingChart(e, "AR of the 365 days to each date", func(c assess.Counts) float64 {
+	ar := slidingChart(e, "AR of the 365 days to each date", func(c figure.Counts) float64 {
 		ratio, _ := c.ExactAR().Float()
 		return 100 * ratio
 	})
-	oi := slidingChart(e, "Outages (OI) in the 365 days to each date", func(c assess.Counts) float64 { return float64(c.Counted()) })
+	oi := slidingChart(e, "Outages (OI) in the 365 days to each date", func(c figure.Counts) float64 { return float64(c.Counted()) })
 	ar.percent = true
 	if value, ok := e.Objective.AR(); ok {
 		ar.limit = 100 * value
@@ -198,7 +199,7 @@ func slidingCharts(e *assess.Entry) []block {
 }
 
 // slidingChart draws the scopes that decide.
-func slidingChart(e *assess.Entry, title string, value func(assess.Counts) float64) *chart {
+func slidingChart(e *model.Entry, title string, value func(figure.Counts) float64) *chart {
 	names := e.ScopeNames()
 	days := e.Scopes[names[0]].Days
 	c := &chart{title: title, limit: math.NaN(), limitName: "objective", labels: make([]string, len(days)), doubtful: make([]bool, len(days)), doubt: "low coverage"}
@@ -217,7 +218,7 @@ func slidingChart(e *assess.Entry, title string, value func(assess.Counts) float
 			continue
 		}
 		for j, day := range s.Days {
-			w := cmp.Or(day.Year, &assess.Closing{})
+			w := cmp.Or(day.Year, &model.Closing{})
 			f := closingFigures(w)
 			if w.AR != nil {
 				p.add(value(f.low), value(f.high))
@@ -225,7 +226,7 @@ func slidingChart(e *assess.Entry, title string, value func(assess.Counts) float
 				p.add(math.NaN(), math.NaN())
 			}
 			// What is left of today lowers its window's coverage, but not its verdict.
-			c.doubtful[j] = c.doubtful[j] || w.Verdict != assess.Met && (w.Coverage == nil || *w.Coverage < e.MinCoverage)
+			c.doubtful[j] = c.doubtful[j] || w.Verdict != figure.Met && (w.Coverage == nil || *w.Coverage < e.MinCoverage)
 		}
 		c.plots = append(c.plots, p)
 	}

@@ -10,7 +10,7 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/model"
 	"availmon/internal/config"
 )
 
@@ -50,12 +50,12 @@ type Revises struct {
 
 // Covered is a report with its cover, as JSON has it.
 type Covered struct {
-	*assess.Report
+	*model.Report
 	Cover
 }
 
 // NewCover returns the cover that the config gives a report that was selected by these labels.
-func NewCover(settings *config.Reports, r *assess.Report, labels map[string]string, issued time.Time) Cover {
+func NewCover(settings *config.Reports, r *model.Report, labels map[string]string, issued time.Time) Cover {
 	value := cmp.Or(labels[settings.CustomerLabel], sharedLabel(r, settings.CustomerLabel))
 	customer := settings.Customers[value]
 	c := Cover{Customer: Party{cmp.Or(customer.Name, value), customer.Address}, Issued: issued}
@@ -110,9 +110,9 @@ func (c Cover) With(asked Cover) Cover {
 }
 
 // sharedLabel returns the value of a label that every entry had throughout the window, or nothing.
-func sharedLabel(r *assess.Report, label string) (value string) {
-	relabels := func(c assess.Change) bool {
-		return slices.ContainsFunc(c.Keys, func(k assess.ChangedKey) bool { return strings.HasPrefix(k.Key, "labels") })
+func sharedLabel(r *model.Report, label string) (value string) {
+	relabels := func(c model.Change) bool {
+		return slices.ContainsFunc(c.Keys, func(k model.ChangedKey) bool { return strings.HasPrefix(k.Key, "labels") })
 	}
 	for i, e := range r.Entries() {
 		if i > 0 && e.Labels[label] != value || slices.ContainsFunc(e.Changes, relabels) {

@@ -9,7 +9,8 @@ import (
 	"strings"
 	"time"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/figure"
+	"availmon/internal/assess/model"
 )
 
 // csvFormats returns "csv" for the figures or a statement's periods, and "csv-outages" and the like for the other sheets.
@@ -24,7 +25,7 @@ func csvFormats() (list []*Format) {
 	return list
 }
 
-func (s sheet) renderCSV(w io.Writer, r *assess.Report, cover Cover) error {
+func (s sheet) renderCSV(w io.Writer, r *model.Report, cover Cover) error {
 	if r.Statement != nil && s.name == sheets[0].name {
 		s = periodsSheet
 	}
@@ -60,7 +61,7 @@ func csvField(value any) string {
 			return "'" + text
 		}
 		return text
-	case assess.Ratio:
+	case figure.Ratio:
 		return csvField(ifSet(value.Float()))
 	case credit:
 		return csvField(float64(value))

@@ -4,7 +4,8 @@ import (
 	"fmt"
 	"time"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/figure"
+	"availmon/internal/assess/model"
 )
 
 // Subject names what a verdict is on: a link or path, one of its scopes, or a period of one of its agreements.
@@ -25,7 +26,7 @@ func (s Subject) Part() string {
 
 // Result is what a report says of a subject, as far as a change in it calls for a revision.
 type Result struct {
-	Verdict           assess.Verdict `json:"verdict,omitempty"`
+	Verdict           figure.Verdict `json:"verdict,omitempty"`
 	Unavailable       *int64         `json:"unavailable_seconds,omitempty"` // nil for a link as a whole
 	UnavailableAtMost int64          `json:"unavailable_seconds_at_most,omitempty"`
 	Credit            float64        `json:"credit,omitempty"`
@@ -40,7 +41,7 @@ func (r *Result) String() string {
 	credit := ""
 	if r.Unavailable != nil {
 		down = between(number(*r.Unavailable), number(max(*r.Unavailable, r.UnavailableAtMost))) + " s unavailable"
-		if r.Verdict == assess.None {
+		if r.Verdict == figure.None {
 			verdict = ""
 		}
 	}
@@ -70,8 +71,8 @@ func (f Finding) weighs() bool {
 
 // Findings returns the verdicts and unavailable times of a report. A statement has only its agreement's,
 // and a period that outlasts the window is left to a later report.
-func Findings(r *assess.Report) (list []Finding) {
-	result := func(verdict assess.Verdict, c assess.Counts, bounds *assess.Bounds, credit float64) Result {
+func Findings(r *model.Report) (list []Finding) {
+	result := func(verdict figure.Verdict, c figure.Counts, bounds *figure.Bounds, credit float64) Result {
 		found := Result{Verdict: verdict, Unavailable: new(c.Unavailable), Credit: credit}
 		if bounds != nil && bounds.Unavailable[1] > c.Unavailable {
 			found.UnavailableAtMost = bounds.Unavailable[1]
@@ -110,7 +111,7 @@ type Difference struct {
 
 // Differences returns what a report says otherwise than earlier findings do. Unless those are complete, one that
 // they lack is no difference. Nor is any without evidence behind it, so a new link leaves old reports alone.
-func Differences(before []Finding, complete bool, r *assess.Report) (list []Difference) {
+func Differences(before []Finding, complete bool, r *model.Report) (list []Difference) {
 	present := map[string]string{}
 	for _, e := range r.Entries() {
 		for _, former := range e.FormerIDs {

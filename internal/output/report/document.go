@@ -10,7 +10,8 @@ import (
 	"strconv"
 	"time"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/figure"
+	"availmon/internal/assess/model"
 	"availmon/internal/terms/exclusion"
 )
 
@@ -34,17 +35,17 @@ type document struct {
 	Covered
 	room      room
 	zone      *time.Location
-	entries   []*assess.Entry // worst first
-	detailed  []*assess.Entry // those with a section
-	wanted    int             // those that would have one, were there room
-	anchors   map[*assess.Entry]string
+	entries   []*model.Entry // worst first
+	detailed  []*model.Entry // those with a section
+	wanted    int            // those that would have one, were there room
+	anchors   map[*model.Entry]string
 	revised   map[Subject]*Result // what the issue before said, where it differs
 	listLimit int                 // the most outages that one list shows
 	cut       bool                // some list is longer than that
 }
 
-func newDocument(r *assess.Report, cover Cover, room room) *document {
-	d := &document{Covered: Covered{r, cover}, room: room, zone: r.Window.Zone(), anchors: map[*assess.Entry]string{}}
+func newDocument(r *model.Report, cover Cover, room room) *document {
+	d := &document{Covered: Covered{r, cover}, room: room, zone: r.Window.Zone(), anchors: map[*model.Entry]string{}}
 	if cover.Revises != nil {
 		d.revised = map[Subject]*Result{}
 		for _, x := range cover.Revises.Differences {
@@ -52,7 +53,7 @@ func newDocument(r *assess.Report, cover Cover, room room) *document {
 		}
 	}
 	d.entries = d.worstFirst()
-	d.detailed = slices.DeleteFunc(slices.Clone(d.entries), func(e *assess.Entry) bool { return d.Summary && d.standing(e) == assess.Met })
+	d.detailed = slices.DeleteFunc(slices.Clone(d.entries), func(e *model.Entry) bool { return d.Summary && d.standing(e) == figure.Met })
 	d.wanted = len(d.detailed)
 	d.detailed = d.detailed[:min(d.wanted, room.sections)]
 	var lengths []int
@@ -76,7 +77,7 @@ func newDocument(r *assess.Report, cover Cover, room room) *document {
 }
 
 // only returns the entry of a report on one link or path, whose section is then the first page.
-func (d *document) only() *assess.Entry {
+func (d *document) only() *model.Entry {
 	if len(d.entries) != 1 {
 		return nil
 	}

@@ -15,7 +15,7 @@ import (
 
 	"codeberg.org/go-fonts/dejavu/dejavusans"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/model"
 	"availmon/internal/calendar"
 	"availmon/internal/dev/testkit"
 	"availmon/internal/node"
@@ -32,7 +32,7 @@ slas:
 )
 
 // pdfPages returns the text of each page.
-func pdfPages(t *testing.T, r *assess.Report, cover report.Cover) []string {
+func pdfPages(t *testing.T, r *model.Report, cover report.Cover) []string {
 	pages := regexp.MustCompile(`page \d+ of \d+`).Split(read(t, "pdf", r, cover), -1)
 	return pages[:len(pages)-1]
 }
@@ -224,7 +224,7 @@ func TestCoverageIsOfTheTimeThatHasPassed(t *testing.T) {
 	}
 	s.send(lines)
 	morning := today - day + 6*3600
-	window, err := assess.AsOf(calendar.DateOf(morning, time.UTC), time.UTC, morning)
+	window, err := model.AsOf(calendar.DateOf(morning, time.UTC), time.UTC, morning)
 	testkit.Must(t, err)
 	under, err := s.Under(&s.Config().Network)
 	testkit.Must(t, err)

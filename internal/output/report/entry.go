@@ -6,12 +6,12 @@ import (
 	"slices"
 	"strings"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/model"
 	"availmon/internal/terms/objective"
 )
 
 // overview opens the section of a link or path with the answer.
-func (d *document) overview(e *assess.Entry) []block {
+func (d *document) overview(e *model.Entry) []block {
 	head := section{title: e.ID, subtitle: e.Name, anchor: cmp.Or(d.anchors[e], "entry"), runsOn: d.only() != nil}
 	if len(e.Scopes) == 0 {
 		if d.Window.Judged() {
@@ -36,7 +36,7 @@ func (d *document) overview(e *assess.Entry) []block {
 }
 
 // details give what the answer rests on.
-func (d *document) details(e *assess.Entry) (blocks []block) {
+func (d *document) details(e *model.Entry) (blocks []block) {
 	if len(e.Scopes) == 0 {
 		return nil
 	}
@@ -46,7 +46,7 @@ func (d *document) details(e *assess.Entry) (blocks []block) {
 	return slices.Concat(blocks, d.changes(e), d.outages(e), d.gaps(e), d.exclusions(e), d.retractions(e))
 }
 
-func (d *document) description(e *assess.Entry) (f facts) {
+func (d *document) description(e *model.Entry) (f facts) {
 	lines := func(name string, values []string) {
 		for _, value := range values {
 			f.add(name, value)
@@ -77,7 +77,7 @@ func (d *document) description(e *assess.Entry) (f facts) {
 	return f
 }
 
-func objectiveText(e *assess.Entry) string {
+func objectiveText(e *model.Entry) string {
 	ar, oi := limits(e.Objective)
 	if oi != "" {
 		oi = "at most " + oi + " outages a year"
@@ -92,7 +92,7 @@ func objectiveText(e *assess.Entry) string {
 	return joined(", ", joined(" and ", prefixed("AR at least ", ar), oi), scope) + "; coverage at least " + statedAR(e.MinCoverage)
 }
 
-func slidingText(s *assess.Sliding) string {
+func slidingText(s *model.Sliding) string {
 	if s == nil {
 		return ""
 	}
@@ -109,73 +109,73 @@ func slidingText(s *assess.Sliding) string {
 }
 
 // figures has a column for each scope.
-func (d *document) figures(e *assess.Entry) *table {
+func (d *document) figures(e *model.Entry) *table {
 	t := &table{columns: []column{left("")}}
 	names := e.ScopeNames()
 	for _, name := range names {
 		t.columns = append(t.columns, right(name))
 	}
-	line := func(title string, value func(*assess.Scope) string) *row {
+	line := func(title string, value func(*model.Scope) string) *row {
 		texts := []string{title}
 		for _, name := range names {
 			texts = append(texts, value(e.Scopes[name]))
 		}
 		return t.add(texts...)
 	}
-	some := func(has func(*assess.Scope) bool) bool {
+	some := func(has func(*model.Scope) bool) bool {
 		return slices.ContainsFunc(names, func(name string) bool { return has(e.Scopes[name]) })
 	}
 
 	if d.Window.Judged() && e.Objective != nil {
-		r := line("Verdict", func(s *assess.Scope) string { return string(s.Verdict) + " (does not decide)" })
+		r := line("Verdict", func(s *model.Scope) string { return string(s.Verdict) + " (does not decide)" })
 		for i, name := range names {
 			if s := e.Scopes[name]; s.Decides {
 				r.cells[i+1] = verdictCell(s.Verdict)
 			}
 		}
 	}
-	ar := line("Availability ratio (AR)", func(s *assess.Scope) string { return scopeFigures(s).ar() })
+	ar := line("Availability ratio (AR)", func(s *model.Scope) string { return scopeFigures(s).ar() })
 	for i := range ar.cells {
 		ar.cells[i].strong = true
 	}
-	line("Unavailable", func(s *assess.Scope) string {
+	line("Unavailable", func(s *model.Scope) string {
 		if f := scopeFigures(s); f.high.Observed() > 0 {
 			return f.downAndLength()
 		}
 		return notApplicable
 	})
-	if some(func(s *assess.Scope) bool { return s.Budget != nil }) {
-		line("Budget", func(s *assess.Scope) string { return optional(s.Budget, secondsAndLength) })
-		line("Budget left", func(s *assess.Scope) string {
+	if some(func(s *model.Scope) bool { return s.Budget != nil }) {
+		line("Budget", func(s *model.Scope) string { return optional(s.Budget, secondsAndLength) })
+		line("Budget left", func(s *model.Scope) string {
 			return optional(s.Budget, func(budget int64) string { return secondsBetween(scopeFigures(s).left(budget)) })
 		})
 	}
-	line("Outages", func(s *assess.Scope) string { return scopeFigures(s).outages() })
-	if some(func(s *assess.Scope) bool { return scopeFigures(s).outages() != scopeFigures(s).counted() }) {
-		line("Outages that count toward OI", func(s *assess.Scope) string { return scopeFigures(s).counted() })
+	line("Outages", func(s *model.Scope) string { return scopeFigures(s).outages() })
+	if some(func(s *model.Scope) bool { return scopeFigures(s).outages() != scopeFigures(s).counted() }) {
+		line("Outages that count toward OI", func(s *model.Scope) string { return scopeFigures(s).counted() })
 	}
-	line("Coverage", func(s *assess.Scope) string { return percentAR(scopeFigures(s).coverage()) })
-	if some(func(s *assess.Scope) bool { return s.Elapsed(s.ToCome).Unknown > 0 }) {
-		line("Not observed (suspect among them)", func(s *assess.Scope) string {
+	line("Coverage", func(s *model.Scope) string { return percentAR(scopeFigures(s).coverage()) })
+	if some(func(s *model.Scope) bool { return s.Elapsed(s.ToCome).Unknown > 0 }) {
+		line("Not observed (suspect among them)", func(s *model.Scope) string {
 			return number(s.Elapsed(s.ToCome).Unknown) + " s (" + number(s.Suspect) + ")"
 		})
-		line("AR, worst case", func(s *assess.Scope) string { return percentAR(scopeFigures(s).worstAR()) })
+		line("AR, worst case", func(s *model.Scope) string { return percentAR(scopeFigures(s).worstAR()) })
 	}
-	if some(func(s *assess.Scope) bool { return s.Excluded > 0 }) {
-		line("Excluded (down among them)", func(s *assess.Scope) string {
+	if some(func(s *model.Scope) bool { return s.Excluded > 0 }) {
+		line("Excluded (down among them)", func(s *model.Scope) string {
 			return number(s.Excluded) + " s (" + number(s.ExcludedUnavailable) + ")"
 		})
 	}
-	line("SES ratio, SESR (its seconds)", func(s *assess.Scope) string {
+	line("SES ratio, SESR (its seconds)", func(s *model.Scope) string {
 		return optional(s.SESR, func(ratio float64) string { return scientific(ratio) + " (" + number(s.SES) + ")" })
 	})
-	if some(func(s *assess.Scope) bool { return s.Uncounted > 0 }) {
-		line("Available, with no count of SES", func(s *assess.Scope) string { return number(s.Uncounted) + " s" })
+	if some(func(s *model.Scope) bool { return s.Uncounted > 0 }) {
+		line("Available, with no count of SES", func(s *model.Scope) string { return number(s.Uncounted) + " s" })
 	}
 	return t
 }
 
-func (d *document) months(e *assess.Entry) []block {
+func (d *document) months(e *model.Entry) []block {
 	names := e.ScopeNames()
 	last := overall(e)
 	if len(e.Scopes[last].Months) < 2 {
@@ -214,7 +214,7 @@ func (d *document) months(e *assess.Entry) []block {
 }
 
 // sliding shows how the 365 days to each date stood against the objective.
-func (d *document) sliding(e *assess.Entry) []block {
+func (d *document) sliding(e *model.Entry) []block {
 	if d.room.paged {
 		return slidingCharts(e)
 	}
@@ -222,7 +222,7 @@ func (d *document) sliding(e *assess.Entry) []block {
 }
 
 // monthEnds stands in for the charts of the sliding window where none can be drawn.
-func monthEnds(e *assess.Entry) []block {
+func monthEnds(e *model.Entry) []block {
 	name, _ := leading(e)
 	if e.Objective == nil || len(e.Scopes[name].Days) == 0 || len(e.Scopes[name].Months) < 2 {
 		return nil
@@ -238,7 +238,7 @@ func monthEnds(e *assess.Entry) []block {
 	return []block{heading("Sliding window at each month's end: " + name), t}
 }
 
-func causes(e *assess.Entry) []block {
+func causes(e *model.Entry) []block {
 	t := &table{columns: []column{left("Cause")}}
 	names := e.ScopeNames()
 	var kinds []string
@@ -249,7 +249,7 @@ func causes(e *assess.Entry) []block {
 			}
 		}
 	}
-	if len(kinds) == 0 || len(kinds) == 1 && kinds[0] == assess.Unattributed {
+	if len(kinds) == 0 || len(kinds) == 1 && kinds[0] == model.Unattributed {
 		return nil
 	}
 	for _, name := range names {
@@ -258,7 +258,7 @@ func causes(e *assess.Entry) []block {
 	for _, kind := range kinds {
 		texts := []string{kind}
 		for _, name := range names {
-			var found assess.CauseTime
+			var found model.CauseTime
 			for _, c := range e.Scopes[name].Causes {
 				if c.Cause == kind {
 					found = c
@@ -274,4 +274,4 @@ func causes(e *assess.Entry) []block {
 	return []block{heading("Downtime by cause"), t}
 }
 
-func causeOf(p assess.Period) assess.Cause { return *cmp.Or(p.Cause, &assess.Cause{}) }
+func causeOf(p model.Period) model.Cause { return *cmp.Or(p.Cause, &model.Cause{}) }

@@ -10,7 +10,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/model"
 )
 
 // Format is one way to write a report.
@@ -19,7 +19,7 @@ type Format struct {
 	Extension         string // with its dot
 	Detailed          bool   // it shows months and days
 	Binary            bool
-	Render            func(w io.Writer, r *assess.Report, cover Cover) error
+	Render            func(w io.Writer, r *model.Report, cover Cover) error
 }
 
 var formats = append([]*Format{

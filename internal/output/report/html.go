@@ -9,7 +9,7 @@ import (
 	"io"
 	"strings"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/model"
 )
 
 //go:embed report.css
@@ -26,7 +26,7 @@ const htmlHead = `<!doctype html>
 // foldRows is the length past which a table in a link's section scrolls in a box of its own.
 const foldRows = 25
 
-func renderHTML(w io.Writer, r *assess.Report, cover Cover) error {
+func renderHTML(w io.Writer, r *model.Report, cover Cover) error {
 	d := newDocument(r, cover, paged)
 	out := &htmlWriter{Writer: bufio.NewWriterSize(w, 64<<10)}
 	out.printf(htmlHead, d.name(), markup(styleSheet))

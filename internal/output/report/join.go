@@ -11,21 +11,21 @@ import (
 	"strings"
 	"time"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/model"
 )
 
 // Shard is one server's report.
 type Shard struct {
 	Server string
 	// Report is nil where the selection matches nothing on the server.
-	*assess.Report
+	*model.Report
 	// Configured are the ids that its config has or had, whether or not they are in the report.
 	Configured []string
 }
 
 // Join makes one report of several on the same window. The shard that configures an id speaks for it.
 // One that several speak for appears once if they agree on it, as replicas do, and is an error otherwise.
-func Join(shards []Shard) (*assess.Report, error) {
+func Join(shards []Shard) (*model.Report, error) {
 	speakers := map[string][]string{}
 	for _, shard := range shards {
 		for _, id := range shard.Configured {
@@ -37,8 +37,8 @@ func Join(shards []Shard) (*assess.Report, error) {
 		return nil, errors.New("there is no report to join")
 	}
 	first := shards[0]
-	whole := &assess.Report{Window: first.Window, Selection: first.Selection, Links: []*assess.Entry{}, Paths: []*assess.Entry{}}
-	entries := map[string]*assess.Entry{}
+	whole := &model.Report{Window: first.Window, Selection: first.Selection, Links: []*model.Entry{}, Paths: []*model.Entry{}}
+	entries := map[string]*model.Entry{}
 	holders := map[string]string{}
 	var versions []string
 	for _, shard := range shards {
@@ -75,7 +75,7 @@ func Join(shards []Shard) (*assess.Report, error) {
 		}
 	}
 	if s := first.Statement; s != nil {
-		whole.Statement = assess.NewStatement(s.SLA, s.Terms, whole.Entries())
+		whole.Statement = model.NewStatement(s.SLA, s.Terms, whole.Entries())
 	}
 	return whole, nil
 }
@@ -109,12 +109,12 @@ func (s Shard) check(first Shard) error {
 }
 
 // Sound reports whether a report that was read from JSON has what the formats rely on.
-func Sound(r *assess.Report) bool {
+func Sound(r *model.Report) bool {
 	return r != nil && r.Window.Kind != "" && !slices.ContainsFunc(r.Entries(), malformed)
 }
 
 // malformed reports whether an entry lacks what the formats rely on.
-func malformed(e *assess.Entry) bool {
+func malformed(e *model.Entry) bool {
 	if e == nil || len(e.Directions) > 2 || len(e.Scopes) != len(e.ScopeNames()) {
 		return true
 	}

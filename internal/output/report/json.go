@@ -6,11 +6,11 @@ import (
 	"io"
 	"time"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/model"
 )
 
 // renderJSON writes what marshalling the report and its cover would, holding the text of one entry at a time.
-func renderJSON(w io.Writer, r *assess.Report, cover Cover) error {
+func renderJSON(w io.Writer, r *model.Report, cover Cover) error {
 	if cover.Revision == 0 {
 		cover.Issued = time.Time{}
 	}
@@ -35,7 +35,7 @@ func renderJSON(w io.Writer, r *assess.Report, cover Cover) error {
 	return out.Flush()
 }
 
-func writeEntries(out *bufio.Writer, entries []*assess.Entry) error {
+func writeEntries(out *bufio.Writer, entries []*model.Entry) error {
 	put(out, "[")
 	for i, entry := range entries {
 		if i > 0 {

@@ -12,22 +12,23 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/figure"
+	"availmon/internal/assess/model"
 	"availmon/internal/calendar"
 	"availmon/internal/dev/testkit"
 )
 
 // flapping returns a report with a one-way link for each count of outages, each outage longer than the last.
-func flapping(t testing.TB, counts ...int) *assess.Report {
-	window, err := assess.CalendarYear(2025, time.UTC, 0)
+func flapping(t testing.TB, counts ...int) *model.Report {
+	window, err := model.CalendarYear(2025, time.UTC, 0)
 	testkit.Must(t, err)
-	r := &assess.Report{Window: window}
+	r := &model.Report{Window: window}
 	for i, count := range counts {
-		s := &assess.Scope{Counts: assess.Counts{Unavailable: int64(count)}, Verdict: assess.None}
+		s := &model.Scope{Counts: figure.Counts{Unavailable: int64(count)}, Verdict: figure.None}
 		for n := range count {
-			s.Periods = append(s.Periods, assess.Period{Start: window.From.Add(time.Duration(n) * time.Hour), Unavailable: int64(10 + n)})
+			s.Periods = append(s.Periods, model.Period{Start: window.From.Add(time.Duration(n) * time.Hour), Unavailable: int64(10 + n)})
 		}
-		r.Links = append(r.Links, &assess.Entry{ID: fmt.Sprint("link-", i), Verdict: assess.None, Directions: []string{"up"}, Scopes: map[string]*assess.Scope{"up": s}})
+		r.Links = append(r.Links, &model.Entry{ID: fmt.Sprint("link-", i), Verdict: figure.None, Directions: []string{"up"}, Scopes: map[string]*model.Scope{"up": s}})
 	}
 	return r
 }
@@ -82,7 +83,7 @@ func TestOnlyATimeThatOccursTwiceNamesItsZone(t *testing.T) {
 func TestWords(t *testing.T) {
 	for _, pair := range [][2]string{
 		{number(-123), "-123"}, {number(-1234567), "-1,234,567"}, {number(100000), "100,000"},
-		{membersText([]assess.Member{{ID: "a", SES: 1200}, {ID: "b"}}), "a (1,200 SES), b"},
+		{membersText([]model.Member{{ID: "a", SES: 1200}, {ID: "b"}}), "a (1,200 SES), b"},
 		{strings.Join(wrap("up to 20 %.", 9, func(s string) float64 { return float64(len(s)) }), "|"), "up to|20 %."},
 		{statedAR(0.9995), "99.95 %"}, {statedAR(1), "100 %"}, {statedAR(1 - 1e-10), "99.99999999 %"},
 		{Slug("customer=Brûlée & Co/.."), "customer-brûlée-co"}, {csvField(" -1"), "' -1"}, {csvField(int64(-1)), "-1"},
@@ -109,7 +110,7 @@ func FuzzAnyTextIsDrawnAndWrappedWhole(f *testing.F) {
 		r.Selection = text
 		e.ID = text
 		e.Name = text
-		e.Scopes["up"].Periods[0].Cause = &assess.Cause{Note: text}
+		e.Scopes["up"].Periods[0].Cause = &model.Cause{Note: text}
 		testkit.Must(t, renderPDF(io.Discard, r, Cover{}))
 	})
 }

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/model"
 	"availmon/internal/calendar"
 )
 
@@ -39,7 +39,7 @@ const longNote = 40
 const guessed = "≈ "
 
 // outages lists each outage once, for both directions together.
-func (d *document) outages(e *assess.Entry) []block {
+func (d *document) outages(e *model.Entry) []block {
 	periods := e.Scopes[overall(e)].Periods
 	if periods == nil { // not asked for
 		return nil
@@ -50,7 +50,7 @@ func (d *document) outages(e *assess.Entry) []block {
 	t := &table{columns: []column{right("No."), left("Start"), left("End"), right("Down, s"), right("Down"), left("Struck"), prose("Cause")}}
 	remarks := map[string]bool{}
 	lastNote := ""
-	for _, i := range longest(periods, d.listLimit, func(p assess.Period) int64 { return p.Unavailable }) {
+	for _, i := range longest(periods, d.listLimit, func(p model.Period) int64 { return p.Unavailable }) {
 		p := periods[i]
 		cause := causeOf(periods[i])
 		mark := ""
@@ -103,7 +103,7 @@ func (d *document) outages(e *assess.Entry) []block {
 }
 
 // statementRemarks say why a statement's outages may not add up to its periods.
-func (d *document) statementRemarks(e *assess.Entry) map[string]bool {
+func (d *document) statementRemarks(e *model.Entry) map[string]bool {
 	remarks := map[string]bool{}
 	for _, a := range e.SLAs {
 		if a.Terms.Hours != "" {
@@ -117,7 +117,7 @@ func (d *document) statementRemarks(e *assess.Entry) map[string]bool {
 }
 
 // struck names the directions that an outage took down.
-func struck(e *assess.Entry, p assess.Period) string {
+func struck(e *model.Entry, p model.Period) string {
 	switch {
 	case len(e.Directions) == 1:
 		return e.Directions[0]
@@ -128,13 +128,13 @@ func struck(e *assess.Entry, p assess.Period) string {
 }
 
 // gaps lists the time in which some direction was not observed.
-func (d *document) gaps(e *assess.Entry) []block {
+func (d *document) gaps(e *model.Entry) []block {
 	gaps := e.Scopes[overall(e)].Gaps
 	if len(gaps) == 0 {
 		return nil
 	}
 	t := &table{columns: []column{right("No."), left("Start"), left("End"), right("Unknown, s"), right("Unknown"), left("Suspect")}}
-	for _, i := range longest(gaps, d.room.gaps, func(g assess.Gap) int64 { return *cmp.Or(g.Seconds, new(int64(math.MaxInt64))) }) {
+	for _, i := range longest(gaps, d.room.gaps, func(g model.Gap) int64 { return *cmp.Or(g.Seconds, new(int64(math.MaxInt64))) }) {
 		g := gaps[i]
 		end := ongoing
 		suspect := "no"
@@ -153,7 +153,7 @@ func (d *document) gaps(e *assess.Entry) []block {
 	return blocks
 }
 
-func (d *document) changes(e *assess.Entry) []block {
+func (d *document) changes(e *model.Entry) []block {
 	if len(e.Changes) == 0 {
 		return nil
 	}
@@ -173,9 +173,9 @@ func (d *document) changes(e *assess.Entry) []block {
 	return []block{heading("Changes"), t}
 }
 
-func spanSeconds(span assess.Interval) int64 { return span.To.Unix() - span.From.Unix() }
+func spanSeconds(span model.Interval) int64 { return span.To.Unix() - span.From.Unix() }
 
-func (d *document) exclusions(e *assess.Entry) []block {
+func (d *document) exclusions(e *model.Entry) []block {
 	if len(e.Exclusions) == 0 {
 		return nil
 	}
@@ -208,7 +208,7 @@ func (d *document) exclusions(e *assess.Entry) []block {
 	return blocks
 }
 
-func (d *document) retractions(e *assess.Entry) []block {
+func (d *document) retractions(e *model.Entry) []block {
 	if len(e.Retractions) == 0 {
 		return nil
 	}

@@ -5,48 +5,48 @@ import (
 	"time"
 	"unicode"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/model"
 	"availmon/internal/calendar"
 )
 
 // FileName suggests a name for the report's file, from its window and selection.
-func (f *Format) FileName(r *assess.Report) string {
+func (f *Format) FileName(r *model.Report) string {
 	_, table, _ := strings.Cut(f.Name, "-")
 	return joined("-", reportName(r), table) + f.Extension
 }
 
-func reportName(r *assess.Report) string {
+func reportName(r *model.Report) string {
 	return joined("-", "availmon", PeriodName(r.Window, periodZone(r)), Slug(r.Selection), prefixed("sla-", Slug(slaName(r))))
 }
 
 // PeriodName names a window in a file's name. With a zone, a span that is a month or a year there is named as one.
-func PeriodName(w assess.Window, zone *time.Location) string {
+func PeriodName(w model.Window, zone *time.Location) string {
 	first, last := w.Dates()
 	kind := w.Kind
-	if zone != nil && kind == assess.KindSpan {
+	if zone != nil && kind == model.KindSpan {
 		first = calendar.DateOf(w.From.Unix(), zone)
 		last = calendar.DateOf(w.To.Unix()-1, zone)
 		year, month, _ := first.UTC().Date()
 		switch {
 		case first == calendar.NewDate(year, month, 1) && last+1 == calendar.NewDate(year, month+1, 1):
-			kind = assess.KindMonth
+			kind = model.KindMonth
 		case first == calendar.NewDate(year, 1, 1) && last+1 == calendar.NewDate(year+1, 1, 1):
-			kind = assess.KindYear
+			kind = model.KindYear
 		}
 	}
 	switch kind {
-	case assess.KindAsOf:
+	case model.KindAsOf:
 		return "as-of-" + last.String()
-	case assess.KindYear:
+	case model.KindYear:
 		return first.UTC().Format("2006")
-	case assess.KindMonth:
+	case model.KindMonth:
 		return first.UTC().Format("2006-01")
 	}
 	return first.String() + "-to-" + last.String()
 }
 
 // periodZone returns the zone of a statement's agreement, and nil for any other report.
-func periodZone(r *assess.Report) *time.Location {
+func periodZone(r *model.Report) *time.Location {
 	if r.Statement == nil {
 		return nil
 	}
@@ -54,7 +54,7 @@ func periodZone(r *assess.Report) *time.Location {
 	return zone
 }
 
-func slaName(r *assess.Report) string {
+func slaName(r *model.Report) string {
 	if r.Statement == nil {
 		return ""
 	}

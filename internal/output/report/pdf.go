@@ -4,7 +4,8 @@ import (
 	"fmt"
 	"io"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/figure"
+	"availmon/internal/assess/model"
 )
 
 // The part of an A4 page that is written on, in points.
@@ -40,7 +41,7 @@ const briefOutages, briefPages = 50, 3
 
 var zooms = []float64{1, 0.93, 0.86, 0.8, 0.75}
 
-func renderPDF(w io.Writer, r *assess.Report, cover Cover) (err error) {
+func renderPDF(w io.Writer, r *model.Report, cover Cover) (err error) {
 	if cover.Font != nil {
 		defer func() { // fpdf trusts a font's tables
 			if fault := recover(); fault != nil {
@@ -157,7 +158,7 @@ func (w *pdfWriter) block(b block) {
 		height := float64(len(w.lines(string(b), bodyStyle, w.width()-16)))*bodyStyle.leading() + 7
 		w.need(height)
 		w.rect(point{pageLeft, w.y}, w.width(), height, "#fff6dd")
-		w.rect(point{pageLeft, w.y}, 2, height, verdictColours[assess.Provisional])
+		w.rect(point{pageLeft, w.y}, 2, height, verdictColours[figure.Provisional])
 		w.y += 3
 		w.flow(string(b), bodyStyle, pageLeft+8, w.right-8)
 		w.y += 8

@@ -5,22 +5,23 @@ import (
 	"strconv"
 	"strings"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/figure"
+	"availmon/internal/assess/model"
 	"availmon/internal/calendar"
 )
 
 // figures writes the counts of a scope, a month or a period: as a range wherever bins leave one open.
 type figures struct {
-	low, high assess.Counts
+	low, high figure.Counts
 	toCome    int64
 }
 
-func figuresOf(c assess.Counts, bounds *assess.Bounds, toCome int64) figures {
+func figuresOf(c figure.Counts, bounds *figure.Bounds, toCome int64) figures {
 	return figures{c, bounds.Worst(c), toCome}
 }
 
-func scopeFigures(s *assess.Scope) figures     { return figuresOf(s.Counts, s.Bounds, s.ToCome) }
-func periodFigures(p assess.SLAPeriod) figures { return figuresOf(p.Counts, p.Bounds, p.ToCome) }
+func scopeFigures(s *model.Scope) figures     { return figuresOf(s.Counts, s.Bounds, s.ToCome) }
+func periodFigures(p model.SLAPeriod) figures { return figuresOf(p.Counts, p.Bounds, p.ToCome) }
 
 // between writes "120–240", or one value where the ends read the same.
 func between(low, high string) string {
@@ -43,14 +44,14 @@ func (f figures) down() string    { return f.count(f.low.Unavailable, f.high.Una
 func (f figures) outages() string { return f.count(f.low.Outages, f.high.Outages) }
 func (f figures) counted() string { return f.count(f.low.Counted(), f.high.Counted()) }
 
-func (f figures) coverage() assess.Ratio { return f.low.Elapsed(f.toCome).ExactCoverage() }
-func (f figures) worstAR() assess.Ratio  { return f.high.Elapsed(f.toCome).ExactARWorst() }
+func (f figures) coverage() figure.Ratio { return f.low.Elapsed(f.toCome).ExactCoverage() }
+func (f figures) worstAR() figure.Ratio  { return f.high.Elapsed(f.toCome).ExactARWorst() }
 
 func (f figures) downAndLength() string { return secondsBetween(f.low.Unavailable, f.high.Unavailable) }
 
 // left returns the least and the most that is left of a budget.
 func (f figures) left(budget int64) (least, most int64) {
-	return assess.Year{Counts: f.high, Budget: budget}.BudgetLeft(), assess.Year{Counts: f.low, Budget: budget}.BudgetLeft()
+	return figure.Judgement{Counts: f.high, Budget: budget}.BudgetLeft(), figure.Judgement{Counts: f.low, Budget: budget}.BudgetLeft()
 }
 
 func secondsBetween(low, high int64) string {
@@ -84,7 +85,7 @@ func scientific(value float64) string {
 }
 
 // resolutionText says what bins leave open. It is empty for a link with none.
-func resolutionText(e *assess.Entry) string {
+func resolutionText(e *model.Entry) string {
 	if len(e.BinSeconds) == 0 {
 		return ""
 	}

@@ -11,10 +11,10 @@ import (
 	"strconv"
 	"strings"
 
+	"availmon/internal/assess/figure"
+
 	"github.com/xuri/excelize/v2"
 	"golang.org/x/text/encoding/unicode"
-
-	"availmon/internal/assess"
 )
 
 // Recall reads back what it can of the findings of a report that is not JSON: every scope's from a sheet of figures,
@@ -59,7 +59,7 @@ func wholeNumber(text string) int64 {
 }
 
 // recalled returns the findings on a link and on one of its scopes.
-func recalled(id, scope string, link, own assess.Verdict, down, atMost int64, observed bool) []Finding {
+func recalled(id, scope string, link, own figure.Verdict, down, atMost int64, observed bool) []Finding {
 	if atMost == down {
 		atMost = 0
 	}
@@ -77,7 +77,7 @@ func recallSheet(rows [][]string) (list []Finding) {
 			}
 			return ""
 		}
-		list = append(list, recalled(at("id"), at("scope"), assess.Verdict(at("link_verdict")), assess.Verdict(at("verdict")),
+		list = append(list, recalled(at("id"), at("scope"), figure.Verdict(at("link_verdict")), figure.Verdict(at("verdict")),
 			wholeNumber(at("unavailable_seconds")), wholeNumber(at("unavailable_seconds_at_most")), at("ar") != "")...)
 	}
 	return list
@@ -95,10 +95,10 @@ func recallTable(cells []string) (list []Finding) {
 			continue
 		}
 		id := cells[i-2]
-		verdict := assess.Verdict("")
+		verdict := figure.Verdict("")
 		if strings.HasPrefix(cells[start], "Verdicts") {
 			id = cells[i-3]
-			verdict = assess.Verdict(cells[i-2])
+			verdict = figure.Verdict(cells[i-2])
 		}
 		if verdict == "" || verdict.Severity() >= 0 {
 			list = append(list, recalled(id, cells[i-1], verdict, "", wholeNumber(down[1]), wholeNumber(down[2]), down[1] != "")...)

@@ -21,7 +21,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/model"
 	"availmon/internal/config"
 	"availmon/internal/dev/testkit"
 	"availmon/internal/node"
@@ -72,7 +72,7 @@ func (s site) send(lines []byte) {
 	}
 }
 
-func (s site) assess(query string, detailed bool) *assess.Report {
+func (s site) assess(query string, detailed bool) *model.Report {
 	values, err := url.ParseQuery(query)
 	testkit.Must(s.t, err)
 	q, err := s.ParseQuery(values, detailed)
@@ -122,7 +122,7 @@ exclusions: [{links: [e-broken], cron: "0 4 1 * *", duration: 1h, reason: monthl
 	return s
 }
 
-func render(t testing.TB, format string, r *assess.Report, cover ...report.Cover) []byte {
+func render(t testing.TB, format string, r *model.Report, cover ...report.Cover) []byte {
 	t.Helper()
 	f, err := report.FormatNamed(format)
 	testkit.Must(t, err)
@@ -134,7 +134,7 @@ func render(t testing.TB, format string, r *assess.Report, cover ...report.Cover
 var tags = regexp.MustCompile(`(?s)<style>.*</style>|<svg.*?</svg>|<[^>]*>`)
 
 // read returns what a person reads in a report, with single spaces.
-func read(t *testing.T, format string, r *assess.Report, cover ...report.Cover) string {
+func read(t *testing.T, format string, r *model.Report, cover ...report.Cover) string {
 	t.Helper()
 	data := render(t, format, r, cover...)
 	switch format {
@@ -176,13 +176,13 @@ func records(rows [][]string) (list []map[string]string) {
 	return list
 }
 
-func readCSV(t *testing.T, format string, r *assess.Report, cover ...report.Cover) []map[string]string {
+func readCSV(t *testing.T, format string, r *model.Report, cover ...report.Cover) []map[string]string {
 	rows, err := csv.NewReader(bytes.NewReader(render(t, format, r, cover...))).ReadAll()
 	testkit.Must(t, err)
 	return records(rows)
 }
 
-func readXLSX(t *testing.T, r *assess.Report, cover ...report.Cover) (*excelize.File, func(sheet string) []map[string]string) {
+func readXLSX(t *testing.T, r *model.Report, cover ...report.Cover) (*excelize.File, func(sheet string) []map[string]string) {
 	book, err := excelize.OpenReader(bytes.NewReader(render(t, "xlsx", r, cover...)))
 	testkit.Must(t, err)
 	t.Cleanup(func() { _ = book.Close() })
@@ -257,7 +257,7 @@ func TestJSONIsTheAssessmentAndLosesNothing(t *testing.T) {
 		if got := render(t, "json", r); string(got) != string(want)+"\n" {
 			t.Errorf("%s: the streamed JSON differs from the marshalled", query)
 		}
-		var back assess.Report
+		var back model.Report
 		testkit.Must(t, json.Unmarshal(want, &back))
 		for _, format := range slices.DeleteFunc(report.FormatNames(), func(name string) bool { return name == "xlsx" }) {
 			got := render(t, format, &back)
@@ -282,7 +282,7 @@ func TestSheetsHoldTheFiguresOfTheJSON(t *testing.T) {
 	r := example(t).assess("year=2025&link=a-brief&link=d-silent&link=c-bare&link=e-broken", true)
 	compared := 0
 	for _, row := range readCSV(t, "csv", r) {
-		i := slices.IndexFunc(r.Links, func(e *assess.Entry) bool { return e.ID == row["id"] })
+		i := slices.IndexFunc(r.Links, func(e *model.Entry) bool { return e.ID == row["id"] })
 		data, err := json.Marshal(r.Links[i].Scopes[row["scope"]])
 		testkit.Must(t, err)
 		var fields map[string]json.RawMessage
@@ -373,11 +373,11 @@ func TestJoin(t *testing.T) {
 	if !bytes.Equal(render(t, "json", whole), render(t, "json", s.assess("year=2025", false))) {
 		t.Error("the joined report is not the fleet's")
 	}
-	for want, change := range map[string]func(*assess.Report){
-		`both have "a-brief"`:    func(r *assess.Report) { r.Links[0].Scopes["forward"].Unavailable++ },
-		"need one timezone":      func(r *assess.Report) { r.Window.Timezone = "Europe/Paris" },
-		"check their clocks":     func(r *assess.Report) { r.Window.To = r.Window.To.Add(24 * time.Hour) },
-		"not an availmon report": func(r *assess.Report) { r.Links[0].Scopes["forward"] = nil },
+	for want, change := range map[string]func(*model.Report){
+		`both have "a-brief"`:    func(r *model.Report) { r.Links[0].Scopes["forward"].Unavailable++ },
+		"need one timezone":      func(r *model.Report) { r.Window.Timezone = "Europe/Paris" },
+		"check their clocks":     func(r *model.Report) { r.Window.To = r.Window.To.Add(24 * time.Hour) },
+		"not an availmon report": func(r *model.Report) { r.Links[0].Scopes["forward"] = nil },
 	} {
 		other := shard("year=2025")
 		change(other.Report)

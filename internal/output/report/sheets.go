@@ -5,7 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/figure"
+	"availmon/internal/assess/model"
 )
 
 // sheet is a flat table for CSV and XLSX. Its columns are named as JSON's fields.
@@ -13,8 +14,8 @@ type sheet struct {
 	name    string
 	columns []string
 	// rows gives an entry's rows. A value is nil, a string, a bool, an int64, a
-	// float64, a credit, a time.Time, a calendar.Date or an assess.Ratio.
-	rows func(d *document, e *assess.Entry, emit emitter)
+	// float64, a credit, a time.Time, a calendar.Date or an figure.Ratio.
+	rows func(d *document, e *model.Entry, emit emitter)
 	// closing gives the rows that follow those of the entries. It may be nil.
 	closing func(d *document, emit emitter)
 }
@@ -22,7 +23,7 @@ type sheet struct {
 type emitter func(values ...any)
 
 // each yields a sheet's rows for all entries, until one cannot be written.
-func (s sheet) each(d *document, entries []*assess.Entry, write func([]any) error) (err error) {
+func (s sheet) each(d *document, entries []*model.Entry, write func([]any) error) (err error) {
 	emit := func(values ...any) {
 		if err == nil {
 			err = write(values)
@@ -58,12 +59,12 @@ const (
 	originColumns = " who at record "
 )
 
-func countValues(c assess.Counts) []any {
+func countValues(c figure.Counts) []any {
 	return []any{c.ExactAR(), c.ExactARWorst(), c.ExactCoverage(), c.Outages, c.Unavailable, c.Available, c.Unknown, c.Excluded, c.Suspect, ifSet(c.KnownSES()), c.LeftOut}
 }
 
 // boundsValues are empty where the figures are exact.
-func boundsValues(c assess.Counts, bounds *assess.Bounds) []any {
+func boundsValues(c figure.Counts, bounds *figure.Bounds) []any {
 	if bounds == nil {
 		return make([]any, 3)
 	}
@@ -71,14 +72,14 @@ func boundsValues(c assess.Counts, bounds *assess.Bounds) []any {
 	return []any{worst.Unavailable, worst.Outages, worst.ExactAR()}
 }
 
-func laterValues(c assess.Counts, ratios assess.Ratios, toCome int64) []any {
+func laterValues(c figure.Counts, ratios figure.Ratios, toCome int64) []any {
 	f := figuresOf(c, ratios.Bounds, toCome)
 	return append([]any{orNil(ratios.SESR), toCome, f.coverage(), f.worstAR()}, boundsValues(c, ratios.Bounds)...)
 }
 
 // perScope makes a sheet whose rows begin with the id and the scope.
-func perScope(name, columns string, rows func(*document, *assess.Entry, *assess.Scope, emitter)) sheet {
-	return sheet{name: name, columns: strings.Fields("id scope " + columns), rows: func(d *document, e *assess.Entry, emit emitter) {
+func perScope(name, columns string, rows func(*document, *model.Entry, *model.Scope, emitter)) sheet {
+	return sheet{name: name, columns: strings.Fields("id scope " + columns), rows: func(d *document, e *model.Entry, emit emitter) {
 		for _, scope := range e.ScopeNames() {
 			rows(d, e, e.Scopes[scope], func(values ...any) { emit(append([]any{e.ID, scope}, values...)...) })
 		}
@@ -95,43 +96,43 @@ var sheets = []sheet{
 		objective_source labels route exclusions retractions window_from window_to window_ended timezone simulated version`+laterColumns+`
 		oi_at_most bin_seconds outages_from_bins customer reference revision revised`, figureRow),
 	perScope("outages", "start end unavailable_seconds start_unix carried_over left_out members cause note ticket"+originColumns+"approximate directions",
-		func(_ *document, _ *assess.Entry, s *assess.Scope, emit emitter) {
+		func(_ *document, _ *model.Entry, s *model.Scope, emit emitter) {
 			for _, p := range s.Periods {
 				c := causeOf(p)
 				emit(p.Start, orNil(p.End), p.Unavailable, p.Start.Unix(), p.CarriedOver, p.LeftOut, membersText(p.Members),
 					c.Kind, c.Note, c.Ticket, c.Who, ifSet(c.At, !c.At.IsZero()), c.Record, p.Approximate, strings.Join(p.Directions, ", "))
 			}
 		}),
-	perScope("gaps", "start end seconds start_unix suspect", func(_ *document, _ *assess.Entry, s *assess.Scope, emit emitter) {
+	perScope("gaps", "start end seconds start_unix suspect", func(_ *document, _ *model.Entry, s *model.Scope, emit emitter) {
 		for _, g := range s.Gaps {
 			emit(g.Start, orNil(g.End), orNil(g.Seconds), g.Start.Unix(), g.Suspect)
 		}
 	}),
-	perScope("causes", "cause outages unavailable_seconds", func(_ *document, _ *assess.Entry, s *assess.Scope, emit emitter) {
+	perScope("causes", "cause outages unavailable_seconds", func(_ *document, _ *model.Entry, s *model.Scope, emit emitter) {
 		for _, c := range s.Causes {
 			emit(c.Cause, c.Outages, c.Unavailable)
 		}
 	}),
-	{name: "exclusions", columns: strings.Fields("id from to seconds from_unix reason cron duration timezone" + originColumns + "until"), rows: func(_ *document, e *assess.Entry, emit emitter) {
+	{name: "exclusions", columns: strings.Fields("id from to seconds from_unix reason cron duration timezone" + originColumns + "until"), rows: func(_ *document, e *model.Entry, emit emitter) {
 		for _, x := range e.Exclusions {
 			for _, span := range x.Spans {
 				emit(e.ID, span.From, span.To, spanSeconds(span), span.From.Unix(), x.Reason, x.Cron, x.Duration, x.Timezone, x.Who, ifSet(x.At, !x.At.IsZero()), x.Record, x.Until)
 			}
 		}
 	}},
-	{name: "retractions", columns: strings.Fields("id link direction from to removed_seconds removed_ses_seconds reason" + originColumns), rows: func(_ *document, e *assess.Entry, emit emitter) {
+	{name: "retractions", columns: strings.Fields("id link direction from to removed_seconds removed_ses_seconds reason" + originColumns), rows: func(_ *document, e *model.Entry, emit emitter) {
 		for _, x := range e.Retractions {
 			emit(e.ID, x.Link, x.Direction, x.From, x.To, x.Removed, x.RemovedSES, x.Reason, x.Who, x.At, x.Record)
 		}
 	}},
-	perScope("months", "month"+countColumns+laterColumns, func(_ *document, _ *assess.Entry, s *assess.Scope, emit emitter) {
+	perScope("months", "month"+countColumns+laterColumns, func(_ *document, _ *model.Entry, s *model.Scope, emit emitter) {
 		for _, m := range s.Months {
 			emit(slices.Concat([]any{m.Month}, countValues(m.Counts), laterValues(m.Counts, m.Ratios, m.ToCome))...)
 		}
 	}),
 	perScope("days", "date outages unavailable_seconds available_seconds unknown_seconds excluded_seconds year_ar year_oi year_unavailable_seconds year_budget_seconds year_verdict"+
 		boundsColumns+"year_unavailable_seconds_at_most year_oi_at_most year_ar_at_least",
-		func(_ *document, _ *assess.Entry, s *assess.Scope, emit emitter) {
+		func(_ *document, _ *model.Entry, s *model.Scope, emit emitter) {
 			for _, day := range s.Days {
 				year := make([]any, 5)
 				yearBounds := make([]any, 3)
@@ -146,7 +147,7 @@ var sheets = []sheet{
 			}
 		}),
 	periodsSheet,
-	{name: "changes", columns: strings.Fields("id from key before after reason"), rows: func(_ *document, e *assess.Entry, emit emitter) {
+	{name: "changes", columns: strings.Fields("id from key before after reason"), rows: func(_ *document, e *model.Entry, emit emitter) {
 		for _, c := range e.Changes {
 			for _, k := range c.Keys {
 				emit(e.ID, c.From, k.Key, k.Before, k.After, c.Reason)
@@ -167,7 +168,7 @@ var periodColumns = strings.Fields(`id name sla period verdict credit ar objecti
 // periodsSheet has a row for each period of each agreement, and in a statement the total.
 var periodsSheet = sheet{
 	name: "slas", columns: periodColumns,
-	rows: func(d *document, e *assess.Entry, emit emitter) {
+	rows: func(d *document, e *model.Entry, emit emitter) {
 		for _, a := range e.SLAs {
 			for _, p := range a.Periods {
 				emit(slices.Concat(
@@ -209,7 +210,7 @@ func (d *document) issueValues(subject Subject) []any {
 }
 
 // figureRow repeats what is said of the link and of the report, so that a row stands alone once it is filtered or pasted.
-func figureRow(d *document, e *assess.Entry, s *assess.Scope, emit emitter) {
+func figureRow(d *document, e *model.Entry, s *model.Scope, emit emitter) {
 	var standard, source string
 	if o := e.Objective; o != nil {
 		standard, source = o.Standard, o.Source

@@ -7,17 +7,18 @@ import (
 	"slices"
 	"strings"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/figure"
+	"availmon/internal/assess/model"
 	"availmon/internal/terms/objective"
 	"availmon/internal/terms/sla"
 )
 
 // totals returns the total line of each agreement in the report, the most often breached first.
-func (d *document) totals() (totals []*assess.Statement) {
+func (d *document) totals() (totals []*model.Statement) {
 	if d.Statement != nil {
-		return []*assess.Statement{d.Statement}
+		return []*model.Statement{d.Statement}
 	}
-	entries := map[string][]*assess.Entry{}
+	entries := map[string][]*model.Entry{}
 	terms := map[string]sla.Summary{}
 	for _, e := range d.entries {
 		for _, agreement := range e.SLAs {
@@ -26,26 +27,26 @@ func (d *document) totals() (totals []*assess.Statement) {
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(entries)) {
-		totals = append(totals, assess.NewStatement(name, terms[name], entries[name]))
+		totals = append(totals, model.NewStatement(name, terms[name], entries[name]))
 	}
-	slices.SortStableFunc(totals, func(a, b *assess.Statement) int { return cmp.Or(b.Breached-a.Breached, b.Provisional-a.Provisional) })
+	slices.SortStableFunc(totals, func(a, b *model.Statement) int { return cmp.Or(b.Breached-a.Breached, b.Provisional-a.Provisional) })
 	return totals
 }
 
-func totalVerdict(total *assess.Statement) assess.Verdict {
+func totalVerdict(total *model.Statement) figure.Verdict {
 	switch {
 	case total.Breached > 0:
-		return assess.Breached
+		return figure.Breached
 	case total.Provisional > 0:
-		return assess.Provisional
+		return figure.Provisional
 	case total.Met > 0:
-		return assess.Met
+		return figure.Met
 	}
-	return assess.None
+	return figure.None
 }
 
 // agreementAnswer says how an agreement stands. The periods are given where they are those of one link.
-func agreementAnswer(total *assess.Statement, periods []assess.SLAPeriod) answer {
+func agreementAnswer(total *model.Statement, periods []model.SLAPeriod) answer {
 	a := answer{verdict: totalVerdict(total)}
 	name := "The SLA " + total.SLA
 	unit := cmp.Or(total.Terms.Period, "period")
@@ -55,7 +56,7 @@ func agreementAnswer(total *assess.Statement, periods []assess.SLAPeriod) answer
 	}
 	all := counted(total.Periods, unit)
 	switch {
-	case a.verdict == assess.None:
+	case a.verdict == figure.None:
 		a.headline = name + " has no period to judge in this window"
 		return a
 	case len(periods) == 1:
@@ -66,7 +67,7 @@ func agreementAnswer(total *assess.Statement, periods []assess.SLAPeriod) answer
 		if why := reasonsBut(p.Reasons, "budget", "no_data"); why != "" {
 			a.lines = append(a.lines, sentence(strings.ToUpper(why[:1])+why[1:]))
 		}
-	case a.verdict == assess.Breached:
+	case a.verdict == figure.Breached:
 		a.headline = fmt.Sprintf("%s was breached in %s of %s", name, number(total.Breached), all)
 	case total.Met == total.Periods:
 		a.headline = fmt.Sprintf("%s was met in all %s", name, all)
@@ -77,7 +78,7 @@ func agreementAnswer(total *assess.Statement, periods []assess.SLAPeriod) answer
 	if len(periods) > 1 && total.Breached > 0 && total.Breached <= 4 {
 		var breaches []string
 		for _, p := range periods {
-			if p.Verdict == assess.Breached {
+			if p.Verdict == figure.Breached {
 				breaches = append(breaches, periodTitle(p)+" ("+excess(p)+")")
 			}
 		}
@@ -105,7 +106,7 @@ func agreementAnswer(total *assess.Statement, periods []assess.SLAPeriod) answer
 }
 
 // excess says by how much a period was breached.
-func excess(p assess.SLAPeriod) string {
+func excess(p model.SLAPeriod) string {
 	f := periodFigures(p)
 	if p.Budget != nil {
 		if least, most := f.left(*p.Budget); most < 0 {
@@ -115,14 +116,14 @@ func excess(p assess.SLAPeriod) string {
 	return periodFigures(p).counted() + " outages"
 }
 
-func periodTitle(p assess.SLAPeriod) string {
+func periodTitle(p model.SLAPeriod) string {
 	if !p.Ended {
 		return p.Title + " so far"
 	}
 	return p.Title
 }
 
-func statementTiles(total *assess.Statement, periods []assess.SLAPeriod) (row tiles) {
+func statementTiles(total *model.Statement, periods []model.SLAPeriod) (row tiles) {
 	if len(periods) == 1 {
 		p := periods[0]
 		f := periodFigures(periods[0])
@@ -142,7 +143,7 @@ func statementTiles(total *assess.Statement, periods []assess.SLAPeriod) (row ti
 		}
 	} else {
 		of := "of " + counted(total.Periods, "period")
-		for _, v := range (tally{{assess.Breached, total.Breached}, {assess.Provisional, total.Provisional}, {assess.Met, total.Met}}) {
+		for _, v := range (tally{{figure.Breached, total.Breached}, {figure.Provisional, total.Provisional}, {figure.Met, total.Met}}) {
 			row = append(row, tile{caption: strings.ToUpper(string(v.verdict[:1])) + string(v.verdict[1:]), value: number(v.count), detail: of, tone: v.tone()})
 		}
 	}
@@ -202,7 +203,7 @@ func keptColumns[T any](t periodTable, all []T) (kept []T) {
 	return kept
 }
 
-func (t periodTable) addPeriod(id cell, p assess.SLAPeriod) {
+func (t periodTable) addPeriod(id cell, p model.SLAPeriod) {
 	f := periodFigures(p)
 	r := t.add("", periodTitle(p), "", p.Scope, f.ar(), f.down(), optional(p.Budget, number), f.counted(), percentCoverage(f.coverage()), share(p.Credit, p.CreditAtMost))
 	r.cells[0], r.cells[2], r.cells[9].strong = id, verdictCell(p.Verdict), p.Credit > 0
@@ -211,9 +212,9 @@ func (t periodTable) addPeriod(id cell, p assess.SLAPeriod) {
 }
 
 // addTotal ends the table with the total over the periods of these agreements.
-func (t periodTable) addTotal(total *assess.Statement, agreements ...assess.SLA) {
-	observed := slices.ContainsFunc(agreements, func(a assess.SLA) bool {
-		return slices.ContainsFunc(a.Periods, func(p assess.SLAPeriod) bool { return periodFigures(p).high.Observed() > 0 })
+func (t periodTable) addTotal(total *model.Statement, agreements ...model.SLA) {
+	observed := slices.ContainsFunc(agreements, func(a model.SLA) bool {
+		return slices.ContainsFunc(a.Periods, func(p model.SLAPeriod) bool { return periodFigures(p).high.Observed() > 0 })
 	})
 	count := func(least, most int64) string {
 		if !observed {
@@ -234,14 +235,14 @@ func (t periodTable) addTotal(total *assess.Statement, agreements ...assess.SLA)
 }
 
 // agreements gives an entry's periods under each of its agreements.
-func (d *document) agreements(e *assess.Entry) (blocks []block) {
+func (d *document) agreements(e *model.Entry) (blocks []block) {
 	for _, agreement := range e.SLAs {
 		t := newPeriodTable(agreement.Terms, false)
 		for _, p := range agreement.Periods {
 			t.addPeriod(cell{}, p)
 		}
 		if len(t.rows) > 1 || d.Statement != nil {
-			t.addTotal(assess.NewStatement(agreement.Name, agreement.Terms, []*assess.Entry{e}), agreement)
+			t.addTotal(model.NewStatement(agreement.Name, agreement.Terms, []*model.Entry{e}), agreement)
 		}
 		var terms []string
 		for _, f := range termsOf(agreement.Terms) {
@@ -257,12 +258,12 @@ func (d *document) statement() []block {
 	t := newPeriodTable(d.Statement.Terms, true)
 	blocks := []block{heading("SLA " + d.Statement.SLA), termsOf(d.Statement.Terms)}
 	brief, left := d.Statement.Periods > d.room.rows, 0
-	var all []assess.SLA
+	var all []model.SLA
 	for _, e := range d.entries {
 		all = append(all, e.SLAs...)
 		for _, agreement := range e.SLAs {
 			for _, p := range agreement.Periods {
-				if brief && (p.Verdict == assess.Met || len(t.rows) == d.room.rows) {
+				if brief && (p.Verdict == figure.Met || len(t.rows) == d.room.rows) {
 					left++
 				} else {
 					t.addPeriod(cell{text: e.ID, anchor: d.anchors[e], strong: true}, p)

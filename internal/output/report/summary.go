@@ -6,14 +6,15 @@ import (
 	"slices"
 	"strings"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/figure"
 	"availmon/internal/assess/forecast"
+	"availmon/internal/assess/model"
 )
 
 // worstFirst orders by verdict, and then by how near a breach each entry is. In a statement, ids come next.
-func (d *document) worstFirst() []*assess.Entry {
+func (d *document) worstFirst() []*model.Entry {
 	entries := d.Entries()
-	ranks := make(map[*assess.Entry][]float64, len(entries))
+	ranks := make(map[*model.Entry][]float64, len(entries))
 	for _, e := range entries {
 		_, rank := leading(e)
 		if e.Sliding != nil && e.Sliding.Breached > 0 {
@@ -24,14 +25,14 @@ func (d *document) worstFirst() []*assess.Entry {
 		}
 		ranks[e] = append([]float64{float64(d.standing(e).Severity())}, rank...)
 	}
-	slices.SortFunc(entries, func(a, b *assess.Entry) int {
+	slices.SortFunc(entries, func(a, b *model.Entry) int {
 		return cmp.Or(slices.Compare(ranks[b], ranks[a]), strings.Compare(a.ID, b.ID))
 	})
 	return entries
 }
 
 // leading names the scope that stands for an entry, the worst of those that decide, with its rank.
-func leading(e *assess.Entry) (name string, rank []float64) {
+func leading(e *model.Entry) (name string, rank []float64) {
 	rank = []float64{0}
 	for _, candidate := range e.ScopeNames() {
 		s := e.Scopes[candidate]
@@ -54,7 +55,7 @@ func leading(e *assess.Entry) (name string, rank []float64) {
 }
 
 // byScope gives a line for each distinct text, naming the scopes that decide and have it.
-func byScope(e *assess.Entry, text func(*assess.Scope) string) (lines []string) {
+func byScope(e *model.Entry, text func(*model.Scope) string) (lines []string) {
 	var texts []string
 	scopes := map[string][]string{}
 	for _, name := range e.ScopeNames() {
@@ -82,7 +83,7 @@ func (d *document) summary() []block {
 	judged := d.Window.Judged()
 	for _, e := range d.entries {
 		name, _ := leading(e)
-		s := cmp.Or(e.Scopes[name], &assess.Scope{})
+		s := cmp.Or(e.Scopes[name], &model.Scope{})
 		ar, oi := limits(e.Objective)
 		f := scopeFigures(s)
 		r := t.add(e.ID, "", name, f.ar(), cmp.Or(ar, notApplicable), f.down(), optional(s.Budget, number), f.counted(), cmp.Or(oi, notApplicable), percentCoverage(f.coverage()))
@@ -103,11 +104,11 @@ func (d *document) summary() []block {
 }
 
 func (d *document) tally() (verdicts tally) {
-	counts := map[assess.Verdict]int{}
+	counts := map[figure.Verdict]int{}
 	for _, e := range d.entries {
 		counts[e.Verdict]++
 	}
-	for _, v := range slices.Backward(assess.Verdicts) {
+	for _, v := range slices.Backward(figure.Verdicts) {
 		verdicts = append(verdicts, verdictCount{v, counts[v]})
 	}
 	return verdicts
@@ -121,24 +122,24 @@ func (t tally) String() string {
 	return strings.Join(terms, ", ")
 }
 
-func verdictCaption(v assess.Verdict) string {
-	if v == assess.None {
+func verdictCaption(v figure.Verdict) string {
+	if v == figure.None {
 		return "without an objective"
 	}
 	return string(v)
 }
 
 // why says what keeps an entry from a clean "met".
-func why(e *assess.Entry) []string {
+func why(e *model.Entry) []string {
 	lines := byScope(e, reasonsText)
 	if s := e.Sliding; s != nil && s.Breached > 0 && s.Worst != nil {
 		lines = append(lines, fmt.Sprintf("sliding windows: %s of %s breached, the worst closing on %s", number(s.Breached), number(s.Closed), s.Worst.Date))
 	}
-	if e.OutagesFromBins != "" && e.Verdict != assess.None {
+	if e.OutagesFromBins != "" && e.Verdict != figure.None {
 		lines = append(lines, "the fewest outages that its bins allow decide OI")
 	}
 	for _, agreement := range e.SLAs {
-		if total := assess.NewStatement(agreement.Name, agreement.Terms, []*assess.Entry{e}); total.Breached > 0 {
+		if total := model.NewStatement(agreement.Name, agreement.Terms, []*model.Entry{e}); total.Breached > 0 {
 			line := fmt.Sprintf("SLA %s: breached in %s of %s", agreement.Name, number(total.Breached), counted(total.Periods, agreement.Terms.Period))
 			if total.Credit > 0 {
 				line += ", credit " + share(total.Credit, total.CreditAtMost)
@@ -146,8 +147,8 @@ func why(e *assess.Entry) []string {
 			lines = append(lines, line)
 		}
 	}
-	return append(lines, byScope(e, func(s *assess.Scope) string {
-		if s.Forecast == nil || s.Forecast.Probability < forecast.RiskFire || e.Verdict == assess.Breached {
+	return append(lines, byScope(e, func(s *model.Scope) string {
+		if s.Forecast == nil || s.Forecast.Probability < forecast.RiskFire || e.Verdict == figure.Breached {
 			return ""
 		}
 		return "at risk, " + s.Forecast.Summary

@@ -6,9 +6,9 @@ import (
 	"strings"
 	"unicode"
 
-	"golang.org/x/text/width"
+	"availmon/internal/assess/model"
 
-	"availmon/internal/assess"
+	"golang.org/x/text/width"
 )
 
 const (
@@ -16,7 +16,7 @@ const (
 	textGutter = 2
 )
 
-func renderText(w io.Writer, r *assess.Report, cover Cover) error {
+func renderText(w io.Writer, r *model.Report, cover Cover) error {
 	out := textWriter{bufio.NewWriterSize(w, 64<<10)}
 	afterHeading := false
 	for b := range newDocument(r, cover, unbounded).blocks() {

@@ -8,7 +8,8 @@ import (
 	"strings"
 	"unicode"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/figure"
+	"availmon/internal/assess/model"
 	"availmon/internal/calendar"
 	"availmon/internal/terms/objective"
 )
@@ -109,14 +110,14 @@ func decimal(value float64, places int) string {
 
 func significant(value float64) string { return strconv.FormatFloat(value, 'g', 4, 64) }
 
-func percentAR(r assess.Ratio) string       { return r.Percent(4) }
-func percentCoverage(r assess.Ratio) string { return r.Percent(2) }
+func percentAR(r figure.Ratio) string       { return r.Percent(4) }
+func percentCoverage(r figure.Ratio) string { return r.Percent(2) }
 
 // closingAR returns the exact AR of a sliding window.
-func closingAR(c *assess.Closing) assess.Ratio { return closingFigures(c).low.ExactAR() }
+func closingAR(c *model.Closing) figure.Ratio { return closingFigures(c).low.ExactAR() }
 
-func closingFigures(c *assess.Closing) figures {
-	counts := assess.Counts{Available: c.Available, Unavailable: c.Unavailable, Outages: c.OI}
+func closingFigures(c *model.Closing) figures {
+	counts := figure.Counts{Available: c.Available, Unavailable: c.Unavailable, Outages: c.OI}
 	return figuresOf(counts, c.Bounds, 0)
 }
 
@@ -169,7 +170,7 @@ func labelsText(labels map[string]string) string {
 	return strings.Join(terms, ", ")
 }
 
-func membersText(members []assess.Member) string {
+func membersText(members []model.Member) string {
 	var terms []string
 	for _, m := range members {
 		if m.SES == 0 { // its bins leave open how many
@@ -181,10 +182,10 @@ func membersText(members []assess.Member) string {
 	return strings.Join(terms, ", ")
 }
 
-func reasonsText(s *assess.Scope) string { return reasonsBut(s.Reasons) }
+func reasonsText(s *model.Scope) string { return reasonsBut(s.Reasons) }
 
 // reasonsBut joins the reasons that are not for one of these conditions.
-func reasonsBut(reasons []assess.Reason, conditions ...string) string {
+func reasonsBut(reasons []figure.Reason, conditions ...string) string {
 	var texts []string
 	for _, reason := range reasons {
 		if !slices.Contains(conditions, reason.Condition) {
@@ -194,14 +195,14 @@ func reasonsBut(reasons []assess.Reason, conditions ...string) string {
 	return strings.Join(texts, "; ")
 }
 
-func forecastText(s *assess.Scope) string {
+func forecastText(s *model.Scope) string {
 	if s.Forecast == nil {
 		return ""
 	}
 	return s.Forecast.Summary
 }
 
-func kindOf(e *assess.Entry) string {
+func kindOf(e *model.Entry) string {
 	if e.Route != "" {
 		return "path"
 	}
@@ -209,7 +210,7 @@ func kindOf(e *assess.Entry) string {
 }
 
 // overall names the scope of the entry as a whole: both directions, or its only one.
-func overall(e *assess.Entry) string {
+func overall(e *model.Entry) string {
 	names := e.ScopeNames()
 	return names[len(names)-1]
 }

@@ -11,7 +11,8 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/figure"
+	"availmon/internal/assess/model"
 	"availmon/internal/calendar"
 )
 
@@ -36,7 +37,7 @@ type workbook struct {
 	fault                                       error       // the first in making a style
 }
 
-func renderXLSX(w io.Writer, r *assess.Report, cover Cover) error {
+func renderXLSX(w io.Writer, r *model.Report, cover Cover) error {
 	return writeWorkbook(w, newDocument(r, cover, unbounded), excelize.TotalRows)
 }
 
@@ -50,7 +51,7 @@ func writeWorkbook(w io.Writer, d *document, sheetRows int) (err error) {
 	b.instant = b.style(excelize.Style{CustomNumFmt: new("yyyy-mm-dd hh:mm:ss")})
 	b.date = b.style(excelize.Style{CustomNumFmt: new("yyyy-mm-dd")})
 	b.verdicts = map[any]int{}
-	for _, v := range assess.Verdicts {
+	for _, v := range figure.Verdicts {
 		b.verdicts[string(v)] = b.style(excelize.Style{Font: &excelize.Font{Bold: true, Color: verdictColours[v]}})
 	}
 	stamp := d.Issued.UTC().Format(time.RFC3339)
@@ -74,7 +75,7 @@ func writeWorkbook(w io.Writer, d *document, sheetRows int) (err error) {
 
 // revisedSheet says what changed since the issue before.
 var revisedSheet = sheet{
-	name: "revised", columns: strings.Fields("id figure before after"), rows: func(*document, *assess.Entry, emitter) {},
+	name: "revised", columns: strings.Fields("id figure before after"), rows: func(*document, *model.Entry, emitter) {},
 	closing: func(d *document, emit emitter) {
 		for _, x := range cmp.Or(d.Revises, &Revises{}).Differences {
 			emit(x.ID, x.Part(), x.Before.String(), x.After.String())
@@ -188,7 +189,7 @@ func (b *workbook) cell(column string, value any) any {
 			return excelize.Cell{StyleID: b.verdicts[value], Value: value}
 		}
 		return ifSet(plain(value), value != "")
-	case assess.Ratio:
+	case figure.Ratio:
 		share, err := strconv.ParseFloat(strings.TrimSuffix(value.Percent(xlsxPercentPlaces), " %")+"e-2", 64)
 		return ifSet(excelize.Cell{StyleID: b.percent, Value: share}, err == nil)
 	case time.Time:

@@ -16,7 +16,7 @@ import (
 
 	"github.com/chromedp/chromedp"
 
-	"availmon/internal/assess"
+	"availmon/internal/assess/figure"
 	"availmon/internal/calendar"
 	"availmon/internal/dev/daemontest"
 	"availmon/internal/dev/testkit"
@@ -249,7 +249,7 @@ func TestFiguresReadAsInReports(t *testing.T) {
 		for down := range min(whole, 400) {
 			down = down * down % whole
 			calls = append(calls, fmt.Sprintf("f.percent(%d / %d), f.duration(%d)", whole-down, whole, down))
-			want = append(want, assess.Ratio{Part: whole - down, Whole: whole}.Percent(4), calendar.FormatSeconds(down))
+			want = append(want, figure.Ratio{Part: whole - down, Whole: whole}.Percent(4), calendar.FormatSeconds(down))
 		}
 	}
 	got := strings.Split(b.eval(`import("/static/format.js").then((f) => [`+strings.Join(calls, ",")+"])"), ",")

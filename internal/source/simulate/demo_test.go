@@ -8,6 +8,9 @@ import (
 	"time"
 
 	"availmon/internal/assess"
+	"availmon/internal/assess/figure"
+	"availmon/internal/assess/live"
+	"availmon/internal/assess/model"
 	"availmon/internal/calendar"
 	"availmon/internal/config"
 	"availmon/internal/dev/daemontest"
@@ -54,39 +57,39 @@ func (h *history) Read(link string, direction int, _ statemachine.Span) (statema
 }
 
 // stories say what must hold of a link's year and its present state.
-var stories = map[string]func(*assess.Entry, *assess.Status) bool{
-	"coast-2": func(e *assess.Entry, _ *assess.Status) bool { return e.Verdict == assess.Breached },
-	"north-4": func(e *assess.Entry, _ *assess.Status) bool {
-		return e.Verdict != assess.Breached && e.Scopes["forward"].Forecast.Probability > 0.7
+var stories = map[string]func(*model.Entry, *live.Status) bool{
+	"coast-2": func(e *model.Entry, _ *live.Status) bool { return e.Verdict == figure.Breached },
+	"north-4": func(e *model.Entry, _ *live.Status) bool {
+		return e.Verdict != figure.Breached && e.Scopes["forward"].Forecast.Probability > 0.7
 	},
-	"islands-5": func(e *assess.Entry, _ *assess.Status) bool { return e.Verdict == assess.Provisional },
-	"coast-5":   func(_ *assess.Entry, s *assess.Status) bool { return s.Scopes[0].LastSeen < s.Now-3600 },
-	"east-5":    func(_ *assess.Entry, s *assess.Status) bool { return s.Scopes[0].Down && s.Scopes[0].LastSeen == s.Now },
-	"spur-2":    func(_ *assess.Entry, s *assess.Status) bool { return s.Retired },
-	"eastern-trunk": func(e *assess.Entry, s *assess.Status) bool {
+	"islands-5": func(e *model.Entry, _ *live.Status) bool { return e.Verdict == figure.Provisional },
+	"coast-5":   func(_ *model.Entry, s *live.Status) bool { return s.Scopes[0].LastSeen < s.Now-3600 },
+	"east-5":    func(_ *model.Entry, s *live.Status) bool { return s.Scopes[0].Down && s.Scopes[0].LastSeen == s.Now },
+	"spur-2":    func(_ *model.Entry, s *live.Status) bool { return s.Retired },
+	"eastern-trunk": func(e *model.Entry, s *live.Status) bool {
 		return slices.Contains(s.Scopes[0].Members, "east-5") && e.Scopes["forward"].ExcludedUnavailable >= 4*3600
 	},
-	"coast-3": func(e *assess.Entry, _ *assess.Status) bool {
+	"coast-3": func(e *model.Entry, _ *live.Status) bool {
 		return len(e.Changes) == 1 && e.Labels["customer"] == "Aldermoor Water" && len(e.SLAs[0].Periods) < 8
 	},
-	"city-coast": func(e *assess.Entry, _ *assess.Status) bool {
-		long := slices.DeleteFunc(e.Scopes["forward"].Periods, func(p assess.Period) bool {
+	"city-coast": func(e *model.Entry, _ *live.Status) bool {
+		long := slices.DeleteFunc(e.Scopes["forward"].Periods, func(p model.Period) bool {
 			return p.Unavailable < 35*60 || p.Members[0].ID != "ring-east"
 		})
 		return len(e.Changes) == 1 && len(long) == 1 && long[0].Start.Before(e.Changes[0].From)
 	},
-	"north-5": func(e *assess.Entry, _ *assess.Status) bool {
+	"north-5": func(e *model.Entry, _ *live.Status) bool {
 		last := e.SLAs[0].Periods[len(e.SLAs[0].Periods)-2]
-		return last.Ended && last.Verdict == assess.Breached && last.Credit == 0.1
+		return last.Ended && last.Verdict == figure.Breached && last.Credit == 0.1
 	},
-	"valley-1": func(e *assess.Entry, _ *assess.Status) bool {
-		return e.OutagesFromBins == "fewest" && e.Verdict != assess.Breached
+	"valley-1": func(e *model.Entry, _ *live.Status) bool {
+		return e.OutagesFromBins == "fewest" && e.Verdict != figure.Breached
 	},
-	"valley-2": func(e *assess.Entry, _ *assess.Status) bool {
-		return slices.ContainsFunc(e.Scopes["forward"].Reasons, func(r assess.Reason) bool { return r.Condition == "resolution" })
+	"valley-2": func(e *model.Entry, _ *live.Status) bool {
+		return slices.ContainsFunc(e.Scopes["forward"].Reasons, func(r figure.Reason) bool { return r.Condition == "resolution" })
 	},
-	"valley-3": func(e *assess.Entry, s *assess.Status) bool {
-		return e.Verdict == assess.Met && s.Scopes[0].Cadence == 86400
+	"valley-3": func(e *model.Entry, s *live.Status) bool {
+		return e.Verdict == figure.Met && s.Scopes[0].Cadence == 86400
 	},
 }
 
@@ -101,7 +104,7 @@ func TestDemoTellsItsStoriesOnAnyDate(t *testing.T) {
 		testkit.Must(t, os.WriteFile(file, demo.Config(), 0o600))
 		cfg, err := config.Load(file)
 		testkit.Must(t, err)
-		window, err := assess.AsOf(calendar.DateOf(now.Unix(), time.UTC), time.UTC, now.Unix())
+		window, err := model.AsOf(calendar.DateOf(now.Unix(), time.UTC), time.UTC, now.Unix())
 		testkit.Must(t, err)
 		described := func(id string) (*fleet.Link, []*exclusion.Rule) {
 			link := cfg.Fleet[slices.IndexFunc(cfg.Fleet, func(l *fleet.Link) bool { return l.ID == id })]
@@ -113,10 +116,10 @@ func TestDemoTellsItsStoriesOnAnyDate(t *testing.T) {
 			assessor := assess.NewAssessor(window, assess.Options{Forecast: link.ID == "north-4", Periods: true})
 			subject := &assess.Subject{Link: link.At(now.Unix()), Exclusions: exclusion.For(link.ID, described), SLAs: sla.For(link, cfg.SLAs), Now: now.Unix()}
 			subject.Load(reported, assessor.Reach(subject.SLAs))
-			var status assess.Status
-			subject.State(&status)
+			var status live.Status
+			live.State(subject, &status)
 			entry := assessor.Assess(subject)
-			if entry.Verdict == assess.Met {
+			if entry.Verdict == figure.Met {
 				met++
 			}
 			if holds := stories[link.ID]; holds != nil && !holds(entry, &status) {
@@ -142,7 +145,7 @@ func TestDaemonTakesTheDemo(t *testing.T) {
 	site.Publish(runs...)
 
 	report := site.Report("link=east-4&link=city-coast")
-	if swap := report.Links[0].Scopes["forward"]; swap.ExcludedUnavailable < 4*3600 || swap.Verdict == assess.Breached {
+	if swap := report.Links[0].Scopes["forward"]; swap.ExcludedUnavailable < 4*3600 || swap.Verdict == figure.Breached {
 		t.Errorf("the antenna swap is not excluded: %+v", swap.Counts)
 	}
 	if path := report.Paths[0].Scopes[wire.Bidirectional]; path.Available < 55*86400 {

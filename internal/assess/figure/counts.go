@@ -1,12 +1,4 @@
-package assess
-
-import (
-	"fmt"
-	"math/bits"
-	"strconv"
-
-	"availmon/statemachine"
-)
+package figure
 
 // Counts are a scope's figures over a span. Those of adjacent spans add up, unless the edge cuts what bins leave open.
 type Counts struct {
@@ -48,14 +40,14 @@ type Bounds struct {
 func (c Counts) Worst() Counts {
 	more := c.Spread
 	c.Spread = Spread{}
-	c.makeUnavailable(more.Unavailable, c.Available)
+	c.MakeUnavailable(more.Unavailable, c.Available)
 	c.Uncounted = min(c.Uncounted, c.Available)
 	c.Outages, c.LeftOut = c.Outages+more.Outages, c.LeftOut+more.Outages-more.Counted
 	return c
 }
 
-// makeUnavailable moves seconds to Unavailable: as many as are available, and then unknown ones.
-func (c *Counts) makeUnavailable(seconds, available int64) {
+// MakeUnavailable moves seconds to Unavailable: as many as are available, and then unknown ones.
+func (c *Counts) MakeUnavailable(seconds, available int64) {
 	available = min(seconds, available)
 	c.Unavailable = c.Unavailable + seconds
 	c.Available = c.Available - available
@@ -81,38 +73,14 @@ func (b *Bounds) Worst(c Counts) Counts {
 	return c.Worst()
 }
 
-// take adds a part of a stretch.
-func (c *Counts) take(s *stretch, part statemachine.Span, now int64) {
-	switch n := part.End - part.Start; {
-	case s.excluded:
-		c.Excluded += n
-		if s.outOfService {
-			c.OutOfService += n
-		}
-		switch {
-		case s.hidden:
-		case s.down:
-			c.ExcludedUnavailable += n
-		case s.observed:
-			c.ExcludedAvailable += n
-		}
-	case s.down:
-		c.Unavailable += n
-	case !s.observed:
-		c.Unknown += n
-		if s.suspect {
-			c.Suspect += statemachine.Span{Start: part.Start, End: min(part.End, now)}.Seconds()
-		}
-	default:
-		c.Available += n
-	}
-}
-
 // Plus returns the counts of two spans together.
 func (c Counts) Plus(other Counts) Counts {
 	c.add(&other, 1)
 	return c
 }
+
+// Add adds the counts of another span in place.
+func (c *Counts) Add(other *Counts) { c.add(other, 1) }
 
 // Minus returns the counts without those of a part.
 func (c Counts) Minus(part Counts) Counts {
@@ -182,43 +150,4 @@ func (c Counts) ExactSESR() Ratio {
 func (c Counts) Elapsed(toCome int64) Counts {
 	c.Unknown -= toCome
 	return c
-}
-
-// Ratio is an exact quotient of counts. It is null where Whole is zero.
-type Ratio struct{ Part, Whole int64 }
-
-// Float returns the quotient, and false where it is null.
-func (r Ratio) Float() (float64, bool) {
-	if r.Whole == 0 {
-		return 0, false
-	}
-	return float64(r.Part) / float64(r.Whole), true
-}
-
-// orNull returns the quotient times scale, for JSON.
-func (r Ratio) orNull(scale float64) *float64 {
-	value, ok := r.Float()
-	if !ok {
-		return nil
-	}
-	value *= scale
-	return &value
-}
-
-// Percent writes the ratio as "99.9512 %", rounded down, so that it shows 100
-// only when it is. A null ratio is "n/a".
-func (r Ratio) Percent(decimals int) string {
-	if r.Whole <= 0 || r.Part < 0 {
-		return "n/a"
-	}
-	unit := uint64(1)
-	for range decimals {
-		unit *= 10
-	}
-	high, low := bits.Mul64(uint64(r.Part), 100*unit)
-	scaled, _ := bits.Div64(high, low, uint64(r.Whole))
-	if decimals == 0 {
-		return strconv.FormatUint(scaled, 10) + " %"
-	}
-	return fmt.Sprintf("%d.%0*d %%", scaled/unit, decimals, scaled%unit)
 }

@@ -1,14 +1,18 @@
-package assess
+// Package model holds the result of an assessment, as every format and the JSON API show it.
+package model
 
 import (
+	"slices"
 	"time"
 
+	"availmon/internal/assess/figure"
 	"availmon/internal/assess/forecast"
 	"availmon/internal/calendar"
 	"availmon/internal/terms/exclusion"
 	"availmon/internal/terms/objective"
 	"availmon/internal/terms/plan"
 	"availmon/internal/terms/sla"
+	"availmon/internal/wire"
 )
 
 // Report is the assessment of some links and paths over one window. All that a
@@ -33,7 +37,7 @@ type Entry struct {
 	Labels       map[string]string    `json:"labels,omitempty"`
 	Directions   []string             `json:"directions"`
 	Route        string               `json:"route,omitempty"`
-	Verdict      Verdict              `json:"verdict"`
+	Verdict      figure.Verdict       `json:"verdict"`
 	Unconfigured bool                 `json:"unconfigured,omitempty"` // it is known only from its evidence
 	FormerIDs    []string             `json:"former_ids,omitempty"`
 	Objective    *objective.Objective `json:"objective"`
@@ -69,9 +73,9 @@ type ChangedKey struct {
 
 // Scope is the assessment of one direction, or of both together.
 type Scope struct {
-	Counts
+	figure.Counts
 	ToCome int64 `json:"seconds_to_come,omitempty"` // of Unknown; see Counts.Elapsed
-	Ratios
+	figure.Ratios
 	UR                  *float64 `json:"ur"`
 	ARWithoutExclusions *float64 `json:"ar_without_exclusions"`
 
@@ -81,11 +85,11 @@ type Scope struct {
 	Lambda *float64 `json:"lambda_per_hour"` // outages per hour of available time
 	Mu     *float64 `json:"mu_per_hour"`
 
-	Budget     *int64   `json:"budget_seconds"`
-	BudgetLeft *int64   `json:"budget_left_seconds"`
-	Verdict    Verdict  `json:"verdict"`
-	Decides    bool     `json:"decides"` // the objective applies to this scope
-	Reasons    []Reason `json:"reasons,omitempty"`
+	Budget     *int64          `json:"budget_seconds"`
+	BudgetLeft *int64          `json:"budget_left_seconds"`
+	Verdict    figure.Verdict  `json:"verdict"`
+	Decides    bool            `json:"decides"` // the objective applies to this scope
+	Reasons    []figure.Reason `json:"reasons,omitempty"`
 
 	Periods  []Period           `json:"periods,omitzero"`
 	Gaps     []Gap              `json:"gaps,omitzero"`
@@ -93,15 +97,6 @@ type Scope struct {
 	Months   []Month            `json:"months,omitempty"`
 	Days     []Day              `json:"days,omitempty"`
 	Forecast *forecast.Forecast `json:"forecast,omitempty"`
-}
-
-// Ratios are the main ratios as numbers. Counts gives them exactly, for printing.
-type Ratios struct {
-	AR       *float64 `json:"ar"`
-	ARWorst  *float64 `json:"ar_worst"`
-	Coverage *float64 `json:"coverage"`
-	SESR     *float64 `json:"sesr"`
-	Bounds   *Bounds  `json:"bounds,omitempty"` // nil where the figures are exact
 }
 
 // Period is an outage. Only Unavailable is clipped to the window.
@@ -152,17 +147,17 @@ type CauseTime struct {
 // Month is the part of a calendar month that lies in the window.
 type Month struct {
 	Month string `json:"month"` // 2025-03
-	Counts
+	figure.Counts
 	ToCome int64 `json:"seconds_to_come,omitempty"` // of Unknown; see Counts.Elapsed
-	Ratios
+	figure.Ratios
 }
 
 // Day is the part of a day that lies in the window.
 type Day struct {
 	Date calendar.Date `json:"date"`
-	Counts
-	Bounds *Bounds  `json:"bounds,omitempty"`
-	Year   *Closing `json:"year,omitempty"` // nil for a day still to come
+	figure.Counts
+	Bounds *figure.Bounds `json:"bounds,omitempty"`
+	Year   *Closing       `json:"year,omitempty"` // nil for a day still to come
 }
 
 // Closing is the 365-day window that ends with a date.
@@ -171,9 +166,9 @@ type Closing struct {
 	Available   int64         `json:"available_seconds"`
 	Unavailable int64         `json:"unavailable_seconds"`
 	OI          int64         `json:"oi"`
-	Ratios
-	Budget  *int64  `json:"budget_seconds"`
-	Verdict Verdict `json:"verdict"`
+	figure.Ratios
+	Budget  *int64         `json:"budget_seconds"`
+	Verdict figure.Verdict `json:"verdict"`
 }
 
 // SLA is how a link fared under one agreement.
@@ -186,37 +181,19 @@ type SLA struct {
 // SLAPeriod is one period of an agreement, in the scope that decides it.
 type SLAPeriod struct {
 	Interval
-	Title   string   `json:"title"` // such as "March 2025"
-	Ended   bool     `json:"ended"`
-	Scope   string   `json:"scope"`
-	Verdict Verdict  `json:"verdict"`
-	Reasons []Reason `json:"reasons,omitempty"`
-	Credit  float64  `json:"credit"` // a share of the period's fee
+	Title   string          `json:"title"` // such as "March 2025"
+	Ended   bool            `json:"ended"`
+	Scope   string          `json:"scope"`
+	Verdict figure.Verdict  `json:"verdict"`
+	Reasons []figure.Reason `json:"reasons,omitempty"`
+	Credit  float64         `json:"credit"` // a share of the period's fee
 	// CreditAtMost is set where the high ends of the bounds would earn more.
 	CreditAtMost float64 `json:"credit_at_most,omitempty"`
-	Counts
+	figure.Counts
 	ToCome int64 `json:"seconds_to_come,omitempty"` // of Unknown; see Counts.Elapsed
-	Ratios
+	figure.Ratios
 	Budget     *int64 `json:"budget_seconds"`
 	BudgetLeft *int64 `json:"budget_left_seconds"`
-}
-
-// Statement is the total line under the periods of one agreement, over all links.
-type Statement struct {
-	SLA         string      `json:"sla"`
-	Terms       sla.Summary `json:"terms"`
-	Periods     int         `json:"periods"`
-	Met         int         `json:"met"`
-	Provisional int         `json:"provisional"`
-	Breached    int         `json:"breached"`
-	Unavailable int64       `json:"unavailable_seconds"`
-	Outages     int64       `json:"outages"`
-	Credit      float64     `json:"credit"` // in fees of one link for one period
-
-	// These are set where bins allow more.
-	UnavailableAtMost int64   `json:"unavailable_seconds_at_most,omitempty"`
-	OutagesAtMost     int64   `json:"outages_at_most,omitempty"`
-	CreditAtMost      float64 `json:"credit_at_most,omitempty"`
 }
 
 // Sliding sums up the 365-day windows that closed in a calendar year, each of which G.827 7.2 judges.
@@ -254,4 +231,35 @@ type Retraction struct {
 	exclusion.Origin
 	Removed    int64 `json:"removed_seconds"` // summed over the directions
 	RemovedSES int64 `json:"removed_ses_seconds"`
+}
+
+// ScopeNames returns the keys of Scopes in the order in which to show them.
+func (e *Entry) ScopeNames() []string {
+	if len(e.Directions) == 2 {
+		return append(e.Directions[:2:2], wire.Bidirectional)
+	}
+	return e.Directions
+}
+
+// Entries returns the links and then the paths.
+func (r *Report) Entries() []*Entry { return slices.Concat(r.Links, r.Paths) }
+
+// Worst returns the most severe verdict in the report; in a statement, that of its periods.
+func (r *Report) Worst() figure.Verdict {
+	if t := r.Statement; t != nil {
+		switch {
+		case t.Breached > 0:
+			return figure.Breached
+		case t.Provisional > 0:
+			return figure.Provisional
+		case t.Met > 0:
+			return figure.Met
+		}
+		return figure.None
+	}
+	worst := figure.None
+	for _, entry := range r.Entries() {
+		worst = worst.Worse(entry.Verdict)
+	}
+	return worst
 }

@@ -1,8 +1,11 @@
-package assess
+package live
 
 import (
 	"time"
 
+	"availmon/internal/assess"
+	"availmon/internal/assess/figure"
+	"availmon/internal/assess/model"
 	"availmon/internal/calendar"
 	"availmon/internal/terms/sla"
 	"availmon/internal/wire"
@@ -19,7 +22,7 @@ type Today struct {
 // NewToday returns the day in zone that holds now.
 func NewToday(now int64, zone *time.Location) Today {
 	d := calendar.DateOf(now, zone)
-	return Today{d, [4]int64{(d - YearDays).Midnight(zone), (d + 1 - YearDays).Midnight(zone), d.Midnight(zone), (d + 1).Midnight(zone)}}
+	return Today{d, [4]int64{(d - model.YearDays).Midnight(zone), (d + 1 - model.YearDays).Midnight(zone), d.Midnight(zone), (d + 1).Midnight(zone)}}
 }
 
 // Span returns today's seconds.
@@ -36,21 +39,21 @@ func (t Today) Live() statemachine.Span {
 	return statemachine.Span{Start: t.edges[2] - RecentSeconds, End: statemachine.Open}
 }
 
-// Past counts the days before today. Unless it is Crossed, the result holds until evidence
+// CountPast counts the days before today. Unless it is Crossed, the result holds until evidence
 // before the tenth second of today changes. It is not to be kept if lasting is false.
-func (s *Subject) Past(today Today) (past Past, lasting bool) {
-	packed := beginPast(s.crossed(today.edges[2]))
+func CountPast(s *assess.Subject, today Today) (past Past, lasting bool) {
+	packed := beginPast(s.Crossed(today.edges[2]))
 	lasting = true
-	closed := s.at(today.edges[2] - 1)
-	current := s.at(today.edges[3] - 1)
+	closed := s.At(today.edges[2] - 1)
+	current := s.At(today.edges[3] - 1)
 	filters := current.Filters()
-	for index := range s.scopes() {
-		var parts [2]Counts
-		scope := current.scope(index)
-		scope.tally(today.edges[:3], parts[:])
-		shared := parts[1].Plus(scope.fromBins(statemachine.Span{Start: today.edges[1], End: today.edges[3]})).Minus(scope.fromBins(today.Span()))
+	for index := range s.ScopeCount() {
+		var parts [2]figure.Counts
+		scope := current.Scope(index)
+		scope.TallyCertain(today.edges[:3], parts[:])
+		shared := parts[1].Plus(scope.AddedByBins(statemachine.Span{Start: today.edges[1], End: today.edges[3]})).Minus(scope.AddedByBins(today.Span()))
 		before := statemachine.Span{Start: today.edges[0], End: today.edges[2]}
-		whole := parts[0].Plus(parts[1]).Plus(scope.fromBins(before))
+		whole := parts[0].Plus(parts[1]).Plus(scope.AddedByBins(before))
 		if closed.Link.Objective != current.Link.Objective {
 			whole = closed.Count(index, before)
 		}
@@ -62,27 +65,14 @@ func (s *Subject) Past(today Today) (past Past, lasting bool) {
 	}
 	for _, agreement := range s.SLAs {
 		for _, period := range today.periodAt(agreement, today.edges[2]) {
-			seen := s.under(agreement, period.Span)
-			for _, index := range seen.deciding() {
-				scope := seen.scope(index)
-				packed = pack(packed, scope.count(period.Span).Minus(scope.count(today.livePart(period))))
+			seen := s.Under(agreement, period.Span)
+			for _, index := range seen.Deciding() {
+				scope := seen.Scope(index)
+				packed = pack(packed, scope.CountSpan(period.Span).Minus(scope.CountSpan(today.livePart(period))))
 			}
 		}
 	}
 	return Past(packed), lasting
-}
-
-// crossed reports whether a bin lies across an instant, or an outage may be under way just before it.
-func (s *Subject) crossed(instant int64) bool {
-	before := statemachine.Span{Start: instant - 1, End: instant}
-	for _, e := range s.links {
-		for _, bin := range e.Bins.Overlapping(before) {
-			if bin.Span().End > instant {
-				return true
-			}
-		}
-	}
-	return len(s.scope(s.scopes()-1).maybeDown(before)) > 0
 }
 
 // periodAt returns the agreement's period that holds a second, if there is one.
@@ -96,25 +86,25 @@ func (t Today) livePart(period sla.Period) statemachine.Span {
 }
 
 // Figures adds the figures and verdicts to a status that State filled in.
-func (s *Subject) Figures(status *Status, today Today, past Past) {
-	status.Verdict, status.ClosedVerdict = None, None
+func Figures(s *assess.Subject, status *Status, today Today, past Past) {
+	status.Verdict, status.ClosedVerdict = figure.None, figure.None
 	edges := [3]int64{today.edges[2], s.Now, today.edges[3]}
 	kept := past.counts()
 	closed := s.Link.At(today.edges[2] - 1)
-	current := s.at(today.edges[3] - 1)
+	current := s.At(today.edges[3] - 1)
 	for index := range status.Scopes {
-		var parts [2]Counts
-		counting := current.scope(index)
-		counting.tally(edges[:], parts[:])
+		var parts [2]figure.Counts
+		counting := current.Scope(index)
+		counting.TallyCertain(edges[:], parts[:])
 		scope := &status.Scopes[index]
 		shared := kept.next()
 		oldest := kept.next()
 		counts := shared.Plus(parts[0]).Plus(parts[1])
-		if s.binned {
-			counts = counts.Plus(counting.fromBins(today.Span()))
+		if s.HasBins() {
+			counts = counts.Plus(counting.AddedByBins(today.Span()))
 		}
-		scope.Current = Judge(current.Link, counts, parts[1].Unknown)
-		scope.Closed = Judge(closed, shared.Plus(oldest), 0)
+		scope.Current = figure.Judge(current.Link, counts, parts[1].Unknown)
+		scope.Closed = figure.Judge(closed, shared.Plus(oldest), 0)
 		scope.Current.ToCome = parts[1].Unknown
 		if current.Link.Decides(index) {
 			status.Verdict = status.Verdict.Worse(scope.Current.Verdict)
@@ -124,16 +114,16 @@ func (s *Subject) Figures(status *Status, today Today, past Past) {
 		}
 	}
 	if len(s.SLAs) > 0 {
-		s.runningPeriods(status, today, kept)
+		runningPeriods(s, status, today, kept)
 	}
 }
 
 // runningPeriods adds to a status the running period of each agreement that selects the link now.
-func (s *Subject) runningPeriods(status *Status, today Today, kept packedCounts) {
+func runningPeriods(s *assess.Subject, status *Status, today Today, kept packedCounts) {
 	for _, agreement := range s.SLAs {
-		sums := make([]Counts, 0, 2) // of the period that held today's first second
+		sums := make([]figure.Counts, 0, 2) // of the period that held today's first second
 		for _, period := range today.periodAt(agreement, today.edges[2]) {
-			for range s.under(agreement, period.Span).deciding() {
+			for range s.Under(agreement, period.Span).Deciding() {
 				sums = append(sums, kept.next())
 			}
 		}
@@ -142,17 +132,17 @@ func (s *Subject) runningPeriods(status *Status, today Today, kept packedCounts)
 			continue
 		}
 		period := running[0]
-		seen := s.under(agreement, period.Span)
-		year, index := seen.judgePeriod(func(index int) (counts Counts, ahead, toCome int64) {
-			scope := seen.scope(index)
+		seen := s.Under(agreement, period.Span)
+		year, index := seen.JudgeWorst(func(index int) (counts figure.Counts, ahead, toCome int64) {
+			scope := seen.Scope(index)
 			if period.Start <= today.edges[2] && len(sums) > 0 {
-				counts = sums[0].Plus(scope.count(today.livePart(period)))
+				counts = sums[0].Plus(scope.CountSpan(today.livePart(period)))
 				sums = sums[1:]
 			} else {
-				counts = scope.count(period.Span)
+				counts = scope.CountSpan(period.Span)
 			}
-			return counts, scope.toCome(period.Clip(today.Span())), scope.toCome(period.Span)
+			return counts, scope.ToCome(period.Clip(today.Span())), scope.ToCome(period.Span)
 		})
-		status.SLAs = append(status.SLAs, SLAStatus{agreement, period, index, year, credit(agreement, year.Counts)})
+		status.SLAs = append(status.SLAs, SLAStatus{agreement, period, index, year, assess.Credit(agreement, year.Counts)})
 	}
 }

@@ -1,6 +1,9 @@
-package assess
+// Package live gives the status of a link now. It counts the days before today once
+// and packs them, so that a scrape or an alert costs only the runs of today.
+package live
 
 import (
+	"availmon/internal/assess/figure"
 	"availmon/internal/assess/forecast"
 	"availmon/internal/terms/fleet"
 	"availmon/internal/terms/sla"
@@ -25,17 +28,17 @@ type Status struct {
 	OutageEdits uint32
 	Scopes      []ScopeStatus // in the order of Link.Scopes
 
-	Verdict, ClosedVerdict Verdict     // only with figures
-	SLAs                   []SLAStatus // likewise
+	Verdict, ClosedVerdict figure.Verdict // only with figures
+	SLAs                   []SLAStatus    // likewise
 }
 
 // SLAStatus is the running period of an agreement that selects the link now, in the scope that decides it.
 type SLAStatus struct {
-	SLA    *sla.SLA
-	Period sla.Period
-	Scope  int // in Link.Scopes
-	Year       // the period, judged as a year is
-	Credit float64
+	SLA              *sla.SLA
+	Period           sla.Period
+	Scope            int // in Link.Scopes
+	figure.Judgement     // the period, judged as a year is
+	Credit           float64
 }
 
 // ScopeStatus is one scope as it stands now.
@@ -59,7 +62,7 @@ type ScopeStatus struct {
 	Recent      statemachine.Spans // the outages of the last RecentSeconds, unclipped
 	Indications int64              // seconds accepted since the daemon started, for a link's direction
 
-	Current, Closed Year // as of today and as of yesterday; only with figures
+	Current, Closed figure.Judgement // as of today and as of yesterday; only with figures
 
 	// The alert rules fill these in.
 	Silent, AtRisk bool
@@ -68,3 +71,10 @@ type ScopeStatus struct {
 
 // Overdue reports whether the scope has been quiet for longer than it may, which is patience past when evidence was due.
 func (s *ScopeStatus) Overdue(now, patience int64) bool { return now-s.LastSeen > s.Cadence+patience }
+
+// Leading returns the index of the scope that stands for the link as of today, and the link's rank.
+func (s *Status) Leading() (index int, rank figure.Rank) {
+	return figure.Leading(len(s.Scopes), func(index int) (figure.Figure, bool) {
+		return s.Scopes[index].Current.Figure(), s.Scopes[index].Decides
+	})
+}

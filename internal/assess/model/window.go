@@ -1,4 +1,4 @@
-package assess
+package model
 
 import (
 	"errors"
@@ -30,7 +30,8 @@ type Window struct {
 	Timezone string    `json:"timezone"`
 }
 
-var everyWindow = statemachine.Span{Start: 0, End: calendar.NewDate(2200, 1, 1).Midnight(time.UTC)}
+// EveryWindow is the time in which a window must lie.
+var EveryWindow = statemachine.Span{Start: 0, End: calendar.NewDate(2200, 1, 1).Midnight(time.UTC)}
 
 // NewWindow returns the window from one Unix second to another.
 func NewWindow(kind string, from, to int64, zone *time.Location, now int64) (Window, error) {
@@ -38,7 +39,7 @@ func NewWindow(kind string, from, to int64, zone *time.Location, now int64) (Win
 	if span.Empty() {
 		return Window{}, fmt.Errorf("to (%s) is not after from (%s)", calendar.FormatInstant(to), calendar.FormatInstant(from))
 	}
-	if span.Clip(everyWindow) != span {
+	if span.Clip(EveryWindow) != span {
 		return Window{}, errors.New("a window must lie between 1970 and 2200")
 	}
 	return Window{time.Unix(from, 0).In(zone), time.Unix(to, 0).In(zone), to <= now, kind, zone.String()}, nil

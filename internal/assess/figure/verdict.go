@@ -1,4 +1,4 @@
-package assess
+package figure
 
 import (
 	"fmt"
@@ -34,8 +34,8 @@ func (v Verdict) Worse(other Verdict) Verdict {
 	return v
 }
 
-// Year is a scope's counts over a year's window, and their verdict.
-type Year struct {
+// Judgement is a scope's counts over a year's window, and their verdict.
+type Judgement struct {
 	Counts
 	Verdict   Verdict
 	Budget    int64 // unavailable seconds allowed, if HasBudget
@@ -53,13 +53,13 @@ type failures struct{ budget, outages, noData, ar, suspect, coverage, resolution
 // Judge gives the verdict of an as-of window, in integers only. Ahead is how many
 // of the unknown seconds are what is left of today, which coverage does not count.
 // Time out of service earns its budget, or a link's first days would get only a few days' allowance.
-func Judge(link *fleet.Link, counts Counts, ahead int64) Year {
-	return judge(link, counts, ahead, counts.Due()+counts.OutOfService)
+func Judge(link *fleet.Link, counts Counts, ahead int64) Judgement {
+	return JudgePeriod(link, counts, ahead, counts.Due()+counts.OutOfService)
 }
 
-// judge gives a verdict with the budget of so many seconds.
-func judge(link *fleet.Link, counts Counts, ahead, budgeted int64) Year {
-	y := Year{Counts: counts, Verdict: None, ahead: ahead, link: link}
+// JudgePeriod is Judge for any window. The budget is that of so many seconds.
+func JudgePeriod(link *fleet.Link, counts Counts, ahead, budgeted int64) Judgement {
+	y := Judgement{Counts: counts, Verdict: None, ahead: ahead, link: link}
 	o := link.Objective
 	if o == nil {
 		return y
@@ -91,27 +91,27 @@ func judge(link *fleet.Link, counts Counts, ahead, budgeted int64) Year {
 	return y
 }
 
-func (y *Year) tooThin(c Counts) bool { return c.Observed()*1e9 < y.link.MinCoverage*c.Due() }
+func (y *Judgement) tooThin(c Counts) bool { return c.Observed()*1e9 < y.link.MinCoverage*c.Due() }
 
 // openSeconds reports whether the low end of the unavailable time fits the objective, and the high end does not.
-func (y *Year) openSeconds() bool {
+func (y *Judgement) openSeconds() bool {
 	worst := y.Worst()
 	allowed, ok := y.link.Objective.Budget(worst.Observed())
 	return ok && !y.failed.ar && !y.failed.suspect && (worst.Unavailable > allowed || worst.Unavailable+y.Suspect > y.Budget)
 }
 
 // openOutages reports the same of the outages.
-func (y *Year) openOutages() bool {
+func (y *Judgement) openOutages() bool {
 	most, ok := y.link.Objective.MaxOutages()
 	return ok && !y.link.FewestOutages && y.Counted()+y.Spread.Counted > most
 }
 
 // BudgetLeft returns the unavailable seconds still allowed, negative in a breach.
-func (y Year) BudgetLeft() int64 { return y.Budget - y.Unavailable }
+func (y Judgement) BudgetLeft() int64 { return y.Budget - y.Unavailable }
 
 // Used returns the shares used of the budget of seconds and of the outages
 // allowed. A share is null without that objective, or where it allows nothing.
-func (y Year) Used() (seconds, outages Ratio) {
+func (y Judgement) Used() (seconds, outages Ratio) {
 	if y.link == nil || y.link.Objective == nil {
 		return seconds, outages
 	}
@@ -126,7 +126,7 @@ type Reason struct {
 }
 
 // Reasons says why the verdict is not "met".
-func (y Year) Reasons() (reasons []Reason) {
+func (y Judgement) Reasons() (reasons []Reason) {
 	link := y.link
 	add := func(condition, format string, args ...any) {
 		reasons = append(reasons, Reason{condition, fmt.Sprintf(format, args...)})
@@ -158,7 +158,7 @@ func (y Year) Reasons() (reasons []Reason) {
 }
 
 // coverageText calls nothing coverage but the figure that is shown beside it, which leaves out all time to come.
-func (y *Year) coverageText() string {
+func (y *Judgement) coverageText() string {
 	shown := y.Elapsed(max(y.ToCome, y.ahead))
 	if y.tooThin(shown) {
 		return "coverage is " + shown.ExactCoverage().Percent(2)
@@ -167,7 +167,7 @@ func (y *Year) coverageText() string {
 }
 
 // resolutionText says what bins leave open, and what would settle it.
-func (y *Year) resolutionText() string {
+func (y *Judgement) resolutionText() string {
 	var open []string
 	worst := y.Worst()
 	settles := "per-second evidence or a log of the outages would settle it"

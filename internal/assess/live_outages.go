@@ -1,10 +1,7 @@
 package assess
 
 import (
-	"slices"
-
 	"availmon/internal/terms/fleet"
-	"availmon/internal/wire"
 	"availmon/statemachine"
 )
 
@@ -17,7 +14,7 @@ func (s *Subject) Live(index int, bounds statemachine.Span) statemachine.Spans {
 	switch {
 	case s.links == nil && !s.Contested:
 		return s.Outages(index, bounds)
-	case index == 2:
+	case index == BothDirections:
 		return s.liveOutages(0).Union(s.liveOutages(1)).Overlapping(bounds)
 	}
 	return s.liveOutages(index).Overlapping(bounds)
@@ -57,42 +54,8 @@ func (s *Subject) membersSeen(direction int) (end, cadence int64) {
 	return seen[0], seen[1]
 }
 
-// State fills in the status without figures, reusing its memory.
-func (s *Subject) State(status *Status) {
-	if cap(status.Scopes) < 3 {
-		status.Scopes = make([]ScopeStatus, 3)
-	}
-	*status = Status{Link: s.Link, Now: s.Now, Retired: s.Link.Retired(s.Now), Scopes: status.Scopes[:s.scopes()], SLAs: status.SLAs[:0]}
-	if s.excludes() {
-		status.Excluded = len(s.Excluded(statemachine.Span{Start: s.Now, End: s.Now + 1})) > 0
-	}
-	for index := range status.Scopes {
-		scope := &status.Scopes[index]
-		*scope = ScopeStatus{Name: wire.Bidirectional, Decides: s.Link.Decides(index), Recent: scope.Recent[:0]}
-		if index < 2 {
-			scope.Name = s.Link.Directions[index]
-			scope.LastSeen, scope.Cadence = s.lastSeen(index)
-		} else {
-			ways := status.Scopes[:2]
-			scope.LastSeen = min(ways[0].LastSeen, ways[1].LastSeen)
-			scope.Cadence = min(ways[0].LastSeen+ways[0].Cadence, ways[1].LastSeen+ways[1].Cadence) - scope.LastSeen
-			if len(ways[0].Recent)+len(ways[1].Recent) == 0 {
-				continue
-			}
-		}
-		if status.Retired {
-			continue
-		}
-		// The bounds reach past the present, since the clock may have stepped back.
-		scope.Recent = append(scope.Recent, s.Live(index, statemachine.Span{Start: s.Now - RecentSeconds, End: everyWindow.End})...)
-		if last := len(scope.Recent) - 1; last >= 0 && scope.Recent[last].End == statemachine.Open {
-			scope.Down, scope.Since = true, scope.Recent[last].Start
-			s.describeOutage(status.Scopes, index)
-		}
-	}
-}
-
-func (s *Subject) lastSeen(direction int) (end, cadence int64) {
+// LastSeen returns the end of a direction's last evidence, and the length of the bin that it came in, or zero.
+func (s *Subject) LastSeen(direction int) (end, cadence int64) {
 	end = s.Directions[direction].Evidence.Observed.Hull().End
 	switch {
 	case !s.binned:
@@ -104,33 +67,8 @@ func (s *Subject) lastSeen(direction int) (end, cadence int64) {
 	return end, cadence
 }
 
-// describeOutage fills in what a status says of a scope that is down. The directions come first.
-func (s *Subject) describeOutage(scopes []ScopeStatus, index int) {
-	scope := &scopes[index]
-	if index == 2 {
-		scope.Recovering = true
-		for _, way := range scopes[:2] {
-			scope.LastSES = max(scope.LastSES, way.LastSES)
-			scope.Recovering = scope.Recovering && (way.Recovering || !way.Down)
-			scope.Members = append(scope.Members, way.Members...)
-		}
-	} else {
-		own := s.Directions[index].Evidence
-		scope.LastSES = own.SES.Hull().End
-		for _, leaf := range s.downMembers(index) {
-			e := s.member(leaf, index).Evidence
-			scope.LastSES = max(scope.LastSES, e.SES.Hull().End)
-			scope.LastSeen = max(scope.LastSeen, e.Observed.Hull().End)
-			scope.Members = append(scope.Members, leaf.Link)
-		}
-		scope.Recovering = scope.LastSES < scope.LastSeen && !s.Contested
-	}
-	slices.Sort(scope.Members)
-	scope.Members = slices.Compact(scope.Members)
-}
-
-// downMembers returns the links that are down and leave a path no way through.
-func (s *Subject) downMembers(direction int) []*fleet.Route {
+// DownMembers returns the links that are down and leave a path no way through.
+func (s *Subject) DownMembers(direction int) []*fleet.Route {
 	if s.Link.Route == nil {
 		return nil
 	}

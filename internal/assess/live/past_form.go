@@ -1,8 +1,10 @@
-package assess
+package live
 
 import (
 	"encoding/binary"
 	"math/bits"
+
+	"availmon/internal/assess/figure"
 )
 
 // Past is the counts of the days before today, kept so that a status costs only today's
@@ -36,18 +38,18 @@ func (p Past) counts() packedCounts { return packedCounts(p[2:]) }
 // packedCounts is a row of Counts. Each is two bytes that say which of its fields are not zero, and those as varints.
 type packedCounts string
 
-func (c *Counts) fields() [15]*int64 {
+func fieldsOf(c *figure.Counts) [15]*int64 {
 	return [...]*int64{
 		&c.Available, &c.Unavailable, &c.Unknown, &c.Excluded, &c.Suspect, &c.SES, &c.Uncounted, &c.ExcludedAvailable, &c.ExcludedUnavailable,
 		&c.OutOfService, &c.Outages, &c.LeftOut, &c.Spread.Unavailable, &c.Spread.Outages, &c.Spread.Counted,
 	}
 }
 
-func pack(packed []byte, c Counts) []byte {
+func pack(packed []byte, c figure.Counts) []byte {
 	at := len(packed)
 	present := uint16(0)
 	packed = append(packed, 0, 0)
-	for i, field := range c.fields() {
+	for i, field := range fieldsOf(&c) {
 		if *field != 0 {
 			packed = binary.AppendVarint(packed, *field)
 			present = present | 1<<i
@@ -58,9 +60,9 @@ func pack(packed []byte, c Counts) []byte {
 }
 
 // next takes the first counts off the row.
-func (p *packedCounts) next() (c Counts) {
+func (p *packedCounts) next() (c figure.Counts) {
 	rest := []byte(*p)
-	fields := c.fields()
+	fields := fieldsOf(&c)
 	present := binary.LittleEndian.Uint16(rest)
 	rest = rest[2:]
 	for ; present != 0; present &= present - 1 {

@@ -1,0 +1,19 @@
+//go:build ruleguard
+
+// Package gorules holds the project's own rules for golangci-lint, which reads them through gocritic.
+package gorules
+
+import "github.com/quasilyte/go-ruleguard/dsl"
+
+// hiddenStatement allows two things in the head of an if or a switch: declaring what it tests, and assigning an error.
+func hiddenStatement(m dsl.Matcher) {
+	m.Match(`if $init; $_ { $*_ }`, `if $init; $_ { $*_ } else $_`, `switch $init; $_ { $*_ }`, `switch $init; { $*_ }`).
+		Where(!m["init"].Text.Matches(`^\w+(, \w+)* := `) && !m["init"].Text.Matches(`^([^ ]+, )*(err|ok) = `)).
+		At(m["init"]).
+		Report(`put this statement on a line of its own`)
+
+	m.Match(`if $x := $_; $cond { $*_ }`, `if $x := $_; $cond { $*_ } else $_`).
+		Where(!m["cond"].Contains(`$x`)).
+		At(m["x"]).
+		Report(`the condition does not test $x: declare it on a line of its own`)
+}
