@@ -49,7 +49,7 @@ L its last day.`,
 	return submits(cmd, r, "reason")
 }
 
-// nextOccurrences lists when a schedule next falls, by its own clocks.
+// nextOccurrences describes the next n occurrences of a schedule, in its own time zone.
 func nextOccurrences(rule *exclusion.Rule, n int) []string {
 	zone, _ := calendar.LoadZone(rule.Spec.Timezone) // it compiled
 	var lines []string

@@ -10,12 +10,13 @@ import (
 	"availmon/internal/terms/record"
 )
 
-// submits finishes a command that puts the record filled by its flags on record, and prints its id.
+// submits completes a command whose flags fill r. It adds --who, --config and --server,
+// and makes the command submit the record and print its id.
 func submits(cmd *cobra.Command, r *record.Record, required ...string) *cobra.Command {
 	return submitsBy(cmd, r, func(c *client.Client) error { return submit(cmd, c, *r) }, required...)
 }
 
-// submitsBy is submits for a command that has more to do than send its record.
+// submitsBy is submits for a command that sends its record in its own way.
 func submitsBy(cmd *cobra.Command, r *record.Record, send func(*client.Client) error, required ...string) *cobra.Command {
 	with := storeFlags(cmd, true)
 	cmd.Flags().StringVar(&r.Who, "who", "", "who says so (default: your login name)")

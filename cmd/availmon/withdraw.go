@@ -48,7 +48,7 @@ exclusion ends then, and what it excluded before stays excluded.`,
 	}, "reason")
 }
 
-// warnOfLostPast is for the operator who meant only to end a schedule.
+// warnOfLostPast warns that withdrawing a schedule also undoes its past occurrences.
 func warnOfLostPast(cmd *cobra.Command, target api.Listed) {
 	rule, err := target.Compile(time.UTC)
 	if err != nil || target.Cron == "" || len(rule.Spans(statemachine.Span{Start: target.At.Unix(), End: time.Now().Unix()})) == 0 {
@@ -83,7 +83,8 @@ func endSchedule(cmd *cobra.Command, c *client.Client, target api.Listed, withdr
 		return fmt.Errorf("the schedule %s begins only at %s: withdraw it without --from", target.ID, target.From)
 	}
 	trial := withdrawal
-	trial.ID, trial.At = target.ID, target.At
+	trial.ID = target.ID
+	trial.At = target.At
 	if err := trial.Check(zone); err != nil {
 		return err
 	}
@@ -104,7 +105,7 @@ func endSchedule(cmd *cobra.Command, c *client.Client, target api.Listed, withdr
 			return fmt.Errorf("the schedule %s reaches no link here: withdraw it without --from", target.ID)
 		}
 	}
-	// Reports show when an exclusion was recorded, and this one was not made after the event.
+	// Reports show when an exclusion was recorded. Without its first date, this one would seem made after the event.
 	if !firstRecorded.MatchString(ended.Reason) {
 		ended.Reason = fmt.Sprintf("%.900s (first recorded on %s by %.80s as %s)", ended.Reason, target.At.Format(time.DateOnly), target.Who, target.ID)
 	}

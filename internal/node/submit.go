@@ -39,7 +39,7 @@ func (n *Node) Submit(ctx context.Context, r record.Record) (*record.Record, err
 	if all := n.Monitor.Records(); len(all) > 0 && !r.At.After(all[len(all)-1].At) {
 		r.At = all[len(all)-1].At.Add(time.Millisecond)
 	}
-	if err := n.vet(&r); err != nil {
+	if err := n.checkRecord(&r); err != nil {
 		return nil, err
 	}
 	publisher, err := n.Bus.Publisher(ctx)
@@ -71,8 +71,8 @@ func (n *Node) Submit(ctx context.Context, r record.Record) (*record.Record, err
 	return applied, nil
 }
 
-// vet checks a record by itself and against what is known now.
-func (n *Node) vet(r *record.Record) error {
+// checkRecord checks a record by itself, and against the links, evidence and records that the node has now.
+func (n *Node) checkRecord(r *record.Record) error {
 	if strings.EqualFold(r.Direction, wire.Bidirectional) {
 		r.Direction = ""
 	}
@@ -81,7 +81,7 @@ func (n *Node) vet(r *record.Record) error {
 		switch {
 		case link == nil:
 			return UnknownLink(id)
-		case r.Direction != "" && link.Direction(r.Direction) < 0 && (r.Kind != record.Retraction || n.stored(r).Empty()):
+		case r.Direction != "" && link.Direction(r.Direction) < 0 && (r.Kind != record.Retraction || n.retractable(r).Empty()):
 			return Errorf(Invalid, "%q has no direction %q, only %s", id, r.Direction, strings.Join(link.Directions, " and "))
 		case r.Kind == record.Retraction && link.Route != nil:
 			return Errorf(Invalid, "%q is a path: retract the evidence of its members", id)
@@ -93,7 +93,7 @@ func (n *Node) vet(r *record.Record) error {
 		}
 	}
 	if r.Kind == record.Cause && len(r.Links) == 1 && r.From != "" && r.To == "" {
-		if err := n.findOutage(r); err != nil {
+		if err := n.widenToOutage(r); err != nil {
 			return err
 		}
 	}
@@ -106,7 +106,7 @@ func (n *Node) vet(r *record.Record) error {
 			return Errorf(NotFound, "no link or path matches %s", r.Selector)
 		}
 	case record.Cause:
-		if outages, _, err := n.outages(r, r.Span()); err != nil {
+		if outages, _, err := n.outagesForCause(r, r.Span()); err != nil {
 			return err
 		} else if len(outages) == 0 {
 			return Errorf(NotFound, "%q has no outage from %s to %s", r.Links[0], r.From, r.To)
@@ -124,8 +124,9 @@ func (n *Node) vet(r *record.Record) error {
 	return nil
 }
 
-// stored returns the extent of the evidence that a retraction could remove, also in directions that the config leaves out.
-func (n *Node) stored(r *record.Record) (extent statemachine.Span) {
+// retractable returns the extent of the evidence that a retraction could remove.
+// It includes directions that the config leaves out.
+func (n *Node) retractable(r *record.Record) (extent statemachine.Span) {
 	for direction, own := range n.Monitor.Stored(r.Links[0]) {
 		if r.Covers(direction) {
 			extent = extent.Hull(own)
@@ -134,7 +135,8 @@ func (n *Node) stored(r *record.Record) (extent statemachine.Span) {
 	return extent
 }
 
-// completeRetraction writes down what the config and the store say, so that the record means the same on any replica and at any time.
+// completeRetraction fills in the link's former ids, and the span that All stands for.
+// The record then means the same on any replica and at any time.
 func (n *Node) completeRetraction(r *record.Record) error {
 	link := n.Monitor.Link(r.Links[0])
 	if link == nil {
@@ -145,7 +147,7 @@ func (n *Node) completeRetraction(r *record.Record) error {
 	if !r.All {
 		return nil
 	}
-	extent := n.stored(r)
+	extent := n.retractable(r)
 	switch {
 	case r.From != "" || r.To != "":
 		return Errorf(Invalid, "all takes the place of from and to")
@@ -158,8 +160,9 @@ func (n *Node) completeRetraction(r *record.Record) error {
 	return nil
 }
 
-// outages returns those that reach into span in the scope that a cause is for, or that bins may hold, and the end of the evidence.
-func (n *Node) outages(r *record.Record, span statemachine.Span) (outages statemachine.Spans, seen int64, err error) {
+// outagesForCause returns the outages that overlap span, in the scope that the cause is for.
+// Where there is none, it returns the bins with UAS there. It also returns where the evidence ends.
+func (n *Node) outagesForCause(r *record.Record, span statemachine.Span) (outages statemachine.Spans, evidenceEnd int64, err error) {
 	const longBin = 32 * 86400 // so that a bin is seen whole
 	around := statemachine.Span{Start: span.Start - longBin, End: span.End + longBin}
 	s, err := n.Monitor.Read(r.Links[0], n.Now(), around)
@@ -184,7 +187,8 @@ func (n *Node) outages(r *record.Record, span statemachine.Span) (outages statem
 	return outages, n.Monitor.Extent(r.Links[0]).End, nil
 }
 
-func (n *Node) findOutage(r *record.Record) error {
+// widenToOutage sets From and To of a cause to the outage that holds the second From.
+func (n *Node) widenToOutage(r *record.Record) error {
 	zone, err := r.Zone(n.Config().Zone)
 	if err != nil {
 		return invalid(err)
@@ -193,7 +197,7 @@ func (n *Node) findOutage(r *record.Record) error {
 	if err != nil {
 		return invalid(err)
 	}
-	outages, seen, err := n.outages(r, statemachine.Span{Start: at, End: at + 1})
+	outages, evidenceEnd, err := n.outagesForCause(r, statemachine.Span{Start: at, End: at + 1})
 	if err != nil {
 		return err
 	}
@@ -201,6 +205,6 @@ func (n *Node) findOutage(r *record.Record) error {
 		return Errorf(NotFound, "%q was not in an outage at %s", r.Links[0], r.From)
 	}
 	r.From = calendar.FormatInstant(outages[0].Start)
-	r.To = calendar.FormatInstant(min(outages[0].End, seen))
+	r.To = calendar.FormatInstant(min(outages[0].End, evidenceEnd))
 	return nil
 }

@@ -30,11 +30,12 @@ type Records struct {
 	Records []Listed `json:"records"`
 }
 
-// listed leaves out what a retraction removed, which can be long.
+// listed returns a record as lists show it. What a retraction removed can be long, so only its sum is given.
 func (s *Server) listed(r *record.Record) Listed {
 	l := Listed{Record: *r}
 	_, l.Withdrawn = s.node.Monitor.Record(r.ID)
-	l.Place, l.Removed = nil, nil
+	l.Place = nil
+	l.Removed = nil
 	if r.Kind == record.Retraction {
 		l.RemovedSeconds = new(int64)
 		for _, removed := range r.Removed {
@@ -69,7 +70,9 @@ func (s *Server) records(w http.ResponseWriter, r *http.Request) error {
 		if target, _ := s.node.Monitor.Record(item.Withdraws); target != nil {
 			about = target
 		}
-		if (kind == "" || item.Kind == kind) && (link == nil || !about.Empty() && about.Ever(link) && about.Reaches(link)) {
+		ofKind := kind == "" || item.Kind == kind
+		ofLink := link == nil || !about.Empty() && about.Ever(link) && about.Reaches(link)
+		if ofKind && ofLink {
 			list.Records = append(list.Records, s.listed(item))
 		}
 	}
@@ -96,7 +99,7 @@ func (s *Server) submit(w http.ResponseWriter, r *http.Request) error {
 	if _, err := decoder.Token(); !errors.Is(err, io.EOF) {
 		return node.Errorf(node.Invalid, "the body holds more than one record")
 	}
-	// Who is the sender's word, so a login that says otherwise is kept beside it.
+	// The sender can put any name in Who, so a login that differs from it is recorded too.
 	if user, _, ok := r.BasicAuth(); ok && s.node.Config().HTTP.Authenticates && given.Who != user {
 		if given.Who == "" {
 			given.Who = user
@@ -121,7 +124,8 @@ func (s *Server) importLines(w http.ResponseWriter, r *http.Request) error {
 		body = http.MaxBytesReader(w, body, maxImportBody)
 		control := http.NewResponseController(w)
 		deadline := time.Now().Add(time.Hour)
-		_, _ = control.SetReadDeadline(deadline), control.SetWriteDeadline(deadline) // not every writer has deadlines
+		_ = control.SetReadDeadline(deadline) // not every writer has deadlines
+		_ = control.SetWriteDeadline(deadline)
 	}
 	result, err := s.node.Import(r.Context(), body)
 	if err != nil {

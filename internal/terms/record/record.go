@@ -47,8 +47,8 @@ type Record struct {
 	Who  string    `json:"who"`
 	At   time.Time `json:"at"`
 
-	// Every kind has a Reason, which for a cause is its note. A cause and a
-	// retraction use only Links, with one id, From, To and Timezone besides.
+	// An exclusion uses all of Spec. A cause and a retraction use Links (one id), From, To,
+	// Timezone and Reason, which is a cause's note. A withdrawal uses only Reason.
 	exclusion.Spec
 
 	Direction string `json:"direction,omitempty"` // limits a cause or a retraction to one direction
@@ -60,13 +60,14 @@ type Record struct {
 	All bool `json:"all,omitempty"`
 	// Also has the other ids that a retraction's link had when it was made.
 	Also []string `json:"also,omitempty"`
-	// Once two shards are merged, an exclusion by labels alone keeps to its own: to the links in Only, or off those in Except.
+	// A merge of two shards sets Only or Except on each exclusion that selects by labels alone,
+	// so that it does not spread to the other shard's links. Both are sorted lists of ids.
 	Only   []string `json:"only,omitempty"`
 	Except []string `json:"except,omitempty"`
 
-	// A retraction keeps its place in the stream, so that a replay of what came
-	// before it changes nothing, and what it removed, by direction.
-	Place   *Place             `json:"place,omitempty"`
+	// Place is a retraction's position in the stream. A replay of earlier messages leaves its span unknown.
+	Place *Place `json:"place,omitempty"`
+	// Removed is the evidence that a retraction removed, by direction.
 	Removed map[string]Removed `json:"removed,omitempty"`
 }
 
@@ -82,10 +83,13 @@ func (r *Record) Covers(direction string) bool {
 	return r.Direction == "" || wire.Fold(r.Direction) == wire.Fold(direction)
 }
 
-// Reaches reports whether Only and Except, which are sorted, leave the link in.
+// Reaches reports whether Only and Except let the record apply to the link.
 func (r *Record) Reaches(link *fleet.Link) bool {
 	among := func(ids []string) bool {
-		has := func(id string) bool { _, found := slices.BinarySearch(ids, id); return found }
+		has := func(id string) bool {
+			_, found := slices.BinarySearch(ids, id)
+			return found
+		}
 		return has(link.ID) || slices.ContainsFunc(link.FormerIDs(), has)
 	}
 	return (r.Only == nil || among(r.Only)) && !among(r.Except)
