@@ -12,16 +12,17 @@ func (m *Monitor) Alerts() map[string][]byte {
 	defer m.transaction.Unlock()
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	return m.allAlerts()
+	all, _ := m.allAlerts() // the store remembers the damage, and the health shows it
+	return all
 }
 
-func (m *Monitor) allAlerts() map[string][]byte {
-	all := maps.Clone(m.alerts)
+func (m *Monitor) allAlerts() (all map[string][]byte, err error) {
+	all = maps.Clone(m.alerts)
 	if m.store != nil {
 		all = map[string][]byte{}
-		m.inStore(func(v *store.View) { maps.Insert(all, v.Alerts()) })
+		err = m.view(func(v *store.View) { maps.Insert(all, v.Alerts()) })
 	}
-	return overlay(all, m.unsaved.alerts)
+	return overlay(all, m.unsaved.alerts), err
 }
 
 // overlay puts values over others, where a nil one deletes.

@@ -14,7 +14,7 @@ import (
 // unsaved is what the next commit must write.
 type unsaved struct {
 	tracks []int32 // by index, which the garbage collector need not follow; also some that have been written since they were queued
-	pasts  []counted
+	pasts  []unsavedPast
 
 	// These go into the very next transaction, and so never later than any evidence.
 	records   []*record.Record
@@ -26,10 +26,11 @@ type unsaved struct {
 	position, intake, readings bool
 }
 
-// counted is a past, which is to be saved if it still is the entry's. A later one may rest on evidence that the same commit does not have.
-type counted struct {
+// unsavedPast is cached totals that await a commit. They are skipped if they have since been invalidated,
+// since newer totals may rest on evidence that this commit does not have.
+type unsavedPast struct {
 	*entry
-	past keptPast
+	past cachedPast
 }
 
 // queue notes that a track changes from a second on.
@@ -60,21 +61,21 @@ type commit struct {
 	documents map[string][]byte
 
 	// What the transaction under way has taken.
-	urgent    unsaved
-	worked    []worked
-	prolonged []*track
-	done      int // of left.tracks
-	ended     bool
-	named     int
-	failure   error
-	series    store.Series // memory for a write
+	urgent      unsaved
+	writes      []trackWrite
+	prolonged   []*track
+	done        int  // of left.tracks
+	ended       bool // it has the last of the evidence, and so the position
+	knownTracks int  // how many tracks there were; the store has them all once it ends
+	failure     error
+	series      store.Series // memory for a write
 }
 
-// worked is a track of which more than the head is being written.
-type worked struct {
+// trackWrite is a track of which a transaction writes more than the end of the last run.
+type trackWrite struct {
 	*track
 	change statemachine.Change
-	bins   int64 // how far the count of its entries was off
+	bins   int64 // the correction to its count of bin entries
 }
 
 // Commit writes what changed since the last commit, with the position, and reports
@@ -113,8 +114,8 @@ func (c *commit) begin() {
 	c.position = c.Monitor.position
 	c.documents = map[string][]byte{}
 	c.left = unsaved{tracks: u.tracks, pasts: u.pasts, position: true, intake: u.intake, readings: u.readings}
-	*u = unsaved{tracks: c.spare, records: u.records, retracted: u.retracted, outdated: u.outdated, alerts: u.alerts}
-	c.spare = c.left.tracks[:0]
+	*u = unsaved{tracks: c.spareQueue, records: u.records, retracted: u.retracted, outdated: u.outdated, alerts: u.alerts}
+	c.spareQueue = c.left.tracks[:0]
 	if c.left.intake {
 		c.documents[intake.Document] = c.intake.Encode()
 	}
@@ -133,7 +134,7 @@ func (c *commit) fill(tx *store.Tx) {
 	}
 	u := &c.unsaved
 	c.urgent = unsaved{records: u.records, retracted: u.retracted, outdated: u.outdated}
-	c.named = len(c.tracks)
+	c.knownTracks = len(c.tracks)
 	u.records = nil
 	u.retracted = nil
 	u.outdated = nil
@@ -150,7 +151,7 @@ func (c *commit) fill(tx *store.Tx) {
 	for ; c.done < len(c.left.tracks) && (c.whole || !tx.Full()); c.done++ {
 		c.put(tx, c.tracks[c.left.tracks[c.done]])
 	}
-	c.failure = cmp.Or(c.failure, c.stuck)
+	c.failure = cmp.Or(c.failure, c.retractionErr)
 	if c.failure != nil {
 		tx.Abort()
 		return
@@ -195,27 +196,38 @@ func (c *commit) put(tx *store.Tx, t *track) {
 		tx.PutSeries(int(t.index), series, prolonged)
 		return
 	}
-	c.unread = nil
-	c.settle(t)
+	if err := c.putWork(tx, t, prolonged); err != nil {
+		c.failure = err
+	}
+}
+
+// putWork writes a track that is new to the store, or that has more changes than a longer last run.
+func (c *commit) putWork(tx *store.Tx, t *track, prolonged statemachine.Change) (err error) {
+	if err := c.settle(t); err != nil {
+		return err
+	}
+	series := &c.series
+	fresh := int(t.index) >= c.saved
 	t.changed(prolonged)
 	w := t.work
 	*series = store.Series{Link: t.entry.id, Direction: t.direction, State: t.tail}
 	if changed := w.change.Observed.Hull(w.change.SES).Hull(w.change.Outages); !changed.Empty() && changed.Start <= t.floor {
-		series.State, _ = c.runsOf(t, onward(changed.Start-1))
+		if series.State, err = c.runsOf(t, onward(changed.Start-1)); err != nil {
+			return err
+		}
 	}
-	// Bins are put as what follows from the edits, where those cut any.
+	// The store takes one span of bins to remove and then bins to add, so the edits are folded into that form.
 	var gone statemachine.Span
 	var more statemachine.Bins
 	for _, e := range w.edits {
 		gone = gone.Hull(e.cut)
 		more = more.Without(e.cut).Union(e.bins)
 	}
-	kept, _ := c.binsOf(t, gone)
-	if c.unread != nil {
-		c.failure = c.unread
-		return
+	kept, err := c.binsOf(t, gone)
+	if err != nil {
+		return err
 	}
-	taken := worked{track: t, change: w.change}
+	taken := trackWrite{track: t, change: w.change}
 	more = more.Union(kept)
 	if fresh {
 		series.Bins = more
@@ -229,16 +241,17 @@ func (c *commit) put(tx *store.Tx, t *track) {
 	t.prolonged = false
 	w.change = statemachine.Change{}
 	w.taken = len(w.edits)
-	c.worked = append(c.worked, taken)
+	c.writes = append(c.writes, taken)
+	return nil
 }
 
 // finish lets go of what a transaction has written, and reports whether the commit is complete.
 func (c *commit) finish() bool {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.saved = c.named
+	c.saved = c.knownTracks
 	c.endAlerts(c.urgent.alerts, true)
-	for _, t := range c.worked {
+	for _, t := range c.writes {
 		w := t.work
 		if t.track.bins != nil {
 			t.track.bins.entries += t.bins
@@ -258,7 +271,7 @@ func (c *commit) finish() bool {
 	for _, t := range c.prolonged {
 		t.saving = false
 	}
-	c.worked = c.worked[:0]
+	c.writes = c.writes[:0]
 	c.prolonged = c.prolonged[:0]
 	c.urgent = unsaved{}
 	c.left.tracks = c.left.tracks[c.done:]
@@ -274,13 +287,15 @@ func (c *commit) putBack() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	u := &c.unsaved
-	for _, t := range c.worked {
+	for _, t := range c.writes {
 		t.changed(t.change)
-		t.saving, t.work.taken = false, 0
+		t.saving = false
+		t.work.taken = 0
 		u.queue(t.track, 0)
 	}
 	for _, t := range c.prolonged {
-		t.saving, t.prolonged = false, true
+		t.saving = false
+		t.prolonged = true
 	}
 	u.tracks = append(u.tracks, c.left.tracks[c.done:]...)
 	for _, index := range c.left.tracks[:c.done] {

@@ -5,8 +5,8 @@ const contestedFor = 60
 
 // conflicts is what is known of seconds on which indications disagreed.
 type conflicts struct {
-	seconds int64
-	untold  []Conflict
+	seconds    int64
+	unreported []Conflict
 }
 
 // Conflict is a direction whose indications disagreed on some seconds.
@@ -17,10 +17,10 @@ type Conflict struct {
 
 // noteConflict counts seconds in conflict among evidence whose last SES, if any, ends at a second.
 func (m *Monitor) noteConflict(t *track, seconds, lastSES int64) {
-	const mostUntold = 16
+	const mostUnreported = 16
 	m.conflicts.seconds += seconds
-	if len(m.conflicts.untold) < mostUntold {
-		m.conflicts.untold = append(m.conflicts.untold, Conflict{t.entry.id, t.direction, seconds})
+	if len(m.conflicts.unreported) < mostUnreported {
+		m.conflicts.unreported = append(m.conflicts.unreported, Conflict{t.entry.id, t.direction, seconds})
 	}
 	if lastSES > m.arrived-contestedFor {
 		for _, e := range append([]*entry{t.entry}, t.entry.dependents...) {
@@ -36,7 +36,7 @@ func (m *Monitor) Conflicts() int64 {
 	defer m.mu.Unlock()
 	if m.backlog.Load() < 1024 {
 		for _, t := range m.unsettled {
-			m.settle(t)
+			m.settleIfReadable(t)
 		}
 		m.forgetUnsettled()
 	}
@@ -45,7 +45,7 @@ func (m *Monitor) Conflicts() int64 {
 
 func (m *Monitor) forgetUnsettled() {
 	for _, t := range m.unsettled {
-		t.listed = false
+		t.unsettled = false
 	}
 	m.unsettled = m.unsettled[:0]
 }
@@ -54,7 +54,7 @@ func (m *Monitor) forgetUnsettled() {
 func (m *Monitor) NewConflicts() []Conflict {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	untold := m.conflicts.untold
-	m.conflicts.untold = nil
-	return untold
+	unreported := m.conflicts.unreported
+	m.conflicts.unreported = nil
+	return unreported
 }

@@ -14,27 +14,48 @@ func (m *Monitor) Contents() *store.Contents {
 	defer m.transaction.Unlock()
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	m.unread = nil
-	c := &store.Contents{Position: m.position, Records: map[string][]byte{}, Alerts: m.allAlerts(), Documents: map[string][]byte{}}
+	c, err := m.contents()
+	if err != nil {
+		return nil
+	}
+	return c
+}
+
+func (m *Monitor) contents() (c *store.Contents, err error) {
+	c = &store.Contents{Position: m.position, Records: map[string][]byte{}, Documents: map[string][]byte{}}
+	if c.Alerts, err = m.allAlerts(); err != nil {
+		return nil, err
+	}
 	for _, t := range m.tracks {
-		m.settle(t)
-		series := &store.Series{Link: t.entry.id, Direction: t.direction}
-		series.State, _ = m.runsOf(t, onward(0))
-		series.Bins, _ = m.binsOf(t, allTime)
+		series, err := m.wholeSeries(t)
+		if err != nil {
+			return nil, err
+		}
 		c.Series = append(c.Series, series)
 	}
 	for id, r := range m.ledger.records {
 		c.Records[id] = r.Encode()
 	}
 	maps.Copy(c.Documents, m.documents)
-	m.inStore(func(v *store.View) {
+	err = m.view(func(v *store.View) {
 		for _, name := range v.DocumentNames("") {
 			c.Documents[name] = v.Document(name)
 		}
 	})
-	c.Documents[intake.Document], c.Documents[record.ReadingsDocument] = m.intake.Encode(), m.readings.Encode()
-	if m.unread != nil {
-		return nil
+	c.Documents[intake.Document] = m.intake.Encode()
+	c.Documents[record.ReadingsDocument] = m.readings.Encode()
+	return c, err
+}
+
+// wholeSeries returns a copy of all of a track's evidence.
+func (m *Monitor) wholeSeries(t *track) (series *store.Series, err error) {
+	if err := m.settle(t); err != nil {
+		return nil, err
 	}
-	return c
+	series = &store.Series{Link: t.entry.id, Direction: t.direction}
+	if series.State, err = m.runsOf(t, onward(0)); err != nil {
+		return nil, err
+	}
+	series.Bins, err = m.binsOf(t, allTime)
+	return series, err
 }

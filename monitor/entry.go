@@ -14,23 +14,23 @@ import (
 // entry is an id: that of a link or a path, a link's former one, or one whose evidence is all retracted.
 type entry struct {
 	// All that an indication needs comes first, and together.
-	id         string
-	next       *entry    // the one that last followed it
-	sesShare   int64     // zero where it changes over time
-	ways       [2]*track // by Link.Directions; a path has none
-	*relations           // to be changed only after related
-	removed    bool      // from the config, and it has not reported since
+	id          string
+	next        *entry    // the entry that the last indication after this one's was for
+	sesShare    int64     // zero where it changes over time
+	byDirection [2]*track // by Link.Directions; a path has none
+	*relations            // shared until related is called, so call that before changing it
+	removed     bool      // from the config, and it has not reported since
 
-	fitted      bool // its tracks hold what a status needs, and no more
-	cached      bool // the store has, or is being given, a past of its
-	outageEdits uint32
+	tailsTrimmed bool // its tracks hold what a status needs, and no more
+	cached       bool // the store has, or is being given, cached totals for it
+	outageEdits  uint32
 
-	link       *fleet.Link // nil where the id stands for nothing, though a reader may still list it
-	stored     []*track    // all that the store has under this id, whatever the config now calls its directions
-	storedRoom [2]*track
+	link         *fleet.Link // nil where the id stands for nothing, though a reader may still list it
+	stored       []*track    // all that the store has under this id, whatever the config now calls its directions
+	storedInline [2]*track
 
-	past     keptPast      // empty for none
-	date     calendar.Date // the today for which all that is prepared holds
+	past     cachedPast    // empty for none
+	date     calendar.Date // the day for which its past and its tails were prepared
 	revision uint64
 }
 
@@ -72,7 +72,7 @@ func (e *entry) tracks() []*track {
 	if e.link == nil || e.link.Route != nil {
 		return nil
 	}
-	return e.ways[:len(e.link.Directions)]
+	return e.byDirection[:len(e.link.Directions)]
 }
 
 // ids yields the entry, and those of its former ids.

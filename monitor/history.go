@@ -39,44 +39,43 @@ func clone(d statemachine.Direction) statemachine.Direction {
 	return copyInto(make(statemachine.Spans, 0, size(&d)), d)
 }
 
-func copyInto(room statemachine.Spans, d statemachine.Direction) statemachine.Direction {
+func copyInto(buf statemachine.Spans, d statemachine.Direction) statemachine.Direction {
 	for _, set := range sets(&d) {
 		if len(*set) == 0 {
 			*set = nil
 			continue
 		}
-		room = append(room[len(room):], *set...)
-		*set = slices.Clip(room)
+		buf = append(buf[len(buf):], *set...)
+		*set = slices.Clip(buf)
 	}
 	return d
 }
 
-// onDisk reads a track in the store, if that has it.
-func (m *Monitor) onDisk(t *track, read func(v *store.View, index int)) (ok bool) {
-	return t.index == unstored || int(t.index) >= m.saved || m.inStore(func(v *store.View) { read(v, int(t.index)) })
+// viewTrack reads a track in the store, if that has it.
+func (m *Monitor) viewTrack(t *track, read func(v *store.View, index int)) error {
+	if t.index == unstored || int(t.index) >= m.saved {
+		return nil
+	}
+	return m.view(func(v *store.View) { read(v, int(t.index)) })
 }
 
-// inStore reads in the store, if there is one. A failure is left in m.unread.
-func (m *Monitor) inStore(read func(*store.View)) (ok bool) {
+// view reads in the store, if there is one.
+func (m *Monitor) view(read func(*store.View)) error {
 	if m.store == nil {
-		return true
+		return nil
 	}
-	err := m.store.View(read)
-	if err != nil {
-		m.unread = err
-	}
-	return err == nil
+	return m.store.View(read)
 }
 
 // runsOf returns a copy of a track's settled seconds and outages, as window cuts them.
-func (m *Monitor) runsOf(t *track, span statemachine.Span) (statemachine.Direction, bool) {
+func (m *Monitor) runsOf(t *track, span statemachine.Span) (statemachine.Direction, error) {
 	return m.runsInto(new(statemachine.Direction), t, span)
 }
 
-// runsInto is runsOf, and reads what the store has into room.
-func (m *Monitor) runsInto(room *statemachine.Direction, t *track, span statemachine.Span) (d statemachine.Direction, ok bool) {
+// runsInto is runsOf, and reads what the store has into buf.
+func (m *Monitor) runsInto(buf *statemachine.Direction, t *track, span statemachine.Span) (d statemachine.Direction, err error) {
 	if span.Start >= t.floor || t.first >= t.floor || t.first == 0 || m.store == nil {
-		return clone(window(&t.tail, span)), true
+		return clone(window(&t.tail, span)), nil
 	}
 	stored := span
 	for _, e := range t.edits() {
@@ -84,8 +83,12 @@ func (m *Monitor) runsInto(room *statemachine.Direction, t *track, span statemac
 			stored = onward(min(stored.Start, edited.Start-margin))
 		}
 	}
-	if !m.onDisk(t, func(v *store.View, index int) { v.RunsInto(room, index, stored); d = *room }) {
-		return statemachine.Direction{}, false
+	err = m.viewTrack(t, func(v *store.View, index int) {
+		v.RunsInto(buf, index, stored)
+		d = *buf
+	})
+	if err != nil {
+		return statemachine.Direction{}, err
 	}
 	for _, e := range t.edits() {
 		if !e.cut.Empty() {
@@ -98,7 +101,7 @@ func (m *Monitor) runsInto(room *statemachine.Direction, t *track, span statemac
 	for i, set := range sets(&d) {
 		*set = join(*set, t.floor, *sets(&t.tail)[i])
 	}
-	return window(&d, span), true
+	return window(&d, span), nil
 }
 
 // join returns the set that is early before a second and late from it on, in the memory of early.
@@ -116,13 +119,13 @@ func join(early statemachine.Spans, at int64, late statemachine.Spans) statemach
 }
 
 // binsOf returns, each of them whole, a track's settled bins with a second in span.
-func (m *Monitor) binsOf(t *track, span statemachine.Span) (found statemachine.Bins, ok bool) {
+func (m *Monitor) binsOf(t *track, span statemachine.Span) (found statemachine.Bins, err error) {
 	if t.bins == nil || span.Clip(t.bins.extent).Empty() {
-		return nil, true
+		return nil, nil
 	}
 	found = t.bins.all.Overlapping(span)
-	if !m.onDisk(t, func(v *store.View, index int) { found = v.Bins(index, span) }) {
-		return nil, false
+	if err := m.viewTrack(t, func(v *store.View, index int) { found = v.Bins(index, span) }); err != nil {
+		return nil, err
 	}
 	for _, e := range t.edits() {
 		if !e.cut.Empty() {
@@ -132,12 +135,13 @@ func (m *Monitor) binsOf(t *track, span statemachine.Span) (found statemachine.B
 			found = found.Union(e.bins.Overlapping(span))
 		}
 	}
-	return found, true
+	return found, nil
 }
 
-// fit makes an entry's tails begin at the monitor's floor, or before the outages that lead up to it. It returns what is older to the store.
-func (m *Monitor) fit(e *entry) {
-	if e.fitted || m.store == nil {
+// trimTails makes an entry's tails begin at the monitor's floor, or before the outages that lead up to it.
+// Older runs are dropped from memory, since the store has them.
+func (m *Monitor) trimTails(e *entry) {
+	if e.tailsTrimmed || m.store == nil {
 		return
 	}
 	floor := m.floor
@@ -146,15 +150,16 @@ func (m *Monitor) fit(e *entry) {
 		for _, t := range e.tracks() {
 			if t.floor > floor {
 				from := floor - (m.floor - floor) // twice as far each time, since a chain can be long
-				tail, ok := m.runsOf(t, onward(from))
-				if !ok {
-					return
+				tail, err := m.runsOf(t, onward(from))
+				if err != nil {
+					return // the store remembers the damage, and the health shows it
 				}
 				t.setTail(tail)
 				t.floor = from
 			}
 			if across := t.tail.Outages.Overlapping(statemachine.Span{Start: floor, End: floor + 1}); len(across) > 0 {
-				floor, moved = across[0].Start-1, true
+				floor = across[0].Start - 1
+				moved = true
 			}
 		}
 	}
@@ -167,5 +172,5 @@ func (m *Monitor) fit(e *entry) {
 		}
 		t.floor = floor
 	}
-	e.fitted = true
+	e.tailsTrimmed = true
 }

@@ -93,7 +93,7 @@ paths: [{id: p, route: {protected: [a, b]}}]`
 			var lines []byte
 			switch kind := rng.IntN(20); {
 			case kind < 11:
-				if head := whole.entries[own].ways[slices.Index(reference.Directions, direction)].head(); kind < 4 && head > 0 {
+				if head := whole.entries[own].byDirection[slices.Index(reference.Directions, direction)].head(); kind < 4 && head > 0 {
 					from = head // as live evidence comes
 				}
 				for at, n := from, 1+rng.IntN(1<<rng.IntN(8)); n > 0 && at < b.now; n-- {
@@ -148,7 +148,7 @@ paths: [{id: p, route: {protected: [a, b]}}]`
 			}
 			// Whether a second sender is suspected is forgotten at a restart.
 			for _, e := range whole.entries {
-				whole.outdate(e) // so that it counts all afresh
+				whole.invalidatePast(e) // so that it counts all afresh
 			}
 			all := statuses(whole, b.now+contestedFor)
 			for i, got := range statuses(b.Monitor, b.now+contestedFor) {

@@ -70,18 +70,19 @@ func (m *Monitor) moveTo(at store.Position) {
 	if m.readings.Move(m.position, at) {
 		m.unsaved.readings = true
 	}
-	m.position, m.unsaved.position = at, true
+	m.position = at
+	m.unsaved.position = true
 }
 
 func (m *Monitor) take(e *entry, in *wire.Indication, from *message) *wire.Reject {
 	if r := wire.CheckSpan(in.Start, in.Seconds, m.arrived); r != nil {
 		return wire.Rejectf(r.Reason, "link %q: %s", in.Link, r.Cause)
 	}
-	t := e.exact(in.Direction)
+	t := e.storedTrack(in.Direction)
 	if t == nil {
 		return m.takeFirst(e, in, from)
 	}
-	if _, binned := in.Bin(); binned || len(e.retractions) > 0 || e.sesShare == 0 || e.removed || from.then != nil {
+	if in.IsBin() || len(e.retractions) > 0 || e.sesShare == 0 || e.removed || from.then != nil {
 		return m.takeUnusual(t, in, from)
 	}
 	r := m.add(t, statemachine.Span{Start: in.Start, End: in.Start + in.Seconds}, in.SES(e.sesShare))
@@ -91,10 +92,10 @@ func (m *Monitor) take(e *entry, in *wire.Indication, from *message) *wire.Rejec
 	return r
 }
 
-// exact returns the stored track that has just this name, or nil.
-func (e *entry) exact(direction []byte) *track {
+// storedTrack returns the stored track that has just this name, or nil.
+func (e *entry) storedTrack(direction []byte) *track {
 	if e != nil {
-		for _, t := range e.ways {
+		for _, t := range e.byDirection {
 			if t != nil && t.direction == string(direction) && t.index != unstored {
 				return t
 			}
@@ -109,7 +110,7 @@ func (m *Monitor) takeFirst(e *entry, in *wire.Indication, from *message) *wire.
 	name := string(in.Direction)
 	if e != nil && e.link != nil && e.link.Route == nil {
 		if i := e.link.Direction(name); i >= 0 {
-			return m.takeUnusual(e.ways[i], in, from)
+			return m.takeUnusual(e.byDirection[i], in, from)
 		}
 	}
 	// What the terms of its time took in stays, though the present ones may leave it out of the figures.
@@ -178,7 +179,8 @@ func (m *Monitor) takeUnusual(t *track, in *wire.Indication, from *message) (r *
 	t.indications += in.Seconds
 	if e.removed && (from.Sequence == 0 || !from.Before(m.intake.Removed[e.id])) {
 		delete(m.intake.Removed, e.id)
-		e.removed, m.unsaved.intake = false, true
+		e.removed = false
+		m.unsaved.intake = true
 		if e.link != nil {
 			m.unlisted++
 		}
@@ -193,7 +195,7 @@ func (m *Monitor) addSeconds(t *track, in *wire.Indication, span statemachine.Sp
 	if profile, changed := then.Of(e.id); changed {
 		share = profile.ShareAt(in.Start)
 	}
-	m.keep(t)
+	m.assignStoreIndex(t)
 	if len(cuts) == 0 {
 		return m.add(t, span, in.SES(share))
 	}
@@ -206,40 +208,42 @@ func (m *Monitor) addSeconds(t *track, in *wire.Indication, span statemachine.Sp
 }
 
 func (m *Monitor) addBins(t *track, bin statemachine.Bin, cuts statemachine.Spans) *wire.Reject {
-	if r := m.full(t); r != nil {
+	if r := m.refuseIfFull(t); r != nil {
 		return r
 	}
-	m.keep(t)
+	m.assignStoreIndex(t)
 	left := statemachine.Bins{bin}
 	for _, cut := range cuts {
 		left = left.Without(cut)
 	}
 	for _, bin := range left {
-		m.holdBin(t, bin)
+		m.addPendingBin(t, bin)
 		m.unsaved.queue(t, bin.Start)
 		t.entry.noteOutageEdit()
-		m.touch(t.entry, bin.Start, true)
+		m.invalidateFrom(t.entry, bin.Start, true)
 	}
 	return nil
 }
 
-// keep gives a track its place in the store.
-func (m *Monitor) keep(t *track) {
+// assignStoreIndex gives a track its place in the store, if it has none.
+func (m *Monitor) assignStoreIndex(t *track) {
 	if t.index == unstored {
-		m.number(t)
+		m.appendTrack(t)
 		m.unsaved.queue(t, statemachine.Open)
 	}
 }
 
-func (m *Monitor) number(t *track) {
+func (m *Monitor) appendTrack(t *track) {
 	e := t.entry
 	if e.stored == nil {
-		e.stored = e.storedRoom[:0]
+		e.stored = e.storedInline[:0]
 	}
-	t.index, m.tracks, e.stored = int32(len(m.tracks)), append(m.tracks, t), append(e.stored, t)
+	t.index = int32(len(m.tracks))
+	m.tracks = append(m.tracks, t)
+	e.stored = append(e.stored, t)
 }
 
-func (m *Monitor) full(t *track) *wire.Reject {
+func (m *Monitor) refuseIfFull(t *track) *wire.Reject {
 	if limit := m.network.Limits.RunsPerDirection; t.size() >= int64(limit) {
 		return wire.Rejectf(wire.TooManyRuns, "link %q: limits.runs_per_direction (%d) is reached in %s", t.entry.id, limit, t.direction)
 	}
@@ -255,15 +259,15 @@ func (m *Monitor) add(t *track, span statemachine.Span, ses bool) *wire.Reject {
 		}
 	default:
 		if span.Start != t.head() || ses { // what merely extends a run makes none
-			if r := m.full(t); r != nil {
+			if r := m.refuseIfFull(t); r != nil {
 				return r
 			}
 		}
-		m.hold(t, span, ses)
+		m.addPending(t, span, ses)
 		e.noteOutageEdit()
 	}
 	m.unsaved.queue(t, span.Start)
-	m.touch(e, span.Start, t.bins != nil && span.Start < t.bins.extent.End+10)
+	m.invalidateFrom(e, span.Start, t.bins != nil && span.Start < t.bins.extent.End+10)
 	return nil
 }
 
@@ -274,8 +278,9 @@ func (e *entry) noteOutageEdit() {
 	}
 }
 
-// touch notes that the evidence under an id may have changed from a second on, and whether that is in or beside a bin.
-func (m *Monitor) touch(e *entry, from int64, binned bool) {
+// invalidateFrom marks what was derived from an entry's evidence as out of date from a second on.
+// Binned says that the change is a bin, or lies in or beside one.
+func (m *Monitor) invalidateFrom(e *entry, from int64, binned bool) {
 	// Evidence settles the state of the nine seconds before it.
 	early := from < m.latestMidnight+10
 	if !early && !binned && e.relations == noRelations {
@@ -283,7 +288,7 @@ func (m *Monitor) touch(e *entry, from int64, binned bool) {
 	}
 	mark := func(e *entry) {
 		if early || binned && (e.past == "" || e.past.counts().Crossed()) {
-			m.outdate(e)
+			m.invalidatePast(e)
 		} else if e.live != nil && (e.stale == 0 || from < e.stale) {
 			e.stale = from
 		}

@@ -41,7 +41,7 @@ func TestAStrayGoesWithItsEvidence(t *testing.T) {
 	b := newBench(t, "limits: {unconfigured_links: 2}")
 	typo := b.next()
 	b.sendAt(typo, second("nroth", "forward", midnight), second("x", "forwrad", midnight), second("x", "forward", midnight))
-	b.expect("no room", b.send(second("y", "forward", midnight), second("x", "reverse", midnight)), "[too_many_links bad_direction]")
+	b.expect("no buf", b.send(second("y", "forward", midnight), second("x", "reverse", midnight)), "[too_many_links bad_direction]")
 	b.record(record.Record{Kind: record.Retraction}, "nroth", midnight, midnight+1)
 	b.record(record.Record{Kind: record.Retraction, Direction: "forwrad"}, "x", midnight, midnight+1)
 	for range 2 {
@@ -49,7 +49,7 @@ func TestAStrayGoesWithItsEvidence(t *testing.T) {
 		b.restart()
 		b.sendAt(typo, second("nroth", "forward", midnight), second("x", "forwrad", midnight)) // a replay
 	}
-	b.expect("room again", b.send(second("y", "forward", midnight), second("x", "reverse", midnight)), "[]")
+	b.expect("buf again", b.send(second("y", "forward", midnight), second("x", "reverse", midnight)), "[]")
 	b.restart()
 	b.expect("after a restart", b.live(), "x[forward reverse] y[forward]")
 }
@@ -116,7 +116,7 @@ func TestAReplayCountsAsTheFirstReadingDid(t *testing.T) {
 	for name, next := range map[string]string{
 		"another share":        "links: [{id: a, directions: [f], ses_share: 0.5}]",
 		"a mistyped direction": "links: [{id: a, directions: [ff]}]",
-		"no room":              "limits: {unconfigured_links: 0}",
+		"no buf":               "limits: {unconfigured_links: 0}",
 		"a path in its place":  "links: [{id: z}]\npaths: [{id: a, route: z}]",
 	} {
 		for _, reloaded := range []bool{false, true} {
@@ -181,5 +181,5 @@ func TestASecondSenderThatRunsAheadHidesNoOutage(t *testing.T) {
 			b.expect(fmt.Sprint("second ", i), down(), fmt.Sprint(want, want))
 		}
 	}
-	b.expect("named", b.NewConflicts()[0], "{a f 1}")
+	b.expect("knownTracks", b.NewConflicts()[0], "{a f 1}")
 }

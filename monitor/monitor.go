@@ -26,25 +26,24 @@ import (
 type Monitor struct {
 	committing  sync.Mutex // taken before transaction
 	transaction sync.Mutex // held while something is taken from unsaved and not yet in the store; taken before mu
-	spare       []int32    // memory for unsaved.tracks, guarded by committing
-	counting    sync.Mutex // held while a past is counted, so that that takes one core and is done once; taken before mu
+	spareQueue  []int32    // memory for unsaved.tracks, guarded by committing
+	counting    sync.Mutex // lets one past be counted at a time, so that none is counted twice; taken before mu
 	backlog     atomic.Int64
 
 	store *store.Store // nil where all history is in memory
 
-	mu        sync.Mutex
-	network   *terms.Network
-	entries   map[string]*entry
-	sorted    []*entry // those that are listed, by id; nil when out of date
-	lastFound *entry
-	unlisted  int      // the links that take room under limits.unconfigured_links
-	tracks    []*track // by index in the store
-	saved     int      // how many of them the store has
-	unread    error    // why history could not be read, since it was last cleared
-	stuck     error    // why a retraction could not be carried out; no commit may then pass it
-	ledger    ledger
-	intake    *intake.Log
-	readings  record.Readings
+	mu            sync.Mutex
+	network       *terms.Network
+	entries       map[string]*entry
+	sorted        []*entry // those that are listed, by id; nil when out of date
+	lastFound     *entry
+	unlisted      int      // the links that count toward limits.unconfigured_links
+	tracks        []*track // by index in the store
+	saved         int      // how many of them the store has
+	retractionErr error    // a retraction could not be carried out, so no commit may pass it
+	ledger        ledger
+	intake        *intake.Log
+	readings      record.Readings
 
 	newEntries fleet.Slab[entry]
 	newTracks  fleet.Slab[track]
@@ -119,7 +118,9 @@ func (m *Monitor) configure(network *terms.Network) {
 		for _, id := range link.FormerIDs() {
 			former := m.entry(id).related()
 			m.describe(former, link)
-			former.owner, former.dependents, e.related().former = e, []*entry{e}, append(e.former, former)
+			former.owner = e
+			former.dependents = []*entry{e}
+			e.related().former = append(e.former, former)
 		}
 	}
 	for _, link := range network.Fleet {
@@ -145,7 +146,7 @@ func (m *Monitor) configure(network *terms.Network) {
 func (m *Monitor) describe(e *entry, link *fleet.Link) {
 	e.link = link
 	e.sesShare = link.SESShare
-	e.ways = [2]*track{}
+	e.byDirection = [2]*track{}
 	if versions := link.Versions(); len(versions) > 1 {
 		e.related().version = link.At(m.now)
 		if slices.ContainsFunc(versions, func(v *fleet.Link) bool { return v.SESShare != link.SESShare }) {
@@ -154,11 +155,11 @@ func (m *Monitor) describe(e *entry, link *fleet.Link) {
 	}
 	for i := range e.tracks() {
 		name := link.Directions[i]
-		e.ways[i] = e.track(name)
-		if e.ways[i] == nil {
-			e.ways[i] = m.newTrack(e, name)
-		} else if e.ways[i].direction == name {
-			e.ways[i].direction = name // share the string's memory
+		e.byDirection[i] = e.track(name)
+		if e.byDirection[i] == nil {
+			e.byDirection[i] = m.newTrack(e, name)
+		} else if e.byDirection[i].direction == name {
+			e.byDirection[i].direction = name // share the string's memory
 		}
 	}
 }
@@ -195,7 +196,7 @@ func (m *Monitor) describeUnlisted(e *entry) {
 	_, e.removed = m.intake.Removed[e.id]
 	if link.Directions == nil {
 		e.link = nil
-		e.ways = [2]*track{}
+		e.byDirection = [2]*track{}
 		return
 	}
 	m.describe(e, link)

@@ -78,7 +78,7 @@ func Open(network *terms.Network, s *store.Store, now time.Time) (*Monitor, erro
 
 func (m *Monitor) restoreTrack(series *store.Series) *track {
 	t := m.newTrack(m.entry(series.Link), series.Direction)
-	m.number(t)
+	m.appendTrack(t)
 	m.saved++
 	return t
 }
@@ -155,5 +155,6 @@ func (m *Monitor) adopt(network *terms.Network, from record.Place) {
 func (m *Monitor) Finish() {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	m.intake.Stopped, m.unsaved.intake = true, true
+	m.intake.Stopped = true
+	m.unsaved.intake = true
 }

@@ -12,13 +12,13 @@ import (
 	"availmon/statemachine"
 )
 
-// keptPast is a past after the fingerprint under which it was counted, in memory as in the store.
-type keptPast string
+// cachedPast is a fingerprint of the terms, followed by the totals that were counted under them. The store has the same bytes.
+type cachedPast string
 
 const fingerprintSize = 8
 
-func (p keptPast) fingerprint() uint64 { return binary.BigEndian.Uint64([]byte(p[:fingerprintSize])) }
-func (p keptPast) counts() live.Past   { return live.Past(p[fingerprintSize:]) }
+func (p cachedPast) fingerprint() uint64 { return binary.BigEndian.Uint64([]byte(p[:fingerprintSize])) }
+func (p cachedPast) counts() live.Past   { return live.Past(p[fingerprintSize:]) }
 
 // countPast returns the counts of an entry's days before today, or none if those changed meanwhile. The monitor is
 // locked on entry and on return, but not while it counts: at midnight that would hold up ingest for the whole fleet.
@@ -37,10 +37,10 @@ func (m *Monitor) countPast(e *entry, now int64) live.Past {
 	s := e.subject(now)
 	today := m.today
 	revision := e.revision
-	room := scratches.Get().(*scratch)
-	defer scratches.Put(room)
-	room.used = 0
-	err := m.load(&s, today.Reach(), room)
+	buf := scratches.Get().(*scratch)
+	defer scratches.Put(buf)
+	buf.used = 0
+	err := m.load(&s, today.Reach(), buf)
 	m.mu.Unlock()
 	past, lasting := live.CountPast(&s, today)
 	m.mu.Lock()
@@ -52,7 +52,7 @@ func (m *Monitor) countPast(e *entry, now int64) live.Past {
 		return ""
 	}
 	if lasting && err == nil {
-		m.keepPast(e, past)
+		m.cachePast(e, past)
 	}
 	return past
 }
@@ -63,21 +63,21 @@ func (m *Monitor) pastOf(e *entry, now int64) live.Past {
 	err := m.load(&s, m.today.Reach(), nil)
 	past, lasting := live.CountPast(&s, m.today)
 	if lasting && err == nil {
-		m.keepPast(e, past)
+		m.cachePast(e, past)
 	}
 	return past
 }
 
-// keepPast keeps counts in the store too, so that a restart need not count a year again.
-func (m *Monitor) keepPast(e *entry, past live.Past) {
-	e.past = keptPast(append(binary.BigEndian.AppendUint64(make([]byte, 0, 128), m.fingerprint(e)), past...))
+// cachePast keeps counts in the store too, so that a restart need not count a year again.
+func (m *Monitor) cachePast(e *entry, past live.Past) {
+	e.past = cachedPast(append(binary.BigEndian.AppendUint64(make([]byte, 0, 128), m.fingerprint(e)), past...))
 	if m.store != nil && len(m.unsaved.pasts) < 2*len(m.entries) { // there may be no commits
-		m.unsaved.pasts = append(m.unsaved.pasts, counted{e, e.past})
+		m.unsaved.pasts = append(m.unsaved.pasts, unsavedPast{e, e.past})
 	}
 }
 
-// outdate drops what was prepared for the days before today, since their evidence changes.
-func (m *Monitor) outdate(e *entry) {
+// invalidatePast drops what was prepared for the days before today, since their evidence changes.
+func (m *Monitor) invalidatePast(e *entry) {
 	m.revise(e)
 	m.dropPast(e)
 }
@@ -93,7 +93,7 @@ func (m *Monitor) dropPast(e *entry) {
 // adoptPast takes over a past from the store, if it was counted today and under the same terms.
 func (m *Monitor) adoptPast(id string, value []byte) {
 	e := m.entries[id]
-	past := keptPast(value)
+	past := cachedPast(value)
 	if e == nil || !e.listed() || len(past) < fingerprintSize || past.fingerprint() != m.fingerprint(e) || !past.counts().Usable() {
 		m.unsaved.outdated = append(m.unsaved.outdated, id)
 		return

@@ -13,9 +13,9 @@ func (e *entry) subject(now int64) assess.Subject {
 
 // load gives a subject the evidence for a span. If the store is damaged there, some of it is left unknown.
 func (m *Monitor) load(s *assess.Subject, span statemachine.Span, scratch *scratch) error {
-	m.unread = nil
-	s.Load(source{m, scratch}, span)
-	return m.unread
+	from := &source{Monitor: m, scratch: scratch}
+	s.Load(from, span)
+	return from.err
 }
 
 // Read returns a copy of what an assessment of a span needs to know of a link
@@ -57,7 +57,7 @@ func (m *Monitor) Extent(id string) (extent statemachine.Span) {
 	}
 	for _, id := range append(e.link.Members(), e.id) {
 		for direction := range e.link.Directions {
-			own, _ := source{Monitor: m}.Extent(id, direction)
+			own, _ := (&source{Monitor: m}).Extent(id, direction)
 			extent = extent.Hull(own)
 		}
 	}
@@ -76,7 +76,7 @@ func (m *Monitor) Stored(id string) map[string]statemachine.Span {
 	}
 	for id := range e.ids() {
 		for _, t := range id.stored {
-			m.settle(t)
+			m.settleIfReadable(t)
 			if !t.empty() {
 				extents[t.direction] = extents[t.direction].Hull(t.extent())
 			}

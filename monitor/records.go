@@ -197,16 +197,16 @@ func (m *Monitor) retract(r *record.Record, at store.Position) {
 			if !r.Covers(t.direction) {
 				continue
 			}
-			seconds, bins, ok := m.remove(t, span)
-			if !ok {
-				m.stuck = m.unread
+			seconds, bins, err := m.remove(t, span)
+			if err != nil {
+				m.retractionErr = err
 				return
 			}
 			r.Keep(t.direction, seconds, bins)
 			m.unsaved.queue(t, span.Start)
 			m.unsaved.retracted = append(m.unsaved.retracted, t)
 		}
-		m.touch(e, 0, true)
+		m.invalidateFrom(e, 0, true)
 		if e.link != nil && !e.link.Configured {
 			m.describeUnlisted(e)
 		}

@@ -1,6 +1,7 @@
 package monitor
 
 import (
+	"cmp"
 	"sync"
 
 	"availmon/internal/assess"
@@ -11,12 +12,15 @@ import (
 type source struct {
 	*Monitor
 	scratch *scratch // nil if what is read is to be kept
+	err     error    // the first read that failed; assess.Source has no way to return it
 }
+
+func (s *source) fail(err error) { s.err = cmp.Or(s.err, err) }
 
 // scratch is memory for history that is counted and then forgotten. A fleet's year would otherwise be gigabytes of garbage.
 type scratch struct {
-	rooms []*statemachine.Direction
-	used  int
+	bufs []*statemachine.Direction
+	used int
 }
 
 var scratches = sync.Pool{New: func() any { return new(scratch) }}
@@ -26,28 +30,28 @@ func (s *scratch) next() *statemachine.Direction {
 		return new(statemachine.Direction)
 	}
 	s.used++
-	if s.used > len(s.rooms) {
-		s.rooms = append(s.rooms, new(statemachine.Direction))
+	if s.used > len(s.bufs) {
+		s.bufs = append(s.bufs, new(statemachine.Direction))
 	}
-	return s.rooms[s.used-1]
+	return s.bufs[s.used-1]
 }
 
 // tracks returns those with evidence for a link's direction, under any of its ids.
-func (s source) tracks(link string, direction int, room []*track) []*track {
+func (s *source) tracks(link string, direction int, buf []*track) []*track {
 	if e := s.entries[link]; e != nil && e.link != nil {
 		for id := range e.ids() {
 			if tracks := id.tracks(); direction < len(tracks) {
-				s.settle(tracks[direction])
+				s.fail(s.settle(tracks[direction]))
 				if !tracks[direction].extent().Empty() {
-					room = append(room, tracks[direction])
+					buf = append(buf, tracks[direction])
 				}
 			}
 		}
 	}
-	return room
+	return buf
 }
 
-func (s source) Extent(link string, direction int) (extent statemachine.Span, longestBin int64) {
+func (s *source) Extent(link string, direction int) (extent statemachine.Span, longestBin int64) {
 	for _, t := range s.tracks(link, direction, make([]*track, 0, 2)) {
 		extent = extent.Hull(t.extent())
 		if t.bins != nil {
@@ -57,24 +61,25 @@ func (s source) Extent(link string, direction int) (extent statemachine.Span, lo
 	return extent, longestBin
 }
 
-func (s source) Read(link string, direction int, span statemachine.Span) (d statemachine.Direction, all statemachine.Bins) {
+func (s *source) Read(link string, direction int, span statemachine.Span) (d statemachine.Direction, all statemachine.Bins) {
 	tracks := s.tracks(link, direction, make([]*track, 0, 2))
-	ok := true
+	var err error
 	if len(tracks) == 1 {
-		d, ok = s.runsInto(s.scratch.next(), tracks[0], span)
+		d, err = s.runsInto(s.scratch.next(), tracks[0], span)
 	} else if len(tracks) > 1 {
-		d, ok = s.united(tracks, span)
+		d, err = s.united(tracks, span)
 	}
 	for _, t := range tracks {
-		bins, read := s.binsOf(t, span)
-		ok = ok && read
+		bins, failed := s.binsOf(t, span)
+		err = cmp.Or(err, failed)
 		if all == nil {
 			all = bins
 		} else {
 			all = all.Union(bins)
 		}
 	}
-	if !ok {
+	if err != nil {
+		s.fail(err)
 		return statemachine.Direction{}, nil
 	}
 	return d, all
@@ -82,7 +87,7 @@ func (s source) Read(link string, direction int, span statemachine.Span) (d stat
 
 // united applies the ten-second rule to the seconds of several tracks together. It
 // reads beyond span until ten clean seconds, or the end of the evidence, settle the state.
-func (s source) united(tracks []*track, span statemachine.Span) (statemachine.Direction, bool) {
+func (s *source) united(tracks []*track, span statemachine.Span) (statemachine.Direction, error) {
 	var extent statemachine.Span
 	for _, t := range tracks {
 		extent = extent.Hull(statemachine.Span{Start: t.first, End: t.head()})
@@ -95,15 +100,15 @@ func (s source) united(tracks []*track, span statemachine.Span) (statemachine.Di
 			if t.head() <= bounds.Start {
 				continue
 			}
-			d, ok := s.runsOf(t, bounds)
-			if !ok {
-				return statemachine.Direction{}, false
+			d, err := s.runsOf(t, bounds)
+			if err != nil {
+				return statemachine.Direction{}, err
 			}
 			all = all.Union(d.Evidence.Clip(bounds))
 		}
 		before := bounds.Start <= extent.Start || assess.SettlesState(all, statemachine.Span{Start: bounds.Start, End: span.Start})
 		if before && (bounds.End >= extent.End || assess.SettlesState(all, statemachine.Span{Start: span.End, End: bounds.End})) {
-			return statemachine.Direction{Evidence: all, Outages: all.Outages().Overlapping(span)}, true
+			return statemachine.Direction{Evidence: all, Outages: all.Outages().Overlapping(span)}, nil
 		}
 	}
 }

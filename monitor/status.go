@@ -79,7 +79,8 @@ func (m *Monitor) prepare(e *entry, now int64) {
 	}
 	m.now = now
 	if e.date != m.today.Date {
-		e.date, e.past = m.today.Date, ""
+		e.date = m.today.Date
+		e.past = ""
 		m.revise(e)
 	}
 	if e.version != nil && e.version != e.link.At(now) {
@@ -87,20 +88,21 @@ func (m *Monitor) prepare(e *entry, now int64) {
 		m.revise(e)
 	}
 	for _, former := range e.former {
-		former.fitted = former.fitted && e.fitted
+		former.tailsTrimmed = former.tailsTrimmed && e.tailsTrimmed
 	}
 	for id := range e.ids() {
 		for _, t := range id.tracks() {
-			m.settle(t)
+			m.settleIfReadable(t)
 		}
-		m.fit(id)
+		m.trimTails(id)
 	}
 }
 
 // revise notes that something before today has changed for an entry.
 func (m *Monitor) revise(e *entry) {
 	m.revision++
-	e.revision, e.fitted = m.revision, false
+	e.revision = m.revision
+	e.tailsTrimmed = false
 	if e.live != nil {
 		e.live = nil
 	}
@@ -175,7 +177,8 @@ func (m *Monitor) liveSubject(e *entry, now int64) *assess.Subject {
 	case s == nil:
 		s = new(e.subject(now))
 		if m.load(s, m.today.Live(), nil) == nil {
-			e.related().live, e.stale = s, 0
+			e.related().live = s
+			e.stale = 0
 		}
 	case e.stale != 0:
 		// An outage may come or go wherever there is one near the change.
@@ -183,13 +186,14 @@ func (m *Monitor) liveSubject(e *entry, now int64) *assess.Subject {
 			return slices.ContainsFunc(s.Directions, func(d *statemachine.Direction) bool { return d.Outages.Hull().End > e.stale-margin })
 		}
 		before := near()
-		s.Now, m.unread = now, nil
-		s.Refresh(source{Monitor: m}, e.stale)
+		s.Now = now
+		from := &source{Monitor: m}
+		s.Refresh(from, e.stale)
 		if before || near() {
 			e.outageEdits++
 		}
 		e.stale = 0
-		if m.unread != nil {
+		if from.err != nil {
 			e.live = nil
 		}
 	}

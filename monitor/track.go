@@ -10,21 +10,37 @@ import (
 const unstored = -1
 
 // track is one direction's evidence under one id. The store has its history, and memory its tail.
+//
+// Evidence passes through a track in three steps:
+//
+//  1. Apply. A second that continues the last run extends the tail in place. Anything else is
+//     appended to work as pending, and the track is unsettled. Either way the track is queued.
+//  2. Settle, before any read or commit. Pending evidence is merged into the tail. What lies before
+//     floor, and every bin and retraction, becomes an edit, since the tail cannot hold it.
+//  3. Commit. A transaction takes the changes and the edits: the track is saving, and no longer queued.
+//     If it succeeds, those edits are dropped. If it fails, the track is queued again with all of them.
+//
+// At all times:
+//
+//   - The settled evidence is the store's, with the edits applied in order, and from floor on the tail.
+//   - Applying an edit to a store that already has it changes nothing.
+//   - A track that the store lacks anything of is queued or saving. It can be both.
+//   - floor never rises above a second that the store lacks.
 type track struct {
 	direction string
-	// tail has each set from its last run that starts no later than floor. Before floor,
-	// the store and the edits that it lacks say what there is.
+	// tail has each set from its last run that starts no later than floor.
 	tail        statemachine.Direction
-	room        [3]statemachine.Span // holds the usual tail, which then is no further look into memory
+	inline      [3]statemachine.Span // short tails are stored here, to save a cache miss
 	floor       int64
-	indications int64
+	indications int64 // seconds accepted since the start
 	since       int64 // while it is queued, no second before this one has changed
 	work        *work // nil for most tracks most of the time
-	index       int32
-	queued      bool // in Monitor.unsaved
-	listed      bool // in Monitor.unsettled
-	saving      bool // a commit has taken work of its
-	prolonged   bool // since it was queued, by SES that left no other trace in work
+	index       int32 // in the store, or unstored
+
+	queued    bool // it is in Monitor.unsaved, and the next commit must write it
+	unsettled bool // it is in Monitor.unsettled, and may have pending evidence
+	saving    bool // a transaction has taken changes of its, and has not ended
+	prolonged bool // its last SES run has grown since it was queued, which work does not record
 
 	entry *entry
 	first int64 // the first observed second
@@ -62,12 +78,12 @@ type edit struct {
 
 // setTail makes a copy of some runs the tail. They may be a part of the present one.
 func (t *track) setTail(d statemachine.Direction) {
-	if size(&d) > len(t.room) {
+	if size(&d) > len(t.inline) {
 		t.tail = clone(d)
 		return
 	}
-	var aside [len(t.room)]statemachine.Span
-	t.tail = copyInto(t.room[:0], copyInto(aside[:0], d))
+	var aside [len(t.inline)]statemachine.Span
+	t.tail = copyInto(t.inline[:0], copyInto(aside[:0], d))
 }
 
 func (t *track) working() *work {
@@ -145,20 +161,21 @@ const margin = 20
 // late reports whether a change at a second reaches further back than the tail.
 func (t *track) late(second int64) bool { return second < t.floor+margin }
 
-// waiting returns the track's pending evidence, which more is about to join.
-func (m *Monitor) waiting(t *track) *work {
+// pendingWork returns the work to which pending evidence is appended. A long list is settled first, to bound memory.
+func (m *Monitor) pendingWork(t *track) *work {
 	if int64(t.pending()) > max(t.size(), 4096) {
-		m.settle(t)
+		m.settleIfReadable(t)
 	}
-	if !t.listed {
-		t.listed, m.unsettled = true, append(m.unsettled, t)
+	if !t.unsettled {
+		t.unsettled = true
+		m.unsettled = append(m.unsettled, t)
 	}
 	return t.working()
 }
 
-// hold puts seconds among the track's pending.
-func (m *Monitor) hold(t *track, span statemachine.Span, ses bool) {
-	pending := &m.waiting(t).clean
+// addPending appends seconds to the track's pending evidence.
+func (m *Monitor) addPending(t *track, span statemachine.Span, ses bool) {
+	pending := &m.pendingWork(t).clean
 	if ses {
 		pending = &t.work.ses
 	}
@@ -172,8 +189,8 @@ func (m *Monitor) hold(t *track, span statemachine.Span, ses bool) {
 	m.backlog.Add(1)
 }
 
-func (m *Monitor) holdBin(t *track, bin statemachine.Bin) {
-	w := m.waiting(t)
+func (m *Monitor) addPendingBin(t *track, bin statemachine.Bin) {
+	w := m.pendingWork(t)
 	if n := len(w.bins); n > 0 {
 		next := w.bins[n-1]
 		next.Start = next.Span().End
@@ -187,18 +204,25 @@ func (m *Monitor) holdBin(t *track, bin statemachine.Bin) {
 	m.backlog.Add(3) // it is three times the size of a run
 }
 
-// settle merges a track's pending evidence. Seconds stay pending if the history that they go into cannot be read.
-func (m *Monitor) settle(t *track) {
+// settleIfReadable is settle for a caller that can do without: the seconds stay pending, and the next commit reports the error.
+func (m *Monitor) settleIfReadable(t *track) {
+	if t.work != nil {
+		_ = m.settle(t)
+	}
+}
+
+// settle merges a track's pending evidence. It fails if the history that the seconds go into cannot be read.
+func (m *Monitor) settle(t *track) error {
 	w := t.work
 	if w == nil {
-		return
+		return nil
 	}
 	if len(w.bins) > 0 {
 		t.addBins(w.bins)
 		w.bins = nil
 	}
 	if len(w.ses)+len(w.clean) == 0 {
-		return
+		return nil
 	}
 	ses := statemachine.Normalize(w.ses)
 	clean := statemachine.Normalize(w.clean)
@@ -206,12 +230,12 @@ func (m *Monitor) settle(t *track) {
 	more := statemachine.Evidence{Observed: ses.Union(clean), SES: ses}
 	conflicts := int64(0)
 	from := more.Observed[0].Start
-	change, ok := m.alter(t, from, func(d *statemachine.Direction) (change statemachine.Change) {
+	change, err := m.alter(t, from, func(d *statemachine.Direction) (change statemachine.Change) {
 		change, conflicts = d.Add(more)
 		return change
 	})
-	if !ok {
-		return
+	if err != nil {
+		return err
 	}
 	w.ses, w.clean = nil, nil
 	if t.late(from) && change != (statemachine.Change{}) {
@@ -225,6 +249,7 @@ func (m *Monitor) settle(t *track) {
 	if conflicts > 0 {
 		m.noteConflict(t, conflicts, ses.Hull().End)
 	}
+	return nil
 }
 
 func (t *track) addBins(more []statemachine.Bin) {
@@ -242,14 +267,14 @@ func (t *track) addBins(more []statemachine.Bin) {
 func byLength(a, b statemachine.Bin) int { return int(a.Length - b.Length) }
 
 // alter changes a track's seconds from one on: in the tail if that reaches far enough, and else in a copy of its history.
-func (m *Monitor) alter(t *track, from int64, apply func(*statemachine.Direction) statemachine.Change) (change statemachine.Change, ok bool) {
+func (m *Monitor) alter(t *track, from int64, apply func(*statemachine.Direction) statemachine.Change) (change statemachine.Change, err error) {
 	d := &t.tail
 	if t.late(from) {
-		history, ok := m.runsOf(t, onward(min(from-margin, t.floor)))
-		d = &history
-		if !ok {
-			return change, false
+		history, err := m.runsOf(t, onward(min(from-margin, t.floor)))
+		if err != nil {
+			return change, err
 		}
+		d = &history
 	}
 	count := func() int64 { return int64(len(d.Evidence.Observed) + len(d.Evidence.SES)) }
 	before := count()
@@ -258,27 +283,30 @@ func (m *Monitor) alter(t *track, from int64, apply func(*statemachine.Direction
 	t.changed(change)
 	if d != &t.tail {
 		t.setTail(window(d, onward(t.floor)))
-	} else if size(d) <= len(t.room) {
+	} else if size(d) <= len(t.inline) {
 		t.setTail(*d)
 	}
-	return change, true
+	return change, nil
 }
 
 // remove takes out the seconds of a span and each bin that it touches, and returns them.
-func (m *Monitor) remove(t *track, span statemachine.Span) (gone statemachine.Evidence, goneBins statemachine.Bins, ok bool) {
-	m.settle(t)
-	all, ok := m.binsOf(t, allTime)
-	if !ok || t.pending() > 0 {
-		return gone, nil, false
+func (m *Monitor) remove(t *track, span statemachine.Span) (gone statemachine.Evidence, goneBins statemachine.Bins, err error) {
+	if err := m.settle(t); err != nil {
+		return gone, nil, err
+	}
+	all, err := m.binsOf(t, allTime)
+	if err != nil {
+		return gone, nil, err
 	}
 	// From the beginning, since the first second may be among those that go.
-	if _, ok = m.alter(t, 0, func(d *statemachine.Direction) statemachine.Change {
+	_, err = m.alter(t, 0, func(d *statemachine.Direction) statemachine.Change {
 		gone = d.Evidence.Clip(span)
 		change := d.Replace(span, statemachine.Evidence{})
 		t.first = d.Evidence.Observed.Hull().Start
 		return change
-	}); !ok {
-		return gone, nil, false
+	})
+	if err != nil {
+		return gone, nil, err
 	}
 	t.work.edits = append(t.work.edits, edit{cut: span})
 	left := all.Without(span)
@@ -288,5 +316,5 @@ func (m *Monitor) remove(t *track, span statemachine.Span) (gone statemachine.Ev
 			t.bins.longest = 0
 		}
 	}
-	return gone, all.Overlapping(span), true
+	return gone, all.Overlapping(span), nil
 }

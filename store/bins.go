@@ -30,11 +30,11 @@ func encodeBins(bins []statemachine.Bin) []byte {
 		word := uint64(bin.Count) << flagBits
 		rest := make([]int64, 0, 3)
 		if bin.Length != before.Length {
-			word = word | flagLength
+			word |= flagLength
 			rest = append(rest, bin.Length)
 		}
 		if bin.UAS != 0 || bin.SES > 0 {
-			word = word | flagCounts
+			word |= flagCounts
 			rest = append(rest, bin.UAS, max(bin.SES, 0))
 		}
 		if bin.SES < 0 {
@@ -58,7 +58,8 @@ func decodeBins(bins []statemachine.Bin, at int64, value []byte) ([]statemachine
 	for before := (statemachine.Bin{Start: at}); len(r.rest) > 0; {
 		bin := statemachine.Bin{Start: before.Span().End + r.signed(), Length: before.Length}
 		word := r.next()
-		bin.Count, bin.Suspect = word>>flagBits, word&flagSuspect != 0
+		bin.Count = word >> flagBits
+		bin.Suspect = word&flagSuspect != 0
 		if word&flagLength != 0 {
 			bin.Length = r.next()
 		}

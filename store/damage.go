@@ -55,8 +55,8 @@ func isFault(r any) bool {
 	return fault
 }
 
-// gated begins a transaction. If bbolt panics there it holds its locks for good, so no other must come to wait for them.
-func (s *Store) gated(call func() error) error {
+// beginGuarded begins a transaction. If bbolt panics there it holds its locks for good, so no other must come to wait for them.
+func (s *Store) beginGuarded(call func() error) error {
 	s.gate.Lock()
 	defer s.gate.Unlock()
 	if err := s.broken.Load(); err != nil {

@@ -67,7 +67,7 @@ func TestBinsReadBackOverAnySpan(t *testing.T) {
 				if !slices.Equal(v.Bins(0, allTime), want) || !slices.Equal(v.Bins(0, span), want.Overlapping(span)) {
 					t.Errorf("seed %d, step %d: the bins differ from what was put", seed, step)
 				}
-				p := v.place(0, setBins)
+				p := v.setOf(0, setBins)
 				if stored := binCodec.read(v, p, nil, 0, len(p.starts)); extent.Binned != want.Hull() || extent.Bins != entries || int(entries) != len(stored) {
 					t.Errorf("seed %d, step %d: the extent is %+v, of %d entries in %v", seed, step, extent, len(stored), want.Hull())
 				}

@@ -35,7 +35,7 @@ func (s *Store) migrate(log *slog.Logger) error {
 		})
 	})
 	if err == nil {
-		err = settle(fresh, s.identity.Mode())
+		err = syncFile(fresh, s.identity.Mode())
 	}
 	if err == nil {
 		err = os.Rename(fresh, path)
@@ -48,8 +48,8 @@ func (s *Store) migrate(log *slog.Logger) error {
 	return nil
 }
 
-// settle gives a file its mode, and waits until it is on disk.
-func settle(path string, mode os.FileMode) error {
+// syncFile gives a file its mode, and waits until it is on disk.
+func syncFile(path string, mode os.FileMode) error {
 	file, err := os.OpenFile(path, os.O_WRONLY, 0)
 	if err != nil {
 		return err

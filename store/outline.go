@@ -11,30 +11,30 @@ import (
 // outline is the one value of a series that a start reads and a live change writes.
 // Outlines lie side by side, so neither touches the pages of the history.
 type outline struct {
-	shelves    [setBins + 1]shelf
+	sets       [setBins + 1]pieceList
 	longestBin int64
 }
 
-// shelf lists the pieces of one set. A piece holds the entries that start from its own
+// pieceList lists the pieces of one set. A piece holds the entries that start from its own
 // start up to the next piece's. Since a read asks for each by its key, none can go missing unseen.
-type shelf struct {
+type pieceList struct {
 	entries int64
 	starts  []int64
 	latest  []byte // the last piece; the others are chunks, as in format 1 all are
 }
 
 // holding returns the index of the piece in which an entry that starts at t belongs.
-func (s *shelf) holding(t int64) int {
+func (s *pieceList) holding(t int64) int {
 	return max(sort.Search(len(s.starts), func(i int) bool { return s.starts[i] > t })-1, 0)
 }
 
 func (o *outline) encode() []byte {
 	size := 16 + checksumSize
-	for _, s := range o.shelves {
+	for _, s := range o.sets {
 		size += 8 + 4*len(s.starts) + len(s.latest)
 	}
 	value := binary.AppendUvarint(make([]byte, 0, size), uint64(o.longestBin))
-	for _, s := range o.shelves {
+	for _, s := range o.sets {
 		value = binary.AppendUvarint(value, uint64(len(s.starts)))
 		if len(s.starts) == 0 {
 			continue
@@ -54,10 +54,10 @@ func (o *outline) encode() []byte {
 func (o *outline) decode(value []byte) bool {
 	r := varints{rest: value}
 	o.longestBin = r.next()
-	for i := range o.shelves {
-		s := &o.shelves[i]
+	for i := range o.sets {
+		s := &o.sets[i]
 		pieces := r.next()
-		*s = shelf{starts: s.starts[:0]}
+		*s = pieceList{starts: s.starts[:0]}
 		for at := int64(0); int64(len(s.starts)) < pieces && !r.bad; {
 			at += r.next()
 			s.starts = append(s.starts, at)
@@ -88,7 +88,7 @@ func (v *View) outlineOfFormat1(index int, o *outline) {
 		if len(key) != runsKeySize || key[4] >= setBins {
 			failCheck(bucketRuns)
 		}
-		s := &o.shelves[key[4]]
+		s := &o.sets[key[4]]
 		s.starts = append(s.starts, keyStart(key))
 	}
 }

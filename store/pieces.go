@@ -31,14 +31,14 @@ var binCodec = codec[statemachine.Bin]{
 	start: func(bin statemachine.Bin) int64 { return bin.Start }, split: splitBins, encode: encodeBins, decode: decodeBins,
 }
 
-// place names one set of one series.
-type place struct {
-	*shelf
+// setRef names one set of one series.
+type setRef struct {
+	*pieceList
 	index, set int
 }
 
 // read appends the entries of the pieces from one up to and including another.
-func (c *codec[T]) read(v *View, p place, into []T, first, last int) []T {
+func (c *codec[T]) read(v *View, p setRef, into []T, first, last int) []T {
 	into = slices.Grow(into, min((last-first)*chunkRuns+len(p.latest)/2, int(p.entries)))
 	for i := first; i <= last && i < len(p.starts); i++ {
 		value := p.latest
@@ -55,18 +55,18 @@ func (c *codec[T]) read(v *View, p place, into []T, first, last int) []T {
 
 // rewrite gives change the entries of the pieces in which those that start in bounds, or at
 // its end, belong, and keeps what it returns. Chunks that come out the same are not written.
-// It reads them into room.
-func (c *codec[T]) rewrite(tx *Tx, p place, bounds statemachine.Span, room *[]T, change func([]T) []T) {
+// It reads them into buf.
+func (c *codec[T]) rewrite(tx *Tx, p setRef, bounds statemachine.Span, buf *[]T, change func([]T) []T) {
 	first := p.holding(bounds.Start)
 	last := p.holding(bounds.End)
-	old := (*room)[:0]
+	old := (*buf)[:0]
 	ends := make([]int, 0, 8) // in old, of each piece
 	for i := first; i <= last; i++ {
 		old = c.read(&tx.View, p, old, i, i)
 		ends = append(ends, len(old))
 	}
 	fresh := change(old)
-	*room = old
+	*buf = old
 	p.entries = p.entries + int64(len(fresh)-len(old))
 	starts, begin := p.starts[:first], 0
 	if first < len(p.starts)-1 {
@@ -94,7 +94,7 @@ func (c *codec[T]) rewrite(tx *Tx, p place, bounds statemachine.Span, room *[]T,
 }
 
 // putEnd writes the entries that follow the chunks at starts. The last of them stay in the outline.
-func (c *codec[T]) putEnd(tx *Tx, p place, starts []int64, entries []T) {
+func (c *codec[T]) putEnd(tx *Tx, p setRef, starts []int64, entries []T) {
 	if n := len(starts); n > 0 && (len(entries) == 0 || len(entries) > mostLatest) {
 		key := runsKey(p.index, p.set, starts[n-1])
 		chunk, ok := c.decode(nil, starts[n-1], tx.pendingChunk(key))
@@ -120,7 +120,7 @@ func (c *codec[T]) putEnd(tx *Tx, p place, starts []int64, entries []T) {
 }
 
 // putChunks writes entries as chunks of about a size, and adds their starts.
-func (c *codec[T]) putChunks(tx *Tx, p place, starts []int64, entries []T, size int) []int64 {
+func (c *codec[T]) putChunks(tx *Tx, p setRef, starts []int64, entries []T, size int) []int64 {
 	for len(entries) > 0 {
 		chunk := entries
 		entries = nil
@@ -134,7 +134,7 @@ func (c *codec[T]) putChunks(tx *Tx, p place, starts []int64, entries []T, size 
 }
 
 // splitAt splits, and counts the entries that this cuts in two.
-func (c *codec[T]) splitAt(p place, entries []T, t int64) (before, after []T) {
+func (c *codec[T]) splitAt(p setRef, entries []T, t int64) (before, after []T) {
 	before, after = c.split(entries, t)
 	p.entries += int64(len(before) + len(after) - len(entries))
 	return before, after

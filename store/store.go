@@ -58,13 +58,13 @@ type Contents struct {
 
 // Store is an open store. It is safe for concurrent use.
 type Store struct {
-	path     string
-	db       *bolt.DB
-	file     *os.File
-	identity fs.FileInfo
-	format   int
-	pageSize int
-	unaware  bool // its writer knows nothing of the cache
+	path       string
+	db         *bolt.DB
+	file       *os.File
+	identity   fs.FileInfo
+	format     int
+	pageSize   int
+	dropsCache bool // every commit empties the cache, since a caller of Open would not keep it right
 
 	writing sync.Mutex
 	series  int // how many are stored; guarded by writing
@@ -82,7 +82,7 @@ func Open(path string) (*Store, *Contents, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	s.unaware = true
+	s.dropsCache = true
 	contents, err := s.contents()
 	if err != nil {
 		return nil, nil, errors.Join(err, s.Close())
@@ -179,7 +179,8 @@ func (s *Store) openFile(readOnly bool) (err error) {
 	if s.db, err = bolt.Open(s.path, 0o600, options); err != nil {
 		return s.explain(err)
 	}
-	s.db.AllocSize, s.pageSize = growth, s.db.Info().PageSize
+	s.db.AllocSize = growth
+	s.pageSize = s.db.Info().PageSize
 	// A restore may have replaced the file while we waited for its lock.
 	if s.identity, err = s.file.Stat(); err == nil && !s.inPlace() {
 		return ErrLocked

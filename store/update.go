@@ -58,7 +58,7 @@ func (s *Store) update(pageFill float64, fill func(*Tx)) error {
 			return err
 		}
 		defer s.end(tx.tx) // which does nothing after a commit
-		if s.unaware {
+		if s.dropsCache {
 			for key := range tx.scan(bucketCache, "") {
 				tx.PutCache(string(key), nil)
 			}
@@ -73,7 +73,7 @@ func (s *Store) update(pageFill float64, fill func(*Tx)) error {
 
 func (s *Store) begin() (*Tx, error) {
 	tx := &Tx{View: View{store: s}, stored: s.series, blocks: map[int]*[]byte{}}
-	return tx, s.gated(func() (err error) { tx.tx, err = s.db.Begin(true); return err })
+	return tx, s.beginGuarded(func() (err error) { tx.tx, err = s.db.Begin(true); return err })
 }
 
 func (tx *Tx) commit(pageFill float64) error {
@@ -268,7 +268,7 @@ func (tx *Tx) PutBins(index int, gone statemachine.Span, more statemachine.Bins)
 }
 
 // edit returns a set of the series whose outline is being changed.
-func (tx *Tx) edit(index, set int) place {
+func (tx *Tx) edit(index, set int) setRef {
 	if tx.editedIndex != index+1 {
 		tx.putOutline()
 		tx.editedIndex = index + 1
@@ -278,7 +278,7 @@ func (tx *Tx) edit(index, set int) place {
 			tx.edited = outline{}
 		}
 	}
-	return place{&tx.edited.shelves[set], index, set}
+	return setRef{&tx.edited.sets[set], index, set}
 }
 
 func (tx *Tx) putOutline() {
@@ -290,8 +290,8 @@ func (tx *Tx) putOutline() {
 func (tx *Tx) putHead(index int, head int64) {
 	if number := index / headsPerBlock; tx.block == nil || number != tx.blockNumber {
 		if tx.blocks[number] == nil {
-			room := make([]byte, 0, 8*headsPerBlock+checksumSize)
-			tx.blocks[number] = new(append(room, tx.get(bucketHeads, tx.key(number))...))
+			buf := make([]byte, 0, 8*headsPerBlock+checksumSize)
+			tx.blocks[number] = new(append(buf, tx.get(bucketHeads, tx.key(number))...))
 		}
 		tx.block, tx.blockNumber = tx.blocks[number], number
 	}

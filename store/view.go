@@ -17,7 +17,7 @@ type View struct {
 	tx      *bolt.Tx
 	buckets [buckets]*bolt.Bucket
 	cursors [buckets]*bolt.Cursor
-	keyRoom [runsKeySize]byte
+	keyBuf  [runsKeySize]byte
 
 	outline      outline
 	outlineIndex int // plus one
@@ -36,7 +36,7 @@ func (s *Store) View(read func(*View)) error {
 func (s *Store) view(read func(*View)) error {
 	return s.guarded(func() error {
 		v := &View{store: s}
-		if err := s.gated(func() (err error) { v.tx, err = s.db.Begin(false); return err }); err != nil {
+		if err := s.beginGuarded(func() (err error) { v.tx, err = s.db.Begin(false); return err }); err != nil {
 			return err
 		}
 		defer s.end(v.tx)
@@ -58,7 +58,7 @@ func (v *View) bucket(b bucket) *bolt.Bucket {
 func (v *View) has(b bucket) bool { return b < format1Buckets || v.store.format > 1 }
 
 // key returns an index as a key, which holds until the next call.
-func (v *View) key(index int) []byte { return order.AppendUint32(v.keyRoom[:0], uint32(index)) }
+func (v *View) key(index int) []byte { return order.AppendUint32(v.keyBuf[:0], uint32(index)) }
 
 // get returns a value in the file's own memory, or nil.
 func (v *View) get(b bucket, key []byte) []byte {
@@ -174,12 +174,12 @@ func (v *View) head(index int) int64 {
 	return int64(order.Uint64(v.heads[at:]))
 }
 
-func (v *View) place(index, set int) place {
+func (v *View) setOf(index, set int) setRef {
 	if v.outlineIndex != index+1 {
 		v.outlineOf(index, &v.outline)
 		v.outlineIndex = index + 1
 	}
-	return place{&v.outline.shelves[set], index, set}
+	return setRef{&v.outline.sets[set], index, set}
 }
 
 // Runs returns a series' runs and outages that reach into span, unclipped. Each
@@ -192,7 +192,7 @@ func (v *View) Runs(index int, span statemachine.Span) (d statemachine.Direction
 // RunsInto is Runs in the memory of an earlier result.
 func (v *View) RunsInto(d *statemachine.Direction, index int, span statemachine.Span) {
 	for set, runs := range sets(d) {
-		p := v.place(index, set)
+		p := v.setOf(index, set)
 		last := p.holding(span.End - 1)
 		*runs = runCodec.read(v, p, (*runs)[:0], min(p.holding(span.Start), last), last)
 		if set == setObserved && last >= len(p.starts)-1 {
@@ -209,7 +209,7 @@ func (v *View) RunsInto(d *statemachine.Direction, index int, span statemachine.
 
 // Bins returns, each of them whole, a series' bins with a second in span.
 func (v *View) Bins(index int, span statemachine.Span) statemachine.Bins {
-	p := v.place(index, setBins)
+	p := v.setOf(index, setBins)
 	if len(p.starts) == 0 {
 		return nil
 	}
@@ -226,11 +226,11 @@ type Extent struct {
 
 // Extent returns a series' extent, and reads none of its history for that.
 func (v *View) Extent(index int) (e Extent) {
-	if p := v.place(index, setObserved); len(p.starts) > 0 {
+	if p := v.setOf(index, setObserved); len(p.starts) > 0 {
 		e.Observed = statemachine.Span{Start: p.starts[0], End: v.head(index)}
-		e.Runs = p.entries + v.place(index, setSES).entries
+		e.Runs = p.entries + v.setOf(index, setSES).entries
 	}
-	if p := v.place(index, setBins); len(p.starts) > 0 {
+	if p := v.setOf(index, setBins); len(p.starts) > 0 {
 		latest := statemachine.Span{Start: p.starts[len(p.starts)-1], End: statemachine.Open}
 		e.Binned = statemachine.Span{Start: p.starts[0], End: v.Bins(index, latest).Hull().End}
 		e.LongestBin, e.Bins = v.outline.longestBin, p.entries

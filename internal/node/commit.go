@@ -88,7 +88,7 @@ func (n *Node) keepCommitting(ctx context.Context) {
 		_ = n.Commit() // logged, and shown in the health
 		took := time.Since(began)
 		n.commits.slow.Store(took > minCommitInterval)
-		n.tellConflicts()
+		n.logConflicts()
 		n.tellDamage()
 		wait = max(min(max(commitShare*took, minCommitInterval), maxCommitInterval), min(heavyCommitShare*took, maxHeavyInterval))
 	}

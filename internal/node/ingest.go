@@ -89,7 +89,7 @@ func (n *Node) apply(batch *wire.Batch, kind bus.Kind, subject string, data []by
 	}
 }
 
-func (n *Node) tellConflicts() {
+func (n *Node) logConflicts() {
 	for _, c := range n.Monitor.NewConflicts() {
 		if n.ingest.conflictLogs.Allow() {
 			n.Log.Warn("indications conflict, and SES wins; two senders may use one id", "link", c.Link, "direction", c.Direction, "seconds", c.Seconds)

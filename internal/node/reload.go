@@ -26,10 +26,10 @@ func (n *Node) Reload() error {
 	if cfg.Simulated { // the demo's own file lacks what it took from the user's
 		cfg.Log, cfg.HTTP = old.Log, old.HTTP
 	}
-	keep(n, "data_dir", &cfg.DataDir, old.DataDir)
-	keep(n, "log.format", &cfg.Log.Format, old.Log.Format)
-	keep(n, "nats", &cfg.NATS, old.NATS)
-	keep(n, "http.max_reports", &cfg.HTTP.MaxReports, old.HTTP.MaxReports)
+	keepUntilRestart(n, "data_dir", &cfg.DataDir, old.DataDir)
+	keepUntilRestart(n, "log.format", &cfg.Log.Format, old.Log.Format)
+	keepUntilRestart(n, "nats", &cfg.NATS, old.NATS)
+	keepUntilRestart(n, "http.max_reports", &cfg.HTTP.MaxReports, old.HTTP.MaxReports)
 	// Who may do what depends on how the listener is set up, so these stay together.
 	if h, was := &cfg.HTTP, old.HTTP; h.Listen != was.Listen || h.WebConfigFile != was.WebConfigFile || h.TLS != was.TLS {
 		n.Log.Warn("a change of this key needs a restart", "key", "http.listen or http.web_config_file")
@@ -49,7 +49,8 @@ func (n *Node) Reload() error {
 	return nil
 }
 
-func keep[T any](n *Node, key string, value *T, old T) {
+// keepUntilRestart puts back the old value of a key that a reload cannot change, with a warning.
+func keepUntilRestart[T any](n *Node, key string, value *T, old T) {
 	if !reflect.DeepEqual(*value, old) {
 		n.Log.Warn("a change of this key needs a restart", "key", key)
 		*value = old

@@ -9,40 +9,44 @@ import (
 // noValue is what equipment and management systems give for a count that they lack.
 const noValue = "-1"
 
-// bin gives the fields of a bin their meaning. The indication has its start and length.
-func (f *fields) bin(in *Indication) *Reject {
+// bin reads the fields of a bin of some length. It leaves Start unset.
+func (f *fields) bin(link []byte, length int64) (statemachine.Bin, *Reject) {
+	bin := statemachine.Bin{Length: length, Count: 1, SES: -1}
 	if string(f[fieldUAS]) == noValue {
-		return Rejectf(NoVerdict, "link %q: uas is -1, which is no value", in.Link)
+		return bin, Rejectf(NoVerdict, "link %q: uas is -1, which is no value", link)
 	}
 	var ok bool
-	if in.errored, ok = count(f[fieldUAS]); !ok || in.errored > uint64(in.Seconds) {
-		return Rejectf(BadValue, "link %q: uas is %s, not a whole number from 0 to the bin's %d seconds", in.Link, f[fieldUAS], in.Seconds)
+	if bin.UAS, ok = countUpTo(f[fieldUAS], length); !ok {
+		return bin, Rejectf(BadValue, "link %q: uas is %s, not a whole number from 0 to the bin's %d seconds", link, f[fieldUAS], length)
 	}
 	if value := f[fieldSESCount]; value != nil && string(value) != noValue {
-		if in.blocks, ok = count(value); !ok || in.blocks > uint64(in.Seconds) {
-			return Rejectf(BadValue, "link %q: ses_count is %s, not a whole number from 0 to the bin's %d seconds", in.Link, value, in.Seconds)
+		if bin.SES, ok = countUpTo(value, length); !ok {
+			return bin, Rejectf(BadValue, "link %q: ses_count is %s, not a whole number from 0 to the bin's %d seconds", link, value, length)
 		}
-		in.blocks++
 	}
 	flag := f[fieldSuspect]
-	in.suspect = string(flag) == "true"
-	if flag != nil && !in.suspect && string(flag) != "false" {
-		return Rejectf(BadValue, "link %q: suspect is %s, not true or false", in.Link, flag)
+	bin.Suspect = string(flag) == "true"
+	if flag != nil && !bin.Suspect && string(flag) != "false" {
+		return bin, Rejectf(BadValue, "link %q: suspect is %s, not true or false", link, flag)
 	}
-	bins := uint64(1)
 	if value := f[fieldRepeat]; value != nil {
-		if bins, ok = count(value); !ok || bins < 1 || bins > uint64(MaxSeconds/in.Seconds) {
-			return Rejectf(BadValue, "link %q: repeat is %s, not a whole number from 1 to %d", in.Link, value, MaxSeconds/in.Seconds)
+		if bin.Count, ok = countUpTo(value, MaxSeconds/length); !ok || bin.Count < 1 {
+			return bin, Rejectf(BadValue, "link %q: repeat is %s, not a whole number from 1 to %d", link, value, MaxSeconds/length)
 		}
 	}
-	in.bins = int32(bins)
-	in.Seconds = in.Seconds * int64(bins)
-	return nil
+	return bin, nil
+}
+
+// countUpTo reads a whole number from zero to most.
+func countUpTo(value []byte, most int64) (int64, bool) {
+	n, ok := count(value)
+	return int64(n), ok && n <= uint64(most)
 }
 
 // AppendBin appends a direction's bins as JSON Lines: one, unless they cover more than MaxSeconds.
 func AppendBin(line []byte, link, direction string, bin statemachine.Bin) []byte {
-	for most := MaxSeconds / bin.Length; bin.Count > 0; bin.Start, bin.Count = bin.Start+most*bin.Length, bin.Count-most {
+	most := MaxSeconds / bin.Length
+	for bin.Count > 0 {
 		line = appendHead(line, link, direction, bin.Start)
 		line = strconv.AppendInt(append(line, `,"seconds":`...), bin.Length, 10)
 		line = strconv.AppendInt(append(line, `,"uas":`...), bin.UAS, 10)
@@ -56,6 +60,8 @@ func AppendBin(line []byte, link, direction string, bin statemachine.Bin) []byte
 			line = strconv.AppendInt(append(line, `,"repeat":`...), min(bin.Count, most), 10)
 		}
 		line = append(line, "}\n"...)
+		bin.Start += most * bin.Length
+		bin.Count -= most
 	}
 	return line
 }

@@ -3,6 +3,8 @@ package wire
 import (
 	"bytes"
 	"encoding/json"
+
+	"availmon/statemachine"
 )
 
 // keptRejects bounds what a message full of rubbish costs in memory.
@@ -14,6 +16,7 @@ type Batch struct {
 	Rejected    map[Reason]int64 // how many records were not well formed
 	Rejects     []*Reject        // the first of them
 
+	bins  []statemachine.Bin // to which the indications point
 	shape shape
 	plain bool // use encoding/json alone; tests hold the scanner against it
 }
@@ -59,6 +62,7 @@ func (b *Batch) Decode(message []byte) {
 func (b *Batch) reset() {
 	b.Indications = b.Indications[:0]
 	b.Rejects = b.Rejects[:0]
+	b.bins = b.bins[:0]
 	b.shape.known = false
 	if len(b.Rejected) > 0 {
 		clear(b.Rejected)
@@ -79,7 +83,7 @@ func (b *Batch) reject(r *Reject) {
 func (b *Batch) take(f *fields) bool {
 	b.Indications = append(b.Indications, Indication{})
 	last := len(b.Indications) - 1
-	r := f.indication(&b.Indications[last])
+	r := b.interpret(f, &b.Indications[last])
 	if r != nil {
 		b.Indications = b.Indications[:last]
 		b.reject(r)

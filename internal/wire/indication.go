@@ -50,24 +50,30 @@ func Rejectf(reason Reason, format string, args ...any) *Reject {
 
 func (r *Reject) Error() string { return r.Cause }
 
-// Indication is a well-formed record. Its names may share memory with the message.
+// Indication is a well-formed record. It shares memory with its message and its Batch.
 type Indication struct {
 	Link, Direction []byte
 	Start, Seconds  int64 // of all its bins, if it has any
 
-	ses, suspect    bool
-	bins            int32  // zero for a verdict on each second
-	errored, blocks uint64 // decide, where blocks is not zero; of a bin, its UAS and one more than its SES
+	ses             bool
+	errored, blocks uint64 // decide in place of ses, where blocks is not zero
+	// bin is nil for a verdict on each second. Records that differ only in link, direction
+	// and time share one, so its Start is not set. It lives in the Batch.
+	bin *statemachine.Bin
 }
 
 // Bin returns the record's bins, if it is a count of unavailable seconds and no verdict on each.
 func (in *Indication) Bin() (bin statemachine.Bin, ok bool) {
-	if in.bins == 0 {
+	if in.bin == nil {
 		return bin, false
 	}
-	count := int64(in.bins)
-	return statemachine.Bin{Start: in.Start, Length: in.Seconds / count, Count: count, UAS: int64(in.errored), SES: int64(in.blocks) - 1, Suspect: in.suspect}, true
+	bin = *in.bin
+	bin.Start = in.Start
+	return bin, true
 }
+
+// IsBin reports whether Bin has something to return.
+func (in *Indication) IsBin() bool { return in.bin != nil }
 
 // SES gives the verdict of a record that is no bin, where share millionths of errored blocks make an SES.
 func (in *Indication) SES(share int64) bool {
@@ -153,8 +159,8 @@ func unquote(value []byte) (text []byte, quoted bool) {
 	return value, false
 }
 
-// indication gives the fields their meaning.
-func (f *fields) indication(in *Indication) *Reject {
+// interpret gives the fields their meaning.
+func (b *Batch) interpret(f *fields, in *Indication) *Reject {
 	var ok bool
 	if in.Link, ok = unquote(f[fieldLink]); !ok {
 		if _, digits := natural(in.Link); !digits {
@@ -175,10 +181,22 @@ func (f *fields) indication(in *Indication) *Reject {
 		}
 		in.Seconds = int64(n)
 	}
-	if f[fieldUAS] != nil && f[fieldSES] == nil && f[fieldDefect] == nil && (f[fieldErrored] == nil || f[fieldBlocks] == nil) {
-		return f.bin(in)
+	if f[fieldUAS] == nil || f.judgesSeconds() {
+		return f.verdict(in)
 	}
-	return f.verdict(in)
+	bin, r := f.bin(in.Link, in.Seconds)
+	if r != nil {
+		return r
+	}
+	b.bins = append(b.bins, bin)
+	in.bin = &b.bins[len(b.bins)-1]
+	in.Seconds *= bin.Count
+	return nil
+}
+
+// judgesSeconds reports whether the record has a verdict that holds for each of its seconds.
+func (f *fields) judgesSeconds() bool {
+	return f[fieldSES] != nil || f[fieldDefect] != nil || f[fieldErrored] != nil && f[fieldBlocks] != nil
 }
 
 func (f *fields) verdict(in *Indication) *Reject {

@@ -37,7 +37,8 @@ func nameOf(s *store.Series) seriesName { return seriesName{s.Link, wire.Fold(s.
 func newSide(name string, v *store.View) (s *side, err error) {
 	s = &side{View: v, name: name, series: map[seriesName]int{}, ids: map[string]bool{}}
 	for index, series := range v.Names() {
-		s.series[nameOf(&series)], s.ids[series.Link] = index, true
+		s.series[nameOf(&series)] = index
+		s.ids[series.Link] = true
 	}
 	var faults [3]error
 	s.records, faults[0] = decodeRecords(v)
@@ -149,7 +150,8 @@ func (m *merger) writeRest(w *store.Writer) {
 	position := ours.Position()
 	// Corrections among what was dropped come back, if the stream still has them.
 	if again := theirs.Position(); m.retracted.ownDoubtful && m.mode == MergeDropping && !m.foreign && record.PlaceOf(again).Before(record.PlaceOf(position)) && again.StreamCreated == position.StreamCreated {
-		position, ours.intake.Stopped = again, false
+		position = again
+		ours.intake.Stopped = false
 	}
 	// Links that the other side has or had in its config, and this one lacks, are no strays that have fallen silent.
 	for _, id := range slices.AppendSeq(theirs.intake.Configured(), maps.Keys(theirs.intake.Removed)) {

@@ -111,8 +111,8 @@ func (m *merger) doubt(s *side, r *record.Record, series *store.Series, seconds 
 	}
 	sum := &m.retracted
 	hull := seconds.Hull()
-	sum.doubts = sum.doubts + 1
-	sum.doubtfulSeconds = sum.doubtfulSeconds + seconds.Seconds()
+	sum.doubts++
+	sum.doubtfulSeconds += seconds.Seconds()
 	sum.ownDoubtful = sum.ownDoubtful || s == m.ours
 	if len(sum.doubtful) < maxFaults {
 		sum.doubtful = append(sum.doubtful, fmt.Sprintf("  %q %s in %s: %d s from %s to %s, %d of them SES (retraction %s)",

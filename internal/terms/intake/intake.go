@@ -179,7 +179,8 @@ func (l *Log) Adopt(network *terms.Network, from record.Place) (changed bool) {
 	now := fresh.byID()
 	maps.DeleteFunc(l.Removed, func(id string, _ record.Place) bool { return now[id] != nil })
 	if l.Current == nil {
-		l.Began, l.Current = from.Stored, encoded
+		l.Began = from.Stored
+		l.Current = encoded
 		return true
 	}
 	was := l.current().byID()

@@ -16,22 +16,23 @@ type Removed struct {
 	Bins     []RemovedBin `json:"bins,omitempty"`
 }
 
-// RemovedBin is retracted bins that are alike, in the words of an indication.
+// RemovedBin is a statemachine.Bin with the JSON names that an indication uses. The two
+// are converted, so a field that is added there does not compile until it is added here.
 type RemovedBin struct {
-	Time     int64 `json:"time"`
-	Seconds  int64 `json:"seconds"`
-	Repeat   int64 `json:"repeat"`
-	UAS      int64 `json:"uas"`
-	SESCount int64 `json:"ses_count"`
-	Suspect  bool  `json:"suspect"`
+	Start   int64 `json:"time"`
+	Length  int64 `json:"seconds"`
+	Count   int64 `json:"repeat"`
+	UAS     int64 `json:"uas"`
+	SES     int64 `json:"ses_count"`
+	Suspect bool  `json:"suspect"`
 }
 
 // Binned returns the removed bins.
 func (r Removed) Binned() statemachine.Bins {
 	var bins []statemachine.Bin
 	for _, b := range r.Bins {
-		if b.Seconds > 0 && b.Repeat > 0 {
-			bins = append(bins, statemachine.Bin{Start: b.Time, Length: b.Seconds, Count: b.Repeat, UAS: b.UAS, SES: b.SESCount, Suspect: b.Suspect})
+		if b.Length > 0 && b.Count > 0 {
+			bins = append(bins, statemachine.Bin(b))
 		}
 	}
 	return statemachine.Bins(nil).Union(bins)
@@ -86,7 +87,7 @@ func (r *Record) Keep(direction string, removed statemachine.Evidence, bins stat
 	all := r.Removed[direction].Evidence().Union(removed)
 	kept := Removed{Observed: pairs(all.Observed), SES: pairs(all.SES)}
 	for _, b := range r.Removed[direction].Binned().Union(bins) {
-		kept.Bins = append(kept.Bins, RemovedBin{b.Start, b.Length, b.Count, b.UAS, b.SES, b.Suspect})
+		kept.Bins = append(kept.Bins, RemovedBin(b))
 	}
 	r.Removed[direction] = kept
 }
