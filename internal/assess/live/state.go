@@ -39,6 +39,7 @@ func State(s *assess.Subject, status *Status) {
 		scope.Recent = append(scope.Recent, s.Live(index, statemachine.Span{Start: s.Now - RecentSeconds, End: model.EveryWindow.End})...)
 		if last := len(scope.Recent) - 1; last >= 0 && scope.Recent[last].End == statemachine.Open {
 			scope.Down, scope.Since = true, scope.Recent[last].Start
+			status.downAt = s.Now
 			describeOutage(s, status.Scopes, index)
 		}
 	}

@@ -21,12 +21,8 @@ type Status struct {
 	// Retired is set once its service is over, or it was taken out of the config and
 	// has not reported since. It then has no live state, and a list of statuses leaves it out.
 	Retired bool
-	// Revision moves when anything before today changes: evidence, exclusions, the config or the date.
-	Revision uint64
-	// OutageEdits moves when evidence may have changed an outage. While it and Revision
-	// stand and no scope is down, so do the unavailable seconds and the outages.
-	OutageEdits uint32
-	Scopes      []ScopeStatus // in the order of Link.Scopes
+	Stamp
+	Scopes []ScopeStatus // in the order of Link.Scopes
 
 	Verdict, ClosedVerdict figure.Verdict // only with figures
 	SLAs                   []SLAStatus    // likewise
