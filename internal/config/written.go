@@ -3,9 +3,9 @@ package config
 import (
 	"fmt"
 	"reflect"
-	"regexp"
-	"strconv"
 	"strings"
+
+	"availmon/internal/files/yamlfile"
 )
 
 // written returns a spec as YAML on one line, with only the keys that are set.
@@ -25,17 +25,10 @@ func written(value reflect.Value) string {
 		}
 		return "[" + strings.Join(parts, ", ") + "]"
 	case reflect.String:
-		return Quote(value.String())
+		return yamlfile.Quote(value.String())
 	}
 	return fmt.Sprint(value.Interface())
 }
 
-var plainText = regexp.MustCompile(`^\w[\w.%/-]*$`)
-
-// Quote returns text as a YAML value, in quotes unless it plainly needs none.
-func Quote(text string) string {
-	if plainText.MatchString(text) && !strings.EqualFold(text, "null") {
-		return text
-	}
-	return strconv.Quote(text)
-}
+// Quote returns text as a YAML value.
+func Quote(text string) string { return yamlfile.Quote(text) }

@@ -126,9 +126,21 @@ func TestTiersAreExact(t *testing.T) {
 	}
 	got, _ := json.Marshal(s.Summary())
 	const want = `{"period":"month","ar":0.999,"outages":0,"applies_to":"each_direction","hours":"Mon-Fri 08:00-18:00; Sat, Sun","timezone":"UTC",` +
-		`"credits":[{"below":0.999,"credit":0.1},{"below":0.99,"credit":0.25}]}`
+		`"credits":[{"below":0.999,"credit":0.1},{"below":0.99,"credit":0.25}],"list":[` +
+		`{"name":"agreed","label":"Agreed","value":"AR at least 99.9 % and at most 0 outages in each month, for each direction"},` +
+		`{"name":"hours","label":"Hours","value":"Mon-Fri 08:00-18:00; Sat, Sun (UTC)"},` +
+		`{"name":"credits","label":"Credits","value":"10 % below an AR of 99.9 %; 25 % below an AR of 99 %"}]}`
 	if string(got) != want || len(s.Doubts()) > 0 {
 		t.Errorf("got %s, %q", got, s.Doubts())
+	}
+}
+
+func TestTermsOfASummaryThatHasNoList(t *testing.T) {
+	summary := compile(t, Spec{Starts: "2025-01-01", Ends: "2025-12-31", Credits: []TierSpec{{Below: "99%", Credit: "12.5%"}}}).Summary()
+	old := summary
+	old.Terms = nil
+	if got := old.List(); len(got) != 3 || !slices.Equal(got, summary.List()) {
+		t.Errorf("got %q, want %q", got, summary.List())
 	}
 }
 

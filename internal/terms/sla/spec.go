@@ -66,6 +66,7 @@ func (spec Spec) Compile(zone *time.Location) (*SLA, error) {
 	}
 	slices.SortStableFunc(s.Credits, func(a, b Tier) int { return cmp.Compare(allowed(a.Below), allowed(b.Below)) })
 	s.Spec.Timezone = s.Zone.String()
+	s.summary = s.summarize()
 	return s, nil
 }
 
