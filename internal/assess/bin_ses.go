@@ -11,8 +11,8 @@ import (
 // binSES is the SES of a bin, which count at its first second.
 type binSES struct{ at, count int64 }
 
-// larger merges two lists that are in order of time, keeping the larger count where both have one.
-func larger(a, b []binSES) []binSES {
+// mergeBinSES merges two lists that are in order of time, keeping the larger count where both have one.
+func mergeBinSES(a, b []binSES) []binSES {
 	if len(a) == 0 {
 		return b
 	}
@@ -50,14 +50,14 @@ func (e *evidence) binSES(bounds statemachine.Span) (list []binSES) {
 // binSES returns those that are not excluded, in order of time. Where directions or
 // members have some together, it gives the least that they can come to.
 func (s Scope) binSES() (list []binSES) {
-	for _, direction := range s.ways() {
+	for _, direction := range s.directionIndices() {
 		if s.Link.Route == nil {
-			list = larger(list, s.evidenceOf(s.Link.ID, direction).binSES(fleet.Always))
+			list = mergeBinSES(list, s.evidenceOf(s.Link.ID, direction).binSES(fleet.Always))
 			continue
 		}
 		for version, part := range s.Link.During(fleet.Always) {
 			own := func(leaf *fleet.Route) []binSES { return s.member(leaf, direction).binSES(part) }
-			list = larger(list, overRoute(version.Route, own, larger, func(_, _ []binSES) []binSES { return nil }))
+			list = mergeBinSES(list, overRoute(version.Route, own, mergeBinSES, func(_, _ []binSES) []binSES { return nil }))
 		}
 	}
 	if len(list) == 0 || !s.Excludes() {
@@ -77,12 +77,12 @@ func (e *evidence) uncounted() statemachine.Spans {
 			with = append(with, bin)
 		}
 	}
-	return without.Spans().Subtract(with.Spans()).Subtract(e.singly)
+	return without.Spans().Subtract(with.Spans()).Subtract(e.bySecond)
 }
 
 // uncounted returns those of any direction of the scope, and of any link on a path's route.
 func (s Scope) uncounted() (all statemachine.Spans) {
-	for _, direction := range s.ways() {
+	for _, direction := range s.directionIndices() {
 		all = all.Union(s.inAnyLink(direction, fleet.Always, (*evidence).uncounted))
 	}
 	return all

@@ -83,17 +83,17 @@ func (c *cut) most(certain, shortest int64) int64 {
 		for ; n < len(rest) && rest[n].Seconds[0].Start <= end; n++ {
 			end = max(end, rest[n].Seconds.Hull().End)
 		}
-		run := sum(rest[:n], 0)
+		run := sumPartials(rest[:n], 0)
 		run.Seconds = secondsOf(rest[:n])
 		rest = rest[n:]
 		most += c.mostIn(run, shortest)
 	}
 	if c.index == BothDirections && len(c.down.certain) > 0 { // each outage begins with one of a direction
 		var apart int64
-		for i, way := range &c.clusters.ways {
+		for i, way := range &c.clusters.byDirection {
 			if way == nil {
 				way = new(c.Subject.Scope(i))
-				c.clusters.ways[i] = way
+				c.clusters.byDirection[i] = way
 			}
 			apart += way.CountSpan(c.part).Worst().Outages
 		}
@@ -102,8 +102,8 @@ func (c *cut) most(certain, shortest int64) int64 {
 	return most
 }
 
-// mostIn returns how many outages a run of neighbouring partials can add to the
-// certain ones. That is negative where it leaves no room for a recovery between two.
+// mostIn returns how many outages a run of neighbouring partials can add to the certain ones.
+// The result is negative where the run is too full for a recovery, and so joins two certain outages.
 func (c *cut) mostIn(run statemachine.Partial, shortest int64) int64 {
 	hull := run.Seconds.Hull()
 	if around := c.Outages(c.index, hull); len(around) == 1 && hull.Clip(around[0]) == hull {
@@ -112,6 +112,7 @@ func (c *cut) mostIn(run statemachine.Partial, shortest int64) int64 {
 		}
 		return 1
 	}
+	// An end of the run is joined if a certain outage touches it, and loose if an uncertain or unknown second does.
 	// An outage that goes on past a loose end need not have its ten seconds here.
 	var loose, joined int64
 	for _, piece := range run.Seconds {

@@ -5,7 +5,7 @@ import (
 	"availmon/statemachine"
 )
 
-// stretch is seconds of a scope that are all of one class. It does not end at an SES, of which a year has many.
+// stretch is a run of seconds of one class. SES in available time do not split it, since a year has many.
 type stretch struct {
 	statemachine.Span
 	excluded             bool
@@ -46,7 +46,7 @@ func (c *cursor) within(span statemachine.Span) (found statemachine.Spans, secon
 	return rest[:n], seconds
 }
 
-// holds reports whether the set holds s.Start, and ends s where that changes.
+// holds reports whether the set contains s.Start. It shortens s to end where the answer changes.
 func (c *cursor) holds(s *statemachine.Span) bool {
 	for ; c.i < len(c.spans); c.i++ {
 		switch span := c.spans[c.i]; {
@@ -84,7 +84,7 @@ func (s Scope) classifier(bounds statemachine.Span) (c classifier) {
 	return c
 }
 
-// first sets s to the stretch with which the span begins. Calls go forward in time.
+// first sets s to the first stretch of the span. Calls go forward in time.
 func (c *classifier) first(s *stretch, span statemachine.Span) {
 	*s = stretch{Span: span, observed: true}
 	s.excluded = c.excluded.holds(&s.Span)
@@ -195,7 +195,7 @@ func (s Scope) TallyCertain(edges []int64, into []figure.Counts) {
 	bounds := statemachine.Span{Start: edges[0], End: edges[len(edges)-1]}
 	c := s.classifier(bounds)
 	outages := s.Outages(s.index, bounds)
-	whole := stretch{Span: statemachine.Span{End: bounds.Start}} // it can span many edges
+	whole := stretch{Span: statemachine.Span{End: bounds.Start}} // the current stretch, which can reach across many edges
 	for i := range into {
 		counts := &into[i]
 		for at := edges[i]; at < edges[i+1]; {

@@ -8,15 +8,31 @@ import (
 	"availmon/statemachine"
 )
 
-// clusters are the stretches of a scope in which bins leave something open. The
-// scope is certainly available between them, so each is counted by itself, and what
-// it adds to the certain counts is the same in every window that holds it whole.
+// How bins become bounds
+//
+// statemachine.Settle divides a direction into what is certain, and partials: sets of seconds
+// of which so many are unavailable. The certain part is counted like any evidence, with the
+// seconds of partials taken as available. AddedByBins then corrects those counts:
+//
+//  1. downtime.go joins the partials of directions and members. In n seconds, where one side
+//     has a unavailable and the other b, either is down for max(a, b) to min(a+b, n) seconds,
+//     and both are for max(0, a+b-n) to min(a, b).
+//  2. This file groups them into clusters. The scope is certainly available between clusters,
+//     so each is counted by itself, and once for all the windows that hold it whole.
+//  3. bounds.go cuts a cluster to a window and its exclusions. Of a bin with u UAS and k seconds
+//     outside, max(0, u-k) to u lie inside. The most outages are those of ten seconds each.
+//  4. episodes.go gives the fewest outages: neighbouring pieces are one outage, unless a
+//     piece between them must hold ten available seconds. Reports list these episodes.
+//
+// The counts hold the low ends, and their Spread says how far above those the high ends lie.
+
+// clusters are the stretches of a scope in which bins leave something open.
 type clusters struct {
-	open  statemachine.Spans // the seconds that may or may not be unavailable
-	maybe statemachine.Spans // those in which an outage may be under way
-	hulls statemachine.Spans
-	whole []*figure.Counts // by hull, once worked out
-	ways  [2]*Scope        // of both directions together
+	open        statemachine.Spans // the seconds that may or may not be unavailable
+	maybe       statemachine.Spans // those in which an outage may be under way
+	hulls       statemachine.Spans
+	whole       []*figure.Counts // cached by hull; nil until counted
+	byDirection [2]*Scope        // cached: the two directions of a bidirectional scope
 
 	ses       []binSES
 	uncounted statemachine.Spans // the seconds of bins that gave no count of SES
@@ -30,8 +46,8 @@ func (s *Subject) openSeconds(direction int) statemachine.Spans {
 	return s.open[direction]
 }
 
-// ways returns the indices of the scope's directions.
-func (s Scope) ways() []int {
+// directionIndices returns the indices of the scope's directions.
+func (s Scope) directionIndices() []int {
 	if s.index == BothDirections {
 		return []int{0, 1}
 	}
@@ -40,7 +56,7 @@ func (s Scope) ways() []int {
 
 // maybeDown returns the seconds of bounds in which an outage may be under way.
 func (s Scope) maybeDown(bounds statemachine.Span) (maybe statemachine.Spans) {
-	for _, direction := range s.ways() {
+	for _, direction := range s.directionIndices() {
 		d := s.Directions[direction]
 		maybe = maybe.Union(d.Outages.Clip(bounds))
 		if s.binned {
@@ -56,7 +72,7 @@ func (s Scope) clustered() *clusters {
 	if c.whole != nil {
 		return c
 	}
-	for _, direction := range s.ways() {
+	for _, direction := range s.directionIndices() {
 		c.open = c.open.Union(s.openSeconds(direction))
 	}
 	c.maybe = s.maybeDown(fleet.Always)

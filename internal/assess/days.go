@@ -1,7 +1,7 @@
 package assess
 
 import (
-	"slices"
+	"cmp"
 
 	"availmon/internal/assess/figure"
 	"availmon/internal/assess/model"
@@ -80,27 +80,20 @@ func closing(y figure.Judgement, date calendar.Date) *model.Closing {
 	return c
 }
 
-// slider finds the worst of the windows that closed in a year: a breached one,
-// and then the one that used most of either allowance, and then the latest.
+// slider finds the worst of the windows that closed in a year. Of equal ones it keeps the latest.
 type slider struct {
 	closed map[calendar.Date]bool // true where a scope that decides was breached
 	worst  figure.Judgement
-	key    [3]float64
+	rank   figure.Rank
 	date   calendar.Date
 	scope  int
 }
 
 func (sl *slider) take(s Scope, date calendar.Date, year figure.Judgement) {
-	seconds, outages := year.Used()
-	bySeconds, _ := seconds.Float()
-	byOutages, _ := outages.Float()
-	key := [3]float64{0, max(bySeconds, byOutages), float64(date)}
-	if year.Verdict == figure.Breached {
-		key[0] = 1
-	}
-	if len(sl.closed) == 0 || slices.Compare(key[:], sl.key[:]) > 0 {
+	rank := year.Figure().Rank().OfWindow()
+	if len(sl.closed) == 0 || cmp.Or(rank.Compare(sl.rank), cmp.Compare(date, sl.date)) > 0 {
 		sl.worst = year
-		sl.key = key
+		sl.rank = rank
 		sl.date = date
 		sl.scope = s.index
 	}

@@ -11,7 +11,7 @@ import (
 // downtime is what is known of the unavailable seconds of a direction, or of several taken together.
 type downtime struct {
 	certain  statemachine.Spans
-	partials []statemachine.Partial // apart from certain, and from each other
+	partials []statemachine.Partial // they share no second with certain, nor with each other
 }
 
 func (d *downtime) add(p statemachine.Partial) {
@@ -37,7 +37,7 @@ func (d downtime) least() (seconds int64) {
 	return seconds
 }
 
-// either returns the time in which a or b is down: between the larger and the sum.
+// either returns the time in which a or b is down: from max(a, b) to a+b.
 func either(a, b downtime) downtime {
 	out := downtime{certain: a.certain.Union(b.certain)}
 	sides := [2]downtime{{certain: out.certain}, {certain: out.certain}}
@@ -49,14 +49,14 @@ func either(a, b downtime) downtime {
 			return
 		}
 		seconds := secondsOf(slices.Concat(group[:]...))
-		x := sum(group[0], 0)
-		y := sum(group[1], 0)
+		x := sumPartials(group[0], 0)
+		y := sumPartials(group[1], 0)
 		out.add(statemachine.Partial{Seconds: seconds, Least: max(x.Least, y.Least), Most: min(x.Most+y.Most, seconds.Seconds())})
 	})
 	return out
 }
 
-// both returns the time in which a and b are down: between what cannot be kept apart and the smaller.
+// both returns the time in which a and b are down: from max(0, a+b-length) to min(a, b).
 func both(a, b downtime) downtime {
 	out := downtime{certain: a.certain.Intersect(b.certain)}
 	var sides [2]downtime
@@ -68,15 +68,15 @@ func both(a, b downtime) downtime {
 	}
 	overlapping(sides, func(group [2][]statemachine.Partial) {
 		seconds := secondsOf(slices.Concat(group[:]...))
-		x := sum(group[0], a.certain.Intersect(seconds).Seconds())
-		y := sum(group[1], b.certain.Intersect(seconds).Seconds())
+		x := sumPartials(group[0], a.certain.Intersect(seconds).Seconds())
+		y := sumPartials(group[1], b.certain.Intersect(seconds).Seconds())
 		out.add(statemachine.Partial{Seconds: seconds, Least: max(x.Least+y.Least-seconds.Seconds(), 0), Most: min(x.Most, y.Most)})
 	})
 	return out
 }
 
-// sum adds up the counts of partials, and so many certain seconds.
-func sum(partials []statemachine.Partial, certain int64) statemachine.Partial {
+// sumPartials adds up the counts of partials, and so many certain seconds.
+func sumPartials(partials []statemachine.Partial, certain int64) statemachine.Partial {
 	total := statemachine.Partial{Least: certain, Most: certain}
 	for _, p := range partials {
 		total.Least, total.Most = total.Least+p.Least, total.Most+p.Most

@@ -13,7 +13,7 @@ type piece struct {
 	outage statemachine.Span  // unclipped; empty where the piece is open
 	open   statemachine.Spans // its seconds otherwise
 	least  int64              // of them, so many are unavailable
-	broken bool               // it has room for ten available seconds whatever else
+	broken bool               // at least ten of its seconds are available, so no outage can span it
 }
 
 // episode is pieces that can all be one outage.
@@ -22,9 +22,9 @@ type episode struct {
 	carriedOver bool // it may have begun before the window
 }
 
-// pieces returns those of the cut in order of time. To show a partial that has others between
-// its seconds, they are put as early as they fit; to count outages, only those that must be there.
-func (c *cut) pieces(show bool) (all []piece) {
+// pieces returns those of the cut in order of time. A partial with other downtime between its seconds
+// is split. For a list, its UAS go to the earliest parts; for a count, each part gets only what it must hold.
+func (c *cut) pieces(forList bool) (all []piece) {
 	for _, outage := range c.Outages(c.index, c.part) {
 		if len(c.down.certain.Overlapping(outage)) > 0 {
 			all = append(all, piece{Span: outage.Clip(c.part), outage: outage})
@@ -42,7 +42,7 @@ func (c *cut) pieces(show bool) (all []piece) {
 		rest := p.Least
 		for _, span := range p.Seconds {
 			own := p.Within(statemachine.Spans{span})
-			if show {
+			if forList {
 				own.Least = min(rest, span.Seconds())
 				rest -= own.Least
 			}
@@ -54,12 +54,12 @@ func (c *cut) pieces(show bool) (all []piece) {
 }
 
 // episodes joins the cut's pieces into as few outages as the evidence allows.
-func (c *cut) episodes(show bool) (list []episode) {
+func (c *cut) episodes(forList bool) (list []episode) {
 	// An outage may be under way at end; it is the last of the list, or one from before the window.
 	end := c.part.Start
 	underWay := c.hull.Start < c.part.Start
 	listed := false
-	for _, p := range c.pieces(show) {
+	for _, p := range c.pieces(forList) {
 		if between := (statemachine.Span{Start: end, End: p.Start}); c.clusters.maybe.Clip(between).Seconds() < between.Seconds() {
 			underWay = false
 		}
@@ -110,7 +110,7 @@ func (e episode) edges() statemachine.Span {
 	return edges
 }
 
-// nth returns the second of a set that has n before it, or zero.
+// nth returns the second at index n of a set, or zero.
 func nth(set statemachine.Spans, n int64) int64 {
 	for _, span := range set {
 		if n < span.Seconds() {
@@ -164,7 +164,7 @@ func (s *Subject) Binned(index int, bounds statemachine.Span) (list []Binned) {
 
 // FromBins returns the seconds of bounds for which bins speak in one direction; on a path, in any link then on its route.
 func (s *Subject) FromBins(direction int, bounds statemachine.Span) statemachine.Spans {
-	return s.inAnyLink(direction, bounds, func(e *evidence) statemachine.Spans { return e.Bins.Spans().Subtract(e.singly) })
+	return s.inAnyLink(direction, bounds, func(e *evidence) statemachine.Spans { return e.Bins.Spans().Subtract(e.bySecond) })
 }
 
 // binLengths returns those of the bins that speak in bounds for the link or any of a path's, shortest first.

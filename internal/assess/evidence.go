@@ -15,13 +15,13 @@ type linkDirection struct {
 // evidence is one direction of a link, with its bins settled.
 type evidence struct {
 	statemachine.Settled
-	singly  statemachine.Spans // the seconds that were reported one by one
-	open    statemachine.Spans // the seconds of its partials
-	longest int64              // the longest hull of one of them
+	bySecond statemachine.Spans // the seconds that were reported one by one
+	open     statemachine.Spans // the seconds of its partials
+	longest  int64              // the longest hull of one of them
 }
 
 func newEvidence(seconds statemachine.Direction, bins statemachine.Bins) *evidence {
-	e := &evidence{Settled: statemachine.Settle(seconds, bins), singly: seconds.Evidence.Observed}
+	e := &evidence{Settled: statemachine.Settle(seconds, bins), bySecond: seconds.Evidence.Observed}
 	for _, p := range e.Partials {
 		e.longest = max(e.longest, p.Seconds.Hull().Seconds())
 	}

@@ -48,7 +48,7 @@ func (s *Subject) Refresh(source Source, from int64) {
 	s.Load(source, s.loaded)
 }
 
-// widen calls try with ever wider bounds around span, until on each side it is content or all evidence is inside.
+// widen calls try with ever wider bounds around span. A side stops growing once try reports it settled, or it holds all evidence.
 func widen(span, extent statemachine.Span, margin int64, try func(bounds statemachine.Span) (before, after bool)) {
 	for early, late := margin, margin; ; {
 		bounds := statemachine.Span{Start: span.Start - early, End: span.End + late}
@@ -108,8 +108,8 @@ func (s *Subject) read(source Source, bounds statemachine.Span, earlier []*state
 	}
 }
 
-// calmIn reports whether there is a second in span at which every direction's state
-// is known from span alone, and no outage may be under way.
+// calmIn reports whether span has a second at which every direction is certainly available,
+// whatever came before span. No outage or cluster reaches across such a second.
 func (s *Subject) calmIn(span statemachine.Span) bool {
 	both := s.Scope(s.ScopeCount() - 1)
 	if s.Link.Route != nil {

@@ -98,7 +98,7 @@ func (s Scope) culprits(outage statemachine.Span) (members []model.Member) {
 		return e.Evidence.Clip(outage).Union(statemachine.Evidence{Observed: open, SES: open})
 	}
 	blamed := map[string]statemachine.Spans{}
-	for _, direction := range s.ways() {
+	for _, direction := range s.directionIndices() {
 		found := map[string]statemachine.Spans{}
 		during := s.Directions[direction].Outages.Clip(outage).Union(s.open[direction].Clip(outage)).Subtract(s.hiddenIn(outage))
 		for version, part := range s.Link.During(outage) {
@@ -166,7 +166,7 @@ func (a *Assessor) gaps(s Scope) []model.Gap {
 
 // cadence returns the length of the longest bin that the scope last reported, or zero.
 func (s Scope) cadence() (longest int64) {
-	for _, direction := range s.ways() {
+	for _, direction := range s.directionIndices() {
 		_, cadence := s.LastSeen(direction)
 		longest = max(longest, cadence)
 	}

@@ -34,7 +34,7 @@ func (v Verdict) Worse(other Verdict) Verdict {
 	return v
 }
 
-// Judgement is a scope's counts over a year's window, and their verdict.
+// Judgement is a scope's counts over a year or an SLA's period, and their verdict.
 type Judgement struct {
 	Counts
 	Verdict   Verdict
