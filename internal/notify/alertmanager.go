@@ -52,8 +52,8 @@ func (am *alertmanager) sender(externalURL string) sender {
 	})
 }
 
-// holding returns when the instance started, and when each alert that it holds as firing will expire, by its labels.
-func (am *alertmanager) holding(ctx context.Context) (started time.Time, expiry map[id]time.Time, err error) {
+// firingAlerts returns when the instance started, and when each alert that it holds as firing will expire, by its labels.
+func (am *alertmanager) firingAlerts(ctx context.Context) (started time.Time, expiry map[id]time.Time, err error) {
 	expiry = map[id]time.Time{}
 	err = am.call(ctx, http.MethodGet, alertmanagerPath, nil, func(list *json.Decoder) error {
 		_, err := list.Token()
@@ -77,15 +77,15 @@ func (am *alertmanager) holding(ctx context.Context) (started time.Time, expiry 
 	return status.Uptime, expiry, err
 }
 
-// repeats is what a receiver keeps to tell an Alertmanager of every alert again.
+// repeats is the state of a receiver's rounds. In each round, an Alertmanager is sent every alert again.
 type repeats struct {
-	round []*Notice // what is left to tell
-	// In Unix seconds: when it last had every alert that fired, and when it will have had once the round is through.
-	whole, wholeAfter int64
-	overruled         map[*Notice]bool // a replica has resolved these
+	round             []*Notice        // what is left to send in this round
+	completeAt        int64            // the Unix second at which the last complete round began
+	roundBegan        int64            // becomes completeAt when this round ends
+	resolvedElsewhere map[*Notice]bool // a replica has resolved these
 }
 
-// repeat tries the next part of the round in which an Alertmanager is told of every alert, and reports whether there was any.
+// repeat tries to send the next batch of the round, and reports whether there was one.
 func (r *receiver) repeat(ctx context.Context, closing <-chan struct{}) bool {
 	select {
 	case <-closing:
@@ -99,14 +99,14 @@ func (r *receiver) repeat(ctx context.Context, closing <-chan struct{}) bool {
 		}
 		r.round = r.newRound(ctx)
 	}
-	batch := r.round[:min(r.size, len(r.round))]
-	if r.update(ctx, batch, (*Notice).Superseded) < len(batch) {
+	batch := r.round[:min(r.batchLimit, len(r.round))]
+	if r.attemptAlertmanager(ctx, batch, (*Notice).Superseded) < len(batch) {
 		r.round = nil // by the next try the daemon may be cut off
 		r.resend.Store(true)
 	} else {
 		r.round = r.round[len(batch):]
 		if len(r.round) == 0 {
-			r.whole = r.wholeAfter
+			r.completeAt = r.roundBegan
 		}
 	}
 	return len(batch) > 0
@@ -118,16 +118,16 @@ func (r *receiver) newRound(ctx context.Context) []*Notice {
 	round := slices.DeleteFunc(r.hooks.Current(), func(n *Notice) bool { return n.Superseded() || n.End != 0 && now-n.Raised > RepeatResolved })
 	// An alert that can inhibit others was raised before them, and must arrive so.
 	slices.SortFunc(round, bySequence)
-	r.wholeAfter = now
+	r.roundBegan = now
 	if cutOffSince == 0 {
-		r.overruled = nil
+		r.resolvedElsewhere = nil
 		return round
 	}
-	r.whole = cmp.Or(r.whole, cutOffSince)
+	r.completeAt = cmp.Or(r.completeAt, cutOffSince)
 	return r.keepAlive(ctx, round, now)
 }
 
-// keepAlive cuts a round down to what a daemon that is cut off may say. Its view of the links is
+// keepAlive filters a round for a daemon that is cut off from the stream. Its view of the links is
 // old, and a replica that hears may have ended an outage or begun the next. So it only keeps
 // alive the alerts that Alertmanager still holds, or has lost in a restart.
 func (r *receiver) keepAlive(ctx context.Context, round []*Notice, now int64) []*Notice {
@@ -136,17 +136,17 @@ func (r *receiver) keepAlive(ctx context.Context, round []*Notice, now int64) []
 		return round
 	}
 	am := r.target.Load().alertmanager
-	started, expiry, err := am.holding(ctx)
+	started, expiry, err := am.firingAlerts(ctx)
 	if err != nil {
-		r.complain("cannot ask which alerts still fire, so all are renewed before they expire", err)
-		if now-r.whole < int64(am.lifetime.Seconds())/2 {
-			r.wholeAfter = r.whole
+		r.warnOncePerMinute("cannot ask which alerts still fire, so all are renewed before they expire", err)
+		if now-r.completeAt < int64(am.lifetime.Seconds())/2 {
+			r.roundBegan = r.completeAt
 			return slices.DeleteFunc(round, func(n *Notice) bool { return n.Link != "" })
 		}
 		return round
 	}
-	if r.overruled == nil {
-		r.overruled = map[*Notice]bool{}
+	if r.resolvedElsewhere == nil {
+		r.resolvedElsewhere = map[*Notice]bool{}
 	}
 	var s spelling
 	return slices.DeleteFunc(round, func(n *Notice) bool {
@@ -155,18 +155,18 @@ func (r *receiver) keepAlive(ctx context.Context, round []*Notice, now int64) []
 		}
 		s.spell(n, "")
 		if ends, held := expiry[s.labels.identify(0)]; held {
-			delete(r.overruled, n)
+			delete(r.resolvedElsewhere, n)
 			return time.Until(ends) > am.lifetime/2
 		}
-		if started.Unix() < max(r.whole, n.Raised) {
-			r.overruled[n] = true
+		if started.Unix() < max(r.completeAt, n.Raised) {
+			r.resolvedElsewhere[n] = true
 		}
-		return r.overruled[n]
+		return r.resolvedElsewhere[n]
 	})
 }
 
-// update is an attempt for an Alertmanager, whose state an outdated notice would only disturb.
-func (r *receiver) update(ctx context.Context, batch []*Notice, outdated func(*Notice) bool) (done int) {
+// attemptAlertmanager sends a batch without its outdated notices, which would only disturb Alertmanager's state.
+func (r *receiver) attemptAlertmanager(ctx context.Context, batch []*Notice, outdated func(*Notice) bool) (done int) {
 	if news := slices.DeleteFunc(slices.Clone(batch), outdated); len(news) > 0 && r.attempt(ctx, news) == 0 {
 		return 0
 	}

@@ -19,7 +19,7 @@ const drainTime = time.Second
 
 // Hooks is what a dispatcher needs of its owner. They are called from any goroutine.
 type Hooks struct {
-	Publish func(subject string, data []byte) error // which does not keep data
+	Publish func(subject string, data []byte) error // it must not keep data
 	// Current returns, in a new slice, the latest notice that Send was given of each
 	// alert that fires or was lately resolved, in this run or an earlier one. With
 	// them come the superseded ones that a webhook has yet to get.
@@ -115,7 +115,7 @@ func (d *Dispatcher) start(kind, name string, to target) *receiver {
 
 func bySequence(a, b *Notice) int { return cmp.Compare(a.Sequence, b.Sequence) }
 
-// CutOff says since which Unix second the daemon has not heard all that is published, or with zero that it does.
+// CutOff sets the Unix second since which the daemon has been cut off from the stream. Zero means that it is current.
 func (d *Dispatcher) CutOff(since int64) {
 	if d.cutOffSince.Swap(since) != 0 && since == 0 {
 		d.Resend()
@@ -139,7 +139,7 @@ func (d *Dispatcher) Resend() {
 	for _, r := range *d.receivers.Load() {
 		if r.kind == kindAlertmanager {
 			r.resend.Store(true)
-			r.nudge()
+			r.wakeUp()
 		}
 	}
 }

@@ -38,7 +38,7 @@ func (f *fields) set(name, value string) {
 	}
 }
 
-// claim sets a label that only some alerts have. On those alone, a link's label of that name makes way.
+// claim sets a label that only some alerts have. A link's own label of that name is renamed to label_<name>.
 func (f *fields) claim(name, value string) {
 	if at, found := f.find(name); found {
 		f.claim("label_"+name, (*f)[at].value)
@@ -91,7 +91,7 @@ func (o object) quoted(text string) object {
 	return append(append(append(o, '"'), text...), '"')
 }
 
-// text leaves out an empty one.
+// text appends a string field, unless its value is empty.
 func (o object) text(name, value string) object {
 	if value == "" {
 		return o
@@ -101,7 +101,7 @@ func (o object) text(name, value string) object {
 
 func (o object) id(i id) object { return append(hex.AppendEncode(append(o.key("id"), '"'), i[:]), '"') }
 
-// instant leaves out zero.
+// instant appends a time field, unless the second is zero.
 func (o object) instant(name string, second int64) object {
 	if second == 0 {
 		return o

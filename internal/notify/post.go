@@ -26,8 +26,8 @@ func (s statusError) Error() string {
 	return strings.TrimSpace(fmt.Sprintf("it answered %d %s", int(s), http.StatusText(int(s))))
 }
 
-// hopeless reports whether the receiver would refuse the same notices again.
-func hopeless(err error) bool {
+// permanentFailure reports whether the receiver would refuse the same notices again.
+func permanentFailure(err error) bool {
 	return errors.Is(err, statusError(http.StatusBadRequest)) || errors.Is(err, statusError(http.StatusUnprocessableEntity)) || tooLarge(err)
 }
 

@@ -39,7 +39,7 @@ func (q *queue) push(notices []*Notice) (dropped int) {
 	if before := len(q.notices); before > max(q.compactAt, CompactFrom) {
 		waiting := slices.DeleteFunc(q.notices[q.taken:], (*Notice).Superseded)
 		q.notices = q.notices[:q.taken+len(waiting)]
-		dropped = dropped + before - len(q.notices)
+		dropped += before - len(q.notices)
 		q.compactAt = 2 * len(q.notices)
 	}
 	return dropped

@@ -53,17 +53,17 @@ type receiver struct {
 
 	// These belong to run.
 	repeats
-	size     int // of a batch
-	failures int // in a row
-	logged   time.Time
+	batchLimit int // of a batch
+	failures   int // in a row
+	logged     time.Time
 }
 
 func (r *receiver) push(notices []*Notice) {
 	r.dropped.Add(int64(r.queue.push(notices)))
-	r.nudge()
+	r.wakeUp()
 }
 
-func (r *receiver) nudge() {
+func (r *receiver) wakeUp() {
 	select {
 	case r.wake <- struct{}{}:
 	default:
@@ -73,7 +73,7 @@ func (r *receiver) nudge() {
 // run delivers until ctx ends, or once closing is closed until the queue is empty or an attempt fails.
 func (r *receiver) run(ctx context.Context, closing <-chan struct{}) {
 	defer close(r.ended)
-	for r.size = batchSize; ctx.Err() == nil; {
+	for r.batchLimit = batchSize; ctx.Err() == nil; {
 		var wake <-chan struct{}
 		var retry <-chan time.Time
 		switch busy := r.step(ctx, closing); {
@@ -99,15 +99,15 @@ func (r *receiver) run(ctx context.Context, closing <-chan struct{}) {
 
 // step tries to deliver one batch, news before repeats, and reports whether there was any.
 func (r *receiver) step(ctx context.Context, closing <-chan struct{}) bool {
-	batch := r.queue.take(r.size)
+	batch := r.queue.take(r.batchLimit)
 	switch {
 	case len(batch) == 0:
 		return r.repeat(ctx, closing)
 	case r.kind == kindAlertmanager:
 		// A resolution goes even if the alert has fired again, or the two would be merged.
-		r.queue.done(r.update(ctx, batch, func(n *Notice) bool { return n.Superseded() && n.End == 0 }))
+		r.queue.done(r.attemptAlertmanager(ctx, batch, func(n *Notice) bool { return n.Superseded() && n.End == 0 }))
 	case r.kind == kindWebhook:
-		r.queue.done(r.advance(ctx, batch))
+		r.queue.done(r.attemptWebhook(ctx, batch))
 	default:
 		r.queue.done(r.attempt(ctx, batch))
 	}
@@ -132,20 +132,20 @@ func (r *receiver) attempt(ctx context.Context, batch []*Notice) (done int) {
 	r.failed.Add(1)
 	switch {
 	case tooLarge(err) && len(batch) > 1:
-		r.size = len(batch) / 2
-	case hopeless(err):
+		r.batchLimit = len(batch) / 2
+	case permanentFailure(err):
 		r.failures = 0
 		r.dropped.Add(int64(len(batch)))
-		r.complain("a receiver refused notifications, so they are dropped", err)
+		r.warnOncePerMinute("a receiver refused notifications, so they are dropped", err)
 		return len(batch)
 	default:
 		r.failures++
-		r.complain("cannot deliver; trying again", err)
+		r.warnOncePerMinute("cannot deliver; trying again", err)
 	}
 	return sent
 }
 
-func (r *receiver) complain(message string, err error) {
+func (r *receiver) warnOncePerMinute(message string, err error) {
 	if time.Since(r.logged) > time.Minute {
 		r.logged = time.Now()
 		r.log.Warn(message, "err", err, "waiting", r.queue.length())

@@ -43,9 +43,9 @@ func chatText(batch []*Notice) string {
 	return strings.Join(lines, "\n")
 }
 
-// advance is an attempt for a webhook. Its saved cursor moves only after the answer, so
-// a post that a crash interrupts is made again: a repeat can be told by its id, and a loss cannot.
-func (r *receiver) advance(ctx context.Context, batch []*Notice) (done int) {
+// attemptWebhook posts a batch, and moves the saved cursor only after the answer. So a post that a
+// crash interrupts is made again: a receiver can recognise a repeat by its id, but not a loss.
+func (r *receiver) attemptWebhook(ctx context.Context, batch []*Notice) (done int) {
 	done = r.attempt(ctx, batch)
 	if done > 0 {
 		last := batch[len(batch)-1].Sequence

@@ -29,7 +29,7 @@ func CheckDuration(file *yamlfile.File, at yamlfile.Path, value *calendar.Durati
 	}
 }
 
-// OneLine makes text from another machine fit to stand in a terminal, a table or a comment.
+// OneLine cleans text from another machine for a terminal, a table or a comment: one short line of printable characters.
 func OneLine(text string) string {
 	words := strings.FieldsFunc(strings.ToValidUTF8(text, "?"), func(r rune) bool { return r == ' ' || !unicode.IsPrint(r) })
 	line := []rune(strings.Join(words, " "))

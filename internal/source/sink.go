@@ -12,7 +12,7 @@ import (
 	"availmon/statemachine"
 )
 
-// Sink takes the sources' records, and their word on their own health.
+// Sink is where sources send their records and report whether they can read.
 type Sink struct {
 	Queue *outbox.Queue
 	Log   *slog.Logger
@@ -42,13 +42,13 @@ func NewSink(queue *outbox.Queue, log *slog.Logger, registry prometheus.Register
 type Health struct {
 	Log *slog.Logger
 
-	up       prometheus.Gauge
-	failures prometheus.Counter
-	fault    string    // as last logged
-	told     time.Time // and when
+	up          prometheus.Gauge
+	failures    prometheus.Counter
+	loggedFault string // empty while reading works
+	loggedAt    time.Time
 }
 
-// Health is for what a kind of source reads from a target. A direction that is not known beforehand is empty.
+// Health returns the health of one target of a kind of source. Link and direction are empty if not known beforehand.
 func (s *Sink) Health(kind, target, link, direction string) *Health {
 	log := s.Log.With("source", kind, "target", target)
 	if link != "" {
@@ -61,9 +61,9 @@ func (s *Sink) Health(kind, target, link, direction string) *Health {
 func (h *Health) Fail(err error) {
 	h.up.Set(0)
 	h.failures.Inc()
-	if h.fault == "" || err.Error() != h.fault && time.Since(h.told) > time.Minute {
-		h.fault = err.Error()
-		h.told = time.Now()
+	if h.loggedFault == "" || err.Error() != h.loggedFault && time.Since(h.loggedAt) > time.Minute {
+		h.loggedFault = err.Error()
+		h.loggedAt = time.Now()
 		h.Log.Warn("cannot read", "error", err)
 	}
 }
@@ -71,8 +71,8 @@ func (h *Health) Fail(err error) {
 // OK notes an attempt that worked.
 func (h *Health) OK() {
 	h.up.Set(1)
-	if h.fault != "" {
-		h.fault = ""
+	if h.loggedFault != "" {
+		h.loggedFault = ""
 		h.Log.Info("reading again")
 	}
 }
@@ -99,9 +99,10 @@ func (f Feed) Blocks(second int64, errored, blocks int) {
 	f.add(statemachine.Span{Start: second, End: second + 1}, outbox.Record{Errored: int32(errored), Blocks: int32(blocks)})
 }
 
-// Bin gives what equipment counted over a span. Its SES may be outbox.Uncounted.
-func (f Feed) Bin(span statemachine.Span, uas, ses int64, suspect bool) {
-	f.add(span, outbox.Record{Bin: true, UAS: int32(uas), SESCount: int32(ses), Suspect: suspect})
+// Bin publishes what equipment counted over one period.
+func (f Feed) Bin(bin statemachine.Bin) {
+	bin.Count = 1
+	f.add(bin.Span(), outbox.Record{Bin: &bin})
 }
 
 func (f Feed) add(span statemachine.Span, record outbox.Record) {

@@ -1,9 +1,9 @@
 // Package source holds what the collector's sources have in common. Each kind is a
 // package below this one, and only turns what it reads into records.
 //
-// To add a kind, give its part of the collector's file a type that is a Source, and
-// name that in collector.Config. Publish only what was seen: a second that a source
-// leaves out is unknown, and one that it gets wrong takes an operator's retraction.
+// To add a kind, write a config type that implements Source, and add it to
+// collector.Config. Publish only what was observed. A second that a source leaves
+// out is merely unknown, but a wrong SES stays until an operator retracts it.
 package source
 
 import (
@@ -23,7 +23,7 @@ type Source interface {
 	Probe(ctx context.Context, out io.Writer) error
 }
 
-// Directions are those that a file names, by link. Each may be named once, whatever the source.
+// Directions holds, by link, the directions that the collector's file names. No two sources may name the same one.
 type Directions map[string][]string
 
 // Claim notes a direction, or records why the entry at the given path cannot have it.

@@ -68,8 +68,8 @@ func (s *Sink) Logged() string {
 func (s *Sink) Evidence(link string) statemachine.Evidence {
 	var observed, ses []statemachine.Span
 	for _, r := range s.Queue.Waiting() {
-		span := (statemachine.Span{Start: r.Start, End: r.Start + r.Seconds})
-		if r.Link == link && !r.Bin {
+		span := statemachine.Span{Start: r.Start, End: r.Start + r.Seconds}
+		if r.Link == link && r.Bin == nil {
 			observed = append(observed, span)
 			if r.SES || r.Blocks > 0 && wire.Severe(uint64(r.Errored), uint64(r.Blocks), wire.DefaultShare) {
 				ses = append(ses, span)
@@ -79,11 +79,11 @@ func (s *Sink) Evidence(link string) statemachine.Evidence {
 	return statemachine.Evidence{Observed: statemachine.Normalize(observed), SES: statemachine.Normalize(ses)}
 }
 
-// Bins returns the records that are bins.
-func (s *Sink) Bins() (bins []outbox.Record) {
+// Bins returns the bins of all links.
+func (s *Sink) Bins() (bins []statemachine.Bin) {
 	for _, r := range s.Queue.Waiting() {
-		if r.Bin {
-			bins = append(bins, r)
+		if r.Bin != nil {
+			bins = append(bins, *r.Bin)
 		}
 	}
 	return bins

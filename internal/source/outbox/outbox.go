@@ -39,11 +39,11 @@ type Outbox struct {
 	log            *slog.Logger
 	ackWait        time.Duration
 
-	pace    pace
+	sizer   messageSizer
 	message []byte // sent and not yet acknowledged
 	id      string // lets JetStream drop the message if it comes twice
 
-	caughtUp   atomic.Bool // at some time since the spool was last looked at
+	caughtUp   atomic.Bool // the queue was emptied since the last check of the spool
 	spooled    bool        // the spool file holds records
 	savedMarks map[string]int64
 
@@ -56,7 +56,7 @@ func New(conn *nats.Conn, subject, spool string, log *slog.Logger) (*Outbox, err
 	if err != nil {
 		return nil, err
 	}
-	o := &Outbox{Queue: NewQueue(), conn: conn, stream: stream, subject: subject, spool: spool, log: log, ackWait: ackWait, pace: newPace()}
+	o := &Outbox{Queue: NewQueue(), conn: conn, stream: stream, subject: subject, spool: spool, log: log, ackWait: ackWait, sizer: newMessageSizer()}
 	if spool != "" {
 		if err := o.load(); err != nil {
 			return nil, fmt.Errorf("spool_file: %w", err)
@@ -82,7 +82,8 @@ func (o *Outbox) load() error {
 func (o *Outbox) Run(ctx context.Context) {
 	var keeping sync.WaitGroup
 	defer keeping.Wait()
-	keeping.Go(func() { o.keep(ctx) }) // apart, since a backlog on a slow line holds up drain for hours
+	// Spooling has its own goroutine, because drain can take hours over a backlog on a slow line.
+	keeping.Go(func() { o.spoolPeriodically(ctx) })
 	var failure error
 	for send := time.Tick(sendEvery); ; {
 		select {
@@ -105,8 +106,8 @@ func (o *Outbox) Run(ctx context.Context) {
 	}
 }
 
-// keep writes the spool while there is a backlog, and now and then for the marks.
-func (o *Outbox) keep(ctx context.Context) {
+// spoolPeriodically writes the spool while there is a backlog, and once a minute if the marks have changed.
+func (o *Outbox) spoolPeriodically(ctx context.Context) {
 	var dropped int64
 	for spool, saved := time.Tick(spoolEvery), time.Now(); ; {
 		select {
@@ -129,7 +130,7 @@ func (o *Outbox) keep(ctx context.Context) {
 	}
 }
 
-// drain publishes until the queue is as good as empty.
+// drain publishes until the queue has less than half a message left.
 func (o *Outbox) drain(ctx context.Context) error {
 	for more := true; more; {
 		if !o.conn.IsConnected() {
@@ -138,21 +139,21 @@ func (o *Outbox) drain(ctx context.Context) error {
 			}
 			return errors.New("not connected to NATS")
 		}
-		o.pace.size = min(o.pace.size, int(o.conn.MaxPayload())-headerRoom)
-		if o.message == nil || len(o.message) > o.pace.size {
-			o.message = o.Queue.seal(o.pace.size)
+		o.sizer.size = min(o.sizer.size, int(o.conn.MaxPayload())-headerRoom)
+		if o.message == nil || len(o.message) > o.sizer.size {
+			o.message = o.Queue.nextMessage(o.sizer.size)
 			o.id = rand.Text()
 			if o.message == nil {
 				return nil
 			}
-			more = len(o.message) > o.pace.size/2 // otherwise, let the next records gather
+			more = len(o.message) > o.sizer.size/2 // otherwise, let the next records gather
 		}
 		switch err := o.publish(ctx); {
 		case err == nil:
 			o.messages.Add(1)
-			o.Queue.remove()
+			o.Queue.removeInFlight()
 			o.message = nil
-		case tooLarge(err) && o.pace.refused(len(o.message)):
+		case tooLarge(err) && o.sizer.refused(len(o.message)):
 			more = true
 		default:
 			o.failures.Add(1)
@@ -174,19 +175,20 @@ func (o *Outbox) publish(ctx context.Context) error {
 	_, err := o.stream.Publish(ctx, o.subject, o.message, jetstream.WithMsgID(o.id), jetstream.WithRetryAttempts(0))
 	switch {
 	case err == nil:
-		o.pace.acknowledged(len(o.message), time.Since(sent), o.ackWait)
+		o.sizer.acknowledged(len(o.message), time.Since(sent), o.ackWait)
 	case errors.Is(err, jetstream.ErrNoStreamResponse):
 		return fmt.Errorf("no stream takes %s; availmon run makes it", o.subject)
 	case errors.Is(err, context.DeadlineExceeded):
-		if len(o.message) > 1<<10 { // a smaller one was not late for its size, and keeps its id
-			o.pace.timedOut(len(o.message))
+		if len(o.message) > 1<<10 { // size cannot be why a smaller one timed out, so it is sent again under its id
+			o.sizer.timedOut(len(o.message))
 		}
 		return fmt.Errorf("no acknowledgement; the line is slow, or the NATS user is not allowed to publish on %s and subscribe to _INBOX.>", o.subject)
 	}
 	return err
 }
 
-// save takes the marks first and writes them last, so that none speaks for a record that is neither delivered nor spooled.
+// save reads the marks before the records and writes them after. So a saved mark
+// never covers a record that is neither delivered nor spooled.
 func (o *Outbox) save() error {
 	marks := o.Queue.allMarks()
 	records := o.Queue.Waiting()

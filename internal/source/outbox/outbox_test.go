@@ -11,6 +11,7 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"sync"
 	"testing"
@@ -25,6 +26,7 @@ import (
 	"availmon/internal/dev/testkit"
 	"availmon/internal/files/yamlfile"
 	"availmon/internal/wire"
+	"availmon/statemachine"
 )
 
 const epoch = 1_750_000_000
@@ -177,7 +179,7 @@ func TestABacklogCrossesASlowLine(t *testing.T) {
 	o := newOutbox(t, login, "")
 	o.Queue.Add(records[:8000]...)
 	testkit.Eventually(t, func() error { return o.drain(t.Context()) })
-	o.pace.size = largestMessage // whatever a busy machine made of it
+	o.sizer.size = largestMessage // whatever a busy machine made of it
 	line.Throttle(256_000)
 	before, _ := line.Bytes()
 	o.Queue.Add(records[8000:]...)
@@ -190,7 +192,7 @@ func TestABacklogCrossesASlowLine(t *testing.T) {
 
 func TestPaceSettlesOnAnyLine(t *testing.T) {
 	for _, bitsPerSecond := range []int{2400, 9600, 256_000, 1e9} {
-		p := newPace()
+		p := newMessageSizer()
 		late := 0
 		for range 50 {
 			if took := 600*time.Millisecond + time.Duration(p.size*8)*time.Second/time.Duration(bitsPerSecond); took > ackWait {
@@ -248,7 +250,7 @@ func TestTheSpoolCarriesRecordsAndMarksOverARestart(t *testing.T) {
 	b.start()
 	o := newOutbox(t, b.login(), path)
 	testkit.Eventually(t, func() error { return errors.Join(o.drain(t.Context()), o.Close(t.Context())) })
-	if !slices.Equal(b.stored(), everyForm) || len(must(os.ReadFile(path))) > 0 || o.Queue.Marked("history") != epoch {
+	if !reflect.DeepEqual(b.stored(), everyForm) || len(must(os.ReadFile(path))) > 0 || o.Queue.Marked("history") != epoch {
 		t.Error(b.stored())
 	}
 }
@@ -260,12 +262,12 @@ func TestQueueJoinsRecordsAndIsBounded(t *testing.T) {
 		return Record{Run: wire.Run{Link: "a", Direction: "up", Start: start, Seconds: seconds}}
 	}
 	q.Add(run(0, 5), run(5, 5))
-	q.seal(largestMessage)
+	q.nextMessage(largestMessage)
 	q.Add(run(10, 5), run(15, 5), run(30, 7))
 	if want := []Record{run(0, 10), run(10, 10)}; !slices.Equal(q.Waiting(), want) || q.droppedSeconds() != 7 {
 		t.Error(q.Waiting())
 	}
-	q.remove()
+	q.removeInFlight()
 	q.Add(run(20, 5))
 	if !slices.Equal(q.Waiting(), []Record{run(10, 15)}) {
 		t.Error(q.Waiting())
@@ -275,7 +277,8 @@ func TestQueueJoinsRecordsAndIsBounded(t *testing.T) {
 	blocks := func(start, seconds int64, errored int32) Record {
 		return Record{Run: run(start, seconds).Run, Errored: errored, Blocks: 4}
 	}
-	bin := func(start int64) Record { return Record{Run: run(start, 900).Run, Bin: true, UAS: 12} }
+	counted := &statemachine.Bin{Length: 900, Count: 1, UAS: 12}
+	bin := func(start int64) Record { return Record{Run: run(start, 900).Run, Bin: counted} }
 	q.Add(blocks(0, 1, 0), blocks(1, 1, 0), blocks(2, 1, 1), bin(3), bin(903))
 	if want := []Record{blocks(0, 2, 0), blocks(2, 1, 1), bin(3), bin(903)}; !slices.Equal(q.Waiting(), want) {
 		t.Error(q.Waiting())

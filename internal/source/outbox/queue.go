@@ -15,19 +15,19 @@ const maxQueued = 1_000_000
 // direction's last one only lengthens it, so a healthy direction needs one
 // entry however long NATS is away.
 type Queue struct {
-	mu      sync.Mutex
-	limit   int
-	records []Record
-	removed int               // records taken off the front so far
-	sealed  int               // records at the front that are being sent, and must not grow
-	latest  map[[2]string]int // each direction's last record, as removed plus its index
-	dropped int64             // seconds that did not fit
-	marks   map[string]int64
+	mu        sync.Mutex
+	limit     int
+	records   []Record
+	removed   int               // records taken off the front so far
+	inFlight  int               // records at the front that are being sent, and must not grow
+	lastIndex map[[2]string]int // of each direction's last record, counting the removed ones too
+	dropped   int64             // seconds that did not fit
+	marks     map[string]int64
 }
 
 // NewQueue returns an empty queue.
 func NewQueue() *Queue {
-	return &Queue{limit: maxQueued, latest: map[[2]string]int{}, marks: map[string]int64{}}
+	return &Queue{limit: maxQueued, lastIndex: map[[2]string]int{}, marks: map[string]int64{}}
 }
 
 // Add never waits: what does not fit is counted and dropped.
@@ -36,19 +36,19 @@ func (q *Queue) Add(records ...Record) {
 	defer q.mu.Unlock()
 	for _, record := range records {
 		key := [2]string{record.Link, record.Direction}
-		if i, known := q.latest[key]; known && i >= q.removed+q.sealed && q.records[i-q.removed].extend(record) {
+		if i, known := q.lastIndex[key]; known && i >= q.removed+q.inFlight && q.records[i-q.removed].extend(record) {
 			continue
 		}
 		if len(q.records) >= q.limit {
 			q.dropped += record.Seconds
 			continue
 		}
-		q.latest[key] = q.removed + len(q.records)
+		q.lastIndex[key] = q.removed + len(q.records)
 		q.records = append(q.records, record)
 	}
 }
 
-// Crowded tells a source that reads history to come back later, and leave the room to those that cannot.
+// Crowded reports whether sources that read history should wait, to leave room for live sources.
 func (q *Queue) Crowded() bool { return q.length() > q.limit/10 }
 
 // WaitForRoom returns once the queue is not crowded.
@@ -87,13 +87,14 @@ func (q *Queue) allMarks() map[string]int64 {
 	return maps.Clone(q.marks)
 }
 
-// seal returns the oldest records as one message of at most size bytes, or else the oldest alone. They stay queued until remove.
-func (q *Queue) seal(size int) (message []byte) {
+// nextMessage returns the oldest records as one message of at most size bytes, and always at least one record.
+// They stay queued until removeInFlight.
+func (q *Queue) nextMessage(size int) (message []byte) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	for q.sealed = 0; q.sealed < len(q.records); q.sealed++ {
-		longer := q.records[q.sealed].appendLine(message)
-		if len(longer) > size && q.sealed > 0 {
+	for q.inFlight = 0; q.inFlight < len(q.records); q.inFlight++ {
+		longer := q.records[q.inFlight].appendLine(message)
+		if len(longer) > size && q.inFlight > 0 {
 			break
 		}
 		message = longer
@@ -101,13 +102,13 @@ func (q *Queue) seal(size int) (message []byte) {
 	return message
 }
 
-// remove drops the sealed records.
-func (q *Queue) remove() {
+// removeInFlight drops the records of the last message.
+func (q *Queue) removeInFlight() {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	q.records = q.records[q.sealed:]
-	q.removed = q.removed + q.sealed
-	q.sealed = 0
+	q.records = q.records[q.inFlight:]
+	q.removed += q.inFlight
+	q.inFlight = 0
 }
 
 func (q *Queue) droppedSeconds() int64 {

@@ -11,23 +11,19 @@ import (
 // Record is one line for the daemon. It is a run with its verdict, unless it has Blocks or is a Bin.
 type Record struct {
 	wire.Run
-	// Errored of Blocks is what each second had. The daemon judges it, by the link's own share.
+	// Each second had Blocks blocks, of which Errored were errored. The daemon decides whether that is an SES.
 	Errored, Blocks int32
-
-	// Bin says that the equipment counted over these seconds, and does not tell them apart.
-	Bin, Suspect  bool
-	UAS, SESCount int32
+	// Bin, if not nil, is what the equipment counted over the run's seconds.
+	Bin *statemachine.Bin
 }
 
-// Uncounted is the SESCount of a bin whose SES are not known. Zero would say that it had none.
+// Uncounted is the SES of a bin in which they were not counted. Zero would say that it had none.
 const Uncounted = -1
 
 func (r Record) appendLine(line []byte) []byte {
 	switch {
-	case r.Bin:
-		return wire.AppendBin(line, r.Link, r.Direction, statemachine.Bin{
-			Start: r.Start, Length: r.Seconds, Count: 1, UAS: int64(r.UAS), SES: int64(r.SESCount), Suspect: r.Suspect,
-		})
+	case r.Bin != nil:
+		return wire.AppendBin(line, r.Link, r.Direction, *r.Bin)
 	case r.Blocks > 0:
 		line = r.AppendLine(line)
 		line = line[:bytes.LastIndex(line, []byte(`,"ses":`))]
@@ -39,10 +35,10 @@ func (r Record) appendLine(line []byte) []byte {
 	return r.AppendLine(line)
 }
 
-// extend lengthens a record by the next, if that says the same of the seconds that follow.
+// extend merges the next record into this one, if it follows directly and has the same values.
 func (r *Record) extend(next Record) bool {
 	seconds := r.Seconds + next.Seconds
-	if r.Bin || r.Start+r.Seconds != next.Start || seconds > wire.MaxSeconds {
+	if r.Bin != nil || r.Start+r.Seconds != next.Start || seconds > wire.MaxSeconds {
 		return false
 	}
 	next.Start, next.Seconds = r.Start, r.Seconds

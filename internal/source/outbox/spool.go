@@ -12,6 +12,7 @@ import (
 
 	"availmon/internal/files/wholefile"
 	"availmon/internal/wire"
+	"availmon/statemachine"
 )
 
 // marksSuffix names the file beside the spool that holds the queue's marks.
@@ -20,7 +21,7 @@ const marksSuffix = ".marks"
 // millisecondsFrom is the time from which the daemon reads a number as milliseconds.
 const millisecondsFrom = 1e11
 
-const notOurs = "not a line that the collector wrote; mend or remove the line, move the file away, or choose another"
+const foreignLine = "not a line that the collector wrote; mend or remove the line, move the file away, or choose another"
 
 // readSpool returns the records that an earlier process could not deliver. The
 // file is JSON Lines as they go over NATS.
@@ -46,7 +47,7 @@ func parseSpool(path string, file io.Reader) ([]Record, error) {
 		}
 		record, ok := parseRecord(line)
 		if !ok {
-			return nil, fmt.Errorf("%s:%d: %s", path, number, notOurs)
+			return nil, fmt.Errorf("%s:%d: %s", path, number, foreignLine)
 		}
 		if len(records) == maxQueued {
 			return nil, fmt.Errorf("%s: has more than the %d lines that the collector keeps", path, maxQueued)
@@ -54,14 +55,14 @@ func parseSpool(path string, file io.Reader) ([]Record, error) {
 		records = append(records, record)
 	}
 	if err := lines.Err(); errors.Is(err, bufio.ErrTooLong) {
-		return nil, fmt.Errorf("%s:%d: %s", path, number, notOurs)
+		return nil, fmt.Errorf("%s:%d: %s", path, number, foreignLine)
 	} else if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	return records, nil
 }
 
-// parseRecord lets a time before 2000 pass, since a machine without a clock writes such.
+// parseRecord accepts a time before 2000, because a machine whose clock is not set writes such times.
 func parseRecord(text []byte) (Record, bool) {
 	line := struct {
 		Link, Direction string
@@ -69,8 +70,8 @@ func parseRecord(text []byte) (Record, bool) {
 		SES             *bool
 		Errored         int32 `json:"errored_blocks"`
 		Blocks          int32
-		UAS             *int32
-		SESCount        int32 `json:"ses_count"`
+		UAS             *int64
+		SESCount        int64 `json:"ses_count"`
 		Suspect         bool
 		Repeat          *int64
 	}{Time: millisecondsFrom, Seconds: 1, SESCount: Uncounted}
@@ -87,11 +88,9 @@ func parseRecord(text []byte) (Record, bool) {
 		record.Errored, record.Blocks = line.Errored, line.Blocks
 		return record, line.Errored >= 0 && line.Errored <= line.Blocks
 	case line.UAS != nil:
-		record.Bin = true
-		record.UAS = *line.UAS
-		record.SESCount = line.SESCount
-		record.Suspect = line.Suspect
-		return record, record.UAS >= 0 && record.SESCount >= Uncounted && int64(max(record.UAS, record.SESCount)) <= record.Seconds
+		bin := statemachine.Bin{Start: line.Time, Length: line.Seconds, Count: 1, UAS: *line.UAS, SES: line.SESCount, Suspect: line.Suspect}
+		record.Bin = &bin
+		return record, bin.UAS >= 0 && bin.SES >= Uncounted && max(bin.UAS, bin.SES) <= bin.Length
 	}
 	return Record{}, false
 }

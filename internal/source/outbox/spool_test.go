@@ -4,12 +4,14 @@ import (
 	"bytes"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
 
 	"availmon/internal/dev/testkit"
 	"availmon/internal/wire"
+	"availmon/statemachine"
 )
 
 var everyForm = []Record{
@@ -17,9 +19,14 @@ var everyForm = []Record{
 	{Run: wire.Run{Link: "b", Direction: "up", Start: epoch, Seconds: 12, SES: true}},
 	{Run: wire.Run{Link: `c,"ses":`, Direction: "up", Start: epoch, Seconds: 1}, Errored: 2, Blocks: 4},
 	{Run: wire.Run{Link: "d", Direction: "up", Start: epoch, Seconds: 30}, Blocks: 4},
-	{Run: wire.Run{Link: "e", Direction: "up", Start: epoch, Seconds: 900}, Bin: true, UAS: 120, SESCount: 3, Suspect: true},
-	{Run: wire.Run{Link: "f", Direction: "up", Start: epoch, Seconds: 900}, Bin: true, UAS: 120, SESCount: 0},
-	{Run: wire.Run{Link: "g", Direction: "up", Start: epoch, Seconds: 900}, Bin: true, UAS: 120, SESCount: Uncounted},
+	quarterHour(epoch, statemachine.Bin{UAS: 120, SES: 3, Suspect: true}),
+	quarterHour(epoch, statemachine.Bin{UAS: 120, SES: 0}),
+	quarterHour(epoch, statemachine.Bin{UAS: 120, SES: Uncounted}),
+}
+
+func quarterHour(start int64, bin statemachine.Bin) Record {
+	bin.Start, bin.Length, bin.Count = start, 900, 1
+	return Record{Run: wire.Run{Link: "e", Direction: "up", Start: start, Seconds: 900}, Bin: &bin}
 }
 
 // firstRelease is as the first release wrote it, the last line on a machine whose clock was not set.
@@ -44,7 +51,7 @@ func TestASpoolOfTheFirstReleaseIsRead(t *testing.T) {
 func TestEveryFormComesBackFromTheSpool(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "spool")
 	testkit.Must(t, writeSpool(path, everyForm))
-	if got, err := readSpool(path); err != nil || !slices.Equal(got, everyForm) {
+	if got, err := readSpool(path); err != nil || !reflect.DeepEqual(got, everyForm) {
 		t.Errorf("%+v, %v", got, err)
 	}
 }
@@ -90,7 +97,7 @@ func FuzzSpool(f *testing.F) {
 		}
 		for _, record := range records {
 			line := record.appendLine(nil)
-			if again, err := parseSpool("spool", bytes.NewReader(line)); err != nil || !slices.Equal(again, []Record{record}) {
+			if again, err := parseSpool("spool", bytes.NewReader(line)); err != nil || !reflect.DeepEqual(again, []Record{record}) {
 				t.Fatalf("%+v came back as %+v, %v", record, again, err)
 			}
 			var batch wire.Batch
@@ -104,8 +111,8 @@ func FuzzSpool(f *testing.F) {
 			in := &batch.Indications[0]
 			bin, isBin := in.Bin()
 			ses := record.SES || record.Blocks > 0 && wire.Severe(uint64(record.Errored), uint64(record.Blocks), wire.DefaultShare)
-			if string(in.Link) != record.Link || string(in.Direction) != record.Direction || in.Start != record.Start || in.Seconds != record.Seconds || isBin != record.Bin ||
-				isBin && (bin.UAS != int64(record.UAS) || bin.SES != int64(record.SESCount) || bin.Suspect != record.Suspect) || !isBin && in.SES(wire.DefaultShare) != ses {
+			if string(in.Link) != record.Link || string(in.Direction) != record.Direction || in.Start != record.Start || in.Seconds != record.Seconds || isBin != (record.Bin != nil) ||
+				isBin && bin != *record.Bin || !isBin && in.SES(wire.DefaultShare) != ses {
 				t.Fatalf("%s means %+v to the daemon", line, in)
 			}
 		}

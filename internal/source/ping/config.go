@@ -2,8 +2,8 @@
 // echo requests each second to the far end, and publishes them as that second's
 // blocks, with those that got no answer as errored.
 //
-// Only a probe that left this machine, while the collector was there to hear
-// the answer, can be lost. Any other failure leaves its second unknown.
+// A probe counts as lost only if it left this machine and the collector was
+// running to receive the answer. Any other failure leaves its second unknown.
 package ping
 
 import (

@@ -17,13 +17,13 @@ const (
 	// probesPerSocket, each second, is few enough that a socket's buffer holds
 	// them for the three seconds that the kernel waits for a dead neighbour.
 	probesPerSocket = 128
-	// overdue is how late a probe may leave and still speak for its second.
-	overdue      = 500 * time.Millisecond
+	// maxSendDelay is how late a probe may leave and still count for its second.
+	maxSendDelay = 500 * time.Millisecond
 	resolveEvery = time.Minute
 	resolveAgain = 5 * time.Second
 )
 
-// member is a target as its group holds it.
+// member is one target of a group.
 type member struct {
 	host    string
 	publish func(unix int64, lost int)
@@ -64,7 +64,7 @@ type group struct {
 	probes  int
 	timeout time.Duration
 	offset  time.Duration // of its first probe in each second
-	paused  func(time.Duration)
+	onStall func(time.Duration)
 	token   [8]byte // tells its probes from all others
 
 	mu       sync.Mutex // guards the sockets and the tallies
@@ -80,7 +80,7 @@ func (g *group) run(ctx context.Context) {
 	defer g.close()
 	timer := time.NewTimer(time.Hour)
 	defer timer.Stop()
-	// Times are by the wall clock, so that its steps and a suspended machine show as a pause does.
+	// The wall clock is used, so that a clock step or a suspended machine is noticed as a stall.
 	for unix, probe := time.Now().Unix()+1, 0; ; {
 		due := time.Unix(unix, 0).Add(g.offset + time.Second*time.Duration(probe)/time.Duration(g.probes))
 		before := time.Now().Round(0)
@@ -94,19 +94,19 @@ func (g *group) run(ctx context.Context) {
 		now := time.Now().Round(0)
 		g.mu.Lock()
 		switch late := now.Sub(before.Add(wait)); {
-		case late.Abs() > overdue, due.Sub(now) > 3*time.Second:
-			g.paused(late)
-			g.heldUp(late.Abs())
+		case late.Abs() > maxSendDelay, due.Sub(now) > 3*time.Second:
+			g.onStall(late)
+			g.noteStall(late.Abs())
 			if late <= 0 { // the clock was set back, and the open seconds would wait for it
-				g.forget()
+				g.dropOpenSeconds()
 			}
 			unix = now.Unix() + 1
 			probe = 0
 		case late > g.timeout/4: // let the answers that wait be read before any is called lost
-			g.heldUp(late)
+			g.noteStall(late)
 		default:
 			for _, m := range g.members {
-				m.tally.settle(time.Now(), m.publish)
+				m.tally.publishFinished(time.Now(), m.publish)
 			}
 		}
 		if due.Unix() == unix && !now.Before(due) {
@@ -120,13 +120,13 @@ func (g *group) run(ctx context.Context) {
 	}
 }
 
-func (g *group) heldUp(length time.Duration) {
+func (g *group) noteStall(length time.Duration) {
 	for _, m := range g.members {
-		m.tally.heldUp(length)
+		m.tally.noteStall(length)
 	}
 }
 
-func (g *group) forget() {
+func (g *group) dropOpenSeconds() {
 	for _, m := range g.members {
 		m.tally.open = nil
 	}
@@ -178,9 +178,9 @@ func (g *group) socket(f *family) (*socket, error) {
 		if err := s.receive(g.answered); !errors.Is(err, net.ErrClosed) {
 			g.mu.Lock()
 			defer g.mu.Unlock()
-			g.heldUp(g.timeout)
+			g.noteStall(g.timeout)
 			delete(g.sockets, f)
-			_ = s.conn.Close() // it holds nothing to lose
+			_ = s.conn.Close() // closing a socket loses no data
 		}
 	})
 	return s, nil
@@ -189,7 +189,7 @@ func (g *group) socket(f *family) (*socket, error) {
 func (g *group) close() {
 	g.mu.Lock()
 	for _, s := range g.sockets {
-		_ = s.conn.Close() // it holds nothing to lose
+		_ = s.conn.Close() // closing a socket loses no data
 	}
 	g.mu.Unlock()
 	g.readers.Wait()

@@ -46,7 +46,7 @@ func (c *Config) ping(ctx context.Context, members []*member, paused func(time.D
 	if s, err := open(version4); errors.Is(err, errNotAllowed) {
 		return fmt.Errorf("ping: %w", err)
 	} else if err == nil {
-		_ = s.conn.Close() // it holds nothing to lose
+		_ = s.conn.Close() // closing a socket loses no data
 	}
 	var running sync.WaitGroup
 	for _, m := range members {
@@ -61,7 +61,7 @@ func (c *Config) ping(ctx context.Context, members []*member, paused func(time.D
 	for i, members := range groups {
 		// Groups take turns, and a lone one probes in the middle of each part of the second.
 		offset := time.Second * time.Duration(2*i+1) / time.Duration(2*len(groups)**c.Probes)
-		g := &group{probes: *c.Probes, timeout: time.Duration(*c.Timeout), offset: offset, members: members, paused: paused}
+		g := &group{probes: *c.Probes, timeout: time.Duration(*c.Timeout), offset: offset, members: members, onStall: paused}
 		running.Go(func() { g.run(ctx) })
 	}
 	running.Wait()

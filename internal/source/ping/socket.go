@@ -16,11 +16,11 @@ import (
 )
 
 // sendWait bounds the wait for room in a socket's buffer.
-const sendWait = overdue
+const sendWait = maxSendDelay
 
 // family is IPv4 or IPv6.
 type family struct {
-	plain, raw     string
+	datagram, raw  string
 	protocol       int
 	request, reply icmp.Type
 }
@@ -51,9 +51,9 @@ var errNotAllowed = errors.New("this user may not send pings")
 func open(f *family) (*socket, error) {
 	s := &socket{family: f, id: uint16(rand.Uint32())}
 	var plainErr, err error
-	s.conn, plainErr = icmp.ListenPacket(f.plain, "")
+	s.conn, plainErr = icmp.ListenPacket(f.datagram, "")
 	if plainErr == nil {
-		s.widen()
+		s.enlargeBuffers()
 		return s, nil
 	}
 	switch s.conn, err = icmp.ListenPacket(f.raw, ""); {
@@ -64,13 +64,13 @@ func open(f *family) (*socket, error) {
 		return nil, fmt.Errorf("no socket: %w", plainErr)
 	}
 	s.isRaw = true
-	s.widen()
+	s.enlargeBuffers()
 	_ = s.filter() // it only saves work, and not every system has it
 	return s, nil
 }
 
-// widen asks for as much room as Linux gives without privilege, which is twice its default.
-func (s *socket) widen() {
+// enlargeBuffers asks for as much room as Linux gives without privilege, which is twice its default.
+func (s *socket) enlargeBuffers() {
 	const room = 256 << 10
 	var conn net.PacketConn
 	if s.family == version4 {
@@ -81,7 +81,7 @@ func (s *socket) widen() {
 	if buffered, ok := conn.(interface {
 		SetReadBuffer(int) error
 		SetWriteBuffer(int) error
-	}); ok { // with less, a probe that finds no room is unknown
+	}); ok { // failure is harmless: a probe that finds no room leaves its second unknown
 		_ = buffered.SetReadBuffer(room)
 		_ = buffered.SetWriteBuffer(room)
 	}
@@ -99,7 +99,7 @@ func (s *socket) filter() error {
 	case err != nil:
 		return err
 	case s.family == version4:
-		var replies ipv4.ICMPFilter // it is tried before the packet is copied
+		var replies ipv4.ICMPFilter // cheaper than BPF: the kernel applies it before it copies the packet
 		replies.SetAll(true)
 		replies.Accept(ipv4.ICMPTypeEchoReply)
 		return errors.Join(s.conn.IPv4PacketConn().SetICMPFilter(&replies), s.conn.IPv4PacketConn().SetBPF(program))

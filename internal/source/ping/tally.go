@@ -13,13 +13,13 @@ type tally struct {
 }
 
 type second struct {
-	unix     int64
-	sentAt   [mostProbes]time.Time
-	sent     int
-	answered uint16 // a bit for each probe
-	late     bool   // an answer was read after the timeout
-	delayed  bool   // the collector was held up, so an answer may have waited to be read
-	deaf     bool   // an answer may have been lost on this machine
+	unix           int64
+	sentAt         [mostProbes]time.Time
+	sent           int
+	answered       uint16 // a bit for each probe
+	lateAnswer     bool   // an answer was read after the timeout
+	stalled        bool   // the collector was held up, so an answer may have waited to be read
+	mayHaveDropped bool   // an answer may have been lost on this machine
 }
 
 func (t *tally) sent(unix int64, probe int, at time.Time) {
@@ -36,31 +36,31 @@ func (t *tally) answered(unix int64, probe int, at time.Time) {
 		switch s := &t.open[i]; {
 		case s.unix != unix || probe >= t.probes || s.answered&(1<<probe) != 0:
 		case at.Sub(s.sentAt[probe]) > t.timeout:
-			s.late = true
+			s.lateAnswer = true
 		default:
 			s.answered |= 1 << probe
 		}
 	}
 }
 
-// heldUp notes that the collector did not run for a while. After as long as the
+// noteStall notes that the collector did not run for a while. After as long as the
 // timeout, the whole machine may have stood still, and dropped what came in.
-func (t *tally) heldUp(length time.Duration) {
+func (t *tally) noteStall(length time.Duration) {
 	for i := range t.open {
-		t.open[i].delayed = true
-		t.open[i].deaf = t.open[i].deaf || length >= t.timeout
+		t.open[i].stalled = true
+		t.open[i].mayHaveDropped = t.open[i].mayHaveDropped || length >= t.timeout
 	}
 }
 
-// settle gives out each second that is over and has nothing more to wait for, unless it is unknown.
-func (t *tally) settle(now time.Time, each func(unix int64, lost int)) {
+// publishFinished passes on each second whose probes are all answered or timed out. It drops those in doubt.
+func (t *tally) publishFinished(now time.Time, each func(unix int64, lost int)) {
 	for ; len(t.open) > 0; t.open = t.open[1:] {
 		s := &t.open[0]
 		lost := s.sent - bits.OnesCount16(s.answered)
 		if now.Unix() <= s.unix || s.sent == t.probes && lost > 0 && now.Sub(s.sentAt[t.probes-1]) <= t.timeout {
 			return
 		}
-		if s.sent == t.probes && (lost == 0 || !s.deaf && (!s.delayed || !s.late)) {
+		if s.sent == t.probes && (lost == 0 || !s.mayHaveDropped && (!s.stalled || !s.lateAnswer)) {
 			each(s.unix, lost)
 		}
 	}

@@ -21,7 +21,7 @@ func TestWhatASecondComesTo(t *testing.T) {
 		tally := tally{probes: 4, timeout: time.Second}
 		got := ""
 		settle := func(after time.Duration) {
-			tally.settle(time.Unix(unix, 0).Add(after), func(_ int64, lost int) { got += fmt.Sprint(lost, " lost") })
+			tally.publishFinished(time.Unix(unix, 0).Add(after), func(_ int64, lost int) { got += fmt.Sprint(lost, " lost") })
 		}
 		for probe, fate := range c.probes {
 			at := time.Unix(unix, int64(probe)*250e6)
@@ -37,7 +37,7 @@ func TestWhatASecondComesTo(t *testing.T) {
 			t.Errorf("%s: %s while the last probe had time", c.probes, got)
 		}
 		if c.heldUp > 0 {
-			tally.heldUp(c.heldUp)
+			tally.noteStall(c.heldUp)
 		}
 		settle(2 * time.Second)
 		if got != c.want || len(tally.open) > 0 {

@@ -21,9 +21,10 @@ const (
 	lookBack = 5 * 60
 	// resumeBack is how much is read again after a restart: enough to learn any series' spacing.
 	resumeBack = (spacingsNeeded + 1) * longestSpacing / 1000
-	// stride is how much time one look for series covers. Servers limit it, and VictoriaMetrics indexes by day only so far.
-	stride = 30 * 86400
-	// A request is for about seriesSeconds over all its series, which at one sample in 15 s is some megabytes.
+	// seriesSearchSpan is the time that one search for series covers. Servers limit it, and
+	// VictoriaMetrics uses its index by day only for searches up to about this long.
+	seriesSearchSpan = 30 * 86400
+	// A request's range times its number of series is about seriesSeconds: a few megabytes at one sample in 15 s.
 	seriesSeconds               = 5_000_000
 	shortestRange, longestRange = 60, 86400
 	// forgetAfter is for how long a series that has stopped is waited for.
@@ -57,25 +58,25 @@ type reader struct {
 	health *source.Health
 	mark   string
 
-	reached  int64 // all before this second has been read
-	longest  int64 // the longest range that the server has not failed on
-	vetted   bool  // the server takes the selector for one
-	series   map[model.Fingerprint]*series
-	speakers map[[2]string]*series // the last to speak for each direction
-	told     map[string]bool
+	readTo           int64 // all before this second has been read
+	maxRange         int64 // the longest range that the server has not failed on
+	selectorAccepted bool  // the server has confirmed that the selector is a plain one
+	series           map[model.Fingerprint]*series
+	latestSeries     map[[2]string]*series // by link and direction, the series with the newest sample
+	warned           map[string]bool
 }
 
 func newReader(q *query, sink *source.Sink, now int64) *reader {
 	r := &reader{
-		query: q, sink: sink, health: sink.Health(kind, q.server.address+" "+q.Selector, "", ""), reached: wire.Earliest, longest: longestRange,
-		series: map[model.Fingerprint]*series{}, speakers: map[[2]string]*series{}, told: map[string]bool{},
+		query: q, sink: sink, health: sink.Health(kind, q.server.address+" "+q.Selector, "", ""), readTo: wire.Earliest, maxRange: longestRange,
+		series: map[model.Fingerprint]*series{}, latestSeries: map[[2]string]*series{}, warned: map[string]bool{},
 	}
-	// Whatever changes the evidence makes it another history, which is read from its beginning.
+	// The mark's name includes every setting that affects the evidence, so changing one reads the history again.
 	r.mark = fmt.Sprintf("%s %s %.6x", kind, q.Selector, sha256.Sum256(fmt.Append(nil, q.server.address, q.Link, " ", q.Direction, q.SESWhen, q.UnknownWhen, q.MaxGap, q.Backfill)))
 	if marked := sink.Queue.Marked(r.mark); marked > 0 {
-		r.reached = max(r.reached, min(marked, now)-resumeBack)
+		r.readTo = max(r.readTo, min(marked, now)-resumeBack)
 	} else if q.Backfill != nil {
-		r.reached = max(r.reached, now-max(q.Backfill.Seconds(), lookBack))
+		r.readTo = max(r.readTo, now-max(q.Backfill.Seconds(), lookBack))
 	}
 	return r
 }
@@ -85,15 +86,15 @@ func (r *reader) poll(ctx context.Context, now int64) {
 	case ctx.Err() != nil:
 	case err != nil:
 		r.health.Fail(err)
-	case !r.hears(now):
+	case !r.hasRecentSample(now):
 		r.health.Fail(errors.New("the selector has no series with a recent sample and the labels that name a link"))
 	default:
 		r.health.OK()
 	}
 }
 
-func (r *reader) hears(now int64) bool {
-	for _, s := range r.speakers {
+func (r *reader) hasRecentSample(now int64) bool {
+	for _, s := range r.latestSeries {
 		if _, longest := s.spacing(); now-s.last.Unix() <= lookBack+longest.Unix() {
 			return true
 		}
@@ -102,9 +103,9 @@ func (r *reader) hears(now int64) bool {
 }
 
 func (r *reader) readUpTo(ctx context.Context, now int64) error {
-	r.reached = min(r.reached, now)
-	if !r.vetted || now-r.reached > 2*r.Interval.Seconds()+lookBack {
-		began := r.reached
+	r.readTo = min(r.readTo, now)
+	if !r.selectorAccepted || now-r.readTo > 2*r.Interval.Seconds()+lookBack {
+		began := r.readTo
 		if err := r.catchUp(ctx, now); err != nil {
 			return err
 		}
@@ -113,7 +114,7 @@ func (r *reader) readUpTo(ctx context.Context, now int64) error {
 		}
 		return nil
 	}
-	from := r.reached - lookBack
+	from := r.readTo - lookBack
 	matrix, err := r.server.samples(ctx, r.Selector, from, now)
 	if err != nil {
 		return err
@@ -128,26 +129,26 @@ func (r *reader) readUpTo(ctx context.Context, now int64) error {
 		}
 	}
 	if back < from {
-		r.reached = back + lookBack
+		r.readTo = back + lookBack
 		return r.catchUp(ctx, now)
 	}
 	r.take(matrix, now)
 	return nil
 }
 
-// catchUp reads from the oldest to the newest, and strides over time that has no series.
+// catchUp reads from the oldest to the newest, and skips time that has no series.
 func (r *reader) catchUp(ctx context.Context, now int64) error {
-	from := r.reached
-	if r.vetted {
+	from := r.readTo
+	if r.selectorAccepted {
 		from -= lookBack
 	}
 	for first := true; first || from < now; first = false {
-		end := min(from+stride, now)
+		end := min(from+seriesSearchSpan, now)
 		count, err := r.server.countSeries(ctx, r.Selector, from, end)
 		if err != nil {
 			return err
 		}
-		r.vetted = true
+		r.selectorAccepted = true
 		if count == 0 {
 			r.take(nil, end)
 			from = end
@@ -156,12 +157,12 @@ func (r *reader) catchUp(ctx context.Context, now int64) error {
 			if err := r.sink.Queue.WaitForRoom(ctx); err != nil {
 				return err
 			}
-			to := min(from+max(shortestRange, min(r.longest, seriesSeconds/int64(count))), end)
+			to := min(from+max(shortestRange, min(r.maxRange, seriesSeconds/int64(count))), end)
 			switch matrix, err := r.server.samples(ctx, r.Selector, from, to); {
 			case errors.Is(err, errTooMuch) && to-from > shortestRange && ctx.Err() == nil:
-				r.longest = (to - from) / 2
+				r.maxRange = (to - from) / 2
 			case err != nil:
-				r.longest = longestRange // the length was not the cause
+				r.maxRange = longestRange // the length was not the cause
 				return err
 			default:
 				r.take(matrix, to)
@@ -188,25 +189,25 @@ func (r *reader) take(matrix model.Matrix, upTo int64) {
 		s := r.series[id]
 		s.add(stream.Values)
 		// A series that takes over from another, as when a label changes, does not overlap it.
-		if other := r.speakers[key]; other != nil && other != s && s.first < other.last && other.first < s.last {
+		if other := r.latestSeries[key]; other != nil && other != s && s.first < other.last && other.first < s.last {
 			r.warnOnce("several", "several series speak for one direction at once; it is down while any says so", "link", link, "direction", direction)
 		}
-		if other := r.speakers[key]; other == nil || s.last >= other.last {
-			r.speakers[key] = s
+		if other := r.latestSeries[key]; other == nil || s.last >= other.last {
+			r.latestSeries[key] = s
 		}
 	}
 	for _, s := range r.series {
-		s.reach(upTo)
+		s.publishStopped(upTo)
 	}
 	maps.DeleteFunc(r.series, func(_ model.Fingerprint, s *series) bool { return upTo-s.last.Unix() > forgetAfter })
-	maps.DeleteFunc(r.speakers, func(_ [2]string, s *series) bool { return upTo-s.last.Unix() > forgetAfter })
-	r.reached = upTo
+	maps.DeleteFunc(r.latestSeries, func(_ [2]string, s *series) bool { return upTo-s.last.Unix() > forgetAfter })
+	r.readTo = upTo
 	r.sink.Queue.Mark(r.mark, upTo)
 }
 
 func (r *reader) warnOnce(key, message string, attributes ...any) {
-	if !r.told[key] {
-		r.told[key] = true
+	if !r.warned[key] {
+		r.warned[key] = true
 		r.health.Log.Warn(message, attributes...)
 	}
 }

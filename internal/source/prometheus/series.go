@@ -9,20 +9,21 @@ import (
 )
 
 const (
-	// A series' usual spacing is the median of its last few. It takes some to tell it from a gap.
+	// A series' usual spacing is the median of its last spacingsKept. With fewer than spacingsNeeded, a gap could pass for it.
 	spacingsKept, spacingsNeeded = 9, 3
 	// longestSpacing, in milliseconds, is the longest that is taken for a scrape interval.
 	longestSpacing = 15 * 60 * 1000
 )
 
-// series turns the samples of one series into seconds. Each holds until the next, and over a gap for one usual spacing.
+// series turns the samples of one series into seconds. A sample lasts until the next,
+// or for one usual spacing if a gap follows.
 type series struct {
 	*query
 	hold source.Hold
 
 	first, last model.Time         // of the oldest and newest samples
-	early       []model.SamplePair // wait for the spacing to show
-	taken       model.Time         // of the sample that is held
+	pending     []model.SamplePair // samples kept until the spacing is known
+	heldFrom    model.Time         // the time of the sample that hold has
 	spacings    []model.Time
 }
 
@@ -38,12 +39,12 @@ func (s *series) add(samples []model.SamplePair) {
 			s.first = sample.Timestamp
 		}
 		s.last = sample.Timestamp
-		s.early = append(s.early, sample)
+		s.pending = append(s.pending, sample)
 		if s.MaxGap != nil || len(s.spacings) >= spacingsNeeded {
-			for _, sample := range s.early {
+			for _, sample := range s.pending {
 				s.take(sample)
 			}
-			s.early = s.early[:0]
+			s.pending = s.pending[:0]
 		}
 	}
 }
@@ -68,20 +69,20 @@ func (s *series) spacing() (usual, longest model.Time) {
 }
 
 func (s *series) take(sample model.SamplePair) {
-	if usual, longest := s.spacing(); sample.Timestamp-s.taken > longest {
-		s.hold.Drop((s.taken + usual).Unix())
+	if usual, longest := s.spacing(); sample.Timestamp-s.heldFrom > longest {
+		s.hold.Drop((s.heldFrom + usual).Unix())
 	}
-	s.taken = sample.Timestamp
+	s.heldFrom = sample.Timestamp
 	if ses, known := s.judge(sample); known {
-		s.hold.Take(s.taken.Unix(), ses)
+		s.hold.Take(s.heldFrom.Unix(), ses)
 	} else {
-		s.hold.Drop(s.taken.Unix())
+		s.hold.Drop(s.heldFrom.Unix())
 	}
 }
 
-// reach says that all samples up to a second have been added, so that the last of a series that stopped is published too.
-func (s *series) reach(second int64) {
-	if usual, longest := s.spacing(); model.TimeFromUnix(second)-s.taken > longest {
-		s.hold.Extend((s.taken + usual).Unix())
+// publishStopped publishes the last sample of a series that has stopped. All samples up to the second must have been added.
+func (s *series) publishStopped(second int64) {
+	if usual, longest := s.spacing(); model.TimeFromUnix(second)-s.heldFrom > longest {
+		s.hold.Extend((s.heldFrom + usual).Unix())
 	}
 }

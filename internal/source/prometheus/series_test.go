@@ -39,7 +39,7 @@ func TestSamplesBecomeSeconds(t *testing.T) {
 			for n := 0; n < len(samples); n += atOnce {
 				s.add(samples[:min(n+atOnce, len(samples))]) // with all that it has had
 			}
-			s.reach(start + 1000)
+			s.publishStopped(start + 1000)
 			evidence := sink.Evidence("a")
 			got := ""
 			for second := int64(start); second < evidence.Observed.Hull().End; second++ {

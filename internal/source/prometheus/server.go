@@ -77,7 +77,7 @@ func newServer(base *url.URL, q *query) (*server, error) {
 }
 
 // countSeries says how many series may have a sample between two seconds. It is
-// cheap, and refuses anything but a selector, of which VictoriaMetrics would make steps.
+// cheap, and it refuses an expression, which VictoriaMetrics would otherwise evaluate in steps.
 func (s *server) countSeries(ctx context.Context, selector string, from, to int64) (int, error) {
 	var series []struct{}
 	err := s.ask(ctx, "series", url.Values{"match[]": {selector}, "start": {strconv.FormatInt(from, 10)}, "end": {strconv.FormatInt(to, 10)}}, &series)

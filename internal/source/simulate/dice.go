@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 )
 
-// purpose keeps the random numbers for one thing apart from those for another.
+// purpose selects an independent stream of random numbers.
 type purpose uint64
 
 const (

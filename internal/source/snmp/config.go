@@ -24,7 +24,7 @@ type polling struct {
 	Interval *calendar.Duration `yaml:"interval"`
 	Timeout  *calendar.Duration `yaml:"timeout"`
 	Retries  *int               `yaml:"retries"`
-	// MaxGap is the longest run of missed polls over which still counters count as available time, or a status holds.
+	// MaxGap is the longest run of missed polls that is bridged: unchanged counters mean available time, and a status holds.
 	MaxGap *calendar.Duration `yaml:"max_gap"`
 }
 
@@ -108,7 +108,7 @@ func (a *agent) check(file *yamlfile.File, at yamlfile.Path, defaults *Config, l
 	a.Counting = cmp.Or(a.Counting, profile.Counting, retroactive)
 	for i := range a.Directions {
 		d := &a.Directions[i]
-		if d.OIDs, err = d.OIDs.or(a.OIDs).over(profile.OIDs).at(d.Index); err != nil {
+		if d.OIDs, err = d.OIDs.or(a.OIDs).withProfile(profile.OIDs).forIndex(d.Index); err != nil {
 			file.Errorf(at.At("directions", i), "%w", err)
 		}
 	}

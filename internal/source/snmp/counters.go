@@ -17,9 +17,9 @@ const (
 	longestGap = 30 * 24 * time.Hour
 	// tick is the unit of sysUpTime.
 	tick = 10 * time.Millisecond
-	// lateness is for how many seconds an agent may put off counting one.
-	lateness    = ten + slack
-	longestHalt = lateness * time.Second
+	// maxCountDelay is for how many seconds an agent may put off counting one.
+	maxCountDelay = ruleSeconds + clockSlack
+	longestHalt   = maxCountDelay * time.Second
 )
 
 // counterFollower follows one direction's counters: it dates each sample, decides
@@ -27,18 +27,18 @@ const (
 type counterFollower struct {
 	oids objects
 	polling
-	health  *source.Health
-	feed    source.Feed
-	tracker *tracker
-	periods *periods // nil if the counters run on
-	filler  *filler  // nil without a history
-	doubt   doubt
+	health        *source.Health
+	feed          source.Feed
+	tracker       *tracker
+	periods       *periods       // nil if the counters run on
+	historyReader *historyReader // nil without a history
+	doubt         doubt
 
-	last   sample
-	at     time.Time // when the agent took last; zero if there is none
-	heard  time.Time // when it last answered
-	total  counts    // as if the counters never started again
-	missed bool      // a poll has failed since
+	last       sample
+	at         time.Time // when the agent took last; zero if there is none
+	answeredAt time.Time // when it last answered
+	total      counts    // as if the counters never started again
+	missed     bool      // a poll has failed since
 }
 
 var (
@@ -50,7 +50,7 @@ var (
 func (c *counterFollower) fail(err error) {
 	c.missed = true
 	c.health.Fail(err)
-	if !errors.Is(err, errUnreachable) && !errors.Is(err, errHalted) { // the agent itself disowns its counters
+	if !errors.Is(err, errUnreachable) && !errors.Is(err, errHalted) { // the agent answered, but its counters are not valid
 		c.flush()
 	}
 }
@@ -65,15 +65,15 @@ func (c *counterFollower) take(now sample) {
 			}
 			return
 		}
-		exact, err := c.date(now)
+		exact, err := c.sampleTime(now)
 		if err == nil {
 			rise, err = c.rise(now, exact)
 		}
 		switch {
 		case errors.Is(err, errWait):
-			c.heard = at
+			c.answeredAt = at
 			return
-		case errors.Is(err, errTailUnseen):
+		case errors.Is(err, errPeriodEndUnseen):
 			c.health.Log.Warn("some seconds are unknown", "cause", err)
 			rise = c.resumeInPeriod(now, at)
 		case err != nil:
@@ -86,16 +86,16 @@ func (c *counterFollower) take(now sample) {
 		}
 	}
 	c.missed = false
-	if c.at.IsZero() && time.Duration(now.uptime)*tick < ten*time.Second {
+	if c.at.IsZero() && time.Duration(now.uptime)*tick < ruleSeconds*time.Second {
 		c.health.OK()
-		return // a delay line is still filling, and its still counters prove nothing
+		return // an agent that counts ten seconds late has counted nothing yet
 	}
 	c.track(now, at, rise)
 }
 
 // wholePeriods reports whether the last sample is so long ago that the agent may be at the same second of another period.
 func (c *counterFollower) wholePeriods(at time.Time) bool {
-	return c.periods != nil && !c.missed && near(at.Unix()-c.at.Unix(), c.periods.length, slack)
+	return c.periods != nil && !c.missed && near(at.Unix()-c.at.Unix(), c.periods.length, clockSlack)
 }
 
 func (c *counterFollower) track(now sample, at time.Time, rise counts) {
@@ -104,19 +104,19 @@ func (c *counterFollower) track(now sample, at time.Time, rise counts) {
 	if fresh {
 		c.total = now.counts
 	}
-	// After our clock was set back, what lay further ahead than this was rejected anyway.
+	// If our clock was set back, publish again the seconds that the daemon rejected as too far ahead.
 	c.tracker.released = min(c.tracker.released, at.Unix()+wire.MaxAhead)
-	if err := c.doubt.weigh(c, now, at, rise); err == nil {
+	if err := c.doubt.check(c, now, at, rise); err == nil {
 		c.health.OK()
 	} else {
 		c.health.Fail(err)
 		if !fresh {
-			c.tracker.miss(c.at.Unix(), at.Unix())
+			c.tracker.markUnobserved(c.at.Unix(), at.Unix())
 		}
 	}
 	c.last = now
 	c.at = at
-	c.heard = at
+	c.answeredAt = at
 	evidence, err := c.tracker.add(reading{at.Unix(), uint32(c.total.ses), uint32(c.total.uas)})
 	switch {
 	case errors.Is(err, errJump) && c.tracker.lag > 0:
@@ -130,9 +130,9 @@ func (c *counterFollower) track(now sample, at time.Time, rise counts) {
 	c.emit(evidence)
 }
 
-// date says when the agent took a sample, or why it does not continue the last.
+// sampleTime says when the agent took a sample, or why it does not continue the last.
 // The agent's uptime is free of the network's delays; our clock keeps it from drifting.
-func (c *counterFollower) date(now sample) (time.Time, error) {
+func (c *counterFollower) sampleTime(now sample) (time.Time, error) {
 	elapsed := time.Duration(now.uptime-c.last.uptime) * tick
 	expected := c.at.Add(elapsed)
 	at := expected
@@ -141,7 +141,7 @@ func (c *counterFollower) date(now sample) (time.Time, error) {
 	} else if at.After(now.received) {
 		at = now.received
 	}
-	switch tolerance := 2*time.Second + c.last.received.Sub(c.last.sent) + elapsed/drift; {
+	switch tolerance := 2*time.Second + c.last.received.Sub(c.last.sent) + elapsed/driftPeriod; {
 	case at.Sub(expected).Abs() > tolerance && now.uptime < c.last.uptime:
 		return at, errors.New("the agent restarted")
 	case at.Sub(expected).Abs() > tolerance:
@@ -163,17 +163,17 @@ func (c *counterFollower) rise(now sample, at time.Time) (counts, error) {
 	switch {
 	case now.discontinuity != c.last.discontinuity:
 		return rise, errors.New("the agent began a new period of counting")
-	case !c.oids.countsTime() || accounts(counted, span.Seconds()):
+	case !c.oids.countsTime() || matchesElapsed(counted, span.Seconds()):
 		return rise, nil
-	case c.oids.Elapsed == "" && accounts(counted-rise.uas, span.Seconds()):
+	case c.oids.Elapsed == "" && matchesElapsed(counted-rise.uas, span.Seconds()):
 		return rise, errors.New("available counts unavailable seconds too; give that OID as elapsed")
 	}
 	return rise, errUnaccounted(counted, span.Seconds())
 }
 
-// accounts reports whether an agent's count of all seconds agrees with the time that has passed.
-func accounts(counted, seconds int64) bool {
-	return counted >= 0 && near(counted, seconds, lateness+seconds/drift)
+// matchesElapsed reports whether an agent's count of all seconds agrees with the time that has passed.
+func matchesElapsed(counted, seconds int64) bool {
+	return counted >= 0 && near(counted, seconds, maxCountDelay+seconds/driftPeriod)
 }
 
 func near(a, b, tolerance int64) bool { return max(a-b, b-a) <= tolerance }
@@ -186,19 +186,19 @@ func errUnaccounted(counted, seconds int64) error {
 // they prove the outages in it but not their absence.
 func (c *counterFollower) noteGap(at time.Time, now sample, rise counts) {
 	gap := at.Sub(c.at)
-	late := at.Sub(c.heard) > 2*time.Duration(*c.Interval)+longestHalt // we were suspended
+	late := at.Sub(c.answeredAt) > 2*time.Duration(*c.Interval)+longestHalt // we were suspended
 	if !c.missed && !late || gap <= time.Duration(*c.MaxGap) {
 		return
 	}
 	span := statemachine.Span{Start: c.at.Unix(), End: at.Unix()}
 	throughout := c.tracker.state == down && rise.uas >= span.Seconds()
-	if rise.uas != 0 && !throughout && c.filler != nil && c.filler.divides(span, now) {
-		// Placed by guess in another period than the agent's, the seconds would count there and again in the history.
+	if rise.uas != 0 && !throughout && c.historyReader != nil && c.historyReader.crossesPeriods(span, now) {
+		// A guess might put the UAS in the wrong period. They would then count there, and again in the history's row.
 		c.flush()
 		c.health.Log.Warn("polls were missed; the agent's history will fill that time", "seconds", span.Seconds())
 		return
 	}
-	c.tracker.miss(span.Start, span.End)
+	c.tracker.markUnobserved(span.Start, span.End)
 	c.health.Log.Warn("polls were missed; apart from outages, that time is unknown", "seconds", span.Seconds(), "uas", rise.uas)
 }
 
@@ -206,7 +206,7 @@ func (c *counterFollower) noteGap(at time.Time, now sample, rise counts) {
 func (c *counterFollower) resumeInPeriod(now sample, at time.Time) (rise counts) {
 	began, exact := c.periods.began(statemachine.Span{Start: c.at.Unix(), End: at.Unix()})
 	if burst := c.tracker.lastBurst(); !burst.Empty() {
-		c.tracker.miss(burst.Start, burst.End)
+		c.tracker.markUnobserved(burst.Start, burst.End)
 	}
 	c.flush()
 	since := statemachine.Span{Start: max(began-c.tracker.lag, c.tracker.released), End: at.Unix() - c.tracker.lag}
@@ -216,8 +216,8 @@ func (c *counterFollower) resumeInPeriod(now sample, at time.Time) (rise counts)
 		c.total = counts{}
 		_, _ = c.tracker.add(reading{time: began}) // a first reading neither settles a second nor fails
 		return now.counts
-	case exact && now.uas > 0 && now.uas < since.Seconds() && c.filler == nil: // the end of an outage, which the tracker would leave out
-		c.feed.Bin(since, now.uas, outbox.Uncounted, true)
+	case exact && now.uas > 0 && now.uas < since.Seconds() && c.historyReader == nil: // the end of an outage, which the tracker would leave out
+		c.feed.Bin(statemachine.Bin{Start: since.Start, Length: since.Seconds(), UAS: now.uas, SES: outbox.Uncounted, Suspect: true})
 		c.tracker.released = since.End
 	}
 	return counts{}
@@ -225,9 +225,9 @@ func (c *counterFollower) resumeInPeriod(now sample, at time.Time) (rise counts)
 
 // flush publishes what is held back, and starts afresh.
 func (c *counterFollower) flush() {
-	c.at = (time.Time{})
+	c.at = time.Time{}
 	if c.periods != nil {
-		c.periods.forget()
+		c.periods.stopWaiting()
 	}
 	c.emit(c.tracker.flush())
 }
@@ -238,7 +238,7 @@ func (c *counterFollower) emit(evidence statemachine.Evidence) {
 	for _, run := range runs {
 		c.feed.Run(run, evidence.SES.Contains(run.Start))
 	}
-	if c.filler != nil {
-		c.filler.cover(evidence.Observed)
+	if c.historyReader != nil {
+		c.historyReader.cover(evidence.Observed)
 	}
 }

@@ -25,14 +25,14 @@ const (
 
 	// communityVariable gives the community to discover with, where the file has no login.
 	communityVariable = "SNMP_COMMUNITY"
-	// lastResort fits nearly any agent, and is offered only where nothing else can be read.
-	lastResort = "if-oper-status"
+	// fallbackProfile fits nearly any agent, and is offered only where nothing else can be read.
+	fallbackProfile = "if-oper-status"
 	// longestWalk bounds the objects that are read under one column.
 	longestWalk = 5000
 )
 
-// fit is a profile whose objects an agent has.
-type fit struct {
+// match is a profile whose objects an agent has.
+type match struct {
 	name string
 	*profile
 	rows []row
@@ -65,7 +65,7 @@ func (c *Config) Discover(ctx context.Context, address string, out io.Writer) er
 	if err != nil {
 		return fmt.Errorf("%s: %w; asked with %s", address, err, login)
 	}
-	fits, err := s.findFits(ctx)
+	fits, err := s.findMatches(ctx)
 	if err != nil {
 		return fmt.Errorf("%s: %w", address, err)
 	}
@@ -122,14 +122,14 @@ func (r reply) text(oid string) string {
 	return ""
 }
 
-func (s *session) findFits(ctx context.Context) (fits []fit, err error) {
-	names := slices.DeleteFunc(slices.Sorted(maps.Keys(builtIn())), func(name string) bool { return name == lastResort })
+func (s *session) findMatches(ctx context.Context) (fits []match, err error) {
+	names := slices.DeleteFunc(slices.Sorted(maps.Keys(builtIn())), func(name string) bool { return name == fallbackProfile })
 	usable := false
-	for _, name := range append(names, lastResort) {
-		if name == lastResort && usable {
+	for _, name := range append(names, fallbackProfile) {
+		if name == fallbackProfile && usable {
 			break
 		}
-		f := fit{name: name, profile: builtIn()[name]}
+		f := match{name: name, profile: builtIn()[name]}
 		if err := s.findRows(ctx, &f); err != nil {
 			return nil, err
 		}
@@ -141,7 +141,7 @@ func (s *session) findFits(ctx context.Context) (fits []fit, err error) {
 	return fits, nil
 }
 
-func (s *session) findRows(ctx context.Context, f *fit) error {
+func (s *session) findRows(ctx context.Context, f *match) error {
 	// The object that says whether monitoring is started is there even where the counters are not.
 	column := cmp.Or(append(f.OIDs.Monitoring.list(), f.OIDs.UAS, f.OIDs.Status)...)
 	indexes, cut, err := s.indexes(ctx, column)
@@ -150,7 +150,7 @@ func (s *session) findRows(ctx context.Context, f *fit) error {
 	}
 	f.cut = cut
 	for _, index := range indexes {
-		oids, err := f.OIDs.at(index)
+		oids, err := f.OIDs.forIndex(index)
 		if err != nil {
 			continue
 		}
@@ -224,8 +224,8 @@ func (s *session) rowName(ctx context.Context, patterns []string, index string) 
 
 var notInID = regexp.MustCompile(`[^a-z0-9]+`)
 
-// write gives a fit as an entry of agents. Taken holds the directions that are named already.
-func (f fit) write(text *strings.Builder, a *agent, host string, taken map[string]bool) {
+// write prints a match as an entry of agents. Taken holds the directions that are named already.
+func (f match) write(text *strings.Builder, a *agent, host string, taken map[string]bool) {
 	fmt.Fprintf(text, "  # %s. Tried against %s.\n  - address: %q\n    profile: %s\n", f.Description, f.Tried, a.Address, f.name)
 	if a.Version == "1" && a.V3 == nil {
 		text.WriteString("    version: 1\n")

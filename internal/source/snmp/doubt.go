@@ -5,7 +5,7 @@ import (
 	"time"
 )
 
-// doubtLasts is for how long still counters prove nothing after they moved in a way that they cannot.
+// doubtLasts is how long unchanged counters are distrusted after an impossible change.
 const doubtLasts = time.Hour
 
 var (
@@ -15,20 +15,20 @@ var (
 	errTooMany = errors.New("the counters hold more seconds than the period has had, so they are not of the open period")
 )
 
-// doubt notices counters that cannot be moving as declared. A counter of a closed
-// period stands still under a dead link just as a running one does under a clean link.
+// doubt notices counters that do not behave as their profile says. The danger is an OID of a
+// closed period: on a dead link it stands still, just as a running counter does on a clean link.
 type doubt struct {
-	cause   error
-	until   time.Time
-	counted bool // UAS came to its value at a possible pace
+	cause        error
+	until        time.Time
+	seenCounting bool // UAS was seen to rise to its value, no faster than time passes
 }
 
-// weigh takes a sample before the follower does, and says why the time since the last one is not known to be available.
-func (d *doubt) weigh(c *counterFollower, now sample, at time.Time, rise counts) error {
+// check returns why the time since the last sample cannot be trusted, or nil. Call it before the follower stores the sample.
+func (d *doubt) check(c *counterFollower, now sample, at time.Time, rise counts) error {
 	seconds := at.Unix() - c.at.Unix()
-	jumped := rise.most() > seconds+lateness+seconds/drift
+	jumped := rise.most() > seconds+maxCountDelay+seconds/driftPeriod
 	if rise.uas != 0 {
-		d.counted = !jumped && rise.uas > -ten
+		d.seenCounting = !jumped && rise.uas > -ruleSeconds
 	}
 	var cause error
 	switch {
@@ -37,10 +37,10 @@ func (d *doubt) weigh(c *counterFollower, now sample, at time.Time, rise counts)
 	case c.oids.countsTime() && c.periods == nil:
 	case jumped:
 		cause = errSteps
-	case !d.counted && c.oids.likeClosedBin(now):
+	case !d.seenCounting && c.oids.likeClosedBin(now):
 		cause = errClosedBin
 	}
-	restarted := c.periods != nil && !c.oids.countsTime() && now.most() < c.last.most() // by a clock that is not quite ours
+	restarted := c.periods != nil && !c.oids.countsTime() && now.most() < c.last.most() // a new period, by a clock that differs from ours
 	if cause != nil {
 		d.cause = cause
 		d.until = at.Add(doubtLasts)

@@ -20,11 +20,11 @@ const (
 	zoneStep, furthestZone = 1800, 14 * 3600
 )
 
-// filler publishes as bins those closed periods of which polling missed any second.
+// historyReader publishes as bins those closed periods of which polling missed any second.
 //
 // A row is dated by its number, counting back from the open period, and never by the
 // agent's clock: seconds and bins must be on one clock, or an outage would count twice.
-type filler struct {
+type historyReader struct {
 	*history
 	feed  source.Feed
 	queue *outbox.Queue
@@ -37,67 +37,68 @@ type filler struct {
 	fault   string             // as last logged
 }
 
-func (f *filler) cover(seconds statemachine.Spans) { f.covered = f.covered.Union(seconds) }
+func (h *historyReader) cover(seconds statemachine.Spans) { h.covered = h.covered.Union(seconds) }
 
-// divides reports whether a span lies in more than one period of a history that the agent has.
-func (f *filler) divides(span statemachine.Span, now sample) bool {
-	_, err := now.count(f.row(0).UAS)
-	return err == nil && f.phase.start(span.End+slack) > span.Start-lateness
+// crossesPeriods reports whether a span lies in more than one period of a history that the agent has.
+func (h *historyReader) crossesPeriods(span statemachine.Span, now sample) bool {
+	_, err := now.count(h.row(0).UAS)
+	return err == nil && h.phase.start(span.End+clockSlack) > span.Start-maxCountDelay
 }
 
-// see learns from any reply when the open period began.
-func (f *filler) see(got reply) {
-	if elapsed, err := got.count(f.Elapsed); err == nil && int64(elapsed) <= f.phase.length {
+// learnPhase learns from any reply when the open period began.
+func (h *historyReader) learnPhase(got reply) {
+	if elapsed, err := got.count(h.Elapsed); err == nil && int64(elapsed) <= h.phase.length {
 		now := got.at().Unix()
-		f.phase.note(statemachine.Span{Start: now - int64(elapsed), End: now - int64(elapsed)}, now)
+		h.phase.observe(statemachine.Span{Start: now - int64(elapsed), End: now - int64(elapsed)}, now)
 	}
 }
 
-// steady reports whether it is certain which period is open. An elapsed time that stands still keeps moving the phase.
-func (f *filler) steady(now int64) bool {
-	into := now - f.phase.start(now)
-	margin := max(lateness, min(f.phase.length/15, 300))
-	return into >= margin && into <= f.phase.length-margin && (f.Elapsed == "" || f.phase.moved != 0 && now-f.phase.moved > lateness)
+// openPeriodKnown reports whether it is certain which period is open: now is not near an edge, and the phase has
+// settled. It never settles on a halted agent, whose elapsed time stands still.
+func (h *historyReader) openPeriodKnown(now int64) bool {
+	into := now - h.phase.start(now)
+	margin := max(maxCountDelay, min(h.phase.length/15, 300))
+	return into >= margin && into <= h.phase.length-margin && (h.Elapsed == "" || h.phase.changedAt != 0 && now-h.phase.changedAt > maxCountDelay)
 }
 
 // fill reads some of the rows that are due.
-func (f *filler) fill(ctx context.Context, s *session) {
+func (h *historyReader) fill(ctx context.Context, s *session) {
 	for range requestsAtOnce {
 		now := s.now().Unix()
-		if f.queue.Crowded() || !f.steady(now) {
-			f.covered = f.covered.Clip(statemachine.Span{Start: now - int64(*f.Rows+1)*f.phase.length, End: statemachine.Open})
+		if h.queue.Crowded() || !h.openPeriodKnown(now) {
+			h.covered = h.covered.Clip(statemachine.Span{Start: now - int64(*h.Rows+1)*h.phase.length, End: statemachine.Open})
 			return
 		}
-		open := f.phase.start(now)
-		ages, done := f.due(open, now)
+		open := h.phase.start(now)
+		ages, done := h.due(open, now)
 		if len(ages) > 0 {
-			if err := f.read(ctx, s, open, ages); err != nil {
+			if err := h.read(ctx, s, open, ages); err != nil {
 				if ctx.Err() == nil {
-					f.warn(err)
+					h.warn(err)
 				}
 				return
 			}
 		}
-		f.queue.Mark(f.mark, done)
-		f.covered = f.covered.Clip(statemachine.Span{Start: done, End: statemachine.Open})
+		h.queue.Mark(h.mark, done)
+		h.covered = h.covered.Clip(statemachine.Span{Start: done, End: statemachine.Open})
 	}
 }
 
-func (f *filler) period(open int64, age int) statemachine.Span {
-	end := open - int64(age)*f.phase.length
-	return statemachine.Span{Start: end - f.phase.length, End: end}
+func (h *historyReader) period(open int64, age int) statemachine.Span {
+	end := open - int64(age)*h.phase.length
+	return statemachine.Span{Start: end - h.phase.length, End: end}
 }
 
-// due returns the ages of the oldest rows that are needed, and up to when all is dealt with after them.
-func (f *filler) due(open, now int64) (ages []int, done int64) {
-	done = min(f.queue.Marked(f.mark), open)
-	for age := int(min(int64(*f.Rows-1), (open-done)/f.phase.length)); age >= 0 && len(ages) < rowsAtOnce; age-- {
-		period := f.period(open, age)
-		if period.End <= done+ten {
+// due returns the ages of the oldest rows that are needed, and the second up to which the history is complete once they are read.
+func (h *historyReader) due(open, now int64) (ages []int, done int64) {
+	done = min(h.queue.Marked(h.mark), open)
+	for age := int(min(int64(*h.Rows-1), (open-done)/h.phase.length)); age >= 0 && len(ages) < rowsAtOnce; age-- {
+		period := h.period(open, age)
+		if period.End <= done+ruleSeconds {
 			continue
 		}
-		if f.covered.Clip(period).Seconds() < period.Seconds() {
-			if period.End+f.lag > now {
+		if h.covered.Clip(period).Seconds() < period.Seconds() {
+			if period.End+h.lag > now {
 				break
 			}
 			ages = append(ages, age)
@@ -107,74 +108,74 @@ func (f *filler) due(open, now int64) (ages []int, done int64) {
 	return ages, done
 }
 
-func (f *filler) read(ctx context.Context, s *session, open int64, ages []int) error {
-	stamp := f.Start + f.End
-	oids := []string{sysUpTime, f.Elapsed, inRow(stamp, *f.First)}
+func (h *historyReader) read(ctx context.Context, s *session, open int64, ages []int) error {
+	stamp := h.Start + h.End
+	oids := []string{sysUpTime, h.Elapsed, inRow(stamp, *h.First)}
 	for _, age := range ages {
-		for _, oid := range slices.Concat([]string{f.SES, f.UAS, stamp}, f.Valid.list(), f.Require.list()) {
-			oids = append(oids, inRow(oid, *f.First+age))
+		for _, oid := range slices.Concat([]string{h.SES, h.UAS, stamp}, h.Valid.list(), h.Require.list()) {
+			oids = append(oids, inRow(oid, *h.First+age))
 		}
 	}
 	got, err := s.get(ctx, distinct(oids))
 	if err != nil {
 		return err
 	}
-	f.see(got)
-	if !f.steady(got.at().Unix()) || f.phase.start(got.at().Unix()) != open {
+	h.learnPhase(got)
+	if !h.openPeriodKnown(got.at().Unix()) || h.phase.start(got.at().Unix()) != open {
 		return errWait
 	}
-	zone, err := f.zone(got, open)
+	zone, err := h.zone(got, open)
 	if err != nil {
 		return err
 	}
 	for _, age := range ages {
-		f.publish(got, age, f.period(open, age), zone)
+		h.publish(got, age, h.period(open, age), zone)
 	}
 	return nil
 }
 
 // stampAhead returns by how much a row's own time is later than the period for which it is taken.
-func (f *filler) stampAhead(got reply, age int, period statemachine.Span) (int64, error) {
-	stamp, err := got.count(inRow(f.Start+f.End, *f.First+age))
-	if f.Start != "" {
+func (h *historyReader) stampAhead(got reply, age int, period statemachine.Span) (int64, error) {
+	stamp, err := got.count(inRow(h.Start+h.End, *h.First+age))
+	if h.Start != "" {
 		return int64(stamp) - period.Start, err
 	}
 	return int64(stamp) - period.End, err
 }
 
 // zone returns how far the agent's clock is ahead of UTC, by the newest row's time.
-func (f *filler) zone(got reply, open int64) (int64, error) {
-	ahead, err := f.stampAhead(got, 0, f.period(open, 0))
+func (h *historyReader) zone(got reply, open int64) (int64, error) {
+	ahead, err := h.stampAhead(got, 0, h.period(open, 0))
 	if err != nil {
 		return 0, nil //nolint:nilerr // the table has no times, or no rows yet
 	}
 	zone := (ahead+furthestZone+zoneStep/2)/zoneStep*zoneStep - furthestZone
-	if !near(zone, 0, furthestZone) || !near(ahead, zone, lateness) {
+	if !near(zone, 0, furthestZone) || !near(ahead, zone, maxCountDelay) {
 		return 0, errors.New("the time of its newest row is not that of the last period; synchronise the agent's clock")
 	}
 	return zone, nil
 }
 
-func (f *filler) publish(got reply, age int, period statemachine.Span, zone int64) {
+func (h *historyReader) publish(got reply, age int, period statemachine.Span, zone int64) {
 	inThisRow := func(c conditions) conditions {
 		row := conditions{}
 		for oid, values := range c {
-			row[inRow(oid, *f.First+age)] = values
+			row[inRow(oid, *h.First+age)] = values
 		}
 		return row
 	}
-	uas, err := got.count(f.row(age).UAS)
-	if err != nil || got.unmet(inThisRow(f.Require), "") != nil {
+	uas, err := got.count(h.row(age).UAS)
+	if err != nil || got.unmet(inThisRow(h.Require), "") != nil {
 		return
 	}
-	ses, uncounted := got.count(f.row(age).SES) // a row without it still proves its UAS
-	row, suspect := counts{int64(ses), int64(uas)}, uncounted != nil || got.unmet(inThisRow(f.Valid), "") != nil
-	if f.Start+f.End != "" {
-		if ahead, err := f.stampAhead(got, age, period); err != nil || !near(ahead, zone, lateness) {
+	ses, uncounted := got.count(h.row(age).SES) // a row without it still proves its UAS
+	row, suspect := counts{int64(ses), int64(uas)}, uncounted != nil || got.unmet(inThisRow(h.Valid), "") != nil
+	if h.Start+h.End != "" {
+		if ahead, err := h.stampAhead(got, age, period); err != nil || !near(ahead, zone, maxCountDelay) {
 			return
 		}
 	} else {
-		// While the agent was off, its rows did not move up: an older one would pass for that time.
+		// Rows do not shift while the agent is off, so those from before its start cannot be dated.
 		uptime, _ := got.count(sysUpTime)
 		started := got.at().Unix() - int64(uptime)/100
 		if period.End <= started {
@@ -182,20 +183,20 @@ func (f *filler) publish(got reply, age int, period statemachine.Span, zone int6
 		}
 		suspect = suspect || period.Start < started
 	}
-	if row.least() < 0 || row.most() > period.Seconds()+lateness {
-		f.warn(fmt.Errorf("a row holds more seconds than a period of %s has", f.Period))
+	if row.least() < 0 || row.most() > period.Seconds()+maxCountDelay {
+		h.warn(fmt.Errorf("a row holds more seconds than a period of %s has", h.Period))
 	} else if !suspect || row.uas > 0 {
 		row.ses = min(row.ses, max(period.Seconds()-row.uas, 0))
 		if uncounted != nil {
 			row.ses = outbox.Uncounted
 		}
-		f.feed.Bin(period, min(row.uas, period.Seconds()), row.ses, suspect)
+		h.feed.Bin(statemachine.Bin{Start: period.Start, Length: period.Seconds(), UAS: min(row.uas, period.Seconds()), SES: row.ses, Suspect: suspect})
 	}
 }
 
-func (f *filler) warn(err error) {
-	if !errors.Is(err, errWait) && err.Error() != f.fault {
-		f.fault = err.Error()
-		f.log.Warn("cannot use the agent's history", "error", err)
+func (h *historyReader) warn(err error) {
+	if !errors.Is(err, errWait) && err.Error() != h.fault {
+		h.fault = err.Error()
+		h.log.Warn("cannot use the agent's history", "error", err)
 	}
 }

@@ -50,7 +50,7 @@ func past(t *testing.T, name string) *ledger {
 
 func binsOf(sink *sourcetest.Sink) (text string, seconds int64) {
 	for _, bin := range sink.Bins() {
-		seconds += bin.Seconds
+		seconds += bin.Length
 		if bin.UAS > 0 || bin.Suspect {
 			text += fmt.Sprintf("%d:%d%s ", bin.Start-midnight, bin.UAS, map[bool]string{true: "?"}[bin.Suspect])
 		}
@@ -98,7 +98,7 @@ func TestARowWithNoCountOfSESKeepsItsUAS(t *testing.T) {
 		}
 	})
 	l.poll(t, sink, scenario(100), nil, v2cLogin, "profile: ds1")
-	if got, seconds := binsOf(sink); got != "-2700:100?" || seconds != 900 || sink.Bins()[0].SESCount != -1 {
+	if got, seconds := binsOf(sink); got != "-2700:100?" || seconds != 900 || sink.Bins()[0].SES != -1 {
 		t.Errorf("got %+v", sink.Bins())
 	}
 }

@@ -125,7 +125,7 @@ func (l *ledger) count(span statemachine.Span) (ses, uas int) {
 	now := l.clock.Unix()
 	outages := l.outages
 	if l.kind == delayed { // it files a second ten seconds late, under the period that is open by then
-		span = statemachine.Span{Start: span.Start - ten, End: min(span.End, now) - ten}
+		span = statemachine.Span{Start: span.Start - ruleSeconds, End: min(span.End, now) - ruleSeconds}
 	} else {
 		outages = l.truth.Clip(statemachine.Span{End: now}).Outages()
 	}

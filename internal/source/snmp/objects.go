@@ -53,7 +53,7 @@ type objects struct {
 	Up     []int64 `yaml:"up"`
 	Down   []int64 `yaml:"down"` // by default, all that is not up
 
-	// Monitoring holds while the equipment's monitoring is started, and Require while what is read means anything.
+	// Monitoring must hold for the equipment to be counting, and Require for its values to be valid.
 	Monitoring conditions `yaml:"monitoring"`
 	Require    conditions `yaml:"require"`
 
@@ -121,8 +121,8 @@ func (o objects) or(d objects) objects {
 	return o
 }
 
-// over is or for a profile, whose closed periods say nothing of other counters than its own.
-func (o objects) over(profile objects) objects {
+// withProfile fills what o leaves out from a profile. If o names its own counters, the profile's closed periods do not apply.
+func (o objects) withProfile(profile objects) objects {
 	if o.counterPair != (counterPair{}) {
 		profile.Previous = counterPair{}
 		profile.History = nil
@@ -163,13 +163,13 @@ func (o objects) check() error {
 	return nil
 }
 
-// at puts an index into the OIDs, spells them as replies do, and fills in what follows from other keys.
-func (o objects) at(index string) (objects, error) {
+// forIndex puts an index into the OIDs, spells them as replies do, and fills in what follows from other keys.
+func (o objects) forIndex(index string) (objects, error) {
 	if err := o.check(); err != nil {
 		return o, err
 	}
-	s := speller{index: strings.Trim(index, ". ")}
-	s.spell(&o.SES, &o.UAS, &o.Available, &o.Elapsed, &o.Discontinuity, &o.Previous.SES, &o.Previous.UAS, &o.Status)
+	s := oidExpander{index: strings.Trim(index, ". ")}
+	s.expand(&o.SES, &o.UAS, &o.Available, &o.Elapsed, &o.Discontinuity, &o.Previous.SES, &o.Previous.UAS, &o.Status)
 	o.Monitoring = s.conditions(o.Monitoring)
 	o.Require = s.conditions(o.Require)
 	if o.History != nil {
@@ -179,9 +179,9 @@ func (o objects) at(index string) (objects, error) {
 		if h.Period == nil {
 			h.Period = new(cmp.Or(calendar.Duration(o.period())*calendar.Duration(time.Second), quarter))
 		}
-		s.spell(&h.Elapsed)
+		s.expand(&h.Elapsed)
 		s.rows = true
-		s.spell(&h.SES, &h.UAS, &h.Start, &h.End)
+		s.expand(&h.SES, &h.UAS, &h.Start, &h.End)
 		h.Valid = s.conditions(h.Valid)
 		h.Require = s.conditions(h.Require)
 		if *h.Rows > 1 && (inRow(h.SES, 1) == h.SES || inRow(h.UAS, 1) == h.UAS) {
@@ -216,15 +216,15 @@ func inRow(oid string, number int) string {
 	return strings.Replace(oid, rowArc, strconv.Itoa(number), 1)
 }
 
-// speller puts an index into OIDs, and gathers their faults.
-type speller struct {
+// oidExpander puts an index into OIDs, and gathers their faults.
+type oidExpander struct {
 	index   string
 	rows    bool // an OID may have a rowArc
 	indexed bool
 	faults  []error
 }
 
-func (s *speller) spell(oids ...*string) {
+func (s *oidExpander) expand(oids ...*string) {
 	for _, oid := range oids {
 		if *oid == "" {
 			continue
@@ -246,14 +246,14 @@ func (s *speller) spell(oids ...*string) {
 	}
 }
 
-func (s *speller) conditions(given conditions) conditions {
+func (s *oidExpander) conditions(given conditions) conditions {
 	spelt := conditions{}
 	for _, oid := range given.list() {
 		values := given[oid]
 		if len(values) == 0 {
 			s.faults = append(s.faults, fmt.Errorf("lists no values for %s", oid))
 		}
-		s.spell(&oid)
+		s.expand(&oid)
 		spelt[oid] = values
 	}
 	return spelt

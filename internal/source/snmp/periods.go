@@ -7,32 +7,33 @@ import (
 	"availmon/statemachine"
 )
 
-// phase knows when an agent's periods begin, by our clock: at its multiples of the length, until the agent shows otherwise.
+// phase knows when an agent's periods begin by our clock: at multiples of length, plus offset.
+// The offset is 0 until the agent shows another.
 type phase struct {
 	length, offset int64
-	moved          int64 // the second at which it last changed, or was first told
+	changedAt      int64 // when the offset was first observed or last changed; 0 before that
 }
 
 // start returns the first second of the period that holds a second.
 func (p *phase) start(second int64) int64 { return second - (second-p.offset+p.length)%p.length }
 
-// note takes word, at the second now, that a period began inside a span. Our
+// observe records, at the second now, that a period began inside a span. Our
 // own clock's multiples are kept where they fit, so that bins stay on one grid.
-func (p *phase) note(began statemachine.Span, now int64) {
-	fits := func(p phase) bool { return p.start(began.End+slack) >= began.Start-slack }
+func (p *phase) observe(began statemachine.Span, now int64) {
+	fits := func(p phase) bool { return p.start(began.End+clockSlack) >= began.Start-clockSlack }
 	switch {
-	case fits(*p) && p.moved != 0:
+	case fits(*p) && p.changedAt != 0:
 		return
 	case fits(phase{length: p.length}):
 		p.offset = 0
 	default:
 		p.offset = (began.Start + began.End) / 2 % p.length
 	}
-	p.moved = now
+	p.changedAt = now
 }
 
-// errTailUnseen says that a period closed, and that the agent does not tell how.
-var errTailUnseen = errors.New("the agent began a new period, and does not give the last seconds of the one before; previous or history would")
+// errPeriodEndUnseen says that a period closed, and that the agent does not tell how.
+var errPeriodEndUnseen = errors.New("the agent began a new period, and does not give the last seconds of the one before; previous or history would")
 
 // periods makes one running count of counters that start again each period.
 //
@@ -43,10 +44,10 @@ type periods struct {
 	length int64
 	phase  *phase
 
-	waiting int64 // since which second samples have been of no use, or 0
+	waitingSince int64 // the second of the first sample that had to be skipped, or 0
 }
 
-func (p *periods) forget() { p.waiting = 0 }
+func (p *periods) stopWaiting() { p.waitingSince = 0 }
 
 // overfull reports whether counters that stand still hold a whole period, or more seconds than the open one has had.
 func (p *periods) overfull(now sample, second int64) bool {
@@ -56,11 +57,11 @@ func (p *periods) overfull(now sample, second int64) bool {
 	} else if p.oids.Discontinuity != "" {
 		had = p.length
 	}
-	return now.uas >= p.length-1 || had > lateness && now.most() > had+lateness
+	return now.uas >= p.length-1 || had > maxCountDelay && now.most() > had+maxCountDelay
 }
 
-// guess is a rise of the counters, on one assumption about the period.
-type guess struct {
+// hypothesis is a rise of the counters, on one assumption about the period.
+type hypothesis struct {
 	counts
 	possible bool
 }
@@ -74,79 +75,79 @@ func (p *periods) rise(last, now sample, span statemachine.Span, t *tracker) (co
 	case err != nil:
 		return counts{}, err
 	case !turned && same.possible:
-		p.forget()
+		p.stopWaiting()
 		return same.counts, nil
 	case turned && next.possible:
-		p.forget()
+		p.stopWaiting()
 		if !p.oids.countsTime() {
-			p.phase.note(span, span.End)
+			p.phase.observe(span, span.End)
 		}
 		return next.counts, nil
-	case p.waiting == 0:
-		p.waiting = span.End
+	case p.waitingSince == 0:
+		p.waitingSince = span.End
 	}
 	switch {
-	case span.End-p.waiting < ten && span.Seconds() <= 3*lateness: // for the agent to close the period, and for the ten-second rule
+	case span.End-p.waitingSince < ruleSeconds && span.Seconds() <= 3*maxCountDelay: // for the agent to close the period, and for the ten-second rule
 		return counts{}, errWait
 	case turned && now.previous == nil && canRise(now.counts, span):
-		return p.bridge(now, span, t)
+		return p.inferPeriodEnd(now, span, t)
 	}
 	return counts{}, fmt.Errorf("the counters were reset, or are not of the open period: in %d s, SES went from %d to %d and UAS from %d to %d",
 		span.Seconds(), last.ses, now.ses, last.uas, now.uas)
 }
 
 func canRise(rise counts, span statemachine.Span) bool {
-	return rise.least() > -ten && rise.most() <= span.Seconds()+lateness
+	return rise.least() > -ruleSeconds && rise.most() <= span.Seconds()+maxCountDelay
 }
 
 // correction is the change in a closed period's counts, which is under ten seconds.
-func correction(before, after *counts) guess {
+func correction(before, after *counts) hypothesis {
 	if before == nil || after == nil {
-		return guess{possible: true}
+		return hypothesis{possible: true}
 	}
 	change := after.since(*before)
-	return guess{change, change.least() > -ten && change.most() < ten}
+	return hypothesis{change, change.least() > -ruleSeconds && change.most() < ruleSeconds}
 }
 
 func unchanged(before, after *counts) bool { return before == nil || after == nil || *before == *after }
 
-func ifSamePeriod(last, now sample, span statemachine.Span, t *tracker) guess {
+func ifSamePeriod(last, now sample, span statemachine.Span, t *tracker) hypothesis {
 	closed := correction(last.previous, now.previous)
 	rise := now.since(last.counts).plus(closed.counts)
 	// SES is taken back only when an outage begins, and UAS only when one ends.
-	lawful := (rise.ses >= 0 || rise.uas > 0) && (rise.uas >= 0 || t.overshoot > 0 && t.state != up)
-	return guess{rise, closed.possible && lawful && canRise(rise, span) && unchanged(last.older, now.older)}
+	lawful := (rise.ses >= 0 || rise.uas > 0) && (rise.uas >= 0 || t.maxTakeBack > 0 && t.state != up)
+	return hypothesis{rise, closed.possible && lawful && canRise(rise, span) && unchanged(last.older, now.older)}
 }
 
-func ifNextPeriod(last, now sample, span statemachine.Span) guess {
+func ifNextPeriod(last, now sample, span statemachine.Span) hypothesis {
 	if now.previous == nil {
-		return guess{}
+		return hypothesis{}
 	}
 	tail := now.previous.since(last.counts)
 	closed := correction(last.previous, now.older)
 	rise := tail.plus(now.counts).plus(closed.counts)
 	// Closed periods that have not moved up yet would give an old period's counts as the tail.
 	stale := last.older != nil && now.older != nil && unchanged(last.older, now.older) && unchanged(last.previous, now.previous) && *now.older != *now.previous
-	return guess{rise, closed.possible && !stale && canRise(now.counts, span) && canRise(tail, span) && canRise(rise, span)}
+	return hypothesis{rise, closed.possible && !stale && canRise(now.counts, span) && canRise(tail, span) && canRise(rise, span)}
 }
 
 var errPeriodsMissed = errors.New("a whole period passed between two readings")
 
 // turned reports whether a new period began, by the best sign that the agent gives.
-func (p *periods) turned(last, now sample, span statemachine.Span, same, next guess) (bool, error) {
+func (p *periods) turned(last, now sample, span statemachine.Span, same, next hypothesis) (bool, error) {
 	counted := int64(now.counted) - int64(last.counted)
 	switch seconds := span.Seconds(); {
-	case p.oids.countsTime() && (accounts(counted, seconds) || accounts(counted+p.length, seconds)):
+	case p.oids.countsTime() && (matchesElapsed(counted, seconds) || matchesElapsed(counted+p.length, seconds)):
 		began := span.End - int64(now.counted)
-		p.phase.note(statemachine.Span{Start: began, End: began}, span.End)
-		return !accounts(counted, seconds), nil
+		p.phase.observe(statemachine.Span{Start: began, End: began}, span.End)
+		return !matchesElapsed(counted, seconds), nil
 	case seconds > p.length:
 		return false, errPeriodsMissed
 	case p.oids.countsTime():
 		return false, errUnaccounted(counted, seconds)
 	case p.oids.Discontinuity != "":
 		return now.discontinuity != last.discontinuity, nil
-	case !same.possible, now.previous == nil && p.waiting != 0:
+	case !same.possible, now.previous == nil && p.waitingSince != 0:
 		return true, nil
 	case now.previous == nil: // among small counts, a new start does not show
 		return p.phase.start(span.End) > span.Start && canRise(now.counts, span) && (now.counts != last.counts || now.uas == 0), nil
@@ -156,35 +157,35 @@ func (p *periods) turned(last, now sample, span statemachine.Span, same, next gu
 	return next.possible && now.previous.since(last.counts).least() >= 0 && (fell || !unchanged(last.previous, now.previous) && same.uas == 0), nil
 }
 
-// bridge crosses into a new period without the closed one's counts, where what
-// comes before and after tells how the seconds after its last reading went.
-func (p *periods) bridge(now sample, span statemachine.Span, t *tracker) (counts, error) {
+// inferPeriodEnd returns the rise over a period's edge when the closed period's counts are not available.
+// It succeeds only where the states before and after the edge leave one possibility.
+func (p *periods) inferPeriodEnd(now sample, span statemachine.Span, t *tracker) (counts, error) {
 	began, dated := p.began(span)
 	tail := began - span.Start
 	age := span.End - began
 	begun := t.lastBurst().Seconds()
 	switch {
-	case tail >= ten:
-		return counts{}, errTailUnseen
-	case t.calm() && now.uas == 0, t.calm() && dated && now.uas >= ten && now.uas < age-1 && age < 2*ten:
-		p.forget()
+	case tail >= ruleSeconds:
+		return counts{}, errPeriodEndUnseen
+	case t.calm() && now.uas == 0, t.calm() && dated && now.uas >= ruleSeconds && now.uas < age-1 && age < 2*ruleSeconds:
+		p.stopWaiting()
 		return now.counts, nil
 	case t.state == down && dated && now.uas > 0:
-		p.forget()
+		p.stopWaiting()
 		return now.plus(counts{uas: tail}), nil
-	case begun > 0 && dated && now.uas > 0 && (now.uas < ten || now.uas >= age-1): // the last SES seen ran on into an outage
-		p.forget()
+	case begun > 0 && dated && now.uas > 0 && (now.uas < ruleSeconds || now.uas >= age-1): // the last SES seen ran on into an outage
+		p.stopWaiting()
 		return now.plus(counts{ses: -begun, uas: begun + tail}), nil
-	case age < 2*ten: // by then, UAS that still rises is of an outage of ten seconds or more
+	case age < 2*ruleSeconds: // by then, UAS that still rises is of an outage of ten seconds or more
 		return counts{}, errWait
 	}
-	return counts{}, errTailUnseen
+	return counts{}, errPeriodEndUnseen
 }
 
-// began returns when the period began that ends a span: exactly if it can, and otherwise at the latest.
+// began returns when the open period began inside a span. If that is not known exactly, it returns the latest possible second.
 func (p *periods) began(span statemachine.Span) (second int64, exact bool) {
-	if start := p.phase.start(span.End); start >= span.Start && start <= p.waiting {
+	if start := p.phase.start(span.End); start >= span.Start && start <= p.waitingSince {
 		return start, true
 	}
-	return p.waiting, false
+	return p.waitingSince, false
 }

@@ -19,7 +19,7 @@ func TestNoSecondIsLostWhereCountersStartAgain(t *testing.T) {
 		for _, kind := range kinds {
 			t.Run(name+" "+string(kind), func(t *testing.T) {
 				for _, length := range []int{10, 11, 40} {
-					for before := -3; before <= length+ten+1; before += 1 + length/40*3 { // how long before the edge it begins
+					for before := -3; before <= length+ruleSeconds+1; before += 1 + length/40*3 { // how long before the edge it begins
 						seconds := scenario(42, length, 45)
 						l := newLedger(t, models[name], kind, int64(42+before), seconds)
 						if got, log := l.collect(t, seconds, nil, v2cLogin, "profile: "+name); !slices.Equal(got.Outages(), l.outages) || unknown(got) != 0 || log != "" {
@@ -71,7 +71,7 @@ func TestAnEdgeWithoutTheClosedPeriod(t *testing.T) {
 	const counters = "ses: 1.3.6.1.2.1.10.18.7.1.3.*, uas: 1.3.6.1.2.1.10.18.7.1.5.*, period: 15m"
 	for _, oids := range []string{counters, counters + ", elapsed: 1.3.6.1.2.1.10.18.6.1.3.*"} {
 		for _, length := range []int{0, 11, 20, 60} {
-			for before := -3; before <= length+ten; before++ {
+			for before := -3; before <= length+ruleSeconds; before++ {
 				seconds := scenario(42, length, 70)
 				l := newLedger(t, models["ds1"], retroactive, int64(42+before), seconds)
 				sink := sourcetest.NewSink()
@@ -80,16 +80,16 @@ func TestAnEdgeWithoutTheClosedPeriod(t *testing.T) {
 				log := sink.Logged()
 				counted := unavailable(got)
 				for _, bin := range sink.Bins() {
-					counted += int64(bin.UAS)
-					if bin.SESCount != -1 {
+					counted += bin.UAS
+					if bin.SES != -1 {
 						t.Errorf("a bin that only UAS was read for claims a count of SES: %+v", bin)
 					}
 				}
 				exact := unavailable(got) == int64(length) && len(got.Outages()) == len(l.outages) && unknown(got) == 0
-				if late := got.Outages().Hull().Start - l.outages.Hull().Start; exact && late >= 0 && late <= 2*ten {
+				if late := got.Outages().Hull().Start - l.outages.Hull().Start; exact && late >= 0 && late <= 2*ruleSeconds {
 					continue
 				}
-				if mustBe := length == 0 || before >= 5 && before < length && (before < ten || before > ten+5); counted > int64(length) || mustBe ||
+				if mustBe := length == 0 || before >= 5 && before < length && (before < ruleSeconds || before > ruleSeconds+5); counted > int64(length) || mustBe ||
 					unknown(got) == 0 || !strings.Contains(log, "some seconds are unknown") ||
 					len(got.Observed.Subtract(got.Outages()).Intersect(l.outages)) > 0 {
 					t.Errorf("%d s from %d s before, with %s: got %v and %v\n%s", length, before, oids[len(counters):], got, sink.Bins(), log)

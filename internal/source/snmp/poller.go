@@ -3,7 +3,7 @@
 //
 // A profile says what to read, and a session reads it. A follower dates one
 // direction's samples: periods joins counters that start again, and the tracker
-// places the counted seconds in time. A filler sends the closed periods that polling missed.
+// places the counted seconds in time. A historyReader sends the closed periods that polling missed.
 package snmp
 
 import (
@@ -37,18 +37,18 @@ type follower interface {
 	flush()
 }
 
-// historyFollower is for a direction that has closed periods alone, which its filler reads.
+// historyFollower is for a direction that has only closed periods. Its historyReader does the work.
 type historyFollower struct{ health *source.Health }
 
 func (h historyFollower) take(sample)    { h.health.OK() }
 func (h historyFollower) fail(err error) { h.health.Fail(err) }
 func (historyFollower) flush()           {}
 
-// polled is a direction as its poller holds it.
+// polled is the state of one direction of a poller.
 type polled struct {
 	follower
-	filler *filler // nil without a history
-	read   bool    // at the last poll
+	historyReader *historyReader // nil without a history
+	read          bool           // the last poll succeeded
 }
 
 // poller reads the directions of one agent in turn.
@@ -69,7 +69,7 @@ func newPolled(agent *agent, d direction, sink *source.Sink) (p polled) {
 	health := sink.Health(kind, agent.Address, d.Link, d.Direction)
 	feed := sink.Feed(kind, d.Link, d.Direction)
 	if h := d.OIDs.History; h != nil {
-		p.filler = &filler{
+		p.historyReader = &historyReader{
 			history: h, feed: feed, queue: sink.Queue, mark: kind + " " + d.Link + " " + d.Direction, log: health.Log,
 			phase: &phase{length: h.Period.Seconds()},
 		}
@@ -80,16 +80,16 @@ func newPolled(agent *agent, d direction, sink *source.Sink) (p polled) {
 	case d.OIDs.SES == "":
 		p.follower = historyFollower{health}
 	default:
-		c := &counterFollower{oids: d.OIDs, polling: agent.polling, health: health, feed: feed, tracker: newTracker(agent.Counting), filler: p.filler}
+		c := &counterFollower{oids: d.OIDs, polling: agent.polling, health: health, feed: feed, tracker: newTracker(agent.Counting), historyReader: p.historyReader}
 		if length := d.OIDs.period(); length > 0 {
 			c.periods = &periods{oids: d.OIDs, length: length, phase: &phase{length: length}}
-			if p.filler != nil && p.filler.phase.length == length {
-				c.periods.phase = p.filler.phase
+			if p.historyReader != nil && p.historyReader.phase.length == length {
+				c.periods.phase = p.historyReader.phase
 			}
 		}
 		p.follower = c
-		if p.filler != nil {
-			p.filler.lag = agent.Interval.Seconds() + 2*lateness
+		if p.historyReader != nil {
+			p.historyReader.lag = agent.Interval.Seconds() + 2*maxCountDelay
 		}
 	}
 	return p
@@ -121,8 +121,8 @@ func (p *poller) poll(ctx context.Context) {
 		d := &p.directions[i]
 		d.read = err == nil
 		if d.read {
-			if d.filler != nil {
-				d.filler.see(got.reply)
+			if d.historyReader != nil {
+				d.historyReader.learnPhase(got.reply)
 			}
 			d.take(got)
 		} else if ctx.Err() == nil {
@@ -134,8 +134,8 @@ func (p *poller) poll(ctx context.Context) {
 // fill reads histories while there is time before a deadline.
 func (p *poller) fill(ctx context.Context, deadline time.Time) {
 	for _, d := range p.directions {
-		if d.filler != nil && d.read && p.client != nil && p.now().Before(deadline) {
-			d.filler.fill(ctx, &p.session)
+		if d.historyReader != nil && d.read && p.client != nil && p.now().Before(deadline) {
+			d.historyReader.fill(ctx, &p.session)
 		}
 	}
 }

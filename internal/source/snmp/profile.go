@@ -82,9 +82,9 @@ func loadProfile(name string) (*profile, error) {
 		return nil, err
 	}
 	p.Counting.check(file, nil)
-	s := speller{}
+	s := oidExpander{}
 	for _, oid := range p.Names {
-		s.spell(&oid)
+		s.expand(&oid)
 	}
 	if err := errors.Join(s.faults...); err != nil {
 		file.Errorf(yamlfile.Path{"names"}, "%w", err)

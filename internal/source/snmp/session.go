@@ -93,7 +93,7 @@ func (s *session) askOnce(ctx context.Context, request func(*gosnmp.GoSNMP) (*go
 
 func (s *session) close() {
 	if s.client != nil {
-		_ = s.client.Close() // a UDP socket holds nothing to lose
+		_ = s.client.Close() // closing a socket loses no data
 		s.client = nil
 	}
 }

@@ -64,5 +64,5 @@ func (s *statusFollower) fail(err error) {
 	}
 }
 
-// flush vouches only for the second of the last reading.
+// flush publishes the last reading for its own second only.
 func (s *statusFollower) flush() { s.hold.Drop(s.at.Unix() + 1) }

@@ -8,13 +8,13 @@ import (
 )
 
 const (
-	// ten is the least length of an outage, and of the time between two (G.826 Annex A).
-	ten = 10
-	// slack is by how many seconds the agent's count of an interval may differ from
+	// ruleSeconds is the least length of an outage, and of the time between two (G.826 Annex A).
+	ruleSeconds = 10
+	// clockSlack is by how many seconds the agent's count of an interval may differ from
 	// ours: its second ticks at an instant of its own, and replies take time.
-	slack = 3
-	// drift is the length of time in which two clocks may part by one more second.
-	drift = 2000
+	clockSlack = 3
+	// driftPeriod is the length of time in which two clocks may part by one more second.
+	driftPeriod = 2000
 )
 
 // reading is a direction's counters, and the Unix second at which they were read.
@@ -28,11 +28,11 @@ type reading struct {
 type state int
 
 const (
-	blank  state = iota // there is no reading to compare with
-	unsure              // there is one, which may lie inside an outage
-	up                  // every outage has its final length
-	down                // UAS rose up to the last reading
-	ended               // UAS rose and stopped, but some of the rise may belong to a next outage
+	noReading    state = iota // there is no reading to compare with
+	firstReading              // there is one, which may lie inside an outage
+	up                        // every outage has its final length
+	down                      // UAS rose up to the last reading
+	ended                     // UAS rose and stopped, but some of the rise may belong to a next outage
 )
 
 // tracker turns one direction's counter readings into evidence.
@@ -42,39 +42,39 @@ const (
 // whatever the timing of the polls, the outages add up to the agent's UAS.
 // Evidence cannot be taken back, so seconds are held until no reading can change them.
 type tracker struct {
-	lag       int64 // how late the agent counts
-	overshoot int64 // how many counted seconds it may take back
+	lag         int64 // how many seconds late the agent counts
+	maxTakeBack int64 // how many counted seconds it may take back
 
-	state    state
-	last     reading // its time, like all below, is on the agent's side of the lag
-	outages  statemachine.Spans
-	loose    int  // how many of the last outages may still change: two at most
-	headless bool // the last outage began before the first reading
-	ses      statemachine.Spans
-	unseen   statemachine.Spans
+	state       state
+	last        reading // lag has been taken off its time, as off all times below
+	outages     statemachine.Spans
+	provisional int  // how many of the last outages may still change: two at most
+	startUnseen bool // the last outage began before the first reading
+	ses         statemachine.Spans
+	unobserved  statemachine.Spans
 
-	released int64             // everything before this second has been given out
-	burst    statemachine.Span // the last run of SES given out in available time
+	released int64             // everything before this second has been published
+	burst    statemachine.Span // the last run of SES published in available time
 }
 
 func newTracker(kind counting) *tracker {
 	if kind == delayed {
-		return &tracker{lag: ten}
+		return &tracker{lag: ruleSeconds}
 	}
-	return &tracker{overshoot: ten - 1}
+	return &tracker{maxTakeBack: ruleSeconds - 1}
 }
 
-// miss notes that polls between two seconds went unanswered.
-func (t *tracker) miss(from, to int64) {
-	t.unseen = t.unseen.Union(statemachine.Spans{{Start: from - t.lag, End: to - t.lag}})
+// markUnobserved notes that polls between two seconds went unanswered.
+func (t *tracker) markUnobserved(from, to int64) {
+	t.unobserved = t.unobserved.Union(statemachine.Spans{{Start: from - t.lag, End: to - t.lag}})
 }
 
 // add takes the next reading and returns the seconds that it settles. If the
 // counters cannot have followed from the last reading, it starts afresh and says why.
 func (t *tracker) add(now reading) (statemachine.Evidence, error) {
 	now.time -= t.lag
-	if t.state == blank {
-		t.state, t.last = unsure, now
+	if t.state == noReading {
+		t.state, t.last = firstReading, now
 		return statemachine.Evidence{}, nil
 	}
 	elapsed := now.time - t.last.time
@@ -83,36 +83,36 @@ func (t *tracker) add(now reading) (statemachine.Evidence, error) {
 	if err := t.check(elapsed, ses, uas); err != nil {
 		err = fmt.Errorf("%w: in %d s, SES went from %d to %d and UAS from %d to %d", err, elapsed, t.last.ses, now.ses, t.last.uas, now.uas)
 		rest := t.flush()
-		t.state, t.last = unsure, now
+		t.state, t.last = firstReading, now
 		return rest, err
 	}
-	if elapsed <= slack && (t.state == unsure || t.state != up && uas == 0) {
+	if elapsed <= clockSlack && (t.state == firstReading || t.state != up && uas == 0) {
 		return statemachine.Evidence{}, nil // too soon to tell a still counter from a late tick
 	}
 
-	throughout := elapsed-uas <= slack+elapsed/drift
+	throughout := elapsed-uas <= clockSlack+elapsed/driftPeriod
 	t.last = now
 	switch {
-	case t.state == unsure && uas == 0:
+	case t.state == firstReading && uas == 0:
 		// Not released: a run of SES under way may yet become an outage that began earlier.
 		t.state = up
-		t.unseen = t.unseen.Union(statemachine.Spans{{End: now.time - elapsed}})
-	case t.state == unsure && throughout:
+		t.unobserved = t.unobserved.Union(statemachine.Spans{{End: now.time - elapsed}})
+	case t.state == firstReading && throughout:
 		t.released = max(t.released, now.time-uas)
-		t.begin(t.released, uas)
-		t.headless = true
-	case t.state == unsure: // the end of one outage or the start of another: leave it unknown
+		t.beginOutage(t.released, uas)
+		t.startUnseen = true
+	case t.state == firstReading: // the end of one outage or the start of another: leave it unknown
 		return statemachine.Evidence{}, nil
 	case uas <= 0:
-		t.settle(-uas)
+		t.endOutage(-uas)
 	case t.state == down:
 		t.outages[len(t.outages)-1].End += uas
 		if !throughout {
 			t.state = ended
 		}
 	default:
-		t.mend()
-		t.begin(max(now.time-uas, t.released+1), uas)
+		t.repairShortOutage()
+		t.beginOutage(max(now.time-uas, t.released+1), uas)
 	}
 	t.countSES(ses)
 	return t.release(min(t.settled(), now.time)), nil
@@ -125,53 +125,53 @@ var (
 
 func (t *tracker) check(elapsed, ses, uas int64) error {
 	switch {
-	case max(ses, uas) > elapsed+t.overshoot+slack+elapsed/drift:
+	case max(ses, uas) > elapsed+t.maxTakeBack+clockSlack+elapsed/driftPeriod:
 		return errJump
-	case min(ses, uas) < -t.overshoot,
+	case min(ses, uas) < -t.maxTakeBack,
 		ses < 0 && uas <= 0,      // SES is taken back only when an outage begins,
 		uas < 0 && t.state == up, // and UAS only when one ends, at ten seconds or more.
-		uas < 0 && t.loose == 1 && !t.headless && t.outages[len(t.outages)-1].Seconds()+uas < ten:
+		uas < 0 && t.provisional == 1 && !t.startUnseen && t.outages[len(t.outages)-1].Seconds()+uas < ruleSeconds:
 		return errReset
 	}
 	return nil
 }
 
-func (t *tracker) begin(start, seconds int64) {
+func (t *tracker) beginOutage(start, seconds int64) {
 	if len(t.outages) > 0 {
-		start = max(start, t.outages[len(t.outages)-1].End+ten)
+		start = max(start, t.outages[len(t.outages)-1].End+ruleSeconds)
 	}
 	t.outages = append(t.outages, statemachine.Span{Start: start, End: start + seconds})
 	t.state = down
-	t.loose = min(t.loose+1, 2)
-	t.headless = false
+	t.provisional = min(t.provisional+1, 2)
+	t.startUnseen = false
 }
 
-// settle ends the last outage, less the seconds that the agent took back.
-func (t *tracker) settle(takenBack int64) {
-	if t.loose > 0 {
+// endOutage ends the last outage, less the seconds that the agent took back.
+func (t *tracker) endOutage(takenBack int64) {
+	if t.provisional > 0 {
 		t.outages[len(t.outages)-1].End -= takenBack
-		t.mend()
+		t.repairShortOutage()
 	}
-	t.state, t.loose = up, 0
+	t.state, t.provisional = up, 0
 }
 
-// mend deals with an outage that came out shorter than any can be, because its
+// repairShortOutage deals with an outage that came out shorter than any can be, because its
 // first seconds were read together with the end of the one before. It gets
 // them back if that one can spare them; otherwise the two become one.
-func (t *tracker) mend() {
+func (t *tracker) repairShortOutage() {
 	n := len(t.outages)
-	if t.loose < 2 || t.outages[n-1].Seconds() >= ten {
+	if t.provisional < 2 || t.outages[n-1].Seconds() >= ruleSeconds {
 		return
 	}
 	before, last := &t.outages[n-2], &t.outages[n-1]
 	seconds := last.End - last.Start
-	if lacks := ten - seconds; seconds > 0 && before.End-lacks >= max(before.Start+ten, t.released) {
+	if lacks := ruleSeconds - seconds; seconds > 0 && before.End-lacks >= max(before.Start+ruleSeconds, t.released) {
 		before.End -= lacks
 		last.Start -= lacks
 		return
 	}
 	before.End += seconds
-	t.outages, t.loose = t.outages[:n-1], 1
+	t.outages, t.provisional = t.outages[:n-1], 1
 }
 
 // countSES notes SES in available time. The counter does not say when in the
@@ -190,21 +190,21 @@ func (t *tracker) countSES(count int64) {
 		end = t.outages[len(t.outages)-1].Start - 1
 	}
 	var bursts []statemachine.Span
-	for ; count > 0; count, end = count-(ten-1), end-ten {
-		bursts = append(bursts, statemachine.Span{Start: end - min(count, ten-1), End: end})
+	for ; count > 0; count, end = count-(ruleSeconds-1), end-ruleSeconds {
+		bursts = append(bursts, statemachine.Span{Start: end - min(count, ruleSeconds-1), End: end})
 	}
 	t.ses = t.ses.Union(statemachine.Normalize(bursts))
 }
 
 // calm reports whether the last readings show neither an outage nor an SES that may begin one.
 func (t *tracker) calm() bool {
-	return t.state == up && t.ses.Hull().End <= t.last.time-ten
+	return t.state == up && t.ses.Hull().End <= t.last.time-ruleSeconds
 }
 
 // lastBurst returns the SES that end at the last reading, if the agent may yet count them as the start of an outage.
 func (t *tracker) lastBurst() statemachine.Span {
 	if n := len(t.ses); t.state == up && n > 0 && t.ses[n-1].End == t.last.time {
-		return t.ses[n-1].Clip(statemachine.Span{Start: t.last.time - t.overshoot, End: t.last.time})
+		return t.ses[n-1].Clip(statemachine.Span{Start: t.last.time - t.maxTakeBack, End: t.last.time})
 	}
 	return statemachine.Span{}
 }
@@ -212,24 +212,24 @@ func (t *tracker) lastBurst() statemachine.Span {
 // settled returns the second before which no later reading can change anything.
 func (t *tracker) settled() int64 {
 	if t.state == up {
-		return t.last.time - t.overshoot - slack - 1
+		return t.last.time - t.maxTakeBack - clockSlack - 1
 	}
 	if t.state == ended {
-		return t.firm(ten - 1)
+		return t.finalUpTo(ruleSeconds - 1)
 	}
-	return t.firm(t.overshoot)
+	return t.finalUpTo(t.maxTakeBack)
 }
 
-// firm returns how far the outages stand if the last may lose some seconds.
-func (t *tracker) firm(mayLose int64) int64 {
+// finalUpTo returns the second up to which the outages are final, if the last may still lose some seconds.
+func (t *tracker) finalUpTo(mayLose int64) int64 {
 	last := t.outages[len(t.outages)-1]
 	switch {
-	case last.Seconds()-mayLose >= ten:
-		t.loose = 1
-	case t.loose == 2:
-		return t.outages[len(t.outages)-2].End - (ten - 1)
-	case !t.headless:
-		return min(last.End, last.Start+ten)
+	case last.Seconds()-mayLose >= ruleSeconds:
+		t.provisional = 1
+	case t.provisional == 2:
+		return t.outages[len(t.outages)-2].End - (ruleSeconds - 1)
+	case !t.startUnseen:
+		return min(last.End, last.Start+ruleSeconds)
 	}
 	return last.End - mayLose
 }
@@ -237,24 +237,24 @@ func (t *tracker) firm(mayLose int64) int64 {
 // flush returns what the readings so far prove, and forgets them.
 func (t *tracker) flush() (rest statemachine.Evidence) {
 	switch {
-	case t.state == up, t.state == ended && t.overshoot == 0:
-		t.mend()
+	case t.state == up, t.state == ended && t.maxTakeBack == 0:
+		t.repairShortOutage()
 		end := t.last.time
 		if n := len(t.outages); n > 0 { // without its ten non-SES, an outage would not end for the daemon
-			end += min(max(t.outages[n-1].End+ten-end, 0), ten)
+			end += min(max(t.outages[n-1].End+ruleSeconds-end, 0), ruleSeconds)
 		}
 		rest = t.release(end)
-	case t.loose > 0:
-		rest = t.release(min(t.firm(t.overshoot), t.last.time))
+	case t.provisional > 0:
+		rest = t.release(min(t.finalUpTo(t.maxTakeBack), t.last.time))
 	}
-	if t.loose > 0 || t.state == up && t.burst.End == t.released {
+	if t.provisional > 0 || t.state == up && t.burst.End == t.released {
 		t.released++ // an unknown second, so that SES on either side of a break never add up to ten
 	}
-	*t = tracker{lag: t.lag, overshoot: t.overshoot, released: t.released}
+	*t = tracker{lag: t.lag, maxTakeBack: t.maxTakeBack, released: t.released}
 	return rest
 }
 
-// release gives out the seconds before end.
+// release returns the evidence for the seconds before end, and forgets them.
 func (t *tracker) release(end int64) statemachine.Evidence {
 	window := statemachine.Span{Start: t.released, End: end}
 	if window.Empty() {
@@ -265,30 +265,30 @@ func (t *tracker) release(end int64) statemachine.Evidence {
 	var outages, proven, edges []statemachine.Span
 	for _, outage := range t.outages {
 		outages = append(outages, outage)
-		proven = append(proven, statemachine.Span{Start: outage.Start, End: outage.End + ten})
-		edges = append(edges, statemachine.Span{Start: outage.Start - 1, End: outage.End + ten})
+		proven = append(proven, statemachine.Span{Start: outage.Start, End: outage.End + ruleSeconds})
+		edges = append(edges, statemachine.Span{Start: outage.Start - 1, End: outage.End + ruleSeconds})
 	}
-	observed := statemachine.Spans{window}.Subtract(t.unseen.Subtract(statemachine.Normalize(proven)))
-	bursts := t.keepShort(t.ses.Intersect(observed).Subtract(statemachine.Normalize(edges)))
+	observed := statemachine.Spans{window}.Subtract(t.unobserved.Subtract(statemachine.Normalize(proven)))
+	bursts := t.breakLongBursts(t.ses.Intersect(observed).Subtract(statemachine.Normalize(edges)))
 
 	t.released = window.End
 	future := statemachine.Span{Start: t.released, End: statemachine.Open}
 	t.ses = t.ses.Clip(future)
-	t.unseen = t.unseen.Clip(future)
-	for len(t.outages) > t.loose && t.outages[0].End+ten <= t.released {
+	t.unobserved = t.unobserved.Clip(future)
+	for len(t.outages) > t.provisional && t.outages[0].End+ruleSeconds <= t.released {
 		t.outages = t.outages[1:]
 	}
 	return statemachine.Evidence{Observed: observed, SES: statemachine.Normalize(outages).Clip(window).Union(bursts)}
 }
 
-// keepShort drops each tenth SES in a row: the agent counted no outage there.
-func (t *tracker) keepShort(bursts statemachine.Spans) (short statemachine.Spans) {
+// breakLongBursts drops each tenth SES in a row: the agent counted no outage there.
+func (t *tracker) breakLongBursts(bursts statemachine.Spans) (short statemachine.Spans) {
 	for _, burst := range bursts {
 		for !burst.Empty() {
 			if burst.Start != t.burst.End {
 				t.burst.Start = burst.Start
 			}
-			kept := statemachine.Span{Start: burst.Start, End: min(burst.End, t.burst.Start+ten-1)}
+			kept := statemachine.Span{Start: burst.Start, End: min(burst.End, t.burst.Start+ruleSeconds-1)}
 			if !kept.Empty() {
 				short = append(short, kept)
 			}

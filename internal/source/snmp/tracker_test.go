@@ -46,10 +46,10 @@ func TestOutagesEqualTheAgents(t *testing.T) {
 						outages := got.Outages()
 						want := evidenceOf(seconds).Outages()
 						if unavailable(got) != int64(agent.uas) || unknown(got) != 0 ||
-							len(outages) > agent.outages || interval <= ten && len(outages) != agent.outages {
+							len(outages) > agent.outages || interval <= ruleSeconds && len(outages) != agent.outages {
 							t.Fatalf("seed %d: got %v, want %v", seed, outages, want)
 						}
-						if interval > ten {
+						if interval > ruleSeconds {
 							continue
 						}
 						off := int64(2 * jitter)
@@ -100,7 +100,7 @@ func TestADelayedAgentTakenAsRetroactiveIsOnlyLate(t *testing.T) {
 		seconds := stormy(rand.New(rand.NewPCG(seed, 0)), 60)
 		want := evidenceOf(seconds).Outages()
 		for i := range want {
-			want[i] = statemachine.Span{Start: want[i].Start + ten, End: want[i].End + ten}
+			want[i] = statemachine.Span{Start: want[i].Start + ruleSeconds, End: want[i].End + ruleSeconds}
 		}
 		if got := track(t, newTracker(retroactive), &counters{kind: delayed}, seconds, 5, noSkew).Outages(); !slices.Equal(got, want) {
 			t.Fatalf("seed %d: got %v, want %v", seed, got, want)
@@ -149,13 +149,13 @@ func FuzzTracker(f *testing.F) {
 			now = reading{now.time + int64(steps[0]), now.ses + uint32(int8(steps[1])), now.uas + uint32(int8(steps[2]))}
 			risen += int64(max(0, int8(steps[2])))
 			more, _ := tracker.add(now)
-			if len(got.Observed.Intersect(more.Observed)) > 0 || more.Observed.Hull().End > now.time+ten || len(more.SES.Subtract(more.Observed)) > 0 {
+			if len(got.Observed.Intersect(more.Observed)) > 0 || more.Observed.Hull().End > now.time+ruleSeconds || len(more.SES.Subtract(more.Observed)) > 0 {
 				t.Fatalf("%v after %v", more, got)
 			}
 			got = got.Union(more)
 		}
 		got = got.Union(tracker.flush())
-		if int64(len(got.Outages()))*ten > risen {
+		if int64(len(got.Outages()))*ruleSeconds > risen {
 			t.Fatalf("UAS rose by %d, and the outages are %v", risen, got.Outages())
 		}
 	})

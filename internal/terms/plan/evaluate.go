@@ -24,12 +24,12 @@ type evaluator struct {
 
 // place is where a block stands, and what it inherits there.
 type place struct {
-	path  yamlfile.Path
-	depth int
-	name  string // the names of the blocks around it, and its own
-	named int    // how much of path that name stands for
-	cause string
-	mttr  *years
+	path       yamlfile.Path
+	depth      int
+	name       string // the names of the blocks around it, and its own
+	namedSteps int    // how many steps of path that name replaces
+	cause      string
+	mttr       *years
 }
 
 func (p place) at(steps ...any) place {
@@ -39,11 +39,11 @@ func (p place) at(steps ...any) place {
 
 func (p place) key(name string) yamlfile.Path { return p.path.At(name) }
 
-func (p place) called(name string) place {
+func (p place) withName(name string) place {
 	name = oneLine(name)
 	if name != "" {
 		p.name = strings.TrimPrefix(p.name+" / "+name, " / ")
-		p.named = len(p.path)
+		p.namedSteps = len(p.path)
 	}
 	return p
 }
@@ -53,11 +53,11 @@ func (p place) label() string {
 	if p.name == "" {
 		return p.path.String()
 	}
-	return strings.TrimSuffix(p.name+" / "+p.path[p.named:].String(), " / ")
+	return strings.TrimSuffix(p.name+" / "+p.path[p.namedSteps:].String(), " / ")
 }
 
-// chain evaluates a block with its copies in series.
-func (e *evaluator) chain(b *block, p place) figure {
+// blockWithCopies evaluates a block with its copies in series.
+func (e *evaluator) blockWithCopies(b *block, p place) figure {
 	if b == nil {
 		e.fault(p.path, "this block is missing")
 		return figure{}
@@ -69,7 +69,7 @@ func (e *evaluator) copies(b *block, p place) int {
 	if b == nil {
 		return 1
 	}
-	return e.whole(b.Count, p.key("count"), 1, 1, maxCount)
+	return e.integer(b.Count, p.key("count"), 1, 1, maxCount)
 }
 
 // block evaluates one copy of a block.
@@ -77,7 +77,7 @@ func (e *evaluator) block(b *block, p place) figure {
 	if b == nil || !e.enter(&p) { // yamlfile has reported an empty list entry
 		return figure{}
 	}
-	p = p.called(b.Name)
+	p = p.withName(b.Name)
 	p.cause = e.cause(b.Cause, p)
 	if b.MTTR != nil {
 		e.positive(b.MTTR, p.key("mttr"))
@@ -114,7 +114,7 @@ func (e *evaluator) block(b *block, p place) figure {
 	case "parts", "fit", "mtbf":
 		f = e.equipment(b, p)
 	default:
-		f = e.stated(b, p)
+		f = e.statedLeaf(b, p)
 	}
 	return e.checked(f, p)
 }
@@ -129,7 +129,7 @@ func (e *evaluator) members(blocks []*block, p place) []figure {
 		if e.blocks > maxBlocks {
 			break
 		}
-		figures = append(figures, e.chain(b, p.at(i)))
+		figures = append(figures, e.blockWithCopies(b, p.at(i)))
 	}
 	return figures
 }
@@ -154,8 +154,8 @@ func (e *evaluator) checked(f figure, p place) figure {
 		e.fault(p.path, "the unavailability comes to 1 or more; check the units, or use method: exact, since the standards' formulas hold only for small ones")
 	case !(f.ur < 1):
 		e.fault(p.path, "this block is never available; check the units")
-	case !(f.oi <= largest && f.repairs <= largest):
-		e.fault(p.path, "this block fails more than %g times a year; check the units", largest)
+	case !(f.oi <= maxAmount && f.repairs <= maxAmount):
+		e.fault(p.path, "this block fails more than %g times a year; check the units", maxAmount)
 	default:
 		return f
 	}
@@ -195,8 +195,8 @@ func (e *evaluator) oneOf(p place, choices ...choice) string {
 	return ""
 }
 
-// largest bounds every amount, so that no product of them overflows unseen.
-const largest = 1e15
+// maxAmount bounds every amount, so that no product of them overflows unseen.
+const maxAmount = 1e15
 
 // amount reads a rate, factor or cost.
 func (e *evaluator) amount(value *float64, at yamlfile.Path, absent float64) float64 {
@@ -204,16 +204,16 @@ func (e *evaluator) amount(value *float64, at yamlfile.Path, absent float64) flo
 	case value == nil:
 	case *value < 0:
 		e.fault(at, "%v is negative", *value)
-	case !(*value <= largest):
-		e.fault(at, "the value is above %g", largest)
+	case !(*value <= maxAmount):
+		e.fault(at, "the value is above %g", maxAmount)
 	default:
 		return *value
 	}
 	return absent
 }
 
-// whole reads a count. An absent of less than least means that it is required.
-func (e *evaluator) whole(value *int, at yamlfile.Path, absent, least, most int) int {
+// integer reads a count, which defaults to absent. If absent is below least, the count is required.
+func (e *evaluator) integer(value *int, at yamlfile.Path, absent, least, most int) int {
 	switch {
 	case value == nil && absent < least:
 		e.fault(at, "this number is missing")

@@ -2,34 +2,34 @@ package plan
 
 import "math"
 
-// figure is a block's steady state, and whose doing its downtime is.
+// figure is a block's steady state, with each element's part in its downtime.
 type figure struct {
-	ur, oi  float64
-	repairs float64          // of all its equipment, in service or not
-	blame   map[int]downtime // by element; adds up to ur and oi
+	ur, oi    float64
+	repairs   float64          // of all its equipment, in service or not
+	byElement map[int]downtime // by index in evaluator.elements; adds up to ur and oi
 }
 
 type downtime struct{ ur, oi float64 }
 
-// charge adds downtime that is due to a member, and spreads it over the
+// addDowntime adds downtime that is due to a member, and spreads it over the
 // member's elements as they share in the member's own.
-func (f *figure) charge(member figure, ur, oi float64) {
+func (f *figure) addDowntime(member figure, ur, oi float64) {
 	f.ur += ur
 	f.oi += oi
-	if f.blame == nil {
-		f.blame = map[int]downtime{}
+	if f.byElement == nil {
+		f.byElement = map[int]downtime{}
 	}
-	for element, due := range member.blame {
-		sum := f.blame[element]
-		f.blame[element] = downtime{sum.ur + ur*fraction(due.ur, member.ur), sum.oi + oi*fraction(due.oi, member.oi)}
+	for element, due := range member.byElement {
+		sum := f.byElement[element]
+		f.byElement[element] = downtime{sum.ur + ur*fraction(due.ur, member.ur), sum.oi + oi*fraction(due.oi, member.oi)}
 	}
 }
 
 // byFrequency weighs the elements by how often they fail, whatever their repair takes.
 func (f figure) byFrequency() figure {
-	weighed := figure{ur: f.oi, oi: f.oi, blame: map[int]downtime{}}
-	for element, due := range f.blame {
-		weighed.blame[element] = downtime{due.oi, due.oi}
+	weighed := figure{ur: f.oi, oi: f.oi, byElement: map[int]downtime{}}
+	for element, due := range f.byElement {
+		weighed.byElement[element] = downtime{due.oi, due.oi}
 	}
 	return weighed
 }
@@ -54,9 +54,9 @@ func (e *evaluator) series(members ...figure) figure {
 	var f figure
 	for _, m := range members {
 		if e.result.Method == exact {
-			f.charge(m, -math.Expm1(logAR)*fraction(m.ur, sum), math.Exp(logAR)*m.failureRate())
+			f.addDowntime(m, -math.Expm1(logAR)*fraction(m.ur, sum), math.Exp(logAR)*m.failureRate())
 		} else {
-			f.charge(m, m.ur, m.oi)
+			f.addDowntime(m, m.ur, m.oi)
 		}
 		f.repairs += m.repairs
 	}
@@ -72,9 +72,9 @@ func (e *evaluator) repeated(m figure, copies int) figure {
 	f := figure{repairs: n * m.repairs}
 	logAR := n * math.Log1p(-m.ur)
 	if e.result.Method == exact {
-		f.charge(m, -math.Expm1(logAR), math.Exp(logAR)*n*m.failureRate())
+		f.addDowntime(m, -math.Expm1(logAR), math.Exp(logAR)*n*m.failureRate())
 	} else {
-		f.charge(m, n*m.ur, n*m.oi)
+		f.addDowntime(m, n*m.ur, n*m.oi)
 	}
 	return f
 }
@@ -94,7 +94,7 @@ func allDown(members []figure, copies []int) figure {
 	var f figure
 	for i, m := range members {
 		share := float64(copies[i]) / float64(total)
-		f.charge(m, share*ur, share*oi)
+		f.addDowntime(m, share*ur, share*oi)
 		f.repairs += float64(copies[i]) * m.repairs
 	}
 	return f
@@ -119,8 +119,8 @@ func pool(working figure, n int, spare figure, p int) figure {
 		}
 	}
 	share := fraction(dueToSpare, ur)
-	f.charge(working, (1-share)*ur, (1-share)*oi)
-	f.charge(spare, share*ur, share*oi)
+	f.addDowntime(working, (1-share)*ur, (1-share)*oi)
+	f.addDowntime(spare, share*ur, share*oi)
 	return f
 }
 

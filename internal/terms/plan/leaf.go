@@ -5,7 +5,7 @@ import "availmon/internal/terms/objective"
 // leaf records an element of the ranking.
 func (e *evaluator) leaf(p place, ur, oi float64) figure {
 	e.elements = append(e.elements, Element{Name: p.label(), Place: p.path.String(), Cause: p.cause})
-	return figure{ur: ur, oi: oi, blame: map[int]downtime{len(e.elements) - 1: {ur, oi}}}
+	return figure{ur: ur, oi: oi, byElement: map[int]downtime{len(e.elements) - 1: {ur, oi}}}
 }
 
 // equipment fails at a constant rate and is repaired on its own, so it is down
@@ -36,9 +36,9 @@ func (e *evaluator) generic(fit *float64, mtbf *years, p place) float64 {
 	return e.amount(fit, p.key("fit"), 0) * oneFIT
 }
 
-// stated is a leaf given by two of AR, OI and MTTR, of which an objective can
+// statedLeaf is a leaf given by two of AR, OI and MTTR, of which an objective can
 // supply AR and OI. They are bound by UR = OI × MTTR.
-func (e *evaluator) stated(b *block, p place) figure {
+func (e *evaluator) statedLeaf(b *block, p place) figure {
 	var ur, oi float64
 	var hasUR, hasOI bool
 	if b.Objective != nil {
@@ -49,7 +49,7 @@ func (e *evaluator) stated(b *block, p place) figure {
 		ur, hasUR = o.UR()
 		oi, hasOI = o.OI()
 		if b.Name == "" {
-			p = p.called(o.Source)
+			p = p.withName(o.Source)
 		}
 		e.noteObjectiveLeaf(o)
 	}

@@ -37,7 +37,7 @@ func (e *evaluator) markov(b *block, p place) figure {
 		e.fault(p.key("mttr"), "a Markov model takes its repair times from its transitions")
 	}
 	at := p.at("markov")
-	model := Model{Name: p.label(), Channels: e.whole(b.Markov.Channels, at.key("channels"), 1, 1, maxCount)}
+	model := Model{Name: p.label(), Channels: e.integer(b.Markov.Channels, at.key("channels"), 1, 1, maxCount)}
 	index := e.readStates(b.Markov, &model, at)
 	if index == nil {
 		return figure{}
@@ -45,7 +45,7 @@ func (e *evaluator) markov(b *block, p place) figure {
 	rates, chances := e.solve(b.Markov, model.States, index, at)
 	var f figure
 	for j, spec := range b.Markov.States {
-		here := at.at("states", j).called(spec.Name)
+		here := at.at("states", j).withName(spec.Name)
 		s := &model.States[j]
 		here.cause = e.cause(spec.Cause, here)
 		visitCost := e.amount(spec.VisitCost, here.key("visit_cost"), 0)
@@ -70,7 +70,7 @@ func (e *evaluator) markov(b *block, p place) figure {
 			model.Unavailability += s.Probability
 			channels := float64(model.Channels)
 			element := e.leaf(here, s.Probability*float64(s.ChannelsDown)/channels, cuts/channels)
-			f.charge(element, element.ur, element.oi)
+			f.addDowntime(element, element.ur, element.oi)
 		}
 	}
 	model.ChannelMinutesPerYear, model.ChannelOI = f.ur*minutesPerYear, f.oi
@@ -105,7 +105,7 @@ func (e *evaluator) readStates(m *markov, model *Model, p place) map[string]int 
 		} else {
 			index[stateKey(s.Name)] = i
 		}
-		down := e.whole(s.ChannelsDown, at.key("channels_down"), 0, 0, model.Channels)
+		down := e.integer(s.ChannelsDown, at.key("channels_down"), 0, 0, model.Channels)
 		if s.Down {
 			down = model.Channels
 			if s.ChannelsDown != nil {

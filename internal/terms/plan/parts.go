@@ -65,8 +65,8 @@ func (e *evaluator) parts(parts []*part, p place) (lines []Part, total failureRa
 			each.service = each.all
 		}
 		scale := line.Quantity * line.Factor
-		if !(scale*each.all <= largest) {
-			e.fault(at.path, "this part fails more than %g times a year; check its factors", largest)
+		if !(scale*each.all <= maxAmount) {
+			e.fault(at.path, "this part fails more than %g times a year; check its factors", maxAmount)
 			continue
 		}
 		line.GenericFIT, line.FIT = each.all/oneFIT, scale*each.all/oneFIT

@@ -98,7 +98,7 @@ func Load(path string) (*Result, error) {
 	if doc.System == nil {
 		e.fault(nil, "the plan has no system; the simplest is system: {mtbf: 2y, mttr: 12h}")
 	} else {
-		system = e.chain(doc.System, place{path: yamlfile.Path{"system"}})
+		system = e.blockWithCopies(doc.System, place{path: yamlfile.Path{"system"}})
 	}
 	if doc.Objective != nil {
 		result.Objective = e.resolve(doc.Objective, yamlfile.Path{"objective"})

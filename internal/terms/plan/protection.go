@@ -80,11 +80,11 @@ func (e *evaluator) ringEnd(r *ring, key, name string, p place) int {
 // OI for it; each product of two URs has that of A-4.
 func (e *evaluator) oneForN(b *block, p place) figure {
 	at := p.at("one_for_n")
-	n := e.whole(b.OneForN.N, at.key("n"), 0, 1, maxWorking)
-	working := e.chain(b.OneForN.Working, at.at("working"))
+	n := e.integer(b.OneForN.N, at.key("n"), 0, 1, maxWorking)
+	working := e.blockWithCopies(b.OneForN.Working, at.at("working"))
 	spare := working
 	if b.OneForN.Protection != nil {
-		spare = e.chain(b.OneForN.Protection, at.at("protection"))
+		spare = e.blockWithCopies(b.OneForN.Protection, at.at("protection"))
 	}
 	var f figure
 	if e.result.Method == exact {
@@ -92,7 +92,7 @@ func (e *evaluator) oneForN(b *block, p place) figure {
 	} else {
 		f = allDown([]figure{working, spare}, []int{1, 1})
 		others := float64(n - 1)
-		f.charge(working, others/2*working.ur*working.ur, others*working.oi*working.ur)
+		f.addDowntime(working, others/2*working.ur*working.ur, others*working.oi*working.ur)
 	}
 	f.repairs = float64(n)*working.repairs + spare.repairs
 	return e.switched(f, working, 1-spare.ur, b, p)
@@ -102,11 +102,11 @@ func (e *evaluator) oneForN(b *block, p place) figure {
 // counts the directions and q = MTTR/MTBF of one hop in one direction.
 func (e *evaluator) nPlusP(b *block, p place) figure {
 	at := p.at("n_plus_p")
-	n := e.whole(b.NPlusP.N, at.key("n"), 0, 1, maxWorking)
-	spares := e.whole(b.NPlusP.P, at.key("p"), 1, 1, maxSpare)
-	hops := e.whole(b.NPlusP.Hops, at.key("hops"), 1, 1, maxCount)
-	directions := e.whole(b.NPlusP.Directions, at.key("directions"), 2, 1, 2)
-	hop := e.chain(b.NPlusP.Hop, at.at("hop"))
+	n := e.integer(b.NPlusP.N, at.key("n"), 0, 1, maxWorking)
+	spares := e.integer(b.NPlusP.P, at.key("p"), 1, 1, maxSpare)
+	hops := e.integer(b.NPlusP.Hops, at.key("hops"), 1, 1, maxCount)
+	directions := e.integer(b.NPlusP.Directions, at.key("directions"), 2, 1, 2)
+	hop := e.blockWithCopies(b.NPlusP.Hop, at.at("hop"))
 	channel := e.checked(e.repeated(hop, hops), at)
 	var oneWay figure
 	if e.result.Method == exact {
@@ -118,7 +118,7 @@ func (e *evaluator) nPlusP(b *block, p place) figure {
 			ur *= mq
 		}
 		// The first of P+1 repairs ends the outage.
-		oneWay.charge(hop, ur, ur*float64(spares+1)*fraction(hop.oi, hop.ur))
+		oneWay.addDowntime(hop, ur, ur*float64(spares+1)*fraction(hop.oi, hop.ur))
 	}
 	oneWay.repairs = float64(n+spares) * channel.repairs
 	return e.switched(e.repeated(e.checked(oneWay, at), directions), e.repeated(channel, directions), 1, b, p)
@@ -138,7 +138,7 @@ func (e *evaluator) switched(f, working figure, standby float64, b *block, p pla
 			e.result.note("%s switches in less than ten seconds, which is no outage.", p.label())
 		} else {
 			// The wait is blamed on what failed, so that its cause keeps it.
-			f.charge(working.byFrequency(), standby*working.oi*wait, standby*working.oi)
+			f.addDowntime(working.byFrequency(), standby*working.oi*wait, standby*working.oi)
 		}
 	}
 	f = e.checked(f, p)

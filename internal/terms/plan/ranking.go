@@ -88,7 +88,7 @@ func (e *evaluator) cause(name string, p place) string {
 
 func (r *Result) rank(elements []Element, system figure) {
 	for i := range elements {
-		element, due := &elements[i], system.blame[i]
+		element, due := &elements[i], system.byElement[i]
 		element.Share = fraction(due.ur, system.ur)
 		element.MinutesPerYear = due.ur * minutesPerYear
 		element.OI = due.oi

@@ -182,6 +182,6 @@ func percentAR(ur float64) string {
 	}
 	decimals := int(min(12, max(2, math.Ceil(-math.Log10(ur)))))
 	scale := math.Pow10(decimals)
-	down := max(1, math.Ceil(100*ur*scale*(1-rounding)))
+	down := max(1, math.Ceil(100*ur*scale*(1-relativeError)))
 	return strconv.FormatFloat(100-down/scale, 'f', decimals, 64)
 }

@@ -18,12 +18,12 @@ type Margin struct {
 	CountedOI float64 `json:"counted_oi"`
 }
 
-// rounding is the relative error that a prediction may carry. A design whose
+// relativeError is the relative error that a prediction may carry. A design whose
 // blocks add up to exactly its objective meets it.
-const rounding = 1e-12
+const relativeError = 1e-12
 
 func margin(allowed, predicted float64) float64 {
-	if math.Abs(allowed-predicted) <= rounding*allowed {
+	if math.Abs(allowed-predicted) <= relativeError*allowed {
 		return 0
 	}
 	return allowed - predicted
