@@ -12,7 +12,8 @@ import (
 
 	"availmon/internal/assess/figure"
 	"availmon/internal/config"
-	"availmon/internal/node"
+	"availmon/internal/config/snapshot"
+	"availmon/internal/node/impact"
 )
 
 func checkImpact(cmd *cobra.Command, cfg *config.Config) error {
@@ -20,17 +21,17 @@ func checkImpact(cmd *cobra.Command, cfg *config.Config) error {
 	if err != nil {
 		return err
 	}
-	impact, err := c.Impact(cmd.Context(), bytes.NewReader(node.EncodeTerms(cfg)))
+	found, err := c.Impact(cmd.Context(), bytes.NewReader(snapshot.Encode(cfg)))
 	if err := errors.Join(err, c.Close()); err != nil {
 		return err
 	}
-	if !impact.Compared {
+	if !found.Compared {
 		return fmt.Errorf("%s holds no config to compare with; the daemon keeps one there each time it starts", cfg.StorePath())
 	}
-	return printImpact(cmd.OutOrStdout(), impact.Links)
+	return printImpact(cmd.OutOrStdout(), found.Links)
 }
 
-func printImpact(out io.Writer, links []node.LinkImpact) error {
+func printImpact(out io.Writer, links []impact.Link) error {
 	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	periods := 0
 	for _, link := range links {
@@ -60,7 +61,7 @@ func printImpact(out io.Writer, links []node.LinkImpact) error {
 	return table.Flush()
 }
 
-func describeOutcome(o *node.Outcome) string {
+func describeOutcome(o *impact.Outcome) string {
 	if o == nil {
 		return "-"
 	}

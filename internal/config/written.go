@@ -29,6 +29,3 @@ func written(value reflect.Value) string {
 	}
 	return fmt.Sprint(value.Interface())
 }
-
-// Quote returns text as a YAML value.
-func Quote(text string) string { return yamlfile.Quote(text) }

@@ -10,6 +10,7 @@ import (
 	"net/url"
 
 	"availmon/internal/node"
+	"availmon/internal/node/impact"
 	"availmon/internal/output/api"
 	"availmon/internal/terms/record"
 )
@@ -91,8 +92,8 @@ func (c *Client) Submit(ctx context.Context, r record.Record) (made api.Listed, 
 	return made, err
 }
 
-// Impact compares terms that node.EncodeTerms wrote with those last in force.
-func (c *Client) Impact(ctx context.Context, terms io.Reader) (impact node.Impact, err error) {
-	err = c.call(ctx, http.MethodPost, "/api/v1/impact", nil, terms, &impact)
-	return impact, err
+// Impact compares a snapshot of a config with the terms last in force.
+func (c *Client) Impact(ctx context.Context, terms io.Reader) (found impact.Impact, err error) {
+	err = c.call(ctx, http.MethodPost, "/api/v1/impact", nil, terms, &found)
+	return found, err
 }

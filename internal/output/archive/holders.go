@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"availmon/internal/calendar"
-	"availmon/internal/config"
+	"availmon/internal/files/yamlfile"
 	"availmon/internal/output/report"
 	"availmon/internal/terms/fleet"
 	"availmon/statemachine"
@@ -104,7 +104,7 @@ func (l *look) followLabels(traces []*trace) error {
 		if len(l.held[id]) > 0 {
 			now = splice(was, now, m.Through)
 			if value != "" {
-				waiting = append(waiting, config.Quote(id)+": "+config.Quote(value))
+				waiting = append(waiting, yamlfile.Quote(id)+": "+yamlfile.Quote(value))
 			}
 		}
 		if t.link.Configured || len(was) > 0 {

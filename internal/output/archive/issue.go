@@ -9,6 +9,7 @@ import (
 
 	"availmon/internal/assess/model"
 	"availmon/internal/node"
+	"availmon/internal/node/impact"
 	"availmon/internal/output/report"
 	"availmon/internal/terms/fleet"
 	"availmon/internal/version"
@@ -266,7 +267,7 @@ func (l *look) logDifferences(i *issue, differences []report.Difference) {
 		return
 	}
 	if l.advice == nil {
-		l.advice, _ = l.node.DatedChanges() // the revision is right without it
+		l.advice, _ = impact.DatedChanges(l.node) // the revision is right without it
 	}
 	var ids []string
 	changed := map[string][]string{}

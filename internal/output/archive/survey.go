@@ -2,9 +2,7 @@ package archive
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
-	"hash/fnv"
 	"slices"
 	"time"
 
@@ -12,6 +10,7 @@ import (
 	"availmon/internal/assess/model"
 	"availmon/internal/calendar"
 	"availmon/internal/node"
+	"availmon/internal/terms/depend"
 	"availmon/internal/terms/fleet"
 	"availmon/statemachine"
 )
@@ -23,18 +22,9 @@ import (
 // digest stands for the values that were added to it, in their order.
 type digest uint64
 
-func (d *digest) add(values ...int64) {
-	for _, value := range values {
-		x := (uint64(*d) ^ uint64(value) + 1) * 0x9e3779b97f4a7c15
-		*d = digest(x ^ x>>32)
-	}
-}
+func (d *digest) add(values ...int64) { *d = digest(depend.Print(*d).Numbers(values...)) }
 
-func (d *digest) addText(text string) {
-	h := fnv.New64a()
-	_, _ = h.Write([]byte(text))
-	d.add(int64(h.Sum64()))
-}
+func (d *digest) addText(text string) { *d = digest(depend.Print(*d).Text(text)) }
 
 func (d *digest) addCounts(c figure.Counts, bounds *figure.Bounds) {
 	d.add(c.Available, c.Unavailable, c.Excluded, c.Suspect, c.Outages, c.LeftOut, c.SES, c.Uncounted)
@@ -152,7 +142,5 @@ func (l *look) surveyBatch(ctx context.Context, batch []*trace) error {
 
 // addTerms adds what, besides its counts, decides a link's verdict on a year.
 func (d *digest) addTerms(link *fleet.Link, year statemachine.Span) {
-	link = link.At(year.End - 1)
-	terms, _ := json.Marshal([]any{link.Objective, link.MinCoverage, link.FewestOutages, link.Directions}) // every report marshals these
-	d.addText(string(terms))
+	*d = digest(depend.Print(*d).Version(link.At(year.End-1), depend.Counting|depend.Judging))
 }

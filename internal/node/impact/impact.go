@@ -1,4 +1,6 @@
-package node
+// Package impact says what an edited config would do to the periods that have closed,
+// and how to write the edit so that the past stays as it was.
+package impact
 
 import (
 	"bytes"
@@ -13,6 +15,8 @@ import (
 	"availmon/internal/assess"
 	"availmon/internal/assess/figure"
 	"availmon/internal/assess/model"
+	"availmon/internal/config/snapshot"
+	"availmon/internal/node"
 	"availmon/internal/terms/fleet"
 	"availmon/internal/wire"
 	"availmon/statemachine"
@@ -20,21 +24,21 @@ import (
 
 // Impact is what other terms would do to the periods that have closed.
 type Impact struct {
-	Compared bool         `json:"compared"` // false where the store has no terms to compare with
-	Links    []LinkImpact `json:"links"`    // and paths, by id
+	Compared bool   `json:"compared"` // false where the store has no terms to compare with
+	Links    []Link `json:"links"`    // and paths, by id
 }
 
-// LinkImpact is what they would do to one link or path.
-type LinkImpact struct {
-	ID      string         `json:"id"`
-	Periods []PeriodImpact `json:"periods"`
+// Link is what the other terms would do to one link or path.
+type Link struct {
+	ID      string   `json:"id"`
+	Periods []Period `json:"periods"`
 	// Relabelled is set where its closed periods would leave the reports of a label that it bore.
 	Relabelled bool     `json:"relabelled,omitempty"`
 	Advice     []string `json:"advice"` // each edit, and how to write it so that the past stays
 }
 
-// PeriodImpact is a closed year, month or period of an SLA, under the terms in force and the others.
-type PeriodImpact struct {
+// Period is a closed year, month or period of an SLA, under the terms in force and the others.
+type Period struct {
 	Period string   `json:"period"` // such as 2025 or 2025-06, or an SLA's title for it
 	SLA    string   `json:"sla,omitempty"`
 	Scope  string   `json:"scope"`  // whose unavailable time is given
@@ -49,18 +53,18 @@ type Outcome struct {
 	Credit      float64        `json:"credit,omitempty"`
 }
 
-// Impact compares terms that EncodeTerms wrote with those last in force.
-func (n *Node) Impact(ctx context.Context, encoded io.Reader) (*Impact, error) {
-	impact := &Impact{Links: []LinkImpact{}}
-	after, err := n.decodeTerms(encoded)
+// Compare compares a snapshot of a config with the terms last in force.
+func Compare(ctx context.Context, n *node.Node, encoded io.Reader) (*Impact, error) {
+	impact := &Impact{Links: []Link{}}
+	after, err := snapshot.Decode(encoded, &n.Config().Network)
 	if err != nil {
-		return nil, Errorf(Invalid, "the terms cannot be read: %w", err)
+		return nil, node.Errorf(node.Invalid, "the terms cannot be read: %w", err)
 	}
-	inForce, err := n.termsInForce()
+	inForce, err := n.TermsInForce()
 	if inForce == nil || err != nil {
 		return impact, err
 	}
-	before, err := n.decodeTerms(bytes.NewReader(inForce))
+	before, err := snapshot.Decode(bytes.NewReader(inForce), &n.Config().Network)
 	if err != nil {
 		return nil, fmt.Errorf("the terms last in force cannot be read: %w", err)
 	}
@@ -70,11 +74,11 @@ func (n *Node) Impact(ctx context.Context, encoded io.Reader) (*Impact, error) {
 	if len(edits) == 0 {
 		return impact, nil
 	}
-	was, err := n.pastUnder(before, now)
+	was, err := pastUnder(n, before, now)
 	if err != nil {
 		return nil, err
 	}
-	is, err := n.pastUnder(after, now)
+	is, err := pastUnder(n, after, now)
 	if err != nil {
 		return nil, err
 	}
@@ -90,7 +94,7 @@ func (n *Node) Impact(ctx context.Context, encoded io.Reader) (*Impact, error) {
 		if err != nil {
 			return nil, err
 		}
-		link := LinkImpact{ID: e.id, Periods: changedPeriods(old, current), Relabelled: e.relabelled && len(old) > 0, Advice: e.advice}
+		link := Link{ID: e.id, Periods: changedPeriods(old, current), Relabelled: e.relabelled && len(old) > 0, Advice: e.advice}
 		if len(link.Periods) > 0 || link.Relabelled {
 			impact.Links = append(impact.Links, link)
 		}
@@ -111,12 +115,12 @@ type closedPeriod struct {
 
 // pastYears assesses links' calendar years under one set of terms.
 type pastYears struct {
-	node      *Node
+	node      *node.Node
 	now       int64
 	assessors map[int]*assess.Assessor // by year
 }
 
-func (n *Node) pastUnder(t *decodedTerms, now int64) (*pastYears, error) {
+func pastUnder(n *node.Node, t *snapshot.Terms, now int64) (*pastYears, error) {
 	under, err := n.Under(&t.Network)
 	return &pastYears{under, now, map[int]*assess.Assessor{}}, err
 }
@@ -181,11 +185,11 @@ func addClosed(periods map[periodKey]*closedPeriod, entry *model.Entry, window m
 }
 
 // changedPeriods lists the calendar's periods and then each SLA's, oldest first.
-func changedPeriods(before, after map[periodKey]*closedPeriod) []PeriodImpact {
+func changedPeriods(before, after map[periodKey]*closedPeriod) []Period {
 	all := map[periodKey]*closedPeriod{}
 	maps.Copy(all, before)
 	maps.Copy(all, after)
-	changed := []PeriodImpact{}
+	changed := []Period{}
 	for _, key := range slices.SortedFunc(maps.Keys(all), func(a, b periodKey) int {
 		return cmp.Or(cmp.Compare(a.sla, b.sla), cmp.Compare(all[a].start, all[b].start), cmp.Compare(a.period, b.period))
 	}) {
@@ -204,7 +208,7 @@ func changedPeriods(before, after map[periodKey]*closedPeriod) []PeriodImpact {
 			continue
 		}
 		scopes := all[key].scopes
-		p := PeriodImpact{Period: key.period, SLA: key.sla, Scope: scopes[max(0, len(scopes)-1-scope)]}
+		p := Period{Period: key.period, SLA: key.sla, Scope: scopes[max(0, len(scopes)-1-scope)]}
 		if was != nil {
 			p.Before = &old
 		}
@@ -216,7 +220,7 @@ func changedPeriods(before, after map[periodKey]*closedPeriod) []PeriodImpact {
 	return changed
 }
 
-// outcome gives the scope that is so many back from the last. A period that is absent has nothing to show.
+// outcome gives the figures of one scope, counted back from the last. A nil period has none.
 func (p *closedPeriod) outcome(back int) Outcome {
 	if p == nil {
 		return Outcome{Verdict: figure.None}

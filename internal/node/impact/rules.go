@@ -1,13 +1,16 @@
-package node
+package impact
 
 import (
 	"encoding/json"
 	"fmt"
 	"slices"
 
+	"availmon/internal/config/snapshot"
+	"availmon/internal/terms/depend"
 	"availmon/internal/terms/exclusion"
 	"availmon/internal/terms/fleet"
 	"availmon/internal/terms/sla"
+	"availmon/statemachine"
 )
 
 // ruleEdits holds the edits to exclusions and SLAs, by the id that they name, or under "" those by labels alone.
@@ -29,8 +32,8 @@ func (r ruleEdits) add(e ruleEdit) {
 	}
 }
 
-// meaning returns a value in a form that can be compared.
-func meaning(value any) string {
+// asJSON returns a value in a form that can be compared.
+func asJSON(value any) string {
 	data, _ := json.Marshal(value) // specs are plain values
 	return string(data)
 }
@@ -48,11 +51,11 @@ func unmatched(a, b []*exclusion.Rule, key func(*exclusion.Rule) string) (onlyA,
 }
 
 func (c *comparison) compareExclusions() {
-	gone, added := unmatched(c.before.Exclusions, c.after.Exclusions, func(rule *exclusion.Rule) string { return meaning(rule.Spec) })
+	gone, added := unmatched(c.before.Exclusions, c.after.Exclusions, func(rule *exclusion.Rule) string { return asJSON(rule.Spec) })
 	// Of those written otherwise, some exclude the same past: with another reason, or an end still to come.
 	gone, added = unmatched(gone, added, func(rule *exclusion.Rule) string {
 		if spans := rule.Spans(c.past); len(spans) > 0 {
-			return meaning([]any{rule.Spec.Selector, spans})
+			return asJSON([]any{rule.Spec.Selector, spans})
 		}
 		return ""
 	})
@@ -80,8 +83,13 @@ func (c *comparison) compareExclusions() {
 	}
 }
 
+// slaPrint stands for all of an agreement that can change a closed period.
+func slaPrint(agreement *sla.SLA) depend.Print {
+	return depend.Print(0).SLA(agreement, depend.Figures|depend.Selecting, statemachine.Span{})
+}
+
 func (c *comparison) compareSLAs() {
-	only := func(these, others *decodedTerms) {
+	only := func(these, others *snapshot.Terms) {
 		for _, agreement := range these.SLAs {
 			other := sla.Named(agreement.Name, others.SLAs)
 			var advice string
@@ -90,7 +98,7 @@ func (c *comparison) compareSLAs() {
 				advice = fmt.Sprintf("The SLA %q is gone. To keep its past, leave it in with an ends date.", agreement.Name)
 			case other == nil:
 				advice = fmt.Sprintf("The SLA %q is new. It judges each period from its starts date on.", agreement.Name)
-			case meaning(agreement.Spec) != meaning(other.Spec):
+			case slaPrint(agreement) != slaPrint(other):
 				advice = fmt.Sprintf("The SLA %q is altered. To keep its past, leave it as it was with an ends date, and add the new terms under another name that starts then.", agreement.Name)
 			default:
 				continue

@@ -1,4 +1,4 @@
-package node_test
+package impact_test
 
 import (
 	"bytes"
@@ -10,9 +10,10 @@ import (
 
 	"availmon/internal/calendar"
 	"availmon/internal/config"
+	"availmon/internal/config/snapshot"
 	"availmon/internal/dev/daemontest"
 	"availmon/internal/dev/testkit"
-	"availmon/internal/node"
+	"availmon/internal/node/impact"
 	"availmon/internal/wire"
 )
 
@@ -45,13 +46,13 @@ func impactOf(t *testing.T, site *daemontest.Site, edits ...string) (periods, ad
 	site.Configure(strings.NewReplacer(edits...).Replace(inForce))
 	cfg, err := config.Load(site.ConfigFile)
 	testkit.Must(t, err)
-	impact, err := site.Node.Impact(t.Context(), bytes.NewReader(node.EncodeTerms(cfg)))
+	found, err := impact.Compare(t.Context(), site.Node, bytes.NewReader(snapshot.Encode(cfg)))
 	testkit.Must(t, err)
-	if !impact.Compared {
+	if !found.Compared {
 		t.Fatal("the daemon has kept no terms")
 	}
 	var lines []string
-	for _, link := range impact.Links {
+	for _, link := range found.Links {
 		for _, p := range link.Periods {
 			lines = append(lines, strings.ReplaceAll(fmt.Sprintf("%s %s%s %v>%v", link.ID, p.SLA, p.Period, p.Before, p.After), "&", ""))
 		}
@@ -112,7 +113,7 @@ func TestImpactOnALinkThatHasOnlyBins(t *testing.T) {
 func TestAReloadPutsItsTermsInForce(t *testing.T) {
 	site := underContract(t)
 	advice := func() string {
-		changes, err := site.Node.DatedChanges()
+		changes, err := impact.DatedChanges(site.Node)
 		testkit.Must(t, err)
 		return changes["a"]
 	}

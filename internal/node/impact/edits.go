@@ -1,4 +1,4 @@
-package node
+package impact
 
 import (
 	"bytes"
@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"availmon/internal/calendar"
+	"availmon/internal/config/snapshot"
+	"availmon/internal/node"
 	"availmon/internal/terms/fleet"
 	"availmon/internal/wire"
 	"availmon/statemachine"
@@ -15,14 +17,14 @@ import (
 
 // DatedChanges says, by id, what the daemon's last start or reload changed in the past terms
 // of links and paths, and how to write that so that the past stays.
-func (n *Node) DatedChanges() (map[string]string, error) {
-	var both [2]*decodedTerms
-	for i, key := range []string{replacedTerms, daemonTerms} {
-		data, err := n.Document(key)
+func DatedChanges(n *node.Node) (map[string]string, error) {
+	var both [2]*snapshot.Terms
+	for i, read := range []func() ([]byte, error){n.ReplacedTerms, n.TermsInForce} {
+		data, err := read()
 		if data == nil || err != nil {
 			return nil, err
 		}
-		if both[i], err = n.decodeTerms(bytes.NewReader(data)); err != nil {
+		if both[i], err = snapshot.Decode(bytes.NewReader(data), &n.Config().Network); err != nil {
 			return nil, err
 		}
 	}
@@ -40,21 +42,23 @@ type edit struct {
 	relabelled   bool // a label that it bore in a closed month has another value, or none
 }
 
-// comparison finds the edits between two sets of terms. What is dated from now on is none.
+// comparison finds the edits between two sets of terms. A change dated from now on is not an edit.
 type comparison struct {
-	before, after *decodedTerms
+	before, after *snapshot.Terms
 	past          statemachine.Span
 	tomorrow      string
+	keys          []datedKey
 	general       []string // advice that concerns every link
 	rules         ruleEdits
 	own           map[string]edit
 }
 
-func compareTerms(before, after *decodedTerms, now int64) *comparison {
+func compareTerms(before, after *snapshot.Terms, now int64) *comparison {
 	c := &comparison{
 		before: before, after: after, past: statemachine.Span{Start: wire.Earliest, End: now}, rules: ruleEdits{}, own: map[string]edit{},
 		tomorrow: (calendar.DateOf(now, after.Zone) + 1).String(),
 	}
+	c.keys = c.datedKeys()
 	if was, is := before.Zone.String(), after.Zone.String(); was != is {
 		c.general = append(c.general, fmt.Sprintf("The timezone was %s and is %s. It moves every midnight, and has no dated form.", was, is))
 	}
@@ -67,8 +71,8 @@ func compareTerms(before, after *decodedTerms, now int64) *comparison {
 func (c *comparison) edited(others []*fleet.Link) (edits []edit) {
 	ids := map[string]bool{}
 	for _, link := range slices.Concat(c.before.Fleet, c.after.Fleet, others) {
-		if heir := c.after.byID[link.ID]; heir != nil {
-			link = heir
+		if renamed := c.after.ByID[link.ID]; renamed != nil {
+			link = renamed
 		}
 		ids[link.ID] = true
 	}
@@ -84,17 +88,17 @@ func (c *comparison) edited(others []*fleet.Link) (edits []edit) {
 
 // pair returns a link as both configs have it. One that is not configured is a stray, with no terms of its own.
 func (c *comparison) pair(id string) (was, is *fleet.Link) {
-	stray := func(t *decodedTerms) *fleet.Link {
+	stray := func(t *snapshot.Terms) *fleet.Link {
 		link := new(t.Unlisted)
 		link.ID = id
 		return link
 	}
-	is = c.after.byID[id]
+	is = c.after.ByID[id]
 	if is == nil {
 		is = stray(c.after)
 	}
 	for _, known := range append([]string{is.ID}, is.FormerIDs()...) {
-		was = c.before.byID[known]
+		was = c.before.ByID[known]
 		if was != nil && c.current(was.ID) == is.ID {
 			return was, is
 		}
@@ -164,9 +168,9 @@ func (c *comparison) throughMembers(id string) (advice []string) {
 		if !was.Configured || !is.Configured { // the route has changed with it
 			continue
 		}
-		reaches := c.differs(was, is, c.routeKey()) != nil || !slices.Equal(was.Service(c.past), is.Service(c.past)) || c.otherEvidence(was, is) != nil
+		reaches := c.differs(was, is, c.key("route")) != nil || !slices.Equal(was.Service(c.past), is.Service(c.past)) || c.otherEvidence(was, is) != nil
 		if inherits && !reaches {
-			reaches = c.differs(was, is, labelsKey) != nil || slices.ContainsFunc(c.ruleEditsOf(was, is), func(r ruleEdit) bool { return r.work })
+			reaches = c.differs(was, is, c.key("labels")) != nil || slices.ContainsFunc(c.ruleEditsOf(was, is), func(r ruleEdit) bool { return r.work })
 		}
 		if reaches {
 			for _, own := range c.ownEdit(member).advice {
@@ -179,7 +183,7 @@ func (c *comparison) throughMembers(id string) (advice []string) {
 
 // current returns the id that the new terms have for a link.
 func (c *comparison) current(id string) string {
-	if link := c.after.byID[id]; link != nil {
+	if link := c.after.ByID[id]; link != nil {
 		return link.ID
 	}
 	return id

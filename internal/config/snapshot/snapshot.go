@@ -1,4 +1,6 @@
-package node
+// Package snapshot writes down all of a config that figures depend on. A snapshot needs no other
+// file and holds no secret, so the store can keep it, and a later config can be compared with it.
+package snapshot
 
 import (
 	"bytes"
@@ -18,17 +20,10 @@ import (
 	"availmon/internal/terms/sla"
 )
 
-// The store keeps the terms that the daemon last ran under, or until it has run, those of the last import or record.
-const (
-	daemonTerms   = "terms/daemon"
-	commandTerms  = "terms/command"
-	replacedTerms = "terms/replaced" // by the last start or reload, if it changed them
-)
-
 // maxTerms bounds the terms as JSON. A link takes about 200 bytes.
 const maxTerms = 1 << 30
 
-// keptTerms is all of a config that the figures depend on, resolved, so that it needs no other file and holds no secret.
+// keptTerms is a snapshot as JSON. Stores hold it, so a field may be added but never changed.
 type keptTerms struct {
 	Timezone      string           `json:"timezone"`
 	MinCoverage   int64            `json:"min_coverage"`
@@ -72,6 +67,14 @@ type keptRoute struct {
 	Members      []*keptRoute `json:"members,omitempty"`
 }
 
+func keepVersion(v *fleet.Link, objective int) keptVersion {
+	return keptVersion{
+		From: v.From, Labels: v.Labels, Objective: objective, Route: keepRoute(v.Route),
+		InheritExclusions: v.InheritExclusions, FewestOutages: v.FewestOutages, MinCoverage: v.MinCoverage,
+		InServiceFrom: v.InServiceFrom, InServiceUntil: v.InServiceUntil,
+	}
+}
+
 func keepRoute(r *fleet.Route) *keptRoute {
 	if r == nil {
 		return nil
@@ -94,8 +97,8 @@ func (k *keptRoute) route() *fleet.Route {
 	return r
 }
 
-// EncodeTerms returns a config's links, paths, exclusions, SLAs and zone, as Impact takes them.
-func EncodeTerms(cfg *config.Config) []byte {
+// Encode returns a snapshot of a config's links, paths, exclusions, SLAs and zone.
+func Encode(cfg *config.Config) []byte {
 	kept := keptTerms{Timezone: cfg.Zone.String(), MinCoverage: cfg.Unlisted.MinCoverage, FewestOutages: cfg.Unlisted.FewestOutages}
 	numbers := map[*objective.Objective]int{}
 	for _, link := range cfg.Fleet {
@@ -105,9 +108,7 @@ func EncodeTerms(cfg *config.Config) []byte {
 				kept.Objectives = append(kept.Objectives, keptObjective{cfg.Written[v.Objective], v.Objective})
 				numbers[v.Objective] = len(kept.Objectives)
 			}
-			k.Versions = append(k.Versions, keptVersion{
-				v.From, v.Labels, numbers[v.Objective], keepRoute(v.Route), v.InheritExclusions, v.FewestOutages, v.MinCoverage, v.InServiceFrom, v.InServiceUntil,
-			})
+			k.Versions = append(k.Versions, keepVersion(v, numbers[v.Objective]))
 		}
 		kept.Fleet = append(kept.Fleet, k)
 	}
@@ -118,19 +119,22 @@ func EncodeTerms(cfg *config.Config) []byte {
 		kept.SLAs = append(kept.SLAs, agreement.Spec)
 	}
 	var out bytes.Buffer
-	packer, _ := gzip.NewWriterLevel(&out, gzip.BestSpeed)      // the level is valid
-	_, _ = json.NewEncoder(packer).Encode(kept), packer.Close() // plain values, into memory
+	// None of these can fail: the level is valid, and plain values go into memory.
+	packer, _ := gzip.NewWriterLevel(&out, gzip.BestSpeed)
+	_ = json.NewEncoder(packer).Encode(kept)
+	_ = packer.Close()
 	return out.Bytes()
 }
 
-// decodedTerms is what EncodeTerms wrote, ready to apply.
-type decodedTerms struct {
+// Terms is a snapshot, ready to apply.
+type Terms struct {
 	terms.Network
-	written map[*objective.Objective]string
-	byID    map[string]*fleet.Link // by former ids too
+	Written map[*objective.Objective]string // each objective as the config stated it
+	ByID    map[string]*fleet.Link          // by former ids too
 }
 
-func (n *Node) decodeTerms(data io.Reader) (*decodedTerms, error) {
+// Decode reads what Encode wrote. What a snapshot does not hold is taken from the present network.
+func Decode(data io.Reader, present *terms.Network) (*Terms, error) {
 	unpacked, err := gzip.NewReader(data)
 	if err != nil {
 		return nil, err
@@ -139,15 +143,15 @@ func (n *Node) decodeTerms(data io.Reader) (*decodedTerms, error) {
 	if err := json.NewDecoder(io.LimitReader(unpacked, maxTerms)).Decode(&kept); err != nil {
 		return nil, err
 	}
-	t := &decodedTerms{written: map[*objective.Objective]string{}, byID: map[string]*fleet.Link{}}
-	t.Unlisted = n.Config().Unlisted
-	t.Limits = n.Config().Limits
+	t := &Terms{Written: map[*objective.Objective]string{}, ByID: map[string]*fleet.Link{}}
+	t.Unlisted = present.Unlisted
+	t.Limits = present.Limits
 	t.Unlisted.MinCoverage, t.Unlisted.FewestOutages = kept.MinCoverage, kept.FewestOutages
 	if t.Zone, err = calendar.LoadZone(kept.Timezone); err != nil {
 		return nil, err
 	}
 	for _, o := range kept.Objectives {
-		t.written[o.Resolved] = o.Written
+		t.Written[o.Resolved] = o.Written
 	}
 	for _, k := range kept.Fleet {
 		if err := t.add(k, kept.Objectives); err != nil {
@@ -171,7 +175,7 @@ func (n *Node) decodeTerms(data io.Reader) (*decodedTerms, error) {
 	return t, nil
 }
 
-func (t *decodedTerms) add(k keptLink, objectives []keptObjective) error {
+func (t *Terms) add(k keptLink, objectives []keptObjective) error {
 	if len(k.Versions) == 0 || len(k.Directions) < 1 || len(k.Directions) > 2 {
 		return errors.New("it lacks its versions or directions")
 	}
@@ -197,55 +201,9 @@ func (t *decodedTerms) add(k keptLink, objectives []keptObjective) error {
 	}
 	fleet.Join(versions, k.FormerIDs)
 	t.Fleet = append(t.Fleet, versions[0])
-	t.byID[k.ID] = versions[0]
+	t.ByID[k.ID] = versions[0]
 	for _, id := range k.FormerIDs {
-		t.byID[id] = versions[0]
+		t.ByID[id] = versions[0]
 	}
 	return nil
-}
-
-// termsInForce returns nil if the store has none.
-func (n *Node) termsInForce() ([]byte, error) {
-	if data, err := n.Document(daemonTerms); data != nil || err != nil {
-		return data, err
-	}
-	return n.Document(commandTerms)
-}
-
-// keepTerms makes a config's terms those in force. The figures do not depend on it, so a failure is only logged.
-func (n *Node) keepTerms(cfg *config.Config) {
-	if err := n.replaceTerms(cfg); err != nil {
-		n.Log.Warn("cannot keep the terms in force, with which check --impact compares", "err", err)
-	}
-}
-
-func (n *Node) replaceTerms(cfg *config.Config) error {
-	if n.mode != Serve {
-		// A command may run under a config that the daemon has not taken up, and one
-		// that only reads, as check does, opens the store to write if the stream is unread.
-		if data, err := n.Document(daemonTerms); n.mode == Read || Unread(cfg) || data != nil || err != nil {
-			return err
-		}
-		return n.keepDocument(commandTerms, EncodeTerms(cfg))
-	}
-	replaced, err := n.termsInForce()
-	if err != nil {
-		return err
-	}
-	current := EncodeTerms(cfg)
-	if bytes.Equal(replaced, current) {
-		replaced = nil
-	}
-	if err := errors.Join(n.keepDocument(replacedTerms, replaced), n.keepDocument(daemonTerms, current)); err != nil {
-		return err
-	}
-	return n.keepDocument(commandTerms, nil)
-}
-
-// keepDocument spares the disk a value that it already has.
-func (n *Node) keepDocument(key string, value []byte) error {
-	if kept, err := n.Document(key); err == nil && bytes.Equal(kept, value) {
-		return nil
-	}
-	return n.PutDocument(key, value)
 }

@@ -1,15 +1,16 @@
-package node
+package impact
 
 import (
+	"cmp"
 	"fmt"
-	"maps"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
 	"availmon/internal/calendar"
-	"availmon/internal/config"
+	"availmon/internal/config/snapshot"
+	"availmon/internal/files/yamlfile"
+	"availmon/internal/terms/depend"
 	"availmon/internal/terms/fleet"
 	"availmon/statemachine"
 )
@@ -17,39 +18,33 @@ import (
 // datedKey is a key that a change can replace, with its value as a config writes it.
 type datedKey struct {
 	name  string
-	value func(*decodedTerms, *fleet.Link) string
+	value func(*snapshot.Terms, *fleet.Link) string
 }
 
-var labelsKey = datedKey{"labels", func(_ *decodedTerms, l *fleet.Link) string {
-	var pairs []string
-	for _, name := range slices.Sorted(maps.Keys(l.Labels)) {
-		pairs = append(pairs, name+": "+config.Quote(l.Labels[name]))
+// datedKeys returns the keys of the table that can change a closed period and are compared by their values.
+// The time in service and the ids are compared by what they amount to.
+func (c *comparison) datedKeys() (keys []datedKey) {
+	for _, row := range depend.LinkKeys {
+		key := datedKey{name: row.Name}
+		switch {
+		case row.Class&(depend.Figures|depend.Selecting) == 0:
+			continue
+		case row.Written != nil:
+			key.value = func(_ *snapshot.Terms, l *fleet.Link) string { return row.Written(l) }
+		case row.Name == "route":
+			key.value = func(_ *snapshot.Terms, l *fleet.Link) string { return c.route(l.Route) }
+		case row.Name == "objective":
+			key.value = func(t *snapshot.Terms, l *fleet.Link) string { return cmp.Or(t.Written[l.Objective], "null") }
+		default:
+			continue
+		}
+		keys = append(keys, key)
 	}
-	return "{" + strings.Join(pairs, ", ") + "}"
-}}
-
-var plainKeys = []datedKey{
-	labelsKey,
-	{"objective", func(t *decodedTerms, l *fleet.Link) string {
-		if l.Objective == nil {
-			return "null"
-		}
-		return t.written[l.Objective]
-	}},
-	{"inherit_exclusions", func(_ *decodedTerms, l *fleet.Link) string { return strconv.FormatBool(l.InheritExclusions) }},
-	{"min_coverage", func(_ *decodedTerms, l *fleet.Link) string {
-		return strconv.FormatFloat(float64(l.MinCoverage)/1e9, 'f', -1, 64)
-	}},
-	{"outages_from_bins", func(_ *decodedTerms, l *fleet.Link) string {
-		if l.FewestOutages {
-			return "fewest"
-		}
-		return "range"
-	}},
+	return keys
 }
 
-func (c *comparison) routeKey() datedKey {
-	return datedKey{"route", func(_ *decodedTerms, l *fleet.Link) string { return c.route(l.Route) }}
+func (c *comparison) key(name string) datedKey {
+	return c.keys[slices.IndexFunc(c.keys, func(key datedKey) bool { return key.name == name })]
 }
 
 // route writes a route as it was stated, with nested paths by their ids.
@@ -58,9 +53,9 @@ func (c *comparison) route(r *fleet.Route) string {
 	case r == nil:
 		return "null"
 	case r.Reversed || r.Path != "" && c.reversed(r):
-		return "{link: " + config.Quote(c.current(r.Link+r.Path)) + ", reversed: true}"
+		return "{link: " + yamlfile.Quote(c.current(r.Link+r.Path)) + ", reversed: true}"
 	case r.Link+r.Path != "":
-		return config.Quote(c.current(r.Link + r.Path))
+		return yamlfile.Quote(c.current(r.Link + r.Path))
 	}
 	members := make([]string, len(r.Members))
 	for i, member := range r.Members {
@@ -82,8 +77,8 @@ func (c *comparison) reversed(nested *fleet.Route) bool {
 		return r
 	}
 	leaf := first(nested)
-	for _, t := range []*decodedTerms{c.after, c.before} {
-		if path := t.byID[nested.Path]; path != nil && path.Route != nil {
+	for _, t := range []*snapshot.Terms{c.after, c.before} {
+		if path := t.ByID[nested.Path]; path != nil && path.Route != nil {
 			for _, version := range path.Versions() {
 				if own := first(version.Route); own.Link == leaf.Link {
 					return own.Reversed != leaf.Reversed
@@ -113,7 +108,7 @@ func (c *comparison) differs(was, is *fleet.Link, key datedKey) *difference {
 
 func (c *comparison) compareKeys(was, is *fleet.Link) (advice []string, relabelled bool) {
 	var before, after []string
-	for _, key := range append([]datedKey{c.routeKey()}, plainKeys...) {
+	for _, key := range c.keys {
 		switch d := c.differs(was, is, key); {
 		case d == nil:
 		case d.from == c.past.Start:
