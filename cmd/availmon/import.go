@@ -13,7 +13,7 @@ import (
 
 	"availmon/internal/calendar"
 	"availmon/internal/daemon/client"
-	"availmon/internal/files/table"
+	"availmon/internal/files/times"
 	"availmon/internal/output/api"
 	"availmon/internal/source/importer"
 	"availmon/internal/terms/fleet"
@@ -115,7 +115,7 @@ func (f *importFlags) resolve(cmd *cobra.Command) (err error) {
 	flags := cmd.Flags()
 	o.Now = time.Now()
 	o.HoldNext = strings.EqualFold(f.hold, "next")
-	o.Table.DateOrder = map[string]table.DateOrder{"dmy": table.DayFirst, "mdy": table.MonthFirst}[strings.ToLower(f.dateOrder)]
+	o.Table.DateOrder = map[string]times.DateOrder{"dmy": times.DayFirst, "mdy": times.MonthFirst}[strings.ToLower(f.dateOrder)]
 	o.Table.Decimal = map[string]byte{"point": '.', ".": '.', "comma": ',', ",": ','}[strings.ToLower(f.decimal)]
 	for name, seconds := range map[string]*int64{"hold": &o.Hold, "max-gap": &o.MaxGap, "bins": &o.Bins} {
 		var length calendar.Duration

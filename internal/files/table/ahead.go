@@ -7,28 +7,30 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
+
+	"availmon/internal/files/grid"
+	"availmon/internal/files/scratch"
 )
 
 // lookAhead shows visit this row and those after it, until it returns false.
 // Next then yields them as if nothing had happened.
-func (r *Reader) lookAhead(visit func(*row) bool) {
+func (r *Reader) lookAhead(visit func(*grid.Row) bool) {
 	if !visit(&r.row) {
 		return
 	}
-	r.source.release()
+	r.source.Release()
 	r.readAhead(visit)
 }
 
-// readAhead is lookAhead from the next row on. It may overwrite the current one, and drops empty ones.
-func (r *Reader) readAhead(visit func(*row) bool) {
+// readAhead is like lookAhead, but starts at the next row. It may overwrite the current row, and drops empty rows.
+func (r *Reader) readAhead(visit func(*grid.Row) bool) {
 	kept := &replay{rest: r.source}
 	r.source = kept
 	r.closers = append(r.closers, kept)
-	var ahead row
+	var ahead grid.Row
 	for more := true; more && kept.err == nil; {
-		kept.err = kept.rest.next(&ahead)
-		if kept.err == nil && (ahead.fault != nil || ahead.filled(0) > 0) {
+		kept.err = kept.rest.Next(&ahead)
+		if kept.err == nil && (ahead.Fault != nil || ahead.Filled(0) > 0) {
 			kept.err = kept.keep(&ahead)
 			more = visit(&ahead)
 		}
@@ -36,50 +38,38 @@ func (r *Reader) readAhead(visit func(*row) bool) {
 	kept.rewind()
 }
 
-// size counts the byte after the last cell too.
-func (r *row) size() int {
-	if len(r.ends) == 0 {
-		return 0
-	}
-	return r.ends[len(r.ends)-1] + 1
-}
-
-func (r *row) clone() row {
-	return row{r.line, bytes.Clone(r.data[:r.size()]), slices.Clone(r.ends), r.fault}
-}
-
 // replayMemory is how much of what was read ahead stays in memory; the rest goes to a temporary file.
 const replayMemory = 4 << 20
 
 // replay yields the rows that were read ahead, and then the rest.
 type replay struct {
-	rest   source
-	err    error // what ended the reading ahead, due once the kept rows are out
+	rest   grid.Source
+	err    error // what ended the reading ahead; returned after the kept rows
 	count  int
 	memory []byte
-	file   Scratch
+	file   scratch.File
 	kept   *bufio.Reader
 	data   []byte
 }
 
-func (p *replay) keep(r *row) (err error) {
+func (p *replay) keep(r *grid.Row) (err error) {
 	p.count++
-	p.memory = binary.AppendUvarint(p.memory, uint64(r.line))
-	p.memory = binary.AppendUvarint(p.memory, uint64(len(r.ends)))
-	for _, end := range r.ends {
+	p.memory = binary.AppendUvarint(p.memory, uint64(r.Line))
+	p.memory = binary.AppendUvarint(p.memory, uint64(len(r.Ends)))
+	for _, end := range r.Ends {
 		p.memory = binary.AppendUvarint(p.memory, uint64(end))
 	}
 	var fault string
-	if r.fault != nil {
-		fault = r.fault.Error()
+	if r.Fault != nil {
+		fault = r.Fault.Error()
 	}
 	p.memory = append(binary.AppendUvarint(p.memory, uint64(len(fault))), fault...)
-	p.memory = append(p.memory, r.data[:r.size()]...)
+	p.memory = append(p.memory, r.Data[:r.Size()]...)
 	if len(p.memory) < replayMemory {
 		return nil
 	}
 	if p.file.File == nil {
-		p.file, err = NewScratch()
+		p.file, err = scratch.New()
 	}
 	if err == nil {
 		_, err = p.file.Write(p.memory)
@@ -100,12 +90,12 @@ func (p *replay) rewind() {
 	p.kept = bufio.NewReader(from)
 }
 
-func (p *replay) next(into *row) (err error) {
+func (p *replay) Next(into *grid.Row) (err error) {
 	if p.count == 0 {
 		if p.err != nil {
 			return p.err
 		}
-		return p.rest.next(into)
+		return p.rest.Next(into)
 	}
 	p.count--
 	number := func() int {
@@ -115,19 +105,19 @@ func (p *replay) next(into *row) (err error) {
 		}
 		return int(value)
 	}
-	into.line = number()
-	into.ends = into.ends[:0]
-	into.fault = nil
+	into.Line = number()
+	into.Ends = into.Ends[:0]
+	into.Fault = nil
 	for range number() {
-		into.ends = append(into.ends, number())
+		into.Ends = append(into.Ends, number())
 	}
 	fault := number()
 	if err == nil {
-		p.data = append(p.data[:0], make([]byte, fault+into.size())...)
-		into.data = p.data[fault:]
+		p.data = append(p.data[:0], make([]byte, fault+into.Size())...)
+		into.Data = p.data[fault:]
 		_, err = io.ReadFull(p.kept, p.data)
 		if fault > 0 {
-			into.fault = errors.New(string(p.data[:fault]))
+			into.Fault = errors.New(string(p.data[:fault]))
 		}
 	}
 	if errors.Is(err, io.EOF) {
@@ -136,9 +126,9 @@ func (p *replay) next(into *row) (err error) {
 	return err
 }
 
-func (p *replay) release() {
+func (p *replay) Release() {
 	p.data = nil
-	p.rest.release()
+	p.rest.Release()
 }
 
 func (p *replay) Close() error {

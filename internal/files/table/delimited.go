@@ -7,10 +7,9 @@ import (
 	"fmt"
 	"io"
 	"math/bits"
-)
 
-// MaxRow is the length in bytes of the longest row.
-const MaxRow = 1 << 20
+	"availmon/internal/files/grid"
+)
 
 // headerSize is how much a header and the rows around it usually take.
 const headerSize = 16 << 10
@@ -47,7 +46,7 @@ func (r *Reader) openText(file *File) error {
 type splitter struct {
 	from       io.Reader
 	delimiter  byte
-	buffer     []byte // a word longer than what is ever read into it
+	buffer     []byte // has wordSize spare bytes, so that split can read whole words
 	start, end int
 	previous   int // where the last row started
 	line       int
@@ -55,13 +54,13 @@ type splitter struct {
 	unquoted   []byte
 }
 
-const word = 8
+const wordSize = 8
 
 func newSplitter(from io.Reader, delimiter byte, size int) *splitter {
-	return &splitter{from: from, delimiter: delimiter, buffer: make([]byte, size+word)}
+	return &splitter{from: from, delimiter: delimiter, buffer: make([]byte, size+wordSize)}
 }
 
-func (s *splitter) next(into *row) error {
+func (s *splitter) Next(into *grid.Row) error {
 	for !s.split(into) {
 		if err := s.fill(); err != nil {
 			return err
@@ -70,22 +69,25 @@ func (s *splitter) next(into *row) error {
 	return nil
 }
 
-func (s *splitter) release() { s.buffer, s.unquoted = bytes.Clone(s.buffer), nil }
+func (s *splitter) Release() {
+	s.buffer = bytes.Clone(s.buffer)
+	s.unquoted = nil
+}
 
-// fill reads more, and sees to it that the last line has an end.
+// fill reads more of the file. At its end it adds a line end, which the last line may lack.
 func (s *splitter) fill() error {
 	if s.ended {
 		return io.EOF
 	}
 	s.start, s.end = 0, copy(s.buffer, s.buffer[s.start:s.end])
-	if s.end > MaxRow {
-		return fmt.Errorf("line %d is longer than %d MiB", s.line+1, MaxRow>>20)
+	if s.end > grid.MaxRow {
+		return fmt.Errorf("line %d is longer than %d MiB", s.line+1, grid.MaxRow>>20)
 	}
-	if s.end > len(s.buffer)/2 || s.end == len(s.buffer)-word {
+	if s.end > len(s.buffer)/2 || s.end == len(s.buffer)-wordSize {
 		s.buffer = append(s.buffer, make([]byte, len(s.buffer))...)
 	}
-	for room := len(s.buffer) - word; s.end < room; {
-		n, err := s.from.Read(s.buffer[s.end:room])
+	for limit := len(s.buffer) - wordSize; s.end < limit; {
+		n, err := s.from.Read(s.buffer[s.end:limit])
 		s.end += n
 		if errors.Is(err, io.EOF) {
 			s.ended = true
@@ -102,14 +104,14 @@ func (s *splitter) fill() error {
 // split cuts off one row, or reports that the buffer holds no whole one. It
 // looks at eight bytes at a time for the delimiter and for anything up to '"',
 // which takes in both line ends.
-func (s *splitter) split(into *row) bool {
+func (s *splitter) split(into *grid.Row) bool {
 	const ones, low, high = 0x0101010101010101, 0x7f7f7f7f7f7f7f7f, 0x8080808080808080
 	data := s.buffer[s.start:]
 	size := s.end - s.start
 	delimiter := s.delimiter
 	delimiters := ones * uint64(delimiter)
-	ends := into.ends[:0]
-	for offset := 0; offset < size; offset += word {
+	ends := into.Ends[:0]
+	for offset := 0; offset < size; offset += wordSize {
 		chunk := binary.LittleEndian.Uint64(data[offset:])
 		aboveQuote := chunk&low + ones*(0x7f-'"')
 		notDelimiter := (chunk^delimiters)&low + low
@@ -122,9 +124,9 @@ func (s *splitter) split(into *row) bool {
 			case delimiter:
 				ends = append(ends, at)
 			case '\n', '\r':
-				into.data = data
-				into.ends = append(ends, at)
-				into.fault = nil
+				into.Data = data
+				into.Ends = append(ends, at)
+				into.Fault = nil
 				return s.finish(into, at, 0)
 			case '"':
 				return s.splitQuoted(into)
@@ -135,7 +137,7 @@ func (s *splitter) split(into *row) bool {
 }
 
 // finish moves past the line end at the given offset, for a row with that many line breaks in it.
-func (s *splitter) finish(into *row, at, breaks int) bool {
+func (s *splitter) finish(into *grid.Row, at, breaks int) bool {
 	at += s.start
 	if s.buffer[at] == '\r' {
 		if at+1 == s.end { // an LF may follow
@@ -145,21 +147,21 @@ func (s *splitter) finish(into *row, at, breaks int) bool {
 			at++
 		}
 	}
-	into.line = s.line + 1
+	into.Line = s.line + 1
 	s.previous = s.start
 	s.start = at + 1
-	s.line = into.line + breaks
+	s.line = into.Line + breaks
 	return true
 }
 
-func (s *splitter) splitQuoted(into *row) bool {
+func (s *splitter) splitQuoted(into *grid.Row) bool {
 	data, breaks := s.buffer[s.start:s.end], 0
 	if bytes.HasPrefix(data, []byte("# ")) { // a quote in a comment must not swallow the rows below
 		if at := bytes.IndexAny(data, "\r\n"); at >= 0 && bytes.Count(data[:at], []byte(`"`))%2 == 1 {
 			return s.refuseLine(into)
 		}
 	}
-	cells, ends := s.unquoted[:0], into.ends[:0]
+	cells, ends := s.unquoted[:0], into.Ends[:0]
 	for at := 0; ; at++ {
 		for at < len(data) && data[at] == ' ' {
 			at++
@@ -167,15 +169,15 @@ func (s *splitter) splitQuoted(into *row) bool {
 		start := at
 		cellStart := len(cells)
 		closed := -1
-		inner := 0
+		innerBreaks := 0
 		if at < len(data) && data[at] == '"' {
 			for at++; closed < 0; at++ {
 				switch {
 				case at+1 >= len(data):
-					return (s.ended || len(data) > MaxRow) && s.refuseLine(into)
+					return (s.ended || len(data) > grid.MaxRow) && s.refuseLine(into)
 				case data[at] != '"':
 					if data[at] == '\n' || data[at] == '\r' && data[at+1] != '\n' {
-						inner++
+						innerBreaks++
 					}
 					cells = append(cells, data[at])
 				case data[at+1] == '"':
@@ -192,33 +194,33 @@ func (s *splitter) splitQuoted(into *row) bool {
 		if at == len(data) {
 			return false
 		}
-		if closed < 0 || at > closed && len(trim(data[closed:at])) > 0 {
-			if inner > 0 { // a stray quote has swallowed the rows up to another's opening quote
+		if closed < 0 || at > closed && len(grid.Trim(data[closed:at])) > 0 {
+			if innerBreaks > 0 { // a stray quote has swallowed the rows up to another's opening quote
 				return s.refuseLine(into)
 			}
 			cells = append(cells[:cellStart], data[start:at]...)
 		}
-		breaks += inner
+		breaks += innerBreaks
 		ends = append(ends, len(cells))
 		cells = append(cells, 0)
 		if data[at] != s.delimiter {
 			s.unquoted = cells
-			into.data = cells
-			into.ends = ends
-			into.fault = nil
+			into.Data = cells
+			into.Ends = ends
+			into.Fault = nil
 			return s.finish(into, at, breaks)
 		}
 	}
 }
 
 // refuseLine gives up on one line, so that those after it are read as rows again.
-func (s *splitter) refuseLine(into *row) bool {
+func (s *splitter) refuseLine(into *grid.Row) bool {
 	at := bytes.IndexAny(s.buffer[s.start:s.end], "\r\n")
-	into.data = s.buffer[s.start:]
-	into.ends = into.ends[:0]
-	into.fault = errQuote
+	into.Data = s.buffer[s.start:]
+	into.Ends = into.Ends[:0]
+	into.Fault = errQuote
 	if at > 0 && s.buffer[s.start] == '#' && s.buffer[s.start+1] == ' ' {
-		into.ends, into.fault = append(into.ends, at), nil // a comment
+		into.Ends, into.Fault = append(into.Ends, at), nil // a comment
 	}
 	return at >= 0 && s.finish(into, at, 0)
 }

@@ -14,6 +14,8 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 	"golang.org/x/text/transform"
+
+	"availmon/internal/files/grid"
 )
 
 // sniffSize is how much of a file is looked at to tell its form and find its header.
@@ -23,12 +25,12 @@ const sniffSize = 256 << 10
 // comes from its content, never from its name.
 type File struct {
 	*bufio.Reader
-	name     string
-	options  Options
-	workbook bool
+	name       string
+	options    Options
+	isWorkbook bool
 }
 
-// unreadable lists forms that are told apart only to be refused by name.
+// unreadable lists the formats that are recognized so that the refusal can name them.
 var unreadable = []struct{ magic, advice string }{
 	{"\xd0\xcf\x11\xe0", "an old Excel file (.xls), or a workbook with a password: save it as XLSX or CSV, with no password"},
 	{"%PDF-", "a PDF document, not a table"},
@@ -38,7 +40,7 @@ var unreadable = []struct{ magic, advice string }{
 	{"7z\xbc\xaf", "a 7-Zip archive: unpack it first"},
 }
 
-// markup is how some tools' "Excel" exports begin, too.
+// markup matches the start of XML and HTML, which some tools export under the name .xls.
 var markup = regexp.MustCompile(`^\x{feff}?\s*<(?:\?xml|(?i:!doctype|html|table)\b|[\w:]+\s+xmlns)`)
 
 // Unpack starts to read a file. The name is for messages.
@@ -56,7 +58,7 @@ func (f *File) unpack(from io.Reader) error {
 		return err
 	}
 	if bytes.HasPrefix(head, []byte("\x1f\x8b")) {
-		packed := &counter{Reader: f.Reader}
+		packed := &countingReader{Reader: f.Reader}
 		unzipped, err := gzip.NewReader(packed)
 		if err != nil {
 			return gzipError(err)
@@ -65,8 +67,8 @@ func (f *File) unpack(from io.Reader) error {
 			return err
 		}
 	}
-	f.workbook = bytes.HasPrefix(head, []byte("PK\x03\x04"))
-	if f.workbook {
+	f.isWorkbook = bytes.HasPrefix(head, []byte("PK\x03\x04"))
+	if f.isWorkbook {
 		return nil
 	}
 	if len(head) > 262 && string(head[257:262]) == "ustar" {
@@ -95,7 +97,7 @@ func (f *File) unpack(from io.Reader) error {
 	return err
 }
 
-// readFrom makes from the file's content, and returns how it begins.
+// readFrom replaces the file's content with what the reader gives, and returns its first bytes.
 func (f *File) readFrom(from io.Reader) ([]byte, error) {
 	size := sniffSize
 	if sized, ok := from.(interface{ Size() int64 }); ok && sized.Size() > 0 { // a folder can hold thousands of small files
@@ -133,8 +135,8 @@ func skipComments(text []byte) []byte {
 
 const byteOrderMark = "\ufeff"
 
-// encodingOf returns nil for UTF-8, and for Windows-1252, which Text tells from
-// UTF-8 cell by cell: one file can hold both. What the file marks outranks named.
+// encodingOf returns nil for UTF-8 and for Windows-1252. One file can hold both, so Text tells them apart
+// cell by cell. A byte order mark outranks the encoding that the user named.
 func encodingOf(head []byte, named string) (encoding.Encoding, error) {
 	marked := func(mark string) bool { return bytes.HasPrefix(head, []byte(mark)) }
 	var zeros [2]int // at even and at odd offsets
@@ -163,19 +165,12 @@ func encodingOf(head []byte, named string) (encoding.Encoding, error) {
 	return found, nil
 }
 
-// A compressed file may unpack to denseFrom bytes, and beyond that to maxDensity times its size. Real tables stay far below.
-const denseFrom, maxDensity = 32 << 20, 250
-
-var errTooDense = fmt.Errorf("unpacks to more than %d MiB and more than %d times its size", denseFrom>>20, maxDensity)
-
-func tooDense(unpacked, packed int64) bool { return unpacked > max(denseFrom, packed*maxDensity) }
-
-type counter struct {
+type countingReader struct {
 	io.Reader
 	read int64
 }
 
-func (c *counter) Read(into []byte) (int, error) {
+func (c *countingReader) Read(into []byte) (int, error) {
 	n, err := c.Reader.Read(into)
 	c.read += int64(n)
 	return n, err
@@ -184,15 +179,15 @@ func (c *counter) Read(into []byte) (int, error) {
 // gzipReader holds a file to the limit, and names the cause where gzip says only "unexpected EOF".
 type gzipReader struct {
 	io.Reader
-	packed   *counter
+	packed   *countingReader
 	unpacked int64
 }
 
 func (g *gzipReader) Read(into []byte) (int, error) {
 	n, err := g.Reader.Read(into)
 	g.unpacked += int64(n)
-	if tooDense(g.unpacked, g.packed.read) {
-		return 0, fmt.Errorf("the file %w: if it is sound, unpack it first", errTooDense)
+	if grid.TooDense(g.unpacked, g.packed.read) {
+		return 0, fmt.Errorf("the file %w: if it is sound, unpack it first", grid.ErrTooDense)
 	}
 	if err != nil && !errors.Is(err, io.EOF) {
 		err = gzipError(err)

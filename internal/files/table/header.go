@@ -8,6 +8,10 @@ import (
 	"slices"
 	"strings"
 	"unicode/utf8"
+
+	"availmon/internal/files/grid"
+	"availmon/internal/files/times"
+	"availmon/internal/files/workbook"
 )
 
 const (
@@ -42,12 +46,12 @@ func newKnownNames(names []string) knownNames {
 	return known
 }
 
-// number returns that of a cell's name, with or without a remark such as "(UTC)"; 0 if it is not known.
+// number returns the number of the name in a cell, ignoring a remark such as "(UTC)". It is 0 if the name is not known.
 func (k knownNames) number(cell []byte) int {
 	var buffer [64]byte
 	key, ascii := appendKey(buffer[:0], cell)
 	if !ascii {
-		text, _ := decode(cell)
+		text, _ := grid.Decode(cell)
 		key = []byte(Key(text))
 	}
 	if number := k[string(key)]; number > 0 {
@@ -76,22 +80,22 @@ func appendKey[T string | []byte](key []byte, name T) (_ []byte, ascii bool) {
 var dated = regexp.MustCompile(`^ ?\d{1,4}[-/.]\d\d?[-/.]\d{2,4}(?:[ T]|$)`)
 
 // findHeader returns the likeliest header among the first rows; its line is 0 if all are empty.
-func findHeader(rows source, known knownNames) (best candidate, err error) {
-	var current row
+func findHeader(rows grid.Source, known knownNames) (best candidate, err error) {
+	var current grid.Row
 	var names []int
 	for seen := 0; seen < headerRows; {
-		if err := rows.next(&current); errors.Is(err, io.EOF) {
+		if err := rows.Next(&current); errors.Is(err, io.EOF) {
 			break
 		} else if err != nil {
 			return best, err
 		}
-		found := candidate{line: current.line, filled: current.filled(0)}
+		found := candidate{line: current.Line, filled: current.Filled(0)}
 		if found.filled == 0 {
 			continue
 		}
 		seen, names = seen+1, names[:0]
-		for column := range current.ends {
-			if number := known.number(current.cell(column)); number > 0 && !slices.Contains(names, number) && !dated.Match(current.cell(column+1)) {
+		for column := range current.Ends {
+			if number := known.number(current.Raw(column)); number > 0 && !slices.Contains(names, number) && !dated.Match(current.Raw(column+1)) {
 				names = append(names, number)
 			}
 		}
@@ -108,19 +112,19 @@ func (r *Reader) readHeader(header candidate) error {
 	if header.line == 0 {
 		return errEmpty
 	}
-	var above row
-	for r.row.line < header.line {
-		if r.row.filled(0) > 0 {
-			above = r.row.clone()
-			r.readTitle(strings.Join(r.row.texts(), " "))
+	var above grid.Row
+	for r.row.Line < header.line {
+		if r.row.Filled(0) > 0 {
+			above = r.row.Clone()
+			r.titles = append(r.titles, strings.Join(r.row.Texts(), " "))
 		}
-		if err := r.source.next(&r.row); err != nil {
+		if err := r.source.Next(&r.row); err != nil {
 			return err
 		}
 	}
 	r.headerLine = header.line
-	r.Columns = r.row.texts()
-	r.row = r.row.clone()
+	r.Columns = r.row.Texts()
+	r.row = r.row.Clone()
 	r.takeSample()
 	if r.sheet != nil {
 		r.joinHeader(&above)
@@ -128,20 +132,12 @@ func (r *Reader) readHeader(header candidate) error {
 	return nil
 }
 
-func (r *row) texts() []string {
-	texts := make([]string, max(1, len(r.ends)))
-	for column := range texts {
-		texts[column], _ = decode(r.cell(column))
-	}
-	return texts
-}
-
 // joinHeader makes one header of two rows, where a merged cell such as "Start" stands over "Date" and "Time".
-func (r *Reader) joinHeader(above *row) {
-	groups := func(upper, lower *row) bool {
-		for column := range upper.ends {
-			if r.holds(upper, column)&mergedFromLeft != 0 && len(lower.cell(column)) > 0 && !bytes.Equal(lower.cell(column), lower.cell(column-1)) {
-				return !slices.ContainsFunc(lower.texts(), startsWithDigit.MatchString)
+func (r *Reader) joinHeader(above *grid.Row) {
+	groups := func(upper, lower *grid.Row) bool {
+		for column := range upper.Ends {
+			if r.holds(upper, column)&workbook.MergedFromLeft != 0 && len(lower.Raw(column)) > 0 && !bytes.Equal(lower.Raw(column), lower.Raw(column-1)) {
+				return !slices.ContainsFunc(lower.Texts(), startsWithDigit.MatchString)
 			}
 		}
 		return false
@@ -150,17 +146,17 @@ func (r *Reader) joinHeader(above *row) {
 	switch distinct := slices.Compact(slices.Sorted(slices.Values(r.Columns))); {
 	case len(r.sample) > 0 && groups(&r.row, &r.sample[0]):
 		upper = r.Columns
-		lower = r.sample[0].texts()
-		for second := r.sample[0].line; r.err == nil && r.row.line < second; {
-			r.err = r.source.next(&r.row)
+		lower = r.sample[0].Texts()
+		for second := r.sample[0].Line; r.err == nil && r.row.Line < second; {
+			r.err = r.source.Next(&r.row)
 		}
 		r.sample = r.sample[1:]
-	case len(distinct) < len(r.Columns) && groups(above, &r.row) && len(slices.Compact(above.texts())) > 1: // else it is a title
-		upper = above.texts()
+	case len(distinct) < len(r.Columns) && groups(above, &r.row) && len(slices.Compact(above.Texts())) > 1: // else it is a title
+		upper = above.Texts()
 		lower = r.Columns
 	default:
 		for column := range r.Columns {
-			if r.holds(&r.row, column)&mergedFromLeft != 0 {
+			if r.holds(&r.row, column)&workbook.MergedFromLeft != 0 {
 				r.Columns[column] = ""
 			}
 		}
@@ -177,30 +173,35 @@ func (r *Reader) joinHeader(above *row) {
 var startsWithDigit = regexp.MustCompile(`^[-+]?\d`)
 
 // takeSample keeps the first rows, and settles whether a # at the start of one makes it a comment.
-// It does not if all have one in a column that means nothing here, as with the numbers of tickets.
+// It does not if every row starts with one and the first column has no role, as with ticket numbers such as #1042.
 func (r *Reader) takeSample() {
-	r.readAhead(func(ahead *row) bool {
-		r.sample = append(r.sample, ahead.clone())
+	r.readAhead(func(ahead *grid.Row) bool {
+		r.sample = append(r.sample, ahead.Clone())
 		return len(r.sample) < sampleRows
 	})
-	r.hashIsData = r.known.number([]byte(r.Columns[0])) == 0 &&
-		!slices.ContainsFunc(r.sample, func(s row) bool { return s.filled(0) > 1 && !bytes.HasPrefix(trim(s.cell(0)), []byte("#")) })
+	isPlainRow := func(sample grid.Row) bool {
+		return sample.Filled(0) > 1 && !bytes.HasPrefix(sample.Cell(0), []byte("#"))
+	}
+	r.hashIsData = r.known.number([]byte(r.Columns[0])) == 0 && !slices.ContainsFunc(r.sample, isPlainRow)
 }
 
 // Sample returns the different values of a column in the first rows, in lower case and without blanks.
 func (r *Reader) Sample(column int) (values []string) {
 	var previous []byte
 	for i := range r.sample {
-		cell := trim(r.sample[i].cell(column))
+		cell := r.sample[i].Cell(column)
 		if bytes.Equal(cell, previous) || r.isComment(&r.sample[i]) {
 			continue
 		}
 		previous = cell
-		if !blank(cell) && string(cell) != r.Columns[column] {
-			if value := plain(cell); !slices.Contains(values, value) {
+		if !grid.Blank(cell) && string(cell) != r.Columns[column] {
+			if value := grid.Plain(cell); !slices.Contains(values, value) {
 				values = append(values, value)
 			}
 		}
 	}
 	return values
 }
+
+// Content says what most of a column's first rows hold, as far as times go.
+func (r *Reader) Content(column int) times.Content { return times.ContentOf(r.Sample(column)) }

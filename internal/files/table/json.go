@@ -11,6 +11,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/buger/jsonparser"
+
+	"availmon/internal/files/grid"
 )
 
 // Records cuts a JSON file into its records without decoding them. It takes
@@ -28,7 +30,7 @@ func (f *File) Records() *Records {
 	return newRecords(f, head)
 }
 
-// FirstRecord returns that of a file for which IsJSON holds, and leaves it unread.
+// FirstRecord peeks at the first record of a file for which IsJSON holds.
 func (f *File) FirstRecord() []byte {
 	head, _ := f.Peek(f.Buffered())
 	record, _, _ := newRecords(bytes.NewReader(head), head).Next()
@@ -37,7 +39,7 @@ func (f *File) FirstRecord() []byte {
 
 func newRecords(from io.Reader, head []byte) *Records {
 	r := &Records{scanner: bufio.NewScanner(from)}
-	r.scanner.Buffer(make([]byte, len(head)+1), MaxRow)
+	r.scanner.Buffer(make([]byte, len(head)+1), grid.MaxRow)
 	first, rest, _ := bytes.Cut(skipComments(head), []byte("\n"))
 	if bytes.HasPrefix(first, []byte("{")) && (json.Valid(first) || bytes.HasPrefix(rest, []byte("{"))) {
 		r.scanner.Split(r.splitLines) // a broken line then costs only itself
@@ -50,10 +52,10 @@ func newRecords(from io.Reader, head []byte) *Records {
 // Next returns a record, valid until the next call, and its first line. After the last it returns io.EOF.
 func (r *Records) Next() (record []byte, line int, err error) {
 	for r.scanner.Scan() {
-		record = trim(r.scanner.Bytes())
+		record = grid.Trim(r.scanner.Bytes())
 		if len(record) > 0 && record[0] != '#' {
 			if !utf8.Valid(record) {
-				if text, likely := decode(record); likely {
+				if text, likely := grid.Decode(record); likely {
 					record = []byte(text)
 				}
 			}
@@ -62,7 +64,7 @@ func (r *Records) Next() (record []byte, line int, err error) {
 	}
 	switch err = r.scanner.Err(); {
 	case errors.Is(err, bufio.ErrTooLong):
-		return nil, 0, fmt.Errorf("the record on line %d is longer than %d MiB", r.breaks+1, MaxRow>>20)
+		return nil, 0, fmt.Errorf("the record on line %d is longer than %d MiB", r.breaks+1, grid.MaxRow>>20)
 	case err != nil:
 		return nil, 0, err
 	case r.brackets > 0:
@@ -169,29 +171,29 @@ func (r *Reader) openJSON(file *File) error {
 	return nil
 }
 
-func (o *objects) next(into *row) error {
+func (o *objects) Next(into *grid.Row) error {
 	record, line, err := o.records.Next()
 	if err != nil {
 		return err
 	}
 	clear(o.cells)
-	into.line = line
-	into.ends = into.ends[:0]
-	into.fault = errNotObject
+	into.Line = line
+	into.Ends = into.Ends[:0]
+	into.Fault = errNotObject
 	if record[0] == '{' && json.Valid(record) {
-		into.fault = jsonparser.ObjectEach(record, o.take)
+		into.Fault = jsonparser.ObjectEach(record, o.take)
 	}
 	o.data = o.data[:0]
 	for _, cell := range o.cells {
 		o.data = append(o.data, cell...)
-		into.ends = append(into.ends, len(o.data))
+		into.Ends = append(into.Ends, len(o.data))
 		o.data = append(o.data, 0)
 	}
-	into.data = o.data
+	into.Data = o.data
 	return nil
 }
 
-func (o *objects) release() { o.data = nil }
+func (o *objects) Release() { o.data = nil }
 
 func (o *objects) take(key, value []byte, kind jsonparser.ValueType, _ int) (err error) {
 	column, ok := o.columns[string(key)]

@@ -5,6 +5,9 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+
+	"availmon/internal/files/grid"
+	"availmon/internal/files/workbook"
 )
 
 // marksSeen is the set of decimal marks that numbers have shown beyond doubt.
@@ -22,7 +25,7 @@ type decimalMarks struct {
 }
 
 // marksAhead is how many rows are searched for a column's own decimal mark
-// while something else can stand in for it.
+// before the other columns or the delimiter decide it.
 const marksAhead = 10_000
 
 func numberPattern(decimal, group string) *regexp.Regexp {
@@ -31,8 +34,8 @@ func numberPattern(decimal, group string) *regexp.Regexp {
 
 var withPoint, withComma = numberPattern(".", ","), numberPattern(",", ".")
 
-// readings returns the decimal marks with which the text is a number.
-func readings(text string) (marks marksSeen) {
+// possibleMarks returns the decimal marks with which the text is a number.
+func possibleMarks(text string) (marks marksSeen) {
 	if withPoint.MatchString(text) {
 		marks |= point
 	}
@@ -46,10 +49,10 @@ func readings(text string) (marks marksSeen) {
 func (r *Reader) Number(column int) (float64, error) {
 	if value, mark, sure := simpleNumber(r.Cell(column)); sure && mark == 0 {
 		return value, nil
-	} else if mark != 0 && r.settled(column) == mark {
+	} else if mark != 0 && r.settledMark(column) == mark {
 		return value, nil
 	}
-	return r.NumberIn(column, plain(r.Cell(column)))
+	return r.NumberIn(column, grid.Plain(r.Cell(column)))
 }
 
 // simpleNumber reads up to 15 digits with a sign and one decimal mark. Both
@@ -88,8 +91,8 @@ func simpleNumber(cell []byte) (value float64, mark marksSeen, ok bool) {
 
 // NumberIn is Number for a part of the column's cell, such as what is left without its unit.
 func (r *Reader) NumberIn(column int, text string) (float64, error) {
-	text = plain([]byte(text))
-	mark := readings(text)
+	text = grid.Plain([]byte(text))
+	mark := possibleMarks(text)
 	switch {
 	case mark == 0:
 		return 0, r.Errorf(column, "%.40q is not a number", r.Cell(column))
@@ -119,8 +122,8 @@ func (r *Reader) NumberIn(column int, text string) (float64, error) {
 	return value, nil
 }
 
-// settled returns the column's decimal mark, if it has been given or shown.
-func (r *Reader) settled(column int) marksSeen {
+// settledMark returns the column's decimal mark, if it has been given or shown.
+func (r *Reader) settledMark(column int) marksSeen {
 	switch r.options.Decimal {
 	case '.':
 		return point
@@ -142,16 +145,16 @@ func (r *Reader) decimalMark(column int, hasPoint bool) marksSeen {
 	mark := r.columnMark(column, hasPoint)
 	switch {
 	case r.sheet == nil:
-	case hasPoint && mark != point && r.holds(&r.row, column)&holdsNumber != 0:
+	case hasPoint && mark != point && r.holds(&r.row, column)&workbook.HoldsNumber != 0:
 		return point // as a workbook stores every real number
 	case !hasPoint && mark == point && r.options.Decimal == 0:
-		return 0 // so their points say nothing of how text was typed
+		return 0 // stored numbers always have points, which say nothing of how text cells were typed
 	}
 	return mark
 }
 
 func (r *Reader) columnMark(column int, hasPoint bool) marksSeen {
-	var usual marksSeen // semicolons are the delimiter where the comma is taken
+	var usual marksSeen // countries with a decimal comma delimit with semicolons
 	if hasPoint && r.delimiter != ';' {
 		usual = point
 	} else if !hasPoint && r.delimiter == ';' {
@@ -160,18 +163,18 @@ func (r *Reader) columnMark(column int, hasPoint bool) marksSeen {
 	own := &r.marks.columns[column]
 	if *own == 0 && r.options.Decimal == 0 {
 		rows := 0
-		r.lookAhead(func(ahead *row) bool {
-			for other := range min(len(ahead.ends), len(r.Columns)) {
+		r.lookAhead(func(ahead *grid.Row) bool {
+			for other := range min(len(ahead.Ends), len(r.Columns)) {
 				if other != column && rows >= marksAhead {
 					continue
 				}
-				text := plain(trim(ahead.cell(other)))
+				text := grid.Plain(ahead.Cell(other))
 				if other == column {
 					if _, number, ok := CutUnit(text); ok {
 						text = number
 					}
 				}
-				if mark := readings(text); mark != point|comma {
+				if mark := possibleMarks(text); mark != point|comma {
 					r.marks.file |= mark
 					if other == column {
 						*own |= mark
@@ -189,7 +192,7 @@ func (r *Reader) columnMark(column int, hasPoint bool) marksSeen {
 		}
 		*own |= searched
 	}
-	return r.settled(column)
+	return r.settledMark(column)
 }
 
 // Count reads a whole number that is not negative.
@@ -230,7 +233,7 @@ func CutUnit(text string) (q Quantity, number string, ok bool) {
 func (r *Reader) Quantity(column int) (q Quantity, err error) {
 	cell := r.Cell(column)
 	if len(cell) > 0 && (cell[len(cell)-1]-'0' > 9 || cell[0] == '<' || cell[0] == '>') {
-		text, _ := decode(cell)
+		text, _ := grid.Decode(cell)
 		if q, number, ok := CutUnit(text); ok {
 			q.Value, err = r.NumberIn(column, number)
 			return q, err

@@ -32,7 +32,7 @@ func (r *Reader) Remember(p *Pattern, column int, unix int64) {
 		at, p.tens = 8, 9
 	}
 	offset := cap(text) - cap(cell)
-	if &r.row.data[0] != &text[0] { // the cell is a copy, without its quotes
+	if &r.row.Data[0] != &text[0] { // the cell is a copy, without its quotes
 		offset = bytes.Index(text, cell)
 		if offset < 0 || bytes.Contains(text[offset+1:], cell) {
 			return
@@ -40,7 +40,7 @@ func (r *Reader) Remember(p *Pattern, column int, unix int64) {
 	}
 	p.text = append(p.text, text...)
 	p.at = offset + at
-	p.lines = s.line - r.row.line + 1
+	p.lines = s.line - r.row.Line + 1
 	p.base = unix - int64(cell[at]-'0')*10 - int64(cell[at+1]-'0')
 }
 
@@ -56,8 +56,19 @@ func (r *Reader) SkipLike(p *Pattern) (unix int64, ok bool) {
 	if tens > p.tens || units > 9 || string(next[p.at+2:]) != string(p.text[p.at+2:]) || string(next[:p.at]) != string(p.text[:p.at]) {
 		return 0, false
 	}
-	r.row.line = s.line + 1
+	r.row.Line = s.line + 1
 	s.start = s.start + len(next)
 	s.line = s.line + p.lines
 	return p.base + int64(tens*10+units), true
+}
+
+// secondsIn returns the offset of the seconds in a valid time. It is -1 if there are none, or if
+// changing them could make the time invalid, as in 24:00:00.
+func secondsIn(cell []byte) int {
+	at := bytes.IndexByte(cell, ':') + len(":04:")
+	if at < len("5:04:") || at+2 > len(cell) || cell[at-1] != ':' || cell[at]-'0' > 5 || cell[at+1]-'0' > 9 ||
+		cell[at-5] > '9' || at >= len("24:00:") && string(cell[at-6:at]) == "24:00:" {
+		return -1
+	}
+	return at
 }

@@ -15,6 +15,10 @@ import (
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
+
+	"availmon/internal/files/grid"
+	"availmon/internal/files/times"
+	"availmon/internal/files/workbook"
 )
 
 // Options say what to look for in a file, and settle what it leaves open.
@@ -30,7 +34,7 @@ type Options struct {
 	// Encoding, Sheet, Decimal ('.' or ',') and DateOrder are detected if unset.
 	Encoding, Sheet string
 	Decimal         byte
-	DateOrder       DateOrder
+	DateOrder       times.DateOrder
 	// Flags makes messages advise the flags that set these options, rather
 	// than a change to the file.
 	Flags bool
@@ -55,36 +59,12 @@ func (e *Error) Unwrap() error { return e.Err }
 
 // ErrAmbiguous marks a value that has two readings, where the doubt is about
 // the whole file and not about one row.
-var ErrAmbiguous = errors.New("is ambiguous")
-
-// row holds its cells in one piece, each followed by one byte that is not part of it.
-type row struct {
-	line  int
-	data  []byte
-	ends  []int
-	fault error
-}
-
-func (r *row) cell(column int) []byte {
-	if uint(column) >= uint(len(r.ends)) {
-		return nil
-	}
-	start := 0
-	if column > 0 {
-		start = r.ends[column-1] + 1
-	}
-	return r.data[start:r.ends[column]]
-}
-
-// source yields rows, each valid until the next, and then io.EOF.
-type source interface {
-	next(*row) error
-	// release leaves the last row's memory to the caller, so that it outlasts the next rows.
-	release()
-}
+var ErrAmbiguous = grid.ErrAmbiguous
 
 // Reader reads the rows below a table's header.
 type Reader struct {
+	// Parser reads the times in the current row.
+	*times.Parser
 	// Columns holds the header's names as written; some may be empty.
 	Columns []string
 	// Sheet is the one being read, in a workbook. OtherSheets lists the rest, unless it was asked for.
@@ -95,36 +75,26 @@ type Reader struct {
 
 	name       string
 	options    Options
-	source     source
+	source     grid.Source
 	closers    []io.Closer
-	row        row
+	row        grid.Row
 	err        error
 	headerLine int
-	delimiter  byte   // 0 in a workbook and in JSON
-	sheet      *sheet // nil but in a workbook
-	epoch      int64
+	delimiter  byte            // 0 in a workbook and in JSON
+	sheet      *workbook.Sheet // nil unless the file is a workbook
+	epoch      int64           // from which the file's spreadsheet dates count
 	marks      decimalMarks
-	dates      dateOrders
-	lastTimes  []lastTime
-	joined     []byte
 	known      knownNames
-	sample     []row
-	hashIsData bool
-	dashes     map[int]bool // by column, whether 09:45-10:00 is an interval
-	titleZone  *zone
-	cellZones  map[string]zone
-	zone       *time.Location // of the time being read
-	readingEnd bool
+	titles     []string   // the rows above the header
+	sample     []grid.Row // the first rows below it
+	hashIsData bool       // a # at the start of a row does not make it a comment
 }
 
 // Table finds the file's header. The caller closes the reader.
 func (f *File) Table() (*Reader, error) {
-	r := &Reader{name: f.name, options: f.options, epoch: epoch1900, known: newKnownNames(f.options.Known), dashes: map[int]bool{}, cellZones: map[string]zone{}}
-	if r.options.Zone == nil {
-		r.options.Zone = time.UTC
-	}
+	r := &Reader{name: f.name, options: f.options, epoch: times.Epoch1900, known: newKnownNames(f.options.Known)}
 	open := r.openText
-	if f.workbook {
+	if f.isWorkbook {
 		open = r.openWorkbook
 	} else if f.IsJSON() {
 		open = r.openJSON
@@ -134,7 +104,10 @@ func (f *File) Table() (*Reader, error) {
 		return nil, fmt.Errorf("%s: %w", f.name, err)
 	}
 	r.marks.columns = make([]marksSeen, len(r.Columns))
-	r.lastTimes = make([]lastTime, len(r.Columns))
+	r.Parser = times.NewParser(
+		times.Table{Columns: r.Columns, Titles: r.titles, Row: &r.row, LookAhead: r.lookAhead, Errorf: r.Errorf, Advise: r.advise},
+		times.Options{Zone: f.options.Zone, ZoneGiven: f.options.ZoneGiven, DateOrder: f.options.DateOrder, Epoch: r.epoch},
+	)
 	return r, nil
 }
 
@@ -193,28 +166,28 @@ func (r *Reader) Next() bool {
 		r.source = kept.rest
 	}
 	for r.err == nil {
-		r.err = r.source.next(&r.row)
-		if r.err == nil && !r.filler() {
+		r.err = r.source.Next(&r.row)
+		if r.err == nil && !r.isFiller() {
 			return true
 		}
 	}
 	return false
 }
 
-// filler says whether the row is empty, a comment, or the header again, as in files joined end to end.
-func (r *Reader) filler() bool {
+// isFiller says whether the row is empty, a comment, or the header again, as in files joined end to end.
+func (r *Reader) isFiller() bool {
 	first := r.Cell(0)
 	switch {
 	case len(first) > 0 && (first[0] == '#' || first[0] == '`') && r.isComment(&r.row):
 		r.Comments++
 		if r.Comments == 1 {
-			r.FirstComment = r.row.line
+			r.FirstComment = r.row.Line
 		}
 		return true
-	case r.row.fault != nil:
+	case r.row.Fault != nil:
 		return false
 	case len(first) == 0:
-		if r.row.filled(0) == 0 {
+		if r.row.Filled(0) == 0 {
 			return true
 		}
 	}
@@ -232,25 +205,15 @@ func (r *Reader) filler() bool {
 // spreadsheetError is what a cell shows for a formula that fails, or for a number too wide for it.
 var spreadsheetError = regexp.MustCompile(`^#(?:N/A|NV|[A-ZÄÖÜ/0]+[!?]|#{3,})$`)
 
-func (r *Reader) isComment(in *row) bool {
-	first := trim(in.cell(0))
-	switch alone := in.filled(0) == 1 && len(r.Columns) > 1; {
+func (r *Reader) isComment(in *grid.Row) bool {
+	first := in.Cell(0)
+	switch alone := in.Filled(0) == 1 && len(r.Columns) > 1; {
 	case len(first) == 0 || first[0] != '#' && first[0] != '`' || r.delimiter == 0 && r.sheet == nil:
 		return false
 	case alone || first[0] == '`': // as around a table pasted from a chat
 		return alone
 	}
 	return !r.hashIsData && !spreadsheetError.Match(first)
-}
-
-// filled counts the cells that hold anything, from a column on.
-func (r *row) filled(from int) (count int) {
-	for column := from; column < len(r.ends); column++ {
-		if len(trim(r.cell(column))) > 0 {
-			count++
-		}
-	}
-	return count
 }
 
 // Err returns what stopped Next before the end of the file.
@@ -262,30 +225,30 @@ func (r *Reader) Err() error {
 }
 
 // Line returns the row's first line, or its number in a workbook.
-func (r *Reader) Line() int { return r.row.line }
+func (r *Reader) Line() int { return r.row.Line }
 
 // Fault says whether the row could not be split into the header's columns.
 func (r *Reader) Fault() error {
-	if r.row.fault == nil && len(r.row.ends) <= len(r.Columns) {
+	if r.row.Fault == nil && len(r.row.Ends) <= len(r.Columns) {
 		return nil
 	}
 	return r.fault()
 }
 
 func (r *Reader) fault() error {
-	if r.row.fault != nil {
-		return r.Errorf(-1, "%w", r.row.fault)
+	if r.row.Fault != nil {
+		return r.Errorf(-1, "%w", r.row.Fault)
 	}
-	if r.delimiter == 0 || r.row.filled(len(r.Columns)) == 0 {
+	if r.delimiter == 0 || r.row.Filled(len(r.Columns)) == 0 {
 		return nil
 	}
 	return r.Errorf(-1, "the row has %d cells and the header %d: a value with %q in it needs quotes",
-		len(r.row.ends), len(r.Columns), r.delimiter)
+		len(r.row.Ends), len(r.Columns), r.delimiter)
 }
 
 // Errorf returns an *Error for a cell of this row, or for all of it if column is -1.
 func (r *Reader) Errorf(column int, format string, args ...any) error {
-	fault := &Error{File: r.name, Line: r.row.line, Err: fmt.Errorf(format, args...)}
+	fault := &Error{File: r.name, Line: r.row.Line, Err: fmt.Errorf(format, args...)}
 	if column >= 0 {
 		fault.Column = r.Columns[column]
 	}

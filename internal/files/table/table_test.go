@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -18,6 +19,10 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
+
+	"availmon/internal/files/grid"
+	"availmon/internal/files/times"
+	"availmon/internal/files/workbook"
 )
 
 var berlin, _ = time.LoadLocation("Europe/Berlin")
@@ -162,7 +167,7 @@ func TestTimes(t *testing.T) {
 	for _, rows := range []string{"time\n\"%s\"\n\"%s\"\n", `[{"time":"%s"},{"time":"%s"}]`} { // looking ahead leaves the row's cells whole
 		expect(t, fmt.Sprintf(rows, "01/03/2025 10:00:00", "14/03/2025 10:00:00"), Options{}, "2025-03-01T10:00:00Z", "2025-03-14T10:00:00Z")
 	}
-	expect(t, "time\n03/04/2025\n", Options{DateOrder: MonthFirst}, "2025-03-04T00:00:00Z")
+	expect(t, "time\n03/04/2025\n", Options{DateOrder: times.MonthFirst}, "2025-03-04T00:00:00Z")
 	expect(t, "time\n13/04/2025\n04/13/2025\n", Options{}, "2025-04-13T00:00:00Z", "!another order than line 2")
 }
 
@@ -229,7 +234,7 @@ func TestFaults(t *testing.T) {
 	expect(t, byteOrderMark+"<report xmlns=\"x\">\n", Options{}, "!XML or a web page")
 	expect(t, "\x7fELF\x02\x01\x00\x00\x00\x00", Options{}, "!neither text nor")
 	expect(t, zipped("text\na\n")[:20], Options{}, "!damaged or cut short")
-	expect(t, "text\n"+strings.Repeat("x", 3*MaxRow), Options{}, "f: line 2 is longer than 1 MiB")
+	expect(t, "text\n"+strings.Repeat("x", 3*grid.MaxRow), Options{}, "f: line 2 is longer than 1 MiB")
 	expect(t, "text,number\na,-75,5\n\"two\nlines\",x\n", Options{}, "!line 2: the row has 3 cells and the header 2", `f: line 3, column number: "x" is not a number`)
 	expect(t, "text,flag\n\"open,1\nb,1\n\"c\",1\n5\" dish,0\n", Options{}, "f: line 2: a quote is opened and not closed", "b|true", "c|true", `5" dish|false`)
 }
@@ -265,10 +270,10 @@ func TestWorkbooksOfOtherWriters(t *testing.T) {
 	const end = `</x:sheetData></x:worksheet>`
 	expect(t, sheet(`<row><c t="inlineStr"><is><r><t>a &amp;</t></r><r><t>_x0020_b</t></r><rPh><t>guide</t></rPh></is></c></row>`+
 		`<row r="7"><c r="A7" t="d"><v>2025-03-04T10:00:00Z</v></c></row><row><c t="b"><v>0</v></c></row><row><c t="e"><v>#DIV/0!</v></c></row>`+
-		`<row><c t="str"><f>""</f><v></v></c></row><row><c><f>B1</f></c></row>`+end), Options{}, "a & b", "2025-03-04T10:00:00", "false", "#DIV/0!", uncalculated)
+		`<row><c t="str"><f>""</f><v></v></c></row><row><c><f>B1</f></c></row>`+end), Options{}, "a & b", "2025-03-04T10:00:00", "false", "#DIV/0!", workbook.Uncalculated)
 	expect(t, sheet(`<row><c><v>1</v></c></row>`), Options{}, "!cut short")
 	expect(t, sheet(`<row><c t="s"><v>9</v></c></row>`+end), Options{}, "!has no text number")
-	expect(t, sheet(`<row><c t="str"><v>`+strings.Repeat("x", 9*MaxRow)+`</v></c></row>`+end), Options{}, "!longer than 1 MiB")
+	expect(t, sheet(`<row><c t="str"><v>`+strings.Repeat("x", 9*grid.MaxRow)+`</v></c></row>`+end), Options{}, "!longer than 1 MiB")
 	expect(t, rezipped(t, rezipped(t, plain, "mimetype", func(io.Writer) {}), "content.xml", func(io.Writer) {}), Options{}, "!OpenDocument")
 }
 
@@ -296,13 +301,13 @@ func FuzzSplitter(f *testing.F) {
 	f.Fuzz(func(t *testing.T, content string, size int) {
 		var got [][]string
 		s := newSplitter(iotest.OneByteReader(strings.NewReader(content)), ',', 1+size&15)
-		current := row{}
-		for s.next(&current) == nil {
+		current := grid.Row{}
+		for s.Next(&current) == nil {
 			var cells []string
-			for column := range current.ends {
-				cells = append(cells, strings.ReplaceAll(string(trim(current.cell(column))), "\r\n", "\n"))
+			for column := range current.Ends {
+				cells = append(cells, strings.ReplaceAll(string(current.Cell(column)), "\r\n", "\n"))
 			}
-			if current.filled(0) > 0 {
+			if current.Filled(0) > 0 {
 				got = append(got, cells)
 			}
 		}
@@ -314,7 +319,7 @@ func FuzzSplitter(f *testing.F) {
 		}
 		want = slices.DeleteFunc(want, func(cells []string) bool {
 			for i := range cells {
-				cells[i] = string(trim([]byte(cells[i])))
+				cells[i] = string(grid.Trim([]byte(cells[i])))
 			}
 			return strings.Join(cells, "") == ""
 		})
@@ -323,6 +328,8 @@ func FuzzSplitter(f *testing.F) {
 		}
 	})
 }
+
+var dashedClocks = regexp.MustCompile(`:\d\d.*-\d\d?:\d\d`)
 
 // A cell must read the same whatever the caches kept of the one above it.
 func FuzzCells(f *testing.F) {
@@ -335,10 +342,10 @@ func FuzzCells(f *testing.F) {
 	f.Add("2025-03-01T10:00:07+05:30", "2025-03-01T23:59:59+05:30")
 	f.Fuzz(func(t *testing.T, first, second string) {
 		// A row's neighbours decide whether a # begins a comment, and whether 09:45-10:00 is an interval.
-		if strings.ContainsAny(first+second, "\r\n\"#") || dashedClocks.MatchString(plain([]byte(second))) || strings.Contains(second, ";") {
+		if strings.ContainsAny(first+second, "\r\n\"#") || dashedClocks.MatchString(grid.Plain([]byte(second))) || strings.Contains(second, ";") {
 			return
 		}
-		options := Options{Zone: berlin, DateOrder: DayFirst, Decimal: ','}
+		options := Options{Zone: berlin, DateOrder: times.DayFirst, Decimal: ','}
 		for _, header := range []string{"time;flag;other\n", "number;flag;other\n"} {
 			alone, _ := read(header+"\n"+second+";1\n", options)
 			after, _ := read(header+first+";1\n"+second+";1\n", options)

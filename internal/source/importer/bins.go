@@ -10,6 +10,7 @@ import (
 
 	"availmon/internal/calendar"
 	"availmon/internal/files/table"
+	"availmon/internal/files/times"
 	"availmon/statemachine"
 )
 
@@ -51,7 +52,7 @@ func (c *columns) findBinLength() (bool, error) {
 	for _, column := range slices.Concat(named, c.candidates("period", "interval", "binlength", "timeperiod")) {
 		values := c.rows.Sample(column)
 		bare := !slices.ContainsFunc(values, func(value string) bool { return strings.Trim(value, "0123456789.,") != "" })
-		if c.content(column) == table.Times || c.content(column) == table.Dates && !bare || c.content(column) == table.Clocks && !slices.Contains(named, column) {
+		if c.content(column) == times.Times || c.content(column) == times.Dates && !bare || c.content(column) == times.Clocks && !slices.Contains(named, column) {
 			continue
 		}
 		before := c.uses[column]
@@ -66,7 +67,7 @@ func (c *columns) findBinLength() (bool, error) {
 		}
 		c.length, c.uses[column] = -1, before
 	}
-	return c.end.Time >= 0 || c.at.Time >= 0 && slices.ContainsFunc(c.rows.Sample(c.at.Time), table.MayBeInterval), nil
+	return c.end.Time >= 0 || c.at.Time >= 0 && slices.ContainsFunc(c.rows.Sample(c.at.Time), times.MayBeInterval), nil
 }
 
 // wasFree says whether no flag names the column.

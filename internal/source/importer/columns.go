@@ -9,6 +9,7 @@ import (
 
 	"availmon/internal/calendar"
 	"availmon/internal/files/table"
+	"availmon/internal/files/times"
 	"availmon/internal/wire"
 	"availmon/statemachine"
 )
@@ -20,7 +21,7 @@ type columns struct {
 	subjects
 	reading *Reading
 
-	at, end table.Moment
+	at, end times.Moment
 	length  int     // the column with a row's length, or -1
 	unit    float64 // of a bare number there, in seconds; 0 if nothing says
 	isEnd   bool    // at is when a row's seconds end
@@ -53,7 +54,7 @@ func (c *columns) findTimes() (err error) {
 	roles := []string{"time", "start", "end"}
 	_, startNamed := c.named["start"]
 	_, timeNamed := c.named["time"]
-	switch ownTime := c.holding(c.roleColumns("time"), table.Times, table.Clocks) >= 0; {
+	switch ownTime := c.holding(c.roleColumns("time"), times.Times, times.Clocks) >= 0; {
 	case timeNamed && !startNamed:
 	case c.isLog() && len(c.roleColumns("start"))+len(c.roleColumns("start_date")) > 0, !ownTime && len(c.roleColumns("start")) > 0, startNamed:
 		roles = []string{"start", "time", "end"}
@@ -158,7 +159,7 @@ func (c *columns) isPlaceholder(column int) bool {
 }
 
 // time reads the row's time or start. Previous is the one that it follows, if the rows are in order.
-func (c *columns) time(previous int64) (table.Time, error) {
+func (c *columns) time(previous int64) (times.Time, error) {
 	found, err := c.rows.TimeAt(&c.at)
 	c.unusualTime = found.Repeat|found.Seconds != 0
 	if found.Repeat != 0 {
@@ -173,7 +174,7 @@ func (c *columns) hasEnd() bool {
 }
 
 // endAfter reads the row's end. A time of day with no date is the first such after the start.
-func (c *columns) endAfter(start table.Time) (end table.Time, err error) {
+func (c *columns) endAfter(start times.Time) (end times.Time, err error) {
 	if c.rows.IsClock(c.end.Time) && c.rows.Blank(c.end.Date) {
 		end, err = c.rows.ClockAfter(&c.end, start)
 	} else {
@@ -188,7 +189,7 @@ func (c *columns) endAfter(start table.Time) (end table.Time, err error) {
 	return end, err
 }
 
-func (c *columns) repeated(column int, found table.Time, previous int64) (table.Time, error) {
+func (c *columns) repeated(column int, found times.Time, previous int64) (times.Time, error) {
 	hourly := max(c.Hold, c.Bins) >= int64(found.Repeat) // then the same time twice is a step back too
 	switch inOrder := c.RepeatedHour == InOrder; {
 	case c.RepeatedHour == First, inOrder && (found.Unix > previous || found.Unix == previous && !hourly):
@@ -229,7 +230,7 @@ const secondsPerDay = 86400
 
 var errNoLength = errors.New("the row does not say how long its bin is: give --bins")
 
-func (c *columns) ownSpan(at table.Time, usual int64) (statemachine.Span, error) {
+func (c *columns) ownSpan(at times.Time, usual int64) (statemachine.Span, error) {
 	seconds := usual
 	column := c.length
 	counted := false
@@ -274,10 +275,10 @@ func (c *columns) ownSpan(at table.Time, usual int64) (statemachine.Span, error)
 }
 
 // roundsUp says whether a span one second short of whole minutes is meant to be whole: only a bin or a held reading is.
-func (c *columns) roundsUp(at table.Time) bool { return at.Unix%60 == 0 && (c.binned || c.Hold > 1) }
+func (c *columns) roundsUp(at times.Time) bool { return at.Unix%60 == 0 && (c.binned || c.Hold > 1) }
 
 // step moves on or back. A day's bin in local time follows the wall clock, so it can have 23 or 25 hours.
-func (c *columns) step(from table.Time, seconds int64) int64 {
+func (c *columns) step(from times.Time, seconds int64) int64 {
 	if !c.binned || !from.Local || seconds%secondsPerDay != 0 {
 		return from.Unix + seconds
 	}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"availmon/internal/files/table"
+	"availmon/internal/files/times"
 )
 
 // heading is a column's name taken apart: "Duration (min)" has the stem "duration", the remark "min" and the unit 60.
@@ -39,7 +40,7 @@ func newHeading(name string) heading {
 			h.unit = unit
 		}
 		qualifies := slices.Contains(qualifiers, word)
-		ended = ended || h.stem != "" && (qualifies || unit != 0 || len(word) <= 4 && table.IsZone(word))
+		ended = ended || h.stem != "" && (qualifies || unit != 0 || len(word) <= 4 && times.IsZone(word))
 		if !ended && !qualifies {
 			h.stem += table.Key(word)
 		}

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"availmon/internal/files/table"
+	"availmon/internal/files/times"
 	"availmon/internal/wire"
 	"availmon/statemachine"
 )
@@ -76,7 +77,7 @@ func (r *indicationReader) findLength() error {
 		return nil
 	}
 	_, endNamed := r.named["end"]
-	if endNamed || r.isStart || r.Hold == 0 && r.holding(r.roleColumns("end"), table.Times, table.Clocks) >= 0 {
+	if endNamed || r.isStart || r.Hold == 0 && r.holding(r.roleColumns("end"), times.Times, times.Clocks) >= 0 {
 		if err := r.findEnd(); err != nil {
 			return err
 		}

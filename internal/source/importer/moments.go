@@ -7,9 +7,10 @@ import (
 	"strings"
 
 	"availmon/internal/files/table"
+	"availmon/internal/files/times"
 )
 
-var noMoment = table.Moment{Time: -1, Date: -1, Half: -1, Zone: -1}
+var noMoment = times.Moment{Time: -1, Date: -1, Half: -1, Zone: -1}
 
 // dateRoles gives the role of the column that may hold a time's date.
 var dateRoles = map[string]string{"time": "date", "start": "start_date", "end": "end_date"}
@@ -23,44 +24,44 @@ func (l *layout) roleColumns(role string) []int {
 }
 
 // moment takes the columns of the time, start or end. Names propose them, and their first rows decide.
-func (l *layout) moment(role string) (table.Moment, error) {
+func (l *layout) moment(role string) (times.Moment, error) {
 	m := noMoment
-	times := l.roleColumns(role)
+	proposed := l.roleColumns(role)
 	dates := l.roleColumns(dateRoles[role])
 	if role == "start" {
 		dates = append(dates, l.roleColumns("date")...)
 	}
-	m.Time = l.holding(times, table.Times, table.Clocks)
+	m.Time = l.holding(proposed, times.Times, times.Clocks)
 	if m.Time < 0 {
-		m.Time = l.holding(slices.Concat(times, dates), table.Dates, table.Times)
-		if empty := l.holding(times, table.Nothing); empty >= 0 && l.headings[empty].has("time") && m.Time >= 0 && l.content(m.Time) == table.Dates {
+		m.Time = l.holding(slices.Concat(proposed, dates), times.Dates, times.Times)
+		if empty := l.holding(proposed, times.Nothing); empty >= 0 && l.headings[empty].has("time") && m.Time >= 0 && l.content(m.Time) == times.Dates {
 			m.Time = empty // the rows further down may have one
 		}
 	}
-	if _, named := l.named[role]; named || m.Time < 0 && len(times) > 0 && (l.content(times[0]) == table.Nothing || l.headings[times[0]].stem == role) {
-		m.Time = times[0]
-	} else if m.Time < 0 && len(dates) > 0 && (l.content(dates[0]) == table.Nothing || l.headings[dates[0]].has("date")) {
+	if _, named := l.named[role]; named || m.Time < 0 && len(proposed) > 0 && (l.content(proposed[0]) == times.Nothing || l.headings[proposed[0]].stem == role) {
+		m.Time = proposed[0]
+	} else if m.Time < 0 && len(dates) > 0 && (l.content(dates[0]) == times.Nothing || l.headings[dates[0]].has("date")) {
 		m.Time = dates[0]
 	}
 	if m.Time < 0 {
 		return m, nil
 	}
-	for _, other := range times {
-		if other != m.Time && l.headings[other].key == l.headings[m.Time].key && l.content(other) == table.Times {
+	for _, other := range proposed {
+		if other != m.Time && l.headings[other].key == l.headings[m.Time].key && l.content(other) == times.Times {
 			return m, l.twice(m.Time, other)
 		}
 	}
 	l.use(m.Time, role)
 	switch l.content(m.Time) {
-	case table.Dates:
+	case times.Dates:
 		if clock := l.clockFor(m.Time, role); clock >= 0 {
 			m.Date = m.Time
 			m.Time = l.use(clock, role)
 		}
-	case table.Clocks, table.Nothing:
-		others := slices.DeleteFunc(slices.Concat(dates, times), func(column int) bool { return column == m.Time })
-		m.Date = l.holding(others, table.Dates, table.Times, table.Nothing)
-		if m.Date < 0 && role != "end" && l.content(m.Time) == table.Clocks {
+	case times.Clocks, times.Nothing:
+		others := slices.DeleteFunc(slices.Concat(dates, proposed), func(column int) bool { return column == m.Time })
+		m.Date = l.holding(others, times.Dates, times.Times, times.Nothing)
+		if m.Date < 0 && role != "end" && l.content(m.Time) == times.Clocks {
 			m.Date = l.dateFor(m.Time)
 			if m.Date < 0 {
 				return m, l.rows.Missing("date", fmt.Sprintf("%q holds only times of day; name their date with --column %s=NAME", l.title(m.Time), dateRoles[role]))
@@ -86,13 +87,13 @@ func (l *layout) clockFor(dates int, role string) int {
 	} else if role == "end" {
 		clocks = nil
 	}
-	return l.holding(slices.Concat(l.candidates(roleKeys[role]...), clocks), table.Clocks)
+	return l.holding(slices.Concat(l.candidates(roleKeys[role]...), clocks), times.Clocks)
 }
 
 // dateFor returns the only column of dates, whatever its name, or -1.
 func (l *layout) dateFor(clocks int) int {
 	dates := slices.DeleteFunc(l.freeColumns(), func(column int) bool {
-		return l.content(column) != table.Dates || !strings.ContainsAny(strings.Join(l.rows.Sample(column), ""), "-/. ")
+		return l.content(column) != times.Dates || !strings.ContainsAny(strings.Join(l.rows.Sample(column), ""), "-/. ")
 	})
 	if len(dates) == 1 && dates[0] == clocks-1 {
 		return dates[0]
@@ -101,10 +102,10 @@ func (l *layout) dateFor(clocks int) int {
 }
 
 // takeZone gives the moments the column that holds their zone, if there is one.
-func (l *layout) takeZone(moments ...*table.Moment) error {
+func (l *layout) takeZone(moments ...*times.Moment) error {
 	for _, column := range l.candidates("timezone", "tz", "utcoffset", "gmtoffset", "tzoffset", "zeitzone", "zone", "offset") {
 		values := l.rows.Sample(column)
-		if slices.ContainsFunc(values, table.IsZone) {
+		if slices.ContainsFunc(values, times.IsZone) {
 			l.use(column, "time zone")
 			for _, m := range moments {
 				m.Zone = column
@@ -125,15 +126,15 @@ var (
 )
 
 // checkWhole refuses a moment that lacks a part which an unused column seems to hold.
-func (l *layout) checkWhole(m table.Moment, role string) error {
+func (l *layout) checkWhole(m times.Moment, role string) error {
 	if m.Time < 0 {
 		return nil
 	}
 	for _, column := range l.freeColumns() {
 		h, part := &l.headings[column], false
 		switch {
-		case l.content(m.Time) == table.Dates:
-			part = l.content(column) == table.Clocks && strings.Contains(strings.Join(l.rows.Sample(column), ""), ":") ||
+		case l.content(m.Time) == times.Dates:
+			part = l.content(column) == times.Clocks && strings.Contains(strings.Join(l.rows.Sample(column), ""), ":") ||
 				h.has("time", "timestamp", "zeit", "uhrzeit", "heure", "hora", "hour", "hh", "hhmm", "hhmmss", "minute", "quarter", "slot", "interval", "period") && l.varies(column)
 		case h.key == "ampm":
 			part = true

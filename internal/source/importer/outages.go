@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"availmon/internal/calendar"
-	"availmon/internal/files/table"
+	"availmon/internal/files/times"
 	"availmon/internal/wire"
 	"availmon/statemachine"
 )
@@ -48,7 +48,7 @@ func newLogReader(c *columns) (*logReader, error) {
 		duration = others[0]
 	}
 	c.setLength(duration)
-	if c.end.Time < 0 && duration < 0 && !slices.ContainsFunc(c.rows.Sample(c.at.Time), table.MayBeInterval) {
+	if c.end.Time < 0 && duration < 0 && !slices.ContainsFunc(c.rows.Sample(c.at.Time), times.MayBeInterval) {
 		return nil, c.rows.Missing("end", "name it with --column end=NAME, or --column duration=NAME")
 	}
 	if c.log.doubts == nil {
@@ -143,7 +143,7 @@ func (r *logReader) takeOutage(s *subject) error {
 }
 
 // endOf returns statemachine.Open if the row gives neither an end nor a duration.
-func (r *logReader) endOf(start table.Time) (int64, error) {
+func (r *logReader) endOf(start times.Time) (int64, error) {
 	length, err := r.duration()
 	switch {
 	case start.Seconds != 0:

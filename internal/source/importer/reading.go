@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"availmon/internal/calendar"
-	"availmon/internal/files/table"
+	"availmon/internal/files/times"
 	"availmon/statemachine"
 )
 
@@ -96,7 +96,7 @@ func (c *columns) describeFile() error {
 	return nil
 }
 
-func (c *columns) describeZone(m *table.Moment) (string, error) {
+func (c *columns) describeZone(m *times.Moment) (string, error) {
 	if c.end.Time >= 0 {
 		c.rows.ShareZone(&c.at, &c.end)
 	}
@@ -119,8 +119,8 @@ func (c *columns) noteDoubts() {
 	s := &c.summary
 	s.note(len(c.rows.OtherSheets) > 0, "Sheets not read: %s. --sheet chooses another.", listed(c.rows.OtherSheets, shownValues))
 	s.note(c.isHuawei() && c.TimeIs == "", "CollectionTime is taken as the start of its period, which the file does not say. If it is the end, give --time-is end.")
-	for _, m := range []table.Moment{c.at, c.end} {
-		if m.Time >= 0 && c.content(m.Time) == table.Dates && !c.binned && c.Hold < secondsPerDay && !strings.Contains(strings.Join(c.rows.Sample(m.Time), ""), ":") {
+	for _, m := range []times.Moment{c.at, c.end} {
+		if m.Time >= 0 && c.content(m.Time) == times.Dates && !c.binned && c.Hold < secondsPerDay && !strings.Contains(strings.Join(c.rows.Sample(m.Time), ""), ":") {
 			s.note(true, "The column %s holds dates with no time of day, so each is its first second.", c.title(m.Time))
 		}
 	}
@@ -130,7 +130,7 @@ func (c *columns) noteDoubts() {
 		case len(values) == 0:
 		case c.isLog() && len(values) > 1 && c.where == nil && h.has("event", "status", "state", "type", "alarm", "problem", "severity", "name", "planned", "up", "down"):
 			s.note(true, "Every row is taken as an outage, whatever the column %s says (%s). --where chooses rows.", c.title(column), listed(values, 3))
-		case h.has("duration", "downtime") || !c.isLog() && slices.Contains(roleKeys["end"], h.stem) && c.content(column) > table.Other:
+		case h.has("duration", "downtime") || !c.isLog() && slices.Contains(roleKeys["end"], h.stem) && c.content(column) > times.Other:
 			s.note(c.length < 0 && c.end.Time < 0, "The column %s may say how long a row lasts. If so, name it with --column duration=NAME or --column end=NAME.", c.title(column))
 		case c.binned && h.has("status", "state", "quality", "flag"):
 			s.note(true, "The column %s may mark suspect bins (%s). If so, name it with --column suspect=NAME or --column valid=NAME.", c.title(column), listed(values, 3))

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"availmon/internal/files/table"
+	"availmon/internal/files/times"
 )
 
 // headers lists for each role the column names that have it without a flag, best first.
@@ -59,13 +60,13 @@ type layout struct {
 	headings []heading
 	named    map[string]int // by role, the columns that flags name
 	uses     []string       // by column, for the summary; empty if it has none
-	contents map[int]table.Content
+	contents map[int]times.Content
 }
 
 const ignored = "ignored"
 
 func newLayout(rows *table.Reader, p *plan) (*layout, error) {
-	l := &layout{rows: rows, named: map[string]int{}, uses: make([]string, len(rows.Columns)), contents: map[int]table.Content{}}
+	l := &layout{rows: rows, named: map[string]int{}, uses: make([]string, len(rows.Columns)), contents: map[int]times.Content{}}
 	for column, name := range rows.Columns {
 		h, ok := p.headingsSeen[name]
 		if !ok {
@@ -185,7 +186,7 @@ func (l *layout) either(role string, first, second int) error {
 	return l.rows.HeaderError(fmt.Errorf("the %s may be the column %q or %q: name one with --column %s=NAME", role, l.rows.Columns[first], l.rows.Columns[second], role))
 }
 
-func (l *layout) content(column int) table.Content {
+func (l *layout) content(column int) times.Content {
 	content, ok := l.contents[column]
 	if !ok {
 		content = l.rows.Content(column)
@@ -195,7 +196,7 @@ func (l *layout) content(column int) table.Content {
 }
 
 // holding returns the first of the columns with one of the contents, or -1.
-func (l *layout) holding(columns []int, contents ...table.Content) int {
+func (l *layout) holding(columns []int, contents ...times.Content) int {
 	for _, column := range columns {
 		if slices.Contains(contents, l.content(column)) {
 			return column

@@ -9,7 +9,7 @@ import (
 	"io"
 	"slices"
 
-	"availmon/internal/files/table"
+	"availmon/internal/files/scratch"
 	"availmon/statemachine"
 )
 
@@ -49,7 +49,7 @@ func (p *piece) compare(other *piece) int {
 // It sorts a batch at a time into a temporary file, and then merges the batches.
 type sorter struct {
 	links   *links
-	file    table.Scratch
+	file    scratch.File
 	writer  *bufio.Writer // keeps its first error for merge to report
 	size    int64
 	batches []batch
@@ -63,7 +63,7 @@ type sorter struct {
 type batch struct{ offset, size int64 }
 
 func newSorter(links *links) (*sorter, error) {
-	file, err := table.NewScratch()
+	file, err := scratch.New()
 	return &sorter{links: links, file: file, writer: bufio.NewWriterSize(file, 64<<10), batchSize: 1 << 18, fanIn: 256}, err
 }
 
@@ -160,7 +160,7 @@ func (s *sorter) merge() (*merger, error) {
 	}
 	for s.flush(); ; {
 		if err := s.writer.Flush(); err != nil {
-			return nil, table.ScratchError(err)
+			return nil, scratch.Error(err)
 		}
 		if len(s.batches) <= s.fanIn {
 			return s.open(s.batches), nil
@@ -222,7 +222,7 @@ func (m *merger) advance() {
 func (m *merger) read(c *cursor) bool {
 	data, err := c.from.Peek(pieceSize)
 	if err != nil && !errors.Is(err, io.EOF) {
-		m.err = table.ScratchError(err)
+		m.err = scratch.Error(err)
 		return false
 	} else if len(data) == 0 {
 		return false

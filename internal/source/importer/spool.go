@@ -4,7 +4,7 @@ import (
 	"bufio"
 	"io"
 
-	"availmon/internal/files/table"
+	"availmon/internal/files/scratch"
 	"availmon/internal/wire"
 	"availmon/statemachine"
 )
@@ -14,14 +14,14 @@ const partSize = 64 << 20
 
 // spool keeps runs and bins in a temporary file, as JSON Lines.
 type spool struct {
-	file   table.Scratch
+	file   scratch.File
 	writer *bufio.Writer // keeps its first error for parts to report
 	size   int64
 	starts []int64 // of the parts
 }
 
 func newSpool() (*spool, error) {
-	file, err := table.NewScratch()
+	file, err := scratch.New()
 	return &spool{file: file, writer: bufio.NewWriterSize(file, 64<<10), starts: []int64{0}}, err
 }
 
@@ -46,7 +46,7 @@ func (s *spool) write(lines []byte) {
 
 func (s *spool) parts() (parts []*io.SectionReader, _ error) {
 	if err := s.writer.Flush(); err != nil {
-		return nil, table.ScratchError(err)
+		return nil, scratch.Error(err)
 	}
 	for i, end := range append(s.starts[1:], s.size) {
 		parts = append(parts, io.NewSectionReader(s.file, s.starts[i], end-s.starts[i]))

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"availmon/internal/files/table"
+	"availmon/internal/files/times"
 	"availmon/internal/wire"
 )
 
@@ -104,7 +105,7 @@ func (c *columns) findLinkColumns() error {
 // holdsTimes tells a second spelling of the time from a link's readings.
 func (c *columns) holdsTimes(column int) bool {
 	return slices.Contains(roleKeys["time"], c.headings[column].stem) ||
-		c.content(column) > table.Other && strings.ContainsAny(strings.Join(c.rows.Sample(column), ""), ":/")
+		c.content(column) > times.Other && strings.ContainsAny(strings.Join(c.rows.Sample(column), ""), ":/")
 }
 
 // subject returns the current row's.

@@ -1,4 +1,4 @@
-package table
+package times
 
 import (
 	"cmp"
@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"availmon/internal/calendar"
+	"availmon/internal/files/grid"
 )
 
 const (
@@ -69,66 +70,66 @@ func IsZone(value string) bool {
 var anyRegionZone = regexp.MustCompile(`(?i)^` + regionForm + `$`)
 
 // readTitle heeds a line above the header such as "Time zone: UTC".
-func (r *Reader) readTitle(text string) {
-	if part := titleZone.FindStringSubmatch(text); part != nil && !r.options.ZoneGiven {
+func (p *Parser) readTitle(text string) {
+	if part := titleZone.FindStringSubmatch(text); part != nil && !p.options.ZoneGiven {
 		if found, ok := zoneIn(part[1], "a line above the header"); ok {
-			r.titleZone = &found
+			p.titleZone = &found
 		}
 	}
 }
 
 // ZoneOf returns the zone of the moment's times that name none, and what in the file names it; "" if nothing does.
-func (r *Reader) ZoneOf(m *Moment) (_ *time.Location, by string, _ error) {
-	named := r.titleZone
+func (p *Parser) ZoneOf(m *Moment) (_ *time.Location, by string, _ error) {
+	named := p.titleZone
 	for _, column := range []int{m.Date, m.Time} {
-		named = cmp.Or(r.headerZone(column), named)
+		named = cmp.Or(p.headerZone(column), named)
 	}
 	switch {
 	case named == nil:
 	case named.location != nil:
 		return named.location, named.by, nil
-	case !r.options.ZoneGiven && !uses(r.options.Zone, named.abbreviation):
-		return nil, "", fmt.Errorf("the time zone %w: %s says %s, which is not a time of %s; %s", ErrAmbiguous, named.by, named.abbreviation, r.options.Zone,
-			r.advise("name the file's zone with --timezone", "write its name there, such as America/New_York"))
+	case !p.options.ZoneGiven && !hasAbbreviation(p.options.Zone, named.abbreviation):
+		return nil, "", fmt.Errorf("the time zone %w: %s says %s, which is not a time of %s; %s", grid.ErrAmbiguous, named.by, named.abbreviation, p.options.Zone,
+			p.table.Advise("name the file's zone with --timezone", "write its name there, such as America/New_York"))
 	}
-	return r.options.Zone, "", nil
+	return p.options.Zone, "", nil
 }
 
-func (r *Reader) headerZone(column int) *zone {
+func (p *Parser) headerZone(column int) *zone {
 	if column < 0 {
 		return nil
 	}
-	last := &r.lastTimes[column]
-	if !last.headerRead {
-		if found, ok := zoneIn(r.Columns[column], "the header"); ok {
-			last.zone = &found
+	state := &p.columns[column]
+	if !state.headerRead {
+		if found, ok := zoneIn(p.table.Columns[column], "the header"); ok {
+			state.zone = &found
 		}
-		last.headerRead = true
+		state.headerRead = true
 	}
-	return last.zone
+	return state.zone
 }
 
 // ShareZone gives two moments one zone, if only one of their headers names any: "Start (UTC)" beside "End".
-func (r *Reader) ShareZone(a, b *Moment) {
+func (p *Parser) ShareZone(a, b *Moment) {
 	for _, pair := range [][2]*Moment{{a, b}, {b, a}} {
 		from, to := pair[0], pair[1]
-		if cmp.Or(r.headerZone(to.Time), r.headerZone(to.Date)) == nil && !strings.Contains(Key(r.Columns[to.Time]), "local") {
-			r.lastTimes[to.Time].zone = cmp.Or(r.headerZone(from.Time), r.headerZone(from.Date))
+		if cmp.Or(p.headerZone(to.Time), p.headerZone(to.Date)) == nil && !strings.Contains(strings.ToLower(p.table.Columns[to.Time]), "local") {
+			p.columns[to.Time].zone = cmp.Or(p.headerZone(from.Time), p.headerZone(from.Date))
 		}
 	}
 }
 
-// uses says whether an abbreviation is that of a zone's winter or summer time.
-func uses(location *time.Location, abbreviation string) bool {
+// hasAbbreviation says whether an abbreviation is that of a zone's winter or summer time.
+func hasAbbreviation(location *time.Location, abbreviation string) bool {
 	for _, month := range []time.Month{time.January, time.July} {
-		if name, _ := time.Date(2025, month, 1, 0, 0, 0, 0, location).Zone(); strings.EqualFold(name, english(abbreviation)) {
+		if name, _ := time.Date(2025, month, 1, 0, 0, 0, 0, location).Zone(); strings.EqualFold(name, englishAbbreviation(abbreviation)) {
 			return true
 		}
 	}
 	return false
 }
 
-func english(abbreviation string) string {
+func englishAbbreviation(abbreviation string) string {
 	switch strings.ToUpper(abbreviation) {
 	case "MEZ":
 		return "CET"
@@ -140,42 +141,43 @@ func english(abbreviation string) string {
 
 var errSkipped = errors.New("is skipped when the clocks go forward")
 
-// local returns when the clocks showed wall in the zone of the time being read, under the abbreviation if one is given.
-func (r *Reader) local(wall int64, abbreviation string) (Time, error) {
+// fromWallClock returns the instant at which the current zone's clocks showed wall, a local time counted like Unix seconds.
+// An abbreviation such as CEST, if given, must be the zone's at that instant.
+func (p *Parser) fromWallClock(wall int64, abbreviation string) (Time, error) {
 	var found []int64
 	for _, near := range []int64{wall - secondsPerDay, wall + secondsPerDay} {
-		_, offset := time.Unix(near, 0).In(r.zone).Zone()
-		at := time.Unix(wall-int64(offset), 0).In(r.zone)
+		_, offset := time.Unix(near, 0).In(p.zone).Zone()
+		at := time.Unix(wall-int64(offset), 0).In(p.zone)
 		name, actual := at.Zone()
-		if actual == offset && (abbreviation == "" || strings.EqualFold(name, english(abbreviation)) || abbreviation == "dst" && at.IsDST()) {
+		if actual == offset && (abbreviation == "" || strings.EqualFold(name, englishAbbreviation(abbreviation)) || abbreviation == "dst" && at.IsDST()) {
 			found = append(found, at.Unix())
 		}
 	}
 	if len(found) > 0 {
 		return Time{Unix: found[0], Repeat: int32(found[len(found)-1] - found[0]), written: written{Offset: int32(wall - found[0]), Local: true}}, nil
 	}
-	advice := r.advise("name the file's zone with --timezone", "give its offset from UTC, such as +01:00")
+	advice := p.table.Advise("name the file's zone with --timezone", "give its offset from UTC, such as +01:00")
 	switch {
 	case abbreviation == "dst":
-		return Time{}, fmt.Errorf("says daylight saving time, which %s did not have then: %s", r.zone, advice)
+		return Time{}, fmt.Errorf("says daylight saving time, which %s did not have then: %s", p.zone, advice)
 	case abbreviation != "":
-		return Time{}, fmt.Errorf("is not a time in %s: %s", r.zone, advice)
-	case r.readingEnd: // something can end at the very moment when the clocks go forward
-		r.readingEnd = false
-		if before, err := r.local(wall-1, ""); err == nil {
-			return r.inZone(before.Unix + 1), nil
+		return Time{}, fmt.Errorf("is not a time in %s: %s", p.zone, advice)
+	case p.readingEnd: // something can end at the very moment when the clocks go forward
+		p.readingEnd = false
+		if before, err := p.fromWallClock(wall-1, ""); err == nil {
+			return p.inZone(before.Unix + 1), nil
 		}
 	}
-	return Time{}, fmt.Errorf("%w in %s: %s", errSkipped, r.zone, advice)
+	return Time{}, fmt.Errorf("%w in %s: %s", errSkipped, p.zone, advice)
 }
 
-func (r *Reader) inZone(unix int64) Time {
-	_, offset := time.Unix(unix, 0).In(r.zone).Zone()
+func (p *Parser) inZone(unix int64) Time {
+	_, offset := time.Unix(unix, 0).In(p.zone).Zone()
 	return Time{Unix: unix, written: written{Offset: int32(offset), Local: true}}
 }
 
-func (r *Reader) midnight(date calendar.Date) Time {
-	found := r.inZone(date.Midnight(r.zone))
+func (p *Parser) midnight(date calendar.Date) Time {
+	found := p.inZone(date.Midnight(p.zone))
 	found.DateOnly = true
 	return found
 }

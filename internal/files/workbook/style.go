@@ -1,4 +1,4 @@
-package table
+package workbook
 
 import (
 	"encoding/xml"
@@ -8,7 +8,11 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"availmon/internal/files/times"
 )
+
+const secondsPerDay = 86400
 
 // style is the type that a number format gives a cell. A workbook has no other
 // way to store that a number is a date, a length of time or a percentage.
@@ -46,7 +50,7 @@ func builtInStyle(id int) style {
 	}
 }
 
-func (b *workbook) readStyles(name string) error {
+func (b *Book) readStyles(name string) error {
 	custom := map[string]style{}
 	section := ""
 	return b.eachElement(name, func(e *xml.StartElement) {
@@ -67,7 +71,7 @@ func (b *workbook) readStyles(name string) error {
 	})
 }
 
-func (b *workbook) style(index string) style {
+func (b *Book) style(index string) style {
 	i := 0
 	if index != "" {
 		i = atoi(index)
@@ -83,20 +87,20 @@ var binaryResidue = regexp.MustCompile(`^-?\d+\.\d*(0{6}|9{6})\d{1,3}([Ee]-\d+)?
 // appendNumber writes a stored number in full: a date in ISO form, and a time of day or a length of time as h:mm:ss.
 func (s style) appendNumber(to, stored []byte, epoch int64) (_ []byte, holds byte) {
 	number, err := strconv.ParseFloat(string(stored), 64)
-	holds = holdsNumber
+	holds = HoldsNumber
 	if s.percent {
-		holds |= holdsPercent
+		holds |= HoldsPercent
 	}
 	switch {
 	case err != nil:
 		return append(to, stored...), 0
-	case (s.date || s.clock) && math.Abs(number) < lastSerial:
+	case (s.date || s.clock) && math.Abs(number) < times.LastSerial:
 		seconds := int64(math.Round(math.Abs(number)*secondsPerDay*1e3)) / 1e3
 		switch {
 		case number < 0:
-			return appendClock(append(to, '-'), seconds), 0
-		case number < firstSerial:
-			return appendClock(to, seconds), 0
+			return times.AppendClock(append(to, '-'), seconds), 0
+		case number < times.FirstSerial:
+			return times.AppendClock(to, seconds), 0
 		case seconds%secondsPerDay == 0 && !s.clock:
 			return time.Unix(epoch+seconds, 0).UTC().AppendFormat(to, time.DateOnly), 0
 		}
@@ -108,8 +112,4 @@ func (s style) appendNumber(to, stored []byte, epoch int64) (_ []byte, holds byt
 		return strconv.AppendFloat(to, number, 'f', -1, 64), holds
 	}
 	return append(to, stored...), holds
-}
-
-func appendClock(to []byte, seconds int64) []byte {
-	return fmt.Appendf(to, "%d:%02d:%02d", seconds/3600, seconds/60%60, seconds%60)
 }

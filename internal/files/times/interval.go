@@ -1,4 +1,4 @@
-package table
+package times
 
 import (
 	"errors"
@@ -6,6 +6,8 @@ import (
 	"regexp"
 	"strings"
 	"time"
+
+	"availmon/internal/files/grid"
 )
 
 const clockForm = `\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]\.?m\.?)?`
@@ -21,7 +23,7 @@ var (
 )
 
 // cutInterval returns the two ends of an interval, or none if the text is one time.
-func (r *Reader) cutInterval(m *Moment, text string) (first, second string, _ error) {
+func (p *Parser) cutInterval(m *Moment, text string) (first, second string, _ error) {
 	if strings.Count(text, ":") < 2 {
 		return "", "", nil
 	}
@@ -36,26 +38,29 @@ func (r *Reader) cutInterval(m *Moment, text string) (first, second string, _ er
 		if clocks[3]+clocks[4] != "" {
 			return "", "", nil
 		}
-		if is, err := r.dashesAreIntervals(m.Time); !is {
+		if is, err := p.dashesAreIntervals(m.Time); !is {
 			return "", "", err
 		}
 	}
 	return part[1], part[2], nil
 }
 
+// rowsAhead is how many rows dashesAreIntervals looks at.
+const rowsAhead = 10_000
+
 // dashesAreIntervals settles a time such as 09:45-10:00 by the others in its column.
-func (r *Reader) dashesAreIntervals(column int) (bool, error) {
-	if is, ok := r.dashes[column]; ok {
+func (p *Parser) dashesAreIntervals(column int) (bool, error) {
+	if is, ok := p.dashes[column]; ok {
 		return is, nil
 	}
 	const day = 24 * 60
 	starts, lengths := map[int]int{}, map[int]bool{} // in minutes; starts by what follows the dash
 	rows := 0
-	shown := false
-	shared := false
-	likely := false
-	r.lookAhead(func(ahead *row) bool {
-		text := plain(trim(ahead.cell(column)))
+	shown := false  // what follows some dash cannot be an offset
+	shared := false // different times have the same after their dash, as with an offset
+	likely := false // some value makes more sense as an interval
+	p.table.LookAhead(func(ahead *grid.Row) bool {
+		text := grid.Plain(ahead.Cell(column))
 		if part := dashedClocks.FindStringSubmatch(text); part != nil {
 			start := atoi(part[1])*60 + atoi(part[2])
 			end := atoi(part[5])*60 + atoi(part[6])
@@ -63,20 +68,20 @@ func (r *Reader) dashesAreIntervals(column int) (bool, error) {
 			shown = !westernZone.MatchString(part[5] + ":" + part[6])
 			shared = shared || seen && before != start
 			starts[end], lengths[(end-start+day)%day] = start, true
-			likely = likely || (end-start+day)%day <= day/2 && !strings.HasPrefix(part[0], "t") && !hasOffset(r.zone, -end*60)
+			likely = likely || (end-start+day)%day <= day/2 && !strings.HasPrefix(part[0], "t") && !hasOffset(p.zone, -end*60)
 		}
 		rows++
-		return !shown && rows < marksAhead
+		return !shown && rows < rowsAhead
 	})
 	switch {
 	case shown, likely && len(starts) > 1 && len(lengths) == 1, likely && len(starts) > 2 && !shared:
-		r.dashes[column] = true
+		p.dashes[column] = true
 	case !likely, shared && len(starts) <= 2:
-		r.dashes[column] = false
+		p.dashes[column] = false
 	default:
-		return false, fmt.Errorf("%w: it may be an interval, or a time with its offset from UTC; put spaces around the dash of an interval, or seconds before an offset", ErrAmbiguous)
+		return false, fmt.Errorf("%w: it may be an interval, or a time with its offset from UTC; put spaces around the dash of an interval, or seconds before an offset", grid.ErrAmbiguous)
 	}
-	return r.dashes[column], nil
+	return p.dashes[column], nil
 }
 
 func hasOffset(zone *time.Location, seconds int) bool {
@@ -86,21 +91,21 @@ func hasOffset(zone *time.Location, seconds int) bool {
 }
 
 // parseInterval returns the start, with its length. The end may be only a time of day.
-func (r *Reader) parseInterval(m *Moment, first, second string) (Time, error) {
+func (p *Parser) parseInterval(m *Moment, first, second string) (Time, error) {
 	if hasHalf.MatchString(first) != hasHalf.MatchString(second) {
 		return Time{}, errors.New("has AM or PM at one end only")
 	}
 	if zone := zoneAtEnd.FindStringSubmatch(second); zone != nil && !zoneAtEnd.MatchString(first) {
 		first += zone[1]
 	}
-	r.readingEnd = false
-	start, err := r.wordsAsTime(m, first)
+	p.readingEnd = false
+	start, err := p.wordsAsTime(m, first)
 	if err != nil {
 		return Time{}, err
 	}
 	readEnd := func(date string) (Time, error) {
-		r.readingEnd = true
-		return r.wordsAsTime(m, strings.TrimSpace(date+" "+second))
+		p.readingEnd = true
+		return p.wordsAsTime(m, strings.TrimSpace(date+" "+second))
 	}
 	var end Time
 	if isClock([]byte(second)) {

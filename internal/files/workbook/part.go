@@ -1,4 +1,4 @@
-package table
+package workbook
 
 import (
 	"bytes"
@@ -8,16 +8,18 @@ import (
 	"io"
 	"regexp"
 	"strconv"
+
+	"availmon/internal/files/grid"
 )
 
-// part is one XML file of a workbook. The decoder holds each token whole, so what it may read at a stretch is rationed.
+// part is one XML file of a workbook. The decoder holds each token whole, so the bytes that it may read for one element are limited.
 type part struct {
 	*xml.Decoder
-	file         io.ReadCloser
-	ration, left int64
+	file        io.ReadCloser
+	limit, left int64
 }
 
-func (b *workbook) openPart(name string, ration int64) (*part, error) {
+func (b *Book) openPart(name string, limit int64) (*part, error) {
 	if b.parts[name] == nil {
 		return nil, damaged(fmt.Errorf("it lacks the part %.80q", name))
 	}
@@ -25,12 +27,12 @@ func (b *workbook) openPart(name string, ration int64) (*part, error) {
 	if err != nil {
 		return nil, damaged(err)
 	}
-	p := &part{file: file, ration: ration, left: ration}
+	p := &part{file: file, limit: limit, left: limit}
 	p.Decoder = xml.NewDecoder(p)
 	return p, nil
 }
 
-var errLongRow = fmt.Errorf("a row or a cell of the workbook is longer than %d MiB", MaxRow>>20)
+var errLongRow = fmt.Errorf("a row or a cell of the workbook is longer than %d MiB", grid.MaxRow>>20)
 
 func (p *part) Read(into []byte) (int, error) {
 	if p.left < 0 {
@@ -52,8 +54,8 @@ func (p *part) token() (xml.Token, error) {
 	return token, err
 }
 
-// inner returns a token of an element that has yet to end.
-func (p *part) inner() (xml.Token, error) {
+// innerToken returns a token of an element that has yet to end.
+func (p *part) innerToken() (xml.Token, error) {
 	token, err := p.token()
 	if errors.Is(err, io.EOF) {
 		err = damaged(errors.New("a part of it is cut short"))
@@ -61,11 +63,11 @@ func (p *part) inner() (xml.Token, error) {
 	return token, err
 }
 
-// nextStart moves past the next start of an element, with a new ration. At the end of the parent it returns io.EOF.
+// nextStart moves past the next start of an element, and renews the limit. At the end of the parent it returns io.EOF.
 func (p *part) nextStart(name, parent string) (xml.StartElement, error) {
 	for {
-		p.left = p.ration
-		token, err := p.inner()
+		p.left = p.limit
+		token, err := p.innerToken()
 		if start, ok := token.(xml.StartElement); err != nil || ok && start.Name.Local == name {
 			return start, err
 		} else if end, ok := token.(xml.EndElement); ok && end.Name.Local == parent {
@@ -79,7 +81,7 @@ var escaped = regexp.MustCompile(`_x[0-9A-Fa-f]{4}_`)
 // appendText appends the text up to the end of an element, without its phonetic guides.
 func (p *part) appendText(to []byte, element string) ([]byte, error) {
 	for inText, phonetic := element == "v", false; ; {
-		token, err := p.inner()
+		token, err := p.innerToken()
 		if err != nil {
 			return to, err
 		}
@@ -106,7 +108,7 @@ func (p *part) appendText(to []byte, element string) ([]byte, error) {
 	}
 }
 
-func (b *workbook) eachElement(name string, visit func(*xml.StartElement)) error {
+func (b *Book) eachElement(name string, visit func(*xml.StartElement)) error {
 	if file := b.parts[name]; file != nil && file.UncompressedSize64 > maxIndex {
 		return fmt.Errorf("the workbook's part %.80q is larger than %d MiB: save it as CSV", name, maxIndex>>20)
 	}
@@ -138,3 +140,9 @@ func attribute(e *xml.StartElement, name string) string {
 }
 
 func damaged(cause error) error { return fmt.Errorf("the workbook is damaged: %w", cause) }
+
+// atoi reads a number in an attribute; anything else is 0.
+func atoi(digits string) int {
+	number, _ := strconv.Atoi(digits)
+	return number
+}

@@ -1,4 +1,4 @@
-package table
+package workbook
 
 import (
 	"bytes"
@@ -10,35 +10,26 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"availmon/internal/files/grid"
 )
 
 // What a workbook's cell holds. The byte after the cell in a row's data is a set of these.
 const (
-	holdsNumber byte = 1 << iota
-	holdsPercent
-	mergedFromLeft
+	HoldsNumber byte = 1 << iota
+	HoldsPercent
+	MergedFromLeft
 )
-
-// holds returns what the row's cell holds; 0 for text.
-func (r *Reader) holds(in *row, column int) byte {
-	if r.sheet == nil || uint(column) >= uint(len(in.ends)) {
-		return 0
-	}
-	return in.data[in.ends[column]]
-}
-
-// IsPercent says whether a cell is a workbook's percentage, which is stored as a fraction: 0.3 for 30 %.
-func (r *Reader) IsPercent(column int) bool { return r.holds(&r.row, column)&holdsPercent != 0 }
 
 const (
 	maxColumns = 16384 // as in Excel
 	maxMerges  = 1 << 20
 )
 
-// sheet yields the values that cells hold, each as a CSV file would have it at best.
-type sheet struct {
+// Sheet yields the stored values of cells as text: numbers in full, and dates in ISO form.
+type Sheet struct {
 	*part
-	book         *workbook
+	book         *Book
 	ended        bool
 	line         int
 	cells        []sheetCell // of the row, by column
@@ -58,15 +49,35 @@ type merge struct {
 	first                    sheetCell
 }
 
-func (b *workbook) openSheet(entry sheetEntry) (*sheet, error) {
+// Preview opens a sheet without filling in its merged cells, which is enough to look for a header.
+func (b *Book) Preview(entry Entry) (*Sheet, error) {
 	p, err := b.openPart(entry.part, maxRowXML)
+	if err != nil {
+		return nil, err
+	}
 	// A chart or a dialogue has a sheet of its own, with no cells.
-	return &sheet{part: p, book: b, ended: strings.Contains(entry.part, "chartsheet") || strings.Contains(entry.part, "dialogsheet")}, err
+	hasNoCells := strings.Contains(entry.part, "chartsheet") || strings.Contains(entry.part, "dialogsheet")
+	return &Sheet{part: p, book: b, ended: hasNoCells}, nil
 }
 
-func (s *sheet) release() { s.data = nil }
+// OpenSheet starts to read a sheet. The caller closes it.
+func (b *Book) OpenSheet(entry Entry) (opened *Sheet, err error) {
+	merges, err := b.readMerges(entry)
+	if err != nil {
+		return nil, err
+	}
+	if opened, err = b.Preview(entry); err != nil {
+		return nil, err
+	}
+	opened.merges = merges
+	return opened, nil
+}
 
-func (s *sheet) next(into *row) error {
+// Release implements grid.Source.
+func (s *Sheet) Release() { s.data = nil }
+
+// Next implements grid.Source.
+func (s *Sheet) Next(into *grid.Row) error {
 	if s.ended {
 		return io.EOF
 	}
@@ -83,25 +94,25 @@ func (s *sheet) next(into *row) error {
 	if err := s.fillMerges(); err != nil {
 		return err
 	}
-	s.data, into.ends = s.data[:0], into.ends[:0]
+	s.data, into.Ends = s.data[:0], into.Ends[:0]
 	for _, cell := range s.cells {
 		s.data = append(s.data, cell.value...)
-		if len(s.data) > MaxRow {
+		if len(s.data) > grid.MaxRow {
 			return fmt.Errorf("row %d: %w", s.line, errLongRow)
 		}
-		into.ends = append(into.ends, len(s.data))
+		into.Ends = append(into.Ends, len(s.data))
 		s.data = append(s.data, cell.holds)
 	}
-	into.line = s.line
-	into.data = s.data
-	into.fault = nil
+	into.Line = s.line
+	into.Data = s.data
+	into.Fault = nil
 	return nil
 }
 
-func (s *sheet) readCells() error {
+func (s *Sheet) readCells() error {
 	s.cells, s.values = s.cells[:0], s.values[:0]
 	for column := -1; ; {
-		token, err := s.inner()
+		token, err := s.innerToken()
 		if end, ok := token.(xml.EndElement); err != nil || ok && end.Name.Local == "row" {
 			return err
 		}
@@ -126,22 +137,22 @@ func (s *sheet) readCells() error {
 	}
 }
 
-func (s *sheet) set(column int, cell sheetCell) {
+func (s *Sheet) set(column int, cell sheetCell) {
 	for len(s.cells) <= column {
 		s.cells = append(s.cells, sheetCell{})
 	}
 	s.cells[column] = cell
 }
 
-// uncalculated stands for a formula that was saved without its result, lest it pass for a blank.
-const uncalculated = "=(never calculated: open and save it)"
+// Uncalculated is the text of a formula that was saved without its result, so that it is not taken for a blank.
+const Uncalculated = "=(never calculated: open and save it)"
 
 // readCell reads up to the end of a cell of the given type and style.
-func (s *sheet) readCell(kind, styleIndex string) (cell sheetCell, err error) {
+func (s *Sheet) readCell(kind, styleIndex string) (cell sheetCell, err error) {
 	s.stored = s.stored[:0]
 	formula := false
 	for ended := false; !ended; {
-		token, err := s.inner()
+		token, err := s.innerToken()
 		switch t := token.(type) {
 		case xml.EndElement:
 			ended = t.Name.Local == "c"
@@ -159,18 +170,18 @@ func (s *sheet) readCell(kind, styleIndex string) (cell sheetCell, err error) {
 	from := len(s.values)
 	switch {
 	case len(s.stored) == 0 && formula:
-		s.values = append(s.values, uncalculated...)
+		s.values = append(s.values, Uncalculated...)
 	case len(s.stored) == 0:
 	case kind == "s":
 		cell.value, err = s.book.text(bytes.TrimSpace(s.stored))
 		return cell, err
 	case kind == "b":
-		value, _ := truth(string(s.stored))
+		value, _ := grid.Truth(string(s.stored))
 		s.values = strconv.AppendBool(s.values, value)
 	case kind == "d": // ISO 8601, to which some writers add a Z though a workbook has no zones
 		s.values = append(s.values, bytes.TrimSuffix(bytes.TrimPrefix(s.stored, []byte("T")), []byte("Z"))...)
 	case kind == "n" || kind == "":
-		s.values, cell.holds = s.book.style(styleIndex).appendNumber(s.values, s.stored, s.book.epoch)
+		s.values, cell.holds = s.book.style(styleIndex).appendNumber(s.values, s.stored, s.book.Epoch)
 	default:
 		s.values = append(s.values, s.stored...)
 	}
@@ -179,7 +190,7 @@ func (s *sheet) readCell(kind, styleIndex string) (cell sheetCell, err error) {
 }
 
 // fillMerges gives each merged cell the value of its range. A row with no value of its own stays empty.
-func (s *sheet) fillMerges() error {
+func (s *Sheet) fillMerges() error {
 	s.open = slices.DeleteFunc(s.open, func(m merge) bool { return m.bottom < s.line })
 	for ; len(s.merges) > 0 && s.merges[0].top <= s.line; s.merges = s.merges[1:] {
 		if m := s.merges[0]; m.top == s.line && m.left < len(s.cells) && len(s.cells[m.left].value) > 0 {
@@ -198,14 +209,15 @@ func (s *sheet) fillMerges() error {
 		}
 		s.set(m.left, m.first)
 		for column := m.left + 1; column <= m.right; column++ {
-			s.set(column, sheetCell{m.first.value, m.first.holds | mergedFromLeft})
+			s.set(column, sheetCell{m.first.value, m.first.holds | MergedFromLeft})
 		}
 	}
 	return nil
 }
 
-// readMerges makes a pass of its own, since they are listed below the rows. It also has the part's checksum tested.
-func (b *workbook) readMerges(entry sheetEntry) (merges []merge, _ error) {
+// readMerges reads the sheet a first time, since merged ranges are listed below the rows.
+// Reading to the end also verifies the part's checksum.
+func (b *Book) readMerges(entry Entry) (merges []merge, _ error) {
 	p, err := b.openPart(entry.part, maxRowXML)
 	if err != nil {
 		return nil, err

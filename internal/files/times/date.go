@@ -1,4 +1,4 @@
-package table
+package times
 
 import (
 	"errors"
@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"availmon/internal/calendar"
+	"availmon/internal/files/grid"
 )
 
 // DateOrder says how to read a date such as 03/04/2025.
@@ -19,8 +20,8 @@ const (
 	MonthFirst
 )
 
-// dateOrders is what the file's own dates have shown.
-type dateOrders struct {
+// shownDates is what the file's own dates have shown.
+type shownDates struct {
 	order    DateOrder
 	line     int // where they showed it
 	searched bool
@@ -32,13 +33,13 @@ var (
 	dateWords   = regexp.MustCompile(`(\d+)(?:st|nd|rd|th)?|[a-z]+|[^-/., ]`)
 )
 
-func (r *Reader) parseDate(column int, text string) (calendar.Date, error) {
+func (p *Parser) parseDate(column int, text string) (calendar.Date, error) {
 	text = strings.Trim(text, " ,")
 	part := numericDate.FindStringSubmatch(text)
 	switch number := atoi(text); {
 	case part != nil:
-	case number >= firstSerial && number < lastSerial:
-		return calendar.Date(int64(number) + r.epoch/secondsPerDay), nil
+	case number >= FirstSerial && number < LastSerial:
+		return calendar.Date(int64(number) + p.options.Epoch/secondsPerDay), nil
 	case number > 0 && len(text) == len("20250301"):
 		return newDate(text[:4], number/100%100, number%100)
 	default:
@@ -50,7 +51,7 @@ func (r *Reader) parseDate(column int, text string) (calendar.Date, error) {
 	day := atoi(part[1])
 	month := atoi(part[3])
 	if day != month {
-		order, err := r.dateOrder(column, part)
+		order, err := p.dateOrder(column, part)
 		if err != nil {
 			return 0, err
 		}
@@ -78,25 +79,25 @@ func shownOrder(part []string) DateOrder {
 }
 
 // dateOrder settles the order by the option, else by the first date in the file that shows it.
-func (r *Reader) dateOrder(column int, part []string) (DateOrder, error) {
-	if r.options.DateOrder != 0 {
-		return r.options.DateOrder, nil
+func (p *Parser) dateOrder(column int, part []string) (DateOrder, error) {
+	if p.options.DateOrder != 0 {
+		return p.options.DateOrder, nil
 	}
-	dates := &r.dates
+	dates := &p.dates
 	if dates.order == 0 && !dates.searched {
 		dates.searched = true
-		above := make([]string, len(r.Columns)) // a date is mostly that of the row above
-		r.lookAhead(func(ahead *row) bool {
+		above := make([]string, len(p.table.Columns)) // a date is mostly that of the row above
+		p.table.LookAhead(func(ahead *grid.Row) bool {
 			for other := range above {
-				cell := trim(ahead.cell(other))
+				cell := ahead.Cell(other)
 				head := cell[:min(len(cell), len("03/04"))]
-				if other != column && !r.lastTimes[other].used || string(head) == above[other] {
+				if other != column && !p.columns[other].holdsTimes || string(head) == above[other] {
 					continue
 				}
-				date, _ := cutClock(plain(cell))
+				date, _ := cutClock(grid.Plain(cell))
 				found := leadingDate.FindStringSubmatch(strings.Trim(date, " ,"))
 				if order := shownOrder(found); order != 0 {
-					dates.order, dates.line = order, ahead.line
+					dates.order, dates.line = order, ahead.Line
 					return false
 				} else if found != nil {
 					above[other] = string(head)
@@ -106,12 +107,12 @@ func (r *Reader) dateOrder(column int, part []string) (DateOrder, error) {
 		})
 	}
 	if dates.order == 0 {
-		return 0, fmt.Errorf("%w: no date in the file shows whether the day or the month comes first; %s", ErrAmbiguous,
-			r.advise("say which with --date-order dmy or --date-order mdy", "write dates as YYYY-MM-DD"))
+		return 0, fmt.Errorf("%w: no date in the file shows whether the day or the month comes first; %s", grid.ErrAmbiguous,
+			p.table.Advise("say which with --date-order dmy or --date-order mdy", "write dates as YYYY-MM-DD"))
 	}
 	if shown := shownOrder(part); shown != 0 && shown != dates.order && part[2] != "." {
-		return 0, fmt.Errorf("%w: it has day and month in another order than line %d; %s", ErrAmbiguous, dates.line,
-			r.advise("name the right one with --date-order", "write dates as YYYY-MM-DD"))
+		return 0, fmt.Errorf("%w: it has day and month in another order than line %d; %s", grid.ErrAmbiguous, dates.line,
+			p.table.Advise("name the right one with --date-order", "write dates as YYYY-MM-DD"))
 	} else if shown != 0 {
 		return shown, nil
 	}
@@ -119,10 +120,10 @@ func (r *Reader) dateOrder(column int, part []string) (DateOrder, error) {
 }
 
 // DateColumns names the columns that hold times, so that a date in one can settle the order in another.
-func (r *Reader) DateColumns(columns ...int) {
+func (p *Parser) DateColumns(columns ...int) {
 	for _, column := range columns {
 		if column >= 0 {
-			r.lastTimes[column].used = true
+			p.columns[column].holdsTimes = true
 		}
 	}
 }

@@ -1,7 +1,6 @@
-package table
+package times
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -12,25 +11,16 @@ import (
 	"time"
 
 	"availmon/internal/calendar"
+	"availmon/internal/files/grid"
 )
 
 const (
 	secondsPerDay = 86400
-	// Spreadsheets count days from one of two dates, given here in Unix seconds.
-	epoch1900, epoch1904 = -2209161600, -2082844800
-	// Numbers in this range are such counts: the years 1954 to 2173.
-	firstSerial, lastSerial = 20_000, 100_000
+	// Epoch1900 and Epoch1904 are the Unix seconds from which spreadsheets count days.
+	Epoch1900, Epoch1904 = -2209161600, -2082844800
+	// FirstSerial and LastSerial bound the numbers that are taken as such counts: the years 1954 to 2173.
+	FirstSerial, LastSerial = 20_000, 100_000
 )
-
-// secondsIn returns where a valid time has its seconds, or -1 if it has none or other seconds could not stand there.
-func secondsIn(cell []byte) int {
-	at := bytes.IndexByte(cell, ':') + len(":04:")
-	if at < len("5:04:") || at+2 > len(cell) || cell[at-1] != ':' || cell[at]-'0' > 5 || cell[at+1]-'0' > 9 ||
-		cell[at-5] > '9' || at >= len("24:00:") && string(cell[at-6:at]) == "24:00:" {
-		return -1
-	}
-	return at
-}
 
 var (
 	errNotTime = errors.New("is not a time such as 2025-03-01T10:00:00Z")
@@ -44,7 +34,7 @@ var (
 )
 
 // parseTime reads a time that is not empty, in the zone that readMoment has set.
-func (r *Reader) parseTime(m *Moment, cell string) (Time, error) {
+func (p *Parser) parseTime(m *Moment, cell string) (Time, error) {
 	if len(cell) > 10 && cell[10] == 'T' {
 		if parsed, err := time.Parse(time.RFC3339, cell); err == nil {
 			_, offset := parsed.Zone()
@@ -53,13 +43,13 @@ func (r *Reader) parseTime(m *Moment, cell string) (Time, error) {
 	}
 	if len(cell) == len(time.DateTime) && cell[4] == '-' {
 		if parsed, err := time.Parse(time.DateTime, cell); err == nil {
-			return r.local(parsed.Unix(), "")
+			return p.fromWallClock(parsed.Unix(), "")
 		}
 	}
 	if len(cell) > 120 {
 		return Time{}, errNotTime
 	}
-	text := plain([]byte(cell))
+	text := grid.Plain([]byte(cell))
 	if part := compactTime.FindStringSubmatch(text); part != nil {
 		text = strings.Join(part[1:4], "-")
 		if part[4] != "" {
@@ -67,18 +57,18 @@ func (r *Reader) parseTime(m *Moment, cell string) (Time, error) {
 		}
 	}
 	if part := numericTime.FindStringSubmatch(text); part != nil {
-		return r.numberAsTime(part[1], part[2], part[3])
+		return p.numberAsTime(part[1], part[2], part[3])
 	}
-	if first, second, err := r.cutInterval(m, text); err != nil {
+	if first, second, err := p.cutInterval(m, text); err != nil {
 		return Time{}, err
 	} else if first != "" {
-		return r.parseInterval(m, first, second)
+		return p.parseInterval(m, first, second)
 	}
-	return r.wordsAsTime(m, text)
+	return p.wordsAsTime(m, text)
 }
 
-// numberAsTime reads a spreadsheet's count of days, or Unix time in seconds or a thousandth part of the unit before.
-func (r *Reader) numberAsTime(whole, fraction, exponent string) (Time, error) {
+// numberAsTime reads a spreadsheet's count of days, or Unix time in seconds, milli-, micro- or nanoseconds.
+func (p *Parser) numberAsTime(whole, fraction, exponent string) (Time, error) {
 	if exponent != "" {
 		shift := atoi(exponent)
 		if shift > len(fraction) && len(whole+fraction) < 10 {
@@ -94,17 +84,17 @@ func (r *Reader) numberAsTime(whole, fraction, exponent string) (Time, error) {
 			number /= 1000
 		}
 		return Time{Unix: number}, nil
-	case err != nil || number < firstSerial || number >= lastSerial:
+	case err != nil || number < FirstSerial || number >= LastSerial:
 		return Time{}, errNotTime
 	}
-	date := calendar.Date(number + r.epoch/secondsPerDay)
+	date := calendar.Date(number + p.options.Epoch/secondsPerDay)
 	if fraction == "" {
-		return r.midnight(date), nil
+		return p.midnight(date), nil
 	}
 	// The last decimal was rounded, so a whole second can come out just below itself.
 	part, _ := strconv.ParseFloat("0."+fraction, 64)
 	slack := min(0.5, max(0.0005, secondsPerDay*math.Pow10(-len(fraction))))
-	return r.local(int64(date)*secondsPerDay+int64(part*secondsPerDay+slack), "")
+	return p.fromWallClock(int64(date)*secondsPerDay+int64(part*secondsPerDay+slack), "")
 }
 
 // cutClock returns the text without its time of day, and timeOfDay's groups, or nil.
@@ -121,21 +111,21 @@ func cutClock(text string) (date string, clock []string) {
 	return strings.Replace(text, clock[0], " ", 1), clock
 }
 
-func (r *Reader) wordsAsTime(m *Moment, text string) (Time, error) {
+func (p *Parser) wordsAsTime(m *Moment, text string) (Time, error) {
 	text, clock := cutClock(text)
 	if clock != nil && strings.TrimSpace(text) == "" {
 		return Time{}, fmt.Errorf("%w: it has no date", errNotTime)
 	}
 	column := m.Time
-	if m.Date >= 0 && r.IsClock(m.Time) {
+	if m.Date >= 0 && p.IsClock(m.Time) {
 		column = m.Date
 	}
-	date, err := r.parseDate(column, text)
+	date, err := p.parseDate(column, text)
 	if err != nil {
 		return Time{}, err
 	}
 	if clock == nil {
-		return r.midnight(date), nil
+		return p.midnight(date), nil
 	}
 	hour := atoi(clock[1])
 	minute := atoi(clock[2])
@@ -163,10 +153,10 @@ func (r *Reader) wordsAsTime(m *Moment, text string) (Time, error) {
 	}
 	switch {
 	case sign != "" && zone == "dst": // some systems then give the offset of winter, and some that of summer
-		found, err := r.local(wall, zone)
+		found, err := p.fromWallClock(wall, zone)
 		if err != nil || int64(found.Offset) != offset && int64(found.Offset) != offset+3600 {
-			return Time{}, fmt.Errorf("%w: its offset may or may not count the hour of DST; %s", ErrAmbiguous,
-				r.advise("name the file's zone with --timezone", "leave out DST"))
+			return Time{}, fmt.Errorf("%w: its offset may or may not count the hour of DST; %s", grid.ErrAmbiguous,
+				p.table.Advise("name the file's zone with --timezone", "leave out DST"))
 		}
 		return found, nil
 	case sign != "", zone == "z", zone == "utc", zone == "gmt":
@@ -174,7 +164,7 @@ func (r *Reader) wordsAsTime(m *Moment, text string) (Time, error) {
 	case zone == "uhr", zone == "h", zone == "hrs", zone == "local", zone == "lt":
 		zone = ""
 	}
-	return r.local(wall, zone)
+	return p.fromWallClock(wall, zone)
 }
 
 // atoi reads digits that a pattern has matched; none are 0.
