@@ -13,7 +13,6 @@ import (
 
 	"availmon/internal/calendar"
 	"availmon/internal/daemon/client"
-	"availmon/internal/files/times"
 	"availmon/internal/output/api"
 	"availmon/internal/source/importer"
 	"availmon/internal/terms/fleet"
@@ -23,11 +22,12 @@ func init() { commands = append(commands, newImportCommand) }
 
 // importFlags holds the flags that need the config, or a check, before they are options.
 type importFlags struct {
-	options                                importer.Options
-	hold, maxGap, bins                     string
-	from, to, timezone, dateOrder, decimal string
-	ports                                  []string
-	format                                 string
+	options            importer.Options
+	hold, maxGap, bins string
+	from, to           string
+	table              tableFlags
+	ports              []string
+	format             string
 }
 
 func newImportCommand() *cobra.Command {
@@ -92,21 +92,13 @@ func (f *importFlags) register(cmd *cobra.Command) {
 	flags.StringArrayVar(&o.Unknown, "unknown", nil, "a `value` that stands for none, such as -99; may be repeated")
 	flags.StringVar(&o.Link, "link", "", "the `id` of every row's link")
 	flags.BoolVar(&o.LinkColumns, "link-columns", false, "each column but the time is a link's, or with --ports a port's")
-	flags.StringArrayVar(&f.ports, "ports", nil, "a `file` of port,link,direction that says whose each port is; a dry run lists those that it lacks")
+	flags.StringArrayVar(&f.ports, "ports", nil, "a `file` of port,link,direction that gives each port's link; a dry run lists those that it lacks")
 	flags.StringArrayVar(&o.Directions, "direction", nil, "every row's direction, or as `NAME[=COLUMN]` a direction with its own column; once or twice")
-	flags.StringArrayVar(&o.Columns, "column", nil, "take a column of another name, as `ROLE=NAME`; the roles are "+strings.Join(importer.Roles(), ", "))
-	flags.StringArrayVar(&o.Ignore, "ignore", nil, "the column with this `name` has no bearing, whatever it looks like; may be repeated")
 	flags.StringVar(&f.from, "from", "", "outage logs: the `time` from which they list every outage")
 	flags.StringVar(&f.to, "to", "", "outage logs: the `time` up to which they do; with --hold next, that up to which the last rows hold. A date is its first second")
 	flags.StringArrayVar(&o.AlsoLinks, "also-link", nil, "outage logs: they cover the link with this `id` too, even if they list no outage of it")
 	flags.BoolVar(&o.AllLinks, "all-links", false, "outage logs: they cover every link in the config")
-	flags.StringVar(&o.DurationUnit, "duration-unit", "", "the `unit` of durations that have none: s, min, h or d")
-	flags.StringVar(&f.timezone, "timezone", "", "the `zone` of times that name none (default: the config's)")
-	flags.StringVar((*string)(&o.RepeatedHour), "repeated-hour", "", "`which` is meant of a time that occurs twice as the clocks go back: first, second or in-order")
-	flags.StringVar(&f.dateOrder, "date-order", "", "`order` of a date such as 03/04/2025, if the file does not show it: dmy or mdy")
-	flags.StringVar(&f.decimal, "decimal", "", "the decimal `mark`, if the file does not show it: point or comma")
-	flags.StringVar(&o.Table.Encoding, "encoding", "", "the `name` of an encoding other than UTF-8, UTF-16 or Windows-1252")
-	flags.StringVar(&o.Table.Sheet, "sheet", "", "the `name` of the sheet, if a workbook has several with such a table")
+	f.table.register(cmd, importer.Roles())
 }
 
 // resolve completes the options, but for those that depend on the zone.
@@ -115,8 +107,6 @@ func (f *importFlags) resolve(cmd *cobra.Command) (err error) {
 	flags := cmd.Flags()
 	o.Now = time.Now()
 	o.HoldNext = strings.EqualFold(f.hold, "next")
-	o.Table.DateOrder = map[string]times.DateOrder{"dmy": times.DayFirst, "mdy": times.MonthFirst}[strings.ToLower(f.dateOrder)]
-	o.Table.Decimal = map[string]byte{"point": '.', ".": '.', "comma": ',', ",": ','}[strings.ToLower(f.decimal)]
 	for name, seconds := range map[string]*int64{"hold": &o.Hold, "max-gap": &o.MaxGap, "bins": &o.Bins} {
 		var length calendar.Duration
 		if flag := flags.Lookup(name); !flag.Changed || name == "hold" && o.HoldNext {
@@ -133,10 +123,6 @@ func (f *importFlags) resolve(cmd *cobra.Command) (err error) {
 	switch {
 	case f.format != "text" && f.format != "json":
 		return fmt.Errorf("--format is %q, not text or json", f.format)
-	case f.dateOrder != "" && o.Table.DateOrder == 0:
-		return fmt.Errorf("--date-order is %q, not dmy or mdy", f.dateOrder)
-	case f.decimal != "" && o.Table.Decimal == 0:
-		return fmt.Errorf("--decimal is %q, not point or comma", f.decimal)
 	case flags.Changed("link") && o.Link == "":
 		return errors.New("--link is empty")
 	case flags.Changed("from") && !flags.Changed("to"):
@@ -170,15 +156,11 @@ func repeatedFlags(cmd *cobra.Command) (words []string) {
 	return words
 }
 
-// resolveTimes takes the daemon's zone, unless a flag names another.
+// resolveTimes completes the options that depend on the daemon's zone.
 func (f *importFlags) resolveTimes(cmd *cobra.Command, configured string) (err error) {
 	o := &f.options
-	o.Table.ZoneGiven = f.timezone != ""
-	if !o.Table.ZoneGiven && configured == "" {
-		return errors.New("the daemon does not tell its time zone: give the files' with --timezone")
-	}
-	if o.Table.Zone, err = calendar.LoadZone(cmp.Or(f.timezone, configured)); err != nil {
-		return fmt.Errorf("--timezone: %w", err)
+	if o.Options, err = f.table.options(configured); err != nil {
+		return err
 	}
 	to := &o.Until
 	if cmd.Flags().Changed("from") {

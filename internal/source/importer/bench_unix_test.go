@@ -18,6 +18,8 @@ import (
 	"time"
 
 	"github.com/xuri/excelize/v2"
+
+	"availmon/internal/files/layout"
 )
 
 // processorTime returns what work takes, its garbage included. Other programs change it far less than the time that passes.
@@ -112,7 +114,7 @@ func BenchmarkFolder(b *testing.B) {
 			files[i] = strings.NewReader(huawei("IF_BBE,IF_ES,IF_SES,IF_UAS", start, strings.Fields(strings.Repeat("0,0,0,0 ", 20))...))
 		}
 		took += processorTime(b, func() {
-			importAll(b, Options{Columns: []string{"link=ResourceName"}, Directions: []string{"forward"}}, files...)
+			importAll(b, Options{Options: layout.Options{Columns: []string{"link=ResourceName"}}, Directions: []string{"forward"}}, files...)
 		})
 	}
 	b.ReportMetric(float64(b.N*len(files))/took.Seconds(), "files/s")

@@ -4,11 +4,11 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
 	"availmon/internal/calendar"
+	"availmon/internal/files/layout"
 	"availmon/internal/files/table"
 	"availmon/internal/files/times"
 	"availmon/statemachine"
@@ -24,19 +24,19 @@ type binReader struct {
 // counts holds the columns of one direction. All but uas may be -1.
 type counts struct{ uas, ses, es int }
 
-// uasColumns returns those that hold unavailable seconds: the one that is plainly so named, or all such as IF_UAS.
-func (l *layout) uasColumns() []int {
-	if _, named := l.named["uas"]; named {
-		return l.roleColumns("uas")
+// uasColumns returns the column named UAS, or else all that have the word in their names, such as IF_UAS.
+func (c *columns) uasColumns() []int {
+	if _, named := c.Named("uas"); named {
+		return c.RoleColumns("uas")
 	}
 	var found []int
-	isTR532 := slices.ContainsFunc(l.headings, func(h heading) bool { return h.key == "periodendtime" })
-	for _, column := range l.freeColumns() {
-		switch h := &l.headings[column]; {
-		case h.remark == "%" || strings.Contains(l.rows.Columns[column], "%") || h.has("ratio", "threshold", "percent"):
-		case slices.Contains(roleKeys["uas"], h.key), isTR532 && (h.key == "ut" || h.key == "unavailability"):
+	isTR532 := slices.ContainsFunc(c.Headings, func(h layout.Heading) bool { return h.Key == "periodendtime" })
+	for _, column := range c.FreeColumns() {
+		switch h := &c.Headings[column]; {
+		case h.Remark == "%" || strings.Contains(c.Rows.Columns[column], "%") || h.Has("ratio", "threshold", "percent"):
+		case slices.Contains(c.scheme.Keys("uas"), h.Key), isTR532 && (h.Key == "ut" || h.Key == "unavailability"):
 			return []int{column}
-		case h.has("uas", "feuas", "neuas") || strings.EqualFold(h.remark, "uas") || strings.Contains(h.key, "unavailablesec"):
+		case h.Has("uas", "feuas", "neuas") || strings.EqualFold(h.Remark, "uas") || strings.Contains(h.Key, "unavailablesec"):
 			found = append(found, column)
 		}
 	}
@@ -48,31 +48,27 @@ func (c *columns) findBinLength() (bool, error) {
 	if err := c.findEnd(); err != nil {
 		return false, err
 	}
-	named := slices.Concat(c.roleColumns("seconds"), c.roleColumns("duration"))
-	for _, column := range slices.Concat(named, c.candidates("period", "interval", "binlength", "timeperiod")) {
-		values := c.rows.Sample(column)
+	named := slices.Concat(c.RoleColumns("seconds"), c.RoleColumns("duration"))
+	for _, column := range slices.Concat(named, c.Candidates("period", "interval", "binlength", "timeperiod")) {
+		values := c.Rows.Sample(column)
 		bare := !slices.ContainsFunc(values, func(value string) bool { return strings.Trim(value, "0123456789.,") != "" })
-		if c.content(column) == times.Times || c.content(column) == times.Dates && !bare || c.content(column) == times.Clocks && !slices.Contains(named, column) {
+		if c.Content(column) == times.Times || c.Content(column) == times.Dates && !bare || c.Content(column) == times.Clocks && !slices.Contains(named, column) {
 			continue
 		}
-		before := c.uses[column]
+		before := c.Uses[column]
 		c.setLength(column)
 		for _, unit := range []float64{1, 60, 3600} { // --bins shows the unit of a column that agrees with it
-			if c.unit == 0 && c.Bins > 0 && len(values) <= 2 && slices.Contains(values, fmt.Sprint(float64(c.Bins)/unit)) {
-				c.unit = unit
+			if c.Unit == 0 && c.Bins > 0 && len(values) <= 2 && slices.Contains(values, fmt.Sprint(float64(c.Bins)/unit)) {
+				c.Unit = unit
 			}
 		}
-		if c.unit != 0 || !bare || !c.wasFree(column) {
+		if c.Unit != 0 || !bare || c.IsNamed(column) {
 			return true, nil
 		}
-		c.length, c.uses[column] = -1, before
+		c.Length = -1
+		c.Uses[column] = before
 	}
-	return c.end.Time >= 0 || c.at.Time >= 0 && slices.ContainsFunc(c.rows.Sample(c.at.Time), times.MayBeInterval), nil
-}
-
-// wasFree says whether no flag names the column.
-func (l *layout) wasFree(column int) bool {
-	return !slices.Contains(slices.Collect(maps.Values(l.named)), column)
+	return c.End.Time >= 0 || c.At.Time >= 0 && slices.ContainsFunc(c.Rows.Sample(c.At.Time), times.MayBeInterval), nil
 }
 
 // needsBins refuses counts that would be misread as verdicts on seconds.
@@ -86,11 +82,11 @@ func (c *columns) needsBins(column int) error {
 		paths = []string{strings.Replace(c.name, "standard input", "-", 1)}
 	}
 	for _, word := range slices.Concat(c.Flags, paths) {
-		command += " " + quoted(word)
+		command += " " + layout.Quoted(word)
 	}
-	return c.rows.HeaderError(fmt.Errorf("the column %q counts unavailable seconds, so the rows are bins. Read them with\n  %s\n"+
+	return c.Rows.HeaderError(fmt.Errorf("the column %q counts unavailable seconds, so the rows are bins. Read them with\n  %s\n"+
 		"giving the bins' own length, and --time-is end if a row's time is its bin's end. To read the rows as something else, add --ignore %s",
-		c.title(column), command, quoted(c.title(column))))
+		c.Title(column), command, layout.Quoted(c.Title(column))))
 }
 
 // errOtherGroup marks a file of a management system that holds other counters.
@@ -99,28 +95,28 @@ var errOtherGroup = errors.New("it holds no UAS")
 func newBinReader(c *columns, uas []int) (r *binReader, err error) {
 	r = &binReader{columns: c}
 	switch {
-	case c.at.Time < 0:
-		return nil, c.rows.Missing("time", "name it with --column time=NAME")
+	case c.At.Time < 0:
+		return nil, c.Rows.Missing("time", "name it with --column time=NAME")
 	case c.LinkColumns:
 		r.counts = []counts{{-1, -1, -1}}
-	case c.perColumn != nil:
-		for _, name := range c.perColumn {
-			column, err := c.require(name, "--direction names it")
+	case c.directionColumns != nil:
+		for _, name := range c.directionColumns {
+			column, err := c.Require(name, "--direction names it")
 			if err != nil {
 				return nil, err
 			}
-			r.counts = append(r.counts, counts{c.use(column, "uas"), r.sibling(column, "ses"), r.sibling(column, "es")})
+			r.counts = append(r.counts, counts{c.Use(column, "uas"), r.sibling(column, "ses"), r.sibling(column, "es")})
 		}
 	case len(uas) == 0:
-		return nil, c.rows.Missing("uas", "name it with --column uas=NAME")
+		return nil, c.Rows.Missing("uas", "name it with --column uas=NAME")
 	case len(uas) > 1:
-		return nil, c.rows.HeaderError(fmt.Errorf("the UAS may be the column %q or %q: name one with --column uas=NAME, or each direction's with --direction NAME=COLUMN",
-			c.title(uas[0]), c.title(uas[1])))
+		return nil, c.Rows.HeaderError(fmt.Errorf("the UAS may be the column %q or %q: name one with --column uas=NAME, or each direction's with --direction NAME=COLUMN",
+			c.Title(uas[0]), c.Title(uas[1])))
 	default:
-		own := counts{c.use(uas[0], "uas"), r.sibling(uas[0], "ses"), r.sibling(uas[0], "es")}
+		own := counts{c.Use(uas[0], "uas"), r.sibling(uas[0], "ses"), r.sibling(uas[0], "es")}
 		for role, column := range map[string]*int{"ses": &own.ses, "es": &own.es} {
-			if _, named := c.named[role]; named || *column < 0 {
-				if *column, err = c.take(role); err != nil {
+			if _, named := c.Named(role); named || *column < 0 {
+				if *column, err = c.Take(role); err != nil {
 					return nil, err
 				}
 			}
@@ -128,27 +124,27 @@ func newBinReader(c *columns, uas []int) (r *binReader, err error) {
 		r.counts = []counts{own}
 	}
 	for _, own := range r.counts {
-		if own.uas >= 0 && c.headings[own.uas].unit != 0 && c.headings[own.uas].unit != 1 && timeUnits[strings.ToLower(c.headings[own.uas].remark)] != 0 {
-			return nil, c.rows.HeaderError(fmt.Errorf("the column %q is not in seconds, as UAS must be", c.title(own.uas)))
+		if own.uas >= 0 && c.Headings[own.uas].Unit != 0 && c.Headings[own.uas].Unit != 1 && layout.TimeUnit(strings.ToLower(c.Headings[own.uas].Remark)) != 0 {
+			return nil, c.Rows.HeaderError(fmt.Errorf("the column %q is not in seconds, as UAS must be", c.Title(own.uas)))
 		}
 	}
 	var suspectErr, validErr error
-	r.suspect, suspectErr = c.take("suspect")
-	r.valid, validErr = c.take("valid")
-	r.repeat = c.use(append(c.candidates("repeat"), -1)[0], "repeat")
+	r.suspect, suspectErr = c.Take("suspect")
+	r.valid, validErr = c.Take("valid")
+	r.repeat = c.Use(append(c.Candidates("repeat"), -1)[0], "repeat")
 	return r, cmp.Or(suspectErr, validErr, c.findSubjects())
 }
 
-// sibling takes the column that is named as the UAS's is, but for another count; -1 if there is none.
+// sibling takes the column of another count whose name matches the UAS's, as IF_SES does IF_UAS. It is -1 if there is none.
 func (r *binReader) sibling(uas int, count string) int {
-	key := r.headings[uas].key
-	if _, named := r.named[count]; !strings.Contains(key, "uas") || named && r.perColumn == nil {
+	key := r.Headings[uas].Key
+	if _, named := r.Named(count); !strings.Contains(key, "uas") || named && r.directionColumns == nil {
 		return -1
 	}
 	key = strings.Replace(key, "uas", count, 1)
-	for _, column := range r.freeColumns() {
-		if r.headings[column].key == key {
-			return r.use(column, count)
+	for _, column := range r.FreeColumns() {
+		if r.Headings[column].Key == key {
+			return r.Use(column, count)
 		}
 	}
 	return -1
@@ -192,17 +188,18 @@ func (r *binReader) readRow() error {
 	for i, own := range r.counts {
 		if max(bins[i].UAS, bins[i].SES, errored[i]) > bin.Length {
 			column := map[int64]int{errored[i]: own.es, bins[i].SES: own.ses, bins[i].UAS: own.uas}[max(bins[i].UAS, bins[i].SES, errored[i])]
-			return r.rows.Errorf(column, "%s is more than the bin's %d seconds", r.rows.Cell(column), bin.Length)
+			return r.Rows.Errorf(column, "%s is more than the bin's %d seconds", r.Rows.Cell(column), bin.Length)
 		}
 	}
 	if s.series == nil {
 		if err := r.admit(s); err != nil {
 			return err
 		}
-		r.first(s, bin.Span(), func() string { return describeBin(bins[0].UAS, bins[0].SES, bin.Suspect) })
+		r.describeFirstRow(s, bin.Span(), func() string { return describeBin(bins[0].UAS, bins[0].SES, bin.Suspect) })
 	}
 	for i, series := range s.series {
-		bin.UAS, bin.SES = bins[i].UAS, bins[i].SES
+		bin.UAS = bins[i].UAS
+		bin.SES = bins[i].SES
 		if bin.UAS != noValue {
 			r.sorter.addBin(series, &bin)
 		}
@@ -212,7 +209,7 @@ func (r *binReader) readRow() error {
 
 // passTime keeps --repeated-hour in-order in step through a row that says nothing.
 func (r *binReader) passTime(s *subject) {
-	if r.RepeatedHour == InOrder {
+	if r.RepeatedHour == layout.InOrder {
 		if at, err := r.time(s.previous); err == nil {
 			s.previous = at.Unix
 		}
@@ -223,25 +220,25 @@ func (r *binReader) passTime(s *subject) {
 const noValue = -1
 
 func (r *binReader) count(column int) (int64, error) {
-	cell := r.rows.Cell(column)
+	cell := r.Rows.Cell(column)
 	if len(cell) == 1 && cell[0]-'0' <= 9 && r.placeholders == nil {
 		return int64(cell[0] - '0'), nil
 	}
-	if r.blank(column) {
+	if r.Blank(column) {
 		return noValue, nil
 	}
-	found, err := r.rows.Quantity(column)
+	found, err := r.Rows.Quantity(column)
 	switch count := int64(found.Value); {
 	case err != nil:
 		return 0, err
-	case float64(count) != found.Value || count < noValue || found.Bound != 0 || found.Unit != "" && timeUnits[strings.ToLower(found.Unit)] != 1 || r.rows.IsPercent(column):
-		return 0, r.rows.Errorf(column, "%.40q is not a whole number of seconds from 0 up, or -1 for none", cell)
+	case float64(count) != found.Value || count < noValue || found.Bound != 0 || found.Unit != "" && layout.TimeUnit(strings.ToLower(found.Unit)) != 1 || r.Rows.IsPercent(column):
+		return 0, r.Rows.Errorf(column, "%.40q is not a whole number of seconds from 0 up, or -1 for none", cell)
 	default:
 		return count, nil
 	}
 }
 
-// readBin fills in the row's, but for its counts.
+// readBin fills in all of the row's bin except its counts.
 func (r *binReader) readBin(s *subject, bin *statemachine.Bin) error {
 	span, err := r.span(s, r.Bins)
 	if err != nil {
@@ -250,31 +247,31 @@ func (r *binReader) readBin(s *subject, bin *statemachine.Bin) error {
 	bin.Start = span.Start
 	bin.Length = span.Seconds()
 	bin.Count = 1
-	if r.suspect >= 0 && !r.rows.Blank(r.suspect) {
+	if r.suspect >= 0 && !r.Rows.Blank(r.suspect) {
 		if bin.Suspect, err = r.isSuspect(r.suspect, true); err != nil {
 			return err
 		}
 	}
-	if r.valid >= 0 && !r.rows.Blank(r.valid) && !bin.Suspect {
+	if r.valid >= 0 && !r.Rows.Blank(r.valid) && !bin.Suspect {
 		if bin.Suspect, err = r.isSuspect(r.valid, false); err != nil {
 			return err
 		}
 	}
-	if r.repeat >= 0 && !r.rows.Blank(r.repeat) {
-		if bin.Count, err = r.rows.Count(r.repeat); err == nil && (bin.Count < 1 || bin.Count > (r.latest-bin.Start)/bin.Length) {
-			err = r.rows.Errorf(r.repeat, "%d bins in a row is none, or reaches into the future", bin.Count)
+	if r.repeat >= 0 && !r.Rows.Blank(r.repeat) {
+		if bin.Count, err = r.Rows.Count(r.repeat); err == nil && (bin.Count < 1 || bin.Count > (r.latest-bin.Start)/bin.Length) {
+			err = r.Rows.Errorf(r.repeat, "%d bins in a row is none, or reaches into the future", bin.Count)
 		}
 	}
 	return err
 }
 
-// isSuspect reads a flag, which marks a suspect bin by the given value, or a word.
+// isSuspect reads a word such as "partial", or a flag that has the value when for a suspect bin.
 func (r *binReader) isSuspect(column int, when bool) (bool, error) {
-	flag, err := r.rows.Bool(column)
+	flag, err := r.Rows.Bool(column)
 	if err == nil {
 		return flag == when, nil
 	}
-	switch table.Key(string(r.rows.Cell(column))) {
+	switch table.Key(string(r.Rows.Cell(column))) {
 	case "valid", "complete", "completed", "compl", "ok", "good", "reliable", "normal":
 		return false, nil
 	case "suspect", "invalid", "partial", "prtl", "incomplete", "bad", "unreliable", "notvalid":

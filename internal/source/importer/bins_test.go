@@ -10,6 +10,7 @@ import (
 	"testing"
 	"time"
 
+	"availmon/internal/files/layout"
 	"availmon/internal/wire"
 	"availmon/statemachine"
 )
@@ -142,7 +143,7 @@ func TestAFolderOfHuaweiFiles(t *testing.T) {
 			t.Errorf("no %q in\n%s", want, text)
 		}
 	}
-	checkBins(t, Options{RepeatedHour: InOrder}, ports, "10-26 00:45 900x2 0/0", huawei(counters, "2025-10-26 02:45:00", "0,0,0,0"), huawei(counters, "2025-10-26 02:00:00", "0,0,0,0"))
+	checkBins(t, Options{Options: layout.Options{RepeatedHour: layout.InOrder}}, ports, "10-26 00:45 900x2 0/0", huawei(counters, "2025-10-26 02:45:00", "0,0,0,0"), huawei(counters, "2025-10-26 02:00:00", "0,0,0,0"))
 	checkBins(t, Options{SESWhen: []string{"RSL_MIN<-30"}}, ports, "03-04 09:00 900 true", files[1])
 	checkBins(t, Options{}, ports+"HILL-1-ISV3-1(RTNIF-1),a,reverse\n", "!is listed before", files...)
 	checkBins(t, Options{DryRun: true}, "port,link\nHILL-1-ISV3-1(RTNIF-1),a\n", "!no direction", files...)

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"availmon/internal/calendar"
+	"availmon/internal/files/layout"
 	"availmon/internal/files/table"
 	"availmon/internal/files/times"
 	"availmon/internal/wire"
@@ -17,31 +18,32 @@ import (
 // columns reads what all kinds of table have: which rows count, whose they are, and when.
 type columns struct {
 	*Importer
-	*layout
+	layout.Timing
 	subjects
 	reading *Reading
 
-	at, end times.Moment
-	length  int     // the column with a row's length, or -1
-	unit    float64 // of a bare number there, in seconds; 0 if nothing says
-	isEnd   bool    // at is when a row's seconds end
-	isStart bool    // its name says that it is when they start
-	where   []int   // each condition's column
+	isEnd   bool  // a row's time is when its seconds end
+	isStart bool  // the time column's name says that it is when they start
+	where   []int // each condition's column
 
 	latest       int64
-	unusualTime  bool    // the last one read is an interval, or occurs twice
-	lacksReading bool    // the current row does
-	lengths      float64 // the sum of those read, as a row of totals has it
+	unusualTime  bool // the last one read is an interval, or occurs twice
+	lacksReading bool // the current row has a blank where a reading should be
 	binned       bool
 }
 
 func (im *Importer) findColumns(rows *table.Reader) (c *columns, err error) {
-	c = &columns{Importer: im, end: noMoment, length: -1, latest: im.Now.Unix() + wire.MaxAhead}
-	if c.layout, err = newLayout(rows, im.plan); err != nil {
+	found, err := layout.New(rows, im.scheme)
+	if err != nil {
 		return nil, err
 	}
+	c = &columns{Importer: im, Timing: layout.NewTiming(found), latest: im.Now.Unix() + wire.MaxAhead}
+	c.Step = max(im.Hold, im.Bins)
+	if im.placeholders != nil {
+		c.IsPlaceholder = c.isPlaceholder
+	}
 	for _, condition := range im.filters {
-		column, err := c.require(condition.column, "--where names it")
+		column, err := c.Require(condition.column, "--where names it")
 		if err != nil {
 			return nil, err
 		}
@@ -52,29 +54,29 @@ func (im *Importer) findColumns(rows *table.Reader) (c *columns, err error) {
 
 func (c *columns) findTimes() (err error) {
 	roles := []string{"time", "start", "end"}
-	_, startNamed := c.named["start"]
-	_, timeNamed := c.named["time"]
-	switch ownTime := c.holding(c.roleColumns("time"), times.Times, times.Clocks) >= 0; {
+	_, startNamed := c.Named("start")
+	_, timeNamed := c.Named("time")
+	switch ownTime := c.Holding(c.RoleColumns("time"), times.Times, times.Clocks) >= 0; {
 	case timeNamed && !startNamed:
-	case c.isLog() && len(c.roleColumns("start"))+len(c.roleColumns("start_date")) > 0, !ownTime && len(c.roleColumns("start")) > 0, startNamed:
+	case c.isLog() && len(c.RoleColumns("start"))+len(c.RoleColumns("start_date")) > 0, !ownTime && len(c.RoleColumns("start")) > 0, startNamed:
 		roles = []string{"start", "time", "end"}
 	}
 	for _, role := range roles {
 		if c.isLog() && role == "end" {
 			break
 		}
-		if c.at, err = c.moment(role); err != nil {
+		if c.At, err = c.Moment(role); err != nil {
 			return err
-		} else if c.at.Time >= 0 {
+		} else if c.At.Time >= 0 {
 			c.isStart, c.isEnd = role == "start", role == "end"
 			break
 		}
 	}
-	if c.at.Time >= 0 && !c.isLog() {
-		c.isEnd = c.TimeIs == "end" || c.TimeIs == "" && (c.isEnd || c.headings[c.at.Time].has("end", "ending"))
-		c.at.End = c.isEnd
+	if c.At.Time >= 0 && !c.isLog() {
+		c.isEnd = c.TimeIs == "end" || c.TimeIs == "" && (c.isEnd || c.Headings[c.At.Time].Has("end", "ending"))
+		c.At.End = c.isEnd
 		if c.isEnd && c.HoldNext {
-			return c.rows.HeaderError(fmt.Errorf("--hold next holds from a row's time on, but %q is an end: if it is not, give --time-is start", c.title(c.at.Time)))
+			return c.Rows.HeaderError(fmt.Errorf("--hold next holds from a row's time on, but %q is an end: if it is not, give --time-is start", c.Title(c.At.Time)))
 		}
 	}
 	return nil
@@ -83,20 +85,20 @@ func (c *columns) findTimes() (err error) {
 // findEnd takes the column with the rows' ends, if any.
 func (c *columns) findEnd() (err error) {
 	if !c.isEnd {
-		c.end, err = c.moment("end")
+		c.End, err = c.Moment("end")
 	}
 	return err
 }
 
 // setLength takes the column with the rows' lengths, which may be -1.
 func (c *columns) setLength(column int) {
-	c.length = c.use(column, "length")
+	c.Length = c.Use(column, "length")
 	if column >= 0 {
-		c.unit = cmp.Or(timeUnits[c.DurationUnit], c.headings[column].unit)
-		if seconds, ok := c.named["seconds"]; ok && seconds == column || c.headings[column].key == "seconds" && !c.isLog() {
-			c.unit = 1
-		} else if c.unit == 0 && c.isHuawei() {
-			c.unit = 60
+		c.Unit = cmp.Or(layout.TimeUnit(c.DurationUnit), c.Headings[column].Unit)
+		if seconds, ok := c.Named("seconds"); ok && seconds == column || c.Headings[column].Key == "seconds" && !c.isLog() {
+			c.Unit = 1
+		} else if c.Unit == 0 && c.isHuawei() {
+			c.Unit = 60
 		}
 	}
 }
@@ -104,23 +106,23 @@ func (c *columns) setLength(column int) {
 // isHuawei says whether this is a performance file of U2000 or NCE.
 func (c *columns) isHuawei() bool {
 	return !slices.ContainsFunc([]string{"resourcename", "collectiontime", "granularityperiod"}, func(key string) bool {
-		return !slices.ContainsFunc(c.headings, func(h heading) bool { return h.key == key })
+		return !slices.ContainsFunc(c.Headings, func(h layout.Heading) bool { return h.Key == key })
 	})
 }
 
-// complete follows the reader's own choice of columns.
+// complete takes and checks the columns that remain, once the row reader has taken its own.
 func (c *columns) complete() error {
 	for _, column := range c.where {
-		c.use(column, "--where")
+		c.Use(column, "--where")
 	}
-	if err := c.takeZone(&c.at, &c.end); err != nil {
+	if err := c.TakeZone(&c.At, &c.End); err != nil {
 		return err
 	}
 	role := "time"
 	if c.isStart {
 		role = "start"
 	}
-	if err := cmp.Or(c.checkWhole(c.at, role), c.checkWhole(c.end, "end")); err != nil {
+	if err := cmp.Or(c.CheckWhole(c.At, role), c.CheckWhole(c.End, "end")); err != nil {
 		return err
 	}
 	if c.LinkColumns {
@@ -135,7 +137,7 @@ func (c *columns) selected() (bool, error) {
 	for i := 0; i < len(c.filters); {
 		met, column := false, c.where[i]
 		for alternatives := c.filters[i].isEquality(); ; {
-			holds, err := c.filters[i].selects(c.rows, column, &c.headings[column])
+			holds, err := c.filters[i].selects(c.Rows, column, &c.Headings[column])
 			if err != nil {
 				return false, err
 			}
@@ -149,65 +151,18 @@ func (c *columns) selected() (bool, error) {
 	return selected, nil
 }
 
-// blank says whether a cell has no value, or a placeholder that --unknown names.
-func (c *columns) blank(column int) bool {
-	return c.rows.Blank(column) || len(c.placeholders) > 0 && c.isPlaceholder(column)
-}
-
 func (c *columns) isPlaceholder(column int) bool {
-	return slices.ContainsFunc(c.placeholders, func(p *condition) bool { return p.standsIn(c.rows, column) })
+	return slices.ContainsFunc(c.placeholders, func(p *condition) bool { return p.matchesPlaceholder(c.Rows, column) })
 }
 
 // time reads the row's time or start. Previous is the one that it follows, if the rows are in order.
 func (c *columns) time(previous int64) (times.Time, error) {
-	found, err := c.rows.TimeAt(&c.at)
-	c.unusualTime = found.Repeat|found.Seconds != 0
-	if found.Repeat != 0 {
-		return c.repeated(c.at.Time, found, previous)
-	}
+	found, err := c.Time(previous)
+	c.unusualTime = found.Repeat != 0 || found.Seconds != 0
 	return found, err
 }
 
-// hasEnd says whether the row's end is filled in.
-func (c *columns) hasEnd() bool {
-	return c.end.Time >= 0 && (!c.blank(c.end.Time) || !c.blank(c.end.Date))
-}
-
-// endAfter reads the row's end. A time of day with no date is the first such after the start.
-func (c *columns) endAfter(start times.Time) (end times.Time, err error) {
-	if c.rows.IsClock(c.end.Time) && c.rows.Blank(c.end.Date) {
-		end, err = c.rows.ClockAfter(&c.end, start)
-	} else {
-		end, err = c.rows.TimeAt(&c.end)
-	}
-	switch {
-	case end.Seconds != 0:
-		return end, c.rows.Errorf(c.end.Time, "%.60q is an interval, not an end", c.rows.Cell(c.end.Time))
-	case end.Repeat != 0:
-		return c.repeated(c.end.Time, end, start.Unix)
-	}
-	return end, err
-}
-
-func (c *columns) repeated(column int, found times.Time, previous int64) (times.Time, error) {
-	hourly := max(c.Hold, c.Bins) >= int64(found.Repeat) // then the same time twice is a step back too
-	switch inOrder := c.RepeatedHour == InOrder; {
-	case c.RepeatedHour == First, inOrder && (found.Unix > previous || found.Unix == previous && !hourly):
-		return found, nil
-	case c.RepeatedHour == Second, inOrder && found.Unix+int64(found.Repeat) >= previous:
-		found.Unix = found.Unix + int64(found.Repeat)
-		found.Offset = found.Offset - found.Repeat
-		return found, nil
-	}
-	advice := "say which is meant with --repeated-hour first, second or in-order, or name the file's zone with --timezone"
-	if c.RepeatedHour == InOrder {
-		advice = "--repeated-hour in-order needs the oldest row first"
-	}
-	zone, _, _ := c.rows.ZoneOf(&c.at) // the time was read, so it has one
-	return found, c.rows.Errorf(column, "%q occurs twice in %s, where the clocks go back: %s", c.rows.Cell(column), zone, advice)
-}
-
-// span returns the seconds that a row of readings or counts is about: so many, unless the row says.
+// span returns the seconds that a row of readings or counts is about. It has the given length, unless the row states its own.
 func (c *columns) span(s *subject, seconds int64) (statemachine.Span, error) {
 	at, err := c.time(s.previous)
 	if err != nil {
@@ -215,13 +170,13 @@ func (c *columns) span(s *subject, seconds int64) (statemachine.Span, error) {
 	}
 	s.previous = at.Unix
 	span := statemachine.Span{Start: at.Unix, End: at.Unix + seconds}
-	if c.isEnd || at.Seconds != 0 || c.length >= 0 || c.end.Time >= 0 || seconds == 0 || seconds >= secondsPerDay {
+	if c.isEnd || at.Seconds != 0 || c.Length >= 0 || c.End.Time >= 0 || seconds == 0 || seconds >= secondsPerDay {
 		if span, err = c.ownSpan(at, seconds); err != nil {
 			return span, err
 		}
 	}
 	if span.Start < wire.Earliest || span.End > c.latest {
-		return span, c.rows.Errorf(c.at.Time, "%w", c.checkSpan(span))
+		return span, c.Rows.Errorf(c.At.Time, "%w", c.checkSpan(span))
 	}
 	return span, nil
 }
@@ -230,45 +185,46 @@ const secondsPerDay = 86400
 
 var errNoLength = errors.New("the row does not say how long its bin is: give --bins")
 
+// ownSpan is span for a row that may state its length or its end.
 func (c *columns) ownSpan(at times.Time, usual int64) (statemachine.Span, error) {
 	seconds := usual
-	column := c.length
-	counted := false
+	column := c.Length
+	hasBothEnds := false
 	switch {
 	case c.HoldNext:
 	case at.Seconds != 0:
 		seconds = int64(at.Seconds)
-		column = c.at.Time
-		counted = true
-	case c.hasEnd():
-		end, err := c.endAfter(at)
+		column = c.At.Time
+		hasBothEnds = true
+	case c.HasEnd():
+		end, err := c.EndAfter(at)
 		seconds = end.Unix - at.Unix
-		column = c.end.Time
-		counted = true
+		column = c.End.Time
+		hasBothEnds = true
 		if err != nil {
 			return statemachine.Span{}, err
 		}
-	case c.length >= 0 && !c.blank(c.length):
-		length, err := c.seconds()
-		if err == nil && length != math.Round(length) && c.unit == 1 {
-			err = c.rows.Errorf(c.length, "%.40q is not a whole number of seconds", c.rows.Cell(c.length))
+	case c.Length >= 0 && !c.Blank(c.Length):
+		length, err := c.Seconds()
+		if err == nil && length != math.Round(length) && c.Unit == 1 {
+			err = c.Rows.Errorf(c.Length, "%.40q is not a whole number of seconds", c.Rows.Cell(c.Length))
 		}
 		seconds = int64(math.Round(min(length, math.MaxInt32)))
 		if err != nil {
 			return statemachine.Span{}, err
 		}
 	case usual == 0:
-		return statemachine.Span{}, c.rows.Errorf(max(c.length, c.end.Time), "%w", errNoLength)
+		return statemachine.Span{}, c.Rows.Errorf(max(c.Length, c.End.Time), "%w", errNoLength)
 	}
-	if counted && seconds > 1 && (seconds+1)%60 == 0 && (usual <= 1 || usual == seconds+1) && c.roundsUp(at) {
+	if hasBothEnds && seconds > 1 && (seconds+1)%60 == 0 && (usual <= 1 || usual == seconds+1) && c.roundsUp(at) {
 		seconds++ // 10:00:00-10:14:59 names its last second
 	}
 	if seconds < 1 || seconds > wire.MaxSeconds {
-		return statemachine.Span{}, c.rows.Errorf(column, "%d is not from 1 to %d (366 days)", seconds, wire.MaxSeconds)
+		return statemachine.Span{}, c.Rows.Errorf(column, "%d is not from 1 to %d (366 days)", seconds, wire.MaxSeconds)
 	}
-	if c.isEnd && !counted {
+	if c.isEnd && !hasBothEnds {
 		return statemachine.Span{Start: c.step(at, -seconds), End: at.Unix}, nil
-	} else if !counted {
+	} else if !hasBothEnds {
 		return statemachine.Span{Start: at.Unix, End: c.step(at, seconds)}, nil
 	}
 	return statemachine.Span{Start: at.Unix, End: at.Unix + seconds}, nil
@@ -277,22 +233,22 @@ func (c *columns) ownSpan(at times.Time, usual int64) (statemachine.Span, error)
 // roundsUp says whether a span one second short of whole minutes is meant to be whole: only a bin or a held reading is.
 func (c *columns) roundsUp(at times.Time) bool { return at.Unix%60 == 0 && (c.binned || c.Hold > 1) }
 
-// step moves on or back. A day's bin in local time follows the wall clock, so it can have 23 or 25 hours.
+// step adds seconds, which may be negative, to a time. A day's bin in local time follows the wall clock, so it can have 23 or 25 hours.
 func (c *columns) step(from times.Time, seconds int64) int64 {
 	if !c.binned || !from.Local || seconds%secondsPerDay != 0 {
 		return from.Unix + seconds
 	}
-	zone, _, _ := c.rows.ZoneOf(&c.at) // the time was read, so it has one
+	zone, _, _ := c.Rows.ZoneOf(&c.At) // the time was read, so it has one
 	wall := from.Unix + int64(from.Offset) + seconds
 	return calendar.Date(wall/secondsPerDay).At(int(wall%secondsPerDay), zone)
 }
 
 // place names the current row in a note.
-func (c *columns) place() string { return fmt.Sprintf("%s, line %d", c.name, c.rows.Line()) }
+func (c *columns) place() string { return fmt.Sprintf("%s, line %d", c.name, c.Rows.Line()) }
 
-// first shows in the summary how a file's first good row was understood.
-func (c *columns) first(s *subject, span statemachine.Span, meaning func() string) {
+// describeFirstRow shows in the summary how a file's first good row was understood.
+func (c *columns) describeFirstRow(s *subject, span statemachine.Span, meaning func() string) {
 	if c.reading.FirstRow == "" {
-		c.reading.FirstRow = fmt.Sprintf("line %d: %s", c.rows.Line(), c.describe(s.series, span, meaning()))
+		c.reading.FirstRow = fmt.Sprintf("line %d: %s", c.Rows.Line(), c.describe(s.series, span, meaning()))
 	}
 }

@@ -11,6 +11,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"availmon/internal/files/layout"
 	"availmon/internal/files/table"
 )
 
@@ -25,10 +26,10 @@ type condition struct {
 	met, unmet  bool
 	words       map[string]bool // whether each cell is the word
 	others      []string        // the first words that it was not
-	nearMisses  []string        // those of them that hold it
+	nearMisses  []string        // those of them that contain the word
 	least, most float64
 	unit        string // of the cells, where the limit has none
-	percentages bool   // it has compared a workbook's as fractions
+	percentages bool   // it has compared a workbook's percentages as fractions
 }
 
 var (
@@ -80,7 +81,7 @@ func newCondition(operator, value string) (*condition, error) {
 func (c *condition) isEquality() bool { return c.equal && !c.below && !c.above }
 
 // judge says what a cell of the current row makes of its seconds.
-func (c *condition) judge(rows *table.Reader, column int, h *heading) (verdict, error) {
+func (c *condition) judge(rows *table.Reader, column int, h *layout.Heading) (verdict, error) {
 	if c.word != "" {
 		same, err := c.isWord(rows, column)
 		if !same && rows.Blank(column) {
@@ -96,7 +97,7 @@ func (c *condition) judge(rows *table.Reader, column int, h *heading) (verdict, 
 }
 
 // selects applies the condition as --where does: a cell that is no number just differs from one.
-func (c *condition) selects(rows *table.Reader, column int, h *heading) (bool, error) {
+func (c *condition) selects(rows *table.Reader, column int, h *layout.Heading) (bool, error) {
 	if c.word != "" {
 		same, err := c.isWord(rows, column)
 		return c.count(same == c.equal), err
@@ -112,8 +113,8 @@ func (c *condition) selects(rows *table.Reader, column int, h *heading) (bool, e
 	return met, err
 }
 
-// standsIn says whether a cell holds this value, as a placeholder.
-func (c *condition) standsIn(rows *table.Reader, column int) bool {
+// matchesPlaceholder says whether a cell holds this value, as a placeholder.
+func (c *condition) matchesPlaceholder(rows *table.Reader, column int) bool {
 	if c.word != "" {
 		same, _ := c.isWord(rows, column) // what cannot be read is reported in its turn
 		return c.count(same)
@@ -122,8 +123,10 @@ func (c *condition) standsIn(rows *table.Reader, column int) bool {
 	return c.count(err == nil && found.Value == c.limit.Value)
 }
 
+// count notes the outcome for the summary, and returns it.
 func (c *condition) count(met bool) bool {
-	c.met, c.unmet = c.met || met, c.unmet || !met
+	c.met = c.met || met
+	c.unmet = c.unmet || !met
 	return met
 }
 
@@ -164,7 +167,7 @@ func withValue(values []string, text string) []string {
 	return append(values, text)
 }
 
-func (c *condition) compare(rows *table.Reader, column int, h *heading) (bool, error) {
+func (c *condition) compare(rows *table.Reader, column int, h *layout.Heading) (bool, error) {
 	found, err := rows.Quantity(column)
 	if err != nil {
 		truth, ok := table.Truth(string(rows.Cell(column)))
@@ -219,7 +222,7 @@ func verdictOf(ses bool) verdict {
 	return clean
 }
 
-// someOf lists what withValue has gathered, which does not count the rest.
+// someOf lists the values that withValue has gathered.
 func someOf(values []string) string {
 	if len(values) > shownValues {
 		return strings.Join(values[:shownValues], ", ") + ", and more"

@@ -12,6 +12,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
+	"availmon/internal/files/layout"
 	"availmon/internal/files/table"
 	"availmon/statemachine"
 )
@@ -114,7 +115,7 @@ func TestAnIntervalAsTheTime(t *testing.T) {
 		example{readings(60, "rsl<=-75"), "time,rsl\n2025-03-04 10:00-05:00,-90\n2025-03-04 10:01-05:00,-40", "03-04 16:00:00 60"},
 		example{readings(900, "rsl<=-75"), "time,rsl\n2025-03-04 10:00:00 - 10:14:59,-90", "03-04 10:00:00 900"},
 		example{rsl, "time,rsl\n2025-03-30 01:45 - 02:00,-90\n2025-03-30 03:00 - 03:15,-90", "03-30 01:45:00 1800"},
-		example{with(rsl, func(o *Options) { o.RepeatedHour = InOrder }), "time,rsl\n2025-10-26 02:45 - 02:00,-90\n2025-10-26 02:00 - 02:45,-90\n2025-10-26 02:45 - 03:00,-90", "10-26 02:45:00 4500"},
+		example{with(rsl, func(o *Options) { o.RepeatedHour = layout.InOrder }), "time,rsl\n2025-10-26 02:45 - 02:00,-90\n2025-10-26 02:00 - 02:45,-90\n2025-10-26 02:45 - 03:00,-90", "10-26 02:45:00 4500"},
 		example{asLog, "link,date,time\na,2025-03-04,23:30-00:15", "03-04 23:30:00 2700"},
 		example{readings(0, "state=down"), "start,end,state\n2025-03-04 10:00,2025-03-04 10:05,Down\n2025-03-04 10:05,2025-03-04 11:00,Up", "03-04 10:00:00 300"},
 		example{readings(0, "state=down"), "time,state,duration\n2025-03-04 10:00,Down,5 min", "03-04 10:00:00 300"},

@@ -34,13 +34,13 @@ type Importer struct {
 }
 
 // New checks the options. Known holds the links and paths that the store has or
-// the config names; room is how many more outside the config it would take.
-func New(options Options, known []*fleet.Link, room int) (*Importer, error) {
+// the config names; strayRoom is how many more outside the config it would take.
+func New(options Options, known []*fleet.Link, strayRoom int) (*Importer, error) {
 	plan, err := newPlan(options)
 	if err != nil {
 		return nil, err
 	}
-	im := &Importer{plan: plan, links: newLinks(known, room), lacking: lackingPorts{}, found: findings{bins: map[int64]*BinTotal{}}}
+	im := &Importer{plan: plan, links: newLinks(known, strayRoom), lacking: lackingPorts{}, found: findings{bins: map[int64]*BinTotal{}}}
 	if im.Link != "" {
 		if _, err := im.links.resolve(im.Link, im.directions); err != nil {
 			return nil, fmt.Errorf("--link: %w", err)
@@ -57,7 +57,10 @@ func New(options Options, known []*fleet.Link, room int) (*Importer, error) {
 }
 
 // Close removes the temporary files.
-func (im *Importer) Close() { _, _ = im.sorter.file.Close(), im.spool.file.Close() }
+func (im *Importer) Close() {
+	_ = im.sorter.file.Close()
+	_ = im.spool.file.Close()
+}
 
 // Read takes in one file. The name is for messages.
 func (im *Importer) Read(name string, from io.Reader) error {
@@ -77,7 +80,7 @@ func (im *Importer) Read(name string, from io.Reader) error {
 		if file, err = table.Unpack(name, flat, table.Options{Known: im.Table.Known, Zone: im.Table.Zone, Flags: true}); err != nil {
 			return err
 		}
-	case !im.reshapes() && im.ports == nil && !looselySpelled(file.FirstRecord()):
+	case !im.readsJSONAsTable() && im.ports == nil && !looselySpelled(file.FirstRecord()):
 		return im.readMessages(file)
 	}
 	rows, err := file.Table()
@@ -102,7 +105,7 @@ func (im *Importer) ReadFromFolder(name string, from io.Reader) error {
 // rowReader reads one kind of table.
 type rowReader interface {
 	readRow() error
-	// skip sees to it that skipping a bad row makes no second look good, or says why it cannot.
+	// skip follows a bad row. It leaves the row's seconds unknown, or says why the row cannot be skipped.
 	skip(fault error) error
 }
 
@@ -137,12 +140,12 @@ func (c *columns) rowReader() (rowReader, error) {
 	forSeconds := c.conditions != nil || c.Hold != 0 || c.HoldNext
 	switch {
 	case c.isLog():
-		if len(uas) > 0 && slices.Contains(c.rows.Sample(uas[0]), "0") {
+		if len(uas) > 0 && slices.Contains(c.Rows.Sample(uas[0]), "0") {
 			return nil, c.needsBins(uas[0])
 		}
 		return newLogReader(c)
-	case len(uas) == 0 && !forSeconds && c.perColumn == nil && c.isHuawei():
-		return nil, c.rows.HeaderError(fmt.Errorf("%w: export the indicator group with IF_UAS, or give a threshold, as in --ses-when 'RSL_MIN<=-85'", errOtherGroup))
+	case len(uas) == 0 && !forSeconds && c.directionColumns == nil && c.isHuawei():
+		return nil, c.Rows.HeaderError(fmt.Errorf("%w: export the indicator group with IF_UAS, or give a threshold, as in --ses-when 'RSL_MIN<=-85'", errOtherGroup))
 	case len(uas) == 0 && c.Bins == 0:
 		return newIndicationReader(c)
 	case forSeconds:
@@ -157,9 +160,9 @@ func (c *columns) rowReader() (rowReader, error) {
 	return newBinReader(c, uas)
 }
 
-// readRow returns the row's fault, unless it only sums up the others.
+// readRow returns the row's fault. A row of totals has none.
 func (c *columns) readRow(reader rowReader) error {
-	err := c.rows.Fault()
+	err := c.Rows.Fault()
 	if err == nil && c.where != nil {
 		var selected bool
 		if selected, err = c.selected(); err == nil && !selected {
@@ -185,7 +188,8 @@ func (c *columns) readRow(reader rowReader) error {
 		}
 	}
 	if c.lacksReading {
-		c.summary.Blank, c.lacksReading = c.summary.Blank+1, false
+		c.summary.Blank++
+		c.lacksReading = false
 	}
 	switch {
 	case err == nil:
@@ -194,7 +198,7 @@ func (c *columns) readRow(reader rowReader) error {
 		c.summary.Rows--
 		c.passed.totals.add(c.place())
 		return nil
-	case c.linkColumns != nil && c.rows.Fault() == nil:
+	case c.linkColumns != nil && c.Rows.Fault() == nil:
 		return err
 	}
 	return cmp.Or(reader.skip(err), err)

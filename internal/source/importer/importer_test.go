@@ -11,6 +11,7 @@ import (
 	"testing"
 	"time"
 
+	"availmon/internal/files/layout"
 	"availmon/internal/files/table"
 	"availmon/internal/terms/fleet"
 	"availmon/internal/wire"
@@ -129,8 +130,8 @@ func TestEachKindOfFile(t *testing.T) {
 			"a forward .?#\na reverse #.."},
 		"flags for each direction": {Options{Directions: []string{"forward=tx", "reverse=rx"}}, "time,link,tx,rx\n@0,a,yes,no\n", "a forward #\na reverse ."},
 		"one reading for both":     {Options{Link: "a", Directions: both}, "time,link,ses\n@0,radio 7,1\n", "a forward #\na reverse #"},
-		"other names":              {Options{Columns: []string{"time=Zeit", "link=Strecke", "ses=time"}, Directions: []string{"reverse"}}, "Zeit;Strecke;time\n@1;a;1\n", "a reverse ?#"},
-		"date and time apart": {Options{Table: table.Options{Zone: berlin}}, "date,time,link,direction,ses\n01.03.2025,11:00:01,a,forward,1\n01.03.2025,11:00:02,a,forward,0\n" +
+		"other names":              {Options{Options: layout.Options{Columns: []string{"time=Zeit", "link=Strecke", "ses=time"}}, Directions: []string{"reverse"}}, "Zeit;Strecke;time\n@1;a;1\n", "a reverse ?#"},
+		"date and time apart": {Options{Options: layout.Options{Table: table.Options{Zone: berlin}}}, "date,time,link,direction,ses\n01.03.2025,11:00:01,a,forward,1\n01.03.2025,11:00:02,a,forward,0\n" +
 			"01.03.2025,11:00:03,a,forward,0\n01.03.2025,11:00:04,a,forward,0\n", "a forward ?#..."},
 		"JSON Lines": {Options{}, `{"link":"a","direction":"forward","time":"@0","ses":true,"seconds":2}` + "\r\n\n" +
 			`[{"link":"strict","direction":"DOWN","time":1740823201000,"errored_blocks":1,"blocks":10}]`, "a forward ##\nstrict down ?#"},
@@ -158,7 +159,7 @@ func TestEachKindOfFile(t *testing.T) {
 
 func TestDurations(t *testing.T) {
 	for text, want := range map[string]int64{"0:01:30": 90, "26:00:00": 93600, "1 day, 2:00:00": 93600, "1h30m": 5400, "1,5 hours": 5400, "90 Sec": 90, "2": 120} {
-		got, _, err := load(Options{Covers: minute, DurationUnit: "min"}, at("link;start;duration\nstrict;@0;"+text))
+		got, _, err := load(Options{Covers: minute, Options: layout.Options{DurationUnit: "min"}}, at("link;start;duration\nstrict;@0;"+text))
 		if seconds := got["strict down"].SES.Seconds(); err != nil || seconds != want {
 			t.Errorf("%q: got %d, %v; want %d", text, seconds, err, want)
 		}
@@ -203,7 +204,7 @@ func TestFaultsNameLineColumnAndCause(t *testing.T) {
 		{Options{SESWhen: []string{"rsl<=low"}}, "", "needs a plain number"},
 		{Options{SESWhen: []string{"rsl"}}, "", "is not a column, a comparison and a value"},
 		{Options{SESWhen: []string{"rsl<1"}}, header, `no column "rsl"`},
-		{Options{Columns: []string{"when=time"}}, "", "is not ROLE=NAME"},
+		{Options{Options: layout.Options{Columns: []string{"when=time"}}}, "", "is not ROLE=NAME"},
 		{Options{}, "link,start,end\n", "this looks like an outage log"},
 		{Options{Covers: minute}, "link,start,end\na,@9,@1", "column end: the outage ends 8s before it starts"},
 		{Options{Covers: minute}, "link,start,end\na,@70,@90", "outside --from and --to"},
@@ -232,13 +233,13 @@ func TestTheRepeatedHour(t *testing.T) {
 	for second := first - 100; second < first+7300; second++ {
 		content += time.Unix(second, 0).In(berlin).Format(time.DateTime) + ",0\n"
 	}
-	for choice, want := range map[RepeatedHour]statemachine.Spans{
-		"":      nil,
-		InOrder: {{Start: first - 100, End: first + 7300}},
-		First:   {{Start: first - 100, End: first + 3600}, {Start: first + 7200, End: first + 7300}},
-		Second:  {{Start: first - 100, End: first}, {Start: first + 3600, End: first + 7300}},
+	for choice, want := range map[layout.RepeatedHour]statemachine.Spans{
+		"":             nil,
+		layout.InOrder: {{Start: first - 100, End: first + 7300}},
+		layout.First:   {{Start: first - 100, End: first + 3600}, {Start: first + 7200, End: first + 7300}},
+		layout.Second:  {{Start: first - 100, End: first}, {Start: first + 3600, End: first + 7300}},
 	} {
-		got, _, err := load(Options{Link: "strict", RepeatedHour: choice, Table: table.Options{Zone: berlin}}, content)
+		got, _, err := load(Options{Link: "strict", Options: layout.Options{RepeatedHour: choice, Table: table.Options{Zone: berlin}}}, content)
 		if !slices.Equal(got["strict down"].Observed, want) || want == nil && !strings.Contains(fmt.Sprint(err), "--repeated-hour") {
 			t.Errorf("%q: got %v, %v", choice, got["strict down"], err)
 		}

@@ -5,8 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
+	"availmon/internal/files/layout"
 	"availmon/internal/files/table"
 	"availmon/internal/files/times"
 	"availmon/internal/wire"
@@ -20,55 +22,61 @@ type indicationReader struct {
 	// readings holds, for each direction with its own column or else for all at once, each condition's column.
 	// With no conditions, it is the one column that holds true or false.
 	readings [][]int
-	repeats  bool     // a row means the same at another second
-	dated    *subject // that of the current row, once its time is read
+	repeats  bool     // rows that differ only in their time mean the same, so takeRepeats may be used
+	dated    *subject // the current row's subject, once its time is read
 }
 
 func newIndicationReader(c *columns) (_ *indicationReader, err error) {
 	r := &indicationReader{columns: c, ses: -1, defect: -1, errored: -1, blocks: -1}
-	hasVerdict := c.conditions != nil || c.perColumn != nil || c.LinkColumns
+	hasVerdict := c.conditions != nil || c.directionColumns != nil || c.LinkColumns
 	if !hasVerdict {
 		for role, column := range map[string]*int{"ses": &r.ses, "defect": &r.defect, "errored_blocks": &r.errored, "blocks": &r.blocks} {
-			if *column, err = c.take(role); err != nil {
+			if *column, err = c.Take(role); err != nil {
 				return nil, err
 			}
 		}
-		if r.ses >= 0 && c.wasFree(r.ses) && c.headings[r.ses].key != "ses" {
+		if r.ses >= 0 && !c.IsNamed(r.ses) && c.Headings[r.ses].Key != "ses" {
 			if r.defect < 0 && r.errored < 0 {
-				return nil, c.rows.HeaderError(fmt.Errorf("the column %q may count seconds: bins need a column of UAS, and --bins. If it is true or false, name it with --column %s",
-					c.title(r.ses), quoted("ses="+c.title(r.ses))))
+				return nil, c.Rows.HeaderError(fmt.Errorf("the column %q may count seconds: bins need a column of UAS, and --bins. If it is true or false, name it with --column %s",
+					c.Title(r.ses), layout.Quoted("ses="+c.Title(r.ses))))
 			}
-			c.uses[r.ses], r.ses = "", -1
+			c.Uses[r.ses] = ""
+			r.ses = -1
 		}
 		hasVerdict = r.ses >= 0 || r.defect >= 0 || r.errored >= 0 && r.blocks >= 0
 	}
 	switch {
-	case !hasVerdict && (c.isStart || c.at.Time >= 0 && len(c.roleColumns("end"))+len(c.roleColumns("duration")) > len(c.roleColumns("seconds"))):
-		return nil, c.rows.HeaderError(errors.New("this looks like an outage log: give the span in which it lists every outage with --from and --to"))
-	case c.at.Time < 0:
-		return nil, c.rows.Missing("time", "name it with --column time=NAME")
+	case !hasVerdict && (c.isStart || c.At.Time >= 0 && len(c.RoleColumns("end"))+len(c.RoleColumns("duration")) > len(c.RoleColumns("seconds"))):
+		return nil, c.Rows.HeaderError(errors.New("this looks like an outage log: give the span in which it lists every outage with --from and --to"))
+	case c.At.Time < 0:
+		return nil, c.Rows.Missing("time", "name it with --column time=NAME")
 	case !hasVerdict && r.errored >= 0:
-		return nil, c.rows.Missing("blocks", "errored_blocks needs it; or give a threshold, as in --ses-when 'errored_blocks>=2400'")
+		return nil, c.Rows.Missing("blocks", "errored_blocks needs it; or give a threshold, as in --ses-when 'errored_blocks>=2400'")
 	case !hasVerdict:
-		return nil, c.rows.Missing("ses", "name it with --column ses=NAME, or give a threshold, as in --ses-when 'rsl<=-75'")
+		return nil, c.Rows.Missing("ses", "name it with --column ses=NAME, or give a threshold, as in --ses-when 'rsl<=-75'")
 	}
 	if err := cmp.Or(r.refuseCounts(), r.findReadings(), r.findLength(), c.findSubjects()); err != nil {
 		return nil, err
 	}
-	onTime := slices.Contains(c.where, c.at.Time) || r.readings != nil && slices.Contains(r.readings[0], c.at.Time)
-	r.repeats = !onTime && !c.HoldNext && !c.LinkColumns && !c.isEnd && c.end.Time < 0
+	onTime := slices.Contains(c.where, c.At.Time) || r.readings != nil && slices.Contains(r.readings[0], c.At.Time)
+	r.repeats = !onTime && !c.HoldNext && !c.LinkColumns && !c.isEnd && c.End.Time < 0
 	return r, nil
 }
 
 // refuseCounts keeps a count of one SES from making a whole bin severe.
 func (r *indicationReader) refuseCounts() error {
-	for _, column := range r.candidates(roleKeys["es"]...) {
-		if r.ses >= 0 && slices.ContainsFunc(r.rows.Sample(column), func(value string) bool { return whole(value) > 1 }) {
-			return r.rows.HeaderError(fmt.Errorf("the column %q counts seconds, so %q does too: bins need a column of UAS, and --bins. If it is true or false, add --ignore %s",
-				r.title(column), r.title(r.ses), quoted(r.title(column))))
+	for _, column := range r.Candidates(r.scheme.Keys("es")...) {
+		if r.ses >= 0 && slices.ContainsFunc(r.Rows.Sample(column), func(value string) bool { return isAboveOne(value) }) {
+			return r.Rows.HeaderError(fmt.Errorf("the column %q counts seconds, so %q does too: bins need a column of UAS, and --bins. If it is true or false, add --ignore %s",
+				r.Title(column), r.Title(r.ses), layout.Quoted(r.Title(column))))
 		}
 	}
 	return nil
+}
+
+func isAboveOne(text string) bool {
+	number, err := strconv.ParseFloat(text, 64)
+	return err == nil && number > 1
 }
 
 // findLength takes the columns that say how long a row lasts. Beside --hold, only those that can mean nothing else do.
@@ -76,25 +84,25 @@ func (r *indicationReader) findLength() error {
 	if r.HoldNext {
 		return nil
 	}
-	_, endNamed := r.named["end"]
-	if endNamed || r.isStart || r.Hold == 0 && r.holding(r.roleColumns("end"), times.Times, times.Clocks) >= 0 {
+	_, endNamed := r.Named("end")
+	if endNamed || r.isStart || r.Hold == 0 && r.Holding(r.RoleColumns("end"), times.Times, times.Clocks) >= 0 {
 		if err := r.findEnd(); err != nil {
 			return err
 		}
 	}
-	seconds, err := r.look("seconds")
+	seconds, err := r.Look("seconds")
 	r.setLength(seconds)
 	if seconds >= 0 || err != nil {
 		return err
 	}
-	for _, column := range r.roleColumns("duration") {
-		values := r.rows.Sample(column)
-		unit := cmp.Or(timeUnits[r.DurationUnit], r.headings[column].unit)
+	for _, column := range r.RoleColumns("duration") {
+		values := r.Rows.Sample(column)
+		unit := cmp.Or(layout.TimeUnit(r.DurationUnit), r.Headings[column].Unit)
 		// How long a probe took is a duration too, but a short one.
 		lasts := !slices.ContainsFunc(values, func(value string) bool {
 			return strings.HasSuffix(value, "ms") || strings.Trim(value, "0123456789.,") == "" && (unit < 1 || unit == 1 && strings.ContainsAny(value, ".,") || value == "0")
 		})
-		if !r.wasFree(column) || r.isStart || r.Hold == 0 && (lasts || r.isHuawei()) {
+		if r.IsNamed(column) || r.isStart || r.Hold == 0 && (lasts || r.isHuawei()) {
 			r.setLength(column)
 			break
 		}
@@ -103,24 +111,24 @@ func (r *indicationReader) findLength() error {
 }
 
 func (r *indicationReader) findReadings() error {
-	for _, name := range r.perColumn {
-		column, err := r.require(name, "--direction names it")
+	for _, name := range r.directionColumns {
+		column, err := r.Require(name, "--direction names it")
 		if err != nil {
 			return err
 		}
-		r.readings = append(r.readings, slices.Repeat([]int{r.use(column, "reading")}, max(1, len(r.conditions))))
+		r.readings = append(r.readings, slices.Repeat([]int{r.Use(column, "reading")}, max(1, len(r.conditions))))
 	}
 	var named []int
 	for _, condition := range r.conditions {
-		column, err := r.require(condition.column, "--ses-when names it")
+		column, err := r.Require(condition.column, "--ses-when names it")
 		switch {
-		case r.perColumn == nil && !r.LinkColumns:
-			named = append(named, r.use(column, "reading"))
+		case r.directionColumns == nil && !r.LinkColumns:
+			named = append(named, r.Use(column, "reading"))
 			if err != nil {
 				return err
 			}
 		case err == nil && !slices.ContainsFunc(r.readings, func(own []int) bool { return own[0] == column }):
-			return r.rows.HeaderError(fmt.Errorf("--ses-when names the column %q, but each link or direction has its own: write 'value' for those", condition.column))
+			return r.Rows.HeaderError(fmt.Errorf("--ses-when names the column %q, but each link or direction has its own: write 'value' for those", condition.column))
 		}
 	}
 	if r.LinkColumns {
@@ -166,14 +174,15 @@ func (r *indicationReader) readRow() error {
 	return nil
 }
 
-// admitIfKnown lets a row that says nothing claim no link. With --hold next it does, since it may end what another file began.
+// admitIfKnown keeps a row with only blank readings from creating a link.
+// With --hold next such a row is admitted, since it may end a hold that began in another file.
 func (r *indicationReader) admitIfKnown(s *subject, span statemachine.Span, verdicts [2]verdict) error {
 	if verdicts == [2]verdict{unknown, unknown} && !r.HoldNext {
 		return nil
 	}
 	err := r.admit(s)
 	if err == nil {
-		r.first(s, span, func() string {
+		r.describeFirstRow(s, span, func() string {
 			if verdicts[0] != verdicts[1] {
 				return verdicts[0].String() + " and " + verdicts[1].String()
 			}
@@ -183,14 +192,14 @@ func (r *indicationReader) admitIfKnown(s *subject, span statemachine.Span, verd
 	return err
 }
 
-// skip ends what the row before a bad one holds, or it would hold through a change of state.
+// skip ends the hold of the row before a bad one. Otherwise that would last through a change of state.
 func (r *indicationReader) skip(fault error) error {
 	s := r.dated
 	r.dated = nil
 	if !r.HoldNext || !r.SkipBadRows {
 		return nil
 	}
-	if s == nil || r.rows.Fault() != nil {
+	if s == nil || r.Rows.Fault() != nil {
 		return fmt.Errorf("%s. With --hold next such a row cannot be skipped: the one before it would hold in its place", fault.Error())
 	}
 	if s.series != nil || r.admit(s) == nil {
@@ -217,7 +226,7 @@ type repeat struct {
 	misses   int // rows since one was like it
 }
 
-// remember keeps the row for takeRepeats, unless a second nearby might mean something else.
+// remember keeps the row as a pattern for takeRepeats, unless a nearby time could be invalid or ambiguous.
 func (r *indicationReader) remember(s *subject, span statemachine.Span, verdicts [2]verdict) {
 	const nearby = 100 // as far as two digits reach
 	s.repeat.misses++
@@ -227,14 +236,15 @@ func (r *indicationReader) remember(s *subject, span statemachine.Span, verdicts
 	if r.unusualTime || span.Start < wire.Earliest+nearby || span.End > r.latest-nearby {
 		return
 	}
-	r.rows.Remember(&s.repeat.pattern, r.at.Time, span.Start)
-	s.repeat.seconds, s.repeat.verdicts = span.Seconds(), verdicts
+	r.Rows.Remember(&s.repeat.pattern, r.At.Time, span.Start)
+	s.repeat.seconds = span.Seconds()
+	s.repeat.verdicts = verdicts
 }
 
-// takeRepeats takes the rows ahead for as long as each is its subject's last over again, at another second.
+// takeRepeats is the fast path. It takes the next rows for as long as each repeats its subject's last row, but for the time.
 func (r *indicationReader) takeRepeats() {
 	for s := r.last.next; s != nil; s = s.next {
-		start, ok := r.rows.SkipLike(&s.repeat.pattern)
+		start, ok := r.Rows.SkipLike(&s.repeat.pattern)
 		if !ok {
 			return
 		}
@@ -255,7 +265,7 @@ func (r *indicationReader) takeRepeats() {
 
 // indication reads ses, or else defect and errored blocks, as over NATS.
 func (r *indicationReader) indication(s *subject) (verdict, error) {
-	rows := r.rows
+	rows := r.Rows
 	if r.placeholders != nil && slices.ContainsFunc([]int{r.ses, r.defect, r.errored, r.blocks}, func(column int) bool { return column >= 0 && r.isPlaceholder(column) }) {
 		return r.despitePlaceholder(s)
 	}
@@ -276,16 +286,16 @@ func (r *indicationReader) indication(s *subject) (verdict, error) {
 
 // despitePlaceholder reads what a row's other columns settle. The missing value might have made an SES, so only ses can clear a second.
 func (r *indicationReader) despitePlaceholder(s *subject) (verdict, error) {
-	if !r.blank(r.ses) {
-		ses, err := r.rows.Bool(r.ses)
+	if !r.Blank(r.ses) {
+		ses, err := r.Rows.Bool(r.ses)
 		return verdictOf(ses), err
 	}
-	if !r.blank(r.defect) {
-		if defect, err := r.rows.Bool(r.defect); err != nil || defect {
+	if !r.Blank(r.defect) {
+		if defect, err := r.Rows.Bool(r.defect); err != nil || defect {
 			return severe, err
 		}
 	}
-	if r.blank(r.errored) || r.blank(r.blocks) {
+	if r.Blank(r.errored) || r.Blank(r.blocks) {
 		return unknown, nil
 	}
 	found, err := r.byBlocks(s)
@@ -293,7 +303,7 @@ func (r *indicationReader) despitePlaceholder(s *subject) (verdict, error) {
 }
 
 func (r *indicationReader) byBlocks(s *subject) (verdict, error) {
-	rows := r.rows
+	rows := r.Rows
 	errored, err := rows.Count(r.errored)
 	if err != nil {
 		return unknown, err
@@ -313,7 +323,7 @@ func (r *indicationReader) byBlocks(s *subject) (verdict, error) {
 // emptyColumn returns the one to name when a row has no verdict.
 func (r *indicationReader) emptyColumn() int {
 	for _, column := range []int{r.ses, r.errored, r.blocks, r.defect} {
-		if column >= 0 && r.rows.Blank(column) {
+		if column >= 0 && r.Rows.Blank(column) {
 			return column
 		}
 	}
@@ -345,11 +355,11 @@ func (r *indicationReader) judge(condition, column int) (verdict, error) {
 		return unknown, nil
 	}
 	if r.conditions != nil {
-		return r.conditions[condition].judge(r.rows, column, &r.headings[column])
+		return r.conditions[condition].judge(r.Rows, column, &r.Headings[column])
 	}
-	if r.rows.Blank(column) {
+	if r.Rows.Blank(column) {
 		return unknown, nil
 	}
-	ses, err := r.rows.Bool(column)
+	ses, err := r.Rows.Bool(column)
 	return verdictOf(ses), err
 }

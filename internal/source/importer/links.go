@@ -13,10 +13,10 @@ import (
 
 // links admits ids and direction names by the daemon's rules.
 type links struct {
-	known map[string]*fleet.Link
-	used  map[string]*link
-	order []*link
-	room  int // for more links outside the config
+	known     map[string]*fleet.Link
+	used      map[string]*link
+	order     []*link
+	strayRoom int // how many more links outside the config are allowed
 }
 
 // link is one that the files name. Outside the config it gains its directions as they are used.
@@ -24,7 +24,7 @@ type link struct {
 	fleet.Link
 	series []*series // by direction
 	index  int64
-	hull   statemachine.Span // of what the files say of it
+	hull   statemachine.Span // from the first second that the files have of it to the last
 }
 
 var defaultDirections = []string{"forward", "reverse"}
@@ -32,8 +32,8 @@ var defaultDirections = []string{"forward", "reverse"}
 // directionError is a fault in a direction's name rather than in the link's id.
 type directionError struct{ error }
 
-func newLinks(known []*fleet.Link, room int) *links {
-	l := &links{known: map[string]*fleet.Link{}, used: map[string]*link{}, room: room}
+func newLinks(known []*fleet.Link, strayRoom int) *links {
+	l := &links{known: map[string]*fleet.Link{}, used: map[string]*link{}, strayRoom: strayRoom}
 	for _, link := range known {
 		for _, id := range append(link.FormerIDs(), link.ID) {
 			l.known[id] = link
@@ -61,7 +61,7 @@ func (l *links) resolve(id string, directions []string) (*link, error) {
 		switch err := wire.CheckID(id); {
 		case err != nil:
 			return nil, fmt.Errorf("the link's id %w", err)
-		case known == nil && l.room <= 0:
+		case known == nil && l.strayRoom <= 0:
 			return nil, fmt.Errorf("the link %q is not in the config, and limits.unconfigured_links allows no more such links", id)
 		case known == nil:
 			found = &link{Link: fleet.Link{ID: id}}
@@ -97,7 +97,7 @@ func (l *links) resolve(id string, directions []string) (*link, error) {
 		l.used[id] = found
 		l.order = append(l.order, found)
 		if known == nil {
-			l.room--
+			l.strayRoom--
 		}
 	}
 	return found, nil

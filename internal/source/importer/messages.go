@@ -61,7 +61,8 @@ func (im *Importer) readMessages(file *table.File) error {
 		}
 		batch.Decode(record)
 		if isPlaceholder(&batch, record) {
-			im.summary.Rows, im.summary.Blank = im.summary.Rows+1, im.summary.Blank+1
+			im.summary.Rows++
+			im.summary.Blank++
 			continue
 		}
 		var faults []error

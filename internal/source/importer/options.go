@@ -4,11 +4,11 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 	"time"
 
+	"availmon/internal/files/layout"
 	"availmon/internal/files/table"
 	"availmon/internal/wire"
 	"availmon/statemachine"
@@ -16,12 +16,7 @@ import (
 
 // Options say how to read the files. They are the flags of `availmon import`, which messages name.
 type Options struct {
-	Table        table.Options
-	RepeatedHour RepeatedHour
-	// Columns holds terms such as "time=Timestamp".
-	Columns []string
-	// Ignore names columns that have no bearing, whatever they look like.
-	Ignore []string
+	layout.Options
 	// Where holds conditions that choose the rows to read.
 	Where []string
 	// Unknown holds values that stand for none, such as "-99".
@@ -48,8 +43,6 @@ type Options struct {
 	// The logs also cover these links, or all that are configured, where they list no outage.
 	AlsoLinks []string
 	AllLinks  bool
-	// DurationUnit is the unit of durations that have none.
-	DurationUnit string
 
 	SkipBadRows bool
 	// DryRun lets missing ports be listed, where they would be refused.
@@ -59,59 +52,34 @@ type Options struct {
 	Now          time.Time
 }
 
-// RepeatedHour says which is meant of a local time that occurs twice.
-type RepeatedHour string
-
-// With none of these, such a time is a bad row.
-const (
-	First   RepeatedHour = "first"
-	Second  RepeatedHour = "second"
-	InOrder RepeatedHour = "in-order" // the first until a direction's rows step back in time
-)
-
 // plan is the options, parsed and checked.
 type plan struct {
 	Options
-	columnNames                       map[string]string // by role
+	scheme                            *layout.Scheme
 	directions                        []string
-	perColumn                         []string     // each direction's column, or nil
+	directionColumns                  []string     // each direction's column, or nil
 	conditions, filters, placeholders []*condition // of --ses-when, --where and --unknown
-	headingsSeen                      map[string]heading
 }
 
 func newPlan(options Options) (*plan, error) {
-	p := &plan{Options: options, columnNames: map[string]string{}, headingsSeen: map[string]heading{}}
-	for _, parse := range []func() error{p.parseColumns, p.parseDirections, p.parseConditions, p.checkLog, p.checkLengths, p.checkRest} {
+	scheme, err := layout.NewScheme(roles, options.Options)
+	if err != nil {
+		return nil, err
+	}
+	p := &plan{Options: options, scheme: scheme}
+	for _, parse := range []func() error{p.parseDirections, p.parseConditions, p.checkLog, p.checkLengths, p.checkLinks} {
 		if err := parse(); err != nil {
 			return nil, err
 		}
 	}
-	p.Table.Flags, p.Table.Zone = true, cmp.Or(p.Table.Zone, time.UTC)
-	p.Table.Known = slices.AppendSeq(slices.Clone(p.perColumn), maps.Values(p.columnNames))
-	for _, names := range headers {
-		telling, _, _ := strings.Cut(names, "|")
-		p.Table.Known = append(p.Table.Known, strings.Fields(telling)...)
-	}
-	p.Table.Decisive = slices.Concat(roleKeys["suspect"], roleKeys["valid"], []string{"repeat"})
+	p.Table.Flags = true
+	p.Table.Zone = cmp.Or(p.Table.Zone, time.UTC)
+	p.Table.Known = slices.Concat(p.directionColumns, scheme.Known())
+	p.Table.Decisive = slices.Concat(scheme.Keys("suspect"), scheme.Keys("valid"), []string{"repeat"})
 	for _, condition := range slices.Concat(p.conditions, p.filters) {
 		p.Table.Known = append(p.Table.Known, condition.column)
 	}
 	return p, nil
-}
-
-func (p *plan) parseColumns() error {
-	for _, term := range p.Columns {
-		role, name, _ := strings.Cut(term, "=")
-		role = strings.ToLower(strings.TrimSpace(role))
-		if headers[role] == "" || table.Key(name) == "" {
-			return fmt.Errorf("--column %q is not ROLE=NAME, with one of the roles %s", term, strings.Join(Roles(), ", "))
-		}
-		if p.columnNames[role] != "" {
-			return fmt.Errorf("--column names two columns for %s", role)
-		}
-		p.columnNames[role] = name
-	}
-	return nil
 }
 
 func (p *plan) parseDirections() error {
@@ -123,13 +91,13 @@ func (p *plan) parseDirections() error {
 		}
 		p.directions = append(p.directions, name)
 		if hasColumn {
-			p.perColumn = append(p.perColumn, column)
+			p.directionColumns = append(p.directionColumns, column)
 		}
 	}
 	switch {
 	case len(p.directions) > 2, len(p.directions) == 2 && wire.Fold(p.directions[0]) == wire.Fold(p.directions[1]):
 		return errors.New("--direction takes one name, or two that differ")
-	case p.perColumn != nil && len(p.perColumn) != len(p.directions):
+	case p.directionColumns != nil && len(p.directionColumns) != len(p.directions):
 		return errors.New("--direction gives a column for one direction and not for the other")
 	}
 	return nil
@@ -171,7 +139,7 @@ func (p *plan) checkLog() error {
 		return errors.New("--also-link and --all-links are for outage logs, which need --from and --to")
 	case !p.isLog():
 		return nil
-	case len(p.conditions) > 0 || p.Hold != 0 || p.HoldNext || p.Bins != 0 || p.TimeIs != "" || p.perColumn != nil || p.LinkColumns:
+	case len(p.conditions) > 0 || p.Hold != 0 || p.HoldNext || p.Bins != 0 || p.TimeIs != "" || p.directionColumns != nil || p.LinkColumns:
 		return errors.New("--from and --to are for outage logs; --ses-when, --hold, --bins, --time-is and a column for each link or direction are not")
 	case p.Covers.Empty():
 		return errors.New("--to must be after --from")
@@ -200,18 +168,13 @@ func (p *plan) checkLengths() error {
 		return fmt.Errorf("--time-is is %q, not start or end", p.TimeIs)
 	case p.TimeIs == "end" && p.HoldNext:
 		return errors.New("--hold next takes a row's time as its start, so --time-is cannot be end")
-	case p.DurationUnit != "" && timeUnits[p.DurationUnit] == 0:
-		return fmt.Errorf("--duration-unit is %q, not s, min, h or d", p.DurationUnit)
 	}
 	return nil
 }
 
-func (p *plan) checkRest() error {
-	if p.LinkColumns && (p.Link != "" || p.perColumn != nil || p.columnNames["link"] != "") {
+func (p *plan) checkLinks() error {
+	if p.LinkColumns && (p.Link != "" || p.directionColumns != nil || p.scheme.IsNamed("link")) {
 		return errors.New("--link-columns takes each column as a link, so it goes with no other way to name links, and with no column for each direction")
-	}
-	if !slices.Contains([]RepeatedHour{"", First, Second, InOrder}, p.RepeatedHour) {
-		return fmt.Errorf("--repeated-hour is %q, not first, second or in-order", p.RepeatedHour)
 	}
 	if err := wire.CheckID(p.Link); p.Link != "" && err != nil {
 		return fmt.Errorf("--link %w", err)
@@ -219,10 +182,10 @@ func (p *plan) checkRest() error {
 	return nil
 }
 
-// reshapes says whether JSON records are to be read as rows of a table, and not as NATS messages.
-func (p *plan) reshapes() bool {
+// readsJSONAsTable says whether a flag needs JSON records read as rows of a table, and not as NATS messages.
+func (p *plan) readsJSONAsTable() bool {
 	return p.isLog() || p.Link != "" || p.LinkColumns || p.Hold != 0 || p.HoldNext || p.Bins != 0 || p.TimeIs != "" || p.Table.ZoneGiven || p.Table.DateOrder != 0 ||
-		len(p.columnNames)+len(p.directions)+len(p.conditions)+len(p.filters)+len(p.placeholders)+len(p.Ignore) > 0
+		len(p.Columns)+len(p.directions)+len(p.conditions)+len(p.filters)+len(p.placeholders)+len(p.Ignore) > 0
 }
 
 // checkSpan refuses the times that the daemon would.

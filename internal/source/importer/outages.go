@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"math"
 	"slices"
 	"strings"
 
@@ -17,9 +16,9 @@ import (
 // tenSeconds is how many SES begin an outage, and how many non-SES end one.
 const tenSeconds = 10
 
-// outageLog is what the logs leave to be said once all are read.
+// outageLog gathers, over all logs, what the sweep and the summary need.
 type outageLog struct {
-	// doubts holds by link the time that a skipped row may have been about; under "" if it named none.
+	// doubts holds, by link, the time that skipped rows may have been about. Rows with no readable link are under "".
 	doubts              map[string][]statemachine.Span
 	short, open         int64
 	overnight, disagree tally
@@ -28,28 +27,28 @@ type outageLog struct {
 // logReader reads rows that each are one outage.
 type logReader struct {
 	*columns
-	// id and about are whose the current row is and when, as far as it could be read.
+	// id and about are the current row's link and span. Until they are read, they are every link and the log's whole span.
 	id    string
 	about statemachine.Span
 }
 
 func newLogReader(c *columns) (*logReader, error) {
-	if c.at.Time < 0 {
-		return nil, c.rows.Missing("start", "--from and --to are for outage logs; name the column with --column start=NAME")
+	if c.At.Time < 0 {
+		return nil, c.Rows.Missing("start", "--from and --to are for outage logs; name the column with --column start=NAME")
 	}
 	if err := c.findEnd(); err != nil {
 		return nil, err
 	}
-	duration, err := c.look("duration")
+	duration, err := c.Look("duration")
 	if err != nil {
 		return nil, err
 	}
-	if others := c.candidates("downtime", "outage", "down", "minutesdown", "ausfalldauer"); duration < 0 && len(others) > 0 && (c.headings[others[0]].unit != 0 || c.headings[others[0]].words[0] == "downtime") {
+	if others := c.Candidates("downtime", "outage", "down", "minutesdown", "ausfalldauer"); duration < 0 && len(others) > 0 && (c.Headings[others[0]].Unit != 0 || c.Headings[others[0]].Words[0] == "downtime") {
 		duration = others[0]
 	}
 	c.setLength(duration)
-	if c.end.Time < 0 && duration < 0 && !slices.ContainsFunc(c.rows.Sample(c.at.Time), times.MayBeInterval) {
-		return nil, c.rows.Missing("end", "name it with --column end=NAME, or --column duration=NAME")
+	if c.End.Time < 0 && duration < 0 && !slices.ContainsFunc(c.Rows.Sample(c.At.Time), times.MayBeInterval) {
+		return nil, c.Rows.Missing("end", "name it with --column end=NAME, or --column duration=NAME")
 	}
 	if c.log.doubts == nil {
 		c.log.doubts = map[string][]statemachine.Span{}
@@ -67,13 +66,17 @@ func (r *logReader) skip(error) error {
 		doubts = statemachine.Normalize(doubts)
 	}
 	r.log.doubts[r.id] = doubts
-	r.id = r.Link
-	r.about = r.Covers
+	r.forgetRow()
 	return nil
 }
 
+func (r *logReader) forgetRow() {
+	r.id = r.Link
+	r.about = r.Covers
+}
+
 func (r *logReader) readRow() error {
-	r.id, r.about = r.Link, r.Covers
+	r.forgetRow()
 	s, err := r.subject()
 	if err != nil {
 		return err
@@ -86,7 +89,7 @@ func (r *logReader) readRow() error {
 		return r.skip(nil)
 	}
 	if err == nil {
-		r.id, r.about = r.Link, r.Covers
+		r.forgetRow()
 	}
 	return err
 }
@@ -108,7 +111,7 @@ func (r *logReader) readSpan(s *subject) (open bool, _ error) {
 		end = max(start.Unix, r.Covers.End)
 	case end < start.Unix:
 		r.about.Start = end
-		return false, r.rows.Errorf(r.end.Time, "the outage ends %s before it starts", calendar.FormatSeconds(start.Unix-end))
+		return false, r.Rows.Errorf(r.End.Time, "the outage ends %s before it starts", calendar.FormatSeconds(start.Unix-end))
 	}
 	r.about = statemachine.Span{Start: start.Unix, End: end}
 	return open, nil
@@ -121,15 +124,15 @@ func (r *logReader) takeOutage(s *subject) error {
 	}
 	span := r.about
 	if err := r.checkSpan(span); err != nil {
-		return r.rows.Errorf(-1, "%w", err)
+		return r.Rows.Errorf(-1, "%w", err)
 	}
 	if span.End < r.Covers.Start || span.Start >= r.Covers.End {
-		return r.rows.Errorf(r.at.Time, "the outage lies outside --from and --to")
+		return r.Rows.Errorf(r.At.Time, "the outage lies outside --from and --to")
 	}
 	if err := r.admit(s); err != nil {
 		return err
 	}
-	r.first(s, span, func() string { return "down" })
+	r.describeFirstRow(s, span, func() string { return "down" })
 	for _, series := range s.series {
 		r.sorter.addRun(series, span, severe)
 		series.endedLast = series.endedLast || !open && span.End >= r.Covers.End
@@ -144,54 +147,17 @@ func (r *logReader) takeOutage(s *subject) error {
 
 // endOf returns statemachine.Open if the row gives neither an end nor a duration.
 func (r *logReader) endOf(start times.Time) (int64, error) {
-	length, err := r.duration()
-	switch {
-	case start.Seconds != 0:
-		return start.Unix + int64(start.Seconds), nil
-	case !r.hasEnd() && r.end.Time < 0 && r.length < 0:
-		return 0, r.rows.Errorf(r.at.Time, "%.60q is not an interval, and the row has no end", r.rows.Cell(r.at.Time))
-	case !r.hasEnd() && length >= 0:
-		return start.Unix + length, nil
-	case !r.hasEnd():
-		return statemachine.Open, err
+	end, err := r.EndOf(start)
+	if end.Overnight {
+		r.log.overnight.add(r.place())
 	}
-	end, err := r.endAfter(start)
-	if err != nil {
-		return 0, err
-	}
-	if r.rows.IsClock(r.end.Time) && r.rows.Blank(r.end.Date) {
-		if days := (start.Unix + length - end.Unix + secondsPerDay/2) / secondsPerDay; length >= 0 && days > 0 { // only the duration shows the day
-			later := start
-			later.Unix = end.Unix + days*secondsPerDay - secondsPerDay/2
-			if end, err = r.endAfter(later); err != nil {
-				return 0, err
-			}
-		}
-		if (end.Unix+int64(end.Offset))/secondsPerDay > (start.Unix+int64(start.Offset))/secondsPerDay {
-			r.log.overnight.add(r.place())
-		}
-	}
-	// A duration is often rounded, to its unit or to its largest three.
-	if length >= 0 && max(end.Unix-start.Unix-length, length-end.Unix+start.Unix) > max(60, int64(r.unit/2), length/50) {
+	if end.Disagrees {
 		r.log.disagree.add(r.place())
 	}
-	return end.Unix, nil
-}
-
-// duration returns -1 if the row has none that can be read.
-func (r *logReader) duration() (int64, error) {
-	if r.blank(r.length) {
-		return -1, nil
+	if end.Open {
+		return statemachine.Open, err
 	}
-	seconds, err := r.seconds()
-	if err == nil && (seconds < 0 || seconds > math.MaxInt32) {
-		err = r.rows.Errorf(r.length, "%.40q is not the length of an outage", r.rows.Cell(r.length))
-	}
-	if err != nil {
-		return -1, err
-	}
-	r.lengths += seconds
-	return int64(math.Round(seconds)), nil
+	return end.Unix, err
 }
 
 // nameCoveredLinks adds the links that the logs cover though they list no outage of them.

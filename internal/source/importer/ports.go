@@ -9,10 +9,11 @@ import (
 	"slices"
 	"strings"
 
+	"availmon/internal/files/layout"
 	"availmon/internal/files/table"
 )
 
-// ports says by a port's name whose its rows are.
+// ports maps a port's name to its link and direction.
 type ports map[string]port
 
 // port has no link if its rows are to be passed over.
@@ -54,10 +55,12 @@ func (im *Importer) ReadPorts(name string, from io.Reader) error {
 		return err
 	}
 	defer rows.Close()
-	l, _ := newLayout(rows, &plan{headingsSeen: im.headingsSeen}) // with no flags it cannot fail
-	device, portColumn, portErr := l.portColumns()
-	link, linkErr := l.look("link")
-	direction, err := l.look("direction")
+	// The import's --column and --ignore are not about this file. Without them, neither call can fail.
+	scheme, _ := layout.NewScheme(roles, layout.Options{})
+	l, _ := layout.New(rows, scheme)
+	device, portColumn, portErr := portColumns(l)
+	link, linkErr := l.Look("link")
+	direction, err := l.Look("direction")
 	if err = errors.Join(portErr, linkErr, err); err != nil {
 		return err
 	} else if portColumn < 0 {

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"availmon/internal/calendar"
+	"availmon/internal/files/layout"
 	"availmon/internal/files/times"
 	"availmon/statemachine"
 )
@@ -54,7 +55,7 @@ func (im *Importer) addReading(r *Reading) (_ *Reading, first bool) {
 
 // describeFile gives the summary each column's use, and a note on whatever may be misread.
 func (c *columns) describeFile() error {
-	r := &Reading{Sheet: c.rows.Sheet, Kind: "indications"}
+	r := &Reading{Sheet: c.Rows.Sheet, Kind: "indications"}
 	switch {
 	case c.isLog():
 		r.Kind = "an outage log"
@@ -68,22 +69,22 @@ func (c *columns) describeFile() error {
 	} else if c.binned {
 		r.Kind += ", dated by their starts"
 	}
-	for column, role := range c.uses {
+	for column, role := range c.Uses {
 		at := slices.IndexFunc(r.Uses, func(use Use) bool { return use.Role == role })
 		switch {
-		case role == "" || role == ignored:
-			if c.rows.Columns[column] != "" || c.rows.Sample(column) != nil {
-				r.Unused = append(r.Unused, c.title(column))
+		case role == "" || role == layout.Ignored:
+			if c.Rows.Columns[column] != "" || c.Rows.Sample(column) != nil {
+				r.Unused = append(r.Unused, c.Title(column))
 			}
 		case at < 0:
-			r.Uses = append(r.Uses, Use{role, []string{c.title(column)}})
+			r.Uses = append(r.Uses, Use{role, []string{c.Title(column)}})
 		default:
-			r.Uses[at].Columns = append(r.Uses[at].Columns, c.title(column))
+			r.Uses[at].Columns = append(r.Uses[at].Columns, c.Title(column))
 		}
 	}
 	var err error
-	if r.Zone, err = c.describeZone(&c.at); err != nil {
-		return c.rows.HeaderError(err)
+	if r.Zone, err = c.describeZone(&c.At); err != nil {
+		return c.Rows.HeaderError(err)
 	}
 	var first bool
 	c.reading, first = c.addReading(r)
@@ -97,15 +98,15 @@ func (c *columns) describeFile() error {
 }
 
 func (c *columns) describeZone(m *times.Moment) (string, error) {
-	if c.end.Time >= 0 {
-		c.rows.ShareZone(&c.at, &c.end)
+	if c.End.Time >= 0 {
+		c.Rows.ShareZone(&c.At, &c.End)
 	}
-	zone, by, err := c.rows.ZoneOf(m)
+	zone, by, err := c.Rows.ZoneOf(m)
 	switch {
 	case err != nil:
 		return "", err
 	case m.Zone >= 0:
-		return "that in the column " + c.title(m.Zone), nil
+		return "that in the column " + c.Title(m.Zone), nil
 	case by != "":
 	case c.Table.ZoneGiven:
 		by = "--timezone"
@@ -117,23 +118,23 @@ func (c *columns) describeZone(m *times.Moment) (string, error) {
 
 func (c *columns) noteDoubts() {
 	s := &c.summary
-	s.note(len(c.rows.OtherSheets) > 0, "Sheets not read: %s. --sheet chooses another.", listed(c.rows.OtherSheets, shownValues))
+	s.note(len(c.Rows.OtherSheets) > 0, "Sheets not read: %s. --sheet chooses another.", listed(c.Rows.OtherSheets, shownValues))
 	s.note(c.isHuawei() && c.TimeIs == "", "CollectionTime is taken as the start of its period, which the file does not say. If it is the end, give --time-is end.")
-	for _, m := range []times.Moment{c.at, c.end} {
-		if m.Time >= 0 && c.content(m.Time) == times.Dates && !c.binned && c.Hold < secondsPerDay && !strings.Contains(strings.Join(c.rows.Sample(m.Time), ""), ":") {
-			s.note(true, "The column %s holds dates with no time of day, so each is its first second.", c.title(m.Time))
+	for _, m := range []times.Moment{c.At, c.End} {
+		if m.Time >= 0 && c.Content(m.Time) == times.Dates && !c.binned && c.Hold < secondsPerDay && !strings.Contains(strings.Join(c.Rows.Sample(m.Time), ""), ":") {
+			s.note(true, "The column %s holds dates with no time of day, so each is its first second.", c.Title(m.Time))
 		}
 	}
-	for _, column := range c.freeColumns() {
-		h := &c.headings[column]
-		switch values := c.rows.Sample(column); {
+	for _, column := range c.FreeColumns() {
+		h := &c.Headings[column]
+		switch values := c.Rows.Sample(column); {
 		case len(values) == 0:
-		case c.isLog() && len(values) > 1 && c.where == nil && h.has("event", "status", "state", "type", "alarm", "problem", "severity", "name", "planned", "up", "down"):
-			s.note(true, "Every row is taken as an outage, whatever the column %s says (%s). --where chooses rows.", c.title(column), listed(values, 3))
-		case h.has("duration", "downtime") || !c.isLog() && slices.Contains(roleKeys["end"], h.stem) && c.content(column) > times.Other:
-			s.note(c.length < 0 && c.end.Time < 0, "The column %s may say how long a row lasts. If so, name it with --column duration=NAME or --column end=NAME.", c.title(column))
-		case c.binned && h.has("status", "state", "quality", "flag"):
-			s.note(true, "The column %s may mark suspect bins (%s). If so, name it with --column suspect=NAME or --column valid=NAME.", c.title(column), listed(values, 3))
+		case c.isLog() && len(values) > 1 && c.where == nil && h.Has("event", "status", "state", "type", "alarm", "problem", "severity", "name", "planned", "up", "down"):
+			s.note(true, "Every row is taken as an outage, whatever the column %s says (%s). --where chooses rows.", c.Title(column), listed(values, 3))
+		case h.Has("duration", "downtime") || !c.isLog() && slices.Contains(c.scheme.Keys("end"), h.Stem) && c.Content(column) > times.Other:
+			s.note(c.Length < 0 && c.End.Time < 0, "The column %s may say how long a row lasts. If so, name it with --column duration=NAME or --column end=NAME.", c.Title(column))
+		case c.binned && h.Has("status", "state", "quality", "flag"):
+			s.note(true, "The column %s may mark suspect bins (%s). If so, name it with --column suspect=NAME or --column valid=NAME.", c.Title(column), listed(values, 3))
 		}
 	}
 }

@@ -19,14 +19,14 @@ type series struct {
 	key             int64 // by link, and then by direction
 	open            piece // still growing
 	pending         []piece
-	// lastPoint is the time of the last row that holds until the next, and steps how many more such rows went forward than back.
+	// With --hold next, lastPoint is the time of the last row. steps is positive if the rows mostly run forward in time.
 	lastPoint, steps int64
 	endedLast        bool // a log's outage that reaches the end of its span is known to have ended
 }
 
-// piece is what neighbouring rows say alike.
+// piece is a stretch of neighbouring rows that say the same.
 type piece struct {
-	start, end       int64 // a point's end is its place among the rows
+	start, end       int64 // for a point, end is the row's number among all points
 	length, uas, ses int32 // of each bin
 	kind             kind
 	verdict          verdict
@@ -89,7 +89,8 @@ func (s *sorter) addPoint(to *series, at int64, v verdict) {
 	if to.lastPoint != 0 {
 		to.steps += int64(cmp.Compare(at, to.lastPoint))
 	}
-	s.points, to.lastPoint = s.points+1, at
+	s.points++
+	to.lastPoint = at
 	s.begin(to, piece{start: at, end: s.points, kind: point, verdict: v})
 }
 
@@ -151,7 +152,7 @@ func (s *sorter) write(key int64, p *piece) {
 	s.size += int64(n)
 }
 
-// merge follows the last row.
+// merge returns all pieces in order. It is called after the last row.
 func (s *sorter) merge() (*merger, error) {
 	for _, link := range s.links.order {
 		for _, series := range link.series {

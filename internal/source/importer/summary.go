@@ -10,6 +10,7 @@ import (
 	"unicode"
 
 	"availmon/internal/calendar"
+	"availmon/internal/files/layout"
 )
 
 // Summary says what the files hold, taken by themselves.
@@ -49,7 +50,10 @@ type tally struct {
 	first string
 }
 
-func (t *tally) add(where string) { t.count, t.first = t.count+1, cmp.Or(t.first, where) }
+func (t *tally) add(where string) {
+	t.count++
+	t.first = cmp.Or(t.first, where)
+}
 
 func (t tally) of(noun string) string {
 	if t.count > 1 {
@@ -136,7 +140,7 @@ func (im *Importer) noteConditions() {
 	s := &im.summary
 	for flag, conditions := range [][]*condition{im.conditions, im.filters} {
 		for _, c := range conditions {
-			name := []string{"--ses-when ", "--where "}[flag] + quoted(c.text)
+			name := []string{"--ses-when ", "--where "}[flag] + layout.Quoted(c.text)
 			switch {
 			case !c.met && !c.unmet && im.passed.ports > 0: // no row came as far
 			case !c.met:
@@ -147,12 +151,12 @@ func (im *Importer) noteConditions() {
 				s.note(true, "%s leaves these as not SES: %s.", name, c.seen())
 			}
 			s.note(c.nearMisses != nil, "%s does not match %s. A * stands for any text, as in %s.",
-				quoted(c.word), someOf(c.nearMisses), quoted(strings.Replace(c.text, c.word, "*"+strings.Trim(c.word, "*")+"*", 1)))
-			s.note(c.percentages, "%s compares percentages as the workbook stores them, where 1 is 100 %%. For per cent, write %s.", name, quoted(c.text+"%"))
+				layout.Quoted(c.word), someOf(c.nearMisses), layout.Quoted(strings.Replace(c.text, c.word, "*"+strings.Trim(c.word, "*")+"*", 1)))
+			s.note(c.percentages, "%s compares percentages as the workbook stores them, where 1 is 100 %%. For per cent, write %s.", name, layout.Quoted(c.text+"%"))
 		}
 	}
 	for _, c := range im.placeholders {
-		s.note(!c.met, "--unknown %s matched no cell.", quoted(c.text))
+		s.note(!c.met, "--unknown %s matched no cell.", layout.Quoted(c.text))
 	}
 }
 

@@ -32,8 +32,8 @@ type sweep struct {
 	recent  statemachine.Evidence
 	machine statemachine.Direction
 
-	bins       []statemachine.Bin
-	down, well []statemachine.Span // the bins with UAS, and those sure to have none
+	bins     []statemachine.Bin
+	down, up []statemachine.Span // the bins with UAS, and those sure to have none
 }
 
 func (s *sweep) add(p piece) {
@@ -43,7 +43,7 @@ func (s *sweep) add(p piece) {
 	case point:
 		s.addPoint(p)
 	default:
-		s.reach(statemachine.Span{Start: p.start, End: p.end})
+		s.noteGapBefore(statemachine.Span{Start: p.start, End: p.end})
 		length := int64(p.length)
 		bin := statemachine.Bin{Start: p.start, Length: length, Count: (p.end - p.start) / length, UAS: int64(p.uas), SES: int64(p.ses), Suspect: p.kind == suspectBins}
 		// Bins that start together stay together, so that repeats are counted once.
@@ -66,13 +66,13 @@ func (s *sweep) finish() statemachine.Spans {
 	}
 	s.settle(statemachine.Open)
 	s.flushRun()
-	s.cover(statemachine.Open)
-	s.judge()
+	s.fillLogUntil(statemachine.Open)
+	s.applyRule()
 	s.flushBins()
 	var stretches []statemachine.Span
-	well := statemachine.Normalize(s.well)
+	up := statemachine.Normalize(s.up)
 	for _, span := range statemachine.Normalize(s.down) { // an outage lasts through missing bins
-		if after := well.Overlapping(statemachine.Span{Start: span.End, End: statemachine.Open}); len(after) > 0 {
+		if after := up.Overlapping(statemachine.Span{Start: span.End, End: statemachine.Open}); len(after) > 0 {
 			span.End = max(span.End, after[0].Start)
 		} else {
 			span.End = statemachine.Open
@@ -82,9 +82,10 @@ func (s *sweep) finish() statemachine.Spans {
 	return s.machine.Outages.Union(statemachine.Normalize(stretches))
 }
 
-func (s *sweep) reach(span statemachine.Span) {
+func (s *sweep) noteGapBefore(span statemachine.Span) {
 	if s.rowsEnd != 0 && span.Start > s.rowsEnd && !s.isLog() {
-		s.found.gaps, s.found.gapSeconds = s.found.gaps+1, s.found.gapSeconds+span.Start-s.rowsEnd
+		s.found.gaps++
+		s.found.gapSeconds += span.Start - s.rowsEnd
 	}
 	s.rowsEnd = max(s.rowsEnd, span.End)
 }
@@ -122,7 +123,7 @@ func (s *sweep) holdPoint(until int64) {
 }
 
 func (s *sweep) addRun(span statemachine.Span, v verdict) {
-	s.reach(span)
+	s.noteGapBefore(span)
 	s.settle(span.Start)
 	switch v {
 	case clean:
@@ -148,20 +149,21 @@ func (s *sweep) extend(span statemachine.Span, ses bool) {
 		s.run.End = span.End
 	default:
 		s.flushRun()
-		s.run, s.runIsSES = span, ses
+		s.run = span
+		s.runIsSES = ses
 	}
 }
 
 func (s *sweep) flushRun() {
 	if !s.run.Empty() {
-		s.cover(s.run.Start)
+		s.fillLogUntil(s.run.Start)
 		s.emit(s.run, s.runIsSES)
 		s.lastOutage = s.run
 	}
 }
 
-// cover makes the seconds clean that lie between a log's last outage and its next.
-func (s *sweep) cover(next int64) {
+// fillLogUntil makes the seconds clean that lie between a log's last outage and its next.
+func (s *sweep) fillLogUntil(next int64) {
 	if !s.isLog() {
 		return
 	}
@@ -187,12 +189,12 @@ func (s *sweep) emit(span statemachine.Span, ses bool) {
 		s.recent.SES = append(s.recent.SES, span)
 	}
 	if len(s.recent.Observed) >= heldRuns {
-		s.judge()
+		s.applyRule()
 	}
 }
 
-// judge applies the ten-second rule to the recent runs, and forgets them.
-func (s *sweep) judge() {
+// applyRule applies the ten-second rule to the recent runs, and forgets them.
+func (s *sweep) applyRule() {
 	const lookBack = 60 // more than the rule ever looks back
 	if len(s.recent.Observed) == 0 {
 		return
@@ -224,12 +226,12 @@ func (s *sweep) flushBins() {
 		if bin.UAS > 0 {
 			s.down = append(s.down, bin.Span())
 		} else if !bin.Suspect {
-			s.well = append(s.well, bin.Span())
+			s.up = append(s.up, bin.Span())
 		}
 	}
 	s.bins = s.bins[:0]
 	s.down = statemachine.Normalize(s.down)
-	s.well = statemachine.Normalize(s.well)
+	s.up = statemachine.Normalize(s.up)
 }
 
 // sweepAll fills the spool and the summary's figures.
@@ -249,7 +251,9 @@ func (im *Importer) sweepAll() error {
 			link.hull = link.hull.Hull(s.hull)
 		}
 		if !link.hull.Empty() {
-			im.summary.Links, im.summary.Outages, im.found.hull = im.summary.Links+1, im.summary.Outages+int64(len(outages)), im.found.hull.Hull(link.hull)
+			im.summary.Links++
+			im.summary.Outages += int64(len(outages))
+			im.found.hull = im.found.hull.Hull(link.hull)
 		}
 	}
 	return pieces.err

@@ -23,7 +23,7 @@ func (c *columns) hasTotalsLink() bool {
 	if c.link < 0 || c.linkColumns != nil {
 		return false
 	}
-	name := string(c.rows.Cell(c.link))
+	name := string(c.Rows.Cell(c.link))
 	_, isPort := c.ports[name]
 	return c.links.known[name] == nil && !isPort && isTotalsLabel(name)
 }
@@ -34,26 +34,26 @@ func (c *columns) isTotals() bool {
 		return true
 	}
 	dated := false
-	for _, column := range []int{c.at.Date, c.at.Time} {
-		cell := string(c.rows.Cell(column))
+	for _, column := range []int{c.At.Date, c.At.Time} {
+		cell := string(c.Rows.Cell(column))
 		if isTotalsLabel(cell) || looseLabel.MatchString(cell) {
 			return true
 		}
-		dated = dated || strings.ContainsAny(cell, ":-/.") && !c.rows.Blank(column) || len(cell) > 4
+		dated = dated || strings.ContainsAny(cell, ":-/.") && !c.Rows.Blank(column) || len(cell) > 4
 	}
 	if dated {
 		return false
 	}
-	nameless := c.linkColumns != nil || c.rows.Blank(c.link) && (c.link >= 0 || !c.isLog())
-	for column := range c.rows.Columns {
-		cell := string(c.rows.Cell(column))
+	nameless := c.linkColumns != nil || c.Rows.Blank(c.link) && (c.link >= 0 || !c.isLog())
+	for column := range c.Rows.Columns {
+		cell := string(c.Rows.Cell(column))
 		if subtotalLabel.MatchString(cell) || (nameless || column == c.link) && (isTotalsLabel(cell) || looseLabel.MatchString(cell)) {
 			return true
 		}
 	}
-	if c.length < 0 || !c.rows.Blank(c.at.Time) || !c.rows.Blank(c.link) || c.hasEnd() {
+	if c.Length < 0 || !c.Rows.Blank(c.At.Time) || !c.Rows.Blank(c.link) || c.HasEnd() {
 		return false
 	}
-	sum, err := c.seconds() // with no label, only the figure shows what the row is
-	return err == nil && sum > 0 && math.Abs(sum-c.lengths) <= max(1, sum/1000)
+	sum, err := c.Seconds() // with no label, only the figure shows what the row is
+	return err == nil && sum > 0 && math.Abs(sum-c.TotalLength) <= max(1, sum/1000)
 }

@@ -149,7 +149,14 @@ func (e *tr532Entry) cells(file string) []string {
 		}
 	}
 	plain := func(value json.RawMessage) string { return strings.Trim(string(value), `"`) }
-	length, suspect := map[string]int64{"15-MIN": 900, "24-HOURS": secondsPerDay}[periodPrefix.ReplaceAllString(e.Granularity, "")], plain(e.Suspect)
+	var length int64
+	switch {
+	case strings.HasSuffix(e.Granularity, "15-MIN"):
+		length = 900
+	case strings.HasSuffix(e.Granularity, "24-HOURS"):
+		length = secondsPerDay
+	}
+	suspect := plain(e.Suspect)
 	// A device that counted for only part of a bin does not always flag it. Clocks differ by a few seconds.
 	if counted, err := e.Data.Counted.Int64(); err == nil && counted >= 0 && counted <= length-tenSeconds {
 		suspect = "true"

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"availmon/internal/files/layout"
 	"availmon/internal/files/table"
 )
 
@@ -28,14 +29,14 @@ func measure(unit string) (kind string, size float64) {
 		return "bit/s", size
 	}
 	unit = strings.ToLower(unit)
-	if timeUnits[unit] != 0 {
-		return "s", timeUnits[unit]
+	if layout.TimeUnit(unit) != 0 {
+		return "s", layout.TimeUnit(unit)
 	}
 	return unit, 1
 }
 
 // inLimitsUnit returns a cell's value as it is to be compared.
-func (c *condition) inLimitsUnit(rows *table.Reader, column int, h *heading, found table.Quantity) (float64, error) {
+func (c *condition) inLimitsUnit(rows *table.Reader, column int, h *layout.Heading, found table.Quantity) (float64, error) {
 	value, unit := found.Value, found.Unit
 	switch {
 	case rows.IsPercent(column) && (c.limit.Unit == "%" || c.limit.Value > 1):
@@ -48,10 +49,10 @@ func (c *condition) inLimitsUnit(rows *table.Reader, column int, h *heading, fou
 	case c.limit.Unit == "":
 		c.unit = cmp.Or(c.unit, unit)
 		if !sameUnit(unit, c.unit) {
-			return 0, rows.Errorf(column, "%s %w: the column has both %s and %s; give the unit, as in %s", c.text, table.ErrAmbiguous, c.unit, unit, quoted(c.text+c.unit))
+			return 0, rows.Errorf(column, "%s %w: the column has both %s and %s; give the unit, as in %s", c.text, table.ErrAmbiguous, c.unit, unit, layout.Quoted(c.text+c.unit))
 		}
 	default:
-		kind, size := measure(cmp.Or(unit, h.remark))
+		kind, size := measure(cmp.Or(unit, h.Remark))
 		if limitKind, limitSize := measure(c.limit.Unit); kind == limitKind {
 			value = tidyFloat(value * size / limitSize)
 		} else if unit != "" {

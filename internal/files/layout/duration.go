@@ -1,4 +1,4 @@
-package importer
+package layout
 
 import (
 	"regexp"
@@ -9,6 +9,11 @@ import (
 
 	"availmon/internal/files/table"
 )
+
+const secondsPerDay = 86400
+
+// TimeUnit returns the seconds in a unit such as "min", or 0 if it is no unit of time.
+func TimeUnit(name string) float64 { return timeUnits[name] }
 
 // timeUnits holds the seconds in each unit, by its names in lower case.
 var timeUnits = func() map[string]float64 {
@@ -37,46 +42,46 @@ var (
 	periodPrefix  = regexp.MustCompile(`^.*PERIOD-`) // of TR-532's granularity
 )
 
-// seconds reads the row's length: 1:30:00, 1h30m, 1 hour and 30 minutes, PT90M, or a number in the column's unit.
-func (c *columns) seconds() (float64, error) {
-	cell := c.rows.Cell(c.length)
+// Seconds reads the row's length: 1:30:00, 1h30m, 1 hour and 30 minutes, PT90M, or a number in the column's unit.
+func (t *Timing) Seconds() (float64, error) {
+	cell := t.Rows.Cell(t.Length)
 	if last := cell[max(0, len(cell)-1):]; len(last) == 1 && last[0]-'0' <= 9 && !strings.ContainsAny(string(cell), ":hHmM") {
-		count, err := c.rows.Number(c.length)
-		if err == nil && c.unit == 0 {
-			err = c.rows.Errorf(c.length, "%q %w: it has no unit; give one with --duration-unit s, min, h or d", cell, table.ErrAmbiguous)
+		count, err := t.Rows.Number(t.Length)
+		if err == nil && t.Unit == 0 {
+			err = t.Rows.Errorf(t.Length, "%q %w: it has no unit; give one with --duration-unit s, min, h or d", cell, table.ErrAmbiguous)
 		}
-		return count * c.unit, err
+		return count * t.Unit, err
 	}
-	text, err := c.rows.Text(c.length)
+	text, err := t.Rows.Text(t.Length)
 	if err != nil {
 		return 0, err
 	}
 	text = periodPrefix.ReplaceAllString(norm.NFKC.String(text), "")
 	if part := clockDuration.FindStringSubmatch(text); part != nil {
 		if word := strings.Trim(text[len(part[1]):strings.LastIndex(text, part[2]+":"+part[3]+":")], " ,.:"); word == "" || timeUnits[strings.ToLower(word)] == secondsPerDay {
-			return whole(part[1])*secondsPerDay + whole(part[2])*3600 + whole(part[3])*60 + whole(part[4]), nil
+			return parseDigits(part[1])*secondsPerDay + parseDigits(part[2])*3600 + parseDigits(part[3])*60 + parseDigits(part[4]), nil
 		}
 	}
 	if part := twoFields.FindStringSubmatch(text); part != nil {
-		unit := c.unit
+		unit := t.Unit
 		if part[3] != "" {
 			unit = timeUnits[strings.ToLower(part[3])]
 		}
 		if unit != 3600 && unit != 60 {
-			return 0, c.rows.Errorf(c.length, "%.40q may be hours and minutes or minutes and seconds: write h:mm:ss, or say which with --duration-unit h or min", text)
+			return 0, t.Rows.Errorf(t.Length, "%.40q may be hours and minutes or minutes and seconds: write h:mm:ss, or say which with --duration-unit h or min", text)
 		}
-		return whole(part[1])*unit + whole(part[2])*unit/60, nil
+		return parseDigits(part[1])*unit + parseDigits(part[2])*unit/60, nil
 	}
 	if part := isoDuration.FindStringSubmatch(text); part != nil {
 		text = strings.Replace(part[1], "M", "mo", 1) + strings.Replace(part[2], "M", "min", 1)
 	}
-	return c.sumTerms(text)
+	return t.sumTerms(text)
 }
 
 // sumTerms adds up numbers with units, the largest unit first.
-func (c *columns) sumTerms(text string) (total float64, _ error) {
+func (t *Timing) sumTerms(text string) (total float64, _ error) {
 	refuse := func(cause string) (float64, error) {
-		return 0, c.rows.Errorf(c.length, "%.40q %s", c.rows.Cell(c.length), cause)
+		return 0, t.Rows.Errorf(t.Length, "%.40q %s", t.Rows.Cell(t.Length), cause)
 	}
 	for rest, previous := text, 0.0; rest != "" || previous == 0; {
 		term := durationTerm.FindStringSubmatch(rest)
@@ -98,17 +103,18 @@ func (c *columns) sumTerms(text string) (total float64, _ error) {
 		case previous != 0 && unit >= previous:
 			return refuse("has its units out of order, so m may be months")
 		}
-		count, err := c.rows.NumberIn(c.length, term[1])
+		count, err := t.Rows.NumberIn(t.Length, term[1])
 		if err != nil {
 			return 0, err
 		}
-		total, previous = total+count*unit, unit
+		total += count * unit
+		previous = unit
 	}
 	return total, nil
 }
 
-// whole reads digits that a pattern has matched; none are 0.
-func whole(digits string) float64 {
+// parseDigits reads digits that a pattern has matched; none are 0.
+func parseDigits(digits string) float64 {
 	number, _ := strconv.ParseFloat(digits, 64)
 	return number
 }

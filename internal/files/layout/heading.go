@@ -1,0 +1,62 @@
+package layout
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"availmon/internal/files/table"
+	"availmon/internal/files/times"
+)
+
+// Heading is a column's name taken apart: "Duration (min)" has the stem "duration", the remark "min" and the unit 60.
+type Heading struct {
+	Key, Stem, Remark string
+	Words             []string
+	Unit              float64 // in seconds; 0 if it names no unit of time
+}
+
+var (
+	bracketed = regexp.MustCompile(`[(\[]([^)\]]*)[)\]]?`)
+	wordStart = regexp.MustCompile(`(\p{Ll})(\p{Lu})`)
+	wordForm  = regexp.MustCompile(`[\pL\d]+`)
+	// qualifiers say how a value is written, and not what it is.
+	qualifiers = strings.Fields("utc gmt local in iso unix epoch raw europe america asia africa australia")
+)
+
+func newHeading(name string) Heading {
+	h := Heading{Key: table.Key(name)}
+	if part := bracketed.FindStringSubmatch(name); part != nil {
+		h.Remark = strings.TrimSpace(part[1])
+		name = strings.Replace(name, part[0], " ", 1)
+		first, _, _ := strings.Cut(strings.TrimPrefix(strings.ToLower(h.Remark), "in "), ":") // as in hh:mm
+		h.Unit = timeUnits[strings.TrimSuffix(first, ".")]
+	}
+	h.Words = wordForm.FindAllString(strings.ToLower(wordStart.ReplaceAllString(name, "$1 $2")), -1)
+	ended := false
+	for i, word := range h.Words {
+		unit := timeUnits[word]
+		if h.Unit == 0 && (i > 0 || len(word) > 1) {
+			h.Unit = unit
+		}
+		qualifies := slices.Contains(qualifiers, word)
+		ended = ended || h.Stem != "" && (qualifies || unit != 0 || len(word) <= 4 && times.IsZone(word))
+		if !ended && !qualifies {
+			h.Stem += table.Key(word)
+		}
+	}
+	if rest, ok := strings.CutPrefix(h.Key, "duration"); ok && h.Unit == 0 {
+		h.Unit = timeUnits[rest]
+	}
+	return h
+}
+
+// Has says whether any of the words is in the name.
+func (h *Heading) Has(words ...string) bool {
+	return slices.ContainsFunc(h.Words, func(word string) bool { return slices.Contains(words, word) })
+}
+
+// WithoutRemarks returns a name without what it has in brackets.
+func WithoutRemarks(name string) string {
+	return strings.TrimSpace(bracketed.ReplaceAllString(name, ""))
+}
