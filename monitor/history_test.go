@@ -9,7 +9,6 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
-	"reflect"
 	"slices"
 	"strings"
 	"sync"
@@ -326,12 +325,18 @@ func TestARestartCountsAgainOnlyThePastsThatChanged(t *testing.T) {
 	}
 }
 
-// A new field must be thought about: if counting depends on it, it belongs in the fingerprint.
-func TestTheFingerprintKnowsEveryFieldOfALink(t *testing.T) {
-	const known = "ID Name Labels Directions Objective Route Plan Configured InheritExclusions FewestOutages MinCoverage SESShare InServiceFrom InServiceUntil From Change timeline"
-	for field := range reflect.TypeFor[fleet.Link]().Fields() {
-		if !slices.Contains(strings.Fields(known), field.Name) {
-			t.Errorf("imprint.link does not know %s", field.Name)
+// What an objective leaves out of OI is in the cached totals, so a reload that changes it must count them again.
+func TestCachedTotalsFollowTheFiltersOfOI(t *testing.T) {
+	const yaml = "links: [{id: a, directions: [forward], objective: {standard: custom, oi: 3%s}}]"
+	b := newBench(t, fmt.Sprintf(yaml, ""))
+	b.years("a", 1)
+	b.record(record.Record{Kind: record.Cause, Cause: "power"}, "a", b.now-30*day, b.now-20*day)
+	for _, filter := range []string{", oi_min_duration: 30s", "", ", oi_ignore_causes: [power]", ""} {
+		before := b.Status("a", b.now).Scopes[0].Closed.LeftOut
+		b.Configure(b.load(fmt.Sprintf(yaml, filter)))
+		b.checkStatuses()
+		if b.Status("a", b.now).Scopes[0].Closed.LeftOut == before {
+			t.Errorf("%q leaves out %d outages, as before", filter, before)
 		}
 	}
 }

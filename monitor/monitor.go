@@ -15,6 +15,7 @@ import (
 	"availmon/internal/assess"
 	"availmon/internal/assess/live"
 	"availmon/internal/terms"
+	"availmon/internal/terms/depend"
 	"availmon/internal/terms/fleet"
 	"availmon/internal/terms/intake"
 	"availmon/internal/terms/record"
@@ -53,11 +54,10 @@ type Monitor struct {
 
 	now      int64 // of the last status
 	today    live.Today
-	floor    int64          // where tails begin, unless an outage makes it earlier
-	subject  assess.Subject // memory for a status
-	imprint  imprint        // and for a fingerprint
-	prints   map[any]uint64 // today's, of what entries share
-	revision uint64         // the last one given out
+	floor    int64                // where tails begin, unless an outage makes it earlier
+	subject  assess.Subject       // memory for a status
+	prints   map[any]depend.Print // today's fingerprints of what entries share
+	revision uint64               // the last one given out
 	// The latest midnight up to which any entry's past was counted. It is later than today's if the clock stepped back.
 	latestMidnight int64
 

@@ -2,14 +2,8 @@ package monitor
 
 import (
 	"encoding/binary"
-	"encoding/json"
-	"hash/fnv"
 
 	"availmon/internal/assess/live"
-	"availmon/internal/terms/fleet"
-	"availmon/internal/version"
-	"availmon/internal/wire"
-	"availmon/statemachine"
 )
 
 // cachedPast is a fingerprint of the terms, followed by the totals that were counted under them. The store has the same bytes.
@@ -101,122 +95,4 @@ func (m *Monitor) adoptPast(id string, value []byte) {
 	e.past = past
 	e.date = m.today.Date
 	e.cached = true
-}
-
-// imprint is the bytes of which a fingerprint is taken.
-type imprint []byte
-
-func (p *imprint) numbers(all ...int64) {
-	for _, n := range all {
-		*p = binary.AppendVarint(*p, n)
-	}
-}
-
-func (p *imprint) texts(all ...string) {
-	p.numbers(int64(len(all)))
-	for _, text := range all {
-		p.numbers(int64(len(text)))
-		*p = append(*p, text...)
-	}
-}
-
-func (p *imprint) flags(all ...bool) {
-	for _, flag := range all {
-		*p = append(*p, 0)
-		if flag {
-			(*p)[len(*p)-1] = 1
-		}
-	}
-}
-
-func (p *imprint) spans(all statemachine.Spans) {
-	p.numbers(int64(len(all)))
-	for _, span := range all {
-		p.numbers(span.Start, span.End)
-	}
-}
-
-func (p *imprint) route(r *fleet.Route) {
-	p.flags(r != nil)
-	if r != nil {
-		p.texts(r.Link)
-		p.flags(r.Reversed, r.Protected, r.OutOfService)
-		p.numbers(int64(len(r.Members)))
-		for _, member := range r.Members {
-			p.route(member)
-		}
-	}
-}
-
-// link adds what counting, as against judging, takes from a link.
-func (p *imprint) link(link *fleet.Link) {
-	p.texts(link.FormerIDs()...)
-	for _, name := range link.Directions {
-		p.texts(wire.Fold(name))
-	}
-	for _, v := range link.Versions() {
-		p.numbers(v.From, v.InServiceFrom, v.InServiceUntil)
-		p.route(v.Route)
-		p.flags(v.FewestOutages, v.Objective != nil)
-		if v.Objective != nil {
-			p.numbers(v.Objective.MinOutageSeconds)
-			p.texts(v.Objective.IgnoredCauses...)
-		}
-	}
-}
-
-func (p imprint) sum() uint64 {
-	hash := fnv.New64a()
-	hash.Write(p)
-	return hash.Sum64()
-}
-
-// shared returns the fingerprint of something that many entries may have, which is taken once a day.
-func (m *Monitor) shared(key any, add func(*imprint)) int64 {
-	sum, known := m.prints[key]
-	if !known {
-		var p imprint
-		add(&p)
-		if m.prints == nil {
-			m.prints = map[any]uint64{}
-		}
-		sum = p.sum()
-		m.prints[key] = sum
-	}
-	return int64(sum)
-}
-
-// fingerprint covers all that an entry's past depends on, but for the evidence.
-func (m *Monitor) fingerprint(e *entry) uint64 {
-	const ahead = 370 * 86400 // the running period of an agreement
-	today := m.today.Span()
-	p := m.imprint[:0]
-	reach := statemachine.Span{Start: m.today.Reach().Start - ahead, End: today.End + ahead}
-	p.numbers(today.Start, today.End, reach.Start, m.shared("build", func(p *imprint) { p.texts(version.String(), m.network.Zone.String()) }))
-	p.link(e.link)
-	for _, id := range e.link.Members() {
-		p.link(m.entries[id].link)
-	}
-	for _, rule := range e.rules {
-		p.numbers(m.shared(rule, func(p *imprint) {
-			spec, _ := json.Marshal(rule.Spec) // strings always encode
-			p.texts(string(spec))
-			p.spans(rule.Spans(reach))
-		}))
-	}
-	for _, agreement := range e.slas {
-		p.numbers(m.shared(agreement, func(p *imprint) {
-			spec, _ := json.Marshal(agreement.Summary()) // strings and finite numbers always encode
-			p.texts(string(spec), agreement.Zone.String())
-			p.spans(agreement.OffHours(reach))
-			p.numbers(agreement.Objective.MinOutageSeconds)
-			p.texts(agreement.Objective.IgnoredCauses...)
-		}))
-		p.spans(agreement.Selector.Spans(e.link, reach))
-	}
-	for _, r := range e.records {
-		p.texts(r.ID)
-	}
-	m.imprint = p
-	return p.sum()
 }

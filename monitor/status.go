@@ -63,6 +63,9 @@ func (m *Monitor) Revision() uint64 {
 	return m.revision
 }
 
+// Stamp returns the fleet's stamp, for a result that rests on many links and not on today's evidence.
+func (m *Monitor) Stamp() live.Stamp { return live.Stamp{Revision: m.Revision()} }
+
 func (m *Monitor) setToday(now int64) {
 	m.today = live.NewToday(now, m.network.Zone)
 	m.prints = nil
