@@ -18,7 +18,7 @@ func For(id string, candidates func(id string) (*fleet.Link, []*Rule)) []*Rule {
 	if link == nil || link.Route == nil {
 		return rules
 	}
-	h := heritage{candidates: candidates, own: rules}
+	h := inheritance{candidates: candidates, own: rules}
 	for version, during := range link.During(always) {
 		if version.InheritExclusions {
 			h.add(version.Route, during)
@@ -27,11 +27,11 @@ func For(id string, candidates func(id string) (*fleet.Link, []*Rule)) []*Rule {
 	return append(rules, h.rules()...)
 }
 
-// share is a part of the time of a rule.
+// share is the part of a rule that applies during a span, such as while a link bore its label.
 type share struct {
 	of     *Rule
 	during statemachine.Span
-	// along holds the work on the members that protect this one, all of which must be going on too.
+	// along is the work on the members that protect this one. A second counts only if all of it is going on too.
 	along []work
 }
 
@@ -54,7 +54,7 @@ func (r *Rule) stated() *Rule {
 	return r.shares[0].of.stated()
 }
 
-// narrowed returns a rule that reads like r, and excludes only these shares.
+// narrowed returns a rule with r's spec and origin that excludes only these shares.
 func (r *Rule) narrowed(shares []share) *Rule {
 	narrow := &Rule{Spec: r.Spec, Origin: r.Origin, shares: shares}
 	for _, s := range shares {
@@ -90,16 +90,17 @@ func own(link *fleet.Link, candidates []*Rule) (rules []*Rule) {
 	return rules
 }
 
-// heritage gathers what a path inherits, as one rule for each that was stated.
-type heritage struct {
+// inheritance gathers what a path inherits, as one rule for each that was stated.
+type inheritance struct {
 	candidates func(id string) (*fleet.Link, []*Rule)
 	own        []*Rule
 	members    map[string][]*Rule // their own rules
-	heirs      []*heir
-	byStated   map[*Rule]*heir
+	inherited      []*inheritedRule
+	byStated   map[*Rule]*inheritedRule
 }
 
-type heir struct {
+// inheritedRule is all that a path inherits of one stated rule, and from which members.
+type inheritedRule struct {
 	stated  *Rule
 	shares  []share
 	members []string
@@ -130,10 +131,10 @@ func (a allOf) Spans(bounds statemachine.Span) statemachine.Spans {
 }
 
 // add takes over the work on a route, for the time in which the path has it.
-func (h *heritage) add(route *fleet.Route, during statemachine.Span) {
+func (h *inheritance) add(route *fleet.Route, during statemachine.Span) {
 	if h.members == nil {
 		h.members = map[string][]*Rule{}
-		h.byStated = map[*Rule]*heir{}
+		h.byStated = map[*Rule]*inheritedRule{}
 	}
 	leaf := func(leaf *fleet.Route) routeWork { return h.on(leaf.Link, during) }
 	whole := fleet.Fold(route, leaf, func(part *fleet.Route, members []routeWork) routeWork {
@@ -152,8 +153,8 @@ func (h *heritage) add(route *fleet.Route, during statemachine.Span) {
 		}
 		to := h.byStated[stated]
 		if to == nil {
-			to = &heir{stated: stated}
-			h.heirs = append(h.heirs, to)
+			to = &inheritedRule{stated: stated}
+			h.inherited = append(h.inherited, to)
 			h.byStated[stated] = to
 		}
 		to.shares = append(to.shares, s.share)
@@ -164,7 +165,7 @@ func (h *heritage) add(route *fleet.Route, during statemachine.Span) {
 }
 
 // on returns the work that a member has of its own.
-func (h *heritage) on(id string, during statemachine.Span) (w routeWork) {
+func (h *inheritance) on(id string, during statemachine.Span) (w routeWork) {
 	rules, known := h.members[id]
 	if !known {
 		rules = own(h.candidates(id))
@@ -219,12 +220,12 @@ func inParallel(members []routeWork) (w routeWork) {
 // maxNamed is how many members the reason of an inherited rule names.
 const maxNamed = 4
 
-func (h *heritage) rules() (rules []*Rule) {
-	for _, heir := range h.heirs {
-		rule := heir.stated.narrowed(heir.shares)
-		whose := strings.Join(heir.members, ", ")
-		if more := len(heir.members) - maxNamed; more > 1 {
-			whose = fmt.Sprintf("%s and %d more", strings.Join(heir.members[:maxNamed], ", "), more)
+func (h *inheritance) rules() (rules []*Rule) {
+	for _, each := range h.inherited {
+		rule := each.stated.narrowed(each.shares)
+		whose := strings.Join(each.members, ", ")
+		if more := len(each.members) - maxNamed; more > 1 {
+			whose = fmt.Sprintf("%s and %d more", strings.Join(each.members[:maxNamed], ", "), more)
 		}
 		rule.Spec.Reason += " (work on " + whose + ")"
 		rules = append(rules, rule)

@@ -68,7 +68,7 @@ func parseCron(text string) (*expression, error) {
 	return e, nil
 }
 
-// without takes terms out of a field. If none is left, it gives the parser one to read in their place.
+// without removes from a field the terms that take accepts. If none is left, it returns a placeholder for the parser.
 func without(field string, take func(upperCase string) bool) (rest string, none bool) {
 	terms := slices.DeleteFunc(strings.Split(field, ","), func(term string) bool { return take(strings.ToUpper(term)) })
 	if len(terms) == 0 {

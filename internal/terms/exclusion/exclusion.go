@@ -161,7 +161,7 @@ type work interface {
 	Spans(bounds statemachine.Span) statemachine.Spans
 }
 
-// unite sorts only the lone spans. A schedule's are in order already, and are merged.
+// unite returns the union. One-off spans are gathered and sorted once; a schedule's are in order already.
 func unite[W work](all []W, bounds statemachine.Span) (merged statemachine.Spans) {
 	var lone []statemachine.Span
 	for _, w := range all {
