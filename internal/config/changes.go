@@ -102,7 +102,7 @@ type claim struct {
 	fail fault
 }
 
-// settleClaims makes the former ids lead to their links, once all ids are known.
+// settleClaims adds the former ids to byID. It runs once all ids are known, to catch one that is still in use.
 func (b *builder) settleClaims() {
 	for _, c := range b.claims {
 		switch holder, err := b.byID[c.id], wire.CheckID(c.id); {

@@ -22,14 +22,14 @@ func takes(version *fleet.Link, key string) bool {
 	return version.Change == nil || slices.Contains(version.Change.Keys, key)
 }
 
-// set gives a version the keys that it takes. One with no value gets its default.
+// set fills in the keys that a version states itself. A key that is stated with no value gets its default.
 func (b *builder) set(link *fleet.Link, spec *commonSpec, fail fault) {
 	var err error
 	if takes(link, "name") {
 		link.Name = spec.Name
 	}
 	if takes(link, "labels") {
-		link.Labels = b.shared(spec.Labels)
+		link.Labels = b.sharedLabels(spec.Labels)
 		for _, name := range slices.Sorted(maps.Keys(spec.Labels)) {
 			if !labelName.MatchString(name) || strings.HasPrefix(name, "__") {
 				fail("labels", fmt.Errorf("%q is not a label name: use letters, digits and _, starting with a letter", name))
@@ -108,7 +108,8 @@ func fewestOutages(text string, otherwise bool) (bool, error) {
 	return otherwise, fmt.Errorf("%q is not range or fewest", text)
 }
 
-func (b *builder) shared(labels map[string]string) map[string]string {
+// sharedLabels returns one map for all links with the same labels, to save memory.
+func (b *builder) sharedLabels(labels map[string]string) map[string]string {
 	key := fmt.Sprintf("%q", labels)
 	if b.labels[key] == nil {
 		b.labels[key] = labels
@@ -126,7 +127,8 @@ func (b *builder) objective(spec *objective.Spec) (*objective.Objective, error) 
 	}
 	resolved, err := spec.Resolve()
 	if err == nil {
-		b.objectives[text], b.config.Written[resolved] = resolved, text
+		b.objectives[text] = resolved
+		b.config.Written[resolved] = text
 	}
 	return resolved, err
 }

@@ -66,7 +66,7 @@ type builder struct {
 	byID       map[string]*fleet.Link
 	claims     []claim
 	objectives map[string]*objective.Objective // most links share theirs with others
-	labels     map[string]map[string]string    // and often its labels
+	labels     map[string]map[string]string    // and often their labels
 	plans      map[string]*plan.Result
 }
 
@@ -81,7 +81,10 @@ func (c *Config) buildFleet(file *yamlfile.File, doc *document) error {
 	c.Unlisted.FewestOutages, err = fewestOutages(doc.OutagesFromBins, false)
 	general.check("outages_from_bins", err)
 
-	b := &builder{config: c, file: file, byID: map[string]*fleet.Link{}, objectives: map[string]*objective.Objective{}, labels: map[string]map[string]string{}, plans: map[string]*plan.Result{}}
+	b := &builder{
+		config: c, file: file, byID: map[string]*fleet.Link{},
+		objectives: map[string]*objective.Objective{}, labels: map[string]map[string]string{}, plans: map[string]*plan.Result{},
+	}
 	for i := range doc.Links {
 		b.listedLink(&doc.Links[i], at("links", i))
 	}
@@ -179,7 +182,8 @@ func (b *builder) link(spec *linkSpec, fail fault) *fleet.Link {
 // first adds the first version of a link or path to the fleet.
 func (b *builder) first(ids identity, spec *commonSpec, fail fault) *fleet.Link {
 	link := b.links.New(b.config.Unlisted)
-	link.ID, link.Configured = ids.ID, true
+	link.ID = ids.ID
+	link.Configured = true
 	fail.check("id", wire.CheckID(ids.ID))
 	if b.byID[ids.ID] != nil && ids.ID != "" {
 		fail("id", fmt.Errorf("%q is already the id of another link or path", ids.ID))

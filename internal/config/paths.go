@@ -99,8 +99,8 @@ type router struct {
 	paths    map[*fleet.Link]*statedPath
 	allKnown bool
 
-	ways []string // the directions of the path's first member
-	told []string // the path's faults so far
+	directions []string // the directions of the path's first member
+	reported   []string // the path's faults so far
 
 	now, next int64    // next is the first later second at which the route may differ
 	trail     []string // the paths being written out, outermost first
@@ -110,7 +110,8 @@ type router struct {
 
 // versions returns a path's stated versions with their routes, and one more wherever only a member changes.
 func (r *router) versions(path *statedPath) (versions []*fleet.Link) {
-	r.ways, r.told = nil, nil
+	r.directions = nil
+	r.reported = nil
 	stated := path.versions
 	for r.now = 0; r.now < fleet.Always.End; r.now = r.next {
 		r.next = fleet.Always.End
@@ -120,21 +121,23 @@ func (r *router) versions(path *statedPath) (versions []*fleet.Link) {
 			version, stated = stated[0], stated[1:]
 		} else if last := versions[len(versions)-1]; !reflect.DeepEqual(route, last.Route) {
 			version = new(*last)
-			version.From, version.Change = r.now, nil
+			version.From = r.now
+			version.Change = nil
 		}
 		if version != nil {
-			version.Route, version.Directions = route, r.ways
+			version.Route = route
+			version.Directions = r.directions
 			versions = append(versions, version)
 		}
 		if len(stated) > 0 {
-			r.until(stated[0].From)
+			r.changesAt(stated[0].From)
 		}
 	}
 	return versions
 }
 
-// until notes a second at which something changes.
-func (r *router) until(second int64) {
+// changesAt notes a second at which the route may differ.
+func (r *router) changesAt(second int64) {
 	if second > r.now {
 		r.next = min(r.next, second)
 	}
@@ -144,7 +147,7 @@ func (r *router) until(second int64) {
 func (r *router) inForce(path *statedPath) statedRoute {
 	later := sort.Search(len(path.routes), func(i int) bool { return path.routes[i].from > r.now })
 	if later < len(path.routes) {
-		r.until(path.routes[later].from)
+		r.changesAt(path.routes[later].from)
 	}
 	return path.routes[later-1]
 }
@@ -154,15 +157,15 @@ func (r *router) outOfService(member *fleet.Link) bool {
 	switch {
 	case len(rest) == 0:
 	case rest[0].Start > r.now:
-		r.until(rest[0].Start)
+		r.changesAt(rest[0].Start)
 	default:
-		r.until(rest[0].End)
+		r.changesAt(rest[0].End)
 		return false
 	}
 	return true
 }
 
-// writeOut tells each fault once, where it first arises.
+// writeOut returns a path's route at r.now. It reports each fault once, at the first second that has it.
 func (r *router) writeOut(path *statedPath) *fleet.Route {
 	r.trail = []string{path.versions[0].ID}
 	r.size = 0
@@ -173,10 +176,10 @@ func (r *router) writeOut(path *statedPath) *fleet.Route {
 		r.faults = []error{fmt.Errorf("has over %d parts once the paths in it are written out", maxRouteSize)}
 	}
 	for _, err := range r.faults {
-		if slices.Contains(r.told, err.Error()) {
+		if slices.Contains(r.reported, err.Error()) {
 			continue
 		}
-		r.told = append(r.told, err.Error())
+		r.reported = append(r.reported, err.Error())
 		if r.now != stated.from {
 			err = fmt.Errorf("from %s, %w", time.Unix(r.now, 0).In(r.config.Zone).Format(time.RFC3339), err)
 		}
@@ -226,9 +229,9 @@ func (r *router) member(id string, reversed bool) *fleet.Route {
 		return r.fail("the member %q is not in this shard's config: all of a path's members must live on one shard", id)
 	case link == nil:
 		return r.fail("the member %q is not a configured link or path", id)
-	case r.ways == nil:
-		r.ways = link.Directions
-	case len(r.ways) != len(link.Directions):
+	case r.directions == nil:
+		r.directions = link.Directions
+	case len(r.directions) != len(link.Directions):
 		return r.fail("mixes one-way and two-way members, at %q", id)
 	}
 	if reversed && len(link.Directions) == 1 {

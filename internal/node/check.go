@@ -14,7 +14,7 @@ const (
 
 type checks struct {
 	passed atomic.Pointer[time.Time]
-	told   atomic.Bool
+	logged atomic.Bool
 }
 
 func (n *Node) keepChecking(ctx context.Context) {
@@ -40,7 +40,7 @@ func (n *Node) damage() error {
 }
 
 func (n *Node) tellDamage() {
-	if err := n.damage(); err != nil && !n.checks.told.Swap(true) {
+	if err := n.damage(); err != nil && !n.checks.logged.Swap(true) {
 		n.Log.Error("the store is damaged; reports that need the damaged part fail, and live figures take it as unknown", "err", err)
 	}
 }

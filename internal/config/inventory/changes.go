@@ -88,7 +88,7 @@ func sameDirections(first, later []string) bool {
 	return later == nil || slices.EqualFunc(first, later, fold)
 }
 
-// changed lays a row over the state before it, but for the objective.
+// changed returns the state after a row: its cells replace the earlier values. changedSettings does the objective.
 func changed(state Row, row *Row, edit edit) Row {
 	state.Line = row.Line
 	state.Directions = row.Directions

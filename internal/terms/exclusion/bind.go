@@ -95,7 +95,7 @@ type inheritance struct {
 	candidates func(id string) (*fleet.Link, []*Rule)
 	own        []*Rule
 	members    map[string][]*Rule // their own rules
-	inherited      []*inheritedRule
+	inherited  []*inheritedRule
 	byStated   map[*Rule]*inheritedRule
 }
 

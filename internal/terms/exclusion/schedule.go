@@ -81,7 +81,7 @@ func (s *schedule) spans(bounds statemachine.Span) statemachine.Spans {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if bounds.Clip(s.known) != bounds {
-		const margin = 400 * 86400 // so that the next question is seldom outside
+		const margin = 400 * 86400 // so that later calls seldom need a wider span
 		s.known = s.known.Hull(statemachine.Span{Start: bounds.Start - margin, End: bounds.End + margin})
 		s.expanded = statemachine.Normalize(slices.Collect(s.occurrences(s.known)))
 	}

@@ -21,23 +21,24 @@ type Route struct {
 	OutOfService bool
 }
 
-// out reports whether the part cannot carry traffic, for want of members in service.
-func (r *Route) out() bool {
+// idle reports whether the part cannot carry traffic, because members are out of service.
+func (r *Route) idle() bool {
 	if r.Protected {
 		return len(r.Carriers()) == 0
 	}
-	return r.OutOfService || slices.ContainsFunc(r.Members, (*Route).out)
+	return r.OutOfService || slices.ContainsFunc(r.Members, (*Route).idle)
 }
 
 // Carriers returns the members that count. One that is out of service protects nothing.
 func (r *Route) Carriers() []*Route {
-	if r.Protected && slices.ContainsFunc(r.Members, (*Route).out) {
-		return slices.DeleteFunc(slices.Clone(r.Members), (*Route).out)
+	if r.Protected && slices.ContainsFunc(r.Members, (*Route).idle) {
+		return slices.DeleteFunc(slices.Clone(r.Members), (*Route).idle)
 	}
 	return r.Members
 }
 
-// Fold works a value out over a route, from its links upward. Join gets no members where all are out of service.
+// Fold computes a value for a route: link gives that of each leaf, and join combines those of
+// the members of a part. For a protected part whose members are all out of service, join gets none.
 func Fold[T any](r *Route, link func(leaf *Route) T, join func(part *Route, members []T) T) T {
 	if r.Link != "" {
 		return link(r)

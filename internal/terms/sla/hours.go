@@ -114,7 +114,7 @@ type hours struct {
 
 	mu       sync.Mutex
 	known    statemachine.Span
-	expanded statemachine.Spans // all links share it
+	expanded statemachine.Spans // the off hours in known, cached for all links
 }
 
 func newHours(entries []Hours) (*hours, error) {
@@ -157,7 +157,7 @@ func (s *SLA) OffHours(bounds statemachine.Span) statemachine.Spans {
 	}
 	h.mu.Lock()
 	if bounds.Clip(h.known) != bounds {
-		const margin = 400 * day // so that the next question is seldom outside
+		const margin = 400 * day // so that later calls seldom need a wider span
 		h.known = h.known.Hull(statemachine.Span{Start: bounds.Start - margin, End: bounds.End + margin})
 		h.expanded = h.expand(h.known, s.Zone)
 	}

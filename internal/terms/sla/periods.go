@@ -21,7 +21,7 @@ type Period struct {
 	Title string // such as "March 2025" or "2025-07-01 to 2026-06-30"
 }
 
-// periods holds those worked out so far, from the first on. All links share them.
+// periods caches an agreement's periods, from the first on, for all its links.
 type periods struct {
 	mu   sync.Mutex
 	list []Period
