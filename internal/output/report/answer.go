@@ -4,15 +4,16 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"availmon/internal/assess/figure"
 	"availmon/internal/assess/model"
 	"availmon/internal/calendar"
+	"availmon/internal/output/layout"
+	"availmon/internal/output/words"
 )
 
-// standing is the worst that an entry's objective and agreements say of it. In a statement only the agreement speaks.
-func (d *document) standing(e *model.Entry) figure.Verdict {
+// worstVerdict returns the worst of an entry's objective and SLA periods. A statement leaves the objective out.
+func (d *document) worstVerdict(e *model.Entry) figure.Verdict {
 	worst := e.Verdict
 	if d.Statement != nil {
 		worst = figure.None
@@ -26,8 +27,8 @@ func (d *document) standing(e *model.Entry) figure.Verdict {
 }
 
 // answers says whether an entry met what was promised, by how much, and what is owed.
-func (d *document) answers(e *model.Entry) (blocks []block) {
-	name, _ := leading(e)
+func (d *document) answers(e *model.Entry) (blocks []layout.Block) {
+	name, _ := e.Leading()
 	s := e.Scopes[name]
 	if d.Statement == nil && (e.Verdict != figure.None || len(e.SLAs) == 0) {
 		blocks = append(blocks, d.objectiveAnswer(e, name))
@@ -42,20 +43,17 @@ func (d *document) answers(e *model.Entry) (blocks []block) {
 		return append(blocks, statementTiles(totals[0], e.SLAs[0].Periods))
 	}
 	ar, oi := limits(e.Objective)
-	f := scopeFigures(s)
-	row := tiles{
-		{caption: "Availability", value: f.ar(), detail: prefixed("objective ", ar)},
-		{caption: "Unavailable", value: notApplicable},
-		{caption: "Outages", value: f.counted()},
-		{caption: "Coverage", value: percentCoverage(f.coverage()), detail: "of the time that counts"},
-	}
-	if f.high.Observed() > 0 {
-		row[1].value = lengthBetween(f.low.Unavailable, f.high.Unavailable)
+	f := s.Figure()
+	row := layout.Tiles{
+		{Caption: "Availability", Value: words.AR(f), Detail: words.Prefixed("objective ", ar)},
+		{Caption: "Unavailable", Value: words.UnavailableLength(f)},
+		{Caption: "Outages", Value: words.OI(f)},
+		{Caption: "Coverage", Value: words.Coverage(f), Detail: "of the time that counts"},
 	}
 	if d.Window.Judged() {
-		row[2].detail = prefixed("allowed ", oi)
+		row[2].Detail = words.Prefixed("allowed ", oi)
 		if s.Budget != nil {
-			row[1].detail = "budget " + calendar.FormatSeconds(*s.Budget)
+			row[1].Detail = "budget " + calendar.FormatSeconds(*s.Budget)
 		}
 	}
 	if len(totals) == 1 && len(totals[0].Terms.Credits) > 0 {
@@ -66,106 +64,104 @@ func (d *document) answers(e *model.Entry) (blocks []block) {
 
 var headlines = map[figure.Verdict]string{figure.Met: "was met", figure.Breached: "was breached", figure.Provisional: "is not settled"}
 
-func (d *document) objectiveAnswer(e *model.Entry, name string) answer {
-	s := e.Scopes[name]
-	a := answer{verdict: e.Verdict, headline: "The objective " + headlines[e.Verdict]}
-	f := scopeFigures(s)
-	budget := s.Budget
+func (d *document) objectiveAnswer(e *model.Entry, name string) layout.Answer {
+	a := layout.Answer{Verdict: e.Verdict, Headline: "The objective " + headlines[e.Verdict]}
+	f := e.Figure(name)
 	switch {
 	case e.Verdict == figure.Met && !d.Window.Ended:
-		a.headline = "The objective is met so far"
+		a.Headline = "The objective is met so far"
 	case e.Verdict != figure.None:
 	case e.Objective == nil:
-		a.headline = "No objective is set"
+		a.Headline = "No objective is set"
 	case !d.Window.Judged():
-		a.headline, budget = "The objective is set for a year, so this window gets no verdict", nil
+		a.Headline = "The objective is set for a year, so this window gets no verdict"
+		f.Budget = figure.Limit{}
 	default:
-		a.headline, budget = "It was not in service", nil
+		a.Headline = "It was not in service"
+		f.Budget = figure.Limit{}
 	}
 	subject := "It"
 	switch {
-	case len(e.Directions) == 1 || f.high.Unavailable == 0:
-	case name == overall(e):
+	case len(e.Directions) == 1 || f.Unavailable().High == 0:
+	case name == words.OverallScope(e):
 		subject = "In one direction or both, it"
 	default:
 		subject = "In its worse direction, " + name + ", it"
 	}
-	a.lines = []string{outcome(subject, f, budget)}
-	for _, line := range byScope(e, unsaidReasons) {
-		a.lines = append(a.lines, sentence(line))
+	a.Lines = []string{outcome(subject, f)}
+	for _, line := range byScope(e, furtherReasons) {
+		a.Lines = append(a.Lines, words.Sentence(line))
 	}
 	if e.OutagesFromBins != "" && e.Verdict != figure.None {
-		a.lines = append(a.lines, "The verdict takes the fewest outages that the bins allow.")
+		a.Lines = append(a.Lines, "The verdict takes the fewest outages that the bins allow.")
 	}
 	return a
 }
 
-// unsaidReasons leaves out those that outcome gives in its own words.
-func unsaidReasons(s *model.Scope) string { return reasonsBut(s.Reasons, "budget", "no_data") }
+// furtherReasons leaves out those that outcome gives in its own words.
+func furtherReasons(s *model.Scope) string { return words.ReasonsBut(s.Reasons, "budget", "no_data") }
 
-// outcome says how long something was down, and how that stands to its budget, which may be nil.
-func outcome(subject string, f figures, budget *int64) string {
-	if f.high.Observed() == 0 {
+// outcome says how long something was down, and how that stands to its budget.
+func outcome(subject string, f figure.Figure) string {
+	if !f.Observed() {
 		return "No second that counts was observed."
 	}
-	outages := f.outages() + " outages"
-	if f.outages() == "1" {
+	outages := words.Outages(f) + " outages"
+	if words.Outages(f) == "1" {
 		outages = "1 outage"
 	}
-	text := fmt.Sprintf("%s was unavailable for %s, with %s", subject, f.downAndLength(), outages)
-	if f.high.Unavailable == 0 {
+	text := fmt.Sprintf("%s was unavailable for %s, with %s", subject, words.UnavailableSeconds(f), outages)
+	if f.Unavailable().High == 0 {
 		text = subject + " had no outage"
-		if f.low.Elapsed(f.toCome).Unknown > 0 {
+		if f.Best.Elapsed(f.ToCome).Unknown > 0 {
 			text += " in the time observed"
 		}
 	}
-	if budget == nil {
+	left, budgeted := f.BudgetLeft()
+	budget := f.Budget.Value
+	switch {
+	case !budgeted:
 		return text + "."
+	case f.Unavailable().High == 0:
+		return fmt.Sprintf("%s. The budget is %s.", text, words.Seconds(budget))
+	case left.Low >= 0:
+		return fmt.Sprintf("%s. That is %s within the budget of %s s.", text, words.SecondsRange(left), words.Number(budget))
+	case left.High < 0:
+		return fmt.Sprintf("%s. That is %s over the budget of %s s.", text, words.SecondsRange(overrun(left)), words.Number(budget))
 	}
-	switch least, most := f.left(*budget); {
-	case f.high.Unavailable == 0:
-		return fmt.Sprintf("%s. The budget is %s.", text, secondsAndLength(*budget))
-	case least >= 0:
-		return fmt.Sprintf("%s. That is %s within the budget of %s s.", text, secondsBetween(least, most), number(*budget))
-	case most < 0:
-		return fmt.Sprintf("%s. That is %s over the budget of %s s.", text, secondsBetween(-most, -least), number(*budget))
-	}
-	return fmt.Sprintf("%s. The budget of %s s lies inside that range.", text, number(*budget))
+	return fmt.Sprintf("%s. The budget of %s s lies inside that range.", text, words.Number(budget))
 }
 
-// sentence ends a line with a full stop. It may begin with a direction's name, whose case is the user's.
-func sentence(line string) string { return strings.TrimSuffix(line, ".") + "." }
-
 // fleetAnswers does for several entries what answers does for one.
-func (d *document) fleetAnswers() (blocks []block) {
+func (d *document) fleetAnswers() (blocks []layout.Block) {
 	verdicts := d.tally()
 	totals := d.totals()
-	judged := len(d.entries) - verdicts.of(figure.None)
+	judged := len(d.entries) - verdicts.Of(figure.None)
 	if d.Statement == nil && judged > 0 {
-		a := answer{verdict: figure.Met}
-		all := counted(judged, "link")
+		a := layout.Answer{Verdict: figure.Met}
+		all := words.Counted(judged, "link")
 		if slices.ContainsFunc(d.Paths, func(e *model.Entry) bool { return e.Verdict != figure.None }) {
-			all = number(judged) + " links and paths"
+			all = words.Number(judged) + " links and paths"
 		}
-		breached := verdicts.of(figure.Breached)
-		open := verdicts.of(figure.Provisional)
+		breached := verdicts.Of(figure.Breached)
+		open := verdicts.Of(figure.Provisional)
 		switch {
 		case breached > 0:
-			a.verdict = figure.Breached
-			a.headline = fmt.Sprintf("The objective was breached on %s of %s", number(breached), all)
+			a.Verdict = figure.Breached
+			a.Headline = fmt.Sprintf("The objective was breached on %s of %s", words.Number(breached), all)
 		case open > 0:
-			a.verdict = figure.Provisional
-			a.headline = fmt.Sprintf("No breach, but the verdict on %s of %s is not settled", number(open), all)
+			a.Verdict = figure.Provisional
+			a.Headline = fmt.Sprintf("No breach, but the verdict on %s of %s is not settled", words.Number(open), all)
 		default:
-			a.headline = "Every objective was met"
+			a.Headline = "Every objective was met"
 			if !d.Window.Ended {
-				a.headline = "Every objective is met so far"
+				a.Headline = "Every objective is met so far"
 			}
 		}
-		if a.verdict == figure.Breached {
-			e := d.entries[slices.IndexFunc(d.entries, func(e *model.Entry) bool { return e.Verdict == a.verdict })]
-			name, _ := leading(e)
-			a.lines = []string{outcome("The worst, "+e.ID+",", scopeFigures(e.Scopes[name]), e.Scopes[name].Budget)}
+		if a.Verdict == figure.Breached {
+			e := d.entries[slices.IndexFunc(d.entries, func(e *model.Entry) bool { return e.Verdict == a.Verdict })]
+			name, _ := e.Leading()
+			a.Lines = []string{outcome("The worst, "+e.ID+",", e.Figure(name))}
 		}
 		blocks = append(blocks, a)
 	}
@@ -175,7 +171,7 @@ func (d *document) fleetAnswers() (blocks []block) {
 		blocks = append(blocks, agreementAnswer(total, nil))
 	}
 	if more := len(totals) - len(shown); more > 0 {
-		blocks = append(blocks, paragraph(fmt.Sprintf("The sections of the links give %s more, with no more breaches than these.", counted(more, "SLA"))))
+		blocks = append(blocks, layout.Paragraph(fmt.Sprintf("The sections of the links give %s more, with no more breaches than these.", words.Counted(more, "SLA"))))
 	}
 	switch {
 	case d.Statement != nil:
@@ -186,12 +182,18 @@ func (d *document) fleetAnswers() (blocks []block) {
 	return blocks
 }
 
-func creditTile(total *model.Statement) tile {
-	t := tile{caption: "Credit due", value: share(total.Credit, total.CreditAtMost), detail: "of one " + cmp.Or(total.Terms.Period, "period") + "'s fee"}
+func creditTile(total *model.Statement) layout.Tile {
+	t := layout.Tile{Caption: "Credit due", Value: words.Share(total.Credit, total.CreditAtMost), Detail: "of one " + cmp.Or(total.Terms.Period, "period") + "'s fee"}
 	if total.Credit > 0 {
-		t.tone = figure.Breached
+		t.Tone = figure.Breached
 	} else if total.Provisional > 0 {
-		t.tone, t.caption = figure.Provisional, "Credit due so far"
+		t.Tone = figure.Provisional
+		t.Caption = "Credit due so far"
 	}
 	return t
+}
+
+// overrun turns a budget left that is negative into the seconds over the budget.
+func overrun(left figure.Range[int64]) figure.Range[int64] {
+	return figure.Range[int64]{Low: -left.High, High: -left.Low}
 }

@@ -12,14 +12,17 @@ import (
 
 	"availmon/internal/assess/model"
 	"availmon/internal/config"
+	"availmon/internal/output/layout"
+	"availmon/internal/output/report/revision"
+	"availmon/internal/output/words"
 )
 
 // Cover is what a report says besides the assessment: who sends it to whom, and which issue it is.
 type Cover struct {
-	Issuer    Party  `json:"issuer,omitzero"`
-	Customer  Party  `json:"customer,omitzero"`
-	Reference string `json:"reference,omitempty"`
-	Revision  int    `json:"revision,omitempty"` // from 1; zero for a report made on request
+	Issuer    layout.Party `json:"issuer,omitzero"`
+	Customer  layout.Party `json:"customer,omitzero"`
+	Reference string       `json:"reference,omitempty"`
+	Revision  int          `json:"revision,omitempty"` // from 1; zero for a report made on request
 	// Issued is in the JSON of a numbered issue only, so that asking twice gives the same reply.
 	Issued  time.Time `json:"issued,omitzero"`
 	Revises *Revises  `json:"revises,omitempty"`
@@ -29,23 +32,11 @@ type Cover struct {
 	Font    []byte `json:"-"` // TrueType, for what the built-in font lacks
 }
 
-// Party is the sender or the addressee.
-type Party struct {
-	Name    string `json:"name,omitempty"`
-	Address string `json:"address,omitempty"`
-}
-
-func (p Party) addressLines() []string {
-	return strings.FieldsFunc(p.Address, func(r rune) bool { return r == '\n' || r == '\r' })
-}
-
-func (p Party) String() string { return joined(", ", append([]string{p.Name}, p.addressLines()...)...) }
-
 // Revises says how an issue differs from the one before.
 type Revises struct {
-	Revision    int          `json:"revision"`
-	Issued      time.Time    `json:"issued,omitzero"`
-	Differences []Difference `json:"differences"`
+	Revision    int                   `json:"revision"`
+	Issued      time.Time             `json:"issued,omitzero"`
+	Differences []revision.Difference `json:"differences"`
 }
 
 // Covered is a report with its cover, as JSON has it.
@@ -58,16 +49,16 @@ type Covered struct {
 func NewCover(settings *config.Reports, r *model.Report, labels map[string]string, issued time.Time) Cover {
 	value := cmp.Or(labels[settings.CustomerLabel], sharedLabel(r, settings.CustomerLabel))
 	customer := settings.Customers[value]
-	c := Cover{Customer: Party{cmp.Or(customer.Name, value), customer.Address}, Issued: issued}
+	c := Cover{Customer: layout.Party{Name: cmp.Or(customer.Name, value), Address: customer.Address}, Issued: issued}
 	if customer.Reference != "" {
-		c.Reference = joined("/", customer.Reference, Slug(slaName(r)), PeriodName(r.Window, periodZone(r)))
+		c.Reference = words.Joined("/", customer.Reference, Slug(slaName(r)), PeriodName(r.Window, periodZone(r)))
 	}
 	return c.From(settings)
 }
 
 // From returns the cover with the letterhead of the config.
 func (c Cover) From(settings *config.Reports) Cover {
-	c.Issuer = Party{settings.Issuer.Name, settings.Issuer.Address}
+	c.Issuer = layout.Party{Name: settings.Issuer.Name, Address: settings.Issuer.Address}
 	c.Logo = settings.LogoPNG()
 	c.Font = settings.FontTTF()
 	return c
@@ -121,4 +112,9 @@ func sharedLabel(r *model.Report, label string) (value string) {
 		value = e.Labels[label]
 	}
 	return value
+}
+
+// Letterhead returns the parties and the logo, for a document's masthead.
+func (c Cover) Letterhead() layout.Letterhead {
+	return layout.Letterhead{Issuer: c.Issuer, Customer: c.Customer, Logo: c.Logo}
 }

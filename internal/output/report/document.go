@@ -12,10 +12,12 @@ import (
 
 	"availmon/internal/assess/figure"
 	"availmon/internal/assess/model"
+	"availmon/internal/output/layout"
+	"availmon/internal/output/words"
 	"availmon/internal/terms/exclusion"
 )
 
-// room is how much a format can hold and still be opened, and read.
+// room limits a document to what its format can hold and still be opened and read.
 type room struct {
 	sections    int // links and paths with a section of their own
 	rows        int // in all lists of outages together, and in a statement
@@ -39,28 +41,21 @@ type document struct {
 	detailed  []*model.Entry // those with a section
 	wanted    int            // those that would have one, were there room
 	anchors   map[*model.Entry]string
-	revised   map[Subject]*Result // what the issue before said, where it differs
-	listLimit int                 // the most outages that one list shows
-	cut       bool                // some list is longer than that
+	listLimit int  // the most outages that one list shows
+	listsCut  bool // some list is longer than that
 }
 
 func newDocument(r *model.Report, cover Cover, room room) *document {
 	d := &document{Covered: Covered{r, cover}, room: room, zone: r.Window.Zone(), anchors: map[*model.Entry]string{}}
-	if cover.Revises != nil {
-		d.revised = map[Subject]*Result{}
-		for _, x := range cover.Revises.Differences {
-			d.revised[x.Subject] = x.Before
-		}
-	}
 	d.entries = d.worstFirst()
-	d.detailed = slices.DeleteFunc(slices.Clone(d.entries), func(e *model.Entry) bool { return d.Summary && d.standing(e) == figure.Met })
+	d.detailed = slices.DeleteFunc(slices.Clone(d.entries), func(e *model.Entry) bool { return d.Summary && d.worstVerdict(e) == figure.Met })
 	d.wanted = len(d.detailed)
 	d.detailed = d.detailed[:min(d.wanted, room.sections)]
 	var lengths []int
 	for i, e := range d.detailed {
 		d.anchors[e] = "entry-" + strconv.Itoa(i+1) // ids are users' text, so they are not used
 		if len(e.Scopes) > 0 {
-			lengths = append(lengths, len(e.Scopes[overall(e)].Periods))
+			lengths = append(lengths, len(e.Scopes[words.OverallScope(e)].Periods))
 		}
 	}
 	// The longest lists give way first, so that one flapping link costs the others nothing.
@@ -72,12 +67,12 @@ func newDocument(r *model.Report, cover Cover, room room) *document {
 		}
 		return rows > room.rows
 	}))
-	d.cut = d.listLimit < longest
+	d.listsCut = d.listLimit < longest
 	return d
 }
 
-// only returns the entry of a report on one link or path, whose section is then the first page.
-func (d *document) only() *model.Entry {
+// soleEntry returns the entry of a report on one link or path, whose section is then the first page.
+func (d *document) soleEntry() *model.Entry {
 	if len(d.entries) != 1 {
 		return nil
 	}
@@ -85,16 +80,16 @@ func (d *document) only() *model.Entry {
 }
 
 // blocks yields the whole document, making one entry's blocks at a time.
-func (d *document) blocks() iter.Seq[block] {
-	return func(yield func(block) bool) {
-		all := func(blocks []block) bool {
-			return !slices.ContainsFunc(blocks, func(b block) bool { return !yield(b) })
+func (d *document) blocks() iter.Seq[layout.Block] {
+	return func(yield func(layout.Block) bool) {
+		all := func(blocks []layout.Block) bool {
+			return !slices.ContainsFunc(blocks, func(b layout.Block) bool { return !yield(b) })
 		}
 		if !all(d.opening()) {
 			return
 		}
 		for _, e := range d.detailed {
-			if d.only() == nil && !all(d.overview(e)) || !all(d.details(e)) {
+			if d.soleEntry() == nil && !all(d.overview(e)) || !all(d.details(e)) {
 				return
 			}
 		}
@@ -125,14 +120,14 @@ func (d *document) period() string {
 
 // name identifies the document in a title bar or a footer.
 func (d *document) name() string {
-	simulated, revision := "", ""
+	var simulated, revised string
 	if d.Simulated {
 		simulated = "Simulated data"
 	}
 	if d.Revision > 1 {
-		revision = "revision " + strconv.Itoa(d.Revision)
+		revised = "revision " + strconv.Itoa(d.Revision)
 	}
-	return joined(" · ", simulated, d.Issuer.Name, d.title(), d.period(), revision, cmp.Or(d.Customer.Name, d.Selection))
+	return words.Joined(" · ", simulated, d.Issuer.Name, d.title(), d.period(), revised, cmp.Or(d.Customer.Name, d.Selection))
 }
 
 // time names the zone where that tells two times apart, as in the hour that repeats each autumn.
@@ -164,23 +159,23 @@ func (d *document) origin(o exclusion.Origin) string {
 	return fmt.Sprintf("Recorded by %s on %s (record %s)", o.Who, d.time(o.At), o.Record)
 }
 
-func (d *document) masthead() masthead {
-	m := masthead{title: d.title(), window: d.period(), issuer: d.Issuer, customer: d.Customer, logo: d.Logo}
-	revision := "unnumbered, made on request"
+func (d *document) masthead() layout.Masthead {
+	m := layout.Masthead{Title: d.title(), Window: d.period(), Letterhead: d.Letterhead()}
+	ordinal := "unnumbered, made on request"
 	if d.Revision > 0 {
-		revision = strconv.Itoa(d.Revision)
+		ordinal = strconv.Itoa(d.Revision)
 	}
-	covered := counted(len(d.Links), "link")
+	covered := words.Counted(len(d.Links), "link")
 	if len(d.Links) == 0 && len(d.Paths) > 0 {
-		covered = counted(len(d.Paths), "path")
+		covered = words.Counted(len(d.Paths), "path")
 	} else if len(d.Paths) > 0 {
-		covered += " and " + counted(len(d.Paths), "path")
+		covered += " and " + words.Counted(len(d.Paths), "path")
 	}
-	m.facts.add("Reference", cmp.Or(d.Reference, reportName(d.Report)))
-	m.facts.add("Revision", revision)
-	m.facts.add("Issued", d.Issued.In(d.zone).Format("2006-01-02 15:04 MST"))
-	m.facts.add("Window", fmt.Sprintf("from %s up to %s, %s", d.shortTime(d.Window.From), d.shortTime(d.Window.To), d.Window.Timezone))
-	m.facts.add("Covers", cmp.Or(joined(", ", d.Selection, prefixed("SLA ", slaName(d.Report))), "the whole fleet")+": "+covered)
+	m.Facts.Add("Reference", cmp.Or(d.Reference, reportName(d.Report)))
+	m.Facts.Add("Revision", ordinal)
+	m.Facts.Add("Issued", d.Issued.In(d.zone).Format("2006-01-02 15:04 MST"))
+	m.Facts.Add("Window", fmt.Sprintf("from %s up to %s, %s", d.shortTime(d.Window.From), d.shortTime(d.Window.To), d.Window.Timezone))
+	m.Facts.Add("Covers", cmp.Or(words.Joined(", ", d.Selection, words.Prefixed("SLA ", slaName(d.Report))), "the whole fleet")+": "+covered)
 	return m
 }
 
@@ -200,7 +195,7 @@ func (d *document) caveats() (texts []string) {
 		if d.Revision > 0 {
 			why = "there are too many for one report, or they were not kept with this issue."
 		}
-		texts = append(texts, "The figures for single "+series(d.Abridged)+" are left out, since "+why)
+		texts = append(texts, "The figures for single "+words.Series(d.Abridged)+" are left out, since "+why)
 	}
 	if len(d.entries) == 0 {
 		texts = append(texts, "There are no links to report on: none that this report covers was in service in its window.")
@@ -209,27 +204,27 @@ func (d *document) caveats() (texts []string) {
 }
 
 // opening is the first page.
-func (d *document) opening() []block {
-	blocks := []block{d.masthead()}
+func (d *document) opening() []layout.Block {
+	blocks := []layout.Block{d.masthead()}
 	for _, text := range d.caveats() {
-		blocks = append(blocks, notice(text))
+		blocks = append(blocks, layout.Notice(text))
 	}
 	if d.wanted > len(d.detailed) {
-		blocks = append(blocks, notice(fmt.Sprintf("All %s links and paths are in the table below, but only the first %s have a section of their own. Select fewer links, or use XLSX, JSON or text, for the rest.",
-			number(len(d.entries)), number(len(d.detailed)))))
+		blocks = append(blocks, layout.Notice(fmt.Sprintf("All %s links and paths are in the table below, but only the first %s have a section of their own. Select fewer links, or use XLSX, JSON or text, for the rest.",
+			words.Number(len(d.entries)), words.Number(len(d.detailed)))))
 	}
-	if d.cut {
-		blocks = append(blocks, notice(fmt.Sprintf("Lists of more than %s outages are shortened, and say so. The figures count every one; XLSX, JSON and text list them all.", number(d.listLimit))))
+	if d.listsCut {
+		blocks = append(blocks, layout.Notice(fmt.Sprintf("Lists of more than %s outages are shortened, and say so. The figures count every one; XLSX, JSON and text list them all.", words.Number(d.listLimit))))
 	}
 	switch {
 	case len(d.entries) == 0:
 		return append(blocks, d.whatChanged()...)
-	case d.only() != nil:
-		return append(blocks, d.overview(d.only())...)
+	case d.soleEntry() != nil:
+		return append(blocks, d.overview(d.soleEntry())...)
 	}
 	blocks = slices.Concat(blocks, d.fleetAnswers(), d.fleetChart(), d.whatChanged(), d.summary())
 	if met := len(d.entries) - d.wanted; met > 0 {
-		blocks = append(blocks, paragraph(fmt.Sprintf("This is a summary: it has no section on the %s that met what was promised.", number(met))))
+		blocks = append(blocks, layout.Paragraph(fmt.Sprintf("This is a summary: it has no section on the %s that met what was promised.", words.Number(met))))
 	}
 	return blocks
 }

@@ -20,6 +20,7 @@ import (
 	"availmon/internal/dev/testkit"
 	"availmon/internal/node"
 	"availmon/internal/output/report"
+	"availmon/internal/output/report/revision"
 	"availmon/internal/terms/record"
 	"availmon/internal/wire"
 )
@@ -265,7 +266,7 @@ func TestARevisionSaysWhatChangedInEveryFormat(t *testing.T) {
 	before := s.assess("year=2025", true)
 	s.record(record.Exclusion, "", "a", "2025-06-20T00:00:00Z", "2025-06-21T00:00:00Z", "agreed later")
 	r := s.assess("year=2025", true)
-	differences := report.Differences(report.Findings(before), true, r)
+	differences := revision.Differences(revision.Findings(before), true, r)
 	cover := report.Cover{Revision: 2, Issued: generated, Revises: &report.Revises{Revision: 1, Issued: generated.AddDate(0, 0, -3), Differences: differences}}
 	for _, format := range prose {
 		inOrder(t, read(t, format, r, cover), "replaces revision 1 of 2026-01-02", "What changed", "a verdict breached met", "a forward breached, 20,000 s unavailable met, 0 s unavailable")
@@ -279,7 +280,7 @@ func TestARevisionSaysWhatChangedInEveryFormat(t *testing.T) {
 	for _, name := range []string{"text", "html", "pdf", "csv", "xlsx"} {
 		format, _ := report.FormatNamed(name)
 		recalled := format.Recall(render(t, name, before))
-		if same, changed := report.Differences(recalled, false, before), report.Differences(recalled, false, r); len(same) > 0 || len(changed) < 2 || changed[1].Before.String() == "" {
+		if same, changed := revision.Differences(recalled, false, before), revision.Differences(recalled, false, r); len(same) > 0 || len(changed) < 2 || changed[1].Before.String() == "" {
 			t.Errorf("%s differs from its own figures by %v, and from the new ones by %v", name, same, changed)
 		}
 		if found := format.Recall([]byte("junk, worst first\n>\nstream\nx")); len(found) > 0 {

@@ -7,72 +7,78 @@ import (
 	"strings"
 
 	"availmon/internal/assess/model"
+	"availmon/internal/calendar"
+	"availmon/internal/output/layout"
+	"availmon/internal/output/words"
 	"availmon/internal/terms/objective"
 )
 
 // overview opens the section of a link or path with the answer.
-func (d *document) overview(e *model.Entry) []block {
-	head := section{title: e.ID, subtitle: e.Name, anchor: cmp.Or(d.anchors[e], "entry"), runsOn: d.only() != nil}
+func (d *document) overview(e *model.Entry) []layout.Block {
+	head := layout.Section{Title: e.ID, Subtitle: e.Name, Anchor: cmp.Or(d.anchors[e], "entry")}
+	if d.soleEntry() != nil {
+		head.Placement = layout.Inline
+	}
 	if len(e.Scopes) == 0 {
 		if d.Window.Judged() {
-			head.verdict = e.Verdict
+			head.Verdict = e.Verdict
 		}
-		return []block{head, paragraph("Nothing is known of this link's directions.")}
+		return []layout.Block{head, layout.Paragraph("Nothing is known of this link's directions.")}
 	}
-	blocks := append([]block{head}, d.answers(e)...)
+	blocks := append([]layout.Block{head}, d.answers(e)...)
 	if c := d.entryChart(e); d.room.paged && c != nil {
-		blocks = append(blocks, charts{c})
+		blocks = append(blocks, layout.Charts(c))
 	}
-	if d.only() != nil {
+	if d.soleEntry() != nil {
 		blocks = append(blocks, d.whatChanged()...)
 	}
 	if description := d.description(e); len(description) > 0 {
 		blocks = append(blocks, description)
 	}
-	if d.Statement == nil || d.only() != nil { // otherwise the statement has them
+	if d.Statement == nil || d.soleEntry() != nil { // otherwise the statement has them
 		blocks = append(blocks, d.agreements(e)...)
 	}
 	return blocks
 }
 
 // details give what the answer rests on.
-func (d *document) details(e *model.Entry) (blocks []block) {
+func (d *document) details(e *model.Entry) (blocks []layout.Block) {
 	if len(e.Scopes) == 0 {
 		return nil
 	}
 	if d.Statement == nil {
-		blocks = slices.Concat([]block{heading("Figures"), d.figures(e)}, d.months(e), d.sliding(e), causes(e))
+		blocks = slices.Concat([]layout.Block{layout.Heading("Figures"), d.figures(e)}, d.months(e), d.sliding(e), causes(e))
 	}
 	return slices.Concat(blocks, d.changes(e), d.outages(e), d.gaps(e), d.exclusions(e), d.retractions(e))
 }
 
-func (d *document) description(e *model.Entry) (f facts) {
+func (d *document) description(e *model.Entry) (f layout.Facts) {
 	lines := func(name string, values []string) {
 		for _, value := range values {
-			f.add(name, value)
+			f.Add(name, value)
 			name = ""
 		}
 	}
-	f.add("Route", e.Route)
-	f.add("Labels", labelsText(e.Labels))
-	f.add("Former ids", strings.Join(e.FormerIDs, ", "))
-	f.add("Evidence", resolutionText(e))
+	f.Add("Route", e.Route)
+	f.Add("Labels", words.Labels(e.Labels))
+	f.Add("Former ids", strings.Join(e.FormerIDs, ", "))
+	f.Add("Evidence", resolutionText(e))
 	if d.Statement != nil {
 		return f
 	}
 	if o := e.Objective; o != nil {
-		f.add("Objective", objectiveText(e))
-		f.add("Source", o.Source)
+		f.Add("Objective", objectiveText(e))
+		f.Add("Source", o.Source)
 		lines("Notes", o.Notes)
 	}
-	f.add("Sliding windows", slidingText(e.Sliding))
+	f.Add("Sliding windows", slidingText(e.Sliding))
 	lines("Forecast", byScope(e, forecastText))
 	if p := e.Plan; p != nil {
-		name := overall(e)
+		name := words.OverallScope(e)
 		s := e.Scopes[name]
-		f.add("Predicted", fmt.Sprintf("AR %s, %s outages and %s unavailable minutes a year%s",
-			statedAR(p.AR), significant(p.OI), significant(p.MinutesPerYear), prefixed(", by the plan: ", p.Name)))
-		f.add("Measured", fmt.Sprintf("AR %s, %s. %s", scopeFigures(s).ar(), name, p.Summary))
+		f.Add("Predicted", fmt.Sprintf("AR %s, %s outages and %s unavailable minutes a year%s",
+			words.StatedAR(p.AR), words.Significant(p.OI), words.Significant(p.MinutesPerYear), words.Prefixed(", by the plan: ", p.Name)))
+		f.Add("Measured", fmt.Sprintf("AR %s, %s. %s", words.AR(s.Figure()), name, p.Summary))
 	}
 	return f
 }
@@ -89,7 +95,7 @@ func objectiveText(e *model.Entry) string {
 			scope = "for each direction"
 		}
 	}
-	return joined(", ", joined(" and ", prefixed("AR at least ", ar), oi), scope) + "; coverage at least " + statedAR(e.MinCoverage)
+	return words.Joined(", ", words.Joined(" and ", words.Prefixed("AR at least ", ar), oi), scope) + "; coverage at least " + words.StatedAR(e.MinCoverage)
 }
 
 func slidingText(s *model.Sliding) string {
@@ -99,28 +105,29 @@ func slidingText(s *model.Sliding) string {
 	if s.Worst == nil {
 		return "No 365-day window has closed in this year yet."
 	}
-	w, budget := s.Worst, ""
+	w := s.Worst
+	budget := ""
 	if w.Budget != nil {
-		budget = " of a budget of " + number(*w.Budget) + " s"
+		budget = " of a budget of " + words.Number(*w.Budget) + " s"
 	}
-	f := closingFigures(w)
+	f := w.Figure()
 	return fmt.Sprintf("%s breached of %s that closed in this year, each of 365 days (G.827 7.2). The worst closed on %s and was %s: %s AR %s, %s s unavailable%s, OI %s.",
-		number(s.Breached), counted(s.Closed, "window"), w.Date, w.Verdict, s.WorstScope, f.ar(), f.down(), budget, f.counted())
+		words.Number(s.Breached), words.Counted(s.Closed, "window"), w.Date, w.Verdict, s.WorstScope, words.AR(f), words.Unavailable(f), budget, words.OI(f))
 }
 
 // figures has a column for each scope.
-func (d *document) figures(e *model.Entry) *table {
-	t := &table{columns: []column{left("")}}
+func (d *document) figures(e *model.Entry) *layout.Table {
+	t := &layout.Table{Columns: []layout.Column{layout.Left("")}}
 	names := e.ScopeNames()
 	for _, name := range names {
-		t.columns = append(t.columns, right(name))
+		t.Columns = append(t.Columns, layout.Right(name))
 	}
-	line := func(title string, value func(*model.Scope) string) *row {
+	line := func(title string, value func(*model.Scope) string) *layout.Row {
 		texts := []string{title}
 		for _, name := range names {
 			texts = append(texts, value(e.Scopes[name]))
 		}
-		return t.add(texts...)
+		return t.Add(texts...)
 	}
 	some := func(has func(*model.Scope) bool) bool {
 		return slices.ContainsFunc(names, func(name string) bool { return has(e.Scopes[name]) })
@@ -130,91 +137,89 @@ func (d *document) figures(e *model.Entry) *table {
 		r := line("Verdict", func(s *model.Scope) string { return string(s.Verdict) + " (does not decide)" })
 		for i, name := range names {
 			if s := e.Scopes[name]; s.Decides {
-				r.cells[i+1] = verdictCell(s.Verdict)
+				r.Cells[i+1] = layout.VerdictCell(s.Verdict)
 			}
 		}
 	}
-	ar := line("Availability ratio (AR)", func(s *model.Scope) string { return scopeFigures(s).ar() })
-	for i := range ar.cells {
-		ar.cells[i].strong = true
+	ar := line("Availability ratio (AR)", func(s *model.Scope) string { return words.AR(s.Figure()) })
+	for i := range ar.Cells {
+		ar.Cells[i].Strong = true
 	}
-	line("Unavailable", func(s *model.Scope) string {
-		if f := scopeFigures(s); f.high.Observed() > 0 {
-			return f.downAndLength()
-		}
-		return notApplicable
-	})
+	line("Unavailable", func(s *model.Scope) string { return words.UnavailableSeconds(s.Figure()) })
 	if some(func(s *model.Scope) bool { return s.Budget != nil }) {
-		line("Budget", func(s *model.Scope) string { return optional(s.Budget, secondsAndLength) })
+		line("Budget", func(s *model.Scope) string { return words.Optional(s.Budget, words.Seconds) })
 		line("Budget left", func(s *model.Scope) string {
-			return optional(s.Budget, func(budget int64) string { return secondsBetween(scopeFigures(s).left(budget)) })
+			if left, budgeted := s.Figure().BudgetLeft(); budgeted {
+				return words.SecondsRange(left)
+			}
+			return words.NotApplicable
 		})
 	}
-	line("Outages", func(s *model.Scope) string { return scopeFigures(s).outages() })
-	if some(func(s *model.Scope) bool { return scopeFigures(s).outages() != scopeFigures(s).counted() }) {
-		line("Outages that count toward OI", func(s *model.Scope) string { return scopeFigures(s).counted() })
+	line("Outages", func(s *model.Scope) string { return words.Outages(s.Figure()) })
+	if some(func(s *model.Scope) bool { return words.Outages(s.Figure()) != words.OI(s.Figure()) }) {
+		line("Outages that count toward OI", func(s *model.Scope) string { return words.OI(s.Figure()) })
 	}
-	line("Coverage", func(s *model.Scope) string { return percentAR(scopeFigures(s).coverage()) })
+	line("Coverage", func(s *model.Scope) string { return words.Percent(s.Figure().Coverage()) })
 	if some(func(s *model.Scope) bool { return s.Elapsed(s.ToCome).Unknown > 0 }) {
 		line("Not observed (suspect among them)", func(s *model.Scope) string {
-			return number(s.Elapsed(s.ToCome).Unknown) + " s (" + number(s.Suspect) + ")"
+			return words.Number(s.Elapsed(s.ToCome).Unknown) + " s (" + words.Number(s.Suspect) + ")"
 		})
-		line("AR, worst case", func(s *model.Scope) string { return percentAR(scopeFigures(s).worstAR()) })
+		line("AR, worst case", func(s *model.Scope) string { return words.Percent(s.Figure().WorstCaseAR()) })
 	}
 	if some(func(s *model.Scope) bool { return s.Excluded > 0 }) {
 		line("Excluded (down among them)", func(s *model.Scope) string {
-			return number(s.Excluded) + " s (" + number(s.ExcludedUnavailable) + ")"
+			return words.Number(s.Excluded) + " s (" + words.Number(s.ExcludedUnavailable) + ")"
 		})
 	}
 	line("SES ratio, SESR (its seconds)", func(s *model.Scope) string {
-		return optional(s.SESR, func(ratio float64) string { return scientific(ratio) + " (" + number(s.SES) + ")" })
+		return words.Optional(s.SESR, func(ratio float64) string { return words.Scientific(ratio) + " (" + words.Number(s.SES) + ")" })
 	})
 	if some(func(s *model.Scope) bool { return s.Uncounted > 0 }) {
-		line("Available, with no count of SES", func(s *model.Scope) string { return number(s.Uncounted) + " s" })
+		line("Available, with no count of SES", func(s *model.Scope) string { return words.Number(s.Uncounted) + " s" })
 	}
 	return t
 }
 
-func (d *document) months(e *model.Entry) []block {
+func (d *document) months(e *model.Entry) []layout.Block {
 	names := e.ScopeNames()
-	last := overall(e)
+	last := words.OverallScope(e)
 	if len(e.Scopes[last].Months) < 2 {
 		return nil
 	}
-	t := &table{columns: []column{left("Month")}}
+	t := &layout.Table{Columns: []layout.Column{layout.Left("Month")}}
 	// The recommendations give SESR for a direction, and a page has no room for more.
 	for _, name := range names {
-		t.columns = append(t.columns, under(name, "AR", "Down, s", "Outages")...)
+		t.Columns = append(t.Columns, layout.Under(name, "AR", "Down, s", "Outages")...)
 		if slices.Contains(e.Directions, name) {
-			t.columns = append(t.columns, under(name, "SESR")...)
+			t.Columns = append(t.Columns, layout.Under(name, "SESR")...)
 		}
 	}
-	t.columns = append(t.columns, under(last, "Coverage")...)
+	t.Columns = append(t.Columns, layout.Under(last, "Coverage")...)
 	excluded := e.Scopes[last].Excluded > 0
 	if excluded {
-		t.columns = append(t.columns, right("Excl., s"))
+		t.Columns = append(t.Columns, layout.Right("Excl., s"))
 	}
 	for i, month := range e.Scopes[last].Months {
 		texts := []string{month.Month}
 		for _, name := range names {
 			m := e.Scopes[name].Months[i]
-			f := figuresOf(m.Counts, m.Bounds, m.ToCome)
-			texts = append(texts, f.ar(), f.down(), f.outages())
+			f := m.Figure()
+			texts = append(texts, words.AR(f), words.Unavailable(f), words.Outages(f))
 			if slices.Contains(e.Directions, name) {
-				texts = append(texts, optional(m.SESR, scientific))
+				texts = append(texts, words.Optional(m.SESR, words.Scientific))
 			}
 		}
-		texts = append(texts, percentCoverage(month.Elapsed(month.ToCome).ExactCoverage()))
+		texts = append(texts, words.Coverage(month.Figure()))
 		if excluded {
-			texts = append(texts, number(month.Excluded))
+			texts = append(texts, words.Number(month.Excluded))
 		}
-		t.add(texts...)
+		t.Add(texts...)
 	}
-	return []block{heading("By month"), t}
+	return []layout.Block{layout.Heading("By month"), t}
 }
 
 // sliding shows how the 365 days to each date stood against the objective.
-func (d *document) sliding(e *model.Entry) []block {
+func (d *document) sliding(e *model.Entry) []layout.Block {
 	if d.room.paged {
 		return slidingCharts(e)
 	}
@@ -222,24 +227,24 @@ func (d *document) sliding(e *model.Entry) []block {
 }
 
 // monthEnds stands in for the charts of the sliding window where none can be drawn.
-func monthEnds(e *model.Entry) []block {
-	name, _ := leading(e)
+func monthEnds(e *model.Entry) []layout.Block {
+	name, _ := e.Leading()
 	if e.Objective == nil || len(e.Scopes[name].Days) == 0 || len(e.Scopes[name].Months) < 2 {
 		return nil
 	}
-	t := &table{columns: []column{left("365 days to"), right("AR"), right("Down, s"), right("Budget, s"), right("OI"), left("Verdict")}}
+	t := &layout.Table{Columns: []layout.Column{layout.Left("365 days to"), layout.Right("AR"), layout.Right("Down, s"), layout.Right("Budget, s"), layout.Right("OI"), layout.Left("Verdict")}}
 	days := e.Scopes[name].Days
 	for i, day := range days {
 		if w := day.Year; w != nil && (i == len(days)-1 || days[i+1].Year == nil || (day.Date+1).UTC().Day() == 1) {
-			f := closingFigures(w)
-			t.add(day.Date.String(), f.ar(), f.down(), optional(w.Budget, number), f.counted(), string(w.Verdict))
+			f := w.Figure()
+			t.Add(day.Date.String(), words.AR(f), words.Unavailable(f), words.Optional(w.Budget, words.Number), words.OI(f), string(w.Verdict))
 		}
 	}
-	return []block{heading("Sliding window at each month's end: " + name), t}
+	return []layout.Block{layout.Heading("Sliding window at each month's end: " + name), t}
 }
 
-func causes(e *model.Entry) []block {
-	t := &table{columns: []column{left("Cause")}}
+func causes(e *model.Entry) []layout.Block {
+	t := &layout.Table{Columns: []layout.Column{layout.Left("Cause")}}
 	names := e.ScopeNames()
 	var kinds []string
 	for _, name := range slices.Backward(names) {
@@ -253,7 +258,7 @@ func causes(e *model.Entry) []block {
 		return nil
 	}
 	for _, name := range names {
-		t.columns = append(t.columns, under(name, "Down, s", "Outages")...)
+		t.Columns = append(t.Columns, layout.Under(name, "Down, s", "Outages")...)
 	}
 	for _, kind := range kinds {
 		texts := []string{kind}
@@ -264,14 +269,51 @@ func causes(e *model.Entry) []block {
 					found = c
 				}
 			}
-			texts = append(texts, number(found.Unavailable), number(found.Outages))
+			texts = append(texts, words.Number(found.Unavailable), words.Number(found.Outages))
 		}
-		t.add(texts...)
+		t.Add(texts...)
 	}
 	if len(e.BinSeconds) > 0 {
-		return []block{heading("Downtime by cause"), t, paragraph("These are the least that the bins allow.")}
+		return []layout.Block{layout.Heading("Downtime by cause"), t, layout.Paragraph("These are the least that the bins allow.")}
 	}
-	return []block{heading("Downtime by cause"), t}
+	return []layout.Block{layout.Heading("Downtime by cause"), t}
 }
 
 func causeOf(p model.Period) model.Cause { return *cmp.Or(p.Cause, &model.Cause{}) }
+
+func forecastText(s *model.Scope) string {
+	if s.Forecast == nil {
+		return ""
+	}
+	return s.Forecast.Summary
+}
+
+// limits writes the least AR and the most outages allowed, each empty where none is set.
+func limits(o *objective.Objective) (ar, oi string) {
+	if value, ok := o.AR(); ok {
+		ar = words.StatedAR(value)
+	}
+	if value, ok := o.OI(); ok {
+		oi = words.Decimal(value, 4)
+	}
+	return ar, oi
+}
+
+// resolutionText says what bins leave open. It is empty for a link with none.
+func resolutionText(e *model.Entry) string {
+	if len(e.BinSeconds) == 0 {
+		return ""
+	}
+	var lengths []string
+	for _, seconds := range e.BinSeconds {
+		lengths = append(lengths, calendar.FormatSeconds(seconds))
+	}
+	if last := len(lengths) - 1; last > 2 { // a clock that is set cuts bins to any length
+		lengths = []string{lengths[0] + " to " + lengths[last]}
+	}
+	text := fmt.Sprintf("Counts of unavailable seconds in bins of %s, which do not say which seconds. A figure that they leave open is given as a range that holds the truth.", words.Series(lengths))
+	if e.OutagesFromBins != "" {
+		text += " The fewest outages that the bins allow decide OI (outages_from_bins: " + e.OutagesFromBins + "); there may have been more."
+	}
+	return text
+}

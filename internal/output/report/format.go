@@ -1,7 +1,7 @@
 // Package report renders an assessment. No format counts anything of its own.
 //
-// Text, HTML and PDF draw the same blocks (document.go); CSV and XLSX write the
-// same sheets (sheets.go); JSON is the assessment itself.
+// This package says what a report holds, as blocks that package layout sets as text, HTML or PDF.
+// CSV and XLSX are package sheet's, and JSON is the assessment itself.
 package report
 
 import (
@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"availmon/internal/assess/model"
+	"availmon/internal/output/report/revision"
 )
 
 // Format is one way to write a report.
@@ -61,3 +62,6 @@ func FormatOfFile(path string) *Format {
 	}
 	return nil
 }
+
+// Recall reads back the findings of a file in this format, as far as it has them.
+func (f *Format) Recall(data []byte) []revision.Finding { return revision.Recall(f.Name, data) }

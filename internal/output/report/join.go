@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"availmon/internal/assess/model"
+	"availmon/internal/output/layout"
 )
 
 // Shard is one server's report.
@@ -86,7 +87,7 @@ func SharedCover(covers []Cover, issued time.Time) Cover {
 	for _, c := range covers {
 		shared.Issuer = cmp.Or(shared.Issuer, c.Issuer)
 		if c.Customer != shared.Customer {
-			shared.Customer = Party{}
+			shared.Customer = layout.Party{}
 			shared.Reference = ""
 		}
 	}

@@ -23,23 +23,23 @@ func renderJSON(w io.Writer, r *model.Report, cover Cover) error {
 		return err
 	}
 	out := bufio.NewWriterSize(w, 64<<10)
-	put(out, string(head[:len(head)-1]), `,"links":`)
+	writeStrings(out, string(head[:len(head)-1]), `,"links":`)
 	if err := writeEntries(out, r.Links); err != nil {
 		return err
 	}
-	put(out, `,"paths":`)
+	writeStrings(out, `,"paths":`)
 	if err := writeEntries(out, r.Paths); err != nil {
 		return err
 	}
-	put(out, "}\n")
+	writeStrings(out, "}\n")
 	return out.Flush()
 }
 
 func writeEntries(out *bufio.Writer, entries []*model.Entry) error {
-	put(out, "[")
+	writeStrings(out, "[")
 	for i, entry := range entries {
 		if i > 0 {
-			put(out, ",")
+			writeStrings(out, ",")
 		}
 		data, err := json.Marshal(entry)
 		if err == nil {
@@ -49,19 +49,13 @@ func writeEntries(out *bufio.Writer, entries []*model.Entry) error {
 			return err
 		}
 	}
-	put(out, "]")
+	writeStrings(out, "]")
 	return nil
 }
 
-// put writes strings. A bufio.Writer keeps its first error for Flush to return.
-func put(out *bufio.Writer, parts ...string) {
+// writeStrings leaves errors to Flush, which returns a bufio.Writer's first.
+func writeStrings(out *bufio.Writer, parts ...string) {
 	for _, part := range parts {
 		_, _ = out.WriteString(part)
 	}
-}
-
-// broken reports whether a write has failed, so that nothing more is made for a reader who has gone.
-func broken(out *bufio.Writer) bool {
-	_, err := out.Write(nil)
-	return err != nil
 }

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"bytes"
 	"fmt"
 	"io"
 	"slices"
@@ -10,12 +9,12 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"github.com/xuri/excelize/v2"
-
 	"availmon/internal/assess/figure"
 	"availmon/internal/assess/model"
 	"availmon/internal/calendar"
 	"availmon/internal/dev/testkit"
+	"availmon/internal/output/layout"
+	"availmon/internal/output/words"
 )
 
 // flapping returns a report with a one-way link for each count of outages, each outage longer than the last.
@@ -35,12 +34,12 @@ func flapping(t testing.TB, counts ...int) *model.Report {
 
 func TestWhatDoesNotFitIsNamedAndTheLongestListGivesWay(t *testing.T) {
 	var notices []string
-	var tables [][]row
+	var tables [][]layout.Row
 	for b := range newDocument(flapping(t, 3, 500, 1), Cover{}, room{sections: 2, rows: 23}).blocks() {
-		if text, ok := b.(notice); ok {
+		if text, ok := b.(layout.Notice); ok {
 			notices = append(notices, string(text))
-		} else if list, ok := b.(*table); ok && (list.columns[0].title == "No." || list.columns[1].title == "Verdict") {
-			tables = append(tables, list.rows)
+		} else if list, ok := b.(*layout.Table); ok && (list.Columns[0].Title == "No." || list.Columns[1].Title == "Verdict") {
+			tables = append(tables, list.Rows)
 		}
 	}
 	for _, want := range []string{"only the first 2 have a section", "more than 20 outages are shortened", "Only the 20 longest of 500"} {
@@ -48,21 +47,8 @@ func TestWhatDoesNotFitIsNamedAndTheLongestListGivesWay(t *testing.T) {
 			t.Errorf("%q is not among %q", want, notices)
 		}
 	}
-	if len(tables) != 3 || len(tables[0]) != 3 || tables[0][2].cells[0].anchor != "" || len(tables[1]) != 20 || tables[1][0].cells[0].text != "481" || len(tables[2]) != 3 {
+	if len(tables) != 3 || len(tables[0]) != 3 || tables[0][2].Cells[0].Anchor != "" || len(tables[1]) != 20 || tables[1][0].Cells[0].Text != "481" || len(tables[2]) != 3 {
 		t.Errorf("the tables are %v", tables)
-	}
-}
-
-func TestAFullSheetGoesOnInAnother(t *testing.T) {
-	var out bytes.Buffer
-	testkit.Must(t, writeWorkbook(&out, newDocument(flapping(t, 25), Cover{}, unbounded), 11))
-	book, err := excelize.OpenReader(&out)
-	testkit.Must(t, err)
-	defer book.Close()
-	for name, want := range map[string]int{"outages": 11, "outages 2": 11, "outages 3": 6} {
-		if rows, err := book.GetRows(name); err != nil || len(rows) != want || rows[0][0] != "id" {
-			t.Errorf("%s has %d rows (%v), want %d under a head", name, len(rows), err, want)
-		}
 	}
 }
 
@@ -82,11 +68,11 @@ func TestOnlyATimeThatOccursTwiceNamesItsZone(t *testing.T) {
 
 func TestWords(t *testing.T) {
 	for _, pair := range [][2]string{
-		{number(-123), "-123"}, {number(-1234567), "-1,234,567"}, {number(100000), "100,000"},
-		{membersText([]model.Member{{ID: "a", SES: 1200}, {ID: "b"}}), "a (1,200 SES), b"},
-		{strings.Join(wrap("up to 20 %.", 9, func(s string) float64 { return float64(len(s)) }), "|"), "up to|20 %."},
-		{statedAR(0.9995), "99.95 %"}, {statedAR(1), "100 %"}, {statedAR(1 - 1e-10), "99.99999999 %"},
-		{Slug("customer=Brûlée & Co/.."), "customer-brûlée-co"}, {csvField(" -1"), "' -1"}, {csvField(int64(-1)), "-1"},
+		{words.Number(-123), "-123"}, {words.Number(-1234567), "-1,234,567"}, {words.Number(100000), "100,000"},
+		{words.Members([]model.Member{{ID: "a", SES: 1200}, {ID: "b"}}), "a (1,200 SES), b"},
+		{strings.Join(layout.Wrap("up to 20 %.", 9, func(s string) float64 { return float64(len(s)) }), "|"), "up to|20 %."},
+		{words.StatedAR(0.9995), "99.95 %"}, {words.StatedAR(1), "100 %"}, {words.StatedAR(1 - 1e-10), "99.99999999 %"},
+		{Slug("customer=Brûlée & Co/.."), "customer-brûlée-co"},
 	} {
 		if pair[0] != pair[1] {
 			t.Errorf("got %q, want %q", pair[0], pair[1])
@@ -99,8 +85,8 @@ func FuzzAnyTextIsDrawnAndWrappedWhole(f *testing.F) {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		shown := plain(text)
-		lines := wrap(shown, 7, func(s string) float64 { return float64(utf8.RuneCountInString(s)) })
+		shown := words.Plain(text)
+		lines := layout.Wrap(shown, 7, func(s string) float64 { return float64(utf8.RuneCountInString(s)) })
 		if strings.ReplaceAll(strings.Join(lines, ""), " ", "") != strings.ReplaceAll(shown, " ", "") ||
 			slices.ContainsFunc(lines, func(line string) bool { return utf8.RuneCountInString(strings.TrimRight(line, " ")) > 7 }) {
 			t.Errorf("%q wraps as %q", shown, lines)

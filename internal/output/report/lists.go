@@ -10,6 +10,8 @@ import (
 
 	"availmon/internal/assess/model"
 	"availmon/internal/calendar"
+	"availmon/internal/output/layout"
+	"availmon/internal/output/words"
 )
 
 // longest returns the indexes, in order, of the items that a list has room for.
@@ -27,7 +29,7 @@ func longest[T any](items []T, limit int, length func(T) int64) []int {
 }
 
 func shortened(shown, all int) string {
-	return fmt.Sprintf("Only the %s longest of %s are listed here. XLSX, JSON and text list them all.", number(shown), number(all))
+	return fmt.Sprintf("Only the %s longest of %s are listed here. XLSX, JSON and text list them all.", words.Number(shown), words.Number(all))
 }
 
 const ongoing = "ongoing"
@@ -39,15 +41,15 @@ const longNote = 40
 const guessed = "≈ "
 
 // outages lists each outage once, for both directions together.
-func (d *document) outages(e *model.Entry) []block {
-	periods := e.Scopes[overall(e)].Periods
+func (d *document) outages(e *model.Entry) []layout.Block {
+	periods := e.Scopes[words.OverallScope(e)].Periods
 	if periods == nil { // not asked for
 		return nil
 	}
 	if len(periods) == 0 {
-		return []block{heading("Outages"), paragraph("None recorded.")}
+		return []layout.Block{layout.Heading("Outages"), layout.Paragraph("None recorded.")}
 	}
-	t := &table{columns: []column{right("No."), left("Start"), left("End"), right("Down, s"), right("Down"), left("Struck"), prose("Cause")}}
+	t := &layout.Table{Columns: []layout.Column{layout.Right("No."), layout.Left("Start"), layout.Left("End"), layout.Right("Down, s"), layout.Right("Down"), layout.Left("Struck"), layout.Prose("Cause")}}
 	remarks := map[string]bool{}
 	lastNote := ""
 	for _, i := range longest(periods, d.listLimit, func(p model.Period) int64 { return p.Unavailable }) {
@@ -55,15 +57,17 @@ func (d *document) outages(e *model.Entry) []block {
 		cause := causeOf(periods[i])
 		mark := ""
 		end := ongoing
-		down := number(p.Unavailable)
+		down := words.Number(p.Unavailable)
 		if p.Approximate {
-			mark, remarks["≈ These times are a guess: the bins do not say when the outage began and ended, or whether it was one or several."] = guessed, true
+			mark = guessed
+			remarks["≈ These times are a guess: the bins do not say when the outage began and ended, or whether it was one or several."] = true
 		}
 		if p.End != nil {
 			end = mark + d.time(*p.End)
 		}
 		if p.End != nil && p.End.Unix()-p.Start.Unix() != p.Unavailable {
-			down, remarks["* The rest of its length is outside the window, excluded or unknown."] = "* "+down, true
+			down = "* " + down
+			remarks["* The rest of its length is outside the window, excluded or unknown."] = true
 		}
 		// Who recorded a cause changes no figure, so the page saves that line.
 		origin := d.origin(cause.Origin)
@@ -75,29 +79,29 @@ func (d *document) outages(e *model.Entry) []block {
 			note = "as above"
 		}
 		lastNote = cause.Note
-		r := t.add(number(i+1), mark+d.time(p.Start), end, down, calendar.FormatSeconds(p.Unavailable), struck(e, p),
-			joined(" · ", cause.Kind, note, prefixed("ticket ", cause.Ticket), membersText(p.Members)))
+		r := t.Add(words.Number(i+1), mark+d.time(p.Start), end, down, calendar.FormatSeconds(p.Unavailable), directionsStruck(e, p),
+			words.Joined(" · ", cause.Kind, note, words.Prefixed("ticket ", cause.Ticket), words.Members(p.Members)))
 		if p.CarriedOver {
-			r.note("Began before this window, and counts as an outage of an earlier one.")
+			r.Note("Began before this window, and counts as an outage of an earlier one.")
 		}
 		if p.LeftOut {
-			r.note("The objective leaves it out of OI; it counts toward AR.")
+			r.Note("The objective leaves it out of OI; it counts toward AR.")
 		}
-		r.note(origin)
+		r.Note(origin)
 	}
-	blocks := []block{heading("Outages")}
-	if len(t.rows) < len(periods) {
-		blocks = append(blocks, notice(shortened(len(t.rows), len(periods))))
+	blocks := []layout.Block{layout.Heading("Outages")}
+	if len(t.Rows) < len(periods) {
+		blocks = append(blocks, layout.Notice(shortened(len(t.Rows), len(periods))))
 	}
 	if d.Statement != nil {
 		maps.Copy(remarks, d.statementRemarks(e))
 	}
-	if !slices.ContainsFunc(t.rows, func(r row) bool { return r.cells[len(r.cells)-1].text != "" }) {
-		t.dropLastColumn()
+	if !slices.ContainsFunc(t.Rows, func(r layout.Row) bool { return r.Cells[len(r.Cells)-1].Text != "" }) {
+		t.DropLastColumn()
 	}
 	blocks = append(blocks, t)
 	if len(remarks) > 0 {
-		blocks = append(blocks, paragraph(strings.Join(slices.Sorted(maps.Keys(remarks)), " ")))
+		blocks = append(blocks, layout.Paragraph(strings.Join(slices.Sorted(maps.Keys(remarks)), " ")))
 	}
 	return blocks
 }
@@ -116,8 +120,8 @@ func (d *document) statementRemarks(e *model.Entry) map[string]bool {
 	return remarks
 }
 
-// struck names the directions that an outage took down.
-func struck(e *model.Entry, p model.Period) string {
+// directionsStruck names the directions that an outage took down.
+func directionsStruck(e *model.Entry, p model.Period) string {
 	switch {
 	case len(e.Directions) == 1:
 		return e.Directions[0]
@@ -128,12 +132,12 @@ func struck(e *model.Entry, p model.Period) string {
 }
 
 // gaps lists the time in which some direction was not observed.
-func (d *document) gaps(e *model.Entry) []block {
-	gaps := e.Scopes[overall(e)].Gaps
+func (d *document) gaps(e *model.Entry) []layout.Block {
+	gaps := e.Scopes[words.OverallScope(e)].Gaps
 	if len(gaps) == 0 {
 		return nil
 	}
-	t := &table{columns: []column{right("No."), left("Start"), left("End"), right("Unknown, s"), right("Unknown"), left("Suspect")}}
+	t := &layout.Table{Columns: []layout.Column{layout.Right("No."), layout.Left("Start"), layout.Left("End"), layout.Right("Unknown, s"), layout.Right("Unknown"), layout.Left("Suspect")}}
 	for _, i := range longest(gaps, d.room.gaps, func(g model.Gap) int64 { return *cmp.Or(g.Seconds, new(int64(math.MaxInt64))) }) {
 		g := gaps[i]
 		end := ongoing
@@ -144,42 +148,42 @@ func (d *document) gaps(e *model.Entry) []block {
 		if g.Suspect {
 			suspect = "yes"
 		}
-		t.add(number(i+1), d.time(g.Start), end, optional(g.Seconds, number), optional(g.Seconds, calendar.FormatSeconds), suspect)
+		t.Add(words.Number(i+1), d.time(g.Start), end, words.Optional(g.Seconds, words.Number), words.Optional(g.Seconds, calendar.FormatSeconds), suspect)
 	}
-	blocks := []block{heading("Gaps in the evidence"), t}
-	if len(t.rows) < len(gaps) {
-		blocks = append(blocks, paragraph(shortened(len(t.rows), len(gaps))))
+	blocks := []layout.Block{layout.Heading("Gaps in the evidence"), t}
+	if len(t.Rows) < len(gaps) {
+		blocks = append(blocks, layout.Paragraph(shortened(len(t.Rows), len(gaps))))
 	}
 	return blocks
 }
 
-func (d *document) changes(e *model.Entry) []block {
+func (d *document) changes(e *model.Entry) []layout.Block {
 	if len(e.Changes) == 0 {
 		return nil
 	}
 	const unset = "not set"
-	t := &table{columns: []column{left("From"), left("What"), prose("Before"), prose("After"), prose("Reason")}}
+	t := &layout.Table{Columns: []layout.Column{layout.Left("From"), layout.Left("What"), layout.Prose("Before"), layout.Prose("After"), layout.Prose("Reason")}}
 	for _, c := range e.Changes {
 		from := d.shortTime(c.From)
 		reason := c.Reason
 		if len(c.Keys) == 0 {
-			t.add(from, "", "", "", reason)
+			t.Add(from, "", "", "", reason)
 		}
 		for _, k := range c.Keys {
-			t.add(from, k.Key, cmp.Or(k.Before, unset), cmp.Or(k.After, unset), reason)
+			t.Add(from, k.Key, cmp.Or(k.Before, unset), cmp.Or(k.After, unset), reason)
 			from, reason = "", ""
 		}
 	}
-	return []block{heading("Changes"), t}
+	return []layout.Block{layout.Heading("Changes"), t}
 }
 
 func spanSeconds(span model.Interval) int64 { return span.To.Unix() - span.From.Unix() }
 
-func (d *document) exclusions(e *model.Entry) []block {
+func (d *document) exclusions(e *model.Entry) []layout.Block {
 	if len(e.Exclusions) == 0 {
 		return nil
 	}
-	t := &table{columns: []column{left("From"), left("To"), right("Excluded, s"), prose("Reason")}}
+	t := &layout.Table{Columns: []layout.Column{layout.Left("From"), layout.Left("To"), layout.Right("Excluded, s"), layout.Prose("Reason")}}
 	for _, x := range e.Exclusions {
 		if len(x.Spans) == 0 {
 			continue
@@ -189,37 +193,37 @@ func (d *document) exclusions(e *model.Entry) []block {
 		last := x.Spans[len(x.Spans)-1]
 		schedule := ""
 		if x.Cron != "" {
-			schedule = fmt.Sprintf("Recurs at \"%s\" (%s) %s.", x.Cron, x.Timezone, joined(" ", prefixed("for ", x.Duration), prefixed("until ", x.Until)))
+			schedule = fmt.Sprintf("Recurs at \"%s\" (%s) %s.", x.Cron, x.Timezone, words.Joined(" ", words.Prefixed("for ", x.Duration), words.Prefixed("until ", x.Until)))
 		}
 		// A weekly window would fill a page with what its schedule says in a line.
 		if d.room.paged && len(x.Spans) > 1 {
-			t.add(d.time(first.From), d.time(last.To), number(x.Seconds), x.Reason+", "+counted(len(x.Spans), "time")).note(joined(" ", schedule, origin))
+			t.Add(d.time(first.From), d.time(last.To), words.Number(x.Seconds), x.Reason+", "+words.Counted(len(x.Spans), "time")).Note(words.Joined(" ", schedule, origin))
 			continue
 		}
-		t.add(d.time(first.From), d.time(first.To), number(spanSeconds(first)), x.Reason).note(joined(" ", schedule, origin))
+		t.Add(d.time(first.From), d.time(first.To), words.Number(spanSeconds(first)), x.Reason).Note(words.Joined(" ", schedule, origin))
 		for _, span := range x.Spans[1:] {
-			t.add(d.time(span.From), d.time(span.To), number(spanSeconds(span)), "as above")
+			t.Add(d.time(span.From), d.time(span.To), words.Number(spanSeconds(span)), "as above")
 		}
 	}
-	blocks := []block{heading("Exclusions"), t}
+	blocks := []layout.Block{layout.Heading("Exclusions"), t}
 	if len(e.Exclusions) > 1 {
-		blocks = append(blocks, paragraph("A second that several exclusions cover is taken off once."))
+		blocks = append(blocks, layout.Paragraph("A second that several exclusions cover is taken off once."))
 	}
 	return blocks
 }
 
-func (d *document) retractions(e *model.Entry) []block {
+func (d *document) retractions(e *model.Entry) []layout.Block {
 	if len(e.Retractions) == 0 {
 		return nil
 	}
-	t := &table{columns: []column{left("Link"), left("Direction"), left("From"), left("To"), right("Removed, s"), right("SES among them")}}
+	t := &layout.Table{Columns: []layout.Column{layout.Left("Link"), layout.Left("Direction"), layout.Left("From"), layout.Left("To"), layout.Right("Removed, s"), layout.Right("SES among them")}}
 	for _, x := range e.Retractions {
-		r := t.add(x.Link, cmp.Or(x.Direction, "all"), d.time(x.From), d.time(x.To), number(x.Removed), number(x.RemovedSES))
-		r.note(joined(" · ", x.Reason, d.origin(x.Origin)))
+		r := t.Add(x.Link, cmp.Or(x.Direction, "all"), d.time(x.From), d.time(x.To), words.Number(x.Removed), words.Number(x.RemovedSES))
+		r.Note(words.Joined(" · ", x.Reason, d.origin(x.Origin)))
 	}
 	note := "Removed seconds are those in this window, summed over the directions. They are unknown unless they were sent again."
 	if len(e.BinSeconds) > 0 {
 		note += " Of a bin, only the unavailable seconds are taken as SES."
 	}
-	return []block{heading("Retracted evidence"), t, paragraph(note)}
+	return []layout.Block{layout.Heading("Retracted evidence"), t, layout.Paragraph(note)}
 }

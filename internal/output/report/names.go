@@ -7,16 +7,17 @@ import (
 
 	"availmon/internal/assess/model"
 	"availmon/internal/calendar"
+	"availmon/internal/output/words"
 )
 
 // FileName suggests a name for the report's file, from its window and selection.
 func (f *Format) FileName(r *model.Report) string {
 	_, table, _ := strings.Cut(f.Name, "-")
-	return joined("-", reportName(r), table) + f.Extension
+	return words.Joined("-", reportName(r), table) + f.Extension
 }
 
 func reportName(r *model.Report) string {
-	return joined("-", "availmon", PeriodName(r.Window, periodZone(r)), Slug(r.Selection), prefixed("sla-", Slug(slaName(r))))
+	return words.Joined("-", "availmon", PeriodName(r.Window, periodZone(r)), Slug(r.Selection), words.Prefixed("sla-", Slug(slaName(r))))
 }
 
 // PeriodName names a window in a file's name. With a zone, a span that is a month or a year there is named as one.
@@ -66,7 +67,7 @@ const maxSlug = 80
 
 // Slug reduces text to words in lower case joined by hyphens, which any file system takes.
 func Slug(text string) string {
-	words := strings.FieldsFunc(strings.ToLower(text), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
-	slug := strings.Join(words, "-")
+	parts := strings.FieldsFunc(strings.ToLower(text), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
+	slug := strings.Join(parts, "-")
 	return strings.TrimRight(strings.ToValidUTF8(slug[:min(len(slug), maxSlug)], ""), "-")
 }

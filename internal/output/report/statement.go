@@ -9,6 +9,9 @@ import (
 
 	"availmon/internal/assess/figure"
 	"availmon/internal/assess/model"
+	"availmon/internal/calendar"
+	"availmon/internal/output/layout"
+	"availmon/internal/output/words"
 	"availmon/internal/terms/objective"
 	"availmon/internal/terms/sla"
 )
@@ -46,74 +49,71 @@ func totalVerdict(total *model.Statement) figure.Verdict {
 }
 
 // agreementAnswer says how an agreement stands. The periods are given where they are those of one link.
-func agreementAnswer(total *model.Statement, periods []model.SLAPeriod) answer {
-	a := answer{verdict: totalVerdict(total)}
+func agreementAnswer(total *model.Statement, periods []model.SLAPeriod) layout.Answer {
+	a := layout.Answer{Verdict: totalVerdict(total)}
 	name := "The SLA " + total.SLA
 	unit := cmp.Or(total.Terms.Period, "period")
 	fee := "one " + unit + "'s fee"
 	if periods == nil {
 		unit, fee = "link-"+unit, "one link's fee for one "+unit
 	}
-	all := counted(total.Periods, unit)
+	all := words.Counted(total.Periods, unit)
 	switch {
-	case a.verdict == figure.None:
-		a.headline = name + " has no period to judge in this window"
+	case a.Verdict == figure.None:
+		a.Headline = name + " has no period to judge in this window"
 		return a
 	case len(periods) == 1:
 		p := periods[0]
-		a.headline = fmt.Sprintf("%s %s for %s", name, headlines[a.verdict], periodTitle(p))
+		a.Headline = fmt.Sprintf("%s %s for %s", name, headlines[a.Verdict], periodTitle(p))
 		fee = "the " + unit + "'s fee"
-		a.lines = []string{outcome("In the time that counts, it", periodFigures(p), p.Budget)}
-		if why := reasonsBut(p.Reasons, "budget", "no_data"); why != "" {
-			a.lines = append(a.lines, sentence(strings.ToUpper(why[:1])+why[1:]))
+		a.Lines = []string{outcome("In the time that counts, it", p.Figure(total.Terms))}
+		if why := words.ReasonsBut(p.Reasons, "budget", "no_data"); why != "" {
+			a.Lines = append(a.Lines, words.Sentence(words.Capitalized(why)))
 		}
-	case a.verdict == figure.Breached:
-		a.headline = fmt.Sprintf("%s was breached in %s of %s", name, number(total.Breached), all)
+	case a.Verdict == figure.Breached:
+		a.Headline = fmt.Sprintf("%s was breached in %s of %s", name, words.Number(total.Breached), all)
 	case total.Met == total.Periods:
-		a.headline = fmt.Sprintf("%s was met in all %s", name, all)
+		a.Headline = fmt.Sprintf("%s was met in all %s", name, all)
 	default:
-		a.headline = fmt.Sprintf("%s was met in %s of %s, and breached in none", name, number(total.Met), all)
+		a.Headline = fmt.Sprintf("%s was met in %s of %s, and breached in none", name, words.Number(total.Met), all)
 	}
 	var said []string
 	if len(periods) > 1 && total.Breached > 0 && total.Breached <= 4 {
 		var breaches []string
 		for _, p := range periods {
 			if p.Verdict == figure.Breached {
-				breaches = append(breaches, periodTitle(p)+" ("+excess(p)+")")
+				breaches = append(breaches, periodTitle(p)+" ("+excess(p.Figure(total.Terms))+")")
 			}
 		}
-		said = append(said, "Breached in "+series(breaches)+".")
+		said = append(said, "Breached in "+words.Series(breaches)+".")
 	}
 	if len(periods) != 1 && total.Provisional > 0 {
-		said = append(said, "Not settled: "+counted(total.Provisional, unit)+".")
+		said = append(said, "Not settled: "+words.Counted(total.Provisional, unit)+".")
 	}
 	switch {
 	case len(total.Terms.Credits) == 0:
 	case total.Credit > 0:
-		said = append(said, fmt.Sprintf("A credit of %s of %s is due.", share(total.Credit, 0), fee))
+		said = append(said, fmt.Sprintf("A credit of %s of %s is due.", words.Share(total.Credit, 0), fee))
 	case total.Provisional > 0:
 		said = append(said, "No credit is due so far.")
 	default:
 		said = append(said, "No credit is due.")
 	}
 	if total.CreditAtMost > total.Credit {
-		said = append(said, fmt.Sprintf("Finer evidence than the bins could raise it to %s.", share(total.CreditAtMost, 0)))
+		said = append(said, fmt.Sprintf("Finer evidence than the bins could raise it to %s.", words.Share(total.CreditAtMost, 0)))
 	}
 	if len(said) > 0 {
-		a.lines = append(a.lines, strings.Join(said, " "))
+		a.Lines = append(a.Lines, strings.Join(said, " "))
 	}
 	return a
 }
 
 // excess says by how much a period was breached.
-func excess(p model.SLAPeriod) string {
-	f := periodFigures(p)
-	if p.Budget != nil {
-		if least, most := f.left(*p.Budget); most < 0 {
-			return between(number(-most), number(-least)) + " s over the budget"
-		}
+func excess(f figure.Figure) string {
+	if left, budgeted := f.BudgetLeft(); budgeted && left.High < 0 {
+		return words.NumberRange(overrun(left)) + " s over the budget"
 	}
-	return periodFigures(p).counted() + " outages"
+	return words.OI(f) + " outages"
 }
 
 func periodTitle(p model.SLAPeriod) string {
@@ -123,28 +123,30 @@ func periodTitle(p model.SLAPeriod) string {
 	return p.Title
 }
 
-func statementTiles(total *model.Statement, periods []model.SLAPeriod) (row tiles) {
+func statementTiles(total *model.Statement, periods []model.SLAPeriod) (row layout.Tiles) {
 	if len(periods) == 1 {
 		p := periods[0]
-		f := periodFigures(periods[0])
-		row = tiles{
-			{caption: "Availability", value: f.ar(), detail: prefixed("agreed ", agreedAR(total.Terms))},
-			{caption: "Unavailable", value: lengthBetween(f.low.Unavailable, f.high.Unavailable)},
-			{caption: "Outages", value: f.counted()},
-		}
-		if f.high.Observed() == 0 {
-			row[1].value = notApplicable
+		f := p.Figure(total.Terms)
+		row = layout.Tiles{
+			{Caption: "Availability", Value: words.AR(f), Detail: words.Prefixed("agreed ", agreedAR(total.Terms))},
+			{Caption: "Unavailable", Value: words.UnavailableLength(f)},
+			{Caption: "Outages", Value: words.OI(f)},
 		}
 		if p.Budget != nil {
-			row[1].detail = "budget " + lengthBetween(*p.Budget, *p.Budget)
+			row[1].Detail = "budget " + calendar.FormatSeconds(*p.Budget)
 		}
 		if most := total.Terms.Outages; most != nil {
-			row[2].detail = "allowed " + number(*most)
+			row[2].Detail = "allowed " + words.Number(*most)
 		}
 	} else {
-		of := "of " + counted(total.Periods, "period")
-		for _, v := range (tally{{figure.Breached, total.Breached}, {figure.Provisional, total.Provisional}, {figure.Met, total.Met}}) {
-			row = append(row, tile{caption: strings.ToUpper(string(v.verdict[:1])) + string(v.verdict[1:]), value: number(v.count), detail: of, tone: v.tone()})
+		of := "of " + words.Counted(total.Periods, "period")
+		verdicts := layout.Tally{
+			{Verdict: figure.Breached, Count: total.Breached},
+			{Verdict: figure.Provisional, Count: total.Provisional},
+			{Verdict: figure.Met, Count: total.Met},
+		}
+		for _, v := range verdicts {
+			row = append(row, layout.Tile{Caption: words.Capitalized(string(v.Verdict)), Value: words.Number(v.Count), Detail: of, Tone: v.Tone()})
 		}
 	}
 	if len(total.Terms.Credits) > 0 {
@@ -157,39 +159,28 @@ func agreedAR(terms sla.Summary) string {
 	if terms.AR == nil {
 		return ""
 	}
-	return statedAR(*terms.AR)
+	return words.StatedAR(*terms.AR)
 }
 
 // termsOf gives an agreement in words.
-func termsOf(terms sla.Summary) (f facts) {
-	outages, scope := "", "for both directions together"
-	if terms.Outages != nil {
-		outages = "at most " + counted(*terms.Outages, "outage")
+func termsOf(terms sla.Summary) (f layout.Facts) {
+	for _, term := range terms.List() {
+		f.Add(term.Label, term.Value)
 	}
-	if terms.AppliesTo == objective.EachDirection {
-		scope = "for each direction"
-	}
-	f.add("Agreed", joined(", ", joined(" and ", prefixed("AR at least ", agreedAR(terms)), outages)+" in each "+terms.Period, scope,
-		joined(" ", prefixed("from ", terms.Starts), prefixed("through ", terms.Ends))))
-	f.add("Hours", cmp.Or(terms.Hours, "around the clock")+" ("+terms.Timezone+")")
-	var tiers []string
-	for _, tier := range terms.Credits {
-		tiers = append(tiers, share(tier.Credit, 0)+" below an AR of "+statedAR(tier.Below))
-	}
-	f.add("Credits", strings.Join(tiers, "; "))
 	return f
 }
 
 // periodTable has a row for each period. With ids, it is for several links.
 type periodTable struct {
-	*table
+	*layout.Table
+	terms                sla.Summary
 	ids, scopes, credits bool
 }
 
 func newPeriodTable(terms sla.Summary, ids bool) periodTable {
-	t := periodTable{&table{}, ids, terms.AppliesTo == objective.EachDirection, len(terms.Credits) > 0}
-	t.columns = keptColumns(t, []column{left("Link or path"), left("Period"), left("Verdict"), left("Scope"),
-		right("AR"), right("Down, s"), right("Budget, s"), right("Outages"), right("Coverage"), right("Credit")})
+	t := periodTable{&layout.Table{}, terms, ids, terms.AppliesTo == objective.EachDirection, len(terms.Credits) > 0}
+	t.Columns = keptColumns(t, []layout.Column{layout.Left("Link or path"), layout.Left("Period"), layout.Left("Verdict"), layout.Left("Scope"),
+		layout.Right("AR"), layout.Right("Down, s"), layout.Right("Budget, s"), layout.Right("Outages"), layout.Right("Coverage"), layout.Right("Credit")})
 	return t
 }
 
@@ -203,78 +194,81 @@ func keptColumns[T any](t periodTable, all []T) (kept []T) {
 	return kept
 }
 
-func (t periodTable) addPeriod(id cell, p model.SLAPeriod) {
-	f := periodFigures(p)
-	r := t.add("", periodTitle(p), "", p.Scope, f.ar(), f.down(), optional(p.Budget, number), f.counted(), percentCoverage(f.coverage()), share(p.Credit, p.CreditAtMost))
-	r.cells[0], r.cells[2], r.cells[9].strong = id, verdictCell(p.Verdict), p.Credit > 0
-	r.cells = keptColumns(t, r.cells)
-	r.note(reasonsBut(p.Reasons, "budget"))
+func (t periodTable) addPeriod(id layout.Cell, p model.SLAPeriod) {
+	f := p.Figure(t.terms)
+	r := t.Add("", periodTitle(p), "", p.Scope, words.AR(f), words.Unavailable(f), words.Optional(p.Budget, words.Number), words.OI(f), words.Coverage(f), words.Share(p.Credit, p.CreditAtMost))
+	r.Cells[0] = id
+	r.Cells[2] = layout.VerdictCell(p.Verdict)
+	r.Cells[9].Strong = p.Credit > 0
+	r.Cells = keptColumns(t, r.Cells)
+	r.Note(words.ReasonsBut(p.Reasons, "budget"))
 }
 
 // addTotal ends the table with the total over the periods of these agreements.
 func (t periodTable) addTotal(total *model.Statement, agreements ...model.SLA) {
 	observed := slices.ContainsFunc(agreements, func(a model.SLA) bool {
-		return slices.ContainsFunc(a.Periods, func(p model.SLAPeriod) bool { return periodFigures(p).high.Observed() > 0 })
+		return slices.ContainsFunc(a.Periods, func(p model.SLAPeriod) bool { return p.Figure(a.Terms).Observed() })
 	})
 	count := func(least, most int64) string {
 		if !observed {
-			return notApplicable
+			return words.NotApplicable
 		}
-		return between(number(least), number(max(least, most)))
+		return words.Between(words.Number(least), words.Number(max(least, most)))
 	}
-	r := t.add("Total", counted(total.Periods, "period"), number(total.Breached)+" breached", "", "", count(total.Unavailable, total.UnavailableAtMost), "",
-		count(total.Outages, total.OutagesAtMost), "", share(total.Credit, total.CreditAtMost))
+	r := t.Add("Total", words.Counted(total.Periods, "period"), words.Number(total.Breached)+" breached", "", "", count(total.Unavailable, total.UnavailableAtMost), "",
+		count(total.Outages, total.OutagesAtMost), "", words.Share(total.Credit, total.CreditAtMost))
 	if !t.ids {
-		r.cells[1].text = "Total"
+		r.Cells[1].Text = "Total"
 	}
-	r.cells = keptColumns(t, r.cells)
-	r.total = true
-	for i := range r.cells {
-		r.cells[i].strong = true
+	r.Cells = keptColumns(t, r.Cells)
+	r.Total = true
+	for i := range r.Cells {
+		r.Cells[i].Strong = true
 	}
 }
 
 // agreements gives an entry's periods under each of its agreements.
-func (d *document) agreements(e *model.Entry) (blocks []block) {
+func (d *document) agreements(e *model.Entry) (blocks []layout.Block) {
 	for _, agreement := range e.SLAs {
 		t := newPeriodTable(agreement.Terms, false)
 		for _, p := range agreement.Periods {
-			t.addPeriod(cell{}, p)
+			t.addPeriod(layout.Cell{}, p)
 		}
-		if len(t.rows) > 1 || d.Statement != nil {
+		if len(t.Rows) > 1 || d.Statement != nil {
 			t.addTotal(model.NewStatement(agreement.Name, agreement.Terms, []*model.Entry{e}), agreement)
 		}
 		var terms []string
 		for _, f := range termsOf(agreement.Terms) {
-			terms = append(terms, f.name+": "+f.value+".")
+			terms = append(terms, f.Name+": "+f.Value+".")
 		}
-		blocks = append(blocks, heading("SLA "+agreement.Name), t.table, paragraph(strings.Join(terms, " ")))
+		blocks = append(blocks, layout.Heading("SLA "+agreement.Name), t.Table, layout.Paragraph(strings.Join(terms, " ")))
 	}
 	return blocks
 }
 
 // statement gives the periods of all entries, and their total.
-func (d *document) statement() []block {
+func (d *document) statement() []layout.Block {
 	t := newPeriodTable(d.Statement.Terms, true)
-	blocks := []block{heading("SLA " + d.Statement.SLA), termsOf(d.Statement.Terms)}
-	brief, left := d.Statement.Periods > d.room.rows, 0
+	blocks := []layout.Block{layout.Heading("SLA " + d.Statement.SLA), termsOf(d.Statement.Terms)}
+	brief := d.Statement.Periods > d.room.rows
+	unlisted := 0
 	var all []model.SLA
 	for _, e := range d.entries {
 		all = append(all, e.SLAs...)
 		for _, agreement := range e.SLAs {
 			for _, p := range agreement.Periods {
-				if brief && (p.Verdict == figure.Met || len(t.rows) == d.room.rows) {
-					left++
+				if brief && (p.Verdict == figure.Met || len(t.Rows) == d.room.rows) {
+					unlisted++
 				} else {
-					t.addPeriod(cell{text: e.ID, anchor: d.anchors[e], strong: true}, p)
+					t.addPeriod(layout.Cell{Text: e.ID, Anchor: d.anchors[e], Strong: true}, p)
 				}
 			}
 		}
 	}
 	t.addTotal(d.Statement, all...)
-	if left > 0 {
-		blocks = append(blocks, notice(fmt.Sprintf("%s are not listed: those that were met, and any past the first %s. The total counts them, and XLSX, CSV, JSON and text list them all.",
-			counted(left, "period"), number(d.room.rows))))
+	if unlisted > 0 {
+		blocks = append(blocks, layout.Notice(fmt.Sprintf("%s are not listed: those that were met, and any past the first %s. The total counts them, and XLSX, CSV, JSON and text list them all.",
+			words.Counted(unlisted, "period"), words.Number(d.room.rows))))
 	}
-	return append(blocks, t.table)
+	return append(blocks, t.Table)
 }

@@ -9,49 +9,34 @@ import (
 	"availmon/internal/assess/figure"
 	"availmon/internal/assess/forecast"
 	"availmon/internal/assess/model"
+	"availmon/internal/output/layout"
+	"availmon/internal/output/words"
 )
 
-// worstFirst orders by verdict, and then by how near a breach each entry is. In a statement, ids come next.
+// worstFirst orders the entries by their worst verdict, and then by rank. In a statement, ids take the rank's place.
 func (d *document) worstFirst() []*model.Entry {
+	type key struct {
+		worst   int // the severity of the objective's verdict or of an SLA's
+		sliding int // 1 if a sliding window was breached
+		rank    figure.Rank
+	}
 	entries := d.Entries()
-	ranks := make(map[*model.Entry][]float64, len(entries))
+	keys := make(map[*model.Entry]key, len(entries))
 	for _, e := range entries {
-		_, rank := leading(e)
-		if e.Sliding != nil && e.Sliding.Breached > 0 {
-			rank[0] += 0.5
+		k := key{worst: d.worstVerdict(e).Severity()}
+		if d.Statement == nil {
+			_, k.rank = e.Leading()
+			if e.Sliding != nil && e.Sliding.Breached > 0 {
+				k.sliding = 1
+			}
 		}
-		if d.Statement != nil {
-			rank = nil
-		}
-		ranks[e] = append([]float64{float64(d.standing(e).Severity())}, rank...)
+		keys[e] = k
 	}
 	slices.SortFunc(entries, func(a, b *model.Entry) int {
-		return cmp.Or(slices.Compare(ranks[b], ranks[a]), strings.Compare(a.ID, b.ID))
+		x, y := keys[a], keys[b]
+		return cmp.Or(y.worst-x.worst, y.rank.Severity-x.rank.Severity, y.sliding-x.sliding, y.rank.Compare(x.rank), strings.Compare(a.ID, b.ID))
 	})
 	return entries
-}
-
-// leading names the scope that stands for an entry, the worst of those that decide, with its rank.
-func leading(e *model.Entry) (name string, rank []float64) {
-	rank = []float64{0}
-	for _, candidate := range e.ScopeNames() {
-		s := e.Scopes[candidate]
-		if e.Objective != nil && !s.Decides {
-			continue
-		}
-		used := 0.0
-		if s.Budget != nil {
-			used = float64(s.Unavailable) / float64(max(*s.Budget, 1))
-		}
-		if most, ok := e.Objective.MaxOutages(); ok && s.OI != nil {
-			used = max(used, float64(*s.OI)/float64(max(most, 1)))
-		}
-		own := []float64{float64(s.Verdict.Severity()), used, float64(s.Unavailable)}
-		if e.Objective == nil || name == "" || slices.Compare(own, rank) > 0 { // without an objective, the last scope
-			name, rank = candidate, own
-		}
-	}
-	return name, rank
 }
 
 // byScope gives a line for each distinct text, naming the scopes that decide and have it.
@@ -67,7 +52,7 @@ func byScope(e *model.Entry, text func(*model.Scope) string) (lines []string) {
 		}
 	}
 	for _, text := range texts {
-		lines = append(lines, series(scopes[text])+": "+text)
+		lines = append(lines, words.Series(scopes[text])+": "+text)
 	}
 	return lines
 }
@@ -75,74 +60,60 @@ func byScope(e *model.Entry, text func(*model.Scope) string) (lines []string) {
 // namedRows is the longest summary that gives each name a line, and still fits the first page.
 const namedRows = 20
 
-func (d *document) summary() []block {
+func (d *document) summary() []layout.Block {
 	if d.Statement != nil {
 		return d.statement()
 	}
-	t := &table{columns: []column{left("Link or path"), left("Verdict"), left("Scope"), right("AR"), right("Objective"), right("Down, s"), right("Budget, s"), right("Outages"), right("Allowed"), right("Coverage")}}
+	t := &layout.Table{Columns: []layout.Column{layout.Left("Link or path"), layout.Left("Verdict"), layout.Left("Scope"), layout.Right("AR"), layout.Right("Objective"), layout.Right("Down, s"), layout.Right("Budget, s"), layout.Right("Outages"), layout.Right("Allowed"), layout.Right("Coverage")}}
 	judged := d.Window.Judged()
 	for _, e := range d.entries {
-		name, _ := leading(e)
+		name, _ := e.Leading()
 		s := cmp.Or(e.Scopes[name], &model.Scope{})
 		ar, oi := limits(e.Objective)
-		f := scopeFigures(s)
-		r := t.add(e.ID, "", name, f.ar(), cmp.Or(ar, notApplicable), f.down(), optional(s.Budget, number), f.counted(), cmp.Or(oi, notApplicable), percentCoverage(f.coverage()))
-		r.cells[0].anchor, r.cells[0].strong, r.cells[1] = d.anchors[e], true, verdictCell(e.Verdict)
+		f := s.Figure()
+		r := t.Add(e.ID, "", name, words.AR(f), cmp.Or(ar, words.NotApplicable), words.Unavailable(f), words.Optional(s.Budget, words.Number), words.OI(f), cmp.Or(oi, words.NotApplicable), words.Coverage(f))
+		r.Cells[0] = layout.Cell{Text: e.ID, Anchor: d.anchors[e], Strong: true}
+		r.Cells[1] = layout.VerdictCell(e.Verdict)
 		if len(d.entries) <= namedRows {
-			r.note(e.Name)
+			r.Note(e.Name)
 		}
-		r.notes = append(r.notes, why(e)...)
+		r.Notes = append(r.Notes, summaryNotes(e)...)
 		if !judged { // no verdict, and no allowance of outages
-			r.cells = slices.Delete(slices.Delete(r.cells, 8, 9), 1, 2)
+			r.Cells = slices.Delete(slices.Delete(r.Cells, 8, 9), 1, 2)
 		}
 	}
 	if !judged {
-		t.columns = slices.Delete(slices.Delete(t.columns, 8, 9), 1, 2)
-		return []block{heading("Availability, worst first"), paragraph("The standards set objectives for a year, so this window gets no verdict. Its budget is the share of the year's."), t}
+		t.Columns = slices.Delete(slices.Delete(t.Columns, 8, 9), 1, 2)
+		return []layout.Block{layout.Heading("Availability, worst first"), layout.Paragraph("The standards set objectives for a year, so this window gets no verdict. Its budget is the share of the year's."), t}
 	}
-	return []block{heading("Verdicts, worst first"), t}
+	return []layout.Block{layout.Heading("Verdicts, worst first"), t}
 }
 
-func (d *document) tally() (verdicts tally) {
+func (d *document) tally() (verdicts layout.Tally) {
 	counts := map[figure.Verdict]int{}
 	for _, e := range d.entries {
 		counts[e.Verdict]++
 	}
 	for _, v := range slices.Backward(figure.Verdicts) {
-		verdicts = append(verdicts, verdictCount{v, counts[v]})
+		verdicts = append(verdicts, layout.VerdictCount{Verdict: v, Count: counts[v]})
 	}
 	return verdicts
 }
 
-func (t tally) String() string {
-	var terms []string
-	for _, v := range t {
-		terms = append(terms, number(v.count)+" "+verdictCaption(v.verdict))
-	}
-	return strings.Join(terms, ", ")
-}
-
-func verdictCaption(v figure.Verdict) string {
-	if v == figure.None {
-		return "without an objective"
-	}
-	return string(v)
-}
-
-// why says what keeps an entry from a clean "met".
-func why(e *model.Entry) []string {
+// summaryNotes says what keeps an entry from a clean "met".
+func summaryNotes(e *model.Entry) []string {
 	lines := byScope(e, reasonsText)
 	if s := e.Sliding; s != nil && s.Breached > 0 && s.Worst != nil {
-		lines = append(lines, fmt.Sprintf("sliding windows: %s of %s breached, the worst closing on %s", number(s.Breached), number(s.Closed), s.Worst.Date))
+		lines = append(lines, fmt.Sprintf("sliding windows: %s of %s breached, the worst closing on %s", words.Number(s.Breached), words.Number(s.Closed), s.Worst.Date))
 	}
 	if e.OutagesFromBins != "" && e.Verdict != figure.None {
 		lines = append(lines, "the fewest outages that its bins allow decide OI")
 	}
 	for _, agreement := range e.SLAs {
 		if total := model.NewStatement(agreement.Name, agreement.Terms, []*model.Entry{e}); total.Breached > 0 {
-			line := fmt.Sprintf("SLA %s: breached in %s of %s", agreement.Name, number(total.Breached), counted(total.Periods, agreement.Terms.Period))
+			line := fmt.Sprintf("SLA %s: breached in %s of %s", agreement.Name, words.Number(total.Breached), words.Counted(total.Periods, agreement.Terms.Period))
 			if total.Credit > 0 {
-				line += ", credit " + share(total.Credit, total.CreditAtMost)
+				line += ", credit " + words.Share(total.Credit, total.CreditAtMost)
 			}
 			lines = append(lines, line)
 		}
@@ -154,3 +125,5 @@ func why(e *model.Entry) []string {
 		return "at risk, " + s.Forecast.Summary
 	})...)
 }
+
+func reasonsText(s *model.Scope) string { return words.ReasonsBut(s.Reasons) }

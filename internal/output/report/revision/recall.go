@@ -1,4 +1,4 @@
-package report
+package revision
 
 import (
 	"bytes"
@@ -11,16 +11,16 @@ import (
 	"strconv"
 	"strings"
 
-	"availmon/internal/assess/figure"
-
 	"github.com/xuri/excelize/v2"
 	"golang.org/x/text/encoding/unicode"
+
+	"availmon/internal/assess/figure"
 )
 
 // Recall reads back what it can of the findings of a report that is not JSON: every scope's from a sheet of figures,
 // and from a document's first table each link's verdict and worst scope. It serves where only the file of an issue is left.
-func (f *Format) Recall(data []byte) []Finding {
-	switch f.Name {
+func Recall(format string, data []byte) []Finding {
+	switch format {
 	case "csv":
 		rows, _ := csv.NewReader(bytes.NewReader(data)).ReadAll() // a damaged file recalls nothing
 		return recallSheet(rows)
@@ -30,7 +30,7 @@ func (f *Format) Recall(data []byte) []Finding {
 			return nil
 		}
 		defer book.Close()
-		rows, _ := book.GetRows(sheets[0].name, excelize.Options{RawCellValue: true})
+		rows, _ := book.GetRows("figures", excelize.Options{RawCellValue: true})
 		return recallSheet(rows)
 	case "text":
 		return recallTable(textBreak.Split(string(data), -1))

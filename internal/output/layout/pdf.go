@@ -1,11 +1,11 @@
-package report
+package layout
 
 import (
 	"fmt"
 	"io"
 
 	"availmon/internal/assess/figure"
-	"availmon/internal/assess/model"
+	"availmon/internal/output/words"
 )
 
 // The part of an A4 page that is written on, in points.
@@ -17,10 +17,10 @@ const (
 )
 
 var (
-	bodyStyle  = textStyle{8.5, colourInk, false}
-	asideStyle = textStyle{8, colourMuted, false}
-	topicStyle = textStyle{9.5, colourInk, true}
-	smallStyle = textStyle{7, colourMuted, false}
+	bodyStyle  = textStyle{8.5, ColourInk, false}
+	asideStyle = textStyle{8, ColourMuted, false}
+	topicStyle = textStyle{9.5, ColourInk, true}
+	smallStyle = textStyle{7, ColourMuted, false}
 )
 
 // pdfWriter lays blocks out on pages, from the top down.
@@ -30,54 +30,51 @@ type pdfWriter struct {
 	right, bottom float64 // the page's edges at that zoom
 	y             float64
 	links         map[string]int // by anchor
-	heading       heading        // not yet written
-	topic         heading        // the last one written in this section
+	heading       Heading        // not yet written
+	topic         Heading        // the last one written in this section
 	current       string         // the section's title
 	footers       []string       // the section of each page
 }
 
-// One link with no more outages than this is set smaller, if it must be, to stay on so many pages.
-const briefOutages, briefPages = 50, 3
-
 var zooms = []float64{1, 0.93, 0.86, 0.8, 0.75}
 
-func renderPDF(w io.Writer, r *model.Report, cover Cover) (err error) {
-	if cover.Font != nil {
+// PDF writes the document on A4.
+func PDF(w io.Writer, d Document) (err error) {
+	if d.Font != nil {
 		defer func() { // fpdf trusts a font's tables
 			if fault := recover(); fault != nil {
 				err = fmt.Errorf("cannot make the PDF; reports.font may be damaged: %v", fault)
 			}
 		}()
 	}
-	d := newDocument(r, cover, paged)
 	out := layOut(d, 1)
-	if e := d.only(); e != nil && len(e.Scopes) > 0 && len(e.Scopes[overall(e)].Periods) <= briefOutages {
-		for i := 1; i < len(zooms) && len(out.footers) > briefPages; i++ {
-			if smaller := layOut(d, zooms[i]); len(smaller.footers) <= briefPages {
+	if d.FitPages > 0 {
+		for i := 1; i < len(zooms) && len(out.footers) > d.FitPages; i++ {
+			if smaller := layOut(d, zooms[i]); len(smaller.footers) <= d.FitPages {
 				out = smaller
 			}
 		}
 	}
-	out.pdf.SetTitle(out.printable(d.name()), true)
-	out.pdf.SetAuthor(out.printable(d.Issuer.Name), true)
-	out.pdf.SetCreator(out.printable("availmon "+r.Version), true)
+	out.pdf.SetTitle(out.printable(d.Name), true)
+	out.pdf.SetAuthor(out.printable(d.Author), true)
+	out.pdf.SetCreator(out.printable("availmon "+d.Version), true)
 	out.pdf.SetCreationDate(d.Issued.UTC())
 	out.pdf.SetModificationDate(d.Issued.UTC())
 	out.pdf.SetLang("en")
-	out.writeFooters(d.name())
+	out.writeFooters(d.Name)
 	return out.pdf.Output(w)
 }
 
-func layOut(d *document, zoom float64) *pdfWriter {
+func layOut(d Document, zoom float64) *pdfWriter {
 	w := &pdfWriter{
 		pen: newPen(d.Font), links: map[string]int{},
 		zoom: zoom, right: pageLeft + (pageRight-pageLeft)/zoom, bottom: pageTop + (pageBottom-pageTop)/zoom,
 	}
-	for b := range d.blocks() {
+	for b := range d.Blocks {
 		w.block(b)
 	}
 	if w.substituted {
-		w.block(notice("Some names or notes hold characters that this document's fonts lack. Each is written as its Unicode code point in square brackets. The HTML report shows them as they are."))
+		w.block(Notice("Some names or notes hold characters that this document's fonts lack. Each is written as its Unicode code point in square brackets. The HTML report shows them as they are."))
 	}
 	w.pdf.TransformEnd()
 	return w
@@ -113,104 +110,114 @@ func (w *pdfWriter) link(anchor string) int {
 }
 
 func (w *pdfWriter) rule(colour string, thickness float64) {
-	w.line([]point{{pageLeft, w.y}, {w.right, w.y}}, colour, thickness, false)
+	w.Line([]Point{{pageLeft, w.y}, {w.right, w.y}}, colour, thickness, false)
 }
 
 // flow writes raw text from x to the given edge, over as many lines and pages as it takes.
 func (w *pdfWriter) flow(text string, s textStyle, x, edge float64) {
 	for _, line := range w.lines(text, s, edge-x) {
 		w.need(s.leading())
-		w.write(point{x, w.y + s.size}, line, s, alignStart)
+		w.write(Point{x, w.y + s.size}, line, s, AlignStart)
 		w.y += s.leading()
 	}
 }
 
 // writeHeading writes the heading that waits, on the same page as the start of the next block.
-func (w *pdfWriter) writeHeading(next block) {
+func (w *pdfWriter) writeHeading(next Block) {
 	if w.heading == "" {
 		return
 	}
 	keep := 40.0
-	if t, ok := next.(*table); ok {
+	if t, ok := next.(*Table); ok {
 		keep = w.keep(t)
 	}
 	w.need(keep + 22)
 	w.y += 7
 	w.flow(string(w.heading), topicStyle, pageLeft, w.right)
-	w.y = w.y + 1
+	w.y++
 	w.topic = w.heading
 	w.heading = ""
 }
 
-func (w *pdfWriter) block(b block) {
+func (w *pdfWriter) block(b Block) {
 	w.writeHeading(b)
 	switch b := b.(type) {
-	case masthead:
+	case Masthead:
 		w.masthead(b)
-	case section:
+	case Section:
 		w.section(b)
-	case heading:
+	case Heading:
 		w.heading = b
-	case paragraph:
+	case Paragraph:
 		w.flow(string(b), asideStyle, pageLeft, w.right)
 		w.y += 2
-	case notice:
+	case Notice:
 		height := float64(len(w.lines(string(b), bodyStyle, w.width()-16)))*bodyStyle.leading() + 7
 		w.need(height)
-		w.rect(point{pageLeft, w.y}, w.width(), height, "#fff6dd")
-		w.rect(point{pageLeft, w.y}, 2, height, verdictColours[figure.Provisional])
+		w.Rect(Point{pageLeft, w.y}, w.width(), height, "#fff6dd")
+		w.Rect(Point{pageLeft, w.y}, 2, height, VerdictColours[figure.Provisional])
 		w.y += 3
 		w.flow(string(b), bodyStyle, pageLeft+8, w.right-8)
 		w.y += 8
-	case answer:
+	case Answer:
 		w.answer(b)
-	case tally:
+	case Tally:
 		w.tiles(b.tiles())
-	case tiles:
+	case Tiles:
 		w.tiles(b)
-	case facts:
+	case Facts:
 		w.facts(b, bodyStyle, pageLeft, 68)
-	case glossary:
-		w.facts(facts(b), smallStyle, pageLeft, 44)
-	case charts:
-		const between = 14
-		w.need(chartHeight + 4)
-		width := (w.width()+between)/float64(len(b)) - between
-		for i, c := range b {
-			c.draw(&w.pen, point{pageLeft + float64(i)*(width+between), w.y + 4}, width)
-		}
-		w.y += chartHeight + 4
-	case *table:
+	case Glossary:
+		w.facts(Facts(b), smallStyle, pageLeft, 44)
+	case PageBreak:
+		w.newPage()
+	case Drawings:
+		w.drawings(b)
+	case *Table:
 		w.table(b)
 	}
 }
 
-func (w *pdfWriter) facts(list facts, s textStyle, x, indent float64) {
+func (w *pdfWriter) drawings(row Drawings) {
+	const gap, above = 14, 4
+	height := 0.0
+	for _, drawing := range row {
+		height = max(height, drawing.Height)
+	}
+	w.need(height + above)
+	width := (w.width()+gap)/float64(len(row)) - gap
+	for i, drawing := range row {
+		drawing.Draw(&w.pen, Point{pageLeft + float64(i)*(width+gap), w.y + above}, width)
+	}
+	w.y += height + above
+}
+
+func (w *pdfWriter) facts(list Facts, s textStyle, x, indent float64) {
 	for _, f := range list {
 		w.need(2 * s.leading())
-		w.write(point{x, w.y + s.size}, f.name, textStyle{s.size, colourMuted, false}, alignStart)
-		w.flow(f.value, s, x+indent, w.right)
+		w.write(Point{x, w.y + s.size}, f.Name, textStyle{s.size, ColourMuted, false}, AlignStart)
+		w.flow(f.Value, s, x+indent, w.right)
 		w.y += 1.5
 	}
 	w.y += 4
 }
 
-func (w *pdfWriter) section(s section) {
+func (w *pdfWriter) section(s Section) {
 	w.topic = ""
-	if s.runsOn {
+	if s.Placement != NewPage {
 		w.y += 8
 		w.need(110)
 	} else {
-		w.current = s.title
+		w.current = s.Title
 		w.newPage()
 	}
 	top := pageTop + (w.y-pageTop)*w.zoom
-	w.pdf.SetLink(w.link(s.anchor), top, -1)
-	w.pdf.Bookmark(w.printable(s.title), 0, top)
-	w.flow(joined(" · ", s.title, s.subtitle, string(s.verdict)), textStyle{13, colourAccent, true}, pageLeft, w.right)
+	w.pdf.SetLink(w.link(s.Anchor), top, -1)
+	w.pdf.Bookmark(w.printable(s.Title), 0, top)
+	w.flow(words.Joined(" · ", s.Title, s.Subtitle, string(s.Verdict)), textStyle{13, ColourAccent, true}, pageLeft, w.right)
 	w.y += 3
-	if !s.runsOn || s.anchor == appendixAnchor {
-		w.rule(colourAccent, 1)
+	if s.Placement != Inline {
+		w.rule(ColourAccent, 1)
 		w.y += 5
 	}
 }
@@ -224,14 +231,15 @@ func (w *pdfWriter) writeFooters(name string) {
 		}
 		return lines[0]
 	}
-	w.y, w.right = pageBottom+10, pageRight
+	w.y = pageBottom + 10
+	w.right = pageRight
 	for i, section := range w.footers {
 		w.pdf.SetPage(i + 1)
 		// Each page has its own font and fill, whatever was set last on another.
 		w.style = textStyle{}
-		w.pdf.SetFillColor(rgb(colourMuted))
-		w.rule(colourRule, 0.5)
-		w.write(point{pageLeft, w.y + 11}, clipped(name, 340), smallStyle, alignStart)
-		w.write(point{w.right, w.y + 11}, joined(" · ", clipped(section, 110), fmt.Sprintf("page %d of %d", i+1, len(w.footers))), smallStyle, alignEnd)
+		w.pdf.SetFillColor(rgb(ColourMuted))
+		w.rule(ColourRule, 0.5)
+		w.write(Point{pageLeft, w.y + 11}, clipped(name, 340), smallStyle, AlignStart)
+		w.write(Point{w.right, w.y + 11}, words.Joined(" · ", clipped(section, 110), fmt.Sprintf("page %d of %d", i+1, len(w.footers))), smallStyle, AlignEnd)
 	}
 }

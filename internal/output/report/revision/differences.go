@@ -1,11 +1,10 @@
-package report
+// Package revision finds what differs between two issues of a report, from their figures or from their files.
+package revision
 
 import (
-	"fmt"
-	"time"
-
 	"availmon/internal/assess/figure"
 	"availmon/internal/assess/model"
+	"availmon/internal/output/words"
 )
 
 // Subject names what a verdict is on: a link or path, one of its scopes, or a period of one of its agreements.
@@ -18,7 +17,7 @@ type Subject struct {
 
 // Part names the subject within its link.
 func (s Subject) Part() string {
-	if part := joined(", ", s.Scope, prefixed("SLA ", s.SLA), s.Period); part != "" {
+	if part := words.Joined(", ", s.Scope, words.Prefixed("SLA ", s.SLA), s.Period); part != "" {
 		return part
 	}
 	return "verdict"
@@ -40,18 +39,18 @@ func (r *Result) String() string {
 	down := ""
 	credit := ""
 	if r.Unavailable != nil {
-		down = between(number(*r.Unavailable), number(max(*r.Unavailable, r.UnavailableAtMost))) + " s unavailable"
+		down = words.Between(words.Number(*r.Unavailable), words.Number(max(*r.Unavailable, r.UnavailableAtMost))) + " s unavailable"
 		if r.Verdict == figure.None {
 			verdict = ""
 		}
 	}
 	if r.Credit > 0 {
-		credit = "credit " + share(r.Credit, 0)
+		credit = "credit " + words.Share(r.Credit, 0)
 	}
-	return joined(", ", verdict, down, credit)
+	return words.Joined(", ", verdict, down, credit)
 }
 
-// equal passes over a verdict that a file did not give.
+// equal ignores a verdict that could not be read back from a file.
 func (r Result) equal(other Result) bool {
 	return (r.Verdict == other.Verdict || r.Verdict == "") && r.UnavailableAtMost == other.UnavailableAtMost && r.Credit == other.Credit &&
 		(r.Unavailable == nil || other.Unavailable != nil && *r.Unavailable == *other.Unavailable)
@@ -64,18 +63,19 @@ type Finding struct {
 	Observed bool // there is evidence behind it
 }
 
-// weighs reports whether a report is wrong for having the finding, or for lacking it.
-func (f Finding) weighs() bool {
+// matters reports whether the finding calls for a revision when only one of two issues has it.
+func (f Finding) matters() bool {
 	return f.Observed && (f.Verdict.Severity() > 0 || f.Unavailable != nil && *f.Unavailable+f.UnavailableAtMost > 0)
 }
 
 // Findings returns the verdicts and unavailable times of a report. A statement has only its agreement's,
 // and a period that outlasts the window is left to a later report.
 func Findings(r *model.Report) (list []Finding) {
-	result := func(verdict figure.Verdict, c figure.Counts, bounds *figure.Bounds, credit float64) Result {
-		found := Result{Verdict: verdict, Unavailable: new(c.Unavailable), Credit: credit}
-		if bounds != nil && bounds.Unavailable[1] > c.Unavailable {
-			found.UnavailableAtMost = bounds.Unavailable[1]
+	result := func(f figure.Figure, credit float64) Result {
+		seconds := f.Unavailable()
+		found := Result{Verdict: f.Verdict, Unavailable: new(seconds.Low), Credit: credit}
+		if !seconds.Exact() {
+			found.UnavailableAtMost = seconds.High
 		}
 		return found
 	}
@@ -88,13 +88,13 @@ func Findings(r *model.Report) (list []Finding) {
 			list = append(list, Finding{Subject{ID: e.ID}, Result{Verdict: e.Verdict}, observed})
 			for _, name := range e.ScopeNames() {
 				s := e.Scopes[name]
-				list = append(list, Finding{Subject{ID: e.ID, Scope: name}, result(s.Verdict, s.Counts, s.Bounds, 0), observed})
+				list = append(list, Finding{Subject{ID: e.ID, Scope: name}, result(s.Figure(), 0), observed})
 			}
 		}
 		for _, agreement := range e.SLAs {
 			for _, p := range agreement.Periods {
 				if !p.To.After(r.Window.To) {
-					list = append(list, Finding{Subject{ID: e.ID, SLA: agreement.Name, Period: p.Title}, result(p.Verdict, p.Counts, p.Bounds, p.Credit), p.Observed() > 0})
+					list = append(list, Finding{Subject{ID: e.ID, SLA: agreement.Name, Period: p.Title}, result(p.Figure(agreement.Terms), p.Credit), p.Observed() > 0})
 				}
 			}
 		}
@@ -130,11 +130,11 @@ func Differences(before []Finding, complete bool, r *model.Report) (list []Diffe
 		earlier[f.Subject] = &before[i]
 	}
 	// An agreement that was added or ended has statements of its own.
-	weighs := func(f Finding) bool { return complete && f.weighs() && (f.SLA == "" || r.Statement != nil) }
+	matters := func(f Finding) bool { return complete && f.matters() && (f.SLA == "" || r.Statement != nil) }
 	compared := map[*Finding]bool{}
 	for _, now := range Findings(r) {
 		switch was := earlier[now.Subject]; {
-		case was == nil && weighs(now):
+		case was == nil && matters(now):
 			list = append(list, Difference{now.Subject, nil, new(now.Result)})
 		case was != nil:
 			compared[was] = true
@@ -144,37 +144,9 @@ func Differences(before []Finding, complete bool, r *model.Report) (list []Diffe
 		}
 	}
 	for i, was := range before {
-		if !compared[&before[i]] && weighs(was) {
+		if !compared[&before[i]] && matters(was) {
 			list = append(list, Difference{was.Subject, new(was.Result), nil})
 		}
 	}
 	return list
-}
-
-func (d *document) revisesText() string {
-	if d.Revises == nil {
-		return ""
-	}
-	issued := ""
-	if !d.Revises.Issued.IsZero() {
-		issued = " of " + d.Revises.Issued.In(d.zone).Format(time.DateOnly)
-	}
-	return fmt.Sprintf("This revision replaces revision %d%s, since later evidence, records or terms have changed its figures.", d.Revises.Revision, issued)
-}
-
-// whatChanged lists the differences from the issue before.
-func (d *document) whatChanged() []block {
-	if d.Revises == nil {
-		return nil
-	}
-	all := d.Revises.Differences
-	t := &table{columns: []column{left("Link or path"), left("Figure"), left(fmt.Sprint("Revision ", d.Revises.Revision)), left("This revision")}}
-	for _, x := range all[:min(len(all), d.room.differences)] {
-		t.add(x.ID, x.Part(), x.Before.String(), x.After.String()).cells[3].strong = true
-	}
-	blocks := []block{heading("What changed"), t}
-	if len(t.rows) < len(all) {
-		blocks = append(blocks, paragraph(fmt.Sprintf("These are the first %s of %s. XLSX, JSON and text list them all.", number(len(t.rows)), counted(len(all), "difference"))))
-	}
-	return blocks
 }

@@ -1,4 +1,4 @@
-package report
+package layout
 
 import (
 	"bytes"
@@ -13,6 +13,8 @@ import (
 	"golang.org/x/image/font/sfnt"
 	"golang.org/x/text/unicode/bidi"
 	"golang.org/x/text/unicode/norm"
+
+	"availmon/internal/output/words"
 )
 
 // The families: the built-in one, and the user's for what that lacks.
@@ -82,8 +84,8 @@ func (p *pen) draws(r rune) bool {
 
 // printable writes a character that cannot be drawn as its code point.
 func (p *pen) printable(text string) string {
-	text = norm.NFC.String(plain(text))
-	shown := substitute(text, p.draws)
+	text = norm.NFC.String(words.Plain(text))
+	shown := words.Substitute(text, p.draws)
 	p.substituted = p.substituted || len(shown) > len(text)
 	return shown
 }
@@ -139,22 +141,22 @@ func (p *pen) measure(text string, s textStyle) (width float64) {
 	return width
 }
 
-func (p *pen) write(at point, text string, s textStyle, a align) {
-	if a != alignStart {
-		at.x -= float64(a) * p.measure(text, s)
+func (p *pen) write(at Point, text string, s textStyle, a Align) {
+	if a != AlignStart {
+		at.X -= float64(a) * p.measure(text, s)
 	}
 	for run := range p.runs(text, s) {
-		p.pdf.Text(at.x, at.y, run)
-		at.x += p.pdf.GetStringWidth(run)
+		p.pdf.Text(at.X, at.Y, run)
+		at.X += p.pdf.GetStringWidth(run)
 	}
 }
 
 // lines returns raw text as printable lines of at most this width.
 func (p *pen) lines(text string, s textStyle, width float64) []string {
-	return wrap(p.printable(text), width+0.01, func(part string) float64 { return p.measure(part, s) })
+	return Wrap(p.printable(text), width+0.01, func(part string) float64 { return p.measure(part, s) })
 }
 
-func (p *pen) label(at point, text string, a align, colour string, bold bool) {
+func (p *pen) Label(at Point, text string, a Align, colour string, bold bool) {
 	style := textStyle{chartFont, colour, bold}
 	if bold {
 		style.size = 8
@@ -162,21 +164,21 @@ func (p *pen) label(at point, text string, a align, colour string, bold bool) {
 	p.write(at, p.printable(text), style, a)
 }
 
-func (p *pen) rect(at point, width, height float64, colour string) {
+func (p *pen) Rect(at Point, width, height float64, colour string) {
 	p.pdf.SetFillColor(rgb(colour))
-	p.pdf.Rect(at.x, at.y, width, height, "F")
+	p.pdf.Rect(at.X, at.Y, width, height, "F")
 }
 
-func (p *pen) line(points []point, colour string, thickness float64, dashed bool) {
+func (p *pen) Line(points []Point, colour string, thickness float64, dashed bool) {
 	p.pdf.SetDrawColor(rgb(colour))
 	p.pdf.SetLineWidth(thickness)
 	if dashed {
 		p.pdf.SetDashPattern([]float64{3, 2}, 0)
 		defer p.pdf.SetDashPattern(nil, 0)
 	}
-	p.pdf.MoveTo(points[0].x, points[0].y)
+	p.pdf.MoveTo(points[0].X, points[0].Y)
 	for _, next := range points[1:] {
-		p.pdf.LineTo(next.x, next.y)
+		p.pdf.LineTo(next.X, next.Y)
 	}
 	p.pdf.DrawPath("D")
 }

@@ -1,4 +1,4 @@
-package report
+package sheet
 
 import (
 	"cmp"
@@ -12,8 +12,9 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"availmon/internal/assess/figure"
-	"availmon/internal/assess/model"
 	"availmon/internal/calendar"
+	"availmon/internal/output/layout"
+	"availmon/internal/output/words"
 )
 
 // A spreadsheet rounds to the nearest for display, so ratios are rounded down to the places shown.
@@ -29,7 +30,8 @@ const xlsxA4 = 9
 // workbook writes sheets row by row. Text is stored as text, which no spreadsheet runs.
 type workbook struct {
 	*excelize.File
-	*document
+	source    Source
+	zone      *time.Location
 	sheetRows int // the most that a sheet holds, with its head
 
 	head, percent, credit, small, instant, date int         // styles
@@ -37,14 +39,15 @@ type workbook struct {
 	fault                                       error       // the first in making a style
 }
 
-func renderXLSX(w io.Writer, r *model.Report, cover Cover) error {
-	return writeWorkbook(w, newDocument(r, cover, unbounded), excelize.TotalRows)
+// XLSX writes a workbook: the blocks of about as its first sheet, and then each sheet that has rows.
+func XLSX(w io.Writer, source Source, about layout.Document) error {
+	return writeWorkbook(w, source, about, excelize.TotalRows)
 }
 
-func writeWorkbook(w io.Writer, d *document, sheetRows int) (err error) {
-	b := &workbook{File: excelize.NewFile(), document: d, sheetRows: sheetRows}
+func writeWorkbook(w io.Writer, source Source, about layout.Document, sheetRows int) (err error) {
+	b := &workbook{File: excelize.NewFile(), source: source, zone: source.Report.Window.Zone(), sheetRows: sheetRows}
 	defer func() { err = errors.Join(err, b.Close()) }()
-	b.head = b.style(excelize.Style{Font: &excelize.Font{Bold: true, Color: "#ffffff"}, Fill: filled(colourAccent)})
+	b.head = b.style(excelize.Style{Font: &excelize.Font{Bold: true, Color: "#ffffff"}, Fill: filled(layout.ColourAccent)})
 	b.percent = b.style(excelize.Style{CustomNumFmt: new(xlsxPercentFormat)})
 	b.credit = b.style(excelize.Style{CustomNumFmt: new(xlsxCreditFormat)})
 	b.small = b.style(excelize.Style{CustomNumFmt: new("0.00E+00")})
@@ -52,13 +55,14 @@ func writeWorkbook(w io.Writer, d *document, sheetRows int) (err error) {
 	b.date = b.style(excelize.Style{CustomNumFmt: new("yyyy-mm-dd")})
 	b.verdicts = map[any]int{}
 	for _, v := range figure.Verdicts {
-		b.verdicts[string(v)] = b.style(excelize.Style{Font: &excelize.Font{Bold: true, Color: verdictColours[v]}})
+		b.verdicts[string(v)] = b.style(excelize.Style{Font: &excelize.Font{Bold: true, Color: layout.VerdictColours[v]}})
 	}
-	stamp := d.Issued.UTC().Format(time.RFC3339)
-	err = errors.Join(b.SetDocProps(&excelize.DocProperties{Title: plain(d.name()), Creator: plain(cmp.Or(d.Issuer.Name, "availmon")), Created: stamp, Modified: stamp}), b.writeAbout(), b.fault)
+	stamp := about.Issued.UTC().Format(time.RFC3339)
+	properties := &excelize.DocProperties{Title: words.Plain(about.Name), Creator: words.Plain(cmp.Or(about.Author, "availmon")), Created: stamp, Modified: stamp}
+	err = errors.Join(b.SetDocProps(properties), b.writeAbout(about), b.fault)
 	order := sheets
-	if d.Statement != nil { // its own sheet comes first, and the objectives' figures are not its matter
-		order = append([]sheet{periodsSheet}, slices.DeleteFunc(slices.Clone(sheets), func(s sheet) bool {
+	if source.Report.Statement != nil { // its own sheet comes first, and the objectives' figures are not its matter
+		order = append([]*sheet{periodsSheet}, slices.DeleteFunc(slices.Clone(sheets), func(s *sheet) bool {
 			return slices.Contains([]string{"slas", "figures", "months", "days"}, s.name)
 		})...)
 	}
@@ -73,19 +77,10 @@ func writeWorkbook(w io.Writer, d *document, sheetRows int) (err error) {
 	return b.Write(w)
 }
 
-// revisedSheet says what changed since the issue before.
-var revisedSheet = sheet{
-	name: "revised", columns: strings.Fields("id figure before after"), rows: func(*document, *model.Entry, emitter) {},
-	closing: func(d *document, emit emitter) {
-		for _, x := range cmp.Or(d.Revises, &Revises{}).Differences {
-			emit(x.ID, x.Part(), x.Before.String(), x.After.String())
-		}
-	},
-}
-
 func (b *workbook) style(s excelize.Style) int {
 	if s.Font != nil { // a font that names no family gets a serif one in LibreOffice
-		s.Font.Family, s.Font.Size = "Calibri", cmp.Or(s.Font.Size, 11)
+		s.Font.Family = "Calibri"
+		s.Font.Size = cmp.Or(s.Font.Size, 11)
 	}
 	id, err := b.NewStyle(&s)
 	b.fault = cmp.Or(b.fault, err)
@@ -97,41 +92,48 @@ func filled(colour string) excelize.Fill {
 }
 
 // writeSheet goes on in "outages 2" and so on when a sheet is full.
-func (b *workbook) writeSheet(s sheet) error {
+func (b *workbook) writeSheet(s *sheet) (err error) {
 	var out *excelize.StreamWriter
-	row, part := b.sheetRows, 0
-	finish := func() error {
+	flush := func() error {
 		if out == nil {
 			return nil
 		}
 		return out.Flush()
 	}
-	err := s.each(b.document, b.entries, func(values []any) (err error) {
-		if row == b.sheetRows {
+	columns := s.columnsOf(b.source)
+	values := make([]any, len(columns))
+	written := 0 // rows of this part, with its head
+	part := 0
+	for r := range s.rows(b.source) {
+		for i, c := range columns {
+			values[i] = c.of(r)
+		}
+		if out == nil || written == b.sheetRows {
+			if err := flush(); err != nil {
+				return err
+			}
 			name := s.name
 			part++
 			if part > 1 {
 				name += " " + strconv.Itoa(part)
 			}
-			if err = finish(); err == nil {
-				out, err = b.beginSheet(name, s.columns, values)
-			}
-			row = 1
-			if err != nil {
+			if out, err = b.beginSheet(name, columnNames(columns), values); err != nil {
 				return err
 			}
+			written = 1
 		}
-		total := s.name == periodsSheet.name && values[slices.Index(s.columns, "kind")] == "total"
-		for i, value := range values {
-			values[i] = b.cell(s.columns[i], value)
+		for i, c := range columns {
+			values[i] = b.cell(c.name, values[i])
 		}
-		if total {
+		if r.total != nil {
 			b.embolden(values)
 		}
-		row++
-		return out.SetRow("A"+strconv.Itoa(row), values)
-	})
-	return errors.Join(err, finish())
+		written++
+		if err := out.SetRow("A"+strconv.Itoa(written), values); err != nil {
+			return err
+		}
+	}
+	return flush()
 }
 
 // beginSheet writes the head, with columns as wide as their titles and the first row suggest.
@@ -151,7 +153,7 @@ func (b *workbook) beginSheet(name string, columns []string, first []any) (*exce
 	for i, title := range slices.Backward(columns) { // excelize writes the last one set first
 		width := max(len(title)+4, 14)
 		if text, ok := first[i].(string); ok {
-			width = min(max(width, cellsWide(text)+4, 18), 60)
+			width = min(max(width, layout.CellsWide(text)+4, 18), 60)
 		} else if _, ok := first[i].(time.Time); ok || title == "end" || title == "at" { // these two may be empty at first
 			width = 20
 		}
@@ -168,7 +170,7 @@ func (b *workbook) embolden(values []any) {
 		if !styled {
 			c.Value = value
 		}
-		style := excelize.Style{Font: &excelize.Font{Bold: true}, Border: []excelize.Border{{Type: "top", Color: colourInk, Style: 1}}}
+		style := excelize.Style{Font: &excelize.Font{Bold: true}, Border: []excelize.Border{{Type: "top", Color: layout.ColourInk, Style: 1}}}
 		if c.StyleID == b.credit {
 			style.CustomNumFmt = new(xlsxCreditFormat)
 		}
@@ -188,7 +190,7 @@ func (b *workbook) cell(column string, value any) any {
 		if strings.HasSuffix(column, "verdict") {
 			return excelize.Cell{StyleID: b.verdicts[value], Value: value}
 		}
-		return ifSet(plain(value), value != "")
+		return ifSet(words.Plain(value), value != "")
 	case figure.Ratio:
 		share, err := strconv.ParseFloat(strings.TrimSuffix(value.Percent(xlsxPercentPlaces), " %")+"e-2", 64)
 		return ifSet(excelize.Cell{StyleID: b.percent, Value: share}, err == nil)
