@@ -175,7 +175,7 @@ func (a *Assessor) figures(s Scope) *model.Scope {
 	year := figure.JudgePeriod(s.Link, c, a.ahead(s, span), budgeted)
 	year.ToCome = s.ToCome(span)
 	out := &model.Scope{
-		Counts: c, ToCome: year.ToCome, Ratios: c.Ratios(), UR: c.ExactUR().OrNull(1), ARWithoutExclusions: c.ExactARWithoutExclusions().OrNull(1),
+		Counts: c, ToCome: year.ToCome, Ratios: c.Ratios(), Shown: year.Figure().Shown(), UR: c.ExactUR().OrNull(1), ARWithoutExclusions: c.ExactARWithoutExclusions().OrNull(1),
 		Mo: figure.Ratio{Part: c.Observed(), Whole: c.Counted()}.OrNull(1), MTTR: figure.Ratio{Part: c.Unavailable, Whole: c.Outages}.OrNull(1),
 		Lambda: figure.Ratio{Part: c.Outages, Whole: c.Available}.OrNull(3600), Mu: figure.Ratio{Part: c.Outages, Whole: c.Unavailable}.OrNull(3600),
 		Verdict: figure.None, Decides: s.Link.Decides(s.index),

@@ -94,7 +94,7 @@ func (a *Assessor) slaPeriod(s *Subject, agreement *sla.SLA, period sla.Period) 
 		Interval: model.Interval{From: a.time(period.Start).In(agreement.Zone), To: a.time(period.End).In(agreement.Zone)},
 		Title:    period.Title, Ended: period.End <= s.Now, Scope: s.Link.Scopes()[index],
 		Verdict: year.Verdict, Reasons: year.Reasons(), Credit: Credit(agreement, year.Counts),
-		Counts: year.Counts, ToCome: year.ToCome, Ratios: year.Ratios(),
+		Counts: year.Counts, ToCome: year.ToCome, Ratios: year.Ratios(), Shown: year.Figure().Shown(),
 	}
 	if most := Credit(agreement, year.Worst()); most > out.Credit {
 		out.CreditAtMost = most

@@ -184,3 +184,8 @@ func (y *Judgement) Figure() Figure {
 	}
 	return f
 }
+
+// Plus returns the figure of two spans together, which nothing judges.
+func (f Figure) Plus(other Figure) Figure {
+	return Figure{Best: f.Best.Plus(other.Best), Worst: f.Worst.Plus(other.Worst), ToCome: f.ToCome + other.ToCome, Verdict: None}
+}

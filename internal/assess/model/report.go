@@ -2,7 +2,6 @@
 package model
 
 import (
-	"slices"
 	"time"
 
 	"availmon/internal/assess/figure"
@@ -14,21 +13,6 @@ import (
 	"availmon/internal/terms/sla"
 	"availmon/internal/wire"
 )
-
-// Report is the assessment of some links and paths over one window. All that a
-// format shows survives a round trip through JSON, so that shards' reports can be joined.
-type Report struct {
-	Window    Window `json:"window"`
-	Selection string `json:"selection,omitempty"` // empty for the whole fleet
-	Version   string `json:"version"`
-	Simulated bool   `json:"simulated,omitempty"`
-	// Abridged says which of the months and days asked for are left out, as too many.
-	Abridged []string `json:"abridged,omitempty"`
-	Links    []*Entry `json:"links"` // by id
-	Paths    []*Entry `json:"paths"`
-
-	Statement *Statement `json:"statement,omitempty"` // on the report for one SLA
-}
 
 // Entry is the assessment of one link or path.
 type Entry struct {
@@ -76,6 +60,7 @@ type Scope struct {
 	figure.Counts
 	ToCome int64 `json:"seconds_to_come,omitempty"` // of Unknown; see Counts.Elapsed
 	figure.Ratios
+	figure.Shown
 	UR                  *float64 `json:"ur"`
 	ARWithoutExclusions *float64 `json:"ar_without_exclusions"`
 
@@ -192,6 +177,7 @@ type SLAPeriod struct {
 	figure.Counts
 	ToCome int64 `json:"seconds_to_come,omitempty"` // of Unknown; see Counts.Elapsed
 	figure.Ratios
+	figure.Shown
 	Budget     *int64 `json:"budget_seconds"`
 	BudgetLeft *int64 `json:"budget_left_seconds"`
 }
@@ -241,25 +227,19 @@ func (e *Entry) ScopeNames() []string {
 	return e.Directions
 }
 
-// Entries returns the links and then the paths.
-func (r *Report) Entries() []*Entry { return slices.Concat(r.Links, r.Paths) }
+// Overall names the scope of both directions together, or the one direction. It is empty for a link with none.
+func (e *Entry) Overall() string {
+	names := e.ScopeNames()
+	if len(names) == 0 {
+		return ""
+	}
+	return names[len(names)-1]
+}
 
-// Worst returns the most severe verdict in the report; in a statement, that of its periods.
-func (r *Report) Worst() figure.Verdict {
-	if t := r.Statement; t != nil {
-		switch {
-		case t.Breached > 0:
-			return figure.Breached
-		case t.Provisional > 0:
-			return figure.Provisional
-		case t.Met > 0:
-			return figure.Met
-		}
-		return figure.None
+// Kind returns "link" or "path".
+func (e *Entry) Kind() string {
+	if e.Route != "" {
+		return "path"
 	}
-	worst := figure.None
-	for _, entry := range r.Entries() {
-		worst = worst.Worse(entry.Verdict)
-	}
-	return worst
+	return "link"
 }
