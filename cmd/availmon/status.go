@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"availmon/internal/daemon/client"
+	"availmon/internal/node/roster"
 	"availmon/internal/output/api"
 )
 
@@ -34,11 +35,11 @@ what the store holds and says so.`,
 	labels := flags.StringArray("label", nil, "only those with this label, as `name=value` (may be repeated)")
 	search := flags.String("search", "", "only those with all these `words` in their id, name or labels")
 	agreement := flags.String("sla", "", "only those under the SLA with this `name`")
-	state := flags.String("state", "", "only those in this `state`: "+strings.Join(api.StatusStates(), ", "))
-	order := flags.String("sort", "worst", "the `order`: "+strings.Join(api.StatusSorts(), ", ")+"; a leading - reverses it")
+	state := flags.String("state", "", "only those in this `state`: "+strings.Join(roster.TroubleNames(), ", "))
+	order := flags.String("sort", "worst", "the `order`: "+strings.Join(roster.SortNames(), ", ")+"; a leading - reverses it")
 	limit := flags.String("limit", "all", "show at most this `number`, up to 1000, or all")
 	format := flags.String("format", "text", "text or json")
-	for name, choices := range map[string][]string{"state": api.StatusStates(), "sort": api.StatusSorts(), "format": {"text", "json"}} {
+	for name, choices := range map[string][]string{"state": roster.TroubleNames(), "sort": roster.SortNames(), "format": {"text", "json"}} {
 		_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)) // the flag exists
 	}
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {

@@ -8,16 +8,17 @@ import (
 	"availmon/internal/assess/figure"
 	"availmon/internal/assess/forecast"
 	"availmon/internal/calendar"
+	"availmon/internal/node/roster"
 	"availmon/internal/output/api"
 )
 
 func TestStatusRow(t *testing.T) {
 	now := time.Unix(1740823200, 0)
-	up := api.ScopeStatus{Name: "forward", State: api.Up, Figures: api.Figures{
+	up := api.ScopeStatus{Name: "forward", State: roster.Up, Figures: api.Figures{
 		Available: 15767990, Unavailable: 10, Unknown: 15789600, ToCome: 21600, OI: 1, AR: new(0.9999996), Budget: new(int64(15768)),
 	}}
 	down := api.ScopeStatus{
-		Name: "reverse", State: api.Down, DownSince: new(now.Add(-75 * time.Second)),
+		Name: "reverse", State: roster.Down, DownSince: new(now.Add(-75 * time.Second)),
 		Figures:  api.Figures{Available: 31520233, Unavailable: 15767, OI: 3, AR: new(0.9995), Budget: up.Budget},
 		Forecast: &forecast.Outlook{Probability: 0.9, BreachDate: new(calendar.NewDate(2025, 3, 2))},
 	}
@@ -25,13 +26,13 @@ func TestStatusRow(t *testing.T) {
 	retired := up
 	binned := up
 	path.MembersDown = []string{"b", "c"}
-	retired.State = api.Retired
+	retired.State = roster.Retired
 	binned.Bounds = &figure.Bounds{Unavailable: [2]int64{10, 1210}, Outages: [2]int64{1, 12}, OI: [2]int64{1, 12}}
 	for want, link := range map[string]api.LinkStatus{
 		// Ten seconds down in a year are not 100 %.
 		"a|up|met|99.9999 %|99.95 %|50.0 %|0 %|1 of 100|-|": {Scopes: []api.ScopeStatus{up, up}},
 		"a|forward up, reverse DOWN 1m 15s (excluded)|met, at risk|99.9500 %|99.95 %|100.0 %|99 %|3 of 100|breach 2025-03-02|": {
-			Scopes: []api.ScopeStatus{up, down}, Worst: api.Worst{AR: 1, Budget: 1, Outages: 1, Forecast: 1}, AtRisk: true, Excluded: true,
+			Scopes: []api.ScopeStatus{up, down}, Worst: roster.Worst{AR: 1, Budget: 1, Outages: 1, Forecast: 1}, AtRisk: true, Excluded: true,
 		},
 		"a|DOWN 1m 15s (b, c)|met|99.9500 %|99.95 %|100.0 %|99 %|3 of 100|breach 2025-03-02|": {Scopes: []api.ScopeStatus{path}},
 		"a|RETIRED|met|99.9999 %|99.95 %|50.0 %|0 %|1 of 100|-|":                              {Scopes: []api.ScopeStatus{retired, retired}, Retired: true},

@@ -15,6 +15,7 @@ import (
 
 	"availmon/internal/assess/figure"
 	"availmon/internal/calendar"
+	"availmon/internal/node/roster"
 	"availmon/internal/output/api"
 )
 
@@ -71,35 +72,38 @@ func writeStatus(w io.Writer, s *api.Status) error {
 
 func statusCells(l *api.LinkStatus, now time.Time) []string {
 	verdict := string(l.Verdict)
-	ar := "n/a"
-	objective := "-"
-	coverage := "-"
-	budget := "-"
-	outages := "-"
-	forecast := "-"
 	if l.AtRisk {
 		verdict += ", at risk"
 	}
+	objective := "-"
 	if l.ObjectiveAR != nil {
 		objective = statedShare(*l.ObjectiveAR)
 	}
-	if len(l.Scopes) > 0 && l.Scopes[l.Worst.AR].AR != nil {
-		s := &l.Scopes[l.Worst.AR]
-		ar = lowToHigh(s.Worst().ExactAR().Percent(4), s.Counts().ExactAR().Percent(4))
-		coverage = s.Counts().Elapsed(s.ToCome).ExactCoverage().Percent(1)
+	ar := "n/a"
+	coverage := "-"
+	if f, observed := scopeFigure(l, l.Worst.AR); observed {
+		ar = percentRange(f.AR(), 4)
+		coverage = f.Coverage().Percent(1)
 	}
-	if len(l.Scopes) > 0 && l.Scopes[l.Worst.Budget].AR != nil { // where nothing was observed, nothing used is no news
-		if s := l.Scopes[l.Worst.Budget]; s.Budget != nil {
-			budget = lowToHigh(figure.Ratio{Part: s.Unavailable, Whole: *s.Budget}.Percent(0), figure.Ratio{Part: s.Worst().Unavailable, Whole: *s.Budget}.Percent(0))
+	budget := "-"
+	outages := "-"
+	forecast := "-"
+	if f, observed := scopeFigure(l, l.Worst.Budget); observed { // if nothing was observed, "0 % used" would mislead
+		if used, budgeted := f.BudgetUsed(); budgeted {
+			budget = percentRange(used, 0)
 		}
-		s := &l.Scopes[l.Worst.Outages]
-		outages = outageRange(&s.Figures, l.OutagesFromBins != "")
-		if l.MaxOutages != nil {
-			outages += fmt.Sprintf(" of %d", *l.MaxOutages)
-		}
+		f, _ = scopeFigure(l, l.Worst.Outages)
+		outages = outageText(f, l.OutagesFromBins != "")
 		forecast = forecastText(&l.Scopes[l.Worst.Forecast])
 	}
 	return []string{oneLine(l.ID), oneLine(stateText(l, now)), verdict, ar, objective, coverage, budget, outages, forecast, oneLine(l.Name)}
+}
+
+func scopeFigure(l *api.LinkStatus, index int) (f figure.Figure, observed bool) {
+	if index >= len(l.Scopes) {
+		return f, false
+	}
+	return l.Scopes[index].Figure(l.MaxOutages), l.Scopes[index].AR != nil
 }
 
 // statedShare writes a share that a standard or a contract states, and so does not round it down.
@@ -115,41 +119,49 @@ func lowToHigh(low, high string) string {
 	return strings.TrimSuffix(low, " %") + " to " + high
 }
 
-// outageRange leaves the high end out where the low count decides.
-func outageRange(f *api.Figures, fewest bool) string {
-	low := strconv.FormatInt(f.OI, 10)
-	high := strconv.FormatInt(f.Worst().Counted(), 10)
-	if fewest && low != high {
-		return low + "+"
+func percentRange(r figure.Range[figure.Ratio], decimals int) string {
+	return lowToHigh(r.Low.Percent(decimals), r.High.Percent(decimals))
+}
+
+// outageText gives the outages that count, and those allowed. Where the low count decides, it leaves the high end out.
+func outageText(f figure.Figure, fewest bool) string {
+	oi := f.OI()
+	text := lowToHigh(strconv.FormatInt(oi.Low, 10), strconv.FormatInt(oi.High, 10))
+	if fewest && !oi.Exact() {
+		text = fmt.Sprintf("%d+", oi.Low)
 	}
-	return lowToHigh(low, high)
+	if f.OutagesAllowed.Set {
+		text += fmt.Sprintf(" of %d", f.OutagesAllowed.Value)
+	}
+	return text
+}
+
+func leftText(seconds int64) string {
+	if seconds < 0 {
+		return calendar.FormatSeconds(-seconds) + " over"
+	}
+	return calendar.FormatSeconds(seconds) + " left"
 }
 
 // slaText gives the budget left in the running period of each agreement.
 func slaText(agreements []api.SLAStatus) string {
-	left := func(seconds int64) string {
-		if seconds < 0 {
-			return calendar.FormatSeconds(-seconds) + " over"
-		}
-		return calendar.FormatSeconds(seconds) + " left"
-	}
 	var texts []string
 	for _, s := range agreements {
 		var facts []string
 		if s.Verdict == figure.Breached {
 			facts = append(facts, "BREACHED")
 		}
-		switch worst := s.Worst(); {
+		f := s.Figure(s.MaxOutages)
+		switch left, budgeted := f.BudgetLeft(); {
 		case s.AR == nil:
 			facts = append(facts, "no data")
-		case s.Budget == nil:
-		case worst.Unavailable > s.Unavailable:
-			facts = append(facts, left(*s.BudgetLeft)+" at best", left(*s.Budget-worst.Unavailable)+" at worst")
-		default:
-			facts = append(facts, left(*s.BudgetLeft))
+		case budgeted && left.Exact():
+			facts = append(facts, leftText(left.High))
+		case budgeted:
+			facts = append(facts, leftText(left.High)+" at best", leftText(left.Low)+" at worst")
 		}
-		if s.MaxOutages != nil && s.AR != nil {
-			facts = append(facts, fmt.Sprintf("%s of %d outages", outageRange(&s.Figures, false), *s.MaxOutages))
+		if f.OutagesAllowed.Set && s.AR != nil {
+			facts = append(facts, outageText(f, false)+" outages")
 		}
 		if s.Credit > 0 {
 			facts = append(facts, statedShare(s.Credit)+" credit")
@@ -179,7 +191,7 @@ func stateText(l *api.LinkStatus, now time.Time) string {
 	for _, s := range l.Scopes[:min(len(l.Scopes), 2)] {
 		text := strings.ToUpper(string(s.State))
 		switch {
-		case s.State == api.Up:
+		case s.State == roster.Up:
 			text = "up"
 		case s.DownSince != nil && s.Silent:
 			text += " " + age(s.DownSince) + " and SILENT"

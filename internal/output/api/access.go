@@ -84,7 +84,7 @@ func (s *Server) admit(r *http.Request, machine string) error {
 	case cfg.Exposed():
 		return refusef(http.StatusServiceUnavailable, "the listener is open to other machines, but the config has no login for it any more")
 	case !cfg.Authenticates && !probe && !knownHost(hostname(r.Host), machine, cfg):
-		// Without a login, any web page could reach us under a name of its own that it points here.
+		// Without a login, any web page could reach the daemon by pointing its own host name here (DNS rebinding).
 		return refusef(http.StatusForbidden, "the host name %q is not in http.allowed_hosts", hostname(r.Host))
 	}
 	return nil

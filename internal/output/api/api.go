@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"availmon/internal/node"
+	"availmon/internal/node/roster"
 	"availmon/internal/output/metrics"
 	"availmon/internal/output/web"
 )
@@ -20,7 +21,7 @@ type Server struct {
 	node    *node.Node
 	mux     *http.ServeMux
 	reports chan struct{} // one slot for each report or backup being made
-	roster  roster
+	roster  *roster.Roster
 }
 
 // route is one method of one path.
@@ -35,7 +36,7 @@ var moreRoutes []func(*Server) []route
 
 // New returns the server of a node.
 func New(n *node.Node) *Server {
-	s := &Server{node: n, mux: http.NewServeMux(), reports: make(chan struct{}, n.Config().HTTP.MaxReports)}
+	s := &Server{node: n, mux: http.NewServeMux(), reports: make(chan struct{}, n.Config().HTTP.MaxReports), roster: roster.New(n)}
 	methods := map[string][]string{}
 	for _, r := range s.routes() {
 		methods[r.path] = append(methods[r.path], r.method)

@@ -522,7 +522,9 @@ components:
             scopes: {type: array, description: "The directions and then, if there are two, `bidirectional`.", items: {$ref: "#/components/schemas/ScopeStatus"}}
             worst:
               type: object
-              description: For each figure, the index in `scopes` of the worst scope that decides, or without an objective of the last.
+              description: |
+                For each figure, the index in `scopes` of the worst scope that decides, or without an objective of the last.
+                That of `ar` stands for the link, as in a report.
               required: [ar, budget, outages, forecast]
               properties:
                 ar: {type: integer}
@@ -565,8 +567,17 @@ components:
             max_outages: {type: integer, format: int64, nullable: true}
             credit: {$ref: "#/components/schemas/Credit"}
 
+    Shown:
+      type: object
+      description: What pages and documents show. They leave out the time that is still to come.
+      properties:
+        coverage_so_far: {$ref: "#/components/schemas/Ratio"}
+        ar_worst_so_far: {$ref: "#/components/schemas/Ratio"}
+        budget_left_seconds_at_least: {type: integer, format: int64, description: "The low end of the budget left, where bins leave it open."}
+
     Figures:
       type: object
+      allOf: [{$ref: "#/components/schemas/Shown"}]
       required: [available_seconds, unavailable_seconds, unknown_seconds, excluded_seconds, oi, ar, coverage,
         budget_seconds, budget_left_seconds, budget_used, outages_used, verdict]
       properties:
@@ -583,6 +594,8 @@ components:
         budget_left_seconds: {$ref: "#/components/schemas/BudgetLeft"}
         budget_used: {type: number, nullable: true, description: "A share, over 1 in a breach. Null without that limit, or where it is zero."}
         outages_used: {type: number, nullable: true, description: Likewise.}
+        budget_used_at_most: {type: number, description: "The high end, where bins leave it open."}
+        outages_used_at_most: {type: number, description: Likewise.}
         verdict: {$ref: "#/components/schemas/Verdict"}
 
     Evidence:
@@ -759,6 +772,10 @@ components:
         applies_to: {type: string, enum: [each_direction, bidirectional]}
         hours: {type: string, description: In words. Absent for always.}
         timezone: {type: string}
+        list:
+          type: array
+          description: Every term that is set, in words and in the order in which to show them.
+          items: {type: object, required: [name, label, value], properties: {name: {type: string}, label: {type: string}, value: {type: string}}}
         credits:
           type: array
           items: {type: object, required: [below, credit], properties: {below: {type: number}, credit: {$ref: "#/components/schemas/Credit"}}}
@@ -769,6 +786,7 @@ components:
         - $ref: "#/components/schemas/Interval"
         - $ref: "#/components/schemas/Counts"
         - $ref: "#/components/schemas/Ratios"
+        - $ref: "#/components/schemas/Shown"
         - type: object
           required: [title, ended, scope, verdict, credit, budget_seconds, budget_left_seconds]
           properties:
@@ -856,6 +874,7 @@ components:
       allOf:
         - $ref: "#/components/schemas/Counts"
         - $ref: "#/components/schemas/Ratios"
+        - $ref: "#/components/schemas/Shown"
         - type: object
           required: [ur, ar_without_exclusions, oi, mo_seconds, mttr_seconds, lambda_per_hour, mu_per_hour, budget_seconds, budget_left_seconds, verdict, decides]
           properties:

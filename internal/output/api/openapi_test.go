@@ -20,6 +20,7 @@ import (
 
 	"availmon/internal/dev/daemontest"
 	"availmon/internal/dev/testkit"
+	"availmon/internal/node/roster"
 	"availmon/internal/output/api"
 	"availmon/internal/output/report"
 	"availmon/internal/terms/objective"
@@ -246,12 +247,12 @@ func TestOpenAPIListsEveryChoice(t *testing.T) {
 	parameter := func(path, name string) *openapi3.Schema {
 		return doc.Paths.Value(path).Get.Parameters.GetByInAndName("query", name).Schema.Value
 	}
-	sorts := api.StatusSorts()
-	for _, key := range api.StatusSorts() {
+	sorts := roster.SortNames()
+	for _, key := range roster.SortNames() {
 		sorts = append(sorts, "-"+key)
 	}
 	for schema, want := range map[*openapi3.Schema][]string{
-		parameter("/api/v1/report", "format"): report.FormatNames(), parameter("/api/v1/status", "state"): api.StatusStates(),
+		parameter("/api/v1/report", "format"): report.FormatNames(), parameter("/api/v1/status", "state"): roster.TroubleNames(),
 		parameter("/api/v1/status", "sort"): sorts, doc.Components.Schemas["CauseKind"].Value: objective.Causes,
 	} {
 		if fmt.Sprint(schema.Enum) != fmt.Sprint(want) {

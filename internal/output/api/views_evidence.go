@@ -90,11 +90,11 @@ func (s *Server) evidence(w http.ResponseWriter, r *http.Request) error {
 		var open []statemachine.Span
 		for _, b := range subject.Binned(index, window.Span()) {
 			open = append(open, b.Span)
-			scope.Open = append(scope.Open, Open{model.Interval{From: time.Unix(b.Start, 0).In(zone), To: time.Unix(b.End, 0).In(zone)}, [2]int64{b.Least, b.Most}})
+			scope.Open = append(scope.Open, Open{intervalIn(zone, b.Span), [2]int64{b.Least, b.Most}})
 		}
 		scope.Runs = runsOf(subject, index, window.Span(), statemachine.Normalize(open), zone)
 		for _, o := range subject.Outages(index, window.Span()) {
-			scope.Outages = append(scope.Outages, Outage{time.Unix(o.Start, 0).In(zone), orNull(time.Unix(o.End, 0).In(zone), o.End != statemachine.Open)})
+			scope.Outages = append(scope.Outages, Outage{timeIn(zone, o.Start), orNull(timeIn(zone, o.End), o.End != statemachine.Open)})
 		}
 		out.Scopes = append(out.Scopes, scope)
 	}
@@ -126,7 +126,7 @@ func runsOf(s *assess.Subject, index int, bounds statemachine.Span, open statema
 	}
 	edges := edgesOf(s, bounds, binned, open)
 	for i, counts := range s.Tally(index, edges) {
-		run := Run{Start: time.Unix(edges[i], 0).In(zone), Seconds: edges[i+1] - edges[i], Class: classOf(counts)}
+		run := Run{Start: timeIn(zone, edges[i]), Seconds: edges[i+1] - edges[i], Class: classOf(counts)}
 		if counts.Excluded == 0 && counts.Unavailable < run.Seconds && open.Contains(edges[i]) && binned.Contains(edges[i]) {
 			run.Class = "open"
 		}

@@ -1,7 +1,6 @@
 package api
 
 import (
-	"cmp"
 	"slices"
 	"time"
 
@@ -9,20 +8,9 @@ import (
 	"availmon/internal/assess/forecast"
 	"availmon/internal/assess/live"
 	"availmon/internal/assess/model"
-	"availmon/internal/config"
+	"availmon/internal/node/roster"
 	"availmon/internal/terms/fleet"
-)
-
-// State is what is known of a scope now.
-type State string
-
-// The states. Only Up is good news.
-const (
-	Up      State = "up"
-	Down    State = "down"    // its last outage has not ended
-	Silent  State = "silent"  // it has stopped reporting
-	Unknown State = "unknown" // nothing current is known, and the link may not be to blame
-	Retired State = "retired" // it has no live state
+	"availmon/statemachine"
 )
 
 // LinkStatus is one link or path.
@@ -43,27 +31,18 @@ type LinkStatus struct {
 	OutagesFromBins string            `json:"outages_from_bins,omitempty"` // "fewest" where the low count decides OI
 	Revision        uint64            `json:"revision"`
 	Scopes          []ScopeStatus     `json:"scopes"`
-	Worst           Worst             `json:"worst"`
+	Worst           roster.Worst      `json:"worst"`
 	SLAs            []SLAStatus       `json:"slas,omitempty"` // the worst first
-}
-
-// Worst gives, for each figure, the index of the scope that stands for the
-// link: the worst of those that decide, or without an objective the last.
-type Worst struct {
-	AR       int `json:"ar"`
-	Budget   int `json:"budget"`
-	Outages  int `json:"outages"`
-	Forecast int `json:"forecast"`
 }
 
 // ScopeStatus is one direction, or both together.
 type ScopeStatus struct {
-	Name      string     `json:"name"`
-	Decides   bool       `json:"decides"`
-	State     State      `json:"state"`
-	Silent    bool       `json:"silent"` // it may be down as well
-	DownSince *time.Time `json:"down_since"`
-	LastSeen  *time.Time `json:"last_seen"`
+	Name      string       `json:"name"`
+	Decides   bool         `json:"decides"`
+	State     roster.State `json:"state"`
+	Silent    bool         `json:"silent"` // it may be down as well
+	DownSince *time.Time   `json:"down_since"`
+	LastSeen  *time.Time   `json:"last_seen"`
 	// BinSeconds is the length of the bin that the last evidence came in.
 	BinSeconds int64 `json:"bin_seconds,omitempty"`
 	// MembersDown are the links that leave a path no way through.
@@ -89,15 +68,21 @@ type Figures struct {
 	BudgetUsed  *float64       `json:"budget_used"`
 	OutagesUsed *float64       `json:"outages_used"`
 	Verdict     figure.Verdict `json:"verdict"`
+	figure.Shown
+	// The high ends of the shares used are set where bins leave them open.
+	BudgetUsedAtMost  *float64 `json:"budget_used_at_most,omitempty"`
+	OutagesUsedAtMost *float64 `json:"outages_used_at_most,omitempty"`
 }
 
-// Counts returns the seconds of each class and the outages that count, from which ratios can be printed exactly.
-func (s *Figures) Counts() figure.Counts {
-	return figure.Counts{Available: s.Available, Unavailable: s.Unavailable, Unknown: s.Unknown, Excluded: s.Excluded, Outages: s.OI}
+// Figure returns the figure that the JSON came from, so that ratios can be printed exactly.
+func (s *Figures) Figure(maxOutages *int64) figure.Figure {
+	counts := figure.Counts{Available: s.Available, Unavailable: s.Unavailable, Unknown: s.Unknown, Excluded: s.Excluded, Outages: s.OI}
+	f := figure.Of(counts, s.Bounds, s.ToCome)
+	f.Verdict = s.Verdict
+	f.Budget = figure.LimitOf(s.Budget)
+	f.OutagesAllowed = figure.LimitOf(maxOutages)
+	return f
 }
-
-// Worst returns those counts at the high ends of what bins leave open.
-func (s *Figures) Worst() figure.Counts { return s.Bounds.Worst(s.Counts()) }
 
 // SLAStatus is the running period of an agreement, in the scope that decides it.
 type SLAStatus struct {
@@ -111,87 +96,97 @@ type SLAStatus struct {
 	Credit      float64  `json:"credit"` // a share of the period's fee, as it stands
 }
 
-// justHeard is how many seconds overdue an indication may be and be current under any policy.
-const justHeard = 5
-
-// stateOf never gives Up on old news. The alert rules blame no link for its
-// silence while the feed is cut off or has just come back; those are Unknown.
-func stateOf(status *live.Status, index int, feed Feed, cfg *config.Config) State {
-	switch scope := &status.Scopes[index]; {
-	case status.Retired:
-		return Retired
-	case scope.Down:
-		return Down
-	case scope.Silent:
-		return Silent
-	case index == 2: // each direction has its own cadence
-		if stateOf(status, 0, feed, cfg) != Up || stateOf(status, 1, feed, cfg) != Up {
-			return Unknown
-		}
-	case feed.Problem != "", scope.Overdue(status.Now, justHeard) && scope.Overdue(status.Now, new(cfg.Alerts.Policy(status.Link)).Patience(scope.Cadence)):
-		return Unknown
-	}
-	return Up
-}
-
-// spellOut describes a status that has figures.
-func spellOut(status *live.Status, feed Feed, cfg *config.Config) LinkStatus {
-	l, inService := status.Link, !status.Retired
-	at := func(second int64) time.Time { return time.Unix(second, 0).In(cfg.Zone) }
+// linkStatusOf describes a status that has figures.
+func linkStatusOf(status *live.Status, observer roster.Observer) LinkStatus {
+	l := status.Link
+	zone := observer.Config.Zone
 	out := LinkStatus{
 		ID: l.ID, FormerIDs: l.FormerIDs(), Name: l.Name, Labels: l.Labels, Route: routeOf(l), Configured: l.Configured,
-		Excluded: inService && status.Excluded, Retired: status.Retired, Verdict: status.Verdict,
-		ObjectiveAR: orNull(l.Objective.AR()), MaxOutages: orNull(l.Objective.MaxOutages()), Revision: status.Revision, Scopes: []ScopeStatus{},
+		Excluded: status.Excluded && !status.Retired, Retired: status.Retired, Verdict: status.Verdict,
+		ObjectiveAR: orNull(l.Objective.AR()), MaxOutages: orNull(l.Objective.MaxOutages()),
+		Revision: status.Revision, Scopes: []ScopeStatus{}, Worst: roster.WorstOf(status),
 	}
 	if l.Retired(status.Now) {
 		service := l.Service(fleet.Always)
-		out.RetiredAt = orNull(at(service.Hull().End), len(service) > 0)
+		out.RetiredAt = orNull(timeIn(zone, service.Hull().End), len(service) > 0)
 	}
 	if l.FewestOutages {
 		out.OutagesFromBins = "fewest"
 	}
-	out.Worst, _ = worstOf(status)
 	for i := range status.Scopes {
-		s := &status.Scopes[i]
-		state := stateOf(status, i, feed, cfg)
-		scope := ScopeStatus{
-			Name: s.Name, Decides: s.Decides, State: state, Silent: inService && s.Silent, BinSeconds: s.Cadence, Figures: figuresOf(&s.Current),
-			DownSince: orNull(at(s.Since), state == Down), LastSeen: orNull(at(s.LastSeen), s.LastSeen != 0),
+		out.Scopes = append(out.Scopes, scopeStatusOf(status, i, observer))
+		if status.Scopes[i].AtRisk && !status.Retired && status.Verdict != figure.Breached {
+			out.AtRisk = true
 		}
-		if state == Down {
-			scope.MembersDown = slices.Clone(s.Members)
-		}
-		if f := s.Forecast; inService && f != nil {
-			scope.Forecast = &forecast.Outlook{Probability: f.Probability, BreachDate: f.BreachDate, RecoveryDate: f.RecoveryDate}
-		}
-		out.AtRisk = out.AtRisk || inService && s.AtRisk && status.Verdict != figure.Breached
-		out.Scopes = append(out.Scopes, scope)
 	}
-	slices.SortStableFunc(status.SLAs, func(a, b live.SLAStatus) int { return cmp.Compare(badSLA(&b), badSLA(&a)) })
+	slices.SortStableFunc(status.SLAs, func(a, b live.SLAStatus) int { return b.Figure().Rank().Compare(a.Figure().Rank()) })
 	for i := range status.SLAs {
-		s := &status.SLAs[i]
-		promised := s.SLA.Objective
-		agreement := SLAStatus{
-			Name: s.SLA.Name, Title: s.Period.Title, Interval: model.Interval{From: at(s.Period.Start), To: at(s.Period.End)},
-			Figures: figuresOf(&s.Judgement), Credit: s.Credit,
-			ObjectiveAR: orNull(promised.AR()), MaxOutages: orNull(promised.MaxOutages()),
-		}
-		if s.Scope < len(status.Scopes) {
-			agreement.Scope = status.Scopes[s.Scope].Name
-		}
-		out.SLAs = append(out.SLAs, agreement)
+		out.SLAs = append(out.SLAs, slaStatusOf(status, &status.SLAs[i], zone))
 	}
 	return out
 }
 
-func figuresOf(y *figure.Judgement) Figures {
-	seconds, outages := y.Used()
-	return Figures{
-		Available: y.Available, Unavailable: y.Unavailable, Unknown: y.Unknown, Excluded: y.Excluded, ToCome: y.ToCome, OI: y.Counted(),
-		AR: orNull(y.ExactAR().Float()), Coverage: orNull(y.ExactCoverage().Float()), Bounds: y.Ranges(),
-		Budget: orNull(y.Budget, y.HasBudget), BudgetLeft: orNull(y.BudgetLeft(), y.HasBudget),
-		BudgetUsed: orNull(seconds.Float()), OutagesUsed: orNull(outages.Float()), Verdict: y.Verdict,
+func scopeStatusOf(status *live.Status, index int, observer roster.Observer) ScopeStatus {
+	s := &status.Scopes[index]
+	zone := observer.Config.Zone
+	out := ScopeStatus{
+		Name: s.Name, Decides: s.Decides, State: observer.State(status, index), Silent: s.Silent && !status.Retired,
+		LastSeen: orNull(timeIn(zone, s.LastSeen), s.LastSeen != 0), BinSeconds: s.Cadence, Figures: figuresOf(&s.Current),
 	}
+	if out.State == roster.Down {
+		out.DownSince = new(timeIn(zone, s.Since))
+		out.MembersDown = slices.Clone(s.Members)
+	}
+	if f := s.Forecast; f != nil && !status.Retired {
+		out.Forecast = &forecast.Outlook{Probability: f.Probability, BreachDate: f.BreachDate, RecoveryDate: f.RecoveryDate}
+	}
+	return out
+}
+
+func slaStatusOf(status *live.Status, s *live.SLAStatus, zone *time.Location) SLAStatus {
+	promised := s.SLA.Objective
+	out := SLAStatus{
+		Name: s.SLA.Name, Title: s.Period.Title, Interval: intervalIn(zone, s.Period.Span),
+		Figures: figuresOf(&s.Judgement), Credit: s.Credit,
+		ObjectiveAR: orNull(promised.AR()), MaxOutages: orNull(promised.MaxOutages()),
+	}
+	if s.Scope < len(status.Scopes) {
+		out.Scope = status.Scopes[s.Scope].Name
+	}
+	return out
+}
+
+func figuresOf(judged *figure.Judgement) Figures {
+	f := judged.Figure()
+	out := Figures{
+		Available: f.Best.Available, Unavailable: f.Best.Unavailable, Unknown: f.Best.Unknown, Excluded: f.Best.Excluded,
+		ToCome: f.ToCome, OI: f.OI().Low, AR: f.AR().High.OrNull(1), Coverage: f.Best.ExactCoverage().OrNull(1),
+		Bounds: judged.Ranges(), Verdict: f.Verdict, Shown: f.Shown(),
+	}
+	if left, budgeted := f.BudgetLeft(); budgeted {
+		out.Budget = &f.Budget.Value
+		out.BudgetLeft = &left.High
+	}
+	out.BudgetUsed, out.BudgetUsedAtMost = sharesUsed(f.BudgetUsed())
+	out.OutagesUsed, out.OutagesUsedAtMost = sharesUsed(f.OutagesUsed())
+	return out
+}
+
+// sharesUsed returns the ends of a range for JSON. The high end is nil where it is the low one.
+func sharesUsed(used figure.Range[figure.Ratio], limited bool) (low, high *float64) {
+	switch {
+	case !limited:
+		return nil, nil
+	case used.Exact():
+		return used.Low.OrNull(1), nil
+	}
+	return used.Low.OrNull(1), used.High.OrNull(1)
+}
+
+func timeIn(zone *time.Location, second int64) time.Time { return time.Unix(second, 0).In(zone) }
+
+func intervalIn(zone *time.Location, span statemachine.Span) model.Interval {
+	return model.Interval{From: timeIn(zone, span.Start), To: timeIn(zone, span.End)}
 }
 
 func orNull[T any](value T, ok bool) *T {

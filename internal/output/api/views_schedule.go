@@ -2,7 +2,6 @@ package api
 
 import (
 	"net/http"
-	"time"
 
 	"availmon/internal/assess/model"
 	"availmon/internal/node"
@@ -37,7 +36,7 @@ func (s *Server) schedule(w http.ResponseWriter, r *http.Request) error {
 	}
 	out := Schedule{Next: []model.Interval{}, Warning: rule.Warning()}
 	for _, span := range rule.Next(s.node.Now(), shownOccurrences) {
-		out.Next = append(out.Next, model.Interval{From: time.Unix(span.Start, 0).In(zone), To: time.Unix(span.End, 0).In(zone)})
+		out.Next = append(out.Next, intervalIn(zone, span))
 	}
 	return reply(w, http.StatusOK, out)
 }

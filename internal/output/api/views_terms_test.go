@@ -8,7 +8,7 @@ import (
 
 	"availmon/internal/dev/daemontest"
 	"availmon/internal/dev/testkit"
-	"availmon/internal/output/api"
+	"availmon/internal/node/roster"
 	"availmon/internal/terms/fleet"
 	"availmon/internal/wire"
 	"availmon/statemachine"
@@ -57,7 +57,7 @@ func TestViewsFollowTheTerms(t *testing.T) {
 	t.Run("a retired link has no live state", func(t *testing.T) {
 		status, _ := statusOf(t, site, "link=gone")
 		l := status.Links[0]
-		if s := l.Scopes[0]; !l.Retired || l.RetiredAt.Format(time.DateOnly) != "2025-06-01" || s.State != api.Retired || s.DownSince != nil || s.Silent || status.Counts != (api.StatusCounts{All: 1}) {
+		if s := l.Scopes[0]; !l.Retired || l.RetiredAt.Format(time.DateOnly) != "2025-06-01" || s.State != roster.Retired || s.DownSince != nil || s.Silent || status.Counts != (roster.Counts{All: 1}) {
 			t.Errorf("got %+v with the counts %+v", l, status.Counts)
 		}
 	})
@@ -73,7 +73,7 @@ func TestViewsFollowTheTerms(t *testing.T) {
 		status, _ := statusOf(t, site, "link=binned")
 		entry := site.Report("link=binned").Links[0]
 		for _, s := range status.Links[0].Scopes {
-			if want := entry.Scopes[s.Name].Bounds; s.State != api.Up || s.BinSeconds != 86400 || s.Bounds == nil || s.Bounds.Unavailable != want.Unavailable || s.Bounds.OI != want.OI {
+			if want := entry.Scopes[s.Name].Bounds; s.State != roster.Up || s.BinSeconds != 86400 || s.Bounds == nil || s.Bounds.Unavailable != want.Unavailable || s.Bounds.OI != want.OI {
 				t.Errorf("got %+v with %+v, want %+v", s, s.Bounds, want)
 			}
 		}

@@ -13,6 +13,7 @@ import (
 	"availmon/internal/daemon"
 	"availmon/internal/dev/daemontest"
 	"availmon/internal/dev/testkit"
+	"availmon/internal/node/roster"
 	"availmon/internal/output/api"
 	"availmon/internal/wire"
 	"availmon/statemachine"
@@ -81,7 +82,7 @@ alerts: {overrides: [{links: [mute], silent_after: 2s}]}
 	}
 	site.Publish(runs...)
 	testkit.Eventually(t, func() error {
-		want := api.StatusCounts{All: 7, Down: 2, Silent: 1, Breached: 1, Provisional: 2}
+		want := roster.Counts{All: 7, Down: 2, Silent: 1, Breached: 1, Provisional: 2}
 		if status, _ := statusOf(t, site, "link=fine&link=worn&link=over&link=out&link=planned&link=mute&link=free"); status.Counts != want {
 			return fmt.Errorf("the counts are %+v, want %+v", status.Counts, want)
 		}
@@ -120,7 +121,7 @@ func TestStatus(t *testing.T) {
 
 	t.Run("counts follow the search but not the state", func(t *testing.T) {
 		status, _ := statusOf(t, site, "label=region=south&state=down")
-		if want := (api.StatusCounts{All: 2, Down: 1, Breached: 1}); status.Counts != want || status.Matched != 1 || status.Total != 7 {
+		if want := (roster.Counts{All: 2, Down: 1, Breached: 1}); status.Counts != want || status.Matched != 1 || status.Total != 7 {
 			t.Errorf("got %+v, %d matched of %d", status.Counts, status.Matched, status.Total)
 		}
 	})
@@ -158,7 +159,7 @@ func TestStatus(t *testing.T) {
 
 	t.Run("serves many at once", func(t *testing.T) {
 		var pages sync.WaitGroup
-		for _, key := range api.StatusSorts() {
+		for _, key := range roster.SortNames() {
 			pages.Go(func() {
 				for range 10 {
 					if status, err := getView[api.Status](t, site, "status", "search=o&sort="+key); err != nil || status.Matched != 4 {
@@ -182,7 +183,7 @@ func TestStatusIsNeverUpOnOldNews(t *testing.T) {
 	site.Stop()
 	site.Configure(fmt.Sprintf("links: [{id: current}]\nnats: {url: %q}\n", "nats://"+testkit.FreeAddress(t)))
 	status, _ := statusOf(t, startCutOff(t, site), "link=current")
-	if state := status.Links[0].Scopes[0].State; state != api.Unknown || status.Feed.Problem == "" {
+	if state := status.Links[0].Scopes[0].State; state != roster.Unknown || status.Feed.Problem == "" {
 		t.Errorf("cut off from NATS, the link is %s and the feed is %+v", state, status.Feed)
 	}
 }

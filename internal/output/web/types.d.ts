@@ -56,7 +56,15 @@ interface ScopeStatus extends Figures {
 
 interface SLAStatus extends Figures, Interval { name: string; title: string; max_outages: number | null; credit: number }
 
-interface Figures {
+interface Allowance {
+  budget_seconds: number | null;
+  budget_left_seconds: number | null;
+  budget_left_seconds_at_least?: number;
+  coverage_so_far: number | null;
+  ar_worst_so_far: number | null;
+}
+
+interface Figures extends Allowance {
   available_seconds: number;
   unavailable_seconds: number;
   unknown_seconds: number;
@@ -65,10 +73,10 @@ interface Figures {
   oi: number;
   ar: number | null;
   bounds?: Bounds;
-  budget_seconds: number | null;
-  budget_left_seconds: number | null;
   budget_used: number | null;
   outages_used: number | null;
+  budget_used_at_most?: number;
+  outages_used_at_most?: number;
   verdict: Verdict;
 }
 
@@ -103,17 +111,9 @@ interface Entry {
 
 interface Change { from: string; reason?: string; keys: { key: string; before: string; after: string }[] }
 
-interface SLATerms {
-  period: "month" | "quarter" | "year";
-  ar: number | null;
-  outages: number | null;
-  applies_to: "each_direction" | "bidirectional";
-  hours?: string;
-  timezone: string;
-  credits?: { below: number; credit: number }[];
-}
+interface SLATerms { period: "month" | "quarter" | "year"; list: { name: string; label: string; value: string }[] }
 
-interface SLAPeriod extends Counts, Interval {
+interface SLAPeriod extends Counts, Allowance, Interval {
   title: string;
   ended: boolean;
   verdict: Verdict;
@@ -121,8 +121,6 @@ interface SLAPeriod extends Counts, Interval {
   credit: number;
   credit_at_most?: number;
   ar: number | null;
-  budget_seconds: number | null;
-  budget_left_seconds: number | null;
 }
 
 interface Reason { condition: string; text: string }
@@ -139,14 +137,12 @@ interface Counts {
   bounds?: Bounds;
 }
 
-interface Scope extends Counts {
+interface Scope extends Counts, Allowance {
   ar: number | null;
   sesr: number | null;
   ses_unknown_seconds?: number;
   oi: number | null;
   mttr_seconds: number | null;
-  budget_seconds: number | null;
-  budget_left_seconds: number | null;
   verdict: Verdict;
   decides: boolean;
   reasons?: Reason[];

@@ -2,8 +2,8 @@
 // A link's figures and verdicts, and what its plan predicted.
 
 import { h } from "./dom.js";
-import { count, dateTime, duration, percent, scientific, target, unix } from "./format.js";
-import { arRange, binName, countRange, downtimeRange, leftRange, soFar } from "./ranges.js";
+import { binName, count, dateTime, duration, percent, scientific, target, unix } from "./format.js";
+import { arRange, countRange, downtimeRange, leftRange } from "./ranges.js";
 import { verdictBadge } from "./signs.js";
 
 /**
@@ -31,8 +31,8 @@ const columns = [
   ["oi", "OI", "Outages that count", (s) => (s.ar === null || s.oi === null ? "–" : countRange(s.oi, s.bounds?.oi))],
   ["mttr", "MTTR", "The mean length of an outage", (s) => [s.bounds && s.mttr_seconds !== null && "≈\u00a0", length(s.mttr_seconds)]],
   ["sesr", "SESR", "SES as a share of the available seconds in which they were counted", (s) => scientific(s.sesr)],
-  ["coverage", "Coverage", "Observed time over the time that has passed and is not excluded", (s) => percent(soFar(s).coverage, 2)],
-  ["worst", "Worst-case AR", "AR with every unknown second that has passed taken as down", (s) => percent(soFar(s).worst)],
+  ["coverage", "Coverage", "Observed time over the time that has passed and is not excluded", (s) => percent(s.coverage_so_far, 2)],
+  ["worst", "Worst-case AR", "AR with every unknown second that has passed taken as down", (s) => percent(s.ar_worst_so_far)],
   ["suspect", "Suspect", "Unknown time inside an outage, or straight after an SES", (s) => length(s.suspect_seconds)],
   ["excluded", "Excluded", "", (s) => length(s.excluded_seconds)],
 ];

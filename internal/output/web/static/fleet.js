@@ -6,7 +6,7 @@ import { h, withValue } from "./dom.js";
 import { firstSteps } from "./first.js";
 import { chance, count, percent, target } from "./format.js";
 import { budgetMeter, outageMeter } from "./meters.js";
-import { arRange, soFar } from "./ranges.js";
+import { arRange } from "./ranges.js";
 import { go, here, linkURL, parameters } from "./route.js";
 import { badge, directions, downloads, icon, tooEarlyToForecast, verdictBadge, words } from "./signs.js";
 import { slaMeter } from "./slas.js";
@@ -180,7 +180,7 @@ function row(link, now, lost, agreed) {
   /** @type {(figure: keyof LinkStatus["worst"]) => ScopeStatus | undefined} */
   const worst = (figure) => (link.scopes[link.worst[figure]]?.ar == null ? undefined : link.scopes[link.worst[figure]]);
   const ar = worst("ar");
-  const coverage = ar && soFar(ar).coverage;
+  const coverage = ar?.coverage_so_far;
   const short = ar?.ar != null && link.objective_ar !== null && ar.ar < link.objective_ar;
   return h("tr", { "data-id": link.id, class: !lost && !link.excluded && trouble && `is-${trouble}` },
     h("th", { scope: "row" }, h("a", { href: linkURL(link.id) }, h("bdi", {}, link.id)),

@@ -126,3 +126,12 @@ export function chance(probability) {
 export function count(n, noun) {
   return n.toLocaleString("en") + (noun ? ` ${noun}${n === 1 ? "" : "s"}` : "");
 }
+
+/**
+ * @param {number} seconds
+ * @returns {string} such as "15-minute"
+ */
+export function binName(seconds) {
+  if (seconds === 86400) return "daily";
+  return seconds % 3600 === 0 ? `${seconds / 3600}-hour` : seconds % 60 === 0 ? `${seconds / 60}-minute` : `${seconds}-second`;
+}

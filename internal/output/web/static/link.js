@@ -120,7 +120,7 @@ export class LinkView {
     const link = this.#status?.links[0];
     const names = link?.scopes.map((scope) => scope.name) ?? [];
     const chosen = parameters().get("scope") ?? "";
-    return names.includes(chosen) ? chosen : names[link?.worst.budget ?? 0];
+    return names.includes(chosen) ? chosen : names[link?.worst.ar ?? 0];
   }
 
   /** @returns {Period | undefined} the outage that holds the second in the address */

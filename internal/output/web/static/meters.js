@@ -3,7 +3,7 @@
 
 import { h, svg } from "./dom.js";
 import { count, duration, percent } from "./format.js";
-import { countRange, downtimeRange, leftRange, soFar } from "./ranges.js";
+import { countRange, downtimeRange, leftRange } from "./ranges.js";
 
 /**
  * @param {number | null} used null where nothing is allowed
@@ -31,7 +31,7 @@ function meter(used, atMost, over, text, partial) {
  */
 function partlyKnown(figures) {
   // An agreement's period is provisional for as long as it runs, which says nothing of the evidence.
-  return figures.verdict === "provisional" && (!("title" in figures) || (soFar(figures).coverage ?? 0) < 0.99);
+  return figures.verdict === "provisional" && (!("title" in figures) || (figures.coverage_so_far ?? 0) < 0.99);
 }
 
 /**
@@ -40,11 +40,11 @@ function partlyKnown(figures) {
  */
 export function budgetMeter(figures) {
   if (figures?.ar == null) return h("span", { class: "sub" }, "no data");
-  const { budget_seconds: allowed, budget_left_seconds: left, bounds } = figures;
-  if (allowed === null || left === null) return h("span", { class: "sub" }, `${downtimeRange(figures, 2)} down, no limit`);
-  const open = !!bounds && bounds.unavailable_seconds[1] > figures.unavailable_seconds;
+  const { budget_left_seconds: left, budget_left_seconds_at_least: least } = figures;
+  if (left === null) return h("span", { class: "sub" }, `${downtimeRange(figures, 2)} down, no limit`);
+  const open = least !== undefined;
   const text = left < 0 ? `${open ? "≥\u00a0" : ""}${duration(-left, 2)} over` : `${leftRange(figures, open ? 1 : 2)} left`;
-  return meter(figures.budget_used, open ? bounds.unavailable_seconds[1] / allowed : 0, left < 0, text, partlyKnown(figures));
+  return meter(figures.budget_used, figures.budget_used_at_most ?? 0, left < 0, text, partlyKnown(figures));
 }
 
 /**
@@ -60,5 +60,5 @@ export function outageMeter(figures, most, fewest, noun = "") {
   const open = !!bounds && bounds.oi[1] > oi;
   const text = open && fewest ? `${count(oi)}+` : countRange(oi, bounds?.oi);
   if (most === null) return h("span", { class: "sub" }, `${text}, no limit`);
-  return meter(figures.outages_used, open && !fewest ? bounds.oi[1] / most : 0, oi > most, `${text} of ${count(most)}${noun}`, partlyKnown(figures));
+  return meter(figures.outages_used, fewest ? 0 : figures.outages_used_at_most ?? 0, oi > most, `${text} of ${count(most)}${noun}`, partlyKnown(figures));
 }

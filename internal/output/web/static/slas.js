@@ -2,10 +2,10 @@
 // A link's service level agreements: the period that is running, and those of the window.
 
 import { h } from "./dom.js";
-import { count, dateTime, percent, target } from "./format.js";
+import { dateTime, percent, target } from "./format.js";
 import { table } from "./lists.js";
 import { budgetMeter, outageMeter } from "./meters.js";
-import { arRange, countRange, downtimeRange, leftRange, lowToHigh, soFar } from "./ranges.js";
+import { arRange, countRange, downtimeRange, leftRange, lowToHigh } from "./ranges.js";
 import { fleetURL } from "./route.js";
 import { badge, downloads } from "./signs.js";
 
@@ -25,12 +25,8 @@ export function slaMeter(sla) {
  * @param {SLATerms} terms
  * @returns {string}
  */
-function inWords({ period, ar, outages, applies_to, hours, timezone, credits }) {
-  const limits = [ar !== null && `AR ≥ ${target(ar)}`, outages !== null && `at most ${count(outages, "outage")}`].filter(Boolean).join(" and ");
-  return [
-    `${limits} each ${period}${applies_to === "each_direction" ? ", in each direction" : ""}`, hours && `${hours} (${timezone})`,
-    credits?.map(({ below, credit }) => `${target(credit)} credit below ${target(below)}`).join(", "),
-  ].filter(Boolean).join(" · ");
+function inWords({ list }) {
+  return list.map(({ label, value }) => `${label}: ${value}`).join(" · ");
 }
 
 /**
@@ -55,7 +51,7 @@ function row(period) {
   return [h("tr", {}, h("th", { scope: "row" }, period.title, !period.ended && h("span", { class: "tag" }, "so far")),
     h("td", {}, badge(period.verdict)), h("td", {}, most > 0 ? h("b", { class: "short" }, lowToHigh(target(credit), target(most))) : "–"), h("td", {}, arRange(period)),
     h("td", {}, ar === null ? "–" : downtimeRange(period)), h("td", {}, ar === null ? "–" : leftRange(period)),
-    h("td", {}, ar === null ? "–" : countRange(period.outages, period.bounds?.outages)), h("td", {}, percent(soFar(period).coverage, 2))),
+    h("td", {}, ar === null ? "–" : countRange(period.outages, period.bounds?.outages)), h("td", {}, percent(period.coverage_so_far, 2))),
   period.verdict === "provisional" && h("tr", { class: "why" }, h("td", { colspan: headings.length }, h("p", { class: "sub" }, period.reasons?.map(({ text }) => text).join("; "))))];
 }
 

@@ -1,4 +1,4 @@
-package api
+package roster
 
 import (
 	"log/slog"
@@ -25,11 +25,12 @@ func TestSweepRestsInProportionToItsCost(t *testing.T) {
 		n, err := node.Open(cfg, node.Read, slog.New(slog.DiscardHandler))
 		testkit.Must(t, err)
 		defer n.Close()
-		q, err := parseStatusQuery(nil)
+		q, err := ParseQuery(nil, nil)
 		testkit.Must(t, err)
-		var r roster
+		r := New(n)
 		sweeps := func(fresh bool) bool {
-			r.ask(n, q, fresh)
+			_, err := r.Ask(q, fresh)
+			testkit.Must(t, err)
 			return r.swept.Equal(time.Now())
 		}
 		for cost, rest := range map[time.Duration]time.Duration{0: 400 * time.Millisecond, 50 * time.Millisecond: 600 * time.Millisecond, time.Minute: 900 * time.Millisecond} {
@@ -72,8 +73,8 @@ func FuzzStatusQuery(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, text string) {
 		values, _ := url.ParseQuery(text)
-		q, err := parseStatusQuery(values)
-		if err == nil && (q.offset < 0 || q.limit < 0 || q.limit > maxPage && values.Get("limit") != "all" || sortKeys[q.order.key] == nil) {
+		q, err := ParseQuery(values, nil)
+		if err == nil && (q.Offset < 0 || q.limit < 0 || q.limit > maxPage && values.Get("limit") != "all" || sortKeys[q.order.key] == nil) {
 			t.Errorf("%q was read as %+v", text, q)
 		}
 	})

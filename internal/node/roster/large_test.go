@@ -1,4 +1,4 @@
-package api_test
+package roster_test
 
 import (
 	"context"
@@ -13,18 +13,24 @@ import (
 
 	"availmon/internal/dev/daemontest"
 	"availmon/internal/dev/testkit"
+	"availmon/internal/node/roster"
 	"availmon/internal/output/api"
 	"availmon/internal/wire"
 )
 
 // largeFleet returns the config of links that have the even numbers, and a year of each.
 func largeFleet(links int) (yaml string, runs []wire.Run) {
+	const year = 366 * 86400
+	now := time.Now().Unix()
 	var text strings.Builder
 	text.WriteString("alerts: {silent_after: 1h}\nlinks:\n")
-	for i, now := 0, time.Now().Unix(); i < links; i++ {
+	for i := range links {
 		id := fmt.Sprintf("link-%06d", 2*i)
 		fmt.Fprintf(&text, "  - {id: %s, objective: {standard: f557}}\n", id)
-		runs = append(append(runs, cleanYear(id, now)...), wire.Run{Link: id, Direction: "forward", Start: now - 200*86400, Seconds: int64(10 + i*7919%5000), SES: true})
+		for _, direction := range []string{"forward", "reverse"} { // until a little after now, to stay current
+			runs = append(runs, wire.Run{Link: id, Direction: direction, Start: now + 200 - year, Seconds: year})
+		}
+		runs = append(runs, wire.Run{Link: id, Direction: "forward", Start: now - 200*86400, Seconds: int64(10 + i*7919%5000), SES: true})
 	}
 	return text.String(), runs
 }
@@ -34,11 +40,11 @@ func TestLargeFleetKeepsUpWithWhatHappens(t *testing.T) {
 	if testing.Short() {
 		t.Skip("it needs a large fleet")
 	}
-	yaml, runs := largeFleet(4 * api.TurnRows)
+	yaml, runs := largeFleet(4 * roster.RotationRows)
 	site := daemontest.Start(t, yaml)
 	site.Publish(runs...)
-	page := api.New(site.Node)
-	command := api.New(site.Node)
+	page := roster.New(site.Node)
+	command := roster.New(site.Node)
 	agree := func(after string) {
 		t.Helper()
 		for _, query := range []string{"sort=budget&limit=5", "sort=-outages&limit=5&offset=3", "state=down", "state=breached", "search=0001&sort=id"} {
@@ -59,7 +65,7 @@ func TestLargeFleetKeepsUpWithWhatHappens(t *testing.T) {
 
 	var status api.Status
 	testkit.Must(t, site.Client().GetJSON(context.Background(), "/api/v1/status", url.Values{"limit": {"2"}}, &status))
-	if c := status.Counts; c.All != 4*api.TurnRows+2 || c.Down != 2 || c.Breached != 1 || status.Links[0].ID != "link-000010" {
+	if c := status.Counts; c.All != 4*roster.RotationRows+2 || c.Down != 2 || c.Breached != 1 || status.Links[0].ID != "link-000010" {
 		t.Errorf("the counts are %+v, and %s is first", c, status.Links[0].ID)
 	}
 }
