@@ -30,7 +30,7 @@ function outOfService(day) {
  * @param {Day} day
  * @returns {string}
  */
-function sign(day) {
+function outageMark(day) {
   if (day.outages > 99) return "99+";
   if (day.outages > 0) return `${day.outages}${(day.bounds?.outages[1] ?? 0) > day.outages ? "+" : ""}`;
   return day.unavailable_seconds > 0 ? "→" : mostDowntime(day) > 0 ? "?" : "";
@@ -41,7 +41,7 @@ function sign(day) {
  * @param {boolean} gap some of its past seconds are unknown
  * @returns {string} its classes
  */
-function look(day, gap) {
+function classesOf(day, gap) {
   if (outOfService(day)) return "out";
   if (!day.year) return day.excluded_seconds > 0 ? "ahead has-excluded" : "ahead";
   if (day.available_seconds + day.unavailable_seconds === 0) return day.unknown_seconds > 0 ? "unknown" : "excluded";
@@ -68,9 +68,9 @@ function cell(day, gap, scope, changes) {
   const title = `${day.date}: ${facts.filter(Boolean).join(", ")}`;
   const chosen = parameters().get("day") === day.date;
   return h("a", {
-    class: `day ${look(day, gap)}${changes.length > 0 ? " has-change" : ""}`, title, "aria-label": title, "aria-current": chosen && "date", tabindex: mostDowntime(day) === 0 && !gap && -1,
+    class: `day ${classesOf(day, gap)}${changes.length > 0 ? " has-change" : ""}`, title, "aria-label": title, "aria-current": chosen && "date", tabindex: mostDowntime(day) === 0 && !gap && -1,
     href: day.year && here({ scope, day: chosen ? null : day.date, outage: null, second: null, page: null, gap_page: null }),
-  }, sign(day));
+  }, outageMark(day));
 }
 
 /**

@@ -55,8 +55,8 @@ export function charts(entry, scope) {
       past: past((year) => year.bounds?.oi ?? [year.oi]), ahead: projection.map(({ date, outages }) => ({ date, ...outages })),
     });
   }
-  const room = byID("view").clientWidth - 70;
-  const width = Math.max(room > 900 ? (room - 24) / all.length : room, 280);
+  const viewWidth = byID("view").clientWidth - 70;
+  const width = Math.max(viewWidth > 900 ? (viewWidth - 24) / all.length : viewWidth, 280);
   /** @type {(shape: Element, meaning: string) => Element} */
   const key = (shape, meaning) => h("span", {}, svg("svg", { class: "chart", width: 24, height: 12, "aria-hidden": "true" }, shape), meaning);
   /** @type {(kind: string) => Element} */
@@ -64,7 +64,7 @@ export function charts(entry, scope) {
   return h("section", { class: "card", id: "burn-down" },
     h("header", {}, h("h2", {}, "Burn-down"), h("span", { class: "sub" }, "Each point is the 365 days that end on that date.")),
     scope.forecast && h("p", { id: "forecast" }, scope.forecast.summary),
-    h("div", { class: room > 900 ? "charts beside" : "charts" }, all.map((series) => h("figure", {}, h("figcaption", {}, series.title), chart(series, entry, width)))),
+    h("div", { class: viewWidth > 900 ? "charts beside" : "charts" }, all.map((series) => h("figure", {}, h("figcaption", {}, series.title), chart(series, entry, width)))),
     h("div", { class: "legend" }, key(stroke("measured"), "measured"), key(stroke("measured provisional"), "provisional verdict"),
       all.some((series) => series.past.some(({ value, worst }) => worst !== value)) && key(svg("rect", { class: "open", width: 24, height: 12 }), "what bins leave open"),
       entry.changes && key(svg("path", { class: "change", d: "M12 0v12" }), "a change"),
@@ -78,7 +78,10 @@ export function charts(entry, scope) {
  * @returns {Element}
  */
 function chart({ title, past, ahead, limit, limitName, floor, steps, write, breachDate }, entry, width) {
-  const [left, right, top, bottom] = [62, width - 8, 18, 206];
+  const left = 62;
+  const right = width - 8;
+  const top = 18;
+  const bottom = 206;
   const dates = [...past, ...ahead.slice(1)].map((point) => point.date);
   const known = [0, limit, ...past.flatMap((point) => point.value ?? [])];
   // A wide forecast runs off the chart, rather than flatten what was measured.
@@ -86,7 +89,8 @@ function chart({ title, past, ahead, limit, limitName, floor, steps, write, brea
   /** @type {(value: number) => number} */
   const within = (value) => Math.min(Math.max(value, Math.min(...known) - reach), Math.max(...known) + reach);
   const values = [...known, ...past.flatMap(({ worst }) => (worst === undefined ? [] : within(worst))), ...ahead.flatMap((point) => [within(point.low), within(point.high)])];
-  const [least, most] = [Math.min(...values), Math.max(...values, 1)];
+  const least = Math.min(...values);
+  const most = Math.max(...values, 1);
   const step = steps.find((size) => (most - least) / size <= 5) ?? most - least;
   const margin = (most - least) * 0.1;
   const [low, high] = floor ? [least - margin, most + margin / 2] : [0, most + margin];

@@ -18,7 +18,7 @@ function scopeNames({ directions }) {
  * @param {number | null} seconds
  * @returns {string}
  */
-function length(seconds) {
+function durationOrDash(seconds) {
   return seconds === null ? "–" : duration(seconds);
 }
 
@@ -29,12 +29,12 @@ const columns = [
   ["unavailable", "Unavailable", "", (s) => (s.ar === null ? "–" : downtimeRange(s))],
   ["left", "Budget left", "", (s) => s.ar === null ? "–" : h("span", { class: (s.budget_left_seconds ?? 0) < 0 && "short" }, leftRange(s))],
   ["oi", "OI", "Outages that count", (s) => (s.ar === null || s.oi === null ? "–" : countRange(s.oi, s.bounds?.oi))],
-  ["mttr", "MTTR", "The mean length of an outage", (s) => [s.bounds && s.mttr_seconds !== null && "≈\u00a0", length(s.mttr_seconds)]],
+  ["mttr", "MTTR", "The mean length of an outage", (s) => [s.bounds && s.mttr_seconds !== null && "≈\u00a0", durationOrDash(s.mttr_seconds)]],
   ["sesr", "SESR", "SES as a share of the available seconds in which they were counted", (s) => scientific(s.sesr)],
   ["coverage", "Coverage", "Observed time over the time that has passed and is not excluded", (s) => percent(s.coverage_so_far, 2)],
   ["worst", "Worst-case AR", "AR with every unknown second that has passed taken as down", (s) => percent(s.ar_worst_so_far)],
-  ["suspect", "Suspect", "Unknown time inside an outage, or straight after an SES", (s) => length(s.suspect_seconds)],
-  ["excluded", "Excluded", "", (s) => length(s.excluded_seconds)],
+  ["suspect", "Suspect", "Unknown time inside an outage, or straight after an SES", (s) => durationOrDash(s.suspect_seconds)],
+  ["excluded", "Excluded", "", (s) => durationOrDash(s.excluded_seconds)],
 ];
 
 /**

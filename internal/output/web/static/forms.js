@@ -85,7 +85,8 @@ export function addExclusion(id, outage, saved) {
   let turn = 0;
   /** @type {(event: Event) => Promise<void>} */
   const oninput = async (event) => {
-    const [mine, value] = [++turn, valuesOf(/** @type {HTMLInputElement} */ (event.target).form ?? undefined)];
+    const mine = ++turn;
+    const value = valuesOf(/** @type {HTMLInputElement} */ (event.target).form ?? undefined);
     const said = await occurrences(timesOf(value));
     if (mine === turn) show(preview, said);
   };

@@ -57,7 +57,10 @@ export class LinkView {
     const focus = p.has("outage") ? `seconds ${p.get("outage")}` : p.has("day") ? `outages ${p.get("day")}` : "";
     if (focus !== this.#focus) this.#scrollTo = focus.split(" ")[0];
     this.#focus = focus;
-    if (this.#year?.window !== JSON.stringify(windowQuery())) [this.#year, this.#yearError] = [undefined, ""];
+    if (this.#year?.window !== JSON.stringify(windowQuery())) {
+      this.#year = undefined;
+      this.#yearError = "";
+    }
     if (!this.#year) this.#asked.at = 0;
   }
 
@@ -94,11 +97,13 @@ export class LinkView {
     try {
       const [report, { records }] = await Promise.all([get("report", { link: this.id, ...query, days: "true", months: "true" }), get("records", { link: this.id })]);
       if (asked !== this.#asked || JSON.stringify(query) !== JSON.stringify(windowQuery())) return;
-      [this.#year, this.#yearError] = [{ report, entry: report.links[0] ?? report.paths[0], records, window: JSON.stringify(query) }, ""];
+      this.#year = { report, entry: report.links[0] ?? report.paths[0], records, window: JSON.stringify(query) };
+      this.#yearError = "";
       this.#drawn = "";
       this.#loadSeconds();
     } catch (error) {
-      [this.#yearError, asked.key] = [causeOf(error), ""];
+      this.#yearError = causeOf(error);
+      asked.key = "";
     } finally {
       asked.pending = false;
       this.#redraw();

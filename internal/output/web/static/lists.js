@@ -65,7 +65,7 @@ function ending({ start, end }) {
  * @param {Period} period
  * @returns {string} what goes before one of its times
  */
-export function guess({ approximate }) {
+export function guessMark({ approximate }) {
   return approximate ? "≈\u00a0" : "";
 }
 
@@ -85,8 +85,8 @@ export function outages(scope, name, chosen, subject) {
       periods.some((period) => period.approximate) && h("span", { class: "sub" }, "These are the fewest that the bins allow."),
       !parameters().has("day") && h("span", { class: "sub" }, scope.causes?.map((c) => `${c.cause} ${duration(c.unavailable_seconds)}`).join(" · "))),
     table(periods, "page", ["Began", "Ended", "Unavailable", ...(blame ? ["Taken down by"] : []), "Cause", ""], (period) => h("tr", { class: period.approximate && "approximate", "aria-current": period === chosen && "true" },
-      h("td", {}, h("a", { href: here({ scope: name, outage: period.start, second: null }), title: period.approximate ? "Its times are a guess. See its bins" : "See its seconds" }, guess(period), dateTime(period.start))),
-      h("td", {}, period.end !== null && guess(period), ending(period)),
+      h("td", {}, h("a", { href: here({ scope: name, outage: period.start, second: null }), title: period.approximate ? "Its times are a guess. See its bins" : "See its seconds" }, guessMark(period), dateTime(period.start))),
+      h("td", {}, period.end !== null && guessMark(period), ending(period)),
       h("td", {}, period.approximate && open && "≥\u00a0", duration(period.unavailable_seconds), period.directions?.length === 1 && h("span", { class: "tag" }, h("bdi", {}, period.directions[0]), " only"),
         period.carried_over && h("span", { class: "tag" }, "began earlier"), period.left_out && h("span", { class: "tag" }, "not in OI")),
       blame && h("td", { class: "text" }, period.members?.map(({ id }, i) => [i > 0 && ", ", h("a", { href: linkURL(id, { day: period.start.slice(0, 10) }) }, id)])),

@@ -41,7 +41,10 @@ async function poll() {
   if (mine !== turn) return;
   timer = setTimeout(poll, document.hidden ? hiddenPollMs : Math.max(pollMs - (performance.now() - began), pollMs / 4));
   lost = answer instanceof Error && !(answer instanceof Refusal);
-  if (!lost) [answeredAt, refusal] = [Date.now(), answer instanceof Error ? causeOf(answer) : ""];
+  if (!lost) {
+    answeredAt = Date.now();
+    refusal = answer instanceof Error ? causeOf(answer) : "";
+  }
   if (!(answer instanceof Error)) {
     latest = answer;
     setZone(answer.timezone);
@@ -105,7 +108,8 @@ function arrive() {
   if (!id) view = fleet;
   else if (!(view instanceof LinkView) || view.id !== id) view = new LinkView(id, draw);
   if (view !== before) {
-    [fleet.status, refusal] = [undefined, ""];
+    fleet.status = undefined;
+    refusal = "";
     show(byID("view"), []);
     scrollTo(0, 0);
   }

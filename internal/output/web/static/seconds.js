@@ -5,7 +5,7 @@ import { causeOf, get } from "./api.js";
 import { byID, h, svg } from "./dom.js";
 import { addExclusion, giveCause } from "./forms.js";
 import { dateTime, duration, rfc3339, unix } from "./format.js";
-import { guess } from "./lists.js";
+import { guessMark } from "./lists.js";
 import { lowToHigh } from "./ranges.js";
 import { here, parameters } from "./route.js";
 
@@ -18,13 +18,13 @@ const maxSeconds = 86400;
 const evidenceWords = { ses: "SES", clean: "not SES", bin: "counted in a bin", unknown: "no indication" };
 
 /** @returns {number} the pixels that a strip has */
-function room() {
+function stripWidth() {
   return Math.max(byID("view").clientWidth - 66, 280);
 }
 
 /** @returns {number} the seconds that fit into a strip */
-function cells() {
-  return Math.min(Math.max(Math.floor(room() / 180) * 10, 30), 80);
+function secondsPerStrip() {
+  return Math.min(Math.max(Math.floor(stripWidth() / 180) * 10, 30), 80);
 }
 
 /**
@@ -33,11 +33,12 @@ function cells() {
  * @returns {Strip[]}
  */
 function stripsOf(outage, now) {
-  const n = cells();
+  const n = secondsPerStrip();
   /** @type {(title: string, from: number) => Strip} */
   const strip = (title, from) => ({ title, from: Math.floor(from), to: Math.floor(from) + n });
   if (!outage) return [strip("", now - n)];
-  const [start, end] = [unix(outage.start), outage.end ? unix(outage.end) : now];
+  const start = unix(outage.start);
+  const end = outage.end ? unix(outage.end) : now;
   if (outage.end && end + ruleSeconds - start + 4 <= n) return [strip("", (start + end + ruleSeconds - n) / 2)];
   const strips = [strip("How it began", start - n / 3), outage.end ? strip("How it ended", end - n / 2) : strip("Now", now - n)];
   const second = unix(parameters().get("second") ?? "");
@@ -65,7 +66,8 @@ function binStripsOf(outage, link, entry, now) {
     return [{ title: `From ${dateTime(from)}`, from, to: Math.min(Math.max(now - (now % 60), unix(latest.last_seen)), from + maxSeconds) }];
   }
   if (!outage.approximate) return undefined;
-  const [start, end] = [unix(outage.start), outage.end ? unix(outage.end) : now];
+  const start = unix(outage.start);
+  const end = outage.end ? unix(outage.end) : now;
   const length = Math.min(end - start + 3 * (entry.bin_seconds?.at(-1) ?? 0), maxSeconds);
   /** @type {(title: string, middle: number) => Strip} */
   const around = (title, middle) => ({ title, from: Math.round(middle - length / 2), to: Math.round(middle - length / 2) + length });
@@ -103,12 +105,15 @@ export class Seconds {
     const strips = ofBins ?? stripsOf(outage, now);
     const key = JSON.stringify(strips);
     if (this.#pending || (key === this.#asked.key && entry === this.#asked.version)) return;
-    [this.#asked, this.#pending] = [{ key, version: entry }, true];
+    this.#asked = { key, version: entry };
+    this.#pending = true;
     try {
       const loading = strips.map(async (strip) => ({ ...strip, evidence: await get("evidence", { link: this.#id, from: rfc3339(strip.from), to: rfc3339(strip.to) }) }));
-      [this.#shown, this.#error] = [{ of: outage?.start ?? "", bins: !!ofBins, strips: await Promise.all(loading) }, ""];
+      this.#shown = { of: outage?.start ?? "", bins: !!ofBins, strips: await Promise.all(loading) };
+      this.#error = "";
     } catch (error) {
-      [this.#error, this.#asked.key] = [causeOf(error), ""];
+      this.#error = causeOf(error);
+      this.#asked.key = "";
     }
     this.#pending = false;
     this.#redraw();
@@ -137,7 +142,7 @@ export class Seconds {
     const runs = shown?.strips.flatMap(({ evidence }) => evidence.scopes.flatMap((s) => s.runs)) ?? [];
     const binned = runs.some((run) => run.evidence === "bin");
     return h("section", { class: "card", id: "seconds" },
-      h("header", {}, h("h2", {}, outage ? `Outage of ${guess(outage)}${dateTime(outage.start)}` : shown?.bins ? "Latest bins" : "Latest seconds"),
+      h("header", {}, h("h2", {}, outage ? `Outage of ${guessMark(outage)}${dateTime(outage.start)}` : shown?.bins ? "Latest bins" : "Latest seconds"),
         h("span", { class: "sub" }, outage ? [h("bdi", {}, scope), `, ${duration(outage.unavailable_seconds)} unavailable${outage.end ? "" : " so far"}`]
           : asked ? "No outage that counts holds the second asked for; it may have been excluded."
             : shown?.bins ? "A bin says how many of its seconds were unavailable, and not which." : "Ten SES in a row begin an outage, and ten seconds without SES end it."),
@@ -160,8 +165,10 @@ export class Seconds {
  * @returns {Element}
  */
 function drawStrip(evidence, zooms, guessed) {
-  const [from, to, width] = [unix(evidence.from), unix(evidence.to), room()];
-  const single = to - from <= cells();
+  const from = unix(evidence.from);
+  const to = unix(evidence.to);
+  const width = stripWidth();
+  const single = to - from <= secondsPerStrip();
   /** @type {(second: number) => number} */
   const x = (second) => (width * (Math.min(Math.max(second, from), to) - from)) / (to - from);
   /** @type {(start: number, seconds: number, kind: string, y: number, height: number, hint: string) => Element} */
@@ -188,14 +195,17 @@ function drawStrip(evidence, zooms, guessed) {
       }
     }
     for (const stretch of open) {
-      const [start, end, [least, most]] = [unix(stretch.from), unix(stretch.to), stretch.unavailable_seconds];
+      const start = unix(stretch.from);
+      const end = unix(stretch.to);
+      const [least, most] = stretch.unavailable_seconds;
       const text = `${lowToHigh(duration(least), duration(most))} unavailable`;
       if (direction) parts.push(box(start, end - start, "open", y, tall, `${dateTime(start)}, ${duration(end - start)}: ${text}`));
       const label = x(end) - x(start) > 6.5 * text.length ? text : text.replace(" unavailable", "");
       if (x(end) - x(start) > 6 * label.length) parts.push(svg("text", { class: "count", x: (x(start) + x(end)) / 2, y: y - 6, "text-anchor": "middle" }, label));
     }
     if (guessed?.scope === name) {
-      const [start, end] = [unix(guessed.start), guessed.end ? unix(guessed.end) : to];
+      const start = unix(guessed.start);
+      const end = guessed.end ? unix(guessed.end) : to;
       parts.push(box(start, end - start, "guess", y - 2, tall + (direction ? 13 : 10), `A guess: ${dateTime(start)} to ${dateTime(end)}`));
     }
     /** @type {(edge: string) => boolean} */
