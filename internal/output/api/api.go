@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"net/http"
 	"strings"
+	"sync/atomic"
 
 	"availmon/internal/node"
 	"availmon/internal/node/roster"
@@ -21,6 +22,7 @@ type Server struct {
 	node    *node.Node
 	mux     *http.ServeMux
 	reports chan struct{} // one slot for each report or backup being made
+	waiting atomic.Int32  // requests that wait for a slot
 	roster  *roster.Roster
 }
 
