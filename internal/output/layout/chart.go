@@ -48,7 +48,7 @@ type Chart struct {
 // Plot is one series of a chart.
 type Plot struct {
 	Name, Colour string
-	values       []float64
+	Values       []float64
 	Bars, Dashed bool
 	Others       []float64 // the other ends of the ranges that bins leave open; nil for none
 }
@@ -66,7 +66,7 @@ func (c *Chart) axis() (low, high, step float64) {
 	}
 	take(c.Limit)
 	for _, p := range c.Plots {
-		for _, v := range slices.Concat(p.values, p.Others) {
+		for _, v := range slices.Concat(p.Values, p.Others) {
 			take(v)
 		}
 	}
@@ -169,7 +169,7 @@ func (c *Chart) draw(on Canvas, origin Point, width float64) {
 		}
 	}
 	for n, p := range c.Plots { // bars come first
-		for end, values := range [][]float64{p.Others, p.values} {
+		for end, values := range [][]float64{p.Others, p.Values} {
 			colour := p.Colour
 			if end == 0 {
 				colour = Tint(colour, 0.4)
@@ -251,9 +251,9 @@ func runs(values []float64, at func(int) Point) (all [][]Point) {
 // Add appends a value with the other end of its range.
 func (p *Plot) Add(value, other float64) {
 	if p.Others == nil && value != other && !math.IsNaN(value) {
-		p.Others = append(make([]float64, 0, len(p.values)+1), p.values...)
+		p.Others = append(make([]float64, 0, len(p.Values)+1), p.Values...)
 	}
-	p.values = append(p.values, value)
+	p.Values = append(p.Values, value)
 	if p.Others != nil {
 		p.Others = append(p.Others, other)
 	}

@@ -83,7 +83,7 @@ func (d *document) objectiveAnswer(e *model.Entry, name string) layout.Answer {
 	subject := "It"
 	switch {
 	case len(e.Directions) == 1 || f.Unavailable().High == 0:
-	case name == words.OverallScope(e):
+	case name == e.Overall():
 		subject = "In one direction or both, it"
 	default:
 		subject = "In its worse direction, " + name + ", it"

@@ -52,7 +52,7 @@ func (d *document) entryChart(e *model.Entry) *layout.Chart {
 	}
 	lead, _ := e.Leading()
 	if d.Statement != nil {
-		lead = words.OverallScope(e)
+		lead = e.Overall()
 	}
 	unit, steps := d.steps(e.Scopes[lead])
 	if len(steps) < 2 {
@@ -75,7 +75,7 @@ func (d *document) entryChart(e *model.Entry) *layout.Chart {
 		coverage, due := at.Coverage().Float()
 		c.Labels = append(c.Labels, at.label)
 		c.Doubtful = append(c.Doubtful, due && coverage < e.MinCoverage)
-		total = plus(total, at.Figure)
+		total = total.Plus(at.Figure)
 		if at.ToCome > 0 && !due {
 			running.Add(math.NaN(), math.NaN())
 		} else {
@@ -136,7 +136,7 @@ func (d *document) fleetChart() []layout.Block {
 	add := func(key int64, label string, f figure.Figure, least float64) {
 		coverage, due := f.Coverage().Float()
 		s := sums[key]
-		sums[key] = sum{label, plus(s.total, f), s.doubtful || due && coverage < least}
+		sums[key] = sum{label, s.total.Plus(f), s.doubtful || due && coverage < least}
 	}
 	for _, e := range d.entries {
 		switch {
@@ -148,7 +148,7 @@ func (d *document) fleetChart() []layout.Block {
 				}
 			}
 		case len(e.Scopes) > 0:
-			unit, steps := d.steps(e.Scopes[words.OverallScope(e)])
+			unit, steps := d.steps(e.Scopes[e.Overall()])
 			c.Title = "Unavailable minutes by " + unit + ", all links and paths together"
 			for i, at := range steps {
 				add(int64(i), at.label, at.Figure, e.MinCoverage)
@@ -227,8 +227,4 @@ func slidingChart(e *model.Entry, title string, value func(figure.Counts) float6
 func addMinutes(p *layout.Plot, f figure.Figure) {
 	seconds := f.Unavailable()
 	p.Add(minutes(seconds.Low), minutes(seconds.High))
-}
-
-func plus(a, b figure.Figure) figure.Figure {
-	return figure.Figure{Best: a.Best.Plus(b.Best), Worst: a.Worst.Plus(b.Worst)}
 }

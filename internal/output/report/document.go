@@ -55,7 +55,7 @@ func newDocument(r *model.Report, cover Cover, room room) *document {
 	for i, e := range d.detailed {
 		d.anchors[e] = "entry-" + strconv.Itoa(i+1) // ids are users' text, so they are not used
 		if len(e.Scopes) > 0 {
-			lengths = append(lengths, len(e.Scopes[words.OverallScope(e)].Periods))
+			lengths = append(lengths, len(e.Scopes[e.Overall()].Periods))
 		}
 	}
 	// The longest lists give way first, so that one flapping link costs the others nothing.

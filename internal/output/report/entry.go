@@ -74,7 +74,7 @@ func (d *document) description(e *model.Entry) (f layout.Facts) {
 	f.Add("Sliding windows", slidingText(e.Sliding))
 	lines("Forecast", byScope(e, forecastText))
 	if p := e.Plan; p != nil {
-		name := words.OverallScope(e)
+		name := e.Overall()
 		s := e.Scopes[name]
 		f.Add("Predicted", fmt.Sprintf("AR %s, %s outages and %s unavailable minutes a year%s",
 			words.StatedAR(p.AR), words.Significant(p.OI), words.Significant(p.MinutesPerYear), words.Prefixed(", by the plan: ", p.Name)))
@@ -182,7 +182,7 @@ func (d *document) figures(e *model.Entry) *layout.Table {
 
 func (d *document) months(e *model.Entry) []layout.Block {
 	names := e.ScopeNames()
-	last := words.OverallScope(e)
+	last := e.Overall()
 	if len(e.Scopes[last].Months) < 2 {
 		return nil
 	}

@@ -42,7 +42,7 @@ const guessed = "≈ "
 
 // outages lists each outage once, for both directions together.
 func (d *document) outages(e *model.Entry) []layout.Block {
-	periods := e.Scopes[words.OverallScope(e)].Periods
+	periods := e.Scopes[e.Overall()].Periods
 	if periods == nil { // not asked for
 		return nil
 	}
@@ -133,7 +133,7 @@ func directionsStruck(e *model.Entry, p model.Period) string {
 
 // gaps lists the time in which some direction was not observed.
 func (d *document) gaps(e *model.Entry) []layout.Block {
-	gaps := e.Scopes[words.OverallScope(e)].Gaps
+	gaps := e.Scopes[e.Overall()].Gaps
 	if len(gaps) == 0 {
 		return nil
 	}

@@ -27,7 +27,7 @@ func renderPDF(w io.Writer, r *model.Report, cover Cover) error {
 
 func (d *document) layout() layout.Document {
 	out := layout.Document{Name: d.name(), Author: d.Issuer.Name, Version: d.Version, Issued: d.Issued, Font: d.Font, Blocks: d.blocks()}
-	if e := d.soleEntry(); e != nil && len(e.Scopes) > 0 && len(e.Scopes[words.OverallScope(e)].Periods) <= briefOutages {
+	if e := d.soleEntry(); e != nil && len(e.Scopes) > 0 && len(e.Scopes[e.Overall()].Periods) <= briefOutages {
 		out.FitPages = briefPages
 	}
 	return out
@@ -76,7 +76,7 @@ func (d *document) about() []layout.Block {
 		blocks = append(blocks, layout.Notice(text))
 	}
 	if e := d.soleEntry(); e != nil && len(e.Scopes) > 0 {
-		blocks = append(blocks, layout.Facts{{Name: words.Capitalized(words.Kind(e)), Value: words.Joined(" · ", e.ID, e.Name)}})
+		blocks = append(blocks, layout.Facts{{Name: words.Capitalized(e.Kind()), Value: words.Joined(" · ", e.ID, e.Name)}})
 		blocks = append(blocks, d.answers(e)...)
 		blocks = append(blocks, d.description(e))
 	} else if len(d.entries) > 0 {

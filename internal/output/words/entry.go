@@ -42,17 +42,3 @@ func ReasonsBut(reasons []figure.Reason, conditions ...string) string {
 	}
 	return strings.Join(texts, "; ")
 }
-
-// Kind returns "link" or "path".
-func Kind(e *model.Entry) string {
-	if e.Route != "" {
-		return "path"
-	}
-	return "link"
-}
-
-// OverallScope names the scope of the entry as a whole: both directions, or its only one.
-func OverallScope(e *model.Entry) string {
-	names := e.ScopeNames()
-	return names[len(names)-1]
-}

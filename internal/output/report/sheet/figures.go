@@ -16,7 +16,7 @@ import (
 // figuresSheet repeats what is said of the link and of the report, so that a row stands alone once it is filtered or pasted.
 var figuresSheet = perScope("figures", figureRow, []column{
 	col("name", func(r *row) any { return r.entry.Name }),
-	col("kind", func(r *row) any { return words.Kind(r.entry) }),
+	col("kind", func(r *row) any { return r.entry.Kind() }),
 	col("link_verdict", func(r *row) any { return string(r.entry.Verdict) }),
 	col("verdict", func(r *row) any { return string(r.scope.Verdict) }),
 	col("decides", func(r *row) any { return r.scope.Decides }),
@@ -85,7 +85,7 @@ func worstClosingOf(r *row) *model.Closing {
 
 // planOf gives the plan to the scope that it is compared with.
 func planOf(r *row) *plan.Comparison {
-	if r.scopeName != words.OverallScope(r.entry) {
+	if r.scopeName != r.entry.Overall() {
 		return nil
 	}
 	return r.entry.Plan

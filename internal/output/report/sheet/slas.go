@@ -44,7 +44,7 @@ var periodsSheet = &sheet{name: "slas", entryRows: periodRows, lastRows: totalRo
 	col("from", func(r *row) any { return r.period.From }),
 	col("to", func(r *row) any { return r.period.To }),
 	col("ended", func(r *row) any { return r.period.Ended }),
-	col("kind", func(r *row) any { return words.Kind(r.entry) }).
+	col("kind", func(r *row) any { return r.entry.Kind() }).
 		totalled(func(*row) any { return "total" }),
 }, issueColumns)}
 
