@@ -12,7 +12,7 @@ const (
 	// June's budget is 1,296 s.
 	gold        = "slas: [{name: gold, labels: {sla: premium}, period: month, starts: 2025-01-01, ar: 99.95%, timezone: Asia/Tokyo, credits: [{below: 99.95%, credit: 10%}]}]\n"
 	premium     = "links: [{id: a, directions: [down], labels: {sla: premium}}]\n"
-	slaBreached = "firing SLABreached a down"
+	slaFiring = "firing SLABreached a down"
 	slaOver     = "resolved SLABreached a down"
 )
 
@@ -31,8 +31,8 @@ func TestSLABreachedFromTheLastSecondOfBudgetToTheNextPeriod(t *testing.T) {
 		r.breakDown(fired)
 		same(t, "the link's own label", r.alert(fired).Labels["sla"], "premium")
 		r.expect(20)
-		r.expect(1, slaBreached)
-		a := r.alert(slaBreached)
+		r.expect(1, slaFiring)
+		a := r.alert(slaFiring)
 		same(t, "labels", fmt.Sprint(a.Labels), "map[alertname:SLABreached direction:down label_sla:premium link:a severity:critical sla:gold]")
 		same(t, "summary", a.Annotations["summary"], "a (down) has breached the SLA gold for June 2025: 1297 s unavailable, 1 s over the budget of 1296 s")
 		same(t, "credit", a.Annotations["credit"], "0.1")
@@ -65,7 +65,7 @@ func TestSLABreachedEndsOtherwise(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			timeline(t, gold+premium, func(r *rig) {
 				r.spend(2000)
-				r.expect(20, slaBreached)
+				r.expect(20, slaFiring)
 				c.end(r)
 				r.expect(20, slaOver)
 				same(t, "why", r.alert(slaOver).Annotations["resolution"], c.why)
@@ -83,10 +83,10 @@ slas:
 alerts: {severity: {SLABreached: billing}}`
 	timeline(t, yaml, func(r *rig) {
 		r.spend(2000)
-		r.expect(20, slaBreached)
+		r.expect(20, slaFiring)
 		r.send("a/down", 2*hour, 10, true)
-		r.expect(2, slaBreached)
-		same(t, "why", r.alert(slaBreached).Annotations["description"], "2 outages, over the objective of 1")
+		r.expect(2, slaFiring)
+		same(t, "why", r.alert(slaFiring).Annotations["description"], "2 outages, over the objective of 1")
 		var got []string
 		for _, a := range r.engine.Firing() {
 			got = append(got, a.notice.About, a.notice.Severity)

@@ -50,7 +50,7 @@ func BenchmarkEngineForecasts10000Links(b *testing.B) {
 	for b.Loop() {
 		e.monitor.Configure(&e.config.Load().Network) // which outdates every forecast
 		stale := e.judgeAll(b.Context(), true)
-		if left := e.renew(b.Context(), stale, time.Hour); len(stale) != 10_000 || left > 0 {
+		if left := e.renewForecasts(b.Context(), stale, time.Hour); len(stale) != 10_000 || left > 0 {
 			b.Fatalf("%d links needed forecasts, and %d are left", len(stale), left)
 		}
 	}
@@ -59,7 +59,7 @@ func BenchmarkEngineForecasts10000Links(b *testing.B) {
 // BenchmarkEnginePasses10000Links times what the two loops do when nothing has changed.
 func BenchmarkEnginePasses10000Links(b *testing.B) {
 	e := benchmarkEngine(b, 10_000)
-	e.renew(b.Context(), e.judgeAll(b.Context(), true), time.Hour)
+	e.renewForecasts(b.Context(), e.judgeAll(b.Context(), true), time.Hour)
 	settled := e.feed.Now() + settleTime
 	e.feed.Now = func() int64 { return settled }
 	e.judgeAll(b.Context(), true)

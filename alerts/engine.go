@@ -2,7 +2,7 @@
 //
 // Two loops apply the rules. A quick one looks at outages and silence, saves what
 // changed and then announces it. A slower one keeps the forecasts and judges the
-// objectives and agreements. docs/alerts.md describes the rules.
+// objectives and SLAs. A rule is one value (see rule.go), and docs/alerts.md describes each.
 package alerts
 
 import (
@@ -30,7 +30,7 @@ const (
 // on, which bounds the size of a commit when a whole fleet fails at once.
 const announceEvery = 5000
 
-// stormTime is for how long after so many alerts no forecast is made, which leaves the processor to their delivery.
+// stormTime is how long forecasts pause after announceEvery alerts at once, to leave the processor to their delivery.
 const stormTime = 30 * time.Second
 
 // Feed is what the engine needs of the daemon around it.
@@ -57,7 +57,6 @@ type Engine struct {
 	watches     map[string]*watch
 	lastWatch   *watch
 	self        *watch // for the daemon's own alert
-	policies    map[config.Policy]*config.Policy
 	fleet       fleetIndex
 	health      feedHealth
 	looks       uint32
@@ -66,8 +65,7 @@ type Engine struct {
 	announced   uint64         // of the last one that was saved and sent
 	delivered   uint64         // up to which no webhook waits for one
 	overtaken   int            // notices that the watches keep for webhooks
-	duePaths    []duePath
-	lastDetails map[string]string // of a LinkUnavailable
+	outageRound outageRound
 	outbox      []*notify.Notice
 	unsaved     []*watch
 
@@ -82,7 +80,7 @@ func New(cfg *config.Config, m *monitor.Monitor, feed Feed, log *slog.Logger) *E
 	}
 	e := &Engine{
 		monitor: m, feed: feed, saving: make(chan struct{}, 1),
-		watches: map[string]*watch{}, self: &watch{}, policies: map[config.Policy]*config.Policy{}, firing: map[string]int{},
+		watches: map[string]*watch{}, self: &watch{}, firing: map[string]int{},
 	}
 	e.config.Store(cfg)
 	e.fleet.use(cfg)
@@ -102,7 +100,7 @@ func (e *Engine) Run(ctx context.Context) {
 	var applied *config.Config
 	var resent time.Time
 	e.mu.Lock()
-	e.notifier.CutOff(e.health.newsFrom(e.feed.Now())) // until a look shows otherwise
+	e.notifier.CutOff(e.health.newsFrom(e.feed.Now())) // until the first look finds the feed healthy
 	e.mu.Unlock()
 	for {
 		cfg := e.config.Load()
@@ -139,7 +137,7 @@ func pause(ctx context.Context, length time.Duration) bool {
 	return ctx.Err() == nil
 }
 
-// look applies the rules for outages and silence to every link.
+// look applies the rules that need no figures to the daemon and to every link.
 func (e *Engine) look(ctx context.Context, cfg *config.Config) {
 	health := e.feed.Health()
 	delivered := e.notifier.Delivered()
@@ -149,16 +147,20 @@ func (e *Engine) look(ctx context.Context, cfg *config.Config) {
 	e.delivered = min(delivered, e.announced)
 	e.fleet.use(cfg)
 	e.lookAtFeed(health, cfg, now)
-	e.forget(e.self, now)
+	e.dropDelivered(e.self, now)
 	e.mu.Unlock()
 
-	seen, patience := 0, commitPatience // for all of its commits together
+	seen := 0
+	patience := commitPatience // for all of the look's commits together
 	for status := range e.monitor.Statuses(now, false) {
 		e.mu.Lock()
 		w := e.follow(status, cfg)
-		e.lookAtOutages(w, status)
-		e.lookAtSilence(w, status)
-		e.forget(w, now)
+		for _, r := range rules {
+			if r.onState != nil {
+				r.onState(evaluation{e, r, w, status, now})
+			}
+		}
+		e.dropDelivered(w, now)
 		full := len(e.unsaved) >= announceEvery
 		e.mu.Unlock()
 		seen++
@@ -172,7 +174,11 @@ func (e *Engine) look(ctx context.Context, cfg *config.Config) {
 
 	e.mu.Lock()
 	defer e.mu.Unlock()
-	e.firePaths(now)
+	for _, r := range rules {
+		if r.afterLook != nil {
+			r.afterLook(evaluation{Engine: e, rule: r, now: now})
+		}
+	}
 	if seen == len(e.watches) {
 		return
 	}
@@ -180,25 +186,29 @@ func (e *Engine) look(ctx context.Context, cfg *config.Config) {
 		// A reload reaches the monitor first, so only the next look can say why a link is gone.
 		if e.looks-w.look > 1 {
 			e.abandon(w, now)
-			e.forget(w, now)
+			e.dropDelivered(w, now)
 			if len(w.alerts)+len(w.overtaken) == 0 {
-				e.changed(w) // which drops what is saved of it
+				e.markUnsaved(w) // saving an empty watch deletes it from the store
 				delete(e.watches, id)
-				w.config, w.source = nil, nil // its slab lives on, and must not keep an old fleet in memory
+				// Its slab lives on, and must not keep an old fleet in memory.
+				w.config = nil
+				w.source = nil
 			}
 		}
 	}
 }
 
-// announce saves what the rules have changed, and only then tells of it, so
-// that nothing is told a second time after a crash. It returns how long it waited for the disk.
+// announce saves what the rules have changed before it sends the notices, so
+// that nothing is sent a second time after a crash. It returns how long it waited for the disk.
 func (e *Engine) announce(patience time.Duration) (waited time.Duration) {
 	e.mu.Lock()
 	for _, w := range e.unsaved {
 		e.save(w)
 	}
-	notices, sequence := e.outbox, e.sequence
-	e.outbox, e.unsaved = nil, nil
+	notices := e.outbox
+	sequence := e.sequence
+	e.outbox = nil
+	e.unsaved = nil
 	e.mu.Unlock()
 	if len(notices) == 0 {
 		return 0

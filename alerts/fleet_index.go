@@ -7,15 +7,28 @@ import (
 
 // fleetIndex answers questions about the configured fleet. Its tables are made when first needed, which is seldom.
 type fleetIndex struct {
-	config  *config.Config
-	members map[string]bool
-	links   map[string]*fleet.Link // by id and former id
+	config   *config.Config
+	members  map[string]bool
+	policies map[string]*config.Policy // by the overrides that apply
+	links    map[string]*fleet.Link    // by id and former id
 }
 
 func (x *fleetIndex) use(cfg *config.Config) {
 	if x.config != cfg {
 		*x = fleetIndex{config: cfg}
 	}
+}
+
+// policy returns a link's policy. Links that have the same overrides share one.
+func (x *fleetIndex) policy(link *fleet.Link) *config.Policy {
+	overrides := x.config.Alerts.OverridesFor(link)
+	if x.policies[overrides] == nil {
+		if x.policies == nil {
+			x.policies = map[string]*config.Policy{}
+		}
+		x.policies[overrides] = new(x.config.Alerts.Policy(link))
+	}
+	return x.policies[overrides]
 }
 
 // isMember reports whether a path ever runs over the link.

@@ -4,8 +4,6 @@ import (
 	"maps"
 
 	"github.com/prometheus/client_golang/prometheus"
-
-	"availmon/internal/config"
 )
 
 var (
@@ -27,8 +25,8 @@ func (e *Engine) Collect(out chan<- prometheus.Metric) {
 	e.mu.Lock()
 	firing := maps.Clone(e.firing)
 	e.mu.Unlock()
-	for _, name := range append(config.RuleNames[:], feedInterrupted) {
-		out <- prometheus.MustNewConstMetric(firingDesc, prometheus.GaugeValue, float64(firing[name]), name)
+	for _, r := range rules {
+		out <- prometheus.MustNewConstMetric(firingDesc, prometheus.GaugeValue, float64(firing[r.name]), r.name)
 	}
 	out <- prometheus.MustNewConstMetric(forecastsDesc, prometheus.CounterValue, float64(e.forecasts.made.Load()))
 	out <- prometheus.MustNewConstMetric(pendingDesc, prometheus.GaugeValue, float64(e.forecasts.pending.Load()))

@@ -2,6 +2,7 @@ package alerts
 
 import (
 	"hash/maphash"
+	"iter"
 	"math"
 
 	"availmon/internal/assess/figure"
@@ -29,36 +30,88 @@ var figuresSeed = maphash.MakeSeed()
 func (g *keyFigures) hash() uint64 { return maphash.Comparable(figuresSeed, *g) }
 
 func (g *keyFigures) set(scope int, c *figure.Counts) {
-	g[scope].unavailable, g[scope].outages, g[scope].excluded = c.Unavailable, c.Counted(), c.Excluded
+	g[scope].unavailable = c.Unavailable
+	g[scope].outages = c.Counted()
+	g[scope].excluded = c.Excluded
 }
 
 // objectiveState is what is kept for a link that is judged.
 type objectiveState struct {
-	link        *fleet.Link
-	date        calendar.Date
-	outageEdits uint32
-	revision    uint64
-	periodEnd   int64  // the first of its agreements' running periods to end
-	current     uint64 // the hash of its keyFigures
-	closed      uint64 // the same, with observed
+	link      *fleet.Link
+	date      calendar.Date
+	stamp     live.Stamp
+	periodEnd int64  // the first of its SLAs' running periods to end
+	current   uint64 // the hash of its keyFigures
+	closed    uint64 // the same, with observed
 
-	movingSince, movedAt int64 // of its past days
+	movingSince, movedAt int64 // when the figures of its past days began to change, and last did
 
-	forecasts [3]*forecast.Forecast
-	made      int64
-	stale     bool // the forecasts are to be made again
-	urgent    bool // because of new evidence, and not only of a new date or config
-	strained  bool // half of what its objective allows is used
-	news      bool // the alerts do not tell of these forecasts yet
-	judged    bool // the alerts agree with the figures and forecasts noted, under the present policy
-	waiting   bool // they would, but for forecasts that are still to be made
+	forecasts    [3]*forecast.Forecast
+	forecastAt   int64
+	stale        bool // the forecasts are to be made again
+	urgent       bool // because of new evidence, and not only of a new date or config
+	strained     bool // half of what its objective allows is used
+	newForecasts bool // the alerts do not tell of these forecasts yet
+	judged       bool // the alerts agree with these figures and forecasts, under the present policy
+	waiting      bool // the alerts agree with the figures, and the forecasts are still to be made
 
+	// By scope.
 	down, breached, atRisk [3]bool
+	deferred               [3]bool // a new breach waits one pass for its forecast, so that its alert can say when it may end
+	usable                 [3]bool // the forecast goes with the present figures
 }
 
-// note takes in a status, and reports whether the forecasts are at most one pass behind it.
-func (p *objectiveState) note(status *live.Status, date calendar.Date) (fresh bool) {
-	now, first := status.Now, p.link == nil
+// judgedScope is a scope that the objective applies to, as the rules see it.
+type judgedScope struct {
+	*live.ScopeStatus
+	index       int
+	breached    bool
+	forecast    *forecast.Forecast // nil unless it goes with the present figures
+	newForecast bool               // no alert tells of that forecast yet
+}
+
+// beginJudging settles what judgeable yields for a status. Fresh is what update returned for it.
+func (p *objectiveState) beginJudging(status *live.Status, fresh bool) {
+	p.judged = fresh && !p.stale
+	p.waiting = p.stale
+	for i := range status.Scopes {
+		scope := &status.Scopes[i]
+		breached := scope.Decides && scope.Current.Verdict == figure.Breached
+		// Only a forecast made in a breach has a recovery date.
+		p.usable[i] = fresh && p.forecasts[i] != nil && breached == (p.forecasts[i].RecoveryDate != nil)
+		p.deferred[i] = breached && !p.breached[i] && !p.usable[i]
+		p.breached[i] = breached
+		p.atRisk[i] = p.atRisk[i] && scope.Decides
+		if p.deferred[i] {
+			p.judged = false
+			p.waiting = false
+		}
+	}
+}
+
+// judgeable yields the scopes that the objective's rules are to be applied to now.
+func (p *objectiveState) judgeable(status *live.Status) iter.Seq[judgedScope] {
+	return func(yield func(judgedScope) bool) {
+		for i := range status.Scopes {
+			if !status.Scopes[i].Decides || p.deferred[i] {
+				continue
+			}
+			scope := judgedScope{ScopeStatus: &status.Scopes[i], index: i, breached: p.breached[i]}
+			if p.usable[i] {
+				scope.forecast = p.forecasts[i]
+				scope.newForecast = p.newForecasts
+			}
+			if !yield(scope) {
+				return
+			}
+		}
+	}
+}
+
+// update takes in a status, and reports whether the forecasts are at most one pass behind it.
+func (p *objectiveState) update(status *live.Status, date calendar.Date) (fresh bool) {
+	now := status.Now
+	first := p.link == nil
 	fresh = !p.stale && p.link == status.Link && p.date == date
 	var current, closed keyFigures
 	var down [3]bool
@@ -90,13 +143,13 @@ func (p *objectiveState) note(status *live.Status, date calendar.Date) (fresh bo
 		p.movedAt = now
 	}
 	p.movedAt = min(p.movedAt, now)
-	p.made = min(p.made, now)
+	p.forecastAt = min(p.forecastAt, now)
 	p.urgent = p.urgent || !first && (moved || pastMoved && p.date == date)
-	p.stale = p.stale || p.urgent || p.link != status.Link || p.revision != status.Revision || now-p.made > forecastLife
-	if status.Link.Objective == nil { // it is judged only for its agreements
+	p.stale = p.stale || p.urgent || p.stamp.BeforeToday() != status.BeforeToday() || first || now-p.forecastAt > forecastLife
+	if status.Link.Objective == nil { // it is judged only for its SLAs
 		p.stale = false
 		p.urgent = false
-		p.made = now
+		p.forecastAt = now
 		p.forecasts = [3]*forecast.Forecast{}
 		fresh = true
 	}
@@ -106,22 +159,25 @@ func (p *objectiveState) note(status *live.Status, date calendar.Date) (fresh bo
 	}
 	p.link = status.Link
 	p.date = date
-	p.revision = status.Revision
-	p.outageEdits = status.OutageEdits
+	p.stamp = status.Stamp
 	p.judged = false
 	p.waiting = false
 	return fresh
 }
 
-// stand reports whether a status without figures shows that there is nothing to judge anew.
-func (p *objectiveState) stand(status *live.Status, date calendar.Date) bool {
-	return p != nil && (p.judged && status.Now-p.made <= forecastLife || p.waiting && p.stale) &&
-		p.link == status.Link && p.date == date && p.revision == status.Revision && p.outageEdits == status.OutageEdits &&
-		p.down == [3]bool{} && status.Now >= max(p.made, p.movedAt) && status.Now < p.periodEnd
+// unchanged reports whether a status without figures shows that there is nothing to judge anew.
+func (p *objectiveState) unchanged(status *live.Status) bool {
+	if p == nil || p.stamp != status.Stamp || status.Now >= p.periodEnd {
+		return false
+	}
+	if status.Now < max(p.forecastAt, p.movedAt) { // the clock stepped back
+		return false
+	}
+	return p.judged && status.Now-p.forecastAt <= forecastLife || p.waiting && p.stale
 }
 
-// pressure orders the links that wait for forecasts. After a start or a midnight all do, and a large fleet's take minutes.
-func (p *objectiveState) pressure() int {
+// priority orders the links that wait for forecasts. After a start or a midnight all do, and a large fleet's take minutes.
+func (p *objectiveState) priority() int {
 	switch {
 	case p.urgent:
 		return 2

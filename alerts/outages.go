@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"availmon/internal/assess/live"
-	"availmon/internal/config"
 	"availmon/internal/notify"
 	"availmon/statemachine"
 )
@@ -19,9 +18,9 @@ const (
 	doubtFor = 5
 )
 
-// toldOutage is an outage that was announced. Those that have ended are kept for
+// announcedOutage is an outage that was announced. Those that have ended are kept for
 // as long as a status lists them, so that none is announced twice.
-type toldOutage struct {
+type announcedOutage struct {
 	Direction string `json:"direction"`
 	Start     int64  `json:"start"`
 	End       int64  `json:"end,omitempty"` // zero while it lasts
@@ -33,11 +32,11 @@ type doubt struct{ start, since int64 }
 
 // lasting returns the index of the scope's announced outage that has not ended, or -1.
 func (w *watch) lasting(direction string) int {
-	return slices.IndexFunc(w.outages, func(o toldOutage) bool { return o.End == 0 && o.Direction == direction })
+	return slices.IndexFunc(w.outages, func(o announcedOutage) bool { return o.End == 0 && o.Direction == direction })
 }
 
 // latest returns the last of the scope's announced outages, or the zero value.
-func (w *watch) latest(direction string) (last toldOutage) {
+func (w *watch) latest(direction string) (last announcedOutage) {
 	for _, o := range w.outages {
 		if o.Direction == direction && o.Start > last.Start {
 			last = o
@@ -46,8 +45,8 @@ func (w *watch) latest(direction string) (last toldOutage) {
 	return last
 }
 
-func (w *watch) told(direction string, span statemachine.Span) bool {
-	return slices.ContainsFunc(w.outages, func(o toldOutage) bool {
+func (w *watch) announced(direction string, span statemachine.Span) bool {
+	return slices.ContainsFunc(w.outages, func(o announcedOutage) bool {
 		return o.Direction == direction && o.Start < span.End && (o.End == 0 || span.Start < o.End)
 	})
 }
@@ -61,42 +60,42 @@ func (e *Engine) oldBefore(w *watch, cadence, now int64) int64 {
 }
 
 // outageLook is one look at one link's outages.
-type outageLook struct {
-	*Engine
-	w      *watch
-	status *live.Status
-}
+type outageLook struct{ evaluation }
 
-// lookAtOutages tells of the outages that began or ended, and applies LinkUnavailable.
-func (e *Engine) lookAtOutages(w *watch, status *live.Status) {
-	l := outageLook{Engine: e, w: w, status: status}
+// lookAtOutages announces the outages that began or ended, and applies LinkUnavailable to them.
+// The events go out even where the alert is muted.
+func lookAtOutages(c evaluation) {
+	l := outageLook{c}
+	w := c.w
+	status := c.status
 	for i := range status.Scopes {
 		if len(w.outages)+len(status.Scopes[i].Recent) > 0 {
-			l.tellEnd(i)
-			l.tellNew(i)
+			l.announceEnd(i)
+			l.announceNew(i)
 		}
 	}
 	// Alertmanager does not wait to group an alert that began long ago, so the
 	// one for both directions, which can inhibit the others, goes first.
-	for _, i := range [...]int{bothWays, 0, 1} {
+	for _, i := range [...]int{bothDirections, 0, 1} {
 		if i < len(status.Scopes) && len(w.outages) > 0 {
 			l.applyRule(i)
 		}
 	}
 	before := len(w.outages)
-	w.outages = slices.DeleteFunc(w.outages, func(o toldOutage) bool {
+	w.outages = slices.DeleteFunc(w.outages, func(o announcedOutage) bool {
 		// An alert that is kept firing is resolved by its last outage's end.
-		return o.End != 0 && o.End < status.Now-live.RecentSeconds && (w.alert(config.LinkUnavailable, o.Direction) == nil || o.Start < w.latest(o.Direction).Start)
+		needed := l.alert(o.Direction) != nil && o.Start >= w.latest(o.Direction).Start
+		return o.End != 0 && o.End < status.Now-live.RecentSeconds && !needed
 	})
 	if len(w.outages) < before {
-		e.changed(w)
+		l.markUnsaved(w)
 		if len(w.outages) == 0 {
 			w.outages = nil
 		}
 	}
 }
 
-func (l *outageLook) tellEnd(index int) {
+func (l *outageLook) announceEnd(index int) {
 	w := l.w
 	scope := &l.status.Scopes[index]
 	now := l.status.Now
@@ -124,39 +123,41 @@ func (l *outageLook) tellEnd(index int) {
 	case end == statemachine.Open: // evidence came since the status
 		return
 	default:
-		outage.End, w.outages[at].End = end, end
+		outage.End = end
+		w.outages[at].End = end
 	}
-	l.tell(w, outage, l.status.Excluded, why)
-	if n := w.alert(config.LinkUnavailable, scope.Name); n != nil && (why != "" || w.policy.KeepFiringFor == 0) {
+	l.postOutage(w, outage, l.status.Excluded, why)
+	if n := l.alert(scope.Name); n != nil && (why != "" || w.policy.KeepFiringFor == 0) {
 		l.resolve(w, n, outage.End, now, why)
 	}
 }
 
-func (l *outageLook) tellNew(index int) {
-	w, scope := l.w, &l.status.Scopes[index]
+func (l *outageLook) announceNew(index int) {
+	w := l.w
+	scope := &l.status.Scopes[index]
 	for _, span := range scope.Recent {
-		outage := toldOutage{Direction: scope.Name, Start: span.Start, Bin: scope.Cadence}
+		outage := announcedOutage{Direction: scope.Name, Start: span.Start, Bin: scope.Cadence}
 		switch {
 		case span.End == statemachine.Open:
-			if w.lasting(scope.Name) < 0 && l.present(index) {
-				l.tell(w, outage, l.status.Excluded, "")
+			if w.lasting(scope.Name) < 0 && l.goingOn(index) {
+				l.postOutage(w, outage, l.status.Excluded, "")
 				w.outages = append(w.outages, outage)
 			}
-		case span.End >= l.oldBefore(w, scope.Cadence, l.status.Now) && !w.told(scope.Name, span):
-			l.tell(w, outage, l.status.Excluded, "")
+		case span.End >= l.oldBefore(w, scope.Cadence, l.status.Now) && !w.announced(scope.Name, span):
+			l.postOutage(w, outage, l.status.Excluded, "")
 			outage.End = span.End
-			l.tell(w, outage, l.status.Excluded, "")
+			l.postOutage(w, outage, l.status.Excluded, "")
 			w.outages = append(w.outages, outage)
 		}
 	}
 }
 
-// present reports whether a scope's outage with no end is going on, and not just the last of some history.
-func (l *outageLook) present(index int) bool {
+// goingOn reports whether a scope's outage with no end is happening now, and is not just where a replay stopped.
+func (l *outageLook) goingOn(index int) bool {
 	w := l.w
 	scopes := l.status.Scopes
 	now := l.status.Now
-	if index == bothWays {
+	if index == bothDirections {
 		return w.lasting(scopes[0].Name) >= 0 || w.lasting(scopes[1].Name) >= 0
 	}
 	oldBefore := l.oldBefore(w, scopes[index].Cadence, now)
@@ -179,24 +180,24 @@ func (l *outageLook) present(index int) bool {
 	return now-d.since >= doubtFor
 }
 
-// tell makes the event for an outage's beginning, or if it has one for its end.
-func (e *Engine) tell(w *watch, o toldOutage, excluded bool, why string) {
+// postOutage makes the event for an outage's end if it has one, and else for its beginning.
+func (e *Engine) postOutage(w *watch, o announcedOutage, excluded bool, why string) {
 	e.outbox = append(e.outbox, &notify.Notice{
 		Source: w.origin(), Direction: o.Direction, Start: o.Start, End: o.End, Excluded: excluded, Approximate: o.Bin != 0, Resolution: why,
 	})
-	e.changed(w)
+	e.markUnsaved(w)
 }
 
 // dropOutages ends the outages of the scopes that a link no longer has.
 func (e *Engine) dropOutages(w *watch, scopes []string, now int64, why string) {
-	w.outages = slices.DeleteFunc(w.outages, func(o toldOutage) bool {
+	w.outages = slices.DeleteFunc(w.outages, func(o announcedOutage) bool {
 		if slices.Contains(scopes, o.Direction) {
 			return false
 		}
-		e.changed(w)
+		e.markUnsaved(w)
 		if o.End == 0 {
 			o.End = now
-			e.tell(w, o, false, why)
+			e.postOutage(w, o, false, why)
 		}
 		return true
 	})

@@ -16,17 +16,17 @@ import (
 const (
 	keyLink   = "link/"    // and its id, or nothing for the daemon itself: a savedWatch
 	keyCursor = "webhook/" // and its name: the last sequence number that it was told
-	keyMark   = "heard"    // the second up to which the daemon had heard everything
+	keyHeard  = "heard"    // the second up to which the daemon had heard everything
 )
 
 // savedWatch is what must outlive a restart. Alerts keep their labels, so that
 // they can be resolved under them whatever the config has become.
 type savedWatch struct {
-	Sources    []*notify.Source `json:"sources,omitempty"`
-	Alerts     []savedAlert     `json:"alerts,omitempty"`
-	Overtaken  []savedAlert     `json:"overtaken,omitempty"`
-	Outages    []toldOutage     `json:"outages,omitempty"`
-	Configured bool             `json:"configured,omitempty"`
+	Sources    []*notify.Source  `json:"sources,omitempty"`
+	Alerts     []savedAlert      `json:"alerts,omitempty"`
+	Overtaken  []savedAlert      `json:"overtaken,omitempty"`
+	Outages    []announcedOutage `json:"outages,omitempty"`
+	Configured bool              `json:"configured,omitempty"`
 }
 
 // savedAlert has short keys, since the monitor holds a copy and a fleet may have half a million.
@@ -52,7 +52,8 @@ func (e *Engine) save(w *watch) {
 	var value []byte
 	if w.worthSaving() {
 		saved := savedWatch{Outages: w.outages, Configured: w.configured}
-		saved.Alerts, saved.Overtaken = saved.pack(w.alerts), saved.pack(w.overtaken)
+		saved.Alerts = saved.pack(w.alerts)
+		saved.Overtaken = saved.pack(w.overtaken)
 		value, _ = json.Marshal(saved) // strings and integers always encode
 	}
 	e.monitor.SetAlert(keyLink+w.id, value)
@@ -65,7 +66,8 @@ func (s *savedWatch) pack(notices []*notify.Notice) []savedAlert {
 			s.Sources = append(s.Sources, n.Source)
 		}
 		alerts[i] = savedAlert{
-			slices.Index(s.Sources, n.Source), n.Alertname, n.Direction, n.Severity, n.About, n.Start, n.End, n.Raised, n.Sequence, n.Resolution, n.Details(),
+			Source: slices.Index(s.Sources, n.Source), Alertname: n.Alertname, Direction: n.Direction, Severity: n.Severity, About: n.About,
+			Start: n.Start, End: n.End, Raised: n.Raised, Sequence: n.Sequence, Resolution: n.Resolution, Details: n.Details(),
 		}
 	}
 	return alerts
@@ -80,17 +82,21 @@ func (s *savedWatch) unpack(id string, alerts []savedAlert) (notices []*notify.N
 			Source: s.Sources[a.Source], Alertname: a.Alertname, Direction: a.Direction, Severity: a.Severity, About: a.About,
 			Start: a.Start, End: a.End, Raised: a.Raised, Sequence: a.Sequence, Resolution: a.Resolution,
 		}
-		n.Link, notices = id, append(notices, n)
+		n.Link = id
+		if r := ruleNamed(a.Alertname); r != nil {
+			n.Wording = &r.wording
+		}
+		notices = append(notices, n)
 		n.SetDetails(a.Details)
 	}
 	return notices, nil
 }
 
-// commitPatience is how long a notice waits to be on disk. Past that, the risk of
-// telling it twice after a crash is better than the certainty of telling it late.
+// commitPatience is how long a notice waits to be on disk. After that it is sent
+// anyway, and may be sent twice if the daemon crashes.
 const commitPatience = 2 * time.Second
 
-// commit has what was saved written to disk. A disk that fails or hangs is no reason to keep quiet.
+// commit writes the saved state to disk. It gives up after limit, so that a hung disk does not stop alerts.
 func (e *Engine) commit(limit time.Duration) {
 	patience := time.After(limit)
 	select {
@@ -110,8 +116,8 @@ func (e *Engine) commit(limit time.Duration) {
 	}
 }
 
-func (e *Engine) saveMark(second int64) {
-	e.monitor.SetAlert(keyMark, strconv.AppendInt(nil, second, 10))
+func (e *Engine) saveHeard(second int64) {
+	e.monitor.SetAlert(keyHeard, strconv.AppendInt(nil, second, 10))
 }
 
 func (e *Engine) saveCursor(webhook string, sequence uint64, atOnce bool) {
@@ -136,8 +142,8 @@ func (e *Engine) restore(log *slog.Logger) map[string]uint64 {
 				cursors[name] = cursor
 				e.sequence = max(e.sequence, cursor)
 			}
-		} else if key == keyMark {
-			e.health.missed, err = strconv.ParseInt(string(value), 10, 64)
+		} else if key == keyHeard {
+			e.health.missedSince, err = strconv.ParseInt(string(value), 10, 64)
 		}
 		if err != nil {
 			log.Warn("some saved state of alerts cannot be read, so an alert may be sent again", "key", key, "err", err)

@@ -6,10 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"availmon/internal/assess/figure"
-	"availmon/internal/assess/forecast"
 	"availmon/internal/assess/live"
-	"availmon/internal/config"
 	"availmon/internal/notify"
 )
 
@@ -23,43 +20,32 @@ func (e *Engine) Annotate(status *live.Status) {
 	}
 	e.mu.Lock()
 	defer e.mu.Unlock()
-	w := e.watchOf(status.Link)
-	if w == nil {
-		return
-	}
-	for i := range status.Scopes {
-		scope := &status.Scopes[i]
-		if i == bothWays {
-			scope.Silent = status.Scopes[0].Silent || status.Scopes[1].Silent
-		} else {
-			scope.Silent = w.silent[i] || w.alert(config.LinkSilent, scope.Name) != nil
-			scope.Silent = scope.Silent && (w.policy == nil || overdue(scope, w.policy, status.Now))
-		}
-		scope.AtRisk = w.alert(config.ObjectiveAtRisk, scope.Name) != nil
-		if p := w.objective; p != nil && status.Link.Objective != nil {
-			scope.Forecast, scope.AtRisk = p.forecasts[i], scope.AtRisk || p.atRisk[i]
-		}
-		scope.AtRisk = scope.AtRisk && scope.Decides && scope.Current.Verdict != figure.Breached
+	if w := e.watchOf(status.Link); w != nil {
+		e.annotate(w, status)
 	}
 }
 
+func (e *Engine) annotate(w *watch, status *live.Status) {
+	for _, r := range rules {
+		if r.annotate != nil {
+			r.annotate(evaluation{e, r, w, status, status.Now})
+		}
+	}
+}
+
+// annotateAtRest works out now what Run would have kept up to date.
 func (e *Engine) annotateAtRest(status *live.Status) {
 	cfg := e.config.Load()
-	policy := cfg.Alerts.Policy(status.Link)
-	var forecasts [3]*forecast.Forecast
+	w := &watch{atRest: true, policy: new(cfg.Alerts.Policy(status.Link))}
 	if status.Link.Objective != nil {
-		forecasts = e.forecasts.forLink(e.monitor, status.Link.ID, status.Now, cfg)
+		w.objective = &objectiveState{forecasts: e.forecasts.forLink(e.monitor, status.Link.ID, status.Now, cfg)}
 	}
 	e.mu.Lock()
 	defer e.mu.Unlock()
-	w := e.watches[status.Link.ID]
-	for i := range status.Scopes {
-		scope := &status.Scopes[i]
-		scope.Silent = overdue(scope, &policy, status.Now)
-		scope.Forecast = forecasts[i]
-		was := w != nil && w.alert(config.ObjectiveAtRisk, scope.Name) != nil
-		scope.AtRisk = scope.Decides && scope.Current.Verdict != figure.Breached && scope.Forecast != nil && risky(scope.Forecast, &policy, was)
+	if saved := e.watches[status.Link.ID]; saved != nil {
+		w.alerts = saved.alerts
 	}
+	e.annotate(w, status)
 }
 
 // Alert is one alert that is firing. Its JSON is what webhooks get for it.
@@ -82,7 +68,12 @@ func (e *Engine) Firing() []Alert {
 	}
 	slices.SortFunc(alerts, func(x, y Alert) int {
 		a, b := x.notice, y.notice
-		return cmp.Or(strings.Compare(a.Link, b.Link), strings.Compare(a.Alertname, b.Alertname), strings.Compare(a.Direction, b.Direction), strings.Compare(a.About, b.About))
+		return cmp.Or(
+			strings.Compare(a.Link, b.Link),
+			strings.Compare(a.Alertname, b.Alertname),
+			strings.Compare(a.Direction, b.Direction),
+			strings.Compare(a.About, b.About),
+		)
 	})
 	return alerts
 }

@@ -7,11 +7,10 @@ import (
 	"availmon/internal/config"
 	"availmon/internal/notify"
 	"availmon/internal/terms/fleet"
-	"availmon/internal/terms/sla"
 )
 
-// bothWays is the index of the scope "bidirectional".
-const bothWays = 2
+// bothDirections is the index of the scope "bidirectional".
+const bothDirections = 2
 
 // Why an alert or an outage ends other than by the link's recovering.
 const (
@@ -30,18 +29,19 @@ const (
 // watch is what the rules keep for one link or path. Engine.mu guards it.
 type watch struct {
 	id   string
-	next *watch // the one that last followed it
+	next *watch // the one that came after it in the last pass
 
 	// These are saved.
 	alerts     []*notify.Notice // the latest notice of each alert that fires or was lately resolved
 	overtaken  []*notify.Notice // earlier ones that a webhook has yet to get
-	outages    []toldOutage
+	outages    []announcedOutage
 	configured bool
 
 	unsaved bool
+	atRest  bool // it stands in for the real one in Annotate, while the engine does not run
 	silent  [2]bool
-	look    uint32 // the last one that found it
-	waited  uint32 // the last one at which a path's alert waited for its member's
+	look    uint32 // the number of the last look that found it
+	waited  uint32 // the last look at which a path's alert waited for its member's
 
 	link   *fleet.Link // nil before the first look, and once it is gone
 	config *config.Config
@@ -64,7 +64,7 @@ func (e *Engine) follow(status *live.Status, cfg *config.Config) *watch {
 		e.watches[link.ID] = w
 	}
 	if w.link != link || w.config != cfg {
-		e.describe(w, status, cfg)
+		e.reconfigure(w, status, cfg)
 	}
 	w.look = e.looks
 	if status.Excluded {
@@ -88,52 +88,59 @@ func (e *Engine) watchOf(link *fleet.Link) *watch {
 	return e.lastWatch
 }
 
-func (e *Engine) describe(w *watch, status *live.Status, cfg *config.Config) {
+// reconfigure gives a watch a new version of its link or a new config, and ends or relabels the alerts that this affects.
+func (e *Engine) reconfigure(w *watch, status *live.Status, cfg *config.Config) {
 	link := status.Link
 	now := status.Now
-	policy := cfg.Alerts.Policy(status.Link)
-	if e.policies[policy] == nil {
-		e.policies[policy] = new(policy)
-	}
 	first := w.link == nil
 	w.link = link
 	w.config = cfg
-	w.policy = e.policies[policy]
+	w.policy = e.fleet.policy(link)
 	w.source = nil
 	if first {
-		w.firstLook, w.oldBefore = now, e.oldBefore(w, 0, now)
+		w.firstLook = now
+		w.oldBefore = e.oldBefore(w, 0, now)
 	}
-	if !judged(link, cfg) {
+	if !hasTerms(link, cfg) {
 		w.objective = nil
 	} else if w.objective != nil {
-		w.objective.judged, w.objective.waiting = false, false
+		w.objective.judged = false
+		w.objective.waiting = false
 	}
 	if w.configured != link.Configured {
 		w.configured = link.Configured
 		if w.worthSaving() {
-			e.changed(w)
+			e.markUnsaved(w)
 		}
 	}
-	scopes := link.Scopes()
-	e.dropOutages(w, scopes, now, becauseRemoved)
+	e.dropOutages(w, link.Scopes(), now, becauseRemoved)
 	for _, n := range slices.Clone(w.alerts) {
 		if n.End != 0 {
 			continue
 		}
-		rule := config.Rule(slices.Index(config.RuleNames[:], n.Alertname))
-		scope := slices.Index(scopes, n.Direction)
-		ofObjective := rule == config.ObjectiveAtRisk || rule == config.ObjectiveBreached
-		switch {
-		case scope < 0 || rule < 0 || ofObjective && !link.Decides(scope):
-			e.resolve(w, n, now, now, becauseRemoved)
-		case rule == config.SLABreached && !slices.ContainsFunc(cfg.SLAs, func(s *sla.SLA) bool { return s.Name == n.About && s.Selector.Matches(link) }):
-			e.resolve(w, n, now, now, becauseUnselected)
-		case policy.Muted[rule]:
-			e.resolve(w, n, now, now, becauseMuted)
-		default:
-			e.relabel(w, n, policy.Severity[rule], now)
+		c := evaluation{e, ruleNamed(n.Alertname), w, status, now}
+		if why := c.disallowed(n); why != "" {
+			c.end(n, why)
+		} else {
+			e.relabel(w, n, c.severity(), now)
 		}
 	}
+}
+
+// disallowed says why the present config does not allow a firing alert, or returns "".
+func (c *evaluation) disallowed(n *notify.Notice) string {
+	if c.rule == nil || !slices.Contains(c.w.link.Scopes(), n.Direction) {
+		return becauseRemoved
+	}
+	if c.rule.outOfScope != nil {
+		if why := c.rule.outOfScope(*c, n); why != "" {
+			return why
+		}
+	}
+	if c.muted() {
+		return becauseMuted
+	}
+	return ""
 }
 
 // abandon ends all that was said of a link that is gone.
@@ -175,7 +182,10 @@ func (e *Engine) whyGone(w *watch) string {
 func (e *Engine) relabel(w *watch, n *notify.Notice, severity string, now int64) {
 	if n.Severity != severity || !n.SameLabels(w.origin()) {
 		e.resolve(w, n, now, now, becauseRelabelled)
-		e.raise(w, &notify.Notice{Alertname: n.Alertname, Direction: n.Direction, Severity: severity, About: n.About, Start: n.Start, Raised: now}, n.Details())
+		again := &notify.Notice{
+			Alertname: n.Alertname, Wording: n.Wording, Direction: n.Direction, Severity: severity, About: n.About, Start: n.Start, Raised: now,
+		}
+		e.raise(w, again, n.Details())
 	}
 }
 
@@ -183,31 +193,21 @@ func (w *watch) origin() *notify.Source {
 	if w.source == nil {
 		w.source = &notify.Source{Link: w.id, External: w.config.Alerts.ExternalLabels}
 		if w.link != nil {
-			w.source.Name, w.source.Labels = w.link.Name, w.link.Labels
+			w.source.Name = w.link.Name
+			w.source.Labels = w.link.Labels
 		}
 	}
 	return w.source
 }
 
 // alert returns the alert if it is firing, or nil.
-func (w *watch) alert(rule config.Rule, direction string) *notify.Notice {
-	return w.named(config.RuleNames[rule], direction)
-}
-
-func (w *watch) named(alertname, direction string) *notify.Notice {
+func (w *watch) alert(alertname, direction string) *notify.Notice {
 	for _, n := range w.alerts {
 		if n.End == 0 && n.Alertname == alertname && n.Direction == direction {
 			return n
 		}
 	}
 	return nil
-}
-
-// fire raises one of a link's alerts.
-func (e *Engine) fire(w *watch, rule config.Rule, direction, about string, start, now int64, details map[string]string) {
-	e.raise(w, &notify.Notice{
-		Alertname: config.RuleNames[rule], Direction: direction, Severity: w.policy.Severity[rule], About: about, Start: start, Raised: now,
-	}, details)
 }
 
 func (e *Engine) raise(w *watch, n *notify.Notice, details map[string]string) {
@@ -221,10 +221,10 @@ func (e *Engine) raise(w *watch, n *notify.Notice, details map[string]string) {
 
 func (e *Engine) resolve(w *watch, n *notify.Notice, end, now int64, why string) *notify.Notice {
 	resolved := &notify.Notice{
-		Source: n.Source, Alertname: n.Alertname, Direction: n.Direction, Severity: n.Severity, About: n.About,
+		Source: n.Source, Alertname: n.Alertname, Wording: n.Wording, Direction: n.Direction, Severity: n.Severity, About: n.About,
 		Start: n.Start, End: end, Raised: now, Resolution: why,
 	}
-	if why != "" { // otherwise they are no longer true
+	if why != "" { // after a recovery the details are no longer true
 		resolved.SetDetails(n.Details())
 	}
 	e.firing[n.Alertname]--
@@ -232,13 +232,13 @@ func (e *Engine) resolve(w *watch, n *notify.Notice, end, now int64, why string)
 	return resolved
 }
 
-// post puts a notice in the outbox, and in the place of the alert's last one, if that index is not negative.
+// post puts a notice in the outbox and in the watch. Previous is the index of the alert's last notice there, or -1.
 func (e *Engine) post(w *watch, n *notify.Notice, previous int) {
 	if previous < 0 {
 		w.alerts = append(w.alerts, n)
 	} else {
 		old := w.alerts[previous]
-		// A webhook's queue is only in memory, and a crash must not cost it the end of one outage because the next began.
+		// A webhook's queue is only in memory, so a notice that it has yet to get stays saved when the next one replaces it.
 		old.Supersede()
 		if old.Sequence > e.delivered && len(e.fleet.config.Alerts.Webhooks) > 0 && e.overtaken < notify.CompactFrom {
 			w.overtaken = append(w.overtaken, old)
@@ -247,15 +247,16 @@ func (e *Engine) post(w *watch, n *notify.Notice, previous int) {
 		w.alerts[previous] = n
 	}
 	e.sequence++
-	n.Sequence, e.outbox = e.sequence, append(e.outbox, n)
-	e.changed(w)
+	n.Sequence = e.sequence
+	e.outbox = append(e.outbox, n)
+	e.markUnsaved(w)
 }
 
-// forget drops the notices that no receiver needs any more.
-func (e *Engine) forget(w *watch, now int64) {
+// dropDelivered drops the notices that no receiver needs any more.
+func (e *Engine) dropDelivered(w *watch, now int64) {
 	for len(w.overtaken) > 0 && w.overtaken[0].Sequence <= e.delivered {
 		e.overtaken--
-		e.changed(w)
+		e.markUnsaved(w)
 		if len(w.overtaken) == 1 {
 			w.overtaken = nil
 		} else {
@@ -271,15 +272,17 @@ func (e *Engine) forget(w *watch, now int64) {
 		return over
 	})
 	if len(w.alerts) < before {
-		e.changed(w)
+		e.markUnsaved(w)
 		if len(w.alerts) == 0 {
 			w.alerts = nil
 		}
 	}
 }
 
-func (e *Engine) changed(w *watch) {
+// markUnsaved has the next announcement save a watch.
+func (e *Engine) markUnsaved(w *watch) {
 	if !w.unsaved {
-		w.unsaved, e.unsaved = true, append(e.unsaved, w)
+		w.unsaved = true
+		e.unsaved = append(e.unsaved, w)
 	}
 }

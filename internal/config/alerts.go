@@ -1,6 +1,7 @@
 package config
 
 import (
+	"encoding/binary"
 	"fmt"
 	"maps"
 	"slices"
@@ -26,21 +27,11 @@ type Alerts struct {
 	Overrides  []Override `yaml:"overrides"`
 }
 
-// Rule is one of the alerts that a link can have.
-type Rule int
+// alertNames are the alerts that a link can have, which severity and mute may name.
+var alertNames []string
 
-// The rules.
-const (
-	LinkUnavailable Rule = iota
-	LinkSilent
-	ObjectiveAtRisk
-	ObjectiveBreached
-	SLABreached
-	Rules // how many there are
-)
-
-// RuleNames holds each rule's alertname.
-var RuleNames = [Rules]string{"LinkUnavailable", "LinkSilent", "ObjectiveAtRisk", "ObjectiveBreached", "SLABreached"}
+// RegisterAlert makes an alert's name known to the config. Package alerts calls it from init, for each of its rules.
+func RegisterAlert(name string) { alertNames = append(alertNames, name) }
 
 // AlertLabels are the labels that every rule sets itself.
 var AlertLabels = []string{"alertname", "link", "direction", "severity"}
@@ -66,8 +57,24 @@ type Override struct {
 type Policy struct {
 	UnavailableFor, KeepFiringFor, SilentAfter int64 // seconds
 	RiskFire, RiskClear                        float64
-	Severity                                   [Rules]string
-	Muted                                      [Rules]bool
+
+	severities []map[string]string // by alertname; the last that has one decides
+	muted      []string
+}
+
+// SeverityOf returns the severity that the config gives an alert, or else the fallback.
+func (p *Policy) SeverityOf(alertname, fallback string) string {
+	for _, severities := range slices.Backward(p.severities) {
+		if severity, ok := severities[alertname]; ok {
+			return severity
+		}
+	}
+	return fallback
+}
+
+// Mutes reports whether an alert is turned off.
+func (p *Policy) Mutes(alertname string) bool {
+	return slices.Contains(p.muted, alertname) || slices.Contains(p.muted, muteAll)
 }
 
 // Patience returns how long overdue a scope's evidence may be before it is silent. Bins
@@ -81,12 +88,7 @@ func defaultAlerts() Alerts {
 }
 
 func (a *Alerts) basePolicy() Policy {
-	p := Policy{
-		SilentAfter: 120, RiskFire: forecast.RiskFire, RiskClear: forecast.RiskClear,
-		Severity: [Rules]string{
-			LinkUnavailable: "critical", LinkSilent: "warning", ObjectiveAtRisk: "warning", ObjectiveBreached: "critical", SLABreached: "critical",
-		},
-	}
+	p := Policy{SilentAfter: 120, RiskFire: forecast.RiskFire, RiskClear: forecast.RiskClear}
 	a.apply(&p)
 	return p
 }
@@ -102,6 +104,17 @@ func (a *Alerts) Policy(link *fleet.Link) Policy {
 	return p
 }
 
+// OverridesFor returns a key that is the same for links to which the same overrides apply.
+func (a *Alerts) OverridesFor(link *fleet.Link) string {
+	var key []byte
+	for i := range a.Overrides {
+		if a.Overrides[i].Matches(link) {
+			key = binary.AppendUvarint(key, uint64(i))
+		}
+	}
+	return string(key)
+}
+
 func (t *Thresholds) apply(p *Policy) {
 	if t.UnavailableFor != nil {
 		p.UnavailableFor = t.UnavailableFor.Seconds()
@@ -113,18 +126,17 @@ func (t *Thresholds) apply(p *Policy) {
 		p.SilentAfter = t.SilentAfter.Seconds()
 	}
 	if t.RiskFire != nil { // given alone, it keeps the hysteresis in proportion
-		p.RiskFire, p.RiskClear = *t.RiskFire, p.RiskClear**t.RiskFire/p.RiskFire
+		p.RiskClear = p.RiskClear * *t.RiskFire / p.RiskFire
+		p.RiskFire = *t.RiskFire
 	}
 	if t.RiskClear != nil {
 		p.RiskClear = min(*t.RiskClear, p.RiskFire)
 	}
-	for rule, name := range RuleNames {
-		if severity, ok := t.Severity[name]; ok {
-			p.Severity[rule] = severity
-		}
-		if t.Mute != nil {
-			p.Muted[rule] = slices.Contains(*t.Mute, name) || slices.Contains(*t.Mute, muteAll)
-		}
+	if t.Severity != nil {
+		p.severities = append(p.severities, t.Severity)
+	}
+	if t.Mute != nil {
+		p.muted = *t.Mute
 	}
 }
 
@@ -171,10 +183,10 @@ func (t *Thresholds) check(file *yamlfile.File, at yamlfile.Path, riskFire float
 		file.Errorf(at.At("risk_clear"), "must be above 0 and at most risk_fire (%v)", riskFire)
 	}
 	unknown := func(name string) error {
-		return fmt.Errorf("%q is not one of %s", name, strings.Join(RuleNames[:], ", "))
+		return fmt.Errorf("%q is not one of %s", name, strings.Join(alertNames, ", "))
 	}
 	for _, name := range slices.Sorted(maps.Keys(t.Severity)) {
-		if !slices.Contains(RuleNames[:], name) {
+		if !slices.Contains(alertNames, name) {
 			file.Errorf(at.At("severity", name), "%w", unknown(name))
 		} else if t.Severity[name] == "" {
 			file.Errorf(at.At("severity", name), "is empty")
@@ -182,7 +194,7 @@ func (t *Thresholds) check(file *yamlfile.File, at yamlfile.Path, riskFire float
 	}
 	if t.Mute != nil {
 		for i, name := range *t.Mute {
-			if name != muteAll && !slices.Contains(RuleNames[:], name) {
+			if name != muteAll && !slices.Contains(alertNames, name) {
 				file.Errorf(at.At("mute", i), "%w, or %s", unknown(name), muteAll)
 			}
 		}

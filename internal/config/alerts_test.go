@@ -1,4 +1,4 @@
-package config
+package config_test
 
 import (
 	"fmt"
@@ -7,15 +7,17 @@ import (
 	"strings"
 	"testing"
 
+	_ "availmon/alerts" // registers the rules' names
 	"availmon/internal/assess/forecast"
+	"availmon/internal/config"
 	"availmon/internal/dev/testkit"
 	"availmon/internal/terms/fleet"
 )
 
-func loadAlerts(t *testing.T, yaml string) (*Config, error) {
+func loadAlerts(t *testing.T, yaml string) (*config.Config, error) {
 	path := filepath.Join(t.TempDir(), "availmon.yaml")
 	testkit.Must(t, os.WriteFile(path, []byte("alerts: {"+yaml+"}"), 0o600))
-	return Load(path)
+	return config.Load(path)
 }
 
 func TestAlertOverridesApplyInOrder(t *testing.T) {
@@ -27,11 +29,14 @@ func TestAlertOverridesApplyInOrder(t *testing.T) {
 	clearAt := forecast.RiskClear
 	clearAt = clearAt * 0.25 / forecast.RiskFire // in floating point, as the config does it
 	for link, want := range map[*fleet.Link]string{
-		{ID: "c"}: fmt.Sprintf("{0 0 300 %v %v [critical warning warning critical critical] [false true false false false]}", forecast.RiskFire, forecast.RiskClear),
-		{ID: "b"}: fmt.Sprintf("{30 120 3600 %v %v [critical warning warning critical critical] [true true true true true]}", forecast.RiskFire, forecast.RiskClear),
-		{ID: "a", Labels: map[string]string{"tier": "gold"}}: fmt.Sprintf("{30 120 3600 0.25 %v [critical page warning critical bill] [false false false false false]}", clearAt),
+		{ID: "c"}: fmt.Sprintf("{0 0 300 %v %v usual usual true false}", forecast.RiskFire, forecast.RiskClear),
+		{ID: "b"}: fmt.Sprintf("{30 120 3600 %v %v usual usual true true}", forecast.RiskFire, forecast.RiskClear),
+		{ID: "a", Labels: map[string]string{"tier": "gold"}}: fmt.Sprintf("{30 120 3600 0.25 %v page bill false false}", clearAt),
 	} {
-		if got := fmt.Sprint(cfg.Alerts.Policy(link)); got != want {
+		p := cfg.Alerts.Policy(link)
+		got := fmt.Sprintf("{%v %v %v %v %v %v %v %v %v}", p.UnavailableFor, p.KeepFiringFor, p.SilentAfter, p.RiskFire, p.RiskClear,
+			p.SeverityOf("LinkSilent", "usual"), p.SeverityOf("SLABreached", "usual"), p.Mutes("LinkSilent"), p.Mutes("LinkUnavailable"))
+		if got != want {
 			t.Errorf("%s: got %s, want %s", link.ID, got, want)
 		}
 	}

@@ -4,8 +4,6 @@ import (
 	"net/url"
 	"strings"
 	"time"
-
-	"availmon/internal/config"
 )
 
 // Alert is an alert as webhooks, events and the API show it.
@@ -46,15 +44,15 @@ func (s *spelling) spell(n *Notice, externalURL string) {
 	s.labels.set("severity", n.Severity)
 	s.labels.set("link", n.Link)
 	s.labels.set("direction", n.Direction)
-	if n.Alertname == config.RuleNames[config.SLABreached] {
-		s.labels.claim("sla", n.About)
+	if n.Wording != nil && n.Wording.AboutLabel != "" {
+		s.labels.claim(n.Wording.AboutLabel, n.About)
 	}
-	// The id leaves out which link failed, on which replicas may differ.
 	s.id = s.labels.identify(n.Start)
-	if n.Alertname == config.RuleNames[config.LinkUnavailable] && n.About != "" {
-		s.labels.claim("failed_link", n.About)
-		if n.About != n.Link {
-			s.labels.claim("failed_path", n.Link)
+	if n.Wording != nil && n.Wording.Hints != nil {
+		for _, hint := range n.Wording.Hints(n) {
+			if hint.Value != "" {
+				s.labels.claim(hint.Name, hint.Value)
+			}
 		}
 	}
 	for name, text := range n.Details() {

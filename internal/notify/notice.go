@@ -9,7 +9,6 @@ import (
 	"sync/atomic"
 	"time"
 
-	"availmon/internal/calendar"
 	"availmon/internal/config"
 )
 
@@ -27,7 +26,7 @@ func (s *Source) SameLabels(other *Source) bool {
 	return s == other || slices.Equal(s.labels(nil), other.labels(nil))
 }
 
-// labels returns the link's and the external labels, in the memory of others.
+// labels returns the link's and the external labels, reusing the memory of into.
 func (s *Source) labels(into fields) fields {
 	into = into[:0]
 	for name, value := range s.External {
@@ -46,11 +45,11 @@ func (s *Source) labels(into fields) fields {
 // only its methods change it.
 type Notice struct {
 	*Source
-	Alertname string // empty for an outage
+	Alertname string   // empty for an outage
+	Wording   *Wording // of its rule
 	Direction string
 	Severity  string
-	// About tells an alert apart further: the agreement of an SLABreached, or the link whose failure
-	// a LinkUnavailable tells of, on a path or a path's member.
+	// About tells a rule's alerts for one scope apart, by an SLA or a failed link. The Wording makes labels of it.
 	About       string
 	Resolution  string // why it ended, where that is not the usual reason
 	Start, End  int64  // End is zero while it lasts
@@ -96,36 +95,40 @@ func (n *Notice) status() string {
 	return "firing"
 }
 
-// summary is worded when it is asked for, since a whole fleet's sentences would fill the memory.
+// Wording is how one rule's alerts are spelled out. Package alerts gives one with each rule.
+// Sentences are made when they are asked for, since a whole fleet's would fill the memory.
+type Wording struct {
+	// Firing is the summary while the alert fires, and if it ends for another reason than a recovery.
+	Firing    func(*Notice) string
+	Recovered func(*Notice) string
+	// AboutLabel, if set, is the label that holds the notice's About.
+	AboutLabel string
+	// Hints, if set, gives labels that are left out of the alert's id, since replicas may differ on them.
+	Hints func(*Notice) [2]Label
+}
+
+// Label is one label of an alert. It is left out if its value is empty.
+type Label struct{ Name, Value string }
+
+// Scope names what the notice is about, as a summary begins: "North ridge (forward)".
+func (n *Notice) Scope() string {
+	if n.Direction == "" {
+		return cmp.Or(n.Name, n.Link)
+	}
+	return cmp.Or(n.Name, n.Link) + " (" + n.Direction + ")"
+}
+
+// Detail returns the text that ends the summary, or "".
+func (n *Notice) Detail() string { return n.Details()[Detail] }
+
 func (n *Notice) summary() string {
-	scope := cmp.Or(n.Name, n.Link) + " (" + n.Direction + ")"
-	since := calendar.FormatInstant(n.Start)
-	detail := n.Details()[Detail]
-	either := func(lasting, over string) string {
-		if n.End != 0 && n.Resolution == "" {
-			return over
-		}
-		return lasting
+	switch {
+	case n.Wording == nil: // another release saved it, and this one lacks its rule
+		return n.Scope() + ": " + n.Alertname
+	case n.End != 0 && n.Resolution == "":
+		return n.Wording.Recovered(n)
 	}
-	switch n.Alertname {
-	case config.RuleNames[config.LinkUnavailable]:
-		if detail != "" {
-			since += ": " + detail
-		}
-		if n.End == 0 || n.Resolution != "" {
-			return scope + " has been unavailable since " + since
-		}
-		return scope + " was unavailable for " + calendar.FormatSeconds(max(n.End-n.Start, 0)) + " from " + since
-	case config.RuleNames[config.LinkSilent]:
-		return scope + " " + either(cmp.Or(detail, "has not reported since "+since), "is reporting")
-	case config.RuleNames[config.ObjectiveAtRisk]:
-		return scope + either(" is likely to breach its objective: "+detail, " is no longer likely to breach its objective")
-	case config.RuleNames[config.ObjectiveBreached]:
-		return scope + either(" has breached its objective: "+detail, " is no longer in breach of its objective")
-	case config.RuleNames[config.SLABreached]:
-		return scope + either(" has breached the SLA "+n.About+" "+detail, " is no longer in breach of the SLA "+n.About)
-	}
-	return either("availmon is not current, so it cannot tell how links are: "+detail, "availmon is current again")
+	return n.Wording.Firing(n)
 }
 
 func instant(second int64) time.Time { return time.Unix(second, 0).UTC() }

@@ -36,7 +36,7 @@ func (s *snapshot) write(w io.Writer) error {
 			}
 		}
 	}
-	if !s.total {
+	if !s.wantsTotal {
 		return nil
 	}
 	_, err := fmt.Fprintf(w, "%s%s %d\n", appendHeader(nil, indicationsName, indicationsHelp), indicationsName, s.indications)

@@ -6,7 +6,6 @@ import (
 
 	"availmon/internal/assess/figure"
 	"availmon/internal/assess/forecast"
-	"availmon/internal/assess/live"
 	"availmon/internal/calendar"
 )
 
@@ -36,25 +35,6 @@ const (
 
 // windows are the values of the label window.
 var windows = [...]string{"current", "closed"}
-
-// point is what one sample is about.
-type point struct {
-	*live.Status
-	zone   *time.Location
-	index  int // of the scope
-	scope  *live.ScopeStatus
-	window int
-	sla    *live.SLAStatus
-}
-
-func (p *point) year() *figure.Judgement {
-	if p.window == 0 {
-		return &p.scope.Current
-	}
-	return &p.scope.Closed
-}
-
-func (p *point) period() *figure.Judgement { return &p.sla.Judgement }
 
 // null is the value of a figure that has no sample.
 var null = math.NaN()
@@ -116,53 +96,51 @@ var families = []family{
 		fromForecast(func(f *forecast.Forecast, zone *time.Location) float64 { return midnight(f.RecoveryDate, zone) })},
 
 	{"availmon_availability_ratio", "AR: the available share of the time observed.", byBoth, true,
-		func(p *point) float64 { return orNull(p.year().ExactAR().Float()) }},
+		func(p *point) float64 { return ratio(p.year().AR().High) }},
 	{"availmon_worst_availability_ratio", "AR with every unknown second taken as down.", byBoth, false,
-		func(p *point) float64 { return orNull(p.year().ExactARWorst().Float()) }},
+		func(p *point) float64 { return ratio(p.year().Best.ExactARWorst()) }},
 	{"availmon_coverage_ratio", "The observed share of the time that is not excluded.", byBoth, false,
-		func(p *point) float64 { return orNull(p.year().ExactCoverage().Float()) }},
+		func(p *point) float64 { return ratio(p.year().Best.ExactCoverage()) }},
 	{"availmon_elapsed_coverage_ratio", "Coverage over the time that has passed, as the verdict as of today judges it.", byDirection, false,
-		func(p *point) float64 {
-			return orNull(p.scope.Current.Elapsed(p.scope.Current.ToCome).ExactCoverage().Float())
-		}},
+		func(p *point) float64 { return ratio(p.year().Coverage()) }},
 	{"availmon_unavailable_seconds", "Unavailable time in the window.", byBoth, true,
-		func(p *point) float64 { return float64(p.year().Unavailable) }},
+		func(p *point) float64 { return float64(p.year().Unavailable().Low) }},
 	{"availmon_unknown_seconds", "Time in the window that was not observed, or is still to come.", byBoth, false,
-		func(p *point) float64 { return float64(p.year().Unknown) }},
+		func(p *point) float64 { return float64(p.year().Best.Unknown) }},
 	{"availmon_excluded_seconds", "Excluded time in the window.", byBoth, false,
-		func(p *point) float64 { return float64(p.year().Excluded) }},
+		func(p *point) float64 { return float64(p.year().Best.Excluded) }},
 	{"availmon_suspect_seconds", "Unknown time inside an outage or directly after an SES.", byBoth, false,
-		func(p *point) float64 { return float64(p.year().Suspect) }},
+		func(p *point) float64 { return float64(p.year().Best.Suspect) }},
 	{"availmon_severely_errored_seconds", "SES in available time.", byBoth, false,
-		func(p *point) float64 { return orNull(p.year().KnownSES()) }},
+		func(p *point) float64 { return orNull(p.year().Best.KnownSES()) }},
 	{"availmon_severely_errored_ratio", "SESR: the SES as a share of the available time in which they were counted.", byBoth, false,
-		func(p *point) float64 { return orNull(p.year().ExactSESR().Float()) }},
+		func(p *point) float64 { return ratio(p.year().Best.ExactSESR()) }},
 	{"availmon_outages", "Outages that began in the window.", byBoth, true,
-		func(p *point) float64 { return float64(p.year().Outages) }},
+		func(p *point) float64 { return float64(p.year().Outages().Low) }},
 	{"availmon_outage_intensity", "OI: the outages in the window that the objective counts.", byBoth, false,
-		func(p *point) float64 { return float64(p.year().Counted()) }},
+		func(p *point) float64 { return float64(p.year().OI().Low) }},
 	{"availmon_budget_seconds", "Unavailable time that the objective allows in the window.", byBoth, true,
-		func(p *point) float64 { return orNull(p.year().Budget, p.year().HasBudget) }},
+		func(p *point) float64 { return limit(p.year().Budget) }},
 	{"availmon_budget_left_seconds", "What is left of the budget; negative once it is exceeded.", byBoth, false,
-		func(p *point) float64 { return orNull(p.year().BudgetLeft(), p.year().HasBudget) }},
+		func(p *point) float64 { return mostBudgetLeft(p.year()) }},
 	{"availmon_verdict", "The scope's verdict" + verdictCodes, byBoth, false,
 		func(p *point) float64 { return float64(p.year().Verdict.Severity()) }},
 
 	{"availmon_min_availability_ratio", "The least that AR can be" + leftOpen, byBoth | ofBins, true,
-		atWorst((*point).year, func(y figure.Judgement) float64 { return orNull(y.ExactAR().Float()) })},
+		func(p *point) float64 { return ifOpen(p.year(), ratio(p.year().AR().Low)) }},
 	{"availmon_max_unavailable_seconds", "The most that the unavailable time can be" + leftOpen, byBoth | ofBins, true,
-		atWorst((*point).year, func(y figure.Judgement) float64 { return float64(y.Unavailable) })},
+		func(p *point) float64 { return ifOpen(p.year(), float64(p.year().Unavailable().High)) }},
 	{"availmon_max_outages", "The most that the outages can be" + leftOpen, byBoth | ofBins, true,
-		atWorst((*point).year, func(y figure.Judgement) float64 { return float64(y.Outages) })},
+		func(p *point) float64 { return ifOpen(p.year(), float64(p.year().Outages().High)) }},
 	{"availmon_max_outage_intensity", "The most that OI can be" + leftOpen, byBoth | ofBins, false,
-		atWorst((*point).year, func(y figure.Judgement) float64 { return float64(y.Counted()) })},
+		func(p *point) float64 { return ifOpen(p.year(), float64(p.year().OI().High)) }},
 	{"availmon_min_budget_left_seconds", "The least that can be left of the budget" + leftOpen, byBoth | ofBins, false,
-		atWorst((*point).year, budgetLeft)},
+		func(p *point) float64 { return ifOpen(p.year(), leastBudgetLeft(p.year())) }},
 
 	{"availmon_sla_breached", "1 if the running period of the SLA is breached.", bySLA, true,
-		func(p *point) float64 { return flag(p.sla.Verdict == figure.Breached) }},
+		func(p *point) float64 { return flag(p.period.Verdict == figure.Breached) }},
 	{"availmon_sla_verdict", "The verdict of the running period" + verdictCodes, bySLA, false,
-		func(p *point) float64 { return float64(p.sla.Verdict.Severity()) }},
+		func(p *point) float64 { return float64(p.period.Verdict.Severity()) }},
 	{"availmon_sla_credit_ratio", "The credit that is due for the running period so far, as a share of its fee.", bySLA, true,
 		func(p *point) float64 { return p.sla.Credit }},
 	{"availmon_sla_period_start_timestamp_seconds", "The first second of the running period.", bySLA, false,
@@ -174,36 +152,44 @@ var families = []family{
 	{"availmon_sla_objective_outages", "The outages that the SLA allows in a period.", bySLA, false,
 		func(p *point) float64 { return orNull(p.sla.SLA.Objective.OI()) }},
 	{"availmon_sla_availability_ratio", "AR in the running period, within the SLA's hours.", bySLA, true,
-		func(p *point) float64 { return orNull(p.sla.ExactAR().Float()) }},
+		func(p *point) float64 { return ratio(p.period.AR().High) }},
 	{"availmon_sla_elapsed_coverage_ratio", "The observed share of the SLA's hours that have passed in the running period.", bySLA, false,
-		func(p *point) float64 { return orNull(p.sla.Elapsed(p.sla.ToCome).ExactCoverage().Float()) }},
+		func(p *point) float64 { return ratio(p.period.Coverage()) }},
 	{"availmon_sla_unavailable_seconds", "Unavailable time in the running period.", bySLA, false,
-		func(p *point) float64 { return float64(p.sla.Unavailable) }},
+		func(p *point) float64 { return float64(p.period.Unavailable().Low) }},
 	{"availmon_sla_outages", "Outages that began in the running period.", bySLA, false,
-		func(p *point) float64 { return float64(p.sla.Outages) }},
+		func(p *point) float64 { return float64(p.period.Outages().Low) }},
 	{"availmon_sla_budget_seconds", "Unavailable time that the SLA allows in the running period.", bySLA, true,
-		func(p *point) float64 { return orNull(p.sla.Budget, p.sla.HasBudget) }},
+		func(p *point) float64 { return limit(p.period.Budget) }},
 	{"availmon_sla_budget_left_seconds", "What is left of the period's budget; negative once it is exceeded.", bySLA, true,
-		func(p *point) float64 { return budgetLeft(p.sla.Judgement) }},
+		func(p *point) float64 { return mostBudgetLeft(p.period) }},
 	{"availmon_sla_min_budget_left_seconds", "The least that can be left of the period's budget" + leftOpen, bySLA, true,
-		atWorst((*point).period, budgetLeft)},
+		func(p *point) float64 { return ifOpen(p.period, leastBudgetLeft(p.period)) }},
 	{"availmon_sla_max_outages", "The most that the period's outages can be" + leftOpen, bySLA, false,
-		atWorst((*point).period, func(y figure.Judgement) float64 { return float64(y.Outages) })},
+		func(p *point) float64 { return ifOpen(p.period, float64(p.period.Outages().High)) }},
 }
 
-// atWorst gives a figure at the bad end of what bins leave open, and no sample where they leave nothing.
-func atWorst(of func(*point) *figure.Judgement, value func(figure.Judgement) float64) func(*point) float64 {
-	return func(p *point) float64 {
-		if of(p).Spread == (figure.Spread{}) {
-			return null
-		}
-		worst := *of(p)
-		worst.Counts = worst.Worst()
-		return value(worst)
+// ifOpen gives the bad end of a range, and no sample where bins leave nothing of the figure open.
+func ifOpen(f *figure.Figure, value float64) float64 {
+	if f.Unavailable().Exact() && f.Outages().Exact() && f.OI().Exact() {
+		return null
 	}
+	return value
 }
 
-func budgetLeft(y figure.Judgement) float64 { return orNull(y.BudgetLeft(), y.HasBudget) }
+func mostBudgetLeft(f *figure.Figure) float64 {
+	left, ok := f.BudgetLeft()
+	return orNull(left.High, ok)
+}
+
+func leastBudgetLeft(f *figure.Figure) float64 {
+	left, ok := f.BudgetLeft()
+	return orNull(left.Low, ok)
+}
+
+func ratio(r figure.Ratio) float64 { return orNull(r.Float()) }
+
+func limit(l figure.Limit) float64 { return orNull(l.Value, l.Set) }
 
 func flag(set bool) float64 {
 	if set {
@@ -219,12 +205,12 @@ func orNull[T int64 | float64](value T, known bool) float64 {
 	return float64(value)
 }
 
-func fromForecast(figure func(*forecast.Forecast, *time.Location) float64) func(*point) float64 {
+func fromForecast(value func(*forecast.Forecast, *time.Location) float64) func(*point) float64 {
 	return func(p *point) float64 {
 		if p.scope.Forecast == nil {
 			return null
 		}
-		return figure(p.scope.Forecast, p.zone)
+		return value(p.scope.Forecast, p.zone)
 	}
 }
 

@@ -9,7 +9,7 @@ import (
 type sample struct {
 	value               float64
 	link, scope, window uint8
-	name                int // of an agreement or a member, as one more than its index in the block's names; or zero
+	name                int // of an SLA or a member, as one more than its index in the block's names; or zero
 }
 
 // These mark a packed sample.

@@ -23,18 +23,18 @@ type snapshot struct {
 
 	// The seconds accepted for all links, and whether that total is wanted in place of a sample for each.
 	indications int64
-	total       bool
+	wantsTotal  bool
 }
 
 type block struct {
 	links   []*fleet.Link
 	samples [][]byte // by family, packed
-	names   []string // of agreements and members
+	names   []string // of SLAs and members
 }
 
-// name returns what stands for a name in a sample.
-func (b *block) name(name string) int {
-	// An agreement's comes again and again. A search of them all would cost a failed fleet's members their square.
+// nameIndex returns what stands for a name in a sample.
+func (b *block) nameIndex(name string) int {
+	// An SLA's name repeats, so the last few are searched. Searching all would be quadratic when many members are down.
 	recent := max(len(b.names)-16, 0)
 	if at := slices.Index(b.names[recent:], name); at >= 0 {
 		return recent + at + 1
@@ -46,7 +46,7 @@ func (b *block) name(name string) int {
 // newSnapshot prepares for the families with these names, or with none for all.
 func newSnapshot(lean bool, names []string) *snapshot {
 	wanted := func(name string) bool { return len(names) == 0 || slices.Contains(names, name) }
-	s := &snapshot{lean: lean, total: wanted(indicationsName)}
+	s := &snapshot{lean: lean, wantsTotal: wanted(indicationsName)}
 	for i := range families {
 		if f := &families[i]; wanted(f.name) && (f.lean || !lean) {
 			s.families = append(s.families, f)
@@ -57,12 +57,13 @@ func newSnapshot(lean bool, names []string) *snapshot {
 
 // take copies the samples out of the statuses. It stops early if ctx ends.
 func (s *snapshot) take(ctx context.Context, statuses iter.Seq[*live.Status], zone *time.Location) {
-	if len(s.families) == 0 && !s.total {
+	if len(s.families) == 0 && !s.wantsTotal {
 		return
 	}
 	p := &point{zone: zone}
 	b := &block{}
-	for p.Status = range statuses {
+	for status := range statuses {
+		p.moveTo(status)
 		if len(b.links) == cap(b.links) {
 			if ctx.Err() != nil {
 				return
@@ -73,7 +74,7 @@ func (s *snapshot) take(ctx context.Context, statuses iter.Seq[*live.Status], zo
 		for i, f := range s.families {
 			switch {
 			case f.by == bySLA:
-				b.samples[i] = b.appendAgreements(b.samples[i], f, p)
+				b.samples[i] = b.appendSLAs(b.samples[i], f, p)
 			case f.by == byMember:
 				b.samples[i] = b.appendMembers(b.samples[i], p)
 			case binned || f.by&ofBins == 0:
@@ -82,7 +83,7 @@ func (s *snapshot) take(ctx context.Context, statuses iter.Seq[*live.Status], zo
 		}
 		b.links = append(b.links, p.Link)
 		if p.Link.Route == nil {
-			s.total = s.total && s.lean
+			s.wantsTotal = s.wantsTotal && s.lean
 			for i := range p.Link.Directions {
 				s.indications += p.Scopes[i].Indications
 			}
@@ -112,7 +113,7 @@ func (s *snapshot) appendSamples(samples []byte, f *family, p *point, link uint8
 		if f.by&byDirection != 0 {
 			p.scope = &p.Scopes[p.index]
 		}
-		if s.lean && f.by&byBoth == byBoth && !p.leads() {
+		if s.lean && f.by&byBoth == byBoth && !p.inLeanSet() {
 			continue
 		}
 		for p.window = range years {
@@ -124,11 +125,12 @@ func (s *snapshot) appendSamples(samples []byte, f *family, p *point, link uint8
 	return samples
 }
 
-func (b *block) appendAgreements(samples []byte, f *family, p *point) []byte {
+func (b *block) appendSLAs(samples []byte, f *family, p *point) []byte {
 	for i := range p.SLAs {
 		p.sla = &p.SLAs[i]
+		p.period = &p.periods[i]
 		if value := f.value(p); !math.IsNaN(value) {
-			samples = sample{value, uint8(len(b.links)), uint8(p.sla.Scope), 0, b.name(p.sla.SLA.Name)}.pack(samples)
+			samples = sample{value, uint8(len(b.links)), uint8(p.sla.Scope), 0, b.nameIndex(p.sla.SLA.Name)}.pack(samples)
 		}
 	}
 	return samples
@@ -137,7 +139,7 @@ func (b *block) appendAgreements(samples []byte, f *family, p *point) []byte {
 func (b *block) appendMembers(samples []byte, p *point) []byte {
 	for i := range p.Scopes {
 		for _, member := range p.Scopes[i].Members {
-			samples = sample{1, uint8(len(b.links)), uint8(i), 0, b.name(member)}.pack(samples)
+			samples = sample{1, uint8(len(b.links)), uint8(i), 0, b.nameIndex(member)}.pack(samples)
 		}
 	}
 	return samples
@@ -151,9 +153,4 @@ func hasBins(status *live.Status) bool {
 		}
 	}
 	return false
-}
-
-// leads reports whether the scope's figures stand for the link in the lean set.
-func (p *point) leads() bool {
-	return p.scope.Decides || p.Link.Objective == nil && p.index == len(p.Scopes)-1
 }

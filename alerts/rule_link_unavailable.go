@@ -6,11 +6,47 @@ import (
 	"slices"
 	"strings"
 
-	"availmon/internal/config"
+	"availmon/internal/calendar"
 	"availmon/internal/notify"
 )
 
-// changeWait is how many seconds after an outage's start or end it is surely known: ten, and their way here.
+var linkUnavailable = &rule{
+	name:     "LinkUnavailable",
+	severity: "critical",
+	wording: notify.Wording{
+		Firing: func(n *notify.Notice) string { return n.Scope() + " has been unavailable since " + startAndDetail(n) },
+		Recovered: func(n *notify.Notice) string {
+			return n.Scope() + " was unavailable for " + calendar.FormatSeconds(max(n.End-n.Start, 0)) + " from " + startAndDetail(n)
+		},
+		Hints: failureLabels,
+	},
+	onState:   lookAtOutages,
+	afterLook: firePaths,
+}
+
+func startAndDetail(n *notify.Notice) string {
+	if n.Detail() == "" {
+		return calendar.FormatInstant(n.Start)
+	}
+	return calendar.FormatInstant(n.Start) + ": " + n.Detail()
+}
+
+// failureLabels name the link that failed and the path that it took down, so that the link's alert can inhibit the path's.
+func failureLabels(n *notify.Notice) (labels [2]notify.Label) {
+	labels[0] = notify.Label{Name: "failed_link", Value: n.About}
+	if n.About != "" && n.About != n.Link {
+		labels[1] = notify.Label{Name: "failed_path", Value: n.Link}
+	}
+	return labels
+}
+
+// outageRound is what the rule keeps from one link to the next within a look.
+type outageRound struct {
+	duePaths    []duePath
+	lastDetails map[string]string
+}
+
+// changeWait is how many seconds after an outage's start or end it is surely known: ten by the rule, and five in transit.
 const changeWait = 15
 
 var (
@@ -18,43 +54,43 @@ var (
 	onAndOff  = map[string]string{notify.Detail: "on and off"}
 )
 
-// applyRule applies LinkUnavailable to a scope, by the outages that were told.
+// applyRule applies LinkUnavailable to a scope, by the outages that were announced.
 func (l *outageLook) applyRule(index int) {
 	w := l.w
 	scope := &l.status.Scopes[index]
-	now := l.status.Now
 	at := w.lasting(scope.Name)
-	n := w.alert(config.LinkUnavailable, scope.Name)
+	n := l.alert(scope.Name)
 	switch {
 	case n == nil:
 	case l.status.Excluded:
-		l.resolve(w, n, now, now, becauseExcluded)
+		l.end(n, becauseExcluded)
 		return
 	case !l.release(n, at):
 		if at < 0 {
 			n.SetDetails(recovered)
-		} else if detail := l.detail(index); detail != n.Details()[notify.Detail] {
+		} else if detail := l.detail(index); detail != n.Detail() {
 			n.SetDetails(l.details(index, n.Details()[pathsNote]))
 		}
 		return
 	}
-	if at < 0 || l.status.Excluded || w.policy.Muted[config.LinkUnavailable] || !l.due(index, w.outages[at].Start) {
+	if at < 0 || l.status.Excluded || l.muted() || !l.due(index, w.outages[at].Start) {
 		return
 	}
 	switch start := w.outages[at].Start; {
 	case w.link.Route != nil:
-		l.duePaths = append(l.duePaths, duePath{w, scope.Name, start, slices.Clone(scope.Members), l.details(index, "")})
+		l.outageRound.duePaths = append(l.outageRound.duePaths, duePath{w, scope.Name, start, slices.Clone(scope.Members), l.details(index, "")})
 	case l.fleet.isMember(w.id):
-		l.fire(w, config.LinkUnavailable, scope.Name, w.id, start, now, l.details(index, ""))
+		l.fire(scope.Name, w.id, start, l.details(index, ""))
 	default:
-		l.fire(w, config.LinkUnavailable, scope.Name, "", start, now, l.details(index, ""))
+		l.fire(scope.Name, "", start, l.details(index, ""))
 	}
 }
 
 // release resolves an alert that was kept firing, if the recovery has lasted. At is the index of the outage that lasts, or -1.
 func (l *outageLook) release(n *notify.Notice, at int) bool {
-	w, now := l.w, l.status.Now
-	var last toldOutage // of those that the alert has covered to their end
+	w := l.w
+	now := l.now
+	var last announcedOutage // of those that the alert has covered to their end
 	for _, o := range w.outages {
 		if o.Direction == n.Direction && o.Start >= n.Start && o.End > last.End && (at < 0 || o.End <= w.outages[at].Start) {
 			last = o
@@ -76,7 +112,8 @@ func (l *outageLook) release(n *notify.Notice, at int) bool {
 // due reports whether an outage's alert has been held back for long enough. An
 // outage's end is known ten seconds late, so it may have ended in time after all.
 func (l *outageLook) due(index int, start int64) bool {
-	scope, now := &l.status.Scopes[index], l.status.Now
+	scope := &l.status.Scopes[index]
+	now := l.now
 	heldUntil := l.w.excludedAt
 	if heldUntil > now { // the clock stepped back
 		heldUntil = 0
@@ -99,7 +136,7 @@ func (l *outageLook) due(index int, start int64) bool {
 func (l *outageLook) detail(index int) string {
 	scopes := l.status.Scopes
 	var parts []string
-	if index == bothWays && scopes[0].Down != scopes[1].Down {
+	if index == bothDirections && scopes[0].Down != scopes[1].Down {
 		parts = []string{"only " + scopes[0].Name}
 		if scopes[1].Down {
 			parts[0] = "only " + scopes[1].Name
@@ -128,10 +165,10 @@ func (l *outageLook) details(index int, paths string) map[string]string {
 	details := map[string]string{notify.Detail: detail, membersNote: strings.Join(l.status.Scopes[index].Members, ", "), pathsNote: paths}
 	maps.DeleteFunc(details, func(_, text string) bool { return text == "" })
 	// When a fleet fails at once most links' are alike, and share their memory.
-	if !maps.Equal(details, l.lastDetails) {
-		l.lastDetails = details
+	if !maps.Equal(details, l.outageRound.lastDetails) {
+		l.outageRound.lastDetails = details
 	}
-	return l.lastDetails
+	return l.outageRound.lastDetails
 }
 
 // duePath is a path's alert that waits for the end of a look, so that it follows the one that can inhibit it.
@@ -144,30 +181,31 @@ type duePath struct {
 }
 
 // firePaths raises the alerts of the paths that a look found down.
-func (e *Engine) firePaths(now int64) {
+func firePaths(c evaluation) {
 	took := map[*watch][]string{}
-	for _, p := range e.duePaths {
-		member := e.failedMember(p)
+	for _, p := range c.outageRound.duePaths {
+		member := c.failedMember(p)
 		about := ""
 		switch {
 		case member != nil:
 			about = member.id
 			took[member] = append(took[member], p.w.id)
 		case len(p.members) == 0:
-		case p.w.waited != e.looks-1: // the member failed just after it was looked at
-			p.w.waited = e.looks
+		case p.w.waited != c.looks-1: // the member failed just after it was looked at
+			p.w.waited = c.looks
 			continue
 		default:
 			about = p.members[0]
 		}
-		e.fire(p.w, config.LinkUnavailable, p.direction, about, p.start, now, p.details)
+		c.w = p.w
+		c.fire(p.direction, about, p.start, p.details)
 	}
-	e.duePaths = nil
+	c.outageRound.duePaths = nil
 	for member, paths := range took {
 		for _, n := range member.alerts {
-			if n.End == 0 && n.Alertname == config.RuleNames[config.LinkUnavailable] {
+			if n.End == 0 && n.Alertname == c.rule.name {
 				n.SetDetails(withPaths(n.Details(), paths))
-				e.changed(member)
+				c.markUnsaved(member)
 			}
 		}
 	}
@@ -184,7 +222,8 @@ func (e *Engine) failedMember(p duePath) (failed *watch) {
 		}
 		for _, o := range w.outages {
 			if distance := max(o.Start-p.start, p.start-o.Start); o.End == 0 && distance < nearest {
-				failed, nearest = w, distance
+				failed = w
+				nearest = distance
 			}
 		}
 	}

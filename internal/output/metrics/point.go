@@ -1,0 +1,53 @@
+package metrics
+
+import (
+	"time"
+
+	"availmon/internal/assess/figure"
+	"availmon/internal/assess/live"
+)
+
+// point is what one sample is about.
+type point struct {
+	*live.Status
+	zone   *time.Location
+	index  int // of the scope
+	scope  *live.ScopeStatus
+	window int // in windows
+	sla    *live.SLAStatus
+	period *figure.Figure // the running period of that SLA
+
+	// A link's figures are made once, when a family first asks for them.
+	years    [3][len(windows)]figure.Figure
+	hasYears [3][len(windows)]bool
+	periods  []figure.Figure // in the order of SLAs
+}
+
+// moveTo makes the point one of another link.
+func (p *point) moveTo(status *live.Status) {
+	p.Status = status
+	p.hasYears = [3][len(windows)]bool{}
+	p.periods = p.periods[:0]
+	for i := range status.SLAs {
+		p.periods = append(p.periods, status.SLAs[i].Figure())
+	}
+}
+
+// year returns the figure of the point's scope and window.
+func (p *point) year() *figure.Figure {
+	f := &p.years[p.index][p.window]
+	if !p.hasYears[p.index][p.window] {
+		p.hasYears[p.index][p.window] = true
+		if p.window == 0 {
+			*f = p.scope.Current.Figure()
+		} else {
+			*f = p.scope.Closed.Figure()
+		}
+	}
+	return f
+}
+
+// inLeanSet reports whether the scope's figures stand for the link in the lean set.
+func (p *point) inLeanSet() bool {
+	return p.scope.Decides || p.Link.Objective == nil && p.index == len(p.Scopes)-1
+}
