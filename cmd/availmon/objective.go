@@ -30,7 +30,7 @@ var objectiveFlags = map[string]string{
 	"share":             "`ratio` of the objective that this hop takes, as 0.25 or 25%",
 	"applies_to":        "`scope` that decides the verdict: each_direction or bidirectional",
 	"oi_min_duration":   "g827 and custom: leave outages shorter than this `duration` out of OI",
-	"oi_ignore_causes":  "g827 and custom: `list` of causes to leave out of OI: " + strings.Join(objective.Causes, ", "),
+	"oi_ignore_causes":  "g827 and custom: `list` of causes to leave out of OI: " + strings.Join(objective.BuiltInCauses, ", "),
 }
 
 func newObjectiveCommand() *cobra.Command {
@@ -79,7 +79,7 @@ mo_minutes (the mean time between outages). What the objective does not set is n
 	for flag, choices := range map[string][]string{
 		"standard": objective.Standards, "portion": objective.Portions, "element": objective.Elements,
 		"priority": objective.Priorities, "applies-to": {objective.EachDirection, objective.Bidirectional},
-		"oi-ignore-causes": objective.Causes, "format": {"text", "json"},
+		"oi-ignore-causes": objective.BuiltInCauses, "format": {"text", "json"},
 	} {
 		cobra.CheckErr(cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)))
 	}

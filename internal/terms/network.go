@@ -3,10 +3,12 @@
 package terms
 
 import (
+	"slices"
 	"time"
 
 	"availmon/internal/terms/exclusion"
 	"availmon/internal/terms/fleet"
+	"availmon/internal/terms/objective"
 	"availmon/internal/terms/sla"
 )
 
@@ -18,7 +20,13 @@ type Network struct {
 	SLAs       []*sla.SLA
 	Unlisted   fleet.Link // the model for a link that is not configured
 	Limits     Limits
+
+	OwnCauses  []string // the operator's, beside the built-in ones
+	SharedRisk []string // the labels whose values name what links have in common
 }
+
+// Causes returns every cause that an outage may be given: the built-in ones, and then the operator's.
+func (n *Network) Causes() []string { return slices.Concat(objective.BuiltInCauses, n.OwnCauses) }
 
 // Limits bound what senders can cost.
 type Limits struct {

@@ -1,6 +1,7 @@
 package depend
 
 import (
+	"math/big"
 	"reflect"
 	"slices"
 	"testing"
@@ -103,6 +104,12 @@ func TestEditsOfALink(t *testing.T) {
 		"in_service_until":   {Counting, func(l *link) { l.InServiceUntil = 1 }},
 		"plan":               {Wording, func(l *link) { l.Plan = &plan.Result{AR: 0.9} }},
 		"ses_share":          {Intake, func(l *link) { l.SESShare = 1 }},
+		"its other form":     {Counting, func(l *link) { l.InheritCaused = true }},
+		"monthly_fee":        {Money, func(l *link) { l.MonthlyFee = "0" }},
+		"allocation":         {Judging, func(l *link) { l.Allocation = objective.Allocation{"power": big.NewRat(1, 2)} }},
+		"blocks_per_second":  {Judging, func(l *link) { l.BlocksPerSecond = 8000 }},
+		"error_objective":    {Judging, func(l *link) { l.ErrorObjective = &objective.Errors{ESR: new(big.Rat)} }},
+		"design_level":       {Wording, func(l *link) { l.DesignLevel = new(-43.0) }},
 		"objective": {Counting | Judging | Wording, func(l *link) {
 			l.Objective = must(objective.Spec{Standard: "f557"}.Resolve())
 		}},
@@ -130,18 +137,28 @@ func TestEditsOfAnSLA(t *testing.T) {
 	type spec = sla.Spec
 	base := spec{Name: "gold", Selector: fleet.Selector{Links: []string{"a"}}, AR: "99.9%"}
 	edits := map[string]edit[spec]{
-		"name":       {Counting, func(s *spec) { s.Name = "silver" }},
-		"links":      {Selecting, func(s *spec) { s.Links = []string{"b"} }},
-		"labels":     {Selecting, func(s *spec) { s.Labels = map[string]string{"tier": "gold"} }},
-		"period":     {Counting, func(s *spec) { s.Period = "year" }},
-		"starts":     {Counting, func(s *spec) { s.Starts = "2025-01-15" }},
-		"ends":       {Counting, func(s *spec) { s.Ends = "2025-06-30" }},
-		"timezone":   {Counting, func(s *spec) { s.Timezone = "Europe/Berlin" }},
-		"hours":      {Counting, func(s *spec) { s.Hours = []sla.Hours{{From: "08:00", To: "18:00"}} }},
-		"applies_to": {Counting | Judging, func(s *spec) { s.AppliesTo = objective.EachDirection }},
-		"ar":         {Judging, func(s *spec) { s.AR = "99.95%" }},
-		"outages":    {Judging, func(s *spec) { s.Outages = new(int64(0)) }},
-		"credits":    {Judging, func(s *spec) { s.Credits = []sla.TierSpec{{Below: "99%", Credit: "10%"}} }},
+		"name":         {Counting, func(s *spec) { s.Name = "silver" }},
+		"links":        {Selecting, func(s *spec) { s.Links = []string{"b"} }},
+		"labels":       {Selecting, func(s *spec) { s.Labels = map[string]string{"tier": "gold"} }},
+		"period":       {Counting, func(s *spec) { s.Period = "year" }},
+		"starts":       {Counting, func(s *spec) { s.Starts = "2025-01-15" }},
+		"ends":         {Counting, func(s *spec) { s.Ends = "2025-06-30" }},
+		"timezone":     {Counting, func(s *spec) { s.Timezone = "Europe/Berlin" }},
+		"hours":        {Counting, func(s *spec) { s.Hours = []sla.Hours{{From: "08:00", To: "18:00"}} }},
+		"applies_to":   {Counting | Judging, func(s *spec) { s.AppliesTo = objective.EachDirection }},
+		"ar":           {Judging, func(s *spec) { s.AR = "99.95%" }},
+		"outages":      {Judging, func(s *spec) { s.Outages = new(int64(0)) }},
+		"holidays":     {Counting, func(s *spec) { s.Holidays = sla.Holidays{"2030-12-25"} }},
+		"excuse":       {Counting, func(s *spec) { s.Excuse = []string{"power"} }},
+		"notice":       {Counting, func(s *spec) { s.Notice = "0s" }},
+		"min_outage":   {Counting, func(s *spec) { s.MinOutage = "60s" }},
+		"needs_ticket": {Counting, func(s *spec) { s.NeedsTicket = true }},
+		"combine":      {Judging, func(s *spec) { s.Combine = "sum" }},
+		"cap":          {Judging, func(s *spec) { s.Cap = "50%" }},
+		"currency":     {Money, func(s *spec) { s.Currency = "EUR" }},
+		"supplier":     {Money, func(s *spec) { s.Supplier = "Fibreco" }},
+		"a flag":       {Judging, func(s *spec) { s.Credits = []sla.TierSpec{{OutageOver: "4h", Flag: "long"}} }},
+		"credits":      {Judging, func(s *spec) { s.Credits = []sla.TierSpec{{Below: "99%", Credit: "10%"}} }},
 	}
 	checkEdits(t, slaKeys, base, edits, func(s spec, classes Class) Print {
 		return Print(0).SLA(must(s.Compile(time.UTC)), classes, year2025)
@@ -161,11 +178,13 @@ func TestEditsOfAnExclusion(t *testing.T) {
 	type spec = exclusion.Spec
 	base := spec{Selector: fleet.Selector{Links: []string{"a"}}, Cron: "0 4 * * SUN", Duration: "1h"}
 	edits := map[string]edit[spec]{
-		"links":  {Selecting, func(s *spec) { s.Links = []string{"b"} }},
-		"labels": {Selecting, func(s *spec) { s.Labels = map[string]string{"site": "hill"} }},
-		"from":   {Counting, func(s *spec) { s.From = "2025-03-01" }},
-		"cron":   {Counting, func(s *spec) { s.Duration = "2h" }},
-		"reason": {Wording, func(s *spec) { s.Reason = "upgrade" }},
+		"links":    {Selecting, func(s *spec) { s.Links = []string{"b"} }},
+		"labels":   {Selecting, func(s *spec) { s.Labels = map[string]string{"site": "hill"} }},
+		"from":     {Counting, func(s *spec) { s.From = "2025-03-01" }},
+		"cron":     {Counting, func(s *spec) { s.Duration = "2h" }},
+		"slas":     {Counting, func(s *spec) { s.SLAs = []string{"gold"} }},
+		"notified": {Counting, func(s *spec) { s.Notified = "2025-01-01" }},
+		"reason":   {Wording, func(s *spec) { s.Reason = "upgrade" }},
 	}
 	checkEdits(t, ruleKeys, base, edits, func(s spec, classes Class) Print {
 		return Print(0).Rule(must(s.Compile(time.UTC)), classes, year2025)

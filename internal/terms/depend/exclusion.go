@@ -36,6 +36,17 @@ var ruleKeys = []Key[*exclusion.Rule]{
 		},
 	},
 	{
+		Name: "slas", Class: Counting, fields: []string{"SLAs"},
+		print: func(p Print, r *exclusion.Rule) Print { return p.Texts(r.Spec.SLAs) },
+	},
+	{
+		Name: "notified", Class: Counting, fields: []string{"Notified"},
+		print: func(p Print, r *exclusion.Rule) Print {
+			second, known := r.Notified()
+			return p.Flags(known).Numbers(second)
+		},
+	},
+	{
 		Name: "reason", Class: Wording, fields: []string{"Reason"},
 		print: func(p Print, r *exclusion.Rule) Print { return p.Text(r.Spec.Reason) },
 	},

@@ -1,6 +1,7 @@
 package depend
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"strconv"
@@ -69,8 +70,8 @@ var LinkKeys = []Key[*fleet.Link]{
 		Words: routeInWords,
 	},
 	{
-		Name: "labels", Class: Selecting, fields: []string{"Labels"},
-		print:   func(p Print, l *fleet.Link) Print { return p.labels(l.Labels) },
+		Name: "labels", Class: Selecting, fields: []string{"Labels", "FeeLabel"},
+		print:   func(p Print, l *fleet.Link) Print { return p.labels(l.Labels).Text(l.FeeLabel) },
 		Words:   func(l *fleet.Link, _ *time.Location) string { return fleet.Selector{Labels: l.Labels}.String() },
 		Written: writtenLabels,
 	},
@@ -80,8 +81,8 @@ var LinkKeys = []Key[*fleet.Link]{
 		Words: objectiveInWords,
 	},
 	{
-		Name: "inherit_exclusions", Class: Counting, fields: []string{"InheritExclusions"},
-		print:   func(p Print, l *fleet.Link) Print { return p.Flags(l.InheritExclusions) },
+		Name: "inherit_exclusions", Class: Counting, fields: []string{"InheritExclusions", "InheritCaused"},
+		print:   func(p Print, l *fleet.Link) Print { return p.Flags(l.InheritExclusions, l.InheritCaused) },
 		Words:   asWritten(writtenInheritance),
 		Written: writtenInheritance,
 	},
@@ -106,6 +107,35 @@ var LinkKeys = []Key[*fleet.Link]{
 		Name: "in_service_until", Class: Counting, fields: []string{"InServiceUntil"},
 		print: func(p Print, l *fleet.Link) Print { return p.Numbers(l.InServiceUntil) },
 		Words: func(l *fleet.Link, zone *time.Location) string { return instantInWords(l.InServiceUntil, zone) },
+	},
+	{
+		Name: "monthly_fee", Class: Money, fields: []string{"MonthlyFee"},
+		print:   func(p Print, l *fleet.Link) Print { return p.Text(string(l.MonthlyFee)) },
+		Words:   func(l *fleet.Link, _ *time.Location) string { return string(l.MonthlyFee) },
+		Written: func(l *fleet.Link) string { return cmp.Or(string(l.MonthlyFee), "null") },
+	},
+	{
+		Name: "allocation", Class: Judging, fields: []string{"Allocation"},
+		print:   func(p Print, l *fleet.Link) Print { return p.Text(allocationInWords(l, nil)) },
+		Words:   allocationInWords,
+		Written: func(l *fleet.Link) string { return "{" + l.Allocation.String() + "}" },
+	},
+	{
+		Name: "blocks_per_second", Class: Judging, fields: []string{"BlocksPerSecond"},
+		print:   func(p Print, l *fleet.Link) Print { return p.Numbers(l.BlocksPerSecond) },
+		Words:   blocksInWords,
+		Written: func(l *fleet.Link) string { return cmp.Or(blocksInWords(l, nil), "null") },
+	},
+	{
+		Name: "error_objective", Class: Judging, fields: []string{"ErrorObjective"},
+		print:   func(p Print, l *fleet.Link) Print { return p.Text(l.ErrorObjective.String()) },
+		Words:   func(l *fleet.Link, _ *time.Location) string { return l.ErrorObjective.String() },
+		Written: func(l *fleet.Link) string { return "{" + l.ErrorObjective.String() + "}" },
+	},
+	{
+		Name: "design_level", Class: Wording, fields: []string{"DesignLevel"}, // it raises an alert, and changes no figure
+		print: func(p Print, l *fleet.Link) Print { return p.Text(levelInWords(l, nil)) },
+		Words: levelInWords,
 	},
 	{
 		Name: "plan", Class: Wording, fields: []string{"Plan"},
@@ -170,7 +200,9 @@ func writtenLabels(l *fleet.Link) string {
 	return "{" + strings.Join(pairs, ", ") + "}"
 }
 
-func writtenInheritance(l *fleet.Link) string { return strconv.FormatBool(l.InheritExclusions) }
+func writtenInheritance(l *fleet.Link) string {
+	return choose(l.InheritCaused, "caused", strconv.FormatBool(l.InheritExclusions))
+}
 
 func writtenCoverage(l *fleet.Link) string { return decimal(float64(l.MinCoverage) / 1e9) }
 
@@ -186,6 +218,24 @@ func objectiveInWords(l *fleet.Link, _ *time.Location) string {
 		return ""
 	}
 	return l.Objective.Source
+}
+
+func allocationInWords(l *fleet.Link, _ *time.Location) string {
+	if l.Allocation == nil {
+		return ""
+	}
+	return l.Allocation.String()
+}
+
+func blocksInWords(l *fleet.Link, _ *time.Location) string {
+	return choose(l.BlocksPerSecond != 0, strconv.FormatInt(l.BlocksPerSecond, 10), "")
+}
+
+func levelInWords(l *fleet.Link, _ *time.Location) string {
+	if l.DesignLevel == nil {
+		return ""
+	}
+	return decimal(*l.DesignLevel) + " dBm"
 }
 
 func planInWords(l *fleet.Link, _ *time.Location) string {

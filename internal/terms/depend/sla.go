@@ -65,6 +65,42 @@ var slaKeys = []Key[*sla.SLA]{
 		Name: "credits", Class: Judging, fields: []string{"Credits"},
 		print: printTiers,
 	},
+	{
+		Name: "holidays", Class: Counting, fields: []string{"Holidays"},
+		print: func(p Print, s *sla.SLA) Print { return p.Texts(s.Spec.Holidays) },
+	},
+	{
+		Name: "excuse", Class: Counting, fields: []string{"Excuse"},
+		print: func(p Print, s *sla.SLA) Print { return p.Texts(s.Excuse) },
+	},
+	{
+		Name: "notice", Class: Counting, fields: []string{"Notice"},
+		print: func(p Print, s *sla.SLA) Print { return p.Flags(s.Work.NeedsNotice).Numbers(s.Work.Notice) },
+	},
+	{
+		Name: "min_outage", Class: Counting, fields: []string{"MinOutage"},
+		print: func(p Print, s *sla.SLA) Print { return p.Numbers(s.MinOutage) },
+	},
+	{
+		Name: "needs_ticket", Class: Counting, fields: []string{"NeedsTicket"},
+		print: func(p Print, s *sla.SLA) Print { return p.Flags(s.NeedsTicket) },
+	},
+	{
+		Name: "combine", Class: Judging, fields: []string{"Combine"},
+		print: func(p Print, s *sla.SLA) Print { return p.Flags(s.Sums) },
+	},
+	{
+		Name: "cap", Class: Judging, fields: []string{"Cap"},
+		print: func(p Print, s *sla.SLA) Print { return p.Text(s.Cap.String()) },
+	},
+	{
+		Name: "currency", Class: Money, fields: []string{"Currency"},
+		print: func(p Print, s *sla.SLA) Print { return p.Text(string(s.Currency)) },
+	},
+	{
+		Name: "supplier", Class: Money, fields: []string{"Supplier"}, // it says who owes the amount
+		print: func(p Print, s *sla.SLA) Print { return p.Text(s.Supplier) },
+	},
 }
 
 func printHours(p Print, s *sla.SLA) Print {
@@ -77,9 +113,10 @@ func printHours(p Print, s *sla.SLA) Print {
 }
 
 func printTiers(p Print, s *sla.SLA) Print {
-	p = p.Numbers(int64(len(s.Credits)))
-	for _, tier := range s.Credits {
-		p = p.optional(tier.Below.UR()).optional(tier.Credit, true)
+	p = p.Numbers(int64(len(s.Tiers)))
+	for _, tier := range s.Tiers {
+		p = p.Text(string(tier.Kind)).optional(tier.Below.UR()).Numbers(tier.Limit)
+		p = p.Text(tier.Share.String()).Text(tier.Flag)
 	}
 	return p
 }

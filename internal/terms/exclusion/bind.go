@@ -11,10 +11,10 @@ import (
 
 // For returns a link's or path's planned work: each rule for the time in which it
 // selects the link, and on a path what it inherits. Candidates gives a link or
-// path by id, and the rules in force that name it, by any of its ids, or go by labels alone.
+// path by id, and the rules in force that may select it. Rules that name SLAs are kept: see Under.
 func For(id string, candidates func(id string) (*fleet.Link, []*Rule)) []*Rule {
 	link, all := candidates(id)
-	rules := own(link, all)
+	rules := Own(link, all)
 	if link == nil || link.Route == nil {
 		return rules
 	}
@@ -35,13 +35,13 @@ type share struct {
 	along []work
 }
 
-func (s share) Spans(bounds statemachine.Span) statemachine.Spans {
-	spans := s.of.Spans(bounds.Clip(s.during))
+func (s share) spans(contract Contract, bounds statemachine.Span) statemachine.Spans {
+	spans := s.of.spans(contract, bounds.Clip(s.during))
 	for _, other := range s.along {
 		if len(spans) == 0 {
 			break
 		}
-		spans = spans.Intersect(other.Spans(spans.Hull()))
+		spans = spans.Intersect(other.spans(contract, spans.Hull()))
 	}
 	return spans
 }
@@ -56,15 +56,16 @@ func (r *Rule) stated() *Rule {
 
 // narrowed returns a rule with r's spec and origin that excludes only these shares.
 func (r *Rule) narrowed(shares []share) *Rule {
-	narrow := &Rule{Spec: r.Spec, Origin: r.Origin, shares: shares}
+	narrow := &Rule{Spec: r.Spec, Origin: r.Origin, shares: shares, notified: r.notified, contract: r.contract}
 	for _, s := range shares {
 		narrow.bounds = narrow.bounds.Hull(s.during)
 	}
 	return narrow
 }
 
-// own returns each rule for the time in which it selects the link.
-func own(link *fleet.Link, candidates []*Rule) (rules []*Rule) {
+// Own returns the work that a link or path has of its own, without what it inherits:
+// each of the candidates for the time in which it selects the link.
+func Own(link *fleet.Link, candidates []*Rule) (rules []*Rule) {
 	if link == nil {
 		return nil
 	}
@@ -104,6 +105,7 @@ type inheritedRule struct {
 	stated  *Rule
 	shares  []share
 	members []string
+	named   map[string]bool // members, as a set
 }
 
 // memberShare is a share in the work on one link or nested path.
@@ -121,13 +123,15 @@ type routeWork struct {
 // anyOf is the work on parts in series.
 type anyOf []work
 
-func (a anyOf) Spans(bounds statemachine.Span) statemachine.Spans { return unite(a, bounds) }
+func (a anyOf) spans(contract Contract, bounds statemachine.Span) statemachine.Spans {
+	return uniteWork(a, contract, bounds)
+}
 
 // allOf is the work on parts that protect each other.
 type allOf []work
 
-func (a allOf) Spans(bounds statemachine.Span) statemachine.Spans {
-	return share{of: &Rule{bounds: always}, during: always, along: a}.Spans(bounds)
+func (a allOf) spans(contract Contract, bounds statemachine.Span) statemachine.Spans {
+	return share{of: &Rule{bounds: always}, during: always, along: a}.spans(contract, bounds)
 }
 
 // add takes over the work on a route, for the time in which the path has it.
@@ -153,12 +157,13 @@ func (h *inheritance) add(route *fleet.Route, during statemachine.Span) {
 		}
 		to := h.byStated[stated]
 		if to == nil {
-			to = &inheritedRule{stated: stated}
+			to = &inheritedRule{stated: stated, named: map[string]bool{}}
 			h.inherited = append(h.inherited, to)
 			h.byStated[stated] = to
 		}
 		to.shares = append(to.shares, s.share)
-		if !slices.Contains(to.members, s.member) {
+		if !to.named[s.member] {
+			to.named[s.member] = true
 			to.members = append(to.members, s.member)
 		}
 	}
@@ -168,7 +173,7 @@ func (h *inheritance) add(route *fleet.Route, during statemachine.Span) {
 func (h *inheritance) on(id string, during statemachine.Span) (w routeWork) {
 	rules, known := h.members[id]
 	if !known {
-		rules = own(h.candidates(id))
+		rules = Own(h.candidates(id))
 		h.members[id] = rules
 	}
 	var all anyOf

@@ -26,7 +26,8 @@ var weekdays = []string{"SUN", "MON", "TUE", "WED", "THU", "FRI", "SAT"}
 // expression is five cron fields. The library reads all but L and #, which it does not know.
 type expression struct {
 	cron.SpecSchedule
-	turns [7]uint64 // by weekday, a bit for each of its turns in the month
+	turns   [7]uint64 // by weekday, a bit for each of its turns in the month
+	stepped string    // the weekday field, if it has a step
 }
 
 func parseCron(text string) (*expression, error) {
@@ -45,7 +46,10 @@ func parseCron(text string) (*expression, error) {
 		if strings.ContainsAny(fields[4], "#Ll") {
 			return nil, fmt.Errorf("in %q, a weekday's turn in the month is written as TUE#2, from #1 to #5, or as TUE#L for the last", text)
 		}
-		fields[4] = sundayAsZero(fields[4])
+		if strings.Contains(fields[4], "/") {
+			e.stepped = fields[4]
+		}
+		fields[4] = overTheWeekend(fields[4])
 	}
 	parsed, err := cron.ParseStandard(strings.Join(fields, " "))
 	if err != nil {
@@ -85,32 +89,41 @@ func (e *expression) takeTurn(term string) bool {
 	if match == nil {
 		return false
 	}
-	weekday, err := strconv.Atoi(match[1])
-	if err != nil {
-		weekday = slices.Index(weekdays, match[1])
-	}
 	n := lastOfMonth
 	if match[2] != "" {
 		n = int(match[2][0] - '0')
 	}
-	e.turns[weekday%7] |= 1 << n
+	e.turns[weekdayNumber(match[1])%7] |= 1 << n
 	return true
 }
 
-var endsWithSeven = regexp.MustCompile(`^(?:([0-6])-)?7$`)
+// weekdayNumber reads a name or a number, where both 0 and 7 are Sunday. It gives -1 for anything else.
+func weekdayNumber(text string) int {
+	if number, err := strconv.Atoi(text); err == nil && 0 <= number && number <= 7 {
+		return number
+	}
+	return slices.Index(weekdays, strings.ToUpper(text))
+}
 
-// sundayAsZero rewrites the weekday 7, which cron takes for Sunday and the parser does not.
-func sundayAsZero(field string) string {
-	days := strings.Split(field, ",")
-	for i, day := range days {
-		if match := endsWithSeven.FindStringSubmatch(day); match != nil {
-			days[i] = "0"
-			if match[1] != "" {
-				days[i] = match[1] + "-6,0"
-			}
+// overTheWeekend rewrites what the parser does not know: the weekday 7, and a range that runs past Saturday, such as SAT-SUN.
+func overTheWeekend(field string) string {
+	terms := strings.Split(field, ",")
+	for i, term := range terms {
+		from, to, isRange := strings.Cut(term, "-")
+		if !isRange {
+			to = from
+		}
+		first := weekdayNumber(from)
+		last := weekdayNumber(to)
+		switch {
+		case first < 0 || last < 0:
+		case first == 7:
+			terms[i] = fmt.Sprintf("0-%d", last%7)
+		case last == 7 || last < first:
+			terms[i] = fmt.Sprintf("%d-6,0-%d", first, last%7)
 		}
 	}
-	return strings.Join(days, ",")
+	return strings.Join(terms, ",")
 }
 
 func has(field uint64, value int) bool { return field>>value&1 == 1 }
@@ -134,6 +147,16 @@ func (e *expression) fallsOn(date calendar.Date) bool {
 }
 
 func (e *expression) warning() string {
+	if e.stepped != "" {
+		var days []string
+		for number, name := range weekdays {
+			if has(e.Dow, number) {
+				days = append(days, name)
+			}
+		}
+		return fmt.Sprintf("a step counts days within each week, so %s falls on %s of every week; "+
+			"cron has no fortnights, but WED#1,WED#3 gives the first and third Wednesday of a month", e.stepped, strings.Join(days, ","))
+	}
 	if !e.either() {
 		return ""
 	}

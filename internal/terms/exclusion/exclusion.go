@@ -5,6 +5,7 @@ package exclusion
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -24,6 +25,9 @@ type Spec struct {
 	Until          string `json:"until,omitempty" yaml:"until"`
 	Timezone       string `json:"timezone,omitempty" yaml:"timezone"`
 	Reason         string `json:"reason" yaml:"reason"`
+
+	SLAs     []string `json:"slas,omitempty" yaml:"slas"`         // if any, it holds under these alone
+	Notified string   `json:"notified,omitempty" yaml:"notified"` // when the work was announced
 }
 
 // Origin says which operator record made a rule. It is zero for one from the config.
@@ -41,6 +45,8 @@ type Rule struct {
 	bounds   statemachine.Span
 	schedule *schedule // nil for a one-off
 	shares   []share   // nil for a rule that applies as it was stated
+	notified int64     // Spec.Notified
+	contract Contract  // by which Spans counts
 }
 
 var always = fleet.Always
@@ -63,7 +69,10 @@ func (s Spec) Compile(zone *time.Location) (*Rule, error) {
 	if err != nil {
 		return nil, errors.Join(append(faults, err)...)
 	}
-	rule := &Rule{bounds: always}
+	if slices.Contains(s.SLAs, "") {
+		faults = append(faults, errors.New("slas has an empty name"))
+	}
+	rule := &Rule{bounds: always, contract: Contract{everything: len(s.SLAs) > 0}}
 	instant := func(key string, text *string, into *int64) {
 		if *text == "" {
 			return
@@ -78,6 +87,7 @@ func (s Spec) Compile(zone *time.Location) (*Rule, error) {
 	}
 	instant("from", &s.From, &rule.bounds.Start)
 	instant("to", &s.To, &rule.bounds.End)
+	instant("notified", &s.Notified, &rule.notified)
 	var length calendar.Duration
 	if s.Duration != "" {
 		if err := length.Set(s.Duration); err != nil {
@@ -115,14 +125,20 @@ func (s Spec) Compile(zone *time.Location) (*Rule, error) {
 	return rule, nil
 }
 
-// Spans returns the seconds in bounds that the rule excludes.
-func (r *Rule) Spans(bounds statemachine.Span) statemachine.Spans {
+// Spans returns the seconds in bounds that the rule excludes. For a rule that names SLAs, that
+// is so only under them: pass a link's rules through Under before counting with them.
+func (r *Rule) Spans(bounds statemachine.Span) statemachine.Spans { return r.spans(r.contract, bounds) }
+
+func (r *Rule) spans(contract Contract, bounds statemachine.Span) statemachine.Spans {
 	bounds = bounds.Clip(r.bounds)
+	if r.shares == nil && !bounds.Empty() {
+		bounds = r.counted(contract, bounds)
+	}
 	switch {
 	case bounds.Empty():
 		return nil
 	case r.shares != nil:
-		return unite(r.shares, bounds)
+		return uniteWork(r.shares, contract, bounds)
 	case r.schedule == nil:
 		return statemachine.Spans{bounds}
 	}
@@ -154,18 +170,24 @@ func (r *Rule) Warning() string {
 }
 
 // Union returns the seconds in bounds that any of the rules excludes.
-func Union(rules []*Rule, bounds statemachine.Span) statemachine.Spans { return unite(rules, bounds) }
+func Union(rules []*Rule, bounds statemachine.Span) statemachine.Spans {
+	return unite(rules, func(rule *Rule) statemachine.Spans { return rule.Spans(bounds) })
+}
 
 // work is anything that takes seconds out of the count. The caller owns the result.
 type work interface {
-	Spans(bounds statemachine.Span) statemachine.Spans
+	spans(contract Contract, bounds statemachine.Span) statemachine.Spans
+}
+
+func uniteWork[W work](all []W, contract Contract, bounds statemachine.Span) statemachine.Spans {
+	return unite(all, func(w W) statemachine.Spans { return w.spans(contract, bounds) })
 }
 
 // unite returns the union. One-off spans are gathered and sorted once; a schedule's are in order already.
-func unite[W work](all []W, bounds statemachine.Span) (merged statemachine.Spans) {
+func unite[W any](all []W, spansOf func(W) statemachine.Spans) (merged statemachine.Spans) {
 	var lone []statemachine.Span
 	for _, w := range all {
-		switch spans := w.Spans(bounds); {
+		switch spans := spansOf(w); {
 		case len(spans) == 0:
 		case merged == nil:
 			merged = spans

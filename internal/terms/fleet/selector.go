@@ -40,7 +40,7 @@ func (s Selector) Spans(link *Link, bounds statemachine.Span) statemachine.Spans
 // MatchesLabels reports whether this version of the link has all of the selector's labels.
 func (s Selector) MatchesLabels(link *Link) bool {
 	for name, value := range s.Labels {
-		if link.Labels[name] != value {
+		if link.Label(name) != value {
 			return false
 		}
 	}

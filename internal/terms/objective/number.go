@@ -25,7 +25,7 @@ var (
 func (n *Number) UnmarshalText(text []byte) error {
 	number := Number(strings.TrimSpace(string(text)))
 	if number != "" {
-		if _, err := number.exact(); err != nil {
+		if _, err := number.Exact(); err != nil {
 			return err
 		}
 	}
@@ -36,7 +36,7 @@ func (n *Number) UnmarshalText(text []byte) error {
 // Float returns the nearest float64, and that of 1 minus the number, which
 // keeps its precision where an AR has many nines.
 func (n Number) Float() (value, rest float64, err error) {
-	exact, err := n.exact()
+	exact, err := n.Exact()
 	if err != nil {
 		return 0, 0, err
 	}
@@ -47,7 +47,8 @@ func (n Number) Float() (value, rest float64, err error) {
 
 func (n Number) isPercent() bool { return strings.HasSuffix(string(n), "%") }
 
-func (n Number) exact() (*big.Rat, error) {
+// Exact returns the value, which the caller owns.
+func (n Number) Exact() (*big.Rat, error) {
 	if len(n) > maxNumberLength {
 		return nil, fmt.Errorf("a number has at most %d characters", maxNumberLength)
 	}
@@ -65,6 +66,18 @@ func (n Number) exact() (*big.Rat, error) {
 	}
 	return value, nil
 }
+
+// Share returns the value of a number from 0 to 1, such as 0.25 or 25%.
+func (n Number) Share() (*big.Rat, error) {
+	value, err := n.Exact()
+	if err != nil || value.Sign() < 0 || above(value, 1) {
+		return nil, fmt.Errorf("%.40q is not a share from 0 to 1, such as 0.25 or 25%%", n)
+	}
+	return value, nil
+}
+
+// Percent writes a share that came from decimal numbers as a config would, such as "12.5%".
+func Percent(share *big.Rat) string { return decimal{mul(share, big.NewRat(100, 1))}.String() + "%" }
 
 // constant reads text that is known to be a decimal number.
 func constant(text string) *big.Rat {

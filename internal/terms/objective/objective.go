@@ -21,9 +21,6 @@ const (
 // MinutesPerYear is the year of F.1703 Annex 1: 365.25 days.
 const MinutesPerYear = 525960
 
-// Causes are the causes that an outage can be given.
-var Causes = []string{"propagation", "equipment", "power", "interference", "human", "other"}
-
 // Objective is a resolved objective. It is never changed, so links can share one.
 type Objective struct {
 	Standard  string

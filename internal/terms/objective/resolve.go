@@ -31,6 +31,7 @@ const (
 // resolver gathers an objective, its working and every fault in its Spec.
 type resolver struct {
 	spec      Spec
+	causes    []string // those that oi_ignore_causes may name; nil for the built-in ones
 	objective Objective
 	ur, oi    *big.Rat
 	faults    []error
@@ -43,11 +44,18 @@ func (s Spec) Resolve() (*Objective, error) {
 	return (&resolver{spec: s}).resolve()
 }
 
+// ResolveWith is Resolve where oi_ignore_causes may name these causes.
+func (s Spec) ResolveWith(causes []string) (*Objective, error) {
+	return (&resolver{spec: s, causes: causes}).resolve()
+}
+
+func standardName(stated string) string { return standardSpelling.Replace(canonical(stated)) }
+
 var standardSpelling = strings.NewReplacer("itu_r", "", "itu_t", "", ".", "", "_", "")
 
 func (r *resolver) resolve() (*Objective, error) {
 	o := &r.objective
-	o.Standard = standardSpelling.Replace(canonical(r.spec.Standard))
+	o.Standard = standardName(r.spec.Standard)
 	if !slices.Contains(Standards, o.Standard) {
 		r.choose("standard", r.spec.Standard, Standards)
 		return nil, errors.Join(r.faults...)
@@ -130,8 +138,14 @@ func (r *resolver) filterOI() {
 	o := &r.objective
 	// Outages last whole seconds: shorter than 10.5 s is shorter than 11 s.
 	o.MinOutageSeconds = int64((time.Duration(r.spec.OIMinDuration) + time.Second - 1) / time.Second)
+	if r.causes == nil {
+		r.causes = BuiltInCauses
+	}
 	for _, name := range r.spec.OIIgnoreCauses {
-		if cause := r.choose("oi_ignore_causes", name, Causes); cause != "" && !slices.Contains(o.IgnoredCauses, cause) {
+		cause, err := FindCause(name, r.causes)
+		if err != nil {
+			r.fault("oi_ignore_causes: %w", err)
+		} else if !slices.Contains(o.IgnoredCauses, cause) {
 			o.IgnoredCauses = append(o.IgnoredCauses, cause)
 		}
 	}
@@ -168,7 +182,7 @@ func (r *resolver) number(key string, n Number) *big.Rat {
 	if n == "" {
 		return nil
 	}
-	value, err := n.exact()
+	value, err := n.Exact()
 	if err != nil {
 		r.fault("%s: %w", key, err)
 	}

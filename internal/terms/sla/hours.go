@@ -17,6 +17,10 @@ const (
 	week = 7 * day
 	// firstMonday is 1970-01-05.
 	firstMonday = 4 * day
+
+	maxHours = 1000
+	// maxOverlaps is how many overlapping entries are named.
+	maxOverlaps = 10
 )
 
 var dayNames = []string{"Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"}
@@ -121,6 +125,9 @@ func newHours(entries []Hours) (*hours, error) {
 	if len(entries) == 0 {
 		return nil, nil
 	}
+	if len(entries) > maxHours {
+		return nil, fmt.Errorf("hours has %d entries, and the limit is %d", len(entries), maxHours)
+	}
 	h := &hours{off: statemachine.Spans{{End: week}}}
 	var faults []error
 	for i, entry := range entries {
@@ -143,13 +150,24 @@ func (h *hours) overlaps() (doubts []string) {
 				at := time.Unix(firstMonday+both[0].Start, 0).UTC().Format("Monday at 15:04")
 				doubts = append(doubts, fmt.Sprintf("the hours %s and %s overlap on %s; that time counts once", h.words[j], h.words[i], at))
 			}
+			if len(doubts) == maxOverlaps {
+				return doubts
+			}
 		}
 	}
 	return doubts
 }
 
-// OffHours returns the seconds of bounds that lie outside the agreement's hours.
+// OffHours returns the seconds of bounds that lie outside the agreement's hours, or on one of its holidays.
 func (s *SLA) OffHours(bounds statemachine.Span) statemachine.Spans {
+	off := s.offEachWeek(bounds)
+	if holidays := s.holidays.Clip(bounds); len(holidays) > 0 {
+		return off.Union(holidays)
+	}
+	return off
+}
+
+func (s *SLA) offEachWeek(bounds statemachine.Span) statemachine.Spans {
 	h := s.hours
 	bounds = bounds.Clip(statemachine.Span{End: horizon})
 	if h == nil || bounds.Empty() {

@@ -19,12 +19,22 @@ const horizon = 13_569_465_600
 type Period struct {
 	statemachine.Span
 	Title string // such as "March 2025" or "2025-07-01 to 2026-06-30"
+	Whole int64  // the seconds that it would have if `ends` did not cut it short
 }
 
 // periods caches an agreement's periods, from the first on, for all its links.
 type periods struct {
 	mu   sync.Mutex
 	list []Period
+}
+
+// Span returns the seconds from the agreement's first day through its last.
+func (s *SLA) Span() statemachine.Span {
+	span := statemachine.Span{Start: s.Starts.Midnight(s.Zone), End: horizon}
+	if s.ends != 0 {
+		span.End = s.ends.Midnight(s.Zone)
+	}
+	return span
 }
 
 // Periods returns, whole and in order, the periods with a second in bounds. The result is not to be changed.
@@ -64,11 +74,12 @@ func (s *SLA) begins(date calendar.Date) bool {
 }
 
 func (s *SLA) period(first, next calendar.Date) Period {
+	whole := next.Midnight(s.Zone) - first.Midnight(s.Zone)
 	cut := s.ends != 0 && s.ends < next
 	if cut {
 		next = s.ends
 	}
-	p := Period{statemachine.Span{Start: first.Midnight(s.Zone), End: next.Midnight(s.Zone)}, fmt.Sprintf("%s to %s", first, next-1)}
+	p := Period{statemachine.Span{Start: first.Midnight(s.Zone), End: next.Midnight(s.Zone)}, fmt.Sprintf("%s to %s", first, next-1), whole}
 	switch year, month, day := first.UTC().Date(); {
 	case cut || day != 1 || int(month-1)%s.Months != 0:
 	case s.Months == 1:

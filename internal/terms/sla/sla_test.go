@@ -118,7 +118,7 @@ func TestHoursAgreeWithTheClockAtEveryQuarter(t *testing.T) {
 
 func TestTiersAreExact(t *testing.T) {
 	s := compile(t, Spec{Outages: new(int64(0)), AppliesTo: "each direction", Hours: []Hours{{Days{"mon-fri"}, "08:00", "18:00"}, {Days: Days{"Saturday", "sun"}}},
-		Credits: []TierSpec{{"0.99", "0.25"}, {"99.9%", "10%"}}})
+		Credits: []TierSpec{{Below: "0.99", Credit: "0.25"}, {Below: "99.9%", Credit: "10%"}}})
 	for i, want := range []int64{2592, 25920} {
 		if got, _ := s.Credits[i].Below.Budget(30 * day); got != want {
 			t.Errorf("tier %d allows %d s, want %d", i, got, want)
@@ -146,9 +146,9 @@ func TestTermsOfASummaryThatHasNoList(t *testing.T) {
 
 func TestTiersThatContradict(t *testing.T) {
 	for want, credits := range map[string][]TierSpec{
-		"25% below 99.9% and 10% below 99% contradict":   {{"99%", "10%"}, {"99.9%", "25%"}},
-		"10% below 99.9% and 25% below 99.9% contradict": {{"99.9%", "10%"}, {"0.999", "25%"}},
-		"5% below 99.95% contradicts ar":                 {{"99.95%", "5%"}},
+		"25% below 99.9% and 10% below 99% contradict":   {{Below: "99%", Credit: "10%"}, {Below: "99.9%", Credit: "25%"}},
+		"10% below 99.9% and 25% below 99.9% contradict": {{Below: "99.9%", Credit: "10%"}, {Below: "0.999", Credit: "25%"}},
+		"5% below 99.95% contradicts ar":                 {{Below: "99.95%", Credit: "5%"}},
 	} {
 		if got := compile(t, Spec{Credits: credits}).Doubts(); len(got) != 1 || !strings.Contains(got[0], want) {
 			t.Errorf("got %q, want %s", got, want)
@@ -170,15 +170,15 @@ func TestBadSpecs(t *testing.T) {
 		"write 00:00":                    {Hours: []Hours{{From: "24:00", To: "06:00"}}},
 		"\"weekdays\" is not a day":      {Hours: []Hours{{Days: Days{"weekdays"}}}},
 		"needs below and credit":         {Credits: []TierSpec{{Below: "99%"}}},
-		"credits[0]: below is 99, but":   {Credits: []TierSpec{{"99", "10%"}}},
-		"write 10%":                      {Credits: []TierSpec{{"99%", "10"}}},
+		"credits[0]: below is 99, but":   {Credits: []TierSpec{{Below: "99", Credit: "10%"}}},
+		"write 10%":                      {Credits: []TierSpec{{Below: "99%", Credit: "10"}}},
 	} {
 		if _, err := named(spec).Compile(time.UTC); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}
 	}
 	_, err := Spec{}.Compile(time.UTC)
-	if want := "the name is empty\nan SLA needs links or labels\nan SLA needs ar, outages or both"; fmt.Sprint(err) != want {
+	if want := "the name is empty\nan SLA needs links or labels\nan SLA needs ar, outages or both, or else a tier of downtime_over, outages_over or outage_over"; fmt.Sprint(err) != want {
 		t.Errorf("got %v", err)
 	}
 }

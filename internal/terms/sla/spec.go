@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math/big"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,6 +12,7 @@ import (
 
 	"availmon/internal/calendar"
 	"availmon/internal/terms/fleet"
+	"availmon/internal/terms/money"
 	"availmon/internal/terms/objective"
 	"availmon/internal/wire"
 )
@@ -28,13 +30,20 @@ type Spec struct {
 	Hours          []Hours          `json:"hours,omitempty" yaml:"hours"`
 	Timezone       string           `json:"timezone,omitempty" yaml:"timezone"`
 	Credits        []TierSpec       `json:"credits,omitempty" yaml:"credits"`
+
+	Holidays    Holidays `json:"holidays,omitempty" yaml:"holidays"`
+	Excuse      []string `json:"excuse,omitempty" yaml:"excuse"` // the config checks them against its causes
+	Notice      string   `json:"notice,omitempty" yaml:"notice"`
+	MinOutage   string   `json:"min_outage,omitempty" yaml:"min_outage"`
+	NeedsTicket bool     `json:"needs_ticket,omitempty" yaml:"needs_ticket"`
+
+	Combine  string           `json:"combine,omitempty" yaml:"combine"`
+	Cap      objective.Number `json:"cap,omitempty" yaml:"cap"`
+	Currency string           `json:"currency,omitempty" yaml:"currency"`
+	Supplier string           `json:"supplier,omitempty" yaml:"supplier"`
 }
 
-// TierSpec is a tier as the config states it.
-type TierSpec struct {
-	Below  objective.Number `json:"below" yaml:"below"`
-	Credit objective.Number `json:"credit" yaml:"credit"`
-}
+const maxOutages = 1_000_000
 
 // earliest is the first day of an agreement that names none, which makes its periods the calendar's.
 var earliest = calendar.NewDate(2000, 1, 1)
@@ -56,17 +65,16 @@ func (spec Spec) Compile(zone *time.Location) (*SLA, error) {
 	}
 	s.hours, err = newHours(spec.Hours)
 	faults = append(faults, s.setPeriods(), s.setObjective(), err)
-	for i, tier := range spec.Credits {
-		if err := s.addTier(tier); err != nil {
-			faults = append(faults, fmt.Errorf("credits[%d]: %w", i, err))
-		}
-	}
+	faults = slices.Concat(faults, s.setExcuses(), s.setTiers(), s.setPayment())
+	holidays, err := spec.Holidays.dates()
+	faults = append(faults, err)
 	if err := errors.Join(faults...); err != nil {
 		return nil, err
 	}
-	slices.SortStableFunc(s.Credits, func(a, b Tier) int { return cmp.Compare(allowed(a.Below), allowed(b.Below)) })
+	s.holidays = wholeDays(holidays, s.Zone)
+	s.Credits = slices.DeleteFunc(s.orderedTiers(), func(t Tier) bool { return t.Kind != Below })
 	s.Spec.Timezone = s.Zone.String()
-	s.summary = s.summarize()
+	s.summary = s.summarize(holidays)
 	return s, nil
 }
 
@@ -106,72 +114,113 @@ func (s *SLA) setPeriods() (err error) {
 
 func (s *SLA) setObjective() (err error) {
 	spec := objective.Spec{Standard: "custom", AR: s.Spec.AR, AppliesTo: s.Spec.AppliesTo}
-	const most = 1_000_000
-	switch outages := s.Spec.Outages; {
-	case outages == nil && spec.AR == "":
-		return errors.New("an SLA needs ar, outages or both")
-	case outages == nil:
-	case *outages < 0 || *outages > most:
-		return fmt.Errorf("outages is %d; it must be from 0 to %d", *outages, most)
-	default:
-		spec.OI = objective.Number(strconv.FormatInt(*outages, 10))
-	}
-	if s.Objective, err = spec.Resolve(); err == nil {
-		s.Objective.Source = "SLA " + s.Name
-	}
-	return err
-}
-
-func (s *SLA) addTier(tier TierSpec) error {
-	if tier.Below == "" || tier.Credit == "" {
-		return errors.New("a tier needs below and credit, as in {below: 99.9%, credit: 10%}")
-	}
-	below, err := objective.Spec{Standard: "custom", AR: tier.Below}.Resolve()
-	if err != nil {
-		return errors.New("below" + strings.TrimPrefix(err.Error(), "ar"))
-	}
-	if s.Objective != nil {
-		below.AppliesTo = s.Objective.AppliesTo
-	}
-	credit, _, err := tier.Credit.Float()
+	onlyTiers := s.Spec.Outages == nil && spec.AR == ""
+	canBreach := func(t TierSpec) bool { return t.DowntimeOver != "" || t.OutagesOver != nil || t.OutageOver != "" }
 	switch {
-	case err != nil:
-		return fmt.Errorf("credit: %w", err)
-	case credit > 1 && !strings.HasSuffix(string(tier.Credit), "%"):
-		return fmt.Errorf("credit is %s, but it is a share of the fee: write %[1]s%%", tier.Credit)
-	case credit < 0:
-		return fmt.Errorf("credit is %s, which is negative", tier.Credit)
+	case onlyTiers && !slices.ContainsFunc(s.Spec.Credits, canBreach):
+		return errors.New("an SLA needs ar, outages or both, or else a tier of downtime_over, outages_over or outage_over")
+	case onlyTiers:
+		spec.OI = "0" // so that applies_to is checked; the limit is dropped below
+	case s.Spec.Outages != nil:
+		if err := checkCount("outages", *s.Spec.Outages, 0, maxOutages); err != nil {
+			return err
+		}
+		spec.OI = objective.Number(strconv.FormatInt(*s.Spec.Outages, 10))
 	}
-	s.Credits = append(s.Credits, Tier{below, credit})
+	if s.Objective, err = spec.Resolve(); err != nil {
+		return err
+	}
+	if onlyTiers {
+		s.Objective = &objective.Objective{Standard: s.Objective.Standard, AppliesTo: s.Objective.AppliesTo}
+	}
+	s.Objective.Source = "SLA " + s.Name
 	return nil
 }
 
-// allowed returns an objective's UR, which orders tiers more finely than its AR.
-func allowed(o *objective.Objective) float64 {
-	ur, _ := o.UR()
-	return ur
+func (s *SLA) setExcuses() (faults []error) {
+	var err error
+	s.Excuse = s.Spec.Excuse
+	s.NeedsTicket = s.Spec.NeedsTicket
+	s.Work.SLA = s.Name
+	s.Work.NeedsNotice = s.Spec.Notice != ""
+	if s.Work.NeedsNotice {
+		s.Work.Notice, err = wholeSeconds("notice", s.Spec.Notice)
+		faults = append(faults, err)
+	}
+	if s.Spec.MinOutage != "" {
+		s.MinOutage, err = wholeSeconds("min_outage", s.Spec.MinOutage)
+		faults = append(faults, err)
+	}
+	return faults
 }
 
-// Doubts names what has a clear meaning but is unlikely to be what the contract says.
-func (s *SLA) Doubts() (doubts []string) {
-	percent := func(share float64) string { return strconv.FormatFloat(share*100, 'g', 12, 64) + "%" }
-	words := func(t Tier) string {
-		ar, _ := t.Below.AR()
-		return percent(t.Credit) + " below " + percent(ar)
+func (s *SLA) setTiers() (faults []error) {
+	if len(s.Spec.Credits) > maxTiers {
+		return []error{fmt.Errorf("credits has %d tiers, and the limit is %d", len(s.Spec.Credits), maxTiers)}
 	}
-	for i, tier := range s.Credits {
-		if ar, ok := s.Objective.AR(); ok && tier.Credit > 0 && allowed(tier.Below) < allowed(s.Objective) {
-			doubts = append(doubts, fmt.Sprintf("the tier of %s contradicts ar: it gives a credit for a period that meets %s", words(tier), percent(ar)))
+	for i, stated := range s.Spec.Credits {
+		tier, err := stated.compile()
+		if err != nil {
+			faults = append(faults, fmt.Errorf("credits[%d]: %w", i, err))
+			continue
 		}
-		for _, milder := range s.Credits[:i] {
-			if allowed(milder.Below) == allowed(tier.Below) || milder.Credit >= tier.Credit {
-				doubts = append(doubts, fmt.Sprintf("the tiers of %s and %s contradict each other; the larger credit holds", words(milder), words(tier)))
-				break
-			}
+		if tier.Below != nil && s.Objective != nil {
+			tier.Below.AppliesTo = s.Objective.AppliesTo
+		}
+		s.Tiers = append(s.Tiers, tier)
+	}
+	return faults
+}
+
+var kindOrder = []Kind{Below, DowntimeOver, OutagesOver, BreachesInARow, OutageOver}
+
+// orderedTiers returns a copy of the tiers by kind, and within each the easiest to reach first.
+func (s *SLA) orderedTiers() []Tier {
+	return slices.SortedStableFunc(slices.Values(s.Tiers), func(a, b Tier) int {
+		return cmp.Or(slices.Index(kindOrder, a.Kind)-slices.Index(kindOrder, b.Kind), cmp.Compare(a.severity(), b.severity()))
+	})
+}
+
+func (s *SLA) setPayment() (faults []error) {
+	var err error
+	switch strings.ToLower(s.Spec.Combine) {
+	case "", "greatest":
+	case "sum":
+		s.Sums = true
+	default:
+		faults = append(faults, fmt.Errorf("combine: %.40q is not greatest or sum", s.Spec.Combine))
+	}
+	s.Cap = big.NewRat(1, 1)
+	if s.Spec.Cap != "" {
+		s.Cap, err = shareOfFee("cap", s.Spec.Cap)
+		faults = append(faults, err)
+	}
+	if s.Spec.Currency != "" {
+		if s.Currency, err = money.ParseCurrency(s.Spec.Currency); err != nil {
+			faults = append(faults, fmt.Errorf("currency: %w", err))
 		}
 	}
-	if s.hours != nil {
-		doubts = append(doubts, s.hours.overlaps()...)
+	s.Supplier = s.Spec.Supplier
+	if err := wire.CheckID(s.Supplier); s.Supplier != "" && err != nil {
+		faults = append(faults, fmt.Errorf("the supplier %w", err))
 	}
-	return doubts
+	return faults
+}
+
+func wholeSeconds(key, text string) (int64, error) {
+	var length calendar.Duration
+	if err := length.Set(text); err != nil {
+		return 0, fmt.Errorf("%s: %w", key, err)
+	}
+	if time.Duration(length)%time.Second != 0 {
+		return 0, fmt.Errorf("%s: %s is not a whole number of seconds", key, text)
+	}
+	return length.Seconds(), nil
+}
+
+func checkCount(key string, count, least, most int64) error {
+	if count < least || count > most {
+		return fmt.Errorf("%s is %d; it must be from %d to %d", key, count, least, most)
+	}
+	return nil
 }

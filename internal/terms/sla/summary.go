@@ -1,12 +1,11 @@
 package sla
 
 import (
-	"cmp"
 	"slices"
-	"strconv"
 	"strings"
 
-	"availmon/internal/terms/objective"
+	"availmon/internal/calendar"
+	"availmon/internal/terms/money"
 )
 
 // Summary is an agreement's terms as reports and the API write them.
@@ -19,7 +18,10 @@ type Summary struct {
 	AppliesTo string        `json:"applies_to"`
 	Hours     string        `json:"hours,omitempty"` // in words; empty for always
 	Timezone  string        `json:"timezone"`
-	Credits   []TierSummary `json:"credits,omitempty"`
+	Credits   []TierSummary `json:"credits,omitempty"` // only the tiers of the kind below: see HasCredits
+
+	Currency money.Currency `json:"currency,omitempty"`
+	Supplier string         `json:"supplier,omitempty"`
 
 	// Terms has all terms in words. A report that an earlier release kept lacks it, so Go code calls List.
 	Terms []Term `json:"list,omitempty"`
@@ -42,8 +44,10 @@ type Term struct {
 func (s *SLA) Summary() Summary { return s.summary }
 
 // summarize is called once, since every link's entry in a report has the summary.
-func (s *SLA) summarize() Summary {
+func (s *SLA) summarize(holidays []calendar.Date) Summary {
 	summary := Summary{Period: periodNames[s.Months], Starts: s.Spec.Starts, AppliesTo: s.Objective.AppliesTo, Timezone: s.Zone.String()}
+	summary.Currency = s.Currency
+	summary.Supplier = s.Supplier
 	if s.ends != 0 {
 		summary.Ends = (s.ends - 1).String()
 	}
@@ -60,7 +64,7 @@ func (s *SLA) summarize() Summary {
 		below, _ := tier.Below.AR()
 		summary.Credits = append(summary.Credits, TierSummary{below, tier.Credit})
 	}
-	summary.Terms = summary.List()
+	summary.Terms = s.inWords(summary, holidays)
 	return summary
 }
 
@@ -69,64 +73,14 @@ func (s Summary) List() []Term {
 	if s.Terms != nil {
 		return s.Terms
 	}
-	list := []Term{
-		{"agreed", "Agreed", s.agreedInWords()},
-		{"hours", "Hours", cmp.Or(s.Hours, "around the clock") + " (" + s.Timezone + ")"},
-		{"credits", "Credits", s.creditsInWords()},
-	}
-	return slices.DeleteFunc(list, func(term Term) bool { return term.Value == "" })
-}
-
-func (s Summary) agreedInWords() string {
-	var limits, dates []string
-	if s.AR != nil {
-		limits = append(limits, "AR at least "+arInWords(*s.AR))
-	}
-	if s.Outages != nil {
-		limits = append(limits, "at most "+countInWords(*s.Outages, "outage"))
-	}
-	parts := []string{strings.Join(limits, " and ") + " in each " + s.Period, "for both directions together"}
-	if s.AppliesTo == objective.EachDirection {
-		parts[1] = "for each direction"
-	}
-	if s.Starts != "" {
-		dates = append(dates, "from "+s.Starts)
-	}
-	if s.Ends != "" {
-		dates = append(dates, "through "+s.Ends)
-	}
-	if dates != nil {
-		parts = append(parts, strings.Join(dates, " "))
-	}
-	return strings.Join(parts, ", ")
-}
-
-func (s Summary) creditsInWords() string {
 	var tiers []string
 	for _, tier := range s.Credits {
-		tiers = append(tiers, percentInWords(tier.Credit, 4)+" below an AR of "+arInWords(tier.Below))
+		tiers = append(tiers, percentInWords(tier.Credit, 4)+" "+belowInWords(tier.Below))
 	}
-	return strings.Join(tiers, "; ")
+	return stated([]Term{s.agreed(), s.hours(), {"credits", "Credits", strings.Join(tiers, "; ")}})
 }
 
-// arInWords never rounds an AR below 1 to 100 %.
-func arInWords(ar float64) string {
-	places := 6
-	for ar < 1 && places < 14 && percentInWords(ar, places) == "100 %" {
-		places++
-	}
-	return percentInWords(ar, places)
-}
-
-// percentInWords writes a share as a percentage, to so many places at most.
-func percentInWords(share float64, places int) string {
-	digits := strconv.FormatFloat(100*share, 'f', places, 64)
-	return strings.TrimSuffix(strings.TrimRight(digits, "0"), ".") + " %"
-}
-
-func countInWords(n int64, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return strconv.FormatInt(n, 10) + " " + noun
+// HasCredits reports whether a tier of any kind gives a credit.
+func (s Summary) HasCredits() bool {
+	return slices.ContainsFunc(s.List(), func(term Term) bool { return term.Name == "credits" })
 }
