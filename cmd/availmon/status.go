@@ -3,7 +3,6 @@ package main
 import (
 	"encoding/json"
 	"fmt"
-	"net/url"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -22,32 +21,35 @@ func newStatusCommand() *cobra.Command {
 		Long: `Show each link and path: its state now, and its figures as of today in the worst
 of the scopes that decide its verdict. A figure that bins leave open is a range. A
 retired link shows only where --link names it. With the daemon stopped, it shows
-what the store holds and says so.`,
+what the store holds and says so.
+
+With --sla it lists the links of that agreement's statement, with their figures
+for the running period, or for the periods that --month or another window picks.`,
 		Example: `  availmon status
   availmon status --config availmon.yaml --state down
   availmon status --label region=north --sort budget --limit 10
+  availmon status --sla gold --month 2025-03 --state sla_breached
   availmon status --server http://127.0.0.1:9827 --format json`,
 		Args: cobra.NoArgs,
 	}
 	with := storeFlags(cmd, false)
 	flags := cmd.Flags()
-	links := flags.StringArray("link", nil, "only the link or path with this `id` (may be repeated)")
-	labels := flags.StringArray("label", nil, "only those with this label, as `name=value` (may be repeated)")
-	search := flags.String("search", "", "only those with all these `words` in their id, name or labels")
-	agreement := flags.String("sla", "", "only those under the SLA with this `name`")
-	state := flags.String("state", "", "only those in this `state`: "+strings.Join(roster.TroubleNames(), ", "))
+	selected := selectionFlags(cmd)
+	flags.Lookup("as-of").Usage = "with --sla, its periods in the 365 days that end with this `date` (default the period that is running)"
 	order := flags.String("sort", "worst", "the `order`: "+strings.Join(roster.SortNames(), ", ")+"; a leading - reverses it")
 	limit := flags.String("limit", "all", "show at most this `number`, up to 1000, or all")
 	format := flags.String("format", "text", "text or json")
-	for name, choices := range map[string][]string{"state": roster.TroubleNames(), "sort": roster.SortNames(), "format": {"text", "json"}} {
+	for name, choices := range map[string][]string{"sort": roster.SortNames(), "format": {"text", "json"}} {
 		_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)) // the flag exists
 	}
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if *format != "text" && *format != "json" {
 			return fmt.Errorf("the format %q is not text or json", *format)
 		}
-		query := url.Values{"link": *links, "label": *labels, "search": {*search}, "sla": {*agreement}, "state": {*state}, "sort": {*order}, "limit": {*limit}}
-		if *agreement == "" { // a daemon of an earlier release refuses the parameter
+		query := selected.given()
+		query.Set("sort", *order)
+		query.Set("limit", *limit)
+		if query.Get("sla") == "" { // a daemon of an earlier release refuses the parameter
 			query.Del("sla")
 		}
 		return with(func(c *client.Client) error {

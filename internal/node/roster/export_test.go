@@ -15,7 +15,7 @@ const RotationRows = rotationRows
 func (r *Roster) Swept(t *testing.T, query string, fresh bool) []string {
 	values, err := url.ParseQuery(query)
 	testkit.Must(t, err)
-	q, err := ParseQuery(values, nil)
+	q, err := ParseQuery(r.node, values)
 	testkit.Must(t, err)
 	r.swept = time.Time{}
 	answer, err := r.Ask(q, fresh)

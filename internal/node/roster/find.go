@@ -3,16 +3,10 @@ package roster
 import (
 	"fmt"
 	"iter"
-	"maps"
-	"slices"
-	"strings"
-	"unicode"
-
-	"golang.org/x/text/unicode/norm"
 
 	"availmon/internal/assess/live"
+	"availmon/internal/assess/model"
 	"availmon/internal/node"
-	"availmon/internal/wire"
 )
 
 // Answer is the result of one query.
@@ -24,17 +18,20 @@ type Answer struct {
 	Total   int    // links and paths in all
 	Counts  Counts // of those that the query selects, whatever their state
 	Matched int    // by state as well
+	// Statement adds up the periods of those matched, if the query names an SLA.
+	Statement *model.Statement
 
 	node *node.Node
 	page []row
 }
 
 // Statuses yields the present status of each link on the page, with figures. Each is valid until the next.
-func (a *Answer) Statuses() iter.Seq[*live.Status] {
-	return func(yield func(*live.Status) bool) {
+// If the query names an SLA, an entry with the link's periods comes with it.
+func (a *Answer) Statuses() iter.Seq2[*live.Status, *model.Entry] {
+	return func(yield func(*live.Status, *model.Entry) bool) {
 		var status live.Status
 		for i := range a.page {
-			if a.page[i].statusInto(&status, a.node, a.node.Now()) && !yield(&status) {
+			if a.page[i].statusInto(&status, a.node, a.node.Now()) && !yield(&status, a.page[i].entry) {
 				return
 			}
 		}
@@ -49,7 +46,7 @@ const (
 
 // find answers a query, once for all who ask it between two sweeps.
 func (r *Roster) find(q Query) Answer {
-	selectionKey := fmt.Sprintf("%q %q %p", q.words, q.Selector.Labels, q.sla)
+	selectionKey := fmt.Sprintf("%q %q", q.search.idLine, q.Selector.Labels)
 	key := fmt.Sprint(selectionKey, q.states, q.order, q.Offset, q.limit)
 	answer, cached := r.answers[key]
 	if cached {
@@ -59,16 +56,26 @@ func (r *Roster) find(q Query) Answer {
 	offset := min(q.Offset, len(r.rows))
 	first := leaders{ordering: q.order, wanted: offset + min(q.limit, len(r.rows))}
 	keyOf := sortKeys[q.order.key]
+	if !r.ranked {
+		r.rankIDs()
+	}
+	var entries []*model.Entry
 	for _, index := range r.selected(&q, selectionKey) {
 		row := &r.rows[index]
 		troubles := row.troubles()
 		answer.Counts.add(troubles)
 		if q.states == 0 || troubles&q.states != 0 {
 			answer.Matched++
-			p := place{index: index}
+			if row.entry != nil {
+				entries = append(entries, row.entry)
+			}
+			p := place{idRank: row.idRank, index: index, pinned: q.search.isID(row.searchText)}
 			p.first, p.second = keyOf(row)
 			first.offer(p)
 		}
+	}
+	if r.agreement != nil {
+		answer.Statement = r.agreement.total(entries)
 	}
 	places := first.sorted()
 	for _, p := range places[min(offset, len(places)):] {
@@ -88,14 +95,14 @@ func remember[V any](cache *map[string]V, capacity int, key string, value V) {
 	(*cache)[key] = value
 }
 
-// selected returns the indexes of the rows that a query's search, labels and agreement select.
+// selected returns the indexes of the rows that a query's search and labels select.
 func (r *Roster) selected(q *Query, key string) []int32 {
 	indexes, cached := r.selections[key]
 	if cached {
 		return indexes
 	}
 	for i := range r.rows {
-		if q.selects(&r.rows[i]) {
+		if r.selects(q, &r.rows[i]) {
 			indexes = append(indexes, int32(i))
 		}
 	}
@@ -103,25 +110,10 @@ func (r *Roster) selected(q *Query, key string) []int32 {
 	return indexes
 }
 
-func (q *Query) selects(r *row) bool {
-	if len(q.words) > 0 && r.searchText == "" {
-		texts := append([]string{r.link.ID, r.link.Name}, r.link.FormerIDs()...)
-		r.searchText = searchable(strings.Join(slices.AppendSeq(texts, maps.Values(r.link.Labels)), "\n"))
+func (r *Roster) selects(q *Query, candidate *row) bool {
+	if len(q.search.words) > 0 && candidate.searchText == "" {
+		candidate.searchText = searchTextOf(candidate.link)
 	}
-	for _, word := range q.words {
-		if !strings.Contains(r.searchText, word) {
-			return false
-		}
-	}
-	return q.Selector.MatchesLabels(r.link) && (q.sla == nil || q.sla.Selector.Matches(r.link))
-}
-
-// searchable drops letter case and accents, so that "sao" finds "São".
-func searchable(text string) string {
-	return wire.Fold(strings.Map(func(r rune) rune {
-		if r <= 0x36f && unicode.Is(unicode.Mn, r) { // later marks are other scripts' vowels
-			return -1
-		}
-		return r
-	}, norm.NFKD.String(text)))
+	// An agreement's rows are those that had the labels at some time in its window.
+	return q.search.matches(candidate.searchText) && (r.agreement != nil || q.Selector.MatchesLabels(candidate.link))
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+	"strings"
 )
 
 // sortKeys give each row two numbers. The greatest come first, and equals by id.
@@ -20,7 +21,7 @@ var sortKeys = map[string]func(*row) (first, second float64){
 	"budget":   func(r *row) (float64, float64) { return r.bad.budget, 0 },
 	"outages":  func(r *row) (float64, float64) { return r.bad.outages, r.bad.oi },
 	"forecast": func(r *row) (float64, float64) { return r.bad.forecast, 0 },
-	"sla":      func(r *row) (float64, float64) { return r.bad.sla, 0 },
+	"sla":      func(r *row) (float64, float64) { return float64(r.verdicts & slaBreached), r.bad.sla },
 }
 
 // SortNames lists the values that a query's sort can have. A leading minus reverses each.
@@ -34,13 +35,21 @@ type ordering struct {
 // place is where a row comes in an ordering.
 type place struct {
 	first, second float64
+	idRank        int32
 	index         int32
+	pinned        bool // a search named its id in full, so it comes first in any order
 }
 
 func (o ordering) compare(a, b place) int {
+	if a.pinned != b.pinned {
+		if a.pinned {
+			return -1
+		}
+		return 1
+	}
 	order := cmp.Compare(b.first, a.first)
 	if order == 0 {
-		order = cmp.Or(cmp.Compare(b.second, a.second), int(a.index-b.index))
+		order = cmp.Or(cmp.Compare(b.second, a.second), int(a.idRank-b.idRank))
 	}
 	if o.reversed {
 		return -order
@@ -70,4 +79,47 @@ func (l *leaders) offer(p place) {
 func (l *leaders) sorted() []place {
 	slices.SortFunc(l.places, l.compare)
 	return l.places[:min(len(l.places), l.wanted)]
+}
+
+// rankIDs gives each row its place in the natural order of ids.
+func (r *Roster) rankIDs() {
+	indexes := make([]int32, len(r.rows))
+	for i := range indexes {
+		indexes[i] = int32(i)
+	}
+	slices.SortFunc(indexes, func(a, b int32) int { return CompareNaturally(r.rows[a].link.ID, r.rows[b].link.ID) })
+	for rank, index := range indexes {
+		r.rows[index].idRank = int32(rank)
+	}
+	r.ranked = true
+}
+
+// CompareNaturally orders runs of digits by their value, so that mw-101 comes before mw-1009.
+func CompareNaturally(a, b string) int {
+	restA, restB := a, b
+	for restA != "" && restB != "" {
+		lengthA := leadingDigits(restA)
+		lengthB := leadingDigits(restB)
+		order := 0
+		if lengthA > 0 && lengthB > 0 {
+			numberA := strings.TrimLeft(restA[:lengthA], "0")
+			numberB := strings.TrimLeft(restB[:lengthB], "0")
+			order = cmp.Or(cmp.Compare(len(numberA), len(numberB)), strings.Compare(numberA, numberB))
+		} else {
+			lengthA, lengthB = 1, 1
+			order = cmp.Compare(restA[0], restB[0])
+		}
+		if order != 0 {
+			return order
+		}
+		restA, restB = restA[lengthA:], restB[lengthB:]
+	}
+	return cmp.Or(cmp.Compare(len(restA), len(restB)), strings.Compare(a, b))
+}
+
+func leadingDigits(text string) (n int) {
+	for n < len(text) && '0' <= text[n] && text[n] <= '9' {
+		n++
+	}
+	return n
 }

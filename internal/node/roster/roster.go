@@ -35,7 +35,9 @@ const (
 
 // Roster keeps just enough of each link and path to count, select and sort them.
 type Roster struct {
-	node *node.Node
+	node         *node.Node
+	rotationRows int
+	agreement    *agreement // nil for the whole fleet
 
 	mu        sync.Mutex
 	rows      []row // by id
@@ -44,31 +46,60 @@ type Roster struct {
 	swept     time.Time
 	work      time.Duration // spent on that sweep, and on queries since
 	nextStale int           // the row at which staleAllowance last ran out
+	ranked    bool          // the rows have their idRank
 
 	selections map[string][]int32 // indexes of rows; valid until a link's version changes
 	answers    map[string]Answer  // valid until the next sweep
+	agreements map[string]*Roster // of the SLAs and windows lately asked for
 }
 
 // New returns the roster of a node. It does no work until it is asked.
-func New(n *node.Node) *Roster { return &Roster{node: n} }
+func New(n *node.Node) *Roster { return &Roster{node: n, rotationRows: rotationRows} }
 
 // Ask answers a query from the last sweep, unless another is due or fresh is set.
 // A query that names links looks only at those, which may be retired or named by a former id.
 func (r *Roster) Ask(q Query, fresh bool) (Answer, error) {
-	if len(q.Selector.Links) > 0 {
+	switch {
+	case q.sla != nil:
+		answer, err := r.under(&q).ask(q, fresh)
+		if err == nil && len(q.Selector.Links) == 0 {
+			answer.Total = max(answer.Total, r.size())
+		}
+		return answer, err
+	case len(q.Selector.Links) > 0:
 		named, err := rosterOf(r.node, q.Selector.Links)
 		if err != nil {
 			return Answer{}, err
 		}
 		return named.find(q), nil
 	}
+	return r.ask(q, fresh)
+}
+
+func (r *Roster) ask(q Query, fresh bool) (Answer, error) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
+	if r.agreement != nil {
+		if err := r.agreement.reselect(r.node, fresh); err != nil {
+			return Answer{}, err
+		}
+	}
 	r.sweepIfDue(fresh)
+	if r.agreement != nil && r.agreement.failure != nil {
+		return Answer{}, r.agreement.failure
+	}
 	began := time.Now()
 	answer := r.find(q)
 	r.work += time.Since(began)
 	return answer, nil
+}
+
+// size returns how many links and paths are in service.
+func (r *Roster) size() int {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.sweepIfDue(false)
+	return len(r.rows)
 }
 
 func (r *Roster) sweepIfDue(fresh bool) {
@@ -112,11 +143,16 @@ func (r *Roster) sweep(allFigures bool) {
 	r.now = r.node.Now()
 	r.health = r.node.Health()
 	r.answers = nil
-	allFigures = allFigures || len(r.rows) <= rotationRows
+	allFigures = allFigures || len(r.rows) <= r.rotationRows
 	observer := r.observer()
-	rotation := int64(min(max(len(r.rows)/rotationRows, 1), maxRotationSeconds))
+	rotation := int64(min(max(len(r.rows)/r.rotationRows, 1), maxRotationSeconds))
 	merge := rowMerge{unread: r.rows, rows: r.rows[:0]}
-	for status := range r.node.Monitor.Statuses(r.now, allFigures) {
+	statuses := r.node.Monitor.Statuses(r.now, allFigures)
+	if r.agreement != nil {
+		r.agreement.failure = nil
+		statuses = r.agreement.statuses(r.node, r.now)
+	}
+	for status := range statuses {
 		current := merge.rowFor(status.Link)
 		if current.link != status.Link {
 			r.selections = nil
@@ -125,7 +161,7 @@ func (r *Roster) sweep(allFigures bool) {
 		current.takeState(status, observer)
 		phase := int64(len(merge.rows) - 1) // spreads the rows evenly over the rotation
 		if allFigures {
-			current.takeFigures(status)
+			r.takeFigures(current, status)
 		} else if (r.now+phase)/rotation != (current.figuredAt+phase)/rotation {
 			r.refigure(current, status)
 		}
@@ -133,6 +169,9 @@ func (r *Roster) sweep(allFigures bool) {
 	if len(merge.rows) != len(r.rows) {
 		r.selections = nil
 		clear(merge.rows[len(merge.rows):cap(merge.rows)])
+	}
+	if merge.copied {
+		r.ranked = false
 	}
 	r.rows = merge.rows
 	r.refigureStale()
@@ -149,7 +188,7 @@ func (r *Roster) refigureStale() {
 			continue
 		}
 		done++
-		if done > rotationRows && time.Since(began) > staleAllowance {
+		if done > r.rotationRows && time.Since(began) > staleAllowance {
 			r.nextStale = at
 			return
 		}
@@ -160,6 +199,13 @@ func (r *Roster) refigureStale() {
 // refigure takes a row's figures, using buf for the status.
 func (r *Roster) refigure(stale *row, buf *live.Status) {
 	if stale.statusInto(buf, r.node, r.now) {
-		stale.takeFigures(buf)
+		r.takeFigures(stale, buf)
+	}
+}
+
+func (r *Roster) takeFigures(of *row, status *live.Status) {
+	of.takeFigures(status)
+	if r.agreement != nil {
+		r.agreement.judge(of, r.node, status)
 	}
 }

@@ -25,7 +25,7 @@ func TestSweepRestsInProportionToItsCost(t *testing.T) {
 		n, err := node.Open(cfg, node.Read, slog.New(slog.DiscardHandler))
 		testkit.Must(t, err)
 		defer n.Close()
-		q, err := ParseQuery(nil, nil)
+		q, err := ParseQuery(n, nil)
 		testkit.Must(t, err)
 		r := New(n)
 		sweeps := func(fresh bool) bool {
@@ -57,7 +57,7 @@ func TestLeadersAreTheFirstOfASort(t *testing.T) {
 		l := leaders{ordering: ordering{reversed: dice.IntN(2) == 0}, wanted: dice.IntN(30)}
 		all := make([]place, dice.IntN(200))
 		for i := range all {
-			all[i] = place{float64(dice.IntN(4)), float64(dice.IntN(4)), int32(i)}
+			all[i] = place{first: float64(dice.IntN(4)), second: float64(dice.IntN(4)), idRank: int32(i), pinned: dice.IntN(50) == 0}
 			l.offer(all[i])
 		}
 		slices.SortFunc(all, l.compare)
@@ -73,9 +73,31 @@ func FuzzStatusQuery(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, text string) {
 		values, _ := url.ParseQuery(text)
-		q, err := ParseQuery(values, nil)
+		var q Query
+		err := q.parsePage(values)
 		if err == nil && (q.Offset < 0 || q.limit < 0 || q.limit > maxPage && values.Get("limit") != "all" || sortKeys[q.order.key] == nil) {
 			t.Errorf("%q was read as %+v", text, q)
 		}
 	})
+}
+
+func TestNaturalOrder(t *testing.T) {
+	want := []string{"", "7", "10", "mw", "mw-01", "mw-1", "mw-1a", "mw-2", "mw-101", "mw-1009", "mw-99999999999999999999999", "mw-a"}
+	for i, a := range want {
+		for j, b := range want {
+			if got := CompareNaturally(a, b); (got < 0) != (i < j) || (got == 0) != (i == j) {
+				t.Errorf("%q against %q gives %d", a, b, got)
+			}
+		}
+	}
+}
+
+func TestSearchIgnoresAccentsAndStrokes(t *testing.T) {
+	for typed, name := range map[string]string{
+		"lodz": "Łódź", "skarvoy": "SKARVØY", "giessen": "Gießen", "gießen": "GIESSEN", "dakovo": "Đakovo", "aero": "Ærø", "diyarbakir": "Diyarbakır", "izmir": "İzmir",
+	} {
+		if matches := Matcher(typed); !matches(name) || matches("other") {
+			t.Errorf("%q does not find just %q", typed, name)
+		}
+	}
 }

@@ -6,6 +6,7 @@ import (
 	"availmon/internal/assess/figure"
 	"availmon/internal/assess/forecast"
 	"availmon/internal/assess/live"
+	"availmon/internal/assess/model"
 	"availmon/internal/node"
 	"availmon/internal/terms/fleet"
 )
@@ -14,6 +15,7 @@ import (
 type row struct {
 	link       *fleet.Link
 	searchText string // made by the first search
+	idRank     int32  // its place in the natural order of ids
 
 	// These are from the last sweep.
 	stamp    live.Stamp
@@ -26,6 +28,11 @@ type row struct {
 	figuredAt int64
 	verdicts  Troubles
 	bad       badness
+
+	// In the roster of an SLA, these are the link's periods, and when they were assessed.
+	entry      *model.Entry
+	entryStamp live.Stamp
+	entryAt    int64
 }
 
 // notes are what the alert rules add to a status, by scope.

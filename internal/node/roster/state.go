@@ -71,6 +71,8 @@ func (o Observer) troublesNow(status *live.Status) (t Troubles) {
 		t.set(unknown, state == Unknown)
 		t.set(atRisk, status.Scopes[i].AtRisk)
 	}
+	t.set(planned, t&down != 0 && status.Excluded)
+	t.set(unplanned, t&down != 0 && !status.Excluded)
 	return t
 }
 
@@ -80,16 +82,18 @@ type Troubles uint16
 const (
 	provisional Troubles = 1 << iota
 	unknown
+	planned // down inside an exclusion
 	atRisk
 	slaBreached
 	breached
 	silent
 	down
+	unplanned // down outside any
 )
 
 var troubleNamed = map[string]Troubles{
 	"down": down, "silent": silent, "breached": breached, "sla_breached": slaBreached,
-	"at_risk": atRisk, "unknown": unknown, "provisional": provisional,
+	"at_risk": atRisk, "unknown": unknown, "provisional": provisional, "planned": planned, "unplanned": unplanned,
 }
 
 // TroubleNames lists the values that a query's state can have.
@@ -105,11 +109,13 @@ func (t *Troubles) set(trouble Troubles, on bool) {
 type Counts struct {
 	All         int `json:"all"`
 	Down        int `json:"down"`
+	Planned     int `json:"planned"`   // of Down, those inside an exclusion
+	Unplanned   int `json:"unplanned"` // the rest of Down
 	Silent      int `json:"silent"`
 	Unknown     int `json:"unknown"`
 	AtRisk      int `json:"at_risk"`
 	Breached    int `json:"breached"`
-	SLABreached int `json:"sla_breached"` // in a period that is running
+	SLABreached int `json:"sla_breached"` // in a period that is running, or that the query picks
 	Provisional int `json:"provisional"`
 }
 
@@ -121,6 +127,8 @@ func (c *Counts) add(troubles Troubles) {
 	}
 	c.All++
 	count(&c.Down, down)
+	count(&c.Planned, planned)
+	count(&c.Unplanned, unplanned)
 	count(&c.Silent, silent)
 	count(&c.Unknown, unknown)
 	count(&c.AtRisk, atRisk)

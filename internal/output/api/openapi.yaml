@@ -86,19 +86,28 @@ paths:
         Callers share a sweep of the fleet, which gives the counts and the order and is kept for under a second; `time` says
         when it began. The links listed are always fresh. A retired link is listed only where `link` names it.
 
+        With `sla`, the links and their periods are those of its statement, so they may have retired or changed tier since. The
+        window is then by default the running period. Without `sla` there is no window.
+
         A sweep takes every link's state. In a fleet of over 2,000 it takes the figures of links where something happened, and
         of the others in turn. So the count of verdicts and the order can be up to a minute behind where coverage drifts, at
         midnight, or when most of the fleet is down.
       parameters:
+        - $ref: "#/components/parameters/as_of"
+        - $ref: "#/components/parameters/year"
+        - $ref: "#/components/parameters/month"
+        - $ref: "#/components/parameters/from"
+        - $ref: "#/components/parameters/to"
         - $ref: "#/components/parameters/links"
         - $ref: "#/components/parameters/labels"
-        - {name: sla, in: query, description: Only those that this agreement selects now., schema: {type: string}}
-        - {name: search, in: query, description: "Words that must all occur in an id, the name or a label's value, whatever their case and accents.", schema: {type: string}}
-        - {name: state, in: query, description: Only those in this count., schema: {type: string, enum: [at_risk, breached, down, provisional, silent, sla_breached, unknown]}}
+        - $ref: "#/components/parameters/sla"
+        - $ref: "#/components/parameters/search"
+        - $ref: "#/components/parameters/states"
         - name: sort
           in: query
           description: |
-            Each but `id` puts the worst first, and a leading minus reverses it. `worst` goes by down, silent, breached, SLA
+            A link whose whole id is the `search` comes first. `id` orders numbers by their value.
+            Each other key puts the worst first, and a leading minus reverses it. `worst` goes by down, silent, breached, SLA
             breached, at risk, unknown and provisional, and then by the share of any allowance used. A link that is down or
             silent inside an exclusion is still counted, but sorts with the unknown.
           schema: {type: string, default: worst, enum: [ar, budget, forecast, id, outages, sla, worst, -ar, -budget, -forecast, -id, -outages, -sla, -worst]}
@@ -120,14 +129,16 @@ paths:
       summary: Figures and verdicts over a window
       description: Give at most one of `as_of`, `year`, `month`, and `from` with `to`. The default is as of today.
       parameters:
-        - {name: as_of, in: query, description: The 365 days that end with this date., schema: {$ref: "#/components/schemas/Date"}}
-        - {name: year, in: query, description: A calendar year., schema: {type: integer, example: 2025}}
-        - {name: month, in: query, description: A calendar month. It gets no verdict., schema: {type: string, example: 2025-03}}
-        - {name: from, in: query, description: The start of any span. It gets no verdict., schema: {type: string}}
-        - {name: to, in: query, schema: {type: string}}
+        - $ref: "#/components/parameters/as_of"
+        - $ref: "#/components/parameters/year"
+        - $ref: "#/components/parameters/month"
+        - $ref: "#/components/parameters/from"
+        - $ref: "#/components/parameters/to"
         - $ref: "#/components/parameters/links"
         - $ref: "#/components/parameters/labels"
-        - {name: sla, in: query, description: "The statement of this agreement: its links, its periods and a total.", schema: {type: string}}
+        - $ref: "#/components/parameters/sla"
+        - $ref: "#/components/parameters/search"
+        - $ref: "#/components/parameters/states"
         - {name: periods, in: query, description: "List outages, gaps and causes.", schema: {type: boolean, default: true}}
         - {name: forecast, in: query, description: "Forecast, on an as-of window.", schema: {type: boolean, default: true}}
         - {name: months, in: query, description: Give each month's figures. On by default in the formats that show them., schema: {type: boolean}}
@@ -207,25 +218,14 @@ paths:
     get:
       operationId: listLabels
       summary: "The labels in use now, and the names of the SLAs"
+      parameters:
+        - {name: search, in: query, description: Words that must all occur in `name=value`., schema: {type: string}}
       responses:
         "200":
           description: In order of name, each with its first 200 values.
           content:
             application/json:
-              schema:
-                type: object
-                required: [labels, slas]
-                properties:
-                  slas: {$ref: "#/components/schemas/Strings"}
-                  labels:
-                    type: array
-                    items:
-                      type: object
-                      required: [name, values, more]
-                      properties:
-                        name: {type: string}
-                        values: {$ref: "#/components/schemas/Strings"}
-                        more: {type: integer, description: How many values are left out.}
+              schema: {$ref: "#/components/schemas/Choices"}
         "400": {$ref: "#/components/responses/Invalid"}
         default: {$ref: "#/components/responses/Other"}
 
@@ -348,6 +348,18 @@ components:
     token: {type: apiKey, in: header, name: X-Availmon-Token, description: "The same, where a login takes the Authorization header."}
 
   parameters:
+    as_of: {name: as_of, in: query, description: The 365 days that end with this date., schema: {$ref: "#/components/schemas/Date"}}
+    year: {name: year, in: query, description: A calendar year., schema: {type: integer, example: 2025}}
+    month: {name: month, in: query, description: A calendar month. It gets no verdict., schema: {type: string, example: 2025-03}}
+    from: {name: from, in: query, description: The start of any span. It gets no verdict., schema: {type: string}}
+    to: {name: to, in: query, schema: {type: string}}
+    sla: {name: sla, in: query, description: "Only the links that this agreement covers in its periods that overlap the window. A report is then its statement.", schema: {type: string}}
+    search: {name: search, in: query, description: "Words that must all occur in an id, the name or a label's value, whatever their case and accents.", schema: {type: string}}
+    states:
+      name: state
+      in: query
+      description: Only those that are now in any of these counts of the status. With `sla`, `sla_breached` is of its periods in the window.
+      schema: {type: array, items: {type: string, enum: [at_risk, breached, down, planned, provisional, silent, sla_breached, unknown, unplanned]}}
     links: {name: link, in: query, description: "Only these links and paths, by a present or a former id.", schema: {$ref: "#/components/schemas/Strings"}}
     labels: {name: label, in: query, description: "Only those with all of these labels, each as name=value.", schema: {$ref: "#/components/schemas/Strings"}}
 
@@ -390,7 +402,7 @@ components:
     Credit: {type: number, minimum: 0, description: A share of one link's fee for one period.}
     Range: {type: array, minItems: 2, maxItems: 2, items: {$ref: "#/components/schemas/Count"}}
     Verdict: {type: string, enum: [none, met, provisional, breached]}
-    CauseKind: {type: string, enum: [propagation, equipment, power, interference, human, other]}
+    CauseKind: {type: string, example: power, description: "A built-in cause, or one of the config's `causes`."}
     RecordKind: {type: string, enum: [exclusion, cause, retraction, withdrawal]}
 
     Interval:
@@ -467,6 +479,21 @@ components:
                         labels: {$ref: "#/components/schemas/Labels"}
                         route: {type: string}
 
+    Choices:
+      type: object
+      required: [labels, slas]
+      properties:
+        slas: {$ref: "#/components/schemas/Strings"}
+        labels:
+          type: array
+          items:
+            type: object
+            required: [name, values, more]
+            properties:
+              name: {type: string}
+              values: {$ref: "#/components/schemas/Strings"}
+              more: {type: integer, description: How many values are left out.}
+
     Status:
       type: object
       required: [time, timezone, running, simulated, feed, total, counts, matched, offset, links]
@@ -492,12 +519,26 @@ components:
           properties:
             all: {type: integer}
             down: {type: integer}
+            planned: {type: integer, description: "Of `down`, those inside an exclusion."}
+            unplanned: {type: integer, description: The rest of `down`.}
             silent: {type: integer}
             unknown: {type: integer}
             at_risk: {type: integer}
             breached: {type: integer}
             sla_breached: {type: integer, description: The running period of one of their agreements is breached.}
             provisional: {type: integer}
+        config_loaded: {$ref: "#/components/schemas/Time"}
+        sla:
+          type: object
+          description: With `sla`.
+          required: [window, statement, periods]
+          properties:
+            window: {$ref: "#/components/schemas/Window"}
+            statement: {$ref: "#/components/schemas/Statement"}
+            periods:
+              type: array
+              description: The latest 60 that have begun, newest first.
+              items: {allOf: [{$ref: "#/components/schemas/Interval"}, {type: object, required: [title], properties: {title: {type: string}}}]}
         matched: {type: integer, description: Those that `state` selects as well.}
         offset: {type: integer}
         links: {type: array, items: {$ref: "#/components/schemas/LinkStatus"}}
@@ -512,7 +553,7 @@ components:
             excluded: {type: boolean, description: An exclusion covers this second.}
             retired: {type: boolean, description: "Its service is over, or it was taken out of the config and has not reported since."}
             retired_at: {type: string, format: date-time, description: The end of its service.}
-            slas: {type: array, description: "The running period of each agreement that selects it, the worst first.", items: {$ref: "#/components/schemas/SLAStatus"}}
+            slas: {type: array, description: "The running period of each agreement that selects it, the worst first. With `sla`, its periods in the window come before those of the others.", items: {$ref: "#/components/schemas/SLAStatus"}}
             verdict: {$ref: "#/components/schemas/Verdict"}
             at_risk: {type: boolean, description: "Not breached, but a breach is likely within 90 days."}
             objective_ar: {$ref: "#/components/schemas/Ratio"}
@@ -566,6 +607,8 @@ components:
             objective_ar: {$ref: "#/components/schemas/Ratio"}
             max_outages: {type: integer, format: int64, nullable: true}
             credit: {$ref: "#/components/schemas/Credit"}
+            credit_at_most: {$ref: "#/components/schemas/Credit"}
+            ended: {type: boolean}
 
     Shown:
       type: object
@@ -643,15 +686,7 @@ components:
       type: object
       required: [window, version, links, paths]
       properties:
-        window:
-          allOf:
-            - $ref: "#/components/schemas/Interval"
-            - type: object
-              required: [ended, kind, timezone]
-              properties:
-                ended: {type: boolean}
-                kind: {type: string, enum: [as_of, year, month, span]}
-                timezone: {type: string}
+        window: {$ref: "#/components/schemas/Window"}
         selection: {type: string, description: Absent for the whole fleet.}
         version: {type: string}
         simulated: {type: boolean}
@@ -682,23 +717,35 @@ components:
                   period: {type: string}
                   before: {$ref: "#/components/schemas/Outcome"}
                   after: {$ref: "#/components/schemas/Outcome"}
-        statement:
-          type: object
-          description: With `sla`, the total over the periods of all its links.
-          required: [sla, terms, periods, met, provisional, breached, unavailable_seconds, outages, credit]
+        statement: {$ref: "#/components/schemas/Statement"}
+
+    Window:
+      allOf:
+        - $ref: "#/components/schemas/Interval"
+        - type: object
+          required: [ended, kind, timezone]
           properties:
-            sla: {type: string}
-            terms: {$ref: "#/components/schemas/SLATerms"}
-            periods: {type: integer}
-            met: {type: integer}
-            provisional: {type: integer}
-            breached: {type: integer}
-            unavailable_seconds: {$ref: "#/components/schemas/Count"}
-            outages: {$ref: "#/components/schemas/Count"}
-            credit: {$ref: "#/components/schemas/Credit"}
-            unavailable_seconds_at_most: {type: integer, format: int64, description: "The high end, where bins leave it open."}
-            outages_at_most: {type: integer, format: int64, description: Likewise.}
-            credit_at_most: {$ref: "#/components/schemas/Credit"}
+            ended: {type: boolean}
+            kind: {type: string, enum: [as_of, year, month, span]}
+            timezone: {type: string}
+
+    Statement:
+      type: object
+      description: With `sla`, the total over the periods of all its links.
+      required: [sla, terms, periods, met, provisional, breached, unavailable_seconds, outages, credit]
+      properties:
+        sla: {type: string}
+        terms: {$ref: "#/components/schemas/SLATerms"}
+        periods: {type: integer}
+        met: {type: integer}
+        provisional: {type: integer}
+        breached: {type: integer}
+        unavailable_seconds: {$ref: "#/components/schemas/Count"}
+        outages: {$ref: "#/components/schemas/Count"}
+        credit: {$ref: "#/components/schemas/Credit"}
+        unavailable_seconds_at_most: {type: integer, format: int64, description: "The high end, where bins leave it open."}
+        outages_at_most: {type: integer, format: int64, description: Likewise.}
+        credit_at_most: {$ref: "#/components/schemas/Credit"}
 
     Entry:
       allOf:
@@ -770,6 +817,8 @@ components:
         ar: {$ref: "#/components/schemas/Ratio"}
         outages: {type: integer, format: int64, nullable: true, description: Allowed in each period.}
         applies_to: {type: string, enum: [each_direction, bidirectional]}
+        currency: {type: string, example: EUR}
+        supplier: {type: string, description: "Who owes the credits, where the agreement is with a supplier."}
         hours: {type: string, description: In words. Absent for always.}
         timezone: {type: string}
         list:
@@ -1090,6 +1139,8 @@ components:
             direction: {type: string, description: Limits a cause or a retraction to one direction.}
             cause: {$ref: "#/components/schemas/CauseKind"}
             ticket: {type: string}
+            slas: {type: array, description: Limits an exclusion to these agreements., items: {type: string}}
+            notified: {type: string, description: "When the work was announced. By default, when it was recorded."}
             all: {type: boolean, description: "In a request, retracts all the evidence, in place of `from` and `to`."}
             withdraws: {type: string, description: The id of an exclusion or a cause.}
 

@@ -66,26 +66,39 @@ func TestOpenAPICheckFindsAnUndocumentedField(t *testing.T) {
 // No set of replies shows every optional field, so the types are compared as well, both ways.
 func TestOpenAPIHasTheFieldsOfTheTypes(t *testing.T) {
 	schemas := loadDescription(t).Components.Schemas
+	c := comparison{t, map[[2]any]bool{}}
 	for name, value := range map[string]any{
+		"Choices": api.Choices{},
 		"Failure": api.Failure{}, "Health": node.Health{}, "Links": api.Links{}, "Status": api.Status{}, "Evidence": api.Evidence{},
 		"Report": report.Covered{}, "Record": api.Listed{}, "Imported": node.Imported{}, "Alert": notify.Alert{}, "Schedule": api.Schedule{},
 	} {
-		compareFields(t, reflect.TypeOf(value), schemas[name].Value, name)
+		c.fields(reflect.TypeOf(value), schemas[name].Value, name)
 	}
 }
 
-func compareFields(t *testing.T, of reflect.Type, s *openapi3.Schema, at string) {
+// comparison names each difference once, however many replies hold the type.
+type comparison struct {
+	t    *testing.T
+	done map[[2]any]bool
+}
+
+func (c comparison) fields(of reflect.Type, s *openapi3.Schema, at string) {
+	t := c.t
+	if c.done[[2]any{of, s}] {
+		return
+	}
+	c.done[[2]any{of, s}] = true
 	if of == reflect.TypeFor[objective.Objective]() {
 		of = reflect.TypeFor[objective.JSON]()
 	}
 	switch kind := of.Kind(); {
 	case of.Implements(reflect.TypeFor[encoding.TextMarshaler]()):
 	case kind == reflect.Pointer:
-		compareFields(t, of.Elem(), s, at)
+		c.fields(of.Elem(), s, at)
 	case (kind == reflect.Slice || kind == reflect.Array) && s.Items != nil:
-		compareFields(t, of.Elem(), s.Items.Value, at+"[]")
+		c.fields(of.Elem(), s.Items.Value, at+"[]")
 	case kind == reflect.Map && s.AdditionalProperties.Schema != nil:
-		compareFields(t, of.Elem(), s.AdditionalProperties.Schema.Value, at+".*")
+		c.fields(of.Elem(), s.AdditionalProperties.Schema.Value, at+".*")
 	case kind == reflect.Slice, kind == reflect.Map:
 		t.Errorf("%s is a %s, but not in openapi.yaml", at, kind)
 	case kind == reflect.Struct:
@@ -99,7 +112,7 @@ func compareFields(t *testing.T, of reflect.Type, s *openapi3.Schema, at string)
 				t.Errorf("%s.%s is not in openapi.yaml", at, name)
 				continue
 			}
-			compareFields(t, field.Type, left[name].Value, at+"."+name)
+			c.fields(field.Type, left[name].Value, at+"."+name)
 			delete(left, name)
 		}
 		for name := range left {

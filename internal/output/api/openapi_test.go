@@ -23,7 +23,6 @@ import (
 	"availmon/internal/node/roster"
 	"availmon/internal/output/api"
 	"availmon/internal/output/report"
-	"availmon/internal/terms/objective"
 	"availmon/internal/wire"
 	"availmon/statemachine"
 )
@@ -67,8 +66,11 @@ func (a *auditor) call(status int, line, body string, header ...string) []byte {
 
 	route := &routers.Route{Spec: a.doc, Path: request.URL.Path, Method: method}
 	parameters := map[string]string{}
-	if id, ok := strings.CutPrefix(route.Path, "/api/v1/records/"); ok {
-		route.Path, parameters["id"] = "/api/v1/records/{id}", id
+	for _, collection := range []string{"/api/v1/records/", "/api/v1/incidents/"} {
+		if id, ok := strings.CutPrefix(route.Path, collection); ok {
+			route.Path = collection + "{id}"
+			parameters["id"] = id
+		}
 	}
 	route.PathItem = a.doc.Paths.Value(route.Path)
 	if route.PathItem != nil {
@@ -252,8 +254,8 @@ func TestOpenAPIListsEveryChoice(t *testing.T) {
 		sorts = append(sorts, "-"+key)
 	}
 	for schema, want := range map[*openapi3.Schema][]string{
-		parameter("/api/v1/report", "format"): report.FormatNames(), parameter("/api/v1/status", "state"): roster.TroubleNames(),
-		parameter("/api/v1/status", "sort"): sorts, doc.Components.Schemas["CauseKind"].Value: objective.Causes,
+		parameter("/api/v1/report", "format"): report.FormatNames(), parameter("/api/v1/status", "state").Items.Value: roster.TroubleNames(),
+		parameter("/api/v1/status", "sort"): sorts,
 	} {
 		if fmt.Sprint(schema.Enum) != fmt.Sprint(want) {
 			t.Errorf("openapi.yaml lists %v, want %v", schema.Enum, want)

@@ -2,7 +2,6 @@ package api
 
 import (
 	"cmp"
-	"maps"
 	"net/http"
 	"net/url"
 	"slices"
@@ -32,7 +31,7 @@ func onlyParameters(r *http.Request, once []string, repeatable ...string) (url.V
 		switch {
 		case slices.Contains(repeatable, key):
 		case !slices.Contains(once, key):
-			return nil, node.Errorf(node.Invalid, "%q is not a parameter; there are %s", key, cmp.Or(strings.Join(slices.Concat(repeatable, once), ", "), "none"))
+			return nil, node.Errorf(node.Invalid, "%q is not a parameter; there are %s", key, cmp.Or(strings.Join(slices.Compact(slices.Sorted(slices.Values(slices.Concat(repeatable, once)))), ", "), "none"))
 		case len(given) > 1:
 			return nil, node.Errorf(node.Invalid, "%s is given more than once", key)
 		}
@@ -40,41 +39,7 @@ func onlyParameters(r *http.Request, once []string, repeatable ...string) (url.V
 	return values, nil
 }
 
-// maxLabelValues keeps a label that is different on every link from flooding a menu.
-const maxLabelValues = 200
-
-type label struct {
-	Name   string   `json:"name"`
-	Values []string `json:"values"`
-	More   int      `json:"more"` // values left out
-}
-
-func (s *Server) labels(w http.ResponseWriter, r *http.Request) error {
-	if _, err := onlyParameters(r, nil); err != nil {
-		return err
-	}
-	seen := map[string]map[string]bool{}
-	now := s.node.Now()
-	for _, link := range s.node.Monitor.Links() {
-		if link.Retired(now) {
-			continue
-		}
-		for name, value := range link.At(now).Labels {
-			if seen[name] == nil {
-				seen[name] = map[string]bool{}
-			}
-			seen[name][value] = true
-		}
-	}
-	list := []label{}
-	for _, name := range slices.Sorted(maps.Keys(seen)) {
-		values := slices.Sorted(maps.Keys(seen[name]))
-		shown := min(len(values), maxLabelValues)
-		list = append(list, label{name, values[:shown], len(values) - shown})
-	}
-	agreements := []string{}
-	for _, agreement := range s.node.Config().SLAs {
-		agreements = append(agreements, agreement.Name)
-	}
-	return reply(w, http.StatusOK, map[string]any{"labels": list, "slas": agreements})
+// narrow resolves a selection's search and states into the links that the page shows for them.
+func (s *Server) narrow(_ *http.Request, selection *node.Selection) error {
+	return s.roster.Narrow(selection)
 }

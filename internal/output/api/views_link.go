@@ -84,16 +84,18 @@ func (s *Figures) Figure(maxOutages *int64) figure.Figure {
 	return f
 }
 
-// SLAStatus is the running period of an agreement, in the scope that decides it.
+// SLAStatus is a period of an agreement, in the scope that decides it.
 type SLAStatus struct {
 	Name  string `json:"name"`
 	Title string `json:"title"` // the period's
 	model.Interval
 	Scope string `json:"scope"`
 	Figures
-	ObjectiveAR *float64 `json:"objective_ar"`
-	MaxOutages  *int64   `json:"max_outages"`
-	Credit      float64  `json:"credit"` // a share of the period's fee, as it stands
+	ObjectiveAR  *float64 `json:"objective_ar"`
+	MaxOutages   *int64   `json:"max_outages"`
+	Credit       float64  `json:"credit"`                   // a share of the period's fee, as it stands
+	CreditAtMost float64  `json:"credit_at_most,omitempty"` // where the high ends would earn more
+	Ended        bool     `json:"ended,omitempty"`
 }
 
 // linkStatusOf describes a status that has figures.
@@ -131,7 +133,7 @@ func scopeStatusOf(status *live.Status, index int, observer roster.Observer) Sco
 	zone := observer.Config.Zone
 	out := ScopeStatus{
 		Name: s.Name, Decides: s.Decides, State: observer.State(status, index), Silent: s.Silent && !status.Retired,
-		LastSeen: orNull(timeIn(zone, s.LastSeen), s.LastSeen != 0), BinSeconds: s.Cadence, Figures: figuresOf(&s.Current),
+		LastSeen: orNull(timeIn(zone, s.LastSeen), s.LastSeen != 0), BinSeconds: s.Cadence, Figures: figuresOf(s.Current.Figure(), s.Current.Ranges()),
 	}
 	if out.State == roster.Down {
 		out.DownSince = new(timeIn(zone, s.Since))
@@ -147,7 +149,7 @@ func slaStatusOf(status *live.Status, s *live.SLAStatus, zone *time.Location) SL
 	promised := s.SLA.Objective
 	out := SLAStatus{
 		Name: s.SLA.Name, Title: s.Period.Title, Interval: intervalIn(zone, s.Period.Span),
-		Figures: figuresOf(&s.Judgement), Credit: s.Credit,
+		Figures: figuresOf(s.Figure(), s.Ranges()), Credit: s.Credit,
 		ObjectiveAR: orNull(promised.AR()), MaxOutages: orNull(promised.MaxOutages()),
 	}
 	if s.Scope < len(status.Scopes) {
@@ -156,12 +158,11 @@ func slaStatusOf(status *live.Status, s *live.SLAStatus, zone *time.Location) SL
 	return out
 }
 
-func figuresOf(judged *figure.Judgement) Figures {
-	f := judged.Figure()
+func figuresOf(f figure.Figure, bounds *figure.Bounds) Figures {
 	out := Figures{
 		Available: f.Best.Available, Unavailable: f.Best.Unavailable, Unknown: f.Best.Unknown, Excluded: f.Best.Excluded,
 		ToCome: f.ToCome, OI: f.OI().Low, AR: f.AR().High.OrNull(1), Coverage: f.Best.ExactCoverage().OrNull(1),
-		Bounds: judged.Ranges(), Verdict: f.Verdict, Shown: f.Shown(),
+		Bounds: bounds, Verdict: f.Verdict, Shown: f.Shown(),
 	}
 	if left, budgeted := f.BudgetLeft(); budgeted {
 		out.Budget = &f.Budget.Value

@@ -12,17 +12,19 @@ import (
 
 // Status is the reply that says how links and paths stand now, and as of today.
 type Status struct {
-	Time      time.Time `json:"time"`
-	Timezone  string    `json:"timezone"`
-	Running   bool      `json:"running"` // false where a command has read the store itself
-	Simulated bool      `json:"simulated"`
-	Feed      Feed      `json:"feed"`
+	Time         time.Time `json:"time"`
+	Timezone     string    `json:"timezone"`
+	Running      bool      `json:"running"` // false where a command has read the store itself
+	Simulated    bool      `json:"simulated"`
+	Feed         Feed      `json:"feed"`
+	ConfigLoaded time.Time `json:"config_loaded"`
 
 	Total   int           `json:"total"`
 	Counts  roster.Counts `json:"counts"`  // of those that link, label, sla and search select
 	Matched int           `json:"matched"` // by state as well
 	Offset  int           `json:"offset"`
 	Links   []LinkStatus  `json:"links"`
+	SLA     *ChosenSLA    `json:"sla,omitempty"`
 }
 
 // Feed says where indications are to be sent, and whether they are being read and kept.
@@ -35,11 +37,11 @@ type Feed struct {
 }
 
 func (s *Server) status(w http.ResponseWriter, r *http.Request) error {
-	values, err := onlyParameters(r, []string{"search", "sla", "state", "sort", "offset", "limit"}, "link", "label")
+	values, err := onlyParameters(r, append([]string{"sort", "offset", "limit"}, node.SelectionKeys...), node.RepeatableKeys...)
 	if err != nil {
 		return err
 	}
-	q, err := roster.ParseQuery(values, s.node.Config().SLAs)
+	q, err := roster.ParseQuery(s.node, values)
 	if err != nil {
 		return err
 	}
@@ -57,11 +59,18 @@ func (s *Server) status(w http.ResponseWriter, r *http.Request) error {
 	cfg := s.node.Config()
 	status := Status{
 		Time: time.Unix(answer.Now, 0).In(cfg.Zone), Timezone: cfg.Zone.String(),
-		Running: s.node.Bus != nil, Simulated: cfg.Simulated, Feed: feedOf(s.node, answer.Health),
+		Running: s.node.Bus != nil, Simulated: cfg.Simulated, Feed: feedOf(s.node, answer.Health), ConfigLoaded: answer.Health.Loaded,
 		Total: answer.Total, Counts: answer.Counts, Matched: answer.Matched, Offset: q.Offset, Links: []LinkStatus{},
 	}
-	for link := range answer.Statuses() {
-		status.Links = append(status.Links, linkStatusOf(link, answer.Observer))
+	if agreement := q.Agreement(); agreement != nil {
+		status.SLA = &ChosenSLA{Window: q.Window, Statement: answer.Statement, Periods: periodChoices(agreement, answer.Now)}
+	}
+	for link, entry := range answer.Statuses() {
+		described := linkStatusOf(link, answer.Observer)
+		if entry != nil {
+			described.SLAs = withChosenSLA(described.SLAs, q.SLA, entry, cfg.Zone)
+		}
+		status.Links = append(status.Links, described)
 	}
 	return reply(w, http.StatusOK, status)
 }

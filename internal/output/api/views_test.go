@@ -82,7 +82,7 @@ alerts: {overrides: [{links: [mute], silent_after: 2s}]}
 	}
 	site.Publish(runs...)
 	testkit.Eventually(t, func() error {
-		want := roster.Counts{All: 7, Down: 2, Silent: 1, Breached: 1, Provisional: 2}
+		want := roster.Counts{All: 7, Down: 2, Planned: 1, Unplanned: 1, Silent: 1, Breached: 1, Provisional: 2}
 		if status, _ := statusOf(t, site, "link=fine&link=worn&link=over&link=out&link=planned&link=mute&link=free"); status.Counts != want {
 			return fmt.Errorf("the counts are %+v, want %+v", status.Counts, want)
 		}
@@ -96,22 +96,25 @@ func TestStatus(t *testing.T) {
 
 	t.Run("selects, sorts and pages", func(t *testing.T) {
 		for query, want := range map[string]string{
-			"":                            "out mute over planned worn fine free",
-			"sort=-worst&limit=2":         "free fine",
-			"sort=id&offset=2&limit=3":    "mute out over",
-			"sort=ar":                     "mute planned over worn out fine free",
-			"sort=budget&limit=3":         "over worn out",
-			"sort=outages&limit=1":        "worn",
-			"offset=7":                    "",
-			"limit=0":                     "",
-			"state=down":                  "out planned",
-			"state=silent":                "mute",
-			"label=region=south":          "out over",
-			"label=region=nowhere":        "",
-			"search=SAO+telmo":            "fine",
-			"search=σκαλα":                "worn",
-			"search=north+wor":            "worn",
-			"link=worn&link=out&link=out": "out worn",
+			"":                             "out mute over planned worn fine free",
+			"sort=-worst&limit=2":          "free fine",
+			"sort=id&offset=2&limit=3":     "mute out over",
+			"sort=ar":                      "mute planned over worn out fine free",
+			"sort=budget&limit=3":          "over worn out",
+			"sort=outages&limit=1":         "worn",
+			"offset=7":                     "",
+			"limit=0":                      "",
+			"state=down":                   "out planned",
+			"state=unplanned":              "out",
+			"state=planned&state=breached": "over planned",
+			"state=silent,breached":        "mute over",
+			"state=silent":                 "mute",
+			"label=region=south":           "out over",
+			"label=region=nowhere":         "",
+			"search=SAO+telmo":             "fine",
+			"search=σκαλα":                 "worn",
+			"search=north+wor":             "worn",
+			"link=worn&link=out&link=out":  "out worn",
 		} {
 			if _, got := statusOf(t, site, query); got != want {
 				t.Errorf("%s: got %q, want %q", query, got, want)
@@ -121,7 +124,7 @@ func TestStatus(t *testing.T) {
 
 	t.Run("counts follow the search but not the state", func(t *testing.T) {
 		status, _ := statusOf(t, site, "label=region=south&state=down")
-		if want := (roster.Counts{All: 2, Down: 1, Breached: 1}); status.Counts != want || status.Matched != 1 || status.Total != 7 {
+		if want := (roster.Counts{All: 2, Down: 1, Unplanned: 1, Breached: 1}); status.Counts != want || status.Matched != 1 || status.Total != 7 {
 			t.Errorf("got %+v, %d matched of %d", status.Counts, status.Matched, status.Total)
 		}
 	})
@@ -150,6 +153,7 @@ func TestStatus(t *testing.T) {
 		for query, want := range map[string]string{
 			"sort=luck": `the sort "luck"`, "state=up": `the state "up"`, "limit=1001": "0 to 1000", "limit=-1": "0 to 1000", "offset=x": "offset is",
 			"page=2": `"page" is not a parameter`, "sort=id&sort=ar": "more than once", "label=north": "name=value", "link=x": `the id "x"`,
+			"month=2025-03": "needs an SLA", "sla=gold": `no SLA has the name "gold"`,
 		} {
 			if _, err := getView[api.Status](t, site, "status", query); err == nil || !strings.Contains(err.Error(), want) {
 				t.Errorf("%s: got %v, want %q", query, err, want)
