@@ -11,6 +11,7 @@ import (
 
 	"availmon/internal/calendar"
 	"availmon/internal/node/bus"
+	"availmon/internal/terms/objective"
 	"availmon/internal/terms/record"
 	"availmon/internal/wire"
 	"availmon/statemachine"
@@ -35,6 +36,9 @@ func (n *Node) Submit(ctx context.Context, r record.Record) (*record.Record, err
 	r.Also = nil
 	r.Only = nil
 	r.Except = nil
+	r.Batch = 0
+	r.Key = ""
+	r.Edition = nil
 	// The latest cause wins, so time must not run backwards among records.
 	if all := n.Monitor.Records(); len(all) > 0 && !r.At.After(all[len(all)-1].At) {
 		r.At = all[len(all)-1].At.Add(time.Millisecond)
@@ -96,6 +100,13 @@ func (n *Node) checkRecord(r *record.Record) error {
 		if err := n.widenToOutage(r); err != nil {
 			return err
 		}
+	}
+	if r.Kind == record.Cause {
+		cause, err := objective.FindCause(r.Cause, n.Config().Causes())
+		if err != nil {
+			return invalid(err)
+		}
+		r.Cause = cause
 	}
 	if err := r.Check(n.Config().Zone); err != nil {
 		return invalid(err)

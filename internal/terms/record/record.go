@@ -3,6 +3,7 @@
 package record
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/json"
 	"errors"
@@ -14,7 +15,6 @@ import (
 	"availmon/internal/calendar"
 	"availmon/internal/terms/exclusion"
 	"availmon/internal/terms/fleet"
-	"availmon/internal/terms/objective"
 	"availmon/internal/wire"
 	"availmon/statemachine"
 )
@@ -38,7 +38,8 @@ func (k Kind) Check() error {
 	return nil
 }
 
-const maxText = 4096
+// MaxText is the length in bytes of the longest name, reason or ticket.
+const MaxText = 4096
 
 // Record is one act of an operator. Its JSON form is used over HTTP, in the stream and in the store.
 type Record struct {
@@ -55,6 +56,13 @@ type Record struct {
 	Cause     string `json:"cause,omitempty"`
 	Ticket    string `json:"ticket,omitempty"`
 	Withdraws string `json:"withdraws,omitempty"`
+
+	// Batch is how many records were made together, if more than one. None takes effect before all have come.
+	Batch int `json:"batch,omitempty"`
+	// Key names the ticket or notice that a record from a file stands for. Book says which of a key's records hold.
+	Key string `json:"key,omitempty"`
+	// Edition is set on a record from a carrier's notice.
+	Edition *Edition `json:"edition,omitempty"`
 
 	// All, in place of From and To, asks to retract all the evidence that there is.
 	All bool `json:"all,omitempty"`
@@ -108,8 +116,8 @@ func (r *Record) Check(zone *time.Location) error {
 		return errors.New("who is missing: a record says who made it")
 	case strings.TrimSpace(r.Reason) == "" && r.Kind != Cause:
 		return errors.New("reason is missing: a record says why it was made")
-	case max(len(r.Who), len(r.Reason), len(r.Ticket)) > maxText:
-		return fmt.Errorf("who, reason and ticket are limited to %d bytes each", maxText)
+	case max(len(r.Who), len(r.Reason), len(r.Ticket), len(r.Cause)) > MaxText || len(r.Key) > 2*MaxText:
+		return fmt.Errorf("who, reason and ticket are limited to %d bytes each", MaxText)
 	case r.Cause != "" && r.Kind != Cause, r.Withdraws != "" && r.Kind != Withdrawal:
 		return fmt.Errorf("cause and withdraws do not belong in a record of kind %q", r.Kind)
 	case r.All:
@@ -117,7 +125,7 @@ func (r *Record) Check(zone *time.Location) error {
 	}
 	switch r.Kind {
 	case Withdrawal:
-		if r.Withdraws == "" {
+		if r.Withdraws == "" && r.Key == "" {
 			return errors.New("withdraws is missing: give the id of a record")
 		}
 		return nil
@@ -129,9 +137,13 @@ func (r *Record) Check(zone *time.Location) error {
 		if len(r.Links) != 1 || len(r.Labels) > 0 || r.From == "" || r.To == "" || r.Cron != "" {
 			return fmt.Errorf("a %s needs exactly one link, from and to", r.Kind)
 		}
+		if len(r.SLAs) > 0 || r.Notified != "" {
+			return fmt.Errorf("slas and notified belong in an exclusion, not in a %s", r.Kind)
+		}
+		// The config's list is not consulted here, since a cause that leaves it stays on its records.
 		r.Cause = strings.ToLower(r.Cause)
-		if r.Kind == Cause && !slices.Contains(objective.Causes, r.Cause) {
-			return fmt.Errorf("the cause %q is not one of %s", r.Cause, strings.Join(objective.Causes, ", "))
+		if r.Kind == Cause && r.Cause == "" {
+			return errors.New("cause is missing")
 		}
 	default:
 		return r.Kind.Check()
@@ -156,6 +168,53 @@ func Decode(data []byte) (*Record, error) {
 		return nil, err
 	}
 	return r, r.Check(time.UTC)
+}
+
+// DecodeAll reads a message from the stream, which holds one record or an array of them.
+func DecodeAll(data []byte) ([]*Record, error) {
+	if !bytes.HasPrefix(data, []byte("[")) {
+		r, err := Decode(data)
+		return []*Record{r}, err
+	}
+	var records []*Record
+	if err := json.Unmarshal(data, &records); err != nil {
+		return nil, err
+	}
+	for _, r := range records {
+		if r == nil || r.Kind == Retraction {
+			return nil, errors.New("an array of records holds only exclusions, causes and withdrawals")
+		}
+		if err := r.Check(time.UTC); err != nil {
+			return nil, err
+		}
+	}
+	return records, nil
+}
+
+// Messages encodes records for the stream, in as few messages of at most size bytes as hold them.
+// A record that is longer by itself gets a message of its own.
+func Messages(records []*Record, size int) (messages [][]byte) {
+	if len(records) == 1 {
+		return [][]byte{records[0].Encode()}
+	}
+	var message []byte
+	for _, r := range records {
+		data := r.Encode()
+		if message != nil && len(message)+len(data)+len(",]") > size {
+			messages = append(messages, append(message, ']'))
+			message = nil
+		}
+		if message == nil {
+			message = append(message, '[')
+		} else {
+			message = append(message, ',')
+		}
+		message = append(message, data...)
+	}
+	if message != nil {
+		messages = append(messages, append(message, ']'))
+	}
+	return messages
 }
 
 // Encode returns what Decode reads.
