@@ -20,6 +20,8 @@ type Options struct {
 	// A forecast borrows from the links of Fleet that have the same value of WeatherLabel, if that is set.
 	WeatherLabel string
 	Fleet        Fleet
+	// SharedRisk are the labels that name sites. Causes are suggested only if Fleet is set and has levels.
+	SharedRisk []string
 	// Labels limits each link to the time in which it bore them: the rest is excluded, and nothing of it shows.
 	Labels   map[string]string
 	SLA      *sla.SLA // the only one to judge; nil for all

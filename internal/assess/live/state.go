@@ -5,22 +5,28 @@ import (
 
 	"availmon/internal/assess"
 	"availmon/internal/assess/model"
+	"availmon/internal/terms/fleet"
 	"availmon/internal/wire"
 	"availmon/statemachine"
 )
 
+// State is Today.State for a caller that knows no day: the link's present version judges it.
+func State(s *assess.Subject, status *Status) { state(s, status, s.Link) }
+
 // State fills in the status without figures, reusing its memory.
-func State(s *assess.Subject, status *Status) {
+func (t Today) State(s *assess.Subject, status *Status) { state(s, status, s.Link.At(t.Span().End-1)) }
+
+func state(s *assess.Subject, status *Status, judged *fleet.Link) {
 	if cap(status.Scopes) < 3 {
 		status.Scopes = make([]ScopeStatus, 3)
 	}
-	*status = Status{Link: s.Link, Now: s.Now, Retired: s.Link.Retired(s.Now), Scopes: status.Scopes[:s.ScopeCount()], SLAs: status.SLAs[:0]}
+	*status = Status{Link: s.Link, Judged: judged, Now: s.Now, Retired: s.Link.Retired(s.Now), Scopes: status.Scopes[:s.ScopeCount()], SLAs: status.SLAs[:0]}
 	if s.Excludes() {
 		status.Excluded = len(s.Excluded(statemachine.Span{Start: s.Now, End: s.Now + 1})) > 0
 	}
 	for index := range status.Scopes {
 		scope := &status.Scopes[index]
-		*scope = ScopeStatus{Name: wire.Bidirectional, Decides: s.Link.Decides(index), Recent: scope.Recent[:0]}
+		*scope = ScopeStatus{Name: wire.Bidirectional, Decides: judged.Decides(index), Recent: scope.Recent[:0]}
 		if index != assess.BothDirections {
 			scope.Name = s.Link.Directions[index]
 			scope.LastSeen, scope.Cadence = s.LastSeen(index)
@@ -38,10 +44,14 @@ func State(s *assess.Subject, status *Status) {
 		// The bounds reach past the present, since the clock may have stepped back.
 		scope.Recent = append(scope.Recent, s.Live(index, statemachine.Span{Start: s.Now - RecentSeconds, End: model.EveryWindow.End})...)
 		if last := len(scope.Recent) - 1; last >= 0 && scope.Recent[last].End == statemachine.Open {
-			scope.Down, scope.Since = true, scope.Recent[last].Start
+			scope.Down = true
+			scope.Since = scope.Recent[last].Start
 			status.downAt = s.Now
 			describeOutage(s, status.Scopes, index)
 		}
+	}
+	if s.Link.Route != nil && !status.Retired && !status.Whole().Down {
+		status.LostLinks = s.LostProtection()
 	}
 }
 

@@ -15,14 +15,22 @@ const RecentSeconds = 3600
 
 // Status is a link or path as it stands now.
 type Status struct {
-	Link     *fleet.Link
+	Link *fleet.Link
+	// Judged is the version in force at the last second of today, whose objective judges the figures as of today.
+	Judged   *fleet.Link
 	Now      int64
 	Excluded bool // now
 	// Retired is set once its service is over, or it was taken out of the config and
 	// has not reported since. It then has no live state, and a list of statuses leaves it out.
 	Retired bool
 	Stamp
+	Radio  Radio
 	Scopes []ScopeStatus // in the order of Link.Scopes
+
+	// LostLinks are the links whose failure leaves a path that is up without protection, in order of id.
+	LostLinks []string
+	// Spared is set by the alert rules on a link that is down while every path over it is up, with protected_severity.
+	Spared bool
 
 	Verdict, ClosedVerdict figure.Verdict // only with figures
 	SLAs                   []SLAStatus    // likewise
@@ -67,6 +75,17 @@ type ScopeStatus struct {
 
 // Overdue reports whether the scope has been quiet for longer than it may, which is patience past when evidence was due.
 func (s *ScopeStatus) Overdue(now, patience int64) bool { return now-s.LastSeen > s.Cadence+patience }
+
+// Whole returns the scope of both directions together, or a one-way link's only one.
+func (s *Status) Whole() *ScopeStatus {
+	if len(s.Scopes) == 0 { // a stray whose evidence was retracted
+		return &ScopeStatus{}
+	}
+	return &s.Scopes[len(s.Scopes)-1]
+}
+
+// Unprotected reports whether a path is up, and has only one way left through a protected group that it depends on.
+func (s *Status) Unprotected() bool { return len(s.LostLinks) > 0 }
 
 // Leading returns the index of the scope that stands for the link as of today, and the link's rank.
 func (s *Status) Leading() (index int, rank figure.Rank) {

@@ -76,6 +76,9 @@ type Scope struct {
 	Decides    bool            `json:"decides"` // the objective applies to this scope
 	Reasons    []figure.Reason `json:"reasons,omitempty"`
 
+	// Errors is set on a link's direction that has an error objective, or bins that count ES or BBE.
+	Errors *Errors `json:"errors,omitempty"`
+
 	Periods  []Period           `json:"periods,omitzero"`
 	Gaps     []Gap              `json:"gaps,omitzero"`
 	Causes   []CauseTime        `json:"causes,omitempty"`
@@ -86,15 +89,16 @@ type Scope struct {
 
 // Period is an outage. Only Unavailable is clipped to the window.
 type Period struct {
-	Start       time.Time  `json:"start"`
-	End         *time.Time `json:"end"` // nil while it lasts
-	Unavailable int64      `json:"unavailable_seconds"`
-	CarriedOver bool       `json:"carried_over,omitempty"` // it counts as an outage of an earlier window
-	LeftOut     bool       `json:"left_out,omitempty"`     // the objective leaves it out of OI
-	Approximate bool       `json:"approximate,omitempty"`  // bins leave its edges open, and these are a guess
-	Directions  []string   `json:"directions,omitempty"`   // for both directions together, those that it struck
-	Cause       *Cause     `json:"cause,omitempty"`
-	Members     []Member   `json:"members,omitempty"` // the links that took a path down, most to blame first
+	Start       time.Time   `json:"start"`
+	End         *time.Time  `json:"end"` // nil while it lasts
+	Unavailable int64       `json:"unavailable_seconds"`
+	CarriedOver bool        `json:"carried_over,omitempty"` // it counts as an outage of an earlier window
+	LeftOut     bool        `json:"left_out,omitempty"`     // the objective leaves it out of OI
+	Approximate bool        `json:"approximate,omitempty"`  // bins leave its edges open, and these are a guess
+	Directions  []string    `json:"directions,omitempty"`   // for both directions together, those that it struck
+	Cause       *Cause      `json:"cause,omitempty"`
+	Suggested   *Suggestion `json:"suggested_cause,omitempty"` // only on a link's outage with no cause
+	Members     []Member    `json:"members,omitempty"`         // the links that took a path down, most to blame first
 }
 
 // Cause is what an operator said of an outage.
@@ -135,6 +139,7 @@ type Month struct {
 	figure.Counts
 	ToCome int64 `json:"seconds_to_come,omitempty"` // of Unknown; see Counts.Elapsed
 	figure.Ratios
+	Errors *Errors `json:"errors,omitempty"` // as on the scope
 }
 
 // Day is the part of a day that lies in the window.
