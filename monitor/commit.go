@@ -216,7 +216,7 @@ func (c *commit) putWork(tx *store.Tx, t *track, prolonged statemachine.Change) 
 			return err
 		}
 	}
-	// The store takes one span of bins to remove and then bins to add, so the edits are folded into that form.
+	// The store takes one span to remove and then bins and levels to add, so the edits are folded into that form.
 	var gone statemachine.Span
 	var more statemachine.Bins
 	for _, e := range w.edits {
@@ -227,14 +227,23 @@ func (c *commit) putWork(tx *store.Tx, t *track, prolonged statemachine.Change) 
 	if err != nil {
 		return err
 	}
+	keptLevels, err := c.levelsOf(t, gone)
+	if err != nil {
+		return err
+	}
+	moreLevels := withLevelEdits(nil, w.edits, allTime).Union(keptLevels)
 	taken := trackWrite{track: t, change: w.change}
 	more = more.Union(kept)
 	if fresh {
 		series.Bins = more
+		series.Levels = moreLevels
 	}
 	tx.PutSeries(int(t.index), series, w.change)
-	if t.bins != nil && !fresh && len(w.edits) > 0 {
+	if t.bins != nil && !fresh && (len(more) > 0 || !gone.Empty()) {
 		taken.bins = tx.PutBins(int(t.index), gone, more) - t.bins.entries
+	}
+	if t.levels != nil && !fresh {
+		tx.PutLevels(int(t.index), gone, moreLevels)
 	}
 	t.queued = false
 	t.saving = true
@@ -260,6 +269,9 @@ func (c *commit) finish() bool {
 					t.track.bins.all = t.track.bins.all.Without(e.cut).Union(e.bins)
 				}
 			}
+		}
+		if t.levels != nil && c.store == nil {
+			t.levels.all = withLevelEdits(t.levels.all, w.edits[:w.taken], allTime)
 		}
 		t.saving = false
 		w.edits = slices.Clone(w.edits[w.taken:])

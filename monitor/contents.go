@@ -56,6 +56,9 @@ func (m *Monitor) wholeSeries(t *track) (series *store.Series, err error) {
 	if series.State, err = m.runsOf(t, onward(0)); err != nil {
 		return nil, err
 	}
-	series.Bins, err = m.binsOf(t, allTime)
+	if series.Bins, err = m.binsOf(t, allTime); err != nil {
+		return nil, err
+	}
+	series.Levels, err = m.levelsOf(t, allTime)
 	return series, err
 }

@@ -21,9 +21,10 @@ type entry struct {
 	*relations            // shared until related is called, so call that before changing it
 	removed     bool      // from the config, and it has not reported since
 
-	tailsTrimmed bool // its tracks hold what a status needs, and no more
-	cached       bool // the store has, or is being given, cached totals for it
-	outageEdits  uint32
+	tailsTrimmed               bool   // its tracks hold what a status needs, and no more
+	cached                     bool   // the store has, or is being given, cached totals for it
+	radioEdits, lateRadioEdits uint32 // of levels and error counts: at any time, and before today
+	outageEdits                uint32
 
 	link         *fleet.Link // nil where the id stands for nothing, though a reader may still list it
 	stored       []*track    // all that the store has under this id, whatever the config now calls its directions
@@ -73,6 +74,17 @@ func (e *entry) tracks() []*track {
 		return nil
 	}
 	return e.byDirection[:len(e.link.Directions)]
+}
+
+// tracksOf yields the tracks of one of the link's directions, under each of its ids.
+func (e *entry) tracksOf(direction int) iter.Seq[*track] {
+	return func(yield func(*track) bool) {
+		for id := range e.ids() {
+			if tracks := id.tracks(); 0 <= direction && direction < len(tracks) && !yield(tracks[direction]) {
+				return
+			}
+		}
+	}
 }
 
 // ids yields the entry, and those of its former ids.

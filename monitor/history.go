@@ -51,30 +51,41 @@ func copyInto(buf statemachine.Spans, d statemachine.Direction) statemachine.Dir
 	return d
 }
 
+// viewer is a store, or a snapshot of one.
+type viewer interface {
+	View(read func(*store.View)) error
+}
+
+// history reads tracks: what the store has, with their edits and tails laid over it.
+type history struct {
+	stored viewer // nil where all is in memory
+	saved  int    // how many tracks it has
+}
+
 // viewTrack reads a track in the store, if that has it.
-func (m *Monitor) viewTrack(t *track, read func(v *store.View, index int)) error {
-	if t.index == unstored || int(t.index) >= m.saved {
+func (h *history) viewTrack(t *track, read func(v *store.View, index int)) error {
+	if t.index == unstored || int(t.index) >= h.saved {
 		return nil
 	}
-	return m.view(func(v *store.View) { read(v, int(t.index)) })
+	return h.view(func(v *store.View) { read(v, int(t.index)) })
 }
 
 // view reads in the store, if there is one.
-func (m *Monitor) view(read func(*store.View)) error {
-	if m.store == nil {
+func (h *history) view(read func(*store.View)) error {
+	if h.stored == nil {
 		return nil
 	}
-	return m.store.View(read)
+	return h.stored.View(read)
 }
 
 // runsOf returns a copy of a track's settled seconds and outages, as window cuts them.
-func (m *Monitor) runsOf(t *track, span statemachine.Span) (statemachine.Direction, error) {
-	return m.runsInto(new(statemachine.Direction), t, span)
+func (h *history) runsOf(t *track, span statemachine.Span) (statemachine.Direction, error) {
+	return h.runsInto(new(statemachine.Direction), t, span)
 }
 
 // runsInto is runsOf, and reads what the store has into buf.
-func (m *Monitor) runsInto(buf *statemachine.Direction, t *track, span statemachine.Span) (d statemachine.Direction, err error) {
-	if span.Start >= t.floor || t.first >= t.floor || t.first == 0 || m.store == nil {
+func (h *history) runsInto(buf *statemachine.Direction, t *track, span statemachine.Span) (d statemachine.Direction, err error) {
+	if span.Start >= t.floor || t.first >= t.floor || t.first == 0 || h.stored == nil {
 		return clone(window(&t.tail, span)), nil
 	}
 	stored := span
@@ -83,7 +94,7 @@ func (m *Monitor) runsInto(buf *statemachine.Direction, t *track, span statemach
 			stored = onward(min(stored.Start, edited.Start-margin))
 		}
 	}
-	err = m.viewTrack(t, func(v *store.View, index int) {
+	err = h.viewTrack(t, func(v *store.View, index int) {
 		v.RunsInto(buf, index, stored)
 		d = *buf
 	})
@@ -119,12 +130,12 @@ func join(early statemachine.Spans, at int64, late statemachine.Spans) statemach
 }
 
 // binsOf returns, each of them whole, a track's settled bins with a second in span.
-func (m *Monitor) binsOf(t *track, span statemachine.Span) (found statemachine.Bins, err error) {
+func (h *history) binsOf(t *track, span statemachine.Span) (found statemachine.Bins, err error) {
 	if t.bins == nil || span.Clip(t.bins.extent).Empty() {
 		return nil, nil
 	}
 	found = t.bins.all.Overlapping(span)
-	if err := m.viewTrack(t, func(v *store.View, index int) { found = v.Bins(index, span) }); err != nil {
+	if err := h.viewTrack(t, func(v *store.View, index int) { found = v.Bins(index, span) }); err != nil {
 		return nil, err
 	}
 	for _, e := range t.edits() {

@@ -100,9 +100,13 @@ paths: [{id: p, route: {protected: [a, b]}}]`
 					lines = run.AppendLine(lines)
 					at = at + run.Seconds + rng.Int64N(5)/4
 				}
+				for range rng.IntN(4) {
+					lines = wire.AppendLevel(lines, id, direction, from-rng.Int64N(day), 1+rng.Int64N(1<<rng.IntN(17))%60, someLevel(rng))
+					lines = wire.AppendLevel(lines, id, direction, from-day, 1+rng.Int64N(day), someLevel(rng))
+				}
 			case kind < 13 && seed%2 == 0, kind == 19 && seed%2 == 0:
 				length := []int64{900, 900, day}[rng.IntN(3)]
-				bin := sm.Bin{Start: (from/length - 3) * length, Length: length, Count: 1 + rng.Int64N(3), UAS: rng.Int64N(3) * 450}
+				bin := sm.Bin{Start: (from/length - 3) * length, Length: length, Count: 1 + rng.Int64N(3), UAS: rng.Int64N(3) * 450, ES: sm.Counted(rng.Int64N(4) - 1)}
 				lines = wire.AppendBin(nil, id, direction, bin)
 			case kind == 13:
 				r := record.Record{Kind: record.Retraction, Direction: direction}
@@ -143,6 +147,13 @@ paths: [{id: p, route: {protected: [a, b]}}]`
 				entry.FormerIDs = nil
 				if got, want := text(t, entry), text(t, assessor.Assess(whole.Subject(id, b.now))); got != want {
 					t.Fatalf("seed %d, step %d, %s:\n got %s\nwant %s", seed, step, id, got, want)
+				}
+			}
+			for direction := range 2 {
+				got, err := b.Levels("a", direction, window.Span())
+				want, _ := whole.Levels("a", direction, window.Span())
+				if err != nil || !slices.Equal(got, want) {
+					t.Fatalf("seed %d, step %d: %v\n got %v\nwant %v", seed, step, err, got, want)
 				}
 			}
 			// Whether a second sender is suspected is forgotten at a restart.

@@ -82,7 +82,7 @@ func (m *Monitor) take(e *entry, in *wire.Indication, from *message) *wire.Rejec
 	if t == nil {
 		return m.takeFirst(e, in, from)
 	}
-	if in.IsBin() || len(e.retractions) > 0 || e.sesShare == 0 || e.removed || from.then != nil {
+	if in.IsBin() || in.HasLevel() || len(e.retractions) > 0 || e.sesShare == 0 || e.removed || from.then != nil {
 		return m.takeUnusual(t, in, from)
 	}
 	r := m.add(t, statemachine.Span{Start: in.Start, End: in.Start + in.Seconds}, in.SES(e.sesShare))
@@ -170,13 +170,18 @@ func (m *Monitor) takeUnusual(t *track, in *wire.Indication, from *message) (r *
 	}
 	if bin, binned := in.Bin(); binned {
 		r = m.addBins(t, bin, cuts)
-	} else {
+	} else if in.HasVerdict() {
 		r = m.addSeconds(t, in, span, from.then, cuts)
 	}
 	if r != nil {
 		return r
 	}
-	t.indications += in.Seconds
+	if level, ok := in.Level(); ok {
+		m.addLevel(t, level, span, cuts)
+	}
+	if in.HasVerdict() {
+		t.indications += in.Seconds
+	}
 	if e.removed && (from.Sequence == 0 || !from.Before(m.intake.Removed[e.id])) {
 		delete(m.intake.Removed, e.id)
 		e.removed = false
@@ -220,6 +225,9 @@ func (m *Monitor) addBins(t *track, bin statemachine.Bin, cuts statemachine.Span
 		m.addPendingBin(t, bin)
 		m.unsaved.queue(t, bin.Start)
 		t.entry.noteOutageEdit()
+		if countsErrors(bin) || t.bins != nil && t.bins.countsErrors {
+			m.noteRadioEdit(t.entry, bin.Start)
+		}
 		m.invalidateFrom(t.entry, bin.Start, true)
 	}
 	return nil

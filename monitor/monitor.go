@@ -33,14 +33,14 @@ type Monitor struct {
 
 	store *store.Store // nil where all history is in memory
 
-	mu            sync.Mutex
+	mu sync.Mutex
+	history
 	network       *terms.Network
 	entries       map[string]*entry
 	sorted        []*entry // those that are listed, by id; nil when out of date
 	lastFound     *entry
 	unlisted      int      // the links that count toward limits.unconfigured_links
 	tracks        []*track // by index in the store
-	saved         int      // how many of them the store has
 	retractionErr error    // a retraction could not be carried out, so no commit may pass it
 	ledger        ledger
 	intake        *intake.Log

@@ -28,6 +28,10 @@ func New(network *terms.Network, contents *store.Contents) (*Monitor, error) {
 		t.runs = int64(len(evidence.Observed) + len(evidence.SES))
 		if all := series.Bins; len(all) > 0 {
 			t.bins = &bins{extent: all.Hull(), longest: slices.MaxFunc(all, byLength).Length, entries: int64(len(all)), all: all}
+			t.bins.countsErrors = slices.ContainsFunc(all, countsErrors)
+		}
+		if all := series.Levels; len(all) > 0 {
+			t.levels = &levels{extent: all.Hull(), all: all}
 		}
 	}
 	document := func(name string) []byte { return m.documents[name] }
@@ -42,6 +46,7 @@ func New(network *terms.Network, contents *store.Contents) (*Monitor, error) {
 // from the store when it is asked for. The store must stay open, and is the one to commit to.
 func Open(network *terms.Network, s *store.Store, now time.Time) (*Monitor, error) {
 	m := &Monitor{network: network, entries: make(map[string]*entry, len(network.Fleet)), store: s, now: now.Unix()}
+	m.stored = s
 	m.setToday(m.now)
 	for _, link := range network.Fleet {
 		m.entry(link.ID) // so that the config's string is the id
@@ -53,9 +58,13 @@ func Open(network *terms.Network, s *store.Store, now time.Time) (*Monitor, erro
 			extent := v.Extent(index)
 			tail := v.Runs(index, onward(m.floor))
 			t.setTail(window(&tail, onward(m.floor)))
-			t.first, t.runs = extent.Observed.Start, extent.Runs
+			t.first = extent.Observed.Start
+			t.runs = extent.Runs
 			if extent.Bins > 0 {
-				t.bins = &bins{extent: extent.Binned, longest: extent.LongestBin, entries: extent.Bins}
+				t.bins = &bins{extent: extent.Binned, longest: extent.LongestBin, entries: extent.Bins, countsErrors: extent.CountsErrors}
+			}
+			if !extent.Levels.Empty() {
+				t.levels = &levels{extent: extent.Levels}
 			}
 		}
 		m.position = v.Position()

@@ -31,11 +31,13 @@ func (m *Monitor) countPast(e *entry, now int64) live.Past {
 	s := e.subject(now)
 	today := m.today
 	revision := e.revision
-	buf := scratches.Get().(*scratch)
-	defer scratches.Put(buf)
-	buf.used = 0
-	err := m.load(&s, today.Reach(), buf)
+	from, release := m.frozenSource(e)
 	m.mu.Unlock()
+	from.scratch = scratches.Get().(*scratch)
+	defer scratches.Put(from.scratch)
+	from.scratch.used = 0
+	s.Load(from, today.Reach())
+	release()
 	past, lasting := live.CountPast(&s, today)
 	m.mu.Lock()
 	if !e.listed() {
@@ -45,7 +47,7 @@ func (m *Monitor) countPast(e *entry, now int64) live.Past {
 	if e.revision != revision {
 		return ""
 	}
-	if lasting && err == nil {
+	if lasting && from.err == nil {
 		m.cachePast(e, past)
 	}
 	return past
@@ -54,7 +56,7 @@ func (m *Monitor) countPast(e *entry, now int64) live.Past {
 // pastOf is countPast without letting go of the lock, so that it always has an answer.
 func (m *Monitor) pastOf(e *entry, now int64) live.Past {
 	s := e.subject(now)
-	err := m.load(&s, m.today.Reach(), nil)
+	err := m.load(&s, m.today.Reach())
 	past, lasting := live.CountPast(&s, m.today)
 	if lasting && err == nil {
 		m.cachePast(e, past)

@@ -11,9 +11,9 @@ func (e *entry) subject(now int64) assess.Subject {
 	return assess.Subject{Link: e.link.At(now), Exclusions: e.rules, SLAs: e.slas, Records: e.records, Now: now}
 }
 
-// load gives a subject the evidence for a span. If the store is damaged there, some of it is left unknown.
-func (m *Monitor) load(s *assess.Subject, span statemachine.Span, scratch *scratch) error {
-	from := &source{Monitor: m, scratch: scratch}
+// load gives a subject the evidence for a span, with the monitor locked. If the store is damaged there, some of it is left unknown.
+func (m *Monitor) load(s *assess.Subject, span statemachine.Span) error {
+	from := m.source()
 	s.Load(from, span)
 	return from.err
 }
@@ -36,15 +36,18 @@ func (m *Monitor) Subject(id string, now int64) *assess.Subject {
 
 func (m *Monitor) read(id string, now int64, span statemachine.Span) (*assess.Subject, error) {
 	m.mu.Lock()
-	defer m.mu.Unlock()
 	e := m.lookUp(id)
 	if e == nil {
+		m.mu.Unlock()
 		return nil, nil
 	}
 	s := new(e.subject(now))
-	err := m.load(s, span, nil)
 	s.Contested = now < e.contestedUntil
-	return s, err
+	from, release := m.frozenSource(e)
+	m.mu.Unlock()
+	defer release()
+	s.Load(from, span)
+	return s, from.err
 }
 
 // Extent returns the shortest span that holds a link's evidence, or that of a path's links. It reads no history.
@@ -57,7 +60,7 @@ func (m *Monitor) Extent(id string) (extent statemachine.Span) {
 	}
 	for _, id := range append(e.link.Members(), e.id) {
 		for direction := range e.link.Directions {
-			own, _ := (&source{Monitor: m}).Extent(id, direction)
+			own, _ := m.source().Extent(id, direction)
 			extent = extent.Hull(own)
 		}
 	}
@@ -78,7 +81,7 @@ func (m *Monitor) Stored(id string) map[string]statemachine.Span {
 		for _, t := range id.stored {
 			m.settleIfReadable(t)
 			if !t.empty() {
-				extents[t.direction] = extents[t.direction].Hull(t.extent())
+				extents[t.direction] = extents[t.direction].Hull(t.extent()).Hull(t.levelExtent())
 			}
 		}
 	}

@@ -197,16 +197,18 @@ func (m *Monitor) retract(r *record.Record, at store.Position) {
 			if !r.Covers(t.direction) {
 				continue
 			}
-			seconds, bins, err := m.remove(t, span)
+			gone, err := m.remove(t, span)
 			if err != nil {
 				m.retractionErr = err
 				return
 			}
-			r.Keep(t.direction, seconds, bins)
+			r.Keep(t.direction, gone.State.Evidence, gone.Bins)
+			r.KeepLevels(t.direction, gone.Levels)
 			m.unsaved.queue(t, span.Start)
 			m.unsaved.retracted = append(m.unsaved.retracted, t)
 		}
 		m.invalidateFrom(e, 0, true)
+		m.noteRadioEdit(e, 0)
 		if e.link != nil && !e.link.Configured {
 			m.describeUnlisted(e)
 		}

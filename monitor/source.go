@@ -8,11 +8,55 @@ import (
 	"availmon/statemachine"
 )
 
-// source is the monitor, while it is locked, as an assess.Source. What cannot be read it leaves unknown.
+// source is an assess.Source. What cannot be read it leaves unknown.
 type source struct {
-	*Monitor
-	scratch *scratch // nil if what is read is to be kept
-	err     error    // the first read that failed; assess.Source has no way to return it
+	history
+	monitor *Monitor               // locked, while its own tracks are read
+	frozen  map[string][2][]*track // or else copies of them, by link and direction
+	scratch *scratch               // nil if what is read is to be kept
+	err     error                  // the first read that failed; assess.Source has no way to return it
+}
+
+// source returns one that serves while the monitor stays locked.
+func (m *Monitor) source() *source { return &source{history: m.history, monitor: m} }
+
+// frozenSource returns the evidence of an entry and its members as it is now. It is
+// read with the monitor unlocked, so that history holds up no ingest, and then released.
+func (m *Monitor) frozenSource(e *entry) (s *source, release func()) {
+	s = m.source()
+	ids := e.link.Members()
+	if ids == nil {
+		ids = []string{e.id}
+	}
+	frozen := make(map[string][2][]*track, len(ids))
+	for _, id := range ids {
+		var byDirection [2][]*track
+		for direction := range byDirection {
+			tracks := s.tracks(id, direction, nil)
+			for i, t := range tracks {
+				tracks[i] = t.frozen()
+			}
+			byDirection[direction] = tracks
+		}
+		frozen[id] = byDirection
+	}
+	s.frozen = frozen
+	s.monitor = nil
+	s.history, release = m.snapshot()
+	return s, release
+}
+
+// snapshot returns the history as it is now. It is taken under the same lock as the
+// frozen tracks that go with it, so that it has no change that they lack.
+func (m *Monitor) snapshot() (h history, release func()) {
+	h = m.history
+	if m.store != nil {
+		if snapshot, err := m.store.Snapshot(); err == nil { // or else each read fails in the same way
+			h.stored = snapshot
+			return h, snapshot.Close
+		}
+	}
+	return h, func() {}
 }
 
 func (s *source) fail(err error) { s.err = cmp.Or(s.err, err) }
@@ -36,15 +80,16 @@ func (s *scratch) next() *statemachine.Direction {
 	return s.bufs[s.used-1]
 }
 
-// tracks returns those with evidence for a link's direction, under any of its ids.
+// tracks returns those with seconds or bins for a link's direction, under any of its ids. It may use buf.
 func (s *source) tracks(link string, direction int, buf []*track) []*track {
-	if e := s.entries[link]; e != nil && e.link != nil {
-		for id := range e.ids() {
-			if tracks := id.tracks(); direction < len(tracks) {
-				s.fail(s.settle(tracks[direction]))
-				if !tracks[direction].extent().Empty() {
-					buf = append(buf, tracks[direction])
-				}
+	if s.monitor == nil {
+		return s.frozen[link][direction]
+	}
+	if e := s.monitor.entries[link]; e != nil && e.link != nil {
+		for t := range e.tracksOf(direction) {
+			s.fail(s.monitor.settle(t))
+			if !t.extent().Empty() {
+				buf = append(buf, t)
 			}
 		}
 	}

@@ -179,7 +179,7 @@ func (m *Monitor) liveSubject(e *entry, now int64) *assess.Subject {
 	switch {
 	case s == nil:
 		s = new(e.subject(now))
-		if m.load(s, m.today.Live(), nil) == nil {
+		if m.load(s, m.today.Live()) == nil {
 			e.related().live = s
 			e.stale = 0
 		}
@@ -190,7 +190,7 @@ func (m *Monitor) liveSubject(e *entry, now int64) *assess.Subject {
 		}
 		before := near()
 		s.Now = now
-		from := &source{Monitor: m}
+		from := m.source()
 		s.Refresh(from, e.stale)
 		if before || near() {
 			e.outageEdits++

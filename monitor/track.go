@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"availmon/statemachine"
+	"availmon/store"
 )
 
 // unstored is the index of a track that has no evidence yet.
@@ -16,7 +17,7 @@ const unstored = -1
 //  1. Apply. A second that continues the last run extends the tail in place. Anything else is
 //     appended to work as pending, and the track is unsettled. Either way the track is queued.
 //  2. Settle, before any read or commit. Pending evidence is merged into the tail. What lies before
-//     floor, and every bin and retraction, becomes an edit, since the tail cannot hold it.
+//     floor, and every bin, level and retraction, becomes an edit, since the tail cannot hold it.
 //  3. Commit. A transaction takes the changes and the edits: the track is saving, and no longer queued.
 //     If it succeeds, those edits are dropped. If it fails, the track is queued again with all of them.
 //
@@ -42,10 +43,11 @@ type track struct {
 	saving    bool // a transaction has taken changes of its, and has not ended
 	prolonged bool // its last SES run has grown since it was queued, which work does not record
 
-	entry *entry
-	first int64 // the first observed second
-	runs  int64 // observed and SES, in all its history
-	bins  *bins // nil without any
+	entry  *entry
+	first  int64   // the first observed second
+	runs   int64   // observed and SES, in all its history
+	bins   *bins   // nil without any
+	levels *levels // likewise
 }
 
 // bins is what is kept in memory of a track's bins.
@@ -54,6 +56,8 @@ type bins struct {
 	longest int64
 	entries int64             // or more, until the next commit
 	all     statemachine.Bins // only where the monitor has no store: as of the last commit
+
+	countsErrors bool // some have had ES or BBE
 }
 
 // work is what a track has between an unusual indication and the next commit.
@@ -68,12 +72,13 @@ type work struct {
 	taken  int // how many of the edits a commit is writing
 }
 
-// edit is a change that the tail does not hold: a retraction, and then late seconds and bins.
+// edit is a change that the tail does not hold: a retraction, and then late seconds, bins and levels.
 // Edits give the same result on a store that already has them, so a reader need not know how far a commit is.
 type edit struct {
-	cut  statemachine.Span
-	late statemachine.Evidence
-	bins statemachine.Bins
+	cut    statemachine.Span
+	late   statemachine.Evidence
+	bins   statemachine.Bins
+	levels []levelRun
 }
 
 // setTail makes a copy of some runs the tail. They may be a part of the present one.
@@ -84,6 +89,22 @@ func (t *track) setTail(d statemachine.Direction) {
 	}
 	var aside [len(t.inline)]statemachine.Span
 	t.tail = copyInto(t.inline[:0], copyInto(aside[:0], d))
+}
+
+// frozen returns a copy of a settled track that later changes leave alone, for reading without the monitor's lock.
+func (t *track) frozen() *track {
+	c := &track{floor: t.floor, first: t.first, index: t.index}
+	c.setTail(t.tail)
+	if t.work != nil {
+		c.work = &work{edits: slices.Clone(t.work.edits)}
+	}
+	if t.bins != nil {
+		c.bins = new(*t.bins)
+	}
+	if t.levels != nil {
+		c.levels = new(*t.levels)
+	}
+	return c
 }
 
 func (t *track) working() *work {
@@ -131,7 +152,7 @@ func (t *track) size() int64 {
 
 func (t *track) head() int64 { return t.tail.Evidence.Observed.Hull().End }
 
-// extent returns the shortest span that holds the track's settled evidence.
+// extent returns the shortest span that holds the track's settled seconds and bins.
 func (t *track) extent() statemachine.Span {
 	extent := statemachine.Span{Start: t.first, End: t.head()}
 	if t.bins != nil {
@@ -140,7 +161,9 @@ func (t *track) extent() statemachine.Span {
 	return extent
 }
 
-func (t *track) empty() bool { return t.pending() == 0 && t.extent().Empty() }
+func (t *track) empty() bool {
+	return t.pending() == 0 && t.extent().Empty() && t.levelExtent().Empty()
+}
 
 // prolong is the usual case of an outage, done without allocating: SES that directly follow the
 // last second, which was an SES too. In any other case it does nothing and reports false.
@@ -261,6 +284,7 @@ func (t *track) addBins(more []statemachine.Bin) {
 	e.bins = e.bins.Union(more)
 	t.bins.entries += int64(len(e.bins) - before)
 	t.bins.extent = t.bins.extent.Hull(statemachine.Bins(more).Hull())
+	t.bins.countsErrors = t.bins.countsErrors || slices.ContainsFunc(more, countsErrors)
 	t.bins.longest = max(t.bins.longest, slices.MaxFunc(more, byLength).Length)
 }
 
@@ -289,32 +313,44 @@ func (m *Monitor) alter(t *track, from int64, apply func(*statemachine.Direction
 	return change, nil
 }
 
-// remove takes out the seconds of a span and each bin that it touches, and returns them.
-func (m *Monitor) remove(t *track, span statemachine.Span) (gone statemachine.Evidence, goneBins statemachine.Bins, err error) {
+// remove takes out the seconds of a span, and each bin and quarter-hour of levels that it touches, and returns them.
+func (m *Monitor) remove(t *track, span statemachine.Span) (gone store.Series, err error) {
 	if err := m.settle(t); err != nil {
-		return gone, nil, err
+		return gone, err
 	}
-	all, err := m.binsOf(t, allTime)
+	allBins, err := m.binsOf(t, allTime)
 	if err != nil {
-		return gone, nil, err
+		return gone, err
+	}
+	allLevels, err := m.levelsOf(t, allTime)
+	if err != nil {
+		return gone, err
 	}
 	// From the beginning, since the first second may be among those that go.
 	_, err = m.alter(t, 0, func(d *statemachine.Direction) statemachine.Change {
-		gone = d.Evidence.Clip(span)
+		gone.State.Evidence = d.Evidence.Clip(span)
 		change := d.Replace(span, statemachine.Evidence{})
 		t.first = d.Evidence.Observed.Hull().Start
 		return change
 	})
 	if err != nil {
-		return gone, nil, err
+		return gone, err
 	}
 	t.work.edits = append(t.work.edits, edit{cut: span})
-	left := all.Without(span)
 	if t.bins != nil {
-		t.bins.extent, t.bins.entries = left.Hull(), int64(len(left))
+		left := allBins.Without(span)
+		t.bins.extent = left.Hull()
+		t.bins.entries = int64(len(left))
 		if len(left) == 0 {
 			t.bins.longest = 0
+			t.bins.countsErrors = false
 		}
 	}
-	return gone, all.Overlapping(span), nil
+	if t.levels != nil {
+		t.levels.extent = allLevels.Without(span).Hull()
+		t.levels.last = statemachine.Level{}
+	}
+	gone.Bins = allBins.Overlapping(span)
+	gone.Levels = allLevels.Overlapping(span)
+	return gone, nil
 }

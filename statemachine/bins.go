@@ -12,6 +12,8 @@ type Bin struct {
 	UAS                  int64 // the result of the equipment's own ten-second rule
 	SES                  int64 // in available time; -1 where they were not counted
 	Suspect              bool  // its other seconds are unknown
+
+	ES, BBE Counter // errored seconds and background block errors, in available time
 }
 
 // Span returns the seconds of all Count bins.
@@ -41,6 +43,23 @@ func (b Bin) rank(other Bin) int {
 	return 1
 }
 
+// join returns what two bins for one span say together: the one of higher rank, with the greater ES and BBE of either.
+func (b Bin) join(other Bin) Bin {
+	if b.rank(other) < 0 {
+		b, other = other, b
+	}
+	b.ES = b.ES.Max(other.ES)
+	b.BBE = b.BBE.Max(other.BBE)
+	return b
+}
+
+// continues reports whether the bins directly follow some others, and are like them.
+func (b Bin) continues(before Bin) bool {
+	before.Start = before.Span().End
+	before.Count = b.Count
+	return b == before
+}
+
 // within returns those of the bins that have a second in bounds. Its Count may be zero.
 func (b Bin) within(bounds Span) Bin {
 	bounds = bounds.Clip(b.Span())
@@ -65,7 +84,7 @@ func (s Bins) push(b Bin) Bins {
 	if b.Count <= 0 {
 		return s
 	}
-	if last := len(s) - 1; last >= 0 && s[last].Length == b.Length && s[last].Span().End == b.Start && s[last].rank(b) == 0 {
+	if last := len(s) - 1; last >= 0 && b.continues(s[last]) {
 		s[last].Count += b.Count
 		return s
 	}
@@ -73,7 +92,7 @@ func (s Bins) push(b Bin) Bins {
 }
 
 // Union returns the set of the bins in both, which may be in any order. Of two
-// for one span the greater UAS wins, so neither order nor repeats matter.
+// for one span the greater UAS wins, and ES and BBE only grow, so neither order nor repeats matter.
 func (s Bins) Union(other []Bin) (out Bins) {
 	all := slices.Concat(s, other)
 	slices.SortFunc(all, func(a, b Bin) int { return cmp.Or(a.grid(b), cmp.Compare(a.Start, b.Start)) })
@@ -98,8 +117,11 @@ func (s Bins) Union(other []Bin) (out Bins) {
 			}
 			open = append(open, all[0])
 		}
-		best := slices.MaxFunc(open, Bin.rank)
-		end = min(end, best.Span().End)
+		best := open[0]
+		for _, b := range open {
+			best = best.join(b)
+			end = min(end, b.Span().End)
+		}
 		out = out.push(best.within(Span{at, end}))
 		at = end
 		open = slices.DeleteFunc(open, func(b Bin) bool { return b.Span().End <= at })

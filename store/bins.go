@@ -19,6 +19,22 @@ const (
 	flagBits = iota
 )
 
+// A word with a count of zero is no entry. Its low bits say which counters the entries after it have, and the entry's own word follows.
+const (
+	hasES = 1 << iota
+	hasBBE
+)
+
+func countersOf(bin statemachine.Bin) (counters int64) {
+	if _, counted := bin.ES.Value(); counted {
+		counters |= hasES
+	}
+	if _, counted := bin.BBE.Value(); counted {
+		counters |= hasBBE
+	}
+	return counters
+}
+
 func byTime(a, b statemachine.Bin) int {
 	return cmp.Or(cmp.Compare(a.Start, b.Start), cmp.Compare(a.Length, b.Length))
 }
@@ -28,7 +44,7 @@ func encodeBins(bins []statemachine.Bin) []byte {
 	before := statemachine.Bin{Start: bins[0].Start}
 	for _, bin := range bins {
 		word := uint64(bin.Count) << flagBits
-		rest := make([]int64, 0, 3)
+		rest := make([]int64, 0, 5)
 		if bin.Length != before.Length {
 			word |= flagLength
 			rest = append(rest, bin.Length)
@@ -43,7 +59,16 @@ func encodeBins(bins []statemachine.Bin) []byte {
 		if bin.Suspect {
 			word |= flagSuspect
 		}
-		value = binary.AppendUvarint(binary.AppendVarint(value, bin.Start-before.Span().End), word)
+		for _, counter := range [...]statemachine.Counter{bin.ES, bin.BBE} {
+			if n, counted := counter.Value(); counted {
+				rest = append(rest, n)
+			}
+		}
+		value = binary.AppendVarint(value, bin.Start-before.Span().End)
+		if counters := countersOf(bin); counters != countersOf(before) {
+			value = append(value, byte(counters))
+		}
+		value = binary.AppendUvarint(value, word)
 		for _, n := range rest {
 			value = binary.AppendUvarint(value, uint64(n))
 		}
@@ -55,9 +80,14 @@ func encodeBins(bins []statemachine.Bin) []byte {
 // decodeBins appends a chunk's entries, and reports whether they were whole and in order.
 func decodeBins(bins []statemachine.Bin, at int64, value []byte) ([]statemachine.Bin, bool) {
 	r := varints{rest: value}
+	var counters int64
 	for before := (statemachine.Bin{Start: at}); len(r.rest) > 0; {
 		bin := statemachine.Bin{Start: before.Span().End + r.signed(), Length: before.Length}
 		word := r.next()
+		if word>>flagBits == 0 {
+			counters = word
+			word = r.next()
+		}
 		bin.Count = word >> flagBits
 		bin.Suspect = word&flagSuspect != 0
 		if word&flagLength != 0 {
@@ -66,6 +96,12 @@ func decodeBins(bins []statemachine.Bin, at int64, value []byte) ([]statemachine
 		if word&flagCounts != 0 {
 			bin.UAS = r.next()
 			bin.SES = r.next()
+		}
+		if counters&hasES != 0 {
+			bin.ES = statemachine.Counted(r.next())
+		}
+		if counters&hasBBE != 0 {
+			bin.BBE = statemachine.Counted(r.next())
 		}
 		if word&flagNoSES != 0 {
 			bin.SES = -1

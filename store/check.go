@@ -19,7 +19,7 @@ func (v *View) checkAll(ctx context.Context) {
 	v.walkPages(true)
 	if v.store.format == 1 {
 		var digest uint64
-		for b := range format1Buckets {
+		for b := range bucketsIn[1] {
 			digest += v.sum(ctx, b, true)
 		}
 		if ctx.Err() == nil && !bytes.Equal(v.digests(), order.AppendUint64(nil, digest)) {
@@ -27,7 +27,7 @@ func (v *View) checkAll(ctx context.Context) {
 		}
 		return
 	}
-	for b := range buckets {
+	for b := range bucketsIn[v.store.format] {
 		sum := v.sum(ctx, b, true)
 		if ctx.Err() == nil {
 			v.checkDigest(b, sum)
@@ -47,7 +47,7 @@ func (v *View) checkAtStart(meta metaPage, whole bool) {
 		return
 	}
 	for b := range buckets {
-		if b != bucketRuns && b != bucketDocuments {
+		if b != bucketRuns && b != bucketLevels && b != bucketDocuments {
 			v.checkValues(b)
 		}
 	}
@@ -72,13 +72,13 @@ func (v *View) digests() []byte { return v.tx.Bucket(bucketMeta).Get(keyDigest) 
 
 // checkValues checks that a bucket has all its values, each as it was written.
 func (v *View) checkValues(b bucket) {
-	if v.store.format > 1 {
+	if v.store.format > 1 && v.has(b) {
 		v.checkDigest(b, v.sum(context.Background(), b, false))
 	}
 }
 
 func (v *View) checkDigest(b bucket, sum uint64) {
-	if digests := v.digests(); len(digests) != 8*int(buckets) || order.Uint64(digests[8*b:]) != sum {
+	if digests := v.digests(); len(digests) != 8*int(bucketsIn[v.store.format]) || order.Uint64(digests[8*b:]) != sum {
 		fail("values are missing from %q", bucketNames[b])
 	}
 }

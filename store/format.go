@@ -11,28 +11,31 @@ import (
 )
 
 // formatVersion changes only together with a migration from every earlier one.
-const formatVersion = 2
+const formatVersion = 3
 
 // bucket numbers those whose values have checksums.
 type bucket int
 
 const (
-	bucketStream    bucket = iota // keyPosition
-	bucketSeries                  // index: link, a zero byte, direction
-	bucketRuns                    // index, set, first start: a chunk of up to chunkRuns entries
-	bucketHeads                   // block: the ends of headsPerBlock series' last observed runs
-	bucketRecords                 // id: JSON
-	bucketAlerts                  //
-	bucketOutlines                // index: an outline
-	bucketDocuments               // name: anything
-	bucketCache                   // name: anything that can be worked out again
+	bucketStream        bucket = iota // keyPosition
+	bucketSeries                      // index: link, a zero byte, direction
+	bucketRuns                        // index, set, first start: a chunk of up to chunkRuns entries
+	bucketHeads                       // block: the ends of headsPerBlock series' last observed runs
+	bucketRecords                     // id: JSON
+	bucketAlerts                      // key: JSON
+	bucketOutlines                    // index: an outline
+	bucketDocuments                   // name: anything
+	bucketCache                       // name: anything that can be worked out again
+	bucketLevelOutlines               // index: a levelOutline, for a series that has levels
+	bucketLevels                      // index, chunk number: the levels of chunkSeconds
 	buckets
-
-	format1Buckets = bucketOutlines
 )
 
+// bucketsIn has the number of buckets in each format. A format only adds some.
+var bucketsIn = [formatVersion + 1]bucket{1: bucketOutlines, 2: bucketLevelOutlines, 3: buckets}
+
 var (
-	bucketNames = [buckets]string{"stream", "series", "runs", "heads", "records", "alerts", "outlines", "documents", "cache"}
+	bucketNames = [buckets]string{"stream", "series", "runs", "heads", "records", "alerts", "outlines", "documents", "cache", "level_outlines", "levels"}
 	bucketMeta  = []byte("meta") // keyFormat and keyDigest, without checksums
 
 	keyFormat = []byte("format")
@@ -74,17 +77,20 @@ var (
 	order      = binary.BigEndian
 )
 
+// makeBuckets adds the buckets that a file lacks, all of them if it is new, and marks it as of the present format.
 func makeBuckets(tx *bolt.Tx) error {
 	for _, name := range bucketNames {
-		if _, err := tx.CreateBucket([]byte(name)); err != nil {
+		if _, err := tx.CreateBucketIfNotExists([]byte(name)); err != nil {
 			return err
 		}
 	}
-	meta, err := tx.CreateBucket(bucketMeta)
+	meta, err := tx.CreateBucketIfNotExists(bucketMeta)
 	if err != nil {
 		return err
 	}
-	if err := meta.Put(keyDigest, make([]byte, 8*buckets)); err != nil {
+	digests := make([]byte, 8*buckets)
+	copy(digests, meta.Get(keyDigest))
+	if err := meta.Put(keyDigest, digests); err != nil {
 		return err
 	}
 	return meta.Put(keyFormat, []byte{'0' + formatVersion})

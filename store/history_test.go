@@ -54,6 +54,9 @@ func TestBinsReadBackOverAnySpan(t *testing.T) {
 					bin.UAS = 0
 					bin.SES = 0
 					bin.Suspect = false
+				} else if seed%2 == 1 {
+					bin.ES = sm.Counted(rng.Int64N(3) - 1)
+					bin.BBE = sm.Counted(rng.Int64N(3)<<35 - 1)
 				}
 				more = append(more, bin)
 				at = bin.Span().End

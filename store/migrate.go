@@ -11,9 +11,21 @@ import (
 	"availmon/internal/files/wholefile"
 )
 
-// migrate puts a copy in the present format in the place of the store, which is
-// not written to. Whenever it is cut short, the path has one whole store or the other.
+// migrate brings the file to the present format. Whenever it is cut short, the path has a whole store of one format or the other.
 func (s *Store) migrate(log *slog.Logger) error {
+	if s.format == 1 {
+		return s.migrateByCopy(log)
+	}
+	// Every value of format 2 means the same in format 3, so one commit adds the new buckets.
+	if err := s.guarded(func() error { return s.db.Update(makeBuckets) }); err != nil {
+		return fmt.Errorf("it is left as it was, since migrating it to format %d failed: %w", formatVersion, cause(err))
+	}
+	log.Info("migrated the store", "store", s.path, "from_format", s.format, "to_format", formatVersion)
+	return nil
+}
+
+// migrateByCopy puts a copy in the place of the store, which is not written to.
+func (s *Store) migrateByCopy(log *slog.Logger) error {
 	path := s.path
 	if info, err := os.Lstat(path); err == nil && info.Mode()&os.ModeSymlink != 0 {
 		if path, err = filepath.EvalSymlinks(path); err != nil {

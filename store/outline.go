@@ -11,8 +11,9 @@ import (
 // outline is the one value of a series that a start reads and a live change writes.
 // Outlines lie side by side, so neither touches the pages of the history.
 type outline struct {
-	sets       [setBins + 1]pieceList
-	longestBin int64
+	sets         [setBins + 1]pieceList
+	longestBin   int64
+	countsErrors bool // some bin has had ES or BBE; if so, the value ends with one more byte
 }
 
 // pieceList lists the pieces of one set. A piece holds the entries that start from its own
@@ -47,6 +48,9 @@ func (o *outline) encode() []byte {
 		value = binary.AppendUvarint(binary.AppendUvarint(value, uint64(s.entries)), uint64(len(s.latest)))
 		value = append(value, s.latest...)
 	}
+	if o.countsErrors {
+		value = append(value, 1)
+	}
 	return value
 }
 
@@ -67,6 +71,7 @@ func (o *outline) decode(value []byte) bool {
 			s.latest = r.take(r.next())
 		}
 	}
+	o.countsErrors = len(r.rest) > 0 && r.next() == 1
 	return !r.bad && len(r.rest) == 0
 }
 

@@ -1,5 +1,5 @@
 // Package store keeps evidence, outage periods, operator records and the stream
-// position in one bbolt file. docs/architecture.md gives the format.
+// position in one bbolt file. docs/dev/store.md gives the format.
 package store
 
 import (
@@ -38,6 +38,7 @@ type Series struct {
 	Link, Direction string
 	State           statemachine.Direction
 	Bins            statemachine.Bins
+	Levels          statemachine.Levels
 }
 
 // Position is the last message of the stream that the store accounts for.

@@ -23,7 +23,8 @@ const origin = 1_700_000_000
 func equal(a, b *Contents) bool {
 	sameSeries := func(x, y *Series) bool {
 		return x.Link == y.Link && x.Direction == y.Direction && slices.Equal(x.State.Outages, y.State.Outages) &&
-			slices.Equal(x.State.Evidence.Observed, y.State.Evidence.Observed) && slices.Equal(x.State.Evidence.SES, y.State.Evidence.SES)
+			slices.Equal(x.State.Evidence.Observed, y.State.Evidence.Observed) && slices.Equal(x.State.Evidence.SES, y.State.Evidence.SES) &&
+			slices.Equal(x.Bins, y.Bins) && slices.Equal(x.Levels, y.Levels)
 	}
 	return slices.EqualFunc(a.Series, b.Series, sameSeries) && fmt.Sprint(a.Position, a.Records, a.Alerts) == fmt.Sprint(b.Position, b.Records, b.Alerts)
 }
@@ -124,9 +125,9 @@ func TestNewerFormatIsRefused(t *testing.T) {
 	path, _ := sample(t, 1)
 	db, err := bolt.Open(path, 0o600, nil)
 	testkit.Must(t, err)
-	testkit.Must(t, db.Update(func(tx *bolt.Tx) error { return tx.Bucket(bucketMeta).Put(keyFormat, []byte("3")) }))
+	testkit.Must(t, db.Update(func(tx *bolt.Tx) error { return tx.Bucket(bucketMeta).Put(keyFormat, []byte("4")) }))
 	testkit.Must(t, db.Close())
-	if _, _, err := Open(path); err == nil || !strings.Contains(err.Error(), "format 3, newer") {
+	if _, _, err := Open(path); err == nil || !strings.Contains(err.Error(), "format 4, newer") {
 		t.Errorf("got %v", err)
 	}
 }

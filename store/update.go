@@ -89,7 +89,11 @@ func (tx *Tx) commit(pageFill float64) error {
 		}
 		// Out of order, bbolt takes quadratic time over a large transaction.
 		slices.SortStableFunc(writes, func(a, b write) int { return bytes.Compare(a.key, b.key) })
-		digest, err := putAll(tx.bucket(bucket(b)), writes, order.Uint64(digests[8*b:]), pageFill)
+		fill := pageFill
+		if bucket(b) == bucketLevels { // they are mostly added in order of time, and are the bulk of the file
+			fill = 1
+		}
+		digest, err := putAll(tx.bucket(bucket(b)), writes, order.Uint64(digests[8*b:]), fill)
 		if err != nil {
 			return err
 		}
@@ -139,7 +143,7 @@ const (
 func (tx *Tx) put(b bucket, key, value []byte) {
 	tx.writes[b] = append(tx.writes[b], write{key, value})
 	tx.size += writeCost + 2*len(value)
-	if b == bucketRuns {
+	if b == bucketRuns || b == bucketLevels {
 		tx.size += chunkCost
 	}
 }
@@ -192,13 +196,14 @@ func (tx *Tx) PutCache(name string, value []byte) {
 
 // PutSeries writes what changed in a series, at most once in a commit. The last
 // observed run growing longer need not be stated as a change. New series take the next
-// indices, and are written whole. Of any other, its bins are not written, and the
+// indices, and are written whole. Of any other, its bins and levels are not written, and the
 // state may leave out all before the last run that starts before the change.
 func (tx *Tx) PutSeries(index int, series *Series, change statemachine.Change) {
 	observed := series.State.Evidence.Observed
 	if index >= tx.stored {
 		tx.put(bucketSeries, indexKey(index), []byte(series.Link+"\x00"+series.Direction))
 		tx.PutBins(index, statemachine.Span{}, series.Bins)
+		tx.PutLevels(index, statemachine.Span{}, series.Levels)
 		change = everything
 	} else if changed := &change.Observed; !changed.Empty() { // it takes in any run that has grown
 		if before, _ := runCodec.split(observed, changed.Start); len(before) > 0 {
@@ -254,6 +259,7 @@ func (tx *Tx) PutBins(index int, gone statemachine.Span, more statemachine.Bins)
 	}
 	for _, bin := range more {
 		o.longestBin = max(o.longestBin, bin.Length)
+		o.countsErrors = o.countsErrors || countersOf(bin) != 0
 	}
 	bounds.Start -= o.longestBin
 	binCodec.rewrite(tx, p, bounds, new([]statemachine.Bin), func(old []statemachine.Bin) []statemachine.Bin {
@@ -263,6 +269,7 @@ func (tx *Tx) PutBins(index int, gone statemachine.Span, more statemachine.Bins)
 	})
 	if len(p.starts) == 0 {
 		o.longestBin = 0
+		o.countsErrors = false
 	}
 	return p.entries
 }

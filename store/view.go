@@ -22,28 +22,65 @@ type View struct {
 	outline      outline
 	outlineIndex int // plus one
 	heads        []byte
-	headsBlock   int // plus one
+	headsBlock   int   // plus one
+	anyLevels    *bool // nil until it is asked
 }
 
 // View calls read with the store as it stands. Read must not wait for another view or for an update.
-func (s *Store) View(read func(*View)) error {
-	if err := s.view(read); err != nil {
+func (s *Store) View(read func(*View)) error { return s.readError(s.view(read)) }
+
+func (s *Store) readError(err error) error {
+	if err != nil {
 		return fmt.Errorf("cannot read the store %s: %w", s.path, cause(err))
 	}
 	return nil
 }
 
 func (s *Store) view(read func(*View)) error {
-	return s.guarded(func() error {
-		v := &View{store: s}
-		if err := s.beginGuarded(func() (err error) { v.tx, err = s.db.Begin(false); return err }); err != nil {
-			return err
-		}
-		defer s.end(v.tx)
+	v, err := s.beginView()
+	if err != nil {
+		return err
+	}
+	defer s.end(v.tx)
+	return v.guarded(read)
+}
+
+func (s *Store) beginView() (*View, error) {
+	v := &View{store: s}
+	return v, s.beginGuarded(func() (err error) {
+		v.tx, err = s.db.Begin(false)
+		return err
+	})
+}
+
+func (v *View) guarded(read func(*View)) error {
+	return v.store.guarded(func() error {
 		read(v)
 		return nil
 	})
 }
+
+// Snapshot is the store as it stood at one instant, for several reads with other work between
+// them. It is not safe for concurrent use. Close it soon: a commit that grows the file may wait for it.
+type Snapshot struct{ view *View }
+
+// Snapshot returns the store as it stands.
+func (s *Store) Snapshot() (Snapshot, error) {
+	v, err := s.beginView()
+	return Snapshot{v}, s.readError(err)
+}
+
+// View is Store.View on the snapshot.
+func (s Snapshot) View(read func(*View)) error {
+	err := s.view.guarded(read)
+	if err != nil { // what the view remembers may be half read
+		*s.view = View{store: s.view.store, tx: s.view.tx}
+	}
+	return s.view.store.readError(err)
+}
+
+// Close releases the snapshot.
+func (s Snapshot) Close() { s.view.store.end(s.view.tx) }
 
 func (v *View) bucket(b bucket) *bolt.Bucket {
 	if v.buckets[b] == nil {
@@ -55,7 +92,7 @@ func (v *View) bucket(b bucket) *bolt.Bucket {
 	return v.buckets[b]
 }
 
-func (v *View) has(b bucket) bool { return b < format1Buckets || v.store.format > 1 }
+func (v *View) has(b bucket) bool { return b < bucketsIn[v.store.format] }
 
 // key returns an index as a key, which holds until the next call.
 func (v *View) key(index int) []byte { return order.AppendUint32(v.keyBuf[:0], uint32(index)) }
@@ -222,6 +259,8 @@ type Extent struct {
 	Observed, Binned statemachine.Span // the shortest spans that hold its seconds and its bins
 	LongestBin       int64             // or more
 	Runs, Bins       int64             // observed and SES runs; entries of alike bins
+	Levels           statemachine.Span // the shortest span that holds its levels
+	CountsErrors     bool              // some bin has had ES or BBE
 }
 
 // Extent returns a series' extent, and reads none of its history for that.
@@ -233,13 +272,28 @@ func (v *View) Extent(index int) (e Extent) {
 	if p := v.setOf(index, setBins); len(p.starts) > 0 {
 		latest := statemachine.Span{Start: p.starts[len(p.starts)-1], End: statemachine.Open}
 		e.Binned = statemachine.Span{Start: p.starts[0], End: v.Bins(index, latest).Hull().End}
-		e.LongestBin, e.Bins = v.outline.longestBin, p.entries
+		e.LongestBin = v.outline.longestBin
+		e.Bins = p.entries
+		e.CountsErrors = v.outline.countsErrors
 	}
+	e.Levels = v.levelOutlineOf(index).extent
 	return e
 }
 
 // Series yields each series whole, with its index.
 func (v *View) Series() iter.Seq2[int, *Series] {
+	return func(yield func(int, *Series) bool) {
+		for index, series := range v.SeriesWithoutLevels() {
+			series.Levels = v.Levels(index, allTime)
+			if !yield(index, series) {
+				return
+			}
+		}
+	}
+}
+
+// SeriesWithoutLevels is Series without the time that decoding levels takes.
+func (v *View) SeriesWithoutLevels() iter.Seq2[int, *Series] {
 	return func(yield func(int, *Series) bool) {
 		for index, series := range v.Names() {
 			series.State = v.Runs(index, allTime)

@@ -125,15 +125,17 @@ func (s *Store) Copy(path string) error {
 func (s *Store) copyTo(w *Writer, progress func(done, all int)) error {
 	return s.View(func(v *View) {
 		v.checkValues(bucketDocuments)
+		v.checkValues(bucketLevels)
 		all := v.count()
-		for index, series := range v.Series() {
+		for index, series := range v.SeriesWithoutLevels() {
 			w.Add(series)
 			if w.err != nil {
 				return
 			}
 			progress(index+1, all)
 		}
-		for _, b := range []bucket{bucketStream, bucketRecords, bucketAlerts, bucketDocuments} {
+		// A series keeps its index, so its levels are copied as they are.
+		for _, b := range []bucket{bucketStream, bucketRecords, bucketAlerts, bucketDocuments, bucketLevelOutlines, bucketLevels} {
 			for key, value := range v.named(b, "") {
 				w.Put(func(tx *Tx) { tx.put(b, []byte(key), value) })
 			}

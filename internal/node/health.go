@@ -20,6 +20,7 @@ type Health struct {
 	StoreDamaged   bool                  `json:"store_damaged"`          // a read or a check has found it so
 	StoreChecked   time.Time             `json:"store_checked,omitzero"` // when all of it last passed its check
 	Rejected       map[wire.Reason]int64 `json:"rejected"`
+	DroppedValues  int64                 `json:"dropped_values,omitempty"` // bad levels and error counts in indications that stand
 	Conflicts      int64                 `json:"conflicting_seconds"`
 	ReloadOK       bool                  `json:"config_reload_ok"` // the last attempt worked
 	Loaded         time.Time             `json:"config_loaded"`
@@ -63,6 +64,7 @@ func (n *Node) Health() Health {
 		Rejected: map[wire.Reason]int64{}, Conflicts: n.Monitor.Conflicts(),
 		ReloadOK: reload.ok, Loaded: reload.loaded, Version: version.String(), Simulated: cfg.Simulated,
 	}
+	h.DroppedValues = n.ingest.dropped.count.Load()
 	h.StoreDamaged = n.damage() != nil
 	h.Ready = h.Reading && !h.StoreDamaged
 	if h.StoreDamaged {

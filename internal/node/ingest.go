@@ -15,6 +15,7 @@ import (
 type ingest struct {
 	batch        wire.Batch
 	rejects      map[wire.Reason]*rejects
+	dropped      rejects // bad levels and error counts in records that stand
 	conflictLogs *rate.Limiter
 
 	// Of imported indications: how many were rejected, and the last cause.
@@ -29,6 +30,7 @@ type rejects struct {
 
 func (in *ingest) init() {
 	in.rejects = map[wire.Reason]*rejects{}
+	in.dropped.logs = rate.NewLimiter(0.1, 5)
 	in.conflictLogs = rate.NewLimiter(0.1, 5)
 	for _, reason := range wire.Reasons {
 		in.rejects[reason] = &rejects{logs: rate.NewLimiter(0.1, 5)}
@@ -78,6 +80,12 @@ func (n *Node) apply(batch *wire.Batch, kind bus.Kind, subject string, data []by
 		}
 		for _, r := range batch.Rejects {
 			explain(r)
+		}
+	}
+	if dropped := &n.ingest.dropped; batch.Dropped > 0 {
+		total := dropped.count.Add(batch.Dropped)
+		if dropped.logs.Allow() {
+			n.Log.Warn("dropped a value, and kept the rest of its indication", "subject", subject, "cause", batch.FirstDrop.Cause, "dropped_total", total)
 		}
 	}
 	n.Monitor.Apply(batch.Indications, at, func(r *wire.Reject) {

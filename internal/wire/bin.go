@@ -37,6 +37,27 @@ func (f *fields) bin(link []byte, length int64) (statemachine.Bin, *Reject) {
 	return bin, nil
 }
 
+// counter reads a count that a bin may lack. A bad value is dropped.
+func (b *Batch) counter(f *fields, field int, link []byte, most int64) statemachine.Counter {
+	value := f[field]
+	if value == nil || string(value) == noValue {
+		return statemachine.Counter{}
+	}
+	n, ok := countUpTo(value, most)
+	if !ok {
+		b.drop(Rejectf(BadValue, "link %q: %s is %s, not a whole number from 0 to %d", link, fieldNames[field], value, most))
+		return statemachine.Counter{}
+	}
+	return statemachine.Counted(n)
+}
+
+func appendCounter(line []byte, key string, c statemachine.Counter) []byte {
+	if n, counted := c.Value(); counted {
+		return strconv.AppendInt(append(line, key...), n, 10)
+	}
+	return line
+}
+
 // countUpTo reads a whole number from zero to most.
 func countUpTo(value []byte, most int64) (int64, bool) {
 	n, ok := count(value)
@@ -53,6 +74,8 @@ func AppendBin(line []byte, link, direction string, bin statemachine.Bin) []byte
 		if bin.SES >= 0 {
 			line = strconv.AppendInt(append(line, `,"ses_count":`...), bin.SES, 10)
 		}
+		line = appendCounter(line, `,"es_count":`, bin.ES)
+		line = appendCounter(line, `,"bbe_count":`, bin.BBE)
 		if bin.Suspect {
 			line = append(line, `,"suspect":true`...)
 		}

@@ -9,7 +9,7 @@ import (
 
 func TestBinsSurviveTheWire(t *testing.T) {
 	want := statemachine.Bins{
-		{Start: 1740823200, Length: 60, Count: 1, UAS: 12, SES: -1},
+		{Start: 1740823200, Length: 60, Count: 1, UAS: 12, SES: -1, ES: statemachine.Counted(0), BBE: statemachine.Counted(MaxBBE)},
 		{Start: 1740823200, Length: 900, Count: 1, UAS: 120, SES: 3, Suspect: true},
 		{Start: 1740824100, Length: 900, Count: 80_000}, // over two years
 	}

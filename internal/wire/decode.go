@@ -16,9 +16,14 @@ type Batch struct {
 	Rejected    map[Reason]int64 // how many records were not well formed
 	Rejects     []*Reject        // the first of them
 
-	bins  []statemachine.Bin // to which the indications point
-	shape shape
-	plain bool // use encoding/json alone; tests hold the scanner against it
+	// Dropped is how many bad levels and error counts were left out of records that stand.
+	Dropped   int64
+	FirstDrop *Reject
+
+	bins      []statemachine.Bin // to which the indications point
+	unescaped []byte             // strings that had escapes, likewise
+	shape     shape
+	plain     bool // use encoding/json alone; tests hold the scanner against it
 }
 
 // Decode replaces the batch with the records of a message: one JSON object, an
@@ -63,6 +68,9 @@ func (b *Batch) reset() {
 	b.Indications = b.Indications[:0]
 	b.Rejects = b.Rejects[:0]
 	b.bins = b.bins[:0]
+	b.unescaped = b.unescaped[:0]
+	b.Dropped = 0
+	b.FirstDrop = nil
 	b.shape.known = false
 	if len(b.Rejected) > 0 {
 		clear(b.Rejected)
@@ -79,16 +87,28 @@ func (b *Batch) reject(r *Reject) {
 	}
 }
 
-// take reports whether the fields make an indication.
+func (b *Batch) drop(r *Reject) {
+	if b.Dropped == 0 {
+		b.FirstDrop = r
+	}
+	b.Dropped++
+}
+
+// take reports whether the fields make an indication, with nothing dropped.
 func (b *Batch) take(f *fields) bool {
 	b.Indications = append(b.Indications, Indication{})
 	last := len(b.Indications) - 1
+	dropped := b.Dropped
 	r := b.interpret(f, &b.Indications[last])
 	if r != nil {
+		if dropped == 0 {
+			b.FirstDrop = nil
+		}
+		b.Dropped = dropped // the record is counted instead
 		b.Indications = b.Indications[:last]
 		b.reject(r)
 	}
-	return r == nil
+	return r == nil && b.Dropped == dropped
 }
 
 // value decodes valid JSON with encoding/json.

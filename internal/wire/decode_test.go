@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/buger/jsonparser"
 )
@@ -18,7 +19,19 @@ func decoded(message string, plain bool) string {
 	b.Decode([]byte(message))
 	var parts []string
 	for _, in := range b.Indications {
-		parts = append(parts, fmt.Sprintf("%s/%s@%d+%d=%t", in.Link, in.Direction, in.Start, in.Seconds, in.SES(DefaultShare)))
+		part := fmt.Sprintf("%s/%s@%d+%d", in.Link, in.Direction, in.Start, in.Seconds)
+		if bin, ok := in.Bin(); ok {
+			part += fmt.Sprintf(" uas=%d es=%s bbe=%s", bin.UAS, bin.ES, bin.BBE)
+		} else if in.HasVerdict() {
+			part += fmt.Sprintf("=%t", in.SES(DefaultShare))
+		}
+		if level, ok := in.Level(); ok {
+			part += " " + levelText(level)
+		}
+		parts = append(parts, part)
+	}
+	for range b.Dropped {
+		parts = append(parts, "dropped")
 	}
 	for _, reason := range Reasons {
 		for range b.Rejected[reason] {
@@ -34,6 +47,7 @@ const (
 	clean    = "a/f@1740823200+1=false"
 	timed    = `{"link":"a","direction":"f","ses":true,"time":`
 	unjudged = `{"link":"a","direction":"f","time":1740823200`
+	quarter  = unjudged + `,"seconds":900,"uas":`
 )
 
 var forms = map[string]string{
@@ -84,6 +98,32 @@ var forms = map[string]string{
 	unjudged + `,"ses":true,"seconds":1.5}`:                          "bad_value",
 	unjudged + `,"ses":true,"rsl":-71.5,"more":{"ses":[false]}}`:     ses,
 
+	unjudged + `,"ses":true,"a":[],"b":{},"c":[{"d":null},1e-3,"\\"],"e":null}`:             ses,
+	unjudged + `,"ses":true,"ses":null}`:                                                    "no_verdict",
+	unjudged + `,"ses":[true]}`:                                                             "bad_value",
+	unjudged + `,"s\u0065s":true}`:                                                          ses,
+	unjudged + `,"ses":true,"a":` + strings.Repeat("[", 40) + strings.Repeat("]", 40) + "}": ses,
+	timed + `"2025-03-01T12:00:00\u002B02:00"}`:                                             ses,
+	`{"link":"a\/\ud83d\udce1","direction":"f","time":1740823200,"ses":true}`:               "a/\U0001F4E1/f@1740823200+1=true",
+	`{"link":"\ud83d","direction":"f","time":1740823200,"ses":true}`:                        "\uFFFD/f@1740823200+1=true",
+
+	unjudged + `,"level":-44.54,"tx_level":18}`:                                  "a/f@1740823200+1 -44.5..-44.5 sent 18",
+	unjudged + `,"ses":true,"level":-80}`:                                        ses + " -80..-80",
+	unjudged + `,"ses":true,"level":"low"}`:                                      ses + " dropped",
+	unjudged + `,"ses":true,"level":-999,"tx_level":18}`:                         ses + " none sent 18 dropped",
+	unjudged + `,"ses":true,"level":-50,"tx_level":999}`:                         ses + " -50..-50 dropped",
+	unjudged + `,"ses":true,"level_min":-40,"level_max":-50}`:                    ses + " dropped",
+	unjudged + `,"ses":true,"es_count":1}`:                                       ses + " dropped",
+	unjudged + `,"ses":3,"level":-50}`:                                           "bad_value",
+	unjudged + `,"level":-999}`:                                                  "no_verdict",
+	unjudged + `,"tx_level":18}`:                                                 "a/f@1740823200+1 none sent 18",
+	unjudged + `,"level_min":-50,"level":-45}`:                                   "a/f@1740823200+1 -50..-45",
+	unjudged + `,"seconds":86400,"level_min":-70,"level_max":-45}`:               "a/f@1740823200+86400 -70..-45 coarse",
+	quarter + `-1,"level_max":-45}`:                                              "a/f@1740823200+900 -45..-45",
+	quarter + `0,"es_count":12,"bbe_count":0,"level_min":-58.5,"level_max":-44}`: "a/f@1740823200+900 uas=0 es=12 bbe=0 -58.5..-44",
+	quarter + `0,"repeat":2,"es_count":-1,"level_min":-50,"level_max":-44}`:      "a/f@1740823200+1800 uas=0 es=null bbe=null -50..-44",
+	quarter + `7,"es_count":901,"bbe_count":1.5}`:                                "a/f@1740823200+900 uas=7 es=null bbe=null dropped dropped",
+
 	`{"link":"Zürich \"1\"","direction":"\u00e9","time":1740823200,"ses":true}`: `Zürich "1"/é@1740823200+1=true`,
 	`{"time":1740823200, "direction":"f","link":"b","link":"a","ses":true}`:     ses,
 	`{"link":108,"direction":"f","time":1740823200,"ses":true}`:                 "108/f@1740823200+1=true",
@@ -108,7 +148,7 @@ func scannerAgrees(t *testing.T, message string) {
 
 func TestScannerEqualsEncodingJSON(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 3))
-	pieces := []string{`"`, `\`, ",", ":", "{", "}", "[", "]", " ", "\n", "\r", "\t", "\x00", "\xff", "é", "0", "9", "-", ".", "e", "true", "null", `"ses":false,`, `"seconds":2,`, ""}
+	pieces := []string{`"`, `\`, ",", ":", "{", "}", "[", "]", " ", "\n", "\r", "\t", "\x00", "\xff", "é", "0", "9", "-", ".", "e", `\u00e9`, `\ud83d`, `\/`, "true", "null", `"ses":false,`, `"seconds":2,`, ""}
 	for _, form := range slices.Sorted(maps.Keys(forms)) {
 		for range 300 {
 			message := form
@@ -177,6 +217,41 @@ func BenchmarkDecode(b *testing.B) {
 					}
 				}
 			}
+		})
+	}
+}
+
+// BenchmarkForms gives the time for a record in the forms that JSON libraries write, as a multiple of the plain form's.
+// In the varied ones no record has the shape of the one before.
+func BenchmarkForms(b *testing.B) {
+	message := func(format string) (text []byte) {
+		for i := range 1000 {
+			text = fmt.Appendf(text, format+"\n", i)
+		}
+		return text
+	}
+	const rest = `,"direction":"forward","time":1740823200,"ses":false`
+	plain := message(`{"link":"north-%d"` + rest + `}`)
+	for name, format := range map[string]string{
+		"escape":        `{"link":"Z\u00fcrich\/%d"` + rest + `}`,
+		"null":          `{"link":"north-%d"` + rest + `,"seconds":null,"defect":null}`,
+		"nested":        `{"link":"north-%d"` + rest + `,"tags":{"site":"hill","ports":[1,2]}}`,
+		"varied-nested": `{"link":"north-%[1]d"` + rest + `,"tags":{"site":"hill-%[1]d"}}`,
+		"varied-level":  `{"link":"north-%[1]d"` + rest + `,"level":-44.%[1]d}`,
+	} {
+		b.Run(name, func(b *testing.B) {
+			var batch Batch
+			messages := [2][]byte{plain, message(format)}
+			least := [2]time.Duration{time.Hour, time.Hour}
+			for b.Loop() {
+				for i, text := range messages {
+					began := time.Now()
+					batch.Decode(text)
+					least[i] = min(least[i], time.Since(began))
+				}
+			}
+			b.ReportMetric(float64(least[1])/float64(least[0]), "times-plain")
+			b.ReportMetric(float64(least[0])/1000, "plain-ns")
 		})
 	}
 }

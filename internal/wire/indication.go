@@ -1,12 +1,8 @@
 package wire
 
 import (
-	"bytes"
 	"fmt"
-	"math"
 	"math/bits"
-	"strconv"
-	"strings"
 	"time"
 
 	"availmon/statemachine"
@@ -55,7 +51,10 @@ type Indication struct {
 	Link, Direction []byte
 	Start, Seconds  int64 // of all its bins, if it has any
 
+	level           Level
 	ses             bool
+	hasLevel        bool
+	levelAlone      bool
 	errored, blocks uint64 // decide in place of ses, where blocks is not zero
 	// bin is nil for a verdict on each second. Records that differ only in link, direction
 	// and time share one, so its Start is not set. It lives in the Batch.
@@ -75,7 +74,16 @@ func (in *Indication) Bin() (bin statemachine.Bin, ok bool) {
 // IsBin reports whether Bin has something to return.
 func (in *Indication) IsBin() bool { return in.bin != nil }
 
-// SES gives the verdict of a record that is no bin, where share millionths of errored blocks make an SES.
+// Level returns what the record says of the signal, if anything.
+func (in *Indication) Level() (l Level, ok bool) { return in.level, in.HasLevel() }
+
+// HasLevel reports whether Level has something to return.
+func (in *Indication) HasLevel() bool { return in.hasLevel }
+
+// HasVerdict is false for a level that came alone, and says nothing of its seconds.
+func (in *Indication) HasVerdict() bool { return !in.levelAlone }
+
+// SES gives the verdict of a record that has one and is no bin, where share millionths of errored blocks make an SES.
 func (in *Indication) SES(share int64) bool {
 	if in.blocks == 0 {
 		return in.ses
@@ -101,64 +109,6 @@ func CheckSpan(start, seconds, stored int64) *Reject {
 	return nil
 }
 
-// The fields of a record.
-const (
-	fieldLink = iota
-	fieldDirection
-	fieldTime
-	fieldSES
-	fieldSeconds
-	fieldDefect
-	fieldErrored
-	fieldBlocks
-	fieldUAS
-	fieldSESCount
-	fieldSuspect
-	fieldRepeat
-	fieldCount
-)
-
-func fieldIndex(key []byte) int {
-	switch string(key) {
-	case "link":
-		return fieldLink
-	case "direction":
-		return fieldDirection
-	case "time":
-		return fieldTime
-	case "ses":
-		return fieldSES
-	case "seconds":
-		return fieldSeconds
-	case "defect":
-		return fieldDefect
-	case "errored_blocks":
-		return fieldErrored
-	case "blocks":
-		return fieldBlocks
-	case "uas":
-		return fieldUAS
-	case "ses_count":
-		return fieldSESCount
-	case "suspect":
-		return fieldSuspect
-	case "repeat":
-		return fieldRepeat
-	}
-	return fieldCount
-}
-
-// fields holds a record's values as JSON text, with strings in their quotes but
-// unescaped. A value that is absent or null is nil. The last slot takes unknown fields.
-type fields [fieldCount + 1][]byte
-
-func unquote(value []byte) (text []byte, quoted bool) {
-	if len(value) > 0 && value[0] == '"' {
-		return value[1 : len(value)-1], true
-	}
-	return value, false
-}
-
 // interpret gives the fields their meaning.
 func (b *Batch) interpret(f *fields, in *Indication) *Reject {
 	var ok bool
@@ -181,6 +131,23 @@ func (b *Batch) interpret(f *fields, in *Indication) *Reject {
 		}
 		in.Seconds = int64(n)
 	}
+	in.level = b.level(f, in.Link, in.Seconds)
+	in.hasLevel = in.level != Level{}
+	in.levelAlone = in.HasLevel() && f[fieldUAS] == nil && !f.judgesSeconds()
+	if !in.levelAlone {
+		r := b.verdictOrBin(f, in)
+		if r != nil && (r.Reason != NoVerdict || !in.HasLevel()) {
+			return r
+		}
+		in.levelAlone = r != nil
+	}
+	if in.bin == nil && (f[fieldESCount] != nil || f[fieldBBECount] != nil) {
+		b.drop(Rejectf(BadValue, "link %q: es_count and bbe_count belong in a bin, which has uas and no other verdict", in.Link))
+	}
+	return nil
+}
+
+func (b *Batch) verdictOrBin(f *fields, in *Indication) *Reject {
 	if f[fieldUAS] == nil || f.judgesSeconds() {
 		return f.verdict(in)
 	}
@@ -188,6 +155,8 @@ func (b *Batch) interpret(f *fields, in *Indication) *Reject {
 	if r != nil {
 		return r
 	}
+	bin.ES = b.counter(f, fieldESCount, in.Link, bin.Length)
+	bin.BBE = b.counter(f, fieldBBECount, in.Link, MaxBBE)
 	b.bins = append(b.bins, bin)
 	in.bin = &b.bins[len(b.bins)-1]
 	in.Seconds *= bin.Count
@@ -224,65 +193,4 @@ func (f *fields) verdict(in *Indication) *Reject {
 		return Rejectf(NoVerdict, "link %q: no blocks were counted", in.Link)
 	}
 	return nil
-}
-
-// natural reads up to 18 digits.
-func natural(text []byte) (n uint64, ok bool) {
-	for _, c := range text {
-		c -= '0'
-		if c > 9 {
-			return 0, false
-		}
-		n = n*10 + uint64(c)
-	}
-	return n, len(text) > 0 && len(text) <= 18
-}
-
-// count reads a JSON number that is whole and not negative, also as 12.0 or 8e3.
-func count(value []byte) (uint64, bool) {
-	if n, ok := natural(value); ok {
-		return n, true
-	}
-	x, err := strconv.ParseFloat(string(value), 64)
-	return uint64(x), err == nil && x >= 0 && x < 1e18 && x == math.Trunc(x)
-}
-
-func instant(value []byte) (int64, bool) {
-	text, quoted := unquote(value)
-	n, ok := natural(text)
-	switch {
-	case ok:
-	case quoted && len(text) > 19 && text[4] == '-':
-		return rfc3339(text)
-	case !quoted && bytes.ContainsAny(text, "eE-"):
-		x, err := strconv.ParseFloat(string(text), 64)
-		n = uint64(max(x, 0))
-		ok = err == nil && x < 1e18
-	default: // a fraction is dropped as text, since a float could round it up
-		whole, fraction, _ := bytes.Cut(text, []byte("."))
-		n, ok = natural(whole)
-		ok = ok && len(bytes.Trim(fraction, "0123456789")) == 0
-	}
-	if n >= 1e11 {
-		n /= 1000
-	}
-	return int64(n), ok
-}
-
-func rfc3339(text []byte) (int64, bool) {
-	var t time.Time
-	if t.UnmarshalText(text) == nil {
-		return t.Unix(), true
-	}
-	// RFC 3339 also allows lower case, a space for the T, and a leap second,
-	// which Unix time lacks: it counts with the second before it.
-	plain := strings.ToUpper(string(text))
-	if plain[10] == ' ' {
-		plain = plain[:10] + "T" + plain[11:]
-	}
-	if len(plain) > 19 && plain[16:19] == ":60" {
-		plain = plain[:16] + ":59" + plain[19:]
-	}
-	t, err := time.Parse(time.RFC3339, plain)
-	return t.Unix(), err == nil
 }

@@ -19,28 +19,32 @@ type hole struct {
 	quoted bool
 }
 
-// learn takes the shape of a record, whose fields are slices of its text.
-func (s *shape) learn(text []byte, f *fields, in *Indication) {
-	offset := func(field int) int { return cap(text) - cap(f[field]) }
+// holeSpans says where in a record's text its link, direction and time are, by field.
+type holeSpans [fieldTime + 1]struct{ start, end int }
+
+// learn takes the shape of a record.
+func (s *shape) learn(text []byte, spans *holeSpans, in *Indication) {
 	order := [3]int{fieldLink, fieldDirection, fieldTime}
 	for _, pair := range [3][2]int{{0, 1}, {1, 2}, {0, 1}} {
-		if a, b := &order[pair[0]], &order[pair[1]]; offset(*a) > offset(*b) {
+		if a, b := &order[pair[0]], &order[pair[1]]; spans[*a].start > spans[*b].start {
 			*a, *b = *b, *a
 		}
 	}
 	at := 0
 	for i, field := range order {
-		s.holes[i] = hole{text[at:offset(field)], field, f[field][0] == '"'}
-		at = offset(field) + len(f[field])
+		span := spans[field]
+		s.holes[i] = hole{text[at:span.start], field, text[span.start] == '"'}
+		at = span.end
 	}
-	s.known = f[fieldLink][0] == '"'
+	s.known = text[spans[fieldLink].start] == '"'
 	s.tail = text[at:]
-	s.time = f[fieldTime]
+	s.time = text[spans[fieldTime].start:spans[fieldTime].end]
 	s.last = *in
 }
 
-// match returns the length of a record of this shape with which the text begins, or zero. The record is then s.last.
-func (s *shape) match(text []byte) (end int) {
+// matchShape returns the length of a record of the known shape with which the text begins, or zero. The record is then b.shape.last.
+func (b *Batch) matchShape(text []byte) (end int) {
+	s := &b.shape
 	if !s.known {
 		return 0
 	}
@@ -51,14 +55,9 @@ func (s *shape) match(text []byte) (end int) {
 			return 0
 		}
 		if h.field == fieldTime {
-			end = s.matchTime(text, start, h.quoted)
+			end = b.matchTime(text, start, h.quoted)
 		} else {
-			end = scanString(text, start)
-			if end != 0 && h.field == fieldLink {
-				s.last.Link = text[start+1 : end-1]
-			} else if end != 0 {
-				s.last.Direction = text[start+1 : end-1]
-			}
+			end = b.matchName(text, start, h.field)
 		}
 		if end == 0 {
 			return 0
@@ -70,23 +69,44 @@ func (s *shape) match(text []byte) (end int) {
 	return end + len(s.tail)
 }
 
-func (s *shape) matchTime(text []byte, start int, quoted bool) (end int) {
+func (b *Batch) matchName(text []byte, start, field int) int {
+	end, escaped := scanString(text, start)
+	if end == 0 {
+		return 0
+	}
+	name := text[start:end]
+	if escaped {
+		name, _ = b.scanText(text, start)
+	}
+	if field == fieldLink {
+		b.shape.last.Link = name[1 : len(name)-1]
+	} else {
+		b.shape.last.Direction = name[1 : len(name)-1]
+	}
+	return end
+}
+
+func (b *Batch) matchTime(text []byte, start int, quoted bool) (end int) {
+	s := &b.shape
 	// A number that goes on past the old one fails to match what follows the hole.
 	if bytes.HasPrefix(text[start:], s.time) {
 		return start + len(s.time)
 	}
+	var value []byte
 	if quoted {
-		end = scanString(text, start)
+		value, end = b.scanText(text, start)
 	} else {
 		end = scanNumber(text, start)
+		value = text[start:max(end, start)]
 	}
 	if end == 0 {
 		return 0
 	}
-	second, ok := instant(text[start:end])
+	second, ok := instant(value)
 	if !ok {
 		return 0
 	}
-	s.time, s.last.Start = text[start:end], second
+	s.time = text[start:end]
+	s.last.Start = second
 	return end
 }

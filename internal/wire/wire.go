@@ -24,6 +24,8 @@ const (
 	MaxAhead = 300
 	// MaxSeconds is the most that one indication may cover.
 	MaxSeconds = 366 * 86400
+	// MaxBBE is the greatest count of block errors in a bin. A year of them, one for each second, still fits 64 bits.
+	MaxBBE = 1e11
 	// MaxName is the length in bytes of the longest link id or direction name.
 	MaxName = 256
 	// DefaultShare is the share of errored blocks, in millionths, that makes an SES (G.826).

@@ -22,6 +22,7 @@ func Extract(path string, ids []string, direction string, span statemachine.Span
 			if slices.Contains(ids, series.Link) && (direction == "" || wire.Fold(direction) == wire.Fold(series.Direction)) {
 				known = true
 				lines = record.AppendLines(lines, series.Link, series.Direction, v.Runs(index, span).Evidence.Clip(span), v.Bins(index, span))
+				lines = wire.AppendLevels(lines, series.Link, series.Direction, v.Levels(index, span))
 			}
 		}
 	})

@@ -82,7 +82,7 @@ func (m *merger) write(ctx context.Context, w *store.Writer, cfg *config.Config,
 	for _, own := range our.Series() {
 		other := &store.Series{}
 		if index, found := m.theirs.series[nameOf(own)]; found {
-			other = &store.Series{Link: own.Link, Direction: own.Direction, State: their.Runs(index, always), Bins: their.Bins(index, always)}
+			other = m.theirs.withEvidence(index, store.Series{Link: own.Link, Direction: own.Direction})
 		}
 		w.Add(m.unite(own, other))
 		if w.Err() != nil || ctx.Err() != nil {
@@ -93,10 +93,7 @@ func (m *merger) write(ctx context.Context, w *store.Writer, cfg *config.Config,
 		if _, found := m.ours.series[nameOf(&other)]; found {
 			continue
 		}
-		own := other
-		other.State = their.Runs(index, always)
-		other.Bins = their.Bins(index, always)
-		w.Add(m.unite(&own, &other))
+		w.Add(m.unite(new(other), m.theirs.withEvidence(index, other)))
 		if w.Err() != nil || ctx.Err() != nil {
 			return ctx.Err()
 		}
@@ -108,6 +105,14 @@ func (m *merger) write(ctx context.Context, w *store.Writer, cfg *config.Config,
 	return nil
 }
 
+// withEvidence returns a series that has only its names, with all the evidence at an index.
+func (s *side) withEvidence(index int, series store.Series) *store.Series {
+	series.State = s.Runs(index, always)
+	series.Bins = s.Bins(index, always)
+	series.Levels = s.Levels(index, always)
+	return &series
+}
+
 // unite returns our series with their evidence for it.
 func (m *merger) unite(own, other *store.Series) *store.Series {
 	ownBefore := *own
@@ -116,6 +121,7 @@ func (m *merger) unite(own, other *store.Series) *store.Series {
 	evidence := own.State.Evidence.Union(other.State.Evidence)
 	own.State = statemachine.Direction{Evidence: evidence, Outages: evidence.Outages()}
 	own.Bins = own.Bins.Union(other.Bins)
+	own.Levels = own.Levels.Union(other.Levels)
 	return own
 }
 
@@ -128,6 +134,7 @@ func (m *merger) writeRest(w *store.Writer) {
 		} else {
 			for direction, removed := range r.Removed {
 				own.Keep(direction, removed.Evidence(), removed.Binned())
+				own.KeepLevels(direction, removed.Levels())
 			}
 			if !m.foreign && own.Only == nil && own.Except == nil { // a replica that has merged a shard
 				own.Only, own.Except = r.Only, r.Except

@@ -68,16 +68,24 @@ func (m *merger) retractMissed(s, holder *side, series, held *store.Series) {
 		touched := series.Bins.Overlapping(r.Span())
 		goneBins := touched
 		keptBins := series.Bins.Without(r.Span())
+		touchedLevels := series.Levels.Overlapping(r.Span())
+		goneLevels := touchedLevels
+		keptLevels := series.Levels.Without(r.Span())
 		for _, span := range after {
 			goneBins = goneBins.Without(span)
 			keptBins = keptBins.Union(touched.Overlapping(span))
+			// A quarter-hour that began earlier may have readings from before the retraction.
+			span.Start += (statemachine.QuarterHour - span.Start%statemachine.QuarterHour) % statemachine.QuarterHour
+			goneLevels = goneLevels.Without(span)
+			keptLevels = keptLevels.Union(touchedLevels.Overlapping(span))
 		}
-		lost := lacking(held, gone, goneBins)
+		lost := lacking(held, gone, goneBins).Union(lackingLevels(held, goneLevels))
 		switch s.readings.SideOf(r.Arrival(), &holder.readings) {
 		case record.Later:
 			continue
 		case record.Earlier:
 			r.Keep(series.Direction, gone, goneBins)
+			r.KeepLevels(series.Direction, goneLevels)
 			m.retracted.seconds += lost.Seconds()
 		case record.Repeated: // whatever came after it, the holder has
 			m.retracted.seconds += lost.Seconds()
@@ -89,6 +97,7 @@ func (m *merger) retractMissed(s, holder *side, series, held *store.Series) {
 		}
 		series.State.Evidence = statemachine.Evidence{Observed: evidence.Observed.Subtract(spans), SES: evidence.SES.Subtract(spans)}
 		series.Bins = keptBins
+		series.Levels = keptLevels
 	}
 }
 
@@ -103,6 +112,14 @@ func lacking(series *store.Series, evidence statemachine.Evidence, bins statemac
 		}
 	}
 	return spans.Union(statemachine.Normalize(binned))
+}
+
+// lackingLevels returns the quarter-hours for which some levels would add to what a series has.
+func lackingLevels(series *store.Series, levels statemachine.Levels) statemachine.Spans {
+	return slices.DeleteFunc(slices.Clone(levels), func(l statemachine.Level) bool {
+		has := series.Levels.Overlapping(l.Span())
+		return len(has) > 0 && has[0].Join(l) == has[0]
+	}).Spans()
 }
 
 func (m *merger) doubt(s *side, r *record.Record, series *store.Series, seconds statemachine.Spans) {

@@ -22,6 +22,8 @@ type Summary struct {
 	Bins    int64             `json:"bins,omitempty"`
 	Records int               `json:"records"`
 	Span    statemachine.Span `json:"span"`
+
+	WithLevels int `json:"directions_with_levels,omitempty"`
 }
 
 func (s Summary) String() string {
@@ -30,6 +32,9 @@ func (s Summary) String() string {
 		outages = fmt.Sprintf("bins: %d, outages outside bins", s.Bins)
 	}
 	text := fmt.Sprintf("links: %d, %s: %d, operator records: %d", s.Links, outages, s.Outages, s.Records)
+	if s.WithLevels > 0 {
+		text += fmt.Sprintf(", directions with levels: %d", s.WithLevels)
+	}
 	if !s.Span.Empty() {
 		text += fmt.Sprintf(", evidence from %s to %s", calendar.FormatInstant(s.Span.Start), calendar.FormatInstant(s.Span.End))
 	}
@@ -42,9 +47,13 @@ func (s Summary) empty() bool { return s.Links+s.Records == 0 }
 func Verify(v *store.View) (summary Summary, err error) {
 	var faults []error
 	links := map[string]bool{}
-	for _, series := range v.Series() {
+	for index, series := range v.SeriesWithoutLevels() {
 		evidence := series.State.Evidence
-		if extent := evidence.Observed.Hull().Hull(series.Bins.Hull()); !extent.Empty() {
+		levels := v.Extent(index).Levels
+		if !levels.Empty() {
+			summary.WithLevels++
+		}
+		if extent := evidence.Observed.Hull().Hull(series.Bins.Hull()).Hull(levels); !extent.Empty() {
 			links[series.Link] = true
 			summary.Span = summary.Span.Hull(extent)
 		}

@@ -15,12 +15,12 @@ import (
 	"availmon/store"
 )
 
-func (s *Server) backup(w http.ResponseWriter, r *http.Request) error {
-	release, err := s.slot(r.Context(), w)
-	if err != nil {
-		return err
-	}
-	defer release()
+// Backups take none of the reports' slots, so no report's client can hold one up. Each takes
+// room for a copy of the store until it is sent, which is why their number is bounded too.
+var backupSlots = make(chan struct{}, 3)
+
+// makeBackup returns a backup in a file that has no name.
+func (s *Server) makeBackup() (*os.File, error) {
 	// The temporary folder is often memory. But the data folder may be full, which is just when a backup is wanted.
 	folders := []string{os.TempDir(), s.node.Config().DataDir}
 	if size := s.node.Health().StoreBytes; size > smallStore && freeBytes(folders[1]) > 2*size {
@@ -28,9 +28,24 @@ func (s *Server) backup(w http.ResponseWriter, r *http.Request) error {
 	}
 	file, err := s.spool(folders[0])
 	if err != nil {
-		if file, err = s.spool(folders[1]); err != nil {
-			return err
-		}
+		return s.spool(folders[1])
+	}
+	return file, nil
+}
+
+func (s *Server) backup(w http.ResponseWriter, r *http.Request) error {
+	select {
+	case backupSlots <- struct{}{}:
+		defer func() { <-backupSlots }()
+	case <-r.Context().Done():
+		return r.Context().Err()
+	case <-time.After(slotWait):
+		w.Header().Set("Retry-After", "10")
+		return refusef(http.StatusTooManyRequests, "%d backups are being sent already", cap(backupSlots))
+	}
+	file, err := s.makeBackup()
+	if err != nil {
+		return err
 	}
 	defer file.Close()
 	info, err := file.Stat()

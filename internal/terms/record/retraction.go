@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"availmon/internal/wire"
+	"availmon/internal/wire/levelcodec"
 	"availmon/statemachine"
 )
 
@@ -14,6 +15,8 @@ type Removed struct {
 	Observed [][2]int64   `json:"observed"`
 	SES      [][2]int64   `json:"ses"`
 	Bins     []RemovedBin `json:"bins,omitempty"`
+	// PackedLevels is in the form of package levelcodec, since a year has 35,000.
+	PackedLevels []byte `json:"levels,omitempty"`
 }
 
 // RemovedBin is a statemachine.Bin with the JSON names that an indication uses. The two
@@ -25,6 +28,9 @@ type RemovedBin struct {
 	UAS     int64 `json:"uas"`
 	SES     int64 `json:"ses_count"`
 	Suspect bool  `json:"suspect"`
+
+	ES  statemachine.Counter `json:"es_count,omitzero"`
+	BBE statemachine.Counter `json:"bbe_count,omitzero"`
 }
 
 // Binned returns the removed bins.
@@ -36,6 +42,12 @@ func (r Removed) Binned() statemachine.Bins {
 		}
 	}
 	return statemachine.Bins(nil).Union(bins)
+}
+
+// Levels returns the removed levels.
+func (r Removed) Levels() statemachine.Levels {
+	levels, _ := levelcodec.Decode(nil, r.PackedLevels) // KeepLevels packed them, and the store has checked the record
+	return levels
 }
 
 // Spans returns the seconds that the removed runs and bins were about.
@@ -69,27 +81,47 @@ func (r *Record) Keep(direction string, removed statemachine.Evidence, bins stat
 	if len(removed.Observed)+len(bins) == 0 {
 		return
 	}
-	for name := range r.Removed {
-		if wire.Fold(name) == wire.Fold(direction) {
-			direction = name
-		}
+	direction, kept := r.removedFrom(direction)
+	all := kept.Evidence().Union(removed)
+	kept.Observed = pairsOf(all.Observed)
+	kept.SES = pairsOf(all.SES)
+	bins = kept.Binned().Union(bins)
+	kept.Bins = nil
+	for _, b := range bins {
+		kept.Bins = append(kept.Bins, RemovedBin(b))
 	}
-	pairs := func(spans statemachine.Spans) [][2]int64 {
-		out := make([][2]int64, len(spans))
-		for i, span := range spans {
-			out[i] = [2]int64{span.Start, span.End}
+	r.Removed[direction] = kept
+}
+
+// KeepLevels adds to the levels that a retraction removed from a direction.
+func (r *Record) KeepLevels(direction string, levels statemachine.Levels) {
+	if len(levels) == 0 {
+		return
+	}
+	direction, kept := r.removedFrom(direction)
+	kept.PackedLevels = levelcodec.Append(nil, kept.Levels().Union(levels))
+	r.Removed[direction] = kept
+}
+
+// removedFrom returns a direction's key in Removed, which may be in another letter case, and its value so far.
+func (r *Record) removedFrom(direction string) (string, Removed) {
+	for name, removed := range r.Removed {
+		if wire.Fold(name) == wire.Fold(direction) {
+			return name, removed
 		}
-		return out
 	}
 	if r.Removed == nil {
 		r.Removed = map[string]Removed{}
 	}
-	all := r.Removed[direction].Evidence().Union(removed)
-	kept := Removed{Observed: pairs(all.Observed), SES: pairs(all.SES)}
-	for _, b := range r.Removed[direction].Binned().Union(bins) {
-		kept.Bins = append(kept.Bins, RemovedBin(b))
+	return direction, Removed{Observed: [][2]int64{}, SES: [][2]int64{}}
+}
+
+func pairsOf(spans statemachine.Spans) [][2]int64 {
+	pairs := make([][2]int64, len(spans))
+	for i, span := range spans {
+		pairs[i] = [2]int64{span.Start, span.End}
 	}
-	r.Removed[direction] = kept
+	return pairs
 }
 
 // RemovedLines returns what a retraction removed as indications in JSON Lines.
@@ -97,6 +129,7 @@ func (r *Record) RemovedLines() (lines []byte) {
 	for _, direction := range slices.Sorted(maps.Keys(r.Removed)) {
 		removed := r.Removed[direction]
 		lines = AppendLines(lines, r.Links[0], direction, removed.Evidence(), removed.Binned())
+		lines = wire.AppendLevels(lines, r.Links[0], direction, removed.Levels())
 	}
 	return lines
 }
