@@ -8,7 +8,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"availmon/internal/calendar"
 	"availmon/internal/files/layout"
 	"availmon/internal/files/times"
 )
@@ -51,7 +50,7 @@ func (f *tableFlags) options(configuredZone string) (o layout.Options, err error
 	case f.timezone == "" && configuredZone == "":
 		return o, errors.New("the daemon does not tell its time zone: give the files' with --timezone")
 	}
-	if o.Table.Zone, err = calendar.LoadZone(cmp.Or(f.timezone, configuredZone)); err != nil {
+	if o.Table.Zone, err = times.NamedZone(cmp.Or(f.timezone, configuredZone)); err != nil {
 		return o, fmt.Errorf("--timezone: %w", err)
 	}
 	return o, nil

@@ -70,6 +70,9 @@ func offset(second int64, zone *time.Location) int64 {
 	return int64(seconds)
 }
 
+// basicLayout is ISO 8601 without its separators, as iCalendar has it.
+const basicLayout = "20060102T150405"
+
 // offsetLayouts are RFC 3339 and its relatives: a space for the T, no seconds, and an offset such as +0100 or +01.
 var offsetLayouts = func() (layouts []string) {
 	for _, clock := range []string{"T15:04:05", " 15:04:05", "T15:04", " 15:04"} {
@@ -77,7 +80,7 @@ var offsetLayouts = func() (layouts []string) {
 			layouts = append(layouts, time.DateOnly+clock+offset)
 		}
 	}
-	return layouts
+	return append(layouts, basicLayout+"Z0700")
 }()
 
 // ParseInstant reads a time with an offset, or a date or a date and time of day in zone, as a Unix second.
@@ -87,7 +90,7 @@ func ParseInstant(text string, zone *time.Location) (int64, error) {
 			return t.Unix(), nil
 		}
 	}
-	for _, layout := range []string{time.DateOnly, "2006-01-02T15:04:05", time.DateTime, "2006-01-02T15:04", "2006-01-02 15:04"} {
+	for _, layout := range []string{time.DateOnly, "2006-01-02T15:04:05", time.DateTime, "2006-01-02T15:04", "2006-01-02 15:04", basicLayout} {
 		t, err := time.Parse(layout, text)
 		if err != nil {
 			continue
@@ -109,12 +112,3 @@ func ParseInstant(text string, zone *time.Location) (int64, error) {
 
 // FormatInstant writes a Unix second as RFC 3339 in UTC.
 func FormatInstant(second int64) string { return time.Unix(second, 0).UTC().Format(time.RFC3339) }
-
-// LoadZone finds a time zone by its IANA name. "Local" is refused: figures must not depend on the machine.
-func LoadZone(name string) (*time.Location, error) {
-	zone, err := time.LoadLocation(name)
-	if err != nil || name == "Local" {
-		return nil, fmt.Errorf("%q is not a time zone such as UTC or Europe/Berlin", name)
-	}
-	return zone, nil
-}

@@ -14,6 +14,8 @@ type Heading struct {
 	Key, Stem, Remark string
 	Words             []string
 	Unit              float64 // in seconds; 0 if it names no unit of time
+	// Fields holds the units of a format such as DD:HH:MM, in seconds.
+	Fields []float64
 }
 
 var (
@@ -45,11 +47,38 @@ func newHeading(name string) Heading {
 			h.Stem += table.Key(word)
 		}
 	}
+	h.Fields = formatIn(h.Remark)
+	if h.Fields == nil {
+		h.Fields = formatIn(name)
+	}
 	if rest, ok := strings.CutPrefix(h.Key, "duration"); ok && h.Unit == 0 {
 		h.Unit = timeUnits[rest]
 	}
 	return h
 }
+
+var formatForm = regexp.MustCompile(`\pL+`)
+
+// formatIn returns the units at the end of a text, if there are several and each is the next smaller than the one before.
+func formatIn(text string) (units []float64) {
+	ladder := []float64{secondsPerDay, 3600, 60, 1}
+	for _, word := range slices.Backward(formatForm.FindAllString(strings.ToLower(text), -1)) {
+		rung := slices.Index(ladder, timeUnits[word])
+		if rung < 0 || len(units) > 0 && rung != slices.Index(ladder, units[0])-1 {
+			break
+		}
+		units = slices.Insert(units, 0, ladder[rung])
+	}
+	if len(units) < 2 {
+		return nil
+	}
+	return units
+}
+
+var scale = regexp.MustCompile(`(?i)[x×*/] ?\d|\d ?[x×*]|\b10+ ?(?:m?s|sec|th)|0[.,]0*1|‰|\b(?:ppm|ticks|timeticks|tenths|hundredths|thousands|k)\b`)
+
+// IsScaled says whether the remark gives a factor, such as "x10" or "1/100 s".
+func (h *Heading) IsScaled() bool { return scale.MatchString(h.Remark) }
 
 // Has says whether any of the words is in the name.
 func (h *Heading) Has(words ...string) bool {

@@ -55,7 +55,9 @@ func (l *Layout) Moment(role string) (times.Moment, error) {
 	l.Use(m.Time, role)
 	switch l.Content(m.Time) {
 	case times.Dates:
-		if clock := l.clockFor(m.Time, role); clock >= 0 {
+		if date, ok := l.named[dateRoles[role]]; ok && date != m.Time { // the first rows may all be at midnight
+			m.Date = l.Use(date, role)
+		} else if clock := l.clockFor(m.Time, role); clock >= 0 {
 			m.Date = m.Time
 			m.Time = l.Use(clock, role)
 		}
@@ -78,7 +80,10 @@ func (l *Layout) Moment(role string) (times.Moment, error) {
 	return m, nil
 }
 
-func notHalfOfDay(value string) bool { key := table.Key(value); return key != "am" && key != "pm" }
+func notHalfOfDay(value string) bool {
+	key := table.Key(value)
+	return key != "am" && key != "pm"
+}
 
 // clockFor returns the column with the times of day of a column of dates, or -1.
 func (l *Layout) clockFor(dates int, role string) int {
@@ -102,18 +107,19 @@ func (l *Layout) dateFor(clocks int) int {
 	return -1
 }
 
-// TakeZone gives the moments the column that holds their zone, if there is one.
-func (l *Layout) TakeZone(moments ...*times.Moment) error {
-	for _, column := range l.Candidates("timezone", "tz", "utcoffset", "gmtoffset", "tzoffset", "zeitzone", "zone", "offset") {
+// takeZone gives the moments the column that holds their zone, if there is one.
+func (l *Layout) takeZone(moments ...*times.Moment) error {
+	for _, column := range l.RoleColumns("timezone") {
 		values := l.Rows.Sample(column)
-		if slices.ContainsFunc(values, times.IsZone) {
+		key := l.Headings[column].Key
+		if l.IsNamed(column) || slices.ContainsFunc(values, times.IsZone) || slices.ContainsFunc(l.Rows.SampleAsWritten(column), times.IsZoneInWords) {
 			l.Use(column, "time zone")
 			for _, m := range moments {
 				m.Zone = column
 			}
 			return nil
 		}
-		if stem := l.Headings[column].Key; len(values) > 0 && stem != "zone" && stem != "offset" {
+		if len(values) > 0 && key != "zone" && key != "offset" {
 			return l.Rows.HeaderError(fmt.Errorf("the column %q looks like a time zone, but %.40q is none such as Europe/Berlin or +01:00: give the zone with --timezone, and add --ignore %s",
 				l.Title(column), values[0], Quoted(l.Title(column))))
 		}
@@ -126,8 +132,8 @@ var (
 	withMinutes = regexp.MustCompile(`\d:(?:[1-5]\d|0[1-9])|^[\d.,]+$`)
 )
 
-// CheckWhole refuses a moment that lacks a part which an unused column seems to hold.
-func (l *Layout) CheckWhole(m times.Moment, role string) error {
+// checkWhole refuses a moment that lacks a part which an unused column seems to hold.
+func (l *Layout) checkWhole(m times.Moment, role string) error {
 	if m.Time < 0 {
 		return nil
 	}

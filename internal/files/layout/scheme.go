@@ -23,9 +23,10 @@ var PeriodRoles = Roles{
 	"start_date": "start_date begin_date | from_date",
 	"end": "end end_time end_datetime end_timestamp ended_at stop_time period_end period_end_time interval_end outage_end " +
 		"cleared_on cleared_at clear_time recovery_time resolved_at restored_at | ended stop finish to until cleared recovered resolved restored ende bis",
-	"end_date": "end_date stop_date | to_date",
+	"end_date": "end_date stop_date finish_date | to_date",
 	"duration": "duration duration_s duration_sec duration_seconds seconds duration_min duration_minutes minutes duration_h duration_hours hours " +
 		"granularity_period outage_duration | granularity dauer mins secs",
+	"timezone": "| timezone tz utc_offset gmt_offset tz_offset zeitzone zone offset",
 }
 
 // With returns the roles of both. Where both have a role, that of more holds.

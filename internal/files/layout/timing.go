@@ -1,7 +1,7 @@
 package layout
 
 import (
-	"math"
+	"cmp"
 
 	"availmon/internal/files/times"
 )
@@ -28,11 +28,42 @@ type Timing struct {
 	IsPlaceholder func(column int) bool
 	// TotalLength is the sum of the durations read, as a row of totals would have it.
 	TotalLength float64
+
+	midnightEndsDate bool
+	unused           unusedColumns
 }
 
 // NewTiming returns one with no columns yet.
 func NewTiming(l *Layout) Timing {
 	return Timing{Layout: l, At: NoMoment, End: NoMoment, Length: -1}
+}
+
+// SetLength takes the column with the rows' lengths, which may be -1.
+func (t *Timing) SetLength(column int) {
+	t.Length = t.Use(column, "length")
+	if column >= 0 {
+		t.Unit = cmp.Or(timeUnits[t.scheme.options.DurationUnit], t.Headings[column].Unit)
+	}
+}
+
+// Complete follows the caller's choice of columns. It takes the one with the zone,
+// and refuses a table whose unused columns may hold a part of its times.
+func (t *Timing) Complete() error {
+	if err := t.takeZone(&t.At, &t.End); err != nil {
+		return err
+	}
+	if t.At.Time >= 0 && t.End.Time >= 0 {
+		t.Rows.ShareZone(&t.At, &t.End)
+	}
+	if t.At.End && t.At.Date >= 0 && t.Content(t.At.Time) == times.Clocks && t.Step < secondsPerDay/2 {
+		t.midnightEndsDate = t.Rows.MidnightEndsDate(&t.At, cmp.Or(t.Step, 3600))
+	}
+	if t.At.Time >= 0 && !t.startFollowsFromEnd() {
+		if err := t.checkWhole(t.At, t.Uses[t.At.Time]); err != nil {
+			return err
+		}
+	}
+	return cmp.Or(t.checkWhole(t.End, "end"), t.judgeUnused())
 }
 
 // Blank says whether a cell has no value, or a placeholder.
@@ -43,6 +74,10 @@ func (t *Timing) Blank(column int) bool {
 // Time reads the row's time or start. Previous is the one that it follows, if the rows are in order.
 func (t *Timing) Time(previous int64) (times.Time, error) {
 	found, err := t.Rows.TimeAt(&t.At)
+	if t.midnightEndsDate && err == nil && (found.Unix+int64(found.Offset))%secondsPerDay == 0 {
+		found.Unix++
+		return t.Rows.ClockAfter(&t.At, found)
+	}
 	if found.Repeat != 0 {
 		return t.repeated(t.At.Time, found, previous)
 	}
@@ -87,67 +122,4 @@ func (t *Timing) repeated(column int, found times.Time, previous int64) (times.T
 	}
 	zone, _, _ := t.Rows.ZoneOf(&t.At) // the time was read, so it has one
 	return found, t.Rows.Errorf(column, "%q occurs twice in %s, where the clocks go back: %s", t.Rows.Cell(column), zone, advice)
-}
-
-// Ending is when a row's period ends.
-type Ending struct {
-	Unix int64
-	// Open is set if the row has neither an end nor a duration.
-	Open bool
-	// Overnight is set if the end is only a time of day, and was taken to be on a later day than the start.
-	Overnight bool
-	// Disagrees is set if the row's duration is not the time from its start to its end.
-	Disagrees bool
-}
-
-// EndOf reads the row's end, or else adds its duration to the start.
-func (t *Timing) EndOf(start times.Time) (Ending, error) {
-	length, err := t.duration()
-	switch {
-	case start.Seconds != 0:
-		return Ending{Unix: start.Unix + int64(start.Seconds)}, nil
-	case t.End.Time < 0 && t.Length < 0:
-		return Ending{}, t.Rows.Errorf(t.At.Time, "%.60q is not an interval, and the row has no end", t.Rows.Cell(t.At.Time))
-	case !t.HasEnd() && length >= 0:
-		return Ending{Unix: start.Unix + length}, nil
-	case !t.HasEnd():
-		return Ending{Open: true}, err
-	}
-	end, err := t.EndAfter(start)
-	if err != nil {
-		return Ending{}, err
-	}
-	var found Ending
-	if t.Rows.IsClock(t.End.Time) && t.Rows.Blank(t.End.Date) {
-		daysShort := (start.Unix + length - end.Unix + secondsPerDay/2) / secondsPerDay
-		if length >= 0 && daysShort > 0 { // only the duration shows the day
-			later := start
-			later.Unix = end.Unix + daysShort*secondsPerDay - secondsPerDay/2
-			if end, err = t.EndAfter(later); err != nil {
-				return Ending{}, err
-			}
-		}
-		found.Overnight = (end.Unix+int64(end.Offset))/secondsPerDay > (start.Unix+int64(start.Offset))/secondsPerDay
-	}
-	found.Unix = end.Unix
-	// A duration is often rounded: to its unit, or to its three largest units.
-	difference := end.Unix - start.Unix - length
-	found.Disagrees = length >= 0 && max(difference, -difference) > max(60, int64(t.Unit/2), length/50)
-	return found, nil
-}
-
-// duration returns -1 if the row has none that can be read.
-func (t *Timing) duration() (int64, error) {
-	if t.Blank(t.Length) {
-		return -1, nil
-	}
-	seconds, err := t.Seconds()
-	if err == nil && (seconds < 0 || seconds > math.MaxInt32) {
-		err = t.Rows.Errorf(t.Length, "%.40q is not the length of an outage", t.Rows.Cell(t.Length))
-	}
-	if err != nil {
-		return -1, err
-	}
-	t.TotalLength += seconds
-	return int64(math.Round(seconds)), nil
 }

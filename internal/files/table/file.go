@@ -43,6 +43,8 @@ var unreadable = []struct{ magic, advice string }{
 // markup matches the start of XML and HTML, which some tools export under the name .xls.
 var markup = regexp.MustCompile(`^\x{feff}?\s*<(?:\?xml|(?i:!doctype|html|table)\b|[\w:]+\s+xmlns)`)
 
+var calendarStart = regexp.MustCompile(`^\x{feff}?\s*BEGIN:VCALENDAR`)
+
 // Unpack starts to read a file. The name is for messages.
 func Unpack(name string, from io.Reader, options Options) (*File, error) {
 	file := &File{name: name, options: options}
@@ -90,6 +92,9 @@ func (f *File) unpack(from io.Reader) error {
 	}
 	if bytes.HasPrefix(head, []byte(byteOrderMark)) {
 		_, err = f.Discard(len(byteOrderMark))
+	}
+	if calendarStart.Match(head[:min(len(head), 1024)]) {
+		return errors.New("the file is a calendar, not a table: to put planned work on record, use 'availmon exclude --file'")
 	}
 	if markup.Match(head[:min(len(head), 1024)]) {
 		return errors.New("the file is XML or a web page, not a table: export it as CSV or XLSX")

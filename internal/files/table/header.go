@@ -116,7 +116,7 @@ func (r *Reader) readHeader(header candidate) error {
 	for r.row.Line < header.line {
 		if r.row.Filled(0) > 0 {
 			above = r.row.Clone()
-			r.titles = append(r.titles, strings.Join(r.row.Texts(), " "))
+			r.Titles = append(r.Titles, strings.Join(r.row.Texts(), " "))
 		}
 		if err := r.source.Next(&r.row); err != nil {
 			return err
@@ -186,7 +186,14 @@ func (r *Reader) takeSample() {
 }
 
 // Sample returns the different values of a column in the first rows, in lower case and without blanks.
-func (r *Reader) Sample(column int) (values []string) {
+func (r *Reader) Sample(column int) []string { return r.sampleAs(column, grid.Plain) }
+
+// SampleAsWritten is Sample in the cells' own letter case.
+func (r *Reader) SampleAsWritten(column int) []string {
+	return r.sampleAs(column, func(cell []byte) string { return string(cell) })
+}
+
+func (r *Reader) sampleAs(column int, spell func([]byte) string) (values []string) {
 	var previous []byte
 	for i := range r.sample {
 		cell := r.sample[i].Cell(column)
@@ -195,7 +202,7 @@ func (r *Reader) Sample(column int) (values []string) {
 		}
 		previous = cell
 		if !grid.Blank(cell) && string(cell) != r.Columns[column] {
-			if value := grid.Plain(cell); !slices.Contains(values, value) {
+			if value := spell(cell); !slices.Contains(values, value) {
 				values = append(values, value)
 			}
 		}

@@ -109,3 +109,8 @@ func (r *Reader) holds(in *grid.Row, column int) byte {
 func (r *Reader) IsPercent(column int) bool {
 	return r.holds(&r.row, column)&workbook.HoldsPercent != 0
 }
+
+// IsStoredTime says whether a cell is a workbook's date, time of day or length of time, and not text.
+func (r *Reader) IsStoredTime(column int) bool {
+	return r.holds(&r.row, column)&workbook.HoldsTime != 0
+}

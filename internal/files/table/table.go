@@ -67,6 +67,8 @@ type Reader struct {
 	*times.Parser
 	// Columns holds the header's names as written; some may be empty.
 	Columns []string
+	// Titles holds the rows above the header.
+	Titles []string
 	// Sheet is the one being read, in a workbook. OtherSheets lists the rest, unless it was asked for.
 	Sheet       string
 	OtherSheets []string
@@ -85,7 +87,6 @@ type Reader struct {
 	epoch      int64           // from which the file's spreadsheet dates count
 	marks      decimalMarks
 	known      knownNames
-	titles     []string   // the rows above the header
 	sample     []grid.Row // the first rows below it
 	hashIsData bool       // a # at the start of a row does not make it a comment
 }
@@ -105,7 +106,7 @@ func (f *File) Table() (*Reader, error) {
 	}
 	r.marks.columns = make([]marksSeen, len(r.Columns))
 	r.Parser = times.NewParser(
-		times.Table{Columns: r.Columns, Titles: r.titles, Row: &r.row, LookAhead: r.lookAhead, Errorf: r.Errorf, Advise: r.advise},
+		times.Table{Columns: r.Columns, Titles: r.Titles, Row: &r.row, LookAhead: r.lookAhead, Errorf: r.Errorf, Advise: r.advise},
 		times.Options{Zone: f.options.Zone, ZoneGiven: f.options.ZoneGiven, DateOrder: f.options.DateOrder, Epoch: r.epoch},
 	)
 	return r, nil

@@ -30,7 +30,11 @@ type shownDates struct {
 var (
 	numericDate = regexp.MustCompile(`^(\d{1,4})([-/.]) ?(\d\d?)[-/.] ?(\d{1,4})\.?$`)
 	leadingDate = regexp.MustCompile(`^(\d{1,4})([-/.]) ?(\d\d?)[-/.] ?(\d{1,4})\b`) // the end of an interval may follow
-	dateWords   = regexp.MustCompile(`(\d+)(?:st|nd|rd|th)?|[a-z]+|[^-/., ]`)
+	// These are formats in a column's name.
+	yearFirstFormat  = regexp.MustCompile(`(?i)\b(?:yy|jj)[-/.]mm[-/.](?:dd|tt)`)
+	dayFirstFormat   = regexp.MustCompile(`(?i)\b(?:dd?|tt|jj)[-/.]mm?[-/.][yja]`)
+	monthFirstFormat = regexp.MustCompile(`(?i)\bmm?[-/.]dd?[-/.]y`)
+	dateWords        = regexp.MustCompile(`(\d+)(?:st|nd|rd|th)?|[a-z]+|[^-/., ]`)
 )
 
 func (p *Parser) parseDate(column int, text string) (calendar.Date, error) {
@@ -45,7 +49,7 @@ func (p *Parser) parseDate(column int, text string) (calendar.Date, error) {
 	default:
 		return namedDate(text)
 	}
-	if len(part[1]) == 4 {
+	if len(part[1]) == 4 || yearFirstFormat.MatchString(p.table.Columns[column]) && len(part[4]) <= 2 {
 		return newDate(part[1], atoi(part[3]), atoi(part[4]))
 	}
 	day := atoi(part[1])
@@ -83,6 +87,10 @@ func (p *Parser) dateOrder(column int, part []string) (DateOrder, error) {
 	if p.options.DateOrder != 0 {
 		return p.options.DateOrder, nil
 	}
+	name := p.table.Columns[column]
+	if part[2] == "." && strings.Contains(monthFirstFormat.FindString(name), ".") {
+		return MonthFirst, nil
+	}
 	dates := &p.dates
 	if dates.order == 0 && !dates.searched {
 		dates.searched = true
@@ -97,7 +105,8 @@ func (p *Parser) dateOrder(column int, part []string) (DateOrder, error) {
 				date, _ := cutClock(grid.Plain(cell))
 				found := leadingDate.FindStringSubmatch(strings.Trim(date, " ,"))
 				if order := shownOrder(found); order != 0 {
-					dates.order, dates.line = order, ahead.Line
+					dates.order = order
+					dates.line = ahead.Line
 					return false
 				} else if found != nil {
 					above[other] = string(head)
@@ -106,7 +115,13 @@ func (p *Parser) dateOrder(column int, part []string) (DateOrder, error) {
 			return true
 		})
 	}
-	if dates.order == 0 {
+	switch {
+	case dates.order != 0:
+	case dayFirstFormat.MatchString(name):
+		dates.order = DayFirst
+	case monthFirstFormat.MatchString(name):
+		dates.order = MonthFirst
+	default:
 		return 0, fmt.Errorf("%w: no date in the file shows whether the day or the month comes first; %s", grid.ErrAmbiguous,
 			p.table.Advise("say which with --date-order dmy or --date-order mdy", "write dates as YYYY-MM-DD"))
 	}
@@ -118,6 +133,9 @@ func (p *Parser) dateOrder(column int, part []string) (DateOrder, error) {
 	}
 	return dates.order, nil
 }
+
+// DateOrder returns the order that the file's dates have shown so far, or 0.
+func (p *Parser) DateOrder() DateOrder { return p.dates.order }
 
 // DateColumns names the columns that hold times, so that a date in one can settle the order in another.
 func (p *Parser) DateColumns(columns ...int) {

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"regexp"
 	"strings"
-	"time"
 
 	"availmon/internal/files/grid"
 )
@@ -82,12 +81,6 @@ func (p *Parser) dashesAreIntervals(column int) (bool, error) {
 		return false, fmt.Errorf("%w: it may be an interval, or a time with its offset from UTC; put spaces around the dash of an interval, or seconds before an offset", grid.ErrAmbiguous)
 	}
 	return p.dashes[column], nil
-}
-
-func hasOffset(zone *time.Location, seconds int) bool {
-	_, winter := time.Date(2025, time.January, 1, 0, 0, 0, 0, zone).Zone()
-	_, summer := time.Date(2025, time.July, 1, 0, 0, 0, 0, zone).Zone()
-	return seconds == winter || seconds == summer
 }
 
 // parseInterval returns the start, with its length. The end may be only a time of day.

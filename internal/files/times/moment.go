@@ -186,6 +186,9 @@ func (p *Parser) readMoment(m *Moment, text []byte) (_ Time, err error) {
 	if err != nil {
 		return Time{}, p.table.Errorf(m.Time, "%.60q %w", text, err)
 	}
+	if err := p.checkZoneIsClear(m); err != nil && found.Local && len(zoneCell) == 0 {
+		return Time{}, p.table.Errorf(m.Time, "%w", err)
+	}
 	return found, nil
 }
 
@@ -202,7 +205,12 @@ func regionAfterTime(text []byte) []int {
 func (p *Parser) zoneInCell(cell []byte) (zone, bool) {
 	named, ok := p.cellZones[string(cell)]
 	if !ok {
-		if named, ok = zoneIn(string(cell), ""); ok && len(p.cellZones) < 1000 {
+		named, ok = zoneIn(string(cell))
+		if !ok {
+			named.location = placeZone(string(cell))
+		}
+		ok = named.location != nil || named.abbreviation != ""
+		if ok && len(p.cellZones) < 1000 {
 			p.cellZones[string(cell)] = named
 		}
 	}
@@ -212,4 +220,36 @@ func (p *Parser) zoneInCell(cell []byte) (zone, bool) {
 // AppendClock writes a time of day or a length of time as h:mm:ss.
 func AppendClock(to []byte, seconds int64) []byte {
 	return fmt.Appendf(to, "%d:%02d:%02d", seconds/3600, seconds/60%60, seconds%60)
+}
+
+var plainClock = regexp.MustCompile(`^(\d\d?)[:.](\d\d)(?:[:.]\d\d)?(?: ?([ap])m)?$`)
+
+// MidnightEndsDate says whether, in a moment with a column each for date and time, 00:00 is the end of its date.
+// That is so where a row with 00:00 stands next to one of the same date that is at most step seconds before midnight.
+func (p *Parser) MidnightEndsDate(m *Moment, step int64) (ends bool) {
+	var lastDate, lastClock string
+	last := int64(-1)
+	p.table.LookAhead(func(row *grid.Row) bool {
+		if string(row.Cell(m.Time)) == lastClock {
+			return true
+		}
+		lastClock = string(row.Cell(m.Time))
+		part := plainClock.FindStringSubmatch(strings.TrimSpace(grid.Plain(row.Cell(m.Time)) + " " + grid.Plain(row.Cell(m.Half))))
+		if part == nil {
+			return true
+		}
+		hour := atoi(part[1])
+		if part[3] != "" {
+			hour = hour%12 + 12*strings.Count(part[3], "p")
+		}
+		clock := int64(hour*3600 + atoi(part[2])*60)
+		date := string(row.Cell(m.Date))
+		other := max(clock, last)
+		besideMidnight := min(clock, last) == 0 && (other >= secondsPerDay-step || other <= step)
+		ends = besideMidnight && other > step && date == lastDate
+		last = clock
+		lastDate = date
+		return !besideMidnight && hour != 24
+	})
+	return ends
 }

@@ -42,6 +42,7 @@ type Parser struct {
 	dates     shownDates
 	dashes    map[int]bool // by column, whether 09:45-10:00 is an interval
 	titleZone *zone
+	stated    string // the zone that a title states
 	cellZones map[string]zone
 
 	// These describe the time being read.

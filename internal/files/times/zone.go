@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"regexp"
 	"strings"
 	"time"
 
@@ -12,80 +11,11 @@ import (
 	"availmon/internal/files/grid"
 )
 
-const (
-	offsetForm = `([-+])(\d\d?)(?::?(\d\d))?`
-	regionForm = `(?:Africa|America|Antarctica|Asia|Atlantic|Australia|Canada|Etc|Europe|Indian|Pacific|US)/[\w/+-]+`
-	// Those that are also words count only in capitals.
-	abbreviationForm = `(?i:[CE]ES?T|MES?Z|[ECMP][SD]T|A[CEW][SD]T|AK[SD]T|NZ[SD]T|[BIJKH]ST|MSK|SAST|HKT|SGT|BRT|WIB|PKT|TRT)|WES?T|[CEW]AT|ART|A[SD]T|GST|ICT`
-)
-
-var (
-	regionZone = regexp.MustCompile(regionForm)
-	offsetZone = regexp.MustCompile(`(?:\b|time|stamp|date|start|end)(?:utc|gmt|zulu)(?: ?` + offsetForm + `|\b|time|date)|(?:^|[ (\[])([-+])(\d\d):?(\d\d)?(?:$|[ )\]])|(?:^|[ (\[])z[)\]]?$`)
-	shortZone  = regexp.MustCompile(`\b(?:` + abbreviationForm + `)\b`)
-	titleZone  = regexp.MustCompile(`(?i)(?:time ?zone|zeitzone|\btz|\btime(?:stamp)?s?(?: are)?(?: shown| given)? in|all times(?: are)?)\b(.*)`)
-)
-
-// zone is one that the file names.
-type zone struct {
-	location     *time.Location // nil if only an abbreviation names it
-	abbreviation string
-	by           string // what in the file names it
-}
-
-// zoneIn finds the zone that a header, a title or a cell names, if any.
-func zoneIn(text, by string) (found zone, ok bool) {
-	found.by = by
-	if name := regionZone.FindString(text); name != "" {
-		found.location, _ = calendar.LoadZone(name)
-		if found.location == nil {
-			found.abbreviation = name
-		}
-		return found, true
-	}
-	text = strings.NewReplacer("_", " ", "\u2212", "-").Replace(text)
-	if part := offsetZone.FindStringSubmatch(strings.ToLower(text)); part != nil {
-		sign := part[1] + part[4]
-		hours := atoi(part[2] + part[5])
-		minutes := atoi(part[3] + part[6])
-		if hours > 14 || minutes > 59 {
-			return found, false
-		}
-		found.location = time.UTC
-		if hours+minutes > 0 {
-			found.location = time.FixedZone(fmt.Sprintf("UTC%s%02d:%02d", sign, hours, minutes), atoi(sign+"1")*(hours*3600+minutes*60))
-		}
-		return found, true
-	}
-	found.abbreviation = shortZone.FindString(text)
-	return found, found.abbreviation != ""
-}
-
-// IsZone says whether a value from Sample names a time zone.
-func IsZone(value string) bool {
-	_, ok := zoneIn(strings.ToUpper(value), "")
-	return ok || anyRegionZone.MatchString(value)
-}
-
-var anyRegionZone = regexp.MustCompile(`(?i)^` + regionForm + `$`)
-
-// readTitle heeds a line above the header such as "Time zone: UTC".
-func (p *Parser) readTitle(text string) {
-	if part := titleZone.FindStringSubmatch(text); part != nil && !p.options.ZoneGiven {
-		if found, ok := zoneIn(part[1], "a line above the header"); ok {
-			p.titleZone = &found
-		}
-	}
-}
-
 // ZoneOf returns the zone of the moment's times that name none, and what in the file names it; "" if nothing does.
 func (p *Parser) ZoneOf(m *Moment) (_ *time.Location, by string, _ error) {
-	named := p.titleZone
-	for _, column := range []int{m.Date, m.Time} {
-		named = cmp.Or(p.headerZone(column), named)
-	}
+	named := p.namedZone(m)
 	switch {
-	case named == nil:
+	case named == nil, named.unclear != "":
 	case named.location != nil:
 		return named.location, named.by, nil
 	case !p.options.ZoneGiven && !hasAbbreviation(p.options.Zone, named.abbreviation):
@@ -95,15 +25,32 @@ func (p *Parser) ZoneOf(m *Moment) (_ *time.Location, by string, _ error) {
 	return p.options.Zone, "", nil
 }
 
+// namedZone returns what the header, or else a title, says of the moment's zone; nil if nothing.
+func (p *Parser) namedZone(m *Moment) *zone {
+	inTime, inDate := p.headerZone(m.Time), p.headerZone(m.Date)
+	if inTime != nil && inTime.unclear != "" && inDate != nil {
+		return inDate
+	}
+	return cmp.Or(inTime, inDate, p.titleZone)
+}
+
+// checkZoneIsClear refuses a time with no offset, if the file says something of its zone that is not understood.
+func (p *Parser) checkZoneIsClear(m *Moment) error {
+	named := p.namedZone(m)
+	if named == nil || named.unclear == "" {
+		return nil
+	}
+	return fmt.Errorf("the time zone %w: %s says %.60q, which may name another zone than %s; %s", grid.ErrAmbiguous, named.by, named.unclear, p.options.Zone,
+		p.table.Advise("name the file's zone with --timezone", "write the zone's name there, such as America/New_York"))
+}
+
 func (p *Parser) headerZone(column int) *zone {
 	if column < 0 {
 		return nil
 	}
 	state := &p.columns[column]
 	if !state.headerRead {
-		if found, ok := zoneIn(p.table.Columns[column], "the header"); ok {
-			state.zone = &found
-		}
+		state.zone = p.zoneInHeader(p.table.Columns[column])
 		state.headerRead = true
 	}
 	return state.zone
@@ -111,32 +58,15 @@ func (p *Parser) headerZone(column int) *zone {
 
 // ShareZone gives two moments one zone, if only one of their headers names any: "Start (UTC)" beside "End".
 func (p *Parser) ShareZone(a, b *Moment) {
-	for _, pair := range [][2]*Moment{{a, b}, {b, a}} {
-		from, to := pair[0], pair[1]
-		if cmp.Or(p.headerZone(to.Time), p.headerZone(to.Date)) == nil && !strings.Contains(strings.ToLower(p.table.Columns[to.Time]), "local") {
-			p.columns[to.Time].zone = cmp.Or(p.headerZone(from.Time), p.headerZone(from.Date))
-		}
-	}
+	p.InheritZone(b, a)
+	p.InheritZone(a, b)
 }
 
-// hasAbbreviation says whether an abbreviation is that of a zone's winter or summer time.
-func hasAbbreviation(location *time.Location, abbreviation string) bool {
-	for _, month := range []time.Month{time.January, time.July} {
-		if name, _ := time.Date(2025, month, 1, 0, 0, 0, 0, location).Zone(); strings.EqualFold(name, englishAbbreviation(abbreviation)) {
-			return true
-		}
+// InheritZone gives a moment the zone in another's header, unless its own names one or says "local".
+func (p *Parser) InheritZone(to, from *Moment) {
+	if cmp.Or(p.headerZone(to.Time), p.headerZone(to.Date)) == nil && !strings.Contains(strings.ToLower(p.table.Columns[to.Time]), "local") {
+		p.columns[to.Time].zone = cmp.Or(p.headerZone(from.Time), p.headerZone(from.Date))
 	}
-	return false
-}
-
-func englishAbbreviation(abbreviation string) string {
-	switch strings.ToUpper(abbreviation) {
-	case "MEZ":
-		return "CET"
-	case "MESZ":
-		return "CEST"
-	}
-	return abbreviation
 }
 
 var errSkipped = errors.New("is skipped when the clocks go forward")

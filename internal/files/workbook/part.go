@@ -8,6 +8,10 @@ import (
 	"io"
 	"regexp"
 	"strconv"
+	"strings"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 
 	"availmon/internal/files/grid"
 )
@@ -15,7 +19,8 @@ import (
 // part is one XML file of a workbook. The decoder holds each token whole, so the bytes that it may read for one element are limited.
 type part struct {
 	*xml.Decoder
-	file        io.ReadCloser
+	file        io.Reader // as UTF-8
+	closer      io.Closer
 	limit, left int64
 }
 
@@ -27,8 +32,14 @@ func (b *Book) openPart(name string, limit int64) (*part, error) {
 	if err != nil {
 		return nil, damaged(err)
 	}
-	p := &part{file: file, limit: limit, left: limit}
+	p := &part{file: transform.NewReader(file, unicode.BOMOverride(transform.Nop)), closer: file, limit: limit, left: limit}
 	p.Decoder = xml.NewDecoder(p)
+	p.CharsetReader = func(name string, decoded io.Reader) (io.Reader, error) {
+		if !strings.HasPrefix(strings.ToLower(name), "utf-16") {
+			return nil, errors.New("a workbook has only UTF-8 and UTF-16")
+		}
+		return decoded, nil
+	}
 	return p, nil
 }
 
@@ -43,7 +54,7 @@ func (p *part) Read(into []byte) (int, error) {
 	return n, err
 }
 
-func (p *part) Close() error { return p.file.Close() }
+func (p *part) Close() error { return p.closer.Close() }
 
 // token returns io.EOF at the part's end.
 func (p *part) token() (xml.Token, error) {

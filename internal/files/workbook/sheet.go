@@ -18,6 +18,7 @@ import (
 const (
 	HoldsNumber byte = 1 << iota
 	HoldsPercent
+	HoldsTime // a date, a time of day or a length of time
 	MergedFromLeft
 )
 
@@ -178,8 +179,9 @@ func (s *Sheet) readCell(kind, styleIndex string) (cell sheetCell, err error) {
 	case kind == "b":
 		value, _ := grid.Truth(string(s.stored))
 		s.values = strconv.AppendBool(s.values, value)
-	case kind == "d": // ISO 8601, to which some writers add a Z though a workbook has no zones
-		s.values = append(s.values, bytes.TrimSuffix(bytes.TrimPrefix(s.stored, []byte("T")), []byte("Z"))...)
+	case kind == "d":
+		s.values = appendISO(s.values, string(s.stored))
+		cell.holds = HoldsTime
 	case kind == "n" || kind == "":
 		s.values, cell.holds = s.book.style(styleIndex).appendNumber(s.values, s.stored, s.book.Epoch)
 	default:

@@ -98,13 +98,13 @@ func (s style) appendNumber(to, stored []byte, epoch int64) (_ []byte, holds byt
 		seconds := int64(math.Round(math.Abs(number)*secondsPerDay*1e3)) / 1e3
 		switch {
 		case number < 0:
-			return times.AppendClock(append(to, '-'), seconds), 0
+			return times.AppendClock(append(to, '-'), seconds), HoldsTime
 		case number < times.FirstSerial:
-			return times.AppendClock(to, seconds), 0
+			return times.AppendClock(to, seconds), HoldsTime
 		case seconds%secondsPerDay == 0 && !s.clock:
-			return time.Unix(epoch+seconds, 0).UTC().AppendFormat(to, time.DateOnly), 0
+			return time.Unix(epoch+seconds, 0).UTC().AppendFormat(to, time.DateOnly), HoldsTime
 		}
-		return time.Unix(epoch+seconds, 0).UTC().AppendFormat(to, time.DateTime), 0
+		return time.Unix(epoch+seconds, 0).UTC().AppendFormat(to, time.DateTime), HoldsTime
 	case len(stored) < int(s.digits) && number >= 0 && number == math.Trunc(number):
 		return fmt.Appendf(to, "%0*.0f", int(s.digits), number), holds
 	case len(stored) >= 16 && binaryResidue.Match(stored): // 0.9999 is stored as 0.99990000000000001
@@ -112,4 +112,21 @@ func (s style) appendNumber(to, stored []byte, epoch int64) (_ []byte, holds byt
 		return strconv.AppendFloat(to, number, 'f', -1, 64), holds
 	}
 	return append(to, stored...), holds
+}
+
+// appendISO writes a cell that is stored in ISO 8601, as in Excel's Strict form. Excel works those out from a
+// count of days, so 10:00 may be stored as 09:59:59.9999998. It is rounded to the millisecond, as a count is.
+func appendISO(to []byte, stored string) []byte {
+	stored = strings.TrimSuffix(strings.TrimPrefix(stored, "T"), "Z") // some writers add a Z, though a workbook has no zones
+	const dayZero = "1899-12-30T"
+	clock := strings.TrimPrefix(stored, dayZero)
+	if at, err := time.Parse(time.TimeOnly, clock); err == nil {
+		sinceMidnight := at.Sub(at.Truncate(24 * time.Hour)).Round(time.Millisecond)
+		return times.AppendClock(to, int64(sinceMidnight/time.Second))
+	}
+	const layout = "2006-01-02T15:04:05"
+	if at, err := time.Parse(layout, stored); err == nil {
+		return at.Round(time.Millisecond).AppendFormat(to, layout)
+	}
+	return append(to, stored...)
 }

@@ -1,7 +1,6 @@
 package importer
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -53,31 +52,41 @@ func (im *Importer) findColumns(rows *table.Reader) (c *columns, err error) {
 }
 
 func (c *columns) findTimes() (err error) {
+	if c.isLog() {
+		return nil // its reader finds them
+	}
 	roles := []string{"time", "start", "end"}
 	_, startNamed := c.Named("start")
 	_, timeNamed := c.Named("time")
-	switch ownTime := c.Holding(c.RoleColumns("time"), times.Times, times.Clocks) >= 0; {
-	case timeNamed && !startNamed:
-	case c.isLog() && len(c.RoleColumns("start"))+len(c.RoleColumns("start_date")) > 0, !ownTime && len(c.RoleColumns("start")) > 0, startNamed:
+	hasOwnTime := c.Holding(c.RoleColumns("time"), times.Times, times.Clocks) >= 0
+	if startNamed || !timeNamed && !hasOwnTime && len(c.RoleColumns("start")) > 0 {
 		roles = []string{"start", "time", "end"}
 	}
 	for _, role := range roles {
-		if c.isLog() && role == "end" {
-			break
-		}
 		if c.At, err = c.Moment(role); err != nil {
 			return err
-		} else if c.At.Time >= 0 {
-			c.isStart, c.isEnd = role == "start", role == "end"
+		}
+		if c.At.Time >= 0 {
+			c.isStart = role == "start"
+			c.isEnd = role == "end"
 			break
 		}
 	}
-	if c.At.Time >= 0 && !c.isLog() {
-		c.isEnd = c.TimeIs == "end" || c.TimeIs == "" && (c.isEnd || c.Headings[c.At.Time].Has("end", "ending"))
-		c.At.End = c.isEnd
-		if c.isEnd && c.HoldNext {
-			return c.Rows.HeaderError(fmt.Errorf("--hold next holds from a row's time on, but %q is an end: if it is not, give --time-is start", c.Title(c.At.Time)))
-		}
+	if c.At.Time < 0 {
+		return nil
+	}
+	joined, err := c.JoinDateToEnd()
+	if err != nil {
+		return err
+	}
+	if joined {
+		c.isStart = false
+		c.isEnd = true
+	}
+	c.isEnd = c.TimeIs == "end" || c.TimeIs == "" && (c.isEnd || c.Headings[c.At.Time].Has("end", "ending"))
+	c.At.End = c.isEnd
+	if c.isEnd && c.HoldNext {
+		return c.Rows.HeaderError(fmt.Errorf("--hold next holds from a row's time on, but %q is an end: if it is not, give --time-is start", c.Title(c.At.Time)))
 	}
 	return nil
 }
@@ -90,16 +99,16 @@ func (c *columns) findEnd() (err error) {
 	return err
 }
 
-// setLength takes the column with the rows' lengths, which may be -1.
+// setLength is SetLength with the units that an import knows without being told.
 func (c *columns) setLength(column int) {
-	c.Length = c.Use(column, "length")
-	if column >= 0 {
-		c.Unit = cmp.Or(layout.TimeUnit(c.DurationUnit), c.Headings[column].Unit)
-		if seconds, ok := c.Named("seconds"); ok && seconds == column || c.Headings[column].Key == "seconds" && !c.isLog() {
-			c.Unit = 1
-		} else if c.Unit == 0 && c.isHuawei() {
-			c.Unit = 60
-		}
+	c.SetLength(column)
+	if column < 0 {
+		return
+	}
+	if seconds, ok := c.Named("seconds"); ok && seconds == column || c.Headings[column].Key == "seconds" {
+		c.Unit = 1
+	} else if c.Unit == 0 && c.isHuawei() {
+		c.Unit = 60
 	}
 }
 
@@ -115,20 +124,10 @@ func (c *columns) complete() error {
 	for _, column := range c.where {
 		c.Use(column, "--where")
 	}
-	if err := c.TakeZone(&c.At, &c.End); err != nil {
+	if err := c.Complete(); err != nil || !c.LinkColumns {
 		return err
 	}
-	role := "time"
-	if c.isStart {
-		role = "start"
-	}
-	if err := cmp.Or(c.CheckWhole(c.At, role), c.CheckWhole(c.End, "end")); err != nil {
-		return err
-	}
-	if c.LinkColumns {
-		return c.findLinkColumns()
-	}
-	return nil
+	return c.findLinkColumns()
 }
 
 // selected says whether --where lets the row in. Conditions with = on one column are alternatives; all others must hold.

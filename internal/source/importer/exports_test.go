@@ -146,7 +146,7 @@ func TestOutageLogsAsPeopleKeepThem(t *testing.T) {
 		example{asLog, "link,date,start,end\na,2025-03-29,23:00,03:30", "03-29 23:00:00 12600"},
 		example{asLog, "link,date,start,end,hours\na,2025-03-04,23:50,01:20,25.5", "03-04 23:50:00 91800"},
 		example{asLog, "link,start,end date,end time\na,2025-03-04 10:00,2025-03-05,", "!the time is missing"},
-		example{asLog, "link,start,end,minutes\na,2025-03-04 10:00,2025-03-04 10:30,90", half + "|The end and the duration disagree"},
+		example{asLog, "link,start,end,minutes\na,2025-03-04 10:00,2025-03-04 10:30,90", "!the duration is 1h 30m, but from start to end is 30m"},
 		example{asLog, "Event,link,start,minutes\nUp,a,2025-03-04 10:30,60\nDown,a,2025-03-04 10:00,30", "03-04 10:00:00 5400|whatever the column Event says (up, down)"},
 		example{with(asLog, func(o *Options) { o.Columns = []string{"start=Beginn am"} }), "link,Beginn am,Beginn um,minutes\na,04.03.2025,10:00,30", `!"Beginn um" looks like a part`},
 		example{with(asLog, func(o *Options) { o.Unknown = []string{"active"} }), "link,start,end\na,2025-12-31 23:00,Active", "12-31 23:00:00 3600|With no end"},

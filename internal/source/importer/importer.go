@@ -170,6 +170,9 @@ func (c *columns) readRow(reader rowReader) error {
 			return nil
 		}
 	}
+	if err == nil {
+		err = c.CheckUnused()
+	}
 	switch {
 	case err != nil:
 	case c.linkColumns == nil:

@@ -206,7 +206,7 @@ func TestFaultsNameLineColumnAndCause(t *testing.T) {
 		{Options{SESWhen: []string{"rsl<1"}}, header, `no column "rsl"`},
 		{Options{Options: layout.Options{Columns: []string{"when=time"}}}, "", "is not ROLE=NAME"},
 		{Options{}, "link,start,end\n", "this looks like an outage log"},
-		{Options{Covers: minute}, "link,start,end\na,@9,@1", "column end: the outage ends 8s before it starts"},
+		{Options{Covers: minute}, "link,start,end\na,@9,@1", "column end: the row ends 8s before it starts"},
 		{Options{Covers: minute}, "link,start,end\na,@70,@90", "outside --from and --to"},
 		{Options{Covers: minute}, "link,start,duration\na,@0,15", "--duration-unit"},
 		{Options{Covers: minute}, "link,start,duration\na,@0,1:30", "write h:mm:ss"},

@@ -7,8 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"availmon/internal/calendar"
-	"availmon/internal/files/times"
+	"availmon/internal/files/layout"
 	"availmon/internal/wire"
 	"availmon/statemachine"
 )
@@ -19,9 +18,9 @@ const tenSeconds = 10
 // outageLog gathers, over all logs, what the sweep and the summary need.
 type outageLog struct {
 	// doubts holds, by link, the time that skipped rows may have been about. Rows with no readable link are under "".
-	doubts              map[string][]statemachine.Span
-	short, open         int64
-	overnight, disagree tally
+	doubts      map[string][]statemachine.Span
+	short, open int64
+	overnight   tally
 }
 
 // logReader reads rows that each are one outage.
@@ -33,22 +32,8 @@ type logReader struct {
 }
 
 func newLogReader(c *columns) (*logReader, error) {
-	if c.At.Time < 0 {
-		return nil, c.Rows.Missing("start", "--from and --to are for outage logs; name the column with --column start=NAME")
-	}
-	if err := c.findEnd(); err != nil {
+	if err := c.FindPeriod(); err != nil {
 		return nil, err
-	}
-	duration, err := c.Look("duration")
-	if err != nil {
-		return nil, err
-	}
-	if others := c.Candidates("downtime", "outage", "down", "minutesdown", "ausfalldauer"); duration < 0 && len(others) > 0 && (c.Headings[others[0]].Unit != 0 || c.Headings[others[0]].Words[0] == "downtime") {
-		duration = others[0]
-	}
-	c.setLength(duration)
-	if c.End.Time < 0 && duration < 0 && !slices.ContainsFunc(c.Rows.Sample(c.At.Time), times.MayBeInterval) {
-		return nil, c.Rows.Missing("end", "name it with --column end=NAME, or --column duration=NAME")
 	}
 	if c.log.doubts == nil {
 		c.log.doubts = map[string][]statemachine.Span{}
@@ -85,7 +70,7 @@ func (r *logReader) readRow() error {
 	if !r.passesOver(s) {
 		err = r.takeOutage(s)
 	} else if s.lacking && r.SkipBadRows { // it may be any link's
-		_, _ = r.readSpan(s) // what cannot be read stays in doubt
+		_, _ = r.readPeriod(s) // what cannot be read stays in doubt
 		return r.skip(nil)
 	}
 	if err == nil {
@@ -94,31 +79,25 @@ func (r *logReader) readRow() error {
 	return err
 }
 
-// readSpan narrows about to the row's outage, as far as it can read it, and says whether that has no end.
-func (r *logReader) readSpan(s *subject) (open bool, _ error) {
-	start, err := r.time(s.previous)
-	if err != nil {
-		return false, err
+// readPeriod narrows about to the row's outage, as far as it can read it.
+func (r *logReader) readPeriod(s *subject) (layout.Period, error) {
+	period, err := r.Period(s.previous)
+	if period.Start != 0 {
+		s.previous = period.Start
+		r.about.Start = period.Start
 	}
-	s.previous = start.Unix
-	end, err := r.endOf(start)
-	open = end == statemachine.Open
 	switch {
 	case err != nil:
-		r.about.Start = start.Unix
-		return false, err
-	case open:
-		end = max(start.Unix, r.Covers.End)
-	case end < start.Unix:
-		r.about.Start = end
-		return false, r.Rows.Errorf(r.End.Time, "the outage ends %s before it starts", calendar.FormatSeconds(start.Unix-end))
+	case period.Open:
+		r.about.End = max(period.Start, r.Covers.End)
+	default:
+		r.about.End = period.End
 	}
-	r.about = statemachine.Span{Start: start.Unix, End: end}
-	return open, nil
+	return period, err
 }
 
 func (r *logReader) takeOutage(s *subject) error {
-	open, err := r.readSpan(s)
+	period, err := r.readPeriod(s)
 	if err != nil {
 		return err
 	}
@@ -135,29 +114,17 @@ func (r *logReader) takeOutage(s *subject) error {
 	r.describeFirstRow(s, span, func() string { return "down" })
 	for _, series := range s.series {
 		r.sorter.addRun(series, span, severe)
-		series.endedLast = series.endedLast || !open && span.End >= r.Covers.End
+		series.endedLast = series.endedLast || !period.Open && span.End >= r.Covers.End
 	}
-	if open {
+	if period.Overnight {
+		r.log.overnight.add(r.place())
+	}
+	if period.Open {
 		r.log.open++
 	} else if span.Seconds() < tenSeconds {
 		r.log.short++
 	}
 	return nil
-}
-
-// endOf returns statemachine.Open if the row gives neither an end nor a duration.
-func (r *logReader) endOf(start times.Time) (int64, error) {
-	end, err := r.EndOf(start)
-	if end.Overnight {
-		r.log.overnight.add(r.place())
-	}
-	if end.Disagrees {
-		r.log.disagree.add(r.place())
-	}
-	if end.Open {
-		return statemachine.Open, err
-	}
-	return end.Unix, err
 }
 
 // nameCoveredLinks adds the links that the logs cover though they list no outage of them.

@@ -98,8 +98,8 @@ func (c *columns) describeFile() error {
 }
 
 func (c *columns) describeZone(m *times.Moment) (string, error) {
-	if c.End.Time >= 0 {
-		c.Rows.ShareZone(&c.At, &c.End)
+	if m.Time < 0 {
+		m = &c.End
 	}
 	zone, by, err := c.Rows.ZoneOf(m)
 	switch {

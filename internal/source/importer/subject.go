@@ -95,7 +95,7 @@ func portColumns(l *layout.Layout) (device, port int, err error) {
 func (c *columns) findLinkColumns() error {
 	for _, column := range c.FreeColumns() {
 		name := c.Rows.Columns[column]
-		if c.links.known[name] != nil || name != "" && !isTotalsLabel(name) && !c.holdsTimes(column) {
+		if c.links.known[name] != nil || name != "" && !layout.IsTotalsLabel(name) && !c.holdsTimes(column) {
 			c.linkColumns = append(c.linkColumns, c.Use(column, "links"))
 		}
 	}

@@ -96,7 +96,6 @@ func (im *Importer) summarize() {
 	s.note(im.log.short > 0, "Shorter than ten seconds, so SES but no outage: %s.", plural(im.log.short, "row"))
 	s.note(im.log.open > 0, "With no end, so down until --to: %s.", plural(im.log.open, "row"))
 	s.note(im.log.overnight.count > 0, "Taken to end on a later day than they start: %s.", im.log.overnight.of("row"))
-	s.note(im.log.disagree.count > 0, "The end and the duration disagree, and the end holds: %s.", im.log.disagree.of("row"))
 	s.note(len(im.log.doubts) > 0, "The time that refused rows may be about is left unknown.")
 }
 

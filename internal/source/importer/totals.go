@@ -4,19 +4,16 @@ import (
 	"math"
 	"regexp"
 	"strings"
+
+	"availmon/internal/files/layout"
 )
 
-const totalsWord = `(?:(?:grand |sub-? ?)?totals?|sums?|averages?|avg|mean|count|min(?:imum)?|max(?:imum)?|percentile|summen?|gesamt(?:summe|ergebnis)?|ergebnis|mittelwerte?|durchschnitt|totale|totaal|somme|suma|итого|合计|合計)`
-
 var (
-	totalsLabel = regexp.MustCompile(`(?i)^(?:` + totalsWord + ` ?(?:[:(].*)?|\(?\d+ (?:rows?|records?|entries)\b.*)$`)
 	// subtotalLabel is needed where a row names a link: "Average" may be an alarm's severity.
 	subtotalLabel = regexp.MustCompile(`(?i)^(?:(?:grand |sub-? ?)?total|sum|summe|gesamt):?$`)
 	// looseLabel is enough where a row names no link or no time: "Total downtime", "north-1 Total".
-	looseLabel = regexp.MustCompile(`(?i)^` + totalsWord + `[ :]| (?:sub)?(?:total|ergebnis|average|sum):?$`)
+	looseLabel = regexp.MustCompile(`(?i)^` + layout.TotalsWord + `[ :]| (?:sub)?(?:total|ergebnis|average|sum):?$`)
 )
-
-func isTotalsLabel(text string) bool { return totalsLabel.MatchString(text) }
 
 // hasTotalsLink says whether the row's link is a word such as "Total", and no link's id.
 func (c *columns) hasTotalsLink() bool {
@@ -25,7 +22,7 @@ func (c *columns) hasTotalsLink() bool {
 	}
 	name := string(c.Rows.Cell(c.link))
 	_, isPort := c.ports[name]
-	return c.links.known[name] == nil && !isPort && isTotalsLabel(name)
+	return c.links.known[name] == nil && !isPort && layout.IsTotalsLabel(name)
 }
 
 // isTotals says whether a row that cannot be read sums up the others.
@@ -36,7 +33,7 @@ func (c *columns) isTotals() bool {
 	dated := false
 	for _, column := range []int{c.At.Date, c.At.Time} {
 		cell := string(c.Rows.Cell(column))
-		if isTotalsLabel(cell) || looseLabel.MatchString(cell) {
+		if layout.IsTotalsLabel(cell) || looseLabel.MatchString(cell) {
 			return true
 		}
 		dated = dated || strings.ContainsAny(cell, ":-/.") && !c.Rows.Blank(column) || len(cell) > 4
@@ -47,7 +44,7 @@ func (c *columns) isTotals() bool {
 	nameless := c.linkColumns != nil || c.Rows.Blank(c.link) && (c.link >= 0 || !c.isLog())
 	for column := range c.Rows.Columns {
 		cell := string(c.Rows.Cell(column))
-		if subtotalLabel.MatchString(cell) || (nameless || column == c.link) && (isTotalsLabel(cell) || looseLabel.MatchString(cell)) {
+		if subtotalLabel.MatchString(cell) || (nameless || column == c.link) && (layout.IsTotalsLabel(cell) || looseLabel.MatchString(cell)) {
 			return true
 		}
 	}
