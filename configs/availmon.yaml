@@ -7,12 +7,14 @@ http: {listen: "127.0.0.1:9827"}
 nats: {listen: "127.0.0.1:4222"} # the embedded server; or {url: "nats://..."} for your own
 
 inventory: links.csv # more links, from a spreadsheet
+causes: [force_majeure] # your own, beside the built-in ones
 
 links:
   - id: north-1 # history follows the id; the name is free to change
     former_ids: [n1]
     name: North ridge
     labels: {region: north, customer: harbour}
+    monthly_fee: 450
     objective: {standard: f1703, portion: access, length_km: 30}
   - id: border
     name: Border crossing
@@ -29,7 +31,8 @@ paths:
   - id: city-coast
     labels: {customer: harbour}
     route: {series: [north-1, {protected: [ring-east, {link: ring-west, reversed: true}]}]}
-    inherit_exclusions: true # planned work on its members
+    inherit_exclusions: caused # outages that planned work on its members caused
+    monthly_fee: 3200
     objective: {standard: g827, element: npe, priority: high, length_km: 450}
 
 exclusions:
@@ -44,6 +47,8 @@ slas:
     starts: 2025-07-01
     ar: 99.95%
     hours: [{days: mon-fri, from: "08:00", to: "18:00"}]
+    excuse: [force_majeure]
+    currency: EUR
     credits: [{below: 99.95%, credit: 10%}, {below: 99.5%, credit: 25%}]
 
 # alerts:

@@ -12,7 +12,6 @@ import (
 	"availmon/internal/files/yamlfile"
 	"availmon/internal/terms"
 	"availmon/internal/terms/exclusion"
-	"availmon/internal/terms/fleet"
 	"availmon/internal/terms/objective"
 	"availmon/internal/terms/sla"
 )
@@ -62,6 +61,9 @@ type document struct {
 	MinCoverage     float64          `yaml:"min_coverage"`
 	OutagesFromBins string           `yaml:"outages_from_bins"`
 	Inventory       string           `yaml:"inventory"`
+	PathInventory   string           `yaml:"path_inventory"`
+	Causes          []string         `yaml:"causes"`
+	SharedRisk      []string         `yaml:"shared_risk"`
 	Links           []linkSpec       `yaml:"links"`
 	Paths           []pathSpec       `yaml:"paths"`
 	Exclusions      []exclusion.Spec `yaml:"exclusions"`
@@ -96,15 +98,13 @@ func load(path string, excused ...string) (*Config, error) {
 		c.Zone = time.UTC
 	}
 	c.checkSettings(file)
-	inventoryErr := c.buildFleet(file, &doc)
-	c.buildTerms(file, &doc)
-	if c.WeatherLabel != "" && !slices.ContainsFunc(c.Fleet, func(link *fleet.Link) bool { return link.At(fleet.Always.End).Labels[c.WeatherLabel] != "" }) {
-		c.warn("weather_label is %q, but no link has that label", c.WeatherLabel)
-	}
+	c.setCauses(file, &doc)
+	inventoryErr := c.buildNetwork(file, &doc)
 	file.Excuse(excused...)
 	if err := errors.Join(file.Err(), inventoryErr); err != nil {
 		return nil, err
 	}
+	c.doubtFleet()
 	return c, nil
 }
 

@@ -14,7 +14,6 @@ import (
 	"availmon/internal/terms/fleet"
 	"availmon/internal/terms/objective"
 	"availmon/internal/terms/plan"
-	"availmon/internal/wire"
 )
 
 // takes reports whether a version has the key from its own spec, and not from the version before.
@@ -31,13 +30,11 @@ func (b *builder) set(link *fleet.Link, spec *commonSpec, fail fault) {
 	if takes(link, "labels") {
 		link.Labels = b.sharedLabels(spec.Labels)
 		for _, name := range slices.Sorted(maps.Keys(spec.Labels)) {
-			if !labelName.MatchString(name) || strings.HasPrefix(name, "__") {
-				fail("labels", fmt.Errorf("%q is not a label name: use letters, digits and _, starting with a letter", name))
-			}
+			fail.check("labels", checkLabelName(name))
 		}
 	}
 	if takes(link, "objective") {
-		link.Objective, err = b.objective(spec.Objective)
+		link.Objective, err = b.objective(spec.Objective, link.ID)
 		fail.check("objective", err)
 	}
 	if takes(link, "plan") {
@@ -58,6 +55,14 @@ func (b *builder) set(link *fleet.Link, spec *commonSpec, fail fault) {
 	if takes(link, "outages_from_bins") {
 		link.FewestOutages, err = fewestOutages(spec.OutagesFromBins, b.config.Unlisted.FewestOutages)
 		fail.check("outages_from_bins", err)
+	}
+	if takes(link, "monthly_fee") {
+		link.MonthlyFee, err = monthlyFee(spec.MonthlyFee)
+		fail.check("monthly_fee", err)
+	}
+	if takes(link, "allocation") {
+		link.Allocation, err = b.allocation(spec.Allocation)
+		fail.check("allocation", err)
 	}
 	b.setService(link, spec, fail)
 }
@@ -83,17 +88,11 @@ func (b *builder) setService(link *fleet.Link, spec *commonSpec, fail fault) {
 	}
 }
 
-func (b *builder) setShare(link *fleet.Link, share *float64, fail fault) {
-	if !takes(link, "ses_share") {
-		return
+func checkLabelName(name string) error {
+	if !labelName.MatchString(name) || strings.HasPrefix(name, "__") {
+		return fmt.Errorf("%q is not a label name: use letters, digits and _, starting with a letter", name)
 	}
-	link.SESShare = wire.DefaultShare
-	if share != nil {
-		link.SESShare = int64(math.Round(*share * 1e6))
-		if !(*share >= 1e-6 && *share <= 1) {
-			fail("ses_share", fmt.Errorf("%v is not a share above 0 and up to 1, such as 0.3", *share))
-		}
-	}
+	return nil
 }
 
 func fewestOutages(text string, otherwise bool) (bool, error) {
@@ -117,7 +116,7 @@ func (b *builder) sharedLabels(labels map[string]string) map[string]string {
 	return b.labels[key]
 }
 
-func (b *builder) objective(spec *objective.Spec) (*objective.Objective, error) {
+func (b *builder) objective(spec *objective.Spec, id string) (*objective.Objective, error) {
 	if spec == nil {
 		return nil, nil
 	}
@@ -125,12 +124,19 @@ func (b *builder) objective(spec *objective.Spec) (*objective.Objective, error) 
 	if known := b.objectives[text]; known != nil {
 		return known, nil
 	}
-	resolved, err := spec.Resolve()
-	if err == nil {
-		b.objectives[text] = resolved
-		b.config.Written[resolved] = text
+	resolved, err := spec.ResolveWith(b.causes)
+	if err != nil {
+		return nil, err
 	}
-	return resolved, err
+	b.objectives[text] = resolved
+	b.config.Written[resolved] = text
+	if part, err := spec.Share.Share(); spec.Share != "" && err == nil {
+		b.shares[resolved] = share{spec.Whole(), part}
+	}
+	if doubt := spec.Doubt(); doubt != "" {
+		b.config.warn("in the objective of %q, %s", id, doubt)
+	}
+	return resolved, nil
 }
 
 // serviceBound reads a time, or a date as the midnight that many days after it begins.

@@ -5,12 +5,14 @@ import (
 	"fmt"
 	"path/filepath"
 	"regexp"
+	"slices"
 
 	"availmon/internal/config/inventory"
 	"availmon/internal/files/yamlfile"
 	"availmon/internal/terms/fleet"
 	"availmon/internal/terms/objective"
 	"availmon/internal/terms/plan"
+	"availmon/internal/terms/sla"
 	"availmon/internal/wire"
 )
 
@@ -24,12 +26,19 @@ type commonSpec struct {
 	InServiceFrom   string            `yaml:"in_service_from"`
 	InServiceUntil  string            `yaml:"in_service_until"`
 	Plan            string            `yaml:"plan"`
+
+	MonthlyFee objective.Number            `yaml:"monthly_fee"`
+	Allocation map[string]objective.Number `yaml:"allocation"`
 }
 
 // linkKeys are those of a link that a change may replace.
 type linkKeys struct {
 	commonSpec `yaml:",inline"`
 	SESShare   *float64 `yaml:"ses_share"`
+
+	BlocksPerSecond objective.Number    `yaml:"blocks_per_second"`
+	ErrorObjective  objective.ErrorSpec `yaml:"error_objective"`
+	DesignLevel     objective.Number    `yaml:"design_level"`
 }
 
 type linkSpec struct {
@@ -59,19 +68,41 @@ func (fail fault) check(key string, err error) {
 	}
 }
 
+// builder makes the config's network from the file and the inventories.
 type builder struct {
-	config     *Config
-	file       *yamlfile.File
-	links      fleet.Slab[fleet.Link]
-	byID       map[string]*fleet.Link
-	claims     []claim
-	objectives map[string]*objective.Objective // most links share theirs with others
-	labels     map[string]map[string]string    // and often their labels
-	plans      map[string]*plan.Result
+	config    *Config
+	file      *yamlfile.File
+	causes    []string
+	links     fleet.Slab[fleet.Link]
+	byID      map[string]*fleet.Link
+	claims    []claim
+	selectors selectorChecker
+	shares    map[*objective.Objective]share
+
+	// Links with equal values share one copy.
+	objectives      map[string]*objective.Objective
+	labels          map[string]map[string]string
+	plans           map[string]*plan.Result
+	allocations     map[string]objective.Allocation
+	errorObjectives map[objective.ErrorSpec]*objective.Errors
 }
 
-// buildFleet records the config's faults in the file, and returns the inventory's.
-func (c *Config) buildFleet(file *yamlfile.File, doc *document) error {
+func newBuilder(c *Config, file *yamlfile.File) *builder {
+	byID := map[string]*fleet.Link{}
+	return &builder{
+		config: c, file: file, causes: c.Causes(), byID: byID,
+		selectors:       selectorChecker{config: c, byID: byID},
+		shares:          map[*objective.Objective]share{},
+		objectives:      map[string]*objective.Objective{},
+		labels:          map[string]map[string]string{},
+		plans:           map[string]*plan.Result{},
+		allocations:     map[string]objective.Allocation{},
+		errorObjectives: map[objective.ErrorSpec]*objective.Errors{},
+	}
+}
+
+// buildNetwork records the config's faults in the file, and returns those of the inventories.
+func (c *Config) buildNetwork(file *yamlfile.File, doc *document) error {
 	c.Unlisted = fleet.Link{SESShare: wire.DefaultShare}
 	c.Written = map[*objective.Objective]string{}
 	general := faultAt(file, nil)
@@ -81,22 +112,25 @@ func (c *Config) buildFleet(file *yamlfile.File, doc *document) error {
 	c.Unlisted.FewestOutages, err = fewestOutages(doc.OutagesFromBins, false)
 	general.check("outages_from_bins", err)
 
-	b := &builder{
-		config: c, file: file, byID: map[string]*fleet.Link{},
-		objectives: map[string]*objective.Objective{}, labels: map[string]map[string]string{}, plans: map[string]*plan.Result{},
-	}
+	b := newBuilder(c, file)
 	for i := range doc.Links {
 		b.listedLink(&doc.Links[i], at("links", i))
 	}
-	var inventoryFaults []error
-	if doc.Inventory != "" {
-		b.inventory(file.Resolve(doc.Inventory), &inventoryFaults)
-	}
-	allKnown := len(inventoryFaults) == 0
+	// Without a currency a column monthly_fee gives no amounts, and stays the label that it was in earlier releases.
+	billed := slices.ContainsFunc(doc.SLAs, func(spec sla.Spec) bool { return spec.Currency != "" })
+	linkFile, rows := b.readInventory(doc.Inventory, inventory.Options{Zone: c.Zone, HideFee: billed})
+	linkFile.addLinks(rows)
 	paths := b.statePaths(doc.Paths)
+	pathFile, rows := b.readInventory(doc.PathInventory, inventory.Options{Zone: c.Zone, HideFee: true, Paths: true})
+	allKnown := linkFile.err() == nil && pathFile.err() == nil
+	paths = append(paths, pathFile.statePaths(rows)...)
 	b.settleClaims()
-	b.routePaths(paths, allKnown)
-	return errors.Join(inventoryFaults...)
+	if b.routePaths(paths, allKnown) {
+		b.doubtShares(paths)
+	}
+	b.addExclusions(doc)
+	b.addSLAs(doc)
+	return errors.Join(linkFile.err(), pathFile.err())
 }
 
 func faultAt(file *yamlfile.File, where yamlfile.Path) fault {
@@ -111,52 +145,10 @@ func (b *builder) listedLink(spec *linkSpec, where yamlfile.Path) {
 		where := where.At("changes", i)
 		change.Plan = b.file.Resolve(change.Plan)
 		version := b.listedChange(versions[len(versions)-1], &change.dated, &change.commonSpec, where)
-		b.setShare(version, change.SESShare, faultAt(b.file, where))
+		b.setLinkKeys(version, &change.linkKeys, faultAt(b.file, where))
 		versions = append(versions, version)
 	}
 	fleet.Join(versions, spec.FormerIDs)
-}
-
-func (b *builder) inventory(path string, faults *[]error) {
-	rows, err := inventory.Read(path, b.config.Zone)
-	if err != nil {
-		*faults = append(*faults, err)
-	}
-	faultOn := func(line int) fault {
-		return func(key string, err error) {
-			*faults = append(*faults, fmt.Errorf("%s:%d: %s: %w", path, line, key, err))
-		}
-	}
-	for i := range rows {
-		row := &rows[i]
-		spec := linkSpec{identity: identity{row.ID, row.FormerIDs}, linkKeys: keysOf(row, path), Directions: row.Directions}
-		link := b.link(&spec, faultOn(row.Line))
-		link.InServiceFrom, link.InServiceUntil = row.InServiceFrom, row.InServiceUntil
-		versions := []*fleet.Link{link}
-		for _, change := range row.Changes {
-			version := new(*versions[len(versions)-1])
-			keys := keysOf(&change.Row, path)
-			version.From = change.From
-			version.Change = &fleet.Change{Keys: change.Keys, Reason: change.Reason}
-			version.InServiceFrom, version.InServiceUntil = 0, 0 // the inventory has checked its own
-			b.set(version, &keys.commonSpec, faultOn(change.Line))
-			b.setShare(version, keys.SESShare, faultOn(change.Line))
-			version.InServiceFrom, version.InServiceUntil = change.InServiceFrom, change.InServiceUntil
-			versions = append(versions, version)
-		}
-		fleet.Join(versions, row.FormerIDs)
-	}
-}
-
-func keysOf(row *inventory.Row, file string) linkKeys {
-	keys := linkKeys{commonSpec: commonSpec{
-		Name: row.Name, Labels: row.Labels, Objective: row.Objective, MinCoverage: row.MinCoverage,
-		OutagesFromBins: row.OutagesFromBins, Plan: beside(file, row.Plan),
-	}}
-	if row.SESShare != 0 {
-		keys.SESShare = &row.SESShare
-	}
-	return keys
 }
 
 // link builds a link's first version.
@@ -175,7 +167,7 @@ func (b *builder) link(spec *linkSpec, fail fault) *fleet.Link {
 			fail("directions", fmt.Errorf("%q %w", name, err))
 		}
 	}
-	b.setShare(link, spec.SESShare, fail)
+	b.setLinkKeys(link, &spec.linkKeys, fail)
 	return link
 }
 

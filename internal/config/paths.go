@@ -15,11 +15,14 @@ import (
 // maxRouteSize bounds a path once the paths inside it are written out.
 const maxRouteSize = 2000
 
+// maxOversize is after how many routes of that size the rest are not tried, since each takes long to refuse.
+const maxOversize = 3
+
 // pathKeys are those of a path that a change may replace.
 type pathKeys struct {
 	commonSpec        `yaml:",inline"`
 	Route             *routeSpec `yaml:"route"`
-	InheritExclusions bool       `yaml:"inherit_exclusions"`
+	InheritExclusions string     `yaml:"inherit_exclusions"`
 }
 
 type pathSpec struct {
@@ -35,6 +38,9 @@ type routeSpec struct {
 	Protected []routeSpec `yaml:"protected"`
 	Reversed  bool        `yaml:"reversed"`
 }
+
+// unreadRoute stands for a route whose fault has been reported already.
+var unreadRoute = &routeSpec{}
 
 func (r *routeSpec) UnmarshalText(id []byte) error {
 	r.Link = string(id)
@@ -54,6 +60,17 @@ type statedRoute struct {
 	fail fault
 }
 
+// add appends a version, and takes the keys of paths that it states itself.
+func (p *statedPath) add(version *fleet.Link, keys *pathKeys, fail fault) {
+	if takes(version, "inherit_exclusions") {
+		fail.check("inherit_exclusions", setInheritance(version, keys.InheritExclusions))
+	}
+	if takes(version, "route") {
+		p.routes = append(p.routes, statedRoute{version.From, keys.Route, fail})
+	}
+	p.versions = append(p.versions, version)
+}
+
 func (b *builder) statePaths(specs []pathSpec) []*statedPath {
 	paths := make([]*statedPath, len(specs))
 	for i := range specs {
@@ -61,20 +78,14 @@ func (b *builder) statePaths(specs []pathSpec) []*statedPath {
 		fail := faultAt(b.file, at("paths", i))
 		spec.Plan = b.file.Resolve(spec.Plan)
 		version := b.first(spec.identity, &spec.commonSpec, fail)
-		version.InheritExclusions = spec.InheritExclusions
-		path := &statedPath{[]*fleet.Link{version}, []statedRoute{{0, spec.Route, fail}}, spec.FormerIDs}
+		path := &statedPath{formerIDs: spec.FormerIDs}
+		path.add(version, &spec.pathKeys, fail)
 		for j := range spec.Changes {
 			change := &spec.Changes[j]
 			where := at("paths", i, "changes", j)
 			change.Plan = b.file.Resolve(change.Plan)
 			version = b.listedChange(version, &change.dated, &change.commonSpec, where)
-			if takes(version, "inherit_exclusions") {
-				version.InheritExclusions = change.InheritExclusions
-			}
-			if takes(version, "route") {
-				path.routes = append(path.routes, statedRoute{version.From, change.Route, faultAt(b.file, where)})
-			}
-			path.versions = append(path.versions, version)
+			path.add(version, &change.pathKeys, faultAt(b.file, where))
 		}
 		fleet.Join(path.versions, path.formerIDs)
 		paths[i] = path
@@ -82,15 +93,19 @@ func (b *builder) statePaths(specs []pathSpec) []*statedPath {
 	return paths
 }
 
-// routePaths writes the routes out. Unknown members are only worth naming if all links are known.
-func (b *builder) routePaths(paths []*statedPath, allKnown bool) {
-	r := router{builder: b, paths: map[*fleet.Link]*statedPath{}, allKnown: allKnown}
+// routePaths writes the routes out, and reports whether all are whole. Unknown members are only worth naming if all links are known.
+func (b *builder) routePaths(paths []*statedPath, allKnown bool) bool {
+	r := router{builder: b, paths: map[*fleet.Link]*statedPath{}, allKnown: allKnown, whole: true, entered: map[*statedPath]bool{}}
 	for _, path := range paths {
 		r.paths[path.versions[0]] = path
 	}
 	for _, path := range paths {
 		fleet.Join(r.versions(path), path.formerIDs)
+		if r.oversize >= maxOversize {
+			break
+		}
 	}
+	return r.whole
 }
 
 // router writes out one path's route as it is at one second.
@@ -98,12 +113,15 @@ type router struct {
 	*builder
 	paths    map[*fleet.Link]*statedPath
 	allKnown bool
+	whole    bool // no route so far lacks a part
+	oversize int  // the routes so far that were too large
 
 	directions []string // the directions of the path's first member
 	reported   []string // the path's faults so far
 
-	now, next int64    // next is the first later second at which the route may differ
-	trail     []string // the paths being written out, outermost first
+	now, next int64                // next is the first later second at which the route may differ
+	trail     []string             // the paths being written out, outermost first
+	entered   map[*statedPath]bool // trail, as a set
 	size      int
 	faults    []error
 }
@@ -171,10 +189,14 @@ func (r *router) writeOut(path *statedPath) *fleet.Route {
 	r.size = 0
 	r.faults = nil
 	stated := r.inForce(path)
+	r.entered[path] = true
 	route := r.route(stated.spec, false)
+	delete(r.entered, path)
 	if r.size > maxRouteSize {
+		r.oversize++
 		r.faults = []error{fmt.Errorf("has over %d parts once the paths in it are written out", maxRouteSize)}
 	}
+	r.whole = r.whole && r.allKnown && r.faults == nil
 	for _, err := range r.faults {
 		if slices.Contains(r.reported, err.Error()) {
 			continue
@@ -195,7 +217,8 @@ func (r *router) fail(format string, args ...any) *fleet.Route {
 
 func (r *router) route(spec *routeSpec, reversed bool) *fleet.Route {
 	r.size++
-	if r.size > maxRouteSize {
+	if r.size > maxRouteSize || spec == unreadRoute {
+		r.whole = false
 		return nil
 	}
 	if spec == nil || (spec.Link != "") == (len(spec.Series)+len(spec.Protected) > 0) || spec.Series != nil && spec.Protected != nil {
@@ -215,12 +238,15 @@ func (r *router) route(spec *routeSpec, reversed bool) *fleet.Route {
 func (r *router) member(id string, reversed bool) *fleet.Route {
 	link := r.byID[id]
 	if path := r.paths[link]; path != nil {
-		if slices.Contains(r.trail, link.ID) {
+		if r.entered[path] {
 			return r.fail("a path contains itself: %s > %s", strings.Join(r.trail, " > "), link.ID)
 		}
 		r.trail = append(r.trail, link.ID)
-		defer func() { r.trail = r.trail[:len(r.trail)-1] }()
-		return &fleet.Route{Path: link.ID, OutOfService: r.outOfService(link), Members: []*fleet.Route{r.route(r.inForce(path).spec, reversed)}}
+		r.entered[path] = true
+		inner := r.route(r.inForce(path).spec, reversed)
+		r.trail = r.trail[:len(r.trail)-1]
+		delete(r.entered, path)
+		return &fleet.Route{Path: link.ID, OutOfService: r.outOfService(link), Members: []*fleet.Route{inner}}
 	}
 	switch {
 	case link == nil && !r.allKnown:

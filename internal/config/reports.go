@@ -1,6 +1,7 @@
 package config
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"time"
@@ -11,12 +12,12 @@ import (
 
 // Reports says what heads a report, and where the daemon writes each period's.
 type Reports struct {
-	Dir      string            `yaml:"dir"` // empty for nowhere
-	Formats  []string          `yaml:"formats"`
-	Periods  []string          `yaml:"periods"`
-	PerLabel string            `yaml:"per_label"` // one more report for each value of this label
-	Delay    calendar.Duration `yaml:"delay"`     // how long after a period late data is waited for
-	Since    string            `yaml:"since"`     // the first month to report on, such as 2025-01
+	Dir      string   `yaml:"dir"` // empty for nowhere
+	Formats  []string `yaml:"formats"`
+	Periods  []string `yaml:"periods"`
+	PerLabel string   `yaml:"per_label"` // one more report for each value of this label
+	Delay    Delay    `yaml:"delay"`
+	Since    string   `yaml:"since"` // the first month to report on, such as 2025-01
 	// Relabelled gives, by id, the value of PerLabel that may have a link's past though it was issued to another.
 	Relabelled map[string]string `yaml:"relabelled"`
 
@@ -28,11 +29,29 @@ type Reports struct {
 	logo, font []byte
 }
 
+// Delay says when a period that has closed gets its first issue.
+type Delay struct {
+	Wait   calendar.Duration `yaml:"-"` // for late data
+	Manual bool              `yaml:"-"` // only on `availmon issue`
+}
+
+// UnmarshalText reads a duration, or "manual".
+func (d *Delay) UnmarshalText(text []byte) error {
+	*d = Delay{Manual: strings.EqualFold(strings.TrimSpace(string(text)), "manual")}
+	if d.Manual {
+		return nil
+	}
+	if err := d.Wait.UnmarshalText(text); err != nil {
+		return fmt.Errorf("%w; or give manual", err)
+	}
+	return nil
+}
+
 // ReportFormats are the formats that the archive can write.
 var ReportFormats = []string{"pdf", "html", "xlsx", "text", "csv", "json"}
 
 func defaultReports() Reports {
-	return Reports{Formats: []string{"pdf", "json"}, Periods: []string{"month", "year"}, Delay: calendar.Duration(time.Hour), CustomerLabel: "customer"}
+	return Reports{Formats: []string{"pdf", "json"}, Periods: []string{"month", "year"}, Delay: Delay{Wait: calendar.Duration(time.Hour)}, CustomerLabel: "customer"}
 }
 
 // FirstDate returns the first day of Since, or the earliest date of all.

@@ -5,71 +5,97 @@ import (
 	"slices"
 
 	"availmon/internal/files/yamlfile"
-	"availmon/internal/terms/fleet"
+	"availmon/internal/terms/objective"
 	"availmon/internal/terms/sla"
 )
 
-// buildTerms adds the exclusions and the SLAs to the fleet.
-func (c *Config) buildTerms(file *yamlfile.File, doc *document) {
-	if len(doc.Exclusions)+len(doc.SLAs) == 0 {
+// maxOwnCauses keeps the list of causes fit for a menu.
+const maxOwnCauses = 200
+
+// setCauses reads the keys that say why links fail, and which fail together.
+func (c *Config) setCauses(file *yamlfile.File, doc *document) {
+	if len(doc.Causes) > maxOwnCauses {
+		file.Errorf(at("causes"), "has %d names, and the limit is %d", len(doc.Causes), maxOwnCauses)
 		return
 	}
-	known := make(map[string]*fleet.Link, len(c.Fleet))
-	for _, link := range c.Fleet {
-		known[link.ID] = link
-		for _, id := range link.FormerIDs() {
-			known[id] = link
+	for i, stated := range doc.Causes {
+		name, err := objective.CauseName(stated)
+		if err != nil {
+			file.Errorf(at("causes", i), "%w", err)
+			continue
+		}
+		if _, err := objective.FindCause(name, c.Causes()); err != nil {
+			c.OwnCauses = append(c.OwnCauses, name)
 		}
 	}
+	for i, name := range doc.SharedRisk {
+		if err := checkLabelName(name); err != nil {
+			file.Errorf(at("shared_risk", i), "%w", err)
+		} else if !slices.Contains(c.SharedRisk, name) {
+			c.SharedRisk = append(c.SharedRisk, name)
+		}
+	}
+}
+
+func (b *builder) addExclusions(doc *document) {
+	c := b.config
 	for i, spec := range doc.Exclusions {
+		where := at("exclusions", i)
 		if spec.Reason == "" {
 			spec.Reason = "planned work"
 		}
 		rule, err := spec.Compile(c.Zone)
 		if err != nil {
-			file.Errorf(at("exclusions", i), "%w", err)
+			b.file.Errorf(where, "%w", err)
 			continue
 		}
 		c.Exclusions = append(c.Exclusions, rule)
-		c.checkSelector(at("exclusions", i).String(), spec.Selector, known)
+		b.selectors.check(where.String(), spec.Selector)
 		if warning := rule.Warning(); warning != "" {
-			c.warn("%s: %s", at("exclusions", i), warning)
+			c.warn("%s: %s", where, warning)
+		}
+		for _, name := range spec.SLAs {
+			if !slices.ContainsFunc(doc.SLAs, func(s sla.Spec) bool { return s.Name == name }) {
+				c.warn("%s can never apply under %q, since no SLA has that name", where, name)
+			}
 		}
 	}
+}
+
+func (b *builder) addSLAs(doc *document) {
+	c := b.config
 	for i, spec := range doc.SLAs {
+		where := at("slas", i)
+		spec.Excuse = b.knownCauses(spec.Excuse, where.At("excuse"))
+		spec.Holidays = b.holidayDates(spec.Holidays, where.At("holidays"))
 		agreement, err := spec.Compile(c.Zone)
 		if err != nil {
-			file.Errorf(at("slas", i), "%w", err)
+			b.file.Errorf(where, "%w", err)
 			continue
 		}
 		if sla.Named(spec.Name, c.SLAs) != nil {
-			file.Errorf(at("slas", i, "name"), "%q is already the name of another SLA", spec.Name)
+			b.file.Errorf(where.At("name"), "%q is already the name of another SLA", spec.Name)
 		}
 		c.SLAs = append(c.SLAs, agreement)
 		name := fmt.Sprintf("the SLA %q", spec.Name)
-		c.checkSelector(name, spec.Selector, known)
+		b.selectors.check(name, spec.Selector)
 		for _, doubt := range agreement.Doubts() {
 			c.warn("%s: %s", name, doubt)
 		}
 	}
 }
 
-// checkSelector only warns: a link need not be configured to be recorded.
-func (c *Config) checkSelector(owner string, selector fleet.Selector, known map[string]*fleet.Link) {
-	var named []*fleet.Link
-	for _, id := range selector.Links {
-		if link := known[id]; link != nil {
-			named = append(named, link)
-		} else {
-			c.warn("%s names %q, which is not a configured link or path", owner, id)
+// knownCauses returns the causes that the names spell, once each.
+func (b *builder) knownCauses(names []string, where yamlfile.Path) (causes []string) {
+	for i, name := range names {
+		cause, err := objective.FindCause(name, b.causes)
+		if err != nil {
+			b.file.Errorf(where.At(i), "%w", err)
+		} else if !slices.Contains(causes, cause) {
+			causes = append(causes, cause)
 		}
 	}
-	if len(selector.Links) == 0 {
-		named = c.Fleet
-	}
-	if len(selector.Labels) > 0 && !slices.ContainsFunc(named, selector.Ever) {
-		c.warn("%s matches no link or path", owner)
-	}
+	return causes
 }
 
 func (c *Config) warn(format string, args ...any) {

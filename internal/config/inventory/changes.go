@@ -93,7 +93,9 @@ func changed(state Row, row *Row, edit edit) Row {
 	state.Line = row.Line
 	state.Directions = row.Directions
 	state.Labels = maps.Clone(state.Labels)
+	state.Cells = maps.Clone(state.Cells)
 	for _, column := range edit.cleared {
+		delete(state.Cells, column.key)
 		switch column.key {
 		case "":
 			delete(state.Labels, column.label)
@@ -113,11 +115,8 @@ func changed(state Row, row *Row, edit edit) Row {
 			state.OutagesFromBins = ""
 		}
 	}
-	if state.Labels == nil {
-		state.Labels = row.Labels
-	} else {
-		maps.Copy(state.Labels, row.Labels)
-	}
+	state.Labels = overlaid(state.Labels, row.Labels)
+	state.Cells = overlaid(state.Cells, row.Cells)
 	state.Name = cmp.Or(row.Name, state.Name)
 	state.Plan = cmp.Or(row.Plan, state.Plan)
 	state.InServiceFrom = cmp.Or(row.InServiceFrom, state.InServiceFrom)
@@ -126,6 +125,15 @@ func changed(state Row, row *Row, edit edit) Row {
 	state.MinCoverage = cmp.Or(row.MinCoverage, state.MinCoverage)
 	state.OutagesFromBins = cmp.Or(row.OutagesFromBins, state.OutagesFromBins)
 	return state
+}
+
+// overlaid adds the entries of over to under, which may be nil.
+func overlaid[V any](under, over map[string]V) map[string]V {
+	if under == nil {
+		return over
+	}
+	maps.Copy(under, over)
+	return under
 }
 
 // changedSettings lays a row's keys of the objective over the earlier ones. Where those
@@ -146,7 +154,7 @@ func changedSettings(before []setting, edit edit) []setting {
 	}
 	after := keeping(func(string) bool { return true })
 	if was, is := specOf(before), specOf(after); was != nil && is != nil && was.Standard != is.Standard {
-		if _, err := is.Resolve(); err != nil {
+		if _, err := is.ResolveWith(is.OIIgnoreCauses); err != nil {
 			return keeping(func(key string) bool { return key == "length_km" || key == "share" || key == "applies_to" })
 		}
 	}
@@ -163,7 +171,7 @@ func specOf(settings []setting) *objective.Spec {
 
 func differences(before, after *Row) (keys []string) {
 	add := func(key string, same bool) {
-		if !same {
+		if !same && !slices.Contains(keys, key) {
 			keys = append(keys, key)
 		}
 	}
@@ -176,5 +184,10 @@ func differences(before, after *Row) (keys []string) {
 	add("in_service_until", before.InServiceUntil == after.InServiceUntil)
 	add("plan", before.Plan == after.Plan)
 	add("ses_share", before.SESShare == after.SESShare)
+	for _, key := range textKeys {
+		was := before.Cells[key.headers[0]]
+		is := after.Cells[key.headers[0]]
+		add(key.key, was.Value == is.Value && was.Fault == is.Fault)
+	}
 	return keys
 }

@@ -133,9 +133,9 @@ func (r *reader) instant(column int, days calendar.Date) (int64, error) {
 	case err != nil:
 		return 0, err
 	case at.Repeat != 0:
-		return 0, r.Errorf(column, "the clocks in %s show %q twice: add its offset from UTC, such as +01:00", r.zone, r.Cell(column))
+		return 0, r.Errorf(column, "the clocks in %s show %q twice: add its offset from UTC, such as +01:00", r.options.Zone, r.Cell(column))
 	case at.DateOnly:
-		return (calendar.DateOf(at.Unix, r.zone) + days).Midnight(r.zone), nil
+		return (calendar.DateOf(at.Unix, r.options.Zone) + days).Midnight(r.options.Zone), nil
 	}
 	return at.Unix, nil
 }

@@ -1,4 +1,4 @@
-// Package inventory reads a table of links from CSV or XLSX: a row for each, and one for each dated change.
+// Package inventory reads a table of links or of paths from CSV or XLSX: a row for each, and one for each dated change.
 // Columns that it does not know become the links' labels.
 package inventory
 
@@ -15,7 +15,7 @@ import (
 	"availmon/internal/terms/objective"
 )
 
-// Row is one link.
+// Row is one link or path.
 type Row struct {
 	Line       int
 	ID, Name   string
@@ -28,6 +28,7 @@ type Row struct {
 	SESShare                      float64 // of errored blocks; 0 if not given
 	MinCoverage                   *float64
 	OutagesFromBins               string
+	Cells                         map[string]Cell // by the name of the column; nil if it has none of them
 
 	FormerIDs []string
 	Changes   []Change // oldest first
@@ -36,29 +37,73 @@ type Row struct {
 // maxFaults keeps a file that is wrong in every row from burying the first of its faults.
 const maxFaults = 100
 
-var idNames = []string{"id", "link_id", "link"}
+// circuitID is what NetBox calls a circuit's name. It is the id only where no other column is.
+const circuitID = "circuit_id"
 
-// Read returns the file's links, or all of its faults. Times with no zone are in zone.
-func Read(path string, zone *time.Location) ([]Row, error) {
-	rows, err := readFile(path, zone, false)
-	if errors.Is(err, errDated) {
-		return readFile(path, zone, true)
+var (
+	idNames     = []string{"id", "link_id", "link", circuitID}
+	pathIDNames = []string{"id", "path_id", "path", circuitID, "circuit"}
+	// linkFields are those of fields that a path does not have.
+	linkFields = []string{"directions", "ses_share"}
+)
+
+// Options say how to read an inventory.
+type Options struct {
+	Zone    *time.Location // of times that name none
+	Paths   bool           // its rows are paths, and it has a column route
+	HideFee bool           // the column monthly_fee is not a label too
+}
+
+func idColumns(paths bool) []string {
+	if paths {
+		return pathIDNames
 	}
-	return rows, err
+	return idNames
+}
+
+func fieldNames(paths bool) []string {
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(fields)), func(name string) bool { return paths && slices.Contains(linkFields, name) })
+}
+
+func textKeysOf(paths bool) []textKey {
+	return slices.DeleteFunc(slices.Clone(textKeys), func(key textKey) bool { return paths && !key.paths || !paths && !key.links })
+}
+
+// knownColumns returns the names of the columns that set a key, but for the id.
+func knownColumns(paths bool) []string {
+	names := slices.Concat(fieldNames(paths), objective.Keys(), []string{"valid_from"})
+	for _, key := range textKeysOf(paths) {
+		names = append(names, key.headers...)
+	}
+	return names
+}
+
+// Read returns the file's rows and what is doubtful in it, or all of its faults.
+func Read(path string, options Options) (rows []Row, warnings []string, err error) {
+	r := &reader{options: options}
+	rows, err = r.readFile(path)
+	if errors.Is(err, errDated) {
+		r = &reader{options: options, dated: true}
+		rows, err = r.readFile(path)
+	}
+	if err == nil {
+		r.warnOfRowNumbers(path, rows)
+	}
+	return rows, r.warnings, err
 }
 
 // errDated stops the first reading at a further row for an id. In a file
 // without one, the columns valid_from and reason are labels like any other.
 var errDated = errors.New("the inventory has dated changes")
 
-func readFile(path string, zone *time.Location, dated bool) ([]Row, error) {
+func (r *reader) readFile(path string) ([]Row, error) {
 	opened, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer opened.Close()
-	known := slices.Concat(idNames, slices.Collect(maps.Keys(fields)), objective.Keys())
-	file, err := table.Unpack(path, opened, table.Options{Known: known, Zone: zone})
+	known := slices.Concat(idColumns(r.options.Paths), knownColumns(r.options.Paths))
+	file, err := table.Unpack(path, opened, table.Options{Known: known, Zone: r.options.Zone})
 	if err != nil {
 		return nil, err
 	}
@@ -70,7 +115,8 @@ func readFile(path string, zone *time.Location, dated bool) ([]Row, error) {
 		return nil, err
 	}
 	defer rows.Close()
-	r := &reader{Reader: rows, zone: zone, lines: map[string]int{}, dated: dated}
+	r.Reader = rows
+	r.lines = map[string]int{}
 	if err := r.readHeader(); err != nil {
 		return nil, err
 	}
@@ -79,10 +125,11 @@ func readFile(path string, zone *time.Location, dated bool) ([]Row, error) {
 
 type reader struct {
 	*table.Reader
-	zone    *time.Location
-	columns []column
-	id      int
-	lines   map[string]int // where each id was first seen
+	options  Options
+	warnings []string
+	columns  []column
+	id       int
+	lines    map[string]int // where each id was first seen
 
 	dated, mayBeDated bool
 	edit              edit // of the row being read, if dated
@@ -97,10 +144,13 @@ type column struct {
 }
 
 func (r *reader) readHeader() (err error) {
-	if r.id, err = r.Find(idNames...); err != nil {
+	if r.id, err = r.Find(idColumns(r.options.Paths)...); err != nil {
 		return err
 	} else if r.id < 0 {
 		return r.Missing("id", "an inventory has the columns id,name,standard,portion,length_km and others")
+	}
+	if route, _ := r.Find("route"); r.options.Paths && route < 0 {
+		return r.Missing("route", "an inventory of paths has the columns id,route and others")
 	}
 	var faults []error
 	taken := map[int]bool{r.id: true}
@@ -115,11 +165,19 @@ func (r *reader) readHeader() (err error) {
 			}
 		}
 	}
-	for _, name := range slices.Sorted(maps.Keys(fields)) {
+	for _, name := range fieldNames(r.options.Paths) {
 		add(name, fields[name])
 	}
 	for _, key := range objective.Keys() {
 		add(key, objectiveField(key))
+	}
+	for _, key := range textKeysOf(r.options.Paths) {
+		index, err := r.Find(key.headers...)
+		faults = append(faults, err)
+		if index >= 0 {
+			r.columns = append(r.columns, column{index: index, take: key.take, key: key.headers[0]})
+			taken[index] = r.options.Paths || r.options.HideFee && key.key == "monthly_fee"
+		}
 	}
 	if r.dated {
 		add("valid_from", (*reader).takeValidFrom)
@@ -141,9 +199,12 @@ func (r *reader) readHeader() (err error) {
 			faults = append(faults, r.HeaderError(fmt.Errorf("the columns %q and %q would both be the label %s", other, header, name)))
 		}
 		labels[name] = header
+		if why := r.nearMiss(header); why != "" {
+			r.warnings = append(r.warnings, r.HeaderError(fmt.Errorf("the column %q is read as the label %s: %s", header, name, why)).Error())
+		}
 		r.columns = append(r.columns, column{index: index, take: labelField(name), label: name})
 	}
-	slices.SortFunc(r.columns, func(a, b column) int { return a.index - b.index })
+	slices.SortStableFunc(r.columns, func(a, b column) int { return a.index - b.index })
 	return errors.Join(faults...)
 }
 
@@ -206,7 +267,7 @@ func (r *reader) readRow() (row Row, faults []error) {
 	if row.InServiceUntil != 0 && row.InServiceUntil <= row.InServiceFrom {
 		faults = append(faults, r.Errorf(-1, "in_service_until is not after in_service_from"))
 	}
-	if key := table.Key(row.ID); row.Objective == nil && r.edit.from == 0 && (key == "total" || key == "totals" || key == "sum") {
+	if key := table.Key(row.ID); row.Objective == nil && row.Cells["route"].Text == "" && r.edit.from == 0 && (key == "total" || key == "totals" || key == "sum") {
 		faults = append(faults, r.Errorf(r.id, "%q looks like a row of totals, not a link: remove it", row.ID))
 	}
 	return row, faults

@@ -18,7 +18,8 @@ func read(tb testing.TB, content string) ([]Row, error) {
 		tb.Fatal(err)
 	}
 	berlin, _ := time.LoadLocation("Europe/Berlin")
-	return Read(path, berlin)
+	rows, _, err := Read(path, Options{Zone: berlin})
+	return rows, err
 }
 
 func TestEveryColumn(t *testing.T) {

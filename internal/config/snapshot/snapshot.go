@@ -16,6 +16,7 @@ import (
 	"availmon/internal/terms"
 	"availmon/internal/terms/exclusion"
 	"availmon/internal/terms/fleet"
+	"availmon/internal/terms/money"
 	"availmon/internal/terms/objective"
 	"availmon/internal/terms/sla"
 )
@@ -56,6 +57,13 @@ type keptVersion struct {
 	MinCoverage       int64             `json:"min_coverage"`
 	InServiceFrom     int64             `json:"in_service_from,omitempty"`
 	InServiceUntil    int64             `json:"in_service_until,omitempty"`
+
+	InheritCaused   bool                 `json:"inherit_caused,omitempty"`
+	MonthlyFee      money.Amount         `json:"monthly_fee,omitempty"`
+	FeeLabel        string               `json:"fee_label,omitempty"`
+	Allocation      objective.Allocation `json:"allocation,omitempty"`
+	BlocksPerSecond int64                `json:"blocks_per_second,omitempty"`
+	ErrorObjective  *objective.Errors    `json:"error_objective,omitempty"`
 }
 
 type keptRoute struct {
@@ -72,6 +80,8 @@ func keepVersion(v *fleet.Link, objective int) keptVersion {
 		From: v.From, Labels: v.Labels, Objective: objective, Route: keepRoute(v.Route),
 		InheritExclusions: v.InheritExclusions, FewestOutages: v.FewestOutages, MinCoverage: v.MinCoverage,
 		InServiceFrom: v.InServiceFrom, InServiceUntil: v.InServiceUntil,
+		InheritCaused: v.InheritCaused, MonthlyFee: v.MonthlyFee, FeeLabel: v.FeeLabel, Allocation: v.Allocation,
+		BlocksPerSecond: v.BlocksPerSecond, ErrorObjective: v.ErrorObjective,
 	}
 }
 
@@ -191,6 +201,12 @@ func (t *Terms) add(k keptLink, objectives []keptObjective) error {
 		link.InheritExclusions = v.InheritExclusions
 		link.FewestOutages = v.FewestOutages
 		link.MinCoverage = v.MinCoverage
+		link.InheritCaused = v.InheritCaused
+		link.MonthlyFee = v.MonthlyFee
+		link.FeeLabel = v.FeeLabel
+		link.Allocation = v.Allocation
+		link.BlocksPerSecond = v.BlocksPerSecond
+		link.ErrorObjective = v.ErrorObjective
 		link.InServiceFrom, link.InServiceUntil = v.InServiceFrom, v.InServiceUntil
 		if v.Objective < 0 || v.Objective > len(objectives) {
 			return errors.New("its objective is missing")

@@ -24,6 +24,10 @@ links:
     labels: {customer: alpha}
     objective: {standard: custom, ar: 0.9999, oi: 20, oi_min_duration: 1m, oi_ignore_causes: [power], applies_to: each_direction}
     min_coverage: 0.9
+    monthly_fee: 100.10
+    allocation: {power: 12.5%}
+    blocks_per_second: 8000
+    error_objective: {esr: 0.003, bber: 0}
     outages_from_bins: fewest
     in_service_from: 2024-01-01
     in_service_until: 2030-01-01
@@ -31,9 +35,9 @@ links:
   - {id: b, directions: [east, west]}
 paths:
   - {id: p, route: {protected: [a, {link: b, reversed: true}]}, inherit_exclusions: true}
-  - {id: q, route: {series: [p, b]}}
+  - {id: q, route: {series: [p, b]}, inherit_exclusions: caused}
 exclusions:
-  - {links: [a], cron: "0 4 * * SUN", duration: 2h, from: 2025-02-01}
+  - {links: [a], cron: "0 4 * * SUN", duration: 2h, from: 2025-02-01, slas: [gold], notified: 2025-01-20}
 slas:
   - name: gold
     labels: {customer: alpha}
@@ -43,7 +47,16 @@ slas:
     ar: 99.9%
     outages: 3
     hours: [{days: [mon, tue], from: "08:00", to: "18:00"}]
-    credits: [{below: 99.9%, credit: 10%}]
+    credits: [{below: 99.9%, credit: 10%}, {outages_over: 0, flag: any}, {outage_over: 4h, credit: 5%}]
+    holidays: [2025-12-25, 2025-12-26]
+    excuse: [power]
+    notice: 7d
+    min_outage: 60s
+    needs_ticket: true
+    combine: sum
+    cap: 50%
+    currency: EUR
+    supplier: Fibreco
 `
 
 func TestASnapshotHoldsAllThatFiguresDependOn(t *testing.T) {

@@ -100,7 +100,7 @@ func (f fields) unknown(key string) error {
 	best := ""
 	least := max(1, len(key)/3) + 1
 	for _, name := range known {
-		distance := editDistance(key, name)
+		distance := EditDistance(key, name)
 		if distance > 1 && (strings.HasPrefix(name, key+"_") || strings.HasPrefix(key, name+"_")) {
 			distance = 1
 		}
@@ -114,8 +114,8 @@ func (f fields) unknown(key string) error {
 	return fmt.Errorf("unknown key; the keys here are %s", strings.Join(known, ", "))
 }
 
-// editDistance counts letters added, dropped, changed or swapped with a neighbour.
-func editDistance(a, b string) int {
+// EditDistance counts letters added, dropped, changed or swapped with a neighbour.
+func EditDistance(a, b string) int {
 	rows := make([][]int, len(a)+1)
 	for i := range rows {
 		rows[i] = make([]int, len(b)+1)

@@ -161,7 +161,7 @@ func (c *comparison) throughMembers(id string) (advice []string) {
 	}
 	for _, version := range slices.Concat(was.Versions(), is.Versions()) {
 		visit(version.Route)
-		inherits = inherits || version.InheritExclusions
+		inherits = inherits || version.InheritExclusions || version.InheritCaused
 	}
 	for _, member := range slices.Sorted(maps.Keys(members)) {
 		was, is := c.pair(member)

@@ -70,7 +70,7 @@ func (a *archive) poll(ctx context.Context, now int64) {
 	}
 	current := state{cfg, calendar.DateOf(now, cfg.Zone), a.seen.closed, a.node.Revision()}
 	// Senders hold what they cannot deliver, so the delay also runs from when they can be heard again.
-	if delayed := now - cfg.Reports.Delay.Seconds(); health.Ready && a.hearingSince <= delayed {
+	if delayed := now - cfg.Reports.Delay.Wait.Seconds(); health.Ready && !cfg.Reports.Delay.Manual && a.hearingSince <= delayed {
 		current.closed = lastMidnight(cfg, delayed)
 	}
 	changing := current != a.seen

@@ -217,7 +217,7 @@ func objectiveInWords(l *fleet.Link, _ *time.Location) string {
 	if l.Objective == nil {
 		return ""
 	}
-	return l.Objective.Source
+	return l.Objective.Summary()
 }
 
 func allocationInWords(l *fleet.Link, _ *time.Location) string {

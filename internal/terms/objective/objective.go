@@ -10,6 +10,8 @@ import (
 	"math"
 	"math/big"
 	"math/bits"
+	"strconv"
+	"strings"
 )
 
 // The scopes that decide a link's verdict.
@@ -79,6 +81,21 @@ func (o *Objective) OI() (float64, bool) {
 		return 0, false
 	}
 	return o.oi, o.hasOI
+}
+
+// Summary is Source, and for a custom objective its limits too, since its source does not tell them.
+func (o *Objective) Summary() string {
+	if o.Standard != custom {
+		return o.Source
+	}
+	parts := []string{o.Source}
+	if o.exactUR != nil {
+		parts = append(parts, "AR "+strings.TrimSuffix(Percent(complement(o.exactUR)), "%")+" %")
+	}
+	if o.hasOI {
+		parts = append(parts, "OI "+strconv.FormatFloat(o.oi, 'f', -1, 64))
+	}
+	return strings.Join(parts, ", ")
 }
 
 // FigureNotes returns the Notes without those on how measured outages are counted.
