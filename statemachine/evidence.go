@@ -79,14 +79,16 @@ func Protected(members ...Evidence) Evidence {
 	return Evidence{ses.Union(clean), ses}
 }
 
+// combine joins halves, since joining members one by one takes quadratic time.
 func combine(members []Evidence, joinSES, joinClean func(Spans, Spans) Spans) (ses, clean Spans) {
-	for i, member := range members {
-		if i == 0 {
-			ses = member.SES.Union(nil)
-			clean = member.clean()
-			continue
-		}
-		ses, clean = joinSES(ses, member.SES), joinClean(clean, member.clean())
+	switch len(members) {
+	case 0:
+		return nil, nil
+	case 1:
+		return members[0].SES.Union(nil), members[0].clean()
 	}
-	return ses, clean
+	half := len(members) / 2
+	ses, clean = combine(members[:half], joinSES, joinClean)
+	otherSES, otherClean := combine(members[half:], joinSES, joinClean)
+	return joinSES(ses, otherSES), joinClean(clean, otherClean)
 }

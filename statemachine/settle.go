@@ -1,6 +1,7 @@
 package statemachine
 
 import (
+	"cmp"
 	"slices"
 	"sort"
 )
@@ -25,37 +26,76 @@ type Settled struct {
 	Direction
 	Partials []Partial // in order of their first seconds; no second is in two
 	Bins     Bins      // those that speak for some second, with only the SES that nothing finer accounts for; a suspect one counts none
+
+	Disputes []Dispute // in order of time. Their seconds are part of Direction and Partials
+	// Undisputed is what holds if the finer evidence wins every dispute. It is nil where there is none.
+	Undisputed *Settled
+	// Compared holds the seconds over which bins were compared as a whole with finer evidence that
+	// differs. A result inside one of its spans is right only if all evidence of that span was given.
+	Compared Spans
 }
 
 // Settle lets the finest evidence win: a bin speaks only for the seconds that
 // nothing finer covers, with what is left of its UAS. That is already the result
-// of the ten-second rule, which is not applied to it again.
+// of the ten-second rule, which is not applied to it again. UAS for which the
+// finer evidence leaves no room still count, as a Dispute.
 func Settle(seconds Direction, bins Bins) Settled {
 	if len(bins) == 0 {
 		return Settled{Direction: seconds}
 	}
-	exact := seconds.Evidence
+	settled := settle(seconds.Evidence, bins, true)
+	if len(settled.Disputes) > 0 {
+		settled.Undisputed = new(settle(seconds.Evidence, bins, false))
+	}
+	return settled
+}
+
+func settle(exact Evidence, bins Bins, keepDisputes bool) Settled {
 	s := settler{
 		covered: slices.Clone(exact.Observed), observed: slices.Clone(exact.Observed),
 		down: withPlainBins(exact, bins).Outages().Intersect(exact.Observed),
 	}
 	s.ses = exact.SES.Subtract(s.down)
-	for _, bin := range bins {
-		if bin.UAS == 0 && bin.Suspect {
+	byRule := slices.Clone(s.down)
+	for i := 0; i < len(bins); {
+		if bins[i].UAS > 0 {
+			run := runAt(bins, i)
+			s.takeRun(run, keepDisputes)
+			i += len(run.entries)
 			continue
 		}
-		count, step := bin.Count, bin.Length
-		if bin.UAS == 0 && bin.SES <= 0 { // a clean run is settled in one step
-			count = 1
-		} else {
-			bin.Count = 1
-		}
-		for ; count > 0; count, bin.Start = count-1, bin.Start+step {
+		s.takeAvailable(bins[i])
+		i++
+	}
+	slices.SortStableFunc(s.disputes, func(a, b Dispute) int { return cmp.Compare(a.Start, b.Start) })
+	ses := exact.SES.Union(s.down.Subtract(byRule))
+	return Settled{
+		Direction: Direction{Evidence{s.observed, ses}, s.down.Through(s.observed)},
+		Partials:  s.partials, Bins: s.spoke, Disputes: s.disputes, Compared: s.compared,
+	}
+}
+
+// takeAvailable takes an entry of bins with no UAS.
+func (s *settler) takeAvailable(entry Bin) {
+	switch {
+	case entry.Suspect:
+	case entry.SES <= 0: // a clean run is settled in one step
+		s.take(entry)
+	default:
+		for _, bin := range entry.appendEach(nil) {
 			s.take(bin)
 		}
 	}
-	ses := exact.SES.Union(s.down.Subtract(exact.Observed))
-	return Settled{Direction{Evidence{s.observed, ses}, s.down.Through(s.observed)}, s.partials, s.spoke}
+}
+
+// appendEach appends the bins of an entry one by one.
+func (b Bin) appendEach(list []Bin) []Bin {
+	one := b
+	one.Count = 1
+	for ; one.Start < b.Span().End; one.Start += one.Length {
+		list = append(list, one)
+	}
+	return list
 }
 
 // Through returns the set with each gap in observed that directly follows one of
@@ -113,6 +153,10 @@ type settler struct {
 	partials       []Partial
 	spoke          Bins
 	spokenSES      []Bin // those of spoke that have any, in order of time
+
+	disputes []Dispute
+	compared Spans
+	widest   int64 // the longest hull of a partial that a dispute made
 }
 
 func (s *settler) take(bin Bin) {
@@ -120,9 +164,7 @@ func (s *settler) take(bin Bin) {
 	own := Partial{Seconds: Spans{span}.Subtract(s.covered.Overlapping(span))}
 	own.Least = bin.UAS - s.down.Clip(span).Seconds()
 	own.Most = own.Least
-	// No finer partial is longer than this bin, which bounds the search.
-	from := s.partialAt(span.Start - bin.Length)
-	to := s.partialAt(span.End)
+	from, to := s.partialsNear(span, bin.Length)
 	for _, finer := range s.partials[from:to] {
 		inside := finer.Within(Spans{span})
 		own.Least, own.Most = own.Least-inside.Most, own.Most-inside.Least
@@ -162,6 +204,11 @@ func (s *settler) take(bin Bin) {
 		s.partials = slices.Insert(s.partials, s.partialAt(own.Seconds[0].Start), own)
 	}
 	s.note(bin, own.Seconds.Hull(), size-own.Most)
+}
+
+// partialsNear returns the range of the partials that may reach into span. None is longer than the bin being taken.
+func (s *settler) partialsNear(span Span, binLength int64) (from, to int) {
+	return s.partialAt(span.Start - max(binLength, s.widest)), s.partialAt(span.End)
 }
 
 // partialAt returns the index of the first partial that starts at t or later.

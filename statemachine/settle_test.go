@@ -53,19 +53,24 @@ func TestTheFinestEvidenceWins(t *testing.T) {
 		bins    []sm.Bin
 		want    string
 	}{
-		"the rule is not applied again":             {"", []sm.Bin{bin(0, 4, 4), bin(4, 4, 0), bin(8, 4, 1)}, "UUUU____aaaa? a=1"},
-		"a missing bin keeps the state":             {"", []sm.Bin{bin(0, 4, 4), bin(8, 4, 4)}, "UUUUssssUUUUs"},
-		"of two for one span the greater wins":      {"", []sm.Bin{bin(0, 4, 1), bin(0, 4, 3), bin(0, 4, 0)}, "aaaa? a=3"},
-		"a longer bin has what is left":             {"", []sm.Bin{bin(0, 12, 5), bin(4, 4, 2)}, "aaaabbbbaaaa? a=3 b=2"},
-		"and cannot overrule shorter ones":          {"", []sm.Bin{bin(0, 8, 8), bin(0, 4, 0), bin(4, 4, 0)}, "________?"},
-		"what is left may fill the rest":            {"", []sm.Bin{bin(0, 8, 4), bin(0, 4, 0)}, "____UUUUs"},
-		"edges that do not meet leave a range":      {"", []sm.Bin{bin(0, 8, 3), bin(6, 4, 2)}, "aaaaaabbbb? a=1..3 b=2"},
-		"a suspect bin keeps its UAS":               {"", []sm.Bin{suspect(bin(0, 4, 1)), suspect(bin(4, 4, 0)), suspect(bin(8, 4, 4))}, "AAAA????UUUUs a=1"},
-		"a sound longer bin speaks for its rest":    {"", []sm.Bin{suspect(bin(0, 4, 1)), bin(0, 8, 1)}, "aaaa____? a=1"},
-		"and may put more there":                    {"", []sm.Bin{suspect(bin(0, 4, 1)), bin(0, 8, 3)}, "aaaaaaaa? a=3"},
-		"seconds win, and are taken off the UAS":    {"##########..........", []sm.Bin{bin(0, 24, 11)}, "UUUUUUUUUU__________aaaa? a=1"},
-		"a clean bin ends an outage of seconds":     {"##########??????????...#", []sm.Bin{bin(10, 10, 0)}, "UUUUUUUUUU______________?"},
-		"a few SES before a full bin are its start": {"...####", []sm.Bin{bin(7, 10, 10)}, "___UUUUUUUUUUUUUUs"},
+		"the rule is not applied again":                {"", []sm.Bin{bin(0, 4, 4), bin(4, 4, 0), bin(8, 4, 1)}, "UUUU____aaaa? a=1"},
+		"a missing bin keeps the state":                {"", []sm.Bin{bin(0, 4, 4), bin(8, 4, 4)}, "UUUUssssUUUUs"},
+		"of two for one span the greater wins":         {"", []sm.Bin{bin(0, 4, 1), bin(0, 4, 3), bin(0, 4, 0)}, "aaaa? a=3"},
+		"a longer bin has what is left":                {"", []sm.Bin{bin(0, 12, 5), bin(4, 4, 2)}, "aaaabbbbaaaa? a=3 b=2"},
+		"shorter ones erase none of its UAS":           {"", []sm.Bin{bin(0, 8, 8), bin(0, 4, 0), bin(4, 4, 0)}, "UUUUUUUUs"},
+		"nor do seconds":                               {"##########..........", []sm.Bin{bin(0, 20, 13)}, "UUUUUUUUUUaaaaaaaaaa? a=3"},
+		"disputed UAS may lie in a shorter bin's rest": {"", []sm.Bin{bin(0, 8, 7), bin(0, 4, 1), bin(4, 4, 0)}, "aaaaaaaa? a=7"},
+		"a second clock counts no outage twice":        {"............##########..........", []sm.Bin{bin(0, 16, 10), bin(16, 16, 0)}, "____________UUUUUUUUUU__________?"},
+		"not even where there is room":                 {"????????????##########..........", []sm.Bin{bin(0, 16, 10), bin(16, 16, 0)}, "____________UUUUUUUUUU__________?"},
+		"but an outage beside the last bin is another": {"????????????????##########..........", []sm.Bin{bin(0, 16, 10)}, "aaaaaaaaaaaaaaaaUUUUUUUUUU__________? a=10"},
+		"what is left may fill the rest":               {"", []sm.Bin{bin(0, 8, 4), bin(0, 4, 0)}, "____UUUUs"},
+		"edges that do not meet leave a range":         {"", []sm.Bin{bin(0, 8, 3), bin(6, 4, 2)}, "aaaaaabbbb? a=1..3 b=2"},
+		"a suspect bin keeps its UAS":                  {"", []sm.Bin{suspect(bin(0, 4, 1)), suspect(bin(4, 4, 0)), suspect(bin(8, 4, 4))}, "AAAA????UUUUs a=1"},
+		"a sound longer bin speaks for its rest":       {"", []sm.Bin{suspect(bin(0, 4, 1)), bin(0, 8, 1)}, "aaaa____? a=1"},
+		"and may put more there":                       {"", []sm.Bin{suspect(bin(0, 4, 1)), bin(0, 8, 3)}, "aaaaaaaa? a=3"},
+		"seconds win, and are taken off the UAS":       {"##########..........", []sm.Bin{bin(0, 24, 11)}, "UUUUUUUUUU__________aaaa? a=1"},
+		"a clean bin ends an outage of seconds":        {"##########??????????...#", []sm.Bin{bin(10, 10, 0)}, "UUUUUUUUUU______________?"},
+		"a few SES before a full bin are its start":    {"...####", []sm.Bin{bin(7, 10, 10)}, "___UUUUUUUUUUUUUUs"},
 	} {
 		e := evidence([]byte(c.seconds))
 		settled := sm.Settle(sm.Direction{Evidence: e, Outages: e.Outages()}, sm.Bins(nil).Union(c.bins))
