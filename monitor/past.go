@@ -36,7 +36,7 @@ func (m *Monitor) countPast(e *entry, now int64) live.Past {
 	from.scratch = scratches.Get().(*scratch)
 	defer scratches.Put(from.scratch)
 	from.scratch.used = 0
-	s.Load(from, today.Reach())
+	s.Load(from, today.ReachOf(s.SLAs))
 	release()
 	past, lasting := live.CountPast(&s, today)
 	m.mu.Lock()
@@ -56,7 +56,7 @@ func (m *Monitor) countPast(e *entry, now int64) live.Past {
 // pastOf is countPast without letting go of the lock, so that it always has an answer.
 func (m *Monitor) pastOf(e *entry, now int64) live.Past {
 	s := e.subject(now)
-	err := m.load(&s, m.today.Reach())
+	err := m.load(&s, m.today.ReachOf(s.SLAs))
 	past, lasting := live.CountPast(&s, m.today)
 	if lasting && err == nil {
 		m.cachePast(e, past)

@@ -26,6 +26,10 @@ type Options struct {
 	Labels   map[string]string
 	SLA      *sla.SLA // the only one to judge; nil for all
 	Forecast bool     // on as-of windows only
+	// Events lists each outage of an SLA's period, counted or excused. A report for one SLA always does, if it has Periods.
+	Events bool
+	// MaxListed limits each list of outages, gaps, disputes or spans to its longest items. Zero is no limit.
+	MaxListed int
 }
 
 // Assessor assesses subjects over one window. It is safe for concurrent use.
@@ -66,9 +70,7 @@ func (a *Assessor) Reach(slas []*sla.SLA) statemachine.Span {
 		reach = reach.Hull(a.horizon.Reach())
 	}
 	for _, agreement := range slas {
-		for _, period := range agreement.Periods(a.window.Span()) {
-			reach = reach.Hull(period.Span)
-		}
+		reach = reach.Hull(AgreedReach(agreement, a.window.Span()))
 	}
 	return reach
 }
@@ -81,48 +83,70 @@ func (a *Assessor) Assess(s *Subject) *model.Entry {
 	window := a.window.Span()
 	s = a.limited(s).At(window.End - 1)
 	link := s.Link
+	counted := s.Counted()
+	entry := a.describe(s)
+	entry.Exclusions = a.exclusions(counted)
+	entry.SLAs = a.slas(s)
+	var sliding, slidingWhole slider
+	for index, name := range link.Scopes() {
+		counting := counted.Scope(index)
+		scope := a.figures(counting)
+		entry.Scopes[name] = scope
+		if link.Plan != nil && index == s.ScopeCount()-1 {
+			entry.Plan = new(link.Plan.Compare(scope.Outages, scope.Observed()))
+		}
+		if a.options.Periods {
+			a.addLists(counting, scope)
+		}
+		if a.options.Months {
+			scope.Months = a.months(counting)
+		}
+		slides := a.window.Kind == model.KindYear && everDecides(link, index, window)
+		if slides || a.options.Days {
+			a.slide(counting, scope, slides, &sliding)
+		}
+		if s.HasExclusions() {
+			whole := s.WithoutExclusions().Scope(index)
+			a.addWithoutExclusions(counting, whole, scope)
+			if slides {
+				a.slide(whole, nil, true, &slidingWhole)
+			}
+		}
+		if scope.Decides {
+			entry.Verdict = entry.Verdict.Worse(scope.Verdict)
+			entry.VerdictWithoutExclusions = entry.VerdictWithoutExclusions.Worse(scope.VerdictWithoutExclusions)
+		}
+		if a.options.Forecast && link.Objective != nil && !link.Retired(min(s.Now, window.End-1)) {
+			scope.Forecast = counted.Forecast(index, a.horizon)
+		}
+	}
+	entry.Sliding = sliding.summary(link)
+	if whole := slidingWhole.summary(link); whole != nil && whole.Breached > entry.Sliding.Breached {
+		entry.Sliding.BreachedWithoutExclusions = whole.Breached
+	}
+	return entry
+}
+
+// describe returns an entry that says what the link is, and has no figures yet.
+func (a *Assessor) describe(s *Subject) *model.Entry {
+	link := s.Link
 	shown := a.shown(s)
 	entry := &model.Entry{
-		ID: link.ID, Name: shown.Name, Labels: shown.Labels, Directions: link.Directions, Unconfigured: !link.Configured, FormerIDs: link.FormerIDs(),
-		Verdict: figure.None, Objective: link.Objective, MinCoverage: float64(link.MinCoverage) / 1e9,
-		Scopes: map[string]*model.Scope{}, Exclusions: a.exclusions(s), Retractions: a.retractions(s), Changes: a.changes(s), SLAs: a.slas(s),
+		ID: link.ID, Name: shown.Name, Labels: shown.Labels, Directions: link.Directions,
+		Unconfigured: !link.Configured, FormerIDs: link.FormerIDs(),
+		Verdict: figure.None, VerdictWithoutExclusions: figure.None,
+		Objective: link.Objective, MinCoverage: float64(link.MinCoverage) / 1e9,
+		Scopes: map[string]*model.Scope{}, Retractions: a.retractions(s), Changes: a.changes(s),
 	}
 	if shown.Route != nil {
 		entry.Route = shown.Route.String()
 	}
 	if s.binned {
-		entry.BinSeconds = s.binLengths(window)
+		entry.BinSeconds = s.binLengths(a.window.Span())
 		if entry.BinSeconds != nil && link.FewestOutages {
 			entry.OutagesFromBins = fewestOutages
 		}
 	}
-	var sliding slider
-	for index, name := range link.Scopes() {
-		counting := s.Scope(index)
-		scope := a.figures(counting)
-		entry.Scopes[name] = scope
-		if scope.Decides {
-			entry.Verdict = entry.Verdict.Worse(scope.Verdict)
-		}
-		if link.Plan != nil && index == s.ScopeCount()-1 {
-			entry.Plan = new(link.Plan.Compare(scope.Outages, scope.Observed()))
-		}
-		if a.options.Periods {
-			scope.Periods = a.periods(counting)
-			scope.Gaps = a.gaps(counting)
-			scope.Causes = byCause(scope.Periods)
-		}
-		if a.options.Months {
-			scope.Months = a.months(counting)
-		}
-		if slides := a.window.Kind == model.KindYear && everDecides(link, index, window); slides || a.options.Days {
-			a.slide(counting, scope, slides, &sliding)
-		}
-		if a.options.Forecast && link.Objective != nil && !link.Retired(min(s.Now, window.End-1)) {
-			scope.Forecast = s.Forecast(index, a.horizon)
-		}
-	}
-	entry.Sliding = sliding.summary(link)
 	return entry
 }
 
@@ -167,7 +191,8 @@ func (a *Assessor) shown(s *Subject) *fleet.Link {
 	return cmp.Or(shown, s.Link)
 }
 
-func (a *Assessor) figures(s Scope) *model.Scope {
+// judge counts a scope over the window, and judges it as a year.
+func (a *Assessor) judge(s Scope) figure.Judgement {
 	span := a.window.Span()
 	c := s.CountSpan(span)
 	budgeted := c.Due()
@@ -176,11 +201,21 @@ func (a *Assessor) figures(s Scope) *model.Scope {
 	}
 	year := figure.JudgePeriod(s.Link, c, a.ahead(s, span), budgeted)
 	year.ToCome = s.ToCome(span)
+	return year
+}
+
+func (a *Assessor) figures(s Scope) *model.Scope {
+	year := a.judge(s)
+	c := year.Counts
 	out := &model.Scope{
-		Counts: c, ToCome: year.ToCome, Ratios: c.Ratios(), Shown: year.Figure().Shown(), UR: c.ExactUR().OrNull(1), ARWithoutExclusions: c.ExactARWithoutExclusions().OrNull(1),
-		Mo: figure.Ratio{Part: c.Observed(), Whole: c.Counted()}.OrNull(1), MTTR: figure.Ratio{Part: c.Unavailable, Whole: c.Outages}.OrNull(1),
-		Lambda: figure.Ratio{Part: c.Outages, Whole: c.Available}.OrNull(3600), Mu: figure.Ratio{Part: c.Outages, Whole: c.Unavailable}.OrNull(3600),
-		Verdict: figure.None, Decides: s.Link.Decides(s.index),
+		Counts: c, ToCome: year.ToCome, Ratios: c.Ratios(), Shown: year.Figure().Shown(),
+		UR:                  c.ExactUR().OrNull(1),
+		ARWithoutExclusions: c.ExactARWithoutExclusions().OrNull(1),
+		Mo:                  figure.Ratio{Part: c.Available, Whole: c.Counted()}.OrNull(1),
+		MTTR:                figure.Ratio{Part: c.Unavailable, Whole: c.Outages}.OrNull(1),
+		Lambda:              figure.Ratio{Part: c.Outages, Whole: c.Available}.OrNull(3600),
+		Mu:                  figure.Ratio{Part: c.Outages, Whole: c.Unavailable}.OrNull(3600),
+		Verdict:             figure.None, Decides: s.Link.Decides(s.index),
 	}
 	if year.HasBudget {
 		out.Budget = new(year.Budget)
@@ -191,7 +226,28 @@ func (a *Assessor) figures(s Scope) *model.Scope {
 		out.Verdict = year.Verdict
 		out.Reasons = year.Reasons()
 	}
+	out.VerdictWithoutExclusions = out.Verdict
+	if s.hasReportedBins(a.window.Span()) {
+		out.DisputedSeconds = new(c.Disputed)
+	}
 	return out
+}
+
+// addWithoutExclusions adds what the exclusions keep out of a scope's figures. Whole is the scope without them.
+func (a *Assessor) addWithoutExclusions(counted, whole Scope, out *model.Scope) {
+	if out.Excluded == out.OutOfService && counted.before == nil {
+		return
+	}
+	if a.window.Judged() {
+		year := a.judge(whole)
+		out.VerdictWithoutExclusions = year.Verdict
+		if year.Verdict != out.Verdict {
+			out.ReasonsWithoutExclusions = year.Reasons()
+		}
+	}
+	if a.options.Periods {
+		out.ExcludedOutages, out.ExcludedOutagesUnlisted = a.excludedOutages(counted, whole)
+	}
 }
 
 // ahead returns how many of the span's unknown seconds are what is left of today.

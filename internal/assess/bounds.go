@@ -66,7 +66,7 @@ func (c *cut) counts() (more figure.Counts) {
 	if o.MinOutageSeconds > stateSeconds { // any outage that is not certainly long enough may be too short
 		counted = [2]int64{min(fewest, certain.Counted(), 1), min(most, c.most(certain.Outages, o.MinOutageSeconds))}
 	}
-	if cause := c.cause(c.hull); cause != nil && slices.Contains(o.IgnoredCauses, cause.Cause) {
+	if cause, _ := c.cause(c.hull); cause != nil && slices.Contains(o.IgnoredCauses, cause.Cause) {
 		counted = [2]int64{}
 	}
 	more.LeftOut = fewest - counted[0] - certain.LeftOut

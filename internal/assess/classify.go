@@ -154,19 +154,23 @@ func (s Scope) beganBefore(outage statemachine.Span, t int64) bool {
 
 // Count returns the counts of one span for the scope with this index in Link.Scopes.
 func (s *Subject) Count(index int, span statemachine.Span) figure.Counts {
-	return s.Scope(index).CountSpan(span)
+	return s.Counted().Scope(index).CountSpan(span)
 }
 
 // CountSpan returns the counts of a span.
 func (s Scope) CountSpan(span statemachine.Span) figure.Counts {
-	return s.certain(span).Plus(s.AddedByBins(span))
+	counts := s.certain(span)
+	if s.before != nil {
+		counts = excusedCounts(counts, s.before.certain(span))
+	}
+	return counts.Plus(s.AddedByBins(span))
 }
 
-// certain returns the counts of a span without what bins leave open.
+// certain returns the counts of a span without what bins leave open. It takes excused seconds as available.
 func (s Scope) certain(span statemachine.Span) figure.Counts {
 	var counts [1]figure.Counts
 	if !span.Empty() {
-		s.TallyCertain([]int64{span.Start, span.End}, counts[:])
+		s.tally([]int64{span.Start, span.End}, counts[:])
 	}
 	return counts[0]
 }
@@ -178,7 +182,7 @@ func (s Scope) ToCome(span statemachine.Span) int64 {
 
 // Tally returns the counts between each edge and the next, in one pass.
 func (s *Subject) Tally(index int, edges []int64) []figure.Counts {
-	return s.Scope(index).counts(edges)
+	return s.Counted().Scope(index).counts(edges)
 }
 
 func (s Scope) counts(edges []int64) []figure.Counts {
@@ -190,8 +194,21 @@ func (s Scope) counts(edges []int64) []figure.Counts {
 	return counts
 }
 
-// TallyCertain adds the certain counts between each edge and the next.
+// TallyCertain sets the certain counts between each edge and the next, which must be zero at first.
 func (s Scope) TallyCertain(edges []int64, into []figure.Counts) {
+	s.tally(edges, into)
+	if s.before == nil {
+		return
+	}
+	before := make([]figure.Counts, len(into))
+	s.before.tally(edges, before)
+	for i := range into {
+		into[i] = excusedCounts(into[i], before[i])
+	}
+}
+
+// tally is TallyCertain with excused seconds taken as available.
+func (s Scope) tally(edges []int64, into []figure.Counts) {
 	bounds := statemachine.Span{Start: edges[0], End: edges[len(edges)-1]}
 	c := s.classifier(bounds)
 	outages := s.Outages(s.index, bounds)

@@ -34,6 +34,9 @@ type clusters struct {
 	whole       []*figure.Counts // cached by hull; nil until counted
 	byDirection [2]*Scope        // cached: the two directions of a bidirectional scope
 
+	disputed   statemachine.Spans // the bins that finer evidence contradicts, in any link
+	undisputed *Scope             // cached: the scope had that evidence won
+
 	ses       []binSES
 	uncounted statemachine.Spans // the seconds of bins that gave no count of SES
 }
@@ -56,6 +59,9 @@ func (s Scope) directionIndices() []int {
 
 // maybeDown returns the seconds of bounds in which an outage may be under way.
 func (s Scope) maybeDown(bounds statemachine.Span) (maybe statemachine.Spans) {
+	if s.before != nil { // excusing leaves outages their edges
+		maybe = s.before.maybeDown(bounds)
+	}
 	for _, direction := range s.directionIndices() {
 		d := s.Directions[direction]
 		maybe = maybe.Union(d.Outages.Clip(bounds))
@@ -74,6 +80,9 @@ func (s Scope) clustered() *clusters {
 	}
 	for _, direction := range s.directionIndices() {
 		c.open = c.open.Union(s.openSeconds(direction))
+		if s.undisputed != nil {
+			c.disputed = c.disputed.Union(s.inAnyLink(direction, fleet.Always, (*evidence).disputedBins))
+		}
 	}
 	c.maybe = s.maybeDown(fleet.Always)
 	c.ses = s.binSES()
@@ -92,10 +101,19 @@ func (s Scope) clustered() *clusters {
 }
 
 // AddedByBins returns what bins add to the certain counts of a span.
-func (s Scope) AddedByBins(span statemachine.Span) (more figure.Counts) {
+func (s Scope) AddedByBins(span statemachine.Span) figure.Counts {
 	if !s.binned {
-		return more
+		return figure.Counts{}
 	}
+	more := s.addedByClusters(span)
+	more.Disputed = s.disputedIn(span, more.Unavailable)
+	if s.before != nil {
+		return s.excusedByBins(span, more)
+	}
+	return more
+}
+
+func (s Scope) addedByClusters(span statemachine.Span) (more figure.Counts) {
 	c := s.clustered()
 	for i := cursorAt(c.hulls, span.Start).i; i < len(c.hulls) && c.hulls[i].Start < span.End; i++ {
 		hull := c.hulls[i]
@@ -115,15 +133,17 @@ func (s Scope) AddedByBins(span statemachine.Span) (more figure.Counts) {
 	return more
 }
 
-// Crossed reports whether a bin lies across an instant, or an outage may be under way just before it.
+// Crossed reports whether evidence after an instant can change the counts before it. That is so where
+// a bin lies across it, a bin with UAS ends near enough to be compared with later seconds, or an outage may be under way.
 func (s *Subject) Crossed(instant int64) bool {
-	before := statemachine.Span{Start: instant - 1, End: instant}
+	near := statemachine.Span{Start: instant - statemachine.ClockMargin, End: instant}
 	for _, e := range s.links {
-		for _, bin := range e.Bins.Overlapping(before) {
-			if bin.Span().End > instant {
+		for _, bin := range e.reported.Overlapping(near) {
+			if bin.Span().End > instant || bin.UAS > 0 {
 				return true
 			}
 		}
 	}
+	before := statemachine.Span{Start: instant - 1, End: instant}
 	return len(s.Scope(s.ScopeCount()-1).maybeDown(before)) > 0
 }

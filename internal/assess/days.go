@@ -26,7 +26,7 @@ func (a *Assessor) months(s Scope) []model.Month {
 	return months
 }
 
-// slide judges the 365-day window that ends with each day of the report.
+// slide judges the 365-day window that ends with each day of the report. Out gets the days, unless it is nil.
 func (a *Assessor) slide(s Scope, out *model.Scope, summarise bool, sliding *slider) {
 	if summarise && sliding.closed == nil {
 		sliding.closed = make(map[calendar.Date]bool, model.YearDays+1)
@@ -57,7 +57,7 @@ func (a *Assessor) slide(s Scope, out *model.Scope, summarise bool, sliding *sli
 		if summarise && span.End <= s.Now && year.Verdict != figure.None && s.Link.At(span.End-1).Decides(s.index) {
 			sliding.take(s, date, year)
 		}
-		if !a.options.Days {
+		if out == nil || !a.options.Days {
 			continue
 		}
 		day := model.Day{Date: date, Counts: days[i]}

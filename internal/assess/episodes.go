@@ -10,10 +10,12 @@ import (
 // piece is a certain outage, or seconds that bins leave open, inside a cut.
 type piece struct {
 	statemachine.Span
-	outage statemachine.Span  // unclipped; empty where the piece is open
-	open   statemachine.Spans // its seconds otherwise
-	least  int64              // of them, so many are unavailable
-	broken bool               // at least ten of its seconds are available, so no outage can span it
+	outage  statemachine.Span // unclipped; empty where the piece is open
+	certain int64             // the outage's unavailable seconds in the cut
+
+	open        statemachine.Spans // the seconds of a piece that is open
+	least, most int64              // of them, so many are unavailable
+	broken      bool               // at least ten of them are available, so no outage can span it
 }
 
 // episode is pieces that can all be one outage.
@@ -26,13 +28,13 @@ type episode struct {
 // is split. For a list, its UAS go to the earliest parts; for a count, each part gets only what it must hold.
 func (c *cut) pieces(forList bool) (all []piece) {
 	for _, outage := range c.Outages(c.index, c.part) {
-		if len(c.down.certain.Overlapping(outage)) > 0 {
-			all = append(all, piece{Span: outage.Clip(c.part), outage: outage})
+		if seconds := c.down.certain.Clip(outage).Seconds(); seconds > 0 {
+			all = append(all, piece{Span: outage.Clip(c.part), outage: outage, certain: seconds})
 		}
 	}
 	taken := c.down.certain.Union(secondsOf(c.down.partials))
 	add := func(p statemachine.Partial) {
-		all = append(all, piece{Span: p.Seconds.Hull(), open: p.Seconds, least: p.Least, broken: c.certainIn(p.Seconds).Available-p.Most >= stateSeconds})
+		all = append(all, piece{Span: p.Seconds.Hull(), open: p.Seconds, least: p.Least, most: p.Most, broken: c.surelyAvailable(p) >= stateSeconds})
 	}
 	for _, p := range c.down.partials {
 		if len(p.Seconds) == 1 || taken.Clip(p.Seconds.Hull()).Seconds() == p.Seconds.Seconds() {
@@ -51,6 +53,18 @@ func (c *cut) pieces(forList bool) (all []piece) {
 	}
 	slices.SortStableFunc(all, func(a, b piece) int { return cmp.Compare(a.Start, b.Start) })
 	return all
+}
+
+// surelyAvailable returns how many seconds of a partial were available at least, before any excusing.
+func (c *cut) surelyAvailable(p statemachine.Partial) int64 {
+	if c.before == nil {
+		return c.certainIn(p.Seconds).Available - p.Most
+	}
+	available := c.before.certainIn(p.Seconds).Available
+	for _, own := range c.before.downtime(p.Seconds).partials {
+		available -= own.Most
+	}
+	return available
 }
 
 // episodes joins the cut's pieces into as few outages as the evidence allows.
@@ -172,6 +186,11 @@ func (s *Subject) binLengths(bounds statemachine.Span) (lengths []int64) {
 	for _, e := range s.links {
 		for _, bin := range e.Bins.Overlapping(bounds) {
 			lengths = append(lengths, bin.Length)
+		}
+		for _, dispute := range e.Disputes {
+			if !dispute.Clip(bounds).Empty() {
+				lengths = append(lengths, dispute.Span.Seconds())
+			}
 		}
 	}
 	slices.Sort(lengths)

@@ -15,19 +15,35 @@ type linkDirection struct {
 // evidence is one direction of a link, with its bins settled.
 type evidence struct {
 	statemachine.Settled
+	reported statemachine.Bins  // as they came, whether or not they speak
 	bySecond statemachine.Spans // the seconds that were reported one by one
 	open     statemachine.Spans // the seconds of its partials
 	longest  int64              // the longest hull of one of them
+
+	undisputed *evidence                     // nil where there is no dispute
+	outages    *spanIndex[statemachine.Span] // cached by Subject.linkOutages
 }
 
 func newEvidence(seconds statemachine.Direction, bins statemachine.Bins) *evidence {
-	e := &evidence{Settled: statemachine.Settle(seconds, bins), bySecond: seconds.Evidence.Observed}
+	e := &evidence{reported: bins, bySecond: seconds.Evidence.Observed}
+	e.set(statemachine.Settle(seconds, bins))
+	if e.Undisputed != nil {
+		e.undisputed = &evidence{reported: bins, bySecond: e.bySecond}
+		e.undisputed.set(*e.Undisputed)
+	}
+	return e
+}
+
+func (e *evidence) set(settled statemachine.Settled) {
+	e.Settled = settled
+	e.open = secondsOf(e.Partials)
 	for _, p := range e.Partials {
 		e.longest = max(e.longest, p.Seconds.Hull().Seconds())
 	}
-	e.open = secondsOf(e.Partials)
-	return e
 }
+
+// binned reports whether bins change any figure.
+func (e *evidence) binned() bool { return len(e.Bins)+len(e.Disputes) > 0 }
 
 func secondsOf(partials []statemachine.Partial) statemachine.Spans {
 	var all []statemachine.Span

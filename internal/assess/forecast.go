@@ -59,7 +59,9 @@ func (s *Subject) History(index int, h Horizon) *forecast.History {
 
 func (s *Subject) history(index int, h Horizon, days *horizonDays) *forecast.History {
 	end := h.edges[model.YearDays]
+	s = s.Counted()
 	past := *s.At(end - 1)
+	past.unexcused = nil // to a forecast, excused seconds are as good as available
 	past.Now = min(s.Now, end)
 	past.Directions = make([]*statemachine.Direction, len(s.Directions))
 	for i, d := range s.Directions {

@@ -1,6 +1,8 @@
 package assess
 
 import (
+	"cmp"
+
 	"availmon/internal/terms/fleet"
 	"availmon/statemachine"
 )
@@ -34,12 +36,25 @@ func (s *Subject) Load(source Source, span statemachine.Span) {
 		return s.calmIn(statemachine.Span{Start: bounds.Start, End: span.Start}), s.calmIn(statemachine.Span{Start: span.End, End: bounds.End})
 	})
 	s.loaded = span
+	s.extent = extent
+}
+
+// evidenceSpan returns the seconds that were read and can have happened: from the first evidence, to now or the last.
+func (s *Subject) evidenceSpan() statemachine.Span {
+	span := statemachine.Span{Start: s.extent.Start, End: max(s.Now, s.extent.End)}
+	for _, d := range s.Directions {
+		span.End = max(span.End, d.Evidence.Observed.Hull().End)
+	}
+	if s.links == nil {
+		return span
+	}
+	return span.Clip(s.bounds)
 }
 
 // Refresh brings a subject that was loaded with no end up to date, where evidence
 // has changed from a second on. It reads nothing from before the span that was loaded, if it can.
 func (s *Subject) Refresh(source Source, from int64) {
-	if s.Link.Route != nil && !s.binned && from >= s.loaded.Start {
+	if s.Link.Route != nil && !s.binned && from >= s.loaded.Start && !s.countsByMembers() {
 		s.read(source, s.loaded, s.Directions)
 		if !s.binned {
 			return
@@ -76,36 +91,76 @@ func (s *Subject) linkIDs() []string {
 
 // read replaces the subject's evidence with that of bounds. A path keeps what earlier has from before them.
 func (s *Subject) read(source Source, bounds statemachine.Span, earlier []*statemachine.Direction) {
-	s.links = map[linkDirection]*evidence{}
-	s.binned = false
-	s.Directions = make([]*statemachine.Direction, len(s.Link.Directions))
-	load := func(key linkDirection) *evidence {
-		e := s.links[key]
-		if e == nil {
-			e = readDirection(source, key, bounds)
-			s.links[key] = e
-			s.binned = s.binned || len(e.Bins) > 0
-		}
-		return e
+	s.derived = derived{loaded: s.loaded, extent: s.extent, bounds: bounds, links: map[linkDirection]*evidence{}}
+	if len(s.Records)+len(s.Members) > 0 {
+		s.causes = &causeIndex{}
 	}
-	for direction := range s.Directions {
-		if s.Link.Route == nil {
-			s.Directions[direction] = &load(linkDirection{s.Link.ID, direction}).Direction
-			continue
+	load := func(id string) {
+		for direction := range s.Link.Directions {
+			if key := (linkDirection{id, direction}); s.links[key] == nil {
+				s.links[key] = readDirection(source, key, bounds)
+				s.binned = s.binned || s.links[key].binned()
+			}
 		}
+	}
+	if s.Link.Route == nil {
+		load(s.Link.ID)
+	} else {
 		for version := range s.Link.During(bounds) {
 			for _, id := range version.Route.Links() {
-				for direction := range s.Directions {
-					load(linkDirection{id, direction})
-				}
+				load(id)
 			}
+		}
+	}
+	s.derive(earlier)
+}
+
+// derive works out the directions from the links' evidence.
+func (s *Subject) derive(earlier []*statemachine.Direction) {
+	s.Directions = make([]*statemachine.Direction, len(s.Link.Directions))
+	for direction := range s.Directions {
+		if s.Link.Route == nil {
+			s.Directions[direction] = &s.links[linkDirection{s.Link.ID, direction}].Direction
+			continue
 		}
 		var before statemachine.Evidence
 		if earlier != nil {
-			before = earlier[direction].Evidence.Clip(statemachine.Span{Start: fleet.Always.Start, End: bounds.Start})
+			before = earlier[direction].Evidence.Clip(statemachine.Span{Start: fleet.Always.Start, End: s.bounds.Start})
 		}
-		s.derivePath(direction, bounds, before)
+		s.derivePath(direction, s.bounds, before)
 	}
+	if s.Link.Route != nil {
+		s.blame = new([2]pathBlame)
+	}
+	if s.hasDisputes() {
+		s.undisputed = s.rederived(func(_ linkDirection, e *evidence) *evidence { return cmp.Or(e.undisputed, e) })
+	}
+}
+
+// linkEvidence returns the evidence by link, also of a subject that was given only its Directions.
+func (s *Subject) linkEvidence() map[linkDirection]*evidence {
+	if s.links != nil {
+		return s.links
+	}
+	links := map[linkDirection]*evidence{}
+	for direction, d := range s.Directions {
+		links[linkDirection{s.Link.ID, direction}] = newEvidence(*d, nil)
+	}
+	return links
+}
+
+// rederived returns the subject as it would be with other evidence for its links.
+func (s *Subject) rederived(change func(linkDirection, *evidence) *evidence) *Subject {
+	other := *s
+	other.derived = derived{loaded: s.loaded, bounds: s.bounds, extent: s.extent, binned: s.binned, causes: s.causes, links: map[linkDirection]*evidence{}}
+	if s.links == nil {
+		other.bounds = fleet.Always
+	}
+	for key, e := range s.linkEvidence() {
+		other.links[key] = change(key, e)
+	}
+	other.derive(nil)
+	return &other
 }
 
 // calmIn reports whether span has a second at which every direction is certainly available,
@@ -144,14 +199,19 @@ func readDirection(source Source, key linkDirection, span statemachine.Span) (e 
 	extent, longest := source.Extent(key.link, key.direction)
 	// A bin's share depends on all that is finer inside it, and on bins that it overlaps.
 	reach := 2 * longest
+	if longest > 0 {
+		reach += 2 * statemachine.ClockMargin
+	}
 	widen(span, statemachine.Span{Start: extent.Start - reach, End: extent.End + reach}, 2*reach, func(bounds statemachine.Span) (before, after bool) {
 		e = newEvidence(source.Read(key.link, key.direction, bounds))
 		observed := e.Evidence.Observed
 		if longest == 0 { // stored outages are right as they are; a gap depends on the second before it
 			return len(observed) > 0 && observed[0].Start < span.Start, true
 		}
-		return SettlesState(e.Evidence, statemachine.Span{Start: bounds.Start + reach, End: span.Start}),
-			SettlesState(e.Evidence, statemachine.Span{Start: span.End, End: bounds.End - reach})
+		// A run of bins that finer evidence contradicts is compared as a whole, however long it is.
+		whole := span.Hull(e.Compared.Overlapping(statemachine.Span{Start: span.Start - reach, End: span.End + reach}).Hull())
+		return SettlesState(e.Evidence, statemachine.Span{Start: bounds.Start + reach, End: whole.Start}),
+			SettlesState(e.Evidence, statemachine.Span{Start: whole.End, End: bounds.End - reach})
 	})
 	return e
 }

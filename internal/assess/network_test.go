@@ -113,7 +113,7 @@ func (n *network) status(id string) *live.Status {
 	n.t.Helper()
 	today := live.NewToday(n.now, n.config.Zone)
 	status := &live.Status{}
-	past, _ := live.CountPast(n.subject(id, today.Reach()), today)
+	past, _ := live.CountPast(n.subject(id, today.ReachOf(n.config.SLAs)), today)
 	current := n.subject(id, today.Live())
 	live.State(current, status)
 	live.Figures(current, status, today, past)

@@ -29,24 +29,41 @@ func (s *Subject) evidenceOf(link string, direction int) *evidence {
 
 // overRoute works a value out over a route with one join for members in series and one for those that protect each other.
 func overRoute[T any](route *fleet.Route, link func(leaf *fleet.Route) T, series, protected func(a, b T) T) T {
-	return fleet.Fold(route, link, func(part *fleet.Route, members []T) (all T) {
-		for i, member := range members {
-			switch {
-			case i == 0:
-				all = member
-			case part.Protected:
-				all = protected(all, member)
-			default:
-				all = series(all, member)
-			}
+	return fleet.Fold(route, link, func(part *fleet.Route, members []T) T {
+		if part.Protected {
+			return joinAll(members, protected)
 		}
-		return all
+		return joinAll(members, series)
 	})
+}
+
+// joinAll joins the values in order. It halves a long list, since joining one by one takes quadratic time.
+func joinAll[T any](values []T, join func(a, b T) T) (all T) {
+	const short = 16
+	if len(values) > short {
+		half := len(values) / 2
+		return join(joinAll(values[:half], join), joinAll(values[half:], join))
+	}
+	for i, value := range values {
+		if i == 0 {
+			all = value
+		} else {
+			all = join(all, value)
+		}
+	}
+	return all
 }
 
 // blocked returns the seconds in which a route has no way through, given those in which each link has none.
 func blocked(route *fleet.Route, link func(leaf *fleet.Route) statemachine.Spans) statemachine.Spans {
 	return overRoute(route, link, statemachine.Spans.Union, statemachine.Spans.Intersect)
+}
+
+// leavesOf returns the links that carry a version of a path, or a link by itself.
+func leavesOf(version *fleet.Link) []*fleet.Route {
+	join := func(a, b []*fleet.Route) []*fleet.Route { return append(a, b...) }
+	own := func(leaf *fleet.Route) []*fleet.Route { return []*fleet.Route{leaf} }
+	return overRoute(cmp.Or(version.Route, &fleet.Route{Link: version.ID}), own, join, join)
 }
 
 // inAnyLink returns the seconds of bounds that a set has in one direction of the link, or of any link then on a path's route.
@@ -95,12 +112,14 @@ func (s *Subject) derivePath(direction int, bounds statemachine.Span, all statem
 // downByBins returns the seconds of bounds in which members are certainly down, leave
 // no way through, and touch a bin's unavailable time: fewer than ten may be part of an outage there.
 func (s *Subject) downByBins(route *fleet.Route, direction int, bounds statemachine.Span) statemachine.Spans {
-	var struck statemachine.Spans
+	var byBins []statemachine.Span
 	down := blocked(route, func(leaf *fleet.Route) statemachine.Spans {
 		member := s.member(leaf, direction)
-		struck = struck.Union(member.open).Union(unavailable(&member.Direction, member.Bins.Spans()))
+		byBins = append(byBins, member.open...)
+		byBins = append(byBins, unavailable(&member.Direction, member.Bins.Spans().Union(member.disputedBins()))...)
 		return unavailable(&member.Direction, statemachine.Spans{bounds})
 	})
+	struck := statemachine.Normalize(byBins)
 	return slices.DeleteFunc(down, func(span statemachine.Span) bool {
 		return len(struck.Overlapping(statemachine.Span{Start: span.Start - 1, End: span.End + 1})) == 0
 	})

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"availmon/internal/assess/model"
-	"availmon/internal/terms/fleet"
 	"availmon/statemachine"
 )
 
@@ -19,6 +18,7 @@ type listed struct {
 	reach                    statemachine.Span // all that it may have struck, where bins leave its edges open
 	seconds                  int64             // unavailable in the window
 	carriedOver, approximate bool
+	pieces                   []piece // of an episode; nil outside the clusters of bins
 }
 
 // list returns the outages with an unavailable second in the window, in order of time. Their seconds add up to the scope's.
@@ -42,27 +42,105 @@ func (s Scope) list(window statemachine.Span) (all []listed) {
 			all = append(all, l)
 		}
 	}
-	s.eachEpisode(window, func(c *cut, e episode) {
-		l := listed{edges: e.edges(), reach: e.hull(), carriedOver: e.carriedOver}
+	s.eachEpisode(window, func(_ *cut, e episode) {
+		l := listed{edges: e.edges(), reach: e.hull(), carriedOver: e.carriedOver, pieces: e.pieces}
 		for _, piece := range e.pieces {
-			l.seconds += piece.least + c.down.certain.Clip(piece.outage).Seconds()
+			l.seconds += piece.least + piece.certain
 		}
 		l.approximate = len(s.clusters.open.Overlapping(statemachine.Span{Start: l.edges.Start - 1, End: min(l.edges.End, model.EveryWindow.End) + 1})) > 0
 		all = append(all, l)
 	})
 	if s.binned {
+		for i := range all {
+			all[i].approximate = all[i].approximate || s.restsOnDispute(all[i].reach.Clip(window))
+		}
 		slices.SortStableFunc(all, func(x, y listed) int { return cmp.Compare(x.edges.Start, y.edges.Start) })
 	}
 	return all
 }
 
-func (a *Assessor) periods(s Scope) []model.Period {
-	outages := s.list(a.window.Span())
-	periods := make([]model.Period, len(outages))
-	for i, outage := range outages {
-		periods[i] = a.period(s, outage)
+// keepLongest returns at most limit items, in their order, and the others. Zero is no limit.
+func keepLongest[T any](items []T, limit int, seconds func(T) int64) (kept, dropped []T) {
+	if limit == 0 || len(items) <= limit {
+		return items, nil
 	}
-	return periods
+	lengths := make([]int64, len(items))
+	for i, item := range items {
+		lengths[i] = seconds(item)
+	}
+	slices.Sort(lengths)
+	shortest := lengths[len(items)-limit]
+	firstLonger, _ := slices.BinarySearch(lengths, shortest+1)
+	equalsToKeep := limit - (len(items) - firstLonger)
+	dropped = items[:0]
+	for _, item := range items {
+		switch length := seconds(item); {
+		case length > shortest:
+			kept = append(kept, item)
+		case length == shortest && equalsToKeep > 0:
+			kept = append(kept, item)
+			equalsToKeep--
+		default:
+			dropped = append(dropped, item)
+		}
+	}
+	return kept, dropped
+}
+
+func (l listed) unavailable() int64 { return l.seconds }
+
+// addLists adds the outages, gaps, disputes and downtime by cause.
+func (a *Assessor) addLists(s Scope, out *model.Scope) {
+	outages, unlisted := keepLongest(s.list(a.window.Span()), a.options.MaxListed, listed.unavailable)
+	out.Periods = make([]model.Period, len(outages))
+	for i, outage := range outages {
+		out.Periods[i] = a.period(s, outage)
+	}
+	out.PeriodsUnlisted = len(unlisted)
+	out.Gaps, out.GapsUnlisted = a.gaps(s)
+
+	var causes causeTimes
+	for _, p := range out.Periods {
+		causes.add(p.Cause, p.Unavailable, p.CarriedOver)
+	}
+	for _, outage := range unlisted {
+		causes.add(s.shownCause(outage.reach), outage.seconds, outage.carriedOver)
+	}
+	out.Causes = causes.sorted(s.Link, out.Budget)
+
+	if out.Disputed > 0 {
+		var dropped []model.Dispute
+		out.Disputes, dropped = keepLongest(a.disputes(s), a.options.MaxListed, func(d model.Dispute) int64 { return d.Seconds })
+		out.DisputesUnlisted = len(dropped)
+	}
+}
+
+// excludedOutages lists the outages that lost seconds to an exclusion. Whole is the scope without exclusions.
+func (a *Assessor) excludedOutages(counted, whole Scope) (periods []model.Period, unlisted int) {
+	type struck struct {
+		listed
+		excluded int64
+	}
+	window := a.window.Span()
+	excluded := counted.Excluded(window)
+	var all []struck
+	for _, outage := range whole.list(window) {
+		reach := outage.reach.Clip(window)
+		if counted.before == nil && len(excluded.Overlapping(reach)) == 0 {
+			continue
+		}
+		if lost := outage.seconds - counted.CountSpan(reach).Unavailable; lost > 0 {
+			all = append(all, struck{outage, lost})
+		}
+	}
+	kept, dropped := keepLongest(all, a.options.MaxListed, func(outage struck) int64 { return outage.excluded })
+	for _, outage := range kept {
+		p := a.period(whole, outage.listed)
+		p.Unavailable -= outage.excluded
+		p.Excluded = outage.excluded
+		periods = append(periods, p)
+	}
+	return periods, len(dropped)
 }
 
 func (a *Assessor) period(s Scope, outage listed) model.Period {
@@ -71,9 +149,7 @@ func (a *Assessor) period(s Scope, outage listed) model.Period {
 	if edges.End != statemachine.Open {
 		p.End = new(a.time(edges.End))
 	}
-	if r := s.cause(reach); r != nil {
-		p.Cause = &model.Cause{Kind: r.Cause, Note: r.Reason, Ticket: r.Ticket, Origin: r.Origin()}
-	}
+	p.Cause = s.shownCause(reach)
 	if s.Link.Route != nil {
 		p.Members = s.culprits(reach)
 	}
@@ -87,51 +163,7 @@ func (a *Assessor) period(s Scope, outage listed) model.Period {
 	return p
 }
 
-// culprits names the links that took a path down. A link's short burst is left
-// out where it fell wholly inside other links' runs of ten or more.
-func (s Scope) culprits(outage statemachine.Span) (members []model.Member) {
-	outage = outage.Clip(fleet.Always)
-	// A link is named for the seconds that its bins leave open too, with the fewest that it can have had.
-	source := func(link string, direction int) statemachine.Evidence {
-		e := s.evidenceOf(link, direction)
-		open := e.open.Clip(outage)
-		return e.Evidence.Clip(outage).Union(statemachine.Evidence{Observed: open, SES: open})
-	}
-	blamed := map[string]statemachine.Spans{}
-	for _, direction := range s.directionIndices() {
-		found := map[string]statemachine.Spans{}
-		during := s.Directions[direction].Outages.Clip(outage).Union(s.open[direction].Clip(outage)).Subtract(s.hiddenIn(outage))
-		for version, part := range s.Link.During(outage) {
-			version.Route.Blame(direction, source, during.Clip(part), found)
-		}
-		var sustained statemachine.Spans
-		long := map[string]bool{}
-		for link, ses := range found {
-			runs := slices.DeleteFunc(slices.Clone(ses), func(run statemachine.Span) bool { return run.Seconds() < 10 })
-			sustained = sustained.Union(runs)
-			long[link] = len(runs) > 0
-		}
-		for link, ses := range found {
-			if long[link] || len(ses.Subtract(sustained)) > 0 {
-				blamed[link] = blamed[link].Union(ses)
-			}
-		}
-	}
-	for link, ses := range blamed {
-		var own downtime
-		for direction := range s.Directions {
-			e := s.evidenceOf(link, direction)
-			d := e.downtime(ses)
-			d.certain = e.Evidence.SES.Intersect(ses)
-			own = either(own, d)
-		}
-		members = append(members, model.Member{ID: link, SES: own.certain.Seconds() + own.least()})
-	}
-	slices.SortFunc(members, func(a, b model.Member) int { return cmp.Or(cmp.Compare(b.SES, a.SES), cmp.Compare(a.ID, b.ID)) })
-	return members
-}
-
-func (a *Assessor) gaps(s Scope) []model.Gap {
+func (a *Assessor) gaps(s Scope) (gaps []model.Gap, unlisted int) {
 	var spans, suspect statemachine.Spans
 	for part := range s.stretches(a.window.Span()) {
 		if !part.unknown() || part.Start >= s.Now {
@@ -146,7 +178,8 @@ func (a *Assessor) gaps(s Scope) []model.Gap {
 			suspect = append(suspect, part.Span)
 		}
 	}
-	gaps := make([]model.Gap, 0, len(spans))
+	spans, dropped := keepLongest(spans, a.options.MaxListed, statemachine.Span.Seconds)
+	gaps = make([]model.Gap, 0, len(spans))
 	for _, span := range spans {
 		gap := model.Gap{Start: a.time(span.Start), Suspect: len(suspect.Overlapping(span)) > 0}
 		if span.End <= s.Now {
@@ -161,7 +194,7 @@ func (a *Assessor) gaps(s Scope) []model.Gap {
 		}
 		gaps = append(gaps, gap)
 	}
-	return gaps
+	return gaps, len(dropped)
 }
 
 // cadence returns the length of the longest bin that the scope last reported, or zero.
@@ -171,25 +204,4 @@ func (s Scope) cadence() (longest int64) {
 		longest = max(longest, cadence)
 	}
 	return longest
-}
-
-// byCause adds up the periods by cause, the most downtime first.
-func byCause(periods []model.Period) (causes []model.CauseTime) {
-	for _, p := range periods {
-		kind := model.Unattributed
-		if p.Cause != nil {
-			kind = p.Cause.Kind
-		}
-		i := slices.IndexFunc(causes, func(c model.CauseTime) bool { return c.Cause == kind })
-		if i < 0 {
-			i = len(causes)
-			causes = append(causes, model.CauseTime{Cause: kind})
-		}
-		causes[i].Unavailable += p.Unavailable
-		if !p.CarriedOver {
-			causes[i].Outages++
-		}
-	}
-	slices.SortStableFunc(causes, func(a, b model.CauseTime) int { return cmp.Compare(b.Unavailable, a.Unavailable) })
-	return causes
 }

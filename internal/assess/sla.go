@@ -1,119 +1,310 @@
 package assess
 
 import (
+	"fmt"
+	"math/big"
+
 	"availmon/internal/assess/figure"
-	"availmon/internal/assess/model"
+	"availmon/internal/calendar"
+	"availmon/internal/terms/exclusion"
 	"availmon/internal/terms/fleet"
-	"availmon/internal/terms/objective"
+	"availmon/internal/terms/money"
 	"availmon/internal/terms/sla"
 	"availmon/statemachine"
 )
 
-// Under returns the subject as an agreement sees it in a period: with the agreement's
-// objective, and only in its hours and while it selects the link.
-func (s *Subject) Under(agreement *sla.SLA, period statemachine.Span) *Subject {
-	seen := *s
-	seen.Link = new(*s.Link.At(period.End - 1))
-	seen.Link.Objective = agreement.Objective
-	seen.hidden = func(bounds statemachine.Span) statemachine.Spans {
-		hidden := agreement.OffHours(bounds)
-		if other := (statemachine.Spans{bounds}).Subtract(agreement.Selector.Spans(s.Link, bounds)).Union(s.hiddenIn(bounds)); len(other) > 0 {
+// Agreed is a subject under one agreement. It is not safe for concurrent use.
+//
+// The terms apply in this order: hours and holidays; planned work with enough notice; members'
+// work and excused causes (excuse.go); and last min_outage and needs_ticket (sla_outages.go).
+type Agreed struct {
+	SLA *sla.SLA
+
+	outer   *Subject // as it was given
+	counted *Subject // after all terms but the last two
+	scopes  [3]*Scope
+}
+
+// Under returns the subject as an agreement sees it.
+func (s *Subject) Under(agreement *sla.SLA) *Agreed {
+	g := &Agreed{SLA: agreement, outer: s}
+	g.counted = g.withWork().excusing(g.excusals(agreement.Excuse))
+	return g
+}
+
+// selected returns the subject with the agreement's objective and no exclusions, hiding the time in which it is not selected.
+func (g *Agreed) selected() *Subject {
+	s := g.outer.withRules(nil)
+	s.Link = g.linkAt(s.Now)
+	s.hidden = g.unselected
+	return s
+}
+
+func (g *Agreed) linkAt(second int64) *fleet.Link {
+	link := *g.outer.Link.At(second)
+	link.Objective = g.SLA.Objective
+	return &link
+}
+
+func (g *Agreed) unselected(bounds statemachine.Span) statemachine.Spans {
+	return statemachine.Spans{bounds}.Subtract(g.SLA.Selector.Spans(g.outer.Link, bounds)).Union(g.outer.hiddenIn(bounds))
+}
+
+// inHours is selected, with the time outside the agreement's hours hidden too.
+func (g *Agreed) inHours() *Subject {
+	s := g.selected()
+	s.hidden = func(bounds statemachine.Span) statemachine.Spans {
+		hidden := g.SLA.OffHours(bounds)
+		if other := g.unselected(bounds); len(other) > 0 {
 			return hidden.Union(other)
 		}
 		return hidden
 	}
-	return &seen
+	return s
 }
 
-// covers reports whether the agreement selects the link in some second of span that is in service and not hidden.
-func (s *Subject) covers(agreement *sla.SLA, span statemachine.Span) bool {
-	return len(agreement.Selector.Spans(s.Link, span).Intersect(s.Link.Service(span)).Subtract(s.hiddenIn(span))) > 0
+// withWork is inHours, with the planned work that counts under the agreement excluded.
+func (g *Agreed) withWork() *Subject {
+	s := g.inHours()
+	s.Exclusions = exclusion.Under(g.outer.Exclusions, g.SLA.Work)
+	return s
 }
 
-// Deciding returns the indices of the scopes that the link's objective applies to.
-func (s *Subject) Deciding() []int {
-	if s.Link.Decides(2) && len(s.Directions) == 2 {
-		return []int{2}
+// excusals returns the members' work that counts under the agreement, and the outages with these causes.
+func (g *Agreed) excusals(causes []string) excusals {
+	if len(g.outer.Members)+len(causes) == 0 {
+		return nil
 	}
-	return []int{0, 1}[:len(s.Directions)]
+	x := excusals{}
+	g.outer.excuseWork(x, g.SLA.Work)
+	g.outer.excuseCauses(x, causes)
+	return x
 }
 
-// JudgeWorst judges a period in each scope that decides, and returns the worst.
-func (s *Subject) JudgeWorst(count func(index int) (counts figure.Counts, ahead, toCome int64)) (worst figure.Judgement, scope int) {
-	for i, index := range s.Deciding() {
-		counts, ahead, toCome := count(index)
-		year := figure.JudgePeriod(s.Link, counts, ahead, counts.Due())
-		year.ToCome = toCome
-		if i == 0 || figure.WorseDirection(year.Figure(), worst.Figure()) {
-			worst, scope = year, index
+func (g *Agreed) scope(index int) *Scope {
+	if g.scopes[index] == nil {
+		g.scopes[index] = new(g.counted.Scope(index))
+	}
+	return g.scopes[index]
+}
+
+// Deciding returns the indices of the scopes that the agreement applies to.
+func (g *Agreed) Deciding() []int {
+	if g.counted.Link.Decides(BothDirections) && len(g.counted.Directions) == 2 {
+		return []int{BothDirections}
+	}
+	return []int{0, 1}[:len(g.counted.Directions)]
+}
+
+// covered returns the seconds of span in which the link is in service and selected, by the agreement and by the report.
+func (s *Subject) covered(agreement *sla.SLA, span statemachine.Span) statemachine.Spans {
+	return agreement.Selector.Spans(s.Link, span).Intersect(s.Link.Service(span)).Subtract(s.hiddenIn(span))
+}
+
+// Standing is how one period stands, in the scope that decides it.
+type Standing struct {
+	figure.Judgement
+	Scope  int // in Link.Scopes
+	Award  sla.Award
+	AtMost sla.Award // what the high ends of the bounds would earn
+
+	agreement     *sla.SLA
+	facts         sla.Facts
+	withoutTiers  figure.Verdict
+	breachesInRow int64
+}
+
+// BreachesInARow returns how many periods in a row were breached, up to and including this one.
+func (st *Standing) BreachesInARow() int64 { return st.breachesInRow }
+
+// Judge judges a period in each scope that decides, and returns the one that earns most, or else the worst.
+// Tally is asked once for each, in the order of Deciding. EndOfToday bounds the time to come that coverage forgives.
+func (g *Agreed) Judge(period sla.Period, endOfToday, breachesBefore int64, tally func(index int) Tally) (worst Standing) {
+	link := g.linkAt(period.End - 1)
+	for i, index := range g.Deciding() {
+		scope := g.scope(index)
+		counted := tally(index)
+		ahead := scope.ToCome(statemachine.Span{Start: period.Start, End: min(period.End, endOfToday)})
+		st := Standing{Judgement: figure.JudgePeriod(link, counted.Counts, ahead, counted.Due()), Scope: index, agreement: g.SLA}
+		st.ToCome = scope.ToCome(period.Span)
+		st.award(counted, link.FewestOutages, breachesBefore)
+		if i == 0 || st.worseThan(&worst) {
+			worst = st
 		}
 	}
-	return worst, scope
+	return worst
 }
 
-// Credit returns the largest of the tiers that would be breached.
-func Credit(agreement *sla.SLA, counts figure.Counts) (share float64) {
-	for _, tier := range agreement.Credits {
-		if breaches(tier.Below, counts) {
-			share = max(share, tier.Credit)
-		}
+func (st *Standing) worseThan(other *Standing) bool {
+	if order := st.Award.Credit.Cmp(other.Award.Credit); order != 0 {
+		return order > 0
 	}
-	return share
+	return figure.WorseDirection(st.Figure(), other.Figure())
 }
 
-func breaches(o *objective.Objective, counts figure.Counts) bool {
-	budget, ok := o.Budget(counts.Due())
-	return ok && counts.Unavailable > budget
+// award lets the tiers decide the verdict, and then works out what the period earns.
+func (st *Standing) award(counted Tally, fewestOutages bool, breachesBefore int64) {
+	low := sla.Facts{Unavailable: counted.Unavailable, Due: counted.Due(), Outages: counted.Outages}
+	high := sla.Facts{Unavailable: counted.Worst().Unavailable, Due: counted.Due(), Outages: counted.Worst().Outages}
+	if fewestOutages {
+		high.Outages = low.Outages
+	}
+	for _, length := range counted.Lengths {
+		low.Lengths = append(low.Lengths, length.Low)
+		high.Lengths = append(high.Lengths, richestSplit(st.agreement, length)...)
+	}
+	st.withoutTiers = st.Verdict
+	switch {
+	case st.Verdict == figure.None:
+	case st.agreement.Breaches(low):
+		st.Verdict = figure.Breached
+	case st.Verdict == figure.Met && st.agreement.Breaches(high):
+		st.Verdict = figure.Provisional
+	}
+	if st.Verdict == figure.Breached {
+		st.breachesInRow = breachesBefore + 1
+		low.BreachesInARow = st.breachesInRow
+		high.BreachesInARow = st.breachesInRow
+	}
+	st.facts = low
+	st.Award = st.agreement.Award(low)
+	st.AtMost = st.Award
+	if counted.Spread != (figure.Spread{}) {
+		st.AtMost = st.agreement.Award(high)
+	}
 }
 
-func (a *Assessor) slas(s *Subject) (list []model.SLA) {
-	for _, agreement := range s.SLAs {
-		if only := a.options.SLA; only != nil && only.Name != agreement.Name {
+// richestSplit returns the outages that earn most, of those that bins allow in the place of one.
+func richestSplit(agreement *sla.SLA, length figure.Range[int64]) []int64 {
+	best := []int64{length.High}
+	if length.Exact() {
+		return best
+	}
+	earned := func(lengths []int64) *big.Rat { return agreement.Award(sla.Facts{Lengths: lengths}).ByOutages }
+	for _, tier := range agreement.Tiers {
+		if tier.Kind != sla.OutageOver {
 			continue
 		}
-		item := model.SLA{Name: agreement.Name}
-		for _, period := range agreement.Periods(a.window.Span()) {
-			if s.covers(agreement, period.Span) {
-				item.Periods = append(item.Periods, a.slaPeriod(s.Under(agreement, period.Span), agreement, period))
-			}
+		const mostOutages = 1000 // far above what any cap leaves worth counting
+		var split []int64
+		rest := length.High
+		for each := max(tier.Limit+1, stateSeconds); rest >= each && len(split) < mostOutages; rest -= each {
+			split = append(split, each)
 		}
-		if len(item.Periods) > 0 {
-			item.Terms = agreement.Summary()
-			list = append(list, item)
+		split = append(split, rest)
+		if earned(split).Cmp(earned(best)) > 0 {
+			best = split
 		}
 	}
-	return list
+	return best
 }
 
-func (a *Assessor) slaPeriod(s *Subject, agreement *sla.SLA, period sla.Period) model.SLAPeriod {
-	year, index := s.JudgeWorst(func(index int) (figure.Counts, int64, int64) {
-		scope := s.Scope(index)
-		return scope.CountSpan(period.Span), a.ahead(scope, period.Span), scope.ToCome(period.Span)
+// Reasons says why the verdict is not "met".
+func (st *Standing) Reasons() (reasons []figure.Reason) {
+	if st.Verdict == st.withoutTiers {
+		reasons = st.Judgement.Reasons()
+	}
+	if st.Verdict == figure.Provisional && st.withoutTiers == figure.Met {
+		return []figure.Reason{{Condition: "resolution", Text: "the bins allow outages that would reach a tier; per-second evidence or a log of the outages would settle it"}}
+	}
+	if !st.Award.Breached {
+		return reasons
+	}
+	var longest int64
+	for _, length := range st.facts.Lengths {
+		longest = max(longest, length)
+	}
+	add := func(kind sla.Kind, value int64, words func(limit int64) string) {
+		if limit, passed := highestPassed(st.agreement, kind, value); passed {
+			reasons = append(reasons, figure.Reason{Condition: string(kind), Text: words(limit)})
+		}
+	}
+	add(sla.DowntimeOver, st.Unavailable, func(limit int64) string {
+		return fmt.Sprintf("%d s unavailable, over the %s of a tier", st.Unavailable, calendar.FormatSeconds(limit))
 	})
-	out := model.SLAPeriod{
-		Interval: model.Interval{From: a.time(period.Start).In(agreement.Zone), To: a.time(period.End).In(agreement.Zone)},
-		Title:    period.Title, Ended: period.End <= s.Now, Scope: s.Link.Scopes()[index],
-		Verdict: year.Verdict, Reasons: year.Reasons(), Credit: Credit(agreement, year.Counts),
-		Counts: year.Counts, ToCome: year.ToCome, Ratios: year.Ratios(), Shown: year.Figure().Shown(),
-	}
-	if most := Credit(agreement, year.Worst()); most > out.Credit {
-		out.CreditAtMost = most
-	}
-	if year.HasBudget {
-		out.Budget = new(year.Budget)
-		out.BudgetLeft = new(year.BudgetLeft())
-	}
-	return out
+	add(sla.OutagesOver, st.Outages, func(limit int64) string {
+		return fmt.Sprintf("%d outages, over the %d of a tier", st.Outages, limit)
+	})
+	add(sla.OutageOver, longest, func(limit int64) string {
+		return fmt.Sprintf("an outage of %d s, over the %s of a tier", longest, calendar.FormatSeconds(limit))
+	})
+	return reasons
 }
 
-// Concerns reports whether a link belongs in a report over the window: whether in
-// some second of it the link is in service and picked by each of the selectors.
-func Concerns(link *fleet.Link, window statemachine.Span, selectors ...fleet.Selector) bool {
-	seconds := link.Service(window)
-	for _, selector := range selectors {
-		if !selector.Empty() {
-			seconds = seconds.Intersect(selector.Spans(link, window))
+func highestPassed(agreement *sla.SLA, kind sla.Kind, value int64) (limit int64, passed bool) {
+	for _, tier := range agreement.Tiers {
+		if tier.Kind == kind && value > tier.Limit {
+			limit = max(limit, tier.Limit)
+			passed = true
 		}
 	}
-	return len(seconds) > 0
+	return limit, passed
+}
+
+// earlierPeriods returns those before a period whose verdicts can matter to it.
+func earlierPeriods(agreement *sla.SLA, period sla.Period) []sla.Period {
+	needed := int(agreement.Highest(sla.BreachesInARow)) - 1
+	if needed <= 0 {
+		return nil
+	}
+	earlier := agreement.Periods(statemachine.Span{End: period.Start})
+	return earlier[max(len(earlier)-needed, 0):]
+}
+
+// AgreedReach returns the span over which a subject must be loaded to judge the periods that overlap a span.
+func AgreedReach(agreement *sla.SLA, span statemachine.Span) (reach statemachine.Span) {
+	periods := agreement.Periods(span)
+	if len(periods) == 0 {
+		return reach
+	}
+	reach = periods[0].Hull(periods[len(periods)-1].Span)
+	if earlier := earlierPeriods(agreement, periods[0]); len(earlier) > 0 {
+		reach.Start = earlier[0].Start
+	}
+	return reach
+}
+
+// BreachesBefore returns how many periods in a row were breached just before one, as far as any tier asks.
+func (g *Agreed) BreachesBefore(period sla.Period) (breaches int64) {
+	earlier := earlierPeriods(g.SLA, period)
+	for i := len(earlier) - 1; i >= 0; i-- {
+		if len(g.outer.covered(g.SLA, earlier[i].Span)) == 0 {
+			break
+		}
+		st := g.Judge(earlier[i], 0, 0, func(index int) Tally { return g.Tally(index, earlier[i].Span) })
+		if st.Verdict != figure.Breached {
+			break
+		}
+		breaches++
+	}
+	return breaches
+}
+
+// Fee returns what a link costs for a period, or nothing if it has no fee or the agreement no currency.
+func Fee(link *fleet.Link, agreement *sla.SLA, period sla.Period) money.Amount {
+	return (&Subject{Link: link}).fee(agreement, period)
+}
+
+// fee adds up the monthly fee second by second, over the time in which the link is in service and selected.
+func (s *Subject) fee(agreement *sla.SLA, period sla.Period) money.Amount {
+	if agreement.Currency == "" {
+		return ""
+	}
+	var total *big.Rat
+	for version, part := range s.Link.During(period.Span) {
+		seconds := s.covered(agreement, part).Seconds()
+		if version.MonthlyFee == "" || seconds == 0 {
+			continue
+		}
+		fee := version.MonthlyFee.Rat()
+		fee.Mul(fee, big.NewRat(seconds*int64(agreement.Months), period.Whole))
+		if total != nil {
+			fee.Add(fee, total)
+		}
+		total = fee
+	}
+	if total == nil {
+		return ""
+	}
+	return agreement.Currency.Round(total)
 }

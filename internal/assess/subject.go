@@ -19,20 +19,52 @@ type Subject struct {
 	Exclusions []*exclusion.Rule         // planned work; time out of service follows from Link
 	SLAs       []*sla.SLA                // those that ever select it
 	Records    []*record.Record          // its causes in force and its retractions, oldest first
+	Members    map[string]Member         // of a path, by id: the links and nested paths that have causes or work
 	Now        int64
 	// Contested is set while SES are arriving for seconds that another sender has called clean.
 	// Clean seconds that run ahead then do not end the live state of an outage.
 	Contested bool
 
-	// Load sets these. A link with no bins needs none of them.
-	loaded statemachine.Span
+	derived
+
+	// hidden gives more seconds to exclude, of which nothing is to show; nil for none.
+	hidden func(bounds statemachine.Span) statemachine.Spans
+	// termsChosen says that Exclusions and the evidence are already those to count by. See Counted.
+	termsChosen bool
+}
+
+// Member is what a path takes from one of its links, or from a path inside it.
+type Member struct {
+	Directions []string
+	Causes     []*record.Record  // in force, oldest first
+	Work       []*exclusion.Rule // its own planned work, if the path ever has inherit_exclusions: caused
+}
+
+// derived is what Load works out beside Directions. A link with no bins can do without it.
+type derived struct {
+	loaded statemachine.Span // as it was asked for
+	bounds statemachine.Span // as it was read
+	extent statemachine.Span // of all the evidence that there is
+
 	links  map[linkDirection]*evidence // its own, or a path's members'
 	binned bool                        // bins speak in some of them
 	// By direction of a path: the unknown seconds that its members make suspect, and the seconds that their bins leave open.
 	possiblySES, open [2]statemachine.Spans
 
-	// hidden gives more seconds to exclude, of which nothing is to show; nil for none.
-	hidden func(bounds statemachine.Span) statemachine.Spans
+	undisputed *Subject // the evidence had finer evidence won every dispute; nil where there is none
+	unexcused  *Subject // the evidence before excusing; nil where nothing is excused
+
+	// Copies of the subject share these caches, which fill on first use.
+	causes *causeIndex
+	blame  *[2]pathBlame
+}
+
+// withEvidenceOf returns the subject's terms with the evidence of another.
+func (s *Subject) withEvidenceOf(other *Subject) *Subject {
+	mixed := *s
+	mixed.Directions = other.Directions
+	mixed.derived = other.derived
+	return &mixed
 }
 
 // At returns the subject with the version of its link that is in force at a second.
@@ -61,6 +93,7 @@ type Scope struct {
 	index      int // in Link.Scopes
 	directions []*statemachine.Direction
 	clusters   *clusters // nil without bins
+	before     *Scope    // the same scope before excusing; nil where nothing is excused
 }
 
 // Scope returns the scope with this index in Link.Scopes.
@@ -72,12 +105,18 @@ func (s *Subject) Scope(index int) Scope {
 	if s.binned {
 		out.clusters = &clusters{}
 	}
+	if s.unexcused != nil {
+		out.before = new(s.withEvidenceOf(s.unexcused).Scope(index))
+	}
 	return out
 }
 
 // Outages returns, unclipped, the certain outages that reach into bounds, for the scope
 // with this index in Link.Scopes. The result is not to be changed.
 func (s *Subject) Outages(index int, bounds statemachine.Span) statemachine.Spans {
+	if s.unexcused != nil { // excusing leaves outages their edges
+		return s.unexcused.Outages(index, bounds)
+	}
 	if index != BothDirections {
 		return s.Directions[index].Outages.Overlapping(bounds)
 	}
@@ -91,58 +130,15 @@ func (s *Subject) Outages(index int, bounds statemachine.Span) statemachine.Span
 	}
 }
 
-// Excluded returns the excluded seconds in bounds.
-func (s *Subject) Excluded(bounds statemachine.Span) statemachine.Spans {
-	excluded := exclusion.Union(s.Exclusions, bounds)
-	for _, more := range [2]statemachine.Spans{s.outOfService(bounds), s.hiddenIn(bounds)} {
-		if len(excluded) == 0 {
-			excluded = more
-		} else if len(more) > 0 {
-			excluded = excluded.Union(more)
-		}
-	}
-	return excluded
-}
-
-// Excludes reports whether any second may be excluded.
-func (s *Subject) Excludes() bool {
-	return len(s.Exclusions) > 0 || s.hidden != nil || !s.Link.AlwaysInService()
-}
-
-func (s *Subject) outOfService(bounds statemachine.Span) statemachine.Spans {
-	if s.Link.AlwaysInService() {
-		return nil
-	}
-	return statemachine.Spans{bounds}.Subtract(s.Link.Service(bounds))
-}
-
-func (s *Subject) hiddenIn(bounds statemachine.Span) statemachine.Spans {
-	if s.hidden == nil || bounds.Empty() {
-		return nil
-	}
-	return s.hidden(bounds)
-}
-
-// shows reports whether any second of a span is not hidden.
-func (s *Subject) shows(span statemachine.Span) bool {
-	return s.hiddenIn(span).Seconds() < span.Seconds()
-}
-
-// cause returns the latest record that gives the outage a cause, or nil. A record
-// names seconds, not an outage, so it holds when late data moves the edges.
-func (s Scope) cause(outage statemachine.Span) *record.Record {
-	for _, r := range slices.Backward(s.Records) {
-		if r.Kind == record.Cause && (s.index == BothDirections || r.Covers(s.Link.Directions[s.index])) && s.shows(r.Span().Clip(outage)) {
-			return r
-		}
-	}
-	return nil
-}
-
 // Filters reports whether the objective leaves some outages out of OI.
 func (s *Subject) Filters() bool {
 	o := s.Link.Objective
 	return o != nil && (o.MinOutageSeconds > 0 || len(o.IgnoredCauses) > 0)
+}
+
+// Unsettled reports whether an outage is under way at an instant, and its end can decide whether it counts toward OI.
+func (s *Subject) Unsettled(instant int64) bool {
+	return s.Filters() && len(s.Outages(s.ScopeCount()-1, statemachine.Span{Start: instant - 1, End: instant})) > 0
 }
 
 // leftOut reports whether the objective leaves the outage out of OI. Its cause is looked for in reach.
@@ -158,7 +154,7 @@ func (s Scope) leftOut(outage, reach statemachine.Span) bool {
 	if length < o.MinOutageSeconds {
 		return true
 	}
-	cause := s.cause(reach)
+	cause, _ := s.cause(reach)
 	return cause != nil && slices.Contains(o.IgnoredCauses, cause.Cause)
 }
 

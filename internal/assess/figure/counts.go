@@ -18,6 +18,11 @@ type Counts struct {
 
 	OutOfService int64 `json:"out_of_service_seconds,omitempty"` // of Excluded
 
+	// Of Excluded, the seconds that a cause, a member's planned work or a term of an SLA excused.
+	Excused int64 `json:"excused_seconds,omitempty"`
+	// Of Unavailable, the UAS of bins that finer evidence calls available.
+	Disputed int64 `json:"disputed_seconds,omitempty"`
+
 	Outages int64 `json:"outages"`
 	LeftOut int64 `json:"outages_left_out"` // of Outages, those that the objective leaves out of OI
 
@@ -98,6 +103,8 @@ func (c *Counts) add(o *Counts, sign int64) {
 	c.Uncounted += sign * o.Uncounted
 	c.ExcludedAvailable += sign * o.ExcludedAvailable
 	c.ExcludedUnavailable += sign * o.ExcludedUnavailable
+	c.Excused += sign * o.Excused
+	c.Disputed += sign * o.Disputed
 	c.Outages += sign * o.Outages
 	c.LeftOut += sign * o.LeftOut
 	c.OutOfService += sign * o.OutOfService

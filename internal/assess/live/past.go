@@ -8,7 +8,6 @@ import (
 	"availmon/internal/assess/model"
 	"availmon/internal/calendar"
 	"availmon/internal/terms/sla"
-	"availmon/internal/wire"
 	"availmon/statemachine"
 )
 
@@ -39,14 +38,40 @@ func (t Today) Live() statemachine.Span {
 	return statemachine.Span{Start: t.edges[2] - RecentSeconds, End: statemachine.Open}
 }
 
+// ReachOf is Reach, with the earlier periods whose verdicts these agreements ask about.
+func (t Today) ReachOf(slas []*sla.SLA) statemachine.Span {
+	reach := t.Reach()
+	for _, agreement := range slas {
+		if agreement.Has(sla.BreachesInARow) {
+			reach = reach.Hull(assess.AgreedReach(agreement, t.Span()))
+		}
+	}
+	return reach
+}
+
 // CountPast counts the days before today. Unless it is Crossed, the result holds until evidence
 // before the tenth second of today changes. It is not to be kept if lasting is false.
 func CountPast(s *assess.Subject, today Today) (past Past, lasting bool) {
 	packed := beginPast(s.Crossed(today.edges[2]))
-	lasting = true
+	packed = packWindows(packed, s.Counted(), today)
+	if s.HasExclusions() {
+		packed = packWindows(packed, s.WithoutExclusions(), today)
+	}
+	lasting = !s.At(today.edges[2]-1).Unsettled(today.edges[2]) && !s.At(today.edges[3]-1).Unsettled(today.edges[2])
+	for _, agreement := range s.SLAs {
+		for _, period := range today.periodAt(agreement, today.edges[2]) {
+			agreed := s.Under(agreement)
+			packed = packPeriod(packed, agreed, period, today)
+			lasting = lasting && !agreed.Unsettled(today.edges[2])
+		}
+	}
+	return Past(packed), lasting
+}
+
+// packWindows adds, for each scope, what the current window has besides today, and what the closed one has more.
+func packWindows(packed []byte, s *assess.Subject, today Today) []byte {
 	closed := s.At(today.edges[2] - 1)
 	current := s.At(today.edges[3] - 1)
-	filters := current.Filters()
 	for index := range s.ScopeCount() {
 		var parts [2]figure.Counts
 		scope := current.Scope(index)
@@ -58,45 +83,42 @@ func CountPast(s *assess.Subject, today Today) (past Past, lasting bool) {
 			whole = closed.Count(index, before)
 		}
 		packed = pack(pack(packed, shared), whole.Minus(shared))
-		// Whether an outage counts toward OI can depend on how it ends.
-		if (filters || closed.Filters()) && len(s.Outages(index, statemachine.Span{Start: today.edges[2] - 1, End: today.edges[2]})) > 0 {
-			lasting = false
-		}
 	}
-	for _, agreement := range s.SLAs {
-		for _, period := range today.periodAt(agreement, today.edges[2]) {
-			seen := s.Under(agreement, period.Span)
-			for _, index := range seen.Deciding() {
-				scope := seen.Scope(index)
-				packed = pack(packed, scope.CountSpan(period.Span).Minus(scope.CountSpan(today.livePart(period))))
-			}
-		}
-	}
-	return Past(packed), lasting
-}
-
-// periodAt returns the agreement's period that holds a second, if there is one.
-func (Today) periodAt(agreement *sla.SLA, second int64) []sla.Period {
-	return agreement.Periods(statemachine.Span{Start: second, End: second + 1})
-}
-
-// livePart returns the part of a period in which evidence may still arrive today without being late.
-func (t Today) livePart(period sla.Period) statemachine.Span {
-	return period.Clip(statemachine.Span{Start: t.edges[2], End: t.edges[3] + wire.MaxAhead})
+	return packed
 }
 
 // Figures adds the figures and verdicts to a status that State filled in.
 func Figures(s *assess.Subject, status *Status, today Today, past Past) {
-	status.Verdict, status.ClosedVerdict = figure.None, figure.None
-	edges := [3]int64{today.edges[2], s.Now, today.edges[3]}
 	kept := past.counts()
+	status.Verdict, status.ClosedVerdict = judgeWindows(s.Counted(), today, &kept, status.Scopes)
+	status.VerdictWithoutExclusions = status.Verdict
+	status.ClosedVerdictWithoutExclusions = status.ClosedVerdict
+	for i := range status.Scopes {
+		status.Scopes[i].VerdictWithoutExclusions = status.Scopes[i].Current.Verdict
+	}
+	if s.HasExclusions() {
+		var whole [3]ScopeStatus
+		status.VerdictWithoutExclusions, status.ClosedVerdictWithoutExclusions = judgeWindows(s.WithoutExclusions(), today, &kept, whole[:len(status.Scopes)])
+		for i := range status.Scopes {
+			status.Scopes[i].VerdictWithoutExclusions = whole[i].Current.Verdict
+		}
+	}
+	if len(s.SLAs) > 0 {
+		runningPeriods(s, status, today, kept)
+	}
+}
+
+// judgeWindows sets Current and Closed of each scope from what packWindows kept, and returns the link's two verdicts.
+func judgeWindows(s *assess.Subject, today Today, kept *packedCounts, scopes []ScopeStatus) (verdict, closedVerdict figure.Verdict) {
+	verdict, closedVerdict = figure.None, figure.None
+	edges := [3]int64{today.edges[2], s.Now, today.edges[3]}
 	closed := s.Link.At(today.edges[2] - 1)
 	current := s.At(today.edges[3] - 1)
-	for index := range status.Scopes {
+	for index := range scopes {
 		var parts [2]figure.Counts
 		counting := current.Scope(index)
 		counting.TallyCertain(edges[:], parts[:])
-		scope := &status.Scopes[index]
+		scope := &scopes[index]
 		shared := kept.next()
 		oldest := kept.next()
 		counts := shared.Plus(parts[0]).Plus(parts[1])
@@ -107,42 +129,11 @@ func Figures(s *assess.Subject, status *Status, today Today, past Past) {
 		scope.Closed = figure.Judge(closed, shared.Plus(oldest), 0)
 		scope.Current.ToCome = parts[1].Unknown
 		if current.Link.Decides(index) {
-			status.Verdict = status.Verdict.Worse(scope.Current.Verdict)
+			verdict = verdict.Worse(scope.Current.Verdict)
 		}
 		if closed.Decides(index) {
-			status.ClosedVerdict = status.ClosedVerdict.Worse(scope.Closed.Verdict)
+			closedVerdict = closedVerdict.Worse(scope.Closed.Verdict)
 		}
 	}
-	if len(s.SLAs) > 0 {
-		runningPeriods(s, status, today, kept)
-	}
-}
-
-// runningPeriods adds to a status the running period of each agreement that selects the link now.
-func runningPeriods(s *assess.Subject, status *Status, today Today, kept packedCounts) {
-	for _, agreement := range s.SLAs {
-		sums := make([]figure.Counts, 0, 2) // of the period that held today's first second
-		for _, period := range today.periodAt(agreement, today.edges[2]) {
-			for range s.Under(agreement, period.Span).Deciding() {
-				sums = append(sums, kept.next())
-			}
-		}
-		running := today.periodAt(agreement, s.Now)
-		if len(running) == 0 || status.Retired || !agreement.Selector.Matches(s.Link) {
-			continue
-		}
-		period := running[0]
-		seen := s.Under(agreement, period.Span)
-		year, index := seen.JudgeWorst(func(index int) (counts figure.Counts, ahead, toCome int64) {
-			scope := seen.Scope(index)
-			if period.Start <= today.edges[2] && len(sums) > 0 {
-				counts = sums[0].Plus(scope.CountSpan(today.livePart(period)))
-				sums = sums[1:]
-			} else {
-				counts = scope.CountSpan(period.Span)
-			}
-			return counts, scope.ToCome(period.Clip(today.Span())), scope.ToCome(period.Span)
-		})
-		status.SLAs = append(status.SLAs, SLAStatus{agreement, period, index, year, assess.Credit(agreement, year.Counts)})
-	}
+	return verdict, closedVerdict
 }

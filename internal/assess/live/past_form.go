@@ -12,11 +12,12 @@ import (
 //
 //   - its form, and whether it is crossed;
 //   - for each scope, what the current window has besides today, and what the closed one has more;
-//   - for each agreement and each scope that decides it, what the period of today's first second has besides today.
+//   - the same without exclusions, if the link has any;
+//   - for each agreement, what packPeriod keeps of the period that holds today's first second.
 type Past string
 
 // pastForm changes whenever the meaning of a Past does, so that an older one is counted again.
-const pastForm = 3
+const pastForm = 4
 
 func beginPast(crossed bool) []byte {
 	packed := append(make([]byte, 0, 128), pastForm, 0)
@@ -35,40 +36,45 @@ func (p Past) Crossed() bool { return p[1] == 1 }
 
 func (p Past) counts() packedCounts { return packedCounts(p[2:]) }
 
-// packedCounts is a row of Counts. Each is two bytes that say which of its fields are not zero, and those as varints.
+// packedCounts is a row of Counts. Each is a bit for each field that is not zero, and then those fields, all as varints.
 type packedCounts string
 
-func fieldsOf(c *figure.Counts) [15]*int64 {
+func fieldsOf(c *figure.Counts) [17]*int64 {
 	return [...]*int64{
 		&c.Available, &c.Unavailable, &c.Unknown, &c.Excluded, &c.Suspect, &c.SES, &c.Uncounted, &c.ExcludedAvailable, &c.ExcludedUnavailable,
-		&c.OutOfService, &c.Outages, &c.LeftOut, &c.Spread.Unavailable, &c.Spread.Outages, &c.Spread.Counted,
+		&c.OutOfService, &c.Outages, &c.LeftOut, &c.Spread.Unavailable, &c.Spread.Outages, &c.Spread.Counted, &c.Excused, &c.Disputed,
 	}
 }
 
 func pack(packed []byte, c figure.Counts) []byte {
-	at := len(packed)
-	present := uint16(0)
-	packed = append(packed, 0, 0)
-	for i, field := range fieldsOf(&c) {
+	fields := fieldsOf(&c)
+	var present int64
+	for i, field := range fields {
 		if *field != 0 {
-			packed = binary.AppendVarint(packed, *field)
-			present = present | 1<<i
+			present |= 1 << i
 		}
 	}
-	binary.LittleEndian.PutUint16(packed[at:], present)
+	packed = binary.AppendVarint(packed, present)
+	for _, field := range fields {
+		if *field != 0 {
+			packed = binary.AppendVarint(packed, *field)
+		}
+	}
 	return packed
+}
+
+// number takes one varint off the row.
+func (p *packedCounts) number() int64 {
+	value, size := binary.Varint([]byte(*p))
+	*p = (*p)[size:]
+	return value
 }
 
 // next takes the first counts off the row.
 func (p *packedCounts) next() (c figure.Counts) {
-	rest := []byte(*p)
 	fields := fieldsOf(&c)
-	present := binary.LittleEndian.Uint16(rest)
-	rest = rest[2:]
-	for ; present != 0; present &= present - 1 {
-		value, size := binary.Varint(rest)
-		*fields[bits.TrailingZeros16(present)], rest = value, rest[size:]
+	for present := uint64(p.number()); present != 0; present &= present - 1 {
+		*fields[bits.TrailingZeros64(present)] = p.number()
 	}
-	*p = (*p)[len(*p)-len(rest):]
 	return c
 }

@@ -50,6 +50,9 @@ func state(s *assess.Subject, status *Status, judged *fleet.Link) {
 			describeOutage(s, status.Scopes, index)
 		}
 	}
+	if last := len(status.Scopes) - 1; s.Link.InheritCaused && last >= 0 && status.Scopes[last].Down {
+		status.Excluded = status.Excluded || s.DownByWork()
+	}
 	if s.Link.Route != nil && !status.Retired && !status.Whole().Down {
 		status.LostLinks = s.LostProtection()
 	}

@@ -3,9 +3,11 @@
 package live
 
 import (
+	"availmon/internal/assess"
 	"availmon/internal/assess/figure"
 	"availmon/internal/assess/forecast"
 	"availmon/internal/terms/fleet"
+	"availmon/internal/terms/money"
 	"availmon/internal/terms/sla"
 	"availmon/statemachine"
 )
@@ -34,15 +36,23 @@ type Status struct {
 
 	Verdict, ClosedVerdict figure.Verdict // only with figures
 	SLAs                   []SLAStatus    // likewise
+	// The verdicts had no exclusion been made; likewise.
+	VerdictWithoutExclusions, ClosedVerdictWithoutExclusions figure.Verdict
 }
 
 // SLAStatus is the running period of an agreement that selects the link now, in the scope that decides it.
 type SLAStatus struct {
-	SLA              *sla.SLA
-	Period           sla.Period
-	Scope            int // in Link.Scopes
-	figure.Judgement     // the period, judged as a year is
-	Credit           float64
+	SLA    *sla.SLA
+	Period sla.Period
+	assess.Standing
+	Credit float64 // a share of the period's fee
+	AtRisk bool    // the alert rules fill this in
+}
+
+// Amounts returns the period's fee, and the credit so far in the agreement's currency. Both are empty without a fee.
+func (s *SLAStatus) Amounts(link *fleet.Link) (fee, amount money.Amount) {
+	fee = assess.Fee(link, s.SLA, s.Period)
+	return fee, s.SLA.Currency.Share(s.Award.Credit, fee)
 }
 
 // ScopeStatus is one scope as it stands now.
@@ -67,6 +77,8 @@ type ScopeStatus struct {
 	Indications int64              // seconds accepted since the daemon started, for a link's direction
 
 	Current, Closed figure.Judgement // as of today and as of yesterday; only with figures
+
+	VerdictWithoutExclusions figure.Verdict // of Current
 
 	// The alert rules fill these in.
 	Silent, AtRisk bool

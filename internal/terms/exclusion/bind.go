@@ -232,8 +232,15 @@ func (h *inheritance) rules() (rules []*Rule) {
 		if more := len(each.members) - maxNamed; more > 1 {
 			whose = fmt.Sprintf("%s and %d more", strings.Join(each.members[:maxNamed], ", "), more)
 		}
+		rule.members = each.members
 		rule.Spec.Reason += " (work on " + whose + ")"
 		rules = append(rules, rule)
 	}
 	return rules
 }
+
+// Members returns those from which a path inherits the rule. It is nil for a rule of the link's or path's own.
+func (r *Rule) Members() []string { return r.members }
+
+// OwnReason returns the reason as it was stated, which names no member.
+func (r *Rule) OwnReason() string { return r.stated().Spec.Reason }

@@ -45,6 +45,7 @@ type Rule struct {
 	bounds   statemachine.Span
 	schedule *schedule // nil for a one-off
 	shares   []share   // nil for a rule that applies as it was stated
+	members  []string  // whose work a path inherits with it; nil for its own
 	notified int64     // Spec.Notified
 	contract Contract  // by which Spans counts
 }

@@ -1,0 +1,196 @@
+package assess
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"availmon/internal/assess/model"
+	"availmon/internal/terms/fleet"
+	"availmon/statemachine"
+)
+
+// pathBlame says which links gave one direction of a path the SES of its outages.
+// It is worked out once for all outages, so a path costs in proportion to its members.
+type pathBlame struct {
+	all      *spanIndex[linkDirection] // every link whose SES made the path's
+	decisive *spanIndex[linkDirection] // the same, but of links that protect each other only the last to fail
+}
+
+// blameShare is seconds for which one direction of a link is to blame.
+type blameShare struct {
+	linkDirection
+	seconds statemachine.Span
+}
+
+// routePart is a part of a route, with the seconds in which it had no way through.
+type routePart struct {
+	route   *fleet.Route
+	ses     statemachine.Spans // with those that bins leave open
+	failed  statemachine.Spans // those and its outages; only where the last to fail is asked for
+	members []*routePart
+}
+
+// blamed returns the index of one direction's blame, of either kind.
+func (s *Subject) blamed(direction int, decisive bool) *spanIndex[linkDirection] {
+	cached := &s.blame[direction].all
+	if decisive {
+		cached = &s.blame[direction].decisive
+	}
+	if *cached != nil {
+		return *cached
+	}
+	var items []spanned[linkDirection]
+	down := s.Directions[direction].Outages.Union(s.open[direction])
+	for version, part := range s.Link.During(s.bounds) {
+		s.routeParts(version.Route, direction, decisive).visit(down.Clip(part), decisive, func(leaf *fleet.Route, seconds statemachine.Spans) {
+			for _, span := range seconds {
+				items = append(items, spanned[linkDirection]{span, linkDirection{leaf.Link, leaf.Direction(direction)}})
+			}
+		})
+	}
+	*cached = newSpanIndex(items)
+	return *cached
+}
+
+func (s *Subject) routeParts(route *fleet.Route, direction int, withFailures bool) *routePart {
+	link := func(leaf *fleet.Route) *routePart {
+		e := s.member(leaf, direction)
+		part := &routePart{route: leaf, ses: e.Evidence.SES.Union(e.open)}
+		if withFailures {
+			part.failed = part.ses.Union(e.Outages)
+		}
+		return part
+	}
+	return fleet.Fold(route, link, func(route *fleet.Route, members []*routePart) *routePart {
+		join := statemachine.Spans.Union
+		if route.Protected {
+			join = statemachine.Spans.Intersect
+		}
+		var ses, failed []statemachine.Spans
+		for _, member := range members {
+			ses = append(ses, member.ses)
+			failed = append(failed, member.failed)
+		}
+		return &routePart{route, joinAll(ses, join), joinAll(failed, join), members}
+	})
+}
+
+// visit gives each link the seconds of during in which its SES made the part's. A link whose protection held gets none.
+func (p *routePart) visit(during statemachine.Spans, decisive bool, blame func(leaf *fleet.Route, seconds statemachine.Spans)) {
+	during = intersectSparse(p.ses, during)
+	switch {
+	case len(during) == 0:
+	case p.route.Link != "":
+		blame(p.route, during)
+	case decisive && p.route.Protected:
+		for _, span := range during {
+			p.lastToFail(span.Start).visit(statemachine.Spans{span}, decisive, blame)
+		}
+	default:
+		for _, member := range p.members {
+			member.visit(during, decisive, blame)
+		}
+	}
+}
+
+// lastToFail returns the member whose failure began last, at a second in which all have failed.
+func (p *routePart) lastToFail(second int64) *routePart {
+	since := func(member *routePart) int64 {
+		return member.failed.Overlapping(statemachine.Span{Start: second, End: second + 1}).Hull().Start
+	}
+	return slices.MaxFunc(p.members, func(a, b *routePart) int { return cmp.Compare(since(a), since(b)) })
+}
+
+// intersectSparse is Intersect in the time of the shorter set.
+func intersectSparse(a, b statemachine.Spans) (shared statemachine.Spans) {
+	if len(a) > len(b) {
+		a, b = b, a
+	}
+	for _, span := range a {
+		for _, other := range b.Overlapping(span) {
+			shared = append(shared, other.Clip(span))
+		}
+	}
+	return shared
+}
+
+// sharesIn returns, by link, the blame for the shown seconds of an outage in one direction of the path.
+func (s *Subject) sharesIn(direction int, outage statemachine.Span, decisive bool) map[string][]blameShare {
+	shares := map[string][]blameShare{}
+	for _, shown := range (statemachine.Spans{outage}).Subtract(s.hiddenIn(outage.Clip(s.evidenceSpan()))) {
+		for key, seconds := range s.blamed(direction, decisive).overlapping(shown) {
+			shares[key.link] = append(shares[key.link], blameShare{key, seconds})
+		}
+	}
+	return shares
+}
+
+func secondsOfShares(shares []blameShare) statemachine.Spans {
+	spans := make([]statemachine.Span, len(shares))
+	for i, share := range shares {
+		spans[i] = share.seconds
+	}
+	return statemachine.Normalize(spans)
+}
+
+// rankBlamed returns the links with their SES in the seconds given, most first. A bin gives the fewest that it can have had.
+func (s *Subject) rankBlamed(blamed map[string]statemachine.Spans) (members []model.Member) {
+	for _, link := range slices.Sorted(maps.Keys(blamed)) {
+		var own downtime
+		for direction := range s.Directions {
+			e := s.evidenceOf(link, direction)
+			d := e.downtime(blamed[link])
+			d.certain = intersectSparse(e.Evidence.SES, blamed[link])
+			own = either(own, d)
+		}
+		members = append(members, model.Member{ID: link, SES: own.certain.Seconds() + own.least()})
+	}
+	slices.SortStableFunc(members, func(a, b model.Member) int { return cmp.Compare(b.SES, a.SES) })
+	return members
+}
+
+// culprits names the links that took a path down. A link's short burst is left
+// out where it fell wholly inside other links' runs of ten or more.
+func (s Scope) culprits(outage statemachine.Span) []model.Member {
+	blamed := map[string]statemachine.Spans{}
+	for _, direction := range s.directionIndices() {
+		found := map[string]statemachine.Spans{}
+		hasLongRun := map[string]bool{}
+		var longRuns []statemachine.Span
+		for link, shares := range s.sharesIn(direction, outage.Clip(fleet.Always), false) {
+			found[link] = secondsOfShares(shares)
+			for _, run := range found[link] {
+				if run.Seconds() >= stateSeconds {
+					longRuns = append(longRuns, run)
+					hasLongRun[link] = true
+				}
+			}
+		}
+		sustained := statemachine.Normalize(longRuns)
+		for link, ses := range found {
+			if hasLongRun[link] || len(ses.Subtract(sustained)) > 0 {
+				blamed[link] = blamed[link].Union(ses)
+			}
+		}
+	}
+	return s.rankBlamed(blamed)
+}
+
+// decisiveShares returns those of the link that gave an outage most of its SES.
+func (s Scope) decisiveShares(outage statemachine.Span) []blameShare {
+	shares := map[string][]blameShare{}
+	for _, direction := range s.directionIndices() {
+		for link, own := range s.sharesIn(direction, outage, true) {
+			shares[link] = append(shares[link], own...)
+		}
+	}
+	blamed := map[string]statemachine.Spans{}
+	for link, own := range shares {
+		blamed[link] = secondsOfShares(own)
+	}
+	if ranked := s.rankBlamed(blamed); len(ranked) > 0 {
+		return shares[ranked[0].ID]
+	}
+	return nil
+}
