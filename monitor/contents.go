@@ -33,8 +33,8 @@ func (m *Monitor) contents() (c *store.Contents, err error) {
 		}
 		c.Series = append(c.Series, series)
 	}
-	for id, r := range m.ledger.records {
-		c.Records[id] = r.Encode()
+	for _, r := range m.ledger.received {
+		c.Records[r.ID] = r.Encode()
 	}
 	maps.Copy(c.Documents, m.documents)
 	err = m.view(func(v *store.View) {

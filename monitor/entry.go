@@ -5,10 +5,8 @@ import (
 
 	"availmon/internal/assess"
 	"availmon/internal/calendar"
-	"availmon/internal/terms/exclusion"
 	"availmon/internal/terms/fleet"
 	"availmon/internal/terms/record"
-	"availmon/internal/terms/sla"
 )
 
 // entry is an id: that of a link or a path, a link's former one, or one whose evidence is all retracted.
@@ -21,6 +19,8 @@ type entry struct {
 	*relations            // shared until related is called, so call that before changing it
 	removed     bool      // from the config, and it has not reported since
 
+	counting                   bool   // its past is being counted
+	bound                      bool   // its binding is up to date
 	tailsTrimmed               bool   // its tracks hold what a status needs, and no more
 	cached                     bool   // the store has, or is being given, cached totals for it
 	radioEdits, lateRadioEdits uint32 // of levels and error counts: at any time, and before today
@@ -30,7 +30,13 @@ type entry struct {
 	stored       []*track    // all that the store has under this id, whatever the config now calls its directions
 	storedInline [2]*track
 
-	past     cachedPast    // empty for none
+	// binsUntil is the end of the latest bin that its evidence has ever rested on, or zero.
+	binsUntil int64
+	// changes moves with all evidence that may alter a past, but for that of a link with no bins and no relations.
+	changes uint32
+
+	past     cachedPast    // up to today; empty for none
+	earlier  cachedPast    // up to an earlier day, from which today's can be had by sliding the window
 	date     calendar.Date // the day for which its past and its tails were prepared
 	revision uint64
 }
@@ -43,9 +49,9 @@ type relations struct {
 	owner  *entry   // of a former id
 	former []*entry // of a link
 
-	rules   []*exclusion.Rule
-	records []*record.Record
-	slas    []*sla.SLA
+	parts []*entry // of a path: the links and the paths that it ever runs over
+
+	binding
 
 	version        *fleet.Link // the one in force at the last status, of a link that has several
 	contestedUntil int64
@@ -63,6 +69,14 @@ func (e *entry) related() *entry {
 		e.relations = &relations{}
 	}
 	return e
+}
+
+// noteBins notes that bins end at a second, in an entry's own evidence and so in that of its dependents.
+func (e *entry) noteBins(until int64) {
+	e.binsUntil = max(e.binsUntil, until)
+	for _, dependent := range e.dependents {
+		dependent.binsUntil = max(dependent.binsUntil, until)
+	}
 }
 
 // listed reports whether the entry is a link or path under its present id.

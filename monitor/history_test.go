@@ -158,7 +158,8 @@ paths: [{id: p, route: {protected: [a, b]}}]`
 			}
 			// Whether a second sender is suspected is forgotten at a restart.
 			for _, e := range whole.entries {
-				whole.invalidatePast(e) // so that it counts all afresh
+				whole.dropPasts(e)
+				whole.revise(e) // so that it counts all afresh
 			}
 			all := statuses(whole, b.now+contestedFor)
 			for i, got := range statuses(b.Monitor, b.now+contestedFor) {

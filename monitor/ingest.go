@@ -121,7 +121,7 @@ func (m *Monitor) takeFirst(e *entry, in *wire.Indication, from *message) *wire.
 	}
 	if e == nil {
 		e = m.entry(id)
-		m.bind(e)
+		m.bindRetractions(e)
 	}
 	t := e.track(name)
 	if t == nil {
@@ -130,8 +130,8 @@ func (m *Monitor) takeFirst(e *entry, in *wire.Indication, from *message) *wire.
 	r := m.takeUnusual(t, in, from)
 	if e.link == nil || !e.link.Configured {
 		m.describeUnlisted(e)
-		m.dropPast(e)
-		m.bind(e)
+		m.dropPasts(e)
+		m.unbind(e)
 	}
 	return r
 }
@@ -228,7 +228,8 @@ func (m *Monitor) addBins(t *track, bin statemachine.Bin, cuts statemachine.Span
 		if countsErrors(bin) || t.bins != nil && t.bins.countsErrors {
 			m.noteRadioEdit(t.entry, bin.Start)
 		}
-		m.invalidateFrom(t.entry, bin.Start, true)
+		t.entry.noteBins(bin.Span().End)
+		m.invalidateFrom(t.entry, bin.Start, false)
 	}
 	return nil
 }
@@ -260,8 +261,9 @@ func (m *Monitor) refuseIfFull(t *track) *wire.Reject {
 
 func (m *Monitor) add(t *track, span statemachine.Span, ses bool) *wire.Reject {
 	e := t.entry
+	continues := !t.late(span.Start) && (ses && t.prolong(span) || !ses && t.tail.Extend(span))
 	switch {
-	case !t.late(span.Start) && (ses && t.prolong(span) || !ses && t.tail.Extend(span)):
+	case continues:
 		if ses {
 			e.noteOutageEdit()
 		}
@@ -275,7 +277,7 @@ func (m *Monitor) add(t *track, span statemachine.Span, ses bool) *wire.Reject {
 		e.noteOutageEdit()
 	}
 	m.unsaved.queue(t, span.Start)
-	m.invalidateFrom(e, span.Start, t.bins != nil && span.Start < t.bins.extent.End+10)
+	m.invalidateFrom(e, span.Start, continues)
 	return nil
 }
 
@@ -283,27 +285,6 @@ func (e *entry) noteOutageEdit() {
 	e.outageEdits++
 	for _, dependent := range e.dependents { // a path can go down by its members' states alone
 		dependent.outageEdits++
-	}
-}
-
-// invalidateFrom marks what was derived from an entry's evidence as out of date from a second on.
-// Binned says that the change is a bin, or lies in or beside one.
-func (m *Monitor) invalidateFrom(e *entry, from int64, binned bool) {
-	// Evidence settles the state of the nine seconds before it.
-	early := from < m.latestMidnight+10
-	if !early && !binned && e.relations == noRelations {
-		return
-	}
-	mark := func(e *entry) {
-		if early || binned && (e.past == "" || e.past.counts().Crossed()) {
-			m.invalidatePast(e)
-		} else if e.live != nil && (e.stale == 0 || from < e.stale) {
-			e.stale = from
-		}
-	}
-	mark(e)
-	for _, dependent := range e.dependents {
-		mark(dependent)
 	}
 }
 

@@ -6,6 +6,7 @@
 package monitor
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"strings"
@@ -28,12 +29,12 @@ type Monitor struct {
 	committing  sync.Mutex // taken before transaction
 	transaction sync.Mutex // held while something is taken from unsaved and not yet in the store; taken before mu
 	spareQueue  []int32    // memory for unsaved.tracks, guarded by committing
-	counting    sync.Mutex // lets one past be counted at a time, so that none is counted twice; taken before mu
 	backlog     atomic.Int64
 
 	store *store.Store // nil where all history is in memory
 
-	mu sync.Mutex
+	mu         sync.Mutex
+	countEnded sync.Cond // on mu
 	history
 	network       *terms.Network
 	entries       map[string]*entry
@@ -54,10 +55,10 @@ type Monitor struct {
 
 	now      int64 // of the last status
 	today    live.Today
-	floor    int64                // where tails begin, unless an outage makes it earlier
-	subject  assess.Subject       // memory for a status
-	prints   map[any]depend.Print // today's fingerprints of what entries share
-	revision uint64               // the last one given out
+	floor    int64                     // where tails begin, unless an outage makes it earlier
+	subject  assess.Subject            // memory for a status
+	prints   map[printKey]depend.Print // today's fingerprints of what entries share
+	revision uint64                    // the last one given out
 	// The latest midnight up to which any entry's past was counted. It is later than today's if the clock stepped back.
 	latestMidnight int64
 
@@ -91,10 +92,21 @@ func (m *Monitor) lookUp(id string) *entry {
 
 // Configure applies a new config. History follows a link's id, whatever else changes.
 func (m *Monitor) Configure(network *terms.Network) {
+	// No evidence is committed until the cached totals that the new config outdates have been dropped.
+	m.committing.Lock()
+	defer m.committing.Unlock()
 	m.mu.Lock()
-	defer m.mu.Unlock()
 	m.adopt(network, m.unreadFrom())
 	m.configure(network)
+	entries := slices.Collect(maps.Values(m.entries))
+	m.mu.Unlock()
+	for _, e := range entries { // ingest goes on between them
+		m.mu.Lock()
+		if e.past != "" || e.earlier != "" {
+			m.bind(e)
+		}
+		m.mu.Unlock()
+	}
 }
 
 func (m *Monitor) configure(network *terms.Network) {
@@ -124,22 +136,44 @@ func (m *Monitor) configure(network *terms.Network) {
 		}
 	}
 	for _, link := range network.Fleet {
-		for _, id := range link.Members() {
-			for member := range m.entries[id].ids() {
-				member.related().dependents = append(member.dependents, m.entries[link.ID])
-			}
+		if link.Route != nil {
+			m.linkParts(m.entries[link.ID])
 		}
 	}
 	for id, e := range m.entries {
 		if e.link == nil {
 			m.describeUnlisted(e)
 		}
-		m.bind(e)
+		m.bindRetractions(e)
+		m.unbind(e)
+		e.noteBins(e.binsUntil)
 		if e.link == nil && len(e.stored) == 0 {
+			m.dropPasts(e)
 			delete(m.entries, id)
 		}
 	}
 	maps.DeleteFunc(m.intake.Removed, func(id string, _ record.Place) bool { return m.entries[id] == nil })
+}
+
+// linkParts ties a path to the links and the nested paths that it ever runs over.
+func (m *Monitor) linkParts(path *entry) {
+	var visit func(*fleet.Route)
+	visit = func(route *fleet.Route) {
+		part := m.entries[cmp.Or(route.Link, route.Path)]
+		// The path is the last dependent of each part that has been visited.
+		if part != nil && (len(part.dependents) == 0 || part.dependents[len(part.dependents)-1] != path) {
+			path.related().parts = append(path.parts, part)
+			for id := range part.ids() {
+				id.related().dependents = append(id.dependents, path)
+			}
+		}
+		for _, member := range route.Members {
+			visit(member)
+		}
+	}
+	for _, version := range path.link.Versions() {
+		visit(version.Route)
+	}
 }
 
 // describe gives the entry its description, and the tracks that go with it.

@@ -18,6 +18,7 @@ import (
 // New returns a monitor that starts from a store's contents and takes them over. It keeps all history in memory.
 func New(network *terms.Network, contents *store.Contents) (*Monitor, error) {
 	m := &Monitor{network: network, entries: map[string]*entry{}, position: contents.Position, alerts: map[string][]byte{}, documents: map[string][]byte{}}
+	m.countEnded.L = &m.mu
 	maps.Copy(m.alerts, contents.Alerts)
 	maps.Copy(m.documents, contents.Documents)
 	for _, series := range contents.Series {
@@ -28,6 +29,7 @@ func New(network *terms.Network, contents *store.Contents) (*Monitor, error) {
 		t.runs = int64(len(evidence.Observed) + len(evidence.SES))
 		if all := series.Bins; len(all) > 0 {
 			t.bins = &bins{extent: all.Hull(), longest: slices.MaxFunc(all, byLength).Length, entries: int64(len(all)), all: all}
+			t.entry.noteBins(t.bins.extent.End)
 			t.bins.countsErrors = slices.ContainsFunc(all, countsErrors)
 		}
 		if all := series.Levels; len(all) > 0 {
@@ -46,6 +48,7 @@ func New(network *terms.Network, contents *store.Contents) (*Monitor, error) {
 // from the store when it is asked for. The store must stay open, and is the one to commit to.
 func Open(network *terms.Network, s *store.Store, now time.Time) (*Monitor, error) {
 	m := &Monitor{network: network, entries: make(map[string]*entry, len(network.Fleet)), store: s, now: now.Unix()}
+	m.countEnded.L = &m.mu
 	m.stored = s
 	m.setToday(m.now)
 	for _, link := range network.Fleet {
@@ -62,6 +65,7 @@ func Open(network *terms.Network, s *store.Store, now time.Time) (*Monitor, erro
 			t.runs = extent.Runs
 			if extent.Bins > 0 {
 				t.bins = &bins{extent: extent.Binned, longest: extent.LongestBin, entries: extent.Bins, countsErrors: extent.CountsErrors}
+				t.entry.noteBins(extent.Binned.End)
 			}
 			if !extent.Levels.Empty() {
 				t.levels = &levels{extent: extent.Levels}
@@ -98,7 +102,7 @@ func (m *Monitor) restore(records, alerts iter.Seq2[string, []byte], document fu
 	for id, value := range records {
 		r, err := record.Decode(value)
 		if err == nil {
-			err = m.ledger.add(r)
+			_, err = m.ledger.add(r)
 		}
 		if err != nil {
 			return fmt.Errorf("the store's record %s cannot be read: %w", id, err)

@@ -1,83 +1,142 @@
 package monitor
 
 import (
-	"encoding/binary"
+	"runtime"
+	"sync"
+	"sync/atomic"
 
+	"availmon/internal/assess"
 	"availmon/internal/assess/live"
 )
 
-// cachedPast is a fingerprint of the terms, followed by the totals that were counted under them. The store has the same bytes.
-type cachedPast string
+// pastCount is the work of counting one entry's past. It has all that it needs, so that the monitor can be unlocked meanwhile.
+type pastCount struct {
+	subject assess.Subject
+	source  *source
+	today   live.Today
 
-const fingerprintSize = 8
+	past    live.Past
+	calm    int64
+	lasting bool
+}
 
-func (p cachedPast) fingerprint() uint64 { return binary.BigEndian.Uint64([]byte(p[:fingerprintSize])) }
-func (p cachedPast) counts() live.Past   { return live.Past(p[fingerprintSize:]) }
+func (c *pastCount) run() {
+	scratch := scratches.Get().(*scratch)
+	defer scratches.Put(scratch)
+	scratch.used = 0
+	c.source.scratch = scratch
+	c.subject.Load(c.source, c.today.ReachOf(c.subject.SLAs))
+	c.past, c.lasting = live.CountPast(&c.subject, c.today)
+	c.calm = calmOf(&c.subject, c.today.Span().Start)
+}
 
 // countPast returns the counts of an entry's days before today, or none if those changed meanwhile. The monitor is
 // locked on entry and on return, but not while it counts: at midnight that would hold up ingest for the whole fleet.
 func (m *Monitor) countPast(e *entry, now int64) live.Past {
-	m.mu.Unlock()
-	m.counting.Lock()
-	defer m.counting.Unlock()
-	m.mu.Lock()
-	if !e.listed() {
-		return ""
+	for e.counting {
+		m.countEnded.Wait()
+		if !e.listed() {
+			return ""
+		}
+		m.prepare(e, now)
 	}
-	m.prepare(e, now)
 	if e.past != "" {
 		return e.past.counts()
 	}
-	s := e.subject(now)
-	today := m.today
-	revision := e.revision
+	e.counting = true
+	defer func() {
+		e.counting = false
+		m.countEnded.Broadcast()
+	}()
 	from, release := m.frozenSource(e)
+	c := pastCount{subject: e.subject(now), source: from, today: m.today}
+	revision := e.revision
+	changes := e.changes
 	m.mu.Unlock()
-	from.scratch = scratches.Get().(*scratch)
-	defer scratches.Put(from.scratch)
-	from.scratch.used = 0
-	s.Load(from, today.ReachOf(s.SLAs))
-	release()
-	past, lasting := live.CountPast(&s, today)
-	m.mu.Lock()
+	func() {
+		defer m.mu.Lock()
+		defer release()
+		c.run()
+	}()
 	if !e.listed() {
 		return ""
 	}
 	m.prepare(e, now)
-	if e.revision != revision {
+	// With a bin or an outage across midnight, evidence that the revision ignores may bear on it too.
+	tied := e.binsUntil != 0 && c.calm != c.today.Span().Start
+	if e.revision != revision || tied && e.changes != changes {
 		return ""
 	}
-	if lasting && from.err == nil {
-		m.cachePast(e, past)
+	m.cachePast(e, &c)
+	return c.past
+}
+
+// countAhead counts the missing pasts of some entries on the other cores, from the last one back, while the
+// caller works through them from the first. After midnight or a start, that is all of them. Stop waits for it.
+func (m *Monitor) countAhead(entries []*entry, now int64) (stop func()) {
+	var left atomic.Int64
+	left.Store(int64(len(entries)))
+	var helpers sync.WaitGroup
+	for range runtime.GOMAXPROCS(0) - 1 {
+		helpers.Go(func() {
+			for i := left.Add(-1); i >= 0; i = left.Add(-1) {
+				m.countIfMissing(entries[i], now)
+			}
+		})
 	}
-	return past
+	return func() {
+		left.Store(0)
+		helpers.Wait()
+	}
+}
+
+func (m *Monitor) countIfMissing(e *entry, now int64) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if !e.listed() || e.counting || e.removed || e.link.Retired(now) {
+		return
+	}
+	m.prepare(e, now)
+	m.countPast(e, now)
 }
 
 // pastOf is countPast without letting go of the lock, so that it always has an answer.
 func (m *Monitor) pastOf(e *entry, now int64) live.Past {
-	s := e.subject(now)
-	err := m.load(&s, m.today.ReachOf(s.SLAs))
-	past, lasting := live.CountPast(&s, m.today)
-	if lasting && err == nil {
-		m.cachePast(e, past)
-	}
-	return past
+	c := pastCount{subject: e.subject(now), source: m.source(), today: m.today}
+	c.run()
+	m.cachePast(e, &c)
+	return c.past
 }
 
-// cachePast keeps counts in the store too, so that a restart need not count a year again.
-func (m *Monitor) cachePast(e *entry, past live.Past) {
-	e.past = cachedPast(append(binary.BigEndian.AppendUint64(make([]byte, 0, 128), m.fingerprint(e)), past...))
+// cachePast keeps counts, in the store too, so that a restart need not count a year again.
+func (m *Monitor) cachePast(e *entry, c *pastCount) {
+	if !c.lasting || c.source.err != nil || e.past != "" {
+		return
+	}
+	midnight := c.today.Span().Start
+	e.past = newCachedPast(m.fingerprint(e, midnight), midnight, c.calm, c.past)
 	if m.store != nil && len(m.unsaved.pasts) < 2*len(m.entries) { // there may be no commits
 		m.unsaved.pasts = append(m.unsaved.pasts, unsavedPast{e, e.past})
 	}
 }
 
-// invalidatePast drops what was prepared for the days before today, since their evidence changes.
-func (m *Monitor) invalidatePast(e *entry) {
-	m.revise(e)
-	m.dropPast(e)
+// turnDay sets aside a past of another day than today. It is kept if today's can be had from it.
+func (m *Monitor) turnDay(e *entry) {
+	midnight := m.today.Span().Start
+	if e.past != "" && e.past.midnight() != midnight {
+		if e.past.calm() == e.past.midnight() {
+			e.earlier = e.past
+			e.past = ""
+		} else {
+			m.dropPast(e)
+		}
+	}
+	if e.earlier != "" && e.earlier.midnight() >= midnight { // the clock stepped back
+		m.dropPasts(e)
+	}
 }
 
+// dropPast drops today's past, and whichever the store has.
 func (m *Monitor) dropPast(e *entry) {
 	e.past = ""
 	if e.cached {
@@ -86,15 +145,31 @@ func (m *Monitor) dropPast(e *entry) {
 	}
 }
 
-// adoptPast takes over a past from the store, if it was counted today and under the same terms.
+// dropPasts drops the earlier one too.
+func (m *Monitor) dropPasts(e *entry) {
+	e.earlier = ""
+	m.dropPast(e)
+}
+
+// counted reports whether a past, if there is one, was counted under the terms that a bound entry now has.
+func (m *Monitor) counted(e *entry, past cachedPast) bool {
+	return past == "" || e.listed() && past.fingerprint() == m.fingerprint(e, past.midnight())
+}
+
+// adoptPast takes over a past from the store, if it was counted under the same terms.
 func (m *Monitor) adoptPast(id string, value []byte) {
 	e := m.entries[id]
 	past := cachedPast(value)
-	if e == nil || !e.listed() || len(past) < fingerprintSize || past.fingerprint() != m.fingerprint(e) || !past.counts().Usable() {
+	if e == nil || len(past) < pastHeaderSize || !past.counts().Usable() || !plausible(past.midnight()) {
 		m.unsaved.outdated = append(m.unsaved.outdated, id)
 		return
 	}
 	e.past = past
-	e.date = m.today.Date
 	e.cached = true
+	m.bind(e)
+	m.turnDay(e)
+	e.date = m.today.Date
 }
+
+// plausible tells a midnight from the bytes that an earlier release had in its place.
+func plausible(midnight int64) bool { return allTime.Start < midnight && midnight < allTime.End }

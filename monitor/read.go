@@ -6,9 +6,9 @@ import (
 	"availmon/statemachine"
 )
 
-// subject returns what an assessment of the entry depends on, but for its evidence.
+// subject returns what an assessment of a bound entry depends on, but for its evidence.
 func (e *entry) subject(now int64) assess.Subject {
-	return assess.Subject{Link: e.link.At(now), Exclusions: e.rules, SLAs: e.slas, Records: e.records, Now: now}
+	return assess.Subject{Link: e.link.At(now), Exclusions: e.rules, SLAs: e.slas, Records: e.records, Members: e.members, Now: now}
 }
 
 // load gives a subject the evidence for a span, with the monitor locked. If the store is damaged there, some of it is left unknown.
@@ -41,6 +41,7 @@ func (m *Monitor) read(id string, now int64, span statemachine.Span) (*assess.Su
 		m.mu.Unlock()
 		return nil, nil
 	}
+	m.bind(e)
 	s := new(e.subject(now))
 	s.Contested = now < e.contestedUntil
 	from, release := m.frozenSource(e)

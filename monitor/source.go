@@ -24,21 +24,21 @@ func (m *Monitor) source() *source { return &source{history: m.history, monitor:
 // read with the monitor unlocked, so that history holds up no ingest, and then released.
 func (m *Monitor) frozenSource(e *entry) (s *source, release func()) {
 	s = m.source()
-	ids := e.link.Members()
-	if ids == nil {
-		ids = []string{e.id}
+	links := e.parts
+	if e.link.Route == nil {
+		links = []*entry{e}
 	}
-	frozen := make(map[string][2][]*track, len(ids))
-	for _, id := range ids {
+	frozen := make(map[string][2][]*track, len(links))
+	for _, link := range links {
 		var byDirection [2][]*track
 		for direction := range byDirection {
-			tracks := s.tracks(id, direction, nil)
+			tracks := s.tracks(link.id, direction, nil)
 			for i, t := range tracks {
 				tracks[i] = t.frozen()
 			}
 			byDirection[direction] = tracks
 		}
-		frozen[id] = byDirection
+		frozen[link.id] = byDirection
 	}
 	s.frozen = frozen
 	s.monitor = nil

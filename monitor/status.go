@@ -12,6 +12,9 @@ import (
 // slack is how far before the live span tails begin, since loading that span looks a little further.
 const slack = 2 * 3600
 
+// countAheadAfter is how many missing pasts show that it is worth using more cores.
+const countAheadAfter = 16
+
 // Statuses yields the status of each link and path that is not retired, in order of
 // id, with or without figures. Without, it is cheap enough to ask for every second.
 // The status is reused between steps, and ingest goes on meanwhile.
@@ -21,14 +24,22 @@ func (m *Monitor) Statuses(now int64, figures bool) iter.Seq[*live.Status] {
 		entries := m.list()
 		m.mu.Unlock()
 		var status live.Status
-		for _, e := range entries {
+		missing := 0
+		for i, e := range entries {
 			m.mu.Lock()
 			shown := e.listed()
 			if shown {
 				m.prepare(e, now)
+				if figures && e.past == "" {
+					missing++
+				}
 				shown = !e.removed && !e.link.Retired(now) && m.status(e, now, figures, &status) && !status.Retired
 			}
 			m.mu.Unlock()
+			if missing == countAheadAfter {
+				missing++
+				defer m.countAhead(entries[i+1:], now)()
+			}
 			if shown && !yield(&status) {
 				return
 			}
@@ -81,9 +92,10 @@ func (m *Monitor) prepare(e *entry, now int64) {
 		m.setToday(now)
 	}
 	m.now = now
+	m.bind(e)
 	if e.date != m.today.Date {
 		e.date = m.today.Date
-		e.past = ""
+		m.turnDay(e)
 		m.revise(e)
 	}
 	if e.version != nil && e.version != e.link.At(now) {
@@ -98,16 +110,6 @@ func (m *Monitor) prepare(e *entry, now int64) {
 			m.settleIfReadable(t)
 		}
 		m.trimTails(id)
-	}
-}
-
-// revise notes that something before today has changed for an entry.
-func (m *Monitor) revise(e *entry) {
-	m.revision++
-	e.revision = m.revision
-	e.tailsTrimmed = false
-	if e.live != nil {
-		e.live = nil
 	}
 }
 
@@ -127,11 +129,16 @@ func (m *Monitor) status(e *entry, now int64, figures bool, status *live.Status)
 	}
 	s := m.liveSubject(e, now)
 	s.Contested = now < e.contestedUntil
-	live.State(s, status)
-	status.Revision, status.OutageEdits = e.revision, e.outageEdits
+	m.today.State(s, status)
+	status.Revision = e.revision
+	status.OutageEdits = e.outageEdits
 	for id := range e.ids() {
+		status.Radio.Edits += id.radioEdits
+		status.Radio.LateEdits += id.lateRadioEdits
 		for i, t := range id.tracks() {
 			status.Scopes[i].Indications += t.indications
+			status.Radio.Levels = status.Radio.Levels || !t.levelExtent().Empty()
+			status.Radio.Errors = status.Radio.Errors || t.bins != nil && t.bins.countsErrors
 		}
 	}
 	if e.removed {

@@ -46,7 +46,6 @@ func Start(ctx context.Context, cfg *config.Config, log *slog.Logger) (*Daemon, 
 	if err != nil {
 		return nil, err
 	}
-	setClock(n)
 	public, err := net.Listen("tcp", cfg.HTTP.Listen)
 	if err != nil {
 		return nil, errors.Join(fmt.Errorf("cannot serve HTTP (http.listen): %w", err), n.Close())

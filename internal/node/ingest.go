@@ -45,9 +45,9 @@ func (n *Node) handle(kind bus.Kind, subject string, data []byte, at store.Posit
 	case bus.Indications, bus.Import:
 		n.apply(&n.ingest.batch, kind, subject, data, at)
 	case bus.Record:
-		r, err := record.Decode(data)
+		records, err := record.DecodeAll(data)
 		if err == nil {
-			err = n.Monitor.ApplyRecord(r, at)
+			err = n.Monitor.ApplyRecords(records, at)
 		}
 		if err != nil {
 			n.Monitor.SetPosition(at)

@@ -59,7 +59,7 @@ type Node struct {
 
 // Open opens the store, and holds it until Close. If another process has it, the error is store.ErrLocked.
 func Open(cfg *config.Config, mode Mode, log *slog.Logger) (n *Node, err error) {
-	n = &Node{Log: log, mode: mode, Now: func() int64 { return time.Now().Unix() }}
+	n = &Node{Log: log, mode: mode, Now: clock}
 	n.ingest.init()
 	n.commits.seconds = newCommitHistogram()
 	n.config.Store(cfg)
@@ -73,7 +73,8 @@ func Open(cfg *config.Config, mode Mode, log *slog.Logger) (n *Node, err error) 
 	if err != nil && (mode != Read || !errors.Is(err, fs.ErrNotExist)) {
 		return nil, err
 	}
-	if err = n.openMonitor(time.Now()); err != nil {
+	// The fraction places the start among the messages of the stream.
+	if err = n.openMonitor(time.Unix(n.Now(), int64(time.Now().Nanosecond()))); err != nil {
 		return nil, errors.Join(err, n.Close())
 	}
 	n.keepTerms(cfg)

@@ -1,0 +1,87 @@
+package monitor
+
+import (
+	"fmt"
+	"testing"
+
+	"availmon/internal/terms/exclusion"
+	"availmon/internal/terms/fleet"
+	"availmon/internal/terms/record"
+	"availmon/internal/wire"
+	sm "availmon/statemachine"
+)
+
+// A daily bin lies across midnight. Then today's seconds come on a track that has no bin.
+func TestSecondsOnAnyTrackRecountAPastThatABinCrosses(t *testing.T) {
+	const yaml = "links: [{id: daily}, {id: seconds}, {id: renamed, former_ids: [old]}]\npaths: [{id: path, route: {series: [daily, seconds]}}]"
+	for _, c := range []struct{ binned, id, direction string }{
+		{"daily", "seconds", "forward"}, {"daily", "daily", "reverse"}, {"old", "renamed", "forward"},
+	} {
+		for _, restart := range []bool{false, true} {
+			b := newBench(t, yaml)
+			b.now = midnight + day/2
+			b.sendLines(b.next(), wire.AppendBin(nil, c.binned, "forward", sm.Bin{Start: midnight + 7200 - day, Length: day, Count: 1, UAS: 5000}))
+			b.send(wire.Run{Link: c.id, Direction: c.direction, Start: midnight - 9*day, Seconds: 8 * day})
+			b.checkStatuses()
+			if restart {
+				b.restart()
+			}
+			b.send(wire.Run{Link: c.id, Direction: c.direction, Start: midnight + 600, Seconds: 6600, SES: true})
+			b.checkStatuses()
+			b.restart()
+			b.checkStatuses()
+		}
+	}
+}
+
+func TestLiveSecondsKeepAPastOnceTheBinsHaveEnded(t *testing.T) {
+	b := newBench(t, "links: [{id: daily, directions: [f]}, {id: seconds, directions: [f]}]\npaths: [{id: path, route: {series: [daily, seconds]}}]")
+	b.now = midnight + day/2
+	b.sendLines(b.next(), wire.AppendBin(nil, "daily", "f", sm.Bin{Start: midnight + 7200 - day, Length: day, Count: 1}))
+	b.send(wire.Run{Link: "seconds", Direction: "f", Start: midnight - day, Seconds: b.now - 100 - (midnight - day)})
+	before := b.Status("path", b.now).Revision
+	b.send(wire.Run{Link: "seconds", Direction: "f", Start: b.now - 100, Seconds: 50, SES: true})
+	if b.entries["path"].past == "" || b.Status("path", b.now).Revision != before {
+		t.Error("the path's year is counted again for each second")
+	}
+	b.checkStatuses()
+}
+
+func TestTheFirstSecondsOfADayKeepThePast(t *testing.T) {
+	b := newBench(t, "links: [{id: a, directions: [f]}]")
+	b.now = midnight + 2
+	b.send(wire.Run{Link: "a", Direction: "f", Start: midnight - day, Seconds: day + 1})
+	b.checkStatuses()
+	b.send(second("a", "f", midnight+1))
+	if b.entries["a"].past == "" {
+		t.Error("a clean second after a clean one dropped it")
+	}
+}
+
+func TestABatchShowsOnlyWhenItIsWhole(t *testing.T) {
+	b := newBench(t, "links: [{id: a, labels: {site: x}}, {id: b}]\npaths: [{id: p, route: a, inherit_exclusions: true}]")
+	part := func(n int, selector fleet.Selector) {
+		r := record.Record{ID: fmt.Sprint("batch-", n), Batch: 2, Kind: record.Exclusion, Who: "noc", At: b.LatestRecord().AddDate(50, 0, 0)}
+		r.Spec = exclusion.Spec{Selector: selector, From: "2025-03-01T01:00:00Z", To: "2025-03-01T02:00:00Z", Reason: "work"}
+		if err := b.ApplyRecords([]*record.Record{&r}, b.next()); err != nil {
+			t.Fatal(err)
+		}
+	}
+	expect := func(want int64) {
+		t.Helper()
+		for status := range b.Statuses(b.now, true) {
+			if got := status.Scopes[0].Current.Excluded; got != want {
+				t.Errorf("%s has %d s excluded, want %d", status.Link.ID, got, want)
+			}
+		}
+	}
+	part(1, fleet.Selector{Labels: map[string]string{"site": "x"}})
+	expect(0)
+	b.restart()
+	expect(0)
+	if len(b.Contents().Records) != 1 {
+		t.Error("a copy lacks the part that has come")
+	}
+	part(2, fleet.Selector{Links: []string{"b"}})
+	expect(3600)
+}
