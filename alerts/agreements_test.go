@@ -10,10 +10,10 @@ import (
 
 const (
 	// June's budget is 1,296 s.
-	gold        = "slas: [{name: gold, labels: {sla: premium}, period: month, starts: 2025-01-01, ar: 99.95%, timezone: Asia/Tokyo, credits: [{below: 99.95%, credit: 10%}]}]\n"
-	premium     = "links: [{id: a, directions: [down], labels: {sla: premium}}]\n"
+	gold      = "slas: [{name: gold, labels: {sla: premium}, period: month, starts: 2025-01-01, ar: 99.95%, timezone: Asia/Tokyo, credits: [{below: 99.95%, credit: 10%}]}]\n"
+	premium   = "links: [{id: a, directions: [down], labels: {sla: premium}}]\n"
 	slaFiring = "firing SLABreached a down"
-	slaOver     = "resolved SLABreached a down"
+	slaOver   = "resolved SLABreached a down"
 )
 
 // spend has link a use so many seconds of June's budget, and go on reporting.
@@ -25,7 +25,7 @@ func (r *rig) spend(seconds int64) {
 
 func TestSLABreachedFromTheLastSecondOfBudgetToTheNextPeriod(t *testing.T) {
 	timeline(t, gold+premium, func(r *rig) {
-		r.ignore("outage")
+		r.ignore("outage", "SLAAtRisk")
 		r.spend(1296 - 30)
 		r.expect(20)
 		r.breakDown(fired)

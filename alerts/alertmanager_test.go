@@ -6,7 +6,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -173,11 +172,7 @@ func TestTrunkUnderFivePathsIsOnePage(t *testing.T) {
 			site.Configure(yaml) // it takes its reporting with it
 			testkit.Must(t, site.Node.Reload())
 			am.await("LinkSilent", 12)
-			posts := func() []string {
-				am.pages.mu.Lock()
-				defer am.pages.mu.Unlock()
-				return slices.Clone(am.pages.posts)
-			}
+			posts := am.pages.allPosts
 			testkit.Eventually(t, func() error {
 				if len(posts()) == 0 {
 					return errors.New("no page")

@@ -8,7 +8,7 @@ import (
 // fleetIndex answers questions about the configured fleet. Its tables are made when first needed, which is seldom.
 type fleetIndex struct {
 	config   *config.Config
-	members  map[string]bool
+	paths    map[string][]string       // by member
 	policies map[string]*config.Policy // by the overrides that apply
 	links    map[string]*fleet.Link    // by id and former id
 }
@@ -31,17 +31,17 @@ func (x *fleetIndex) policy(link *fleet.Link) *config.Policy {
 	return x.policies[overrides]
 }
 
-// isMember reports whether a path ever runs over the link.
-func (x *fleetIndex) isMember(id string) bool {
-	if x.members == nil {
-		x.members = map[string]bool{}
-		for _, link := range x.config.Fleet {
-			for _, member := range link.Members() {
-				x.members[member] = true
+// pathsOver returns the ids of the paths that ever run over a link.
+func (x *fleetIndex) pathsOver(id string) []string {
+	if x.paths == nil {
+		x.paths = map[string][]string{}
+		for _, path := range x.config.Fleet {
+			for _, member := range path.Members() {
+				x.paths[member] = append(x.paths[member], path.ID)
 			}
 		}
 	}
-	return x.members[id]
+	return x.paths[id]
 }
 
 // find returns the link or path that has or had the id, or nil.

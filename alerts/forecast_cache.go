@@ -44,10 +44,10 @@ func (s *forecastCache) forLink(m *monitor.Monitor, id string, now int64, cfg *c
 		return forecasts
 	}
 	subject, err := m.Read(id, now, horizon.Reach())
-	if err != nil || subject == nil || subject.Link.Objective == nil { // the store is damaged, which the node tells, or a reload came between
+	if err != nil || subject == nil { // the store is damaged, which the node tells, or a reload came between
 		return forecasts
 	}
-	if subject.Link.At(horizon.Reach().End-1).Objective == nil { // it loses its objective later today
+	if subject.Link.At(horizon.Reach().End-1).Objective == nil {
 		return forecasts
 	}
 	for i := range subject.Link.Scopes() {

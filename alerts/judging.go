@@ -59,8 +59,8 @@ func (e *Engine) waitForIngest(ctx context.Context) bool {
 }
 
 // hasTerms reports whether an objective or an SLA may apply to the link.
-func hasTerms(link *fleet.Link, cfg *config.Config) bool {
-	return link.Objective != nil || len(cfg.SLAs) > 0
+func hasTerms(status *live.Status, cfg *config.Config) bool {
+	return status.Judged.Objective != nil || len(cfg.SLAs) > 0
 }
 
 // judgeAll applies the rules for objectives and SLAs, and returns the links that need forecasts,
@@ -78,7 +78,7 @@ func (e *Engine) judgeAll(ctx context.Context, spare bool) (stale []*objectiveSt
 	}
 	date := calendar.DateOf(now, cfg.Zone)
 	for status := range e.monitor.Statuses(now, false) {
-		if !hasTerms(status.Link, cfg) {
+		if !hasTerms(status, cfg) {
 			continue
 		}
 		e.mu.Lock()
@@ -93,7 +93,7 @@ func (e *Engine) judgeAll(ctx context.Context, spare bool) (stale []*objectiveSt
 			continue
 		}
 		e.mu.Lock()
-		if w.link == status.Link && hasTerms(w.link, w.config) {
+		if w.link == status.Link && hasTerms(status, w.config) {
 			if w.objective == nil {
 				w.objective = e.newObjectives.New(objectiveState{})
 			}

@@ -146,7 +146,7 @@ func (p *objectiveState) update(status *live.Status, date calendar.Date) (fresh 
 	p.forecastAt = min(p.forecastAt, now)
 	p.urgent = p.urgent || !first && (moved || pastMoved && p.date == date)
 	p.stale = p.stale || p.urgent || p.stamp.BeforeToday() != status.BeforeToday() || first || now-p.forecastAt > forecastLife
-	if status.Link.Objective == nil { // it is judged only for its SLAs
+	if status.Judged.Objective == nil { // it is judged only for its SLAs
 		p.stale = false
 		p.urgent = false
 		p.forecastAt = now

@@ -68,6 +68,9 @@ func lookAtOutages(c evaluation) {
 	l := outageLook{c}
 	w := c.w
 	status := c.status
+	if w.link.Route != nil {
+		l.followPath()
+	}
 	for i := range status.Scopes {
 		if len(w.outages)+len(status.Scopes[i].Recent) > 0 {
 			l.announceEnd(i)
@@ -81,6 +84,7 @@ func lookAtOutages(c evaluation) {
 			l.applyRule(i)
 		}
 	}
+	l.followSpared()
 	before := len(w.outages)
 	w.outages = slices.DeleteFunc(w.outages, func(o announcedOutage) bool {
 		// An alert that is kept firing is resolved by its last outage's end.

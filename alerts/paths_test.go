@@ -42,7 +42,7 @@ func TestPathNamesTheMemberAndFollowsItsAlert(t *testing.T) {
 
 func TestProtectedPathBlamesTheLastToFail(t *testing.T) {
 	timeline(t, threeLinks+"paths: [{id: p, route: {protected: [a, b]}}]", func(r *rig) {
-		r.ignore("outage")
+		r.ignore("outage", "PathUnprotected")
 		r.up("b/down", "trunk/down")
 		r.breakDown(fired)
 		r.fail("b/down")
@@ -53,7 +53,7 @@ func TestProtectedPathBlamesTheLastToFail(t *testing.T) {
 
 func TestPathWithADeadSpare(t *testing.T) {
 	timeline(t, threeLinks+"paths: [{id: p, route: {protected: [a, b]}}]", func(r *rig) {
-		r.ignore("outage", "LinkSilent")
+		r.ignore("outage", "LinkSilent", "PathUnprotected")
 		r.send("b/down", 30*day, 60, true)
 		r.up("a/down")
 		r.expect(200)
@@ -100,10 +100,10 @@ func TestBothDirectionsAlertSaysWhichIsDown(t *testing.T) {
 }
 
 func TestTrunkNamesOnlySoManyPaths(t *testing.T) {
-	var details map[string]string
+	var paths []string
 	for i := range namedPaths + 5 {
-		details = withPaths(details, []string{fmt.Sprintf("p%02d", i), "p00"})
+		paths = append(paths, fmt.Sprintf("p%02d", i), "p00")
 	}
-	got := details[pathsNote]
-	same(t, "paths", got[:8]+got[len(got)-15:], "p00, p01, p19, and more")
+	got := listNames(paths, namedPaths)
+	same(t, "paths", got[:8]+got[len(got)-17:], "p00, p01, p19, and 5 more")
 }

@@ -12,9 +12,11 @@ import (
 var rules = []*rule{
 	linkUnavailable,
 	linkSilent,
+	pathUnprotected,
 	objectiveBreached,
 	objectiveAtRisk,
 	slaBreached,
+	slaAtRisk,
 	feedInterrupted,
 }
 
@@ -33,6 +35,8 @@ type rule struct {
 	// onFeed is applied to the daemon itself at each look. No policy applies to such a rule.
 	onFeed func(evaluation, notify.FeedState)
 
+	// lowered gives a severity that holds for a link now in place of the usual one, or "".
+	lowered func(evaluation) string
 	// outOfScope says why a new config no longer allows a firing alert, or returns "".
 	outOfScope func(evaluation, *notify.Notice) string
 	// annotate writes what the rule knows of a link into its status, for pages and metrics.
@@ -73,6 +77,11 @@ func (c *evaluation) muted() bool { return c.w.policy.Mutes(c.rule.name) }
 func (c *evaluation) severity() string {
 	if c.w.policy == nil { // the daemon's own watch
 		return c.rule.severity
+	}
+	if c.rule.lowered != nil {
+		if severity := c.rule.lowered(*c); severity != "" {
+			return severity
+		}
 	}
 	return c.w.policy.SeverityOf(c.rule.name, c.rule.severity)
 }

@@ -2,7 +2,6 @@ package alerts
 
 import (
 	"maps"
-	"math"
 	"slices"
 	"strings"
 
@@ -21,7 +20,9 @@ var linkUnavailable = &rule{
 		Hints: failureLabels,
 	},
 	onState:   lookAtOutages,
-	afterLook: firePaths,
+	afterLook: fireMembersAndPaths,
+	lowered:   severityIfSpared,
+	annotate:  func(c evaluation) { c.status.Spared = c.w.spared && c.status.Whole().Down },
 }
 
 func startAndDetail(n *notify.Notice) string {
@@ -40,10 +41,17 @@ func failureLabels(n *notify.Notice) (labels [2]notify.Label) {
 	return labels
 }
 
-// outageRound is what the rule keeps from one link to the next within a look.
+// outageRound is what the rule keeps beyond one link.
 type outageRound struct {
-	duePaths    []duePath
-	lastDetails map[string]string
+	// These are of the present look.
+	dueMembers, duePaths []dueAlert
+	downMembers          []*watch // those that have a protected_severity
+	paths                int
+
+	pathsBefore  int               // at the last look
+	impacts      map[*watch]impact // of the links that matter to a path
+	impactsStale bool
+	lastDetails  map[string]string
 }
 
 // changeWait is how many seconds after an outage's start or end it is surely known: ten by the rule, and five in transit.
@@ -68,21 +76,41 @@ func (l *outageLook) applyRule(index int) {
 	case !l.release(n, at):
 		if at < 0 {
 			n.SetDetails(recovered)
-		} else if detail := l.detail(index); detail != n.Detail() {
-			n.SetDetails(l.details(index, n.Details()[pathsNote]))
+		} else {
+			l.refreshDetails(n, index)
 		}
 		return
 	}
 	if at < 0 || l.status.Excluded || l.muted() || !l.due(index, w.outages[at].Start) {
 		return
 	}
-	switch start := w.outages[at].Start; {
+	due := dueAlert{w: w, direction: scope.Name, start: w.outages[at].Start, detail: l.detail(index)}
+	round := &l.outageRound
+	switch {
 	case w.link.Route != nil:
-		l.outageRound.duePaths = append(l.outageRound.duePaths, duePath{w, scope.Name, start, slices.Clone(scope.Members), l.details(index, "")})
-	case l.fleet.isMember(w.id):
-		l.fire(scope.Name, w.id, start, l.details(index, ""))
-	default:
-		l.fire(scope.Name, "", start, l.details(index, ""))
+		due.members = slices.Clone(scope.Members)
+		round.duePaths = append(round.duePaths, due)
+	case len(l.fleet.pathsOver(w.id)) == 0:
+		l.fireDue(due, "")
+	case w.waited == l.looks-1 && l.looks > 1:
+		round.dueMembers = append(round.dueMembers, due)
+	default: // its paths may have been looked at before it failed, and its alert must tell of them
+		w.waited = l.looks
+	}
+}
+
+// refreshDetails keeps the annotations of a firing alert true.
+func (l *outageLook) refreshDetails(n *notify.Notice, index int) {
+	was := n.Details()
+	said := impact{paths: was[pathsNote], unprotected: was[unprotectedNote], customers: was[customersNote]}
+	now := said
+	if l.looks > 1 { // the first look has not seen the paths yet
+		now = l.impactOf(l.w)
+	}
+	detail := l.detail(index)
+	if detail != n.Detail() || now != said {
+		n.SetDetails(l.outageDetails(detail, l.status.Scopes[index].Members, now))
+		l.markUnsaved(l.w)
 	}
 }
 
@@ -153,102 +181,71 @@ func (l *outageLook) detail(index int) string {
 
 // The annotations of LinkUnavailable.
 const (
-	membersNote = "members" // of a path, those that are down
-	pathsNote   = "paths"   // of a link, those that it took down
+	membersNote     = "members"     // of a path, the links that are down
+	pathsNote       = "paths"       // of a link, the paths that it took down
+	unprotectedNote = "unprotected" // and those that it left without protection
+	customersNote   = "customers"
 )
 
-func (l *outageLook) details(index int, paths string) map[string]string {
-	detail := l.detail(index)
-	if detail == "" && paths == "" {
+func (e *Engine) outageDetails(detail string, members []string, hit impact) map[string]string {
+	if detail == "" && hit == (impact{}) {
 		return nil
 	}
-	details := map[string]string{notify.Detail: detail, membersNote: strings.Join(l.status.Scopes[index].Members, ", "), pathsNote: paths}
+	details := map[string]string{
+		notify.Detail:   detail,
+		membersNote:     strings.Join(members, ", "),
+		pathsNote:       hit.paths,
+		unprotectedNote: hit.unprotected,
+		customersNote:   hit.customers,
+	}
 	maps.DeleteFunc(details, func(_, text string) bool { return text == "" })
 	// When a fleet fails at once most links' are alike, and share their memory.
-	if !maps.Equal(details, l.outageRound.lastDetails) {
-		l.outageRound.lastDetails = details
+	if !maps.Equal(details, e.outageRound.lastDetails) {
+		e.outageRound.lastDetails = details
 	}
-	return l.outageRound.lastDetails
+	return e.outageRound.lastDetails
 }
 
-// duePath is a path's alert that waits for the end of a look, so that it follows the one that can inhibit it.
-type duePath struct {
+// dueAlert is a LinkUnavailable that is to fire.
+type dueAlert struct {
 	w         *watch
 	direction string
 	start     int64
+	detail    string
 	members   []string
-	details   map[string]string
 }
 
-// firePaths raises the alerts of the paths that a look found down.
-func firePaths(c evaluation) {
-	took := map[*watch][]string{}
-	for _, p := range c.outageRound.duePaths {
-		member := c.failedMember(p)
-		about := ""
+func (c *evaluation) fireDue(due dueAlert, failedLink string) {
+	c.w = due.w
+	c.fire(due.direction, failedLink, due.start, c.outageDetails(due.detail, due.members, c.impactOf(due.w)))
+}
+
+// fireMembersAndPaths raises the alerts that depend on each other, once a look has seen every link.
+// A member's goes first, since it can inhibit its paths'.
+func fireMembersAndPaths(c evaluation) {
+	round := &c.outageRound
+	if round.impactsStale || round.paths != round.pathsBefore || len(round.dueMembers) > 0 {
+		c.findImpacts()
+	}
+	for _, c.w = range round.downMembers {
+		c.updateSpared()
+	}
+	for _, due := range round.dueMembers {
+		c.fireDue(due, due.w.id)
+	}
+	for _, due := range round.duePaths {
+		member := c.failedMember(due.members, due.start)
 		switch {
+		case member != nil && member.waited == c.looks: // the member's alert comes with the next look
 		case member != nil:
-			about = member.id
-			took[member] = append(took[member], p.w.id)
-		case len(p.members) == 0:
-		case p.w.waited != c.looks-1: // the member failed just after it was looked at
-			p.w.waited = c.looks
-			continue
-		default:
-			about = p.members[0]
-		}
-		c.w = p.w
-		c.fire(p.direction, about, p.start, p.details)
-	}
-	c.outageRound.duePaths = nil
-	for member, paths := range took {
-		for _, n := range member.alerts {
-			if n.End == 0 && n.Alertname == c.rule.name {
-				n.SetDetails(withPaths(n.Details(), paths))
-				c.markUnsaved(member)
-			}
+			c.fireDue(due, member.id)
+		case len(due.members) == 0:
+			c.fireDue(due, "")
+		case due.w.waited == c.looks-1:
+			c.fireDue(due, due.members[0])
+		default: // the member failed just after it was looked at
+			due.w.waited = c.looks
 		}
 	}
-}
-
-// failedMember returns the member whose outage began nearest to the path's: the first
-// to fail of those in series, and the last of those that protect each other.
-func (e *Engine) failedMember(p duePath) (failed *watch) {
-	nearest := int64(math.MaxInt64)
-	for _, id := range p.members {
-		w := e.watches[id]
-		if w == nil {
-			continue
-		}
-		for _, o := range w.outages {
-			if distance := max(o.Start-p.start, p.start-o.Start); o.End == 0 && distance < nearest {
-				failed = w
-				nearest = distance
-			}
-		}
-	}
-	return failed
-}
-
-// namedPaths is how many paths a link's alert names. A trunk may carry thousands.
-const namedPaths = 20
-
-// withPaths returns a copy of a link's details that names these paths too.
-func withPaths(details map[string]string, paths []string) map[string]string {
-	const more = ", and more"
-	before := details[pathsNote]
-	if strings.HasSuffix(before, more) {
-		return details
-	}
-	if before != "" {
-		paths = append(strings.Split(before, ", "), paths...)
-	}
-	paths = slices.Compact(slices.Sorted(slices.Values(paths)))
-	changed := map[string]string{}
-	maps.Copy(changed, details)
-	changed[pathsNote] = strings.Join(paths[:min(len(paths), namedPaths)], ", ")
-	if len(paths) > namedPaths {
-		changed[pathsNote] += more
-	}
-	return changed
+	*round = outageRound{pathsBefore: round.paths, impacts: round.impacts, lastDetails: round.lastDetails}
 }

@@ -66,12 +66,12 @@ func annotateAtRisk(c evaluation) {
 	for i := range c.status.Scopes {
 		scope := &c.status.Scopes[i]
 		atRisk := c.alert(scope.Name) != nil
-		if state != nil && c.status.Link.Objective != nil {
+		if state != nil && c.status.Judged.Objective != nil {
 			scope.Forecast = state.forecasts[i]
 		}
 		if c.w.atRest {
 			atRisk = scope.Forecast != nil && risky(scope.Forecast, c.w.policy, atRisk)
-		} else if state != nil && c.status.Link.Objective != nil {
+		} else if state != nil && c.status.Judged.Objective != nil {
 			atRisk = atRisk || state.atRisk[i]
 		}
 		scope.AtRisk = atRisk && scope.Decides && scope.Current.Verdict != figure.Breached

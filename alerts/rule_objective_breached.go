@@ -34,8 +34,8 @@ func applyObjectiveBreached(c evaluation) {
 
 // unlessScopeDecides is the outOfScope of a rule for the scopes that an objective applies to.
 func unlessScopeDecides(c evaluation, n *notify.Notice) string {
-	for i, name := range c.w.link.Scopes() {
-		if name == n.Direction && c.w.link.Decides(i) {
+	for i := range c.status.Scopes {
+		if scope := &c.status.Scopes[i]; scope.Name == n.Direction && scope.Decides {
 			return ""
 		}
 	}

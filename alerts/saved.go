@@ -27,6 +27,7 @@ type savedWatch struct {
 	Overtaken  []savedAlert      `json:"overtaken,omitempty"`
 	Outages    []announcedOutage `json:"outages,omitempty"`
 	Configured bool              `json:"configured,omitempty"`
+	Spared     bool              `json:"spared,omitempty"`
 }
 
 // savedAlert has short keys, since the monitor holds a copy and a fleet may have half a million.
@@ -51,7 +52,7 @@ func (e *Engine) save(w *watch) {
 	w.unsaved = false
 	var value []byte
 	if w.worthSaving() {
-		saved := savedWatch{Outages: w.outages, Configured: w.configured}
+		saved := savedWatch{Outages: w.outages, Configured: w.configured, Spared: w.spared}
 		saved.Alerts = saved.pack(w.alerts)
 		saved.Overtaken = saved.pack(w.overtaken)
 		value, _ = json.Marshal(saved) // strings and integers always encode
@@ -167,7 +168,7 @@ func (e *Engine) restoreWatch(id string, value []byte) error {
 	if err != nil {
 		return err
 	}
-	w := &watch{id: id, alerts: alerts, overtaken: overtaken, outages: saved.Outages, configured: saved.Configured}
+	w := &watch{id: id, alerts: alerts, overtaken: overtaken, outages: saved.Outages, configured: saved.Configured, spared: saved.Spared}
 	for _, n := range overtaken {
 		n.Supersede()
 		e.overtaken++

@@ -37,7 +37,7 @@ func (e *Engine) annotate(w *watch, status *live.Status) {
 func (e *Engine) annotateAtRest(status *live.Status) {
 	cfg := e.config.Load()
 	w := &watch{atRest: true, policy: new(cfg.Alerts.Policy(status.Link))}
-	if status.Link.Objective != nil {
+	if status.Judged.Objective != nil {
 		w.objective = &objectiveState{forecasts: e.forecasts.forLink(e.monitor, status.Link.ID, status.Now, cfg)}
 	}
 	e.mu.Lock()

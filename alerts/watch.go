@@ -36,23 +36,26 @@ type watch struct {
 	overtaken  []*notify.Notice // earlier ones that a webhook has yet to get
 	outages    []announcedOutage
 	configured bool
+	spared     bool // it is down, and every path over it is up; only with protected_severity
 
 	unsaved bool
 	atRest  bool // it stands in for the real one in Annotate, while the engine does not run
 	silent  [2]bool
 	look    uint32 // the number of the last look that found it
-	waited  uint32 // the last look at which a path's alert waited for its member's
+	waited  uint32 // the last look at which its LinkUnavailable was held back
 
-	link   *fleet.Link // nil before the first look, and once it is gone
-	config *config.Config
-	policy *config.Policy
-	source *notify.Source // made when first needed
+	link     *fleet.Link // nil before the first look, and once it is gone
+	judgedBy *fleet.Link // as in live.Status
+	config   *config.Config
+	policy   *config.Policy
+	source   *notify.Source // made when first needed
 
 	firstLook  int64 // when it was first looked at
 	oldBefore  int64 // evidence that ends before this was already old then
 	excludedAt int64 // the last look that found it inside an exclusion
 	doubts     *[2]doubt
 	objective  *objectiveState
+	path       *pathState // nil for a link
 }
 
 // follow returns a link's watch, brought up to date with the config.
@@ -63,7 +66,7 @@ func (e *Engine) follow(status *live.Status, cfg *config.Config) *watch {
 		w = e.newWatches.New(watch{id: link.ID})
 		e.watches[link.ID] = w
 	}
-	if w.link != link || w.config != cfg {
+	if w.link != link || w.judgedBy != status.Judged || w.config != cfg {
 		e.reconfigure(w, status, cfg)
 	}
 	w.look = e.looks
@@ -94,6 +97,7 @@ func (e *Engine) reconfigure(w *watch, status *live.Status, cfg *config.Config) 
 	now := status.Now
 	first := w.link == nil
 	w.link = link
+	w.judgedBy = status.Judged
 	w.config = cfg
 	w.policy = e.fleet.policy(link)
 	w.source = nil
@@ -101,7 +105,10 @@ func (e *Engine) reconfigure(w *watch, status *live.Status, cfg *config.Config) 
 		w.firstLook = now
 		w.oldBefore = e.oldBefore(w, 0, now)
 	}
-	if !hasTerms(link, cfg) {
+	if link.Route == nil {
+		w.path = nil
+	}
+	if !hasTerms(status, cfg) {
 		w.objective = nil
 	} else if w.objective != nil {
 		w.objective.judged = false
@@ -161,7 +168,9 @@ func (e *Engine) abandon(w *watch, now int64) {
 		}
 	}
 	w.link = nil
+	w.judgedBy = nil
 	w.objective = nil
+	w.path = nil
 	w.silent = [2]bool{}
 }
 
@@ -208,6 +217,11 @@ func (w *watch) alert(alertname, direction string) *notify.Notice {
 		}
 	}
 	return nil
+}
+
+// fires reports whether an alert is firing for any scope.
+func (w *watch) fires(alertname string) bool {
+	return slices.ContainsFunc(w.alerts, func(n *notify.Notice) bool { return n.End == 0 && n.Alertname == alertname })
 }
 
 func (e *Engine) raise(w *watch, n *notify.Notice, details map[string]string) {

@@ -6,8 +6,13 @@ route:
   group_interval: 1m
   repeat_interval: 4h
   routes:
-    # Objectives and agreements are a matter for office hours, and a breach can last for months.
-    - matchers: ['alertname=~"ObjectiveAtRisk|ObjectiveBreached|SLABreached"']
+    # One cut can spend the budgets of many circuits, so these are grouped by the SLA.
+    - matchers: ['alertname=~"SLAAtRisk|SLABreached"']
+      receiver: planning
+      group_by: [alertname, sla]
+      repeat_interval: 4d
+    # Objectives are a matter for office hours, and a breach can last for months.
+    - matchers: ['alertname=~"ObjectiveAtRisk|ObjectiveBreached"']
       receiver: planning
       group_by: [alertname, link]
       repeat_interval: 4d
@@ -22,6 +27,10 @@ inhibit_rules:
   - source_matchers: ['alertname="LinkUnavailable"', 'failed_link!=""', 'failed_path=""']
     target_matchers: ['alertname="LinkUnavailable"', 'failed_path!=""']
     equal: [failed_link, severity]
+  # It also stands for the paths that it left without protection.
+  - source_matchers: ['alertname="LinkUnavailable"', 'failed_link!=""', 'failed_path=""']
+    target_matchers: ['alertname="PathUnprotected"']
+    equal: [failed_link]
   # A dead link often takes its own reporting with it.
   - source_matchers: ['alertname="LinkUnavailable"']
     target_matchers: ['alertname="LinkSilent"']

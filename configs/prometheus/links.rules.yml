@@ -53,7 +53,7 @@ groups:
           link_direction:availmon_path_member_down:all and link_direction:availmon_path_member_down:one
           or on (link, direction) topk by (link, direction) (1, link_direction:availmon_path_member_down:all)
 
-      - alert: LinkUnavailable
+      - record: link_direction:availmon_unavailable:labelled
         expr: |
           (
             label_replace(
@@ -62,9 +62,58 @@ groups:
             )
             or on (link, direction) label_replace(link_direction:availmon_unavailable:alerting, "failed_link", "$1", "link", "((?s).*)")
           ) * on (link) group_left (region, site, customer) link:availmon_link_info:latest
+
+      # The customers of each link or path that is down, and of the paths that a link took down.
+      - record: link_customer:availmon_unavailable:affected
+        expr: |
+          group by (link, customer) (
+            link_direction:availmon_unavailable:labelled{customer!=""}
+            or label_replace(link_direction:availmon_unavailable:labelled{customer!="", failed_path!=""}, "link", "$1", "failed_link", "((?s).*)")
+          )
+
+      # It has samples only with protected_severity in the daemon's config.
+      - record: link:availmon_spared:deciding
+        expr: |
+          group by (link) (
+            (availmon_spared or last_over_time(availmon_spared[10m]) unless on (job, instance) availmon_ready)
+            and on (job, instance, link) instance_link:availmon_link_info:deciding
+          )
+
+      - alert: LinkUnavailable
+        expr: link_direction:availmon_unavailable:labelled unless on (link) link:availmon_spared:deciding
         labels: {severity: critical}
-        annotations:
+        annotations: &unavailable
           summary: "{{ $labels.link }} ({{ $labels.direction }}) is unavailable{{ if $labels.failed_path }} through {{ $labels.failed_link }}{{ end }}."
+          customers: >-
+            {{ range $i, $s := printf "link_customer:availmon_unavailable:affected{link=%q}" $labels.link | query | sortByLabel "customer" -}}
+            {{ if $i }}, {{ end }}{{ $s.Labels.customer }}
+            {{- end }}
+
+      - alert: LinkUnavailable
+        expr: link_direction:availmon_unavailable:labelled and on (link) link:availmon_spared:deciding
+        labels: {severity: warning}
+        annotations: *unavailable
+
+      - record: link_direction:availmon_path_protection_lost:all
+        expr: |
+          max by (link, direction, failed_link) (
+            (availmon_path_protection_lost or last_over_time(availmon_path_protection_lost[10m]) unless on (job, instance) availmon_ready)
+            and on (job, instance, link) instance_link:availmon_link_info:deciding
+            unless on (job, instance, link) last_over_time(availmon_excluded[10m]) == 1
+          )
+
+      - record: link_direction:availmon_path_protection_lost:one
+        expr: |
+          link_direction:availmon_path_protection_lost:all and link_direction:availmon_path_protection_lost:one
+          or on (link) topk by (link) (1, link_direction:availmon_path_protection_lost:all)
+
+      - alert: PathUnprotected
+        expr: |
+          label_replace(link_direction:availmon_path_protection_lost:one, "failed_path", "$1", "link", "((?s).*)")
+          * on (link) group_left (region, site, customer) link:availmon_link_info:latest
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.link }} has lost its protection: {{ $labels.failed_link }} is down."
 
       - alert: LinkSilent
         expr: |
@@ -109,6 +158,16 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: "{{ $labels.link }} ({{ $labels.direction }}) has breached the SLA {{ $labels.sla }} in its running period."
+
+      - alert: SLAAtRisk
+        expr: |
+          max by (link, direction, sla) (
+            (availmon_sla_at_risk or last_over_time(availmon_sla_at_risk[10m]) unless on (job, instance) availmon_ready) == 1
+            and on (job, instance, link) instance_link:availmon_link_info:deciding
+          ) * on (link) group_left (region, site, customer) link:availmon_link_info:latest
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.link }} ({{ $labels.direction }}) has used most of its budget under the SLA {{ $labels.sla }}."
 
       - alert: FeedInterrupted
         expr: max by (job, instance) (availmon_ready == 0 or availmon_stream_catching_up == 1)

@@ -21,7 +21,7 @@ tests:
         alertname: LinkUnavailable
         exp_alerts: &down
           - exp_labels: {link: a, direction: forward, failed_link: a, region: north, severity: critical}
-            exp_annotations: {summary: a (forward) is unavailable.}
+            exp_annotations: {summary: a (forward) is unavailable., customers: ""}
       - {eval_time: 4m, alertname: LinkUnavailable, exp_alerts: *down}
       - {eval_time: 6m, alertname: LinkUnavailable, exp_alerts: *down}
       - {eval_time: 7m, alertname: LinkUnavailable}
@@ -88,12 +88,51 @@ tests:
         alertname: LinkUnavailable
         exp_alerts:
           - exp_labels: {link: p, direction: out, failed_link: m, failed_path: p, severity: critical}
-            exp_annotations: {summary: p (out) is unavailable through m.}
+            exp_annotations: {summary: p (out) is unavailable through m., customers: ""}
       - eval_time: 3m
         alertname: LinkUnavailable
         exp_alerts:
           - exp_labels: {link: p, direction: out, failed_link: a, failed_path: p, severity: critical}
-            exp_annotations: {summary: p (out) is unavailable through a.}
+            exp_annotations: {summary: p (out) is unavailable through a., customers: ""}
+
+  - name: a cut names the customers that it took down, and not those that it left on one leg
+    interval: 1m
+    input_series:
+      - {series: availmon_ready, values: 1x5}
+      - {series: 'availmon_link_info{link="a",customer="own"}', values: 1x5}
+      - {series: 'availmon_link_info{link="spur",customer="bolt"}', values: 1x5}
+      - {series: 'availmon_link_info{link="ring",customer="acme"}', values: 1x5}
+      - {series: 'availmon_unavailable{link="a",direction="out"}', values: 1 1 1 0}
+      - {series: 'availmon_unavailable{link="spur",direction="out"}', values: 1 1 0 0}
+      - {series: 'availmon_path_member_down{link="spur",direction="out",failed_link="a"}', values: 1 1 stale}
+      - {series: 'availmon_spared{link="a"}', values: _ _ 1 stale}
+      - {series: 'availmon_path_protection_lost{link="ring",direction="out",failed_link="a"}', values: 1 1 1 stale}
+      - {series: 'availmon_sla_at_risk{link="spur",direction="out",sla="gold"}', values: 0 1 1 1}
+    alert_rule_test:
+      - eval_time: 1m
+        alertname: LinkUnavailable
+        exp_alerts:
+          - exp_labels: {link: a, direction: out, failed_link: a, customer: own, severity: critical}
+            exp_annotations: {summary: a (out) is unavailable., customers: "bolt, own"}
+          - exp_labels: {link: spur, direction: out, failed_link: a, failed_path: spur, customer: bolt, severity: critical}
+            exp_annotations: {summary: spur (out) is unavailable through a., customers: bolt}
+      - eval_time: 2m
+        alertname: LinkUnavailable
+        exp_alerts:
+          - exp_labels: {link: a, direction: out, failed_link: a, customer: own, severity: warning}
+            exp_annotations: {summary: a (out) is unavailable., customers: own}
+      - eval_time: 2m
+        alertname: PathUnprotected
+        exp_alerts:
+          - exp_labels: {link: ring, direction: out, failed_link: a, failed_path: ring, customer: acme, severity: warning}
+            exp_annotations: {summary: "ring has lost its protection: a is down."}
+      - {eval_time: 3m, alertname: PathUnprotected}
+      - {eval_time: 0m, alertname: SLAAtRisk}
+      - eval_time: 3m
+        alertname: SLAAtRisk
+        exp_alerts:
+          - exp_labels: {link: spur, direction: out, sla: gold, customer: bolt, severity: warning}
+            exp_annotations: {summary: spur (out) has used most of its budget under the SLA gold.}
 
   - name: a breach of an SLA outlives a restart, and ends with its period
     interval: 1m

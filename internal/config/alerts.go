@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"strings"
 	"time"
@@ -12,6 +13,7 @@ import (
 	"availmon/internal/calendar"
 	"availmon/internal/files/yamlfile"
 	"availmon/internal/terms/fleet"
+	"availmon/internal/terms/objective"
 )
 
 // Alerts says when alerts fire and where they go. docs/alerts.md lists the keys.
@@ -38,13 +40,16 @@ var AlertLabels = []string{"alertname", "link", "direction", "severity"}
 
 // Thresholds change a policy. What is left out stays as it was.
 type Thresholds struct {
-	UnavailableFor *calendar.Duration `yaml:"unavailable_for"`
-	KeepFiringFor  *calendar.Duration `yaml:"keep_firing_for"`
-	SilentAfter    *calendar.Duration `yaml:"silent_after"`
-	RiskFire       *float64           `yaml:"risk_fire"`
-	RiskClear      *float64           `yaml:"risk_clear"`
-	Severity       map[string]string  `yaml:"severity"` // by alertname
-	Mute           *[]string          `yaml:"mute"`     // alertnames, or "all"
+	UnavailableFor    *calendar.Duration `yaml:"unavailable_for"`
+	KeepFiringFor     *calendar.Duration `yaml:"keep_firing_for"`
+	SilentAfter       *calendar.Duration `yaml:"silent_after"`
+	RiskFire          *float64           `yaml:"risk_fire"`
+	RiskClear         *float64           `yaml:"risk_clear"`
+	SLAWarn           objective.Number   `yaml:"sla_warn"`    // a share of the budget
+	MarginLoss        *float64           `yaml:"margin_loss"` // dB
+	ProtectedSeverity *string            `yaml:"protected_severity"`
+	Severity          map[string]string  `yaml:"severity"` // by alertname
+	Mute              *[]string          `yaml:"mute"`     // alertnames, or "all"
 }
 
 // Override gives some links thresholds of their own.
@@ -57,6 +62,9 @@ type Override struct {
 type Policy struct {
 	UnavailableFor, KeepFiringFor, SilentAfter int64 // seconds
 	RiskFire, RiskClear                        float64
+	SLAWarn                                    int64   // in Millionths
+	MarginLoss                                 float64 // dB
+	ProtectedSeverity                          string  // of a link's outage while every path over it is up; empty for the usual one
 
 	severities []map[string]string // by alertname; the last that has one decides
 	muted      []string
@@ -81,6 +89,9 @@ func (p *Policy) Mutes(alertname string) bool {
 // are fetched in rounds of their own, so one may come as late as it is long.
 func (p *Policy) Patience(cadence int64) int64 { return p.SilentAfter + cadence }
 
+// Millionths is the whole, in the unit of SLAWarn.
+const Millionths = 1_000_000
+
 const muteAll = "all"
 
 func defaultAlerts() Alerts {
@@ -88,7 +99,7 @@ func defaultAlerts() Alerts {
 }
 
 func (a *Alerts) basePolicy() Policy {
-	p := Policy{SilentAfter: 120, RiskFire: forecast.RiskFire, RiskClear: forecast.RiskClear}
+	p := Policy{SilentAfter: 120, RiskFire: forecast.RiskFire, RiskClear: forecast.RiskClear, SLAWarn: Millionths * 3 / 4, MarginLoss: 4}
 	a.apply(&p)
 	return p
 }
@@ -131,6 +142,16 @@ func (t *Thresholds) apply(p *Policy) {
 	}
 	if t.RiskClear != nil {
 		p.RiskClear = min(*t.RiskClear, p.RiskFire)
+	}
+	if t.SLAWarn != "" {
+		share, _, _ := t.SLAWarn.Float() // reading the file has refused what is no number
+		p.SLAWarn = int64(math.Round(share * Millionths))
+	}
+	if t.MarginLoss != nil {
+		p.MarginLoss = *t.MarginLoss
+	}
+	if t.ProtectedSeverity != nil {
+		p.ProtectedSeverity = *t.ProtectedSeverity
 	}
 	if t.Severity != nil {
 		p.severities = append(p.severities, t.Severity)
@@ -181,6 +202,12 @@ func (t *Thresholds) check(file *yamlfile.File, at yamlfile.Path, riskFire float
 	}
 	if t.RiskClear != nil && !(*t.RiskClear > 0 && *t.RiskClear <= riskFire) {
 		file.Errorf(at.At("risk_clear"), "must be above 0 and at most risk_fire (%v)", riskFire)
+	}
+	if share, _, err := t.SLAWarn.Float(); err == nil && !(share > 0 && share <= 1) {
+		file.Errorf(at.At("sla_warn"), "is a share of the budget, such as 75%%: it must be above 0 and at most 100%%")
+	}
+	if t.MarginLoss != nil && !(*t.MarginLoss >= 1 && *t.MarginLoss <= 60) {
+		file.Errorf(at.At("margin_loss"), "must be from 1 to 60 (dB); to turn the alert off, write mute: [MarginLost]")
 	}
 	unknown := func(name string) error {
 		return fmt.Errorf("%q is not one of %s", name, strings.Join(alertNames, ", "))

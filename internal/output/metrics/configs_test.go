@@ -23,7 +23,9 @@ func TestToolsAcceptTheShippedFiles(t *testing.T) {
 		"promtool test rules rules_test.yml",
 		"amtool check-config alertmanager.yml",
 		routes + "--verify.receivers=noc alertname=LinkUnavailable",
+		routes + "--verify.receivers=noc alertname=PathUnprotected",
 		routes + "--verify.receivers=planning alertname=ObjectiveAtRisk",
+		routes + "--verify.receivers=planning alertname=SLAAtRisk",
 	} {
 		words := strings.Fields(command)
 		cmd := exec.Command(testkit.Program(t, words[0]), words[1:]...)

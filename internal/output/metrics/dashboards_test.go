@@ -49,8 +49,8 @@ type target struct {
 	Instant bool
 }
 
-// optional matches the queries that have a result only for links with an SLA or with bins.
-var optional = regexp.MustCompile(`availmon_sla_|\(link, direction\) \(availmon_m(in|ax)_`)
+// optional matches the queries that have a result only for links with an SLA, bins, lost protection or a customer.
+var optional = regexp.MustCompile(`availmon_sla_|protection_lost|customer|\(link, direction\) \(availmon_m(in|ax)_`)
 
 // only returns the dashboard with its optional queries, or with the others.
 func (d dashboard) only(optionals bool) dashboard {
@@ -206,6 +206,9 @@ func TestDashboardsAndRulesOnSLAsAndBins(t *testing.T) {
 			p.answers(fleet.only(true), ""), p.answers(link.only(true), "binned"), sameAlerts(p, site),
 			p.shows(fleet.target(t, "SLAs breached"), "", "1"),
 			p.shows(fleet.target(t, "Credits due"), "down", "0.25"),
+			p.shows(fleet.target(t, "SLAs at risk"), "worn", "1"),
+			p.shows(fleet.target(t, "Paths without protection"), "ring", "1"),
+			p.shows(fleet.target(t, "Customers affected"), "", "1"),
 			p.shows(link.target(t, "SLA verdict"), "down", "3"),
 		)
 	})

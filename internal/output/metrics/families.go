@@ -40,11 +40,12 @@ var windows = [...]string{"current", "closed"}
 var null = math.NaN()
 
 const (
-	infoName        = "availmon_link_info"
-	indicationsName = "availmon_indications_total"
-	indicationsHelp = "Seconds accepted, repeats included."
-	verdictCodes    = ": 0 none, 1 met, 2 provisional, 3 breached."
-	leftOpen        = ", where bins leave the figures open."
+	infoName           = "availmon_link_info"
+	protectionLostName = "availmon_path_protection_lost"
+	indicationsName    = "availmon_indications_total"
+	indicationsHelp    = "Seconds accepted, repeats included."
+	verdictCodes       = ": 0 none, 1 met, 2 provisional, 3 breached."
+	leftOpen           = ", where bins leave the figures open."
 )
 
 var families = []family{
@@ -53,9 +54,9 @@ var families = []family{
 	{"availmon_excluded", "1 inside an exclusion now.", byLink, true,
 		func(p *point) float64 { return flag(p.Excluded) }},
 	{"availmon_objective_availability_ratio", "The AR objective.", byLink, false,
-		func(p *point) float64 { return orNull(p.Link.Objective.AR()) }},
+		func(p *point) float64 { return orNull(p.Judged.Objective.AR()) }},
 	{"availmon_objective_outages", "The OI objective, in outages a year.", byLink, false,
-		func(p *point) float64 { return orNull(p.Link.Objective.OI()) }},
+		func(p *point) float64 { return orNull(p.Judged.Objective.OI()) }},
 	{"availmon_link_verdict", "The verdict of the link or path" + verdictCodes, byWindow, true,
 		func(p *point) float64 {
 			return float64([...]figure.Verdict{p.Verdict, p.ClosedVerdict}[p.window].Severity())
@@ -66,6 +67,14 @@ var families = []family{
 	{"availmon_outage_start_timestamp_seconds", "The first second of the outage that is going on.", byDirection, false,
 		func(p *point) float64 { return orNull(p.scope.Since, p.scope.Down) }},
 	{"availmon_path_member_down", "1 for each link that is down and leaves a path no way through.", byMember, true, nil},
+	{protectionLostName, "1 for each link that is down and leaves a path without protection.", byMember, true, nil},
+	{"availmon_unprotected", "1 while a path is up, and has only one way left through a protected group.", byLink, true,
+		func(p *point) float64 {
+			known := p.Unprotected() || p.Whole().Down || p.Whole().LastSeen != 0
+			return orNull(flag(p.Unprotected()), p.Link.Route != nil && known)
+		}},
+	{"availmon_spared", "1 while a link is down and every path over it is up, where protected_severity is set.", byLink, true,
+		func(p *point) float64 { return orNull(1.0, p.Spared) }},
 	{"availmon_silent", "1 without a recent indication, or with none ever.", byDirection, true,
 		func(p *point) float64 { return flag(p.scope.Silent || p.scope.LastSeen == 0) }},
 	{"availmon_last_indication_age_seconds", "Time since the end of the last observed second.", byDirection, false,
@@ -139,6 +148,8 @@ var families = []family{
 
 	{"availmon_sla_breached", "1 if the running period of the SLA is breached.", bySLA, true,
 		func(p *point) float64 { return flag(p.period.Verdict == figure.Breached) }},
+	{"availmon_sla_at_risk", "1 if the running period has used sla_warn of its budget, and is not yet breached.", bySLA, true,
+		func(p *point) float64 { return flag(p.sla.AtRisk) }},
 	{"availmon_sla_verdict", "The verdict of the running period" + verdictCodes, bySLA, false,
 		func(p *point) float64 { return float64(p.period.Verdict.Severity()) }},
 	{"availmon_sla_credit_ratio", "The credit that is due for the running period so far, as a share of its fee.", bySLA, true,

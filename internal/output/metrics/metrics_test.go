@@ -38,14 +38,17 @@ links:
   - {id: worn, objective: {standard: custom, ar: 0.9999}}
   - {id: unheard, objective: {standard: f557}}
   - {id: half}
+  - {id: leg, labels: {customer: acme}}
   - {id: binned, objective: {standard: custom, ar: 0.9999, oi: 500}}
   - {id: retired, in_service_until: %q, objective: {standard: f557}}
   - {id: one-way, directions: [out], objective: {standard: custom, oi: 5, oi_min_duration: 60s}}
   - {id: %q, name: "two\nlines", labels: {job: j, label_job: k, instance: i, link: l, direction: d, name: n, window: w, site: '"s"'}}
 paths:
   - {id: path, route: {series: [sound, down]}, objective: {standard: custom, ar: 0.99}}
+  - {id: ring, route: {protected: [leg, sound]}}
 slas:
-  - {name: gold, links: [binned, down], period: year, starts: %s, ar: 0.9999, outages: 500, credits: [{below: 0.9999, credit: 0.25}]}
+  - {name: gold, links: [binned, down, worn], period: year, starts: %s, ar: 0.9999, outages: 500, credits: [{below: 0.9999, credit: 0.25}]}
+alerts: {protected_severity: warning}
 exclusions:
   - {links: [sound], from: %q, to: %q}
 %s`, noonZone(), stamp(now-400*day), awkwardID, stamp(now - 100*day)[:8]+"01", stamp(now-7200), stamp(now+7200), more))
@@ -56,7 +59,7 @@ exclusions:
 	}
 	for link, directions := range map[string][]string{
 		"sound": {"forward", "reverse"}, "down": {"up", "dn"}, "worn": {"forward", "reverse"},
-		"half": {"forward"}, "one-way": {"out"}, awkwardID: {"forward", "reverse"},
+		"leg": {"forward", "reverse"}, "half": {"forward"}, "one-way": {"out"}, awkwardID: {"forward", "reverse"},
 	} {
 		for _, direction := range directions {
 			add(link, direction, -400*day, -200*day, false)
@@ -66,6 +69,7 @@ exclusions:
 	add("sound", "forward", -365*day, -365*day+30, true) // only in the closed window
 	add("sound", "reverse", -200*day-5, -200*day, true)  // makes the gap suspect
 	add("down", "up", -5000, 0, true)
+	add("leg", "forward", -100, 0, true)
 	add("one-way", "out", -3*day, -3*day+20, true) // too short for OI
 	for ago := int64(1); ago <= 28; ago++ {
 		add("worn", "forward", -ago*day, -ago*day+100, true)
@@ -93,6 +97,7 @@ func foreseen(t *testing.T, site *daemontest.Site) (s *scrape) {
 			s.differs(key("availmon_alerts_firing", "alertname=ObjectiveBreached"), is(1)),
 			s.differs(key("availmon_alerts_firing", "alertname=SLABreached"), is(1)),
 			s.differs(key("availmon_forecasts_pending"), is(0)),
+			s.differs(key("availmon_spared", "link=leg"), is(1)),
 		)
 	})
 	return s
@@ -114,7 +119,7 @@ func TestFiguresEqualTheReport(t *testing.T) {
 		s := take(t, site, "")
 		for window, date := range map[string]calendar.Date{"current": today, "closed": today - 1} {
 			entries := site.Report(fmt.Sprint("as_of=", date)).Entries()
-			if len(entries) != 9 {
+			if len(entries) != 11 {
 				t.Fatalf("the report has %d links and paths", len(entries))
 			}
 			for _, entry := range entries {
@@ -234,6 +239,11 @@ func TestLiveState(t *testing.T) {
 		key("availmon_max_unavailable_seconds", "link=binned", "direction=bidirectional", "window=current"): is(240),
 		at("bin_length_seconds", "binned", "forward"):                                                       is(900),
 		at("bin_length_seconds", "sound", "forward"):                                                        nil,
+
+		key("availmon_unprotected", "link=ring"):                                                        is(1),
+		key("availmon_unprotected", "link=path"):                                                        is(0),
+		key("availmon_unprotected", "link=sound"):                                                       nil,
+		key("availmon_path_protection_lost", "link=ring", "direction=bidirectional", "failed_link=leg"): is(1),
 
 		// What was never heard from is not up.
 		at("unavailable", "unheard", "forward"):                 nil,

@@ -49,5 +49,5 @@ func (p *point) year() *figure.Figure {
 
 // inLeanSet reports whether the scope's figures stand for the link in the lean set.
 func (p *point) inLeanSet() bool {
-	return p.scope.Decides || p.Link.Objective == nil && p.index == len(p.Scopes)-1
+	return p.scope.Decides || p.Judged.Objective == nil && p.index == len(p.Scopes)-1
 }

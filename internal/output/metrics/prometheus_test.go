@@ -1,18 +1,15 @@
 package metrics_test
 
 import (
-	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"net/http"
 	"net/url"
 	"os"
-	"os/exec"
-	"path/filepath"
-	"strings"
 	"testing"
 
+	"availmon/internal/dev/promtest"
 	"availmon/internal/dev/testkit"
 )
 
@@ -30,27 +27,7 @@ type prometheus string
 
 // startPrometheus runs the shipped config with all the rules, scraping the daemons every second.
 func startPrometheus(t *testing.T, daemonURLs ...string) prometheus {
-	program := testkit.Program(t, "prometheus")
-	folder := t.TempDir()
-	address := testkit.FreeAddress(t)
-	testkit.Must(t, os.CopyFS(folder, os.DirFS(configs+"prometheus")))
-	file := filepath.Join(folder, "prometheus.yml")
-	config := strings.NewReplacer(
-		"availmon:9827", strings.ReplaceAll(strings.Join(daemonURLs, `", "`), "http://", ""), `"alertmanager:9093"`, "", "15s", "1s", "# - links", "- links",
-	).Replace(read(t, file))
-	testkit.Must(t, os.WriteFile(file, []byte(config), 0o600))
-	var log bytes.Buffer
-	cmd := exec.Command(program, "--config.file="+file, "--storage.tsdb.path="+filepath.Join(folder, "data"), "--web.listen-address="+address)
-	cmd.Stderr = &log
-	testkit.Must(t, cmd.Start())
-	t.Cleanup(func() {
-		_ = cmd.Process.Kill()
-		_ = cmd.Wait()
-		if t.Failed() {
-			t.Logf("Prometheus's log:\n%s", &log)
-		}
-	})
-	return prometheus("http://" + address)
+	return prometheus(promtest.Start(t, configs+"prometheus", "", daemonURLs...))
 }
 
 func (p prometheus) call(path string, form url.Values, data any) error {

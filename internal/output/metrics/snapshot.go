@@ -75,8 +75,12 @@ func (s *snapshot) take(ctx context.Context, statuses iter.Seq[*live.Status], zo
 			switch {
 			case f.by == bySLA:
 				b.samples[i] = b.appendSLAs(b.samples[i], f, p)
+			case f.by == byMember && f.name == protectionLostName:
+				b.samples[i] = b.appendMembers(b.samples[i], len(p.Scopes)-1, p.LostLinks)
 			case f.by == byMember:
-				b.samples[i] = b.appendMembers(b.samples[i], p)
+				for scope := range p.Scopes {
+					b.samples[i] = b.appendMembers(b.samples[i], scope, p.Scopes[scope].Members)
+				}
 			case binned || f.by&ofBins == 0:
 				b.samples[i] = s.appendSamples(b.samples[i], f, p, uint8(len(b.links)))
 			}
@@ -136,11 +140,9 @@ func (b *block) appendSLAs(samples []byte, f *family, p *point) []byte {
 	return samples
 }
 
-func (b *block) appendMembers(samples []byte, p *point) []byte {
-	for i := range p.Scopes {
-		for _, member := range p.Scopes[i].Members {
-			samples = sample{1, uint8(len(b.links)), uint8(i), 0, b.nameIndex(member)}.pack(samples)
-		}
+func (b *block) appendMembers(samples []byte, scope int, members []string) []byte {
+	for _, member := range members {
+		samples = sample{1, uint8(len(b.links)), uint8(scope), 0, b.nameIndex(member)}.pack(samples)
 	}
 	return samples
 }
