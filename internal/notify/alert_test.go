@@ -43,6 +43,7 @@ func FuzzBodiesAreWhatTheirTypesEncode(f *testing.F) {
 		sameJSON(t, body, Outage{id, end.Event, text, text, source.Labels, instant(100), end.End, over, over, n.Resolution})
 
 		n.Alertname = "SLABreached"
+		n.Wording = &Wording{Firing: (*Notice).Scope, Recovered: (*Notice).Detail, AboutLabel: "sla"}
 		n.Severity = text
 		n.About = text
 		n.SetDetails(map[string]string{Detail: text, "period": text})
@@ -54,6 +55,7 @@ func FuzzBodiesAreWhatTheirTypesEncode(f *testing.F) {
 // Receivers pair a resolution with a firing that an earlier release sent.
 func TestIDsStayTheSame(t *testing.T) {
 	n := &Notice{Source: &Source{Link: "a", Labels: map[string]string{"region": "north"}}, Alertname: "LinkUnavailable", Direction: "down", Severity: "critical", Start: 100}
+	n.Wording = &Wording{Firing: (*Notice).Scope, Hints: func(n *Notice) [2]Label { return [2]Label{{"failed_link", n.About}} }}
 	for _, n.About = range []string{"", "a"} {
 		if got := n.Alert("").ID; got != "c897529246e93b53ec47faa9" {
 			t.Errorf("the id is %s", got)
