@@ -1,0 +1,117 @@
+package assess
+
+import (
+	"slices"
+
+	"availmon/internal/assess/model"
+	"availmon/statemachine"
+)
+
+// Outage is an outage with the bounds that the evidence sets on it. For exact evidence they are its edges.
+type Outage struct {
+	model.Period
+	Reach statemachine.Span // all the seconds that it may have struck
+	Began statemachine.Span // those of them that may have been its first
+}
+
+// Outages returns a scope's outages that reach into span, for which the subject must be loaded.
+// Each has the same edges whatever span cuts it. Unavailable is its seconds in the assessor's window, which may be none.
+func (a *Assessor) Outages(s Scope, span statemachine.Span) []Outage {
+	whole := s.Outages(s.index, span).Hull()
+	if s.binned {
+		whole = whole.Hull(s.clustered().hulls.Overlapping(span).Hull())
+	}
+	whole.End = min(whole.End, max(s.Now, s.lastObserved())) // an outage that lasts has no end
+	if whole.Empty() {
+		return nil
+	}
+	outages := a.outages(s, whole)
+	for i, outage := range outages {
+		if outage.Reach.Clip(a.window.Span()) != outage.Reach {
+			outages[i].Unavailable = s.unavailableIn(outage.Reach.Clip(whole), a.window.Span())
+			outages[i].CarriedOver = outages[i].Unavailable > 0 && outage.Start.Before(a.window.From)
+		}
+	}
+	return outages
+}
+
+// outages returns those that a report on the span lists.
+func (a *Assessor) outages(s Scope, span statemachine.Span) []Outage {
+	all := s.list(span)
+	periods := make([]model.Period, len(all))
+	for i, outage := range all {
+		periods[i] = a.period(s, outage)
+	}
+	outages := make([]Outage, len(all))
+	for i, outage := range all {
+		outages[i] = Outage{Period: periods[i], Reach: outage.reach, Began: s.possibleStarts(outage)}
+	}
+	return outages
+}
+
+// unavailableIn returns what a report on the window lists for the outage that has this reach.
+func (s Scope) unavailableIn(reach, window statemachine.Span) (seconds int64) {
+	if part := reach.Clip(window); !part.Empty() {
+		for _, outage := range s.list(part) {
+			seconds += outage.seconds
+		}
+	}
+	return seconds
+}
+
+// possibleStarts returns the first second, or where bins leave it open, the first bin for as long as it has room for an outage.
+func (s Scope) possibleStarts(outage listed) statemachine.Span {
+	starts := statemachine.Span{Start: outage.edges.Start, End: outage.edges.Start + 1}
+	if !outage.approximate {
+		return starts
+	}
+	for _, bin := range s.Binned(s.index, outage.reach.Clip(model.EveryWindow)) {
+		if bin.Start <= outage.edges.Start {
+			starts = starts.Hull(statemachine.Span{Start: bin.Start, End: bin.End - min(bin.Least, stateSeconds) + 1})
+		}
+	}
+	return starts.Clip(outage.reach)
+}
+
+// Overall returns the scope that groups and incidents go by: both directions together, or the only one.
+func (s *Subject) Overall() Scope { return s.Counted().Scope(s.ScopeCount() - 1) }
+
+// Reach returns all the seconds that the outages in span may have struck, in the scope with this index, whether or not
+// they are excluded. It is empty if there is none.
+func (s *Subject) Reach(index int, span statemachine.Span) statemachine.Span {
+	reach := s.Outages(index, span).Hull()
+	s.eachBinnedOutage(index, span, func(e episode) {
+		if !e.hull().Clip(span).Empty() {
+			reach = reach.Hull(e.hull())
+		}
+	})
+	return reach
+}
+
+// Guessed reports whether span has exactly the edges that a report guesses for an outage from bins, in any scope.
+func (s *Subject) Guessed(span statemachine.Span) (guessed bool) {
+	for index := range s.ScopeCount() {
+		s.eachBinnedOutage(index, span, func(e episode) { guessed = guessed || e.edges() == span })
+	}
+	return guessed
+}
+
+// eachBinnedOutage visits the episodes of the clusters that reach into span, whole and as if nothing were excluded.
+func (s *Subject) eachBinnedOutage(index int, span statemachine.Span, visit func(episode)) {
+	if !s.binned {
+		return
+	}
+	scope := s.WithoutExclusions().Scope(index)
+	whole := scope.clustered().hulls.Overlapping(span).Hull().Clip(model.EveryWindow)
+	if !whole.Empty() {
+		scope.eachEpisode(whole, func(_ *cut, e episode) { visit(e) })
+	}
+}
+
+// MayBeDown reports whether an outage, or a bin with UAS, reaches into span in the scope with this index.
+func (s *Subject) MayBeDown(index int, span statemachine.Span) bool {
+	scope := Scope{Subject: s, index: index}
+	return len(s.Outages(index, span)) > 0 || s.binned && slices.ContainsFunc(scope.directionIndices(), func(direction int) bool {
+		return len(s.openSeconds(direction).Overlapping(span)) > 0
+	})
+}
