@@ -64,7 +64,7 @@ func TestBadRecords(t *testing.T) {
 		`{"kind":"exclusion",` + span + `}`:                                         "needs links or labels",
 		`{"kind":"exclusion","links":["a"],"who":"w"}`:                              "reason is missing",
 		`{"kind":"exclusion","links":["a"],"reason":"r"}`:                           "who is missing",
-		`{"kind":"cause","links":["a"],"cause":"gremlins",` + span + `}`:            "not one of propagation",
+		`{"kind":"cause","links":["a"],"cause":"gremlins",` + span + `}`:            `unknown cause "gremlins"`,
 		`{"kind":"cause","links":["a"],"cause":"power",` + span + `}`:               "has no outage",
 		`{"kind":"cause","links":["a"],"cause":"power","from":"2025-04-01"}`:        "was not in an outage",
 		`{"kind":"retraction","links":["p"],` + span + `}`:                          "is a path",

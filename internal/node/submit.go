@@ -2,220 +2,191 @@ package node
 
 import (
 	"context"
-	"crypto/rand"
 	"errors"
 	"fmt"
-	"slices"
-	"strings"
 	"time"
 
-	"availmon/internal/calendar"
 	"availmon/internal/node/bus"
-	"availmon/internal/terms/objective"
 	"availmon/internal/terms/record"
-	"availmon/internal/wire"
-	"availmon/statemachine"
 )
 
 var errReadOnly = unavailable(errors.New("the store is open for reading only"))
+
+// MaxBatch is the most records that one request may make.
+const MaxBatch = 200_000
+
+// Draft asks for a record, or for several that the node works out:
+//   - a cause with no To is for the outage that holds the second From;
+//   - a cause with Incident, and no link or times, is for each outage of that incident;
+//   - a withdrawal with From ends a schedule then, and keeps its past.
+type Draft struct {
+	record.Record
+	Incident string `json:"incident,omitempty"`
+}
+
+// Recorded is the outcome of a request that makes several records.
+type Recorded struct {
+	// Records were made, or on a dry run would have been.
+	Records []*record.Record
+	// Effect is set on a dry run.
+	Effect *Effect
+}
 
 // Submit gives a record its id and time and sends it through the stream. It
 // returns the record once it is applied and on disk.
 //
 // A cause may leave out To: it is then for the outage that holds the second From.
 func (n *Node) Submit(ctx context.Context, r record.Record) (*record.Record, error) {
-	if n.Bus == nil {
-		return nil, errReadOnly
+	made, err := n.record(ctx, false, func(b *batch) error { return n.checkRecord(b.add(r)) })
+	if err != nil {
+		return nil, err
 	}
-	n.recording.Lock()
-	defer n.recording.Unlock()
-	r.ID = strings.ToLower(rand.Text()[:12])
-	r.At = time.Now().UTC().Truncate(time.Millisecond)
+	return made.Records[0], nil
+}
+
+// SubmitAll makes all the records that the drafts ask for, or none. A dry run makes none, and says what they would change.
+func (n *Node) SubmitAll(ctx context.Context, drafts []Draft, dryRun bool) (*Recorded, error) {
+	return n.record(ctx, dryRun, func(b *batch) error {
+		withdrawn := map[string]bool{}
+		for i, draft := range drafts {
+			err := n.addDraft(ctx, b, draft)
+			if err == nil && withdrawn[draft.Withdraws] {
+				err = Errorf(Invalid, "the record %s is withdrawn twice", draft.Withdraws)
+			}
+			if err != nil && len(drafts) > 1 {
+				return fmt.Errorf("nothing was recorded, because of record %d: %w", i+1, err)
+			}
+			if err != nil {
+				return err
+			}
+			withdrawn[draft.Withdraws] = draft.Withdraws != ""
+		}
+		return nil
+	})
+}
+
+func (n *Node) addDraft(ctx context.Context, b *batch, draft Draft) error {
+	switch {
+	case draft.Kind == record.Retraction:
+		return Errorf(Invalid, "a retraction is recorded by itself, and has no dry run")
+	case draft.Incident != "":
+		return n.addIncidentCause(ctx, b, draft)
+	case draft.Kind == record.Withdrawal && draft.From != "":
+		return n.addScheduleEnd(b, draft.Record)
+	}
+	return n.checkRecord(b.add(draft.Record))
+}
+
+// batch collects the records of one request.
+type batch struct {
+	at        time.Time
+	numbering record.Numbering
+	records   []*record.Record
+}
+
+// add takes a copy of a record, without the fields that only the node may set.
+func (b *batch) add(r record.Record) *record.Record {
+	r.ID = b.numbering.Next()
+	r.At = b.at
 	r.Place = nil
 	r.Removed = nil
 	r.Also = nil
 	r.Only = nil
 	r.Except = nil
-	r.Batch = 0
 	r.Key = ""
 	r.Edition = nil
-	// The latest cause wins, so time must not run backwards among records.
-	if all := n.Monitor.Records(); len(all) > 0 && !r.At.After(all[len(all)-1].At) {
-		r.At = all[len(all)-1].At.Add(time.Millisecond)
+	r.Batch = 0
+	b.records = append(b.records, &r)
+	return &r
+}
+
+// record has fill draw up a batch while no other can be made, and puts that on record.
+func (n *Node) record(ctx context.Context, dryRun bool, fill func(*batch) error) (*Recorded, error) {
+	if dryRun {
+		b, err := n.drawUp(fill)
+		if err != nil {
+			return nil, err
+		}
+		effect, err := n.effectOf(ctx, b.records)
+		return &Recorded{b.records, effect}, err
 	}
-	if err := n.checkRecord(&r); err != nil {
+	if n.Bus == nil {
+		return nil, errReadOnly
+	}
+	n.recording.Lock()
+	defer n.recording.Unlock()
+	b, err := n.drawUp(fill)
+	if err == nil && len(b.records) > 0 {
+		err = n.publish(ctx, b.records)
+	}
+	if err != nil {
 		return nil, err
 	}
+	for i, r := range b.records {
+		b.records[i], _ = n.Monitor.Record(r.ID) // a retraction now has what it removed
+	}
+	return &Recorded{Records: b.records}, nil
+}
+
+func (n *Node) drawUp(fill func(*batch) error) (*batch, error) {
+	b := &batch{at: time.Now().UTC().Truncate(time.Millisecond)}
+	if now := time.Unix(n.Now(), 0).UTC(); now.Sub(b.at).Abs() > 2*time.Second { // the node's clock is not the machine's
+		b.at = now
+	}
+	// The latest cause wins, so time must not run backwards among records.
+	if latest := n.Monitor.LatestRecord(); !b.at.After(latest) {
+		b.at = latest.Add(time.Millisecond)
+	}
+	if err := fill(b); err != nil {
+		return nil, err
+	}
+	if len(b.records) > MaxBatch {
+		return nil, Errorf(Invalid, "that would be %d records, and one request may make %d", len(b.records), MaxBatch)
+	}
+	if len(b.records) > 1 {
+		for _, r := range b.records {
+			r.Batch = len(b.records)
+		}
+	}
+	return b, nil
+}
+
+// recordChunk keeps the reader's turn with one message short.
+const recordChunk = 256 << 10
+
+// publish returns once the records are applied and on disk. They may take several messages.
+// If only some of those arrive, none of the records takes effect: see record.Book.
+func (n *Node) publish(ctx context.Context, records []*record.Record) error {
 	publisher, err := n.Bus.Publisher(ctx)
 	if err == nil {
 		err = n.commits.failure()
 	}
 	if err != nil {
-		return nil, Errorf(Unavailable, "nothing was recorded, since records travel through the stream: %w", err)
+		return Errorf(Unavailable, "nothing was recorded, since records travel through the stream: %w", err)
 	}
-	sequence, err := publisher.Publish(ctx, bus.Record, r.Encode())
-	if err != nil {
-		return nil, Errorf(Unavailable, "%w; look for the record %s before trying again", err, r.ID)
+	id := records[0].ID
+	var sequence uint64
+	for _, message := range record.Messages(records, min(publisher.MaxBytes, recordChunk)) {
+		// A client that goes away must not leave a part of the batch behind.
+		sequence, err = publisher.Publish(context.WithoutCancel(ctx), bus.Record, message)
+		if err != nil {
+			return Errorf(Unavailable, "%w; look for the record %s before trying again", err, id)
+		}
 	}
 	var applied *record.Record
 	err = n.await(ctx, func() bool {
 		passed := n.Monitor.Position().Sequence >= sequence
-		applied, _ = n.Monitor.Record(r.ID)
+		applied, _ = n.Monitor.Record(id)
 		return applied != nil || passed
 	})
 	if err == nil && applied == nil {
-		return nil, Errorf(Unavailable, "the stream lost the record %s before it was read; try again", r.ID)
+		return Errorf(Unavailable, "the stream lost the record %s before it was read; try again", id)
 	}
 	if err == nil {
 		err = n.Commit()
 	}
 	if err != nil {
-		return nil, fmt.Errorf("the record %s is in the stream, and takes effect once that is read: %w", r.ID, err)
+		return fmt.Errorf("the record %s is in the stream, and takes effect once that is read: %w", id, err)
 	}
-	return applied, nil
-}
-
-// checkRecord checks a record by itself, and against the links, evidence and records that the node has now.
-func (n *Node) checkRecord(r *record.Record) error {
-	if strings.EqualFold(r.Direction, wire.Bidirectional) {
-		r.Direction = ""
-	}
-	for _, id := range r.Links {
-		link := n.Monitor.Link(id)
-		switch {
-		case link == nil:
-			return UnknownLink(id)
-		case r.Direction != "" && link.Direction(r.Direction) < 0 && (r.Kind != record.Retraction || n.retractable(r).Empty()):
-			return Errorf(Invalid, "%q has no direction %q, only %s", id, r.Direction, strings.Join(link.Directions, " and "))
-		case r.Kind == record.Retraction && link.Route != nil:
-			return Errorf(Invalid, "%q is a path: retract the evidence of its members", id)
-		}
-	}
-	if r.Kind == record.Retraction && len(r.Links) == 1 {
-		if err := n.completeRetraction(r); err != nil {
-			return err
-		}
-	}
-	if r.Kind == record.Cause && len(r.Links) == 1 && r.From != "" && r.To == "" {
-		if err := n.widenToOutage(r); err != nil {
-			return err
-		}
-	}
-	if r.Kind == record.Cause {
-		cause, err := objective.FindCause(r.Cause, n.Config().Causes())
-		if err != nil {
-			return invalid(err)
-		}
-		r.Cause = cause
-	}
-	if err := r.Check(n.Config().Zone); err != nil {
-		return invalid(err)
-	}
-	switch r.Kind {
-	case record.Exclusion:
-		if !slices.ContainsFunc(n.Monitor.Links(), r.Ever) {
-			return Errorf(NotFound, "no link or path matches %s", r.Selector)
-		}
-	case record.Cause:
-		if outages, _, err := n.outagesForCause(r, r.Span()); err != nil {
-			return err
-		} else if len(outages) == 0 {
-			return Errorf(NotFound, "%q has no outage from %s to %s", r.Links[0], r.From, r.To)
-		}
-	case record.Withdrawal:
-		switch target, withdrawn := n.Monitor.Record(r.Withdraws); {
-		case target == nil:
-			return Errorf(NotFound, "no record has the id %q", r.Withdraws)
-		case withdrawn:
-			return Errorf(Invalid, "the record %s is already withdrawn", target.ID)
-		case target.Kind != record.Exclusion && target.Kind != record.Cause:
-			return Errorf(Invalid, "the record %s is a %s: only exclusions and causes can be withdrawn", target.ID, target.Kind)
-		}
-	}
-	return nil
-}
-
-// retractable returns the extent of the evidence that a retraction could remove.
-// It includes directions that the config leaves out.
-func (n *Node) retractable(r *record.Record) (extent statemachine.Span) {
-	for direction, own := range n.Monitor.Stored(r.Links[0]) {
-		if r.Covers(direction) {
-			extent = extent.Hull(own)
-		}
-	}
-	return extent
-}
-
-// completeRetraction fills in the link's former ids, and the span that All stands for.
-// The record then means the same on any replica and at any time.
-func (n *Node) completeRetraction(r *record.Record) error {
-	link := n.Monitor.Link(r.Links[0])
-	if link == nil {
-		return UnknownLink(r.Links[0])
-	}
-	r.Links = []string{link.ID}
-	r.Also = link.FormerIDs()
-	if !r.All {
-		return nil
-	}
-	extent := n.retractable(r)
-	switch {
-	case r.From != "" || r.To != "":
-		return Errorf(Invalid, "all takes the place of from and to")
-	case extent.Empty():
-		return Errorf(NotFound, "%q has no evidence to retract", strings.TrimSpace(link.ID+" "+r.Direction))
-	}
-	r.All = false
-	r.From = calendar.FormatInstant(extent.Start)
-	r.To = calendar.FormatInstant(extent.End)
-	return nil
-}
-
-// outagesForCause returns the outages that overlap span, in the scope that the cause is for.
-// Where there is none, it returns the bins with UAS there. It also returns where the evidence ends.
-func (n *Node) outagesForCause(r *record.Record, span statemachine.Span) (outages statemachine.Spans, evidenceEnd int64, err error) {
-	const longBin = 32 * 86400 // so that a bin is seen whole
-	around := statemachine.Span{Start: span.Start - longBin, End: span.End + longBin}
-	s, err := n.Monitor.Read(r.Links[0], n.Now(), around)
-	if err != nil {
-		return nil, 0, unavailable(err)
-	}
-	if s == nil {
-		return nil, 0, nil
-	}
-	scope := len(s.Link.Scopes()) - 1
-	if r.Direction != "" {
-		scope = max(s.Link.Direction(r.Direction), 0)
-	}
-	outages = s.Outages(scope, span)
-	if len(outages) == 0 {
-		for _, binned := range s.Binned(scope, around) {
-			if !binned.Clip(span).Empty() {
-				outages = outages.Union(statemachine.Spans{binned.Span})
-			}
-		}
-	}
-	return outages, n.Monitor.Extent(r.Links[0]).End, nil
-}
-
-// widenToOutage sets From and To of a cause to the outage that holds the second From.
-func (n *Node) widenToOutage(r *record.Record) error {
-	zone, err := r.Zone(n.Config().Zone)
-	if err != nil {
-		return invalid(err)
-	}
-	at, err := calendar.ParseInstant(r.From, zone)
-	if err != nil {
-		return invalid(err)
-	}
-	outages, evidenceEnd, err := n.outagesForCause(r, statemachine.Span{Start: at, End: at + 1})
-	if err != nil {
-		return err
-	}
-	if len(outages) == 0 {
-		return Errorf(NotFound, "%q was not in an outage at %s", r.Links[0], r.From)
-	}
-	r.From = calendar.FormatInstant(outages[0].Start)
-	r.To = calendar.FormatInstant(min(outages[0].End, evidenceEnd))
 	return nil
 }

@@ -89,24 +89,37 @@ func (s *Server) record(w http.ResponseWriter, r *http.Request) error {
 	return reply(w, http.StatusOK, whole)
 }
 
-func (s *Server) submit(w http.ResponseWriter, r *http.Request) error {
-	var given record.Record
-	decoder := json.NewDecoder(http.MaxBytesReader(w, r.Body, maxRecordBody))
+// decodeBody reads one JSON value, which is to be of the kind that what names.
+func decodeBody(body io.Reader, what string, into any) error {
+	decoder := json.NewDecoder(body)
 	decoder.DisallowUnknownFields()
-	if err := decoder.Decode(&given); err != nil {
-		return node.Errorf(node.Invalid, "the body is not a record: %w", err)
+	if err := decoder.Decode(into); err != nil {
+		return node.Errorf(node.Invalid, "the body is not a %s: %w", what, err)
 	}
 	if _, err := decoder.Token(); !errors.Is(err, io.EOF) {
-		return node.Errorf(node.Invalid, "the body holds more than one record")
+		return node.Errorf(node.Invalid, "the body holds more than one %s", what)
 	}
-	// The sender can put any name in Who, so a login that differs from it is recorded too.
-	if user, _, ok := r.BasicAuth(); ok && s.node.Config().HTTP.Authenticates && given.Who != user {
-		if given.Who == "" {
-			given.Who = user
-		} else {
-			given.Who += " (logged in as " + user + ")"
-		}
+	return nil
+}
+
+// author returns who makes a record. The sender can give any name, so a login that differs from it is recorded too.
+func (s *Server) author(r *http.Request, given string) string {
+	user, _, ok := r.BasicAuth()
+	switch {
+	case !ok || !s.node.Config().HTTP.Authenticates || given == user:
+		return given
+	case given == "":
+		return user
 	}
+	return given + " (logged in as " + user + ")"
+}
+
+func (s *Server) submit(w http.ResponseWriter, r *http.Request) error {
+	var given record.Record
+	if err := decodeBody(http.MaxBytesReader(w, r.Body, maxRecordBody), "record", &given); err != nil {
+		return err
+	}
+	given.Who = s.author(r, given.Who)
 	made, err := s.node.Submit(r.Context(), given)
 	if err != nil {
 		return err
@@ -122,10 +135,7 @@ func (s *Server) importLines(w http.ResponseWriter, r *http.Request) error {
 			return &http.MaxBytesError{Limit: maxImportBody}
 		}
 		body = http.MaxBytesReader(w, body, maxImportBody)
-		control := http.NewResponseController(w)
-		deadline := time.Now().Add(time.Hour)
-		_ = control.SetReadDeadline(deadline) // not every writer has deadlines
-		_ = control.SetWriteDeadline(deadline)
+		extendDeadlines(w, time.Hour)
 	}
 	result, err := s.node.Import(r.Context(), body)
 	if err != nil {

@@ -3,8 +3,8 @@ package record
 import (
 	"maps"
 	"slices"
-	"strings"
 
+	"availmon/internal/files/layout"
 	"availmon/internal/terms/fleet"
 )
 
@@ -51,10 +51,9 @@ func (n *names) resolve(row *Row) (ids []string) {
 			continue
 		}
 		// One cell may list several links.
-		for part := range strings.FieldsFuncSeq(name, func(c rune) bool { return c == ',' || c == ';' || c == '\n' }) {
-			part = strings.TrimSpace(part)
+		for _, part := range layout.SplitList(name) {
 			found := n.find(part, row)
-			if found == nil && part != "" {
+			if found == nil {
 				n.missing[part] = true
 			}
 			ids = append(ids, found...)

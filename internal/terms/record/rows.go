@@ -269,7 +269,13 @@ func (v *reviser) settle(s slot) {
 			row.Notified = v.firstNotified(s, &row.Record)
 		}
 	}
-	lacking := func(row *Row) bool { return !slices.ContainsFunc(held, row.says) }
+	lacking := func(row *Row) bool {
+		compared := *row
+		if s.edition != v.newest[s.key] { // it does not hold, so its date of notice is not worth a record
+			compared.Notified = ""
+		}
+		return !slices.ContainsFunc(held, compared.says)
+	}
 	same := len(rows) == len(held) && !slices.ContainsFunc(rows, lacking)
 	v.count(s, same)
 	if same {
