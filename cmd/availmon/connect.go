@@ -42,10 +42,16 @@ func connect(cmd *cobra.Command, cfg *config.Config, write bool) (*client.Client
 
 // storeFlags adds --config and --server, and returns a function that runs work with a client of the one given.
 func storeFlags(cmd *cobra.Command, write bool) func(work func(*client.Client) error) error {
+	with := storeOpener(cmd)
+	return func(work func(*client.Client) error) error { return with(write, work) }
+}
+
+// storeOpener is storeFlags for a command that knows only when it runs whether it writes.
+func storeOpener(cmd *cobra.Command) func(write bool, work func(*client.Client) error) error {
 	load := configFlag(cmd)
 	server := cmd.Flags().String("server", "", "the `URL` of a daemon elsewhere, with AVAILMON_USER, AVAILMON_PASSWORD and AVAILMON_TOKEN as needed")
 	cmd.MarkFlagsMutuallyExclusive("config", "server")
-	open := func() (*client.Client, error) {
+	open := func(write bool) (*client.Client, error) {
 		if *server != "" {
 			return client.Remote(*server)
 		}
@@ -55,8 +61,8 @@ func storeFlags(cmd *cobra.Command, write bool) func(work func(*client.Client) e
 		}
 		return connect(cmd, cfg, write)
 	}
-	return func(work func(*client.Client) error) error {
-		c, err := open()
+	return func(write bool, work func(*client.Client) error) error {
+		c, err := open(write)
 		if err != nil {
 			return err
 		}

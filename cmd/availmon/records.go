@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -71,7 +72,9 @@ func printRecords(out io.Writer, records []api.Listed) error {
 	fmt.Fprintln(table, "ID\tKIND\tWHEN\tWHO\tWHAT\tWHY")
 	for _, r := range records {
 		kind := string(r.Kind)
-		if r.Withdrawn {
+		if r.Withdrawn && r.Key != "" {
+			kind += " (replaced or withdrawn)"
+		} else if r.Withdrawn {
 			kind += " (withdrawn)"
 		}
 		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\t%s\n", r.ID, kind, r.At.Format(time.RFC3339), escaped(r.Who), describeRecord(r), escaped(r.Reason))
@@ -81,7 +84,7 @@ func printRecords(out io.Writer, records []api.Listed) error {
 
 func describeRecord(r api.Listed) string {
 	if r.Kind == record.Withdrawal {
-		return "withdraws " + r.Withdraws
+		return "withdraws " + escaped(cmp.Or(r.Withdraws, strings.TrimSpace(r.Key+" "+r.String())))
 	}
 	parts := []string{strings.TrimSpace(r.String() + " " + r.Direction)}
 	if r.Until != "" {
@@ -100,7 +103,13 @@ func describeRecord(r api.Listed) string {
 	} else if r.Except != nil {
 		parts = append(parts, fmt.Sprintf("not on the %d links of a merged shard", len(r.Except)))
 	}
-	if r.Cause != "" {
+	if len(r.SLAs) > 0 {
+		parts = append(parts, "only under "+strings.Join(r.SLAs, " and "))
+	}
+	if r.Notified != "" {
+		parts = append(parts, "notified "+r.Notified)
+	}
+	if r.Cause+r.Ticket != "" {
 		parts = append(parts, strings.TrimSpace(r.Cause+" "+r.Ticket))
 	}
 	if r.RemovedSeconds != nil {

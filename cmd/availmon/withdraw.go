@@ -1,15 +1,15 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"net/url"
-	"regexp"
 	"time"
 
 	"github.com/spf13/cobra"
 
-	"availmon/internal/calendar"
 	"availmon/internal/daemon/client"
+	"availmon/internal/node"
 	"availmon/internal/output/api"
 	"availmon/internal/terms/record"
 	"availmon/statemachine"
@@ -29,23 +29,26 @@ exclusion ends then, and what it excluded before stays excluded.`,
 	}
 	r := &record.Record{Kind: record.Withdrawal}
 	cmd.Flags().StringVar(&r.Reason, "reason", "", "why")
-	from := cmd.Flags().String("from", "", "end a schedule at this date or `time`, in its own zone, and keep its past")
-	cmd.PreRun = func(_ *cobra.Command, args []string) { r.Withdraws = args[0] }
-	return submitsBy(cmd, r, func(c *client.Client) error {
-		var target api.Listed
-		err := c.GetJSON(cmd.Context(), "/api/v1/records/"+url.PathEscape(r.Withdraws), nil, &target)
-		switch {
-		case cmd.Flags().Changed("from") && err != nil:
-			return err
-		case cmd.Flags().Changed("from"):
-			return endSchedule(cmd, c, target, *r, *from)
+	cmd.Flags().StringVar(&r.From, "from", "", "end a schedule at this date or `time`, in its own zone, and keep its past")
+	_ = cmd.MarkFlagRequired("reason") // the flag exists
+	f := newRecordFlags(cmd, r)
+	cmd.RunE = func(_ *cobra.Command, args []string) error {
+		if cmd.Flags().Changed("from") && r.From == "" { // a script's unset variable must not withdraw the past
+			return errors.New("--from is empty")
 		}
-		if err := submit(cmd, c, *r); err != nil {
-			return err
-		}
-		warnOfLostPast(cmd, target)
-		return nil
-	}, "reason")
+		r.Withdraws = args[0]
+		return f.with(func(c *client.Client) error {
+			if err := f.submit(c, node.Draft{Record: *r}); err != nil {
+				return err
+			}
+			var target api.Listed
+			if r.From == "" && c.GetJSON(cmd.Context(), "/api/v1/records/"+url.PathEscape(r.Withdraws), nil, &target) == nil {
+				warnOfLostPast(cmd, target)
+			}
+			return nil
+		})
+	}
+	return cmd
 }
 
 // warnOfLostPast warns that withdrawing a schedule also undoes its past occurrences.
@@ -55,70 +58,4 @@ func warnOfLostPast(cmd *cobra.Command, target api.Listed) {
 		return
 	}
 	fmt.Fprintln(cmd.ErrOrStderr(), "warning: the schedule's past occurrences count again. If it was only to end, add it again with --to; withdraw --from does both in one step")
-}
-
-var firstRecorded = regexp.MustCompile(`\(first recorded on \S+ by .* as \S+\)$`)
-
-// endSchedule records the schedule again with an end, and then withdraws the open one.
-// In that order, a failure between the two changes no figure.
-func endSchedule(cmd *cobra.Command, c *client.Client, target api.Listed, withdrawal record.Record, from string) error {
-	switch {
-	case target.Kind != record.Exclusion || target.Cron == "":
-		return fmt.Errorf("the record %s is not a recurring exclusion, so it can only be withdrawn whole", target.ID)
-	case target.Withdrawn:
-		return fmt.Errorf("the record %s is already withdrawn", target.ID)
-	}
-	zone, err := calendar.LoadZone(target.Timezone)
-	if err != nil {
-		return err
-	}
-	end, err := calendar.ParseInstant(from, zone)
-	if err != nil {
-		return fmt.Errorf("--from: %w", err)
-	}
-	if to, err := calendar.ParseInstant(target.To, zone); err == nil && to <= end {
-		return fmt.Errorf("the schedule %s already ends at %s", target.ID, target.To)
-	}
-	if start, err := calendar.ParseInstant(target.From, zone); err == nil && start >= end {
-		return fmt.Errorf("the schedule %s begins only at %s: withdraw it without --from", target.ID, target.From)
-	}
-	trial := withdrawal
-	trial.ID = target.ID
-	trial.At = target.At
-	if err := trial.Check(zone); err != nil {
-		return err
-	}
-
-	ended := record.Record{Kind: record.Exclusion, Who: withdrawal.Who, Spec: target.Spec}
-	ended.To = calendar.FormatInstant(end)
-	if target.Only != nil || target.Except != nil { // a merge of shards has kept it to some links, which a new record must name
-		all, err := c.Links(cmd.Context())
-		if err != nil {
-			return err
-		}
-		for _, link := range all.Links {
-			if terms := link.Terms(); target.Reaches(terms) && target.Ever(terms) {
-				ended.Links = append(ended.Links, link.ID)
-			}
-		}
-		if ended.Links == nil {
-			return fmt.Errorf("the schedule %s reaches no link here: withdraw it without --from", target.ID)
-		}
-	}
-	// Reports show when an exclusion was recorded. Without its first date, this one would seem made after the event.
-	if !firstRecorded.MatchString(ended.Reason) {
-		ended.Reason = fmt.Sprintf("%.900s (first recorded on %s by %.80s as %s)", ended.Reason, target.At.Format(time.DateOnly), target.Who, target.ID)
-	}
-	made, err := c.Submit(cmd.Context(), ended)
-	if err != nil {
-		return err
-	}
-	withdrawal.Reason = fmt.Sprintf("%.980s (it holds until %s as %s)", withdrawal.Reason, made.To, made.ID)
-	if _, err := c.Submit(cmd.Context(), withdrawal); err != nil {
-		return fmt.Errorf("the schedule's past is kept as %s, but %s still holds: withdraw it without --from: %w", made.ID, target.ID, err)
-	}
-	explainSchedule(cmd.ErrOrStderr(), made.Spec)
-	fmt.Fprintf(cmd.ErrOrStderr(), "Withdrew %s, and recorded in its place: %s. Its id:\n", target.ID, describeRecord(made))
-	_, err = fmt.Fprintln(cmd.OutOrStdout(), made.ID)
-	return err
 }
