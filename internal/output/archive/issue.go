@@ -215,7 +215,9 @@ func lendDays(to, from *model.Report) bool {
 
 // assess makes an issue's report as it stands. A link that is withheld stays as the kept revision has it, in or out.
 func (l *look) assess(ctx context.Context, i *issue, k *kept, days bool) (*model.Report, error) {
-	q := node.Query{Window: i.window, Selector: i.selector, Periods: true, Months: true, Days: days}
+	q := node.Query{Periods: true, Months: true, Days: days}
+	q.Window = i.window
+	q.Selector = i.selector
 	if i.sla != nil {
 		q.SLA = i.sla.Name
 	}

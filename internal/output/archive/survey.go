@@ -100,7 +100,8 @@ func (l *look) surveyBatch(ctx context.Context, batch []*trace) error {
 	if err != nil {
 		return err
 	}
-	q := node.Query{Window: window, Months: true}
+	q := node.Query{Months: true}
+	q.Window = window
 	byID := map[string]*trace{}
 	for _, t := range batch {
 		q.Selector.Links = append(q.Selector.Links, t.link.ID)
