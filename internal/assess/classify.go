@@ -161,7 +161,7 @@ func (s *Subject) Count(index int, span statemachine.Span) figure.Counts {
 func (s Scope) CountSpan(span statemachine.Span) figure.Counts {
 	counts := s.certain(span)
 	if s.before != nil {
-		counts = excusedCounts(counts, s.before.certain(span))
+		counts = s.excusedCertain(span, counts, s.before.certain(span))
 	}
 	return counts.Plus(s.AddedByBins(span))
 }
@@ -203,7 +203,7 @@ func (s Scope) TallyCertain(edges []int64, into []figure.Counts) {
 	before := make([]figure.Counts, len(into))
 	s.before.tally(edges, before)
 	for i := range into {
-		into[i] = excusedCounts(into[i], before[i])
+		into[i] = s.excusedCertain(statemachine.Span{Start: edges[i], End: edges[i+1]}, into[i], before[i])
 	}
 }
 

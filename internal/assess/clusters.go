@@ -80,6 +80,9 @@ func (s Scope) clustered() *clusters {
 	}
 	for _, direction := range s.directionIndices() {
 		c.open = c.open.Union(s.openSeconds(direction))
+		if s.before != nil { // bins that are excused still leave open where outages begin and end
+			c.open = c.open.Union(s.before.openSeconds(direction))
+		}
 		if s.undisputed != nil {
 			c.disputed = c.disputed.Union(s.inAnyLink(direction, fleet.Always, (*evidence).disputedBins))
 		}

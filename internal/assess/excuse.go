@@ -98,6 +98,15 @@ func excusedCounts(excused, actual figure.Counts) figure.Counts {
 	return excused
 }
 
+// excusedCertain is excusedCounts for the certain counts of a span. An SES in available time
+// becomes unknown where it is excused and another member is silent, which gains the scope nothing.
+func (s Scope) excusedCertain(span statemachine.Span, excused, actual figure.Counts) figure.Counts {
+	lost := s.before.certainIn(s.unseen.Clip(span))
+	actual.Available -= lost.Available
+	actual.SES -= lost.SES
+	return excusedCounts(excused, actual)
+}
+
 // excusedByBins is excusedCounts for what bins add to a span.
 func (s Scope) excusedByBins(span statemachine.Span, added figure.Counts) figure.Counts {
 	more := excusedCounts(added, s.before.AddedByBins(span))
@@ -105,7 +114,7 @@ func (s Scope) excusedByBins(span statemachine.Span, added figure.Counts) figure
 		return more
 	}
 	// Fewer partials can give a tighter low end than all of them did. Then nothing is excused, and not less than nothing.
-	if lacking := -more.Excused - (s.certain(span).Available - s.before.certain(span).Available); lacking > 0 {
+	if lacking := -more.Excused - s.excusedCertain(span, s.certain(span), s.before.certain(span)).Excused; lacking > 0 {
 		more.Available -= lacking
 		more.Excluded += lacking
 		more.Excused += lacking

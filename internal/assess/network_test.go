@@ -1,6 +1,7 @@
 package assess_test
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -16,6 +17,7 @@ import (
 	"availmon/internal/dev/testkit"
 	"availmon/internal/terms/exclusion"
 	"availmon/internal/terms/fleet"
+	"availmon/internal/terms/record"
 	"availmon/internal/terms/sla"
 	sm "availmon/statemachine"
 )
@@ -33,6 +35,7 @@ type network struct {
 	config  *config.Config
 	seconds map[string]*[2]sm.Direction
 	bins    map[string]*[2]sm.Bins
+	causes  map[string][]*record.Record
 	now     int64
 }
 
@@ -52,6 +55,7 @@ func newNetwork(t testing.TB, yaml string) *network {
 func (n *network) forget() {
 	n.seconds = map[string]*[2]sm.Direction{}
 	n.bins = map[string]*[2]sm.Bins{}
+	n.causes = map[string][]*record.Record{}
 	for _, link := range n.config.Fleet {
 		n.seconds[link.ID] = new([2]sm.Direction)
 		n.bins[link.ID] = new([2]sm.Bins)
@@ -95,9 +99,35 @@ func (n *network) subject(id string, bounds sm.Span) *assess.Subject {
 	link := n.link(id)
 	rules := exclusion.For(id, func(id string) (*fleet.Link, []*exclusion.Rule) { return n.link(id), n.config.Exclusions })
 	s := &assess.Subject{Link: link.At(n.now), Exclusions: rules, SLAs: sla.For(link, n.config.SLAs), Now: n.now}
+	s.Records = n.causes[id]
+	if link.Route != nil {
+		s.Members = map[string]assess.Member{}
+		for _, member := range n.config.Fleet {
+			s.Members[member.ID] = assess.Member{Directions: member.Directions, Causes: n.causes[member.ID], Work: exclusion.Own(member, n.config.Exclusions)}
+		}
+		delete(s.Members, id)
+	}
 	s.Load(n, bounds)
 	return s
 }
+
+// cause puts a cause on record for the outages that hold a second.
+func (n *network) cause(id string, second int64, kind, ticket string) {
+	spec := exclusion.Spec{Selector: fleet.Selector{Links: []string{id}}, From: calendar.FormatInstant(second), To: calendar.FormatInstant(second + 1)}
+	n.causes[id] = append(n.causes[id], &record.Record{ID: fmt.Sprint(id, second), Kind: record.Cause, Spec: spec, Cause: kind, Ticket: ticket})
+}
+
+// steady gives a link clean seconds in every direction, but for these outages.
+func (n *network) steady(id string, whole sm.Span, outages ...sm.Span) {
+	for direction := range n.link(id).Directions {
+		n.add(id, direction, whole, false)
+		for _, outage := range outages {
+			n.add(id, direction, outage, true)
+		}
+	}
+}
+
+func lasting(start, seconds int64) sm.Span { return sm.Span{Start: start, End: start + seconds} }
 
 func (n *network) assess(id, kind string, window sm.Span, options assess.Options) *model.Entry {
 	n.t.Helper()

@@ -149,10 +149,8 @@ func (st *Standing) award(counted Tally, fewestOutages bool, breachesBefore int6
 	if fewestOutages {
 		high.Outages = low.Outages
 	}
-	for _, length := range counted.Lengths {
-		low.Lengths = append(low.Lengths, length.Low)
-		high.Lengths = append(high.Lengths, richestSplit(st.agreement, length)...)
-	}
+	low.Lengths = counted.Lengths
+	high.Lengths = counted.LengthsAtMost
 	st.withoutTiers = st.Verdict
 	switch {
 	case st.Verdict == figure.None:
@@ -172,31 +170,6 @@ func (st *Standing) award(counted Tally, fewestOutages bool, breachesBefore int6
 	if counted.Spread != (figure.Spread{}) {
 		st.AtMost = st.agreement.Award(high)
 	}
-}
-
-// richestSplit returns the outages that earn most, of those that bins allow in the place of one.
-func richestSplit(agreement *sla.SLA, length figure.Range[int64]) []int64 {
-	best := []int64{length.High}
-	if length.Exact() {
-		return best
-	}
-	earned := func(lengths []int64) *big.Rat { return agreement.Award(sla.Facts{Lengths: lengths}).ByOutages }
-	for _, tier := range agreement.Tiers {
-		if tier.Kind != sla.OutageOver {
-			continue
-		}
-		const mostOutages = 1000 // far above what any cap leaves worth counting
-		var split []int64
-		rest := length.High
-		for each := max(tier.Limit+1, stateSeconds); rest >= each && len(split) < mostOutages; rest -= each {
-			split = append(split, each)
-		}
-		split = append(split, rest)
-		if earned(split).Cmp(earned(best)) > 0 {
-			best = split
-		}
-	}
-	return best
 }
 
 // Reasons says why the verdict is not "met".

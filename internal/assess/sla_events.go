@@ -64,15 +64,17 @@ func (l *eventLister) list(period sla.Period, st *Standing) (events []model.Even
 			lost := event.Unavailable - after.scope.CountSpan(reach).Unavailable
 			if lost > 0 {
 				event.Excuse(model.Excused{Term: after.term, Seconds: lost, Reason: l.reasonFor(after.term, actual, reach)})
+			} else { // a few unknown seconds that are excused are too few for a recovery, and so count
+				event.Unavailable -= lost
 			}
 		}
 		for own := range judged.overlapping(reach) {
 			if lost := min(own.excused, event.Unavailable); lost > 0 {
 				event.Excuse(model.Excused{Term: own.term, Seconds: lost, AtMost: own.doubtful && own.length.High > 0})
 			}
-			if l.mayEarn(own) {
+			if own.earns && l.reachesTier(own.length.Low) {
 				event.Length = max(event.Length, own.length.Low)
-				event.Credit += sla.Float(l.SLA.Award(sla.Facts{Lengths: []int64{own.length.Low}}).ByOutages)
+				event.Credit += sla.Float(l.earnedBy(own.length.Low))
 			}
 		}
 		events = append(events, event)

@@ -1,6 +1,8 @@
 package assess
 
 import (
+	"math/big"
+	"slices"
 	"sort"
 
 	"availmon/internal/assess/figure"
@@ -12,8 +14,9 @@ import (
 // Tally is what one scope has in a span under all of an agreement's terms.
 type Tally struct {
 	figure.Counts
-	// Lengths are the whole lengths of the outages that may earn a credit of their own in the span.
-	Lengths []figure.Range[int64]
+	// Lengths are the whole lengths of the outages that earn a credit of their own in the span.
+	// LengthsAtMost are those that would earn most, of all that bins allow.
+	Lengths, LengthsAtMost []int64
 }
 
 // judgesOutages reports whether any term of an agreement looks at outages one by one.
@@ -59,18 +62,55 @@ func (g *Agreed) Tally(index int, span statemachine.Span) Tally {
 	for _, hull := range void {
 		t.Counts = t.Minus(figure.Counts{Spread: s.CountSpan(hull.Clip(span)).Spread})
 	}
+	fewest := g.outer.Link.At(span.End - 1).FewestOutages
 	for _, outage := range g.outages(index, span, void) {
 		t.excuse(outage)
-		if g.mayEarn(outage) {
-			t.Lengths = append(t.Lengths, outage.length)
+		if outage.earns && g.reachesTier(outage.length.Low) {
+			t.Lengths = append(t.Lengths, outage.length.Low)
+		}
+		if outage.earns && g.reachesTier(outage.length.High) && (fewest || outage.whole.isExact()) {
+			t.LengthsAtMost = append(t.LengthsAtMost, outage.length.High)
+		}
+	}
+	if s.binned && !fewest && g.SLA.Has(sla.OutageOver) {
+		for _, hull := range s.clustered().hulls.Overlapping(span) {
+			if !void.Contains(hull.Start) {
+				t.LengthsAtMost = append(t.LengthsAtMost, g.richestSplit(s.CountSpan(g.within(hull)).Worst().Unavailable)...)
+			}
 		}
 	}
 	return t
 }
 
-func (g *Agreed) mayEarn(outage agreedOutage) bool {
-	_, passed := highestPassed(g.SLA, sla.OutageOver, outage.length.High)
-	return outage.earns && passed
+// reachesTier reports whether an outage of this length reaches any outage_over tier.
+func (g *Agreed) reachesTier(length int64) bool {
+	_, passed := highestPassed(g.SLA, sla.OutageOver, length)
+	return passed
+}
+
+func (g *Agreed) earnedBy(lengths ...int64) *big.Rat {
+	return g.SLA.Award(sla.Facts{Lengths: lengths}).ByOutages
+}
+
+// richestSplit divides unavailable seconds into the outages that earn most. It tries each tier's length in turn.
+func (g *Agreed) richestSplit(seconds int64) []int64 {
+	if !g.reachesTier(seconds) {
+		return nil
+	}
+	const mostOutages = 1000 // far more than any cap leaves worth counting
+	best := []int64{seconds}
+	for _, tier := range g.SLA.Tiers {
+		if tier.Kind != sla.OutageOver {
+			continue
+		}
+		each := max(tier.Limit+1, g.SLA.MinOutage, stateSeconds)
+		count := min(seconds/each, mostOutages)
+		split := append(slices.Repeat([]int64{each}, int(count)), seconds-count*each)
+		if g.earnedBy(split...).Cmp(g.earnedBy(best...)) > 0 {
+			best = split
+		}
+	}
+	return best
 }
 
 func (t *Tally) excuse(outage agreedOutage) {

@@ -92,8 +92,9 @@ type Scope struct {
 	*Subject
 	index      int // in Link.Scopes
 	directions []*statemachine.Direction
-	clusters   *clusters // nil without bins
-	before     *Scope    // the same scope before excusing; nil where nothing is excused
+	clusters   *clusters          // nil without bins
+	before     *Scope             // the same scope before excusing; nil where nothing is excused
+	unseen     statemachine.Spans // the seconds that excusing made unknown
 }
 
 // Scope returns the scope with this index in Link.Scopes.
@@ -107,6 +108,9 @@ func (s *Subject) Scope(index int) Scope {
 	}
 	if s.unexcused != nil {
 		out.before = new(s.withEvidenceOf(s.unexcused).Scope(index))
+		for i, d := range out.directions {
+			out.unseen = out.unseen.Union(out.before.directions[i].Evidence.Observed.Subtract(d.Evidence.Observed))
+		}
 	}
 	return out
 }

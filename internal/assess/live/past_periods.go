@@ -2,9 +2,9 @@ package live
 
 import (
 	"encoding/binary"
+	"slices"
 
 	"availmon/internal/assess"
-	"availmon/internal/assess/figure"
 	"availmon/internal/terms/sla"
 	"availmon/internal/wire"
 	"availmon/statemachine"
@@ -27,27 +27,41 @@ func packPeriod(packed []byte, agreed *assess.Agreed, period sla.Period, today T
 		whole := agreed.Tally(index, period.Span)
 		live := agreed.Tally(index, today.livePart(period))
 		packed = pack(packed, whole.Minus(live.Counts))
-		earlier := whole.Lengths[:max(len(whole.Lengths)-len(live.Lengths), 0)]
-		packed = binary.AppendVarint(packed, int64(len(earlier)))
-		for _, length := range earlier {
-			packed = binary.AppendVarint(packed, length.Low)
-			packed = binary.AppendVarint(packed, length.High)
-		}
+		packed = packLengths(packed, whole.Lengths, live.Lengths)
+		packed = packLengths(packed, whole.LengthsAtMost, live.LengthsAtMost)
 	}
 	return packed
+}
+
+// packLengths adds the lengths of a period's outages, but for those that today has.
+func packLengths(packed []byte, whole, today []int64) []byte {
+	for _, length := range today {
+		if i := slices.Index(whole, length); i >= 0 {
+			whole = slices.Delete(whole, i, i+1)
+		}
+	}
+	packed = binary.AppendVarint(packed, int64(len(whole)))
+	for _, length := range whole {
+		packed = binary.AppendVarint(packed, length)
+	}
+	return packed
+}
+
+// lengths takes what packLengths added off the row.
+func (p *packedCounts) lengths() (lengths []int64) {
+	for range p.number() {
+		lengths = append(lengths, p.number())
+	}
+	return lengths
 }
 
 // judgeKept judges a period by what packPeriod kept of it, and by today.
 func judgeKept(agreed *assess.Agreed, period sla.Period, today Today, kept *packedCounts) assess.Standing {
 	return agreed.Judge(period, today.edges[3], kept.number(), func(index int) assess.Tally {
-		tally := assess.Tally{Counts: kept.next()}
-		for range kept.number() {
-			low := kept.number()
-			tally.Lengths = append(tally.Lengths, figure.Range[int64]{Low: low, High: kept.number()})
-		}
-		live := agreed.Tally(index, today.livePart(period))
-		tally.Add(&live.Counts)
-		tally.Lengths = append(tally.Lengths, live.Lengths...)
+		tally := agreed.Tally(index, today.livePart(period))
+		tally.Counts = tally.Plus(kept.next())
+		tally.Lengths = append(kept.lengths(), tally.Lengths...)
+		tally.LengthsAtMost = append(kept.lengths(), tally.LengthsAtMost...)
 		return tally
 	})
 }

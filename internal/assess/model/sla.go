@@ -72,6 +72,13 @@ type Event struct {
 func (e *Event) Excuse(excused Excused) {
 	e.Unavailable -= excused.Seconds
 	e.Excluded += excused.Seconds
+	for i := range e.Excused {
+		if same := &e.Excused[i]; same.Term == excused.Term {
+			same.Seconds += excused.Seconds
+			same.AtMost = same.AtMost || excused.AtMost
+			return
+		}
+	}
 	e.Excused = append(e.Excused, excused)
 }
 
