@@ -22,12 +22,15 @@ func init() { commands = append(commands, newImportCommand) }
 
 // importFlags holds the flags that need the config, or a check, before they are options.
 type importFlags struct {
-	options            importer.Options
-	hold, maxGap, bins string
-	from, to           string
-	table              tableFlags
-	ports              []string
-	format             string
+	options                    importer.Options
+	hold, maxGap, bins         string
+	from, to                   string
+	table                      tableFlags
+	ports                      []string
+	labels                     []string
+	recipePath, saveRecipePath string
+	recipe                     recipe
+	format                     string
 }
 
 func newImportCommand() *cobra.Command {
@@ -41,12 +44,15 @@ each file was read: look at it with --dry-run first.
 
   Indications    time,link,direction,ses[,seconds], or errored_blocks,blocks for ses
   Measurements   time,link,direction and a reading, with --ses-when; a blank is unknown
-  Bins           time,link,direction,uas[,ses,suspect], with --bins; or Huawei or TR-532 files
-  Outage logs    link,start,end (or duration), with --from and --to`,
+  Bins           time,link,direction,uas[,ses,es,bbe,level_min,level_max,suspect], with --bins;
+                 or Huawei or TR-532 files
+  Outage logs    link,start,end (or duration), with --from and --to
+  Pings          the output of ping -D -O, with --link`,
 		Example: `  availmon import --config availmon.yaml --dry-run history.csv.gz
   availmon import --config availmon.yaml --ses-when 'rsl<=-75' --hold 60s signal.csv
   availmon import --config availmon.yaml --ses-when status=down --hold next --max-gap 30d changes.csv
-  availmon import --config availmon.yaml --bins 15m --time-is end --ports ports.csv exports/
+  availmon import --config availmon.yaml --bins 15m --time-is end --ports ports.csv --save-recipe pm.yaml march/
+  availmon import --config availmon.yaml --recipe pm.yaml april/
   availmon import --server http://north:9827 --from 2025-01-01 --to 2026-01-01 outages.xlsx`,
 	}
 	load := configFlag(cmd)
@@ -67,7 +73,7 @@ each file was read: look at it with --dry-run first.
 			return err
 		}
 		f.options.Paths = paths
-		inputs, err := findInputs(cmd, paths, f.ports)
+		inputs, err := findInputs(cmd, paths, append([]string{f.recipePath, f.saveRecipePath}, f.ports...))
 		if err != nil {
 			return err
 		}
@@ -83,11 +89,16 @@ func (f *importFlags) register(cmd *cobra.Command) {
 	flags.BoolVar(&o.DryRun, "dry-run", false, "show the summary, and write nothing")
 	flags.BoolVar(&o.SkipBadRows, "skip-bad-rows", false, "import the good rows of files that have bad ones")
 	flags.StringVar(&f.format, "format", "text", "`format` of the summary: text or json")
+	flags.StringVar(&f.saveRecipePath, "save-recipe", "", "keep the flags, each column's role, the zone and the date order in this `file`")
+	flags.StringVar(&f.recipePath, "recipe", "", "read the files as this `file` says, guess nothing, and stop if a header has changed")
+	flags.StringArrayVar(&o.Confirm, "confirm", nil, "import a result of this unlikely `kind` all the same: "+strings.Join(importer.Doubts(), ", "))
 	flags.StringArrayVar(&o.SESWhen, "ses-when", nil, "a row is SES on this `condition`, such as 'rsl<=-75' or 'status=down'; if repeated, on any")
 	flags.StringVar(&f.hold, "hold", "", "the `duration` that each row stands for, if not one second; or next, for until its direction's next row")
 	flags.StringVar(&f.maxGap, "max-gap", "", "with --hold next, the longest `duration` that a row stands for")
 	flags.StringVar(&f.bins, "bins", "", "the rows count the UAS in bins of this `duration`, such as 15m")
 	flags.StringVar(&o.TimeIs, "time-is", "", "which `edge` of its bin or hold a row's time is: start or end (default start, unless the column's name says end)")
+	flags.StringVar(&o.Level, "level", "", "the `column` with the received level, in dBm")
+	flags.StringVar(&o.TxLevel, "tx-level", "", "the `column` with the level that was sent in the row's direction, in dBm")
 	flags.StringArrayVar(&o.Where, "where", nil, "read only the rows that meet this `condition`, such as 'event=down' or 'name=*LOF*'; if repeated, all must hold, but = on one column gives alternatives")
 	flags.StringArrayVar(&o.Unknown, "unknown", nil, "a `value` that stands for none, such as -99; may be repeated")
 	flags.StringVar(&o.Link, "link", "", "the `id` of every row's link")
@@ -98,6 +109,7 @@ func (f *importFlags) register(cmd *cobra.Command) {
 	flags.StringVar(&f.to, "to", "", "outage logs: the `time` up to which they do; with --hold next, that up to which the last rows hold. A date is its first second")
 	flags.StringArrayVar(&o.AlsoLinks, "also-link", nil, "outage logs: they cover the link with this `id` too, even if they list no outage of it")
 	flags.BoolVar(&o.AllLinks, "all-links", false, "outage logs: they cover every link in the config")
+	flags.StringArrayVar(&f.labels, "label", nil, "outage logs: they cover every link with this `name=value`, while it has it; all given must match")
 	f.table.register(cmd, importer.Roles())
 }
 
@@ -105,6 +117,15 @@ func (f *importFlags) register(cmd *cobra.Command) {
 func (f *importFlags) resolve(cmd *cobra.Command) (err error) {
 	o := &f.options
 	flags := cmd.Flags()
+	if flags.Changed("recipe") {
+		if err := f.loadRecipe(cmd); err != nil {
+			return err
+		}
+	}
+	if o.Labels, err = fleet.ParseLabels(f.labels); err != nil {
+		return fmt.Errorf("--label: %w", err)
+	}
+	o.Learn = flags.Changed("save-recipe")
 	o.Now = time.Now()
 	o.HoldNext = strings.EqualFold(f.hold, "next")
 	for name, seconds := range map[string]*int64{"hold": &o.Hold, "max-gap": &o.MaxGap, "bins": &o.Bins} {
@@ -133,12 +154,9 @@ func (f *importFlags) resolve(cmd *cobra.Command) (err error) {
 
 // repeatedFlags returns the flags given that would still apply were the file read as bins.
 func repeatedFlags(cmd *cobra.Command) (words []string) {
-	for _, name := range strings.Fields("config server dry-run time-is link ports link-columns direction column ignore where unknown duration-unit timezone repeated-hour date-order decimal encoding sheet") {
+	for _, name := range strings.Fields("config server dry-run time-is link ports link-columns direction column ignore where unknown duration-unit timezone repeated-hour date-order decimal encoding sheet level tx-level save-recipe") {
 		flag := cmd.Flag(name)
-		values, err := cmd.Flags().GetStringArray(name)
-		if err != nil {
-			values = []string{flag.Value.String()}
-		}
+		values := flagValues(cmd, name)
 		switch {
 		case !flag.Changed:
 		case flag.Value.Type() == "bool":
@@ -159,9 +177,11 @@ func repeatedFlags(cmd *cobra.Command) (words []string) {
 // resolveTimes completes the options that depend on the daemon's zone.
 func (f *importFlags) resolveTimes(cmd *cobra.Command, configured string) (err error) {
 	o := &f.options
-	if o.Options, err = f.table.options(configured); err != nil {
+	if o.Options, err = f.table.options(cmp.Or(f.recipe.DefaultZone, configured)); err != nil {
 		return err
 	}
+	o.FollowsRecipe = cmd.Flags().Changed("recipe")
+	o.Headers = f.recipe.Tables
 	to := &o.Until
 	if cmd.Flags().Changed("from") {
 		if o.Covers.Start, err = calendar.ParseInstant(f.from, o.Table.Zone); err != nil {
@@ -207,6 +227,11 @@ func (f *importFlags) run(cmd *cobra.Command, open func(write bool) (*client.Cli
 	if err != nil {
 		return err
 	}
+	if f.options.Learn {
+		if err := f.saveRecipe(cmd, im); err != nil {
+			return err
+		}
+	}
 	if !f.options.DryRun {
 		if c, err = open(true); err != nil {
 			return err
@@ -243,6 +268,7 @@ func fleetOf(links []api.Link) (known []*fleet.Link) {
 	for _, l := range links {
 		link := l.Terms()
 		link.Directions = l.Directions
+		link.Name = l.Name
 		link.Configured = l.Configured
 		link.SESShare = int64(math.Round(l.SESShare * 1e6))
 		if l.Route != "" {
@@ -257,6 +283,11 @@ func storeRuns(cmd *cobra.Command, c *client.Client, im *importer.Importer) erro
 	parts, err := im.Runs()
 	if err != nil {
 		return err
+	}
+	if levels, err := im.Levels(); err != nil {
+		return err
+	} else if levels[0].Size() > 0 {
+		parts = append(parts, levels...)
 	}
 	shown := newProgress(cmd)
 	defer shown.clear()

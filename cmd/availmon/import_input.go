@@ -23,8 +23,8 @@ type input struct {
 	inFolder bool
 }
 
-// findInputs checks every path before the first file is read. A folder stands for the files in and below it, but for the ports files.
-func findInputs(cmd *cobra.Command, paths, ports []string) (inputs []input, _ error) {
+// findInputs checks every path before the first file is read. A folder stands for the files in and below it, but for those that flags name.
+func findInputs(cmd *cobra.Command, paths, named []string) (inputs []input, _ error) {
 	if len(paths) == 0 {
 		if isTerminal(cmd.InOrStdin()) {
 			return nil, errors.New("name the files to import, or - for standard input (see 'availmon import --help')")
@@ -32,7 +32,7 @@ func findInputs(cmd *cobra.Command, paths, ports []string) (inputs []input, _ er
 		paths = []string{"-"}
 	}
 	var others []fs.FileInfo
-	for _, path := range ports {
+	for _, path := range named {
 		if info, err := os.Stat(path); err == nil {
 			others = append(others, info)
 		}

@@ -17,9 +17,12 @@ type Layout struct {
 	Headings []Heading
 	// Uses holds each column's use, for a summary. It is empty for a column that has none.
 	Uses []string
+	// Recipe is the header that gives the roles, or nil if names and values do.
+	Recipe *Header
 
 	scheme   *Scheme
 	named    map[string]int // by role, the columns that flags name
+	found    map[string]int // by role, the columns that Look has found by their names
 	contents map[int]times.Content
 }
 
@@ -28,12 +31,17 @@ const Ignored = "ignored"
 
 // New finds the columns that the scheme's flags name. The caller then takes the other roles one by one.
 func New(rows *table.Reader, scheme *Scheme) (*Layout, error) {
-	l := &Layout{Rows: rows, Uses: make([]string, len(rows.Columns)), scheme: scheme, named: map[string]int{}, contents: map[int]times.Content{}}
+	l := &Layout{Rows: rows, Uses: make([]string, len(rows.Columns)), scheme: scheme, named: map[string]int{}, found: map[string]int{}, contents: map[int]times.Content{}}
 	for column, name := range rows.Columns {
 		h := scheme.heading(name)
 		l.Headings = append(l.Headings, h)
 		if slices.ContainsFunc(scheme.options.Ignore, func(name string) bool { return table.Key(name) == h.Key }) {
 			l.Uses[column] = Ignored
+		}
+	}
+	if scheme.options.FollowsRecipe {
+		if err := l.follow(scheme.options.Headers); err != nil {
+			return nil, err
 		}
 	}
 	for _, role := range slices.Sorted(maps.Keys(scheme.named)) {
@@ -124,7 +132,7 @@ func (l *Layout) Look(role string) (int, error) {
 	if column, ok := l.named[role]; ok {
 		return column, nil
 	}
-	found := l.Candidates(l.scheme.keys[role]...)
+	found := l.RoleColumns(role)
 	if len(found) == 0 {
 		return -1, nil
 	}
@@ -135,6 +143,7 @@ func (l *Layout) Look(role string) (int, error) {
 			return -1, l.eitherColumn(role, found[0], found[1])
 		}
 	}
+	l.found[role] = found[0]
 	return found[0], nil
 }
 

@@ -21,11 +21,31 @@ func (l *Layout) RoleColumns(role string) []int {
 	if column, ok := l.named[role]; ok {
 		return []int{column}
 	}
+	if l.Recipe != nil {
+		return nil
+	}
 	return l.Candidates(l.scheme.keys[role]...)
 }
 
 // Moment takes the columns of the time, start or end. Their names make them candidates, and their first rows decide.
-func (l *Layout) Moment(role string) (times.Moment, error) {
+func (l *Layout) Moment(role string) (m times.Moment, err error) {
+	if l.Recipe != nil {
+		m = l.momentOfRecipe(role)
+	} else {
+		m, err = l.findMoment(role)
+	}
+	if m.Time < 0 || err != nil {
+		return m, err
+	}
+	if half := l.Rows.Sample(m.Time + 1); l.Free(m.Time+1) && len(half) > 0 && !slices.ContainsFunc(half, notHalfOfDay) {
+		m.Half = l.Use(m.Time+1, role)
+	}
+	m.End = role == "end"
+	l.Rows.DateColumns(m.Time, m.Date)
+	return m, nil
+}
+
+func (l *Layout) findMoment(role string) (times.Moment, error) {
 	m := NoMoment
 	proposed := l.RoleColumns(role)
 	dates := l.RoleColumns(dateRoles[role])
@@ -55,9 +75,7 @@ func (l *Layout) Moment(role string) (times.Moment, error) {
 	l.Use(m.Time, role)
 	switch l.Content(m.Time) {
 	case times.Dates:
-		if date, ok := l.named[dateRoles[role]]; ok && date != m.Time { // the first rows may all be at midnight
-			m.Date = l.Use(date, role)
-		} else if clock := l.clockFor(m.Time, role); clock >= 0 {
+		if clock := l.clockFor(m.Time, role); clock >= 0 {
 			m.Date = m.Time
 			m.Time = l.Use(clock, role)
 		}
@@ -72,11 +90,6 @@ func (l *Layout) Moment(role string) (times.Moment, error) {
 		}
 		l.Use(m.Date, role)
 	}
-	if half := l.Rows.Sample(m.Time + 1); l.Free(m.Time+1) && len(half) > 0 && !slices.ContainsFunc(half, notHalfOfDay) {
-		m.Half = l.Use(m.Time+1, role)
-	}
-	m.End = role == "end"
-	l.Rows.DateColumns(m.Time, m.Date)
 	return m, nil
 }
 

@@ -63,7 +63,7 @@ func (t *Timing) FindPeriod() (err error) {
 
 func (t *Timing) durationColumn() (int, error) {
 	duration, err := t.Look("duration")
-	if duration >= 0 || err != nil {
+	if duration >= 0 || err != nil || t.Recipe != nil {
 		return duration, err
 	}
 	others := t.Candidates("downtime", "outage", "down", "minutesdown", "ausfalldauer")
@@ -95,7 +95,7 @@ func (t *Timing) hasTimesOfDay(m times.Moment) bool {
 // as in "Date, End Time". At is then when a row ends. It reports whether the table has that shape.
 func (t *Timing) JoinDateToEnd() (bool, error) {
 	clocks := t.Holding(t.RoleColumns("end"), times.Clocks)
-	if t.At.Time < 0 || t.Content(t.At.Time) != times.Dates || !t.HasOnlyDates(t.At) && t.Uses[t.At.Time] == "start" ||
+	if t.Recipe != nil || t.At.Time < 0 || t.Content(t.At.Time) != times.Dates || !t.HasOnlyDates(t.At) && t.Uses[t.At.Time] == "start" ||
 		!t.hasTimesOfDay(times.Moment{Time: clocks}) {
 		return false, nil
 	}
@@ -108,8 +108,8 @@ func (t *Timing) JoinDateToEnd() (bool, error) {
 	return true, err
 }
 
-// startFollowsFromEnd says whether rows start at their end less their duration, since they give no time of day for the start.
-func (t *Timing) startFollowsFromEnd() bool {
+// StartFollowsFromEnd says whether rows start at their end less their duration, since they give no time of day for the start.
+func (t *Timing) StartFollowsFromEnd() bool {
 	return t.unused.isPeriod && t.Length >= 0 && (t.At.Time < 0 || t.HasOnlyDates(t.At) && t.hasTimesOfDay(t.End))
 }
 
@@ -123,7 +123,7 @@ func (t *Timing) Period(previous int64) (Period, error) {
 	if err != nil {
 		return Period{}, err
 	}
-	if start.DateOnly && t.HasEnd() && !t.Blank(t.Length) && strings.ContainsAny(string(t.Rows.Cell(t.End.Time)), ":.") && t.startFollowsFromEnd() {
+	if start.DateOnly && t.HasEnd() && !t.Blank(t.Length) && strings.ContainsAny(string(t.Rows.Cell(t.End.Time)), ":.") && t.StartFollowsFromEnd() {
 		return t.periodBeforeEnd(start)
 	}
 	period, err := t.periodFrom(start)

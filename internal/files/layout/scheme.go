@@ -49,6 +49,9 @@ type Options struct {
 	// DurationUnit is the unit of durations that have none.
 	DurationUnit string
 	RepeatedHour RepeatedHour
+	// With FollowsRecipe, a table must have one of the Headers, which alone gives its columns their roles.
+	FollowsRecipe bool
+	Headers       []Header
 }
 
 // Scheme is how columns get their roles in any number of tables.
@@ -67,6 +70,11 @@ func NewScheme(roles Roles, options Options) (*Scheme, error) {
 	}
 	if options.DurationUnit != "" && timeUnits[options.DurationUnit] == 0 {
 		return nil, fmt.Errorf("--duration-unit is %q, not s, min, h or d", options.DurationUnit)
+	}
+	for _, h := range options.Headers {
+		if err := h.check(roles); err != nil {
+			return nil, err
+		}
 	}
 	s := &Scheme{roles: roles, keys: map[string][]string{}, named: map[string]string{}, options: options, headings: map[string]Heading{}}
 	for role, names := range roles {
@@ -95,6 +103,9 @@ func (s *Scheme) IsNamed(role string) bool { return s.named[role] != "" }
 // Known returns the names that show which row is the header, for table.Options.
 func (s *Scheme) Known() []string {
 	known := slices.Collect(maps.Values(s.named))
+	for _, h := range s.options.Headers {
+		known = append(known, h.names()...)
+	}
 	for _, names := range s.roles {
 		telling, _, _ := strings.Cut(names, "|")
 		known = append(known, strings.Fields(telling)...)

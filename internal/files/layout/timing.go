@@ -58,7 +58,7 @@ func (t *Timing) Complete() error {
 	if t.At.End && t.At.Date >= 0 && t.Content(t.At.Time) == times.Clocks && t.Step < secondsPerDay/2 {
 		t.midnightEndsDate = t.Rows.MidnightEndsDate(&t.At, cmp.Or(t.Step, 3600))
 	}
-	if t.At.Time >= 0 && !t.startFollowsFromEnd() {
+	if t.At.Time >= 0 && !t.StartFollowsFromEnd() {
 		if err := t.checkWhole(t.At, t.Uses[t.At.Time]); err != nil {
 			return err
 		}

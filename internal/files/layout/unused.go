@@ -110,7 +110,7 @@ func all(values []string, holds func(string) bool) bool {
 // lacksTimeOfDay says whether rows that are about less than a day have only a date.
 func (t *Timing) lacksTimeOfDay() bool {
 	isShort := t.unused.isPeriod || t.Step > 0 && t.Step < secondsPerDay
-	return isShort && t.Content(t.At.Time) == times.Dates && !t.startFollowsFromEnd()
+	return isShort && t.Content(t.At.Time) == times.Dates && !t.StartFollowsFromEnd()
 }
 
 // hasBorrowedDate says whether a time of day takes its date from a column that is named only "date".

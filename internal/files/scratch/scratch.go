@@ -24,8 +24,11 @@ func Error(err error) error {
 	return fmt.Errorf("a temporary file (TMPDIR sets their folder): %w", err)
 }
 
-// Close removes the file.
+// Close removes the file, if there is one.
 func (s File) Close() error {
+	if s.File == nil {
+		return nil
+	}
 	defer os.Remove(s.Name())
 	return s.File.Close()
 }

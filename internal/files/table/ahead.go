@@ -131,9 +131,4 @@ func (p *replay) Release() {
 	p.rest.Release()
 }
 
-func (p *replay) Close() error {
-	if p.file.File == nil {
-		return nil
-	}
-	return p.file.Close()
-}
+func (p *replay) Close() error { return p.file.Close() }

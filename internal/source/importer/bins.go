@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -11,6 +12,7 @@ import (
 	"availmon/internal/files/layout"
 	"availmon/internal/files/table"
 	"availmon/internal/files/times"
+	"availmon/internal/wire"
 	"availmon/statemachine"
 )
 
@@ -21,8 +23,8 @@ type binReader struct {
 	suspect, valid, repeat int
 }
 
-// counts holds the columns of one direction. All but uas may be -1.
-type counts struct{ uas, ses, es int }
+// counts holds the columns of one direction. Any may be -1, but uas only in a file of levels.
+type counts struct{ uas, ses, es, bbe int }
 
 // uasColumns returns the column named UAS, or else all that have the word in their names, such as IF_UAS.
 func (c *columns) uasColumns() []int {
@@ -30,11 +32,10 @@ func (c *columns) uasColumns() []int {
 		return c.RoleColumns("uas")
 	}
 	var found []int
-	isTR532 := slices.ContainsFunc(c.Headings, func(h layout.Heading) bool { return h.Key == "periodendtime" })
 	for _, column := range c.FreeColumns() {
 		switch h := &c.Headings[column]; {
 		case h.Remark == "%" || strings.Contains(c.Rows.Columns[column], "%") || h.Has("ratio", "threshold", "percent"):
-		case slices.Contains(c.scheme.Keys("uas"), h.Key), isTR532 && (h.Key == "ut" || h.Key == "unavailability"):
+		case slices.Contains(c.scheme.Keys("uas"), h.Key), c.isTR532() && (h.Key == "ut" || h.Key == "unavailability"):
 			return []int{column}
 		case h.Has("uas", "feuas", "neuas") || strings.EqualFold(h.Remark, "uas") || strings.Contains(h.Key, "unavailablesec"):
 			found = append(found, column)
@@ -49,7 +50,11 @@ func (c *columns) findBinLength() (bool, error) {
 		return false, err
 	}
 	named := slices.Concat(c.RoleColumns("seconds"), c.RoleColumns("duration"))
-	for _, column := range slices.Concat(named, c.Candidates("period", "interval", "binlength", "timeperiod")) {
+	likely := named
+	if c.Recipe == nil {
+		likely = slices.Concat(named, c.Candidates("period", "interval", "binlength", "timeperiod"))
+	}
+	for _, column := range likely {
 		values := c.Rows.Sample(column)
 		bare := !slices.ContainsFunc(values, func(value string) bool { return strings.Trim(value, "0123456789.,") != "" })
 		if c.Content(column) == times.Times || c.Content(column) == times.Dates && !bare || c.Content(column) == times.Clocks && !slices.Contains(named, column) {
@@ -97,15 +102,15 @@ func newBinReader(c *columns, uas []int) (r *binReader, err error) {
 	switch {
 	case c.At.Time < 0:
 		return nil, c.Rows.Missing("time", "name it with --column time=NAME")
-	case c.LinkColumns:
-		r.counts = []counts{{-1, -1, -1}}
+	case c.LinkColumns, c.levelsOnly:
+		r.counts = []counts{{-1, -1, -1, -1}}
 	case c.directionColumns != nil:
 		for _, name := range c.directionColumns {
 			column, err := c.Require(name, "--direction names it")
 			if err != nil {
 				return nil, err
 			}
-			r.counts = append(r.counts, counts{c.Use(column, "uas"), r.sibling(column, "ses"), r.sibling(column, "es")})
+			r.counts = append(r.counts, counts{c.Use(column, "uas"), r.sibling(column, "ses"), r.sibling(column, "es"), r.sibling(column, "bbe")})
 		}
 	case len(uas) == 0:
 		return nil, c.Rows.Missing("uas", "name it with --column uas=NAME")
@@ -113,26 +118,61 @@ func newBinReader(c *columns, uas []int) (r *binReader, err error) {
 		return nil, c.Rows.HeaderError(fmt.Errorf("the UAS may be the column %q or %q: name one with --column uas=NAME, or each direction's with --direction NAME=COLUMN",
 			c.Title(uas[0]), c.Title(uas[1])))
 	default:
-		own := counts{c.Use(uas[0], "uas"), r.sibling(uas[0], "ses"), r.sibling(uas[0], "es")}
-		for role, column := range map[string]*int{"ses": &own.ses, "es": &own.es} {
-			if _, named := c.Named(role); named || *column < 0 {
-				if *column, err = c.Take(role); err != nil {
-					return nil, err
-				}
+		own := counts{c.Use(uas[0], "uas"), r.sibling(uas[0], "ses"), r.sibling(uas[0], "es"), r.sibling(uas[0], "bbe")}
+		if own.ses < 0 {
+			if own.ses, err = c.Take("ses"); err != nil {
+				return nil, err
 			}
+		}
+		if own.es < 0 {
+			own.es = c.takeIfClear("es")
+		}
+		if own.bbe < 0 {
+			own.bbe = c.takeIfClear("bbe")
 		}
 		r.counts = []counts{own}
 	}
 	for _, own := range r.counts {
-		if own.uas >= 0 && c.Headings[own.uas].Unit != 0 && c.Headings[own.uas].Unit != 1 && layout.TimeUnit(strings.ToLower(c.Headings[own.uas].Remark)) != 0 {
-			return nil, c.Rows.HeaderError(fmt.Errorf("the column %q is not in seconds, as UAS must be", c.Title(own.uas)))
+		if err := r.checkInSeconds(own.uas); err != nil {
+			return nil, err
 		}
+	}
+	if err := c.findLevels(); err != nil {
+		return nil, err
 	}
 	var suspectErr, validErr error
 	r.suspect, suspectErr = c.Take("suspect")
 	r.valid, validErr = c.Take("valid")
 	r.repeat = c.Use(append(c.Candidates("repeat"), -1)[0], "repeat")
 	return r, cmp.Or(suspectErr, validErr, c.findSubjects())
+}
+
+var (
+	// otherUnit is a unit that follows no number. In "UAS 15 min" it is the bins' length.
+	otherUnit   = regexp.MustCompile(`(?i)(?:^|[^\d\s_-])[\s_(\[-]*(?:\b|_)(?:min|mins|minutes|minuten|hours|hrs|ms|milliseconds)\b`)
+	unitInTitle = regexp.MustCompile(`(?i)\b(?:(?:values|counts|uas|unavailability|times?|figures)(?: are)?(?: shown| given)? in|units?\W{1,3})\s*(?:min|minutes|hours|ms|milliseconds|percent|%)(?:\W|$)`)
+)
+
+// checkInSeconds refuses a column of UAS that the header or a title gives another unit.
+func (r *binReader) checkInSeconds(uas int) error {
+	if uas < 0 {
+		return nil
+	}
+	h := &r.Headings[uas]
+	if unit := layout.TimeUnit(strings.ToLower(h.Remark)); unit != 0 && unit != 1 {
+		return r.Rows.HeaderError(fmt.Errorf("the column %q is not in seconds, as UAS must be", r.Title(uas)))
+	}
+	hint := ""
+	if h.Unit != 1 {
+		hint = unitInTitle.FindString(strings.Join(r.Rows.Titles, "\n"))
+	}
+	if h.IsScaled() && !strings.Contains(h.Remark, "/") || otherUnit.MatchString(r.Title(uas)) {
+		hint = r.Title(uas)
+	}
+	if hint == "" || layout.TimeUnit(r.DurationUnit) == 1 {
+		return nil
+	}
+	return r.Rows.HeaderError(fmt.Errorf("UAS must be in seconds, but the file says %q: if the column %q is in seconds all the same, add --duration-unit s", strings.TrimSpace(hint), r.Title(uas)))
 }
 
 // sibling takes the column of another count whose name matches the UAS's, as IF_SES does IF_UAS. It is -1 if there is none.
@@ -152,6 +192,8 @@ func (r *binReader) sibling(uas int, count string) int {
 
 func (r *binReader) skip(error) error { return nil }
 
+func (r *binReader) finish() error { return nil }
+
 func (r *binReader) readRow() error {
 	s, err := r.subject()
 	if err != nil || r.passesOver(s) {
@@ -160,51 +202,99 @@ func (r *binReader) readRow() error {
 	if r.linkColumns != nil {
 		r.counts[0].uas = r.link
 	}
-	var bins [2]struct{ UAS, SES int64 }
-	var errored [2]int64
+	var bins [2]statemachine.Bin
 	for i, own := range r.counts {
-		var uasErr, sesErr, esErr error
+		var uasErr, sesErr error
 		bins[i].UAS, uasErr = r.count(own.uas)
 		bins[i].SES, sesErr = r.count(own.ses)
-		errored[i], esErr = r.count(own.es)
-		if uasErr != nil || sesErr != nil || esErr != nil {
-			return cmp.Or(uasErr, sesErr, esErr)
+		if uasErr != nil || sesErr != nil {
+			return cmp.Or(uasErr, sesErr)
 		}
 	}
-	if len(r.counts) == 1 {
-		bins[1] = bins[0]
+	last := len(r.counts) - 1
+	level := r.rowLevel()
+	r.lacksReading = r.lacksReading || !r.levelsOnly && (bins[0].UAS == noValue || bins[last].UAS == noValue)
+	if bins[0].UAS == noValue && bins[last].UAS == noValue {
+		return r.takeLevelAlone(s, level)
 	}
-	if bins[0].UAS == noValue || bins[1].UAS == noValue {
-		r.lacksReading = true
-		if bins[0].UAS == bins[1].UAS {
-			r.passTime(s) // a placeholder's time and length may be nonsense too
-			return nil
-		}
-	}
-	var bin statemachine.Bin
-	if err := r.readBin(s, &bin); err != nil {
+	var when statemachine.Bin
+	if err := r.readBin(s, &when); err != nil {
 		return err
 	}
 	for i, own := range r.counts {
-		if max(bins[i].UAS, bins[i].SES, errored[i]) > bin.Length {
-			column := map[int64]int{errored[i]: own.es, bins[i].SES: own.ses, bins[i].UAS: own.uas}[max(bins[i].UAS, bins[i].SES, errored[i])]
-			return r.Rows.Errorf(column, "%s is more than the bin's %d seconds", r.Rows.Cell(column), bin.Length)
+		if err := r.completeBin(&bins[i], &when, own); err != nil {
+			return err
 		}
 	}
 	if s.series == nil {
 		if err := r.admit(s); err != nil {
 			return err
 		}
-		r.describeFirstRow(s, bin.Span(), func() string { return describeBin(bins[0].UAS, bins[0].SES, bin.Suspect) })
+		r.describeFirstRow(s, when.Span(), func() string { return describeBin(&bins[0]) + describeLevel(level) })
 	}
 	for i, series := range s.series {
-		bin.UAS = bins[i].UAS
-		bin.SES = bins[i].SES
-		if bin.UAS != noValue {
-			r.sorter.addBin(series, &bin)
+		if bin := &bins[min(i, last)]; bin.UAS != noValue {
+			r.sorter.addBin(series, r.source(s, i), bin)
 		}
 	}
+	r.takeLevels(s, &when, level)
 	return nil
+}
+
+// completeBin gives a bin with its UAS and SES the row's span, and its errors.
+func (r *binReader) completeBin(bin, when *statemachine.Bin, own counts) error {
+	if max(bin.UAS, bin.SES) > when.Length {
+		column := own.uas
+		if bin.SES > bin.UAS {
+			column = own.ses
+		}
+		return r.Rows.Errorf(column, "%s is more than the bin's %d seconds", r.Rows.Cell(column), when.Length)
+	}
+	uas, ses := bin.UAS, bin.SES
+	*bin = *when
+	bin.UAS = uas
+	bin.SES = ses
+	bin.ES = r.errorCount(own.es, when.Length)
+	bin.BBE = r.errorCount(own.bbe, wire.MaxBBE)
+	return nil
+}
+
+// errorCount reads ES or BBE. A bad value is dropped and counted, and its row stands.
+func (r *binReader) errorCount(column int, most int64) statemachine.Counter {
+	count, err := r.count(column)
+	if err != nil || count > most {
+		r.drop(column)
+		return statemachine.Counter{}
+	}
+	return counterOf(count)
+}
+
+// takeLevelAlone takes a row that has no UAS. Beside a placeholder for that, its time and length may be nonsense too.
+func (r *binReader) takeLevelAlone(s *subject, level wire.Level) error {
+	if level == (wire.Level{}) {
+		r.passTime(s)
+		return nil
+	}
+	var when statemachine.Bin
+	err := r.readBin(s, &when)
+	if err == nil {
+		err = r.admit(s)
+	}
+	if err == nil {
+		r.describeFirstRow(s, when.Span(), func() string { return "no verdict" + describeLevel(level) })
+		r.takeLevels(s, &when, level)
+	} else if !r.levelsOnly {
+		r.drop(max(r.levels.least, r.levels.most, r.levels.sent))
+		return nil
+	}
+	return err
+}
+
+func (r *binReader) takeLevels(s *subject, when *statemachine.Bin, level wire.Level) {
+	for _, series := range s.series {
+		r.addBinLevels(series, when, level)
+	}
+	r.takeOwnSent(s, when.Span())
 }
 
 // passTime keeps --repeated-hour in-order in step through a row that says nothing.
@@ -220,6 +310,9 @@ func (r *binReader) passTime(s *subject) {
 const noValue = -1
 
 func (r *binReader) count(column int) (int64, error) {
+	if column < 0 {
+		return noValue, nil
+	}
 	cell := r.Rows.Cell(column)
 	if len(cell) == 1 && cell[0]-'0' <= 9 && r.placeholders == nil {
 		return int64(cell[0] - '0'), nil
@@ -280,18 +373,20 @@ func (r *binReader) isSuspect(column int, when bool) (bool, error) {
 	return false, err
 }
 
-func describeBin(uas, ses int64, suspect bool) string {
-	text := fmt.Sprintf("a bin with %d UAS", uas)
-	if uas == noValue {
+func describeBin(bin *statemachine.Bin) string {
+	if bin.UAS == noValue {
 		return "unknown"
 	}
-	if ses != noValue {
-		text += fmt.Sprintf(" and %d SES", ses)
+	counts := []string{fmt.Sprintf("%d UAS", bin.UAS)}
+	for i, count := range []int64{bin.SES, packCount(bin.ES), packCount(bin.BBE)} {
+		if count != noValue {
+			counts = append(counts, fmt.Sprintf("%d %s", count, []string{"SES", "ES", "BBE"}[i]))
+		}
 	}
-	if suspect {
-		text += ", suspect"
+	if bin.Suspect {
+		counts = append(counts, "suspect")
 	}
-	return text
+	return "a bin with " + strings.Join(counts, ", ")
 }
 
 // BinTotal counts the different bins of one length, in all directions.

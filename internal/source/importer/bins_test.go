@@ -103,7 +103,7 @@ func TestBinsFromAnyTable(t *testing.T) {
 		{asLog, "link,start,end,uas\na,2025-03-04 10:00,2025-03-04 10:15,0", "!--bins 15m"},
 		{with(one, func(o *Options) { o.Ignore = []string{"uas"} }), "time,ses,uas\n2025-03-04 10:00,1,0", "03-04 09:00 1 true"},
 		{quarters, "time,uas\n2025-03-04 10:00,901", "!column uas: 901 is more than the bin's 900 seconds"},
-		{quarters, "time,es,uas\n2025-03-04 10:00,901,0", "!column es: 901 is more"},
+		{quarters, "time,es,uas\n2025-03-04 10:00,901,0", "03-04 09:00 900x1 0/-1"},
 		{quarters, "time,ses,uas\n2025-03-04 10:00,-2,0", `!column ses: "-2" is not a whole number`},
 		{quarters, "time,uas\n2025-03-04 10:00,1.5", "!not a whole number"},
 		{quarters, "time,UAS (min)\n2025-03-04 10:00,1", "!not in seconds"},
@@ -126,7 +126,7 @@ func huawei(counters, time string, rows ...string) string {
 func TestAFolderOfHuaweiFiles(t *testing.T) {
 	const counters = "IF_BBE,IF_ES,IF_SES,IF_UAS"
 	files := []string{
-		huawei(counters, "2025-03-04 10:15:00", "0,0,0,0", ",,,", "0,0,0,0"), huawei("RSL_MIN", "2025-03-04 10:00:00", "-40.0"), "",
+		huawei(counters, "2025-03-04 10:15:00", "0,0,0,0", ",,,", "0,0,0,0"), huawei("BDTEMP", "2025-03-04 10:00:00", "-40.0"), "",
 		huawei(counters, "2025-03-04 10:00:00", "0,0,0,0", "81000,9,2,45", "0,0,0,0"),
 	}
 	const ports = "port,link,direction\nHILL-1-ISV3-1(RTNIF-1),a,forward\n"
@@ -144,7 +144,7 @@ func TestAFolderOfHuaweiFiles(t *testing.T) {
 		}
 	}
 	checkBins(t, Options{Options: layout.Options{RepeatedHour: layout.InOrder}}, ports, "10-26 00:45 900x2 0/0", huawei(counters, "2025-10-26 02:45:00", "0,0,0,0"), huawei(counters, "2025-10-26 02:00:00", "0,0,0,0"))
-	checkBins(t, Options{SESWhen: []string{"RSL_MIN<-30"}}, ports, "03-04 09:00 900 true", files[1])
+	checkBins(t, Options{SESWhen: []string{"BDTEMP<-30"}}, ports, "03-04 09:00 900 true", files[1])
 	checkBins(t, Options{}, ports+"HILL-1-ISV3-1(RTNIF-1),a,reverse\n", "!is listed before", files...)
 	checkBins(t, Options{DryRun: true}, "port,link\nHILL-1-ISV3-1(RTNIF-1),a\n", "!no direction", files...)
 }

@@ -20,6 +20,7 @@ type columns struct {
 	layout.Timing
 	subjects
 	reading *Reading
+	levels  levelColumns
 
 	isEnd   bool  // a row's time is when its seconds end
 	isStart bool  // the time column's name says that it is when they start
@@ -28,11 +29,13 @@ type columns struct {
 	latest       int64
 	unusualTime  bool // the last one read is an interval, or occurs twice
 	lacksReading bool // the current row has a blank where a reading should be
+	sawInterval  bool // some row's time is one
 	binned       bool
+	levelsOnly   bool // the rows say nothing of their seconds
 }
 
-func (im *Importer) findColumns(rows *table.Reader) (c *columns, err error) {
-	found, err := layout.New(rows, im.scheme)
+func (im *Importer) findColumns(rows *table.Reader, scheme *layout.Scheme) (c *columns, err error) {
+	found, err := layout.New(rows, scheme)
 	if err != nil {
 		return nil, err
 	}
@@ -83,7 +86,11 @@ func (c *columns) findTimes() (err error) {
 		c.isStart = false
 		c.isEnd = true
 	}
-	c.isEnd = c.TimeIs == "end" || c.TimeIs == "" && (c.isEnd || c.Headings[c.At.Time].Has("end", "ending"))
+	timeIs := c.TimeIs
+	if timeIs == "" && c.Recipe != nil {
+		timeIs = c.Recipe.TimeIs
+	}
+	c.isEnd = timeIs == "end" || timeIs == "" && (c.isEnd || c.Headings[c.At.Time].Has("end", "ending"))
 	c.At.End = c.isEnd
 	if c.isEnd && c.HoldNext {
 		return c.Rows.HeaderError(fmt.Errorf("--hold next holds from a row's time on, but %q is an end: if it is not, give --time-is start", c.Title(c.At.Time)))
@@ -117,6 +124,11 @@ func (c *columns) isHuawei() bool {
 	return !slices.ContainsFunc([]string{"resourcename", "collectiontime", "granularityperiod"}, func(key string) bool {
 		return !slices.ContainsFunc(c.Headings, func(h layout.Heading) bool { return h.Key == key })
 	})
+}
+
+// isTR532 says whether the table has the columns of ONF TR-532.
+func (c *columns) isTR532() bool {
+	return slices.ContainsFunc(c.Headings, func(h layout.Heading) bool { return h.Key == "periodendtime" })
 }
 
 // complete takes and checks the columns that remain, once the row reader has taken its own.
@@ -158,6 +170,7 @@ func (c *columns) isPlaceholder(column int) bool {
 func (c *columns) time(previous int64) (times.Time, error) {
 	found, err := c.Time(previous)
 	c.unusualTime = found.Repeat != 0 || found.Seconds != 0
+	c.sawInterval = c.sawInterval || found.Seconds != 0
 	return found, err
 }
 

@@ -26,6 +26,7 @@ type condition struct {
 	met, unmet  bool
 	words       map[string]bool // whether each cell is the word
 	others      []string        // the first words that it was not
+	excepted    []string        // with !=, the first words that it was
 	nearMisses  []string        // those of them that contain the word
 	least, most float64
 	unit        string // of the cells, where the limit has none
@@ -150,6 +151,9 @@ func (c *condition) isWord(rows *table.Reader, column int) (bool, error) {
 	if len(c.words) < 10_000 && len(text) < 200 {
 		c.words[string(rows.Cell(column))] = same
 	}
+	if same && !c.equal {
+		c.excepted = withValue(c.excepted, text)
+	}
 	if !same && !rows.Blank(column) {
 		c.others = withValue(c.others, text)
 		if strings.Contains(strings.ToLower(text), strings.ToLower(strings.Trim(c.word, "*"))) {
@@ -181,19 +185,26 @@ func (c *condition) compare(rows *table.Reader, column int, h *layout.Heading) (
 			return false, err
 		}
 	}
-	value, limit := found.Value, c.limit.Value
+	return c.holdsFor(found.Value), nil
+}
+
+// holdsFor compares a value that is in the limit's unit.
+func (c *condition) holdsFor(value float64) bool {
+	limit := c.limit.Value
 	if value < c.least {
 		c.least = value
 	}
 	if value > c.most {
 		c.most = value
 	}
-	return c.count(c.below && value < limit || c.equal && value == limit || c.above && value > limit), nil
+	return c.count(c.below && value < limit || c.equal && value == limit || c.above && value > limit)
 }
 
 // seen describes the values that did not meet the condition.
 func (c *condition) seen() string {
 	switch {
+	case len(c.excepted) > 0:
+		return someOf(c.excepted)
 	case len(c.others) > 0:
 		return someOf(c.others)
 	case c.least < c.most:

@@ -8,9 +8,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"slices"
 	"strings"
 
+	"availmon/internal/files/layout"
 	"availmon/internal/files/table"
 	"availmon/internal/terms/fleet"
 )
@@ -25,12 +27,16 @@ type Importer struct {
 	links   *links
 	ports   ports // nil without a ports file
 	lacking lackingPorts
-	sorter  *sorter
-	spool   *spool
-	log     outageLog
-	passed  passedOver
-	found   findings
-	summary Summary
+	// lackingForLevels holds the ports that only files of levels name. Beside files of UAS they do not stop the import.
+	lackingForLevels  lackingPorts
+	readsUAS          bool
+	sorter            *sorter
+	spool, levelSpool *spool
+	learned           Learned
+	log               outageLog
+	passed            passedOver
+	found             findings
+	summary           Summary
 }
 
 // New checks the options. Known holds the links and paths that the store has or
@@ -40,17 +46,19 @@ func New(options Options, known []*fleet.Link, strayRoom int) (*Importer, error)
 	if err != nil {
 		return nil, err
 	}
-	im := &Importer{plan: plan, links: newLinks(known, strayRoom), lacking: lackingPorts{}, found: findings{bins: map[int64]*BinTotal{}}}
+	im := &Importer{plan: plan, links: newLinks(known, strayRoom), lacking: lackingPorts{}, lackingForLevels: lackingPorts{}, found: findings{bins: map[int64]*BinTotal{}}}
+	im.links.takesPaths = options.Compare
 	if im.Link != "" {
 		if _, err := im.links.resolve(im.Link, im.directions); err != nil {
 			return nil, fmt.Errorf("--link: %w", err)
 		}
 	}
-	if im.sorter, err = newSorter(im.links); err != nil {
-		return nil, err
-	}
-	if im.spool, err = newSpool(); err != nil {
-		_ = im.sorter.file.Close() // it is empty
+	var sorterErr, spoolErr, levelErr error
+	im.sorter, sorterErr = newSorter(im.links)
+	im.spool, spoolErr = newSpool()
+	im.levelSpool, levelErr = newSpool()
+	if err := cmp.Or(sorterErr, spoolErr, levelErr); err != nil {
+		im.Close()
 		return nil, err
 	}
 	return im, nil
@@ -60,6 +68,7 @@ func New(options Options, known []*fleet.Link, strayRoom int) (*Importer, error)
 func (im *Importer) Close() {
 	_ = im.sorter.file.Close()
 	_ = im.spool.file.Close()
+	_ = im.levelSpool.file.Close()
 }
 
 // Read takes in one file. The name is for messages.
@@ -70,9 +79,13 @@ func (im *Importer) Read(name string, from io.Reader) error {
 		return err
 	}
 	im.summary.Files++
+	scheme := im.scheme
 	switch {
+	case isPing(file):
+		return im.readPing(file)
 	case !file.IsJSON():
 	case isTR532(file):
+		scheme = im.schemeWithoutRecipe() // its columns are of our own making
 		flat, err := flattenTR532(name, file)
 		if err != nil {
 			return fmt.Errorf("%s: %w", name, err)
@@ -88,7 +101,24 @@ func (im *Importer) Read(name string, from io.Reader) error {
 		return err
 	}
 	defer rows.Close()
-	return im.readTable(rows)
+	err = im.readTable(rows, scheme)
+	if errors.Is(err, layout.ErrHeaderChanged) && im.isOtherGroup(rows) {
+		return rows.HeaderError(errOtherGroup)
+	}
+	return err
+}
+
+func (im *Importer) schemeWithoutRecipe() *layout.Scheme {
+	options := im.Options.Options
+	options.FollowsRecipe = false
+	scheme, _ := layout.NewScheme(roles, options) // the options have been checked
+	return scheme
+}
+
+// isOtherGroup says whether a table is one that a folder may hold without being in its recipe.
+func (im *Importer) isOtherGroup(rows *table.Reader) bool {
+	c, err := im.findColumns(rows, im.schemeWithoutRecipe())
+	return err == nil && c.isHuawei() && len(c.uasColumns()) == 0 && !c.hasLevelColumns()
 }
 
 // ReadFromFolder is Read for a file that was not named by itself. It passes over one that is
@@ -107,10 +137,12 @@ type rowReader interface {
 	readRow() error
 	// skip follows a bad row. It leaves the row's seconds unknown, or says why the row cannot be skipped.
 	skip(fault error) error
+	// finish follows the last row, and refuses a file that looks misread.
+	finish() error
 }
 
-func (im *Importer) readTable(rows *table.Reader) error {
-	c, err := im.findColumns(rows)
+func (im *Importer) readTable(rows *table.Reader, scheme *layout.Scheme) error {
+	c, err := im.findColumns(rows, scheme)
 	if err != nil {
 		return err
 	}
@@ -131,20 +163,29 @@ func (im *Importer) readTable(rows *table.Reader) error {
 		im.passed.comments.add(fmt.Sprintf("%s, line %d", im.name, rows.FirstComment))
 		im.passed.comments.count += int64(rows.Comments) - 1
 	}
-	return cmp.Or(err, rows.Err())
+	if err := cmp.Or(err, rows.Err()); err != nil {
+		return err
+	}
+	if im.Learn && scheme == im.scheme {
+		c.learn()
+	}
+	return reader.finish()
 }
 
 // rowReader tells what kind of table this is.
 func (c *columns) rowReader() (rowReader, error) {
 	uas := c.uasColumns()
 	forSeconds := c.conditions != nil || c.Hold != 0 || c.HoldNext
+	lacksUAS := len(uas) == 0 && !forSeconds && c.directionColumns == nil && !c.LinkColumns
 	switch {
 	case c.isLog():
 		if len(uas) > 0 && slices.Contains(c.Rows.Sample(uas[0]), "0") {
 			return nil, c.needsBins(uas[0])
 		}
 		return newLogReader(c)
-	case len(uas) == 0 && !forSeconds && c.directionColumns == nil && c.isHuawei():
+	case lacksUAS && (c.Bins != 0 || c.isHuawei()) && c.hasLevelColumns() && (c.isHuawei() || len(c.RoleColumns("ses")) == 0):
+		c.levelsOnly = true
+	case lacksUAS && c.isHuawei():
 		return nil, c.Rows.HeaderError(fmt.Errorf("%w: export the indicator group with IF_UAS, or give a threshold, as in --ses-when 'RSL_MIN<=-85'", errOtherGroup))
 	case len(uas) == 0 && c.Bins == 0:
 		return newIndicationReader(c)
@@ -152,9 +193,10 @@ func (c *columns) rowReader() (rowReader, error) {
 		return nil, c.needsBins(uas[0])
 	}
 	c.binned = true
+	c.readsUAS = c.readsUAS || !c.levelsOnly
 	if hasLength, err := c.findBinLength(); err != nil {
 		return nil, err
-	} else if !hasLength && c.Bins == 0 {
+	} else if !hasLength && c.Bins == 0 && len(uas) > 0 {
 		return nil, c.needsBins(uas[0])
 	}
 	return newBinReader(c, uas)
@@ -234,6 +276,10 @@ func (im *Importer) badRows(count string) error {
 // Finish follows the last file. It fails if any row was bad and is not to be skipped, or if none was good.
 func (im *Importer) Finish() (*Summary, error) {
 	summary := &im.summary
+	if !im.readsUAS {
+		maps.Copy(im.lacking, im.lackingForLevels)
+		clear(im.lackingForLevels)
+	}
 	summary.MissingPorts = im.lacking.names()
 	switch {
 	case summary.Refused > 0 && summary.Refused == summary.Rows:
@@ -260,3 +306,6 @@ func (im *Importer) Finish() (*Summary, error) {
 
 // Runs returns, after Finish, what was read as JSON Lines of indications, in parts to send one after the other.
 func (im *Importer) Runs() ([]*io.SectionReader, error) { return im.spool.parts() }
+
+// Levels is like Runs, for the signal levels.
+func (im *Importer) Levels() ([]*io.SectionReader, error) { return im.levelSpool.parts() }

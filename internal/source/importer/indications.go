@@ -45,9 +45,15 @@ func newIndicationReader(c *columns) (_ *indicationReader, err error) {
 		}
 		hasVerdict = r.ses >= 0 || r.defect >= 0 || r.errored >= 0 && r.blocks >= 0
 	}
+	if err := c.findLevels(); err != nil {
+		return nil, err
+	}
+	c.levelsOnly = c.levels.any() && (!hasVerdict || c.levels.inReadings && c.conditions == nil)
+	hasVerdict = hasVerdict || c.levelsOnly
 	switch {
-	case !hasVerdict && (c.isStart || c.At.Time >= 0 && len(c.RoleColumns("end"))+len(c.RoleColumns("duration")) > len(c.RoleColumns("seconds"))):
-		return nil, c.Rows.HeaderError(errors.New("this looks like an outage log: give the span in which it lists every outage with --from and --to"))
+	case !hasVerdict && r.hasStartsAndEnds():
+		return nil, c.Rows.HeaderError(errors.New("this looks like an outage log: give the span in which it lists every outage with --from and --to. " +
+			"If it lists planned work, use 'availmon exclude --file'; if causes, 'availmon cause --file'"))
 	case c.At.Time < 0:
 		return nil, c.Rows.Missing("time", "name it with --column time=NAME")
 	case !hasVerdict && r.errored >= 0:
@@ -59,8 +65,17 @@ func newIndicationReader(c *columns) (_ *indicationReader, err error) {
 		return nil, err
 	}
 	onTime := slices.Contains(c.where, c.At.Time) || r.readings != nil && slices.Contains(r.readings[0], c.At.Time)
-	r.repeats = !onTime && !c.HoldNext && !c.LinkColumns && !c.isEnd && c.End.Time < 0
+	r.repeats = !onTime && !c.HoldNext && !c.LinkColumns && !c.isEnd && c.End.Time < 0 && !c.levels.any()
 	return r, nil
+}
+
+// hasStartsAndEnds says whether the rows look like periods, and not like readings.
+func (r *indicationReader) hasStartsAndEnds() bool {
+	has := func(words ...string) bool {
+		return slices.ContainsFunc(r.Headings, func(h layout.Heading) bool { return h.Has(words...) })
+	}
+	hasLength := len(r.RoleColumns("end"))+len(r.RoleColumns("duration")) > len(r.RoleColumns("seconds"))
+	return r.isStart || r.At.Time >= 0 && hasLength || has("start", "begin") && has("end", "finish", "duration")
 }
 
 // refuseCounts keeps a count of one SES from making a whole bin severe.
@@ -149,6 +164,10 @@ func (r *indicationReader) readRow() error {
 	if err != nil {
 		return err
 	}
+	levels := r.rowLevels()
+	if r.levelsOnly {
+		return r.takeLevels(subject, span, levels)
+	}
 	r.dated = subject
 	var verdicts [2]verdict
 	if r.readings == nil {
@@ -161,22 +180,65 @@ func (r *indicationReader) readRow() error {
 		return err
 	}
 	if subject.series == nil {
-		if err := r.admitIfKnown(subject, span, verdicts); err != nil {
+		if err := r.admitIfKnown(subject, span, verdicts, levels[0]); err != nil {
 			return err
 		}
 	}
 	r.lacksReading = r.lacksReading || verdicts[0] == unknown || verdicts[1] == unknown
+	subject.crowd.note(span.Start, verdicts)
 	r.takeVerdicts(subject, span, verdicts)
 	if r.repeats {
 		r.remember(subject, span, verdicts)
 		r.takeRepeats()
+		return nil
+	}
+	return r.takeLevels(subject, span, levels)
+}
+
+// rowLevels returns the level of each direction.
+func (r *indicationReader) rowLevels() (levels [2]wire.Level) {
+	if !r.levels.any() {
+		return levels
+	}
+	if !r.levels.inReadings {
+		level := r.rowLevel()
+		return [2]wire.Level{level, level}
+	}
+	for i := range levels {
+		column := r.link
+		if r.linkColumns == nil {
+			column = r.readings[min(i, len(r.readings)-1)][0]
+		}
+		if i == 0 || len(r.readings) > 1 {
+			power := r.power(column)
+			levels[i] = wire.Level{Min: power, Max: power}
+		} else {
+			levels[i] = levels[0]
+		}
+	}
+	return levels
+}
+
+func (r *indicationReader) takeLevels(s *subject, span statemachine.Span, levels [2]wire.Level) error {
+	if levels == [2]wire.Level{} {
+		r.lacksReading = r.lacksReading || r.levelsOnly
+		return nil
+	}
+	if err := r.admit(s); err != nil {
+		return err
+	}
+	r.describeFirstRow(s, span, func() string { return "no verdict" + describeLevel(levels[0]) })
+	for i, series := range s.series {
+		r.addLevel(series, span, levels[i])
 	}
 	return nil
 }
 
+func (r *indicationReader) finish() error { return cmp.Or(r.checkCrowds(), r.checkLengthIsUsed()) }
+
 // admitIfKnown keeps a row with only blank readings from creating a link.
 // With --hold next such a row is admitted, since it may end a hold that began in another file.
-func (r *indicationReader) admitIfKnown(s *subject, span statemachine.Span, verdicts [2]verdict) error {
+func (r *indicationReader) admitIfKnown(s *subject, span statemachine.Span, verdicts [2]verdict, level wire.Level) error {
 	if verdicts == [2]verdict{unknown, unknown} && !r.HoldNext {
 		return nil
 	}
@@ -186,7 +248,7 @@ func (r *indicationReader) admitIfKnown(s *subject, span statemachine.Span, verd
 			if verdicts[0] != verdicts[1] {
 				return verdicts[0].String() + " and " + verdicts[1].String()
 			}
-			return verdicts[0].String()
+			return verdicts[0].String() + describeLevel(level)
 		})
 	}
 	return err
@@ -211,7 +273,7 @@ func (r *indicationReader) skip(fault error) error {
 func (r *indicationReader) takeVerdicts(s *subject, span statemachine.Span, verdicts [2]verdict) {
 	for i, series := range s.series {
 		if r.HoldNext {
-			r.sorter.addPoint(series, span.Start, verdicts[i])
+			r.sorter.addPoint(series, r.source(s, i), span.Start, verdicts[i])
 		} else if !series.grow(span, verdicts[i]) {
 			r.sorter.addRun(series, span, verdicts[i])
 		}
@@ -252,6 +314,9 @@ func (r *indicationReader) takeRepeats() {
 		r.last = s
 		s.previous = start
 		s.repeat.misses = 0
+		if !s.crowd.bySecond {
+			s.crowd.note(start, s.repeat.verdicts)
+		}
 		for i, series := range s.series {
 			if span := (statemachine.Span{Start: start, End: start + s.repeat.seconds}); !series.grow(span, s.repeat.verdicts[i]) {
 				r.sorter.addRun(series, span, s.repeat.verdicts[i])
@@ -333,15 +398,20 @@ func (r *indicationReader) emptyColumn() int {
 // measurements returns the verdict for each direction.
 func (r *indicationReader) measurements() (verdicts [2]verdict, _ error) {
 	for i, columns := range r.readings {
+		var unread error
 		for j, column := range columns {
 			if r.linkColumns != nil {
 				column = r.link
 			}
 			found, err := r.judge(j, column)
-			if err != nil {
-				return verdicts, err
+			if err == nil {
+				verdicts[i] = max(verdicts[i], found)
 			}
-			verdicts[i] = max(verdicts[i], found)
+			unread = cmp.Or(unread, err)
+		}
+		// A word such as "timeout" meets one condition, and need not be a number for another.
+		if unread != nil && (verdicts[i] != severe || !isBadRow(unread)) {
+			return verdicts, unread
 		}
 	}
 	if len(r.readings) == 1 {

@@ -13,10 +13,12 @@ import (
 
 // links admits ids and direction names by the daemon's rules.
 type links struct {
-	known     map[string]*fleet.Link
-	used      map[string]*link
-	order     []*link
-	strayRoom int // how many more links outside the config are allowed
+	known      map[string]*fleet.Link
+	used       map[string]*link
+	order      []*link
+	byKey      map[string]*fleet.Link // for spelledLike
+	takesPaths bool
+	strayRoom  int // how many more links outside the config are allowed
 }
 
 // link is one that the files name. Outside the config it gains its directions as they are used.
@@ -65,7 +67,7 @@ func (l *links) resolve(id string, directions []string) (*link, error) {
 			return nil, fmt.Errorf("the link %q is not in the config, and limits.unconfigured_links allows no more such links", id)
 		case known == nil:
 			found = &link{Link: fleet.Link{ID: id}}
-		case known.Route != nil:
+		case known.Route != nil && !l.takesPaths:
 			return nil, fmt.Errorf("%q is a path, whose evidence is computed from its members'", id)
 		default:
 			found = &link{Link: *known}

@@ -37,7 +37,8 @@ func field(record []byte, key string) string {
 	return string(value)
 }
 
-var wireKeys = strings.Fields("link direction time seconds ses defect errored_blocks blocks uas ses_count suspect repeat")
+var wireKeys = strings.Fields("link direction time seconds ses defect errored_blocks blocks uas ses_count suspect repeat " +
+	"es_count bbe_count level level_min level_max tx_level coarse")
 
 // readMessages takes JSON records to mean just what they do over NATS.
 func (im *Importer) readMessages(file *table.File) error {
@@ -64,6 +65,10 @@ func (im *Importer) readMessages(file *table.File) error {
 			im.summary.Rows++
 			im.summary.Blank++
 			continue
+		}
+		if batch.Dropped > 0 {
+			im.passed.values.add(fmt.Sprintf("%s, line %d: %v", name, line, batch.FirstDrop))
+			im.passed.values.count += batch.Dropped - 1
 		}
 		var faults []error
 		for _, count := range batch.Rejected {
@@ -98,17 +103,28 @@ func (im *Importer) takeIndication(in *wire.Indication, reading *Reading) error 
 		return err
 	}
 	bin, isBin := in.Bin()
-	v := verdictOf(!isBin && in.SES(im.links.share(to.link)))
-	if isBin {
-		im.sorter.addBin(to, &bin)
-	} else {
+	level, _ := in.Level()
+	meaning := "no verdict"
+	switch {
+	case isBin:
+		im.sorter.addBin(to, source{}, &bin)
+		im.addBinLevels(to, &bin, level)
+	case in.HasVerdict():
+		v := verdictOf(in.SES(im.links.share(to.link)))
 		im.sorter.addRun(to, span, v)
+		meaning = v.String()
+		fallthrough
+	default:
+		im.addLevel(to, span, level)
 	}
-	if reading.FirstRow == "" && isBin {
-		reading.FirstRow = im.describe([]*series{to}, statemachine.Span{Start: bin.Start, End: bin.Start + bin.Length}, describeBin(bin.UAS, bin.SES, bin.Suspect))
-	} else if reading.FirstRow == "" {
-		reading.FirstRow = im.describe([]*series{to}, span, v.String())
+	if reading.FirstRow != "" {
+		return nil
 	}
+	if isBin {
+		span.End = bin.Start + bin.Length
+		meaning = describeBin(&bin)
+	}
+	reading.FirstRow = im.describe([]*series{to}, span, meaning+describeLevel(level))
 	return nil
 }
 

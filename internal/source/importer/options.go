@@ -38,13 +38,24 @@ type Options struct {
 	// TimeIs says whether a row's time is the "start" or the "end" of its seconds. Else the column's name does.
 	TimeIs string
 
+	// Level and TxLevel name the columns with the received and the sent level, in dBm.
+	Level, TxLevel string
+
 	// Covers is the span in which outage logs list every outage. It makes the files such logs.
 	Covers statemachine.Span
 	// The logs also cover these links, or all that are configured, where they list no outage.
 	AlsoLinks []string
 	AllLinks  bool
+	// Labels is like AllLinks, for the links that bear them, and for as long as they do.
+	Labels map[string]string
 
 	SkipBadRows bool
+	// Confirm holds those of Doubts that are not to stop the import.
+	Confirm []string
+	// Learn asks for what a recipe keeps.
+	Learn bool
+	// Compare says that the result is only to be compared with the store. A path may then stand for a link.
+	Compare bool
 	// DryRun lets missing ports be listed, where they would be refused.
 	DryRun bool
 	// Flags and Paths are what a refusal repeats when it gives the command to run instead.
@@ -67,7 +78,7 @@ func newPlan(options Options) (*plan, error) {
 		return nil, err
 	}
 	p := &plan{Options: options, scheme: scheme}
-	for _, parse := range []func() error{p.parseDirections, p.parseConditions, p.checkLog, p.checkLengths, p.checkLinks} {
+	for _, parse := range []func() error{p.parseDirections, p.parseConditions, p.checkLog, p.checkLengths, p.checkLinks, p.checkConfirm} {
 		if err := parse(); err != nil {
 			return nil, err
 		}
@@ -76,6 +87,7 @@ func newPlan(options Options) (*plan, error) {
 	p.Table.Zone = cmp.Or(p.Table.Zone, time.UTC)
 	p.Table.Known = slices.Concat(p.directionColumns, scheme.Known())
 	p.Table.Decisive = slices.Concat(scheme.Keys("suspect"), scheme.Keys("valid"), []string{"repeat"})
+	p.Table.Known = append(p.Table.Known, p.Level, p.TxLevel)
 	for _, condition := range slices.Concat(p.conditions, p.filters) {
 		p.Table.Known = append(p.Table.Known, condition.column)
 	}
@@ -135,12 +147,16 @@ func (p *plan) isLog() bool { return p.Covers != statemachine.Span{} }
 
 func (p *plan) checkLog() error {
 	switch {
-	case !p.isLog() && (p.AllLinks || len(p.AlsoLinks) > 0):
-		return errors.New("--also-link and --all-links are for outage logs, which need --from and --to")
+	case !p.isLog() && (p.coversFleet() || len(p.AlsoLinks) > 0):
+		return errors.New("--also-link, --label and --all-links are for outage logs, which need --from and --to")
 	case !p.isLog():
 		return nil
 	case len(p.conditions) > 0 || p.Hold != 0 || p.HoldNext || p.Bins != 0 || p.TimeIs != "" || p.directionColumns != nil || p.LinkColumns:
 		return errors.New("--from and --to are for outage logs; --ses-when, --hold, --bins, --time-is and a column for each link or direction are not")
+	case p.Level != "" || p.TxLevel != "":
+		return errors.New("--level and --tx-level are for readings and bins, not for outage logs")
+	case p.AllLinks && len(p.Labels) > 0:
+		return errors.New("--all-links and --label both say which links the log covers: give one")
 	case p.Covers.Empty():
 		return errors.New("--to must be after --from")
 	}
@@ -182,9 +198,19 @@ func (p *plan) checkLinks() error {
 	return nil
 }
 
+func (p *plan) checkConfirm() error {
+	for _, name := range p.Confirm {
+		if !slices.Contains(Doubts(), name) {
+			return fmt.Errorf("--confirm is %q, not one of %s", name, strings.Join(Doubts(), ", "))
+		}
+	}
+	return nil
+}
+
 // readsJSONAsTable says whether a flag needs JSON records read as rows of a table, and not as NATS messages.
 func (p *plan) readsJSONAsTable() bool {
 	return p.isLog() || p.Link != "" || p.LinkColumns || p.Hold != 0 || p.HoldNext || p.Bins != 0 || p.TimeIs != "" || p.Table.ZoneGiven || p.Table.DateOrder != 0 ||
+		p.Level != "" || p.TxLevel != "" || len(p.Headers) > 0 ||
 		len(p.Columns)+len(p.directions)+len(p.conditions)+len(p.filters)+len(p.placeholders)+len(p.Ignore) > 0
 }
 

@@ -1,14 +1,9 @@
 package importer
 
 import (
-	"errors"
 	"fmt"
-	"maps"
-	"slices"
-	"strings"
 
 	"availmon/internal/files/layout"
-	"availmon/internal/wire"
 	"availmon/statemachine"
 )
 
@@ -18,9 +13,11 @@ const tenSeconds = 10
 // outageLog gathers, over all logs, what the sweep and the summary need.
 type outageLog struct {
 	// doubts holds, by link, the time that skipped rows may have been about. Rows with no readable link are under "".
-	doubts      map[string][]statemachine.Span
-	short, open int64
-	overnight   tally
+	doubts map[string][]statemachine.Span
+	// rows counts those taken as outages. Of them, short last under ten seconds, empty no time at all, and open have no end.
+	rows, short, empty, open int64
+	anyConfigured            bool // one of them is of a link in the config
+	overnight                tally
 }
 
 // logReader reads rows that each are one outage.
@@ -66,7 +63,9 @@ func (r *logReader) readRow() error {
 	if err != nil {
 		return err
 	}
-	r.id = s.id
+	if len(s.ids) == 1 {
+		r.id = s.id
+	}
 	if !r.passesOver(s) {
 		err = r.takeOutage(s)
 	} else if s.lacking && r.SkipBadRows { // it may be any link's
@@ -111,9 +110,14 @@ func (r *logReader) takeOutage(s *subject) error {
 	if err := r.admit(s); err != nil {
 		return err
 	}
+	if err := r.checkOneADay(s, period); err != nil {
+		return err
+	}
+	r.log.rows++
 	r.describeFirstRow(s, span, func() string { return "down" })
 	for _, series := range s.series {
 		r.sorter.addRun(series, span, severe)
+		r.log.anyConfigured = r.log.anyConfigured || r.links.used[series.link].Configured
 		series.endedLast = series.endedLast || !period.Open && span.End >= r.Covers.End
 	}
 	if period.Overnight {
@@ -124,41 +128,27 @@ func (r *logReader) takeOutage(s *subject) error {
 	} else if span.Seconds() < tenSeconds {
 		r.log.short++
 	}
-	return nil
-}
-
-// nameCoveredLinks adds the links that the logs cover though they list no outage of them.
-func (im *Importer) nameCoveredLinks() error {
-	also := slices.Clone(im.AlsoLinks)
-	if im.Link != "" {
-		also = append(also, im.Link)
-	}
-	for _, id := range slices.Sorted(maps.Keys(im.links.known)) {
-		if link := im.links.known[id]; im.AllLinks && link.Configured && link.Route == nil {
-			also = append(also, id)
-		}
-	}
-	for _, id := range also {
-		directions := im.directions
-		if directions == nil {
-			directions = im.links.directions(id)
-		}
-		if _, err := im.links.resolve(id, directions); err != nil {
-			return fmt.Errorf("the links that the log covers: %w", err)
-		}
-	}
-	if len(im.links.order) == 0 && (len(im.lacking) == 0 || !im.DryRun) {
-		im.noteConditions()
-		return errors.New(strings.Join(append([]string{"the log lists no outage: name the links that it covers with --also-link or --all-links"}, im.summary.Notes...), "\n"))
+	if span.Empty() {
+		r.log.empty++
 	}
 	return nil
 }
 
-// coveredFor returns the seconds in which the logs list every outage of a direction.
-func (im *Importer) coveredFor(s *series) statemachine.Spans {
-	named := func(direction string) bool { return wire.Fold(direction) == wire.Fold(s.direction) }
-	if !im.isLog() || im.directions != nil && !slices.ContainsFunc(im.directions, named) {
+// checkOneADay refuses a second outage on one date in a log that has no times of day. Both would start at midnight, and hide each other.
+func (r *logReader) checkOneADay(s *subject, period layout.Period) error {
+	if !period.Unplaced || period.End == period.Start {
 		return nil
 	}
-	return statemachine.Spans{im.Covers}.Subtract(statemachine.Normalize(slices.Concat(im.log.doubts[""], im.log.doubts[s.link])))
+	if line := s.days[period.Start]; line != 0 && !r.confirms(sameTime) {
+		return sameTime.refuse(fmt.Sprintf("%s: lines %d and %d are outages of %s on one date, with no time of day", r.name, line, r.Rows.Line(), s.id),
+			"Both would start at midnight, and only the longer would count. Name the column with their times by --column start=NAME, "+
+				"or add up each day's seconds in a column uas and import that with --bins 1d.")
+	}
+	if s.days == nil {
+		s.days = map[int64]int{}
+	}
+	s.days[period.Start] = r.Rows.Line()
+	return nil
 }
+
+func (r *logReader) finish() error { return nil }

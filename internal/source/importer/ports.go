@@ -17,7 +17,10 @@ import (
 type ports map[string]port
 
 // port has no link if its rows are to be passed over.
-type port struct{ link, direction string }
+type port struct {
+	link, direction string
+	place           string // its file and line
+}
 
 // find returns the first of the names that is listed.
 func (p ports) find(names ...string) (port, bool) {
@@ -69,14 +72,14 @@ func (im *Importer) ReadPorts(name string, from io.Reader) error {
 		return rows.Missing("link", "a ports file has the columns port,link,direction")
 	}
 	for rows.Next() {
-		if err := im.takePort(rows, [...]int{device, portColumn, link, direction}); err != nil {
+		if err := im.takePort(name, rows, [...]int{device, portColumn, link, direction}); err != nil {
 			return err
 		}
 	}
 	return rows.Err()
 }
 
-func (im *Importer) takePort(rows *table.Reader, columns [4]int) (err error) {
+func (im *Importer) takePort(file string, rows *table.Reader, columns [4]int) (err error) {
 	if err := rows.Fault(); err != nil {
 		return err
 	}
@@ -87,7 +90,7 @@ func (im *Importer) takePort(rows *table.Reader, columns [4]int) (err error) {
 		}
 	}
 	name := portName(cells[0], cells[1])
-	found := port{cells[2], cells[3]}
+	found := port{link: cells[2], direction: cells[3], place: fmt.Sprintf("%s: line %d", file, rows.Line())}
 	if rest, marked := strings.CutPrefix(name, "'"); marked && asText(rest) == name {
 		name = rest
 	}
@@ -97,7 +100,7 @@ func (im *Importer) takePort(rows *table.Reader, columns [4]int) (err error) {
 	switch other := im.ports[name]; {
 	case name == "":
 		return rows.Errorf(columns[1], "the port's name is empty")
-	case other.link != "" && found.link != "" && other != found:
+	case other.link != "" && found.link != "" && (other.link != found.link || other.direction != found.direction):
 		return rows.Errorf(columns[1], "the port %q is listed before, with another link or direction", name)
 	case other.link == "":
 		im.ports[name] = found

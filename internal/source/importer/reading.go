@@ -59,6 +59,8 @@ func (c *columns) describeFile() error {
 	switch {
 	case c.isLog():
 		r.Kind = "an outage log"
+	case c.levelsOnly:
+		r.Kind = "signal levels"
 	case c.binned:
 		r.Kind = "bins"
 	case c.conditions != nil:
@@ -110,6 +112,8 @@ func (c *columns) describeZone(m *times.Moment) (string, error) {
 	case by != "":
 	case c.Table.ZoneGiven:
 		by = "--timezone"
+	case c.FollowsRecipe:
+		by = "the recipe"
 	default:
 		by = "the config"
 	}
@@ -119,9 +123,13 @@ func (c *columns) describeZone(m *times.Moment) (string, error) {
 func (c *columns) noteDoubts() {
 	s := &c.summary
 	s.note(len(c.Rows.OtherSheets) > 0, "Sheets not read: %s. --sheet chooses another.", listed(c.Rows.OtherSheets, shownValues))
-	s.note(c.isHuawei() && c.TimeIs == "", "CollectionTime is taken as the start of its period, which the file does not say. If it is the end, give --time-is end.")
+	s.note(c.isHuawei() && c.TimeIs == "" && c.Recipe == nil, "CollectionTime is taken as the start of its period, which the file does not say. If it is the end, give --time-is end.")
+	isPlan := func(h layout.Heading) bool {
+		return h.Has("change", "maintenance", "window") || h.Has("planned", "scheduled") && h.Has("start")
+	}
+	s.note(c.isLog() && slices.ContainsFunc(c.Headings, isPlan), "The rows are taken as outages. If they are planned work, use 'availmon exclude --file' instead.")
 	for _, m := range []times.Moment{c.At, c.End} {
-		if m.Time >= 0 && c.Content(m.Time) == times.Dates && !c.binned && c.Hold < secondsPerDay && !strings.Contains(strings.Join(c.Rows.Sample(m.Time), ""), ":") {
+		if c.HasOnlyDates(m) && !c.binned && c.Hold < secondsPerDay && !c.StartFollowsFromEnd() {
 			s.note(true, "The column %s holds dates with no time of day, so each is its first second.", c.Title(m.Time))
 		}
 	}
@@ -143,7 +151,9 @@ func (c *columns) noteDoubts() {
 func (im *Importer) describe(of []*series, span statemachine.Span, meaning string) string {
 	var directions []string
 	for _, series := range of {
-		directions = append(directions, series.direction)
+		if series.link == of[0].link {
+			directions = append(directions, series.direction)
+		}
 	}
 	length := "for " + calendar.FormatSeconds(span.Seconds())
 	if im.HoldNext {

@@ -19,17 +19,57 @@ type series struct {
 	key             int64 // by link, and then by direction
 	open            piece // still growing
 	pending         []piece
-	// With --hold next, lastPoint is the time of the last row. steps is positive if the rows mostly run forward in time.
-	lastPoint, steps int64
-	endedLast        bool // a log's outage that reaches the end of its span is known to have ended
+	feeds           []*feed
+	endedLast       bool // a log's outage that reaches the end of its span is known to have ended
+
+	level     statemachine.Level // of the latest quarter-hour, not yet written
+	levelHull statemachine.Span
 }
 
 // piece is a stretch of neighbouring rows that say the same.
 type piece struct {
-	start, end       int64 // for a point, end is the row's number among all points
-	length, uas, ses int32 // of each bin
-	kind             kind
-	verdict          verdict
+	start, end int64 // for a point, end is the row's number among all points
+	bin        packedBin
+	from       source // of a point or a bin
+	kind       kind
+	verdict    verdict
+}
+
+// packedBin is what each of a piece's bins counts, in little memory. A count that is not given is noValue.
+type packedBin struct {
+	length, uas, ses, es int32
+	bbe                  int64
+}
+
+func packBin(bin *statemachine.Bin, from source) piece {
+	p := piece{start: bin.Start, end: bin.Span().End, from: from, kind: bins}
+	p.bin = packedBin{length: int32(bin.Length), uas: int32(bin.UAS), ses: int32(bin.SES), es: int32(packCount(bin.ES)), bbe: packCount(bin.BBE)}
+	if bin.Suspect {
+		p.kind = suspectBins
+	}
+	return p
+}
+
+func (p *piece) unpackBin() statemachine.Bin {
+	length := int64(p.bin.length)
+	return statemachine.Bin{
+		Start: p.start, Length: length, Count: (p.end - p.start) / length, Suspect: p.kind == suspectBins,
+		UAS: int64(p.bin.uas), SES: int64(p.bin.ses), ES: counterOf(int64(p.bin.es)), BBE: counterOf(p.bin.bbe),
+	}
+}
+
+func packCount(counter statemachine.Counter) int64 {
+	if count, ok := counter.Value(); ok {
+		return count
+	}
+	return noValue
+}
+
+func counterOf(count int64) statemachine.Counter {
+	if count == noValue {
+		return statemachine.Counter{}
+	}
+	return statemachine.Counted(count)
 }
 
 type kind uint8
@@ -85,32 +125,22 @@ func (s *sorter) addRun(to *series, span statemachine.Span, v verdict) {
 	s.begin(to, piece{start: span.Start, end: span.End, verdict: v})
 }
 
-func (s *sorter) addPoint(to *series, at int64, v verdict) {
-	if to.lastPoint != 0 {
-		to.steps += int64(cmp.Compare(at, to.lastPoint))
-	}
+func (s *sorter) addPoint(to *series, from source, at int64, v verdict) {
+	to.feeds[from.feed-1].note(from.file, at, v)
 	s.points++
-	to.lastPoint = at
-	s.begin(to, piece{start: at, end: s.points, kind: point, verdict: v})
+	s.begin(to, piece{start: at, end: s.points, from: from, kind: point, verdict: v})
 }
 
-func (s *sorter) addBin(to *series, bin *statemachine.Bin) {
-	end := bin.Start + bin.Length*bin.Count
-	length := int32(bin.Length)
-	uas := int32(bin.UAS)
-	ses := int32(bin.SES)
-	kind := bins
-	if bin.Suspect {
-		kind = suspectBins
-	}
+func (s *sorter) addBin(to *series, from source, bin *statemachine.Bin) {
+	next := packBin(bin, from)
 	open := &to.open
-	switch alike := open.kind == kind && open.length == length && open.uas == uas && open.ses == ses; {
-	case alike && open.end == bin.Start:
-		open.end = end
-	case alike && open.start == end:
-		open.start = bin.Start
+	switch alike := open.kind == next.kind && open.bin == next.bin && open.from.feed == from.feed; {
+	case alike && open.end == next.start:
+		open.end = next.end
+	case alike && open.start == next.end:
+		open.start = next.start
 	default:
-		s.begin(to, piece{start: bin.Start, end: end, length: length, uas: uas, ses: ses, kind: kind})
+		s.begin(to, next)
 	}
 }
 
@@ -140,12 +170,19 @@ func (s *sorter) flush() {
 	s.held = 0
 }
 
+// storedNumbers says how many numbers write stores for each kind of piece.
+var storedNumbers = [...]int{run: 4, point: 6, bins: 11, suspectBins: 11}
+
 // pieceSize is the most that write takes for one.
-const pieceSize = 7 * binary.MaxVarintLen64
+const pieceSize = 11 * binary.MaxVarintLen64
 
 func (s *sorter) write(key int64, p *piece) {
 	data := s.writer.AvailableBuffer()
-	for _, number := range [...]int64{key, p.start, p.end - p.start, int64(p.kind)<<2 | int64(p.verdict), int64(p.length), int64(p.uas), int64(p.ses)} {
+	numbers := [...]int64{
+		key, p.start, p.end - p.start, int64(p.kind)<<2 | int64(p.verdict), int64(p.from.feed), int64(p.from.file),
+		int64(p.bin.length), int64(p.bin.uas), int64(p.bin.ses), int64(p.bin.es), p.bin.bbe,
+	}
+	for _, number := range numbers[:storedNumbers[p.kind]] {
 		data = binary.AppendVarint(data, number)
 	}
 	n, _ := s.writer.Write(data)
@@ -234,11 +271,19 @@ func (m *merger) read(c *cursor) bool {
 		size += max(0, n)
 		return value
 	}
-	c.key, c.piece.start = number(), number()
-	c.piece.end = c.piece.start + number()
+	c.key = number()
+	p := piece{start: number()}
+	p.end = p.start + number()
 	flags := number()
-	c.piece.kind, c.piece.verdict = kind(flags>>2), verdict(flags&3)
-	c.piece.length, c.piece.uas, c.piece.ses = int32(number()), int32(number()), int32(number())
+	p.kind = kind(flags >> 2)
+	p.verdict = verdict(flags & 3)
+	if p.kind != run {
+		p.from = source{feed: int32(number()), file: int32(number())}
+	}
+	if p.kind != run && p.kind != point {
+		p.bin = packedBin{length: int32(number()), uas: int32(number()), ses: int32(number()), es: int32(number()), bbe: number()}
+	}
+	c.piece = p
 	_, _ = c.from.Discard(size) // it has been peeked at
 	return size > 0
 }

@@ -18,6 +18,7 @@ type spool struct {
 	writer *bufio.Writer // keeps its first error for parts to report
 	size   int64
 	starts []int64 // of the parts
+	last   *series
 }
 
 func newSpool() (*spool, error) {
@@ -28,18 +29,21 @@ func newSpool() (*spool, error) {
 func (s *spool) writeRun(of *series, span statemachine.Span, ses bool) {
 	for start := span.Start; start < span.End; start += wire.MaxSeconds {
 		run := wire.Run{Link: of.link, Direction: of.direction, Start: start, Seconds: min(span.End-start, wire.MaxSeconds), SES: ses}
-		s.write(run.AppendLine(s.writer.AvailableBuffer()))
+		s.write(of, run.AppendLine(s.writer.AvailableBuffer()))
 	}
 }
 
 func (s *spool) writeBin(of *series, bin statemachine.Bin) {
-	s.write(wire.AppendBin(s.writer.AvailableBuffer(), of.link, of.direction, bin))
+	s.write(of, wire.AppendBin(s.writer.AvailableBuffer(), of.link, of.direction, bin))
 }
 
-func (s *spool) write(lines []byte) {
-	if s.size-s.starts[len(s.starts)-1] >= partSize {
+// write begins a new part where a direction begins, if it can, so that a comparison with the store sees each whole.
+func (s *spool) write(of *series, lines []byte) {
+	size := s.size - s.starts[len(s.starts)-1]
+	if size >= partSize || size >= partSize/2 && of != s.last {
 		s.starts = append(s.starts, s.size)
 	}
+	s.last = of
 	n, _ := s.writer.Write(lines)
 	s.size += int64(n)
 }

@@ -17,24 +17,31 @@ type subjects struct {
 	link, direction int
 	device          int            // with link, it names a port
 	isPort          bool           // the name is a port's, to look up in the ports file
+	sides           []int          // with --hold next, the columns that tell ports apart though they do not name the link
 	linkColumns     []int          // with --link-columns; link is then the one being read
 	replaced        map[int]string // the one value of each column that a flag replaces
 	byCells         map[string]*subject
 	last            *subject
-	key             []byte
+	key, sideCells  []byte
 }
 
 // subject is what a row is about: a link and some of its directions.
 type subject struct {
 	linkCell, deviceCell, directionCell string
 	id                                  string
+	sideCells                           string
+	ids                                 []string // in a log, all that its cell names
+	port                                port     // its entry in the ports file
 	directions                          []string // nil if the file does not say
 	lacking, unwanted                   bool     // the ports file lacks it, or gives it no link
 	share                               int64
 	series                              []*series // set by the first good row
+	feeds                               []int32   // for each series
 	next                                *subject  // the subject that followed this one last time; files mostly repeat one cycle of links
 	previous                            int64     // the time of its last row
 	repeat                              repeat
+	crowd                               crowd
+	days                                map[int64]int // in a log with no times of day, the line of each day's outage
 }
 
 // findSubjects takes the columns that name links or ports, and directions.
@@ -50,9 +57,11 @@ func (c *columns) findSubjects() (err error) {
 	_, linkNamed := c.Named("link")
 	if link >= 0 && (linkNamed || !c.isPort) {
 		c.link = c.Use(link, "link")
+		c.findSides()
 		return nil
 	}
 	if c.Link != "" && !c.binned {
+		c.findSides()
 		return nil
 	}
 	device, port, err := portColumns(c.Layout)
@@ -75,6 +84,19 @@ func (c *columns) findSubjects() (err error) {
 		return c.Rows.Missing("link", "name it with --column link=NAME, or give the link's id with --link; --link-columns reads a column for each link")
 	}
 	return nil
+}
+
+// findSides takes the columns of ports, so that a row holds until the same port's next.
+func (c *columns) findSides() {
+	if !c.HoldNext {
+		return
+	}
+	device, port, _ := portColumns(c.Layout) // if that is in doubt, checkCrowds has the last word
+	for _, column := range []int{device, port} {
+		if column >= 0 {
+			c.sides = append(c.sides, c.Use(column, "port"))
+		}
+	}
 }
 
 // portColumns returns where a port is named, and its device if the name needs one. Either may be -1.
@@ -118,12 +140,23 @@ func (c *columns) subject() (*subject, error) {
 	if c.linkColumns != nil {
 		link = []byte(c.Rows.Columns[c.link])
 	}
+	c.sideCells = c.sideCells[:0]
+	for _, column := range c.sides {
+		c.sideCells = append(append(c.sideCells, c.Rows.Cell(column)...), '/')
+	}
+	isThisRows := func(s *subject) bool {
+		return s != nil && s.linkCell == string(link) && s.directionCell == string(direction) && s.sideCells == string(c.sideCells) &&
+			(c.device < 0 || s.deviceCell == string(c.Rows.Cell(c.device)))
+	}
 	found := c.last.next
-	if found == nil || found.linkCell != string(link) || found.directionCell != string(direction) || c.device >= 0 && found.deviceCell != string(c.Rows.Cell(c.device)) {
-		c.key = append(append(append(append(append(c.key[:0], link...), 0), c.Rows.Cell(c.device)...), 0), direction...)
+	if !isThisRows(found) {
+		c.key = c.key[:0]
+		for _, cell := range [...][]byte{link, c.Rows.Cell(c.device), direction, c.sideCells} {
+			c.key = append(append(c.key, cell...), 0)
+		}
 		found = c.byCells[string(c.key)]
-		if found == nil || found.linkCell != string(link) || found.directionCell != string(direction) {
-			found = &subject{linkCell: string(link), deviceCell: string(c.Rows.Cell(c.device)), directionCell: string(direction)}
+		if !isThisRows(found) {
+			found = &subject{linkCell: string(link), deviceCell: string(c.Rows.Cell(c.device)), directionCell: string(direction), sideCells: string(c.sideCells)}
 			if err := c.identify(found); err != nil {
 				return nil, err
 			}
@@ -152,6 +185,9 @@ func (c *columns) identify(s *subject) (err error) {
 		}
 	}
 	if err != nil {
+		return err
+	}
+	if s.ids, err = c.idsIn(s.id); err != nil {
 		return err
 	}
 	if c.isPort {
@@ -184,9 +220,14 @@ func (c *columns) lookUpPort(s *subject) (decided bool, _ error) {
 	if !listed {
 		s.id = ""
 		s.lacking = true
+		if c.levelsOnly && c.binned {
+			return true, c.lackingForLevels.add(name)
+		}
 		return true, c.lacking.add(name)
 	}
 	s.id = found.link
+	s.ids = []string{found.link}
+	s.port = found
 	s.unwanted = found.link == ""
 	s.share = c.links.share(found.link)
 	if found.direction != "" && c.directionColumns == nil {
@@ -215,29 +256,65 @@ func (c *columns) passesOver(s *subject) bool {
 }
 
 // admit gives the subject its series, once one of its rows has proved good.
-func (c *columns) admit(s *subject) (err error) {
-	directions := s.directions
-	known := c.links.known[s.id]
-	switch {
-	case c.isLog() && (directions == nil || directions[0] == ""), (c.isLog() || c.isPort) && len(directions) == 1 && meansBoth(directions[0]):
-		directions = c.links.directions(s.id)
-	case directions != nil:
-	case known != nil && known.Configured && len(known.Directions) == 1:
-		directions = known.Directions
-	case c.isPort:
-		return c.Rows.HeaderError(fmt.Errorf("the ports file gives %q no direction of the link %q: fill in one, or both", s.linkCell, s.id))
-	default:
-		return c.Rows.Missing("direction", "name it with --column direction=NAME, or use --direction NAME or --direction NAME=COLUMN")
-	}
-	if s.series, err = c.links.series(s.id, directions); err == nil {
+func (c *columns) admit(s *subject) error {
+	if s.series != nil {
 		return nil
 	}
-	delete(c.byCells, s.linkCell+"\x00"+s.deviceCell+"\x00"+s.directionCell) // so that bad ids take no memory
-	c.last = &subject{}
-	if isDirectionError(err) {
-		return c.Rows.Errorf(c.direction, "%w", err)
+	var all []*series
+	for _, id := range s.ids {
+		directions, err := c.directionsOf(s, id)
+		if err != nil {
+			return err
+		}
+		found, err := c.links.series(id, directions)
+		if err != nil {
+			return c.refuseSubject(s, err)
+		}
+		all = append(all, found...)
 	}
-	return c.Rows.Errorf(c.link, "%w", err)
+	port := strings.TrimSuffix(s.sideCells, "/")
+	if c.isPort {
+		port = portName(s.deviceCell, s.linkCell)
+	}
+	for _, series := range all {
+		s.feeds = append(s.feeds, series.feedOf(port).index)
+	}
+	s.series = all
+	return nil
+}
+
+// source returns where the current row comes from, for the subject's series with this index.
+func (c *columns) source(s *subject, index int) source {
+	return source{feed: s.feeds[index], file: int32(c.summary.Files)}
+}
+
+func (c *columns) directionsOf(s *subject, id string) ([]string, error) {
+	named := s.directions
+	known := c.links.known[id]
+	switch {
+	case c.isLog() && (named == nil || named[0] == ""), (c.isLog() || c.isPort) && len(named) == 1 && meansBoth(named[0]):
+		return c.links.directions(id), nil
+	case named != nil:
+		return named, nil
+	case known != nil && known.Configured && len(known.Directions) == 1:
+		return known.Directions, nil
+	case c.isPort:
+		return nil, fmt.Errorf("%s: the port %q has no direction of the link %q: fill in one, or both", s.port.place, s.linkCell, id)
+	}
+	return nil, c.Rows.Missing("direction", "name it with --column direction=NAME, or use --direction NAME or --direction NAME=COLUMN")
+}
+
+// refuseSubject places a fault in a link's id or direction where that was written: in the row, or in the ports file.
+func (c *columns) refuseSubject(s *subject, fault error) error {
+	delete(c.byCells, strings.Join([]string{s.linkCell, s.deviceCell, s.directionCell, s.sideCells, ""}, "\x00")) // so that bad ids take no memory
+	c.last = &subject{}
+	switch {
+	case c.isPort && (!isDirectionError(fault) || s.port.direction != "" && c.directionColumns == nil):
+		return fmt.Errorf("%s: %w", s.port.place, fault)
+	case isDirectionError(fault):
+		return c.Rows.Errorf(c.direction, "%w", fault)
+	}
+	return c.Rows.Errorf(c.link, "%w", fault)
 }
 
 func meansBoth(direction string) bool {

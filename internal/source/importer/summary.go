@@ -26,8 +26,11 @@ type Summary struct {
 	// Outages are bidirectional: a link's that overlap or touch are one. With bins there are at least so many.
 	Outages int64 `json:"outages"`
 	// Observed adds up the seconds of all directions, but for those in bins.
-	Observed     int64      `json:"observed_seconds"`
-	Bins         []BinTotal `json:"bins,omitempty"` // the commonest length first
+	Observed int64      `json:"observed_seconds"`
+	Bins     []BinTotal `json:"bins,omitempty"`   // the commonest length first
+	Levels   int64      `json:"levels,omitempty"` // received levels, of all directions
+	// Dropped counts bad values of ES, BBE and levels, whose rows stand.
+	Dropped      int64      `json:"values_dropped,omitempty"`
 	ReadAs       []*Reading `json:"read_as"`
 	MissingPorts []string   `json:"missing_ports,omitempty"`
 	Faults       []string   `json:"faults,omitempty"` // of the first rows refused
@@ -64,8 +67,8 @@ func (t tally) of(noun string) string {
 
 // passedOver counts what was neither read nor bad.
 type passedOver struct {
-	files, comments, totals tally
-	unselected, ports       int64
+	files, comments, totals, values tally
+	unselected, ports               int64
 }
 
 func (p *passedOver) notes() []string {
@@ -73,6 +76,7 @@ func (p *passedOver) notes() []string {
 	s.note(p.files.count > 0, "Passed over as empty, or with no UAS: %s.", p.files.of("file"))
 	s.note(p.comments.count > 0, "Passed over as comments: %s.", p.comments.of("row"))
 	s.note(p.totals.count > 0, "Passed over as totals: %s.", p.totals.of("row"))
+	s.note(p.values.count > 0, "Dropped as no count of errors or level in dBm, while the rows stand: %s.", p.values.of("value"))
 	s.note(p.unselected > 0, "Passed over by --where: %s.", plural(p.unselected, "row"))
 	s.note(p.ports > 0, "Passed over, since their ports have no link: %s.", plural(p.ports, "row"))
 	return s.Notes
@@ -90,6 +94,10 @@ func (im *Importer) summarize() {
 	slices.SortFunc(s.Bins, func(a, b BinTotal) int { return cmp.Or(cmp.Compare(b.Bins, a.Bins), cmp.Compare(a.Seconds, b.Seconds)) })
 	s.Notes = append(s.Notes, im.passed.notes()...)
 	s.note(len(im.lacking) > 0, "Not in the ports file: %s.", plural(int64(len(im.lacking)), "port"))
+	s.note(len(im.lackingForLevels) > 0, "Not in the ports file, so their levels are not read: %s. A dry run on the files of levels alone lists them.",
+		plural(int64(len(im.lackingForLevels)), "port"))
+	s.note(s.Levels > 0 && !found.negativeLevel, "No received level is below 0 dBm: has the column lost its minus sign?")
+	s.Dropped = im.passed.values.count
 	im.noteLinks()
 	im.noteConditions()
 	im.noteHolds()
@@ -199,6 +207,9 @@ func (s *Summary) String() string {
 	}
 	for _, total := range s.Bins[:min(len(s.Bins), shownValues)] {
 		line("Bins", total)
+	}
+	if s.Levels > 0 {
+		line("Levels", s.Levels)
 	}
 	if s.Bins != nil && s.Outages > 0 {
 		line("Outages found", fmt.Sprint(s.Outages, " or more"))

@@ -10,6 +10,7 @@ type findings struct {
 	conflicts, sameTime       int64
 	gaps, gapSeconds, longest int64 // longest is of the stretches observed
 	lastRows                  int64 // that hold until a next row which never comes
+	negativeLevel             bool  // some received level is below 0 dBm
 	bins                      map[int64]*BinTotal
 }
 
@@ -20,8 +21,9 @@ type sweep struct {
 	hull    statemachine.Span
 	rowsEnd int64 // how far the rows reach, with those that say nothing
 
-	points [2]piece // the first and the last at the latest time
-	anySES bool     // among those
+	instant int64      // of the latest points
+	lanes   []*lane    // those whose rows may still hold
+	watches []binWatch // by feed
 
 	at, cleanEnd, sesEnd int64 // all before at is settled
 	run                  statemachine.Span
@@ -36,7 +38,7 @@ type sweep struct {
 	down, up []statemachine.Span // the bins with UAS, and those sure to have none
 }
 
-func (s *sweep) add(p piece) {
+func (s *sweep) add(p piece) error {
 	switch p.kind {
 	case run:
 		s.addRun(statemachine.Span{Start: p.start, End: p.end}, p.verdict)
@@ -44,26 +46,20 @@ func (s *sweep) add(p piece) {
 		s.addPoint(p)
 	default:
 		s.noteGapBefore(statemachine.Span{Start: p.start, End: p.end})
-		length := int64(p.length)
-		bin := statemachine.Bin{Start: p.start, Length: length, Count: (p.end - p.start) / length, UAS: int64(p.uas), SES: int64(p.ses), Suspect: p.kind == suspectBins}
+		bin := p.unpackBin()
 		// Bins that start together stay together, so that repeats are counted once.
 		if last := len(s.bins) - 1; last >= heldBins && (s.bins[last].Start < bin.Start || last >= 2*heldBins) {
 			s.flushBins()
 		}
 		s.bins = append(s.bins, bin)
+		return s.watchBins(p)
 	}
+	return nil
 }
 
 // finish returns the direction's outages, or with bins the stretches that each hold at least one.
 func (s *sweep) finish() statemachine.Spans {
-	if s.points[0].start != 0 {
-		until := s.Until
-		if until == 0 { // enough for the ten-second rule to settle the state, and no more is known
-			until = s.points[0].start + tenSeconds
-			s.found.lastRows++
-		}
-		s.holdPoint(max(s.points[0].start+1, min(until, s.Now.Unix())))
-	}
+	s.holdUntil(statemachine.Open)
 	s.settle(statemachine.Open)
 	s.flushRun()
 	s.fillLogUntil(statemachine.Open)
@@ -88,38 +84,6 @@ func (s *sweep) noteGapBefore(span statemachine.Span) {
 		s.found.gapSeconds += span.Start - s.rowsEnd
 	}
 	s.rowsEnd = max(s.rowsEnd, span.End)
-}
-
-func (s *sweep) addPoint(p piece) {
-	switch first := &s.points[0]; {
-	case p.start != first.start:
-		if first.start != 0 {
-			s.holdPoint(p.start)
-		}
-		s.points = [2]piece{p, p}
-		s.anySES = false
-	case p.verdict == unknown:
-	case first.verdict == unknown:
-		s.points = [2]piece{p, p}
-	default:
-		s.points[1] = p
-	}
-	s.anySES = s.anySES || p.verdict == severe
-}
-
-// holdPoint lets the rows of the latest time hold. Of several, that is the one which happened last, as the order of the file shows.
-func (s *sweep) holdPoint(until int64) {
-	held := s.points[1]
-	if s.steps < 0 {
-		held = s.points[0]
-	}
-	if s.anySES && held.verdict != severe {
-		s.addRun(statemachine.Span{Start: held.start, End: held.start + 1}, severe)
-	}
-	if s.points[0].verdict != s.points[1].verdict {
-		s.found.sameTime++
-	}
-	s.addRun(statemachine.Span{Start: held.start, End: min(until, held.start+s.MaxGap)}, held.verdict)
 }
 
 func (s *sweep) addRun(span statemachine.Span, v verdict) {
@@ -234,6 +198,19 @@ func (s *sweep) flushBins() {
 	s.up = statemachine.Normalize(s.up)
 }
 
+// takeAll adds the direction's pieces, and refuses a result that looks misread.
+func (s *sweep) takeAll(pieces *merger) error {
+	if err := s.startHolds(); err != nil {
+		return err
+	}
+	for p, ok := pieces.next(s.series); ok; p, ok = pieces.next(s.series) {
+		if err := s.add(p); err != nil {
+			return err
+		}
+	}
+	return s.checkBins()
+}
+
 // sweepAll fills the spool and the summary's figures.
 func (im *Importer) sweepAll() error {
 	pieces, err := im.sorter.merge()
@@ -243,12 +220,13 @@ func (im *Importer) sweepAll() error {
 	for _, link := range im.links.order {
 		var outages statemachine.Spans
 		for _, series := range link.series {
-			s := sweep{Importer: im, series: series, covered: im.coveredFor(series)}
-			for p, ok := pieces.next(series); ok; p, ok = pieces.next(series) {
-				s.add(p)
+			s := sweep{Importer: im, series: series, covered: im.coveredFor(series), watches: make([]binWatch, len(series.feeds))}
+			if err := s.takeAll(pieces); err != nil {
+				return err
 			}
 			outages = outages.Union(s.finish())
-			link.hull = link.hull.Hull(s.hull)
+			im.flushLevel(series)
+			link.hull = link.hull.Hull(s.hull).Hull(series.levelHull)
 		}
 		if !link.hull.Empty() {
 			im.summary.Links++

@@ -38,6 +38,11 @@ type tr532Entry struct {
 		SES     json.RawMessage `json:"ses"`
 		UAS     json.RawMessage `json:"unavailability"`
 		Counted json.Number     `json:"time-period"`
+		Blocks  json.RawMessage `json:"defect-blocks-sum"`
+		RxMin   json.RawMessage `json:"rx-level-min"`
+		RxMax   json.RawMessage `json:"rx-level-max"`
+		TxMin   json.RawMessage `json:"tx-level-min"`
+		TxMax   json.RawMessage `json:"tx-level-max"`
 	} `json:"performance-data"`
 
 	offset int64
@@ -72,7 +77,8 @@ func flattenTR532(name string, file *table.File) (*bytes.Reader, error) {
 	}
 	var flat bytes.Buffer
 	rows := csv.NewWriter(&flat) // to memory, which does not fail
-	_ = rows.Write([]string{"mount-name", "uuid", "period-end-time", "granularity-period", "es", "ses", "unavailability", "suspect-interval-flag"})
+	_ = rows.Write(strings.Fields("mount-name uuid period-end-time granularity-period es ses unavailability suspect-interval-flag " +
+		"bbe rx-level-min rx-level-max tx-level-min tx-level-max"))
 	base, _, _ := strings.Cut(filepath.Base(name), ".json")
 	line := 1
 	written := 1
@@ -165,5 +171,13 @@ func (e *tr532Entry) cells(file string) []string {
 	if length > 0 {
 		granularity = strconv.FormatInt(length, 10) + "s"
 	}
-	return []string{cmp.Or(node, construct, file), port, e.End, granularity, plain(e.Data.ES), plain(e.Data.SES), plain(e.Data.UAS), suspect}
+	// The model counts all blocks in error. They are background errors only where no second was an SES or unavailable.
+	bbe := ""
+	if plain(e.Data.SES) == "0" && plain(e.Data.UAS) == "0" {
+		bbe = plain(e.Data.Blocks)
+	}
+	return []string{
+		cmp.Or(node, construct, file), port, e.End, granularity, plain(e.Data.ES), plain(e.Data.SES), plain(e.Data.UAS), suspect,
+		bbe, plain(e.Data.RxMin), plain(e.Data.RxMax), plain(e.Data.TxMin), plain(e.Data.TxMax),
+	}
 }
