@@ -1,11 +1,13 @@
 package monitor
 
+import "availmon/statemachine"
+
 // How far evidence can bear on the seconds before it.
 const (
 	// stateReach is that of the ten-second rule.
 	stateReach = 10
 	// binReach allows also for the minute around a bin in which it is compared with finer evidence.
-	binReach = 60 + stateReach
+	binReach = statemachine.ClockMargin + stateReach
 )
 
 // invalidateFrom marks what was derived from the evidence under an id as out of date from a second on.

@@ -53,12 +53,13 @@ type Monitor struct {
 	// Only without a store, and as of the last commit.
 	alerts, documents map[string][]byte
 
-	now      int64 // of the last status
-	today    live.Today
-	floor    int64                     // where tails begin, unless an outage makes it earlier
-	subject  assess.Subject            // memory for a status
-	prints   map[printKey]depend.Print // today's fingerprints of what entries share
-	revision uint64                    // the last one given out
+	now        int64 // of the last status
+	today      live.Today
+	earlierDay live.Today                // the last from which a past was slid
+	floor      int64                     // where tails begin, unless an outage makes it earlier
+	subject    assess.Subject            // memory for a status
+	prints     map[printKey]depend.Print // today's fingerprints of what entries share
+	revision   uint64                    // the last one given out
 	// The latest midnight up to which any entry's past was counted. It is later than today's if the clock stepped back.
 	latestMidnight int64
 
@@ -114,6 +115,7 @@ func (m *Monitor) configure(network *terms.Network) {
 	m.sorted = nil
 	m.unlisted = 0
 	m.lastFound = nil
+	m.earlierDay = live.Today{}
 	if m.now != 0 {
 		m.setToday(m.now)
 	}

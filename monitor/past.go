@@ -15,9 +15,22 @@ type pastCount struct {
 	source  *source
 	today   live.Today
 
-	past    live.Past
-	calm    int64
-	lasting bool
+	earlier cachedPast // empty for none
+	then    live.Today // its day
+
+	past   live.Past
+	header pastHeader // but for the fingerprint
+}
+
+func (m *Monitor) newPastCount(e *entry, now int64, from *source) *pastCount {
+	c := &pastCount{subject: e.subject(now), source: from, today: m.today, earlier: e.earlier}
+	if e.earlier != "" {
+		if midnight := e.earlier.header().midnight; m.earlierDay.Span().Start != midnight {
+			m.earlierDay = live.NewToday(midnight, m.network.Zone)
+		}
+		c.then = m.earlierDay
+	}
+	return c
 }
 
 func (c *pastCount) run() {
@@ -25,9 +38,15 @@ func (c *pastCount) run() {
 	defer scratches.Put(scratch)
 	scratch.used = 0
 	c.source.scratch = scratch
-	c.subject.Load(c.source, c.today.ReachOf(c.subject.SLAs))
-	c.past, c.lasting = live.CountPast(&c.subject, c.today)
-	c.calm = calmOf(&c.subject, c.today.Span().Start)
+	slid := false
+	if c.earlier != "" {
+		c.past, c.header.calm, slid = live.SlidePast(&c.subject, c.source, c.earlier.counts(), c.then, c.today)
+	}
+	if !slid {
+		c.subject.Load(c.source, c.today.ReachOf(c.subject.SLAs))
+		c.past, c.header.calm = live.CountPast(&c.subject, c.today)
+	}
+	c.header.midnight = c.today.Span().Start
 }
 
 // countPast returns the counts of an entry's days before today, or none if those changed meanwhile. The monitor is
@@ -49,7 +68,7 @@ func (m *Monitor) countPast(e *entry, now int64) live.Past {
 		m.countEnded.Broadcast()
 	}()
 	from, release := m.frozenSource(e)
-	c := pastCount{subject: e.subject(now), source: from, today: m.today}
+	c := m.newPastCount(e, now, from)
 	revision := e.revision
 	changes := e.changes
 	m.mu.Unlock()
@@ -63,11 +82,11 @@ func (m *Monitor) countPast(e *entry, now int64) live.Past {
 	}
 	m.prepare(e, now)
 	// With a bin or an outage across midnight, evidence that the revision ignores may bear on it too.
-	tied := e.binsUntil != 0 && c.calm != c.today.Span().Start
+	tied := (e.binsUntil != 0 || c.header.calm.Unsettled) && c.header.calm.At != c.header.midnight
 	if e.revision != revision || tied && e.changes != changes {
 		return ""
 	}
-	m.cachePast(e, &c)
+	m.cachePast(e, c)
 	return c.past
 }
 
@@ -102,19 +121,20 @@ func (m *Monitor) countIfMissing(e *entry, now int64) {
 
 // pastOf is countPast without letting go of the lock, so that it always has an answer.
 func (m *Monitor) pastOf(e *entry, now int64) live.Past {
-	c := pastCount{subject: e.subject(now), source: m.source(), today: m.today}
+	c := m.newPastCount(e, now, m.source())
 	c.run()
-	m.cachePast(e, &c)
+	m.cachePast(e, c)
 	return c.past
 }
 
 // cachePast keeps counts, in the store too, so that a restart need not count a year again.
 func (m *Monitor) cachePast(e *entry, c *pastCount) {
-	if !c.lasting || c.source.err != nil || e.past != "" {
+	lasting := !c.header.calm.Unsettled || c.header.calm.At != live.NeverCalm // or else it moves with the clock
+	if !lasting || c.source.err != nil || e.past != "" {
 		return
 	}
-	midnight := c.today.Span().Start
-	e.past = newCachedPast(m.fingerprint(e, midnight), midnight, c.calm, c.past)
+	c.header.fingerprint = m.fingerprint(e, c.header.midnight)
+	e.past = newCachedPast(c.header, c.past)
 	if m.store != nil && len(m.unsaved.pasts) < 2*len(m.entries) { // there may be no commits
 		m.unsaved.pasts = append(m.unsaved.pasts, unsavedPast{e, e.past})
 	}
@@ -123,15 +143,15 @@ func (m *Monitor) cachePast(e *entry, c *pastCount) {
 // turnDay sets aside a past of another day than today. It is kept if today's can be had from it.
 func (m *Monitor) turnDay(e *entry) {
 	midnight := m.today.Span().Start
-	if e.past != "" && e.past.midnight() != midnight {
-		if e.past.calm() == e.past.midnight() {
+	if e.past != "" && e.past.header().midnight != midnight {
+		if h := e.past.header(); h.calm.At == h.midnight {
 			e.earlier = e.past
 			e.past = ""
 		} else {
 			m.dropPast(e)
 		}
 	}
-	if e.earlier != "" && e.earlier.midnight() >= midnight { // the clock stepped back
+	if e.earlier != "" && e.earlier.header().midnight >= midnight { // the clock stepped back
 		m.dropPasts(e)
 	}
 }
@@ -153,14 +173,14 @@ func (m *Monitor) dropPasts(e *entry) {
 
 // counted reports whether a past, if there is one, was counted under the terms that a bound entry now has.
 func (m *Monitor) counted(e *entry, past cachedPast) bool {
-	return past == "" || e.listed() && past.fingerprint() == m.fingerprint(e, past.midnight())
+	return past == "" || e.listed() && past.header().fingerprint == m.fingerprint(e, past.header().midnight)
 }
 
 // adoptPast takes over a past from the store, if it was counted under the same terms.
 func (m *Monitor) adoptPast(id string, value []byte) {
 	e := m.entries[id]
 	past := cachedPast(value)
-	if e == nil || len(past) < pastHeaderSize || !past.counts().Usable() || !plausible(past.midnight()) {
+	if e == nil || !past.usable() {
 		m.unsaved.outdated = append(m.unsaved.outdated, id)
 		return
 	}
@@ -170,6 +190,3 @@ func (m *Monitor) adoptPast(id string, value []byte) {
 	m.turnDay(e)
 	e.date = m.today.Date
 }
-
-// plausible tells a midnight from the bytes that an earlier release had in its place.
-func plausible(midnight int64) bool { return allTime.Start < midnight && midnight < allTime.End }

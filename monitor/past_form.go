@@ -3,61 +3,53 @@ package monitor
 import (
 	"encoding/binary"
 
-	"availmon/internal/assess"
 	"availmon/internal/assess/live"
-	"availmon/statemachine"
 )
 
-// cachedPast is the totals of the days before some day. The store has the same bytes. They follow three numbers:
-//
-//   - the fingerprint of the terms under which they were counted;
-//   - the midnight that began that day;
-//   - its calm: the first known instant, from that midnight on, across which no bin or outage lies.
+// cachedPast is a pastHeader, and then the totals of the days before some day. The store has the same bytes.
 type cachedPast string
 
-const pastHeaderSize = 3 * 8
+// pastHeader says when a past holds.
+type pastHeader struct {
+	fingerprint uint64 // of the terms under which it was counted
+	midnight    int64  // the one up to which it counts
+	calm        live.Calm
+}
 
-// neverCalm is the calm of a past while a bin or an outage has lain across every instant since midnight.
-const neverCalm = statemachine.Open / 2
+const pastHeaderSize = 3*8 + 1
 
-func newCachedPast(fingerprint uint64, midnight, calm int64, counts live.Past) cachedPast {
+func newCachedPast(h pastHeader, counts live.Past) cachedPast {
 	data := make([]byte, 0, 256)
-	for _, n := range [...]uint64{fingerprint, uint64(midnight), uint64(calm)} {
+	for _, n := range [...]uint64{h.fingerprint, uint64(h.midnight), uint64(h.calm.At)} {
 		data = binary.BigEndian.AppendUint64(data, n)
+	}
+	data = append(data, 0)
+	if h.calm.Unsettled {
+		data[pastHeaderSize-1] = 1
 	}
 	return cachedPast(append(data, counts...))
 }
 
-func (p cachedPast) number(i int) uint64 { return binary.BigEndian.Uint64([]byte(p[8*i : 8*i+8])) }
-func (p cachedPast) fingerprint() uint64 { return p.number(0) }
-func (p cachedPast) midnight() int64     { return int64(p.number(1)) }
-func (p cachedPast) calm() int64         { return int64(p.number(2)) }
-func (p cachedPast) counts() live.Past   { return live.Past(p[pastHeaderSize:]) }
-
-// alteredBy reports whether a change of evidence from a second on can alter the totals.
-// Without bins, an outage across midnight ties nothing later to them.
-func (p cachedPast) alteredBy(from int64, binned bool) bool {
-	switch {
-	case p == "":
-		return false
-	case binned:
-		return from < p.calm()+binReach
-	}
-	return from < p.midnight()+stateReach
+func (p cachedPast) header() pastHeader {
+	number := func(i int) uint64 { return binary.BigEndian.Uint64([]byte(p[8*i : 8*i+8])) }
+	return pastHeader{number(0), int64(number(1)), live.Calm{At: int64(number(2)), Unsettled: p[pastHeaderSize-1] == 1}}
 }
 
-// calmOf returns the calm of a subject that is loaded from before a midnight on. It tries a few instants, so it may not find the first.
-func calmOf(s *assess.Subject, midnight int64) int64 {
-	if !s.Crossed(midnight) {
-		return midnight
+func (p cachedPast) counts() live.Past { return live.Past(p[pastHeaderSize:]) }
+
+// usable reports whether bytes from the store are a past of the present form. Earlier releases had counts in the midnight's place.
+func (p cachedPast) usable() bool {
+	return len(p) > pastHeaderSize && p.counts().Usable() && allTime.Start < p.header().midnight && p.header().midnight < allTime.End
+}
+
+// alteredBy reports whether a change of evidence from a second on can alter the totals.
+func (p cachedPast) alteredBy(from int64, binned bool) bool {
+	if p == "" {
+		return false
 	}
-	for after := int64(statemachine.QuarterHour); midnight+after < s.Now; after *= 2 {
-		if !s.Crossed(midnight + after) {
-			return midnight + after
-		}
+	h := p.header()
+	if binned || h.calm.Unsettled {
+		return from < h.calm.At+binReach
 	}
-	if latest := s.Now - 2*binReach; latest > midnight && !s.Crossed(latest) {
-		return latest
-	}
-	return neverCalm
+	return from < h.midnight+stateReach
 }

@@ -92,3 +92,10 @@ func (m *Monitor) LatestRecord() time.Time {
 	defer m.mu.Unlock()
 	return m.ledger.book.Latest()
 }
+
+// HasCauses reports whether any cause has been put on record.
+func (m *Monitor) HasCauses() bool {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	return len(m.ledger.causes) > 0
+}

@@ -49,23 +49,22 @@ func (t Today) ReachOf(slas []*sla.SLA) statemachine.Span {
 	return reach
 }
 
-// CountPast counts the days before today. Unless it is Crossed, the result holds until evidence
-// before the tenth second of today changes. It is not to be kept if lasting is false.
-func CountPast(s *assess.Subject, today Today) (past Past, lasting bool) {
-	packed := beginPast(s.Crossed(today.edges[2]))
-	packed = packWindows(packed, s.Counted(), today)
+// CountPast counts the days before today.
+func CountPast(s *assess.Subject, today Today) (Past, Calm) {
+	packed := packWindows(beginPast(s.Crossed(today.edges[2])), s.Counted(), today)
 	if s.HasExclusions() {
 		packed = packWindows(packed, s.WithoutExclusions(), today)
 	}
-	lasting = !s.At(today.edges[2]-1).Unsettled(today.edges[2]) && !s.At(today.edges[3]-1).Unsettled(today.edges[2])
+	return Past(packAgreements(packed, s, today)), calmOf(s, today)
+}
+
+func packAgreements(packed []byte, s *assess.Subject, today Today) []byte {
 	for _, agreement := range s.SLAs {
 		for _, period := range today.periodAt(agreement, today.edges[2]) {
-			agreed := s.Under(agreement)
-			packed = packPeriod(packed, agreed, period, today)
-			lasting = lasting && !agreed.Unsettled(today.edges[2])
+			packed = packPeriod(packed, s.Under(agreement), period, today)
 		}
 	}
-	return Past(packed), lasting
+	return packed
 }
 
 // packWindows adds, for each scope, what the current window has besides today, and what the closed one has more.

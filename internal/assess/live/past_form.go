@@ -10,29 +10,29 @@ import (
 // Past is the counts of the days before today, kept so that a status costs only today's
 // runs. Every link has one, so it is packed, and is stored as it is. It holds, in order:
 //
-//   - its form, and whether it is crossed;
+//   - the version of the counting;
 //   - for each scope, what the current window has besides today, and what the closed one has more;
 //   - the same without exclusions, if the link has any;
 //   - for each agreement, what packPeriod keeps of the period that holds today's first second.
 type Past string
 
-// pastForm changes whenever the meaning of a Past does, so that an older one is counted again.
-const pastForm = 4
+// countingVersion must be raised whenever the same evidence and terms would give another Past: by a change
+// of its form, or of how anything is counted. It is all that makes an upgrade count the cached totals again.
+const countingVersion = 5
 
 func beginPast(crossed bool) []byte {
-	packed := append(make([]byte, 0, 128), pastForm, 0)
+	packed := append(make([]byte, 0, 128), countingVersion, 0)
 	if crossed {
 		packed[1] = 1
 	}
 	return packed
 }
 
-// Usable reports whether a Past that was stored has the present form.
-func (p Past) Usable() bool { return len(p) >= 2 && p[0] == pastForm }
-
-// Crossed reports whether a bin, or an outage, may lie across today's first midnight. Bins
-// of today, and seconds inside them, can then change the counts; otherwise they cannot.
+// Crossed reports whether a bin, or an outage, may lie across today's first midnight.
 func (p Past) Crossed() bool { return p[1] == 1 }
+
+// Usable reports whether a Past that was stored is of the present version.
+func (p Past) Usable() bool { return len(p) > 1 && p[0] == countingVersion }
 
 func (p Past) counts() packedCounts { return packedCounts(p[2:]) }
 
