@@ -2,7 +2,6 @@ package api
 
 import (
 	"cmp"
-	"context"
 	"mime"
 	"net/http"
 	"net/url"
@@ -14,22 +13,6 @@ import (
 
 // VerdictHeader gives a report's worst verdict, whatever its format.
 const VerdictHeader = "X-Availmon-Verdict"
-
-// slotWait is how long a request waits for its turn among the reports being made.
-const slotWait = 30 * time.Second
-
-// slot bounds the memory and processor time that reports and backups take together.
-func (s *Server) slot(ctx context.Context, w http.ResponseWriter) (release func(), err error) {
-	select {
-	case s.reports <- struct{}{}:
-		return func() { <-s.reports }, nil
-	case <-ctx.Done():
-		return nil, ctx.Err()
-	case <-time.After(slotWait):
-		w.Header().Set("Retry-After", "10")
-		return nil, refusef(http.StatusTooManyRequests, "%d reports are being made already (http.max_reports)", cap(s.reports))
-	}
-}
 
 // parameters returns the query, and refuses one of which the standard library would silently drop a part.
 func parameters(r *http.Request) (url.Values, error) {
@@ -66,7 +49,7 @@ func (s *Server) report(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	out := &lateHeaders{ResponseWriter: w, headers: map[string]string{
+	out := &lateHeaders{ResponseWriter: s.yielding(w), headers: map[string]string{
 		"Content-Type": format.ContentType, VerdictHeader: string(assessment.Worst()), "Cache-Control": "no-store",
 		"Content-Disposition":     mime.FormatMediaType("inline", map[string]string{"filename": format.FileName(assessment)}),
 		"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'; img-src data:; font-src data:",
