@@ -26,7 +26,8 @@ const verdictStatus = 3
 
 type reportFlags struct {
 	load                   func() (*config.Config, error)
-	servers, links, labels []string
+	selection              selection
+	servers                []string
 	format, output, failOn string
 }
 
@@ -37,12 +38,15 @@ func newReportCommand() *cobra.Command {
 		Long: `Report gives each link's and path's figures, outages and verdict over a window:
 by default the 365 days that end today. It works whether or not the daemon runs.
 Only a year (--as-of or --year) gets a verdict on its objective. With --sla it
-gives the statement of one agreement: each period's verdict and credit.
---fail-on then goes by those periods, and otherwise only by the objectives.`,
+gives the statement of one agreement: each period's verdict and credit, and how
+that came about. With --statement it gives one statement for all agreements.
+--fail-on then goes by their periods, and otherwise only by the objectives.`,
 		Example: `  availmon report --config availmon.yaml
   availmon report --config availmon.yaml --year 2025 --label customer=acme --output acme-2025.pdf
   availmon report --config availmon.yaml --month 2025-03 --link north-1 --format json
   availmon report --config availmon.yaml --sla gold --month 2025-03 --output gold.pdf
+  availmon report --config availmon.yaml --statement --label customer=acme --month 2025-03 --output acme.pdf
+  availmon report --config availmon.yaml --year 2025 --group-by region --compare
   availmon report --config availmon.yaml --fail-on breached --periods=false --months=false
   availmon report --server http://north:9827 --server http://south:9827 --year 2025 --output fleet.xlsx`,
 		Args: cobra.NoArgs,
@@ -51,18 +55,16 @@ gives the statement of one agreement: each period's verdict and credit.
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	flags.StringArrayVar(&f.servers, "server", nil, "the `URL` of a daemon elsewhere, with AVAILMON_USER, AVAILMON_PASSWORD and AVAILMON_TOKEN as needed; repeat it to join shards")
-	flags.String("as-of", "", "the 365 days that end with this `date` (default today)")
-	flags.String("year", "", "a calendar `year`, such as 2025")
-	flags.String("month", "", "a calendar `month`, such as 2025-03")
-	flags.String("from", "", "the `time` at which a span starts; without an offset, in the configured zone")
-	flags.String("to", "", "the `time` at which it ends, not included")
-	flags.StringArrayVar(&f.links, "link", nil, "only the link or path with this `id`; may be repeated")
-	flags.StringArrayVar(&f.labels, "label", nil, "only links and paths with this `name=value`, for the time that they had it; all given must match")
-	flags.String("sla", "", "the statement of the SLA with this `name`, for its periods that overlap the window")
+	f.selection = selectionFlags(cmd)
+	flags.Bool("statement", false, "one statement for all SLAs but suppliers', with the periods that end in the window")
+	flags.String("group-by", "", "add up the links, and the paths, for each value of this `label`")
+	flags.Bool("compare", false, "give each group the same window a year earlier")
+	flags.Bool("overview", false, "two pages on the whole selection, for management")
 	flags.StringVar(&f.format, "format", "", "the `format`: "+strings.Join(report.FormatNames(), ", ")+" (default by the extension of --output, else text)")
 	flags.StringVarP(&f.output, "output", "o", "", "write to this `file`, which appears whole or not at all")
 	flags.StringVar(&f.failOn, "fail-on", "", "exit with status 3 on this `verdict` or a worse one: breached or provisional")
 	flags.Bool("summary", false, "in PDF, HTML and text, leave out the sections of links that met their objective and every SLA period")
+	flags.Bool("internal", false, "show routes, labels, members and operators' names in a statement or a customer's document too")
 	flags.String("customer", "", "the customer's `name` on the first page (default by the label customer)")
 	flags.String("reference", "", "the `text` by which the first page identifies the report")
 	flags.String("revision", "", "the revision's `number` on the first page")
@@ -70,8 +72,7 @@ gives the statement of one agreement: each period's verdict and credit.
 	flags.Bool("forecast", true, "forecast breaches, on an as-of window")
 	flags.Bool("months", false, "give figures by month (default on, but for json and csv)")
 	flags.Bool("days", false, "give figures and the sliding window by day (default on, but for json and csv)")
-	cmd.MarkFlagsMutuallyExclusive("as-of", "year", "month", "from")
-	cmd.MarkFlagsRequiredTogether("from", "to")
+	cmd.MarkFlagsMutuallyExclusive("statement", "overview")
 	for name, values := range map[string][]string{"format": report.FormatNames(), "fail-on": {"breached", "provisional"}} {
 		_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(values, cobra.ShellCompDirectiveNoFileComp)) // the flag exists
 	}
@@ -135,14 +136,25 @@ func (f *reportFlags) chooseFormat(cmd *cobra.Command) (format *report.Format, e
 	return format, err
 }
 
+// parameterFlags go to the API as they are, beside those of the selection.
+var parameterFlags = []string{
+	"statement", "group-by", "compare", "overview", "summary", "internal", "customer", "reference", "revision",
+	"periods", "forecast", "months", "days",
+}
+
 // query turns the flags into the parameters of the API, which checks their values.
 func (f *reportFlags) query(cmd *cobra.Command, format *report.Format) (url.Values, error) {
-	query := url.Values{"format": {format.Name}, "link": f.links, "label": f.labels}
-	if format.Detailed { // shards are asked for JSON, which has these off
-		query["months"], query["days"] = []string{"true"}, []string{"true"}
+	query, err := f.selection.query()
+	if err != nil {
+		return nil, err
 	}
-	for _, name := range []string{"as-of", "year", "month", "from", "to", "sla", "summary", "customer", "reference", "revision", "periods", "forecast", "months", "days"} {
-		if flag := cmd.Flag(name); flag.Changed && flag.Value.String() == "" { // a script's unset variable must not mean today
+	query.Set("format", format.Name)
+	if format.Detailed { // shards are asked for JSON, which has these off
+		query.Set("months", "true")
+		query.Set("days", "true")
+	}
+	for _, name := range parameterFlags {
+		if flag := cmd.Flag(name); flag.Changed && flag.Value.String() == "" { // a script's unset variable must not pass unnoticed
 			return nil, fmt.Errorf("--%s is empty", name)
 		} else if flag.Changed {
 			query.Set(strings.ReplaceAll(name, "-", "_"), flag.Value.String())
@@ -152,7 +164,7 @@ func (f *reportFlags) query(cmd *cobra.Command, format *report.Format) (url.Valu
 	case !cmd.Flag("fail-on").Changed:
 	case verdict != figure.Breached && verdict != figure.Provisional:
 		return nil, fmt.Errorf("--fail-on is %q, not breached or provisional", f.failOn)
-	case !query.Has("sla") && (query.Has("month") || query.Has("from")):
+	case !query.Has("sla") && query.Get("statement") != "true" && (query.Has("month") || query.Has("from")):
 		return nil, errors.New("--fail-on needs a verdict, which only a year or an SLA gets: use --as-of, --year or --sla")
 	}
 	return query, nil

@@ -69,7 +69,8 @@ func (f *reportFlags) fleetReport(cmd *cobra.Command, query url.Values) (whole r
 	if whole.Report, err = report.Join(shards); err != nil {
 		return whole, err
 	}
-	whole.Selection = selector.String()
+	asking := node.Selection{Selector: selector, Search: query.Get("search"), States: query["state"]}
+	whole.Selection = asking.String()
 	whole.Cover = report.SharedCover(covers, time.Now())
 	if cmd.Flag("config").Changed { // a logo and a font are not in the servers' replies
 		cfg, err := f.load()
@@ -122,7 +123,7 @@ func (s *shardReply) ask(ctx context.Context, server string, query url.Values) e
 		return nil
 	}
 	query["format"], query["link"] = []string{"json"}, s.known
-	for _, key := range []string{"summary", "customer", "reference", "revision"} { // they are the whole's
+	for _, key := range []string{"summary", "internal", "customer", "reference", "revision"} { // they are the whole's
 		query.Del(key)
 	}
 	var part report.Covered

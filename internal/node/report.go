@@ -2,12 +2,9 @@ package node
 
 import (
 	"context"
-	"slices"
-	"strings"
 
 	"availmon/internal/assess"
 	"availmon/internal/assess/model"
-	"availmon/internal/terms/fleet"
 	"availmon/internal/terms/sla"
 	"availmon/internal/version"
 )
@@ -20,21 +17,16 @@ const (
 
 // Report assesses the links and paths that the query selects.
 func (n *Node) Report(ctx context.Context, q Query) (*model.Report, error) {
-	slas := n.Config().SLAs
-	var agreement *sla.SLA
-	if q.SLA != "" {
-		agreement = sla.Named(q.SLA, slas)
-		if agreement == nil {
-			return nil, Errorf(NotFound, "no SLA has the name %q", q.SLA)
-		}
-		slas = []*sla.SLA{agreement}
-	}
-	links, err := n.selected(q, agreement)
+	links, agreement, err := n.Select(q.Selection)
 	if err != nil {
 		return nil, err
 	}
+	slas := n.Config().SLAs
+	if agreement != nil {
+		slas = []*sla.SLA{agreement}
+	}
 	report := &model.Report{
-		Window: q.Window, Selection: q.Selector.String(), Version: version.String(), Simulated: n.Config().Simulated,
+		Window: q.Window, Selection: q.Selection.String(), Version: version.String(), Simulated: n.Config().Simulated,
 		Links: []*model.Entry{}, Paths: []*model.Entry{},
 	}
 	options := assess.Options{
@@ -75,47 +67,4 @@ func (n *Node) Report(ctx context.Context, q Query) (*model.Report, error) {
 	// disk fails, the health says so, and the report is still worth having.
 	_ = n.Commit()
 	return report, nil
-}
-
-// selected returns the links of a report, in order of id. One that was not in service
-// in the window is there only if it was asked for by id.
-func (n *Node) selected(q Query, agreement *sla.SLA) (links []*fleet.Link, err error) {
-	if len(q.Selector.Links) == 0 {
-		links = n.Monitor.Links()
-	}
-	for _, id := range q.Selector.Links {
-		link := n.Monitor.Link(id)
-		if link == nil {
-			return nil, UnknownLink(id)
-		}
-		links = append(links, link)
-	}
-	if len(q.Selector.Links) > 0 {
-		slices.SortFunc(links, func(a, b *fleet.Link) int { return strings.Compare(a.ID, b.ID) })
-		links = slices.CompactFunc(links, func(a, b *fleet.Link) bool { return a.ID == b.ID })
-	}
-	window := q.Window.Span()
-	selectors := []fleet.Selector{{Labels: q.Selector.Labels}}
-	if agreement != nil {
-		periods := agreement.Periods(window)
-		if len(periods) == 0 {
-			return nil, Errorf(NotFound, "the SLA %q has no period in this window", agreement.Name)
-		}
-		window = periods[0].Hull(periods[len(periods)-1].Span)
-		selectors = append(selectors, agreement.Selector)
-	}
-	links = slices.DeleteFunc(links, func(link *fleet.Link) bool {
-		if len(q.Selector.Links) > 0 && agreement == nil {
-			return len(selectors[0].Spans(link, window)) == 0
-		}
-		return !assess.Concerns(link, window, selectors...)
-	})
-	switch {
-	case len(links) > 0:
-	case agreement != nil:
-		return nil, Errorf(NotFound, "the SLA %q covers none of these links and paths in this window", agreement.Name)
-	case !q.Selector.Empty():
-		return nil, Errorf(NotFound, "no link or path matches %s in this window", q.Selector)
-	}
-	return links, nil
 }

@@ -1,6 +1,9 @@
 package model
 
 import (
+	"maps"
+	"slices"
+
 	"availmon/internal/assess/figure"
 	"availmon/internal/terms/sla"
 )
@@ -63,4 +66,33 @@ func NewStatement(name string, terms sla.Summary, entries []*Entry) *Statement {
 		t.OutagesAtMost = worst.Outages
 	}
 	return t
+}
+
+// NewStatements returns the total of each agreement that the entries are under, in order of name.
+func NewStatements(entries []*Entry) (totals []*Statement) {
+	covered := map[string][]*Entry{}
+	terms := map[string]sla.Summary{}
+	for _, entry := range entries {
+		for _, item := range entry.SLAs {
+			covered[item.Name] = append(covered[item.Name], entry)
+			terms[item.Name] = item.Terms
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(covered)) {
+		totals = append(totals, NewStatement(name, terms[name], covered[name]))
+	}
+	return totals
+}
+
+// Verdict returns the worst of the periods.
+func (t *Statement) Verdict() figure.Verdict {
+	switch {
+	case t.Breached > 0:
+		return figure.Breached
+	case t.Provisional > 0:
+		return figure.Provisional
+	case t.Met > 0:
+		return figure.Met
+	}
+	return figure.None
 }

@@ -13,31 +13,45 @@ type Report struct {
 	Selection string `json:"selection,omitempty"` // empty for the whole fleet
 	Version   string `json:"version"`
 	Simulated bool   `json:"simulated,omitempty"`
-	// Abridged says which of the months and days asked for are left out, as too many.
+	// Abridged names the lists that are too long for one report. Months and days are then left out; others keep their longest items.
 	Abridged []string `json:"abridged,omitempty"`
 	Links    []*Entry `json:"links"` // by id
 	Paths    []*Entry `json:"paths"`
 
 	Statement *Statement `json:"statement,omitempty"` // on the report for one SLA
+	// Statements take its place on a statement for all SLAs, in order of name.
+	Statements []*Statement `json:"statements,omitempty"`
+
+	GroupBy string  `json:"group_by,omitempty"` // a label's name
+	Groups  []Group `json:"groups,omitzero"`
 }
 
 // Entries returns the links and then the paths.
 func (r *Report) Entries() []*Entry { return slices.Concat(r.Links, r.Paths) }
 
+// IsStatement reports whether the report is about SLAs, and not about objectives.
+func (r *Report) IsStatement() bool { return r.Statement != nil || len(r.Statements) > 0 }
+
+// Totals returns the total of each SLA that the entries are under.
+func (r *Report) Totals() []*Statement {
+	switch {
+	case r.Statement != nil:
+		return []*Statement{r.Statement}
+	case len(r.Statements) > 0:
+		return slices.Clone(r.Statements)
+	}
+	return NewStatements(r.Entries())
+}
+
 // Worst returns the most severe verdict in the report; in a statement, that of its periods.
 func (r *Report) Worst() figure.Verdict {
-	if t := r.Statement; t != nil {
-		switch {
-		case t.Breached > 0:
-			return figure.Breached
-		case t.Provisional > 0:
-			return figure.Provisional
-		case t.Met > 0:
-			return figure.Met
-		}
-		return figure.None
-	}
 	worst := figure.None
+	if r.IsStatement() {
+		for _, total := range r.Totals() {
+			worst = worst.Worse(total.Verdict())
+		}
+		return worst
+	}
 	for _, entry := range r.Entries() {
 		worst = worst.Worse(entry.Verdict)
 	}

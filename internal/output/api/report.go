@@ -36,6 +36,9 @@ func (s *Server) report(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
+	if err := s.narrow(r, &query.Selection); err != nil {
+		return err
+	}
 	asked, err := report.ParseCover(values)
 	if err != nil {
 		return node.Errorf(node.Invalid, "%w", err)

@@ -230,7 +230,7 @@ func TestCoverageIsOfTheTimeThatHasPassed(t *testing.T) {
 	under, err := s.Under(&s.Config().Network)
 	testkit.Must(t, err)
 	under.Now = func() int64 { return morning }
-	r, err := under.Report(t.Context(), node.Query{Window: window, Months: true})
+	r, err := under.Report(t.Context(), node.Query{Selection: node.Selection{Window: window}, Months: true})
 	testkit.Must(t, err)
 	for _, format := range prose {
 		text := read(t, format, r)
