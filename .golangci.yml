@@ -93,7 +93,7 @@ linters:
         - fmt.Fprintln
     gocritic:
       disable-all: true
-      enabled-checks: [ruleguard]
+      enabled-checks: [initClause, ruleguard]
       settings:
         ruleguard:
           failOn: all
