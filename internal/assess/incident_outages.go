@@ -35,6 +35,17 @@ func (a *Assessor) Outages(s Scope, span statemachine.Span) []Outage {
 	return outages
 }
 
+// PathOutages returns a path's outages in the window, with only their start, seconds and members. It spares the search for causes.
+func (a *Assessor) PathOutages(s Scope) []Outage {
+	all := s.list(a.window.Span())
+	outages := make([]Outage, len(all))
+	for i, outage := range all {
+		period := model.Period{Start: a.time(outage.edges.Start), Unavailable: outage.seconds, Members: s.culprits(outage.reach)}
+		outages[i] = Outage{Period: period, Reach: outage.reach}
+	}
+	return outages
+}
+
 // outages returns those that a report on the span lists.
 func (a *Assessor) outages(s Scope, span statemachine.Span) []Outage {
 	all := s.list(span)

@@ -272,10 +272,8 @@ func (s *search) strikePaths() error {
 		if subject == nil {
 			continue
 		}
-		for _, outage := range s.assessor.Outages(subject.Overall(), s.window.Span()) {
-			if outage.Unavailable > 0 {
-				s.strike(path, outage)
-			}
+		for _, outage := range s.assessor.PathOutages(subject.Overall()) {
+			s.strike(path, outage)
 		}
 	}
 	return nil

@@ -41,7 +41,8 @@ type member struct {
 	*model.IncidentOutage
 	reach, near statemachine.Span
 	parent      *member
-	shared      []string // the values through which it was joined to others
+	tree        []*member // of a root: all of its incident, once they are joined
+	shared      []string  // the values through which it was joined to others
 }
 
 func (m *member) root() *member {
@@ -71,14 +72,14 @@ func group(outages []*model.IncidentOutage, fewest int) []*model.Incident {
 		return cmp.Compare(a.Link, b.Link)
 	})
 	join(members)
-	trees := map[*member][]*member{}
 	for _, m := range members {
-		trees[m.root()] = append(trees[m.root()], m)
+		root := m.root()
+		root.tree = append(root.tree, m)
 	}
-	incidents := make([]*model.Incident, 0, len(trees))
-	for _, tree := range trees {
-		if len(tree) >= fewest {
-			incidents = append(incidents, describe(tree))
+	incidents := []*model.Incident{}
+	for _, m := range members {
+		if len(m.tree) >= fewest {
+			incidents = append(incidents, describe(m.tree))
 		}
 	}
 	slices.SortFunc(incidents, func(a, b *model.Incident) int {

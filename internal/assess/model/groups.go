@@ -37,6 +37,7 @@ type Sum struct {
 	figure.Counts
 	ToCome int64 `json:"seconds_to_come,omitempty"`
 	figure.Ratios
+	figure.Shown
 	// Failures is for all outages, and Causes for those of each cause, the most downtime first.
 	Failures *Failures       `json:"failures,omitempty"`
 	Causes   []CauseFailures `json:"causes,omitempty"`
@@ -120,6 +121,7 @@ func (s *Sum) Add(other *Sum) {
 func (s *Sum) Finish() {
 	slices.Sort(s.IDs)
 	s.Ratios = s.Counts.Ratios()
+	s.Shown = s.Figure().Shown()
 	s.Failures = new(newFailures(s.Outages, s.Unavailable, s.Available))
 	for i, cause := range s.Causes {
 		s.Causes[i].Failures = newFailures(cause.Outages, cause.Unavailable, s.Available)

@@ -2,7 +2,10 @@ package overview
 
 import (
 	"math"
+	"strings"
+	"unicode"
 
+	"availmon/internal/assess/figure"
 	"availmon/internal/output/layout"
 )
 
@@ -25,9 +28,23 @@ const (
 	barPitch    = 12.0
 	barHeight   = 7.0
 	titleHeight = 16.0
-	letterWidth = 3.9
-	maxBarName  = 22 // letters
+	maxBarName  = 20 // letters
 )
+
+// textLength is a generous guess at a label's width in points, since a canvas cannot measure.
+func textLength(text string) (points float64) {
+	for _, letter := range text {
+		switch {
+		case letter > unicode.MaxLatin1 || strings.ContainsRune("mwMW%", letter):
+			points += 6.4
+		case unicode.IsUpper(letter):
+			points += 4.9
+		default:
+			points += 3.8
+		}
+	}
+	return points
+}
 
 func (c bars) drawing() layout.Drawing {
 	return layout.Drawing{Title: c.title, Height: titleHeight + barPitch*float64(len(c.bars)) + 4, Draw: c.draw}
@@ -42,8 +59,8 @@ func (c bars) draw(on layout.Canvas, origin layout.Point, width float64) {
 			longest = max(longest, b.earlier)
 			compared = true
 		}
-		nameWidth = max(nameWidth, letterWidth*float64(len([]rune(clip(b.name, maxBarName)))))
-		textWidth = max(textWidth, letterWidth*float64(len([]rune(b.text))))
+		nameWidth = max(nameWidth, textLength(clip(b.name, maxBarName)))
+		textWidth = max(textWidth, textLength(b.text))
 	}
 	on.Label(layout.Point{X: origin.X, Y: origin.Y + 9}, c.title, layout.AlignStart, layout.ColourInk, true)
 	mark := func(x, y float64) {
@@ -75,5 +92,46 @@ func (c bars) draw(on layout.Canvas, origin layout.Point, width float64) {
 			mark(left+b.earlier*scale, top)
 		}
 		on.Label(layout.Point{X: origin.X + width - 2, Y: top + 6}, b.text, layout.AlignEnd, layout.ColourInk, false)
+	}
+}
+
+// shares is a chart of bars of one length, each divided among the verdicts.
+type shares struct {
+	title string
+	rows  []share
+}
+
+type share struct {
+	name                       string
+	breached, provisional, met int
+}
+
+func (c shares) drawing() layout.Drawing {
+	return layout.Drawing{Title: c.title, Height: titleHeight + barPitch*float64(len(c.rows)) + 4, Draw: c.draw}
+}
+
+func (c shares) draw(on layout.Canvas, origin layout.Point, width float64) {
+	on.Label(layout.Point{X: origin.X, Y: origin.Y + 9}, c.title, layout.AlignStart, layout.ColourInk, true)
+	verdicts := []figure.Verdict{figure.Breached, figure.Provisional, figure.Met}
+	for i, verdict := range verdicts {
+		x := origin.X + width - 135 + 52*float64(i)
+		on.Rect(layout.Point{X: x, Y: origin.Y + 4}, 7, 5, layout.VerdictColours[verdict])
+		on.Label(layout.Point{X: x + 10, Y: origin.Y + 9}, string(verdict), layout.AlignStart, layout.ColourMuted, false)
+	}
+	nameWidth := 0.0
+	for _, row := range c.rows {
+		nameWidth = max(nameWidth, textLength(clip(row.name, maxBarName)))
+	}
+	for i, row := range c.rows {
+		at := layout.Point{X: origin.X + nameWidth + 6, Y: origin.Y + titleHeight + barPitch*float64(i)}
+		on.Label(layout.Point{X: at.X - 4, Y: at.Y + 6}, clip(row.name, maxBarName), layout.AlignEnd, layout.ColourInk, false)
+		scale := (width - nameWidth - 10) / float64(row.breached+row.provisional+row.met)
+		for index, count := range []int{row.breached, row.provisional, row.met} {
+			if count > 0 {
+				length := max(float64(count)*scale, 0.8) // one breach among thousands still shows
+				on.Rect(at, length, barHeight, layout.VerdictColours[verdicts[index]])
+				at.X += length
+			}
+		}
 	}
 }

@@ -1,7 +1,6 @@
 package overview
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -36,10 +35,7 @@ func (d *document) byCause() []layout.Block {
 	if len(links) == 0 || len(d.Causes) == 0 {
 		return nil
 	}
-	chart := bars{title: "Summed over the links. The paths' downtime is part of this, and is not added."}
-	if len(d.Totals) == 1 {
-		chart.title = "Summed over the links"
-	}
+	chart := bars{title: "By cause"}
 	table := &layout.Table{Columns: []layout.Column{layout.Left("Cause"), layout.Right("Downtime"), layout.Right("Share"), layout.Right("Outages")}}
 	for _, cause := range d.shownCauses() {
 		length := calendar.FormatSeconds(cause.Unavailable)
@@ -47,17 +43,27 @@ func (d *document) byCause() []layout.Block {
 		table.Add(clip(cause.Cause, maxName), length, share, words.Number(cause.Outages))
 		chart.bars = append(chart.bars, bar{
 			name: cause.Cause, value: float64(cause.Unavailable), earlier: math.NaN(), muted: cause.Cause == model.Unattributed,
-			text: fmt.Sprintf("%s in %s, %s", length, words.Counted(cause.Outages, "outage"), share),
+			text: length + ", " + share,
 		})
 	}
-	blocks := []layout.Block{layout.Heading("Links' downtime by cause"), table}
+	blocks := []layout.Block{layout.Heading("Links' downtime, by cause and by place"), table}
 	if d.drawn {
-		blocks[1] = layout.Drawings{chart.drawing()}
+		blocks[1] = layout.Drawings{chart.drawing(), d.visitBars()}
+	} else {
+		blocks[0] = layout.Heading("Links' downtime by cause")
 	}
 	if links[0].Bounds != nil {
 		blocks = append(blocks, layout.Paragraph("Where bins leave a figure open, the causes and the list below take its low end."))
 	}
 	return blocks
+}
+
+func (d *document) visitBars() layout.Drawing {
+	chart := bars{title: "By link or site"}
+	for _, visit := range d.Visits {
+		chart.bars = append(chart.bars, bar{name: visit.ID, value: float64(visit.Unavailable), earlier: math.NaN(), text: calendar.FormatSeconds(visit.Unavailable)})
+	}
+	return chart.drawing()
 }
 
 func (d *document) visits() []layout.Block {
@@ -92,7 +98,28 @@ func (d *document) verdicts() []layout.Block {
 	if !slices.ContainsFunc(judged, func(v rollup.Verdicts) bool { return v.BreachedWithoutExclusions != v.Breached }) {
 		table.DropLastColumn()
 	}
-	return []layout.Block{layout.Heading("Verdicts"), table}
+	return []layout.Block{table}
+}
+
+// promises is the part on objectives and SLAs, with one chart for both.
+func (d *document) promises() []layout.Block {
+	chart := shares{title: "Shares of the verdicts"}
+	for _, v := range d.Verdicts {
+		if v.Breached+v.Provisional+v.Met > 0 {
+			chart.rows = append(chart.rows, share{v.Kind + "s' objectives", v.Breached, v.Provisional, v.Met})
+		}
+	}
+	for _, s := range d.shownSLAs() {
+		chart.rows = append(chart.rows, share{"SLA " + s.Name, s.Breached, s.Provisional, s.Met})
+	}
+	if chart.rows == nil {
+		return nil
+	}
+	heading := layout.Heading("Verdicts")
+	if len(d.SLAs) > 0 {
+		heading += " and credits"
+	}
+	return slices.Concat([]layout.Block{heading, layout.Drawings{chart.drawing()}}, d.verdicts(), d.credits())
 }
 
 func markBreaches(cell *layout.Cell, count int) {
@@ -120,7 +147,7 @@ func (d *document) credits() []layout.Block {
 	if len(d.Credits) == 0 {
 		table.DropLastColumn()
 	}
-	blocks := []layout.Block{layout.Heading("SLAs and credits"), table}
+	blocks := []layout.Block{table}
 	if facts := d.owed(); facts != nil {
 		blocks = append(blocks, facts)
 	}
@@ -156,14 +183,14 @@ func (d *document) owed() (facts layout.Facts) {
 		}
 		return words.Joined("; ", all...)
 	}
-	facts.Add("Owed to customers", list(amounts[false]))
-	facts.Add("Owed by suppliers", list(amounts[true]))
+	facts.Add("Credits", words.Prefixed("owed to customers: ", list(amounts[false])))
+	facts.Add("Claims", words.Prefixed("owed by suppliers: ", list(amounts[true])))
 	unpriced := 0
 	for _, s := range d.SLAs {
 		unpriced += s.Unpriced
 	}
 	if unpriced > 0 {
-		facts.Add("Not in these sums", words.Counted(unpriced, "period")+" with a credit but no fee")
+		facts.Add("Left out", words.Counted(unpriced, "period")+" with a credit but no fee")
 	}
 	return facts
 }

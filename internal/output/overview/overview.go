@@ -70,7 +70,7 @@ func (d *document) blocks() []layout.Block {
 	return slices.Concat(
 		blocks, d.headline(), d.byMonth(), d.byGroup(),
 		[]layout.Block{layout.PageBreak{}},
-		d.byCause(), d.visits(), d.verdicts(), d.credits(),
+		d.byCause(), d.visits(), d.promises(),
 	)
 }
 

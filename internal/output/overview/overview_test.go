@@ -43,9 +43,6 @@ func TestTwoPagesWhateverTheFleet(t *testing.T) {
 			if lines := bytes.Count(get(t, site, "overview?format=text&"+window), []byte("\n")); lines > 140 {
 				t.Errorf("%s, %s: %d lines of text", name, window, lines)
 			}
-			if folder := os.Getenv("KEEP_PDFS"); folder != "" {
-				testkit.Must(t, os.WriteFile(filepath.Join(folder, name+"-"+window[:4]+".pdf"), pdf, 0o600))
-			}
 		}
 	}
 }
