@@ -20,8 +20,12 @@ type evidence struct {
 	open     statemachine.Spans // the seconds of its partials
 	longest  int64              // the longest hull of one of them
 
-	undisputed *evidence                     // nil where there is no dispute
-	outages    *spanIndex[statemachine.Span] // cached by Subject.linkOutages
+	undisputed *evidence // nil where there is no dispute
+	// Where seconds are excused: the evidence as it really is, and the seconds that can no longer be SES.
+	actual  *evidence
+	cleared statemachine.Spans
+
+	outages *spanIndex[statemachine.Span] // cached by Subject.linkOutages
 }
 
 func newEvidence(seconds statemachine.Direction, bins statemachine.Bins) *evidence {
@@ -75,6 +79,9 @@ func (e *evidence) downtime(set statemachine.Spans) downtime {
 
 // possiblySES returns the seconds of bounds that are SES, or may be: those that are suspect, and those that bins leave open.
 func (e *evidence) possiblySES(bounds statemachine.Span) statemachine.Spans {
+	if e.actual != nil { // a link that fails in planned work and is silent after it has not been seen to recover
+		return e.actual.possiblySES(bounds).Subtract(e.cleared)
+	}
 	observed := e.Evidence.Observed
 	gaps := e.Outages.Clip(bounds).Subtract(observed.Overlapping(bounds))
 	ses := e.Evidence.SES // the last before bounds may be followed by a gap that reaches into them

@@ -62,6 +62,8 @@ func (e *evidence) excused(clean, noUAS statemachine.Spans) *evidence {
 	slices.SortFunc(settled.Partials, byFirstSecond)
 	out := &evidence{reported: e.reported, bySecond: e.bySecond}
 	out.set(settled)
+	out.actual = e
+	out.cleared = clean.Union(e.open.Subtract(out.open))
 	if e.undisputed != nil {
 		out.undisputed = e.undisputed.excused(clean, noUAS)
 	}

@@ -124,6 +124,7 @@ func (g *Agreed) Judge(period sla.Period, endOfToday, breachesBefore int64, tall
 	for i, index := range g.Deciding() {
 		scope := g.scope(index)
 		counted := tally(index)
+		counted.Disputed = min(counted.Disputed, counted.Unavailable) // the last terms may have excused them
 		ahead := scope.ToCome(statemachine.Span{Start: period.Start, End: min(period.End, endOfToday)})
 		st := Standing{Judgement: figure.JudgePeriod(link, counted.Counts, ahead, counted.Due()), Scope: index, agreement: g.SLA}
 		st.ToCome = scope.ToCome(period.Span)

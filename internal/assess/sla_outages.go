@@ -118,7 +118,6 @@ func (t *Tally) excuse(outage agreedOutage) {
 	t.Excluded += outage.excused
 	t.Excused += outage.excused
 	t.ExcludedUnavailable += outage.excused
-	t.Disputed = min(t.Disputed, t.Unavailable)
 	var gone int64
 	if outage.excused > 0 && outage.excused == outage.part.seconds && !outage.part.carriedOver {
 		gone = min(1, t.Outages)
