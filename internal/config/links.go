@@ -83,6 +83,7 @@ type builder struct {
 	objectives      map[string]*objective.Objective
 	labels          map[string]map[string]string
 	plans           map[string]*plan.Result
+	holidays        map[string][]string // by file
 	allocations     map[string]objective.Allocation
 	errorObjectives map[objective.ErrorSpec]*objective.Errors
 }
@@ -95,6 +96,7 @@ func newBuilder(c *Config, file *yamlfile.File) *builder {
 		shares:          map[*objective.Objective]share{},
 		objectives:      map[string]*objective.Objective{},
 		labels:          map[string]map[string]string{},
+		holidays:        map[string][]string{},
 		plans:           map[string]*plan.Result{},
 		allocations:     map[string]objective.Allocation{},
 		errorObjectives: map[objective.ErrorSpec]*objective.Errors{},

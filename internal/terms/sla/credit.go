@@ -26,8 +26,6 @@ type Tier struct {
 	Limit int64                // for the other kinds: seconds, or a count
 	Share *big.Rat             // of the period's fee; zero for a tier that only has a flag
 	Flag  string
-
-	Credit float64 // Share, for showing
 }
 
 // Facts are what the tiers look at in one period of one link. With bins they are the low ends.

@@ -28,10 +28,9 @@ type SLA struct {
 	NeedsTicket bool
 	Work        exclusion.Contract // which planned work counts: see exclusion.Under
 
-	Tiers   []Tier   // in the order of the config
-	Credits []Tier   // the tiers of the kind Below, the highest first
-	Sums    bool     // the credits of the outages and of the period are added; otherwise the greater holds
-	Cap     *big.Rat // the most that a period earns
+	Tiers []Tier   // in the order of the config
+	Sums  bool     // the credits of the outages and of the period are added; otherwise the greater holds
+	Cap   *big.Rat // the most that a period earns
 
 	Currency money.Currency // empty for none: there are then no amounts
 	Supplier string         // if set, its credits are claims on this supplier, and not owed to a customer

@@ -120,7 +120,7 @@ func TestTiersAreExact(t *testing.T) {
 	s := compile(t, Spec{Outages: new(int64(0)), AppliesTo: "each direction", Hours: []Hours{{Days{"mon-fri"}, "08:00", "18:00"}, {Days: Days{"Saturday", "sun"}}},
 		Credits: []TierSpec{{Below: "0.99", Credit: "0.25"}, {Below: "99.9%", Credit: "10%"}}})
 	for i, want := range []int64{2592, 25920} {
-		if got, _ := s.Credits[i].Below.Budget(30 * day); got != want {
+		if got, _ := s.orderedTiers()[i].Below.Budget(30 * day); got != want {
 			t.Errorf("tier %d allows %d s, want %d", i, got, want)
 		}
 	}

@@ -72,7 +72,6 @@ func (spec Spec) Compile(zone *time.Location) (*SLA, error) {
 		return nil, err
 	}
 	s.holidays = wholeDays(holidays, s.Zone)
-	s.Credits = slices.DeleteFunc(s.orderedTiers(), func(t Tier) bool { return t.Kind != Below })
 	s.Spec.Timezone = s.Zone.String()
 	s.summary = s.summarize(holidays)
 	return s, nil

@@ -60,9 +60,10 @@ func (s *SLA) summarize(holidays []calendar.Date) Summary {
 	if s.hours != nil {
 		summary.Hours = strings.Join(s.hours.words, "; ")
 	}
-	for _, tier := range s.Credits {
-		below, _ := tier.Below.AR()
-		summary.Credits = append(summary.Credits, TierSummary{below, tier.Credit})
+	for _, tier := range s.orderedTiers() {
+		if below, isBelow := tier.Below.AR(); isBelow {
+			summary.Credits = append(summary.Credits, TierSummary{below, Float(tier.Share)})
+		}
 	}
 	summary.Terms = s.inWords(summary, holidays)
 	return summary

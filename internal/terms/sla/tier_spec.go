@@ -62,9 +62,6 @@ func (t TierSpec) compile() (tier Tier, err error) {
 	if t.Credit != "" {
 		tier.Share, err = shareOfFee("credit", t.Credit)
 	}
-	if err == nil {
-		tier.Credit = Float(tier.Share)
-	}
 	return tier, err
 }
 

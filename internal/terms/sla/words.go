@@ -72,7 +72,7 @@ func (s *SLA) tiersInWords() (credits, flags string) {
 	var paying, flagging []string
 	for _, tier := range s.orderedTiers() {
 		if tier.Share.Sign() > 0 || tier.Flag == "" {
-			paying = append(paying, percentInWords(tier.Credit, 4)+" "+tier.condition())
+			paying = append(paying, percentInWords(Float(tier.Share), 4)+" "+tier.condition())
 		}
 		if tier.Flag != "" {
 			flagging = append(flagging, "“"+tier.Flag+"” "+tier.condition())
