@@ -18,6 +18,8 @@ type Reports struct {
 	PerLabel string   `yaml:"per_label"` // one more report for each value of this label
 	Delay    Delay    `yaml:"delay"`
 	Since    string   `yaml:"since"` // the first month to report on, such as 2025-01
+	// Statements is per_sla, or per_customer for one statement a month on all of a customer's SLAs.
+	Statements string `yaml:"statements"`
 	// Relabelled gives, by id, the value of PerLabel that may have a link's past though it was issued to another.
 	Relabelled map[string]string `yaml:"relabelled"`
 
@@ -54,6 +56,9 @@ func defaultReports() Reports {
 	return Reports{Formats: []string{"pdf", "json"}, Periods: []string{"month", "year"}, Delay: Delay{Wait: calendar.Duration(time.Hour)}, CustomerLabel: "customer"}
 }
 
+// PerCustomer reports whether each value of PerLabel gets one statement a month, and not one for each SLA.
+func (r *Reports) PerCustomer() bool { return r.Statements == "per_customer" }
+
 // FirstDate returns the first day of Since, or the earliest date of all.
 func (r *Reports) FirstDate() calendar.Date {
 	date, _ := calendar.ParseDate(r.Since + "-01")
@@ -79,6 +84,12 @@ func (r *Reports) check(file *yamlfile.File, at yamlfile.Path) {
 	}
 	if len(r.Relabelled) > 0 && r.PerLabel == "" {
 		file.Errorf(at.At("relabelled"), "has no effect without per_label")
+	}
+	r.Statements = strings.ToLower(r.Statements)
+	if !slices.Contains([]string{"", "per_sla", "per_customer"}, r.Statements) {
+		file.Errorf(at.At("statements"), "%q is not per_sla or per_customer", r.Statements)
+	} else if r.PerCustomer() && r.PerLabel == "" {
+		file.Errorf(at.At("statements"), "per_customer needs per_label, the label that names the customer")
 	}
 	r.loadLetterhead(file, at)
 	usual := defaultReports()

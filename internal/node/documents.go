@@ -39,6 +39,12 @@ func (n *Node) Document(key string) (value []byte, err error) {
 	return value, err
 }
 
+// DocumentNames returns, in order, those that begin with prefix.
+func (n *Node) DocumentNames(prefix string) (names []string, err error) {
+	err = n.view(func(v *store.View) { names = v.DocumentNames(prefix) })
+	return names, err
+}
+
 // PutDocument keeps a document, or with a nil value drops it. It is on disk on return.
 func (n *Node) PutDocument(key string, value []byte) error {
 	if n.mode == Read {
@@ -49,9 +55,6 @@ func (n *Node) PutDocument(key string, value []byte) error {
 	}
 	return nil
 }
-
-// Revision moves whenever anything before today changes for any link, retired ones too.
-func (n *Node) Revision() uint64 { return n.Monitor.Revision() }
 
 // Under returns a node for reading that has the same evidence and records under
 // other terms. It needs no closing, and serves for as long as this one is open.

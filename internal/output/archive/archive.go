@@ -1,6 +1,10 @@
 // Package archive issues each period's reports to a folder once the period has
 // closed. The store keeps the figures of each issue, from which any of its files
 // can be written again; an issue that has become wrong gets a revision beside it.
+//
+// An issue is known by its days, by the SLA that it is on if any, and by its reader. Once made, it keeps
+// its files' names and its reader's links, and is held against the figures of those days for good. The
+// config decides only which issues are made next. A statement whose period is gone is revised to nothing.
 package archive
 
 import (
@@ -8,6 +12,7 @@ import (
 	"errors"
 	"time"
 
+	"availmon/internal/assess/live"
 	"availmon/internal/calendar"
 	"availmon/internal/config"
 	"availmon/internal/node"
@@ -51,10 +56,10 @@ type archive struct {
 
 // state is all on which the set of due reports depends. While it stands, the folder is left alone.
 type state struct {
-	config   *config.Config
-	today    calendar.Date
-	closed   int64 // periods that ended by this second may get their first issue
-	revision uint64
+	config *config.Config
+	today  calendar.Date
+	closed int64 // periods that ended by this second may get their first issue
+	stamp  live.Stamp
 }
 
 func (a *archive) poll(ctx context.Context, now int64) {
@@ -68,7 +73,7 @@ func (a *archive) poll(ctx context.Context, now int64) {
 	if cfg.Reports.Dir == "" {
 		return
 	}
-	current := state{cfg, calendar.DateOf(now, cfg.Zone), a.seen.closed, a.node.Revision()}
+	current := state{cfg, calendar.DateOf(now, cfg.Zone), a.seen.closed, a.node.Monitor.Stamp()}
 	// Senders hold what they cannot deliver, so the delay also runs from when they can be heard again.
 	if delayed := now - cfg.Reports.Delay.Wait.Seconds(); health.Ready && !cfg.Reports.Delay.Manual && a.hearingSince <= delayed {
 		current.closed = lastMidnight(cfg, delayed)
@@ -92,12 +97,14 @@ func (a *archive) poll(ctx context.Context, now int64) {
 		return
 	}
 	began := time.Now()
-	err := (&look{archive: a, cfg: cfg, now: now, closed: current.closed, revise: revise}).run(ctx)
+	closed := func(p *period) bool { return p.reach.End <= current.closed }
+	err := (&look{archive: a, cfg: cfg, now: now, closed: closed, revise: revise}).run(ctx)
 	a.lookedAt = now
 	a.rest = restFactor * int64(time.Since(began)/time.Second)
 	switch {
 	case err == nil:
-		a.done, a.waitingSince = current, 0
+		a.done = current
+		a.waitingSince = 0
 	case ctx.Err() != nil || errors.Is(err, errReloaded):
 	case errors.Is(err, errOvertaken):
 		a.failedAt = now

@@ -37,6 +37,7 @@ type site struct {
 	dir            string
 	links, reports string
 	log            *logbook
+	today          string // of the last settle
 }
 
 // logbook takes what a node logs.
@@ -111,6 +112,7 @@ func (s *site) send(link, from string, seconds int64, ses bool) {
 // settle polls until all that is due at a time is written.
 func (s *site) settle(now string) {
 	s.t.Helper()
+	s.today = now
 	testkit.Must(s.t, s.node.CatchUp(s.t.Context()))
 	s.hearingSince = cmp.Or(s.hearingSince, 1) // senders have long been heard
 	testkit.Eventually(s.t, func() error {
@@ -198,16 +200,16 @@ slas:
 	s.send("c", "2024-06-01T00:00:00Z", 40*86400, false)
 	s.send("a", "2024-03-01T00:00:00Z", 20000, true)
 	s.settle("2024-07-01T04:59:59Z")
-	gold := []string{"availmon-2023-07-01-to-2024-06-30-sla-gold.json", "customer-acme/availmon-2023-07-01-to-2024-06-30-customer-acme-sla-gold.json"}
-	s.expect(gold...)
+	files := []string{"availmon-2023-07-01-to-2024-06-30-sla-gold.json", "customer-acme/availmon-2023-07-01-to-2024-06-30-customer-acme-sla-gold.json"}
+	s.expect(files...)
 	s.settle("2024-07-01T05:00:00Z")
-	s.expect(append(gold, "availmon-2024-06-sla-west.json")...)
-	if total := s.read(gold[1]).Statement; total.Periods != 1 || total.Breached != 1 || total.Credit != 0.1 {
+	s.expect(append(files, "availmon-2024-06-sla-west.json")...)
+	if total := s.read(files[1]).Statement; total.Periods != 1 || total.Breached != 1 || total.Credit != 0.1 {
 		t.Errorf("the statement is %+v", total)
 	}
 	s.edit("credit: 10%", "credit: 15%")
 	s.settle("2024-07-01T05:00:00Z")
-	if r := s.read(strings.Replace(gold[0], ".json", "-r2.json", 1)); r.Statement.Credit != 0.15 || r.Revises.Differences[0].Before.Credit != 0.1 {
+	if r := s.read(strings.Replace(files[0], ".json", "-r2.json", 1)); r.Statement.Credit != 0.15 || r.Revises.Differences[0].Before.Credit != 0.1 {
 		t.Errorf("the revision has %+v", r.Statement)
 	}
 }

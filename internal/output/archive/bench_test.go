@@ -50,7 +50,7 @@ func BenchmarkLook(b *testing.B) {
 		var before, after syscall.Rusage
 		testkit.Must(b, syscall.Getrusage(syscall.RUSAGE_SELF, &before))
 		now := at(january)
-		testkit.Must(b, (&look{archive: &archive{node: n}, cfg: cfg, now: now, closed: now, revise: true}).run(b.Context()))
+		testkit.Must(b, (&look{archive: &archive{node: n}, cfg: cfg, now: now, closed: func(*period) bool { return true }, revise: true}).run(b.Context()))
 		testkit.Must(b, syscall.Getrusage(syscall.RUSAGE_SELF, &after))
 		return time.Duration(after.Utime.Nano() + after.Stime.Nano() - before.Utime.Nano() - before.Stime.Nano()).Seconds()
 	}

@@ -1,195 +1,167 @@
 package archive
 
 import (
-	"cmp"
-	"crypto/sha256"
-	"fmt"
-	"iter"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
-	"time"
 
-	"availmon/internal/assess/model"
 	"availmon/internal/output/report"
 	"availmon/internal/terms/fleet"
 	"availmon/internal/terms/sla"
 	"availmon/internal/version"
-	"availmon/statemachine"
 )
 
 // leastEvidence is the seconds of a period that some link must have observed, or no report is due.
 // It keeps out the dates that equipment sends before its clock is set.
 const leastEvidence = 3600
 
-// period is a month, a year, or a period of an agreement, that has ended.
-type period struct {
-	window model.Window
-	sla    *sla.SLA // nil for a month or a year
-	name   string   // of its window, in files' names
-	suffix string   // names the agreement there
-	traces []*trace // the links that it may concern
-}
-
-// periods yields those that the config calls for, from the first evidence or issue on: months and years, then the agreements'.
-func (l *look) periods(traces []*trace) iter.Seq[*period] {
-	zone := l.cfg.Zone
-	first := cmp.Or(l.memory.First, l.now)
-	for _, t := range traces {
-		first = min(first, t.since)
-	}
-	first = max(first, l.cfg.Reports.FirstDate().Midnight(zone))
-	return func(yield func(*period) bool) {
-		// An error is a date beyond those that can be reported.
-		plain := func(w model.Window, err error) bool {
-			return err != nil || !slices.Contains(l.cfg.Reports.Periods, w.Kind) || yield(&period{window: w, name: report.PeriodName(w, nil), traces: traces})
-		}
-		for m := monthOf(first, zone); (m + 1).start(zone) <= l.now; m++ {
-			year, within := m.date()
-			if !plain(model.CalendarMonth(year, within, zone, l.now)) || within == time.December && !plain(model.CalendarYear(year, zone, l.now)) {
-				return
-			}
-		}
-		suffixes := slaSuffixes(l.cfg.SLAs)
-		for _, agreement := range l.cfg.SLAs {
-			var covered []*trace
-			for _, t := range traces {
-				if agreement.Selector.Ever(t.link) {
-					covered = append(covered, t)
-				}
-			}
-			for _, p := range agreement.Periods(statemachine.Span{Start: first, End: l.now}) {
-				w, err := model.NewWindow(model.KindSpan, p.Start, p.End, zone, l.now)
-				if err == nil && w.Ended && !yield(&period{w, agreement, report.PeriodName(w, agreement.Zone), suffixes[agreement], covered}) {
-					return
-				}
-			}
-		}
-	}
-}
-
-// issue is the report on one period for one audience: the fleet, or the links with one value of the label.
+// issue is the report on one period for one reader: the fleet, or the links with one value of a label.
 type issue struct {
 	*period
+	audience      *audience
 	value, folder string // empty for the fleet
 	selector      fleet.Selector
 
-	inputs   digest // of all that its findings depend on
-	unsure   bool   // some link bore the label for a part of the period, which the digests of months do not tell
-	enough   bool   // some link may have leastEvidence
-	withheld []*fleet.Link
+	inputs  digest // of all that its findings depend on
+	partial bool   // some link bore the label for a part of the period, which the digests of months do not tell
+	enough  bool   // some link may have leastEvidence
+	frozen  []*fleet.Link
 }
+
+const stemPrefix = "availmon-"
 
 // stem is what the names of its files begin with.
 func (i *issue) stem() string {
-	return strings.TrimSuffix("availmon-"+i.name+"-"+report.Slug(i.selector.String()), "-") + i.suffix
+	return strings.TrimSuffix(stemPrefix+i.name+"-"+report.Slug(i.selector.String()), "-") + i.suffix
 }
 
-// issues returns a period's issues: those that its links call for, and those that were made.
-func (l *look) issues(p *period, ledger ledger) []*issue {
-	label := l.cfg.Reports.PerLabel
-	span := p.window.Span()
+// issues returns an audience's issues on a period: those that its links call for, and those that were made.
+func (l *look) issues(a *audience, p *period) []*issue {
 	byValue := map[string]*issue{}
-	of := func(value string) *issue {
+	issueFor := func(value string) *issue {
 		if byValue[value] == nil {
-			i := &issue{period: p, value: value, folder: folderName(label, value)}
-			if value != "" {
-				i.selector.Labels = map[string]string{label: value}
-			}
-			i.inputs.addText(version.String()) // another may count otherwise
-			i.inputs.add(span.Start, span.End)
-			byValue[value] = i
+			byValue[value] = newIssue(a, p, value)
 		}
 		return byValue[value]
 	}
-	whole := of("")
-	for folder, entry := range ledger {
-		if folder == folderName(label, entry.Value) {
-			of(entry.Value)
+	for folder, entry := range l.ledgers[p.id()] {
+		if (folder == "") == (a.label == "") && folder == folderName(a.label, entry.Value) {
+			issueFor(entry.Value)
 		}
 	}
-	var held []*fleet.Link
-	first := monthOf(span.Start, l.cfg.Zone)
-	last := monthOf(span.End-1, l.cfg.Zone)
-	for _, t := range p.traces {
-		disputed := len(l.held[t.link.ID].Overlapping(span)) > 0
-		if disputed {
-			held = append(held, t.link)
-		}
-		sum := t.over(first, last)
-		if sum.observed == 0 {
-			continue
-		}
-		sum.addText(t.link.ID)
-		if p.window.Judged() {
-			sum.addTerms(t.link, span)
-		}
-		count := func(i *issue) {
-			i.inputs.add(int64(sum.digest))
-			i.enough = i.enough || sum.observed >= leastEvidence
-		}
-		count(whole)
-		if label == "" || disputed {
-			continue
-		}
-		for v, part := range t.link.During(span) {
-			if value := v.Labels[label]; value != "" {
-				i := of(value)
-				count(i)
-				i.unsure = i.unsure || part != span
-			}
+	var frozen []*fleet.Link
+	for _, t := range a.covered(p) {
+		if len(a.frozen[t.link.ID].Overlapping(p.reach)) > 0 {
+			frozen = append(frozen, t.link)
+		} else {
+			l.addInputs(a, p, t, issueFor)
 		}
 	}
 	var list []*issue
 	for _, value := range slices.Sorted(maps.Keys(byValue)) {
 		i := byValue[value]
-		list = append(list, i)
-		if value != "" {
-			i.withheld = held
-			for _, link := range held { // so that the operator's word is seen as a change
-				i.inputs.addText(link.ID)
-			}
+		i.frozen = frozen
+		for _, link := range frozen { // so that the operator's word is seen as a change
+			i.inputs.addText(link.ID)
 		}
+		list = append(list, i)
 	}
 	return list
 }
 
-// folderName is safe on any file system, and empty for no value. A value that had to
-// be changed gets a mark of its own, so that "A/B" and "a b" never share a folder.
-func folderName(label, value string) string {
-	switch slug := report.Slug(value); {
-	case value == "":
-		return ""
-	case slug == value:
-		return folderPrefix(label) + slug
-	default:
-		return folderPrefix(label) + slug + mark(value)
+func newIssue(a *audience, p *period, value string) *issue {
+	i := &issue{period: p, audience: a, value: value, folder: folderName(a.label, value)}
+	if value != "" {
+		i.selector.Labels = map[string]string{a.label: value}
 	}
+	i.inputs.addText(version.String()) // another may count otherwise
+	i.inputs.add(p.reach.Start, p.reach.End)
+	return i
 }
 
-func folderPrefix(label string) string { return cmp.Or(report.Slug(label), "label") + "-" }
-
-func mark(text string) string {
-	sum := sha256.Sum256([]byte(text))
-	return fmt.Sprintf(".%x", sum[:4])
+// covered returns the links that a period may concern.
+func (a *audience) covered(p *period) []*trace {
+	switch {
+	case p.withdrawn:
+		return nil
+	case len(p.slas) != 1:
+		return a.traces
+	}
+	agreement := p.slas[0]
+	if a.bySLA == nil {
+		a.bySLA = map[*sla.SLA][]*trace{}
+	}
+	if _, known := a.bySLA[agreement]; !known {
+		a.bySLA[agreement] = slices.DeleteFunc(slices.Clone(a.traces), func(t *trace) bool { return !agreement.Selector.Ever(t.link) })
+	}
+	return a.bySLA[agreement]
 }
 
-var revisionSuffix = regexp.MustCompile(`-r([1-9]\d{0,5})$`)
-
-// slaSuffixes names the agreements in files' names, with a mark where one could be taken for another, or for a revision.
-func slaSuffixes(agreements []*sla.SLA) map[*sla.SLA]string {
-	uses := map[string]int{}
-	suffixes := map[*sla.SLA]string{}
-	for _, a := range agreements {
-		uses[report.Slug(a.Name)]++
+// addInputs adds a link's part in a period to each issue that has the link.
+func (l *look) addInputs(a *audience, p *period, t *trace, issueFor func(value string) *issue) {
+	sum := t.over(monthOf(p.reach.Start, l.cfg.Zone), monthOf(p.reach.End-1, l.cfg.Zone))
+	if sum.observed == 0 {
+		return
 	}
-	for _, a := range agreements {
-		slug := report.Slug(a.Name)
-		suffixes[a] = "-sla-" + slug
-		if uses[slug] > 1 && slug != a.Name || slug == "" || revisionSuffix.MatchString(suffixes[a]) {
-			suffixes[a] += mark(a.Name)
+	sum.addText(t.link.ID)
+	if p.window.Judged() {
+		sum.addTerms(t.link, p.reach)
+	}
+	add := func(i *issue) {
+		i.inputs.add(int64(sum.digest))
+		i.enough = i.enough || sum.observed >= leastEvidence
+	}
+	if a.label == "" {
+		add(issueFor(""))
+		return
+	}
+	for version, part := range t.link.During(p.reach) {
+		if value := version.Labels[a.label]; value != "" {
+			i := issueFor(value)
+			add(i)
+			i.inputs.add(version.From) // a report also has the periods of SLAs that began before it
+			i.partial = i.partial || part != p.reach
 		}
 	}
-	return suffixes
+}
+
+// isDue reports whether an issue that has not been made is to be made now.
+func (l *look) isDue(i *issue) bool {
+	switch {
+	case !i.wanted || !i.audience.current || !i.enough || !l.closed(i.period):
+		return false
+	case i.suffix == "":
+		return true
+	case i.value == "":
+		return i.suffix != allSLAsSuffix
+	case i.slas[0].Supplier != "": // a claim is no business of a customer's
+		return false
+	}
+	// A customer's month keeps the form in which it was begun, or an outage would be credited twice.
+	form, begun := l.statementForms[billedMonth(i.folder, i.period)]
+	if !begun {
+		form = l.cfg.Reports.PerCustomer()
+	}
+	return form == (i.suffix == allSLAsSuffix)
+}
+
+type folderMonth struct{ folder, month string }
+
+func billedMonth(folder string, p *period) folderMonth {
+	return folderMonth{folder, p.last.UTC().Format("2006-01")}
+}
+
+// findStatementForms notes, for each customer's month that has a statement, whether that is one for all SLAs.
+func (l *look) findStatementForms(periods []*period) {
+	l.statementForms = map[folderMonth]bool{}
+	if !slices.ContainsFunc(periods, func(p *period) bool { return p.suffix == allSLAsSuffix }) {
+		return
+	}
+	for _, p := range periods {
+		for folder, entry := range l.ledgers[p.id()] {
+			if p.suffix != "" && entry.Revision > 0 {
+				l.statementForms[billedMonth(folder, p)] = p.suffix == allSLAsSuffix
+			}
+		}
+	}
 }

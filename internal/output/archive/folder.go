@@ -17,6 +17,7 @@ import (
 	"availmon/internal/config"
 	"availmon/internal/files/wholefile"
 	"availmon/internal/output/report"
+	"availmon/internal/output/report/revision"
 )
 
 // listing has a folder's reports, by stem.
@@ -26,8 +27,8 @@ type listing map[string]revisions
 type revisions map[int][]*report.Format
 
 func (r revisions) last() (last int) {
-	for revision := range r {
-		last = max(last, revision)
+	for number := range r {
+		last = max(last, number)
 	}
 	return last
 }
@@ -48,15 +49,15 @@ func (l *look) list(folder string) (listing, error) {
 			continue
 		}
 		stem := strings.TrimSuffix(file.Name(), format.Extension)
-		revision := 1
+		number := 1
 		if match := revisionSuffix.FindStringSubmatch(stem); match != nil && !isOwnName(stem, folder) {
 			stem = strings.TrimSuffix(stem, match[0])
-			revision, _ = strconv.Atoi(match[1]) // it is a few digits
+			number, _ = strconv.Atoi(match[1]) // it is a few digits
 		}
 		if found[stem] == nil {
 			found[stem] = revisions{}
 		}
-		found[stem][revision] = append(found[stem][revision], format)
+		found[stem][number] = append(found[stem][number], format)
 	}
 	l.folders[folder] = found
 	return found, nil
@@ -68,9 +69,9 @@ func isOwnName(stem, folder string) bool {
 	return slug != "" && strings.HasSuffix(stem, "-"+slug)
 }
 
-func (l *look) path(folder, stem string, revision int, format *report.Format) string {
-	if revision > 1 {
-		stem += "-r" + strconv.Itoa(revision)
+func (l *look) path(folder, stem string, number int, format *report.Format) string {
+	if number > 1 {
+		stem += "-r" + strconv.Itoa(number)
 	}
 	return filepath.Join(l.cfg.Reports.Dir, folder, stem+format.Extension)
 }
@@ -88,6 +89,12 @@ func (l *look) missing(present []*report.Format) (formats []*report.Format) {
 
 // write renders all the formats, and then creates their files. With claim, the first must be new.
 func (l *look) write(ctx context.Context, i *issue, r *model.Report, cover report.Cover, formats []*report.Format, claim bool) error {
+	if l.dryRun {
+		for _, format := range formats {
+			l.written = append(l.written, l.path(i.folder, i.stem(), cover.Revision, format))
+		}
+		return nil
+	}
 	files := make([][]byte, len(formats))
 	lean := withoutDays(r)
 	for n, format := range formats {
@@ -111,6 +118,7 @@ func (l *look) write(ctx context.Context, i *issue, r *model.Report, cover repor
 		})
 		switch {
 		case err == nil:
+			l.written = append(l.written, path)
 			l.node.Log.Info("wrote a report", "file", path)
 		case !errors.Is(err, fs.ErrExist):
 			return err
@@ -137,13 +145,13 @@ func render(ctx context.Context, format *report.Format, r *model.Report, cover r
 // found is what can be read back from the files of a revision that the store does not have:
 // one that an earlier release or a replica wrote, or that came after the backup in use.
 type found struct {
-	whole *kept              // from its JSON, if it has one
-	parts [][]report.Finding // from each other file
+	whole *kept                // from its JSON, if it has one
+	parts [][]revision.Finding // from each other file
 }
 
-func (l *look) readBack(folder, stem string, revision int, formats []*report.Format) (f found, err error) {
+func (l *look) readBack(folder, stem string, number int, formats []*report.Format) (f found, err error) {
 	for _, format := range formats {
-		path := l.path(folder, stem, revision, format)
+		path := l.path(folder, stem, number, format)
 		data, err := os.ReadFile(path)
 		if err != nil {
 			return f, err
@@ -155,7 +163,8 @@ func (l *look) readBack(folder, stem string, revision int, formats []*report.For
 			if info, err := os.Stat(path); err == nil {
 				k.Issued = cmp.Or(k.Issued, info.ModTime())
 			}
-			k.Revision, f.whole = revision, &k
+			k.Revision = number
+			f.whole = &k
 		}
 	}
 	return f, nil

@@ -11,7 +11,9 @@ import (
 	"availmon/internal/node"
 	"availmon/internal/node/impact"
 	"availmon/internal/output/report"
+	"availmon/internal/output/report/revision"
 	"availmon/internal/terms/fleet"
+	"availmon/internal/terms/sla"
 	"availmon/internal/version"
 )
 
@@ -25,10 +27,10 @@ func (l *look) tend(ctx context.Context, i *issue, e *entry) error {
 		return err
 	}
 	files := folder[i.stem()]
-	moved := e.Inputs != i.inputs || i.unsure
+	moved := e.Inputs != i.inputs || i.partial
 	last := max(e.Revision, files.last())
 	if last == 0 {
-		if !moved || !i.enough || i.window.Span().End > l.closed {
+		if !moved || !l.isDue(i) {
 			return nil
 		}
 		return l.issueFirst(ctx, i, e)
@@ -38,9 +40,12 @@ func (l *look) tend(ctx context.Context, i *issue, e *entry) error {
 			return err
 		}
 	}
-	for revision := 1; revision <= last; revision++ {
-		if missing := l.missing(files[revision]); len(missing) > 0 {
-			if err := l.complete(ctx, i, revision, missing, revision == e.Revision && len(files[revision]) == 0); err != nil {
+	if !i.wanted || !i.audience.current { // the operator may well have moved its files away
+		return nil
+	}
+	for number := 1; number <= last; number++ {
+		if missing := l.missing(files[number]); len(missing) > 0 {
+			if err := l.complete(ctx, i, number, missing, number == e.Revision && len(files[number]) == 0); err != nil {
 				return err
 			}
 		}
@@ -100,14 +105,14 @@ func (l *look) review(ctx context.Context, i *issue, e *entry, last int, present
 	revises := &report.Revises{Revision: last}
 	if k != nil {
 		revises.Issued = k.Issued
-		revises.Differences = report.Differences(report.Findings(k.Report), true, r)
+		revises.Differences = revision.Differences(revision.Findings(k.Report), true, r)
 	}
 	for _, part := range files.parts {
 		if len(revises.Differences) == 0 {
-			revises.Differences = report.Differences(part, false, r)
+			revises.Differences = revision.Differences(part, false, r)
 		}
 	}
-	if k == nil && len(revises.Differences) == 0 && len(i.withheld) == 0 { // as far as its files tell, these are its figures
+	if k == nil && len(revises.Differences) == 0 && len(i.frozen) == 0 { // as far as its files tell, these are its figures
 		k = &kept{Covered: report.Covered{Report: r, Cover: l.cover(i, r, last)}}
 	}
 	if !ours && k != nil {
@@ -119,7 +124,7 @@ func (l *look) review(ctx context.Context, i *issue, e *entry, last int, present
 	switch {
 	case len(revises.Differences) == 0:
 	case findings == e.Findings: // were this answered with a revision, two replicas that disagree would take turns for ever
-		l.node.Log.Warn("a revision that another daemon wrote differs from this one's figures; replicas should agree, and shards need folders of their own",
+		l.warn("a revision that another daemon wrote differs from this one's figures; replicas should agree, and shards need folders of their own",
 			"report", i.stem(), "revision", last)
 	default:
 		l.logDifferences(i, revises.Differences)
@@ -146,7 +151,8 @@ func (l *look) review(ctx context.Context, i *issue, e *entry, last int, present
 func (l *look) publish(ctx context.Context, i *issue, r *model.Report, revises *report.Revises) error {
 	cover := l.cover(i, r, 1)
 	if revises != nil {
-		cover.Revision, cover.Revises = revises.Revision+1, revises
+		cover.Revision = revises.Revision + 1
+		cover.Revises = revises
 	}
 	if err := l.noteIssued(i); err != nil {
 		return err
@@ -161,16 +167,16 @@ func (l *look) publish(ctx context.Context, i *issue, r *model.Report, revises *
 	return err
 }
 
-func (l *look) cover(i *issue, r *model.Report, revision int) report.Cover {
+func (l *look) cover(i *issue, r *model.Report, number int) report.Cover {
 	cover := report.NewCover(&l.cfg.Reports, r, i.selector.Labels, time.Unix(l.now, 0).In(l.cfg.Zone))
-	cover.Revision = revision
+	cover.Revision = number
 	return cover
 }
 
 // complete writes files of a revision from its kept figures. Anew says that it is the last and has no file left:
 // if no figure has moved, it then takes the names, causes and notes of today.
-func (l *look) complete(ctx context.Context, i *issue, revision int, formats []*report.Format, anew bool) error {
-	k, err := l.loadIssue(i, revision)
+func (l *look) complete(ctx context.Context, i *issue, number int, formats []*report.Format, anew bool) error {
+	k, err := l.loadIssue(i, number)
 	if k == nil { // its figures were never known here
 		return err
 	}
@@ -183,11 +189,12 @@ func (l *look) complete(ctx context.Context, i *issue, revision int, formats []*
 		sameFigures := figuresDigest(r) == figuresDigest(k.Report)
 		sameDays := daysDigest(r) == k.Days && k.Days != 0 || sameFigures && k.Days == 0
 		if anew && sameFigures && sameDays {
-			cover := l.cover(i, r, revision)
-			cover.Issued, cover.Revises = k.Issued, k.Revises
+			cover := l.cover(i, r, number)
+			cover.Issued = k.Issued
+			cover.Revises = k.Revises
 			k = &kept{report.Covered{Report: withoutDays(r), Cover: cover}, daysDigest(r)}
 			shown = r
-			if err := l.keep(i.key(revision), k); err != nil {
+			if err := l.keep(i.key(number), k); err != nil {
 				return err
 			}
 		} else if !sameDays || !lendDays(shown, r) {
@@ -213,37 +220,67 @@ func lendDays(to, from *model.Report) bool {
 	return !slices.Contains(from.Abridged, "days")
 }
 
-// assess makes an issue's report as it stands. A link that is withheld stays as the kept revision has it, in or out.
+// assess makes an issue's report as it stands. A link that is frozen stays as the kept revision has it, in or out.
 func (l *look) assess(ctx context.Context, i *issue, k *kept, days bool) (*model.Report, error) {
+	was := &model.Report{}
+	if k != nil {
+		was = withoutDays(k.Report)
+	}
+	if i.withdrawn {
+		return l.emptied(i, was), nil
+	}
 	q := node.Query{Periods: true, Months: true, Days: days}
 	q.Window = i.window
 	q.Selector = i.selector
-	if i.sla != nil {
-		q.SLA = i.sla.Name
+	if i.suffix == allSLAsSuffix {
+		q.AllSLAs = true
+	} else if i.suffix != "" {
+		q.SLA = i.slas[0].Name
 	}
 	l.assessed++
-	r, err := l.report(ctx, q)
+	r, err := l.report(ctx, i.audience.node, q)
 	if refusal, ok := errors.AsType[node.Error](err); ok && refusal.Fault == node.NotFound { // it has lost its last link
-		r = &model.Report{Window: i.window, Selection: i.selector.String(), Version: version.String(), Simulated: l.cfg.Simulated, Links: []*model.Entry{}, Paths: []*model.Entry{}}
-		err = nil
-	}
-	if err != nil {
+		r = l.emptied(i, was)
+	} else if err != nil {
 		return nil, err
 	}
-	if len(i.withheld) > 0 {
-		was := &model.Report{}
-		if k != nil {
-			was = withoutDays(k.Report)
-		}
-		r.Links = withhold(r.Links, was.Links, i.withheld)
-		r.Paths = withhold(r.Paths, was.Paths, i.withheld)
+	if len(i.frozen) == 0 {
+		return r, nil
 	}
-	if i.sla != nil {
-		r.Statement = model.NewStatement(i.sla.Name, i.sla.Summary(), r.Entries())
+	r.Links = withhold(r.Links, was.Links, i.frozen)
+	r.Paths = withhold(r.Paths, was.Paths, i.frozen)
+	if r.Statement != nil {
+		r.Statement = model.NewStatement(r.Statement.SLA, r.Statement.Terms, r.Entries())
+	} else if totals := model.NewStatements(r.Entries()); q.AllSLAs && len(totals) > 0 {
+		r.Statements = totals
 	}
 	return r, nil
 }
 
+// emptied returns an issue's report with no link in it. A statement stays one, with totals of zero.
+func (l *look) emptied(i *issue, was *model.Report) *model.Report {
+	r := &model.Report{
+		Window: i.window, Selection: i.selector.String(), Version: version.String(), Simulated: l.cfg.Simulated,
+		Links: []*model.Entry{}, Paths: []*model.Entry{},
+	}
+	switch {
+	case i.suffix == "":
+	case i.suffix == allSLAsSuffix:
+		for _, total := range was.Statements {
+			r.Statements = append(r.Statements, model.NewStatement(total.SLA, total.Terms, nil))
+		}
+	case !i.withdrawn:
+		r.Statement = model.NewStatement(i.slas[0].Name, i.slas[0].Summary(), nil)
+	case was.Statement != nil:
+		r.Window = was.Window
+		r.Statement = model.NewStatement(was.Statement.SLA, was.Statement.Terms, nil)
+	default:
+		r.Statement = model.NewStatement(l.slaNames[i.suffix], sla.Summary{}, nil)
+	}
+	return r
+}
+
+// withhold replaces the entries of these links with those that they had.
 func withhold(entries, were []*model.Entry, links []*fleet.Link) []*model.Entry {
 	held := func(e *model.Entry) bool {
 		return slices.ContainsFunc(links, func(link *fleet.Link) bool { return link.Is(e.ID) })
@@ -262,7 +299,10 @@ func withhold(entries, were []*model.Entry, links []*fleet.Link) []*model.Entry 
 const maxLogged = 20
 
 // logDifferences tells what changed. A customer's report repeats the fleet's, so it only gets a line.
-func (l *look) logDifferences(i *issue, differences []report.Difference) {
+func (l *look) logDifferences(i *issue, differences []revision.Difference) {
+	if l.dryRun {
+		return
+	}
 	log := l.node.Log.With("report", i.stem())
 	log.Warn("an issued report has become wrong, and gets a revision", "differences", len(differences))
 	if i.value != "" {

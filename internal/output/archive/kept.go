@@ -2,14 +2,17 @@ package archive
 
 import (
 	"bytes"
+	"cmp"
 	"compress/gzip"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"availmon/internal/assess/model"
 	"availmon/internal/output/report"
+	"availmon/internal/output/report/revision"
 )
 
 // The archive's documents in the store are JSON in gzip, and none stays in memory.
@@ -21,12 +24,57 @@ type memory struct {
 	// The periods that were issued lie between these seconds.
 	First   int64 `json:"first"`
 	Through int64 `json:"through"`
-	// Holders says, by id, to which values of Label a link's time belongs.
-	Label   string               `json:"label"`
-	Holders map[string][]holding `json:"holders"`
+
+	// The holders are those of Label, the last per_label. Former has those of earlier ones, by the label.
+	Label string `json:"label"`
+	holders
+	Former map[string]*holders `json:"former_labels,omitempty"`
+
+	// Suffixes says, by the name of each SLA that the config has had, what names it in files.
+	Suffixes map[string]string `json:"suffixes,omitempty"`
 }
 
-func (p *period) key() string { return "reports/periods/" + p.name + p.suffix }
+// print tells whether the memory has changed.
+func (m *memory) print() (d digest) {
+	data, _ := json.Marshal(m) // plain values
+	d.addText(string(data))
+	return d
+}
+
+// noteIssued widens the issued time by an issue's period.
+func (l *look) noteIssued(i *issue) error {
+	m := &l.memory
+	span := i.window.Span()
+	if m.First != 0 && m.First <= span.Start && span.End <= m.Through {
+		return nil
+	}
+	m.First = min(cmp.Or(m.First, span.Start), span.Start)
+	m.Through = max(m.Through, span.End)
+	return l.keep(memoryKey, m)
+}
+
+// ledgerPrefix begins the key of a period's ledger. The period's id follows.
+const ledgerPrefix = "reports/periods/"
+
+func (l *look) loadLedgers() error {
+	l.ledgers = map[string]ledger{}
+	l.values = map[string]string{}
+	keys, err := l.node.DocumentNames(ledgerPrefix)
+	if err != nil {
+		return err
+	}
+	for _, key := range keys {
+		var issues ledger
+		if _, err := l.load(key, &issues); err != nil {
+			return err
+		}
+		l.ledgers[strings.TrimPrefix(key, ledgerPrefix)] = issues
+		for folder, entry := range issues {
+			l.values[folder] = entry.Value
+		}
+	}
+	return nil
+}
 
 // ledger has a period's issues, by folder.
 type ledger map[string]entry
@@ -39,8 +87,8 @@ type entry struct {
 	Findings digest `json:"findings"`
 }
 
-func (i *issue) key(revision int) string {
-	return fmt.Sprintf("reports/issues/%s%s/%s/%d", i.name, i.suffix, i.folder, revision)
+func (i *issue) key(number int) string {
+	return fmt.Sprintf("reports/issues/%s/%s/%d", i.id(), i.folder, number)
 }
 
 // kept is one revision. Its days would make it some hundred times as large, so only their digest is kept, or zero.
@@ -50,6 +98,9 @@ type kept struct {
 }
 
 func (l *look) keep(key string, value any) error {
+	if l.dryRun {
+		return nil
+	}
 	var packed bytes.Buffer
 	out := gzip.NewWriter(&packed)
 	if err := errors.Join(json.NewEncoder(out).Encode(value), out.Close()); err != nil {
@@ -74,9 +125,9 @@ func (l *look) load(key string, into any) (found bool, err error) {
 }
 
 // loadIssue returns nil for a revision that the store does not have.
-func (l *look) loadIssue(i *issue, revision int) (*kept, error) {
+func (l *look) loadIssue(i *issue, number int) (*kept, error) {
 	var k kept
-	if found, err := l.load(i.key(revision), &k); !found {
+	if found, err := l.load(i.key(number), &k); !found {
 		return nil, err
 	}
 	return &k, nil
@@ -91,7 +142,8 @@ func withoutDays(r *model.Report) *model.Report {
 			stripped[i].Scopes = map[string]*model.Scope{}
 			for name, s := range e.Scopes {
 				scope := *s
-				scope.Days, stripped[i].Scopes[name] = nil, &scope
+				scope.Days = nil
+				stripped[i].Scopes[name] = &scope
 			}
 		}
 		return stripped
@@ -145,10 +197,7 @@ func figuresDigest(r *model.Report) (d digest) {
 		}
 		for _, agreement := range e.SLAs {
 			for _, p := range agreement.Periods {
-				d.addText(agreement.Name + string(p.Verdict))
-				d.addCounts(p.Counts, p.Bounds)
-				d.addBudget(p.Budget)
-				d.add(int64(p.Credit * 1e9))
+				d.addSLAPeriod(agreement.Name, &p)
 			}
 		}
 	}
@@ -157,7 +206,7 @@ func figuresDigest(r *model.Report) (d digest) {
 
 func findingsDigest(r *model.Report) digest {
 	d := digest(1)
-	for _, f := range report.Findings(r) {
+	for _, f := range revision.Findings(r) {
 		if f.Observed {
 			d.addText(f.ID + "\x00" + f.Part() + "\x00" + f.String())
 		}

@@ -214,7 +214,7 @@ func TestFilesOfTheFirstReleaseStayAndAreRevisedIfWrong(t *testing.T) {
 		}{
 			"right":      {nil, []string{stem + ".csv"}},
 			"wrong":      {[]string{"ar: 0.9999}", "ar: 0.999999}"}, []string{stem + "-r2.csv"}},
-			"relabelled": {[]string{"{customer: acme}", "{customer: beta}"}, nil},
+			"relabelled": {[]string{"{customer: acme}", "{customer: beta}"}, []string{stem + ".csv"}},
 		} {
 			t.Run(name+extension, func(t *testing.T) {
 				t.Parallel()

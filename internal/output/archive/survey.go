@@ -2,7 +2,6 @@ package archive
 
 import (
 	"context"
-	"fmt"
 	"slices"
 	"time"
 
@@ -43,6 +42,8 @@ func monthOf(second int64, zone *time.Location) month {
 
 func (m month) date() (year int, _ time.Month) { return int(m / 12), time.Month(m%12 + 1) }
 
+func (m month) january() month { return m / 12 * 12 }
+
 func (m month) start(zone *time.Location) int64 {
 	year, within := m.date()
 	return calendar.NewDate(year, within, 1).Midnight(zone)
@@ -70,75 +71,98 @@ func (t *trace) over(first, last month) (sum monthTrace) {
 	return sum
 }
 
-// surveyBatch bounds the memory of a survey, and keeps forty years of its months within what a report holds.
-const surveyBatch = 250
+// surveyBatch bounds the memory of a survey.
+const surveyBatch = 1000
 
-// survey returns the traces in the order of the monitor's links.
-func (l *look) survey(ctx context.Context) (traces []*trace, err error) {
+// survey returns the traces in the order of the monitor's links. It reads
+// year by year, since each year's outages are counted under its own objective.
+func (l *look) survey(ctx context.Context, n *node.Node) (traces []*trace, err error) {
 	zone := l.cfg.Zone
-	earliest := monthOf(l.cfg.Reports.FirstDate().Midnight(zone), zone) / 12 * 12 // its year is reported whole
-	for _, link := range l.node.Monitor.Links() {
-		if extent := l.node.Monitor.Extent(link.ID); !extent.Empty() && extent.Start < l.now {
-			traces = append(traces, &trace{link: link, since: extent.Start, first: max(monthOf(extent.Start, zone), earliest)})
+	earliest := monthOf(l.cfg.Reports.FirstDate().Midnight(zone), zone).january() // its year is reported whole
+	present := monthOf(l.now-1, zone)
+	oldest := present
+	for _, link := range n.Monitor.Links() {
+		if extent := n.Monitor.Extent(link.ID); !extent.Empty() && extent.Start < l.now {
+			first := max(monthOf(extent.Start, zone), earliest)
+			oldest = min(oldest, first)
+			traces = append(traces, &trace{link: link, since: extent.Start, first: first, months: make([]monthTrace, max(present-first+1, 0))})
 		}
 	}
-	byAge := slices.SortedStableFunc(slices.Values(traces), func(a, b *trace) int { return int(a.first - b.first) })
-	for batch := range slices.Chunk(byAge, surveyBatch) {
-		if batch[0].first.start(zone) >= l.now {
-			break
-		}
-		if err := l.surveyBatch(ctx, batch); err != nil {
-			return nil, err
+	for january := oldest.january(); january <= present; january += 12 {
+		begun := slices.DeleteFunc(slices.Clone(traces), func(t *trace) bool { return t.first >= january+12 })
+		for batch := range slices.Chunk(begun, surveyBatch) {
+			if err := l.surveyYear(ctx, n, january, batch); err != nil {
+				return nil, err
+			}
 		}
 	}
 	return traces, nil
 }
 
-func (l *look) surveyBatch(ctx context.Context, batch []*trace) error {
-	zone, first := l.cfg.Zone, batch[0].first
-	window, err := model.NewWindow(model.KindSpan, first.start(zone), l.now, zone, l.now)
+func (l *look) surveyYear(ctx context.Context, n *node.Node, january month, batch []*trace) (err error) {
+	zone := l.cfg.Zone
+	q := node.Query{Months: true}
+	q.Window, err = model.NewWindow(model.KindSpan, january.start(zone), min((january+12).start(zone), l.now), zone, l.now)
 	if err != nil {
 		return err
 	}
-	q := node.Query{Months: true}
-	q.Window = window
 	byID := map[string]*trace{}
 	for _, t := range batch {
 		q.Selector.Links = append(q.Selector.Links, t.link.ID)
 		byID[t.link.ID] = t
 	}
-	r, err := l.report(ctx, q)
+	r, err := l.report(ctx, n, q)
 	if err != nil {
 		return err
-	}
-	if len(r.Abridged) > 0 {
-		return fmt.Errorf("there are too many months since %s; set reports.since", window.From.Format(time.DateOnly))
 	}
 	for _, e := range r.Entries() {
 		t := byID[e.ID]
 		if t == nil {
 			return errReloaded
 		}
-		t.months = make([]monthTrace, max(monthOf(l.now-1, zone)-t.first+1, 0))
-		for _, name := range e.ScopeNames() {
-			for i := range t.months {
-				m := &e.Scopes[name].Months[i+int(t.first-first)]
-				own := &t.months[i]
-				own.addCounts(m.Counts, m.Bounds)
-				own.observed = max(own.observed, m.Observed())
-			}
-		}
-		for _, agreement := range e.SLAs {
-			for _, p := range agreement.Periods {
-				if i := int(monthOf(p.To.Unix()-1, zone) - t.first); p.Ended && i >= 0 && i < len(t.months) {
-					t.months[i].addText(agreement.Name + string(p.Verdict))
-					t.months[i].add(p.From.Unix(), int64(p.Credit*1e9))
-					t.months[i].addCounts(p.Counts, p.Bounds)
-				}
+		t.add(e, january, zone)
+	}
+	return nil
+}
+
+// month returns nil for one outside the trace.
+func (t *trace) month(m month) *monthTrace {
+	if i := int(m - t.first); 0 <= i && i < len(t.months) {
+		return &t.months[i]
+	}
+	return nil
+}
+
+// add takes in a link's entry for one year.
+func (t *trace) add(e *model.Entry, january month, zone *time.Location) {
+	for _, name := range e.ScopeNames() {
+		for i := range e.Scopes[name].Months {
+			counted := &e.Scopes[name].Months[i]
+			if own := t.month(january + month(i)); own != nil {
+				own.addCounts(counted.Counts, counted.Bounds)
+				own.add(counted.ExcludedUnavailable) // it decides the verdict without exclusions
+				own.observed = max(own.observed, counted.Observed())
 			}
 		}
 	}
-	return nil
+	for _, agreement := range e.SLAs {
+		for i := range agreement.Periods {
+			p := &agreement.Periods[i]
+			last := monthOf(p.To.Unix()-1, zone)
+			if own := t.month(last); p.Ended && own != nil && last.january() == january {
+				own.addSLAPeriod(agreement.Name, p)
+			}
+		}
+	}
+}
+
+// addSLAPeriod adds the results of a period. They follow from all of the SLA's terms, and from the causes and tickets.
+func (d *digest) addSLAPeriod(name string, p *model.SLAPeriod) {
+	d.addCounts(p.Counts, p.Bounds)
+	d.addBudget(p.Budget)
+	d.add(p.From.Unix(), int64(p.Credit*1e9), int64(p.CreditAtMost*1e9))
+	texts := []string{name, string(p.Verdict), string(p.Currency), string(p.Fee), string(p.Amount)}
+	*d = digest(depend.Print(*d).Texts(texts).Texts(p.Flags))
 }
 
 // addTerms adds what, besides its counts, decides a link's verdict on a year.
