@@ -82,7 +82,8 @@ func BenchmarkFleet(b *testing.B) {
 		{"Restart", m.crash},
 		{"Check", func() { testkit.Must(b, m.store.Check(b.Context())) }},
 		{"Storm", func() { next(true); m.look(false); m.commit() }}, // every link is failing
-		{"Midnight", func() { m.now += day; next(false); m.look(true); m.commit() }},
+		{"Midnight", func() { m.now += day; m.look(true) }},
+		{"NewDayStart", func() { m.commit(); m.now += day; m.crash(); m.look(true) }},
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			b.ReportAllocs()

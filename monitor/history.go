@@ -174,6 +174,10 @@ func (m *Monitor) trimTails(e *entry) {
 			}
 		}
 	}
+	e.tailsTrimmed = true
+	if e.past == "" && e.earlier != "" && m.worthHolding(e.earlier) {
+		return
+	}
 	for _, t := range e.tracks() {
 		if t.floor == floor || t.saving || t.queued && t.since < floor+margin {
 			continue // what the store lacks stays, for a day at most
@@ -183,5 +187,10 @@ func (m *Monitor) trimTails(e *entry) {
 		}
 		t.floor = floor
 	}
-	e.tailsTrimmed = true
+}
+
+// worthHolding reports whether tails should reach back to an earlier past's midnight until it has been slid, which then reads them and not the store.
+func (m *Monitor) worthHolding(earlier cachedPast) bool {
+	const longestDay = 25 * 3600
+	return earlier.header().midnight >= m.today.Span().Start-longestDay
 }

@@ -3,12 +3,17 @@ package monitor
 import (
 	"fmt"
 	"testing"
+	"time"
 
+	"availmon/internal/assess/model"
+	"availmon/internal/calendar"
+	"availmon/internal/dev/testkit"
 	"availmon/internal/terms/exclusion"
 	"availmon/internal/terms/fleet"
 	"availmon/internal/terms/record"
 	"availmon/internal/wire"
 	sm "availmon/statemachine"
+	"availmon/store"
 )
 
 // A daily bin lies across midnight. Then today's seconds come on a track that has no bin.
@@ -84,4 +89,26 @@ func TestABatchShowsOnlyWhenItIsWhole(t *testing.T) {
 	}
 	part(2, fleet.Selector{Links: []string{"b"}})
 	expect(3600)
+}
+
+func TestANewDayReadsOnlyTheDaysThatComeAndGo(t *testing.T) {
+	for _, restart := range []bool{false, true} {
+		b := newBench(t, "links: [{id: a, directions: [forward]}]")
+		b.years("a", 2)
+		b.checkStatuses()
+		b.commit()
+		b.now += day
+		if restart {
+			b.restart()
+		}
+		// Evidence in the middle of the year is changed behind the monitor's back. Only a fresh count would see that.
+		hidden := sm.Span{Start: b.now - 200*day, End: b.now - 100*day}
+		series := b.Contents().Series[0]
+		series.State.Evidence.SES = series.State.Evidence.SES.Subtract(sm.Spans{hidden})
+		want := b.report(model.AsOf(calendar.DateOf(b.now, time.UTC), time.UTC, b.now)).Links[0].Scopes["forward"].Counts
+		testkit.Must(t, b.store.Update(func(tx *store.Tx) { tx.PutSeries(0, series, sm.Change{SES: hidden}) }))
+		if got := b.Status("a", b.now).Scopes[0].Current.Counts; got != want {
+			t.Errorf("restart %t: got %+v, want %+v", restart, got, want)
+		}
+	}
 }

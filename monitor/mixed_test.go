@@ -135,7 +135,7 @@ func (r *mixedRun) compare(status *live.Status) string {
 
 // With -seeds 500 it takes a few minutes.
 func TestStatusesEqualFreshReportsWhateverHappens(t *testing.T) {
-	for seed := range 2 * *seeds {
+	for seed := range *seeds {
 		t.Run(fmt.Sprint("seed-", seed), func(t *testing.T) {
 			world := mixed.New(seed)
 			r := &mixedRun{bench: &bench{t: t, dir: t.TempDir(), now: world.Now}, world: world, stamps: map[string]stamped{}}

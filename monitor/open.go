@@ -12,6 +12,7 @@ import (
 	"availmon/internal/terms"
 	"availmon/internal/terms/intake"
 	"availmon/internal/terms/record"
+	"availmon/statemachine"
 	"availmon/store"
 )
 
@@ -56,11 +57,14 @@ func Open(network *terms.Network, s *store.Store, now time.Time) (*Monitor, erro
 	}
 	var err error
 	failed := s.View(func(v *store.View) {
+		floor := m.firstFloor(v)
+		var tail statemachine.Direction
 		for index, series := range v.Names() {
 			t := m.restoreTrack(&series)
 			extent := v.Extent(index)
-			tail := v.Runs(index, onward(m.floor))
-			t.setTail(window(&tail, onward(m.floor)))
+			v.RunsInto(&tail, index, onward(floor))
+			t.floor = floor
+			t.setTail(window(&tail, onward(floor)))
 			t.first = extent.Observed.Start
 			t.runs = extent.Runs
 			if extent.Bins > 0 {
@@ -87,6 +91,17 @@ func Open(network *terms.Network, s *store.Store, now time.Time) (*Monitor, erro
 		return nil, err
 	}
 	return m, nil
+}
+
+// firstFloor returns where tails begin at a start. If the cached totals are yesterday's, they take in yesterday.
+func (m *Monitor) firstFloor(v *store.View) int64 {
+	for _, value := range v.Cache() {
+		if past := cachedPast(value); past.usable() && m.worthHolding(past) {
+			return m.floor - max(m.today.Span().Start-past.header().midnight, 0)
+		}
+		break // one stands for all
+	}
+	return m.floor
 }
 
 func (m *Monitor) restoreTrack(series *store.Series) *track {

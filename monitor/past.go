@@ -135,6 +135,7 @@ func (m *Monitor) cachePast(e *entry, c *pastCount) {
 	}
 	c.header.fingerprint = m.fingerprint(e, c.header.midnight)
 	e.past = newCachedPast(c.header, c.past)
+	e.tailsTrimmed = e.tailsTrimmed && e.earlier == ""
 	if m.store != nil && len(m.unsaved.pasts) < 2*len(m.entries) { // there may be no commits
 		m.unsaved.pasts = append(m.unsaved.pasts, unsavedPast{e, e.past})
 	}

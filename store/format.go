@@ -145,22 +145,36 @@ func encodeRuns(runs statemachine.Spans) []byte {
 
 // decodeRuns appends a chunk's runs, and reports whether they were whole and in order.
 func decodeRuns(runs statemachine.Spans, at int64, value []byte) (statemachine.Spans, bool) {
-	for len(value) > 0 {
-		gap, n := binary.Uvarint(value)
-		if n <= 0 {
-			return nil, false
+	before := int64(math.MinInt64)
+	if len(runs) > 0 {
+		before = runs[len(runs)-1].End
+	}
+	for i := 0; i < len(value); {
+		var gap, length int64
+		// Most of a report's reading is here. The usual run comes within days of the one before, and is short.
+		if rest := value[i:]; len(rest) >= 4 && rest[0] >= 0x80 && rest[1] >= 0x80 && rest[2]|rest[3] < 0x80 {
+			gap = int64(rest[0]&0x7f) | int64(rest[1]&0x7f)<<7 | int64(rest[2])<<14
+			length = int64(rest[3])
+			i += 4
+		} else {
+			r := varints{rest: rest}
+			gap = r.next()
+			length = r.next()
+			if r.bad {
+				return nil, false
+			}
+			i = len(value) - len(r.rest)
 		}
-		length, m := binary.Uvarint(value[n:])
-		run := statemachine.Span{Start: at + int64(gap), End: at + int64(gap+length)}
+		run := statemachine.Span{Start: at + gap, End: at + gap + length}
 		if length == 0 {
 			run.End = statemachine.Open
 		}
-		if m <= 0 || run.Empty() || len(runs) > 0 && runs[len(runs)-1].End >= run.Start {
+		if run.Empty() || before >= run.Start {
 			return nil, false
 		}
 		runs = append(runs, run)
 		at = run.End
-		value = value[n+m:]
+		before = run.End
 	}
 	return runs, true
 }
