@@ -87,7 +87,7 @@ func (a *Assessor) Assess(s *Subject) *model.Entry {
 	entry := a.describe(s)
 	entry.Exclusions = a.exclusions(counted)
 	entry.SLAs = a.slas(s)
-	var sliding, slidingWhole slider
+	var closed, closedWhole closedWindows
 	for index, name := range link.Scopes() {
 		counting := counted.Scope(index)
 		scope := a.figures(counting)
@@ -102,14 +102,17 @@ func (a *Assessor) Assess(s *Subject) *model.Entry {
 			scope.Months = a.months(counting)
 		}
 		slides := a.window.Kind == model.KindYear && everDecides(link, index, window)
-		if slides || a.options.Days {
-			a.slide(counting, scope, slides, &sliding)
+		if slides {
+			a.addWindows(&closed, counting)
+		}
+		if a.options.Days {
+			scope.Days = a.days(counting)
 		}
 		if s.HasExclusions() {
 			whole := s.WithoutExclusions().Scope(index)
 			a.addWithoutExclusions(counting, whole, scope)
 			if slides {
-				a.slide(whole, nil, true, &slidingWhole)
+				a.addWindows(&closedWhole, whole)
 			}
 		}
 		if scope.Decides {
@@ -120,10 +123,7 @@ func (a *Assessor) Assess(s *Subject) *model.Entry {
 			scope.Forecast = counted.Forecast(index, a.horizon)
 		}
 	}
-	entry.Sliding = sliding.summary(link)
-	if whole := slidingWhole.summary(link); whole != nil && whole.Breached > entry.Sliding.Breached {
-		entry.Sliding.BreachedWithoutExclusions = whole.Breached
-	}
+	entry.Sliding = closed.summary(&closedWhole)
 	return entry
 }
 

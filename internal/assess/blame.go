@@ -2,7 +2,7 @@ package assess
 
 import (
 	"cmp"
-	"maps"
+	"iter"
 	"slices"
 
 	"availmon/internal/assess/model"
@@ -115,15 +115,37 @@ func intersectSparse(a, b statemachine.Spans) (shared statemachine.Spans) {
 	return shared
 }
 
-// sharesIn returns, by link, the blame for the shown seconds of an outage in one direction of the path.
-func (s *Subject) sharesIn(direction int, outage statemachine.Span, decisive bool) map[string][]blameShare {
-	shares := map[string][]blameShare{}
-	for _, shown := range (statemachine.Spans{outage}).Subtract(s.hiddenIn(outage.Clip(s.evidenceSpan()))) {
-		for key, seconds := range s.blamed(direction, decisive).overlapping(shown) {
-			shares[key.link] = append(shares[key.link], blameShare{key, seconds})
+// appendShares appends the blame for the shown seconds of an outage in one direction of the path.
+func (s *Subject) appendShares(shares []blameShare, direction int, outage statemachine.Span, decisive bool) []blameShare {
+	shown := statemachine.Spans{outage}
+	if s.hidden != nil {
+		shown = shown.Subtract(s.hiddenIn(outage.Clip(s.evidenceSpan())))
+	}
+	for _, span := range shown {
+		for key, seconds := range s.blamed(direction, decisive).overlapping(span) {
+			shares = append(shares, blameShare{key, seconds})
 		}
 	}
 	return shares
+}
+
+// byLink sorts the shares by link and then by time, and yields each link's.
+func byLink(shares []blameShare) iter.Seq[[]blameShare] {
+	slices.SortFunc(shares, func(a, b blameShare) int {
+		return cmp.Or(cmp.Compare(a.link, b.link), cmp.Compare(a.seconds.Start, b.seconds.Start))
+	})
+	return func(yield func([]blameShare) bool) {
+		for rest := shares; len(rest) > 0; {
+			n := 1
+			for n < len(rest) && rest[n].link == rest[0].link {
+				n++
+			}
+			if !yield(rest[:n]) {
+				return
+			}
+			rest = rest[n:]
+		}
+	}
 }
 
 func secondsOfShares(shares []blameShare) statemachine.Spans {
@@ -134,63 +156,67 @@ func secondsOfShares(shares []blameShare) statemachine.Spans {
 	return statemachine.Normalize(spans)
 }
 
-// rankBlamed returns the links with their SES in the seconds given, most first. A bin gives the fewest that it can have had.
-func (s *Subject) rankBlamed(blamed map[string]statemachine.Spans) (members []model.Member) {
-	for _, link := range slices.Sorted(maps.Keys(blamed)) {
-		var own downtime
-		for direction := range s.Directions {
-			e := s.evidenceOf(link, direction)
-			d := e.downtime(blamed[link])
-			d.certain = intersectSparse(e.Evidence.SES, blamed[link])
-			own = either(own, d)
+// rankBlamed returns the links with their SES in the shares, most first. A bin gives the fewest that it can have had.
+func (s *Subject) rankBlamed(shares []blameShare) (members []model.Member) {
+	for own := range byLink(shares) {
+		member := model.Member{ID: own[0].link}
+		seconds := secondsOfShares(own)
+		member.SES = seconds.Seconds()
+		if s.binned {
+			var down downtime
+			for direction := range s.Directions {
+				e := s.evidenceOf(member.ID, direction)
+				d := e.downtime(seconds)
+				d.certain = intersectSparse(e.Evidence.SES, seconds)
+				down = either(down, d)
+			}
+			member.SES = down.certain.Seconds() + down.least()
 		}
-		members = append(members, model.Member{ID: link, SES: own.certain.Seconds() + own.least()})
+		members = append(members, member)
 	}
 	slices.SortStableFunc(members, func(a, b model.Member) int { return cmp.Compare(b.SES, a.SES) })
 	return members
 }
 
-// culprits names the links that took a path down. A link's short burst is left
-// out where it fell wholly inside other links' runs of ten or more.
+// culprits names the links that took a path down.
 func (s Scope) culprits(outage statemachine.Span) []model.Member {
-	blamed := map[string]statemachine.Spans{}
+	shares := make([]blameShare, 0, 4)
 	for _, direction := range s.directionIndices() {
-		found := map[string]statemachine.Spans{}
-		hasLongRun := map[string]bool{}
-		var longRuns []statemachine.Span
-		for link, shares := range s.sharesIn(direction, outage.Clip(fleet.Always), false) {
-			found[link] = secondsOfShares(shares)
-			for _, run := range found[link] {
-				if run.Seconds() >= stateSeconds {
-					longRuns = append(longRuns, run)
-					hasLongRun[link] = true
-				}
-			}
-		}
-		sustained := statemachine.Normalize(longRuns)
-		for link, ses := range found {
-			if hasLongRun[link] || len(ses.Subtract(sustained)) > 0 {
-				blamed[link] = blamed[link].Union(ses)
-			}
+		before := len(shares)
+		shares = s.appendShares(shares, direction, outage.Clip(fleet.Always), false)
+		shares = append(shares[:before], withoutBursts(shares[before:])...)
+	}
+	return s.rankBlamed(shares)
+}
+
+// withoutBursts leaves out each link that had only short bursts, all inside other links' runs of ten or more.
+func withoutBursts(shares []blameShare) (kept []blameShare) {
+	isLong := func(run statemachine.Span) bool { return run.Seconds() >= stateSeconds }
+	if !slices.ContainsFunc(shares, func(share blameShare) bool { return !isLong(share.seconds) }) {
+		return shares
+	}
+	var longRuns []statemachine.Span
+	for own := range byLink(shares) {
+		longRuns = append(longRuns, slices.DeleteFunc(secondsOfShares(own), func(run statemachine.Span) bool { return !isLong(run) })...)
+	}
+	sustained := statemachine.Normalize(longRuns)
+	for own := range byLink(shares) {
+		if ses := secondsOfShares(own); slices.ContainsFunc(ses, isLong) || len(ses.Subtract(sustained)) > 0 {
+			kept = append(kept, own...)
 		}
 	}
-	return s.rankBlamed(blamed)
+	return kept
 }
 
 // decisiveShares returns those of the link that gave an outage most of its SES.
 func (s Scope) decisiveShares(outage statemachine.Span) []blameShare {
-	shares := map[string][]blameShare{}
+	shares := make([]blameShare, 0, 4)
 	for _, direction := range s.directionIndices() {
-		for link, own := range s.sharesIn(direction, outage, true) {
-			shares[link] = append(shares[link], own...)
-		}
+		shares = s.appendShares(shares, direction, outage, true)
 	}
-	blamed := map[string]statemachine.Spans{}
-	for link, own := range shares {
-		blamed[link] = secondsOfShares(own)
+	if !slices.ContainsFunc(shares, func(share blameShare) bool { return share.link != shares[0].link }) {
+		return shares
 	}
-	if ranked := s.rankBlamed(blamed); len(ranked) > 0 {
-		return shares[ranked[0].ID]
-	}
-	return nil
+	most := s.rankBlamed(shares)[0].ID
+	return slices.DeleteFunc(shares, func(share blameShare) bool { return share.link != most })
 }

@@ -32,7 +32,8 @@ type clusters struct {
 	maybe       statemachine.Spans // those in which an outage may be under way
 	hulls       statemachine.Spans
 	whole       []*figure.Counts // cached by hull; nil until counted
-	byDirection [2]*Scope        // cached: the two directions of a bidirectional scope
+	lastSum     clusterSum
+	byDirection [2]*Scope // cached: the two directions of a bidirectional scope
 
 	disputed   statemachine.Spans // the bins that finer evidence contradicts, in any link
 	undisputed *Scope             // cached: the scope had that evidence won
@@ -116,24 +117,59 @@ func (s Scope) AddedByBins(span statemachine.Span) figure.Counts {
 	return more
 }
 
-func (s Scope) addedByClusters(span statemachine.Span) (more figure.Counts) {
+func (s Scope) addedByClusters(span statemachine.Span) figure.Counts {
 	c := s.clustered()
-	for i := cursorAt(c.hulls, span.Start).i; i < len(c.hulls) && c.hulls[i].Start < span.End; i++ {
-		hull := c.hulls[i]
-		if hull.Clip(span) != hull {
-			more = more.Plus(s.cut(hull, span).counts())
-			continue
-		}
-		if c.whole[i] == nil {
-			c.whole[i] = new(s.cut(hull, span).counts())
-		}
-		more.Add(c.whole[i])
-	}
+	more := s.addedDowntime(span)
 	for i := sort.Search(len(c.ses), func(i int) bool { return c.ses[i].at >= span.Start }); i < len(c.ses) && c.ses[i].at < span.End; i++ {
 		more.SES += c.ses[i].count
 	}
 	more.Uncounted += s.certainIn(c.uncounted.Clip(span)).Available
 	return more
+}
+
+// addedDowntime returns the unavailable seconds and outages that the clusters add to a span.
+func (s Scope) addedDowntime(span statemachine.Span) (more figure.Counts) {
+	c := s.clustered()
+	first := cursorAt(c.hulls, span.Start).i
+	end := first + len(c.hulls.Overlapping(span))
+	for first < end && c.hulls[first].Clip(span) != c.hulls[first] {
+		more = more.Plus(s.cut(c.hulls[first], span).counts())
+		first++
+	}
+	for first < end && c.hulls[end-1].Clip(span) != c.hulls[end-1] {
+		more = more.Plus(s.cut(c.hulls[end-1], span).counts())
+		end--
+	}
+	return more.Plus(s.wholeClusters(first, end))
+}
+
+// wholeClusters returns the sum of a range of clusters. A window that slides asks for
+// nearly the same range again, so the last sum is kept and only its ends are moved.
+func (s Scope) wholeClusters(first, end int) figure.Counts {
+	c := s.clusters
+	whole := func(i int) *figure.Counts {
+		if c.whole[i] == nil {
+			c.whole[i] = new(s.cut(c.hulls[i], c.hulls[i]).counts())
+		}
+		return c.whole[i]
+	}
+	last := &c.lastSum
+	if first < last.first || first > last.end || end < last.end {
+		*last = clusterSum{first: first, end: first}
+	}
+	for ; last.end < end; last.end++ {
+		last.counts.Add(whole(last.end))
+	}
+	for ; last.first < first; last.first++ {
+		last.counts.Subtract(whole(last.first))
+	}
+	return last.counts
+}
+
+// clusterSum is the counts of the clusters from first up to end.
+type clusterSum struct {
+	first, end int
+	counts     figure.Counts
 }
 
 // Crossed reports whether evidence after an instant can change the counts before it. That is so where

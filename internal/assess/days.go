@@ -1,12 +1,12 @@
 package assess
 
 import (
-	"cmp"
+	"slices"
+	"sync"
 
 	"availmon/internal/assess/figure"
 	"availmon/internal/assess/model"
 	"availmon/internal/calendar"
-	"availmon/internal/terms/fleet"
 	"availmon/statemachine"
 )
 
@@ -26,50 +26,68 @@ func (a *Assessor) months(s Scope) []model.Month {
 	return months
 }
 
-// slide judges the 365-day window that ends with each day of the report. Out gets the days, unless it is nil.
-func (a *Assessor) slide(s Scope, out *model.Scope, summarise bool, sliding *slider) {
-	if summarise && sliding.closed == nil {
-		sliding.closed = make(map[calendar.Date]bool, model.YearDays+1)
-	}
-	days := make([]figure.Counts, len(a.edges)-1) // certain counts only, since those alone add up
+// dayCounts is memory for the counts of each day, which is too large to allocate for each scope of a fleet.
+var dayCounts = sync.Pool{New: func() any { return new([]figure.Counts) }}
+
+// slidingWindow is the 365 days that end with a day of the report.
+type slidingWindow struct {
+	span, lastDay statemachine.Span
+	date          calendar.Date
+	// These are the certain counts only, since those alone add up. They change with the next window.
+	certain, ofLastDay *figure.Counts
+}
+
+// slide visits the 365-day window that ends with each day of the report.
+func (a *Assessor) slide(s Scope, visit func(w *slidingWindow)) {
+	spare := dayCounts.Get().(*[]figure.Counts)
+	defer dayCounts.Put(spare)
+	*spare = slices.Grow((*spare)[:0], len(a.edges)-1)[:len(a.edges)-1]
+	days := *spare
+	clear(days)
 	s.TallyCertain(a.edges, days)
-	var sum figure.Counts
-	for _, counts := range days[:model.YearDays-1] {
-		sum = sum.Plus(counts)
-	}
-	for i := model.YearDays - 1; i < len(days); i++ {
-		span := statemachine.Span{Start: a.edges[i], End: a.edges[i+1]}
-		date := a.first + calendar.Date(i+1-model.YearDays)
-		sum = sum.Plus(days[i])
-		var year figure.Judgement
-		if span.Start <= s.Now {
-			window := statemachine.Span{Start: a.edges[i+1-model.YearDays], End: span.End}
-			then := s.Link.At(span.End - 1)
-			counts := sum
-			if then.Objective != s.Link.Objective && (s.Filters() || s.At(span.End-1).Filters()) {
-				counts = s.At(span.End-1).Count(s.index, window)
-			} else if s.binned {
-				counts = counts.Plus(s.AddedByBins(window))
-			}
-			year = figure.Judge(then, counts, a.ahead(s, span))
-		}
-		sum = sum.Minus(days[i+1-model.YearDays])
-		if summarise && span.End <= s.Now && year.Verdict != figure.None && s.Link.At(span.End-1).Decides(s.index) {
-			sliding.take(s, date, year)
-		}
-		if out == nil || !a.options.Days {
+	w := slidingWindow{certain: &figure.Counts{}}
+	for i := range days {
+		w.certain.Add(&days[i])
+		first := i + 1 - model.YearDays
+		if first < 0 {
 			continue
 		}
-		day := model.Day{Date: date, Counts: days[i]}
-		if inside := span.Clip(a.window.Span()); inside != span || s.binned {
+		w.span = statemachine.Span{Start: a.edges[first], End: a.edges[i+1]}
+		w.lastDay = statemachine.Span{Start: a.edges[i], End: a.edges[i+1]}
+		w.date = a.first + calendar.Date(first)
+		w.ofLastDay = &days[i]
+		visit(&w)
+		w.certain.Subtract(&days[first])
+	}
+}
+
+// refiltered reports whether a window's objective counts outages otherwise than the report's does.
+func (s Scope) refiltered(w *slidingWindow) bool {
+	return s.Link.At(w.span.End-1).Objective != s.Link.Objective && (s.Filters() || s.At(w.span.End-1).Filters())
+}
+
+// windowCounts returns the whole counts of a sliding window.
+func (s Scope) windowCounts(w *slidingWindow) figure.Counts {
+	if s.refiltered(w) {
+		return s.At(w.span.End-1).Count(s.index, w.span)
+	}
+	return w.certain.Plus(s.AddedByBins(w.span))
+}
+
+// days returns the days of the report, each with the window that closes on it.
+func (a *Assessor) days(s Scope) (days []model.Day) {
+	a.slide(s, func(w *slidingWindow) {
+		day := model.Day{Date: w.date, Counts: *w.ofLastDay}
+		if inside := w.lastDay.Clip(a.window.Span()); inside != w.lastDay || s.binned {
 			day.Counts = s.CountSpan(inside)
 			day.Bounds = day.Ranges()
 		}
-		if span.Start <= s.Now {
-			day.Year = closing(year, date)
+		if w.lastDay.Start <= s.Now {
+			day.Year = closing(figure.Judge(s.Link.At(w.span.End-1), s.windowCounts(w), a.ahead(s, w.lastDay)), w.date)
 		}
-		out.Days = append(out.Days, day)
-	}
+		days = append(days, day)
+	})
+	return days
 }
 
 func closing(y figure.Judgement, date calendar.Date) *model.Closing {
@@ -78,41 +96,4 @@ func closing(y figure.Judgement, date calendar.Date) *model.Closing {
 		c.Budget = new(y.Budget)
 	}
 	return c
-}
-
-// slider finds the worst of the windows that closed in a year. Of equal ones it keeps the latest.
-type slider struct {
-	closed map[calendar.Date]bool // true where a scope that decides was breached
-	worst  figure.Judgement
-	rank   figure.Rank
-	date   calendar.Date
-	scope  int
-}
-
-func (sl *slider) take(s Scope, date calendar.Date, year figure.Judgement) {
-	rank := year.Figure().Rank().OfWindow()
-	if len(sl.closed) == 0 || cmp.Or(rank.Compare(sl.rank), cmp.Compare(date, sl.date)) > 0 {
-		sl.worst = year
-		sl.rank = rank
-		sl.date = date
-		sl.scope = s.index
-	}
-	sl.closed[date] = sl.closed[date] || year.Verdict == figure.Breached
-}
-
-func (sl *slider) summary(link *fleet.Link) *model.Sliding {
-	if sl.closed == nil {
-		return nil
-	}
-	summary := &model.Sliding{Closed: len(sl.closed)}
-	for _, breached := range sl.closed {
-		if breached {
-			summary.Breached++
-		}
-	}
-	if summary.Closed > 0 {
-		summary.Worst = closing(sl.worst, sl.date)
-		summary.WorstScope = link.Scopes()[sl.scope]
-	}
-	return summary
 }

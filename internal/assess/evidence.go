@@ -85,7 +85,8 @@ func (e *evidence) possiblySES(bounds statemachine.Span) statemachine.Spans {
 	observed := e.Evidence.Observed
 	gaps := e.Outages.Clip(bounds).Subtract(observed.Overlapping(bounds))
 	ses := e.Evidence.SES // the last before bounds may be followed by a gap that reaches into them
-	ses = ses[max(cursorAt(ses, bounds.Start).i-1, 0):]
+	first := cursorAt(ses, bounds.Start).i
+	ses = ses[max(first-1, 0) : first+len(ses.Overlapping(bounds))]
 	return ses.Through(observed).Union(gaps).Union(e.open.Overlapping(bounds)).Clip(bounds)
 }
 

@@ -95,7 +95,7 @@ func (s *Subject) derivePath(direction int, bounds statemachine.Span, all statem
 			binnedDown = binnedDown.Union(s.downByBins(route, direction, part))
 		}
 		all = all.Union(e)
-		possiblySES = possiblySES.Union(blocked(route, func(leaf *fleet.Route) statemachine.Spans { return s.member(leaf, direction).possiblySES(part) }))
+		possiblySES = possiblySES.Union(s.possiblyBlocked(route, direction, statemachine.Spans{part}.Subtract(e.Observed)))
 	}
 	d := &statemachine.Direction{Evidence: all, Outages: all.Outages()}
 	if len(binnedDown) > 0 { // the rule is not applied to bins again
@@ -107,6 +107,18 @@ func (s *Subject) derivePath(direction int, bounds statemachine.Span, all statem
 	if s.binned {
 		s.open[direction] = secondsOf(s.directionDowntime(direction, statemachine.Spans{bounds}).partials)
 	}
+}
+
+// possiblyBlocked returns the seconds around a path's gaps in which it would have no way through, were every suspect second an SES.
+func (s *Subject) possiblyBlocked(route *fleet.Route, direction int, gaps statemachine.Spans) (seconds statemachine.Spans) {
+	const few = 4 // more are cheaper to take together
+	if len(gaps) > few {
+		gaps = statemachine.Spans{gaps.Hull()}
+	}
+	for _, gap := range gaps {
+		seconds = seconds.Union(blocked(route, func(leaf *fleet.Route) statemachine.Spans { return s.member(leaf, direction).possiblySES(gap) }))
+	}
+	return seconds
 }
 
 // downByBins returns the seconds of bounds in which members are certainly down, leave

@@ -87,6 +87,9 @@ func (c Counts) Plus(other Counts) Counts {
 // Add adds the counts of another span in place.
 func (c *Counts) Add(other *Counts) { c.add(other, 1) }
 
+// Subtract takes the counts of a part off in place.
+func (c *Counts) Subtract(part *Counts) { c.add(part, -1) }
+
 // Minus returns the counts without those of a part.
 func (c Counts) Minus(part Counts) Counts {
 	c.add(&part, -1)

@@ -131,15 +131,6 @@ func (r Rank) Compare(other Rank) int {
 	)
 }
 
-// OfWindow returns the rank among one link's sliding windows: a breach, and then nearness alone.
-// A young link's windows are provisional for want of data, which does not make them its worst.
-func (r Rank) OfWindow() Rank {
-	if r.Severity < Breached.Severity() {
-		r.Severity = 0
-	}
-	return Rank{Severity: r.Severity, Nearness: max(r.Nearness, 0)}
-}
-
 // WorseDirection reports whether a is the worse of two directions of one link. They share their limits,
 // so nearness is left out: with equal verdicts, the direction that is quoted has the lower AR.
 func WorseDirection(a, b Figure) bool {

@@ -65,7 +65,7 @@ func JudgePeriod(link *fleet.Link, counts Counts, ahead, budgeted int64) Judgeme
 		return y
 	}
 	y.Budget, y.HasBudget = o.Budget(budgeted)
-	if y.OutOfService > 0 && y.OutOfService == y.Excluded+y.Due() {
+	if y.neverInService() {
 		return y
 	}
 	most, hasOI := o.MaxOutages()
@@ -89,6 +89,30 @@ func JudgePeriod(link *fleet.Link, counts Counts, ahead, budgeted int64) Judgeme
 		y.Verdict = Provisional
 	}
 	return y
+}
+
+// RankWindow returns the rank of an as-of window among one link's sliding windows: a breach, and then
+// nearness alone. A young link's windows are provisional for want of data, which does not make them its worst.
+// It is false where the verdict would be none. It costs much less than Judge.
+func RankWindow(link *fleet.Link, c *Counts) (rank Rank, judged bool) {
+	if link.Objective == nil || c.neverInService() {
+		return rank, false
+	}
+	var budget, allowed Limit
+	budget.Value, budget.Set = link.Objective.Budget(c.Available + c.Unavailable + c.Unknown + c.OutOfService)
+	allowed.Value, allowed.Set = link.Objective.MaxOutages()
+	outages := c.Outages - c.LeftOut
+	rank.Nearness = max(budget.Share(c.Unavailable), allowed.Share(outages), 0)
+	if budget.exceededBy(c.Unavailable) || allowed.exceededBy(outages) {
+		rank.Severity = Breached.Severity()
+	}
+	return rank, true
+}
+
+func (l Limit) exceededBy(amount int64) bool { return l.Set && amount > l.Value }
+
+func (c *Counts) neverInService() bool {
+	return c.OutOfService > 0 && c.OutOfService == c.Excluded+c.Available+c.Unavailable+c.Unknown
 }
 
 func (y *Judgement) tooThin(c Counts) bool { return c.Observed()*1e9 < y.link.MinCoverage*c.Due() }
