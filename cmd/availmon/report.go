@@ -98,6 +98,10 @@ func (f *reportFlags) run(cmd *cobra.Command) error {
 			worst, err = f.copyReport(cmd, query, w)
 			return err
 		}
+		if query.Get("overview") == "true" {
+			worst, err = f.fleetOverview(cmd, query, format, w)
+			return err
+		}
 		whole, err := f.fleetReport(cmd, query)
 		if err != nil {
 			return err

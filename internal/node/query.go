@@ -56,6 +56,9 @@ func (n *Node) ParseQuery(values url.Values, detail bool) (q Query, err error) {
 			}
 		}
 	}
+	if q.Compare && q.GroupBy == "" {
+		return q, Errorf(Invalid, "compare needs group_by: it gives each group the same window a year earlier")
+	}
 	q.AllSLAs = q.AllSLAs && q.SLA == ""
 	return q, nil
 }

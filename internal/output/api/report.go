@@ -2,9 +2,11 @@ package api
 
 import (
 	"cmp"
+	"errors"
 	"mime"
 	"net/http"
 	"net/url"
+	"strconv"
 	"time"
 
 	"availmon/internal/node"
@@ -28,6 +30,12 @@ func (s *Server) report(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
+	switch overview, err := strconv.ParseBool(cmp.Or(values.Get("overview"), "false")); {
+	case err != nil:
+		return node.Errorf(node.Invalid, "overview is %q, not true or false", values.Get("overview"))
+	case overview:
+		return s.overview(w, r)
+	}
 	format, err := report.FormatNamed(cmp.Or(values.Get("format"), "json"))
 	if err != nil {
 		return node.Errorf(node.Invalid, "%w", err)
@@ -48,7 +56,16 @@ func (s *Server) report(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	defer release()
+	render := format.Render
+	if format.Name == "json" {
+		packer := report.NewJSONPacker()
+		query.Each = packer.Pack
+		render = packer.Render
+	}
 	assessment, err := s.node.Report(r.Context(), query)
+	if errors.Is(err, report.ErrTooLarge) {
+		return node.Errorf(node.Invalid, "%w", err)
+	}
 	if err != nil {
 		return err
 	}
@@ -58,7 +75,7 @@ func (s *Server) report(w http.ResponseWriter, r *http.Request) error {
 		"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'; img-src data:; font-src data:",
 	}}
 	cover := report.NewCover(&s.node.Config().Reports, assessment, query.Selector.Labels, time.Unix(s.node.Now(), 0))
-	return out.finish(format.Render(out, assessment, cover.With(asked)))
+	return out.finish(render(out, assessment, cover.With(asked)))
 }
 
 // lateHeaders sets its headers with the first byte, so that an error before then is an ordinary error reply.

@@ -1,6 +1,7 @@
 package layout
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -15,7 +16,11 @@ type Block interface{ isBlock() }
 type Letterhead struct {
 	Issuer, Customer Party
 	Logo             []byte // PNG
+	// Role is what the addressee is, where that is not "Customer".
+	Role string
 }
+
+func (l Letterhead) role() string { return cmp.Or(l.Role, "Customer") }
 
 // Masthead opens the document.
 type Masthead struct {
@@ -27,7 +32,7 @@ type Masthead struct {
 // AllFacts returns the parties too as facts, for formats with no letterhead.
 func (m Masthead) AllFacts() (f Facts) {
 	f.Add("Issuer", m.Issuer.String())
-	f.Add("Customer", m.Customer.String())
+	f.Add(m.role(), m.Customer.String())
 	return append(f, m.Facts...)
 }
 

@@ -139,7 +139,7 @@ func (w *htmlWriter) masthead(m Masthead) {
 	}
 	w.printf(`<header><h1>%s</h1><p>%s</p></header><div class="parties">`, m.Title, m.Window)
 	if m.Customer != (Party{}) {
-		w.printf("<p><span>Customer</span><br>")
+		w.printf("<p><span>%s</span><br>", m.role())
 		party(m.Customer)
 		w.printf("</p>")
 	}

@@ -32,7 +32,7 @@ func (w *pdfWriter) masthead(m Masthead) {
 	page := len(w.footers)
 	if m.Customer != (Party{}) {
 		x = pageLeft + 0.45*w.width()
-		w.flow("Customer", textStyle{bodyStyle.size, ColourMuted, false}, pageLeft, x-12)
+		w.flow(m.role(), textStyle{bodyStyle.size, ColourMuted, false}, pageLeft, x-12)
 		w.flow(m.Customer.Name, textStyle{11, ColourInk, true}, pageLeft, x-12)
 		for _, line := range m.Customer.addressLines() {
 			w.flow(line, bodyStyle, pageLeft, x-12)

@@ -1,6 +1,8 @@
 package layout
 
 import (
+	"slices"
+
 	"availmon/internal/assess/figure"
 )
 
@@ -60,11 +62,25 @@ func (t *Table) Add(texts ...string) *Row {
 	return &t.Rows[len(t.Rows)-1]
 }
 
-// DropLastColumn removes the last column with its cells.
-func (t *Table) DropLastColumn() {
-	t.Columns = t.Columns[:len(t.Columns)-1]
-	for i := range t.Rows {
-		t.Rows[i].Cells = t.Rows[i].Cells[:len(t.Columns)]
+// DropEmptyColumns removes each column that has no text in any row.
+func (t *Table) DropEmptyColumns() {
+	for i := len(t.Columns) - 1; i >= 0 && len(t.Rows) > 0; i-- {
+		if slices.ContainsFunc(t.Rows, func(r Row) bool { return r.Cells[i].Text != "" }) {
+			continue
+		}
+		t.Columns = slices.Delete(t.Columns, i, i+1)
+		for j := range t.Rows {
+			t.Rows[j].Cells = slices.Delete(t.Rows[j].Cells, i, i+1)
+		}
+	}
+}
+
+// AddTotal appends a row that is set apart as the total.
+func (t *Table) AddTotal(texts ...string) {
+	r := t.Add(texts...)
+	r.Total = true
+	for i := range r.Cells {
+		r.Cells[i].Strong = true
 	}
 }
 
@@ -97,3 +113,11 @@ func (t *Table) groups() (groups []columnGroup) {
 
 // VerdictCell returns a verdict in its colour.
 func VerdictCell(v figure.Verdict) Cell { return Cell{Text: string(v), Verdict: v, Strong: true} }
+
+// DropLastColumn removes the last column with its cells.
+func (t *Table) DropLastColumn() {
+	t.Columns = t.Columns[:len(t.Columns)-1]
+	for i := range t.Rows {
+		t.Rows[i].Cells = t.Rows[i].Cells[:len(t.Columns)]
+	}
+}

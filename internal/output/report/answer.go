@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"availmon/internal/assess/figure"
 	"availmon/internal/assess/model"
@@ -15,7 +16,7 @@ import (
 // worstVerdict returns the worst of an entry's objective and SLA periods. A statement leaves the objective out.
 func (d *document) worstVerdict(e *model.Entry) figure.Verdict {
 	worst := e.Verdict
-	if d.Statement != nil {
+	if d.IsStatement() {
 		worst = figure.None
 	}
 	for _, agreement := range e.SLAs {
@@ -28,22 +29,39 @@ func (d *document) worstVerdict(e *model.Entry) figure.Verdict {
 
 // answers says whether an entry met what was promised, by how much, and what is owed.
 func (d *document) answers(e *model.Entry) (blocks []layout.Block) {
+	totals := totalsOf(e)
+	agreements := d.agreementAnswers(totals)
+	if d.IsStatement() {
+		return append(agreements, statementTiles(totals))
+	}
+	if e.Verdict != figure.None || len(e.SLAs) == 0 {
+		blocks = append(blocks, d.objectiveAnswer(e))
+	}
+	blocks = amountsFirst(totals, blocks, agreements)
+	blocks = append(blocks, errorsAnswer(e)...)
+	row := d.windowTiles(e)
+	otherSpan := slices.ContainsFunc(e.SLAs, func(a model.SLA) bool { return slices.ContainsFunc(a.Periods, d.outlastsWindow) })
+	if otherSpan {
+		return append(blocks, layout.Heading("In this report's window: "+d.Window.Title()), row)
+	}
+	if len(totals) == 1 {
+		row = append(row, totals[0].credits().tiles(totals[0].unit())...)
+	}
+	return append(blocks, row)
+}
+
+// amountsFirst puts the answers on agreements before the objective's if any amount is due.
+func amountsFirst(totals []agreementTotal, objective, agreements []layout.Block) []layout.Block {
+	if slices.ContainsFunc(totals, func(t agreementTotal) bool { return t.Amount.Positive() }) {
+		return slices.Concat(agreements, objective)
+	}
+	return slices.Concat(objective, agreements)
+}
+
+func (d *document) windowTiles(e *model.Entry) layout.Tiles {
 	name, _ := e.Leading()
-	s := e.Scopes[name]
-	if d.Statement == nil && (e.Verdict != figure.None || len(e.SLAs) == 0) {
-		blocks = append(blocks, d.objectiveAnswer(e, name))
-	}
-	var totals []*model.Statement
-	for _, agreement := range e.SLAs {
-		total := model.NewStatement(agreement.Name, agreement.Terms, []*model.Entry{e})
-		blocks = append(blocks, agreementAnswer(total, agreement.Periods))
-		totals = append(totals, total)
-	}
-	if d.Statement != nil && len(totals) == 1 {
-		return append(blocks, statementTiles(totals[0], e.SLAs[0].Periods))
-	}
+	f := e.Figure(name)
 	ar, oi := limits(e.Objective)
-	f := s.Figure()
 	row := layout.Tiles{
 		{Caption: "Availability", Value: words.AR(f), Detail: words.Prefixed("objective ", ar)},
 		{Caption: "Unavailable", Value: words.UnavailableLength(f)},
@@ -51,20 +69,38 @@ func (d *document) answers(e *model.Entry) (blocks []layout.Block) {
 		{Caption: "Coverage", Value: words.Coverage(f), Detail: "of the time that counts"},
 	}
 	if d.Window.Judged() {
+		row[1].Detail = onlyIf(f.Budget.Set, "budget "+calendar.FormatSeconds(f.Budget.Value))
 		row[2].Detail = words.Prefixed("allowed ", oi)
-		if s.Budget != nil {
-			row[1].Detail = "budget " + calendar.FormatSeconds(*s.Budget)
-		}
 	}
-	if len(totals) == 1 && len(totals[0].Terms.Credits) > 0 {
-		row = append(row, creditTile(totals[0]))
+	if excludedDowntime(e) > 0 {
+		row[2].Caption = "Outages that count"
 	}
-	return append(blocks, row)
+	return row
+}
+
+// excludedDowntime returns the seconds of outages that exclusions took off, in either direction.
+func excludedDowntime(e *model.Entry) int64 {
+	s := e.Scopes[e.Overall()]
+	var listed int64
+	for _, p := range s.ExcludedOutages {
+		listed += p.Excluded
+	}
+	return max(listed, s.ExcludedUnavailable, s.Excused)
+}
+
+// verdictsDiffer reports whether exclusions change the entry's verdict. A report of an earlier release has only the one.
+func verdictsDiffer(e *model.Entry) bool {
+	return e.VerdictWithoutExclusions != "" && e.VerdictWithoutExclusions != e.Verdict
+}
+
+func reasonsWithoutExclusions(s *model.Scope) string {
+	return words.ReasonsBut(s.ReasonsWithoutExclusions)
 }
 
 var headlines = map[figure.Verdict]string{figure.Met: "was met", figure.Breached: "was breached", figure.Provisional: "is not settled"}
 
-func (d *document) objectiveAnswer(e *model.Entry, name string) layout.Answer {
+func (d *document) objectiveAnswer(e *model.Entry) layout.Answer {
+	name, _ := e.Leading()
 	a := layout.Answer{Verdict: e.Verdict, Headline: "The objective " + headlines[e.Verdict]}
 	f := e.Figure(name)
 	switch {
@@ -88,9 +124,20 @@ func (d *document) objectiveAnswer(e *model.Entry, name string) layout.Answer {
 	default:
 		subject = "In its worse direction, " + name + ", it"
 	}
-	a.Lines = []string{outcome(subject, f)}
+	a.Lines = []string{outcome(subject, f, excludedDowntime(e))}
 	for _, line := range byScope(e, furtherReasons) {
 		a.Lines = append(a.Lines, words.Sentence(line))
+	}
+	if verdictsDiffer(e) {
+		a.Headline += "; without exclusions it " + headlines[e.VerdictWithoutExclusions]
+		why := strings.Join(byScope(e, reasonsWithoutExclusions), "; ")
+		a.Lines = append(a.Lines, words.Sentence("The standards count excluded time like any other"+words.Prefixed(". Counted so, ", why)))
+		if a.Verdict == figure.Met { // no green for what a standard would not pass
+			a.Verdict = figure.Provisional
+		}
+	}
+	if disputed := disputedSeconds(e.Scopes[name]); disputed > 0 {
+		a.Lines = append(a.Lines, words.Sentence(disputedInWords(disputed)))
 	}
 	if e.OutagesFromBins != "" && e.Verdict != figure.None {
 		a.Lines = append(a.Lines, "The verdict takes the fewest outages that the bins allow.")
@@ -102,7 +149,18 @@ func (d *document) objectiveAnswer(e *model.Entry, name string) layout.Answer {
 func furtherReasons(s *model.Scope) string { return words.ReasonsBut(s.Reasons, "budget", "no_data") }
 
 // outcome says how long something was down, and how that stands to its budget.
-func outcome(subject string, f figure.Figure) string {
+func outcome(subject string, f figure.Figure, excluded int64) string {
+	if excluded == 0 {
+		return countedOutcome(subject, f, "had no outage")
+	}
+	if f.Observed() && f.Unavailable().High == 0 {
+		return countedOutcome(subject, f, "was down only for "+words.Seconds(excluded)+" that are excluded or excused")
+	}
+	return countedOutcome(subject, f, "") + " Besides that, it was down for " + words.Seconds(excluded) + " that are excluded or excused."
+}
+
+// countedOutcome is about the time that counts. Clean is what to say if none of that was unavailable.
+func countedOutcome(subject string, f figure.Figure, clean string) string {
 	if !f.Observed() {
 		return "No second that counts was observed."
 	}
@@ -112,7 +170,7 @@ func outcome(subject string, f figure.Figure) string {
 	}
 	text := fmt.Sprintf("%s was unavailable for %s, with %s", subject, words.UnavailableSeconds(f), outages)
 	if f.Unavailable().High == 0 {
-		text = subject + " had no outage"
+		text = subject + " " + clean
 		if f.Best.Elapsed(f.ToCome).Unknown > 0 {
 			text += " in the time observed"
 		}
@@ -134,63 +192,56 @@ func outcome(subject string, f figure.Figure) string {
 
 // fleetAnswers does for several entries what answers does for one.
 func (d *document) fleetAnswers() (blocks []layout.Block) {
+	totals := d.agreementTotals()
+	agreements := d.agreementAnswers(totals)
+	if d.IsStatement() {
+		return append(agreements, statementTiles(totals))
+	}
 	verdicts := d.tally()
-	totals := d.totals()
-	judged := len(d.entries) - verdicts.Of(figure.None)
-	if d.Statement == nil && judged > 0 {
-		a := layout.Answer{Verdict: figure.Met}
-		all := words.Counted(judged, "link")
-		if slices.ContainsFunc(d.Paths, func(e *model.Entry) bool { return e.Verdict != figure.None }) {
-			all = words.Number(judged) + " links and paths"
-		}
-		breached := verdicts.Of(figure.Breached)
-		open := verdicts.Of(figure.Provisional)
-		switch {
-		case breached > 0:
-			a.Verdict = figure.Breached
-			a.Headline = fmt.Sprintf("The objective was breached on %s of %s", words.Number(breached), all)
-		case open > 0:
-			a.Verdict = figure.Provisional
-			a.Headline = fmt.Sprintf("No breach, but the verdict on %s of %s is not settled", words.Number(open), all)
-		default:
-			a.Headline = "Every objective was met"
-			if !d.Window.Ended {
-				a.Headline = "Every objective is met so far"
-			}
-		}
-		if a.Verdict == figure.Breached {
-			e := d.entries[slices.IndexFunc(d.entries, func(e *model.Entry) bool { return e.Verdict == a.Verdict })]
-			name, _ := e.Leading()
-			a.Lines = []string{outcome("The worst, "+e.ID+",", e.Figure(name))}
-		}
-		blocks = append(blocks, a)
+	if verdicts.Of(figure.None) < len(d.entries) {
+		blocks = append(blocks, d.fleetObjectiveAnswer(verdicts))
 	}
-	// A carrier may have an agreement for each customer, and the first page is for the worst.
-	shown := totals[:min(len(totals), d.room.agreements)]
-	for _, total := range shown {
-		blocks = append(blocks, agreementAnswer(total, nil))
-	}
-	if more := len(totals) - len(shown); more > 0 {
-		blocks = append(blocks, layout.Paragraph(fmt.Sprintf("The sections of the links give %s more, with no more breaches than these.", words.Counted(more, "SLA"))))
-	}
-	switch {
-	case d.Statement != nil:
-		return append(blocks, statementTiles(d.Statement, nil))
-	case d.Window.Judged():
-		return append(blocks, verdicts)
+	blocks = append(amountsFirst(totals, blocks, agreements), d.fleetErrorsAnswer()...)
+	if d.Window.Judged() {
+		blocks = append(blocks, verdicts)
 	}
 	return blocks
 }
 
-func creditTile(total *model.Statement) layout.Tile {
-	t := layout.Tile{Caption: "Credit due", Value: words.Share(total.Credit, total.CreditAtMost), Detail: "of one " + cmp.Or(total.Terms.Period, "period") + "'s fee"}
-	if total.Credit > 0 {
-		t.Tone = figure.Breached
-	} else if total.Provisional > 0 {
-		t.Tone = figure.Provisional
-		t.Caption = "Credit due so far"
+func (d *document) fleetObjectiveAnswer(verdicts layout.Tally) layout.Answer {
+	judged := len(d.entries) - verdicts.Of(figure.None)
+	all := words.Counted(judged, "link")
+	if slices.ContainsFunc(d.Paths, func(e *model.Entry) bool { return e.Verdict != figure.None }) {
+		all = words.Number(judged) + " links and paths"
 	}
-	return t
+	a := layout.Answer{Verdict: figure.Met, Headline: "Every objective was met"}
+	switch {
+	case verdicts.Of(figure.Breached) > 0:
+		a.Verdict = figure.Breached
+		a.Headline = fmt.Sprintf("The objective was breached on %s of %s", words.Number(verdicts.Of(figure.Breached)), all)
+		e := d.entries[slices.IndexFunc(d.entries, func(e *model.Entry) bool { return e.Verdict == figure.Breached })]
+		name, _ := e.Leading()
+		a.Lines = []string{outcome("The worst, "+e.ID+",", e.Figure(name), excludedDowntime(e))}
+	case verdicts.Of(figure.Provisional) > 0:
+		a.Verdict = figure.Provisional
+		a.Headline = fmt.Sprintf("No breach, but the verdict on %s of %s is not settled", words.Number(verdicts.Of(figure.Provisional)), all)
+	case !d.Window.Ended:
+		a.Headline = "Every objective is met so far"
+	}
+	if !slices.ContainsFunc(d.entries, verdictsDiffer) {
+		return a
+	}
+	without := map[figure.Verdict]int{}
+	for _, e := range d.entries {
+		without[cmp.Or(e.VerdictWithoutExclusions, e.Verdict)]++
+	}
+	a.Lines = append(a.Lines, fmt.Sprintf("Without exclusions, as the standards count: %s breached, %s provisional, %s met.",
+		words.Number(without[figure.Breached]), words.Number(without[figure.Provisional]), words.Number(without[figure.Met])))
+	if a.Verdict == figure.Met {
+		a.Verdict = figure.Provisional
+		a.Headline += ", but only with exclusions"
+	}
+	return a
 }
 
 // overrun turns a budget left that is negative into the seconds over the budget.

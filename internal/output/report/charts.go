@@ -47,11 +47,11 @@ func (d *document) steps(s *model.Scope) (unit string, list []step) {
 
 // entryChart is the window in one picture: each step's downtime, and its running total against the budget.
 func (d *document) entryChart(e *model.Entry) *layout.Chart {
-	if d.Statement != nil && len(e.SLAs) == 1 && len(e.SLAs[0].Periods) > 1 {
+	if d.IsStatement() && len(e.SLAs) == 1 && len(e.SLAs[0].Periods) > 1 {
 		return periodChart(e.SLAs[0])
 	}
 	lead, _ := e.Leading()
-	if d.Statement != nil {
+	if d.IsStatement() {
 		lead = e.Overall()
 	}
 	unit, steps := d.steps(e.Scopes[lead])
@@ -60,7 +60,7 @@ func (d *document) entryChart(e *model.Entry) *layout.Chart {
 	}
 	c := &layout.Chart{Title: "Unavailable minutes by " + unit, Limit: math.NaN(), LimitName: "budget", Doubt: "coverage under " + words.StatedAR(e.MinCoverage)}
 	for i, name := range e.ScopeNames() {
-		if s := e.Scopes[name]; name == lead || s.Decides && d.Statement == nil {
+		if s := e.Scopes[name]; name == lead || s.Decides && !d.IsStatement() {
 			p := layout.Plot{Name: name, Colour: layout.ScopeColours[i%2], Bars: true}
 			_, own := d.steps(s)
 			for _, at := range own {
@@ -82,10 +82,8 @@ func (d *document) entryChart(e *model.Entry) *layout.Chart {
 			addMinutes(&running, total)
 		}
 	}
-	if d.Statement != nil { // only an agreement's own hours count against its budget
-		if d.Statement.Terms.Hours != "" {
-			c.Title += ", at any hour"
-		}
+	if d.IsStatement() { // the days know nothing of its hours and excuses
+		c.Title += ", before the SLA's terms"
 	} else if budget := e.Scopes[lead].Budget; budget != nil && d.Window.Judged() {
 		c.Plots = append(c.Plots, running)
 		c.Limit = minutes(*budget)
@@ -123,7 +121,7 @@ func periodChart(agreement model.SLA) *layout.Chart {
 
 // fleetChart stacks the downtime of all entries, step by step.
 func (d *document) fleetChart() []layout.Block {
-	if !d.room.paged {
+	if !d.room.paged || len(d.Statements) > 1 { // a link under two SLAs would count twice
 		return nil
 	}
 	c := &layout.Chart{Limit: math.NaN(), Doubt: "some link was not observed well enough"}
@@ -138,10 +136,15 @@ func (d *document) fleetChart() []layout.Block {
 		s := sums[key]
 		sums[key] = sum{label, s.total.Plus(f), s.doubtful || due && coverage < least}
 	}
-	for _, e := range d.entries {
+	// A path's downtime is that of its links over again, so the chart has one kind only.
+	entries, kind := d.Links, "links"
+	if len(entries) == 0 || len(d.Paths) > 0 && (d.external || d.IsStatement()) {
+		entries, kind = d.Paths, "paths"
+	}
+	for _, e := range entries {
 		switch {
-		case d.Statement != nil:
-			c.Title = "Unavailable minutes in each period, all links and paths together"
+		case d.IsStatement():
+			c.Title = "Unavailable minutes in each period, all " + kind + " together"
 			for _, agreement := range e.SLAs {
 				for _, p := range agreement.Periods {
 					add(p.From.Unix(), periodLabel(p), p.Figure(agreement.Terms), e.MinCoverage)
@@ -149,7 +152,7 @@ func (d *document) fleetChart() []layout.Block {
 			}
 		case len(e.Scopes) > 0:
 			unit, steps := d.steps(e.Scopes[e.Overall()])
-			c.Title = "Unavailable minutes by " + unit + ", all links and paths together"
+			c.Title = "Unavailable minutes by " + unit + ", all " + kind + " together"
 			for i, at := range steps {
 				add(int64(i), at.label, at.Figure, e.MinCoverage)
 			}

@@ -27,9 +27,10 @@ type Cover struct {
 	Issued  time.Time `json:"issued,omitzero"`
 	Revises *Revises  `json:"revises,omitempty"`
 
-	Summary bool   `json:"-"` // leave out the sections of links that met
-	Logo    []byte `json:"-"` // PNG
-	Font    []byte `json:"-"` // TrueType, for what the built-in font lacks
+	Summary  bool   `json:"-"` // leave out the sections of links that met
+	Internal bool   `json:"-"` // show routes, labels, members and operators even to a customer
+	Logo     []byte `json:"-"` // PNG
+	Font     []byte `json:"-"` // TrueType, for what the built-in font lacks
 }
 
 // Revises says how an issue differs from the one before.
@@ -47,11 +48,14 @@ type Covered struct {
 
 // NewCover returns the cover that the config gives a report that was selected by these labels.
 func NewCover(settings *config.Reports, r *model.Report, labels map[string]string, issued time.Time) Cover {
+	if supplierOf(r) != "" { // a claim is not addressed to the customer who uses the link
+		return Cover{Issued: issued}.From(settings)
+	}
 	value := cmp.Or(labels[settings.CustomerLabel], sharedLabel(r, settings.CustomerLabel))
 	customer := settings.Customers[value]
 	c := Cover{Customer: layout.Party{Name: cmp.Or(customer.Name, value), Address: customer.Address}, Issued: issued}
 	if customer.Reference != "" {
-		c.Reference = words.Joined("/", customer.Reference, Slug(slaName(r)), PeriodName(r.Window, periodZone(r)))
+		c.Reference = words.Joined("/", customer.Reference, Slug(slaName(r)), allSLAsName(r), PeriodName(r.Window, periodZone(r)))
 	}
 	return c.From(settings)
 }
@@ -76,9 +80,11 @@ func ParseCover(values url.Values) (c Cover, err error) {
 			return c, fmt.Errorf("%s is longer than %d characters", key, maxCoverText)
 		}
 	}
-	if text := values.Get("summary"); text != "" {
-		if c.Summary, err = strconv.ParseBool(text); err != nil {
-			return c, fmt.Errorf("summary is %q, not true or false", text)
+	for key, value := range map[string]*bool{"summary": &c.Summary, "internal": &c.Internal} {
+		if text := values.Get(key); text != "" {
+			if *value, err = strconv.ParseBool(text); err != nil {
+				return c, fmt.Errorf("%s is %q, not true or false", key, text)
+			}
 		}
 	}
 	if text := values.Get("revision"); text != "" {
@@ -92,11 +98,13 @@ func ParseCover(values url.Values) (c Cover, err error) {
 // With returns the cover with what a request asked for.
 func (c Cover) With(asked Cover) Cover {
 	if asked.Customer.Name != "" && asked.Customer.Name != c.Customer.Name {
-		c.Customer, c.Reference = asked.Customer, "" // the address and the reference were another's
+		c.Customer = asked.Customer
+		c.Reference = "" // it was another's, as was the address
 	}
 	c.Reference = cmp.Or(asked.Reference, c.Reference)
 	c.Revision = asked.Revision
 	c.Summary = asked.Summary
+	c.Internal = asked.Internal
 	return c
 }
 

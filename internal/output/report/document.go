@@ -13,6 +13,7 @@ import (
 	"availmon/internal/assess/figure"
 	"availmon/internal/assess/model"
 	"availmon/internal/output/layout"
+	"availmon/internal/output/overview"
 	"availmon/internal/output/words"
 	"availmon/internal/terms/exclusion"
 )
@@ -22,20 +23,22 @@ type room struct {
 	sections    int // links and paths with a section of their own
 	rows        int // in all lists of outages together, and in a statement
 	gaps        int // in one section
+	disputes    int // in one section
 	agreements  int // on the first page
 	differences int // from the issue before
 	paged       bool
 }
 
 var (
-	paged     = room{sections: 500, rows: 30_000, gaps: 8, agreements: 3, differences: 200, paged: true}
-	unbounded = room{sections: math.MaxInt, rows: math.MaxInt, gaps: math.MaxInt, agreements: math.MaxInt, differences: math.MaxInt}
+	paged     = room{sections: 500, rows: 30_000, gaps: 8, disputes: 50, agreements: 3, differences: 200, paged: true}
+	unbounded = room{sections: math.MaxInt, rows: math.MaxInt, gaps: math.MaxInt, disputes: math.MaxInt, agreements: math.MaxInt, differences: math.MaxInt}
 )
 
 // document says what a report for people holds, and in which words.
 type document struct {
 	Covered
 	room      room
+	external  bool // it goes to a customer or a supplier, and keeps the network to ourselves
 	zone      *time.Location
 	entries   []*model.Entry // worst first
 	detailed  []*model.Entry // those with a section
@@ -46,16 +49,20 @@ type document struct {
 }
 
 func newDocument(r *model.Report, cover Cover, room room) *document {
-	d := &document{Covered: Covered{r, cover}, room: room, zone: r.Window.Zone(), anchors: map[*model.Entry]string{}}
+	external := cover.external(r)
+	if external {
+		r = withoutInternals(r)
+	}
+	d := &document{Covered: Covered{r, cover}, room: room, external: external, zone: r.Window.Zone(), anchors: map[*model.Entry]string{}}
 	d.entries = d.worstFirst()
-	d.detailed = slices.DeleteFunc(slices.Clone(d.entries), func(e *model.Entry) bool { return d.Summary && d.worstVerdict(e) == figure.Met })
+	d.detailed = slices.DeleteFunc(slices.Clone(d.entries), func(e *model.Entry) bool { return !d.wantsSection(e) })
 	d.wanted = len(d.detailed)
 	d.detailed = d.detailed[:min(d.wanted, room.sections)]
 	var lengths []int
 	for i, e := range d.detailed {
 		d.anchors[e] = "entry-" + strconv.Itoa(i+1) // ids are users' text, so they are not used
 		if len(e.Scopes) > 0 {
-			lengths = append(lengths, len(e.Scopes[e.Overall()].Periods))
+			lengths = append(lengths, d.listLengths(e)...)
 		}
 	}
 	// The longest lists give way first, so that one flapping link costs the others nothing.
@@ -69,6 +76,58 @@ func newDocument(r *model.Report, cover Cover, room room) *document {
 	}))
 	d.listsCut = d.listLimit < longest
 	return d
+}
+
+// wantsSection reports whether an entry needs more than its line on the first page.
+func (d *document) wantsSection(e *model.Entry) bool {
+	switch {
+	case len(e.Scopes) == 0:
+		return true
+	case d.Summary && d.worstVerdict(e) == figure.Met:
+		return !d.IsStatement() && (verdictsDiffer(e) || errorsBreached(e))
+	case d.soleEntry() == nil && (d.external || d.IsStatement()):
+		return !d.clean(e)
+	}
+	return true
+}
+
+// clean reports whether an entry was seen to stay up, with nothing that needs explaining.
+func (d *document) clean(e *model.Entry) bool {
+	if len(e.Scopes) == 0 || len(e.Retractions) > 0 || slices.ContainsFunc(e.SLAs, hadOutage) || d.worstVerdict(e).Severity() > figure.Met.Severity() {
+		return false
+	}
+	if d.IsStatement() {
+		return true
+	}
+	f := e.Figure(e.Overall())
+	coverage, _ := f.Coverage().Float()
+	return f.Observed() && coverage >= e.MinCoverage && f.Unavailable().High+excludedDowntime(e) == 0 && !verdictsDiffer(e) && !errorsBreached(e)
+}
+
+// listLengths returns the length of each list of outages in an entry's section.
+func (d *document) listLengths(e *model.Entry) (lengths []int) {
+	if !d.IsStatement() {
+		s := e.Scopes[e.Overall()]
+		return []int{len(s.Periods), len(s.ExcludedOutages)}
+	}
+	for _, agreement := range e.SLAs {
+		events := 0
+		for _, p := range agreement.Periods {
+			events += len(p.Events)
+		}
+		lengths = append(lengths, events)
+	}
+	if slices.Max(append(lengths, 0)) == 0 {
+		return []int{len(e.Scopes[e.Overall()].Periods)}
+	}
+	return lengths
+}
+
+func (d *document) groups() []layout.Block {
+	if d.GroupBy == "" {
+		return nil
+	}
+	return overview.GroupBlocks(d.GroupBy, d.Groups)
 }
 
 // soleEntry returns the entry of a report on one link or path, whose section is then the first page.
@@ -89,7 +148,7 @@ func (d *document) blocks() iter.Seq[layout.Block] {
 			return
 		}
 		for _, e := range d.detailed {
-			if d.soleEntry() == nil && !all(d.overview(e)) || !all(d.details(e)) {
+			if d.soleEntry() == nil && !all(d.entryOpening(e)) || !all(d.details(e)) {
 				return
 			}
 		}
@@ -98,7 +157,10 @@ func (d *document) blocks() iter.Seq[layout.Block] {
 }
 
 func (d *document) title() string {
-	if d.Statement != nil {
+	if supplierOf(d.Report) != "" {
+		return "Service credit claim"
+	}
+	if d.IsStatement() {
 		return "Service level statement"
 	}
 	return "Availability report"
@@ -106,7 +168,7 @@ func (d *document) title() string {
 
 // period names the window. A statement on one period of its agreement takes that period's name.
 func (d *document) period() string {
-	if d.Statement != nil {
+	if d.IsStatement() {
 		for _, e := range d.entries {
 			for _, agreement := range e.SLAs {
 				if p := agreement.Periods; len(p) == 1 && p[0].From.Equal(d.Window.From) && p[0].To.Equal(d.Window.To) {
@@ -127,12 +189,14 @@ func (d *document) name() string {
 	if d.Revision > 1 {
 		revised = "revision " + strconv.Itoa(d.Revision)
 	}
-	return words.Joined(" · ", simulated, d.Issuer.Name, d.title(), d.period(), revised, cmp.Or(d.Customer.Name, d.Selection))
+	return words.Joined(" · ", simulated, d.Issuer.Name, d.title(), d.period(), revised, cmp.Or(supplierOf(d.Report), d.Customer.Name, d.Selection))
 }
 
-// time names the zone where that tells two times apart, as in the hour that repeats each autumn.
-func (d *document) time(t time.Time) string {
-	t = t.In(d.zone)
+func (d *document) time(t time.Time) string { return clockTime(t, d.zone) }
+
+// clockTime names the zone where that tells two times apart, as in the hour that repeats each autumn.
+func clockTime(t time.Time, zone *time.Location) string {
+	t = t.In(zone)
 	_, offset := t.Zone()
 	start, end := t.ZoneBounds()
 	if _, before := start.Add(-time.Second).Zone(); !start.IsZero() && t.Unix()-start.Unix() < int64(before-offset) {
@@ -161,6 +225,10 @@ func (d *document) origin(o exclusion.Origin) string {
 
 func (d *document) masthead() layout.Masthead {
 	m := layout.Masthead{Title: d.title(), Window: d.period(), Letterhead: d.Letterhead()}
+	if supplier := supplierOf(d.Report); supplier != "" {
+		m.Role = "Supplier"
+		m.Customer = layout.Party{Name: supplier}
+	}
 	ordinal := "unnumbered, made on request"
 	if d.Revision > 0 {
 		ordinal = strconv.Itoa(d.Revision)
@@ -171,11 +239,13 @@ func (d *document) masthead() layout.Masthead {
 	} else if len(d.Paths) > 0 {
 		covered += " and " + words.Counted(len(d.Paths), "path")
 	}
-	m.Facts.Add("Reference", cmp.Or(d.Reference, reportName(d.Report)))
+	reference := words.Joined("-", reportName(d.Report), onlyIf(d.external, Slug(d.Customer.Name)))
+	m.Facts.Add("Reference", cmp.Or(d.Reference, reference))
 	m.Facts.Add("Revision", ordinal)
 	m.Facts.Add("Issued", d.Issued.In(d.zone).Format("2006-01-02 15:04 MST"))
 	m.Facts.Add("Window", fmt.Sprintf("from %s up to %s, %s", d.shortTime(d.Window.From), d.shortTime(d.Window.To), d.Window.Timezone))
-	m.Facts.Add("Covers", cmp.Or(words.Joined(", ", d.Selection, words.Prefixed("SLA ", slaName(d.Report))), "the whole fleet")+": "+covered)
+	selection := words.Joined(", ", d.Selection, words.Prefixed("SLA ", slaName(d.Report)), onlyIf(len(d.Statements) > 0, "SLA periods that end in the window"))
+	m.Facts.Add("Covers", words.Joined(": ", cmp.Or(selection, onlyIf(!d.external, "the whole fleet")), covered))
 	return m
 }
 
@@ -190,14 +260,21 @@ func (d *document) caveats() (texts []string) {
 	if !d.Window.Ended {
 		texts = append(texts, "This window has not ended, so its figures can still change.")
 	}
-	if len(d.Abridged) > 0 {
+	dropped := slices.DeleteFunc(slices.Clone(d.Abridged), func(list string) bool { return list != "months" && list != "days" })
+	if len(dropped) < len(d.Abridged) {
+		texts = append(texts, "Some lists are too long for one report, and have only their longest items. "+
+			"The figures count every one. Select fewer links or a shorter window for the rest.")
+	}
+	if len(dropped) > 0 {
 		why := "there are too many for one report. Select fewer links or a shorter window to get them."
 		if d.Revision > 0 {
 			why = "there are too many for one report, or they were not kept with this issue."
 		}
-		texts = append(texts, "The figures for single "+words.Series(d.Abridged)+" are left out, since "+why)
+		texts = append(texts, "The figures for single "+words.Series(dropped)+" are left out, since "+why)
 	}
-	if len(d.entries) == 0 {
+	if len(d.entries) == 0 && d.IsStatement() {
+		texts = append(texts, "This statement is withdrawn: its SLA covers no link in this period, and nothing is due under it.")
+	} else if len(d.entries) == 0 {
 		texts = append(texts, "There are no links to report on: none that this report covers was in service in its window.")
 	}
 	return texts
@@ -210,21 +287,27 @@ func (d *document) opening() []layout.Block {
 		blocks = append(blocks, layout.Notice(text))
 	}
 	if d.wanted > len(d.detailed) {
-		blocks = append(blocks, layout.Notice(fmt.Sprintf("All %s links and paths are in the table below, but only the first %s have a section of their own. Select fewer links, or use XLSX, JSON or text, for the rest.",
+		blocks = append(blocks, layout.Notice(fmt.Sprintf("All %s links and paths are in the table below, but only the first %s have a section of their own. "+
+			"Select fewer links, or use XLSX, JSON or text, for the rest.",
 			words.Number(len(d.entries)), words.Number(len(d.detailed)))))
 	}
 	if d.listsCut {
-		blocks = append(blocks, layout.Notice(fmt.Sprintf("Lists of more than %s outages are shortened, and say so. The figures count every one; XLSX, JSON and text list them all.", words.Number(d.listLimit))))
+		blocks = append(blocks, layout.Notice(fmt.Sprintf("Lists of more than %s outages are shortened, and say so. "+
+			"The figures count every one; XLSX, JSON and text list more.", words.Number(d.listLimit))))
 	}
 	switch {
 	case len(d.entries) == 0:
 		return append(blocks, d.whatChanged()...)
 	case d.soleEntry() != nil:
-		return append(blocks, d.overview(d.soleEntry())...)
+		return slices.Concat(blocks, d.entryOpening(d.soleEntry()), d.groups())
 	}
-	blocks = slices.Concat(blocks, d.fleetAnswers(), d.fleetChart(), d.whatChanged(), d.summary())
-	if met := len(d.entries) - d.wanted; met > 0 {
-		blocks = append(blocks, layout.Paragraph(fmt.Sprintf("This is a summary: it has no section on the %s that met what was promised.", words.Number(met))))
+	blocks = slices.Concat(blocks, d.fleetAnswers(), d.fleetChart(), d.whatChanged(), d.groups(), d.summary())
+	switch brief := len(d.entries) - d.wanted; {
+	case brief == 0:
+	case d.Summary:
+		blocks = append(blocks, layout.Paragraph(fmt.Sprintf("This is a summary: it has no section on the %s that met what was promised.", words.Number(brief))))
+	default:
+		blocks = append(blocks, layout.Paragraph(fmt.Sprintf("There is nothing more to say of the %s that stayed up throughout.", words.Number(brief))))
 	}
 	return blocks
 }

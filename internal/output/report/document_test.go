@@ -64,6 +64,7 @@ reports:
 	r := s.assess("year=2025", true)
 	cover := report.NewCover(&s.Config().Reports, r, nil, generated)
 	cover.Revision = 2
+	cover.Internal = true
 
 	first := []string{"Carrier", "Leeds", "Availability report", "Year 2025", "Acme Ltd", "Երևան", "The objective was met",
 		"5,940 s (1h 39m), with 50 outages", "within the budget", "The SLA gold was breached in 1 of 12 months", "June 2025", "A credit of 10 % of one month"}
@@ -126,14 +127,14 @@ func TestAStatementHasEachPeriodAndATotalInEveryFormat(t *testing.T) {
 	r := s.assess("year=2025&sla=gold", true)
 	for _, format := range prose {
 		text := read(t, format, r)
-		inOrder(t, text, "Service level statement", "breached in 2 of 24 link-months", "A credit of 35 %", "AR at least 99.9 % in each month", "25 % below an AR of 99 %",
-			"a March 2025 breached 99.8879 % 3,000 2,678 1 100.00 % 10 %", "b April 2025 breached 98.8425 % 30,000 2,592 1 100.00 % 25 %", "Total 24 periods 2 breached 33,000 2 35 %")
-		if strings.Contains(text, "20,000") {
-			t.Errorf("%s has a link that the agreement does not cover", format)
+		inOrder(t, text, "Service level statement", "breached in 2 of 24 link-months", "25 % in 1 link-month and 10 % in 1 link-month", "AR at least 99.9 % in each month", "25 % below an AR of 99 %",
+			"a March 2025 breached 99.8879 % 3,000 2,678 1 100.00 % 10 %", "b April 2025 breached 98.8425 % 30,000 2,592 1 100.00 % 25 %", "Total 24 periods 2 breached 33,000 2")
+		if strings.Contains(text, "20,000") || strings.Contains(text, "35 %") {
+			t.Errorf("%s has a link that the agreement does not cover, or adds shares of two fees", format)
 		}
 	}
 	_, sheet := readXLSX(t, r)
-	for format, rows := range map[string][]map[string]string{"0.35": readCSV(t, "csv", r), "35.00%": sheet("slas")} {
+	for format, rows := range map[string][]map[string]string{"0.35": readCSV(t, "csv", r), "": sheet("slas")} {
 		if len(rows) != 25 {
 			t.Fatalf("there are %d rows", len(rows))
 		}
@@ -144,7 +145,7 @@ func TestAStatementHasEachPeriodAndATotalInEveryFormat(t *testing.T) {
 	}
 	inOrder(t, read(t, "text", s.assess("month=2025-03&link=a&sla=gold", true)), "The SLA gold was breached for March 2025", "322 s (5m 22s) over the budget of 2,678 s", "10 % of the month's fee")
 	for _, links := range []string{"&link=a", ""} {
-		inOrder(t, read(t, "text", s.assess("month=2026-03&sla=gold"+links, true)), "Total", "0 breached n/a n/a 0 %")
+		inOrder(t, read(t, "text", s.assess("month=2026-03&sla=gold"+links, true)), "Total", "0 breached n/a n/a")
 	}
 	if rows := readCSV(t, "csv-slas", s.assess("year=2025", false)); len(rows) != 24 {
 		t.Errorf("an ordinary report has %d periods", len(rows))

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"availmon/internal/assess/figure"
 	"availmon/internal/assess/model"
 	"availmon/internal/calendar"
 	"availmon/internal/output/layout"
@@ -13,11 +14,14 @@ import (
 	"availmon/internal/terms/objective"
 )
 
-// overview opens the section of a link or path with the answer.
-func (d *document) overview(e *model.Entry) []layout.Block {
+// entryOpening opens the section of a link or path with the answer.
+func (d *document) entryOpening(e *model.Entry) []layout.Block {
 	head := layout.Section{Title: e.ID, Subtitle: e.Name, Anchor: cmp.Or(d.anchors[e], "entry")}
 	if d.soleEntry() != nil {
 		head.Placement = layout.Inline
+	} else if d.IsStatement() { // such a section is a few lines
+		head.Placement = layout.RunsOn
+		return []layout.Block{head, d.description(e)}
 	}
 	if len(e.Scopes) == 0 {
 		if d.Window.Judged() {
@@ -35,10 +39,7 @@ func (d *document) overview(e *model.Entry) []layout.Block {
 	if description := d.description(e); len(description) > 0 {
 		blocks = append(blocks, description)
 	}
-	if d.Statement == nil || d.soleEntry() != nil { // otherwise the statement has them
-		blocks = append(blocks, d.agreements(e)...)
-	}
-	return blocks
+	return append(blocks, d.agreements(e)...)
 }
 
 // details give what the answer rests on.
@@ -46,10 +47,13 @@ func (d *document) details(e *model.Entry) (blocks []layout.Block) {
 	if len(e.Scopes) == 0 {
 		return nil
 	}
-	if d.Statement == nil {
-		blocks = slices.Concat([]layout.Block{layout.Heading("Figures"), d.figures(e)}, d.months(e), d.sliding(e), causes(e))
+	if d.IsStatement() {
+		blocks = slices.Concat(d.workings(e), d.changes(e))
+	} else {
+		figures := []layout.Block{layout.Heading("Figures"), d.figures(e)}
+		blocks = slices.Concat(figures, d.months(e), d.errorPerformance(e), d.sliding(e), causes(e), d.changes(e), d.outages(e))
 	}
-	return slices.Concat(blocks, d.changes(e), d.outages(e), d.gaps(e), d.exclusions(e), d.retractions(e))
+	return slices.Concat(blocks, d.disputes(e), d.gaps(e), d.exclusions(e), d.retractions(e))
 }
 
 func (d *document) description(e *model.Entry) (f layout.Facts) {
@@ -59,11 +63,11 @@ func (d *document) description(e *model.Entry) (f layout.Facts) {
 			name = ""
 		}
 	}
-	f.Add("Route", e.Route)
+	f.Add("Route", onlyIf(!d.external, e.Route))
 	f.Add("Labels", words.Labels(e.Labels))
 	f.Add("Former ids", strings.Join(e.FormerIDs, ", "))
 	f.Add("Evidence", resolutionText(e))
-	if d.Statement != nil {
+	if d.IsStatement() {
 		return f
 	}
 	if o := e.Objective; o != nil {
@@ -71,7 +75,7 @@ func (d *document) description(e *model.Entry) (f layout.Facts) {
 		f.Add("Source", o.Source)
 		lines("Notes", o.Notes)
 	}
-	f.Add("Sliding windows", slidingText(e.Sliding))
+	f.Add("Sliding windows", words.Joined(" ", slidingText(e.Sliding), words.Capitalized(slidingWithoutExclusions(e.Sliding))))
 	lines("Forecast", byScope(e, forecastText))
 	if p := e.Plan; p != nil {
 		name := e.Overall()
@@ -133,19 +137,31 @@ func (d *document) figures(e *model.Entry) *layout.Table {
 		return slices.ContainsFunc(names, func(name string) bool { return has(e.Scopes[name]) })
 	}
 
-	if d.Window.Judged() && e.Objective != nil {
-		r := line("Verdict", func(s *model.Scope) string { return string(s.Verdict) + " (does not decide)" })
+	verdicts := func(title string, verdict func(*model.Scope) figure.Verdict) {
+		r := line(title, func(s *model.Scope) string { return string(verdict(s)) + " (does not decide)" })
 		for i, name := range names {
 			if s := e.Scopes[name]; s.Decides {
-				r.Cells[i+1] = layout.VerdictCell(s.Verdict)
+				r.Cells[i+1] = layout.VerdictCell(verdict(s))
 			}
 		}
+	}
+
+	if d.Window.Judged() && e.Objective != nil {
+		verdicts("Verdict", func(s *model.Scope) figure.Verdict { return s.Verdict })
+	}
+	if some(func(s *model.Scope) bool {
+		return s.VerdictWithoutExclusions != "" && s.VerdictWithoutExclusions != s.Verdict
+	}) {
+		verdicts("Verdict without exclusions", func(s *model.Scope) figure.Verdict { return s.VerdictWithoutExclusions })
 	}
 	ar := line("Availability ratio (AR)", func(s *model.Scope) string { return words.AR(s.Figure()) })
 	for i := range ar.Cells {
 		ar.Cells[i].Strong = true
 	}
 	line("Unavailable", func(s *model.Scope) string { return words.UnavailableSeconds(s.Figure()) })
+	if some(func(s *model.Scope) bool { return disputedSeconds(s) > 0 }) {
+		line("Disputed, among the unavailable", func(s *model.Scope) string { return words.Number(disputedSeconds(s)) + " s" })
+	}
 	if some(func(s *model.Scope) bool { return s.Budget != nil }) {
 		line("Budget", func(s *model.Scope) string { return words.Optional(s.Budget, words.Seconds) })
 		line("Budget left", func(s *model.Scope) string {
@@ -168,7 +184,7 @@ func (d *document) figures(e *model.Entry) *layout.Table {
 	}
 	if some(func(s *model.Scope) bool { return s.Excluded > 0 }) {
 		line("Excluded (down among them)", func(s *model.Scope) string {
-			return words.Number(s.Excluded) + " s (" + words.Number(s.ExcludedUnavailable) + ")"
+			return words.Number(s.Excluded) + " s (" + words.Number(max(s.ExcludedUnavailable, s.Excused)) + ")"
 		})
 	}
 	line("SES ratio, SESR (its seconds)", func(s *model.Scope) string {
@@ -243,44 +259,6 @@ func monthEnds(e *model.Entry) []layout.Block {
 	return []layout.Block{layout.Heading("Sliding window at each month's end: " + name), t}
 }
 
-func causes(e *model.Entry) []layout.Block {
-	t := &layout.Table{Columns: []layout.Column{layout.Left("Cause")}}
-	names := e.ScopeNames()
-	var kinds []string
-	for _, name := range slices.Backward(names) {
-		for _, c := range e.Scopes[name].Causes {
-			if !slices.Contains(kinds, c.Cause) {
-				kinds = append(kinds, c.Cause)
-			}
-		}
-	}
-	if len(kinds) == 0 || len(kinds) == 1 && kinds[0] == model.Unattributed {
-		return nil
-	}
-	for _, name := range names {
-		t.Columns = append(t.Columns, layout.Under(name, "Down, s", "Outages")...)
-	}
-	for _, kind := range kinds {
-		texts := []string{kind}
-		for _, name := range names {
-			var found model.CauseTime
-			for _, c := range e.Scopes[name].Causes {
-				if c.Cause == kind {
-					found = c
-				}
-			}
-			texts = append(texts, words.Number(found.Unavailable), words.Number(found.Outages))
-		}
-		t.Add(texts...)
-	}
-	if len(e.BinSeconds) > 0 {
-		return []layout.Block{layout.Heading("Downtime by cause"), t, layout.Paragraph("These are the least that the bins allow.")}
-	}
-	return []layout.Block{layout.Heading("Downtime by cause"), t}
-}
-
-func causeOf(p model.Period) model.Cause { return *cmp.Or(p.Cause, &model.Cause{}) }
-
 func forecastText(s *model.Scope) string {
 	if s.Forecast == nil {
 		return ""
@@ -316,4 +294,11 @@ func resolutionText(e *model.Entry) string {
 		text += " The fewest outages that the bins allow decide OI (outages_from_bins: " + e.OutagesFromBins + "); there may have been more."
 	}
 	return text
+}
+
+func slidingWithoutExclusions(s *model.Sliding) string {
+	if s == nil || s.BreachedWithoutExclusions == 0 {
+		return ""
+	}
+	return "without exclusions, " + words.Number(s.BreachedWithoutExclusions) + " of " + words.Number(s.Closed) + " sliding windows are breached."
 }

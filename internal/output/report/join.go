@@ -13,6 +13,7 @@ import (
 
 	"availmon/internal/assess/model"
 	"availmon/internal/output/layout"
+	"availmon/internal/terms/sla"
 )
 
 // Shard is one server's report.
@@ -65,8 +66,10 @@ func Join(shards []Shard) (*model.Report, error) {
 			}
 		}
 	}
-	whole.Abridged = slices.Compact(slices.Sorted(slices.Values(whole.Abridged)))
-	slices.Reverse(whole.Abridged) // months before days, as one server gives them
+	if err := checkTerms(shards); err != nil {
+		return nil, err
+	}
+	whole.Abridged = abridgedInOrder(whole.Abridged)
 	whole.Version = strings.Join(slices.Compact(slices.Sorted(slices.Values(versions))), ", ")
 	for _, id := range slices.Sorted(maps.Keys(entries)) {
 		if e := entries[id]; e.Route == "" {
@@ -78,7 +81,52 @@ func Join(shards []Shard) (*model.Report, error) {
 	if s := first.Statement; s != nil {
 		whole.Statement = model.NewStatement(s.SLA, s.Terms, whole.Entries())
 	}
-	return whole, nil
+	if len(first.Statements) > 0 {
+		whole.Statements = model.NewStatements(whole.Entries())
+	}
+	return whole, joinGroups(whole, shards)
+}
+
+// abridgedInOrder names each list once, as one server does: months, days, and then the others by name.
+func abridgedInOrder(lists []string) []string {
+	place := func(list string) int { return slices.Index([]string{"days", "months"}, list) }
+	slices.SortFunc(lists, func(a, b string) int { return cmp.Or(place(b)-place(a), cmp.Compare(a, b)) })
+	return slices.Compact(lists)
+}
+
+func joinGroups(whole *model.Report, shards []Shard) (err error) {
+	whole.GroupBy = shards[0].GroupBy
+	if whole.GroupBy == "" {
+		return nil
+	}
+	var parts [][]model.Group
+	for _, shard := range shards {
+		parts = append(parts, shard.Groups)
+	}
+	whole.Groups, err = model.JoinGroups(parts)
+	return err
+}
+
+// checkTerms refuses shards that mean different things by one SLA's name, since its amounts would be added up.
+func checkTerms(shards []Shard) error {
+	type seen struct {
+		server string
+		terms  sla.Summary
+	}
+	first := map[string]seen{}
+	for _, shard := range shards {
+		for _, total := range shard.Totals() {
+			other, known := first[total.SLA]
+			switch {
+			case !known:
+				first[total.SLA] = seen{shard.Server, total.Terms}
+			case other.terms.Currency != total.Terms.Currency, other.terms.Supplier != total.Terms.Supplier,
+				shard.IsStatement() && !agree(other.terms.List(), total.Terms.List()):
+				return fmt.Errorf("%s and %s give the SLA %q different terms", other.server, shard.Server, total.SLA)
+			}
+		}
+	}
+	return nil
 }
 
 // SharedCover returns the first shard's issuer, and the customer if all have the same.
@@ -103,15 +151,13 @@ func (s Shard) check(first Shard) error {
 	case a.Kind != b.Kind || a.Span() != b.Span():
 		return fmt.Errorf("%s reports on %s to %s but %s on %s to %s; check their clocks, or name the date with --as-of",
 			first.Server, a.From.Format(time.RFC3339), a.To.Format(time.RFC3339), s.Server, b.From.Format(time.RFC3339), b.To.Format(time.RFC3339))
-	case s.Statement != nil && !agree(first.Statement.Terms, s.Statement.Terms):
-		return fmt.Errorf("%s and %s give the SLA %q different terms", first.Server, s.Server, s.Statement.SLA)
 	}
 	return nil
 }
 
 // Sound reports whether a report that was read from JSON has what the formats rely on.
 func Sound(r *model.Report) bool {
-	return r != nil && r.Window.Kind != "" && !slices.ContainsFunc(r.Entries(), malformed)
+	return r != nil && r.Window.Kind != "" && !slices.ContainsFunc(r.Entries(), malformed) && !slices.Contains(r.Statements, nil)
 }
 
 // malformed reports whether an entry lacks what the formats rely on.

@@ -3,15 +3,14 @@ package report
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
-	"strings"
 
 	"availmon/internal/assess/model"
 	"availmon/internal/calendar"
 	"availmon/internal/output/layout"
 	"availmon/internal/output/words"
+	"availmon/internal/terms/sla"
 )
 
 // longest returns the indexes, in order, of the items that a list has room for.
@@ -26,109 +25,6 @@ func longest[T any](items []T, limit int, length func(T) int64) []int {
 		slices.Sort(indexes)
 	}
 	return indexes
-}
-
-func shortened(shown, all int) string {
-	return fmt.Sprintf("Only the %s longest of %s are listed here. XLSX, JSON and text list them all.", words.Number(shown), words.Number(all))
-}
-
-const ongoing = "ongoing"
-
-// longNote is the length past which a note is not repeated.
-const longNote = 40
-
-// guessed marks a time that bins leave open.
-const guessed = "≈ "
-
-// outages lists each outage once, for both directions together.
-func (d *document) outages(e *model.Entry) []layout.Block {
-	periods := e.Scopes[e.Overall()].Periods
-	if periods == nil { // not asked for
-		return nil
-	}
-	if len(periods) == 0 {
-		return []layout.Block{layout.Heading("Outages"), layout.Paragraph("None recorded.")}
-	}
-	t := &layout.Table{Columns: []layout.Column{layout.Right("No."), layout.Left("Start"), layout.Left("End"), layout.Right("Down, s"), layout.Right("Down"), layout.Left("Struck"), layout.Prose("Cause")}}
-	remarks := map[string]bool{}
-	lastNote := ""
-	for _, i := range longest(periods, d.listLimit, func(p model.Period) int64 { return p.Unavailable }) {
-		p := periods[i]
-		cause := causeOf(periods[i])
-		mark := ""
-		end := ongoing
-		down := words.Number(p.Unavailable)
-		if p.Approximate {
-			mark = guessed
-			remarks["≈ These times are a guess: the bins do not say when the outage began and ended, or whether it was one or several."] = true
-		}
-		if p.End != nil {
-			end = mark + d.time(*p.End)
-		}
-		if p.End != nil && p.End.Unix()-p.Start.Unix() != p.Unavailable {
-			down = "* " + down
-			remarks["* The rest of its length is outside the window, excluded or unknown."] = true
-		}
-		// Who recorded a cause changes no figure, so the page saves that line.
-		origin := d.origin(cause.Origin)
-		if d.room.paged {
-			origin = ""
-		}
-		note := cause.Note
-		if note == lastNote && len(note) > longNote && d.room.paged { // one record may give a storm's outages their cause
-			note = "as above"
-		}
-		lastNote = cause.Note
-		r := t.Add(words.Number(i+1), mark+d.time(p.Start), end, down, calendar.FormatSeconds(p.Unavailable), directionsStruck(e, p),
-			words.Joined(" · ", cause.Kind, note, words.Prefixed("ticket ", cause.Ticket), words.Members(p.Members)))
-		if p.CarriedOver {
-			r.Note("Began before this window, and counts as an outage of an earlier one.")
-		}
-		if p.LeftOut {
-			r.Note("The objective leaves it out of OI; it counts toward AR.")
-		}
-		r.Note(origin)
-	}
-	blocks := []layout.Block{layout.Heading("Outages")}
-	if len(t.Rows) < len(periods) {
-		blocks = append(blocks, layout.Notice(shortened(len(t.Rows), len(periods))))
-	}
-	if d.Statement != nil {
-		maps.Copy(remarks, d.statementRemarks(e))
-	}
-	if !slices.ContainsFunc(t.Rows, func(r layout.Row) bool { return r.Cells[len(r.Cells)-1].Text != "" }) {
-		t.DropLastColumn()
-	}
-	blocks = append(blocks, t)
-	if len(remarks) > 0 {
-		blocks = append(blocks, layout.Paragraph(strings.Join(slices.Sorted(maps.Keys(remarks)), " ")))
-	}
-	return blocks
-}
-
-// statementRemarks say why a statement's outages may not add up to its periods.
-func (d *document) statementRemarks(e *model.Entry) map[string]bool {
-	remarks := map[string]bool{}
-	for _, a := range e.SLAs {
-		if a.Terms.Hours != "" {
-			remarks["The list has outages at any hour; a period counts only the agreed hours."] = true
-		}
-		if p := a.Periods; len(p) > 0 && (!p[0].From.Equal(d.Window.From) || !p[len(p)-1].To.Equal(d.Window.To)) {
-			remarks["The list is of the window, whose edges are not those of the periods."] = true
-		}
-	}
-	return remarks
-}
-
-// directionsStruck names the directions that an outage took down.
-func directionsStruck(e *model.Entry, p model.Period) string {
-	switch {
-	case len(e.Directions) == 1:
-		return e.Directions[0]
-	case len(p.Directions) == 2:
-		return "both"
-	}
-	return strings.Join(p.Directions, "")
 }
 
 // gaps lists the time in which some direction was not observed.
@@ -151,8 +47,8 @@ func (d *document) gaps(e *model.Entry) []layout.Block {
 		t.Add(words.Number(i+1), d.time(g.Start), end, words.Optional(g.Seconds, words.Number), words.Optional(g.Seconds, calendar.FormatSeconds), suspect)
 	}
 	blocks := []layout.Block{layout.Heading("Gaps in the evidence"), t}
-	if len(t.Rows) < len(gaps) {
-		blocks = append(blocks, layout.Paragraph(shortened(len(t.Rows), len(gaps))))
+	if text := shortened(len(t.Rows), len(gaps), e.Scopes[e.Overall()].GapsUnlisted); text != "" {
+		blocks = append(blocks, layout.Paragraph(text))
 	}
 	return blocks
 }
@@ -180,11 +76,22 @@ func (d *document) changes(e *model.Entry) []layout.Block {
 func spanSeconds(span model.Interval) int64 { return span.To.Unix() - span.From.Unix() }
 
 func (d *document) exclusions(e *model.Entry) []layout.Block {
-	if len(e.Exclusions) == 0 {
+	all := slices.Clone(e.Exclusions)
+	said := remarks{}
+	for _, agreement := range e.SLAs {
+		for _, x := range agreement.Exclusions {
+			x.Reason = words.Joined(", ", x.Reason, "under the SLA "+agreement.Name+" only")
+			all = append(all, x)
+		}
+		if slices.ContainsFunc(agreement.Terms.List(), func(term sla.Term) bool { return term.Name == "notice" }) {
+			said["Under the SLA "+agreement.Name+", work that was not announced in time is not excluded."] = true
+		}
+	}
+	if len(all) == 0 {
 		return nil
 	}
 	t := &layout.Table{Columns: []layout.Column{layout.Left("From"), layout.Left("To"), layout.Right("Excluded, s"), layout.Prose("Reason")}}
-	for _, x := range e.Exclusions {
+	for _, x := range all {
 		if len(x.Spans) == 0 {
 			continue
 		}
@@ -196,8 +103,10 @@ func (d *document) exclusions(e *model.Entry) []layout.Block {
 			schedule = fmt.Sprintf("Recurs at \"%s\" (%s) %s.", x.Cron, x.Timezone, words.Joined(" ", words.Prefixed("for ", x.Duration), words.Prefixed("until ", x.Until)))
 		}
 		// A weekly window would fill a page with what its schedule says in a line.
-		if d.room.paged && len(x.Spans) > 1 {
-			t.Add(d.time(first.From), d.time(last.To), words.Number(x.Seconds), x.Reason+", "+words.Counted(len(x.Spans), "time")).Note(words.Joined(" ", schedule, origin))
+		if d.room.paged && len(x.Spans) > 1 || x.SpansUnlisted > 0 {
+			reason := words.Joined(", ", x.Reason, words.Counted(len(x.Spans)+x.SpansUnlisted, "time"))
+			known := x.SpansUnlisted == 0 // otherwise the first and the last may not be among the spans
+			t.Add(onlyIf(known, d.time(first.From)), onlyIf(known, d.time(last.To)), words.Number(x.Seconds), reason).Note(words.Joined(" ", schedule, origin))
 			continue
 		}
 		t.Add(d.time(first.From), d.time(first.To), words.Number(spanSeconds(first)), x.Reason).Note(words.Joined(" ", schedule, origin))
@@ -205,11 +114,10 @@ func (d *document) exclusions(e *model.Entry) []layout.Block {
 			t.Add(d.time(span.From), d.time(span.To), words.Number(spanSeconds(span)), "as above")
 		}
 	}
-	blocks := []layout.Block{layout.Heading("Exclusions"), t}
-	if len(e.Exclusions) > 1 {
-		blocks = append(blocks, layout.Paragraph("A second that several exclusions cover is taken off once."))
+	if len(all) > 1 {
+		said["A second that several exclusions cover is taken off once."] = true
 	}
-	return blocks
+	return append([]layout.Block{layout.Heading("Exclusions"), t}, said.blocks()...)
 }
 
 func (d *document) retractions(e *model.Entry) []layout.Block {
@@ -226,4 +134,23 @@ func (d *document) retractions(e *model.Entry) []layout.Block {
 		note += " Of a bin, only the unavailable seconds are taken as SES."
 	}
 	return []layout.Block{layout.Heading("Retracted evidence"), t, layout.Paragraph(note)}
+}
+
+// shortened says that a list shows only some of the items held, or that the report holds only some. It is empty otherwise.
+func shortened(shown, held, unlisted int) string {
+	text := fmt.Sprintf("Only the %s longest of %s are listed here.", words.Number(shown), words.Number(held+unlisted))
+	switch {
+	case unlisted > 0:
+		return text + " Select fewer links or a shorter window for the rest."
+	case shown < held:
+		return text + " XLSX, JSON and text list them all."
+	}
+	return ""
+}
+
+func shortenedNotice(shown, held, unlisted int) []layout.Block {
+	if text := shortened(shown, held, unlisted); text != "" {
+		return []layout.Block{layout.Notice(text)}
+	}
+	return nil
 }

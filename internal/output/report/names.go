@@ -17,7 +17,7 @@ func (f *Format) FileName(r *model.Report) string {
 }
 
 func reportName(r *model.Report) string {
-	return words.Joined("-", "availmon", PeriodName(r.Window, periodZone(r)), Slug(r.Selection), words.Prefixed("sla-", Slug(slaName(r))))
+	return words.Joined("-", "availmon", PeriodName(r.Window, periodZone(r)), Slug(r.Selection), words.Prefixed("sla-", Slug(slaName(r))), allSLAsName(r))
 }
 
 // PeriodName names a window in a file's name. With a zone, a span that is a month or a year there is named as one.
@@ -70,4 +70,15 @@ func Slug(text string) string {
 	parts := strings.FieldsFunc(strings.ToLower(text), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
 	slug := strings.Join(parts, "-")
 	return strings.TrimRight(strings.ToValidUTF8(slug[:min(len(slug), maxSlug)], ""), "-")
+}
+
+// allSLAsName tells a statement for all SLAs from the report on the same links and window.
+func allSLAsName(r *model.Report) string { return onlyIf(len(r.Statements) > 0, "statement") }
+
+// supplierOf returns on whom a statement is a claim, and nothing for any other report.
+func supplierOf(r *model.Report) string {
+	if r.Statement == nil {
+		return ""
+	}
+	return r.Statement.Terms.Supplier
 }

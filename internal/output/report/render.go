@@ -50,8 +50,9 @@ func csvFormats() (list []*Format) {
 
 func renderXLSX(w io.Writer, r *model.Report, cover Cover) error {
 	d := newDocument(r, cover, unbounded)
-	source := sheetSource(r, cover)
+	source := sheetSource(d.Report, cover)
 	source.Entries = d.entries
+	source.External = d.external
 	about := d.layout()
 	about.Blocks = slices.Values(d.about())
 	return sheet.XLSX(w, source, about)
@@ -82,8 +83,10 @@ func (d *document) about() []layout.Block {
 	} else if len(d.entries) > 0 {
 		blocks = append(blocks, d.fleetAnswers()...)
 	}
-	if d.Statement != nil {
-		blocks = append(blocks, termsOf(d.Statement.Terms))
+	if d.IsStatement() {
+		for _, total := range d.agreementTotals() {
+			blocks = append(blocks, layout.Heading("SLA "+total.SLA), termsOf(total.Terms))
+		}
 	}
 	return append(blocks, layout.Heading("How time is counted"), layout.Facts{{Name: "Sheets", Value: aboutSheets}}, layout.Facts(d.method()))
 }

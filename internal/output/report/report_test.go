@@ -133,6 +133,9 @@ func render(t testing.TB, format string, r *model.Report, cover ...report.Cover)
 
 var tags = regexp.MustCompile(`(?s)<style>.*</style>|<svg.*?</svg>|<[^>]*>`)
 
+// tightPercent finds where pdftotext has lost the space after a single digit.
+var tightPercent = regexp.MustCompile(`(\d)%`)
+
 // read returns what a person reads in a report, with single spaces.
 func read(t *testing.T, format string, r *model.Report, cover ...report.Cover) string {
 	t.Helper()
@@ -148,6 +151,7 @@ func read(t *testing.T, format string, r *model.Report, cover ...report.Cover) s
 		if err != nil || bytes.Contains(data, []byte("Syntax ")) {
 			t.Fatalf("pdftotext: %v: %.500s", err, data)
 		}
+		data = tightPercent.ReplaceAll(data, []byte("$1 %"))
 	}
 	return strings.Join(strings.Fields(string(data)), " ")
 }

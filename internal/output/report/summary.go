@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"availmon/internal/assess/figure"
-	"availmon/internal/assess/forecast"
 	"availmon/internal/assess/model"
 	"availmon/internal/output/layout"
 	"availmon/internal/output/words"
@@ -24,7 +23,7 @@ func (d *document) worstFirst() []*model.Entry {
 	keys := make(map[*model.Entry]key, len(entries))
 	for _, e := range entries {
 		k := key{worst: d.worstVerdict(e).Severity()}
-		if d.Statement == nil {
+		if !d.IsStatement() {
 			_, k.rank = e.Leading()
 			if e.Sliding != nil && e.Sliding.Breached > 0 {
 				k.sliding = 1
@@ -61,30 +60,34 @@ func byScope(e *model.Entry, text func(*model.Scope) string) (lines []string) {
 const namedRows = 20
 
 func (d *document) summary() []layout.Block {
-	if d.Statement != nil {
+	if d.IsStatement() {
 		return d.statement()
 	}
-	t := &layout.Table{Columns: []layout.Column{layout.Left("Link or path"), layout.Left("Verdict"), layout.Left("Scope"), layout.Right("AR"), layout.Right("Objective"), layout.Right("Down, s"), layout.Right("Budget, s"), layout.Right("Outages"), layout.Right("Allowed"), layout.Right("Coverage")}}
+	t := &layout.Table{Columns: []layout.Column{
+		layout.Left("Link or path"), layout.Left("Verdict"), layout.Left("Scope"), layout.Right("AR"), layout.Right("Objective"),
+		layout.Right("Down, s"), layout.Right("Budget, s"), layout.Right("Outages"), layout.Right("Allowed"), layout.Right("Coverage"),
+	}}
 	judged := d.Window.Judged()
 	for _, e := range d.entries {
 		name, _ := e.Leading()
 		s := cmp.Or(e.Scopes[name], &model.Scope{})
 		ar, oi := limits(e.Objective)
 		f := s.Figure()
-		r := t.Add(e.ID, "", name, words.AR(f), cmp.Or(ar, words.NotApplicable), words.Unavailable(f), words.Optional(s.Budget, words.Number), words.OI(f), cmp.Or(oi, words.NotApplicable), words.Coverage(f))
+		r := t.Add(e.ID, "", name, words.AR(f), cmp.Or(ar, words.NotApplicable),
+			words.Unavailable(f), words.Optional(s.Budget, words.Number), words.OI(f), onlyIf(judged, cmp.Or(oi, words.NotApplicable)), words.Coverage(f))
 		r.Cells[0] = layout.Cell{Text: e.ID, Anchor: d.anchors[e], Strong: true}
-		r.Cells[1] = layout.VerdictCell(e.Verdict)
+		if judged {
+			r.Cells[1] = layout.VerdictCell(e.Verdict)
+		}
 		if len(d.entries) <= namedRows {
 			r.Note(e.Name)
 		}
 		r.Notes = append(r.Notes, summaryNotes(e)...)
-		if !judged { // no verdict, and no allowance of outages
-			r.Cells = slices.Delete(slices.Delete(r.Cells, 8, 9), 1, 2)
-		}
 	}
+	t.DropEmptyColumns()
 	if !judged {
-		t.Columns = slices.Delete(slices.Delete(t.Columns, 8, 9), 1, 2)
-		return []layout.Block{layout.Heading("Availability, worst first"), layout.Paragraph("The standards set objectives for a year, so this window gets no verdict. Its budget is the share of the year's."), t}
+		const noVerdict = "The standards set objectives for a year, so this window gets no verdict. Its budget is the share of the year's."
+		return []layout.Block{layout.Heading("Availability, worst first"), layout.Paragraph(noVerdict), t}
 	}
 	return []layout.Block{layout.Heading("Verdicts, worst first"), t}
 }
@@ -102,28 +105,39 @@ func (d *document) tally() (verdicts layout.Tally) {
 
 // summaryNotes says what keeps an entry from a clean "met".
 func summaryNotes(e *model.Entry) []string {
+	if len(e.Scopes) == 0 {
+		return nil
+	}
 	lines := byScope(e, reasonsText)
+	if verdictsDiffer(e) {
+		lines = append(lines, "without exclusions: "+string(e.VerdictWithoutExclusions))
+	}
+	if seconds := excludedDowntime(e); seconds > 0 {
+		lines = append(lines, "down for "+words.Number(seconds)+" s of excluded time besides")
+	}
+	lines = append(lines, disputedInWords(disputedSeconds(e.Scopes[e.Overall()])), strings.TrimSuffix(slidingWithoutExclusions(e.Sliding), "."))
 	if s := e.Sliding; s != nil && s.Breached > 0 && s.Worst != nil {
 		lines = append(lines, fmt.Sprintf("sliding windows: %s of %s breached, the worst closing on %s", words.Number(s.Breached), words.Number(s.Closed), s.Worst.Date))
 	}
 	if e.OutagesFromBins != "" && e.Verdict != figure.None {
 		lines = append(lines, "the fewest outages that its bins allow decide OI")
 	}
-	for _, agreement := range e.SLAs {
-		if total := model.NewStatement(agreement.Name, agreement.Terms, []*model.Entry{e}); total.Breached > 0 {
-			line := fmt.Sprintf("SLA %s: breached in %s of %s", agreement.Name, words.Number(total.Breached), words.Counted(total.Periods, agreement.Terms.Period))
-			if total.Credit > 0 {
-				line += ", credit " + words.Share(total.Credit, total.CreditAtMost)
-			}
-			lines = append(lines, line)
+	for _, total := range totalsOf(e) {
+		if total.Breached > 0 {
+			line := fmt.Sprintf("SLA %s: breached in %s of %s", total.SLA, words.Number(total.Breached), words.Counted(total.Periods, total.unit()))
+			lines = append(lines, line+words.Prefixed(", credit ", total.credits().brief(total.unit()))+words.Prefixed(" from ", total.Terms.Supplier))
 		}
 	}
-	return append(lines, byScope(e, func(s *model.Scope) string {
-		if s.Forecast == nil || s.Forecast.Probability < forecast.RiskFire || e.Verdict == figure.Breached {
+	if errorsBreached(e) {
+		lines = append(lines, "error objective breached, "+strings.Join(errorBreaches(e), "; "))
+	}
+	lines = append(lines, byScope(e, func(s *model.Scope) string {
+		if !s.AtRisk || s.Forecast == nil || e.Verdict == figure.Breached {
 			return ""
 		}
 		return "at risk, " + s.Forecast.Summary
 	})...)
+	return slices.DeleteFunc(lines, func(line string) bool { return line == "" })
 }
 
 func reasonsText(s *model.Scope) string { return words.ReasonsBut(s.Reasons) }

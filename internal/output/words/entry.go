@@ -1,6 +1,7 @@
 package words
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -42,3 +43,33 @@ func ReasonsBut(reasons []figure.Reason, conditions ...string) string {
 	}
 	return strings.Join(texts, "; ")
 }
+
+var termsInWords = map[string]string{
+	model.TermHours:       "outside the agreed hours",
+	model.TermExclusion:   "planned work",
+	model.TermMemberWork:  "planned work in the network",
+	model.TermExcuse:      "an excused cause",
+	model.TermMinOutage:   "shorter than the least length",
+	model.TermNeedsTicket: "no ticket",
+}
+
+// Excusals says which terms took seconds off an outage, as "600 s excused: planned work (antenna swap)".
+func Excusals(excused []model.Excused) string {
+	var texts []string
+	for _, x := range excused {
+		text := Number(x.Seconds) + " s excused: " + cmp.Or(termsInWords[x.Term], x.Term)
+		switch {
+		case x.Term == model.TermExcuse && x.Reason != "":
+			text += " (" + Cause(x.Reason) + ")"
+		case x.Reason != "":
+			text += " (" + x.Reason + ")"
+		case x.AtMost:
+			text += ", as far as the bins tell"
+		}
+		texts = append(texts, text)
+	}
+	return strings.Join(texts, "; ")
+}
+
+// Cause writes a cause's name for a reader, as "force majeure".
+func Cause(kind string) string { return strings.ReplaceAll(kind, "_", " ") }

@@ -1,10 +1,12 @@
 package words
 
 import (
+	"cmp"
 	"strings"
 
 	"availmon/internal/assess/figure"
 	"availmon/internal/calendar"
+	"availmon/internal/terms/money"
 )
 
 // Between writes "120–240", or one value where the ends read the same.
@@ -72,3 +74,9 @@ func Outages(f figure.Figure) string { return ifObserved(f, NumberRange(f.Outage
 
 // OI writes the number of outages that count toward the outage intensity.
 func OI(f figure.Figure) string { return ifObserved(f, NumberRange(f.OI())) }
+
+// Amount writes money for a column, as "3,200.00" or "320.00–800.00". The most is empty where nothing is open.
+func Amount(least, most money.Amount) string {
+	const bare = money.Currency("")
+	return Between(bare.Format(least), bare.Format(cmp.Or(most, least)))
+}

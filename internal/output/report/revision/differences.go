@@ -2,9 +2,13 @@
 package revision
 
 import (
+	"slices"
+	"strings"
+
 	"availmon/internal/assess/figure"
 	"availmon/internal/assess/model"
 	"availmon/internal/output/words"
+	"availmon/internal/terms/money"
 )
 
 // Subject names what a verdict is on: a link or path, one of its scopes, or a period of one of its agreements.
@@ -13,6 +17,12 @@ type Subject struct {
 	Scope  string `json:"scope,omitempty"`
 	SLA    string `json:"sla,omitempty"`
 	Period string `json:"period,omitempty"`
+}
+
+// key is what subjects are compared by. Directions match in any letter case, so one that is respelled is the same.
+func (s Subject) key() Subject {
+	s.Scope = strings.ToLower(s.Scope)
+	return s
 }
 
 // Part names the subject within its link.
@@ -29,6 +39,9 @@ type Result struct {
 	Unavailable       *int64         `json:"unavailable_seconds,omitempty"` // nil for a link as a whole
 	UnavailableAtMost int64          `json:"unavailable_seconds_at_most,omitempty"`
 	Credit            float64        `json:"credit,omitempty"`
+	Amount            money.Amount   `json:"amount,omitempty"`
+	Currency          money.Currency `json:"currency,omitempty"`
+	Flags             []string       `json:"flags,omitempty"`
 }
 
 func (r *Result) String() string {
@@ -47,12 +60,13 @@ func (r *Result) String() string {
 	if r.Credit > 0 {
 		credit = "credit " + words.Share(r.Credit, 0)
 	}
-	return words.Joined(", ", verdict, down, credit)
+	return words.Joined(", ", verdict, down, credit, r.Currency.Format(r.Amount), words.Prefixed("flagged ", words.Series(r.Flags)))
 }
 
 // equal ignores a verdict that could not be read back from a file.
 func (r Result) equal(other Result) bool {
 	return (r.Verdict == other.Verdict || r.Verdict == "") && r.UnavailableAtMost == other.UnavailableAtMost && r.Credit == other.Credit &&
+		r.Amount == other.Amount && r.Currency == other.Currency && slices.Equal(r.Flags, other.Flags) &&
 		(r.Unavailable == nil || other.Unavailable != nil && *r.Unavailable == *other.Unavailable)
 }
 
@@ -71,9 +85,9 @@ func (f Finding) matters() bool {
 // Findings returns the verdicts and unavailable times of a report. A statement has only its agreement's,
 // and a period that outlasts the window is left to a later report.
 func Findings(r *model.Report) (list []Finding) {
-	result := func(f figure.Figure, credit float64) Result {
+	result := func(f figure.Figure) Result {
 		seconds := f.Unavailable()
-		found := Result{Verdict: f.Verdict, Unavailable: new(seconds.Low), Credit: credit}
+		found := Result{Verdict: f.Verdict, Unavailable: new(seconds.Low)}
 		if !seconds.Exact() {
 			found.UnavailableAtMost = seconds.High
 		}
@@ -84,18 +98,26 @@ func Findings(r *model.Report) (list []Finding) {
 		for _, s := range e.Scopes {
 			observed = observed || s.Observed() > 0
 		}
-		if r.Statement == nil {
+		if !r.IsStatement() {
 			list = append(list, Finding{Subject{ID: e.ID}, Result{Verdict: e.Verdict}, observed})
 			for _, name := range e.ScopeNames() {
 				s := e.Scopes[name]
-				list = append(list, Finding{Subject{ID: e.ID, Scope: name}, result(s.Figure(), 0), observed})
+				list = append(list, Finding{Subject{ID: e.ID, Scope: name}, result(s.Figure()), observed})
 			}
 		}
 		for _, agreement := range e.SLAs {
 			for _, p := range agreement.Periods {
-				if !p.To.After(r.Window.To) {
-					list = append(list, Finding{Subject{ID: e.ID, SLA: agreement.Name, Period: p.Title}, result(p.Figure(agreement.Terms), p.Credit), p.Observed() > 0})
+				if p.To.After(r.Window.To) && len(r.Statements) == 0 { // a statement for all SLAs has only periods that are due
+					continue
 				}
+				found := result(p.Figure(agreement.Terms))
+				found.Credit = p.Credit
+				found.Flags = slices.Sorted(slices.Values(p.Flags))
+				if p.Amount.Positive() { // a fee that is added later revises no period that owes nothing
+					found.Amount = p.Amount
+					found.Currency = p.Currency
+				}
+				list = append(list, Finding{Subject{ID: e.ID, SLA: agreement.Name, Period: p.Title}, found, p.Observed() > 0})
 			}
 		}
 	}
@@ -123,17 +145,17 @@ func Differences(before []Finding, complete bool, r *model.Report) (list []Diffe
 		// Where two links have become one, the one that kept its id is compared.
 		if id, renamed := present[f.ID]; renamed {
 			f.ID = id
-			if earlier[f.Subject] != nil {
+			if earlier[f.key()] != nil {
 				continue
 			}
 		}
-		earlier[f.Subject] = &before[i]
+		earlier[f.key()] = &before[i]
 	}
 	// An agreement that was added or ended has statements of its own.
-	matters := func(f Finding) bool { return complete && f.matters() && (f.SLA == "" || r.Statement != nil) }
+	matters := func(f Finding) bool { return complete && f.matters() && (f.SLA == "" || r.IsStatement()) }
 	compared := map[*Finding]bool{}
 	for _, now := range Findings(r) {
-		switch was := earlier[now.Subject]; {
+		switch was := earlier[now.key()]; {
 		case was == nil && matters(now):
 			list = append(list, Difference{now.Subject, nil, new(now.Result)})
 		case was != nil:

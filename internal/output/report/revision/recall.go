@@ -63,7 +63,7 @@ func recalled(id, scope string, link, own figure.Verdict, down, atMost int64, ob
 	if atMost == down {
 		atMost = 0
 	}
-	return []Finding{{Subject{ID: id}, Result{Verdict: link}, observed}, {Subject{ID: id, Scope: scope}, Result{own, new(down), atMost, 0}, observed}}
+	return []Finding{{Subject{ID: id}, Result{Verdict: link}, observed}, {Subject{ID: id, Scope: scope}, Result{Verdict: own, Unavailable: new(down), UnavailableAtMost: atMost}, observed}}
 }
 
 func recallSheet(rows [][]string) (list []Finding) {

@@ -1,5 +1,12 @@
 package sheet
 
+import (
+	"cmp"
+
+	"availmon/internal/assess/model"
+	"availmon/internal/output/words"
+)
+
 // totalID begins a statement's total row, whose kind tells it from a link of that name.
 const totalID = "Total"
 
@@ -42,14 +49,14 @@ var spanColumns = []column{
 }
 
 var originColumns = []column{
-	col("who", func(r *row) any { return r.origin.Who }),
-	col("at", func(r *row) any { return ifSet(r.origin.At, !r.origin.At.IsZero()) }),
-	col("record", func(r *row) any { return r.origin.Record }),
+	col("who", func(r *row) any { return r.origin.Who }).forOperators(),
+	col("at", func(r *row) any { return ifSet(r.origin.At, !r.origin.At.IsZero()) }).forOperators(),
+	col("record", func(r *row) any { return r.origin.Record }).forOperators(),
 }
 
 // issueColumns say which issue a row is of, and what the one before said of its subject.
 var issueColumns = []column{
-	inEveryRow("customer", func(r *row) any { return r.Customer }),
+	col("customer", customerOf).totalled(func(r *row) any { return r.Customer }),
 	inEveryRow("reference", func(r *row) any { return r.Reference }),
 	inEveryRow("revision", func(r *row) any { return ifSet(int64(r.Revision), r.Revision > 0) }),
 	col("revised", func(r *row) any {
@@ -64,3 +71,28 @@ var issueColumns = []column{
 func inEveryRow(name string, value func(r *row) any) column {
 	return col(name, value).totalled(value)
 }
+
+// customerOf is the report's customer or else, in a row of an SLA's period, the one who had the link then.
+func customerOf(r *row) any {
+	switch {
+	case r.period == nil:
+		return r.Customer
+	case r.agreement.Terms.Supplier != "":
+		return ""
+	}
+	return cmp.Or(r.Customer, r.period.Customer)
+}
+
+var errorColumns = where(anyScope(func(s *model.Scope) bool { return s.Errors != nil }),
+	col("errors_es_seconds", ifPresent(errorsOf, func(e *model.Errors) any { return orNil(e.ES) })),
+	col("errors_esr", ifPresent(errorsOf, func(e *model.Errors) any { return orNil(e.ESR) })),
+	col("errors_sesr", ifPresent(errorsOf, func(e *model.Errors) any { return orNil(e.SESR) })),
+	col("errors_bbe", ifPresent(errorsOf, func(e *model.Errors) any { return orNil(e.BBE) })),
+	col("errors_bber", ifPresent(errorsOf, func(e *model.Errors) any { return orNil(e.BBER) })),
+	col("errors_verdict", ifPresent(errorsOf, func(e *model.Errors) any { return string(e.Verdict) })),
+	col("errors_reasons", ifPresent(errorsOf, func(e *model.Errors) any { return words.ReasonsBut(e.Reasons) })),
+)
+
+func errorsOf(r *row) *model.Errors { return r.errors }
+
+var hasDisputes = anyScope(func(s *model.Scope) bool { return s.DisputedSeconds != nil && *s.DisputedSeconds > 0 })

@@ -11,16 +11,17 @@ import (
 
 	"availmon/internal/assess/figure"
 	"availmon/internal/output/words"
+	"availmon/internal/terms/money"
 )
 
 // CSV writes the sheet with this name. A statement gives its periods in place of the figures.
 func CSV(w io.Writer, name string, source Source) error {
 	s := sheets[slices.Index(Names(), name)]
-	if source.Report.Statement != nil && s == figuresSheet {
+	if source.Report.IsStatement() && s == figuresSheet {
 		s = periodsSheet
 	}
 	if slices.Contains(source.Report.Abridged, s.name) { // CSV has nowhere to say so
-		return fmt.Errorf("there are too many %s for one report: select fewer links or a shorter window", s.name)
+		return fmt.Errorf("the list %q is too long for one report: select fewer links or a shorter window", s.name)
 	}
 	out := csv.NewWriter(w)
 	columns := s.columnsOf(source)
@@ -53,6 +54,8 @@ func csvField(value any) string {
 		return text
 	case figure.Ratio:
 		return csvField(ifSet(value.Float()))
+	case money.Amount:
+		return string(value)
 	case credit:
 		return csvField(float64(value))
 	case float64:

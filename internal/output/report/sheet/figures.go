@@ -31,10 +31,10 @@ var figuresSheet = perScope("figures", figureRow, []column{
 	col("ar_without_exclusions", func(r *row) any { return r.scope.ExactARWithoutExclusions() }),
 	col("excluded_unavailable_seconds", func(r *row) any { return r.scope.ExcludedUnavailable }),
 	col("ur", func(r *row) any { return orNil(r.scope.UR) }),
-	col("mo_seconds", func(r *row) any { return orNil(r.scope.Mo) }),
-	col("mttr_seconds", func(r *row) any { return orNil(r.scope.MTTR) }),
-	col("lambda_per_hour", func(r *row) any { return orNil(r.scope.Lambda) }),
-	col("mu_per_hour", func(r *row) any { return orNil(r.scope.Mu) }),
+	col("mo_seconds", func(r *row) any { return orNil(r.scope.Mo) }).forOperators(),
+	col("mttr_seconds", func(r *row) any { return orNil(r.scope.MTTR) }).forOperators(),
+	col("lambda_per_hour", func(r *row) any { return orNil(r.scope.Lambda) }).forOperators(),
+	col("mu_per_hour", func(r *row) any { return orNil(r.scope.Mu) }).forOperators(),
 	col("sliding_closed", ifPresent(slidingOf, func(s *model.Sliding) any { return int64(s.Closed) })),
 	col("sliding_breached", ifPresent(slidingOf, func(s *model.Sliding) any { return int64(s.Breached) })),
 	col("sliding_worst_date", ifPresent(worstClosingOf, func(c *model.Closing) any { return c.Date })),
@@ -43,13 +43,13 @@ var figuresSheet = perScope("figures", figureRow, []column{
 	col("forecast_probability", ifPresent(forecastOf, func(f *forecast.Forecast) any { return f.Probability })),
 	col("forecast_breach_date", ifPresent(forecastOf, func(f *forecast.Forecast) any { return orNil(f.BreachDate) })),
 	col("forecast", ifPresent(forecastOf, func(f *forecast.Forecast) any { return f.Summary })),
-	col("plan_ar", ifPresent(planOf, func(p *plan.Comparison) any { return p.AR })),
-	col("plan_oi", ifPresent(planOf, func(p *plan.Comparison) any { return p.OI })),
-	col("plan_plausible", ifPresent(planOf, func(p *plan.Comparison) any { return orNil(p.Plausible) })),
-	col("plan", ifPresent(planOf, func(p *plan.Comparison) any { return p.Summary })),
+	col("plan_ar", ifPresent(planOf, func(p *plan.Comparison) any { return p.AR })).forOperators(),
+	col("plan_oi", ifPresent(planOf, func(p *plan.Comparison) any { return p.OI })).forOperators(),
+	col("plan_plausible", ifPresent(planOf, func(p *plan.Comparison) any { return orNil(p.Plausible) })).forOperators(),
+	col("plan", ifPresent(planOf, func(p *plan.Comparison) any { return p.Summary })).forOperators(),
 	col("objective_source", ifPresent(objectiveOf, func(o *objective.Objective) any { return o.Source })),
-	col("labels", func(r *row) any { return words.Labels(r.entry.Labels) }),
-	col("route", func(r *row) any { return r.entry.Route }),
+	col("labels", func(r *row) any { return words.Labels(r.entry.Labels) }).forOperators(),
+	col("route", func(r *row) any { return r.entry.Route }).forOperators(),
 	col("exclusions", func(r *row) any { return int64(len(r.entry.Exclusions)) }),
 	col("retractions", func(r *row) any { return int64(len(r.entry.Retractions)) }),
 	col("window_from", func(r *row) any { return r.Report.Window.From }),
@@ -62,11 +62,25 @@ var figuresSheet = perScope("figures", figureRow, []column{
 	col("oi_at_most", func(r *row) any { return ifSet(r.figure.OI().High, r.scope.Bounds != nil && r.scope.OI != nil) }),
 	col("bin_seconds", func(r *row) any { return strings.Trim(fmt.Sprint(r.entry.BinSeconds), "[]") }),
 	col("outages_from_bins", func(r *row) any { return r.entry.OutagesFromBins }),
-}, issueColumns)
+}, issueColumns, where(hasExclusions,
+	col("link_verdict_without_exclusions", func(r *row) any { return string(r.entry.VerdictWithoutExclusions) }),
+	col("verdict_without_exclusions", func(r *row) any { return string(r.scope.VerdictWithoutExclusions) }),
+), where(hasDisputes,
+	col("disputed_seconds", func(r *row) any { return orNil(r.scope.DisputedSeconds) }),
+), errorColumns, where(errorColumns[0].needs,
+	col("errors_breached_months", ifPresent(errorsOf, func(e *model.Errors) any { return strings.Join(e.BreachedMonths, ", ") })),
+))
+
+func hasExclusions(e *model.Entry) bool {
+	return anyScope(func(s *model.Scope) bool {
+		return s.Excluded > s.OutOfService || s.VerdictWithoutExclusions != "" && s.VerdictWithoutExclusions != s.Verdict
+	})(e)
+}
 
 func figureRow(r *row, emit func()) {
 	r.figure = r.scope.Figure()
 	r.ratios = r.scope.Ratios
+	r.errors = r.scope.Errors
 	r.subject = revision.Subject{ID: r.entry.ID, Scope: r.scopeName}
 	emit()
 }
@@ -93,13 +107,14 @@ func planOf(r *row) *plan.Comparison {
 
 var monthsSheet = perScope("months", monthRows, []column{
 	col("month", func(r *row) any { return r.month.Month }),
-}, countColumns, soFarColumns, boundsColumns)
+}, countColumns, soFarColumns, boundsColumns, errorColumns)
 
 func monthRows(r *row, emit func()) {
 	for i := range r.scope.Months {
 		r.month = &r.scope.Months[i]
 		r.figure = r.month.Figure()
 		r.ratios = r.month.Ratios
+		r.errors = r.month.Errors
 		emit()
 	}
 }

@@ -1,7 +1,6 @@
 package sheet
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 
@@ -12,6 +11,7 @@ import (
 // New columns go at the end of a sheet, since scripts count them.
 var sheets = []*sheet{
 	figuresSheet, outagesSheet, gapsSheet, causesSheet, exclusionsSheet, retractionsSheet, monthsSheet, daysSheet, periodsSheet, changesSheet,
+	excludedSheet, disputesSheet, eventsSheet, groupsSheet,
 }
 
 var outagesSheet = perScope("outages", outageRows, []column{
@@ -21,20 +21,85 @@ var outagesSheet = perScope("outages", outageRows, []column{
 	col("start_unix", func(r *row) any { return r.outage.Start.Unix() }),
 	col("carried_over", func(r *row) any { return r.outage.CarriedOver }),
 	col("left_out", func(r *row) any { return r.outage.LeftOut }),
-	col("members", func(r *row) any { return words.Members(r.outage.Members) }),
+	col("members", func(r *row) any { return words.Members(r.outage.Members) }).forOperators(),
 	col("cause", func(r *row) any { return r.cause.Kind }),
 	col("note", func(r *row) any { return r.cause.Note }),
 	col("ticket", func(r *row) any { return r.cause.Ticket }),
 }, originColumns, []column{
 	col("approximate", func(r *row) any { return r.outage.Approximate }),
 	col("directions", func(r *row) any { return strings.Join(r.outage.Directions, ", ") }),
+}, where(anyOutage(func(p *model.Period) bool { return p.Cause != nil && p.Cause.Link != "" }),
+	col("cause_link", func(r *row) any { return r.cause.Link }),
+), where(anyOutage(func(p *model.Period) bool { return p.Suggested != nil }),
+	col("suggested_cause", ifPresent(suggestionOf, func(s *model.Suggestion) any { return s.Kind })),
+	col("suggested_cause_why", ifPresent(suggestionOf, func(s *model.Suggestion) any { return s.Why })),
+))
+
+func suggestionOf(r *row) *model.Suggestion { return r.outage.Suggested }
+
+func anyOutage(has func(p *model.Period) bool) func(*model.Entry) bool {
+	return anyScope(func(s *model.Scope) bool {
+		for i := range s.Periods {
+			if has(&s.Periods[i]) {
+				return true
+			}
+		}
+		return false
+	})
+}
+
+func (r *row) setOutage(p *model.Period) {
+	r.outage = p
+	r.cause = model.Cause{}
+	if p.Cause != nil {
+		r.cause = *p.Cause
+	}
+	r.origin = r.cause.Origin
+}
+
+// outageColumns are shared by the lists of outages that lost seconds to an exclusion or a term.
+var outageColumns = []column{
+	col("start", func(r *row) any { return r.outage.Start }),
+	col("end", func(r *row) any { return orNil(r.outage.End) }),
+	col("unavailable_seconds", func(r *row) any { return r.outage.Unavailable }),
+	col("excluded_seconds", func(r *row) any { return r.outage.Excluded }),
+	col("cause", func(r *row) any { return r.cause.Kind }),
+	col("note", func(r *row) any { return r.cause.Note }),
+	col("ticket", func(r *row) any { return r.cause.Ticket }),
+	col("members", func(r *row) any { return words.Members(r.outage.Members) }).forOperators(),
+	col("approximate", func(r *row) any { return r.outage.Approximate }),
+	col("start_unix", func(r *row) any { return r.outage.Start.Unix() }),
+}
+
+var excludedSheet = perScope("excluded", excludedRows, outageColumns)
+
+func excludedRows(r *row, emit func()) {
+	for i := range r.scope.ExcludedOutages {
+		r.setOutage(&r.scope.ExcludedOutages[i])
+		emit()
+	}
+}
+
+var disputesSheet = perScope("disputes", disputeRows, spanColumns, []column{
+	col("direction", func(r *row) any { return r.dispute.Direction }),
+	col("seconds", func(r *row) any { return r.dispute.Seconds }),
+	col("bin_uas", func(r *row) any { return r.dispute.BinUAS }),
+	col("finer_unavailable_seconds", func(r *row) any { return r.dispute.Finer }),
+	col("bin_seconds", func(r *row) any { return r.dispute.BinSeconds }),
+	col("link", func(r *row) any { return r.dispute.Link }).forOperators(),
 })
+
+func disputeRows(r *row, emit func()) {
+	for i := range r.scope.Disputes {
+		r.dispute = &r.scope.Disputes[i]
+		r.span = r.dispute.Interval
+		emit()
+	}
+}
 
 func outageRows(r *row, emit func()) {
 	for i := range r.scope.Periods {
-		r.outage = &r.scope.Periods[i]
-		r.cause = *cmp.Or(r.outage.Cause, &model.Cause{})
-		r.origin = r.cause.Origin
+		r.setOutage(&r.scope.Periods[i])
 		emit()
 	}
 }
@@ -58,7 +123,13 @@ var causesSheet = perScope("causes", causeRows, []column{
 	col("cause", func(r *row) any { return r.causeTime.Cause }),
 	col("outages", func(r *row) any { return r.causeTime.Outages }),
 	col("unavailable_seconds", func(r *row) any { return r.causeTime.Unavailable }),
-})
+}, where(anyScope(hasAllocation),
+	col("budget_seconds", func(r *row) any { return orNil(r.causeTime.Budget) }),
+))
+
+func hasAllocation(s *model.Scope) bool {
+	return slices.ContainsFunc(s.Causes, func(c model.CauseTime) bool { return c.Budget != nil })
+}
 
 func causeRows(r *row, emit func()) {
 	for i := range r.scope.Causes {
@@ -76,11 +147,23 @@ var exclusionsSheet = &sheet{name: "exclusions", entryRows: exclusionRows, colum
 	col("timezone", func(r *row) any { return r.exclusion.Timezone }),
 }, originColumns, []column{
 	col("until", func(r *row) any { return r.exclusion.Until }),
-})}
+}, where(anySLA(func(a model.SLA) bool { return len(a.Exclusions) > 0 }),
+	col("sla", func(r *row) any { return r.agreement.Name }),
+))}
 
+// exclusionRows gives those that hold for everything, and then those of each agreement alone.
 func exclusionRows(r *row, emit func()) {
-	for i := range r.entry.Exclusions {
-		r.exclusion = &r.entry.Exclusions[i]
+	r.agreement = &model.SLA{}
+	spanRows(r, r.entry.Exclusions, emit)
+	for i := range r.entry.SLAs {
+		r.agreement = &r.entry.SLAs[i]
+		spanRows(r, r.agreement.Exclusions, emit)
+	}
+}
+
+func spanRows(r *row, exclusions []model.Exclusion, emit func()) {
+	for i := range exclusions {
+		r.exclusion = &exclusions[i]
 		r.origin = r.exclusion.Origin
 		for _, span := range r.exclusion.Spans {
 			r.span = span

@@ -17,6 +17,10 @@ type Source struct {
 	Report  *model.Report
 	Entries []*model.Entry // in the order of their rows
 
+	// External leaves out the columns that are for the operator alone.
+	External bool
+	workbook bool // it is for people, and not for scripts
+
 	Customer, Reference string
 	Revision            int
 	Differences         []revision.Difference // from the issue before
@@ -33,7 +37,7 @@ type sheet struct {
 }
 
 // column gives one value of each row: nil, a string, a bool, an int64, a float64,
-// a credit, a time.Time, a calendar.Date or a figure.Ratio.
+// a credit, a money.Amount, a time.Time, a calendar.Date or a figure.Ratio.
 type column struct {
 	name  string
 	value func(r *row) any
@@ -41,6 +45,8 @@ type column struct {
 	total func(r *row) any
 	// needs leaves the column out of a report with no entry that uses it. It is nil for a column that is always there.
 	needs func(e *model.Entry) bool
+	// internal leaves it out of a workbook for a customer or a supplier.
+	internal bool
 }
 
 // row is what one row is about. Each sheet sets the fields that its columns read.
@@ -72,6 +78,10 @@ type row struct {
 	change     *model.Change
 	changedKey *model.ChangedKey
 	difference *revision.Difference
+	event      *model.Event
+	dispute    *model.Dispute
+	errors     *model.Errors
+	group      *model.Group
 	total      *model.Statement // set in the total row alone
 }
 
@@ -83,6 +93,37 @@ func col(name string, value func(r *row) any) column {
 func (c column) totalled(total func(r *row) any) column {
 	c.total = total
 	return c
+}
+
+// forOperators marks a column that customers do not get.
+func (c column) forOperators() column {
+	c.internal = true
+	return c
+}
+
+// where returns columns that a report has only if some entry uses them.
+func where(needs func(e *model.Entry) bool, columns ...column) []column {
+	for i := range columns {
+		columns[i].needs = needs
+	}
+	return columns
+}
+
+// anyScope makes a test of an entry from one of its scopes.
+func anyScope(has func(s *model.Scope) bool) func(*model.Entry) bool {
+	return func(e *model.Entry) bool {
+		for _, s := range e.Scopes {
+			if has(s) {
+				return true
+			}
+		}
+		return false
+	}
+}
+
+// anySLA makes a test of an entry from one of its agreements.
+func anySLA(has func(a model.SLA) bool) func(*model.Entry) bool {
+	return func(e *model.Entry) bool { return slices.ContainsFunc(e.SLAs, has) }
 }
 
 func (c *column) of(r *row) any {
@@ -112,7 +153,7 @@ func Names() (names []string) {
 
 func (s *sheet) columnsOf(source Source) []column {
 	return slices.DeleteFunc(slices.Clone(s.columns), func(c column) bool {
-		return c.needs != nil && !slices.ContainsFunc(source.Entries, c.needs)
+		return c.internal && source.External || c.needs != nil && !slices.ContainsFunc(source.Entries, c.needs)
 	})
 }
 

@@ -12,9 +12,11 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"availmon/internal/assess/figure"
+	"availmon/internal/assess/model"
 	"availmon/internal/calendar"
 	"availmon/internal/output/layout"
 	"availmon/internal/output/words"
+	"availmon/internal/terms/money"
 )
 
 // A spreadsheet rounds to the nearest for display, so ratios are rounded down to the places shown.
@@ -34,9 +36,10 @@ type workbook struct {
 	zone      *time.Location
 	sheetRows int // the most that a sheet holds, with its head
 
-	head, percent, credit, small, instant, date int         // styles
-	verdicts                                    map[any]int // likewise
-	fault                                       error       // the first in making a style
+	head, percent, credit, small, instant, date int            // styles
+	verdicts                                    map[any]int    // likewise
+	amounts                                     map[string]int // by number format
+	fault                                       error          // the first in making a style
 }
 
 // XLSX writes a workbook: the blocks of about as its first sheet, and then each sheet that has rows.
@@ -45,6 +48,7 @@ func XLSX(w io.Writer, source Source, about layout.Document) error {
 }
 
 func writeWorkbook(w io.Writer, source Source, about layout.Document, sheetRows int) (err error) {
+	source.workbook = true
 	b := &workbook{File: excelize.NewFile(), source: source, zone: source.Report.Window.Zone(), sheetRows: sheetRows}
 	defer func() { err = errors.Join(err, b.Close()) }()
 	b.head = b.style(excelize.Style{Font: &excelize.Font{Bold: true, Color: "#ffffff"}, Fill: filled(layout.ColourAccent)})
@@ -53,6 +57,7 @@ func writeWorkbook(w io.Writer, source Source, about layout.Document, sheetRows 
 	b.small = b.style(excelize.Style{CustomNumFmt: new("0.00E+00")})
 	b.instant = b.style(excelize.Style{CustomNumFmt: new("yyyy-mm-dd hh:mm:ss")})
 	b.date = b.style(excelize.Style{CustomNumFmt: new("yyyy-mm-dd")})
+	b.amounts = map[string]int{}
 	b.verdicts = map[any]int{}
 	for _, v := range figure.Verdicts {
 		b.verdicts[string(v)] = b.style(excelize.Style{Font: &excelize.Font{Bold: true, Color: layout.VerdictColours[v]}})
@@ -60,13 +65,7 @@ func writeWorkbook(w io.Writer, source Source, about layout.Document, sheetRows 
 	stamp := about.Issued.UTC().Format(time.RFC3339)
 	properties := &excelize.DocProperties{Title: words.Plain(about.Name), Creator: words.Plain(cmp.Or(about.Author, "availmon")), Created: stamp, Modified: stamp}
 	err = errors.Join(b.SetDocProps(properties), b.writeAbout(about), b.fault)
-	order := sheets
-	if source.Report.Statement != nil { // its own sheet comes first, and the objectives' figures are not its matter
-		order = append([]*sheet{periodsSheet}, slices.DeleteFunc(slices.Clone(sheets), func(s *sheet) bool {
-			return slices.Contains([]string{"slas", "figures", "months", "days"}, s.name)
-		})...)
-	}
-	for _, s := range append(slices.Clip(order), revisedSheet) {
+	for _, s := range workbookSheets(source.Report) {
 		if err == nil {
 			err = b.writeSheet(s)
 		}
@@ -100,7 +99,7 @@ func (b *workbook) writeSheet(s *sheet) (err error) {
 		}
 		return out.Flush()
 	}
-	columns := s.columnsOf(b.source)
+	columns := amountsFirst(s.columnsOf(b.source))
 	values := make([]any, len(columns))
 	written := 0 // rows of this part, with its head
 	part := 0
@@ -171,8 +170,10 @@ func (b *workbook) embolden(values []any) {
 			c.Value = value
 		}
 		style := excelize.Style{Font: &excelize.Font{Bold: true}, Border: []excelize.Border{{Type: "top", Color: layout.ColourInk, Style: 1}}}
-		if c.StyleID == b.credit {
-			style.CustomNumFmt = new(xlsxCreditFormat)
+		for format, id := range b.amounts {
+			if id == c.StyleID {
+				style.CustomNumFmt = &format
+			}
 		}
 		values[i] = excelize.Cell{StyleID: b.style(style), Value: c.Value}
 	}
@@ -180,14 +181,16 @@ func (b *workbook) embolden(values []any) {
 
 func (b *workbook) cell(column string, value any) any {
 	switch value := value.(type) {
+	case money.Amount:
+		return ifSet(excelize.Cell{StyleID: b.amountStyle(value), Value: value.Float()}, value != "")
 	case credit:
 		return excelize.Cell{StyleID: b.credit, Value: float64(value)}
 	case float64:
-		if column == "sesr" {
+		if strings.HasSuffix(column, "esr") || strings.HasSuffix(column, "bber") {
 			return excelize.Cell{StyleID: b.small, Value: value}
 		}
 	case string:
-		if strings.HasSuffix(column, "verdict") {
+		if strings.Contains(column, "verdict") {
 			return excelize.Cell{StyleID: b.verdicts[value], Value: value}
 		}
 		return ifSet(words.Plain(value), value != "")
@@ -200,4 +203,34 @@ func (b *workbook) cell(column string, value any) any {
 		return excelize.Cell{StyleID: b.date, Value: value.UTC()}
 	}
 	return value
+}
+
+// workbookSheets returns the sheets in their order. A statement leads with its own, and the objectives' figures are not its matter.
+func workbookSheets(r *model.Report) []*sheet {
+	if !r.IsStatement() {
+		return append(slices.Clip(sheets), revisedSheet)
+	}
+	return []*sheet{periodsSheet, eventsSheet, outagesSheet, disputesSheet, gapsSheet, causesSheet, exclusionsSheet, retractionsSheet, changesSheet, groupsSheet, revisedSheet}
+}
+
+// amountsFirst moves the money from the far end, where CSV must have it, to beside the credit, where a reader sees it.
+func amountsFirst(columns []column) []column {
+	names := columnNames(columns)
+	first := slices.Index(names, "currency")
+	if first < 0 {
+		return columns
+	}
+	last := slices.Index(names, "amount") + 1
+	credit := slices.Index(names, "credit") + 1
+	return slices.Concat(columns[:credit], columns[first:last], columns[credit:first], columns[last:])
+}
+
+// amountStyle shows as many places as the currency has.
+func (b *workbook) amountStyle(amount money.Amount) int {
+	_, places, _ := strings.Cut(string(amount), ".")
+	format := "#,##0" + words.Prefixed(".", strings.Repeat("0", len(places)))
+	if b.amounts[format] == 0 {
+		b.amounts[format] = b.style(excelize.Style{CustomNumFmt: &format})
+	}
+	return b.amounts[format]
 }
