@@ -25,10 +25,10 @@ A plan file:
     series:
       - {name: radio, parallel: [{mtbf: 2y, mttr: 12h, count: 2}]}
       - {name: power, fit: 23000, mttr: 4h, cause: power}
-      - {name: rain, ar: 99.99%, oi: 12, cause: propagation}
+      - rain: {frequency_ghz: 18, length_km: 20, polarization: V, r001_mm_h: 42, margin_db: 35}
 
 Structures nest: series, parallel, ring, one_for_n, n_plus_p. A leaf is given by
-fit, mtbf or parts with mttr; by ar and oi; by an objective; or by a markov model.
+fit, mtbf or parts with mttr; by ar and oi; by an objective; by a markov model; or by rain.
 docs/planning.md describes each, and configs/plans has examples.`,
 		Example: `  availmon plan configs/plans/microwave-hop.yaml
   availmon plan configs/plans/line-3-plus-1.yaml --format json`,

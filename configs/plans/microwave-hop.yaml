@@ -1,12 +1,12 @@
 # One access hop with hot standby radios. The rates are made up for the example:
-# take yours from data sheets and from a rain prediction for the route.
+# take yours from data sheets, and the rain rate from local records or ITU-R P.837.
 name: North ridge, 18 GHz, 1+1 hot standby
 objective: {standard: f1703, portion: access, length_km: 12}
 allocation: {propagation: 50%, hardware: 20%, power: 20%, procedure: 10%}
 system:
   mttr: 6h # for every leaf that has none of its own
   series:
-    - {name: rain, ar: 99.985%, oi: 14, cause: propagation}
+    - rain: {frequency_ghz: 18, length_km: 12, polarization: V, r001_mm_h: 42, margin_db: 24}
     - name: site
       count: 2
       series:

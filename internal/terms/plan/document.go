@@ -45,6 +45,7 @@ type block struct {
 	OI          *float64         `yaml:"oi"`
 	Objective   *objective.Spec  `yaml:"objective"`
 	Markov      *markov          `yaml:"markov"`
+	Rain        *rain            `yaml:"rain"`
 }
 
 // ring lists its sites and spans in order; From and To name two of them.

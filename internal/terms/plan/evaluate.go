@@ -30,6 +30,7 @@ type place struct {
 	namedSteps int    // how many steps of path that name replaces
 	cause      string
 	mttr       *years
+	protected  bool // it is inside a structure with spares, other than a ring
 }
 
 func (p place) at(steps ...any) place {
@@ -86,7 +87,8 @@ func (e *evaluator) block(b *block, p place) figure {
 	kind := e.oneOf(p, choice{"series", b.Series != nil}, choice{"parallel", b.Parallel != nil}, choice{"ring", b.Ring != nil},
 		choice{"one_for_n", b.OneForN != nil}, choice{"n_plus_p", b.NPlusP != nil}, choice{"markov", b.Markov != nil},
 		choice{"parts", b.Parts != nil}, choice{"fit", b.FIT != nil}, choice{"mtbf", b.MTBF != nil},
-		choice{"objective", b.Objective != nil}, choice{"ar", b.AR != ""}, choice{"oi", b.OI != nil && b.AR == ""})
+		choice{"objective", b.Objective != nil}, choice{"ar", b.AR != ""}, choice{"oi", b.OI != nil && b.AR == ""},
+		choice{"rain", b.Rain != nil})
 	if kind == "" {
 		return figure{}
 	}
@@ -97,6 +99,7 @@ func (e *evaluator) block(b *block, p place) figure {
 	if b.Environment != nil && kind != "parts" {
 		e.fault(p.key("environment"), "the environment factor belongs to a parts list, not to %s", kind)
 	}
+	p.protected = p.protected || protects && kind != "ring"
 	var f figure
 	switch kind {
 	case "series":
@@ -111,6 +114,8 @@ func (e *evaluator) block(b *block, p place) figure {
 		f = e.nPlusP(b, p)
 	case "markov":
 		f = e.markov(b, p)
+	case "rain":
+		f = e.rain(b, p)
 	case "parts", "fit", "mtbf":
 		f = e.equipment(b, p)
 	default:
@@ -223,6 +228,19 @@ func (e *evaluator) integer(value *int, at yamlfile.Path, absent, least, most in
 		e.fault(at, "%d is outside the range of %d to %d", *value, least, most)
 	default:
 		return *value
+	}
+	return least
+}
+
+// within reads a required number. After a fault it returns least.
+func (e *evaluator) within(value *float64, at yamlfile.Path, least, most float64) float64 {
+	switch {
+	case value == nil:
+		e.fault(at, "this number is missing")
+	case *value >= least && *value <= most:
+		return *value
+	default:
+		e.fault(at, "%v is outside the range of %v to %v", *value, least, most)
 	}
 	return least
 }

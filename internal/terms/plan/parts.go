@@ -94,19 +94,9 @@ func (e *evaluator) factors(part *part, p place) float64 {
 // acceleration is the Arrhenius factor exp(E/k · (1/T1 - 1/T2)) of G.911 3.
 func (e *evaluator) acceleration(a *arrhenius, p place) float64 {
 	const boltzmann, zeroCelsius = 8.6e-5, 273.15 // eV/K as G.911 rounds it, and K
-	within := func(key string, value *float64, least, most float64) float64 {
-		if value == nil {
-			e.fault(p.key(key), "this number is missing")
-		} else if *value < least || *value > most {
-			e.fault(p.key(key), "%v is outside the range of %v to %v", *value, least, most)
-		} else {
-			return *value
-		}
-		return 0
-	}
-	energy := within("activation_ev", a.ActivationEV, 0, 5)
+	energy := e.within(a.ActivationEV, p.key("activation_ev"), 0, 5)
 	// The top of the range also catches a temperature given in kelvin.
-	reference := within("reference_c", a.ReferenceC, -100, 250) + zeroCelsius
-	operating := within("operating_c", a.OperatingC, -100, 250) + zeroCelsius
+	reference := e.within(a.ReferenceC, p.key("reference_c"), -100, 250) + zeroCelsius
+	operating := e.within(a.OperatingC, p.key("operating_c"), -100, 250) + zeroCelsius
 	return math.Exp(energy / boltzmann * (1/reference - 1/operating))
 }

@@ -1,7 +1,7 @@
 // Package plan predicts a link's availability from its design: parts counts
 // and Markov models by ITU-T G.911, protection structures by G.827 Annex A and
-// ITU-R F.557. It judges the prediction against an objective, ranks what causes
-// the downtime, and says whether measured outages fit it.
+// ITU-R F.557, and rain by ITU-R P.530. It judges the prediction against an
+// objective, ranks what causes the downtime, and says whether measured outages fit it.
 //
 // Inside the package, times are in years and rates are per year.
 package plan
@@ -60,7 +60,7 @@ type Result struct {
 	FIT            float64 `json:"equipment_fit"`
 	RepairsPerYear float64 `json:"repairs_per_year"`
 
-	Verdict   string               `json:"verdict"` // met, breached or none
+	Verdict   string               `json:"verdict"` // met, breached, provisional or none
 	Objective *objective.Objective `json:"objective"`
 	Margin    *Margin              `json:"margin"`
 
@@ -68,6 +68,7 @@ type Result struct {
 	Elements []Element `json:"elements"` // largest share first
 	Units    []Unit    `json:"units"`
 	Models   []Model   `json:"markov"`
+	Rain     []Rain    `json:"rain,omitempty"`
 	Notes    []string  `json:"notes"`
 }
 
@@ -110,6 +111,7 @@ func Load(path string) (*Result, error) {
 	result.summarise(system)
 	result.rank(e.elements, system)
 	result.judge(allocation)
+	result.allowForRainBounds(system)
 	return result, nil
 }
 

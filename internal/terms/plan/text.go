@@ -38,6 +38,9 @@ func (r *Result) String() string {
 	r.writeVerdict(p)
 	r.writeCauses(p)
 	r.writeElements(p)
+	for _, hop := range r.Rain {
+		hop.write(p)
+	}
 	for _, unit := range r.Units {
 		unit.write(p)
 	}
@@ -94,9 +97,7 @@ func (r *Result) writeCauses(p page) {
 		}
 		if c.Group == terminals {
 			members++
-			group.Share = group.Share + c.Share
-			group.MinutesPerYear = group.MinutesPerYear + c.MinutesPerYear
-			group.OI = group.OI + c.OI
+			group.Share += c.Share
 		}
 	}
 	p.line("\nDowntime by cause\n  share\tmin/year\tOI\tcause%s", header)

@@ -66,6 +66,27 @@ func (r *Result) judge(allocation map[string]float64) {
 	}
 }
 
+// allowForRainBounds makes the verdict provisional if it rests on a figure that is only a bound.
+func (r *Result) allowForRainBounds(system figure) {
+	if r.Margin == nil {
+		return
+	}
+	var mayBeMore bool
+	var mayBeLess downtime
+	for _, hop := range r.Rain {
+		mayBeMore = mayBeMore || hop.Bound == AtLeast || hop.Bound == Unbounded
+		if hop.Bound == AtMost || hop.Bound == Unbounded {
+			mayBeLess.ur += system.byElement[hop.element].ur
+			mayBeLess.oi += system.byElement[hop.element].oi
+		}
+	}
+	overBy := func(margin *float64, amount float64) bool { return margin != nil && *margin+amount < 0 }
+	surelyBreached := overBy(r.Margin.MinutesPerYear, mayBeLess.ur*minutesPerYear) || overBy(r.Margin.OI, mayBeLess.oi)
+	if !surelyBreached && (mayBeMore || r.Verdict == "breached") {
+		r.Verdict = "provisional"
+	}
+}
+
 // warnOfSingleOutage names the likeliest element whose mean outage is longer
 // than a whole year's budget, unless it comes less than once in a century.
 func (r *Result) warnOfSingleOutage(budgetMinutes float64) {
