@@ -13,6 +13,7 @@ import (
 	"strings"
 	"time"
 
+	"availmon/internal/calendar"
 	"availmon/internal/config"
 	"availmon/internal/version"
 )
@@ -25,6 +26,14 @@ type statusError int
 func (s statusError) Error() string {
 	return strings.TrimSpace(fmt.Sprintf("it answered %d %s", int(s), http.StatusText(int(s))))
 }
+
+// busyError is an answer that says when to try again.
+type busyError struct {
+	statusError
+	wait time.Duration
+}
+
+func (b busyError) Unwrap() error { return b.statusError }
 
 // permanentFailure reports whether the receiver would refuse the same notices again.
 func permanentFailure(err error) bool {
@@ -81,6 +90,9 @@ func (r *remote) call(ctx context.Context, method, path string, body []byte, rea
 	defer response.Body.Close()
 	if response.StatusCode/100 != 2 {
 		err = statusError(response.StatusCode)
+		if wait := calendar.RetryAfter(response.Header.Get("Retry-After"), time.Now()); wait > 0 {
+			err = busyError{statusError(response.StatusCode), wait}
+		}
 	} else if read != nil {
 		err = read(json.NewDecoder(response.Body))
 	}

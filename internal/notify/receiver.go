@@ -2,6 +2,7 @@ package notify
 
 import (
 	"context"
+	"errors"
 	"log/slog"
 	"math/rand/v2"
 	"sync/atomic"
@@ -53,8 +54,9 @@ type receiver struct {
 
 	// These belong to run.
 	repeats
-	batchLimit int // of a batch
-	failures   int // in a row
+	batchLimit int           // of a batch
+	failures   int           // in a row
+	retryAfter time.Duration // the least wait after the last failure, as the receiver asked
 	logged     time.Time
 }
 
@@ -81,7 +83,7 @@ func (r *receiver) run(ctx context.Context, closing <-chan struct{}) {
 			wake = r.wake
 		case r.failures > 0:
 			pause := min(minBackOff<<min(r.failures-1, 10), maxBackOff)
-			retry = time.After(pause - rand.N(pause/4))
+			retry = time.After(max(pause-rand.N(pause/4), r.retryAfter))
 		default:
 			continue
 		}
@@ -140,6 +142,8 @@ func (r *receiver) attempt(ctx context.Context, batch []*Notice) (done int) {
 		return len(batch)
 	default:
 		r.failures++
+		busy, _ := errors.AsType[busyError](err)
+		r.retryAfter = busy.wait
 		r.warnOncePerMinute("cannot deliver; trying again", err)
 	}
 	return sent

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 )
 
 func TestChatServiceGetsText(t *testing.T) {
@@ -27,6 +28,25 @@ func TestChatServiceGetsText(t *testing.T) {
 	b.send(100, 0, slices.Repeat([]string{"a"}, batchSize)...)
 	if lines := strings.Split(<-texts, "\n"); len(lines) != textLines+1 || !strings.HasPrefix(lines[0], "FIRING: a (down)") || lines[textLines] != "and 480 more" {
 		t.Errorf("got %q", lines)
+	}
+}
+
+func TestRetryAfterIsHonoured(t *testing.T) {
+	t.Parallel()
+	posted := make(chan time.Time, 100)
+	busy := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+		posted <- time.Now()
+		w.Header().Set("Retry-After", "2")
+		w.WriteHeader(http.StatusTooManyRequests)
+	}))
+	defer busy.Close()
+	b := newBench(t)
+	b.configure("webhooks: [%q]", busy.URL)
+	b.send(100, 0, "a")
+	first := <-posted
+	b.send(100, 0, "b") // news must not cut the wait short
+	if waited := (<-posted).Sub(first); waited < 2*time.Second {
+		t.Errorf("posted again after %s", waited)
 	}
 }
 
