@@ -20,8 +20,9 @@ import (
 const (
 	kind = "ping"
 	// defaultProbes is the fewest of which one may be lost without reaching the 30 % of an SES.
-	defaultProbes = 4
-	mostProbes    = 10
+	defaultProbes   = 4
+	mostProbes      = 10
+	longestPortName = 15
 )
 
 // Config is the ping part of the collector's file.
@@ -36,6 +37,8 @@ type target struct {
 	Link      string `yaml:"link"`
 	Direction string `yaml:"direction"`
 	Address   string `yaml:"address"`
+	// LinkPort is the port of this machine that is the link itself. While it has no carrier, the link is down.
+	LinkPort string `yaml:"link_port"`
 }
 
 // Check records what is wrong with the keys at a path, and fills in the defaults.
@@ -55,6 +58,9 @@ func (c *Config) Check(file *yamlfile.File, at yamlfile.Path, named source.Direc
 		t.Direction = cmp.Or(t.Direction, source.DefaultDirection)
 		t.Address = strings.Trim(t.Address, "[] ")
 		named.Claim(file, at, t.Link, t.Direction)
+		if len(t.LinkPort) > longestPortName || strings.ContainsAny(t.LinkPort, " /\x00") {
+			file.Errorf(at.At("link_port"), "must be the name of a network interface of this machine, such as eth1")
+		}
 		address, err := netip.ParseAddr(t.Address)
 		switch {
 		case !source.IsHost(t.Address), err != nil && strings.Trim(t.Address, "0123456789.") == "":

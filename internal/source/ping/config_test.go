@@ -16,7 +16,7 @@ func load(t testing.TB, text string) (*Config, error) {
 
 func TestFaultsInTheFile(t *testing.T) {
 	const good = "targets:\n- {link: a, address: '[::1]'}\n"
-	if c, err := load(t, good); err != nil || c.Targets[0] != (target{"a", "forward", "::1"}) || *c.Probes != 4 {
+	if c, err := load(t, good); err != nil || c.Targets[0] != (target{Link: "a", Direction: "forward", Address: "::1"}) || *c.Probes != 4 {
 		t.Fatal(c, err)
 	}
 	for _, c := range []struct{ old, new, want string }{

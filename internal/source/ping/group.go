@@ -6,10 +6,10 @@ import (
 	"crypto/rand"
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"net"
 	"net/netip"
 	"sync"
-	"sync/atomic"
 	"time"
 )
 
@@ -19,45 +19,7 @@ const (
 	probesPerSocket = 128
 	// maxSendDelay is how late a probe may leave and still count for its second.
 	maxSendDelay = 500 * time.Millisecond
-	resolveEvery = time.Minute
-	resolveAgain = 5 * time.Second
 )
-
-// member is one target of a group.
-type member struct {
-	host    string
-	publish func(unix int64, lost int)
-	fail    func(error)
-
-	address atomic.Pointer[resolved]
-	tally   tally
-}
-
-type resolved struct {
-	netip.Addr
-	err error
-}
-
-// resolve looks a name up until ctx ends. It keeps the last address through a
-// failure, since the name server may well lie behind the link.
-func (m *member) resolve(ctx context.Context) {
-	for {
-		wait := resolveEvery
-		addresses, err := net.DefaultResolver.LookupNetIP(ctx, "ip", m.host)
-		switch last := m.address.Load(); {
-		case err == nil && len(addresses) > 0:
-			m.address.Store(&resolved{Addr: addresses[0].Unmap()})
-		case ctx.Err() == nil && (last == nil || last.err != nil):
-			m.address.Store(&resolved{err: err})
-			wait = resolveAgain
-		}
-		select {
-		case <-ctx.Done():
-			return
-		case <-time.After(wait):
-		}
-	}
-}
 
 // group pings some targets through one socket for each family, and at the same instants.
 type group struct {
@@ -70,6 +32,7 @@ type group struct {
 	mu       sync.Mutex // guards the sockets and the tallies
 	members  []*member
 	sockets  map[*family]*socket
+	ports    ports
 	sequence uint16
 	readers  sync.WaitGroup
 }
@@ -78,6 +41,10 @@ func (g *group) run(ctx context.Context) {
 	_, _ = rand.Read(g.token[:]) // it never fails
 	g.sockets = map[*family]*socket{}
 	defer g.close()
+	g.ports.seen = map[portID]port{}
+	if g.ports.kernel != nil {
+		defer g.ports.kernel.close()
+	}
 	timer := time.NewTimer(time.Hour)
 	defer timer.Stop()
 	// The wall clock is used, so that a clock step or a suspended machine is noticed as a stall.
@@ -106,7 +73,7 @@ func (g *group) run(ctx context.Context) {
 			g.noteStall(late)
 		default:
 			for _, m := range g.members {
-				m.tally.publishFinished(time.Now(), m.publish)
+				m.publishFinished(time.Now())
 			}
 		}
 		if due.Unix() == unix && !now.Before(due) {
@@ -132,36 +99,87 @@ func (g *group) dropOpenSeconds() {
 	}
 }
 
+// send sends one probe to each member.
 func (g *group) send(unix int64, probe int) {
 	g.sequence++
+	clear(g.ports.seen)
+	// On an IPv6 socket that is not raw, Linux never reports that a queue dropped a probe. It only counts the drop.
+	s := g.sockets[version6]
+	watchDiscards := s != nil && !s.isRaw
+	var explained int64 // discards that came before, or that a send reported
+	if watchDiscards {
+		explained = discardedIPv6()
+	}
 	for i, m := range g.members {
 		to := m.address.Load()
-		if to == nil {
-			continue
+		switch {
+		case to == nil:
+		case to.err != nil:
+			m.fail(to.err)
+		default:
+			err := g.sendTo(i, to.Addr, unix, probe)
+			if to.Is6() && errors.Is(err, errNotSent) {
+				explained++
+			}
 		}
-		if err := to.err; err != nil {
-			m.fail(err)
-			continue
+	}
+	if watchDiscards && discardedIPv6() > explained {
+		for _, m := range g.members {
+			if m.pinged.Is6() {
+				via, _ := g.ports.toward(m.pinged, &m.route, time.Now())
+				m.failHere(fmt.Errorf("%w: a queue drops IPv6 packets", errNotSent), via, time.Now())
+			}
 		}
-		s, err := g.socket(familyOf(to.Addr))
-		if err == nil {
-			err = s.send(to.Addr, g.sequence, append(binary.BigEndian.AppendUint64(g.token[:], uint64(unix)), byte(probe), byte(i)))
-		}
-		if err != nil {
-			m.fail(err)
-			continue
-		}
-		m.tally.sent(unix, probe, time.Now())
 	}
 }
 
-// answered takes the data of an echo reply, as send wrote it.
+// sendTo sends a probe to the member with an index, and notes the result there.
+func (g *group) sendTo(i int, to netip.Addr, unix int64, probe int) (err error) {
+	m := g.members[i]
+	now := time.Now()
+	var link port
+	if m.LinkPort != "" && g.ports.kernel != nil {
+		link, err = g.ports.get(portID{name: m.LinkPort})
+		if err != nil {
+			m.fail(fmt.Errorf("link_port %s: %w", m.LinkPort, err))
+			return err
+		}
+		if !link.hasCarrier { // the probe is lost; sent, it might be answered by a detour
+			m.recovery = recovery{}
+			m.tally.sent(unix, probe, now)
+			return nil
+		}
+	}
+	via, known := g.ports.toward(to, &m.route, now)
+	if known && !via.hasCarrier && via.index != link.index {
+		err = fmt.Errorf("this machine's port %s has no carrier; if that port is the link itself, give link_port: %[1]s", via.name)
+	} else {
+		data := append(binary.BigEndian.AppendUint64(g.token[:], uint64(unix)), byte(probe), byte(i))
+		err = g.write(to, data)
+	}
+	if err != nil {
+		m.failHere(err, via, now)
+	} else {
+		m.noteSent(unix, probe, via, time.Now())
+	}
+	return err
+}
+
+func (g *group) write(to netip.Addr, data []byte) error {
+	s, err := g.socket(familyOf(to))
+	if err != nil {
+		return err
+	}
+	return s.send(to, g.sequence, data)
+}
+
+// answered takes the data of an echo reply, as sendTo wrote it.
 func (g *group) answered(data []byte) {
 	at := time.Now()
 	if data, ours := bytes.CutPrefix(data, g.token[:]); ours && len(data) == 10 && int(data[9]) < len(g.members) {
 		g.mu.Lock()
 		defer g.mu.Unlock()
-		g.members[data[9]].tally.answered(int64(binary.BigEndian.Uint64(data)), int(data[8]), at)
+		g.members[data[9]].noteAnswer(int64(binary.BigEndian.Uint64(data)), int(data[8]), at)
 	}
 }
 
@@ -180,7 +198,7 @@ func (g *group) socket(f *family) (*socket, error) {
 			defer g.mu.Unlock()
 			g.noteStall(g.timeout)
 			delete(g.sockets, f)
-			_ = s.conn.Close() // closing a socket loses no data
+			s.close()
 		}
 	})
 	return s, nil
@@ -189,7 +207,7 @@ func (g *group) socket(f *family) (*socket, error) {
 func (g *group) close() {
 	g.mu.Lock()
 	for _, s := range g.sockets {
-		_ = s.conn.Close() // closing a socket loses no data
+		s.close()
 	}
 	g.mu.Unlock()
 	g.readers.Wait()

@@ -24,8 +24,11 @@ func (c *Config) Run(ctx context.Context, sink *source.Sink) error {
 		feed := sink.Feed(kind, t.Link, t.Direction)
 		var failed int64 // the last second with a failure
 		members[i] = &member{
-			host: t.Address,
-			fail: func(err error) { failed = time.Now().Unix(); health.Fail(err) },
+			target: t,
+			fail: func(err error) {
+				failed = time.Now().Unix()
+				health.Fail(err)
+			},
 			publish: func(unix int64, lost int) {
 				feed.Blocks(unix, lost, *c.Probes)
 				if unix > failed {
@@ -33,6 +36,11 @@ func (c *Config) Run(ctx context.Context, sink *source.Sink) error {
 				}
 			},
 		}
+	}
+	if k, err := openKernel(); err == nil {
+		k.close()
+	} else {
+		sink.Log.Warn("cannot watch this machine's ports; if one loses its carrier, its targets count as down", "source", kind, "cause", err)
 	}
 	once := rate.Sometimes{Interval: time.Second} // every group notices
 	return c.ping(ctx, members, func(length time.Duration) {
@@ -46,14 +54,18 @@ func (c *Config) ping(ctx context.Context, members []*member, paused func(time.D
 	if s, err := open(version4); errors.Is(err, errNotAllowed) {
 		return fmt.Errorf("ping: %w", err)
 	} else if err == nil {
-		_ = s.conn.Close() // closing a socket loses no data
+		s.close()
+	}
+	if err := c.checkLinkPorts(); err != nil {
+		return err
 	}
 	var running sync.WaitGroup
 	for _, m := range members {
 		m.tally = tally{probes: *c.Probes, timeout: time.Duration(*c.Timeout)}
-		if address, err := netip.ParseAddr(m.host); err == nil {
+		if address, err := netip.ParseAddr(m.Address); err == nil {
 			m.address.Store(&resolved{Addr: address.Unmap()})
 		} else {
+			m.lookUp = make(chan struct{}, 1)
 			running.Go(func() { m.resolve(ctx) })
 		}
 	}
@@ -62,9 +74,23 @@ func (c *Config) ping(ctx context.Context, members []*member, paused func(time.D
 		// Groups take turns, and a lone one probes in the middle of each part of the second.
 		offset := time.Second * time.Duration(2*i+1) / time.Duration(2*len(groups)**c.Probes)
 		g := &group{probes: *c.Probes, timeout: time.Duration(*c.Timeout), offset: offset, members: members, onStall: paused}
+		g.ports.kernel, _ = openKernel() // Run has warned of a failure
 		running.Go(func() { g.run(ctx) })
 	}
 	running.Wait()
+	return nil
+}
+
+// checkLinkPorts says if a target has a link_port and the system does not tell of its ports.
+func (c *Config) checkLinkPorts() error {
+	if !slices.ContainsFunc(c.Targets, func(t target) bool { return t.LinkPort != "" }) {
+		return nil
+	}
+	k, err := openKernel()
+	if err != nil {
+		return fmt.Errorf("ping: link_port: %w", err)
+	}
+	k.close()
 	return nil
 }
 
@@ -83,7 +109,7 @@ func (c *Config) Probe(ctx context.Context, out io.Writer) error {
 		var once sync.Once
 		end := func(n int, err error) { once.Do(func() { lost[i], failures[i] = n, err; ended <- struct{}{} }) }
 		failures[i] = errors.New("no whole second of probes could be sent")
-		members[i] = &member{host: t.Address, fail: func(err error) { end(0, err) }, publish: func(_ int64, n int) { end(n, nil) }}
+		members[i] = &member{target: t, fail: func(err error) { end(0, err) }, publish: func(_ int64, n int) { end(n, nil) }}
 	}
 	go func() {
 		for range members {

@@ -7,6 +7,7 @@ import (
 	"net"
 	"net/netip"
 	"os"
+	"syscall"
 	"time"
 
 	"golang.org/x/net/bpf"
@@ -15,8 +16,13 @@ import (
 	"golang.org/x/net/ipv6"
 )
 
-// sendWait bounds the wait for room in a socket's buffer.
-const sendWait = maxSendDelay
+const (
+	bufferBytes = 256 << 10
+	// sendWait bounds the wait for room in a socket's buffer.
+	sendWait = maxSendDelay
+	// rawSendAttempts allows for ICMP errors about earlier probes. Each fails one send, and says nothing of this one.
+	rawSendAttempts = 8
+)
 
 // family is IPv4 or IPv6.
 type family struct {
@@ -40,12 +46,18 @@ func familyOf(address netip.Addr) *family {
 // socket sends echo requests and receives their replies.
 type socket struct {
 	*family
-	conn  *icmp.PacketConn
+	conn *icmp.PacketConn
+	// out is conn, unless that is raw. Then it is a socket of its own that reports drops in the port's queue.
+	// Such a socket also fails on every ICMP error, which must not disturb receiving.
+	out   net.PacketConn
 	isRaw bool
 	id    uint16 // on a socket that is not raw, Linux puts in its own
 }
 
-var errNotAllowed = errors.New("this user may not send pings")
+var (
+	errNotAllowed = errors.New("this user may not send pings")
+	errNotSent    = errors.New("probes do not leave this machine")
+)
 
 // open tries the kind of socket that needs no privilege, and then a raw one.
 func open(f *family) (*socket, error) {
@@ -53,6 +65,7 @@ func open(f *family) (*socket, error) {
 	var plainErr, err error
 	s.conn, plainErr = icmp.ListenPacket(f.datagram, "")
 	if plainErr == nil {
+		s.out = s.conn
 		s.enlargeBuffers()
 		return s, nil
 	}
@@ -66,12 +79,33 @@ func open(f *family) (*socket, error) {
 	s.isRaw = true
 	s.enlargeBuffers()
 	_ = s.filter() // it only saves work, and not every system has it
+	if s.out, err = openRawSender(f); err != nil {
+		_ = s.conn.Close() // closing a socket loses no data
+		return nil, fmt.Errorf("no socket: %w", err)
+	}
 	return s, nil
+}
+
+func openRawSender(f *family) (net.PacketConn, error) {
+	conn, err := net.ListenIP(f.raw, nil)
+	if err != nil {
+		return nil, err
+	}
+	_ = conn.SetReadBuffer(1) // nothing reads it, so Linux drops what arrives once the least buffer is full
+	_ = conn.SetWriteBuffer(bufferBytes)
+	if err := reportQueueDrops(conn, f); err != nil {
+		return nil, errors.Join(err, conn.Close())
+	}
+	return conn, nil
+}
+
+func (s *socket) close() {
+	_ = s.conn.Close() // closing a socket loses no data
+	_ = s.out.Close()
 }
 
 // enlargeBuffers asks for as much room as Linux gives without privilege, which is twice its default.
 func (s *socket) enlargeBuffers() {
-	const room = 256 << 10
 	var conn net.PacketConn
 	if s.family == version4 {
 		conn = s.conn.IPv4PacketConn().PacketConn
@@ -82,8 +116,8 @@ func (s *socket) enlargeBuffers() {
 		SetReadBuffer(int) error
 		SetWriteBuffer(int) error
 	}); ok { // failure is harmless: a probe that finds no room leaves its second unknown
-		_ = buffered.SetReadBuffer(room)
-		_ = buffered.SetWriteBuffer(room)
+		_ = buffered.SetReadBuffer(bufferBytes)
+		_ = buffered.SetWriteBuffer(bufferBytes)
 	}
 }
 
@@ -113,14 +147,22 @@ func (s *socket) send(to netip.Addr, sequence uint16, data []byte) error {
 		return err
 	}
 	var address net.Addr = &net.UDPAddr{IP: to.AsSlice(), Zone: to.Zone()}
+	attempts := 1
 	if s.isRaw {
 		address = &net.IPAddr{IP: to.AsSlice(), Zone: to.Zone()}
+		attempts = rawSendAttempts
 	}
-	if err = s.conn.SetWriteDeadline(time.Now().Add(sendWait)); err == nil {
-		_, err = s.conn.WriteTo(packet, address)
+	if err := s.out.SetWriteDeadline(time.Now().Add(sendWait)); err != nil {
+		return err
+	}
+	for range attempts {
+		_, err = s.out.WriteTo(packet, address)
+		if err == nil || errors.Is(err, syscall.ENOBUFS) {
+			break
+		}
 	}
 	if failure, ok := errors.AsType[*net.OpError](err); ok {
-		return fmt.Errorf("probes do not leave this machine: %w", failure.Err)
+		return fmt.Errorf("%w: %w", errNotSent, failure.Err)
 	}
 	return err
 }

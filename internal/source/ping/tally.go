@@ -2,6 +2,7 @@ package ping
 
 import (
 	"math/bits"
+	"slices"
 	"time"
 )
 
@@ -19,7 +20,7 @@ type second struct {
 	answered       uint16 // a bit for each probe
 	lateAnswer     bool   // an answer was read after the timeout
 	stalled        bool   // the collector was held up, so an answer may have waited to be read
-	mayHaveDropped bool   // an answer may have been lost on this machine
+	mayHaveDropped bool   // a probe or its answer may have been lost by this machine's fault
 }
 
 func (t *tally) sent(unix int64, probe int, at time.Time) {
@@ -31,7 +32,8 @@ func (t *tally) sent(unix int64, probe int, at time.Time) {
 	s.sent++
 }
 
-func (t *tally) answered(unix int64, probe int, at time.Time) {
+// answered returns when the probe was sent, or zero if the answer does not count.
+func (t *tally) answered(unix int64, probe int, at time.Time) (sentAt time.Time) {
 	for i := range t.open {
 		switch s := &t.open[i]; {
 		case s.unix != unix || probe >= t.probes || s.answered&(1<<probe) != 0:
@@ -39,7 +41,23 @@ func (t *tally) answered(unix int64, probe int, at time.Time) {
 			s.lateAnswer = true
 		default:
 			s.answered |= 1 << probe
+			return s.sentAt[probe]
 		}
+	}
+	return time.Time{}
+}
+
+func (s *second) lost() int { return s.sent - bits.OnesCount16(s.answered) }
+
+// hasLoss reports whether a probe of an open second has timed out.
+func (t *tally) hasLoss(now time.Time) bool {
+	return slices.ContainsFunc(t.open, func(s second) bool { return s.lost() > 0 && now.Sub(s.sentAt[0]) > t.timeout })
+}
+
+// distrustLoss makes each open second unknown, unless all its probes are answered.
+func (t *tally) distrustLoss() {
+	for i := range t.open {
+		t.open[i].mayHaveDropped = true
 	}
 }
 
@@ -53,15 +71,25 @@ func (t *tally) noteStall(length time.Duration) {
 }
 
 // publishFinished passes on each second whose probes are all answered or timed out. It drops those in doubt.
-func (t *tally) publishFinished(now time.Time, each func(unix int64, lost int)) {
+// It stops at one that lost a probe after the address was last confirmed, and reports whether it did.
+func (t *tally) publishFinished(now, confirmedAt time.Time, each func(unix int64, lost int)) (unconfirmed bool) {
 	for ; len(t.open) > 0; t.open = t.open[1:] {
 		s := &t.open[0]
-		lost := s.sent - bits.OnesCount16(s.answered)
-		if now.Unix() <= s.unix || s.sent == t.probes && lost > 0 && now.Sub(s.sentAt[t.probes-1]) <= t.timeout {
-			return
-		}
-		if s.sent == t.probes && (lost == 0 || !s.mayHaveDropped && (!s.stalled || !s.lateAnswer)) {
-			each(s.unix, lost)
+		lastSent := s.sentAt[t.probes-1]
+		switch {
+		case now.Unix() <= s.unix:
+			return false
+		case s.sent != t.probes: // unknown
+		case s.lost() == 0:
+			each(s.unix, 0)
+		case now.Sub(lastSent) <= t.timeout:
+			return false
+		case s.mayHaveDropped, s.stalled && s.lateAnswer: // unknown
+		case confirmedAt.Before(lastSent):
+			return true
+		default:
+			each(s.unix, s.lost())
 		}
 	}
+	return false
 }

@@ -21,7 +21,8 @@ func TestWhatASecondComesTo(t *testing.T) {
 		tally := tally{probes: 4, timeout: time.Second}
 		got := ""
 		settle := func(after time.Duration) {
-			tally.publishFinished(time.Unix(unix, 0).Add(after), func(_ int64, lost int) { got += fmt.Sprint(lost, " lost") })
+			now := time.Unix(unix, 0).Add(after)
+			tally.publishFinished(now, now, func(_ int64, lost int) { got += fmt.Sprint(lost, " lost") })
 		}
 		for probe, fate := range c.probes {
 			at := time.Unix(unix, int64(probe)*250e6)
