@@ -105,6 +105,11 @@ func (f Feed) Bin(bin statemachine.Bin) {
 	f.add(bin.Span(), outbox.Record{Bin: &bin})
 }
 
+// level is not counted as evidence, since it says nothing of its second.
+func (f Feed) level(second int64, level wire.Level) {
+	f.queue.Add(outbox.Record{Run: wire.Run{Link: f.link, Direction: f.direction, Start: second, Seconds: 1}, Level: level})
+}
+
 func (f Feed) add(span statemachine.Span, record outbox.Record) {
 	if !span.Empty() {
 		record.Link = f.link

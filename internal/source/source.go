@@ -26,6 +26,15 @@ type Source interface {
 // Directions holds, by link, the directions that the collector's file names. No two sources may name the same one.
 type Directions map[string][]string
 
+// Opposite returns a link's other direction, if the file names one.
+func (d Directions) Opposite(link, direction string) (string, bool) {
+	i := slices.IndexFunc(d[link], func(name string) bool { return name != wire.Fold(direction) })
+	if i < 0 {
+		return "", false
+	}
+	return d[link][i], true
+}
+
 // Claim notes a direction, or records why the entry at the given path cannot have it.
 func (d Directions) Claim(file *yamlfile.File, at yamlfile.Path, link, direction string) {
 	badLink := wire.CheckID(link)

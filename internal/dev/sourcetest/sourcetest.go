@@ -69,7 +69,7 @@ func (s *Sink) Evidence(link string) statemachine.Evidence {
 	var observed, ses []statemachine.Span
 	for _, r := range s.Queue.Waiting() {
 		span := statemachine.Span{Start: r.Start, End: r.Start + r.Seconds}
-		if r.Link == link && r.Bin == nil {
+		if r.Link == link && r.IsRun() {
 			observed = append(observed, span)
 			if r.SES || r.Blocks > 0 && wire.Severe(uint64(r.Errored), uint64(r.Blocks), wire.DefaultShare) {
 				ses = append(ses, span)
@@ -87,6 +87,17 @@ func (s *Sink) Bins() (bins []statemachine.Bin) {
 		}
 	}
 	return bins
+}
+
+// Levels returns a direction's levels as the daemon would keep them.
+func (s *Sink) Levels(link, direction string) statemachine.Levels {
+	var kept []statemachine.Level
+	for _, r := range s.Queue.Waiting() {
+		if r.Link == link && r.Direction == direction && r.Level != (wire.Level{}) {
+			kept = append(kept, r.Level.Kept(r.Start))
+		}
+	}
+	return statemachine.Levels(nil).Union(kept)
 }
 
 // Deliver sends what the sink holds through an outbox to a new daemon.

@@ -239,7 +239,7 @@ func TestTheSpoolCarriesRecordsAndMarksOverARestart(t *testing.T) {
 	b := newBroker(t, 4096, 0)
 	path := filepath.Join(t.TempDir(), "unsent.jsonl")
 	b.stop()
-	for spool, want := range map[string]string{"": "7 indications are lost (spool_file would keep them): not connected to NATS", path: "<nil>"} {
+	for spool, want := range map[string]string{"": "11 indications are lost (spool_file would keep them): not connected to NATS", path: "<nil>"} {
 		o := newOutbox(t, b.login(), spool)
 		o.Queue.Add(everyForm...)
 		o.Queue.Mark("history", epoch)

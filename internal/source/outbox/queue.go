@@ -12,22 +12,22 @@ import (
 const maxQueued = 1_000_000
 
 // Queue holds records until JetStream has them. A record that continues its
-// direction's last one only lengthens it, so a healthy direction needs one
-// entry however long NATS is away.
+// direction's last one only lengthens it, so a healthy direction's seconds
+// need one entry however long NATS is away.
 type Queue struct {
 	mu        sync.Mutex
 	limit     int
 	records   []Record
-	removed   int               // records taken off the front so far
-	inFlight  int               // records at the front that are being sent, and must not grow
-	lastIndex map[[2]string]int // of each direction's last record, counting the removed ones too
-	dropped   int64             // seconds that did not fit
+	removed   int            // records taken off the front so far
+	inFlight  int            // records at the front that are being sent, and must not grow
+	lastIndex map[stream]int // of each stream's last record, counting the removed ones too
+	dropped   int64          // seconds that did not fit
 	marks     map[string]int64
 }
 
 // NewQueue returns an empty queue.
 func NewQueue() *Queue {
-	return &Queue{limit: maxQueued, lastIndex: map[[2]string]int{}, marks: map[string]int64{}}
+	return &Queue{limit: maxQueued, lastIndex: map[stream]int{}, marks: map[string]int64{}}
 }
 
 // Add never waits: what does not fit is counted and dropped.
@@ -35,8 +35,11 @@ func (q *Queue) Add(records ...Record) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	for _, record := range records {
-		key := [2]string{record.Link, record.Direction}
+		key := record.stream()
 		if i, known := q.lastIndex[key]; known && i >= q.removed+q.inFlight && q.records[i-q.removed].extend(record) {
+			continue
+		}
+		if record.isLevel() && len(q.records) >= q.limit/2 { // the rest of the room is for evidence
 			continue
 		}
 		if len(q.records) >= q.limit {

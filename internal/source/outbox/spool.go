@@ -74,6 +74,12 @@ func parseRecord(text []byte) (Record, bool) {
 		SESCount        int64 `json:"ses_count"`
 		Suspect         bool
 		Repeat          *int64
+		ES              *int64 `json:"es_count"`
+		BBE             *int64 `json:"bbe_count"`
+		Level           *float64
+		LevelMin        *float64 `json:"level_min"`
+		LevelMax        *float64 `json:"level_max"`
+		TxLevel         *float64 `json:"tx_level"`
 	}{Time: millisecondsFrom, Seconds: 1, SESCount: Uncounted}
 	if json.Unmarshal(text, &line) != nil || wire.CheckID(line.Link) != nil || wire.CheckDirection(line.Direction) != nil ||
 		line.Time >= millisecondsFrom || line.Time < -wire.MaxSeconds || line.Seconds < 1 || line.Seconds > wire.MaxSeconds || line.Repeat != nil {
@@ -89,10 +95,37 @@ func parseRecord(text []byte) (Record, bool) {
 		return record, line.Errored >= 0 && line.Errored <= line.Blocks
 	case line.UAS != nil:
 		bin := statemachine.Bin{Start: line.Time, Length: line.Seconds, Count: 1, UAS: *line.UAS, SES: line.SESCount, Suspect: line.Suspect}
+		var esOK, bbeOK bool
+		bin.ES, esOK = counterUpTo(line.ES, bin.Length)
+		bin.BBE, bbeOK = counterUpTo(line.BBE, wire.MaxBBE)
 		record.Bin = &bin
-		return record, bin.UAS >= 0 && bin.SES >= Uncounted && max(bin.UAS, bin.SES) <= bin.Length
+		return record, esOK && bbeOK && bin.UAS >= 0 && bin.SES >= Uncounted && max(bin.UAS, bin.SES) <= bin.Length
+	case line.Seconds != 1:
+	case line.TxLevel != nil:
+		var ok bool
+		record.Level.Sent, ok = statemachine.DBm(*line.TxLevel)
+		return record, ok
+	case line.Level != nil:
+		return withLevels(record, *line.Level, *line.Level)
+	case line.LevelMin != nil && line.LevelMax != nil:
+		return withLevels(record, *line.LevelMin, *line.LevelMax)
 	}
 	return Record{}, false
+}
+
+// counterUpTo reads a count that a line may lack.
+func counterUpTo(count *int64, most int64) (counter statemachine.Counter, ok bool) {
+	if count == nil {
+		return counter, true
+	}
+	return statemachine.Counted(*count), *count >= 0 && *count <= most
+}
+
+func withLevels(record Record, least, most float64) (Record, bool) {
+	var leastOK, mostOK bool
+	record.Level.Min, leastOK = statemachine.DBm(least)
+	record.Level.Max, mostOK = statemachine.DBm(most)
+	return record, leastOK && mostOK && least <= most
 }
 
 func writeSpool(path string, records []Record) error {

@@ -22,6 +22,39 @@ var everyForm = []Record{
 	quarterHour(epoch, statemachine.Bin{UAS: 120, SES: 3, Suspect: true}),
 	quarterHour(epoch, statemachine.Bin{UAS: 120, SES: 0}),
 	quarterHour(epoch, statemachine.Bin{UAS: 120, SES: Uncounted}),
+	quarterHour(epoch, statemachine.Bin{SES: 1, ES: statemachine.Counted(12), BBE: statemachine.Counted(0)}),
+	level(epoch, wire.Level{Min: dBm(-44.5), Max: dBm(-44.5)}),
+	level(epoch+900, wire.Level{Min: dBm(-58.5), Max: dBm(-44)}),
+	level(epoch, wire.Level{Sent: dBm(0)}),
+}
+
+func dBm(level float64) statemachine.Power {
+	power, _ := statemachine.DBm(level)
+	return power
+}
+
+func level(second int64, l wire.Level) Record {
+	return Record{Run: wire.Run{Link: "e", Direction: "up", Start: second, Seconds: 1}, Level: l}
+}
+
+func TestLevelsWaitAsOneRecordAQuarterHourAndSplitNoRun(t *testing.T) {
+	const start = epoch / 900 * 900
+	q := NewQueue()
+	for second := range int64(1800) {
+		reading := dBm(-40 - float64(second%7))
+		q.Add(Record{Run: wire.Run{Link: "e", Direction: "up", Start: start + second, Seconds: 1}}, level(start+second, wire.Level{Min: reading, Max: reading}))
+	}
+	extremes := wire.Level{Min: dBm(-46), Max: dBm(-40)}
+	want := []Record{{Run: wire.Run{Link: "e", Direction: "up", Start: start, Seconds: 1800}}, level(start, extremes), level(start+900, extremes)}
+	if !slices.Equal(q.Waiting(), want) {
+		t.Errorf("got %+v", q.Waiting())
+	}
+
+	q.limit = 4
+	q.Add(level(start+1800, extremes), quarterHour(start, statemachine.Bin{}))
+	if got := q.Waiting(); len(got) != 4 || got[3].Bin == nil {
+		t.Errorf("a level took the last room: %+v", got)
+	}
 }
 
 func quarterHour(start int64, bin statemachine.Bin) Record {
@@ -67,6 +100,9 @@ var foreign = []string{
 	`{"link":"a","direction":"up","time":1750000000,"uas":901,"seconds":900}`,
 	`{"link":"a","direction":"up","time":1750000000,"uas":9,"seconds":900,"repeat":4}`,
 	`{"link":"a","direction":"up","time":1750000000,"errored_blocks":5,"blocks":4}`,
+	`{"link":"a","direction":"up","time":1750000000,"uas":0,"seconds":900,"es_count":901}`,
+	`{"link":"a","direction":"up","time":1750000000,"level":-999}`,
+	`{"link":"a","direction":"up","time":1750000000,"level_min":-40,"level_max":-50}`,
 }
 
 func TestAForeignFileIsLeftAlone(t *testing.T) {
@@ -109,10 +145,13 @@ func FuzzSpool(f *testing.F) {
 				t.Fatalf("%s: %v", line, batch.Rejects)
 			}
 			in := &batch.Indications[0]
+			if level, _ := in.Level(); level != record.Level || in.HasVerdict() == record.isLevel() {
+				t.Fatalf("%s has the level %+v for the daemon", line, level)
+			}
 			bin, isBin := in.Bin()
 			ses := record.SES || record.Blocks > 0 && wire.Severe(uint64(record.Errored), uint64(record.Blocks), wire.DefaultShare)
 			if string(in.Link) != record.Link || string(in.Direction) != record.Direction || in.Start != record.Start || in.Seconds != record.Seconds || isBin != (record.Bin != nil) ||
-				isBin && bin != *record.Bin || !isBin && in.SES(wire.DefaultShare) != ses {
+				isBin && bin != *record.Bin || record.IsRun() && in.SES(wire.DefaultShare) != ses {
 				t.Fatalf("%s means %+v to the daemon", line, in)
 			}
 		}
