@@ -1,5 +1,5 @@
 // Package prometheus makes evidence of series in a server with Prometheus's
-// query API, such as probe_success. It reads what the server has kept, and then follows.
+// query API: states such as probe_success, or a radio's levels and counters. It reads what the server has kept, and then follows.
 //
 // It asks only for range selectors, which return the samples as they were stored.
 // The steps of a range query repeat the last sample over a gap, and would hide it.
@@ -46,7 +46,8 @@ type query struct {
 	Direction string    `yaml:"direction"`
 	SESWhen   condition `yaml:"ses_when"`
 	// UnknownWhen picks out values that say neither up nor down.
-	UnknownWhen condition `yaml:"unknown_when"`
+	UnknownWhen  condition `yaml:"unknown_when"`
+	radioMetrics `yaml:",inline"`
 
 	Interval *calendar.Duration `yaml:"interval"`
 	// MaxGap is the longest that a sample holds. By default it follows from each series' own spacing.
@@ -68,15 +69,14 @@ func (c Config) Check(file *yamlfile.File, at yamlfile.Path, named source.Direct
 
 func (q *query) check(file *yamlfile.File, at yamlfile.Path, named source.Directions) {
 	q.Selector = strings.TrimSpace(q.Selector)
-	if q.Selector == "" || !selectorForm.MatchString(q.Selector) {
-		file.Errorf(at.At("selector"), `must be a plain selector such as probe_success{job="blackbox"}; for an expression, make a recording rule and name that`)
-	}
-	if q.SESWhen.operator == "" {
-		file.Errorf(at.At("ses_when"), "is needed, such as value == 0 for probe_success, or value != 1 for ifOperStatus")
+	if len(q.given()) > 0 {
+		q.checkRadio(file, at)
+	} else {
+		q.checkStates(file, at)
 	}
 	q.Link = cmp.Or(q.Link, "$link")
 	q.Direction = cmp.Or(q.Direction, source.DefaultDirection)
-	if link, _ := expand(q.Link, nil); link == q.Link && !strings.Contains(q.Direction, "$") {
+	if link, _ := expand(q.Link, nil); link == q.Link && !strings.Contains(q.Direction, "$") && len(q.given()) == 0 {
 		named.Claim(file, at, q.Link, q.Direction)
 	} else if err := wire.CheckDirection(q.Direction); err != nil {
 		file.Errorf(at.At("direction"), "%w", err)
@@ -107,6 +107,16 @@ func (q *query) check(file *yamlfile.File, at yamlfile.Path, named source.Direct
 	}
 }
 
+// checkStates records the faults of an entry whose series say up or down.
+func (q *query) checkStates(file *yamlfile.File, at yamlfile.Path) {
+	if q.Selector == "" || !selectorForm.MatchString(q.Selector) {
+		file.Errorf(at.At("selector"), `must be a plain selector such as probe_success{job="blackbox"}; for an expression, make a recording rule and name that`)
+	}
+	if q.SESWhen.operator == "" {
+		file.Errorf(at.At("ses_when"), "is needed, such as value == 0 for probe_success, or value != 1 for ifOperStatus")
+	}
+}
+
 // expand puts labels' values into a text, and returns the name of one that is missing.
 func expand(text string, labels model.Metric) (expanded, missing string) {
 	expanded = os.Expand(text, func(name string) string {
@@ -132,13 +142,21 @@ func (q *query) names(labels model.Metric) (link, direction string, err error) {
 	if err := wire.CheckDirection(direction); err != nil {
 		return "", "", errors.New("its direction " + err.Error())
 	}
-	return link, direction, nil
+	if q.keyOf(labels) == "own_tx_level" {
+		direction, err = opposite(direction)
+	}
+	return link, direction, err
 }
 
-// judge says what a value means. VictoriaMetrics gives the mark of a series that went stale as NaN.
+// judge says what a value means.
 func (q *query) judge(sample model.SamplePair) (ses, known bool) {
+	return q.SESWhen.holds(float64(sample.Value)), q.isKnown(sample)
+}
+
+// isKnown reports whether a sample has a value. VictoriaMetrics gives the mark of a series that went stale as NaN.
+func (q *query) isKnown(sample model.SamplePair) bool {
 	value := float64(sample.Value)
-	return q.SESWhen.holds(value), !math.IsNaN(value) && !q.UnknownWhen.holds(value)
+	return !math.IsNaN(value) && !q.UnknownWhen.holds(value)
 }
 
 // condition compares a sample's value with a number. The empty one never holds.

@@ -32,6 +32,11 @@ func TestFaultsInTheFile(t *testing.T) {
 		{"== 0", "== 0\n  headers: {a b: sesame}", "is not an HTTP header"},
 		{"== 0", "== 0\n  max_gap: 2d", "max_gap: must be from 1s to 1d"},
 		{"== 0", "== 0\n  direction: bidirectional", "is the name of both directions"},
+		{"== 0", "== 0\n  level: rsl", "ses_when: cannot go together with level"},
+		{"ses_when: value == 0", "level: rsl", "selector: must be only labels"},
+		{"ses_when: value == 0", "es: radio_es", "uas: is needed with ses, es or bbe"},
+		{"ses_when: value == 0", "level: 'a\"|b'", "level: must be the name of a metric"},
+		{"ses_when: value == 0", "level: rsl\n  level_scale: 0", "level_scale: must be what turns a value into dBm"},
 		{"== 0", "== 0\n  tls: {ca_file: missing.pem}", "missing.pem: no such file"},
 	} {
 		_, err := load(t, strings.Replace(good, c.old, c.new, 1))

@@ -6,8 +6,11 @@ import (
 	"fmt"
 	"io"
 	"sort"
+	"strings"
 	"text/tabwriter"
 	"time"
+
+	"github.com/prometheus/common/model"
 
 	"availmon/internal/source"
 )
@@ -51,13 +54,23 @@ func (q *query) probe(ctx context.Context, table io.Writer) error {
 			failure = fmt.Errorf("a series is left out: %w", err)
 		}
 		last := stream.Values[len(stream.Values)-1]
-		means := "up"
-		if ses, known := q.judge(last); !known {
-			means = "unknown"
-		} else if ses {
-			means = "down"
-		}
+		means := q.meaning(stream.Metric, last)
 		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%ds\t%s\n", link, direction, last.Value, means, now-last.Timestamp.Unix(), source.OneLine(stream.Metric.String()))
 	}
 	return failure
+}
+
+func (q *query) meaning(labels model.Metric, sample model.SamplePair) string {
+	ses, known := q.judge(sample)
+	switch key := q.keyOf(labels); {
+	case !known:
+		return "unknown"
+	case isLevel(key):
+		return fmt.Sprintf("%s %.1f dBm", strings.TrimPrefix(key, "own_"), q.dBm(key, sample.Value))
+	case key != "":
+		return key
+	case ses:
+		return "down"
+	}
+	return "up"
 }

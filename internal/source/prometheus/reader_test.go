@@ -32,39 +32,55 @@ type realServer struct {
 	url string
 }
 
-func eachServer(t *testing.T, test func(*testing.T, realServer)) {
-	for name, arguments := range map[string]string{
-		// The limit on samples is low, so that the first ranges are too long.
-		"prometheus":       "--config.file=empty.yaml --storage.tsdb.retention.time=1y --web.enable-remote-write-receiver --query.max-samples=1500 --web.listen-address=",
+// startServer starts "prometheus" with a config, or "victoria-metrics".
+func startServer(t *testing.T, name, config string, flags ...string) realServer {
+	address := testkit.FreeAddress(t)
+	base := map[string]string{
+		"prometheus": "--config.file=config.yaml --storage.tsdb.path=data --storage.tsdb.retention.time=1y " +
+			"--web.enable-remote-write-receiver --web.listen-address=",
 		"victoria-metrics": "-retentionPeriod=12 -storageDataPath=data -httpListenAddr=",
-	} {
+	}
+	server := exec.Command(testkit.Program(t, name), append(strings.Fields(base[name]+address), flags...)...)
+	server.Dir = t.TempDir()
+	testkit.Must(t, os.WriteFile(filepath.Join(server.Dir, "config.yaml"), []byte(config), 0o600))
+	testkit.Must(t, server.Start())
+	t.Cleanup(func() { _, _ = server.Process.Kill(), server.Wait() })
+	return realServer{t, "http://" + address}
+}
+
+func eachServer(t *testing.T, test func(*testing.T, realServer)) {
+	// The limit on samples is low, so that the first ranges are too long.
+	for name, flags := range map[string][]string{"prometheus": {"--query.max-samples=1500"}, "victoria-metrics": nil} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			address := testkit.FreeAddress(t)
-			server := exec.Command(testkit.Program(t, name), append(strings.Fields(arguments+address), map[string][]string{"prometheus": {"--storage.tsdb.path=data"}}[name]...)...)
-			server.Dir = t.TempDir()
-			testkit.Must(t, os.WriteFile(filepath.Join(server.Dir, "empty.yaml"), nil, 0o600))
-			testkit.Must(t, server.Start())
-			t.Cleanup(func() { _, _ = server.Process.Kill(), server.Wait() })
-			test(t, realServer{t, "http://" + address})
+			test(t, startServer(t, name, "", flags...))
 		})
 	}
 }
 
-// write stores probe_success every 15 s over a span, with 0 in the outage, and waits until it can be read.
+// write stores probe_success every 15 s over a span, with 0 in the outage.
 func (s realServer) write(labels map[string]string, span, outage statemachine.Span) {
+	s.writeMetric("probe_success", labels, span, func(second int64) float64 {
+		if (statemachine.Spans{outage}).Contains(second) {
+			return 0
+		}
+		return 1
+	})
+}
+
+// writeMetric stores a sample every 15 s over a span, and waits until the last can be read.
+func (s realServer) writeMetric(metric string, labels map[string]string, span statemachine.Span, value func(second int64) float64) {
 	field := func(message []byte, number protowire.Number, value []byte) []byte {
 		return protowire.AppendBytes(protowire.AppendTag(message, number, protowire.BytesType), value)
 	}
-	series := field(nil, 1, field(field(nil, 1, []byte("__name__")), 2, []byte("probe_success")))
-	selector := "probe_success{"
+	series := field(nil, 1, field(field(nil, 1, []byte("__name__")), 2, []byte(metric)))
+	selector := metric + "{"
 	for _, name := range slices.Sorted(maps.Keys(labels)) {
 		series = field(series, 1, field(field(nil, 1, []byte(name)), 2, []byte(labels[name])))
 		selector += fmt.Sprintf("%s=%q,", name, labels[name])
 	}
 	for second := span.Start; second < span.End; second += 15 {
-		value := map[bool]float64{false: 1}[statemachine.Spans{outage}.Contains(second)]
-		sample := protowire.AppendFixed64(protowire.AppendTag(nil, 1, protowire.Fixed64Type), math.Float64bits(value))
+		sample := protowire.AppendFixed64(protowire.AppendTag(nil, 1, protowire.Fixed64Type), math.Float64bits(value(second)))
 		series = field(series, 2, protowire.AppendVarint(protowire.AppendTag(sample, 2, protowire.VarintType), uint64(second*1000+250)))
 	}
 	testkit.Eventually(s.t, func() error {

@@ -25,14 +25,52 @@ type series struct {
 	pending     []model.SamplePair // samples kept until the spacing is known
 	heldFrom    model.Time         // the time of the sample that hold has
 	spacings    []model.Time
+	seen        seenTimes
+}
+
+// seenTimes are the times of a series' recent samples, in order. They tell a late sample from one that is read again.
+type seenTimes struct {
+	times   []model.Time
+	horizon model.Time // older samples are no longer told apart, and count as seen
+}
+
+// add reports whether a time is new.
+func (s *seenTimes) add(t model.Time) bool {
+	at, found := slices.BinarySearch(s.times, t)
+	if found || t < s.horizon {
+		return false
+	}
+	s.times = slices.Insert(s.times, at, t)
+	return true
+}
+
+func (s *seenTimes) newest() model.Time {
+	if len(s.times) == 0 {
+		return 0
+	}
+	return s.times[len(s.times)-1]
+}
+
+// prune forgets the times that are no longer read again at each poll.
+func (s *seenTimes) prune() {
+	s.horizon = max(s.horizon, s.newest()-2*lookBack*1000)
+	if old, _ := slices.BinarySearch(s.times, s.horizon); old > 0 {
+		s.times = slices.Clone(s.times[old:])
+	}
 }
 
 // add takes samples in order, and passes over those that it has had.
 func (s *series) add(samples []model.SamplePair) {
-	for _, sample := range samples {
+	defer s.seen.prune()
+	for i, sample := range samples {
 		if sample.Timestamp <= s.last {
+			// A late sample waits for the next poll while the spacing is not known.
+			if len(s.pending) == 0 && s.seen.add(sample.Timestamp) {
+				s.publishLate(samples[max(0, i-1):min(i+2, len(samples))])
+			}
 			continue
 		}
+		s.seen.add(sample.Timestamp)
 		if s.last != 0 {
 			s.spacings = append(s.spacings[max(0, len(s.spacings)+1-spacingsKept):], sample.Timestamp-s.last)
 		} else {
@@ -46,6 +84,14 @@ func (s *series) add(samples []model.SamplePair) {
 			}
 			s.pending = s.pending[:0]
 		}
+	}
+}
+
+// publishLate publishes the time around a sample that was stored after a newer one. It is given with its neighbours.
+func (s *series) publishLate(neighbours []model.SamplePair) {
+	replay := series{query: s.query, hold: source.Hold{Feed: s.hold.Feed}, spacings: s.spacings}
+	for _, sample := range neighbours {
+		replay.take(sample)
 	}
 }
 

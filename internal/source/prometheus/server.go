@@ -4,7 +4,6 @@ import (
 	"context"
 	"crypto/tls"
 	"crypto/x509"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -17,7 +16,6 @@ import (
 
 	"github.com/prometheus/common/model"
 
-	"availmon/internal/source"
 	"availmon/internal/version"
 )
 
@@ -25,9 +23,6 @@ const (
 	answerWait    = 2 * time.Minute
 	largestAnswer = 128 << 20
 )
-
-// errTooMuch marks a failure that a shorter range may avoid.
-var errTooMuch = errors.New("the server cannot answer")
 
 // server asks one query API.
 type server struct {
@@ -98,6 +93,7 @@ func (s *server) samples(ctx context.Context, selector string, from, to int64) (
 }
 
 func (s *server) ask(ctx context.Context, endpoint string, form url.Values, data any) error {
+	form.Set("partial_response", "false") // for Thanos; others ignore it
 	request, err := http.NewRequestWithContext(ctx, http.MethodGet, s.address+"/api/v1/"+endpoint+"?"+form.Encode(), nil)
 	if err != nil {
 		return err
@@ -116,24 +112,5 @@ func (s *server) ask(ctx context.Context, endpoint string, form url.Values, data
 	} else if len(body) > largestAnswer {
 		return fmt.Errorf("%w in under %d MB; narrow the selector", errTooMuch, largestAnswer>>20)
 	}
-	answer := struct {
-		Status, Error string
-		IsPartial     bool // VictoriaMetrics, with a storage node away
-		Data          any
-	}{Data: data}
-	switch err, code := json.Unmarshal(body, &answer), response.StatusCode; {
-	case code == http.StatusUnauthorized, code == http.StatusForbidden:
-		return fmt.Errorf("the server refuses the login: %s", response.Status)
-	case code/100 == 3:
-		return fmt.Errorf("the server redirects to %s; give its own address as url", source.OneLine(strings.Split(response.Header.Get("Location"), "?")[0]))
-	case code == http.StatusUnprocessableEntity, code == http.StatusRequestEntityTooLarge, code >= 500:
-		return fmt.Errorf("%w: %s %s", errTooMuch, response.Status, source.OneLine(answer.Error))
-	case answer.Status == "error":
-		return fmt.Errorf("the server refuses the query: %s", source.OneLine(answer.Error))
-	case err != nil || answer.Status != "success":
-		return fmt.Errorf("the answer (%s) is not of Prometheus's query API; url is the address before /api/v1", response.Status)
-	case answer.IsPartial:
-		return errors.New("the server has only a part of its data at hand")
-	}
-	return nil
+	return decode(response, body, data)
 }
