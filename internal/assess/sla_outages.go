@@ -30,7 +30,10 @@ func (g *Agreed) Unsettled(instant int64) bool {
 		return false
 	}
 	near := statemachine.Span{Start: instant - 1, End: instant + 1}
-	for _, e := range g.outer.linkEvidence() {
+	for key, e := range g.outer.linkEvidence() { // a link's outage may yet reach a record of its cause
+		if records, _ := g.outer.recordsOf(key.link); len(records) == 0 || len(g.SLA.Excuse) == 0 && !g.SLA.NeedsTicket {
+			continue
+		}
 		if len(e.Outages.Overlapping(near))+len(e.open.Through(e.Evidence.Observed).Overlapping(near)) > 0 {
 			return true
 		}
