@@ -19,8 +19,8 @@ func newCheckCommand() *cobra.Command {
 		Use:   "check [FILE]",
 		Short: "Check a config and the files that it names, and list every error",
 		Long: `Check a config and the files that it names, and list every error. With --impact,
-also list each closed period whose verdict or unavailable time the file would change
-against the config last in force, and how to write the edit so that the past stays.`,
+also list each closed period whose verdict, unavailable time or credit the file would
+change against the config last in force, and how to write the edit so that the past stays.`,
 		Example: `  availmon check --config availmon.yaml
   availmon check --config availmon.yaml --impact`,
 		Args: cobra.MaximumNArgs(1),

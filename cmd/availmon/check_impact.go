@@ -72,5 +72,10 @@ func describeOutcome(o *impact.Outcome) string {
 	if o.Credit > 0 {
 		text += ", credit " + strconv.FormatFloat(o.Credit*100, 'g', 12, 64) + "%"
 	}
+	for _, more := range []string{o.Amount, o.Flags} {
+		if more != "" {
+			text += ", " + escaped(more)
+		}
+	}
 	return text
 }

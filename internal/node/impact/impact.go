@@ -10,6 +10,7 @@ import (
 	"io"
 	"maps"
 	"slices"
+	"strings"
 	"time"
 
 	"availmon/internal/assess"
@@ -51,6 +52,8 @@ type Outcome struct {
 	Verdict     figure.Verdict `json:"verdict"`
 	Unavailable int64          `json:"unavailable_seconds"`
 	Credit      float64        `json:"credit,omitempty"`
+	Amount      string         `json:"amount,omitempty"` // above zero, with its currency
+	Flags       string         `json:"flags,omitempty"`  // with commas between
 }
 
 // Compare compares a snapshot of a config with the terms last in force.
@@ -107,8 +110,7 @@ type periodKey struct{ sla, period string }
 // closedPeriod is one period of one link under one set of terms.
 type closedPeriod struct {
 	start       int64
-	verdict     figure.Verdict
-	credit      float64
+	Outcome     // but for Unavailable
 	scopes      []string
 	unavailable []int64 // by scope
 }
@@ -154,7 +156,7 @@ func addClosed(periods map[periodKey]*closedPeriod, entry *model.Entry, window m
 	add := func(key periodKey, start int64, verdict figure.Verdict, scope string, counts figure.Counts) *closedPeriod {
 		p := periods[key]
 		if p == nil {
-			p = &closedPeriod{start: start, verdict: verdict}
+			p = &closedPeriod{start: start, Outcome: Outcome{Verdict: verdict}}
 			periods[key] = p
 		}
 		if !slices.Contains(p.scopes, scope) { // an SLA's period may reach into two years
@@ -177,8 +179,14 @@ func addClosed(periods map[periodKey]*closedPeriod, entry *model.Entry, window m
 	}
 	for _, agreement := range entry.SLAs {
 		for _, period := range agreement.Periods {
-			if period.Ended {
-				add(periodKey{agreement.Name, period.Title}, period.From.Unix(), period.Verdict, period.Scope, period.Counts).credit = period.Credit
+			if !period.Ended {
+				continue
+			}
+			p := add(periodKey{agreement.Name, period.Title}, period.From.Unix(), period.Verdict, period.Scope, period.Counts)
+			p.Credit = period.Credit
+			p.Flags = strings.Join(period.Flags, ", ")
+			if period.Amount.Positive() {
+				p.Amount = period.Currency.Format(period.Amount)
 			}
 		}
 	}
@@ -225,5 +233,7 @@ func (p *closedPeriod) outcome(back int) Outcome {
 	if p == nil {
 		return Outcome{Verdict: figure.None}
 	}
-	return Outcome{p.verdict, p.unavailable[max(0, len(p.unavailable)-1-back)], p.credit}
+	outcome := p.Outcome
+	outcome.Unavailable = p.unavailable[max(0, len(p.unavailable)-1-back)]
+	return outcome
 }

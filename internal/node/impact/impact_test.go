@@ -41,6 +41,13 @@ func underContract(t *testing.T) *daemontest.Site {
 
 var tomorrow = regexp.MustCompile(`(from|to|until|dated):? 20[\d-]{8}\b`)
 
+func brief(o *impact.Outcome) string {
+	if o == nil {
+		return "<nil>"
+	}
+	return "{" + strings.Join(strings.Fields(fmt.Sprintln(o.Verdict, o.Unavailable, o.Credit, o.Amount, o.Flags)), " ") + "}"
+}
+
 // impactOf edits the config file, with no reload, and returns the periods and the advice.
 func impactOf(t *testing.T, site *daemontest.Site, edits ...string) (periods, advice string) {
 	site.Configure(strings.NewReplacer(edits...).Replace(inForce))
@@ -54,7 +61,7 @@ func impactOf(t *testing.T, site *daemontest.Site, edits ...string) (periods, ad
 	var lines []string
 	for _, link := range found.Links {
 		for _, p := range link.Periods {
-			lines = append(lines, strings.ReplaceAll(fmt.Sprintf("%s %s%s %v>%v", link.ID, p.SLA, p.Period, p.Before, p.After), "&", ""))
+			lines = append(lines, fmt.Sprintf("%s %s%s %s>%s", link.ID, p.SLA, p.Period, brief(p.Before), brief(p.After)))
 		}
 		if link.Relabelled {
 			lines = append(lines, link.ID+" relabelled")
@@ -88,6 +95,12 @@ func TestImpactOfEachKindOfEdit(t *testing.T) {
 			"a 2025 {met 6000 0}>{met 6100 0}; a 2025-06 {none 0 0}>{none 100 0}; p 2025 {none 6000 0}>{none 6100 0}; p 2025-06 {none 0 0}>{none 100 0}",
 			`p: On its member a: The exclusion "monthly" is altered. To keep the past, end it as it was with to DATE, and add the new one with from DATE.`},
 		"a credit": {[]string{"credit: 10%", "credit: 20%"}, "a goldMarch 2025 {breached 6000 0.1}>{breached 6000 0.2}", `a: The SLA "gold" is altered.`},
+		"a fee": {[]string{"{id: a,", "{id: a, monthly_fee: 3200,", "name: gold,", "name: gold, currency: EUR,"},
+			"a goldMarch 2025 {breached 6000 0.1}>{breached 6000 0.1 320.00 EUR}", "put back monthly_fee: null and add changes: [{from DATE, monthly_fee: 3200}]"},
+		"a flag": {[]string{"credit: 10%", "credit: 10%, flag: low"}, "a goldMarch 2025 {breached 6000 0.1}>{breached 6000 0.1 low}", `The SLA "gold" is altered.`},
+		"work that is limited to an SLA": {[]string{"reason: monthly", "slas: [gold], reason: monthly"},
+			"a 2025 {met 6000 0}>{met 6100 0}; a 2025-06 {none 0 0}>{none 100 0}; p 2025 {none 6000 0}>{none 6100 0}; p 2025-06 {none 0 0}>{none 100 0}",
+			`The exclusion "monthly" is altered.`},
 		"a path taken out": {[]string{"  - {id: p, route: a, inherit_exclusions: true}\n", ""}, "p 2025 {none 6000 0}><nil>; p 2025-03 {none 6000 0}><nil>",
 			"keep it with in_service_until DATE"},
 	} {

@@ -55,7 +55,7 @@ func (c *comparison) compareExclusions() {
 	// Of those written otherwise, some exclude the same past: with another reason, or an end still to come.
 	gone, added = unmatched(gone, added, func(rule *exclusion.Rule) string {
 		if spans := rule.Spans(c.past); len(spans) > 0 {
-			return asJSON([]any{rule.Spec.Selector, spans})
+			return asJSON([]any{rule.Spec.Selector, rule.Spec.SLAs, rule.Spec.Notified, spans})
 		}
 		return ""
 	})

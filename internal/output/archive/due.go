@@ -76,7 +76,15 @@ func newIssue(a *audience, p *period, value string) *issue {
 	}
 	i.inputs.addText(version.String()) // another may count otherwise
 	i.inputs.add(p.reach.Start, p.reach.End)
+	if i.void() {
+		i.inputs.addText("void")
+	}
 	return i
+}
+
+// void reports whether a statement has nothing to state: its period is gone, or it would show a customer a claim on a supplier.
+func (i *issue) void() bool {
+	return i.withdrawn || i.value != "" && len(i.slas) > 0 && i.slas[0].Supplier != ""
 }
 
 // covered returns the links that a period may concern.
@@ -128,14 +136,12 @@ func (l *look) addInputs(a *audience, p *period, t *trace, issueFor func(value s
 // isDue reports whether an issue that has not been made is to be made now.
 func (l *look) isDue(i *issue) bool {
 	switch {
-	case !i.wanted || !i.audience.current || !i.enough || !l.closed(i.period):
+	case !i.wanted || i.void() || !i.audience.current || !i.enough || !l.closed(i.period):
 		return false
 	case i.suffix == "":
 		return true
 	case i.value == "":
 		return i.suffix != allSLAsSuffix
-	case i.slas[0].Supplier != "": // a claim is no business of a customer's
-		return false
 	}
 	// A customer's month keeps the form in which it was begun, or an outage would be credited twice.
 	form, begun := l.statementForms[billedMonth(i.folder, i.period)]

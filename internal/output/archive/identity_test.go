@@ -220,3 +220,9 @@ func TestOneStatementAMonthForACustomer(t *testing.T) {
 		"2024-02-15-to-2024-03-14-sla-west-r2", "2024-03-customer-acme-statement-r2")
 	s.adds(s.editing("per_customer", "per_sla"), "2024-03-15-to-2024-04-14-customer-acme-sla-west")
 }
+
+func TestACustomersStatementIsWithdrawnWhenItsSLATurnsOutToBeASuppliers(t *testing.T) {
+	s := quarter(t, "{dir: out, formats: [json], periods: [year], per_label: customer, since: 2024-03}", gold)
+	s.settle(april)
+	s.adds(s.editing("name: Gold", "name: Gold, supplier: Fibreco"), "2024-03-customer-acme-sla-gold-r2")
+}

@@ -226,7 +226,7 @@ func (l *look) assess(ctx context.Context, i *issue, k *kept, days bool) (*model
 	if k != nil {
 		was = withoutDays(k.Report)
 	}
-	if i.withdrawn {
+	if i.void() {
 		return l.emptied(i, was), nil
 	}
 	q := node.Query{Periods: true, Months: true, Days: days}
@@ -269,7 +269,7 @@ func (l *look) emptied(i *issue, was *model.Report) *model.Report {
 		for _, total := range was.Statements {
 			r.Statements = append(r.Statements, model.NewStatement(total.SLA, total.Terms, nil))
 		}
-	case !i.withdrawn:
+	case !i.void():
 		r.Statement = model.NewStatement(i.slas[0].Name, i.slas[0].Summary(), nil)
 	case was.Statement != nil:
 		r.Window = was.Window
