@@ -13,6 +13,7 @@ import (
 
 	"availmon/internal/calendar"
 	"availmon/internal/daemon/client"
+	"availmon/internal/node/compare"
 	"availmon/internal/output/api"
 	"availmon/internal/source/importer"
 	"availmon/internal/terms/fleet"
@@ -40,7 +41,8 @@ func newImportCommand() *cobra.Command {
 		Long: `Imports CSV, TSV, XLSX and JSON files, gzipped or not; - is standard input.
 The daemon may be running or stopped. Nothing is written unless every row of every
 file is good, and importing a file twice changes nothing. The summary shows how
-each file was read: look at it with --dry-run first.
+each file was read, and what it contradicts in the store: look at it with
+--dry-run first.
 
   Indications    time,link,direction,ses[,seconds], or errored_blocks,blocks for ses
   Measurements   time,link,direction and a reading, with --ses-when; a blank is unknown
@@ -53,7 +55,8 @@ each file was read: look at it with --dry-run first.
   availmon import --config availmon.yaml --ses-when status=down --hold next --max-gap 30d changes.csv
   availmon import --config availmon.yaml --bins 15m --time-is end --ports ports.csv --save-recipe pm.yaml march/
   availmon import --config availmon.yaml --recipe pm.yaml april/
-  availmon import --server http://north:9827 --from 2025-01-01 --to 2026-01-01 outages.xlsx`,
+  availmon import --server http://north:9827 --from 2025-01-01 --to 2026-01-01 outages.xlsx
+  availmon import --config availmon.yaml --compare --link c-17 --from 2025-03-01 --to 2025-04-01 claim.csv`,
 	}
 	load := configFlag(cmd)
 	server := cmd.Flags().String("server", "", "the `URL` of a daemon elsewhere, with AVAILMON_USER, AVAILMON_PASSWORD and AVAILMON_TOKEN as needed")
@@ -87,6 +90,7 @@ func (f *importFlags) register(cmd *cobra.Command) {
 	o := &f.options
 	flags.SortFlags = false
 	flags.BoolVar(&o.DryRun, "dry-run", false, "show the summary, and write nothing")
+	flags.BoolVar(&o.Compare, "compare", false, "list the outages on which the files and the store differ, and write nothing")
 	flags.BoolVar(&o.SkipBadRows, "skip-bad-rows", false, "import the good rows of files that have bad ones")
 	flags.StringVar(&f.format, "format", "text", "`format` of the summary: text or json")
 	flags.StringVar(&f.saveRecipePath, "save-recipe", "", "keep the flags, each column's role, the zone and the date order in this `file`")
@@ -125,6 +129,7 @@ func (f *importFlags) resolve(cmd *cobra.Command) (err error) {
 	if o.Labels, err = fleet.ParseLabels(f.labels); err != nil {
 		return fmt.Errorf("--label: %w", err)
 	}
+	o.DryRun = o.DryRun || o.Compare
 	o.Learn = flags.Changed("save-recipe")
 	o.Now = time.Now()
 	o.HoldNext = strings.EqualFold(f.hold, "next")
@@ -154,7 +159,7 @@ func (f *importFlags) resolve(cmd *cobra.Command) (err error) {
 
 // repeatedFlags returns the flags given that would still apply were the file read as bins.
 func repeatedFlags(cmd *cobra.Command) (words []string) {
-	for _, name := range strings.Fields("config server dry-run time-is link ports link-columns direction column ignore where unknown duration-unit timezone repeated-hour date-order decimal encoding sheet level tx-level save-recipe") {
+	for _, name := range strings.Fields("config server dry-run compare time-is link ports link-columns direction column ignore where unknown duration-unit timezone repeated-hour date-order decimal encoding sheet level tx-level save-recipe") {
 		flag := cmd.Flag(name)
 		values := flagValues(cmd, name)
 		switch {
@@ -232,34 +237,60 @@ func (f *importFlags) run(cmd *cobra.Command, open func(write bool) (*client.Cli
 			return err
 		}
 	}
-	if !f.options.DryRun {
-		if c, err = open(true); err != nil {
-			return err
-		}
-		if err := errors.Join(storeRuns(cmd, c, im), c.Close()); err != nil {
-			return err
-		}
+	if c, err = open(!f.options.DryRun); err != nil {
+		return err
 	}
-	return f.print(cmd, summary)
+	comparison, err := f.compareAndStore(cmd, c, im, summary)
+	if err := errors.Join(err, c.Close()); err != nil {
+		return err
+	}
+	return f.print(cmd, summary, comparison)
 }
 
-func (f *importFlags) print(cmd *cobra.Command, summary *importer.Summary) (err error) {
-	switch out := cmd.OutOrStdout(); {
-	case f.format == "json":
+// compareAndStore returns nil if the daemon could not compare. Only --compare fails for that.
+func (f *importFlags) compareAndStore(cmd *cobra.Command, c *client.Client, im *importer.Importer, summary *importer.Summary) (*compare.Result, error) {
+	comparison, err := compareWithStore(cmd, c, im, f.options.Compare)
+	switch {
+	case cmd.Context().Err() != nil:
+		return nil, errors.New("interrupted: nothing was imported")
+	case err != nil && f.options.Compare:
+		return nil, fmt.Errorf("cannot compare with the store: %w", err)
+	case err != nil:
+		summary.Notes = append(summary.Notes, fmt.Sprintf("Not compared with the store, so the files may contradict it: %v.", err))
+	}
+	if f.options.DryRun {
+		return comparison, nil
+	}
+	return comparison, storeRuns(cmd, c, im)
+}
+
+func (f *importFlags) print(cmd *cobra.Command, summary *importer.Summary, comparison *compare.Result) error {
+	out := cmd.OutOrStdout()
+	if f.format == "json" {
 		encoder := json.NewEncoder(out)
 		encoder.SetIndent("", "  ")
 		return encoder.Encode(struct {
 			*importer.Summary
-			DryRun bool `json:"dry_run"`
-		}{summary, f.options.DryRun})
+			DryRun     bool            `json:"dry_run"`
+			Comparison *compare.Result `json:"comparison"`
+		}{summary, f.options.DryRun, comparison})
+	}
+	var text strings.Builder
+	text.WriteString(summary.String())
+	if comparison != nil {
+		printComparison(&text, comparison, f.options.Compare)
+	}
+	ending := "Dry run: nothing was written."
+	switch {
+	case f.options.Compare:
+		ending = "Compared: nothing was written."
 	case !f.options.DryRun:
-		_, err = fmt.Fprintf(out, "%sImported.\n", summary)
-	case summary.MissingPorts == nil:
-		_, err = fmt.Fprintf(out, "%sDry run: nothing was written.\n", summary)
-	default: // so that standard output is a file to fill in
-		fmt.Fprintf(cmd.ErrOrStderr(), "%sDry run: nothing was written. The missing ports are on standard output: fill in their links, and give the file as --ports.\n", summary)
+		ending = "Imported."
+	case summary.MissingPorts != nil: // so that standard output is a file to fill in
+		fmt.Fprintln(cmd.ErrOrStderr(), text.String()+ending, "The missing ports are on standard output: fill in their links, and give the file as --ports.")
 		return summary.WritePorts(out)
 	}
+	_, err := fmt.Fprintln(out, text.String()+ending)
 	return err
 }
 

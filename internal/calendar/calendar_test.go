@@ -85,3 +85,15 @@ func TestEveryUsualFormOfAnOffset(t *testing.T) {
 		}
 	}
 }
+
+func TestInstantsWithoutSeparators(t *testing.T) {
+	zone, ok := WindowsZone("W. Europe Standard Time")
+	if !ok {
+		t.Fatal("Windows' name of Berlin is not known")
+	}
+	for _, text := range []string{"20180808T050000Z", "20180808T060000+0100", "20180808T070000"} {
+		if got, err := ParseInstant(text, zone); err != nil || FormatInstant(got) != "2018-08-08T05:00:00Z" {
+			t.Errorf("%s: got %s, %v", text, FormatInstant(got), err)
+		}
+	}
+}

@@ -69,7 +69,7 @@ func formatIn(text string) (units []float64) {
 		}
 		units = slices.Insert(units, 0, ladder[rung])
 	}
-	if len(units) < 2 {
+	if len(units) < 2 || strings.Count(text, ":") >= len(units) { // a field before them is not understood
 		return nil
 	}
 	return units

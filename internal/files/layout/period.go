@@ -103,7 +103,9 @@ func (t *Timing) JoinDateToEnd() (bool, error) {
 	if end.Date < 0 {
 		end.Date = t.At.Time
 	}
-	t.Uses[t.At.Time] = "end"
+	for _, column := range []int{t.At.Time, end.Date, end.Time} {
+		t.Uses[column] = "time"
+	}
 	t.At = end
 	return true, err
 }

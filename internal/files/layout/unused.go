@@ -63,9 +63,11 @@ func (t *Timing) CheckUnused() error {
 }
 
 var (
-	ownOffset   = regexp.MustCompile(`\d(?:z| utc| gmt|:\d\d(?:\.\d+)? ?[-+]\d\d(?::?\d\d)?)$|^\d{9,}`)
-	writtenDate = regexp.MustCompile(`\d[-/.]\d\d?[-/.]\d|\pL{3}|^(?:19|20)\d\d[01]\d[0-3]\d$`)
-	timeOfDay   = regexp.MustCompile(`^(?:[01]?\d|2[0-4])(?:[:.h][0-5]\d(?:[:.][0-5]\d)?(?: ?[ap]m)?| ?[ap]m)$|^0\d[0-5]\d$`)
+	ownOffset = regexp.MustCompile(`\d(?:z| utc| gmt|:\d\d(?:\.\d+)? ?[-+]\d\d(?::?\d\d)?)$|^\d{9,}`)
+	// writtenDate is stricter than the parser, since a port such as 1/1/2 or a number such as 45720 is seldom a date.
+	writtenDate = regexp.MustCompile(`^(?:\pL{2,9}\.?,? )?(?:20\d\d[-/.]\d\d?[-/.]\d|\d\d?[-/.] ?\d\d?[-/.] ?(?:20\d\d|[1-4]\d)\b|20\d\d[01]\d[0-3]\d(?:$|t))|` +
+		`\b(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)`)
+	timeOfDay = regexp.MustCompile(`^(?:[01]?\d|2[0-4])(?:[:.h][0-5]\d(?:[:.][0-5]\d)?(?: ?[ap]m)?| ?[ap]m)$|^0\d[0-5]\d$`)
 )
 
 // judge returns why a column with these values cannot be left unused, or nil.
@@ -79,7 +81,8 @@ func (t *Timing) judge(column int, written []string) error {
 			t.Title(column), holds, written[0], lack, Quoted(role+"="+t.Title(column)), Quoted(t.Title(column)))
 	}
 	differs := func(zone string) bool { return t.Rows.MayDifferInZone(&t.At, zone) }
-	if all(written, times.IsOnlyZone) && slices.ContainsFunc(written, differs) && !all(t.Rows.Sample(t.At.Time), ownOffset.MatchString) {
+	isCountry := len(written) == 1 && len(written[0]) == 2 && written[0] != "ET" // or a state: PT, CT and MT
+	if all(written, times.IsOnlyZone) && !isCountry && slices.ContainsFunc(written, differs) && !all(t.Rows.Sample(t.At.Time), ownOffset.MatchString) {
 		return refuse("time zones", "the times name none", "timezone")
 	}
 	if t.isUsualExtra(column) {
@@ -190,7 +193,8 @@ func (t *Timing) MayHoldLengths() int {
 	}
 	for _, column := range t.FreeColumns() {
 		values := t.Rows.Sample(column)
-		holdsEnds := t.Content(column) >= times.Clocks && strings.Contains(values[0], ":") && !slices.Contains(t.scheme.keys["time"], t.Headings[column].Stem)
+		holdsEnds := t.Content(column) >= times.Clocks && strings.Contains(values[0], ":") &&
+			(writtenDate.MatchString(values[0]) || timeOfDay.MatchString(values[0])) && !slices.Contains(t.scheme.keys["time"], t.Headings[column].Stem)
 		if !t.isUsualExtra(column) && (holdsEnds || all(values, lasts)) {
 			return column
 		}

@@ -271,6 +271,17 @@ func TestWorkbooksOfOtherWriters(t *testing.T) {
 	expect(t, sheet(`<row><c t="inlineStr"><is><r><t>a &amp;</t></r><r><t>_x0020_b</t></r><rPh><t>guide</t></rPh></is></c></row>`+
 		`<row r="7"><c r="A7" t="d"><v>2025-03-04T10:00:00Z</v></c></row><row><c t="b"><v>0</v></c></row><row><c t="e"><v>#DIV/0!</v></c></row>`+
 		`<row><c t="str"><f>""</f><v></v></c></row><row><c><f>B1</f></c></row>`+end), Options{}, "a & b", "2025-03-04T10:00:00", "false", "#DIV/0!", workbook.Uncalculated)
+	strict := func(stored string) string { return `<row><c t="d"><v>` + stored + `</v></c></row>` }
+	expect(t, sheet(strict("2025-03-04T09:59:59.9999998")+strict("2025-03-04T23:59:59.99999")+strict("09:59:59.9999998")+strict("1899-12-30T10:00:00.6")+end),
+		Options{}, "2025-03-04T10:00:00", "2025-03-05T00:00:00", "10:00:00", "10:00:00")
+	for _, order := range []unicode.Endianness{unicode.LittleEndian, unicode.BigEndian} {
+		wide := rezipped(t, plain, "xl/worksheets/sheet1.xml", func(to io.Writer) {
+			_, _ = io.WriteString(to, encode(unicode.UTF16(order, unicode.UseBOM), `<?xml version="1.0" encoding="UTF-16"?><worksheet><sheetData>`+
+				`<row><c t="str"><v>text</v></c></row><row><c t="str"><v>Süd</v></c></row><row><c r="B3"><v>1</v></c></row>`+
+				`</sheetData><mergeCells><mergeCell ref="A2:A3"/></mergeCells></worksheet>`))
+		})
+		expect(t, wide, Options{}, "Süd", "Süd")
+	}
 	expect(t, sheet(`<row><c><v>1</v></c></row>`), Options{}, "!cut short")
 	expect(t, sheet(`<row><c t="s"><v>9</v></c></row>`+end), Options{}, "!has no text number")
 	expect(t, sheet(`<row><c t="str"><v>`+strings.Repeat("x", 9*grid.MaxRow)+`</v></c></row>`+end), Options{}, "!longer than 1 MiB")

@@ -17,7 +17,8 @@ var (
 	localWords = strings.Fields("local localtime lokal lokale ortszeit locale lt server system device site node ne network nt st user browser default")
 	// formWords say how a time is written, or which time it is.
 	formWords = strings.Fields("date time datetime timestamp and of day as in iso rfc unix epoch raw excel serial text format am pm sec seconds milliseconds " +
-		"actual planned scheduled estimated approx reported first last start end begin optional required inclusive exclusive incl excl datum uhrzeit")
+		"actual planned scheduled estimated approx reported first last start end begin optional required inclusive exclusive incl excl " +
+		"from to down up outage fault failure alarm event ticket raised cleared restored logged customer noc sla datum uhrzeit beginn ende von bis")
 )
 
 // zoneInHeader returns the zone that a column's name gives, or nil. A remark that may name one is returned as unclear.
