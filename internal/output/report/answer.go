@@ -136,7 +136,7 @@ func (d *document) objectiveAnswer(e *model.Entry) layout.Answer {
 			a.Verdict = figure.Provisional
 		}
 	}
-	if disputed := disputedSeconds(e.Scopes[name]); disputed > 0 {
+	if disputed := disputedSeconds(e.Scopes[e.Overall()]); disputed > 0 {
 		a.Lines = append(a.Lines, words.Sentence(disputedInWords(disputed)))
 	}
 	if e.OutagesFromBins != "" && e.Verdict != figure.None {

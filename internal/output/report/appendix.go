@@ -60,6 +60,7 @@ var rules = layout.Glossary{
 		"None: no objective, not in service, or a window that is not a year. " +
 		"Verdicts use exact counts."},
 	{Name: "SLA", Value: "Each period that overlaps the window is given whole, and judged as a year is. " +
+		"It is breached too if it reaches a tier for downtime or outages. " +
 		"Seconds outside the agreed hours are excluded. " +
 		"Excused seconds count neither as up nor as down. " +
 		"A credit is a share of the link's fee for the time that the SLA covers it in the period; each amount is rounded half up, and a total adds the amounts."},
@@ -72,7 +73,7 @@ var rules = layout.Glossary{
 func (d *document) method() layout.Glossary {
 	some := func(has func(*model.Entry) bool) bool { return slices.ContainsFunc(d.entries, has) }
 	unused := map[string]bool{
-		"Paths": len(d.Paths) == 0,
+		"Paths": len(d.Paths) == 0 || d.external,
 		"SLA":   !some(func(e *model.Entry) bool { return len(e.SLAs) > 0 }),
 		"Bins":  !some(func(e *model.Entry) bool { return len(e.BinSeconds) > 0 }),
 	}

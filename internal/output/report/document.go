@@ -307,7 +307,7 @@ func (d *document) opening() []layout.Block {
 	case d.Summary:
 		blocks = append(blocks, layout.Paragraph(fmt.Sprintf("This is a summary: it has no section on the %s that met what was promised.", words.Number(brief))))
 	default:
-		blocks = append(blocks, layout.Paragraph(fmt.Sprintf("There is nothing more to say of the %s that stayed up throughout.", words.Number(brief))))
+		blocks = append(blocks, layout.Paragraph("A link or path that stayed up throughout has only its line above."))
 	}
 	return blocks
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 	"time"
 
 	"availmon/internal/assess/model"
@@ -26,7 +25,9 @@ func (d *document) workings(e *model.Entry) (blocks []layout.Block) {
 		}
 		var sums layout.Facts
 		for _, p := range agreement.Periods {
-			sums.Add(p.Title, creditWorking(p))
+			for i, line := range creditWorking(p) {
+				sums.Add(onlyIf(i == 0, p.Title), line)
+			}
 		}
 		if len(sums) > 0 {
 			blocks = append(blocks, layout.Heading("Credit"+under), sums)
@@ -67,7 +68,7 @@ func (d *document) events(agreement model.SLA) []layout.Block {
 	}
 	t := &layout.Table{Columns: []layout.Column{
 		layout.Right("No."), layout.Left("Period"), layout.Left("Start"), layout.Left("End"),
-		layout.Right("Counted, s"), layout.Right("Excused, s"), layout.Right("Credit"), layout.Prose("Cause"),
+		layout.Right("Counted, s"), layout.Right("Uncounted, s"), layout.Right("Credit"), layout.Prose("Cause"),
 	}}
 	zone := d.zoneOf(agreement.Terms)
 	remarks := remarks{}
@@ -107,14 +108,13 @@ func (d *document) zoneOf(terms sla.Summary) *time.Location {
 }
 
 // creditWorking says how a period's credit and amount follow from its figures. It is empty if it earns none.
-func creditWorking(p model.SLAPeriod) string {
+func creditWorking(p model.SLAPeriod) (said []string) {
 	if p.Credit == 0 {
-		return ""
+		return nil
 	}
 	credit := words.Share(p.Credit, 0)
-	said := []string{words.Sentence(words.Capitalized(words.ReasonsBut(p.Reasons)))}
-	if len(p.Reasons) == 0 {
-		said = nil
+	if len(p.Reasons) > 0 {
+		said = append(said, words.Sentence(words.Capitalized(words.ReasonsBut(p.Reasons))))
 	}
 	earned := words.Joined(" and ",
 		onlyIf(p.CreditForPeriod > 0, words.Share(p.CreditForPeriod, 0)+" for the period"),
@@ -128,11 +128,11 @@ func creditWorking(p model.SLAPeriod) string {
 		said = append(said, fmt.Sprintf("That earns %s.", cmp.Or(earned, credit)))
 	}
 	if p.Fee == "" {
-		return strings.Join(said, " ")
+		return said
 	}
 	if p.WholeSeconds > 0 {
 		said = append(said, fmt.Sprintf("The fee is that for %s of the period's %s.", calendar.FormatSeconds(p.FeeSeconds), calendar.FormatSeconds(p.WholeSeconds)))
 	}
 	said = append(said, fmt.Sprintf("%s of the fee of %s is %s.", credit, p.Currency.Format(p.Fee), p.Currency.Format(p.Amount)))
-	return strings.Join(said, " ")
+	return said
 }

@@ -139,7 +139,7 @@ func (d *document) excludedOutages(e *model.Entry) []layout.Block {
 func disputedSeconds(s *model.Scope) int64 { return *cmp.Or(s.DisputedSeconds, new(int64)) }
 
 func disputedInWords(seconds int64) string {
-	return onlyIf(seconds > 0, words.Number(seconds)+" s are disputed: bins report them and finer evidence does not, and they count")
+	return onlyIf(seconds > 0, words.Number(seconds)+" s are disputed: bins report them, and finer evidence does not")
 }
 
 // disputes sets each bin that finer evidence contradicts beside that evidence.

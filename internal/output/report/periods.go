@@ -16,16 +16,26 @@ import (
 // periodTable has a row for each period of one agreement. Columns that stay empty are dropped.
 type periodTable struct {
 	*layout.Table
-	total agreementTotal
+	total      agreementTotal
+	sum        figure.Figure
+	notCounted int64
 }
 
 func newPeriodTable(total agreementTotal) *periodTable {
 	currency := words.Prefixed(", ", string(total.Currency))
-	return &periodTable{total: total, Table: &layout.Table{Columns: []layout.Column{
+	t := &periodTable{total: total, Table: &layout.Table{Columns: []layout.Column{
 		layout.Left("Link or path"), layout.Left("Period"), layout.Left("Verdict"), layout.Left("Scope"),
-		layout.Right("AR"), layout.Right("Down, s"), layout.Right("Budget, s"), layout.Right("Excused, s"), layout.Right("Outages"), layout.Right("Coverage"),
+		layout.Right("AR"), layout.Right("Down, s"), layout.Right("Budget, s"), layout.Right("Uncounted, s"), layout.Right("Outages"), layout.Right("Coverage"),
 		layout.Right("Fee" + currency), layout.Right("Credit"), layout.Right("Amount" + currency),
 	}}}
+	for _, e := range total.entries {
+		periods := e.PeriodsUnder(total.SLA)
+		for i := range periods {
+			t.sum = t.sum.Plus(periods[i].Figure(total.Terms))
+			t.notCounted += notCounted(&periods[i])
+		}
+	}
+	return t
 }
 
 const verdictColumn, budgetColumn, creditColumn, amountColumn = 2, 6, 11, 12
@@ -35,7 +45,7 @@ func (t *periodTable) add(id layout.Cell, p model.SLAPeriod) *layout.Row {
 	terms := t.total.Terms
 	f := p.Figure(terms)
 	r := t.Add("", periodTitle(p), "", onlyIf(terms.AppliesTo == objective.EachDirection, p.Scope),
-		words.AR(f), words.Unavailable(f), words.Optional(p.Budget, words.Number), t.excused(p.Excused), words.OI(f), words.Coverage(f),
+		words.AR(f), words.Unavailable(f), words.Optional(p.Budget, words.Number), t.excused(notCounted(&p)), words.OI(f), words.Coverage(f),
 		words.Amount(p.Fee, ""), onlyIf(terms.HasCredits(), words.Share(p.Credit, p.CreditAtMost)), words.Amount(p.Amount, p.AmountAtMost))
 	r.Cells[0] = id
 	r.Cells[verdictColumn] = layout.VerdictCell(p.Verdict)
@@ -49,8 +59,9 @@ func (t *periodTable) add(id layout.Cell, p model.SLAPeriod) *layout.Row {
 	return r
 }
 
+// excused is empty in a table in which every second of every outage counts.
 func (t *periodTable) excused(seconds int64) string {
-	return onlyIf(t.total.Excused > 0, words.Number(seconds))
+	return onlyIf(t.notCounted > 0, words.Number(seconds))
 }
 
 // addAsOne gives all periods of a link that had no trouble in one row.
@@ -72,17 +83,11 @@ func (t *periodTable) addAsOne(id layout.Cell, e *model.Entry) *layout.Row {
 func (t *periodTable) finish(withTotal bool) *layout.Table {
 	if withTotal {
 		total := t.total
-		var sum figure.Figure
-		for _, e := range total.entries {
-			for _, p := range e.PeriodsUnder(total.SLA) {
-				sum = sum.Plus(p.Figure(total.Terms))
-			}
-		}
 		first, second := "", "Total"
 		if len(t.Rows) > 0 && t.Rows[0].Cells[0].Text != "" {
 			first, second = "Total", words.Counted(total.Periods, "period")
 		}
-		t.AddTotal(first, second, words.Number(total.Breached)+" breached", "", "", words.Unavailable(sum), "", t.excused(total.Excused), words.Outages(sum), "",
+		t.AddTotal(first, second, words.Number(total.Breached)+" breached", "", "", words.Unavailable(t.sum), "", t.excused(t.notCounted), words.Outages(t.sum), "",
 			words.Amount(total.Fee, ""), "", words.Amount(total.Amount, total.AmountAtMost))
 	}
 	t.DropEmptyColumns()

@@ -88,7 +88,7 @@ func (d *document) agreementAnswers(totals []agreementTotal) (blocks []layout.Bl
 	// A carrier may have an agreement for each customer, and the first page is for the worst.
 	shown := totals[:min(len(totals), d.room.agreements)]
 	for _, total := range shown {
-		blocks = append(blocks, d.agreementAnswer(total))
+		blocks = append(blocks, d.agreementAnswer(total, len(totals) > 1))
 	}
 	if more := len(totals) - len(shown); more > 0 {
 		blocks = append(blocks, layout.Paragraph(fmt.Sprintf("The pages that follow give %s more.", words.Counted(more, "SLA"))))
@@ -96,7 +96,7 @@ func (d *document) agreementAnswers(totals []agreementTotal) (blocks []layout.Bl
 	return blocks
 }
 
-func (d *document) agreementAnswer(total agreementTotal) layout.Answer {
+func (d *document) agreementAnswer(total agreementTotal, amongOthers bool) layout.Answer {
 	a := layout.Answer{Verdict: total.Verdict()}
 	periods := total.solePeriods()
 	name := "The SLA " + total.SLA + words.Prefixed(" with the supplier ", total.Terms.Supplier)
@@ -143,7 +143,7 @@ func (d *document) agreementAnswer(total agreementTotal) layout.Answer {
 	}
 	if amount := earned.headline(); amount != "" {
 		a.Lines = slices.Insert(a.Lines, 0, words.Sentence(a.Headline))
-		a.Headline = amount
+		a.Headline = amount + onlyIf(amongOthers, " under the SLA "+total.SLA)
 	}
 	return a
 }
@@ -155,14 +155,10 @@ func (d *document) outlastsWindow(p model.SLAPeriod) bool {
 
 func (d *document) periodOutcome(p model.SLAPeriod, terms sla.Summary) []string {
 	subject := "In the time that counts, it"
-	if d.outlastsWindow(p) {
+	if d.outlastsWindow(p) && len(d.Statements) == 0 {
 		subject = "Over the whole of " + p.Title + ", and not only this report's window, it"
 	}
-	var excused int64
-	for _, event := range p.Events {
-		excused += event.Excluded
-	}
-	lines := []string{outcome(subject, p.Figure(terms), max(excused, p.ExcludedUnavailable, p.Excused))}
+	lines := []string{outcome(subject, p.Figure(terms), notCounted(&p))}
 	if why := words.ReasonsBut(p.Reasons, "budget", "no_data"); why != "" {
 		lines = append(lines, words.Sentence(words.Capitalized(why)))
 	}
@@ -240,4 +236,13 @@ func termsOf(terms sla.Summary) (f layout.Facts) {
 		f.Add(term.Label, term.Value)
 	}
 	return f
+}
+
+// notCounted returns the seconds of outages that any term took off a period. Only its events know of those outside the agreed hours.
+func notCounted(p *model.SLAPeriod) int64 {
+	var listed int64
+	for i := range p.Events {
+		listed += p.Events[i].Excluded
+	}
+	return max(listed, p.ExcludedUnavailable, p.Excused)
 }
