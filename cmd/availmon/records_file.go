@@ -138,7 +138,7 @@ const namedInSummary = 20
 func printLoaded(out io.Writer, loaded node.Loaded, zoneName string) {
 	counts := []string{words.Number(loaded.Added) + " new", words.Number(loaded.Changed) + " changed",
 		words.Number(loaded.Cancelled) + " cancelled", words.Number(loaded.Unchanged) + " unchanged"}
-	fmt.Fprintf(out, "Read %s: %s.\n", words.Counted(loaded.Rows, "row"), strings.Join(counts, ", "))
+	fmt.Fprintf(out, "Read %s. By ticket and link: %s.\n", words.Counted(loaded.Rows, "row"), strings.Join(counts, ", "))
 	remark := func(count int, text string) {
 		if count > 0 {
 			fmt.Fprintf(out, "%s: %s.\n", text, words.Number(count))

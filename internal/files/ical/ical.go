@@ -90,7 +90,13 @@ type contentLine struct {
 	text   []byte
 }
 
-var lineEnd = regexp.MustCompile(`\r*\n|\r`)
+var (
+	lineEnd = regexp.MustCompile(`\r*\n|\r`)
+	// Some carriers break a long text without the space that marks a continuation.
+	// A line is taken so only after such a text, and only if it is not meant as a property.
+	longText     = regexp.MustCompile(`^(?i:DESCRIPTION|SUMMARY|LOCATION|COMMENT|X-ALT-DESC|X-MAINTNOTE-OBJECT-ID)[;:]`)
+	propertyLike = regexp.MustCompile(`^(?:\x{feff}|X-|DT[A-Z]|[\w-]+:|[\w-]+;[\w-]+=)`)
+)
 
 // unfold keeps the file's own line numbers for messages, which the library's reader does not.
 func unfold(data []byte) (lines []contentLine) {
@@ -100,7 +106,11 @@ func unfold(data []byte) (lines []contentLine) {
 		case folded && len(lines) > 0:
 			last := &lines[len(lines)-1]
 			last.text = append(last.text, raw[1:]...)
-		case len(bytes.Trim(raw, " \t\x00\x1a")) > 0:
+		case len(bytes.Trim(raw, " \t\x00\x1a")) == 0:
+		case len(lines) > 0 && !propertyLike.Match(raw) && longText.Match(lines[len(lines)-1].text):
+			last := &lines[len(lines)-1]
+			last.text = append(last.text, raw...)
+		default:
 			lines = append(lines, contentLine{index + 1, bytes.Clone(raw)})
 		}
 	}

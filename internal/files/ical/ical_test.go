@@ -17,7 +17,8 @@ func TestACalendarReadsAlikeHoweverItWasSaved(t *testing.T) {
 	wide, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(clean)
 	for name, text := range map[string]string{
 		"clean": clean, "LF": strings.ReplaceAll(clean, "\r", ""), "CR": strings.ReplaceAll(clean, "\n", ""), "UTF-16": wide,
-		"marked": "\ufeff\r\n" + clean, "Windows-1252": strings.ReplaceAll(clean, "ß", "\xdf"), "joined": clean + "\ufeff" + clean,
+		"unmarked fold": strings.Replace(clean, "stage", "sta\r\nge", 1),
+		"marked":        "\ufeff\r\n" + clean, "Windows-1252": strings.ReplaceAll(clean, "ß", "\xdf"), "joined": clean + "\ufeff" + clean,
 	} {
 		events, err := Read(strings.NewReader(text))
 		if err != nil || !Is([]byte(text)) {
