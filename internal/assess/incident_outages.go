@@ -16,28 +16,30 @@ type Outage struct {
 
 // Outages returns a scope's outages that reach into span, for which the subject must be loaded.
 // Each has the same edges whatever span cuts it. Unavailable is its seconds in the assessor's window, which may be none.
-func (a *Assessor) Outages(s Scope, span statemachine.Span) []Outage {
+// Beyond Options.MaxListed it leaves out the shortest, and says how many.
+func (a *Assessor) Outages(s Scope, span statemachine.Span) (outages []Outage, unlisted int) {
 	whole := s.Outages(s.index, span).Hull()
 	if s.binned {
 		whole = whole.Hull(s.clustered().hulls.Overlapping(span).Hull())
 	}
 	whole.End = min(whole.End, max(s.Now, s.lastObserved())) // an outage that lasts has no end
 	if whole.Empty() {
-		return nil
+		return nil, 0
 	}
-	outages := a.outages(s, whole)
+	kept, dropped := keepLongest(s.list(whole), a.options.MaxListed, listed.unavailable)
+	outages = a.outages(s, kept)
 	for i, outage := range outages {
 		if outage.Reach.Clip(a.window.Span()) != outage.Reach {
 			outages[i].Unavailable = s.unavailableIn(outage.Reach.Clip(whole), a.window.Span())
 			outages[i].CarriedOver = outages[i].Unavailable > 0 && outage.Start.Before(a.window.From)
 		}
 	}
-	return outages
+	return outages, len(dropped)
 }
 
 // PathOutages returns a path's outages in the window, with only their start, seconds and members. It spares the search for causes.
 func (a *Assessor) PathOutages(s Scope) []Outage {
-	all := s.list(a.window.Span())
+	all, _ := keepLongest(s.list(a.window.Span()), a.options.MaxListed, listed.unavailable)
 	outages := make([]Outage, len(all))
 	for i, outage := range all {
 		period := model.Period{Start: a.time(outage.edges.Start), Unavailable: outage.seconds, Members: s.culprits(outage.reach)}
@@ -46,9 +48,8 @@ func (a *Assessor) PathOutages(s Scope) []Outage {
 	return outages
 }
 
-// outages returns those that a report on the span lists.
-func (a *Assessor) outages(s Scope, span statemachine.Span) []Outage {
-	all := s.list(span)
+// outages describes those listed as a report does, and adds their bounds.
+func (a *Assessor) outages(s Scope, all []listed) []Outage {
 	periods := make([]model.Period, len(all))
 	for i, outage := range all {
 		periods[i] = a.period(s, outage)

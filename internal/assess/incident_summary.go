@@ -15,17 +15,21 @@ func NewSummer(w model.Window, options Options) *Assessor {
 }
 
 // Overall returns the overall scope as Assess would give it, with only its figures and, as the options ask,
-// its months, causes and outages. It is for sums over a fleet, which need nothing else.
+// its months and causes. It is for sums over a fleet, which need nothing else. With SharedRisk it gives the outages too.
 func (a *Assessor) Overall(s *Subject) (scope *model.Scope, outages []Outage) {
 	counting := a.limited(s).At(a.window.Span().End - 1).Overall()
 	scope = a.figures(counting)
 	if a.options.Periods {
-		outages = a.outages(counting, a.window.Span())
+		all := counting.list(a.window.Span())
 		var causes causeTimes
-		for _, outage := range outages {
-			causes.add(outage.Cause, outage.Unavailable, outage.CarriedOver)
+		for _, outage := range all {
+			causes.add(counting.shownCause(outage.reach), outage.seconds, outage.carriedOver)
 		}
 		scope.Causes = causes.sorted(s.Link, nil)
+		if len(a.options.SharedRisk) > 0 {
+			kept, _ := keepLongest(all, a.options.MaxListed, listed.unavailable)
+			outages = a.outages(counting, kept)
+		}
 	}
 	if a.options.Months {
 		scope.Months = a.months(counting)

@@ -2,6 +2,7 @@ package node
 
 import (
 	"context"
+	"errors"
 
 	"availmon/internal/assess"
 	"availmon/internal/assess/incident"
@@ -13,10 +14,7 @@ import (
 // Incidents returns those in the selection's window that have one of its links or paths, costliest first.
 func (n *Node) Incidents(ctx context.Context, q Selection) (*model.Incidents, error) {
 	found, _, err := n.findIncidents(ctx, q)
-	if err != nil {
-		return nil, err
-	}
-	return &model.Incidents{Window: q.Window, Selection: DescribeWithSLA(q), Total: len(found), Incidents: found}, nil
+	return found, err
 }
 
 // Incident returns one incident, whole.
@@ -31,7 +29,7 @@ func (n *Node) Incident(ctx context.Context, id string) (*model.Incident, error)
 	return found, err
 }
 
-func (n *Node) findIncidents(ctx context.Context, q Selection) ([]*model.Incident, incident.Selection, error) {
+func (n *Node) findIncidents(ctx context.Context, q Selection) (*model.Incidents, incident.Selection, error) {
 	links, agreement, err := n.Select(q)
 	if err != nil {
 		return nil, nil, err
@@ -45,7 +43,14 @@ func (n *Node) findIncidents(ctx context.Context, q Selection) ([]*model.Inciden
 		selection[link.ID] = during
 	}
 	found, err := n.incidentFinder().In(ctx, q.Window, selection)
-	return found, selection, err
+	if errors.Is(err, incident.ErrTooMany) {
+		err = invalid(err)
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	found.Selection = DescribeWithSLA(q)
+	return found, selection, nil
 }
 
 func (n *Node) incidentFinder() *incident.Finder {

@@ -154,12 +154,15 @@ func (n *Node) outagesToAccept(ctx context.Context, q Selection, id string) (out
 		return found.Outages, nil
 	}
 	incidents, selection, err := n.findIncidents(ctx, q)
-	for _, found := range incidents {
+	if err != nil {
+		return nil, err
+	}
+	for _, found := range incidents.Incidents {
 		for _, outage := range found.Outages {
 			if selection.Has(outage) {
 				outages = append(outages, outage)
 			}
 		}
 	}
-	return outages, err
+	return outages, nil
 }

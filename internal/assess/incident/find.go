@@ -2,6 +2,7 @@ package incident
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"sort"
 	"time"
@@ -11,6 +12,15 @@ import (
 	"availmon/internal/terms/fleet"
 	"availmon/statemachine"
 )
+
+const (
+	// MaxOutagesOfALink keeps a link that flaps all year from crowding out the others. Its longest outages are taken.
+	MaxOutagesOfALink = 20_000
+	maxOutages        = 500_000 // of all links together, which bounds the memory
+)
+
+// ErrTooMany refuses a search that would hold too many outages.
+var ErrTooMany = fmt.Errorf("there are more than %d outages to compare: ask for a shorter window", maxOutages)
 
 // Finder finds incidents in a fleet.
 type Finder struct {
@@ -31,7 +41,7 @@ const edgeMargin = 2 * startsWithin
 
 // In returns the incidents with an unavailable second in the window, and with a link or path of the selection.
 // Each is whole, with its outages that lie outside the window or the selection.
-func (f *Finder) In(ctx context.Context, window model.Window, selected Selection) ([]*model.Incident, error) {
+func (f *Finder) In(ctx context.Context, window model.Window, selected Selection) (*model.Incidents, error) {
 	s := f.newSearch(ctx, window)
 	wide := statemachine.Span{Start: window.Span().Start - edgeMargin, End: window.Span().End + edgeMargin}
 	for _, link := range s.related(selected) {
@@ -54,7 +64,7 @@ func (f *Finder) In(ctx context.Context, window model.Window, selected Selection
 			}
 		}
 		if len(s.outages) == known {
-			return incidents, nil
+			return &model.Incidents{Window: window, Total: len(incidents), Incidents: incidents, Unlisted: s.unlisted}, nil
 		}
 	}
 }
@@ -103,9 +113,12 @@ func (f *Finder) firstOn(ctx context.Context, link string, span, wider statemach
 	if err != nil {
 		return nil, err
 	}
-	incidents, err := f.In(ctx, window, Selection{link: {span}})
+	found, err := f.In(ctx, window, Selection{link: {span}})
+	if err != nil {
+		return nil, err
+	}
 	earliest := span.End
-	for _, in := range incidents {
+	for _, in := range found.Incidents {
 		for _, outage := range in.Outages {
 			if reach := Reach(outage); outage.Link == link && reach.End > span.Start && reach.Start < earliest {
 				first = in
@@ -113,7 +126,7 @@ func (f *Finder) firstOn(ctx context.Context, link string, span, wider statemach
 			}
 		}
 	}
-	return first, err
+	return first, nil
 }
 
 // search holds the outages that have been read for one window.
@@ -124,15 +137,18 @@ type search struct {
 	assessor *assess.Assessor
 	byRisk   map[string][]*fleet.Link // the links that ever have a value
 
-	loaded  map[string]statemachine.Spans
-	byLink  map[string][]*model.IncidentOutage
-	outages []*model.IncidentOutage
+	loaded   map[string]statemachine.Spans
+	byLink   map[string][]*model.IncidentOutage
+	outages  []*model.IncidentOutage
+	unlisted map[string]int
 }
 
 func (f *Finder) newSearch(ctx context.Context, window model.Window) *search {
+	options := f.Options
+	options.MaxListed = MaxOutagesOfALink
 	s := &search{
-		Finder: f, ctx: ctx, window: window, assessor: assess.NewSummer(window, f.Options), byRisk: map[string][]*fleet.Link{},
-		loaded: map[string]statemachine.Spans{}, byLink: map[string][]*model.IncidentOutage{},
+		Finder: f, ctx: ctx, window: window, assessor: assess.NewSummer(window, options), byRisk: map[string][]*fleet.Link{},
+		loaded: map[string]statemachine.Spans{}, byLink: map[string][]*model.IncidentOutage{}, unlisted: map[string]int{},
 	}
 	for _, link := range f.Links {
 		for _, value := range s.everRisks(link) {
@@ -215,7 +231,14 @@ func (s *search) load(link *fleet.Link, span statemachine.Span) error {
 	}
 	s.loaded[link.ID] = s.loaded[link.ID].Union(statemachine.Spans{span})
 	earlier := s.byLink[link.ID]
-	for _, found := range s.assessor.Outages(subject.Overall(), span) {
+	outages, unlisted := s.assessor.Outages(subject.Overall(), span)
+	if unlisted > 0 {
+		s.unlisted[link.ID] += unlisted
+	}
+	if len(s.outages)+len(outages) > maxOutages {
+		return ErrTooMany
+	}
+	for _, found := range outages {
 		outage := NewOutage(link, found, s.Options.SharedRisk)
 		outage.Customer = link.At(found.Start.Unix()).Labels[s.CustomerLabel]
 		if !slices.ContainsFunc(earlier, func(known *model.IncidentOutage) bool { return known.Start.Equal(outage.Start) }) {

@@ -16,6 +16,7 @@ import (
 	"availmon/internal/node"
 	"availmon/internal/output/api"
 	"availmon/internal/terms/record"
+	"availmon/internal/wire"
 )
 
 const network = `
@@ -160,5 +161,20 @@ func merge(sets []int, from, into int) {
 		if sets[i] == from {
 			sets[i] = into
 		}
+	}
+}
+
+func TestALinkThatFlapsIsAbridgedAndSaysSo(t *testing.T) {
+	site := watch(t, down("a", "04-20T00:00", 60))
+	var flaps []wire.Run
+	first := time.Date(2025, 4, 1, 0, 0, 0, 0, time.UTC).Unix()
+	for i := range int64(incident.MaxOutagesOfALink + 7) {
+		flaps = append(flaps, wire.Run{Link: "moved", Direction: "f", Start: first + 30*i, Seconds: 10, SES: true})
+	}
+	site.Publish(flaps...)
+	var found model.Incidents
+	testkit.Must(t, site.Client().GetJSON(t.Context(), api.IncidentsPath, url.Values{"month": {"2025-04"}, "limit": {"1"}}, &found))
+	if found.Unlisted["moved"] != 7 || found.Total != incident.MaxOutagesOfALink+1 || found.Incidents[0].Links[0] != "a" {
+		t.Errorf("%d incidents, without %v", found.Total, found.Unlisted)
 	}
 }

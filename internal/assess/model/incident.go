@@ -11,6 +11,8 @@ type Incidents struct {
 	Selection string      `json:"selection,omitempty"`
 	Total     int         `json:"total"` // before limit and offset
 	Incidents []*Incident `json:"incidents"`
+	// Unlisted has, for each link with too many outages, how many of its shortest are in no incident here.
+	Unlisted map[string]int `json:"outages_unlisted,omitempty"`
 }
 
 // Narrow keeps, if asked, only the incidents with an outage that has no cause, and then one page of them. A limit of 0 is none.

@@ -72,6 +72,9 @@ func (r *Reducer) Reduce(s *assess.Subject) *Part {
 	if s.Link.Route != nil {
 		part.Kind = model.KindPath
 		options.Periods = r.PathCauses
+	} else {
+		options.SharedRisk = r.SharedRisk
+		options.MaxListed = incident.MaxOutagesOfALink
 	}
 	assessor := assess.NewSummer(r.Window, options)
 	scope, outages := assessor.Overall(s)
@@ -85,13 +88,12 @@ func (r *Reducer) Reduce(s *assess.Subject) *Part {
 		}
 	}
 	for _, found := range outages {
-		if len(r.SharedRisk) > 0 && part.Kind == model.KindLink {
-			if outage := incident.NewOutage(s.Link, found, r.SharedRisk); len(outage.Risks) > 0 {
-				part.Outages = append(part.Outages, outage)
-			}
+		if outage := incident.NewOutage(s.Link, found, r.SharedRisk); len(outage.Risks) > 0 {
+			part.Outages = append(part.Outages, outage)
 		}
 	}
 	options.Months = false
+	options.SharedRisk = nil
 	part.Groups = r.groups(s, part, options)
 	return part
 }
