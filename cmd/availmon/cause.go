@@ -49,7 +49,7 @@ and for links chosen as in 'availmon report'. With --cause it accepts only that 
 	flags.StringVar(&draft.Direction, "direction", "", "only this direction's outage")
 	flags.StringVar(&draft.From, "at", "", "any `time` inside the outage")
 	flags.StringVar(&draft.Incident, "incident", "", "each outage of the incident with this `id`, as 'availmon incidents' lists it")
-	flags.StringVar(&draft.Cause, "cause", "", "one of "+strings.Join(objective.Causes, ", ")+", or of the config's causes")
+	flags.StringVar(&draft.Cause, "cause", "", "one of "+strings.Join(objective.BuiltInCauses, ", ")+", or of the config's causes")
 	flags.StringVar(&draft.Reason, "note", "", "what happened")
 	flags.StringVar(&draft.Ticket, "ticket", "", "a ticket's reference")
 	accept := flags.Bool("accept-suggested", false, "record the suggested cause of each outage that has one")
@@ -57,7 +57,7 @@ and for links chosen as in 'availmon report'. With --cause it accepts only that 
 	files := newRecordFileFlags(f, "a table of link,start,end,cause[,ticket,note,status]")
 	cmd.MarkFlagsOneRequired("at", "from", "incident", "file", "accept-suggested")
 	cmd.MarkFlagsMutuallyExclusive("at", "from", "incident", "as-of", "year", "month")
-	_ = cmd.RegisterFlagCompletionFunc("cause", cobra.FixedCompletions(objective.Causes, cobra.ShellCompDirectiveNoFileComp)) // the flag exists
+	_ = cmd.RegisterFlagCompletionFunc("cause", cobra.FixedCompletions(objective.BuiltInCauses, cobra.ShellCompDirectiveNoFileComp)) // the flag exists
 	cmd.RunE = func(*cobra.Command, []string) error {
 		if flags.Changed("file") {
 			return files.load()
