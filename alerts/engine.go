@@ -1,8 +1,9 @@
 // Package alerts keeps forecasts up to date, decides which alerts fire, and has them delivered.
 //
-// Two loops apply the rules. A quick one looks at outages and silence, saves what
+// Three loops apply the rules. A quick one looks at outages and silence, saves what
 // changed and then announces it. A slower one keeps the forecasts and judges the
-// objectives and SLAs. A rule is one value (see rule.go), and docs/alerts.md describes each.
+// objectives and SLAs. A third reads signal levels and error counts, where there are any.
+// A rule is one value (see rule.go), and docs/alerts.md describes each.
 package alerts
 
 import (
@@ -44,14 +45,15 @@ type Feed struct {
 // Engine applies the alert rules. It is safe for concurrent use, and is a
 // prometheus.Collector of its own metrics.
 type Engine struct {
-	monitor   *monitor.Monitor
-	feed      Feed
-	notifier  *notify.Dispatcher
-	config    atomic.Pointer[config.Config]
-	running   atomic.Bool
-	forecasts forecastCache
-	lastStorm atomic.Pointer[time.Time]
-	saving    chan struct{} // holds a token while a commit that the engine asked for runs
+	monitor     *monitor.Monitor
+	feed        Feed
+	notifier    *notify.Dispatcher
+	config      atomic.Pointer[config.Config]
+	running     atomic.Bool
+	forecasts   forecastCache
+	lastStorm   atomic.Pointer[time.Time]
+	saving      chan struct{} // holds a token while a commit that the engine asked for runs
+	radioQueued chan struct{} // wakes keepReading
 
 	mu          sync.Mutex // taken before the monitor's
 	watches     map[string]*watch
@@ -66,6 +68,7 @@ type Engine struct {
 	delivered   uint64         // up to which no webhook waits for one
 	overtaken   int            // notices that the watches keep for webhooks
 	outageRound outageRound
+	radioQueue  []radioJob
 	outbox      []*notify.Notice
 	unsaved     []*watch
 
@@ -79,7 +82,7 @@ func New(cfg *config.Config, m *monitor.Monitor, feed Feed, log *slog.Logger) *E
 		feed.Now = func() int64 { return time.Now().Unix() }
 	}
 	e := &Engine{
-		monitor: m, feed: feed, saving: make(chan struct{}, 1),
+		monitor: m, feed: feed, saving: make(chan struct{}, 1), radioQueued: make(chan struct{}, 1),
 		watches: map[string]*watch{}, self: &watch{}, firing: map[string]int{},
 	}
 	e.config.Store(cfg)
@@ -95,8 +98,9 @@ func (e *Engine) Configure(cfg *config.Config) { e.config.Store(cfg) }
 // Run applies the rules and delivers until ctx ends. It may be called once.
 func (e *Engine) Run(ctx context.Context) {
 	e.running.Store(true)
-	var objectives sync.WaitGroup
-	objectives.Go(func() { e.keepJudging(ctx) })
+	var slower sync.WaitGroup
+	slower.Go(func() { e.keepJudging(ctx) })
+	slower.Go(func() { e.keepReading(ctx) })
 	var applied *config.Config
 	var resent time.Time
 	e.mu.Lock()
@@ -123,7 +127,7 @@ func (e *Engine) Run(ctx context.Context) {
 			break
 		}
 	}
-	objectives.Wait()
+	slower.Wait()
 	e.announce(commitPatience)
 	e.notifier.Close()
 }
@@ -160,6 +164,7 @@ func (e *Engine) look(ctx context.Context, cfg *config.Config) {
 				r.onState(evaluation{e, r, w, status, now})
 			}
 		}
+		e.lookAtRadio(w, status)
 		e.dropDelivered(w, now)
 		full := len(e.unsaved) >= announceEvery
 		e.mu.Unlock()

@@ -55,9 +55,27 @@ func (l *outageLook) followPath() {
 // impactOf returns the impact of a link or path that is down.
 func (e *Engine) impactOf(w *watch) impact {
 	if found, ok := e.outageRound.impacts[w]; ok {
-		return found
+		return found.impact
 	}
 	return impact{customers: w.customer()}
+}
+
+// memberImpact is the impact of a link that matters to a path, with all of the customers.
+type memberImpact struct {
+	impact
+	allCustomers []string
+}
+
+func annotateImpact(c evaluation) {
+	if !c.status.Whole().Down {
+		return
+	}
+	c.status.Spared = c.w.spared
+	if found, ok := c.outageRound.impacts[c.w]; ok {
+		c.status.Customers = found.allCustomers
+	} else if own := c.status.Link.Labels[c.config.Load().Reports.CustomerLabel]; own != "" {
+		c.status.Customers = []string{own}
+	}
 }
 
 func (w *watch) customer() string { return w.link.Labels[w.config.Reports.CustomerLabel] }
@@ -89,20 +107,26 @@ func (e *Engine) findImpacts() {
 			}
 		}
 	}
-	e.outageRound.impacts = make(map[*watch]impact, len(found))
+	e.outageRound.impacts = make(map[*watch]memberImpact, len(found))
 	for member, hit := range found {
-		e.outageRound.impacts[member] = impact{
-			paths:       listNames(hit.paths, namedPaths),
-			unprotected: listNames(hit.unprotected, namedPaths),
-			customers:   listNames(hit.customers, namedCustomers),
+		customers := distinct(hit.customers)
+		said := impact{
+			paths:       listNames(distinct(hit.paths), namedPaths),
+			unprotected: listNames(distinct(hit.unprotected), namedPaths),
+			customers:   listNames(customers, namedCustomers),
 		}
+		e.outageRound.impacts[member] = memberImpact{said, customers}
 	}
 }
 
-// listNames joins the first few distinct names, in order.
-func listNames(names []string, limit int) string {
+// distinct sorts names, and drops repeats and the empty one.
+func distinct(names []string) []string {
 	slices.Sort(names)
-	names = slices.DeleteFunc(slices.Compact(names), func(name string) bool { return name == "" })
+	return slices.DeleteFunc(slices.Compact(names), func(name string) bool { return name == "" })
+}
+
+// listNames joins the first few names.
+func listNames(names []string, limit int) string {
 	if len(names) <= limit {
 		return strings.Join(names, ", ")
 	}

@@ -189,6 +189,7 @@ func (e *Engine) postOutage(w *watch, o announcedOutage, excluded bool, why stri
 	e.outbox = append(e.outbox, &notify.Notice{
 		Source: w.origin(), Direction: o.Direction, Start: o.Start, End: o.End, Excluded: excluded, Approximate: o.Bin != 0, Resolution: why,
 	})
+	e.outageRound.impactsStale = true
 	e.markUnsaved(w)
 }
 

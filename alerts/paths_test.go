@@ -104,6 +104,6 @@ func TestTrunkNamesOnlySoManyPaths(t *testing.T) {
 	for i := range namedPaths + 5 {
 		paths = append(paths, fmt.Sprintf("p%02d", i), "p00")
 	}
-	got := listNames(paths, namedPaths)
+	got := listNames(distinct(paths), namedPaths)
 	same(t, "paths", got[:8]+got[len(got)-17:], "p00, p01, p19, and 5 more")
 }

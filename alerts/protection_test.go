@@ -111,6 +111,7 @@ alerts: {overrides: [{links: [p, q, r, s, t], mute: [all]}]}`
 		r.breakDown(fired)
 		same(t, "customers", r.alert(fired).Annotations["customers"], "Bolt, Inc., moved, own")
 		now := func() string { return r.engine.Firing()[0].notice.Details()[customersNote] }
+		same(t, "on the status", len(r.status("a").Customers), 3)
 		r.restart()
 		same(t, "after a restart", now(), "Bolt, Inc., moved, own")
 		r.expect(80)

@@ -17,6 +17,8 @@ var rules = []*rule{
 	objectiveAtRisk,
 	slaBreached,
 	slaAtRisk,
+	errorObjectiveBreached,
+	marginLost,
 	feedInterrupted,
 }
 
@@ -32,6 +34,8 @@ type rule struct {
 	afterLook func(evaluation)
 	// onFigures is applied to a link with an objective or an SLA, whenever its figures may have changed.
 	onFigures func(evaluation)
+	// onRadio is applied to a link whenever its levels or error counts have been read anew. Its status has no figures.
+	onRadio func(evaluation)
 	// onFeed is applied to the daemon itself at each look. No policy applies to such a rule.
 	onFeed func(evaluation, notify.FeedState)
 

@@ -22,7 +22,7 @@ var linkUnavailable = &rule{
 	onState:   lookAtOutages,
 	afterLook: fireMembersAndPaths,
 	lowered:   severityIfSpared,
-	annotate:  func(c evaluation) { c.status.Spared = c.w.spared && c.status.Whole().Down },
+	annotate:  annotateImpact,
 }
 
 func startAndDetail(n *notify.Notice) string {
@@ -48,8 +48,8 @@ type outageRound struct {
 	downMembers          []*watch // those that have a protected_severity
 	paths                int
 
-	pathsBefore  int               // at the last look
-	impacts      map[*watch]impact // of the links that matter to a path
+	pathsBefore  int                     // at the last look
+	impacts      map[*watch]memberImpact // of the links that matter to a path
 	impactsStale bool
 	lastDetails  map[string]string
 }
@@ -224,7 +224,7 @@ func (c *evaluation) fireDue(due dueAlert, failedLink string) {
 // A member's goes first, since it can inhibit its paths'.
 func fireMembersAndPaths(c evaluation) {
 	round := &c.outageRound
-	if round.impactsStale || round.paths != round.pathsBefore || len(round.dueMembers) > 0 {
+	if round.paths != round.pathsBefore || round.paths > 0 && round.impactsStale {
 		c.findImpacts()
 	}
 	for _, c.w = range round.downMembers {

@@ -39,7 +39,7 @@ func applySLAAtRisk(c evaluation) {
 		f := s.Figure()
 		used, _ := f.BudgetUsed()
 		left, _ := f.BudgetLeft()
-		details := periodDetails(s, fmt.Sprintf("%s of the budget is used, and %s of %s is left",
+		details := periodDetails(s.Period.Title, s.Period.End, fmt.Sprintf("%s of the budget is used, and %s of %s is left",
 			used.Low.Percent(0), calendar.FormatSeconds(left.High), calendar.FormatSeconds(f.Budget.Value)))
 		details["budget_left_seconds"] = strconv.FormatInt(left.High, 10)
 		return details, ""

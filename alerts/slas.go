@@ -52,13 +52,13 @@ func periodOver(n *notify.Notice, now int64) bool {
 	return n.Details()[periodEndNote] <= calendar.FormatInstant(now) // instants in UTC sort as text
 }
 
-// periodDetails returns the details that every alert about an SLA's period has.
-func periodDetails(s *live.SLAStatus, description string) map[string]string {
+// periodDetails returns the details that every alert about a period has.
+func periodDetails(title string, end int64, description string) map[string]string {
 	return map[string]string{
-		notify.Detail: "for " + s.Period.Title + ": " + description,
+		notify.Detail: "for " + title + ": " + description,
 		"description": description,
-		"period":      s.Period.Title,
-		periodEndNote: calendar.FormatInstant(s.Period.End),
+		"period":      title,
+		periodEndNote: calendar.FormatInstant(end),
 	}
 }
 

@@ -10,7 +10,8 @@ import (
 	"availmon/internal/notify"
 )
 
-// Annotate fills in the Silent, AtRisk and Forecast of a status. Without figures, AtRisk may be set in a breach.
+// Annotate fills in what the rules know of a status, such as Silent, AtRisk and Forecast.
+// Without figures, AtRisk may be set in a breach.
 // Forecasts are shared, and not to be changed. While Run runs this is a look-up,
 // and a forecast is nil until it has been made; otherwise they are made now.
 func (e *Engine) Annotate(status *live.Status) {
@@ -40,6 +41,7 @@ func (e *Engine) annotateAtRest(status *live.Status) {
 	if status.Judged.Objective != nil {
 		w.objective = &objectiveState{forecasts: e.forecasts.forLink(e.monitor, status.Link.ID, status.Now, cfg)}
 	}
+	w.radio = e.radioAtRest(status)
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	if saved := e.watches[status.Link.ID]; saved != nil {

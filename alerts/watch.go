@@ -55,6 +55,7 @@ type watch struct {
 	excludedAt int64 // the last look that found it inside an exclusion
 	doubts     *[2]doubt
 	objective  *objectiveState
+	radio      *radioState
 	path       *pathState // nil for a link
 }
 
@@ -98,6 +99,7 @@ func (e *Engine) reconfigure(w *watch, status *live.Status, cfg *config.Config) 
 	first := w.link == nil
 	w.link = link
 	w.judgedBy = status.Judged
+	e.outageRound.impactsStale = true
 	w.config = cfg
 	w.policy = e.fleet.policy(link)
 	w.source = nil
@@ -171,6 +173,7 @@ func (e *Engine) abandon(w *watch, now int64) {
 	w.judgedBy = nil
 	w.objective = nil
 	w.path = nil
+	w.radio = nil
 	w.silent = [2]bool{}
 }
 

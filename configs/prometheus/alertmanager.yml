@@ -11,8 +11,8 @@ route:
       receiver: planning
       group_by: [alertname, sla]
       repeat_interval: 4d
-    # Objectives are a matter for office hours, and a breach can last for months.
-    - matchers: ['alertname=~"ObjectiveAtRisk|ObjectiveBreached"']
+    # Objectives and margins are a matter for office hours, and a breach can last for months.
+    - matchers: ['alertname=~"ObjectiveAtRisk|ObjectiveBreached|ErrorObjectiveBreached|MarginLost"']
       receiver: planning
       group_by: [alertname, link]
       repeat_interval: 4d

@@ -169,6 +169,31 @@ groups:
         annotations:
           summary: "{{ $labels.link }} ({{ $labels.direction }}) has used most of its budget under the SLA {{ $labels.sla }}."
 
+      # This and the next have no sample from a restart until the daemon has read the link's counts or levels.
+      - alert: ErrorObjectiveBreached
+        expr: |
+          max by (link, direction) (
+            last_over_time(availmon_errors_breached[10m]) == 1
+            and on (job, instance, link) instance_link:availmon_link_info:deciding
+          ) * on (link) group_left (region, site, customer) link:availmon_link_info:latest
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.link }} ({{ $labels.direction }}) has breached its error objective for this month."
+
+      - alert: MarginLost
+        expr: |
+          max by (link, direction) (
+            last_over_time(availmon_margin_loss_decibels[10m]) and last_over_time(availmon_margin_lost[10m]) == 1
+            and on (job, instance, link) instance_link:availmon_link_info:deciding
+          ) * on (link) group_left (region, site, customer) link:availmon_link_info:latest
+        labels: {severity: warning}
+        annotations:
+          summary: >-
+            {{ $labels.link }} ({{ $labels.direction }}) has lost {{ printf "%.1f" $value }} dB of fade margin.
+            {{- range printf "max(availmon_margin_loss_cost_seconds{link=%q, direction=%q}) / 60" $labels.link $labels.direction | query }}
+            Rain will cost {{ printf "%.0f" .Value }} minutes a year more.
+            {{- end }}
+
       - alert: FeedInterrupted
         expr: max by (job, instance) (availmon_ready == 0 or availmon_stream_catching_up == 1)
         for: 30s

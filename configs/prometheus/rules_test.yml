@@ -134,6 +134,33 @@ tests:
           - exp_labels: {link: spur, direction: out, sla: gold, customer: bolt, severity: warning}
             exp_annotations: {summary: spur (out) has used most of its budget under the SLA gold.}
 
+  - name: lost margin says what it costs where a plan tells, and errors outlive a restart
+    interval: 1m
+    input_series:
+      - {series: availmon_ready, values: 1x5}
+      - {series: 'availmon_link_info{link="a"}', values: 1x5}
+      - {series: 'availmon_margin_lost{link="a",direction="in"}', values: 1 1 1 0}
+      - {series: 'availmon_margin_lost{link="a",direction="out"}', values: 0 1 1 0}
+      - {series: 'availmon_margin_loss_decibels{link="a",direction="in"}', values: 4.5 4.5 4.5 0}
+      - {series: 'availmon_margin_loss_decibels{link="a",direction="out"}', values: 6 6 6 0}
+      - {series: 'availmon_margin_loss_cost_seconds{link="a",direction="out"}', values: _ 1980 1980 stale}
+      - {series: 'availmon_errors_breached{link="a",direction="out"}', values: 1 1 stale 0}
+    alert_rule_test:
+      - eval_time: 2m
+        alertname: MarginLost
+        exp_alerts:
+          - exp_labels: {link: a, direction: in, severity: warning}
+            exp_annotations: {summary: a (in) has lost 4.5 dB of fade margin.}
+          - exp_labels: {link: a, direction: out, severity: warning}
+            exp_annotations: {summary: a (out) has lost 6.0 dB of fade margin. Rain will cost 33 minutes a year more.}
+      - {eval_time: 3m, alertname: MarginLost}
+      - eval_time: 2m
+        alertname: ErrorObjectiveBreached
+        exp_alerts:
+          - exp_labels: {link: a, direction: out, severity: warning}
+            exp_annotations: {summary: a (out) has breached its error objective for this month.}
+      - {eval_time: 3m, alertname: ErrorObjectiveBreached}
+
   - name: a breach of an SLA outlives a restart, and ends with its period
     interval: 1m
     input_series:

@@ -41,11 +41,12 @@ type Assessor struct {
 	first   calendar.Date // the window's
 	edges   []int64       // the midnights from 364 days before it to its end, where days are needed
 	horizon Horizon
+	sites   *sites
 }
 
 // NewAssessor prepares what the assessments over a window share.
 func NewAssessor(w model.Window, options Options) *Assessor {
-	a := &Assessor{window: w, options: options, zone: w.Zone()}
+	a := &Assessor{window: w, options: options, zone: w.Zone(), sites: newSites(options, w.Span())}
 	first, last := w.Dates()
 	a.first = first
 	if options.Days || w.Kind == model.KindYear {
@@ -101,6 +102,7 @@ func (a *Assessor) Assess(s *Subject) *model.Entry {
 		if a.options.Months {
 			scope.Months = a.months(counting)
 		}
+		a.addErrors(counting, scope)
 		slides := a.window.Kind == model.KindYear && everDecides(link, index, window)
 		if slides {
 			a.addWindows(&closed, counting)

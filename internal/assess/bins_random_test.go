@@ -213,11 +213,11 @@ func TestTodaysBinsChangeOnlyAPastThatIsCrossed(t *testing.T) {
 		}
 		n.now = origin + 86400 + 2000
 		today := live.NewToday(n.now, n.config.Zone)
-		before, _ := live.CountPast(n.subject("a", today.Reach()), today)
+		before, calm := live.CountPast(n.subject("a", today.Reach()), today)
 		n.bin("a", 0, late[0]...)
 		n.bin("a", 1, late[1]...)
 		after, _ := live.CountPast(n.subject("a", today.Reach()), today)
-		if !before.Crossed() {
+		if calm.At == today.Span().Start {
 			kept++
 			if after != before {
 				t.Fatalf("seed %d: the past was %q, and is %q", seed, before, after)

@@ -96,6 +96,7 @@ func (a *Assessor) addLists(s Scope, out *model.Scope) {
 	for i, outage := range outages {
 		out.Periods[i] = a.period(s, outage)
 	}
+	a.suggest(s, outages, out.Periods)
 	out.PeriodsUnlisted = len(unlisted)
 	out.Gaps, out.GapsUnlisted = a.gaps(s)
 

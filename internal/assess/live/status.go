@@ -6,6 +6,8 @@ import (
 	"availmon/internal/assess"
 	"availmon/internal/assess/figure"
 	"availmon/internal/assess/forecast"
+	"availmon/internal/assess/model"
+	"availmon/internal/assess/radio"
 	"availmon/internal/terms/fleet"
 	"availmon/internal/terms/money"
 	"availmon/internal/terms/sla"
@@ -33,6 +35,8 @@ type Status struct {
 	LostLinks []string
 	// Spared is set by the alert rules on a link that is down while every path over it is up, with protected_severity.
 	Spared bool
+	// Customers is set by the alert rules while it is down: its own, and those of the paths that it took down. It is shared.
+	Customers []string
 
 	Verdict, ClosedVerdict figure.Verdict // only with figures
 	SLAs                   []SLAStatus    // likewise
@@ -83,6 +87,9 @@ type ScopeStatus struct {
 	// The alert rules fill these in.
 	Silent, AtRisk bool
 	Forecast       *forecast.Forecast
+	Margin         *radio.Margin // on a direction with recent levels
+	Errors         *model.Errors // of the running month, on a direction with an error objective or counts
+	ErrorsAlarming bool          // ErrorObjectiveBreached holds
 }
 
 // Overdue reports whether the scope has been quiet for longer than it may, which is patience past when evidence was due.

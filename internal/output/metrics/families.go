@@ -2,6 +2,7 @@ package metrics
 
 import (
 	"math"
+	"slices"
 	"time"
 
 	"availmon/internal/assess/figure"
@@ -25,7 +26,10 @@ const (
 	byWindow
 	withSLA
 	withMember
-	ofBins // no label: it has no sample for a link without bins
+	// These are no labels. They spare a scrape the families that can have no sample for a link.
+	ofBins
+	ofRadio
+	ofExclusions
 
 	byLink   labels = 0
 	byBoth          = byDirection | byWindow
@@ -48,7 +52,9 @@ const (
 	leftOpen           = ", where bins leave the figures open."
 )
 
-var families = []family{
+var families = slices.Concat(availabilityFamilies, radioFamilies)
+
+var availabilityFamilies = []family{
 	{infoName, "Always 1; the labels describe the link or path.", byLink, true,
 		func(*point) float64 { return 1 }},
 	{"availmon_excluded", "1 inside an exclusion now.", byLink, true,
@@ -60,6 +66,14 @@ var families = []family{
 	{"availmon_link_verdict", "The verdict of the link or path" + verdictCodes, byWindow, true,
 		func(p *point) float64 {
 			return float64([...]figure.Verdict{p.Verdict, p.ClosedVerdict}[p.window].Severity())
+		}},
+
+	{"availmon_link_verdict_without_exclusions", "The verdict had no exclusion been made, where that differs" + verdictCodes, byWindow | ofExclusions, true,
+		func(p *point) float64 {
+			if p.window == 0 {
+				return ifOther(p.VerdictWithoutExclusions, p.Verdict)
+			}
+			return ifOther(p.ClosedVerdictWithoutExclusions, p.ClosedVerdict)
 		}},
 
 	{"availmon_unavailable", "1 in an outage now.", byDirection, true,
@@ -134,6 +148,11 @@ var families = []family{
 		func(p *point) float64 { return mostBudgetLeft(p.year()) }},
 	{"availmon_verdict", "The scope's verdict" + verdictCodes, byBoth, false,
 		func(p *point) float64 { return float64(p.year().Verdict.Severity()) }},
+	{"availmon_verdict_without_exclusions", "The scope's verdict as of today had no exclusion been made, where that differs" + verdictCodes,
+		byDirection | ofExclusions, false,
+		func(p *point) float64 { return ifOther(p.scope.VerdictWithoutExclusions, p.scope.Current.Verdict) }},
+	{"availmon_disputed_seconds", "Of the unavailable time, the UAS of bins that finer evidence calls available, where there are any.", byBoth | ofBins, true,
+		func(p *point) float64 { return ifAny(p.year().Best.Disputed) }},
 
 	{"availmon_min_availability_ratio", "The least that AR can be" + leftOpen, byBoth | ofBins, true,
 		func(p *point) float64 { return ifOpen(p.year(), ratio(p.year().AR().Low)) }},
@@ -168,6 +187,8 @@ var families = []family{
 		func(p *point) float64 { return ratio(p.period.Coverage()) }},
 	{"availmon_sla_unavailable_seconds", "Unavailable time in the running period.", bySLA, false,
 		func(p *point) float64 { return float64(p.period.Unavailable().Low) }},
+	{"availmon_sla_excused_seconds", "Unavailable time that the SLA's terms excuse in the running period, where there is any.", bySLA, false,
+		func(p *point) float64 { return ifAny(p.period.Best.Excused) }},
 	{"availmon_sla_outages", "Outages that began in the running period.", bySLA, false,
 		func(p *point) float64 { return float64(p.period.Outages().Low) }},
 	{"availmon_sla_budget_seconds", "Unavailable time that the SLA allows in the running period.", bySLA, true,
@@ -187,6 +208,13 @@ func ifOpen(f *figure.Figure, value float64) float64 {
 	}
 	return value
 }
+
+// ifOther gives a verdict only where it differs from the usual one.
+func ifOther(verdict, usual figure.Verdict) float64 {
+	return orNull(int64(verdict.Severity()), verdict != usual)
+}
+
+func ifAny(seconds int64) float64 { return orNull(seconds, seconds > 0) }
 
 func mostBudgetLeft(f *figure.Figure) float64 {
 	left, ok := f.BudgetLeft()

@@ -12,7 +12,8 @@ import (
 // health collects the state of the daemon itself.
 type health struct{ node *node.Node }
 
-func (c health) Describe(out chan<- *prometheus.Desc) { prometheus.DescribeByCollect(c, out) }
+// Describe sends nothing, since one metric appears only once it has something to say.
+func (c health) Describe(chan<- *prometheus.Desc) {}
 
 func (c health) Collect(out chan<- prometheus.Metric) {
 	h := c.node.Health()
@@ -32,6 +33,9 @@ func (c health) Collect(out chan<- prometheus.Metric) {
 	counter("availmon_stream_lost_messages_total", "Messages that the stream discarded before they were read.", float64(h.Lost))
 	counter("availmon_stream_resets_total", "Times that the stream was found recreated or cut short.", float64(h.Resets))
 	counter("availmon_conflicting_seconds_total", "Seconds reported both as SES and as not.", float64(h.Conflicts))
+	if h.DroppedValues > 0 {
+		counter("availmon_indication_values_dropped_total", "Bad error counts and levels that were dropped from records that stand.", float64(h.DroppedValues))
+	}
 	counter("availmon_commit_failures_total", "Commits to the store that failed.", float64(h.CommitFailures))
 	gauge("availmon_store_size_bytes", "Size of the store's file.", float64(h.StoreBytes))
 	gauge("availmon_store_damaged", "1 once a part of the store has failed its check.", flag(h.StoreDamaged))

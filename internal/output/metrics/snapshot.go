@@ -70,9 +70,10 @@ func (s *snapshot) take(ctx context.Context, statuses iter.Seq[*live.Status], zo
 			}
 			b = s.blockAfter(b)
 		}
-		binned := hasBins(p.Status)
+		lacks := lacking(status)
 		for i, f := range s.families {
 			switch {
+			case f.by&lacks != 0:
 			case f.by == bySLA:
 				b.samples[i] = b.appendSLAs(b.samples[i], f, p)
 			case f.by == byMember && f.name == protectionLostName:
@@ -81,7 +82,7 @@ func (s *snapshot) take(ctx context.Context, statuses iter.Seq[*live.Status], zo
 				for scope := range p.Scopes {
 					b.samples[i] = b.appendMembers(b.samples[i], scope, p.Scopes[scope].Members)
 				}
-			case binned || f.by&ofBins == 0:
+			default:
 				b.samples[i] = s.appendSamples(b.samples[i], f, p, uint8(len(b.links)))
 			}
 		}
@@ -147,12 +148,24 @@ func (b *block) appendMembers(samples []byte, scope int, members []string) []byt
 	return samples
 }
 
-// hasBins reports whether any family that is only for links with bins can have a sample.
-func hasBins(status *live.Status) bool {
+// lacking returns those of ofBins, ofRadio and ofExclusions whose families can have no sample for a link.
+func lacking(status *live.Status) labels {
+	lacks := ofBins | ofRadio | ofExclusions
+	if status.ClosedVerdictWithoutExclusions != status.ClosedVerdict {
+		lacks &^= ofExclusions
+	}
 	for i := range status.Scopes {
-		if s := &status.Scopes[i]; s.Cadence != 0 || s.Current.Spread != (figure.Spread{}) || s.Closed.Spread != (figure.Spread{}) {
-			return true
+		s := &status.Scopes[i]
+		open := s.Current.Spread != (figure.Spread{}) || s.Closed.Spread != (figure.Spread{})
+		if s.Cadence != 0 || open || s.Current.Disputed+s.Closed.Disputed > 0 {
+			lacks &^= ofBins
+		}
+		if s.Errors != nil || s.Margin != nil {
+			lacks &^= ofRadio
+		}
+		if s.VerdictWithoutExclusions != s.Current.Verdict {
+			lacks &^= ofExclusions
 		}
 	}
-	return false
+	return lacks
 }
