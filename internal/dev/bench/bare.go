@@ -2,8 +2,9 @@ package main
 
 import (
 	"context"
-	"net/netip"
+	"fmt"
 	"os"
+	"path/filepath"
 
 	"github.com/nats-io/nats-server/v2/server"
 	"github.com/nats-io/nats.go/jetstream"
@@ -32,21 +33,24 @@ func consumeBare(url string) {
 	<-done
 }
 
-func serveBare(dir, address, monitoring string) {
-	port := func(address string) int { return int(netip.MustParseAddrPort(address).Port()) }
-	s := must(server.NewServer(&server.Options{
-		Host: "127.0.0.1", Port: port(address), HTTPHost: "127.0.0.1", HTTPPort: port(monitoring), JetStream: true, StoreDir: dir, NoLog: true,
-	}))
+func serveBare(configFile string) {
+	s := must(server.NewServer(must(server.ProcessConfigFile(configFile))))
 	s.Start()
 	s.WaitForShutdown()
 }
 
-// bareServer starts a NATS server with the stream and no availmon, and returns its URL.
-func (r *run) bareServer() string {
+// natsServer starts a NATS server with JetStream and more settings, and returns it with its URL.
+func (r *run) natsServer(more string) (*process, string) {
 	address := freeAddress()
 	monitoring := freeAddress()
-	r.start(monitoring, "/healthz", must(os.Executable()), bareServerCommand, r.dir, address, monitoring)
-	url := "nats://" + address
+	file := filepath.Join(r.dir, "nats.conf")
+	check(os.WriteFile(file, fmt.Appendf(nil, "listen: %q\nhttp: %q\njetstream {store_dir: %q}\n%s\n", address, monitoring, r.dir, more), 0o600))
+	return r.start(monitoring, "/healthz?js-server-only=true", must(os.Executable()), bareServerCommand, file), "nats://" + address
+}
+
+// bareServer starts a NATS server with the stream and no availmon, and returns its URL.
+func (r *run) bareServer() string {
+	_, url := r.natsServer("")
 	must(r.connect(url).CreateStream(r.ctx, jetstream.StreamConfig{Name: config.DefaultStream, Subjects: []string{wire.SubjectPrefix + ">"}}))
 	return url
 }

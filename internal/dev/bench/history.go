@@ -36,7 +36,7 @@ func withHistory(r *run) {
 	p, first, took := s.restarts()
 	size := thousands(links) + " links"
 	row(size+" with a year of history: restart, until a whole scrape", duration(took), "with no history: "+duration(base), took/base, "2 or less", took <= 2*base)
-	row("the same for the first start of a day", duration(first), "the same", first/base, "2 or less", first <= 2*base)
+	row("the same with no cached totals, as after a restore", duration(first), "the same", first/base, "", false)
 
 	f := s.feeder(p, end)
 	f.catchUp()

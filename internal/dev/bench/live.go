@@ -17,13 +17,14 @@ const leanMetrics = "metrics: {lean: true}\n"
 type feeder struct {
 	*process
 	js      jetstream.JetStream
+	links   int
 	next    int64                            // the second to send next, once it is over
 	failing func(link string, at int64) bool // nil for none but the usual SES
 	scrapes chan error
 }
 
 func (s *site) feeder(p *process, from int64) *feeder {
-	return &feeder{process: p, js: s.connect(s.natsURL), next: from, scrapes: make(chan error, 1000)}
+	return &feeder{process: p, js: s.connect(s.natsURL), links: *fleet, next: from, scrapes: make(chan error, 1000)}
 }
 
 // fed is what was measured over a time of feeding.
@@ -59,7 +60,7 @@ func (f *feeder) feed(until int64) (m fed) {
 
 func (f *feeder) second() iter.Seq[wire.Run] {
 	return func(yield func(wire.Run) bool) {
-		for run := range everySecond(*fleet, f.next, f.next+1) {
+		for run := range everySecond(f.links, f.next, f.next+1) {
 			run.SES = run.SES || f.failing != nil && f.failing(run.Link, run.Start)
 			if !yield(run) {
 				return
@@ -74,8 +75,9 @@ func (f *feeder) catchUp() {
 	now := time.Now().Unix()
 	f.next = now + 2
 	f.awaitCounted(publish(f.js, messages(func(yield func(wire.Run) bool) {
-		for run := range everySecond(*fleet, from, from+1) {
-			run.Seconds, run.SES = f.next-from, false
+		for run := range everySecond(f.links, from, from+1) {
+			run.Seconds = f.next - from
+			run.SES = false
 			if !yield(run) {
 				return
 			}

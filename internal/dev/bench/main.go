@@ -1,5 +1,5 @@
 // Command bench runs the real binary beside its baselines, on loopback, and
-// prints the table of docs/performance.md. It needs Linux, and for the peers'
+// prints the table of docs/dev/benchmarks.md. It needs Linux, and for the peers'
 // rows victoria-metrics and promtool.
 //
 //	go run ./internal/dev/bench [-live 10m] [-links 100000] [-earlier BINARY] [CASE...]
@@ -21,15 +21,17 @@ import (
 
 var (
 	liveFor = flag.Duration("live", 10*time.Minute, "how long a fleet is fed in real time")
-	fleet   = flag.Int("links", 100_000, "the size of the fleet in the live and history cases")
-	earlier = flag.String("earlier", "", "an earlier availmon, against which to measure ingest")
+	fleet   = flag.Int("links", 100_000, "the size of the fleet in the live, history, newday and cluster cases")
+	earlier = flag.String("earlier", "", "an earlier availmon, against which to measure ingest and reports")
+	keep    = flag.Bool("keep", false, "leave the configs and stores behind, to profile commands on them")
 	program = flag.String("binary", "", "the availmon to measure (default: build ./cmd/availmon)")
 )
 
 var (
-	order = []string{"backlog", "batches", "live", "history", "peers", "bins", "import", "scale", "order"}
+	order = []string{"backlog", "batches", "live", "history", "peers", "bins", "import", "scale", "order", "carrier", "carrier-10", "newday", "levels", "cluster"}
 	cases = map[string]func(*run){
 		"backlog": backlog, "batches": batches, "live": live, "history": withHistory, "peers": peers, "bins": bins, "import": importBins, "scale": scale, "order": anyOrder,
+		"carrier": carrier, "carrier-10": carrierTenfold, "newday": newDay, "levels": levels, "cluster": cluster,
 	}
 )
 
@@ -60,7 +62,7 @@ func main() {
 	case bareConsumerCommand:
 		consumeBare(flag.Arg(1))
 	case bareServerCommand:
-		serveBare(flag.Arg(1), flag.Arg(2), flag.Arg(3))
+		serveBare(flag.Arg(1))
 	default:
 		if err := measure(flag.Args()); err != nil {
 			fmt.Fprintln(os.Stderr, "bench:", err)
@@ -84,7 +86,11 @@ func measure(names []string) error {
 	if err != nil {
 		return err
 	}
-	defer os.RemoveAll(root)
+	if *keep {
+		fmt.Fprintln(os.Stderr, "the files are in", root)
+	} else {
+		defer os.RemoveAll(root)
+	}
 	if *program == "" {
 		*program = filepath.Join(root, "availmon")
 		if out, err := exec.CommandContext(ctx, "go", "build", "-o", *program, "availmon/cmd/availmon").CombinedOutput(); err != nil {
@@ -132,7 +138,9 @@ func (r *run) cleanUp() {
 	for _, cleanup := range slices.Backward(r.cleanups) {
 		cleanup()
 	}
-	_ = os.RemoveAll(r.dir)
+	if !*keep {
+		_ = os.RemoveAll(r.dir)
+	}
 }
 
 // median measures several times, each in a fresh folder, and returns the middle result.

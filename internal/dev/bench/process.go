@@ -39,7 +39,9 @@ func (r *run) start(address, ready, program string, args ...string) *process {
 	p := &process{r, exec.Command(program, args...), "http://" + address}
 	log := must(os.Create(filepath.Join(r.dir, "log")))
 	defer log.Close()
-	p.cmd.Stdout, p.cmd.Stderr, p.cmd.Env = log, log, append(os.Environ(), "ZONEINFO="+r.dir)
+	p.cmd.Stdout = log
+	p.cmd.Stderr = log
+	p.cmd.Env = append(os.Environ(), "ZONEINFO="+r.dir)
 	check(p.cmd.Start())
 	r.cleanups = append(r.cleanups, p.stop)
 	r.until(program+" is ready", func() bool { return p.fetch(ready, io.Discard) == nil })
