@@ -83,9 +83,6 @@ func (f *importFlags) saveRecipe(cmd *cobra.Command, im *importer.Importer) erro
 	if learned.DateOrder != 0 {
 		saved.Flags["date-order"] = []string{map[times.DateOrder]string{times.DayFirst: "dmy", times.MonthFirst: "mdy"}[learned.DateOrder]}
 	}
-	if learned.Decimal != 0 {
-		saved.Flags["decimal"] = []string{map[byte]string{'.': "point", ',': "comma"}[learned.Decimal]}
-	}
 	for _, name := range recipeFlags {
 		values := flagValues(cmd, name)
 		if name == "confirm" {

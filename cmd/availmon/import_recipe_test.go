@@ -28,7 +28,7 @@ func TestARecipeReadsTheNextFileAlike(t *testing.T) {
 			"Date,End Time,Port,IF_UAS,IF_ES\n2025-03-04,10:15,P1,5,6", "--bins 15m --ports ports.csv",
 			"Date,End Time,Port,IF_UAS,IF_ES\n2025-04-04,00:00,P1,7,8", "", "a reverse, from 2025-04-03T23:45:00+02:00 for 15m: a bin with 7 UAS, 8 ES",
 		},
-		"the decimal mark": {
+		"a flag replaces the recipe's": {
 			"time;rsl\n2025-03-04 10:00;-44.5", "--link a --direction forward --ses-when rsl<=-75 --hold 1m --level rsl",
 			"time;rsl\n2025-04-04 10:00;-80.125", "--hold 5m", "for 5m: SES, received -80.1 dBm",
 		},

@@ -243,14 +243,3 @@ func (r *Reader) Quantity(column int) (q Quantity, err error) {
 	return q, err
 }
 
-// DecimalMark returns the one mark that the numbers read so far have shown: '.' or ','. Otherwise it is 0.
-func (r *Reader) DecimalMark() byte {
-	var shown marksSeen
-	for _, marks := range r.marks.columns {
-		shown |= marks &^ searched
-	}
-	if r.delimiter == 0 { // the numbers of a workbook and of JSON have a point in every country
-		return 0
-	}
-	return map[marksSeen]byte{point: '.', comma: ','}[shown]
-}

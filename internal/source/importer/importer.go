@@ -204,6 +204,7 @@ func (c *columns) rowReader() (rowReader, error) {
 
 // readRow returns the row's fault. A row of totals has none.
 func (c *columns) readRow(reader rowReader) error {
+	droppedBefore := c.passed.values
 	err := c.Rows.Fault()
 	if err == nil && c.where != nil {
 		var selected bool
@@ -241,6 +242,7 @@ func (c *columns) readRow(reader rowReader) error {
 		return nil
 	case c.isTotals():
 		c.summary.Rows--
+		c.passed.values = droppedBefore
 		c.passed.totals.add(c.place())
 		return nil
 	case c.linkColumns != nil && c.Rows.Fault() == nil:

@@ -11,12 +11,10 @@ import (
 // Learned is what an import worked out from its files, which a recipe keeps.
 type Learned struct {
 	Headers []layout.Header
-	// DateOrder and Decimal are 0 if no file showed them.
+	// DateOrder is 0 if no file showed one.
 	DateOrder times.DateOrder
-	Decimal   byte
 
-	mixedDecimals bool
-	conflict      error // why one recipe cannot read all of the files
+	conflict error // why one recipe cannot read all of the files
 }
 
 // maxHeaders bounds a recipe.
@@ -24,9 +22,6 @@ const maxHeaders = 100
 
 // Learned follows Finish, if the options have Learn.
 func (im *Importer) Learned() (*Learned, error) {
-	if im.learned.mixedDecimals {
-		im.learned.Decimal = 0
-	}
 	return &im.learned, im.learned.conflict
 }
 
@@ -55,9 +50,5 @@ func (c *columns) learn() {
 			l.conflict = fmt.Errorf("%s has day and month in another order than an earlier file", c.name)
 		}
 		l.DateOrder = order
-	}
-	if mark := c.Rows.DecimalMark(); mark != 0 {
-		l.mixedDecimals = l.mixedDecimals || l.Decimal != 0 && l.Decimal != mark
-		l.Decimal = mark
 	}
 }
