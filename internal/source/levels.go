@@ -5,6 +5,9 @@ import (
 	"availmon/statemachine"
 )
 
+// muted is -60 dBm. Radios give a level such as -99 for a transmitter that is off, which would read as a path without loss.
+const muted statemachine.Decibels = -600
+
 // Levels publishes readings of one direction's received or sent level. The daemon keeps only
 // each quarter-hour's extremes, so a reading that lies between those already sent is left out.
 type Levels struct {
@@ -22,7 +25,9 @@ func (l *Levels) Take(second int64, dBm float64) bool {
 	level, _ := power.Value()
 	quarter := second - second%statemachine.QuarterHour
 	switch {
-	case !possible || !l.Sent && level >= 0: // equipment gives 0 for a receiver that it does not have
+	case !possible, !l.Sent && level >= 0: // equipment gives 0 for a receiver that it does not have
+		return false
+	case l.Sent && level <= muted:
 		return false
 	case quarter != l.quarter:
 		l.quarter = quarter

@@ -45,6 +45,9 @@ type radio struct {
 	layout func(oid string) (int, bool)
 	table  []gosnmp.SnmpPDU // in order
 	onlyV1 bool
+	// override comes before all of those, unless it returns nil. An int is served as an INTEGER, and a string as text.
+	override func(oid string) any
+	maxReply int // in bytes; 0 for any
 }
 
 func newRadio(t testing.TB, kind counting) *radio {
@@ -101,6 +104,14 @@ func (r *radio) reboot() {
 
 // value serves row 7 of each table, at OIDs spelled out apart from the profiles.
 func (r *radio) value(oid string) (gosnmp.Asn1BER, any) {
+	if r.override != nil {
+		switch value := r.override(oid[1:]).(type) {
+		case int:
+			return gosnmp.Integer, value
+		case string:
+			return gosnmp.OctetString, value
+		}
+	}
 	if r.table != nil {
 		if i := slices.IndexFunc(r.table, func(object gosnmp.SnmpPDU) bool { return object.Name == oid }); i >= 0 {
 			return r.table[i].Type, r.table[i].Value
@@ -185,6 +196,11 @@ func (r *radio) answer(t testing.TB, request []byte) []byte {
 		}
 	}
 	reply, err := packet.MarshalMsg()
+	if r.maxReply > 0 && len(reply) > r.maxReply {
+		packet.Error = gosnmp.TooBig
+		packet.Variables = nil
+		reply, err = packet.MarshalMsg()
+	}
 	if err != nil {
 		t.Error(err)
 	}

@@ -11,6 +11,7 @@ import (
 	"availmon/internal/calendar"
 	"availmon/internal/files/yamlfile"
 	"availmon/internal/source"
+	"availmon/internal/wire"
 )
 
 // Config is the keys for SNMP, which stand at the top of the collector's file. Its login and polling are the agents' defaults.
@@ -26,6 +27,8 @@ type polling struct {
 	Retries  *int               `yaml:"retries"`
 	// MaxGap is the longest run of missed polls that is bridged: unchanged counters mean available time, and a status holds.
 	MaxGap *calendar.Duration `yaml:"max_gap"`
+	// OnlyAvailability leaves out levels, ES and BBE.
+	OnlyAvailability *bool `yaml:"only_availability"`
 }
 
 type agent struct {
@@ -43,10 +46,18 @@ type agent struct {
 
 // direction is a direction of a link, as its receiving end counts it.
 type direction struct {
-	Link      string  `yaml:"link"`
-	Direction string  `yaml:"direction"`
-	Index     string  `yaml:"index"`
-	OIDs      objects `yaml:"oids"`
+	Link      string `yaml:"link"`
+	Direction string `yaml:"direction"`
+	Index     string `yaml:"index"`
+	// Name is what the agent calls the row. By default it is the first name that is seen there.
+	Name string `yaml:"name"`
+	// Radio is the row of the levels, where they are in another table than the counters.
+	Radio string  `yaml:"radio"`
+	OIDs  objects `yaml:"oids"`
+
+	template objects  // OIDs as they were before the index was put in
+	names    []string // the profile's
+	opposite string   // the link's other direction, if the file names it
 }
 
 var defaultPolling = polling{
@@ -54,6 +65,8 @@ var defaultPolling = polling{
 	Timeout:  new(calendar.Duration(2 * time.Second)),
 	Retries:  new(1),
 	MaxGap:   new(calendar.Duration(0)),
+
+	OnlyAvailability: new(false),
 }
 
 // Check records what is wrong with the keys, and fills in the defaults.
@@ -69,6 +82,18 @@ func (c *Config) Check(file *yamlfile.File, named source.Directions) {
 			named.Claim(file, at.At("directions", j), d.Link, d.Direction)
 		}
 	}
+	spelling := map[[2]string]string{}
+	for _, agent := range c.Agents {
+		for _, d := range agent.Directions {
+			spelling[[2]string{d.Link, wire.Fold(d.Direction)}] = d.Direction
+		}
+	}
+	for _, agent := range c.Agents {
+		for j, d := range agent.Directions {
+			other, _ := named.Opposite(d.Link, d.Direction)
+			agent.Directions[j].opposite = spelling[[2]string{d.Link, other}]
+		}
+	}
 }
 
 func (p polling) check(file *yamlfile.File, at yamlfile.Path) {
@@ -81,7 +106,10 @@ func (p polling) check(file *yamlfile.File, at yamlfile.Path) {
 }
 
 func (p polling) or(d polling) polling {
-	return polling{cmp.Or(p.Interval, d.Interval), cmp.Or(p.Timeout, d.Timeout), cmp.Or(p.Retries, d.Retries), cmp.Or(p.MaxGap, d.MaxGap)}
+	return polling{
+		cmp.Or(p.Interval, d.Interval), cmp.Or(p.Timeout, d.Timeout), cmp.Or(p.Retries, d.Retries), cmp.Or(p.MaxGap, d.MaxGap),
+		cmp.Or(p.OnlyAvailability, d.OnlyAvailability),
+	}
 }
 
 // check also fills in the defaults, and each direction's OIDs. Users' profiles are kept in loaded, by file.
@@ -108,7 +136,18 @@ func (a *agent) check(file *yamlfile.File, at yamlfile.Path, defaults *Config, l
 	a.Counting = cmp.Or(a.Counting, profile.Counting, retroactive)
 	for i := range a.Directions {
 		d := &a.Directions[i]
-		if d.OIDs, err = d.OIDs.or(a.OIDs).withProfile(profile.OIDs).forIndex(d.Index); err != nil {
+		d.Index = strings.Trim(d.Index, ". ")
+		d.Name = source.OneLine(d.Name)
+		d.names = profile.Names
+		if d.Name != "" && len(d.names) == 0 {
+			file.Errorf(at.At("directions", i, "name"), "needs a profile that has names")
+		}
+		d.template = d.OIDs.or(a.OIDs).withProfile(profile.OIDs)
+		if *a.OnlyAvailability {
+			d.template = d.template.onlyAvailability()
+			d.Radio = ""
+		}
+		if d.OIDs, err = d.template.forRow(d.Index, d.Radio); err != nil {
 			file.Errorf(at.At("directions", i), "%w", err)
 		}
 	}

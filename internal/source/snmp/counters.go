@@ -1,6 +1,7 @@
 package snmp
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -32,13 +33,41 @@ type counterFollower struct {
 	tracker       *tracker
 	periods       *periods       // nil if the counters run on
 	historyReader *historyReader // nil without a history
+	errors        *errorCounter  // nil without running counts of ES or BBE
 	doubt         doubt
+	nearEndDown   bool // between the last two samples
 
 	last       sample
 	at         time.Time // when the agent took last; zero if there is none
 	answeredAt time.Time // when it last answered
 	total      counts    // as if the counters never started again
 	missed     bool      // a poll has failed since
+}
+
+func newCounterFollower(agent *agent, oids objects, health *source.Health, feed source.Feed, history *historyReader) *counterFollower {
+	c := &counterFollower{oids: oids, polling: agent.polling, health: health, feed: feed, tracker: newTracker(agent.Counting), historyReader: history}
+	c.tracker.mayBeStale = !oids.countsTime() && agent.Counting == retroactive
+	if oids.Clearing != nil && *oids.Clearing > 0 {
+		c.tracker.allowFailures(oids.Clearing.Seconds())
+	}
+	if length := oids.period(); length > 0 {
+		c.periods = &periods{oids: oids, length: length, phase: &phase{length: length}}
+	}
+	if oids.errorPair != (errorPair{}) {
+		c.errors = &errorCounter{errorPair: oids.errorPair, feed: feed, phase: &phase{length: statemachine.QuarterHour}, interval: agent.Interval.Seconds()}
+	}
+	if history == nil {
+		return c
+	}
+	history.lag = agent.Interval.Seconds() + 2*maxCountDelay + c.tracker.maxTakeBack
+	if c.periods != nil && c.periods.length == history.phase.length {
+		c.periods.phase = history.phase
+		history.openUAS = oids.UAS
+	}
+	if c.errors != nil && history.phase.length == statemachine.QuarterHour { // so that all bins lie on one grid
+		c.errors.phase = history.phase
+	}
+	return c
 }
 
 var (
@@ -106,7 +135,7 @@ func (c *counterFollower) track(now sample, at time.Time, rise counts) {
 	}
 	// If our clock was set back, publish again the seconds that the daemon rejected as too far ahead.
 	c.tracker.released = min(c.tracker.released, at.Unix()+wire.MaxAhead)
-	if err := c.doubt.check(c, now, at, rise); err == nil {
+	if err := cmp.Or(c.doubt.check(c, now, at, rise), c.checkValid(now, at)); err == nil {
 		c.health.OK()
 	} else {
 		c.health.Fail(err)
@@ -128,6 +157,25 @@ func (c *counterFollower) track(now sample, at time.Time, rise counts) {
 		c.health.Log.Warn("some seconds are unknown", "cause", err)
 	}
 	c.emit(evidence)
+}
+
+var errNearEndDown = errors.New("the near end has a defect, and so cannot hear what the far end counts")
+
+// checkValid says why the agent itself does not vouch for the time since the last sample. Its UAS still counts.
+func (c *counterFollower) checkValid(now sample, at time.Time) error {
+	changed := now.nearEnd != c.last.nearEnd && !c.at.IsZero()
+	startedAgain := now.nearEnd == counts{}
+	c.nearEndDown = changed && (!startedAgain || c.nearEndDown)
+	if c.nearEndDown {
+		if !c.oids.countsTime() {
+			c.tracker.markUnobserved(c.at.Unix()-refreshSeconds, at.Unix())
+		}
+		return errNearEndDown
+	}
+	if c.at.IsZero() {
+		return now.invalid
+	}
+	return cmp.Or(now.invalid, c.last.invalid)
 }
 
 // sampleTime says when the agent took a sample, or why it does not continue the last.
@@ -238,7 +286,14 @@ func (c *counterFollower) emit(evidence statemachine.Evidence) {
 	for _, run := range runs {
 		c.feed.Run(run, evidence.SES.Contains(run.Start))
 	}
+	short := c.tracker.takeShortOutages()
+	for _, outage := range short {
+		c.feed.Bin(statemachine.Bin{Start: outage.Start, Length: outage.Seconds(), UAS: outage.Seconds()})
+	}
 	if c.historyReader != nil {
-		c.historyReader.cover(evidence.Observed)
+		c.historyReader.published.add(evidence, short)
+	}
+	if c.errors != nil {
+		c.errors.published.add(evidence, short)
 	}
 }

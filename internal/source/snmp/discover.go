@@ -22,6 +22,7 @@ const (
 	sysDescr    = "1.3.6.1.2.1.1.1.0"
 	sysObjectID = "1.3.6.1.2.1.1.2.0"
 	sysName     = "1.3.6.1.2.1.1.5.0"
+	ifName      = "1.3.6.1.2.1.31.1.1.1.1.*"
 
 	// communityVariable gives the community to discover with, where the file has no login.
 	communityVariable = "SNMP_COMMUNITY"
@@ -41,9 +42,10 @@ type match struct {
 
 // row is one direction that a profile could read.
 type row struct {
-	index, name string
-	reads       string // what it reads now, or why it cannot be read
-	usable      bool
+	index  string
+	names  []string
+	reads  string // what it reads now, or why it cannot be read
+	usable bool
 }
 
 // Discover asks one agent which built-in profiles fit, and writes entries for the collector's file.
@@ -142,15 +144,13 @@ func (s *session) findMatches(ctx context.Context) (fits []match, err error) {
 }
 
 func (s *session) findRows(ctx context.Context, f *match) error {
-	// The object that says whether monitoring is started is there even where the counters are not.
-	column := cmp.Or(append(f.OIDs.Monitoring.list(), f.OIDs.UAS, f.OIDs.Status)...)
-	indexes, cut, err := s.indexes(ctx, column)
+	indexes, cut, err := s.indexes(ctx, f.OIDs.keyColumn())
 	if err != nil {
 		return err
 	}
 	f.cut = cut
 	for _, index := range indexes {
-		oids, err := f.OIDs.forIndex(index)
+		oids, err := f.OIDs.forRow(index, "")
 		if err != nil {
 			continue
 		}
@@ -167,7 +167,7 @@ func (s *session) findRows(ctx context.Context, f *match) error {
 				r.reads = fmt.Sprintf("SES %d, UAS %d", uint64(got.ses), uint64(got.uas))
 			}
 		}
-		if r.name, err = s.rowName(ctx, f.Names, index); err != nil {
+		if r.names, err = s.rowNames(ctx, f.Names, index); err != nil {
 			return err
 		}
 		f.rows = append(f.rows, r)
@@ -200,28 +200,6 @@ func (s *session) indexes(ctx context.Context, pattern string) (indexes []string
 	return indexes, true, nil
 }
 
-// rowName joins a row's names. Their table may be indexed by the first arcs of the row's index alone.
-func (s *session) rowName(ctx context.Context, patterns []string, index string) (string, error) {
-	for arcs := strings.Split(index, "."); len(arcs) > 0 && len(patterns) > 0; arcs = arcs[:len(arcs)-1] {
-		var oids, names []string
-		for _, pattern := range patterns {
-			oids = append(oids, strings.ReplaceAll(pattern, "*", strings.Join(arcs, ".")))
-		}
-		got, err := s.get(ctx, oids)
-		if errors.Is(err, errUnreachable) {
-			return "", err
-		}
-		for _, oid := range oids {
-			names = append(names, got.text(oid))
-		}
-		names = distinct(names)
-		if len(names) > 0 {
-			return strings.Join(names, ", "), nil
-		}
-	}
-	return "", nil
-}
-
 var notInID = regexp.MustCompile(`[^a-z0-9]+`)
 
 // write prints a match as an entry of agents. Taken holds the directions that are named already.
@@ -233,7 +211,7 @@ func (f match) write(text *strings.Builder, a *agent, host string, taken map[str
 	text.WriteString("    directions:\n")
 	direction := map[bool]string{false: "forward", true: "reverse"}[f.FarEnd]
 	for _, r := range f.rows {
-		first, _, _ := strings.Cut(r.name, ", ")
+		first := cmp.Or(r.names...)
 		stem := strings.ToLower(fmt.Sprintf("%.60s %.60s", host, cmp.Or(first, r.index)))
 		stem = cmp.Or(strings.Trim(notInID.ReplaceAllString(stem, "-"), "-"), "link")
 		link := stem
@@ -245,7 +223,11 @@ func (f match) write(text *strings.Builder, a *agent, host string, taken map[str
 		if r.index != "" {
 			index = ", index: " + r.index
 		}
-		fmt.Fprintf(text, "      - {link: %q, direction: %s%s}  # %s\n", link, direction, index, strings.Join(distinct([]string{r.name, r.reads}), ": "))
+		if first != "" && f.Names[0] == ifName { // an ifIndex may change when the agent restarts
+			index += fmt.Sprintf(", name: %q", first)
+		}
+		remark := strings.Join(distinct([]string{strings.Join(r.names, ", "), r.reads}), ": ")
+		fmt.Fprintf(text, "      - {link: %q, direction: %s%s}  # %s\n", link, direction, index, remark)
 	}
 	if f.cut {
 		fmt.Fprintf(text, "      # The table goes on after the %d objects that were read.\n", longestWalk)

@@ -63,8 +63,8 @@ func TestDiscoverListsRowsByName(t *testing.T) {
 	for _, login := range []string{v2cLogin, v3Login} {
 		text, config := discover(t, r.conn.LocalAddr().String(), login)
 		wantLines(t, text, "# A radio agents: []\n", "profile: ericsson-6600",
-			`{link: "hill-7-1-1-3-1", direction: forward, index: 2146467000}  # 1/1+3/1, RLP IF: SES 1, UAS 20`,
-			`{link: "hill-7-rau-if", direction: reverse, index: 5}`, `{link: "hill-7-rau-if-2", direction: forward, index: 5}`,
+			`{link: "hill-7-1-1-3-1", direction: forward, index: 2146467000, name: "1/1+3/1"}  # 1/1+3/1, RLP IF: SES 1, UAS 20`,
+			`{link: "hill-7-rau-if", direction: reverse, index: 5, name: "RAU IF"}`, `{link: "hill-7-rau-if-2", direction: forward, index: 5,`,
 			`index: 1.9.1}  # to the coast: SES 2, UAS 0`)
 		if len(config.Agents) != 4 || strings.Contains(text, "sesame") {
 			t.Error(text)
@@ -107,7 +107,7 @@ func TestDiscoverAndProbeNetSNMP(t *testing.T) {
 	testkit.Eventually(t, func() error { return must(loadText(t, v2cLogin)).Discover(t.Context(), address, io.Discard) })
 	for _, login := range []string{v2cLogin, v2cLogin + "\nversion: 1"} {
 		text, config := discover(t, address, login)
-		wantLines(t, text, "profile: if-oper-status", "index: 1}  # lo: up (status 1)")
+		wantLines(t, text, "profile: if-oper-status", `index: 1, name: "lo"}  # lo: up (status 1)`)
 		testkit.Must(t, config.Probe(t.Context(), io.Discard))
 	}
 }

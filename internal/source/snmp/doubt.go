@@ -26,7 +26,7 @@ type doubt struct {
 // check returns why the time since the last sample cannot be trusted, or nil. Call it before the follower stores the sample.
 func (d *doubt) check(c *counterFollower, now sample, at time.Time, rise counts) error {
 	seconds := at.Unix() - c.at.Unix()
-	jumped := rise.most() > seconds+maxCountDelay+seconds/driftPeriod
+	jumped := rise.most() > seconds+maxCountDelay+c.tracker.staleness()+seconds/driftPeriod
 	if rise.uas != 0 {
 		d.seenCounting = !jumped && rise.uas > -ruleSeconds
 	}

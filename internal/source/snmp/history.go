@@ -20,7 +20,7 @@ const (
 	zoneStep, furthestZone = 1800, 14 * 3600
 )
 
-// historyReader publishes as bins those closed periods of which polling missed any second.
+// historyReader publishes as bins those closed periods of which polling missed any second, or which count errors.
 //
 // A row is dated by its number, counting back from the open period, and never by the
 // agent's clock: seconds and bins must be on one clock, or an outage would count twice.
@@ -33,11 +33,13 @@ type historyReader struct {
 	phase *phase
 	lag   int64 // how long after a period its polled seconds have been published
 
-	covered statemachine.Spans // published second by second
-	fault   string             // as last logged
-}
+	everyRow bool   // rows that polling covered are read too, for their ES and BBE
+	openUAS  string // the OID of the open period's UAS, if it is polled
 
-func (h *historyReader) cover(seconds statemachine.Spans) { h.covered = h.covered.Union(seconds) }
+	published published
+	watch     *turnWatch // nil unless a row waits for its date
+	fault     string     // as last logged
+}
 
 // crossesPeriods reports whether a span lies in more than one period of a history that the agent has.
 func (h *historyReader) crossesPeriods(span statemachine.Span, now sample) bool {
@@ -63,16 +65,22 @@ func (h *historyReader) openPeriodKnown(now int64) bool {
 
 // fill reads some of the rows that are due.
 func (h *historyReader) fill(ctx context.Context, s *session) {
+	h.published.forgetBefore(s.now().Unix() - int64(*h.Rows+1)*h.phase.length)
+	if h.dated() {
+		h.watch = nil
+	} else if h.watch != nil {
+		h.watchForTurn(ctx, s)
+	}
 	for range requestsAtOnce {
 		now := s.now().Unix()
-		if h.queue.Crowded() || !h.openPeriodKnown(now) {
-			h.covered = h.covered.Clip(statemachine.Span{Start: now - int64(*h.Rows+1)*h.phase.length, End: statemachine.Open})
+		if h.watch != nil || h.queue.Crowded() || !h.openPeriodKnown(now) {
 			return
 		}
 		open := h.phase.start(now)
 		ages, done := h.due(open, now)
 		if len(ages) > 0 {
-			if err := h.read(ctx, s, open, ages); err != nil {
+			var err error
+			if done, err = h.read(ctx, s, open, ages, done); err != nil {
 				if ctx.Err() == nil {
 					h.warn(err)
 				}
@@ -80,7 +88,7 @@ func (h *historyReader) fill(ctx context.Context, s *session) {
 			}
 		}
 		h.queue.Mark(h.mark, done)
-		h.covered = h.covered.Clip(statemachine.Span{Start: done, End: statemachine.Open})
+		h.published.forgetBefore(done)
 	}
 }
 
@@ -97,7 +105,7 @@ func (h *historyReader) due(open, now int64) (ages []int, done int64) {
 		if period.End <= done+ruleSeconds {
 			continue
 		}
-		if h.covered.Clip(period).Seconds() < period.Seconds() {
+		if h.everyRow || !h.published.covers(period) {
 			if period.End+h.lag > now {
 				break
 			}
@@ -108,30 +116,40 @@ func (h *historyReader) due(open, now int64) (ages []int, done int64) {
 	return ages, done
 }
 
-func (h *historyReader) read(ctx context.Context, s *session, open int64, ages []int) error {
+// read publishes rows, and returns the second up to which it has dealt with them, which is done unless one must wait.
+func (h *historyReader) read(ctx context.Context, s *session, open int64, ages []int, done int64) (int64, error) {
 	stamp := h.Start + h.End
-	oids := []string{sysUpTime, h.Elapsed, inRow(stamp, *h.First)}
+	oids := []string{sysUpTime, h.Elapsed, inRow(stamp, *h.First), snmpEngineTime}
 	for _, age := range ages {
-		for _, oid := range slices.Concat([]string{h.SES, h.UAS, stamp}, h.Valid.list(), h.Require.list()) {
+		for _, oid := range slices.Concat([]string{h.SES, h.UAS, stamp, h.ES, h.BBE}, h.Valid.list(), h.Require.list()) {
 			oids = append(oids, inRow(oid, *h.First+age))
+		}
+		if !h.dated() {
+			oids = append(oids, h.uasOID(age-1))
 		}
 	}
 	got, err := s.get(ctx, distinct(oids))
 	if err != nil {
-		return err
+		return 0, err
 	}
 	h.learnPhase(got)
-	if !h.openPeriodKnown(got.at().Unix()) || h.phase.start(got.at().Unix()) != open {
-		return errWait
+	finished := s.now().Unix() // later than the reply, if that came in parts
+	if !h.openPeriodKnown(got.at().Unix()) || h.phase.start(got.at().Unix()) != open || h.phase.start(finished+clockSlack) != open {
+		return 0, errWait
 	}
 	zone, err := h.zone(got, open)
 	if err != nil {
-		return err
+		return 0, err
 	}
 	for _, age := range ages {
-		h.publish(got, age, h.period(open, age), zone)
+		period := h.period(open, age)
+		if !h.dated() && h.needsDate(got, age) {
+			h.watchAround(age)
+			return period.Start, nil
+		}
+		h.publish(got, age, period, zone)
 	}
-	return nil
+	return done, nil
 }
 
 // stampAhead returns by how much a row's own time is later than the period for which it is taken.
@@ -169,29 +187,54 @@ func (h *historyReader) publish(got reply, age int, period statemachine.Span, zo
 		return
 	}
 	ses, uncounted := got.count(h.row(age).SES) // a row without it still proves its UAS
-	row, suspect := counts{int64(ses), int64(uas)}, uncounted != nil || got.unmet(inThisRow(h.Valid), "") != nil
+	row := counts{int64(ses), int64(uas)}
+	suspect := uncounted != nil || got.unmet(inThisRow(h.Valid), "") != nil
 	if h.Start+h.End != "" {
 		if ahead, err := h.stampAhead(got, age, period); err != nil || !near(ahead, zone, maxCountDelay) {
 			return
 		}
 	} else {
 		// Rows do not shift while the agent is off, so those from before its start cannot be dated.
-		uptime, _ := got.count(sysUpTime)
-		started := got.at().Unix() - int64(uptime)/100
+		started := got.at().Unix() - got.secondsUp()
 		if period.End <= started {
 			return
 		}
 		suspect = suspect || period.Start < started
 	}
-	if row.least() < 0 || row.most() > period.Seconds()+maxCountDelay {
-		h.warn(fmt.Errorf("a row holds more seconds than a period of %s has", h.Period))
-	} else if !suspect || row.uas > 0 {
-		row.ses = min(row.ses, max(period.Seconds()-row.uas, 0))
-		if uncounted != nil {
-			row.ses = outbox.Uncounted
-		}
-		h.feed.Bin(statemachine.Bin{Start: period.Start, Length: period.Seconds(), UAS: min(row.uas, period.Seconds()), SES: row.ses, Suspect: suspect})
+	var es, bbe statemachine.Counter
+	if !suspect {
+		es = got.counter(inRow(h.ES, *h.First+age))
+		bbe = got.counter(inRow(h.BBE, *h.First+age))
 	}
+	switch {
+	case row.least() < 0 || row.most() > period.Seconds()+maxCountDelay:
+		h.warn(fmt.Errorf("a row holds more seconds than a period of %s has", h.Period))
+	case h.published.covers(period):
+		if es != (statemachine.Counter{}) || bbe != (statemachine.Counter{}) {
+			h.feed.Bin(h.published.bin(period, es, bbe))
+		}
+	case !suspect || row.uas > 0:
+		bin := statemachine.Bin{Start: period.Start, Length: period.Seconds(), UAS: min(row.uas, period.Seconds()), Suspect: suspect}
+		bin.SES = min(row.ses, bin.Length-bin.UAS)
+		if uncounted != nil {
+			bin.SES = outbox.Uncounted
+		}
+		h.feed.Bin(withErrors(bin, es, bbe))
+	}
+}
+
+// secondsUp returns how long the agent has run. Its sysUpTime wraps after 497 days, and
+// snmpEngineTime, which does not, is believed where it differs by whole wraps.
+func (r reply) secondsUp() int64 {
+	const wrap = 1 << 32 / 100
+	ticks, _ := r.count(sysUpTime)
+	uptime := int64(ticks) / 100
+	engine, _ := r.count(snmpEngineTime)
+	wraps := (int64(engine) - uptime + wrap/2) / wrap
+	if wraps > 0 && near(int64(engine), uptime+wraps*wrap, wraps*wrap/driftPeriod) {
+		return int64(engine)
+	}
+	return uptime
 }
 
 func (h *historyReader) warn(err error) {

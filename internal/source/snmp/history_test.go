@@ -138,7 +138,8 @@ func TestAHistoryAlone(t *testing.T) {
 	l := past(t, "ds1")
 	sink := sourcetest.NewSink()
 	l.poll(t, sink, scenario(1900), nil, v2cLogin, "interval: 15m", longOID("oids: {history: {ses: T.18.8.1.4.*.n, uas: .T.18.8.1.6.*.N, rows: 4}}"))
-	if got, seconds := binsOf(sink); got != "-2700:100" || seconds != 6*900 {
+	// The oldest row leaves the table while the history waits to see a period end.
+	if got, seconds := binsOf(sink); got != "-2700:100" || seconds != 5*900 {
 		t.Errorf("got %q in %d rows\n%s", got, seconds/900, sink.Logged())
 	}
 }

@@ -21,6 +21,12 @@ type ledger struct {
 	invalid map[int64]bool
 	// slowShift is for how many seconds of a new period its history still stands as before.
 	slowShift int64
+	// refresh is how many seconds pass between copies of its counters; 0 if they are always new.
+	refresh int64
+	// unavailable replaces the ten-second rule: it gives the outages as they are counted at a second.
+	unavailable func(now int64) statemachine.Spans
+	// nearEnd is when a far end's own port is unavailable, and errored when a second has one errored block.
+	nearEnd, errored statemachine.Spans
 }
 
 // model is where one kind of equipment has its objects, spelled out from its MIB apart from the profile.
@@ -75,6 +81,21 @@ var models = map[string]model{
 	"racom-ray3":           {"", 0, "status=5,2 E.33555.4.1.3.8.0"},
 }
 
+// withNearEnd adds the objects of the port that hears a far end.
+func withNearEnd(far, near model) model {
+	words := strings.Fields(near.objects)
+	far.objects += " open-nothing " + words[1] + " open-near " + words[3] + " row-nothing " + words[5] + " row-near " + words[7]
+	return far
+}
+
+func init() {
+	for name, far := range models {
+		if near, isFar := strings.CutSuffix(name, "-far-end"); isFar {
+			models[name] = withNearEnd(far, models[near])
+		}
+	}
+}
+
 func standard(open, ses, uas, closed, rowSES, rowUAS, valid, elapsed string) model {
 	objects := "open-ses " + open + "." + ses + ".7 open-uas " + open + "." + uas + ".7 row-ses " + closed + "." + rowSES + ".7.n row-uas " +
 		closed + "." + rowUAS + ".7.n row-valid=1,2 " + closed + "." + valid + ".7.n"
@@ -123,9 +144,14 @@ const midnight = epoch / 86400 * 86400
 // count returns what the equipment has filed under a span by now.
 func (l *ledger) count(span statemachine.Span) (ses, uas int) {
 	now := l.clock.Unix()
+	if l.refresh > 0 {
+		now -= now % l.refresh
+	}
 	outages := l.outages
 	if l.kind == delayed { // it files a second ten seconds late, under the period that is open by then
 		span = statemachine.Span{Start: span.Start - ruleSeconds, End: min(span.End, now) - ruleSeconds}
+	} else if l.unavailable != nil {
+		outages = l.unavailable(now)
 	} else {
 		outages = l.truth.Clip(statemachine.Span{End: now}).Outages()
 	}
@@ -168,6 +194,12 @@ func (l *ledger) object(meaning string, age int64) (int, bool) {
 		return int(span.End + l.ahead), true
 	case "valid":
 		return either(l.invalid[span.Start]), true
+	case "near":
+		return int(l.nearEnd.Clip(span).Seconds()), true
+	case "es", "bbe":
+		ses, _ := l.count(span)
+		blocks := int(l.errored.Clip(span).Seconds())
+		return map[string]int{"es": ses + blocks, "bbe": blocks}[meaning], true
 	case "status":
 		return either(l.truth.SES.Contains(now)), true
 	case "":

@@ -15,7 +15,8 @@ import (
 )
 
 const (
-	sysUpTime = "1.3.6.1.2.1.1.3.0"
+	sysUpTime      = "1.3.6.1.2.1.1.3.0"
+	snmpEngineTime = "1.3.6.1.6.3.10.2.1.3.0"
 
 	// rowArc stands for the row's number in an OID of a history table.
 	rowArc   = "n"
@@ -48,6 +49,14 @@ type objects struct {
 	// Previous are the counts of the period that closed last.
 	Previous counterPair `yaml:"previous"`
 	History  *history    `yaml:"history"`
+	// Clearing says that a failure begins unavailability at once, and takes up to this long to clear.
+	Clearing *calendar.Duration `yaml:"clearing"`
+	// Apart from outages, time is unknown unless Valid holds, and while the NearEnd counters of a far end's port rise.
+	Valid   conditions  `yaml:"valid"`
+	NearEnd counterPair `yaml:"near_end"`
+
+	errorPair    `yaml:",inline"`
+	levelObjects `yaml:",inline"`
 
 	Status string  `yaml:"status"`
 	Up     []int64 `yaml:"up"`
@@ -71,6 +80,7 @@ type conditions map[string][]int64
 // history is a table of closed periods, the newest first.
 type history struct {
 	counterPair `yaml:",inline"`
+	errorPair   `yaml:",inline"`
 	Period      *calendar.Duration `yaml:"period"`
 	First       *int               `yaml:"first"`
 	Rows        *int               `yaml:"rows"`
@@ -106,6 +116,14 @@ func (o objects) or(d objects) objects {
 	o.Period = cmp.Or(o.Period, d.Period)
 	o.Previous = cmp.Or(o.Previous, d.Previous)
 	o.History = cmp.Or(o.History, d.History)
+	o.Clearing = cmp.Or(o.Clearing, d.Clearing)
+	o.NearEnd = cmp.Or(o.NearEnd, d.NearEnd)
+	o.ES = cmp.Or(o.ES, d.ES)
+	o.BBE = cmp.Or(o.BBE, d.BBE)
+	o.levelObjects = o.levelObjects.or(d.levelObjects)
+	if o.Valid == nil {
+		o.Valid = d.Valid
+	}
 	if o.Up == nil && o.Down == nil {
 		o.Down = d.Down
 	}
@@ -121,13 +139,38 @@ func (o objects) or(d objects) objects {
 	return o
 }
 
-// withProfile fills what o leaves out from a profile. If o names its own counters, the profile's closed periods do not apply.
+// withProfile fills what o leaves out from a profile. If o names its own counters, the profile's other counts do not apply.
 func (o objects) withProfile(profile objects) objects {
 	if o.counterPair != (counterPair{}) {
 		profile.Previous = counterPair{}
 		profile.History = nil
+		profile.NearEnd = counterPair{}
+		profile.Valid = nil
+	}
+	if o.counterPair != (counterPair{}) || o.period() != 0 {
+		profile.errorPair = errorPair{}
 	}
 	return o.or(profile)
+}
+
+// onlyAvailability leaves out levels, ES and BBE.
+func (o objects) onlyAvailability() objects {
+	o.levelObjects = levelObjects{}
+	o.errorPair = errorPair{}
+	if o.History != nil {
+		o.History = new(*o.History)
+		o.History.errorPair = errorPair{}
+	}
+	return o
+}
+
+// keyColumn returns an OID that every row has. The one that says whether monitoring is started is there even where the counters are not.
+func (o objects) keyColumn() string {
+	column := cmp.Or(append(o.Monitoring.list(), o.UAS, o.Status)...)
+	if column == "" {
+		return inRow(o.History.UAS, *cmp.Or(o.History.First, new(1)))
+	}
+	return column
 }
 
 // check says what keys are missing or do not go together.
@@ -151,6 +194,12 @@ func (o objects) check() error {
 		return errors.New("needs a profile, or oids with ses and uas, a history or a status")
 	case half(o.Previous), o.History != nil && (h.SES == "" || h.UAS == ""):
 		return errors.New("needs both ses and uas in previous and in history")
+	case half(o.NearEnd):
+		return errors.New("needs both ses and uas in near_end")
+	case o.errorPair != errorPair{} && (!given(o.counterPair) || o.period() != 0):
+		return errors.New("has es or bbe, which go with counters that run on; for closed periods, give them in history")
+	case o.Clearing != nil && (*o.Clearing < 0 || o.Clearing.Seconds() > 30):
+		return errors.New("has a clearing that is not from 0s to 30s")
 	case given(o.Previous) && o.period() == 0:
 		return errors.New("has previous, and needs the period after which the counters start again")
 	case o.Period != nil && *o.Period != 0 && badPeriod(o.Period), badPeriod(h.Period):
@@ -163,13 +212,17 @@ func (o objects) check() error {
 	return nil
 }
 
-// forIndex puts an index into the OIDs, spells them as replies do, and fills in what follows from other keys.
-func (o objects) forIndex(index string) (objects, error) {
+// forRow puts an index and a radio into the OIDs, spells them as replies do, and fills in what follows from other keys.
+func (o objects) forRow(index, radio string) (objects, error) {
 	if err := o.check(); err != nil {
 		return o, err
 	}
 	s := oidExpander{index: strings.Trim(index, ". ")}
 	s.expand(&o.SES, &o.UAS, &o.Available, &o.Elapsed, &o.Discontinuity, &o.Previous.SES, &o.Previous.UAS, &o.Status)
+	s.expand(&o.NearEnd.SES, &o.NearEnd.UAS, &o.ES, &o.BBE)
+	o.Valid = s.conditions(o.Valid)
+	radio = strings.Trim(radio, ". ")
+	o.levelObjects = levelObjects{s.level(o.Level, radio), s.level(o.TxLevel, radio), s.level(o.OwnTxLevel, radio)}
 	o.Monitoring = s.conditions(o.Monitoring)
 	o.Require = s.conditions(o.Require)
 	if o.History != nil {
@@ -181,7 +234,7 @@ func (o objects) forIndex(index string) (objects, error) {
 		}
 		s.expand(&h.Elapsed)
 		s.rows = true
-		s.expand(&h.SES, &h.UAS, &h.Start, &h.End)
+		s.expand(&h.SES, &h.UAS, &h.Start, &h.End, &h.ES, &h.BBE)
 		h.Valid = s.conditions(h.Valid)
 		h.Require = s.conditions(h.Require)
 		if *h.Rows > 1 && (inRow(h.SES, 1) == h.SES || inRow(h.UAS, 1) == h.UAS) {
@@ -201,6 +254,8 @@ func (o objects) forIndex(index string) (objects, error) {
 		return o, errors.New("needs an index: the row of the agent's table, which --discover lists")
 	case !s.indexed && index != "":
 		return o, errors.New("has an index, but no OID has a * to put it in")
+	case !s.usesRadio && radio != "":
+		return o, fmt.Errorf("has a radio, but no level's OID has an %s to put it in", radioArc)
 	case o.SES != "" && o.SES == o.UAS:
 		return o, errors.New("has the same OID for ses and uas")
 	}
@@ -218,10 +273,11 @@ func inRow(oid string, number int) string {
 
 // oidExpander puts an index into OIDs, and gathers their faults.
 type oidExpander struct {
-	index   string
-	rows    bool // an OID may have a rowArc
-	indexed bool
-	faults  []error
+	index     string
+	rows      bool // an OID may have a rowArc
+	indexed   bool
+	usesRadio bool
+	faults    []error
 }
 
 func (s *oidExpander) expand(oids ...*string) {
@@ -287,7 +343,7 @@ func (o objects) list() []string {
 	if o.History != nil {
 		oids = append(oids, o.History.Elapsed, o.History.row(0).UAS)
 	}
-	return distinct(slices.Concat(oids, o.Monitoring.list(), o.Require.list()))
+	return distinct(slices.Concat(oids, []string{o.NearEnd.SES, o.NearEnd.UAS}, o.Valid.list(), o.Monitoring.list(), o.Require.list()))
 }
 
 func distinct(oids []string) (list []string) {

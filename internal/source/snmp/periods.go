@@ -12,6 +12,7 @@ import (
 type phase struct {
 	length, offset int64
 	changedAt      int64 // when the offset was first observed or last changed; 0 before that
+	turnSeen       bool  // a period was seen to begin, to within about a minute
 }
 
 // start returns the first second of the period that holds a second.
@@ -20,6 +21,7 @@ func (p *phase) start(second int64) int64 { return second - (second-p.offset+p.l
 // observe records, at the second now, that a period began inside a span. Our
 // own clock's multiples are kept where they fit, so that bins stay on one grid.
 func (p *phase) observe(began statemachine.Span, now int64) {
+	p.turnSeen = p.turnSeen || began.Seconds() <= 60+clockSlack
 	fits := func(p phase) bool { return p.start(began.End+clockSlack) >= began.Start-clockSlack }
 	switch {
 	case fits(*p) && p.changedAt != 0:
@@ -69,8 +71,8 @@ type hypothesis struct {
 // rise returns what was counted between two samples, which were taken at the ends of a span.
 func (p *periods) rise(last, now sample, span statemachine.Span, t *tracker) (counts, error) {
 	same := ifSamePeriod(last, now, span, t)
-	next := ifNextPeriod(last, now, span)
-	turned, err := p.turned(last, now, span, same, next)
+	next := ifNextPeriod(last, now, span, t)
+	turned, err := p.turned(last, now, span, same, next, t)
 	switch {
 	case err != nil:
 		return counts{}, err
@@ -89,52 +91,55 @@ func (p *periods) rise(last, now sample, span statemachine.Span, t *tracker) (co
 	switch {
 	case span.End-p.waitingSince < ruleSeconds && span.Seconds() <= 3*maxCountDelay: // for the agent to close the period, and for the ten-second rule
 		return counts{}, errWait
-	case turned && now.previous == nil && canRise(now.counts, span):
+	case turned && now.previous == nil && t.canRise(now.counts, span):
 		return p.inferPeriodEnd(now, span, t)
 	}
 	return counts{}, fmt.Errorf("the counters were reset, or are not of the open period: in %d s, SES went from %d to %d and UAS from %d to %d",
 		span.Seconds(), last.ses, now.ses, last.uas, now.uas)
 }
 
-func canRise(rise counts, span statemachine.Span) bool {
-	return rise.least() > -ruleSeconds && rise.most() <= span.Seconds()+maxCountDelay
+// largestCorrection is by how much the agent may change what it has counted.
+func (t *tracker) largestCorrection() int64 { return max(t.maxTakeBack, ruleSeconds-1) }
+
+func (t *tracker) canRise(rise counts, span statemachine.Span) bool {
+	return rise.least() >= -t.largestCorrection() && rise.most() <= span.Seconds()+maxCountDelay+t.staleness()
 }
 
-// correction is the change in a closed period's counts, which is under ten seconds.
-func correction(before, after *counts) hypothesis {
+// correction is the change in a closed period's counts.
+func (t *tracker) correction(before, after *counts) hypothesis {
 	if before == nil || after == nil {
 		return hypothesis{possible: true}
 	}
 	change := after.since(*before)
-	return hypothesis{change, change.least() > -ruleSeconds && change.most() < ruleSeconds}
+	return hypothesis{change, max(-change.least(), change.most()) <= t.largestCorrection()}
 }
 
 func unchanged(before, after *counts) bool { return before == nil || after == nil || *before == *after }
 
 func ifSamePeriod(last, now sample, span statemachine.Span, t *tracker) hypothesis {
-	closed := correction(last.previous, now.previous)
+	closed := t.correction(last.previous, now.previous)
 	rise := now.since(last.counts).plus(closed.counts)
 	// SES is taken back only when an outage begins, and UAS only when one ends.
 	lawful := (rise.ses >= 0 || rise.uas > 0) && (rise.uas >= 0 || t.maxTakeBack > 0 && t.state != up)
-	return hypothesis{rise, closed.possible && lawful && canRise(rise, span) && unchanged(last.older, now.older)}
+	return hypothesis{rise, closed.possible && lawful && t.canRise(rise, span) && unchanged(last.older, now.older)}
 }
 
-func ifNextPeriod(last, now sample, span statemachine.Span) hypothesis {
+func ifNextPeriod(last, now sample, span statemachine.Span, t *tracker) hypothesis {
 	if now.previous == nil {
 		return hypothesis{}
 	}
 	tail := now.previous.since(last.counts)
-	closed := correction(last.previous, now.older)
+	closed := t.correction(last.previous, now.older)
 	rise := tail.plus(now.counts).plus(closed.counts)
 	// Closed periods that have not moved up yet would give an old period's counts as the tail.
 	stale := last.older != nil && now.older != nil && unchanged(last.older, now.older) && unchanged(last.previous, now.previous) && *now.older != *now.previous
-	return hypothesis{rise, closed.possible && !stale && canRise(now.counts, span) && canRise(tail, span) && canRise(rise, span)}
+	return hypothesis{rise, closed.possible && !stale && t.canRise(now.counts, span) && t.canRise(tail, span) && t.canRise(rise, span)}
 }
 
 var errPeriodsMissed = errors.New("a whole period passed between two readings")
 
 // turned reports whether a new period began, by the best sign that the agent gives.
-func (p *periods) turned(last, now sample, span statemachine.Span, same, next hypothesis) (bool, error) {
+func (p *periods) turned(last, now sample, span statemachine.Span, same, next hypothesis, t *tracker) (bool, error) {
 	counted := int64(now.counted) - int64(last.counted)
 	switch seconds := span.Seconds(); {
 	case p.oids.countsTime() && (matchesElapsed(counted, seconds) || matchesElapsed(counted+p.length, seconds)):
@@ -150,7 +155,7 @@ func (p *periods) turned(last, now sample, span statemachine.Span, same, next hy
 	case !same.possible, now.previous == nil && p.waitingSince != 0:
 		return true, nil
 	case now.previous == nil: // among small counts, a new start does not show
-		return p.phase.start(span.End) > span.Start && canRise(now.counts, span) && (now.counts != last.counts || now.uas == 0), nil
+		return p.phase.start(span.End) > span.Start && t.canRise(now.counts, span) && (now.counts != last.counts || now.uas == 0), nil
 	}
 	// Both are possible only among small counts. A closed period changes by itself only when UAS does.
 	fell := now.since(last.counts).least() < 0

@@ -4,11 +4,16 @@
 // A profile says what to read, and a session reads it. A follower dates one
 // direction's samples: periods joins counters that start again, and the tracker
 // places the counted seconds in time. A historyReader sends the closed periods that polling missed.
+// A radioReader adds levels, ES and BBE, and a rowGuard notices when the agent numbers its rows anew.
 package snmp
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
+	"log/slog"
+	"slices"
 	"sync"
 	"time"
 
@@ -48,30 +53,40 @@ func (historyFollower) flush()           {}
 type polled struct {
 	follower
 	historyReader *historyReader // nil without a history
-	read          bool           // the last poll succeeded
+	radioReader   *radioReader
+	log           *slog.Logger
+	read          bool // the last poll succeeded
 }
 
 // poller reads the directions of one agent in turn.
 type poller struct {
 	session
+	sink       *source.Sink
 	directions []polled
+	guards     []rowGuard // by direction
 }
 
 func newPoller(agent *agent, now func() time.Time, sink *source.Sink) *poller {
-	p := &poller{session: session{agent: agent, now: now}}
+	own := *agent
+	own.Directions = slices.Clone(agent.Directions) // their indexes may change
+	p := &poller{session: session{agent: &own, now: now}, sink: sink}
 	for _, d := range agent.Directions {
 		p.directions = append(p.directions, newPolled(agent, d, sink))
+		mark := fmt.Sprintf("%s %s %s: name of row %s in %v of %s", kind, d.Link, d.Direction, d.Index, d.names, agent.Address)
+		p.guards = append(p.guards, rowGuard{given: d.Name, queue: sink.Queue, mark: mark})
 	}
 	return p
 }
 
-func newPolled(agent *agent, d direction, sink *source.Sink) (p polled) {
+func newPolled(agent *agent, d direction, sink *source.Sink) polled {
 	health := sink.Health(kind, agent.Address, d.Link, d.Direction)
 	feed := sink.Feed(kind, d.Link, d.Direction)
+	p := polled{radioReader: newRadioReader(d, sink, health.Log), log: health.Log}
 	if h := d.OIDs.History; h != nil {
 		p.historyReader = &historyReader{
 			history: h, feed: feed, queue: sink.Queue, mark: kind + " " + d.Link + " " + d.Direction, log: health.Log,
-			phase: &phase{length: h.Period.Seconds()},
+			phase:    &phase{length: h.Period.Seconds()},
+			everyRow: h.errorPair != errorPair{} && d.OIDs.errorPair == errorPair{},
 		}
 	}
 	switch {
@@ -80,17 +95,9 @@ func newPolled(agent *agent, d direction, sink *source.Sink) (p polled) {
 	case d.OIDs.SES == "":
 		p.follower = historyFollower{health}
 	default:
-		c := &counterFollower{oids: d.OIDs, polling: agent.polling, health: health, feed: feed, tracker: newTracker(agent.Counting), historyReader: p.historyReader}
-		if length := d.OIDs.period(); length > 0 {
-			c.periods = &periods{oids: d.OIDs, length: length, phase: &phase{length: length}}
-			if p.historyReader != nil && p.historyReader.phase.length == length {
-				c.periods.phase = p.historyReader.phase
-			}
-		}
+		c := newCounterFollower(agent, d.OIDs, health, feed, p.historyReader)
 		p.follower = c
-		if p.historyReader != nil {
-			p.historyReader.lag = agent.Interval.Seconds() + 2*maxCountDelay
-		}
+		p.radioReader.errors = c.errors
 	}
 	return p
 }
@@ -118,6 +125,9 @@ func (p *poller) run(ctx context.Context, wait time.Duration) {
 
 func (p *poller) poll(ctx context.Context) {
 	p.readAll(ctx, func(i int, got sample, err error) {
+		if got.values != nil {
+			err = cmp.Or(p.checkRow(ctx, i, got.reply), err)
+		}
 		d := &p.directions[i]
 		d.read = err == nil
 		if d.read {
@@ -125,10 +135,37 @@ func (p *poller) poll(ctx context.Context) {
 				d.historyReader.learnPhase(got.reply)
 			}
 			d.take(got)
-		} else if ctx.Err() == nil {
+		} else if ctx.Err() == nil && !errors.Is(err, errRowMoved) {
 			d.fail(err)
 		}
+		if got.values != nil && !errors.Is(err, errRowMoved) && !p.guards[i].lost {
+			d.radioReader.read(ctx, &p.session)
+		}
 	})
+}
+
+var errRowMoved = errors.New("the row has another index now")
+
+// checkRow says why a reply is not about a direction's row. If the row has moved, the direction starts afresh there.
+func (p *poller) checkRow(ctx context.Context, i int, got reply) error {
+	d := &p.agent.Directions[i]
+	if len(d.names) == 0 || d.Index == "" {
+		return nil
+	}
+	index, err := p.guards[i].check(ctx, &p.session, d, got)
+	if err != nil || index == d.Index {
+		return err
+	}
+	oids, err := d.template.forRow(index, d.Radio)
+	if err != nil {
+		return err
+	}
+	p.directions[i].log.Warn("the agent has numbered its rows anew; following the row by its name", "from", d.Index, "to", index)
+	p.directions[i].flush()
+	d.Index = index
+	d.OIDs = oids
+	p.directions[i] = newPolled(p.agent, *d, p.sink)
+	return errRowMoved
 }
 
 // fill reads histories while there is time before a deadline.

@@ -25,8 +25,8 @@ func (r *radio) collect(t *testing.T, seconds string, events map[int]func(), set
 // happens just before the poll of its second.
 func (r *radio) poll(t *testing.T, sink *sourcetest.Sink, seconds string, events map[int]func(), settings ...string) {
 	t.Helper()
-	agent := &r.config(t, settings...).Agents[0]
-	poller := newPoller(agent, r.now, sink.Sink)
+	poller := newPoller(&r.config(t, settings...).Agents[0], r.now, sink.Sink)
+	agent := poller.agent
 	for i := range len(seconds) {
 		if event := events[i]; event != nil {
 			r.do(event)

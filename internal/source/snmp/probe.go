@@ -26,8 +26,8 @@ type finding struct {
 // Probe reads every direction and writes a table of the counters.
 func (c *Config) Probe(ctx context.Context, out io.Writer) error {
 	findings := make([][]finding, len(c.Agents))
-	c.eachAgent(ctx, func(i, j int, got sample, err error) {
-		findings[i] = append(findings[i], finding{got, err, c.Agents[i].Directions[j].OIDs.describe(got, err)})
+	c.eachAgent(ctx, func(s *session, i, j int, got sample, err error) {
+		findings[i] = append(findings[i], s.examine(ctx, c.Agents[i].Directions[j], got, err))
 	})
 	if slices.ContainsFunc(c.Agents, func(a agent) bool {
 		return slices.ContainsFunc(a.Directions, func(d direction) bool { return d.OIDs.countsTime() })
@@ -61,6 +61,25 @@ func (c *Config) Probe(ctx context.Context, out io.Writer) error {
 	return errors.Join(append(failures, table.Flush())...)
 }
 
+// examine adds to a direction's sample its row's name and its level.
+func (s *session) examine(ctx context.Context, d direction, got sample, err error) finding {
+	if err == nil && d.Name != "" {
+		var name string
+		name, err = s.rowID(ctx, d.names, d.Index)
+		if err == nil && name != d.Name {
+			err = errOtherRow(d.Index, name)
+		}
+	}
+	notes := []string{d.OIDs.describe(got, err)}
+	if err == nil && d.OIDs.Level != nil {
+		levels, _ := s.get(ctx, d.OIDs.Level.list()) // a level is not needed
+		if dBm, valid := levels.dBm(d.OIDs.Level); valid {
+			notes = append(notes, fmt.Sprintf("level %.1f dBm", dBm))
+		}
+	}
+	return finding{got, err, strings.Join(distinct(notes), "; ")}
+}
+
 // lookAgain notes the directions whose count of seconds stands still while the agent's uptime goes on.
 func (c *Config) lookAgain(ctx context.Context, findings [][]finding) {
 	if !slices.ContainsFunc(slices.Concat(findings...), func(f finding) bool { return f.err == nil }) {
@@ -71,7 +90,7 @@ func (c *Config) lookAgain(ctx context.Context, findings [][]finding) {
 		return
 	case <-time.After(secondLook):
 	}
-	c.eachAgent(ctx, func(i, j int, got sample, err error) {
+	c.eachAgent(ctx, func(_ *session, i, j int, got sample, err error) {
 		first := &findings[i][j]
 		if err == nil && first.err == nil && c.Agents[i].Directions[j].OIDs.countsTime() && got.counted == first.got.counted && got.uptime > first.got.uptime {
 			first.note = fmt.Sprintf("no second was counted in %s: monitoring may be stopped on the equipment", secondLook)
@@ -79,14 +98,14 @@ func (c *Config) lookAgain(ctx context.Context, findings [][]finding) {
 	})
 }
 
-func (c *Config) eachAgent(ctx context.Context, each func(agent, direction int, got sample, err error)) {
+func (c *Config) eachAgent(ctx context.Context, each func(s *session, agent, direction int, got sample, err error)) {
 	var probes errgroup.Group
 	probes.SetLimit(64)
 	for i := range c.Agents {
 		probes.Go(func() error {
 			session := session{agent: &c.Agents[i], now: time.Now}
 			defer session.close()
-			session.readAll(ctx, func(j int, got sample, err error) { each(i, j, got, err) })
+			session.readAll(ctx, func(j int, got sample, err error) { each(&session, i, j, got, err) })
 			return nil
 		})
 	}
@@ -107,6 +126,8 @@ func (o objects) describe(got sample, err error) string {
 	case o.SES == "":
 		uas, _ := got.count(o.History.row(0).UAS)
 		return fmt.Sprintf("UAS %d in the last closed period", uas)
+	case got.invalid != nil:
+		return got.invalid.Error()
 	case o.likeClosedBin(got):
 		return errClosedBin.Error()
 	}

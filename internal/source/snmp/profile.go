@@ -83,7 +83,8 @@ func loadProfile(name string) (*profile, error) {
 	}
 	p.Counting.check(file, nil)
 	s := oidExpander{}
-	for _, oid := range p.Names {
+	for i, oid := range p.Names {
+		p.Names[i] = strings.TrimPrefix(strings.TrimSpace(oid), ".")
 		s.expand(&oid)
 	}
 	if err := errors.Join(s.faults...); err != nil {

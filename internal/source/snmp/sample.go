@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -23,6 +24,9 @@ func (r reply) at() time.Time { return r.sent.Add(r.received.Sub(r.sent) / 2) }
 
 var errAbsent = errors.New("does not exist on the agent, or is outside the login's view")
 
+// groupedDigits is a count as MNI writes it: 13,966,640.
+var groupedDigits = regexp.MustCompile(`^\d{1,3}(,\d{3})+$`)
+
 // count refuses a negative number: agents say -1 for "not measured".
 func (r reply) count(oid string) (uint64, error) {
 	switch value := r.values[oid].(type) {
@@ -35,7 +39,11 @@ func (r reply) count(oid string) (uint64, error) {
 			return uint64(value), nil
 		}
 	case []byte:
-		if number, err := strconv.ParseUint(strings.TrimSpace(string(value)), 10, 64); err == nil {
+		text := strings.TrimSpace(string(value))
+		if groupedDigits.MatchString(text) {
+			text = strings.ReplaceAll(text, ",", "")
+		}
+		if number, err := strconv.ParseUint(text, 10, 64); err == nil {
 			return number, nil
 		}
 	}
@@ -94,6 +102,8 @@ type sample struct {
 	previous, older *counts // nil where the agent has none
 	discontinuity   string
 	status          int64
+	nearEnd         counts
+	invalid         error // why the agent flags the counts, if it does
 }
 
 func (s *session) read(ctx context.Context, oids objects) (sample, error) {
@@ -145,6 +155,13 @@ func (r reply) sample(oids objects) (sample, error) {
 	}
 	if closed, err := r.counts(oids.older); err == nil {
 		got.older = &closed
+	}
+	if oids.NearEnd != (counterPair{}) {
+		got.nearEnd, err = r.counts(oids.NearEnd)
+		note(err)
+	}
+	if err := r.unmet(oids.Valid, "the agent flags its counts as incomplete"); !errors.Is(err, errAbsent) {
+		got.invalid = err
 	}
 	return got, first
 }

@@ -1,9 +1,11 @@
 package snmp
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 	"syscall"
@@ -14,17 +16,42 @@ import (
 
 // session reads one agent.
 type session struct {
-	agent  *agent
-	now    func() time.Time
-	client *gosnmp.GoSNMP // nil after a failure: the address or the SNMPv3 engine may have changed
-	sent   time.Time
+	agent    *agent
+	now      func() time.Time
+	client   *gosnmp.GoSNMP // nil after a failure: the address or the SNMPv3 engine may have changed
+	sent     time.Time
+	mostOIDs int // in one request, once the agent has said that a reply is too big
 }
 
 // errUnreachable marks a failure of the agent as a whole, not of one direction.
 var errUnreachable = errors.New("no usable reply")
 
+var errTooBig = errors.New("the agent answers with the error TooBig")
+
 // get reads objects at one instant. Those that the agent lacks are left out of the reply.
+// If the agent cannot fit so many into one message, it reads them in parts, and the reply has the time of the first.
 func (s *session) get(ctx context.Context, oids []string) (reply, error) {
+	var whole reply
+	for len(oids) > 0 {
+		count := min(len(oids), cmp.Or(s.mostOIDs, gosnmp.MaxOids))
+		part, err := s.getAtOnce(ctx, oids[:count])
+		switch {
+		case errors.Is(err, errTooBig) && count > 1:
+			s.mostOIDs = count * 2 / 3
+			continue
+		case err != nil:
+			return reply{}, err
+		case whole.values == nil:
+			whole = part
+		default:
+			maps.Copy(whole.values, part.values)
+		}
+		oids = oids[count:]
+	}
+	return whole, nil
+}
+
+func (s *session) getAtOnce(ctx context.Context, oids []string) (reply, error) {
 	for {
 		packet, err := s.ask(ctx, func(client *gosnmp.GoSNMP) (*gosnmp.SnmpPacket, error) { return client.Get(oids) })
 		if err != nil {
@@ -38,6 +65,8 @@ func (s *session) get(ctx context.Context, oids []string) (reply, error) {
 				return got, nil
 			}
 			continue
+		case packet.Error == gosnmp.TooBig:
+			return reply{}, errTooBig
 		case packet.Error != gosnmp.NoError:
 			return reply{}, fmt.Errorf("the agent answers with the error %s", packet.Error)
 		}

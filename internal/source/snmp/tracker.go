@@ -15,6 +15,8 @@ const (
 	clockSlack = 3
 	// driftPeriod is the length of time in which two clocks may part by one more second.
 	driftPeriod = 2000
+	// refreshSeconds is how old a copy of its counters an agent may give.
+	refreshSeconds = 10
 )
 
 // reading is a direction's counters, and the Unix second at which they were read.
@@ -35,6 +37,16 @@ const (
 	ended                     // UAS rose and stopped, but some of the rise may belong to a next outage
 )
 
+// agentRules is how an agent counts.
+type agentRules struct {
+	lag         int64 // how many seconds late it counts
+	maxTakeBack int64 // how many counted seconds it may take back
+	// shortOutages says that a failure begins unavailability at once, so that an outage may be under ten seconds long.
+	shortOutages bool
+	// mayBeStale says that nothing shows whether a reading is new, or a copy that is up to refreshSeconds old.
+	mayBeStale bool
+}
+
 // tracker turns one direction's counter readings into evidence.
 //
 // Inside an outage UAS rises by one a second, so its first rise says when the
@@ -42,8 +54,7 @@ const (
 // whatever the timing of the polls, the outages add up to the agent's UAS.
 // Evidence cannot be taken back, so seconds are held until no reading can change them.
 type tracker struct {
-	lag         int64 // how many seconds late the agent counts
-	maxTakeBack int64 // how many counted seconds it may take back
+	agentRules
 
 	state       state
 	last        reading // lag has been taken off its time, as off all times below
@@ -55,13 +66,46 @@ type tracker struct {
 
 	released int64             // everything before this second has been published
 	burst    statemachine.Span // the last run of SES published in available time
+	// short are released outages of under ten seconds. As SES they would be no outage, so the evidence leaves them out.
+	short statemachine.Spans
 }
 
 func newTracker(kind counting) *tracker {
 	if kind == delayed {
-		return &tracker{lag: ruleSeconds}
+		return &tracker{agentRules: agentRules{lag: ruleSeconds}}
 	}
-	return &tracker{maxTakeBack: ruleSeconds - 1}
+	return &tracker{agentRules: agentRules{maxTakeBack: ruleSeconds - 1}}
+}
+
+// allowFailures is for an agent whose failures take up to so many seconds to clear (RFC 4805 3.4.3, RFC 3896 2.4.2).
+func (t *tracker) allowFailures(clearing int64) {
+	t.shortOutages = true
+	if t.maxTakeBack > 0 {
+		t.maxTakeBack = max(t.maxTakeBack, clearing)
+	}
+}
+
+// staleness returns how many seconds old a reading may be.
+func (t *tracker) staleness() int64 {
+	if t.mayBeStale {
+		return refreshSeconds
+	}
+	return 0
+}
+
+// shortest returns the least length of an outage.
+func (t *tracker) shortest() int64 {
+	if t.shortOutages {
+		return 1
+	}
+	return ruleSeconds
+}
+
+// takeShortOutages returns those that were released since the last call.
+func (t *tracker) takeShortOutages() statemachine.Spans {
+	short := t.short
+	t.short = nil
+	return short
 }
 
 // markUnobserved notes that polls between two seconds went unanswered.
@@ -90,7 +134,12 @@ func (t *tracker) add(now reading) (statemachine.Evidence, error) {
 		return statemachine.Evidence{}, nil // too soon to tell a still counter from a late tick
 	}
 
-	throughout := elapsed-uas <= clockSlack+elapsed/driftPeriod
+	if t.mayBeStale && (t.state == down || t.state == ended) && uas == 0 && elapsed < refreshSeconds+clockSlack {
+		return statemachine.Evidence{}, nil // too soon to tell a still counter from an old copy
+	}
+
+	// An old copy lacks under ten seconds, and the end of an outage takes back ten.
+	throughout := elapsed-uas <= max(clockSlack, t.staleness()-1)+elapsed/driftPeriod
 	t.last = now
 	switch {
 	case t.state == firstReading && uas == 0:
@@ -105,8 +154,9 @@ func (t *tracker) add(now reading) (statemachine.Evidence, error) {
 		return statemachine.Evidence{}, nil
 	case uas <= 0:
 		t.endOutage(-uas)
-	case t.state == down:
+	case t.state == down, t.state == ended && t.continuesLast(now.time-uas):
 		t.outages[len(t.outages)-1].End += uas
+		t.state = down
 		if !throughout {
 			t.state = ended
 		}
@@ -118,6 +168,12 @@ func (t *tracker) add(now reading) (statemachine.Evidence, error) {
 	return t.release(min(t.settled(), now.time)), nil
 }
 
+// continuesLast reports whether UAS that seems to begin at a second is too near the last outage to be another.
+// Then that one had only seemed to end, because a reading was an old copy.
+func (t *tracker) continuesLast(start int64) bool {
+	return start < t.outages[len(t.outages)-1].End+ruleSeconds-clockSlack
+}
+
 var (
 	errReset = errors.New("the counters were reset")
 	errJump  = errors.New("the counters rose faster than time passed")
@@ -125,12 +181,12 @@ var (
 
 func (t *tracker) check(elapsed, ses, uas int64) error {
 	switch {
-	case max(ses, uas) > elapsed+t.maxTakeBack+clockSlack+elapsed/driftPeriod:
+	case max(ses, uas) > elapsed+t.maxTakeBack+t.staleness()+clockSlack+elapsed/driftPeriod:
 		return errJump
 	case min(ses, uas) < -t.maxTakeBack,
 		ses < 0 && uas <= 0,      // SES is taken back only when an outage begins,
-		uas < 0 && t.state == up, // and UAS only when one ends, at ten seconds or more.
-		uas < 0 && t.provisional == 1 && !t.startUnseen && t.outages[len(t.outages)-1].Seconds()+uas < ruleSeconds:
+		uas < 0 && t.state == up, // and UAS only when one ends, at no less than its least length.
+		uas < 0 && t.provisional == 1 && !t.startUnseen && t.outages[len(t.outages)-1].Seconds()+uas < t.shortest():
 		return errReset
 	}
 	return nil
@@ -160,7 +216,7 @@ func (t *tracker) endOutage(takenBack int64) {
 // them back if that one can spare them; otherwise the two become one.
 func (t *tracker) repairShortOutage() {
 	n := len(t.outages)
-	if t.provisional < 2 || t.outages[n-1].Seconds() >= ruleSeconds {
+	if t.provisional < 2 || t.outages[n-1].Seconds() >= t.shortest() {
 		return
 	}
 	before, last := &t.outages[n-2], &t.outages[n-1]
@@ -215,7 +271,7 @@ func (t *tracker) settled() int64 {
 		return t.last.time - t.maxTakeBack - clockSlack - 1
 	}
 	if t.state == ended {
-		return t.finalUpTo(ruleSeconds - 1)
+		return t.finalUpTo(t.largestCorrection())
 	}
 	return t.finalUpTo(t.maxTakeBack)
 }
@@ -227,7 +283,13 @@ func (t *tracker) finalUpTo(mayLose int64) int64 {
 	case last.Seconds()-mayLose >= ruleSeconds:
 		t.provisional = 1
 	case t.provisional == 2:
-		return t.outages[len(t.outages)-2].End - (ruleSeconds - 1)
+		before := t.outages[len(t.outages)-2]
+		if t.shortOutages && before.Seconds()-t.largestCorrection() < ruleSeconds {
+			return before.Start
+		}
+		return before.End - t.largestCorrection()
+	case t.shortOutages: // ten SES would make it ten seconds long
+		return last.Start
 	case !t.startUnseen:
 		return min(last.End, last.Start+ruleSeconds)
 	}
@@ -250,7 +312,7 @@ func (t *tracker) flush() (rest statemachine.Evidence) {
 	if t.provisional > 0 || t.state == up && t.burst.End == t.released {
 		t.released++ // an unknown second, so that SES on either side of a break never add up to ten
 	}
-	*t = tracker{lag: t.lag, maxTakeBack: t.maxTakeBack, released: t.released}
+	*t = tracker{agentRules: t.agentRules, released: t.released, short: t.short}
 	return rest
 }
 
@@ -262,13 +324,21 @@ func (t *tracker) release(end int64) statemachine.Evidence {
 	}
 	// The ten seconds after an outage were non-SES, or it would not have ended,
 	// and so was the one before it.
-	var outages, proven, edges []statemachine.Span
+	var outages, short, proven, edges []statemachine.Span
 	for _, outage := range t.outages {
-		outages = append(outages, outage)
+		if t.shortOutages && outage.Seconds() < ruleSeconds {
+			short = append(short, outage)
+			if !outage.Empty() && outage.Start >= window.Start && outage.Start < window.End {
+				t.short = append(t.short, outage)
+			}
+		} else {
+			outages = append(outages, outage)
+		}
 		proven = append(proven, statemachine.Span{Start: outage.Start, End: outage.End + ruleSeconds})
 		edges = append(edges, statemachine.Span{Start: outage.Start - 1, End: outage.End + ruleSeconds})
 	}
 	observed := statemachine.Spans{window}.Subtract(t.unobserved.Subtract(statemachine.Normalize(proven)))
+	observed = observed.Subtract(statemachine.Normalize(short))
 	bursts := t.breakLongBursts(t.ses.Intersect(observed).Subtract(statemachine.Normalize(edges)))
 
 	t.released = window.End

@@ -7,8 +7,10 @@ oids:
   ses: 1.3.6.1.2.1.10.18.7.1.3.*         # dsx1CurrentSESs
   uas: 1.3.6.1.2.1.10.18.7.1.5.*         # dsx1CurrentUASs
   elapsed: 1.3.6.1.2.1.10.18.6.1.3.*     # dsx1TimeElapsed
+  clearing: 20s
   history:
     ses: 1.3.6.1.2.1.10.18.8.1.4.*.n     # dsx1IntervalSESs
     uas: 1.3.6.1.2.1.10.18.8.1.6.*.n     # dsx1IntervalUASs
+    es: 1.3.6.1.2.1.10.18.8.1.3.*.n      # dsx1IntervalESs
     valid:
       1.3.6.1.2.1.10.18.8.1.13.*.n: [1]  # dsx1IntervalValidData

@@ -10,5 +10,6 @@ oids:
   history:
     ses: 1.3.6.1.2.1.10.39.1.3.2.1.3.*.n    # sonetLineIntervalSESs
     uas: 1.3.6.1.2.1.10.39.1.3.2.1.5.*.n    # sonetLineIntervalUASs
+    es: 1.3.6.1.2.1.10.39.1.3.2.1.2.*.n     # sonetLineIntervalESs
     valid:
       1.3.6.1.2.1.10.39.1.3.2.1.6.*.n: [1]  # sonetLineIntervalValidData

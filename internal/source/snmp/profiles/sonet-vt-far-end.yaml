@@ -1,5 +1,5 @@
 # SONET-MIB (RFC 3592). The index is an ifIndex.
-# The elapsed time is in the port's row, which has another. Unless the agent's clock is synchronised,
+# The elapsed time is in the port's row, which has another. So that the history need not wait for a period's end,
 # give the direction oids: {elapsed: 1.3.6.1.2.1.10.39.1.1.1.1.2.PORT}.
 description: SONET virtual tributary or SDH lower-order path, far end
 tried: a simulated agent only
@@ -9,8 +9,14 @@ oids:
   period: 15m
   ses: 1.3.6.1.2.1.10.39.3.2.1.1.2.*        # sonetFarEndVTCurrentSESs
   uas: 1.3.6.1.2.1.10.39.3.2.1.1.4.*        # sonetFarEndVTCurrentUASs
+  near_end:
+    ses: 1.3.6.1.2.1.10.39.3.1.1.1.4.*      # sonetVTCurrentSESs
+    uas: 1.3.6.1.2.1.10.39.3.1.1.1.6.*      # sonetVTCurrentUASs
   history:
     ses: 1.3.6.1.2.1.10.39.3.2.2.1.3.*.n    # sonetFarEndVTIntervalSESs
     uas: 1.3.6.1.2.1.10.39.3.2.2.1.5.*.n    # sonetFarEndVTIntervalUASs
+    es: 1.3.6.1.2.1.10.39.3.2.2.1.2.*.n     # sonetFarEndVTIntervalESs
     valid:
       1.3.6.1.2.1.10.39.3.2.2.1.6.*.n: [1]  # sonetFarEndVTIntervalValidData
+      1.3.6.1.2.1.10.39.3.1.2.1.3.*.n: [0]  # sonetVTIntervalSESs
+      1.3.6.1.2.1.10.39.3.1.2.1.5.*.n: [0]  # sonetVTIntervalUASs

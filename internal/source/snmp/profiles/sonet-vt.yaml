@@ -1,5 +1,5 @@
 # SONET-MIB (RFC 3592). The index is an ifIndex.
-# The elapsed time is in the port's row, which has another. Unless the agent's clock is synchronised,
+# The elapsed time is in the port's row, which has another. So that the history need not wait for a period's end,
 # give the direction oids: {elapsed: 1.3.6.1.2.1.10.39.1.1.1.1.2.PORT}.
 description: SONET virtual tributary or SDH lower-order path
 tried: a simulated agent only
@@ -11,5 +11,6 @@ oids:
   history:
     ses: 1.3.6.1.2.1.10.39.3.1.2.1.3.*.n    # sonetVTIntervalSESs
     uas: 1.3.6.1.2.1.10.39.3.1.2.1.5.*.n    # sonetVTIntervalUASs
+    es: 1.3.6.1.2.1.10.39.3.1.2.1.2.*.n     # sonetVTIntervalESs
     valid:
       1.3.6.1.2.1.10.39.3.1.2.1.6.*.n: [1]  # sonetVTIntervalValidData
