@@ -17,6 +17,9 @@ type Query struct {
 
 	Periods, Forecast, Months, Days bool
 
+	// ForPeople says that only a document is made from it. A statement on several links then needs no months or days.
+	ForPeople bool
+
 	GroupBy string // the name of a label, for sums by its values
 	Compare bool   // give each group the same window a year earlier
 

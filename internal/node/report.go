@@ -130,6 +130,10 @@ func (j *reportJob) checkSize() error {
 // setOptions returns the parts that were asked for and are left out, as too many.
 func (j *reportJob) setOptions() (abridged []string) {
 	q := j.query
+	if q.ForPeople && (q.AllSLAs || j.agreement != nil) && len(j.links) > 1 {
+		q.Months = false
+		q.Days = false
+	}
 	j.allowance = newListAllowance(len(j.links))
 	j.options = assess.Options{
 		Periods: q.Periods, Months: q.Months, Days: q.Days, Forecast: q.Forecast,

@@ -56,6 +56,7 @@ func (s *Server) report(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	defer release()
+	query.ForPeople = format.ForPeople
 	render := format.Render
 	if format.Name == "json" {
 		packer := report.NewJSONPacker()

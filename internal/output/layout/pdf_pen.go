@@ -61,14 +61,36 @@ type pen struct {
 	substituted bool           // some character had no glyph
 }
 
+// spareFile holds the next document's empty file. Loading the fonts is a quarter
+// of the work on a short PDF, so another core does it while the one before is set.
+var spareFile = make(chan chan *fpdf.Fpdf, 1)
+
 func newPen(other []byte) pen {
+	var ready chan *fpdf.Fpdf
+	select {
+	case ready = <-spareFile:
+	default:
+	}
+	next := make(chan *fpdf.Fpdf, 1)
+	select {
+	case spareFile <- next:
+		go func() { next <- emptyFile() }()
+	default: // a document made at the same time has seen to it
+	}
+	if ready == nil {
+		return pen{pdf: emptyFile(), other: other}
+	}
+	return pen{pdf: <-ready, other: other}
+}
+
+func emptyFile() *fpdf.Fpdf {
 	pdf := fpdf.New("P", "pt", "A4", "")
 	pdf.SetAutoPageBreak(false, 0)
 	pdf.SetCatalogSort(true)
 	// fpdf writes into the bytes that it is given, which reports made at once would share.
 	pdf.AddUTF8FontFromBytes(ownFamily, "", bytes.Clone(liberationsansregular.TTF))
 	pdf.AddUTF8FontFromBytes(ownFamily, "B", bytes.Clone(liberationsansbold.TTF))
-	return pen{pdf: pdf, other: other}
+	return pdf
 }
 
 func (p *pen) draws(r rune) bool {

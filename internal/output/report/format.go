@@ -19,16 +19,17 @@ type Format struct {
 	Name, ContentType string
 	Extension         string // with its dot
 	Detailed          bool   // it shows months and days
+	ForPeople         bool   // it is a document or a workbook, and not for scripts
 	Binary            bool
 	Render            func(w io.Writer, r *model.Report, cover Cover) error
 }
 
 var formats = append([]*Format{
-	{Name: "text", Extension: ".txt", ContentType: "text/plain; charset=utf-8", Detailed: true, Render: renderText},
+	{Name: "text", Extension: ".txt", ContentType: "text/plain; charset=utf-8", Detailed: true, ForPeople: true, Render: renderText},
 	{Name: "json", Extension: ".json", ContentType: "application/json", Render: renderJSON},
-	{Name: "html", Extension: ".html", ContentType: "text/html; charset=utf-8", Detailed: true, Render: renderHTML},
-	{Name: "pdf", Extension: ".pdf", ContentType: "application/pdf", Detailed: true, Binary: true, Render: renderPDF},
-	{Name: "xlsx", Extension: ".xlsx", ContentType: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", Detailed: true, Binary: true, Render: renderXLSX},
+	{Name: "html", Extension: ".html", ContentType: "text/html; charset=utf-8", Detailed: true, ForPeople: true, Render: renderHTML},
+	{Name: "pdf", Extension: ".pdf", ContentType: "application/pdf", Detailed: true, ForPeople: true, Binary: true, Render: renderPDF},
+	{Name: "xlsx", Extension: ".xlsx", ContentType: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", Detailed: true, ForPeople: true, Binary: true, Render: renderXLSX},
 }, csvFormats()...)
 
 // FormatNamed finds a format, in any letter case.
