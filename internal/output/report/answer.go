@@ -40,8 +40,7 @@ func (d *document) answers(e *model.Entry) (blocks []layout.Block) {
 	blocks = amountsFirst(totals, blocks, agreements)
 	blocks = append(blocks, errorsAnswer(e)...)
 	row := d.windowTiles(e)
-	otherSpan := slices.ContainsFunc(e.SLAs, func(a model.SLA) bool { return slices.ContainsFunc(a.Periods, d.outlastsWindow) })
-	if otherSpan {
+	if slices.ContainsFunc(totals, d.anyOutlastsWindow) {
 		return append(blocks, layout.Heading("In this report's window: "+d.Window.Title()), row)
 	}
 	if len(totals) == 1 {

@@ -66,6 +66,8 @@ func sheetSource(r *model.Report, cover Cover) sheet.Source {
 	return source
 }
 
+const aboutEvents = "The sheet events has each outage as the SLA judged it. The sheets outages and causes have them before any term of the SLA, for each direction."
+
 const aboutSheets = "The other sheets hold the figures, worst link first. A list with no rows has no sheet. " +
 	"An empty cell is a figure that does not exist, or the end of something that lasts. " +
 	"Where bins leave a figure open, its own column has the low end, and the one that ends in at_most the high end."
@@ -88,5 +90,5 @@ func (d *document) about() []layout.Block {
 			blocks = append(blocks, layout.Heading("SLA "+total.SLA), termsOf(total.Terms))
 		}
 	}
-	return append(blocks, layout.Heading("How time is counted"), layout.Facts{{Name: "Sheets", Value: aboutSheets}}, layout.Facts(d.method()))
+	return append(blocks, layout.Heading("How time is counted"), layout.Facts{{Name: "Sheets", Value: words.Joined(" ", aboutSheets, onlyIf(d.IsStatement(), aboutEvents))}}, layout.Facts(d.method()))
 }

@@ -136,6 +136,9 @@ func (d *document) agreementAnswer(total agreementTotal, amongOthers bool) layou
 	if len(periods) != 1 && total.Provisional > 0 {
 		said = append(said, "Not settled: "+words.Counted(total.Provisional, unit)+".")
 	}
+	if len(periods) != 1 && len(d.Statements) == 0 && d.anyOutlastsWindow(total) {
+		said = append(said, "These are whole periods, and some reach beyond this report's window.")
+	}
 	earned := total.credits()
 	said = append(said, earned.sentences(fee, unit)...)
 	if len(said) > 0 {
@@ -151,6 +154,10 @@ func (d *document) agreementAnswer(total agreementTotal, amongOthers bool) layou
 // outlastsWindow reports whether a period has time that the report's window has not.
 func (d *document) outlastsWindow(p model.SLAPeriod) bool {
 	return p.From.Before(d.Window.From) || p.To.After(d.Window.To)
+}
+
+func (d *document) anyOutlastsWindow(total agreementTotal) bool {
+	return slices.ContainsFunc(total.entries, func(e *model.Entry) bool { return slices.ContainsFunc(e.PeriodsUnder(total.SLA), d.outlastsWindow) })
 }
 
 func (d *document) periodOutcome(p model.SLAPeriod, terms sla.Summary) []string {

@@ -111,3 +111,28 @@ func TestGroupsAreInDocumentsAndSheets(t *testing.T) {
 		t.Errorf("the group is %v", row)
 	}
 }
+
+func TestErrorPerformanceIsGivenByMonth(t *testing.T) {
+	s := open(t, "links: [{id: a, directions: [forward], blocks_per_second: 8000, error_objective: {esr: 0.003}, "+access+"}, {id: b}]", healthy("b")...)
+	var lines []byte
+	for i := range int64(365) {
+		errored := 0
+		if i == 40 {
+			errored = 24192
+		}
+		lines = fmt.Appendf(lines, `{"link":"a","direction":"forward","time":%d,"seconds":86400,"uas":0,"ses_count":0,"es_count":%d}`+"\n", newYear+i*day, errored)
+	}
+	s.send(lines)
+	r := s.assess("year=2025", true)
+	for _, format := range prose {
+		inOrder(t, read(t, format, r, report.Cover{Summary: true}), "Every objective was met", "The error objective was breached on 1 link", "forward: in 2025-02",
+			"Error performance", "forward 2025-01 met 0 0", "forward 2025-02 breached 24,192 1.0e-2 0 0 n/a n/a", "ESR 0.003")
+	}
+	lacks(t, read(t, "text", s.assess("year=2025&link=b", true)), "Error performance")
+	_, sheet := readXLSX(t, r)
+	for _, row := range []map[string]string{readCSV(t, "csv-months", r)[1], sheet("months")[1]} {
+		if row["errors_es_seconds"] != "24192" || row["errors_verdict"] != "breached" || row["errors_bbe"] != "" {
+			t.Errorf("February is %v", row)
+		}
+	}
+}
