@@ -134,3 +134,13 @@ func TestNetBoxExports(t *testing.T) {
 		expectWarnings(t, cfg, want[1:]...)
 	}
 }
+
+func TestAFeeMayNameTheCurrencyOfTheSLAsAndNoOther(t *testing.T) {
+	const billed = circuits + "slas: [{name: s, links: [p], ar: 99%, currency: EUR}]"
+	for cell, want := range map[string]string{"3.200,50 €": "3200.5", "EUR 450": "450", "€99,95": "99.95", "$450": "", "450 GBP": ""} {
+		cfg, err := loadWith(t, billed, "p.csv", "id;route;monthly_fee\np;a;"+cell+"\n")
+		if (err == nil) != (want != "") || err == nil && string(cfg.Fleet[4].MonthlyFee) != want {
+			t.Errorf("%s: got %v, want %q", cell, err, want)
+		}
+	}
+}

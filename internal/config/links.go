@@ -5,14 +5,12 @@ import (
 	"fmt"
 	"path/filepath"
 	"regexp"
-	"slices"
 
 	"availmon/internal/config/inventory"
 	"availmon/internal/files/yamlfile"
 	"availmon/internal/terms/fleet"
 	"availmon/internal/terms/objective"
 	"availmon/internal/terms/plan"
-	"availmon/internal/terms/sla"
 	"availmon/internal/wire"
 )
 
@@ -119,11 +117,17 @@ func (c *Config) buildNetwork(file *yamlfile.File, doc *document) error {
 		b.listedLink(&doc.Links[i], at("links", i))
 	}
 	// Without a currency a column monthly_fee gives no amounts, and stays the label that it was in earlier releases.
-	billed := slices.ContainsFunc(doc.SLAs, func(spec sla.Spec) bool { return spec.Currency != "" })
-	linkFile, rows := b.readInventory(doc.Inventory, inventory.Options{Zone: c.Zone, HideFee: billed})
+	currencies := currenciesOf(doc.SLAs)
+	options := inventory.Options{Zone: c.Zone, HideFee: len(currencies) > 0}
+	if len(currencies) == 1 {
+		options.Currency = currencies[0]
+	}
+	linkFile, rows := b.readInventory(doc.Inventory, options)
 	linkFile.addLinks(rows)
 	paths := b.statePaths(doc.Paths)
-	pathFile, rows := b.readInventory(doc.PathInventory, inventory.Options{Zone: c.Zone, HideFee: true, Paths: true})
+	options.Paths = true
+	options.HideFee = true
+	pathFile, rows := b.readInventory(doc.PathInventory, options)
 	allKnown := linkFile.err() == nil && pathFile.err() == nil
 	paths = append(paths, pathFile.statePaths(rows)...)
 	b.settleClaims()

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"availmon/internal/files/yamlfile"
+	"availmon/internal/terms/money"
 	"availmon/internal/terms/objective"
 	"availmon/internal/terms/sla"
 )
@@ -83,6 +84,16 @@ func (b *builder) addSLAs(doc *document) {
 			c.warn("%s: %s", name, doubt)
 		}
 	}
+}
+
+// currenciesOf returns the valid currencies that the SLAs name, once each.
+func currenciesOf(specs []sla.Spec) (currencies []money.Currency) {
+	for _, spec := range specs {
+		if currency, err := money.ParseCurrency(spec.Currency); err == nil && !slices.Contains(currencies, currency) {
+			currencies = append(currencies, currency)
+		}
+	}
+	return currencies
 }
 
 // knownCauses returns the causes that the names spell, once each.

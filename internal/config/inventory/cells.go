@@ -71,18 +71,21 @@ func (r *reader) inheritance(column int) (string, error) {
 	return r.plainText(column)
 }
 
-// decimal keeps the 15 digits that a spreadsheet shows, so that a computed 0.30000000000000004 is 0.3.
+// shownDigits keeps the 15 digits that a spreadsheet shows, so that a computed 0.30000000000000004 is 0.3.
+func shownDigits(value float64) string { return strconv.FormatFloat(value, 'g', 15, 64) }
+
 func (r *reader) decimal(column int) (string, error) {
 	value, err := r.Number(column)
-	return strconv.FormatFloat(value, 'g', 15, 64), err
+	return shownDigits(value), err
 }
 
 func (r *reader) amount(column int) (string, error) {
-	value, err := r.decimal(column)
+	text, _ := r.Text(column) // take has read it already
+	value, err := r.NumberIn(column, strings.TrimSpace(r.currencyRemover.Replace(text)))
 	if err != nil && !errors.Is(err, table.ErrAmbiguous) {
 		return "", r.Errorf(column, "%.40q is not an amount such as 3200.50; the currency goes on the SLA", r.Cell(column))
 	}
-	return value, err
+	return shownDigits(value), err
 }
 
 func (r *reader) level(column int) (string, error) {
@@ -90,5 +93,5 @@ func (r *reader) level(column int) (string, error) {
 	if err == nil && (level.Bound != 0 || level.Unit != "" && !strings.EqualFold(level.Unit, "dBm")) {
 		err = r.Errorf(column, "%.40q is not a level in dBm", r.Cell(column))
 	}
-	return strconv.FormatFloat(level.Value, 'g', 15, 64), err
+	return shownDigits(level.Value), err
 }

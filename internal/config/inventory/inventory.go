@@ -9,9 +9,11 @@ import (
 	"maps"
 	"os"
 	"slices"
+	"strings"
 	"time"
 
 	"availmon/internal/files/table"
+	"availmon/internal/terms/money"
 	"availmon/internal/terms/objective"
 )
 
@@ -52,6 +54,8 @@ type Options struct {
 	Zone    *time.Location // of times that name none
 	Paths   bool           // its rows are paths, and it has a column route
 	HideFee bool           // the column monthly_fee is not a label too
+	// Currency may stand beside a fee, as a code or a sign. It is empty unless all SLAs agree on it.
+	Currency money.Currency
 }
 
 func idColumns(paths bool) []string {
@@ -117,6 +121,7 @@ func (r *reader) readFile(path string) ([]Row, error) {
 	defer rows.Close()
 	r.Reader = rows
 	r.lines = map[string]int{}
+	r.currencyRemover = strings.NewReplacer(string(r.options.Currency), "", r.options.Currency.Symbol(), "")
 	if err := r.readHeader(); err != nil {
 		return nil, err
 	}
@@ -125,11 +130,12 @@ func (r *reader) readFile(path string) ([]Row, error) {
 
 type reader struct {
 	*table.Reader
-	options  Options
-	warnings []string
-	columns  []column
-	id       int
-	lines    map[string]int // where each id was first seen
+	options         Options
+	warnings        []string
+	currencyRemover *strings.Replacer
+	columns         []column
+	id              int
+	lines           map[string]int // where each id was first seen
 
 	dated, mayBeDated bool
 	edit              edit // of the row being read, if dated

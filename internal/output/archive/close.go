@@ -36,6 +36,7 @@ const (
 	Provisional = "provisional" // a verdict
 	Disputed    = "disputed"    // bins and finer evidence disagree
 	NoCause     = "no_cause"    // an outage earns a credit, and has no cause that could excuse it
+	NoFee       = "no_fee"      // a credit has no amount
 )
 
 // Issue issues now, whatever reports.delay says, the reports and statements whose last day is in a month such as 2025-03
@@ -150,6 +151,9 @@ func openInStatement(e *model.Entry) (open []Open) {
 				add(Provisional, inWords(p.Reasons))
 			} else if p.CreditAtMost > p.Credit {
 				add(Provisional, "bins leave the credit open")
+			}
+			if p.Credit > 0 && agreement.Terms.Currency != "" && p.Amount == "" {
+				add(NoFee, "it earns a credit, but has no monthly_fee")
 			}
 			for _, event := range p.Events {
 				if event.Cause == nil && earns(p, event) {

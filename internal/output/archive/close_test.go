@@ -24,12 +24,12 @@ func (s *site) issue(period string, dryRun bool) (files, open []string) {
 }
 
 func TestWithAManualDelayNothingIsIssuedUntilAskedFor(t *testing.T) {
-	s := quarter(t, "{dir: out, formats: [json], delay: manual}", strings.Replace(gold, "[a]", "[a, c]", 1))
+	s := quarter(t, "{dir: out, formats: [json], delay: manual}", strings.Replace(gold, "[a]", "[a, c], currency: EUR", 1))
 	_, err := s.node.Import(t.Context(), strings.NewReader(`{"link":"a","direction":"up","time":"2024-02-20T00:00:00Z","seconds":900,"uas":40}`))
 	testkit.Must(t, err)
 	february := []string{"availmon-2024-02.json", "availmon-2024-02-sla-gold.json"}
 	files, open := s.issue("2024-02", true)
-	if want := []string{"disputed a ", "no_cause a Gold", "no_cause a Gold", "provisional c Gold"}; !slices.Equal(open, want) || !slices.Equal(files, february) {
+	if want := []string{"disputed a ", "no_fee a Gold", "no_cause a Gold", "no_cause a Gold", "provisional c Gold"}; !slices.Equal(open, want) || !slices.Equal(files, february) {
 		t.Errorf("the dry run has %q open, and would write %q", open, files)
 	}
 	documents, err := s.node.DocumentNames("reports/")

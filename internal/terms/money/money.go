@@ -102,6 +102,15 @@ func (c Currency) Places() int {
 	return places
 }
 
+// Symbol returns the sign that a spreadsheet writes, such as "€", or else the code.
+func (c Currency) Symbol() string {
+	unit, err := currency.ParseISO(string(c))
+	if err != nil {
+		return string(c)
+	}
+	return fmt.Sprint(currency.NarrowSymbol(unit))
+}
+
 // Round rounds a value that is not negative to the smallest unit, with halves up.
 func (c Currency) Round(value *big.Rat) Amount { return Amount(value.FloatString(c.Places())) }
 
