@@ -26,18 +26,22 @@ func someIDs(links []*fleet.Link) string {
 	return strings.Join(ids, ", ")
 }
 
-// warnOfAny gives one warning for all links and paths that have a doubtful version. The format takes their ids.
-func (c *Config) warnOfAny(format string, doubtful func(version *fleet.Link) bool) {
-	var found []*fleet.Link
-	for _, link := range c.Fleet {
+// withVersion returns the links that have a version which passes a test.
+func withVersion(links []*fleet.Link, test func(version *fleet.Link) bool) (found []*fleet.Link) {
+	for _, link := range links {
 		for version := range link.During(fleet.Always) {
-			if doubtful(version) {
+			if test(version) {
 				found = append(found, link)
 				break
 			}
 		}
 	}
-	if found != nil {
+	return found
+}
+
+// warnOfAny gives one warning for all links and paths that have a doubtful version. The format takes their ids.
+func (c *Config) warnOfAny(format string, doubtful func(version *fleet.Link) bool) {
+	if found := withVersion(c.Fleet, doubtful); found != nil {
 		c.warn(format, someIDs(found))
 	}
 }
@@ -64,7 +68,6 @@ func (c *Config) doubtFleet() {
 	if c.WeatherLabel != "" && !slices.ContainsFunc(c.Fleet, bears(c.WeatherLabel)) {
 		c.warn("weather_label is %q, but no link has that label", c.WeatherLabel)
 	}
-	c.doubtFees()
 }
 
 // bears returns a test for whether a link ever has a label.
@@ -74,27 +77,32 @@ func bears(name string) func(*fleet.Link) bool {
 	}
 }
 
-func (c *Config) doubtFees() {
-	if !slices.ContainsFunc(c.SLAs, func(s *sla.SLA) bool { return s.Currency != "" }) {
-		c.warnOfAny("the monthly_fee of %s has no currency, so there are no amounts: give currency on the SLA",
-			func(v *fleet.Link) bool { return v.MonthlyFee != "" })
+// doubtFeesUnder warns where a credit under an SLA would have no amount, in a config that has some currency.
+func (c *Config) doubtFeesUnder(agreement *sla.SLA, candidates []*fleet.Link) {
+	if !agreement.Summary().HasCredits() {
 		return
 	}
-	for _, agreement := range c.SLAs {
-		name := strings.ReplaceAll(fmt.Sprintf("the SLA %q", agreement.Name), "%", "%%")
-		switch {
-		case !agreement.Summary().HasCredits():
-		case agreement.Currency == "":
-			c.warnOfAny(name+" has no currency, so the monthly_fee of %s gives no amount under it",
-				func(v *fleet.Link) bool { return v.MonthlyFee != "" && agreement.Selector.Matches(v) })
-		default:
-			c.warnOfAny(name+" has a currency, but there is no monthly_fee on %s, so a credit there has no amount",
-				func(v *fleet.Link) bool { return v.MonthlyFee == "" && agreement.Selector.Matches(v) })
-		}
+	hasCurrency := agreement.Currency != ""
+	found := withVersion(candidates, func(v *fleet.Link) bool { return (v.MonthlyFee == "") == hasCurrency && agreement.Selector.Matches(v) })
+	switch {
+	case found == nil:
+	case hasCurrency:
+		c.warn("the SLA %q has a currency, but there is no monthly_fee on %s, so a credit there has no amount", agreement.Name, someIDs(found))
+	default:
+		c.warn("the SLA %q has no currency, so the monthly_fee of %s gives no amount under it", agreement.Name, someIDs(found))
 	}
-	c.warnOfAny("the monthly_fee of %s is under SLAs with different currencies, and each takes it as its own", func(v *fleet.Link) bool {
-		return v.MonthlyFee != "" && c.hasTwoCurrencies(v)
-	})
+}
+
+func (b *builder) doubtCurrencies() {
+	c := b.config
+	switch {
+	case len(b.currencies) == 0:
+		c.warnOfAny("the monthly_fee of %s has no currency, so there are no amounts: give currency on the SLA",
+			func(v *fleet.Link) bool { return v.MonthlyFee != "" })
+	case len(b.currencies) > 1:
+		c.warnOfAny("the monthly_fee of %s is under SLAs with different currencies, and each takes it as its own",
+			func(v *fleet.Link) bool { return v.MonthlyFee != "" && c.hasTwoCurrencies(v) })
+	}
 }
 
 func (c *Config) hasTwoCurrencies(version *fleet.Link) bool {

@@ -9,6 +9,7 @@ import (
 	"availmon/internal/config/inventory"
 	"availmon/internal/files/yamlfile"
 	"availmon/internal/terms/fleet"
+	"availmon/internal/terms/money"
 	"availmon/internal/terms/objective"
 	"availmon/internal/terms/plan"
 	"availmon/internal/wire"
@@ -68,14 +69,15 @@ func (fail fault) check(key string, err error) {
 
 // builder makes the config's network from the file and the inventories.
 type builder struct {
-	config    *Config
-	file      *yamlfile.File
-	causes    []string
-	links     fleet.Slab[fleet.Link]
-	byID      map[string]*fleet.Link
-	claims    []claim
-	selectors selectorChecker
-	shares    map[*objective.Objective]share
+	config     *Config
+	file       *yamlfile.File
+	causes     []string
+	currencies []money.Currency
+	links      fleet.Slab[fleet.Link]
+	byID       map[string]*fleet.Link
+	claims     []claim
+	selectors  selectorChecker
+	shares     map[*objective.Objective]share
 
 	// Links with equal values share one copy.
 	objectives      map[string]*objective.Objective
@@ -113,14 +115,14 @@ func (c *Config) buildNetwork(file *yamlfile.File, doc *document) error {
 	general.check("outages_from_bins", err)
 
 	b := newBuilder(c, file)
+	b.currencies = currenciesOf(doc.SLAs)
 	for i := range doc.Links {
 		b.listedLink(&doc.Links[i], at("links", i))
 	}
 	// Without a currency a column monthly_fee gives no amounts, and stays the label that it was in earlier releases.
-	currencies := currenciesOf(doc.SLAs)
-	options := inventory.Options{Zone: c.Zone, HideFee: len(currencies) > 0}
-	if len(currencies) == 1 {
-		options.Currency = currencies[0]
+	options := inventory.Options{Zone: c.Zone, HideFee: len(b.currencies) > 0}
+	if len(b.currencies) == 1 {
+		options.Currency = b.currencies[0]
 	}
 	linkFile, rows := b.readInventory(doc.Inventory, options)
 	linkFile.addLinks(rows)
@@ -136,6 +138,7 @@ func (c *Config) buildNetwork(file *yamlfile.File, doc *document) error {
 	}
 	b.addExclusions(doc)
 	b.addSLAs(doc)
+	b.doubtCurrencies()
 	return errors.Join(linkFile.err(), pathFile.err())
 }
 

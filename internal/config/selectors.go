@@ -43,7 +43,8 @@ func (s *selectorChecker) linksLike(wanted label) []labelledLink {
 	return s.alike[wanted.loose()]
 }
 
-func (s *selectorChecker) check(owner string, selector fleet.Selector) {
+// check returns the links that the selector may pick, and perhaps some others.
+func (s *selectorChecker) check(owner string, selector fleet.Selector) []*fleet.Link {
 	candidates := s.config.Fleet
 	if len(selector.Links) > 0 {
 		candidates = nil
@@ -68,6 +69,7 @@ func (s *selectorChecker) check(owner string, selector fleet.Selector) {
 	if len(selector.Labels) > 0 && !slices.ContainsFunc(candidates, selector.Ever) {
 		s.config.warn("%s matches no link or path", owner)
 	}
+	return candidates
 }
 
 // checkLabel warns of each other spelling of a label, and returns the links that have it as it is.
@@ -88,5 +90,5 @@ func (s *selectorChecker) checkLabel(owner string, wanted label) (bearers []*fle
 		s.config.warn("%s selects %s: %q, and so misses %s, with %s: %q; labels match exactly",
 			owner, wanted.name, wanted.value, someIDs(slices.Compact(missed[other])), other.name, other.value)
 	}
-	return bearers
+	return slices.Compact(bearers)
 }

@@ -79,7 +79,10 @@ func (b *builder) addSLAs(doc *document) {
 		}
 		c.SLAs = append(c.SLAs, agreement)
 		name := fmt.Sprintf("the SLA %q", spec.Name)
-		b.selectors.check(name, spec.Selector)
+		candidates := b.selectors.check(name, spec.Selector)
+		if len(b.currencies) > 0 {
+			c.doubtFeesUnder(agreement, candidates)
+		}
 		for _, doubt := range agreement.Doubts() {
 			c.warn("%s: %s", name, doubt)
 		}
