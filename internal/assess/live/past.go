@@ -51,7 +51,7 @@ func (t Today) ReachOf(slas []*sla.SLA) statemachine.Span {
 
 // CountPast counts the days before today.
 func CountPast(s *assess.Subject, today Today) (Past, Calm) {
-	packed := packWindows(beginPast(s.Crossed(today.edges[2])), s.Counted(), today)
+	packed := packWindows(beginPast(), s.Counted(), today)
 	if s.HasExclusions() {
 		packed = packWindows(packed, s.WithoutExclusions(), today)
 	}

@@ -20,21 +20,12 @@ type Past string
 // of its form, or of how anything is counted. It is all that makes an upgrade count the cached totals again.
 const countingVersion = 5
 
-func beginPast(crossed bool) []byte {
-	packed := append(make([]byte, 0, 128), countingVersion, 0)
-	if crossed {
-		packed[1] = 1
-	}
-	return packed
-}
-
-// Crossed reports whether a bin, or an outage, may lie across today's first midnight.
-func (p Past) Crossed() bool { return p[1] == 1 }
+func beginPast() []byte { return append(make([]byte, 0, 128), countingVersion) }
 
 // Usable reports whether a Past that was stored is of the present version.
-func (p Past) Usable() bool { return len(p) > 1 && p[0] == countingVersion }
+func (p Past) Usable() bool { return len(p) > 0 && p[0] == countingVersion }
 
-func (p Past) counts() packedCounts { return packedCounts(p[2:]) }
+func (p Past) counts() packedCounts { return packedCounts(p[1:]) }
 
 // packedCounts is a row of Counts. Each is a bit for each field that is not zero, and then those fields, all as varints.
 type packedCounts string

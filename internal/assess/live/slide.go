@@ -28,7 +28,7 @@ func SlidePast(s *assess.Subject, source assess.Source, earlier Past, then, toda
 	}
 	s.Load(source, reach)
 	kept := earlier.counts()
-	packed := slideWindows(beginPast(s.Crossed(today.edges[2])), &kept, oldest.Counted(), s.Counted(), then, today)
+	packed := slideWindows(beginPast(), &kept, oldest.Counted(), s.Counted(), then, today)
 	if s.HasExclusions() {
 		packed = slideWindows(packed, &kept, oldest.WithoutExclusions(), s.WithoutExclusions(), then, today)
 	}

@@ -1,5 +1,5 @@
 // Command bench runs the real binary beside its baselines, on loopback, and
-// prints the table of docs/dev/benchmarks.md. It needs Linux, and for the peers'
+// prints the table of docs/dev/performance.md. It needs Linux, and for the peers'
 // rows victoria-metrics and promtool.
 //
 //	go run ./internal/dev/bench [-live 10m] [-links 100000] [-earlier BINARY] [CASE...]

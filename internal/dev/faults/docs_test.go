@@ -24,7 +24,7 @@ func TestThePageNamesTestsThatExist(t *testing.T) {
 		tests.Write(source)
 		return err
 	}))
-	page, err := fs.ReadFile(checkout, "docs/faults.md")
+	page, err := fs.ReadFile(checkout, "docs/dev/faults.md")
 	testkit.Must(t, err)
 	for _, name := range regexp.MustCompile("`((?:Test|Fuzz)\\w+)`").FindAllSubmatch(page, -1) {
 		if !strings.Contains(tests.String(), "\nfunc "+string(name[1])+"(") {

@@ -5,12 +5,15 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
 	"availmon/internal/dev/daemontest"
 	"availmon/internal/dev/testkit"
 	"availmon/internal/node/backup"
+	"availmon/internal/terms/fleet"
+	"availmon/internal/terms/record"
 )
 
 // started returns a daemon on a copy of a store in testdata, and what verifying that gave.
@@ -62,6 +65,26 @@ func TestFormat2OpensWhole(t *testing.T) {
 	if want := "links: 6, bins: 25539, outages outside bins: 205, "; !strings.HasPrefix(summary.String(), want) {
 		t.Errorf("the summary is %q, and must not pass for a count of all outages", summary)
 	}
+}
+
+// Format 3 is that store, migrated. Besides, "radio" has ten days of quarter-hours with ES, BBE and levels, of which
+// an hour is retracted and one has a deep fade; a bin with ES alone; a day's extremes; and a level whose sent one came apart.
+func TestFormat3OpensWhole(t *testing.T) {
+	site, summary := started(t, "format-3.db", "links: [{id: radio, directions: [f]}]")
+	errors := site.Report("month=2025-03&link=radio").Links[0].Scopes["f"].Errors
+	levels, err := site.Node.Monitor.Levels("radio", 0, fleet.Always)
+	testkit.Must(t, err)
+	records := site.Node.Monitor.Records()
+	removed := records[slices.IndexFunc(records, func(r *record.Record) bool { return r.Reason == "test set" })].Removed["f"]
+	last := levels[len(levels)-1]
+	expectAll(t, map[string][]any{
+		"7 205 7 1":                   {summary.Links, summary.Outages, summary.Records, summary.WithLevels},
+		"1919 28680":                  {*errors.ES, *errors.BBE},
+		"1053 {-803 -440} {620 1023}": {len(levels), levels[96].Received, levels[96].Loss},
+		"true {-600 -430}":            {levels[956].Coarse, levels[956].Received},
+		"{-450 -450} {620 620}":       {last.Received, last.Loss},
+		"4 {-475 -440} 4 2":           {len(removed.Levels()), removed.Levels()[0].Received, removed.Binned()[0].Count, removed.Binned()[0].ES},
+	})
 }
 
 // north-1 is observed for all of 2025. Its forward direction has 300 hourly runs

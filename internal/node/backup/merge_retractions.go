@@ -44,8 +44,10 @@ func (s *side) findMissed(other *side) {
 
 // surelyAfter returns the seconds for which all of a side's evidence came after a retraction: those
 // that had not happened by then, and those that the side has cleared by a later one.
-func (s *side) surelyAfter(r *record.Record, series *store.Series) statemachine.Spans {
-	after := statemachine.Spans{{Start: r.Arrival().Stored/1e9 + wire.MaxAhead, End: statemachine.Open}}
+// Grid is the length of the spans over which readings are merged, since one that had begun may hold earlier ones.
+func (s *side) surelyAfter(r *record.Record, series *store.Series, grid int64) statemachine.Spans {
+	future := r.Arrival().Stored/1e9 + wire.MaxAhead
+	after := statemachine.Spans{{Start: (future + grid - 1) / grid * grid, End: statemachine.Open}}
 	for _, own := range s.retractions[series.Link] {
 		if own.Covers(series.Direction) && r.Arrival().Before(own.Arrival()) {
 			after = after.Union(statemachine.Spans{own.Span()})
@@ -61,31 +63,14 @@ func (m *merger) retractMissed(s, holder *side, series, held *store.Series) {
 		if !r.Covers(series.Direction) {
 			continue
 		}
-		evidence := series.State.Evidence
-		after := s.surelyAfter(r, series)
-		spans := statemachine.Spans{r.Span()}.Subtract(after)
-		gone := statemachine.Evidence{Observed: evidence.Observed.Intersect(spans), SES: evidence.SES.Intersect(spans)}
-		touched := series.Bins.Overlapping(r.Span())
-		goneBins := touched
-		keptBins := series.Bins.Without(r.Span())
-		touchedLevels := series.Levels.Overlapping(r.Span())
-		goneLevels := touchedLevels
-		keptLevels := series.Levels.Without(r.Span())
-		for _, span := range after {
-			goneBins = goneBins.Without(span)
-			keptBins = keptBins.Union(touched.Overlapping(span))
-			// A quarter-hour that began earlier may have readings from before the retraction.
-			span.Start += (statemachine.QuarterHour - span.Start%statemachine.QuarterHour) % statemachine.QuarterHour
-			goneLevels = goneLevels.Without(span)
-			keptLevels = keptLevels.Union(touchedLevels.Overlapping(span))
-		}
-		lost := lacking(held, gone, goneBins).Union(lackingLevels(held, goneLevels))
+		gone, kept := s.divide(r, series)
+		lost := lacking(held, gone)
 		switch s.readings.SideOf(r.Arrival(), &holder.readings) {
 		case record.Later:
 			continue
 		case record.Earlier:
-			r.Keep(series.Direction, gone, goneBins)
-			r.KeepLevels(series.Direction, goneLevels)
+			r.Keep(series.Direction, gone.State.Evidence, gone.Bins)
+			r.KeepLevels(series.Direction, gone.Levels)
 			m.retracted.seconds += lost.Seconds()
 		case record.Repeated: // whatever came after it, the holder has
 			m.retracted.seconds += lost.Seconds()
@@ -95,31 +80,52 @@ func (m *merger) retractMissed(s, holder *side, series, held *store.Series) {
 				continue
 			}
 		}
-		series.State.Evidence = statemachine.Evidence{Observed: evidence.Observed.Subtract(spans), SES: evidence.SES.Subtract(spans)}
-		series.Bins = keptBins
-		series.Levels = keptLevels
+		*series = kept
 	}
 }
 
+// divide parts a series into what may have come before a retraction that the side missed, and the rest.
+func (s *side) divide(r *record.Record, series *store.Series) (gone, kept store.Series) {
+	kept = *series
+	evidence := series.State.Evidence
+	after := s.surelyAfter(r, series, 1)
+	spans := statemachine.Spans{r.Span()}.Subtract(after)
+	gone.State.Evidence = statemachine.Evidence{Observed: evidence.Observed.Intersect(spans), SES: evidence.SES.Intersect(spans)}
+	kept.State.Evidence = statemachine.Evidence{Observed: evidence.Observed.Subtract(spans), SES: evidence.SES.Subtract(spans)}
+
+	gone.Bins = series.Bins.Overlapping(r.Span())
+	kept.Bins = series.Bins.Without(r.Span())
+	for _, span := range after {
+		kept.Bins = kept.Bins.Union(gone.Bins.Overlapping(span))
+		gone.Bins = gone.Bins.Without(span)
+	}
+
+	gone.Levels = series.Levels.Overlapping(r.Span())
+	kept.Levels = series.Levels.Without(r.Span())
+	for _, span := range s.surelyAfter(r, series, statemachine.QuarterHour) {
+		kept.Levels = kept.Levels.Union(gone.Levels.Overlapping(span))
+		gone.Levels = gone.Levels.Without(span)
+	}
+	return gone, kept
+}
+
 // lacking returns the seconds for which some evidence would add to what a series has.
-func lacking(series *store.Series, evidence statemachine.Evidence, bins statemachine.Bins) statemachine.Spans {
+func lacking(series *store.Series, more store.Series) statemachine.Spans {
+	evidence := more.State.Evidence
 	has := series.State.Evidence
 	spans := evidence.Observed.Subtract(has.Observed).Union(evidence.SES.Subtract(has.SES))
 	var binned []statemachine.Span
-	for _, bin := range bins {
+	for _, bin := range more.Bins {
 		if near := series.Bins.Overlapping(bin.Span()); !slices.Equal(near.Union([]statemachine.Bin{bin}), near) {
 			binned = append(binned, bin.Span())
 		}
 	}
+	for _, level := range more.Levels {
+		if has := series.Levels.Overlapping(level.Span()); len(has) == 0 || has[0].Join(level) != has[0] {
+			binned = append(binned, level.Span())
+		}
+	}
 	return spans.Union(statemachine.Normalize(binned))
-}
-
-// lackingLevels returns the quarter-hours for which some levels would add to what a series has.
-func lackingLevels(series *store.Series, levels statemachine.Levels) statemachine.Spans {
-	return slices.DeleteFunc(slices.Clone(levels), func(l statemachine.Level) bool {
-		has := series.Levels.Overlapping(l.Span())
-		return len(has) > 0 && has[0].Join(l) == has[0]
-	}).Spans()
 }
 
 func (m *merger) doubt(s *side, r *record.Record, series *store.Series, seconds statemachine.Spans) {

@@ -250,10 +250,13 @@ func TestMergesEqualReadingInOrder(t *testing.T) {
 			from := rng.Int64N(size - 1)
 			to := from + 1 + rng.Int64N(min(size-from, 30))
 			switch kind := rng.IntN(40); {
+			case kind < 2 && seed%2 == 1:
+				level, _ := sm.DBm(-40 - float64(to))
+				s.add(message{lines: wire.AppendLevel(nil, "a", "f", origin+from, 1+900*(to%2), wire.Level{Min: level})})
 			case kind < 9:
 				s.send("a", from, to-from, rng.IntN(2) == 0)
 			case kind < 12:
-				s.add(message{lines: wire.AppendBin(nil, "a", "f", sm.Bin{Start: origin + from/10*10, Length: 10, Count: 2, UAS: rng.Int64N(10)})})
+				s.add(message{lines: wire.AppendBin(nil, "a", "f", sm.Bin{Start: origin + from/10*10, Length: 10, Count: 2, UAS: rng.Int64N(10), ES: sm.Counted(to%4 - 1)})})
 			case kind < 17:
 				s.retract(from, to)
 			case kind < 25:
@@ -301,8 +304,8 @@ func TestMergesEqualReadingInOrder(t *testing.T) {
 
 func evidenceOf(contents *store.Contents) string {
 	for _, series := range contents.Series {
-		if len(series.State.Evidence.Observed)+len(series.Bins) > 0 {
-			return fmt.Sprint(series.State, series.Bins)
+		if len(series.State.Evidence.Observed)+len(series.Bins)+len(series.Levels) > 0 {
+			return fmt.Sprint(series.State, series.Bins, series.Levels)
 		}
 	}
 	return ""
