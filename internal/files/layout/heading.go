@@ -14,6 +14,7 @@ type Heading struct {
 	Key, Stem, Remark string
 	Words             []string
 	Unit              float64 // in seconds; 0 if it names no unit of time
+	bare              string  // Key without the remark, and without the unit of a level
 	// Fields holds the units of a format such as DD:HH:MM, in seconds.
 	Fields []float64
 }
@@ -27,7 +28,7 @@ var (
 )
 
 func newHeading(name string) Heading {
-	h := Heading{Key: table.Key(name)}
+	h := Heading{Key: table.Key(name), bare: strings.TrimSuffix(table.Key(WithoutRemarks(name)), "dbm")}
 	if part := bracketed.FindStringSubmatch(name); part != nil {
 		h.Remark = strings.TrimSpace(part[1])
 		name = strings.Replace(name, part[0], " ", 1)

@@ -118,7 +118,7 @@ func (l *Layout) Candidates(keys ...string) (found []int) {
 	for _, exact := range []bool{true, false} {
 		for _, key := range keys {
 			for column := range l.Headings {
-				if h := &l.Headings[column]; (exact && h.Key == key || !exact && h.Stem == key) && l.Free(column) && !slices.Contains(found, column) {
+				if h := &l.Headings[column]; (exact && h.Key == key || !exact && (h.Stem == key || h.bare == key)) && l.Free(column) && !slices.Contains(found, column) {
 					found = append(found, column)
 				}
 			}

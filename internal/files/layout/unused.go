@@ -20,7 +20,8 @@ type unusedColumns struct {
 	isPeriod bool  // the table is a log, whose rows each have a Period
 	empty    []int // blank in the first rows, and so not judged yet
 	lengths  []int // other durations, which may be the rest of the one in use
-	starts   []int // other times, where the start is only named "time" or "date"
+	starts   []int // other dates and times, where the start is only named "time" or "date"
+	endDates []int // dates, where the end is only a time of day
 	ends     []int // other columns that are named as an end is
 }
 
@@ -28,7 +29,7 @@ type unusedColumns struct {
 var usualExtras = strings.Fields("ack acked acknowledge acknowledged acknowledgement acknowledgment created creation updated update modified changed " +
 	"reported report logged entered notified notification received arrived inserted exported export printed generated due sla deadline " +
 	"assigned dispatched responded response escalated installed install invoice billing approved submitted requested uptime age " +
-	"quittiert erstellt gemeldet")
+	"month week quittiert erstellt gemeldet")
 
 func (l *Layout) isUsualExtra(column int) bool { return l.Headings[column].Has(usualExtras...) }
 
@@ -95,14 +96,15 @@ func (t *Timing) judge(column int, written []string) error {
 	switch {
 	case hasClocks && t.lacksTimeOfDay():
 		return refuse("times of day", fmt.Sprintf("%q has only dates", t.Title(t.At.Time)), role)
-	case hasDates && t.End.Time >= 0 && t.End.Date < 0 && t.Length < 0 && t.Content(t.End.Time) == times.Clocks:
+	case t.unused.isPeriod:
+		t.watch(column, hasDates, content == times.Times)
+	case hasDates && t.endLacksDate():
 		return refuse("dates", fmt.Sprintf("%q has only times of day", t.Title(t.End.Time)), "end_date")
 	case hasDates && content == times.Dates && t.hasBorrowedDate() && !slices.Equal(values, t.Rows.Sample(t.At.Date)):
 		return refuse("dates", fmt.Sprintf("they differ from those in %q", t.Title(t.At.Date)), dateRoles[role])
-	case !t.unused.isPeriod && t.Length < 0 && t.End.Time < 0 && t.contradictsStep(values):
+	case t.Length < 0 && t.End.Time < 0 && t.mixesSteps(values):
 		return refuse("lengths of time", "every row is given the same length", "duration")
 	}
-	t.watch(column, hasDates && content == times.Times)
 	return nil
 }
 
@@ -116,39 +118,46 @@ func (t *Timing) lacksTimeOfDay() bool {
 	return isShort && t.Content(t.At.Time) == times.Dates && !t.StartFollowsFromEnd()
 }
 
+// endLacksDate says whether nothing but the start tells on which day a row ends.
+func (t *Timing) endLacksDate() bool {
+	return t.End.Time >= 0 && t.End.Date < 0 && t.Length < 0 && t.Content(t.End.Time) == times.Clocks
+}
+
 // hasBorrowedDate says whether a time of day takes its date from a column that is named only "date".
 func (t *Timing) hasBorrowedDate() bool {
 	return t.At.Date >= 0 && !t.IsNamed(t.At.Date) && slices.Contains(t.scheme.keys["date"], t.Headings[t.At.Date].Stem)
 }
 
-// contradictsStep says whether values look like the lengths of rows, such as "15 min" and "24 h", and are not what a flag says.
-func (t *Timing) contradictsStep(values []string) (differs bool) {
-	if t.Step == 0 || len(values) > 3 {
-		return false
-	}
+// usualSteps are the lengths, in seconds, for which equipment and its managers keep counts.
+var usualSteps = []float64{60, 300, 600, 900, 1800, 3600, secondsPerDay}
+
+// mixesSteps says whether values are the lengths of rows, such as "15 min" and "24 h", of which only one is what a flag says.
+func (t *Timing) mixesSteps(values []string) bool {
+	var lengths []float64
 	for _, value := range values {
-		seconds, ok := SampleLength(value)
-		isRound := ok && seconds >= 60 && math.Mod(seconds, 60) == 0 && math.Mod(secondsPerDay, seconds) == 0
-		if !isRound || strings.Contains(value, ":") && !strings.HasPrefix(value, "0:") && !strings.HasPrefix(value, "00:") && len(values) > 1 {
+		seconds, _ := SampleLength(value)
+		if !slices.Contains(usualSteps, seconds) {
 			return false
 		}
-		differs = differs || seconds != float64(t.Step)
+		lengths = append(lengths, seconds)
 	}
-	return differs
+	return slices.Contains(lengths, float64(t.Step)) && slices.Max(lengths) > float64(t.Step)
 }
 
 // watch notes a column of a log that checkUnusedAgainst is to look at.
-func (t *Timing) watch(column int, holdsTimes bool) {
+func (t *Timing) watch(column int, hasDates, withClocks bool) {
 	h := &t.Headings[column]
-	isNamedAsEnd := slices.Contains(t.scheme.keys["end"], h.Stem)
+	u := &t.unused
+	if hasDates && t.endLacksDate() {
+		u.endDates = append(u.endDates, column)
+	}
 	switch {
-	case !t.unused.isPeriod:
-	case holdsTimes && isNamedAsEnd:
-		t.unused.ends = append(t.unused.ends, column)
-	case holdsTimes && t.Uses[t.At.Time] == "time" && !t.IsNamed(t.At.Time):
-		t.unused.starts = append(t.unused.starts, column)
-	case h.Unit != 0 && t.Length >= 0 && (timeUnits[h.Key] != 0 || h.Stem == t.Headings[t.Length].Stem):
-		t.unused.lengths = append(t.unused.lengths, column)
+	case hasDates && withClocks && slices.Contains(t.scheme.keys["end"], h.Stem):
+		u.ends = append(u.ends, column)
+	case hasDates && (t.hasBorrowedDate() || withClocks && t.Uses[t.At.Time] == "time" && !t.IsNamed(t.At.Time)):
+		u.starts = append(u.starts, column)
+	case h.Unit != 0 && t.Unit != 0 && t.Length >= 0 && (timeUnits[h.Key] != 0 || h.Stem == t.Headings[t.Length].Stem):
+		u.lengths = append(u.lengths, column)
 	}
 }
 
@@ -163,26 +172,47 @@ func (t *Timing) checkUnusedAgainst(period Period) error {
 			return refuse(column, "the row has no other end", "name it with --column "+Quoted("end="+t.Title(column)))
 		}
 	}
+	for _, column := range t.unused.endDates {
+		other, err := t.Rows.Time(column)
+		// With another time of day than the end's, it is the time of another event.
+		mayBeEnd := other.DateOnly || math.Abs(math.Remainder(float64(other.Unix-period.End), secondsPerDay)) <= 3600 && other.Unix > period.End+3600
+		if err == nil && !period.Open && other.Unix > period.End && mayBeEnd {
+			return refuse(column, fmt.Sprintf("is a later day, and %q has only times of day", t.Title(t.End.Time)), "name it with --column "+Quoted("end_date="+t.Title(column)))
+		}
+	}
 	for _, column := range t.unused.starts {
 		const week = 7 * secondsPerDay
-		if other, err := t.Rows.Time(column); err == nil && other.Unix < period.Start-60 && other.Unix > period.Start-week {
-			return refuse(column, fmt.Sprintf("is earlier than %q, so it may be the start", t.Title(t.At.Time)), "name it with --column "+Quoted("start="+t.Title(column)))
+		other, err := t.Rows.Time(column)
+		role, slack := "start", int64(60)
+		if other.DateOnly {
+			role, slack = "start_date", secondsPerDay
+		}
+		if err == nil && other.Unix < period.Start-slack && other.Unix > period.Start-week {
+			return refuse(column, "is earlier than the row's time, so it may be the start", "name it with --column "+Quoted(role+"="+t.Title(column)))
 		}
 	}
 	for _, column := range t.unused.lengths {
-		if t.HasEnd() || t.Blank(column) {
-			continue
-		}
-		other, err := t.lengthIn(column, t.Headings[column].Unit)
-		tolerance := 60.0
-		if other.precision < t.Headings[column].Unit { // with decimals it is no part, but the same length in another unit
-			tolerance += other.precision
-		}
-		if err == nil && other.seconds != 0 && math.Abs(other.seconds-float64(period.End-period.Start)) > tolerance {
+		if !t.HasEnd() && !t.Blank(column) && t.isPartOfLength(column, float64(period.End-period.Start)) {
 			return refuse(column, fmt.Sprintf("differs from %q, so it may be a part of the duration", t.Title(t.Length)), "put the whole duration in one column")
 		}
 	}
 	return nil
+}
+
+// isPartOfLength says whether a cell and the row's length look like "1 hour" and "45 minutes", and not like one length in two units.
+// As parts, the one with the larger unit is whole, and the other is less than one of that unit.
+func (t *Timing) isPartOfLength(column int, seconds float64) bool {
+	unit := t.Headings[column].Unit
+	other, err := t.lengthIn(column, unit)
+	if err != nil || other.seconds == 0 || unit == t.Unit {
+		return false
+	}
+	large, small := other.seconds, seconds
+	if unit < t.Unit {
+		large, small = small, large
+	}
+	largeUnit := max(unit, t.Unit)
+	return math.Mod(large, largeUnit) == 0 && small < largeUnit && (large > 0 || unit < t.Unit)
 }
 
 // MayHoldLengths returns an unused column whose first rows may say how long a row lasts, or -1.

@@ -14,7 +14,7 @@ var (
 	zoneLike        = regexp.MustCompile(`\p{Lu}|[^\x00-\x7f]|(?:^| )[-+]\d|\b(?:time|zone|tz|heure|hora|[ecmp]t)\b|zeit`)
 	trailingInitial = regexp.MustCompile(`\p{Ll}[ _]([ECMP]T)$`)
 	// localWords say that times are those of the place, which is what no remark says too.
-	localWords = strings.Fields("local localtime lokal lokale ortszeit locale lt server system device site node ne network nt st user browser default")
+	localWords = strings.Fields("local localtime lokal lokale ortszeit locale lt server system device site node ne nms ems oss network nt st user browser default")
 	// formWords say how a time is written, or which time it is.
 	formWords = strings.Fields("date time datetime timestamp and of day as in iso rfc unix epoch raw excel serial text format am pm sec seconds milliseconds " +
 		"actual planned scheduled estimated approx reported first last start end begin optional required inclusive exclusive incl excl " +
@@ -80,14 +80,14 @@ var (
 	zoneMention  = regexp.MustCompile(regionForm + `|\b(?:UTC|GMT)(?: ?` + offsetForm + `)?\b|\b(?:` + plainAbbreviations + `)\b|` +
 		`\b(?:Eastern|Central|Mountain|Pacific|\p{Lu}\pL+ (?:Standard|Daylight|Summer|Mean)) [Tt]ime\b`)
 	// exportStamp is the time at which a file was made. Its zone need not be that of the rows.
-	exportStamp = regexp.MustCompile(`(?i)\b(?:generated|export(?:ed)?|created|saved?|printed|run|erstellt|as of)\b.{0,50}?\d:\d\d(?::\d\d)?(?: ?[ap]m)? ?\(?\S*`)
+	exportStamp = regexp.MustCompile(`(?i)\b(?:generated|export(?:ed)?|created|saved?|printed|run|erstellt|as of|report (?:date|time))\b.{0,50}?\d:\d\d(?::\d\d)?(?: ?[ap]m)? ?\(?\S*`)
 )
 
 // readTitle looks for the zone in a line above the header. It heeds a statement such as "Time zone: UTC".
 // Any other mention of a zone that is not the configured one is kept as unclear.
 func (p *Parser) readTitle(text string) {
 	if part := zoneStatement.FindStringSubmatch(text); part != nil {
-		if found, ok := p.statedZone(part[1]); ok {
+		if found, ok := p.statedZone(part[1]); ok && !isProse(part[0], found) {
 			p.stated = found.String()
 			if !p.options.ZoneGiven {
 				p.titleZone = p.heed(found, byTitle, text)
@@ -103,6 +103,13 @@ func (p *Parser) readTitle(text string) {
 			p.titleZone = &zone{unclear: mention, by: byTitle}
 		}
 	}
+}
+
+var plainlyAboutZones = regexp.MustCompile(`(?i)^(?:time[ _]?zone|zeitzone|fuseau|zona|tz|all times)`)
+
+// isProse says whether a statement that is not understood is probably about something else, as "times in the north region" is.
+func isProse(statement string, found zone) bool {
+	return found.unclear != "" && !plainlyAboutZones.MatchString(statement) && !zoneLike.MatchString(found.unclear)
 }
 
 // statedZone reads what follows words such as "Time zone:".

@@ -291,6 +291,9 @@ func (r *binReader) takeLevelAlone(s *subject, level wire.Level) error {
 }
 
 func (r *binReader) takeLevels(s *subject, when *statemachine.Bin, level wire.Level) {
+	if !r.levels.any() {
+		return
+	}
 	for _, series := range s.series {
 		r.addBinLevels(series, when, level)
 	}

@@ -52,11 +52,16 @@ func (c *columns) findLevels() (err error) {
 		l.least = c.takeIfClear("level_min")
 		l.most = c.takeIfClear("level_max")
 	}
-	if c.TxLevel == "" {
-		l.sent = c.takeIfClear("tx_level")
+	if c.TxLevel != "" {
+		return nil
 	}
-	if l.any() && l.sent < 0 && (c.ports != nil || c.isHuawei() || c.isTR532()) {
+	_, sentNamed := c.Named("tx_level")
+	if l.any() && !sentNamed && (c.ports != nil || c.isHuawei() || c.isTR532()) {
 		l.ownSent = [2]int{c.takeIfClear("port_tx_min"), c.takeIfClear("port_tx_max")}
+	}
+	isExtreme := func(column int) bool { return c.Headings[column].Has("min", "max") }
+	if sentNamed || !slices.ContainsFunc(c.RoleColumns("tx_level"), isExtreme) {
+		l.sent = c.takeIfClear("tx_level")
 	}
 	return nil
 }
@@ -112,6 +117,9 @@ func (c *columns) drop(column int) {
 // rowLevel reads the levels of the current row's own direction.
 func (c *columns) rowLevel() wire.Level {
 	l := &c.levels
+	if !l.any() {
+		return wire.Level{}
+	}
 	level := wire.Level{Min: c.power(l.least), Sent: c.power(l.sent)}
 	level.Max = level.Min
 	if l.most != l.least {
