@@ -56,7 +56,10 @@ func (s *Subject) blamed(direction int, decisive bool) *spanIndex[linkDirection]
 func (s *Subject) routeParts(route *fleet.Route, direction int, withFailures bool) *routePart {
 	link := func(leaf *fleet.Route) *routePart {
 		e := s.member(leaf, direction)
-		part := &routePart{route: leaf, ses: e.Evidence.SES.Union(e.open)}
+		part := &routePart{route: leaf, ses: e.Evidence.SES}
+		if len(e.open) > 0 {
+			part.ses = part.ses.Union(e.open)
+		}
 		if withFailures {
 			part.failed = part.ses.Union(e.Outages)
 		}
@@ -67,10 +70,11 @@ func (s *Subject) routeParts(route *fleet.Route, direction int, withFailures boo
 		if route.Protected {
 			join = statemachine.Spans.Intersect
 		}
-		var ses, failed []statemachine.Spans
-		for _, member := range members {
-			ses = append(ses, member.ses)
-			failed = append(failed, member.failed)
+		ses := make([]statemachine.Spans, len(members))
+		failed := make([]statemachine.Spans, len(members))
+		for i, member := range members {
+			ses[i] = member.ses
+			failed[i] = member.failed
 		}
 		return &routePart{route, joinAll(ses, join), joinAll(failed, join), members}
 	})

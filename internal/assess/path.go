@@ -76,20 +76,44 @@ func (s *Subject) inAnyLink(direction int, bounds statemachine.Span, set func(*e
 	return seconds
 }
 
+// routeEvidence returns a route's evidence in bounds, as statemachine.Series and Protected would.
+// It joins the members' SES and their unknown seconds, which are few, and not their clean ones.
+func routeEvidence(route *fleet.Route, bounds statemachine.Span, link func(leaf *fleet.Route) statemachine.Evidence) statemachine.Evidence {
+	type notClean struct{ ses, unknown statemachine.Spans }
+	all := statemachine.Spans{bounds}
+	leaf := func(leaf *fleet.Route) notClean {
+		e := link(leaf)
+		return notClean{e.SES.Overlapping(bounds), all.Subtract(e.Observed.Overlapping(bounds))}
+	}
+	// In series, unknown may hold seconds that are SES too. Those are taken off at the end.
+	series := func(a, b notClean) notClean { return notClean{a.ses.Union(b.ses), a.unknown.Union(b.unknown)} }
+	protected := func(a, b notClean) notClean {
+		unknown := a.unknown.Intersect(b.unknown).Union(intersectSparse(a.unknown, b.ses)).Union(intersectSparse(b.unknown, a.ses))
+		return notClean{a.ses.Intersect(b.ses), unknown}
+	}
+	whole := fleet.Fold(route, leaf, func(part *fleet.Route, members []notClean) notClean {
+		switch {
+		case len(members) == 0:
+			return notClean{unknown: all}
+		case part.Protected:
+			return joinAll(members, protected)
+		}
+		return joinAll(members, series)
+	})
+	return statemachine.Evidence{Observed: all.Subtract(whole.unknown.Subtract(whole.ses)), SES: whole.ses.Clip(bounds)}
+}
+
 // derivePath computes one direction of a path over bounds, by the route in force at each second, after some earlier evidence.
 func (s *Subject) derivePath(direction int, bounds statemachine.Span, all statemachine.Evidence) {
 	var possiblySES, binnedDown statemachine.Spans
 	for version, part := range s.Link.During(bounds) {
 		route := version.Route
-		e := route.Evidence(direction, func(link string, direction int) statemachine.Evidence {
-			return s.evidenceOf(link, direction).Evidence.Clip(part)
-		})
+		e := routeEvidence(route, part, func(leaf *fleet.Route) statemachine.Evidence { return s.member(leaf, direction).Evidence })
 		if s.binned {
 			// A member that bins leave open may not have protected, so what then hangs on an unknown member is unknown.
-			worst := route.Evidence(direction, func(link string, direction int) statemachine.Evidence {
-				member := s.evidenceOf(link, direction)
-				open := member.open.Clip(part)
-				return member.Evidence.Clip(part).Union(statemachine.Evidence{Observed: open, SES: open})
+			worst := routeEvidence(route, part, func(leaf *fleet.Route) statemachine.Evidence {
+				member := s.member(leaf, direction)
+				return member.Evidence.Union(statemachine.Evidence{Observed: member.open, SES: member.open})
 			})
 			e.Observed = e.Observed.Intersect(worst.Observed)
 			binnedDown = binnedDown.Union(s.downByBins(route, direction, part))

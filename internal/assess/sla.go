@@ -20,14 +20,16 @@ import (
 type Agreed struct {
 	SLA *sla.SLA
 
-	outer   *Subject // as it was given
-	counted *Subject // after all terms but the last two
-	scopes  [3]*Scope
+	outer       *Subject // as it was given
+	counted     *Subject // after all terms but the last two
+	scopes      [3]*Scope
+	notSelected statemachine.Spans // by the agreement, at any time
 }
 
 // Under returns the subject as an agreement sees it.
 func (s *Subject) Under(agreement *sla.SLA) *Agreed {
 	g := &Agreed{SLA: agreement, outer: s}
+	g.notSelected = statemachine.Spans{fleet.Always}.Subtract(agreement.Selector.Spans(s.Link, fleet.Always))
 	g.counted = g.withWork().excusing(g.excusals(agreement.Excuse))
 	return g
 }
@@ -36,7 +38,9 @@ func (s *Subject) Under(agreement *sla.SLA) *Agreed {
 func (g *Agreed) selected() *Subject {
 	s := g.outer.withRules(nil)
 	s.Link = g.linkAt(s.Now)
-	s.hidden = g.unselected
+	if len(g.notSelected) > 0 {
+		s.hidden = g.unselected
+	}
 	return s
 }
 
@@ -47,12 +51,15 @@ func (g *Agreed) linkAt(second int64) *fleet.Link {
 }
 
 func (g *Agreed) unselected(bounds statemachine.Span) statemachine.Spans {
-	return statemachine.Spans{bounds}.Subtract(g.SLA.Selector.Spans(g.outer.Link, bounds)).Union(g.outer.hiddenIn(bounds))
+	return g.notSelected.Clip(bounds).Union(g.outer.hiddenIn(bounds))
 }
 
 // inHours is selected, with the time outside the agreement's hours hidden too.
 func (g *Agreed) inHours() *Subject {
 	s := g.selected()
+	if !g.SLA.HasOffHours() {
+		return s
+	}
 	s.hidden = func(bounds statemachine.Span) statemachine.Spans {
 		hidden := g.SLA.OffHours(bounds)
 		if other := g.unselected(bounds); len(other) > 0 {

@@ -3,8 +3,6 @@ package fleet
 import (
 	"slices"
 	"strings"
-
-	"availmon/statemachine"
 )
 
 // Route is how a path is made: one link, or members in series or protecting
@@ -57,35 +55,6 @@ func (r *Route) Direction(path int) int {
 		return 1 - path
 	}
 	return path
-}
-
-// Source gives a link's evidence for the direction with an index.
-type Source func(link string, direction int) statemachine.Evidence
-
-// Evidence computes the route's evidence for one of its directions.
-func (r *Route) Evidence(direction int, source Source) statemachine.Evidence {
-	link := func(leaf *Route) statemachine.Evidence { return source(leaf.Link, leaf.Direction(direction)) }
-	return Fold(r, link, func(part *Route, members []statemachine.Evidence) statemachine.Evidence {
-		if part.Protected {
-			return statemachine.Protected(members...)
-		}
-		return statemachine.Series(members...)
-	})
-}
-
-// Blame adds to found, by link, the seconds of `during` in which the link's SES
-// made the route's. A failed link whose protection held is not to blame.
-func (r *Route) Blame(direction int, source Source, during statemachine.Spans, found map[string]statemachine.Spans) {
-	during = r.Evidence(direction, source).SES.Intersect(during)
-	if len(during) == 0 {
-		return
-	}
-	if r.Link != "" {
-		found[r.Link] = found[r.Link].Union(during)
-	}
-	for _, member := range r.Carriers() {
-		member.Blame(direction, source, during, found)
-	}
 }
 
 // Links returns the ids of the links on the route, in order and once each.

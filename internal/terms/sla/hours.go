@@ -208,3 +208,6 @@ func (h *hours) expand(bounds statemachine.Span, zone *time.Location) statemachi
 	}
 	return statemachine.Normalize(all)
 }
+
+// HasOffHours reports whether the agreement has hours or holidays.
+func (s *SLA) HasOffHours() bool { return s.hours != nil || len(s.holidays) > 0 }
