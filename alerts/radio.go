@@ -41,7 +41,7 @@ type radioState struct {
 
 // radioResult is what reading gives, by direction.
 type radioResult struct {
-	read      bool
+	read      bool // at least once
 	errors    [2]*model.Errors
 	breached  [2]bool           // beyond recovery
 	month     statemachine.Span // of errors

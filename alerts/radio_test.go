@@ -29,7 +29,9 @@ func (r *rig) quarters(from, to int64, fields func(hoursAgo float64) string) {
 	r.apply(len(r.stream) - 1)
 }
 
-func levelOf(received, sent float64) string { return fmt.Sprintf(`"level":%.1f,"tx_level":%.1f`, received, sent) }
+func levelOf(received, sent float64) string {
+	return fmt.Sprintf(`"level":%.1f,"tx_level":%.1f`, received, sent)
+}
 
 // lostSince gives the loss of a link that dropped by so many dB some hours ago.
 func lostSince(hours, loss, hoursAgo float64) float64 {
@@ -80,7 +82,7 @@ func TestMarginLostLastsUntilTheLevelIsBack(t *testing.T) {
 	plan := filepath.Join(t.TempDir(), "plan.yaml")
 	const rain = "system: {rain: {frequency_ghz: 18, length_km: 20, polarization: V, r001_mm_h: 42, margin_db: 35}}"
 	testkit.Must(t, os.WriteFile(plan, []byte(rain), 0o600))
-	timeline(t, oneWay+quiet, func(r *rig) {
+	timeline(t, fmt.Sprintf("links: [{id: a, directions: [down], plan: %q}]", plan)+quiet, func(r *rig) {
 		steady := func(level float64) func(float64) string { return func(float64) string { return levelOf(level, 18) } }
 		after := func(seconds int64, level float64) {
 			r.skew.Add(seconds)
@@ -89,6 +91,9 @@ func TestMarginLostLastsUntilTheLevelIsBack(t *testing.T) {
 		r.quarters(20*day, 4*day, steady(-40))
 		r.quarters(4*day, 0, steady(-46))
 		r.expect(5, marginFired)
+		if cost := r.alert(marginFired).Annotations["cost"]; !strings.HasSuffix(cost, "minutes a year, up from 48") {
+			t.Errorf("the cost is %q", cost)
+		}
 		r.restart()
 		r.expect(5)
 		after(day, -43.5)

@@ -60,6 +60,10 @@ func marginDetails(m *radio.Margin, link *fleet.Link) map[string]string {
 		text += fmt.Sprintf(", of which power control makes up %.1f dB", min(hidden, m.Lost))
 	}
 	details := map[string]string{"lost_db": strconv.FormatFloat(m.Lost, 'f', 1, 64)}
+	if cost, ok := link.Plan.RainCost(m.Lost); ok {
+		details["cost"] = cost.String()
+		text += "; " + cost.String()
+	}
 	details[notify.Detail] = text
 	return details
 }

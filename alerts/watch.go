@@ -110,6 +110,9 @@ func (e *Engine) reconfigure(w *watch, status *live.Status, cfg *config.Config) 
 	if link.Route == nil {
 		w.path = nil
 	}
+	if w.radio != nil { // thresholds may have changed
+		w.radio.fresh = w.radio.read
+	}
 	if !hasTerms(status, cfg) {
 		w.objective = nil
 	} else if w.objective != nil {

@@ -48,7 +48,6 @@ func (d *Direction) usualAt(second int64) *usual {
 type survey struct {
 	seen     bool // it has a level in the outage
 	complete bool // in each of its quarter-hours
-	errored  bool // it had an SES in the outage
 	usual    decibels
 	lowest   decibels // received in the outage
 	fade     decibels // the deepest in the outage
@@ -73,7 +72,6 @@ func (d *Direction) survey(outage statemachine.Span) (s survey) {
 		return s
 	}
 	s.usual = usual.weakest.received
-	s.errored = len(d.Errored.Overlapping(outage)) > 0
 	var covered, dead int64
 	for _, l := range d.Levels.Overlapping(outage) {
 		if l.Coarse {

@@ -72,8 +72,8 @@ func isFade(outage Outage, struck, opposite survey) bool {
 	if !outage.Ended || struck.fade < clearFade || struck.mute || struck.deadFor >= longDeath {
 		return false
 	}
-	// The air is the same both ways. A radio that is down may stop measuring, so less is asked of it.
-	if opposite.seen && (3*opposite.fade < struck.fade || !opposite.errored && 2*opposite.fade < struck.fade) {
+	// The air is the same both ways, though in real storms one radio may read only a third of the fade.
+	if opposite.seen && 3*opposite.fade < struck.fade {
 		return false
 	}
 	needed := slightFade

@@ -49,8 +49,8 @@ type target struct {
 	Instant bool
 }
 
-// optional matches the queries that have a result only for links with an SLA, bins, lost protection or a customer.
-var optional = regexp.MustCompile(`availmon_sla_|protection_lost|customer|\(link, direction\) \(availmon_m(in|ax)_`)
+// optional matches the queries that have a result only for links with an SLA, bins, lost protection, a customer, errors or levels.
+var optional = regexp.MustCompile(`availmon_sla_|protection_lost|customer|_margin_|_level_|availmon_(month|errors)_|objective_\w*error|\(link, direction\) \(availmon_m(in|ax)_`)
 
 // only returns the dashboard with its optional queries, or with the others.
 func (d dashboard) only(optionals bool) dashboard {
@@ -203,7 +203,7 @@ func TestDashboardsAndRulesOnSLAsAndBins(t *testing.T) {
 	link := loadDashboard(t, "link")
 	testkit.Eventually(t, func() error {
 		return errors.Join(
-			p.answers(fleet.only(true), ""), p.answers(link.only(true), "binned"), sameAlerts(p, site),
+			p.answers(fleet.only(true), ""), p.answers(link.only(true), "binned", "hop"), sameAlerts(p, site),
 			p.shows(fleet.target(t, "SLAs breached"), "", "1"),
 			p.shows(fleet.target(t, "Credits due"), "down", "0.25"),
 			p.shows(fleet.target(t, "SLAs at risk"), "worn", "1"),

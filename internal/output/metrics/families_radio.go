@@ -37,6 +37,15 @@ var radioFamilies = []family{
 		fromMargin(func(m *radio.Margin, _ *point) float64 { return orNull(m.Lost, m.Compared) })},
 	{"availmon_margin_lost", "1 while that loss has been margin_loss or more for three days.", byRadio, true,
 		fromMargin(func(m *radio.Margin, _ *point) float64 { return orNull(flag(m.Alarming), m.Compared) })},
+	{"availmon_margin_loss_cost_seconds", "Meanwhile, the unavailable time that rain will add in a year, by the link's plan.", byRadio, true,
+		fromMargin(func(m *radio.Margin, p *point) float64 {
+			if !m.Alarming {
+				return null
+			}
+			cost, ok := p.Link.Plan.RainCost(m.Lost)
+			// Outside the range of P.530 a figure is only a bound, and the difference says nothing.
+			return orNull(60*(cost.After-cost.Before), ok && cost.BeforeBound == "" && cost.AfterBound == "")
+		})},
 }
 
 func orNil[T int64 | float64](value *T) float64 {

@@ -1,11 +1,14 @@
 package metrics_test
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"net/http"
+	"os"
 	"os/exec"
+	"path/filepath"
 	"strings"
 	"sync"
 	"testing"
@@ -31,6 +34,9 @@ func noonZone() string { return fmt.Sprintf("Etc/GMT%+d", time.Now().UTC().Hour(
 func startFleet(t *testing.T, more string) *daemontest.Site {
 	now := time.Now().Unix()
 	stamp := func(second int64) string { return time.Unix(second, 0).UTC().Format(time.RFC3339) }
+	plan := filepath.Join(t.TempDir(), "plan.yaml")
+	const rain = "system: {rain: {frequency_ghz: 18, length_km: 20, polarization: V, r001_mm_h: 42, margin_db: 35}}"
+	testkit.Must(t, os.WriteFile(plan, []byte(rain), 0o600))
 	site := daemontest.Start(t, fmt.Sprintf(`timezone: %s
 links:
   - {id: sound, name: Sound, labels: {region: north}, objective: {standard: f1703, portion: access, length_km: 30}}
@@ -43,15 +49,20 @@ links:
   - {id: retired, in_service_until: %q, objective: {standard: f557}}
   - {id: one-way, directions: [out], objective: {standard: custom, oi: 5, oi_min_duration: 60s}}
   - {id: %q, name: "two\nlines", labels: {job: j, label_job: k, instance: i, link: l, direction: d, name: n, window: w, site: '"s"'}}
+  - {id: flooded, directions: [out], objective: {standard: custom, ar: 0.9999}}
+  - {id: hop, directions: [out], objective: {standard: f557}, plan: %q, design_level: -40, blocks_per_second: 8000,
+     error_objective: {esr: 0.0001, sesr: 0.1, bber: 0.1}}
 paths:
   - {id: path, route: {series: [sound, down]}, objective: {standard: custom, ar: 0.99}}
   - {id: ring, route: {protected: [leg, sound]}}
 slas:
-  - {name: gold, links: [binned, down, worn], period: year, starts: %s, ar: 0.9999, outages: 500, credits: [{below: 0.9999, credit: 0.25}]}
+  - {name: gold, links: [binned, down, worn], period: year, starts: %s, ar: 0.9999, outages: 500, min_outage: 30s, credits: [{below: 0.9999, credit: 0.25}]}
 alerts: {protected_severity: warning}
 exclusions:
   - {links: [sound], from: %q, to: %q}
-%s`, noonZone(), stamp(now-400*day), awkwardID, stamp(now - 100*day)[:8]+"01", stamp(now-7200), stamp(now+7200), more))
+  - {links: [flooded], from: %q, to: %q}
+%s`, noonZone(), stamp(now-400*day), awkwardID, plan, stamp(now - 100*day)[:8]+"01", stamp(now-7200), stamp(now+7200),
+		stamp(now-3*day), stamp(now-2*day), more))
 
 	var runs []wire.Run
 	add := func(link, direction string, from, to int64, ses bool) {
@@ -59,7 +70,7 @@ exclusions:
 	}
 	for link, directions := range map[string][]string{
 		"sound": {"forward", "reverse"}, "down": {"up", "dn"}, "worn": {"forward", "reverse"},
-		"leg": {"forward", "reverse"}, "half": {"forward"}, "one-way": {"out"}, awkwardID: {"forward", "reverse"},
+		"leg": {"forward", "reverse"}, "half": {"forward"}, "one-way": {"out"}, "flooded": {"out"}, awkwardID: {"forward", "reverse"},
 	} {
 		for _, direction := range directions {
 			add(link, direction, -400*day, -200*day, false)
@@ -69,6 +80,8 @@ exclusions:
 	add("sound", "forward", -365*day, -365*day+30, true) // only in the closed window
 	add("sound", "reverse", -200*day-5, -200*day, true)  // makes the gap suspect
 	add("down", "up", -5000, 0, true)
+	add("flooded", "out", -3*day, -2*day, true)
+	add("worn", "forward", -3600, -3580, true) // excused
 	add("leg", "forward", -100, 0, true)
 	add("one-way", "out", -3*day, -3*day+20, true) // too short for OI
 	for ago := int64(1); ago <= 28; ago++ {
@@ -82,6 +95,11 @@ exclusions:
 		bins = wire.AppendBin(bins, "binned", direction, statemachine.Bin{Start: now - 1800, Length: 900, Count: 1, UAS: 120, SES: 3})
 		bins = wire.AppendBin(bins, "binned", direction, statemachine.Bin{Start: now - 900, Length: 900, Count: 1})
 	}
+	const record = `{"link":"hop","direction":"out","time":%d,"seconds":%d,%s}` + "\n"
+	bins = fmt.Appendf(bins, record, now-5*day, 5*day, `"level":-45`)
+	bins = fmt.Appendf(bins, record, now-900, 900, `"uas":0,"ses_count":0,"es_count":450,"bbe_count":720,"level":"weak"`)
+	bins = fmt.Appendf(bins, record, now-40*day, 900, `"uas":100`)
+	bins = fmt.Appendf(bins, record, now-41*day, 2*day, `"ses":false`)
 	site.PublishRaw(bins)
 	return site
 }
@@ -97,6 +115,8 @@ func foreseen(t *testing.T, site *daemontest.Site) (s *scrape) {
 			s.differs(key("availmon_alerts_firing", "alertname=ObjectiveBreached"), is(1)),
 			s.differs(key("availmon_alerts_firing", "alertname=SLABreached"), is(1)),
 			s.differs(key("availmon_forecasts_pending"), is(0)),
+			s.differs(key("availmon_alerts_firing", "alertname=MarginLost"), is(1)),
+			s.differs(key("availmon_alerts_firing", "alertname=ErrorObjectiveBreached"), is(1)),
 			s.differs(key("availmon_spared", "link=leg"), is(1)),
 		)
 	})
@@ -119,7 +139,7 @@ func TestFiguresEqualTheReport(t *testing.T) {
 		s := take(t, site, "")
 		for window, date := range map[string]calendar.Date{"current": today, "closed": today - 1} {
 			entries := site.Report(fmt.Sprint("as_of=", date)).Entries()
-			if len(entries) != 11 {
+			if len(entries) != 13 {
 				t.Fatalf("the report has %d links and paths", len(entries))
 			}
 			for _, entry := range entries {
@@ -202,6 +222,57 @@ func forecastFigures(f *forecast.Forecast, zone *time.Location) map[string]*floa
 		}
 	}
 	return figures
+}
+
+func TestMetricsThatAppearOnlyWhereTheySaySomething(t *testing.T) {
+	t.Parallel()
+	s := foreseen(t, startFleet(t, ""))
+	of := func(link, name string, more ...string) string {
+		return key("availmon_"+name, append(more, "link="+link, "direction=out")...)
+	}
+	s.expect(t, map[string]*float64{
+		of("hop", "month_errored_ratio"):                    is(0.5),
+		of("hop", "month_background_block_error_ratio"):     is(0.0001),
+		of("hop", "errors_verdict"):                         is(3),
+		of("hop", "usual_level_dbm"):                        is(-45),
+		of("hop", "margin_loss_decibels"):                   is(5),
+		of("hop", "disputed_seconds", "window=current"):     is(100),
+		of("hop", "verdict_without_exclusions"):             nil,
+		of("flooded", "verdict_without_exclusions"):         is(3),
+		of("flooded", "verdict", "window=current"):          is(1),
+		of("flooded", "disputed_seconds", "window=current"): nil,
+		of("flooded", "month_severely_errored_ratio"):       nil,
+		of("flooded", "margin_lost"):                        nil,
+
+		key("availmon_link_verdict_without_exclusions", "link=flooded", "window=closed"):        is(3),
+		key("availmon_link_verdict_without_exclusions", "link=sound", "window=closed"):          nil,
+		key("availmon_sla_excused_seconds", "link=worn", "direction=bidirectional", "sla=gold"): is(20),
+		key("availmon_indication_values_dropped_total"):                                         is(1),
+	})
+}
+
+func TestFeesAreInNoMetricOrAlert(t *testing.T) {
+	t.Parallel()
+	inventory := filepath.Join(t.TempDir(), "links.csv")
+	testkit.Must(t, os.WriteFile(inventory, []byte("id,monthly_fee,customer\na,7654321,acme\n"), 0o600))
+	site := daemontest.Start(t, fmt.Sprintf(`inventory: %q
+paths: [{id: p, route: a, monthly_fee: 7654321}]
+slas: [{name: gold, links: [a, p], period: year, outages: 0, currency: EUR, credits: [{outages_over: 0, credit: 100%%}]}]`, inventory))
+	site.Publish(wire.Run{Link: "a", Direction: "forward", Start: time.Now().Unix() - 20, Seconds: 20, SES: true})
+	testkit.Eventually(t, func() error {
+		return take(t, site, "").differs(key("availmon_alerts_firing", "alertname=SLABreached"), is(2))
+	})
+	alerts, err := json.Marshal(site.Node.Alerts.Firing())
+	testkit.Must(t, err)
+	said := string(alerts)
+	for name, family := range take(t, site, "").families {
+		if strings.HasPrefix(name, "availmon_") {
+			said += family.String()
+		}
+	}
+	if strings.Contains(said, "7654321") || strings.Contains(said, "monthly_fee") || !strings.Contains(said, "acme") {
+		t.Errorf("the fee shows, or the customer does not: %s", said)
+	}
 }
 
 func TestLiveState(t *testing.T) {
