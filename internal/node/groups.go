@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"availmon/internal/assess/model"
+	"availmon/internal/assess/parallel"
 	"availmon/internal/assess/rollup"
 	"availmon/internal/terms/fleet"
 	"availmon/internal/terms/sla"
@@ -111,7 +112,7 @@ func (n *Node) reduceYearEarlier(ctx context.Context, q Selection, reducer rollu
 	return append([]*rollup.Part{}, parts...), err
 }
 
-// reduce reads the selected links one at a time, and keeps only their parts.
+// reduce reads the selected links a few at a time, and keeps only their parts.
 func (n *Node) reduce(ctx context.Context, q Selection, reducer rollup.Reducer) (parts []*rollup.Part, err error) {
 	links, agreement, err := n.Select(q)
 	if err != nil {
@@ -122,23 +123,19 @@ func (n *Node) reduce(ctx context.Context, q Selection, reducer rollup.Reducer) 
 	reducer.SLA = agreement
 	underSLA := reducer.Reach(n.Config().SLAs)
 	now := n.Now()
-	for _, link := range links {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
+	parts = make([]*rollup.Part, len(links))
+	err = parallel.Each(ctx, len(links), func(i int) error {
 		reach := q.Window.Span()
-		if n.hasSLA(link) {
+		if n.hasSLA(links[i]) {
 			reach = underSLA
 		}
-		subject, err := n.readSubject(link.ID, now, reach)
-		if err != nil {
-			return nil, err
-		}
+		subject, err := n.readSubject(links[i].ID, now, reach)
 		if subject != nil {
-			parts = append(parts, reducer.Reduce(subject))
+			parts[i] = reducer.Reduce(subject)
 		}
-	}
-	return parts, nil
+		return err
+	})
+	return slices.DeleteFunc(parts, func(part *rollup.Part) bool { return part == nil }), err
 }
 
 func (n *Node) hasSLA(link *fleet.Link) bool {

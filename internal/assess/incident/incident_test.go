@@ -178,3 +178,49 @@ func TestALinkThatFlapsIsAbridgedAndSaysSo(t *testing.T) {
 		t.Errorf("%d incidents, without %v", found.Total, found.Unlisted)
 	}
 }
+
+func TestSuggestedCausesChangeNothingUntilTheyAreAccepted(t *testing.T) {
+	site := daemontest.Start(t, network)
+	// Two links on the hill lose their signal at once, and a third by itself.
+	for link, lostAt := range map[string]int{"a": 600, "b": 600, "spare": 900} {
+		var lines strings.Builder
+		for minute := range 1440 {
+			verdict := `"ses":false,"level":-45`
+			if lostAt <= minute && minute < lostAt+20 {
+				verdict = `"ses":true,"level":-99`
+			}
+			lines.WriteString(run(link, fmt.Sprintf("04-10T%02d:%02d", minute/60, minute%60), 60, verdict))
+		}
+		site.PublishRaw([]byte(lines.String()))
+	}
+	causes := func() (got []string) {
+		for _, in := range list(t, site, "month=2025-04") {
+			if in.Cause != nil {
+				got = append(got, in.Cause.Kind)
+			}
+			if in.Suggested != nil {
+				got = append(got, in.Suggested.Kind+"?")
+			}
+		}
+		return got
+	}
+	for _, step := range []struct {
+		query, kind string
+		dryRun      bool
+		want        string
+	}{
+		{"month=2025-04", "", true, "3 [power? equipment?]"},
+		{"month=2025-05", "", false, "0 [power? equipment?]"},
+		{"month=2025-04&link=a", "equipment", false, "0 [power? equipment?]"},
+		{"month=2025-04&label=customer=acme", "", false, "2 [power equipment?]"},
+		{"month=2025-04", "", false, "1 [power equipment]"},
+	} {
+		query, err := url.ParseQuery(step.query)
+		testkit.Must(t, err)
+		made, err := site.Client().AcceptSuggested(t.Context(), query, node.Acceptance{Who: "test", Cause: step.kind}, step.dryRun)
+		testkit.Must(t, err)
+		if got := fmt.Sprint(len(made.Records), causes()); got != step.want {
+			t.Errorf("%+v: got %s", step, got)
+		}
+	}
+}

@@ -42,7 +42,7 @@ type Part struct {
 	Outages []*model.IncidentOutage `json:"outages,omitempty"`
 }
 
-// Reducer reduces links to parts over one window. It is not safe for concurrent use.
+// Reducer reduces links to parts over one window. It is safe for concurrent use.
 type Reducer struct {
 	Window model.Window
 	// Labels and SLA limit each link to the time in which they select it, as in a report.

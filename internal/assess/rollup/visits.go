@@ -124,11 +124,10 @@ func partOf(parts []*Part, id string) *Part {
 }
 
 func (c *candidate) siteReason() string {
-	times := "once"
-	if c.incidents > 1 {
-		times = fmt.Sprint(c.incidents, " times")
+	if c.incidents == 1 {
+		return fmt.Sprintf("One incident took down %d of its links; %s.", len(c.Links), c.leadingCause())
 	}
-	return fmt.Sprintf("Links that share it failed together %s (%d links); %s.", times, len(c.Links), c.leadingCause())
+	return fmt.Sprintf("%d incidents each took down several of its links, %d in all; %s.", c.incidents, len(c.Links), c.leadingCause())
 }
 
 func (c *candidate) linkReason(current, previous *Part) string {
