@@ -155,11 +155,7 @@ func (f *incidentFlags) printJoined(cmd *cobra.Command, query url.Values) error 
 		return err
 	}
 	list := &model.Incidents{Window: lists[0].Window, Selection: describeSelection(query, labels), Incidents: incident.Join(joined)}
-	list.Unlisted = map[string]int{}
-	for _, own := range lists {
-		maps.Copy(list.Unlisted, own.Unlisted)
-	}
-	list.Narrow(f.unexplained, 0, f.limit)
+	list.Narrow(model.IncidentPage{Unexplained: f.unexplained, Limit: f.limit})
 	if f.format == "json" {
 		return json.NewEncoder(cmd.OutOrStdout()).Encode(list)
 	}
@@ -228,9 +224,6 @@ func printIncidents(out io.Writer, list *model.Incidents) error {
 		heading += fmt.Sprintf(". These are the costliest %d; --limit 0 lists all", len(list.Incidents))
 	}
 	fmt.Fprintln(out, heading+".")
-	for _, link := range slices.Sorted(maps.Keys(list.Unlisted)) {
-		fmt.Fprintf(out, "%s has too many outages, so its %s shortest are left out. A shorter window has them.\n", escaped(link), words.Number(list.Unlisted[link]))
-	}
 	if len(list.Incidents) == 0 {
 		return nil
 	}

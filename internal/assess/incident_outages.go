@@ -14,36 +14,60 @@ type Outage struct {
 	Began statemachine.Span // those of them that may have been its first
 }
 
-// Outages returns a scope's outages that reach into span, for which the subject must be loaded.
-// Each has the same edges whatever span cuts it. Unavailable is its seconds in the assessor's window, which may be none.
-// Beyond Options.MaxListed it leaves out the shortest, and says how many.
-func (a *Assessor) Outages(s Scope, span statemachine.Span) (outages []Outage, unlisted int) {
+// Outline is as much of an outage as decides which incident it is in, and how that ranks.
+type Outline struct {
+	Reach, Began statemachine.Span // as in Outage
+	Start        int64
+	Unavailable  int64 // in the assessor's window
+	HasCause     bool
+}
+
+// Outlines returns those of a scope's outages that reach into span, for which the subject must be loaded.
+func (a *Assessor) Outlines(s Scope, span statemachine.Span) []Outline {
+	all := a.listWhole(s, span)
+	outlines := make([]Outline, len(all))
+	for i, outage := range all {
+		cause, _ := s.cause(outage.reach)
+		outlines[i] = Outline{Reach: outage.reach, Began: s.possibleStarts(outage), Start: outage.edges.Start, Unavailable: outage.seconds, HasCause: cause != nil}
+	}
+	return outlines
+}
+
+// Outages describes those of a scope's outages in span whose reach is wanted.
+func (a *Assessor) Outages(s Scope, span statemachine.Span, wanted func(reach statemachine.Span) bool) []Outage {
+	return a.outages(s, slices.DeleteFunc(a.listWhole(s, span), func(outage listed) bool { return !wanted(outage.reach) }))
+}
+
+// listWhole lists the outages that reach into span with the same edges whatever span cuts them,
+// and with their seconds in the assessor's window, which may be none.
+func (a *Assessor) listWhole(s Scope, span statemachine.Span) []listed {
 	whole := s.Outages(s.index, span).Hull()
 	if s.binned {
 		whole = whole.Hull(s.clustered().hulls.Overlapping(span).Hull())
 	}
 	whole.End = min(whole.End, max(s.Now, s.lastObserved())) // an outage that lasts has no end
 	if whole.Empty() {
-		return nil, 0
+		return nil
 	}
-	kept, dropped := keepLongest(s.list(whole), a.options.MaxListed, listed.unavailable)
-	outages = a.outages(s, kept)
-	for i, outage := range outages {
-		if outage.Reach.Clip(a.window.Span()) != outage.Reach {
-			outages[i].Unavailable = s.unavailableIn(outage.Reach.Clip(whole), a.window.Span())
-			outages[i].CarriedOver = outages[i].Unavailable > 0 && outage.Start.Before(a.window.From)
+	window := a.window.Span()
+	all := s.list(whole)
+	for i, outage := range all {
+		if outage.reach.Clip(window) != outage.reach {
+			all[i].seconds = s.unavailableIn(outage.reach.Clip(whole), window)
+			all[i].carriedOver = all[i].seconds > 0 && outage.edges.Start < window.Start
 		}
 	}
-	return outages, len(dropped)
+	return all
 }
 
-// PathOutages returns a path's outages in the window, with only their start, seconds and members. It spares the search for causes.
-func (a *Assessor) PathOutages(s Scope) []Outage {
-	all, _ := keepLongest(s.list(a.window.Span()), a.options.MaxListed, listed.unavailable)
-	outages := make([]Outage, len(all))
-	for i, outage := range all {
-		period := model.Period{Start: a.time(outage.edges.Start), Unavailable: outage.seconds, Members: s.culprits(outage.reach)}
-		outages[i] = Outage{Period: period, Reach: outage.reach}
+// PathOutages returns those of a path's outages in the window that overlap the given seconds.
+// They have only their start, seconds and members, which spares the search for causes.
+func (a *Assessor) PathOutages(s Scope, during statemachine.Spans) (outages []Outage) {
+	for _, outage := range s.list(a.window.Span()) {
+		if len(during.Overlapping(outage.reach)) > 0 {
+			period := model.Period{Start: a.time(outage.edges.Start), Unavailable: outage.seconds, Members: s.culprits(outage.reach)}
+			outages = append(outages, Outage{Period: period, Reach: outage.reach})
+		}
 	}
 	return outages
 }

@@ -12,8 +12,8 @@ import (
 )
 
 // Incidents returns those in the selection's window that have one of its links or paths, costliest first.
-func (n *Node) Incidents(ctx context.Context, q Selection) (*model.Incidents, error) {
-	found, _, err := n.findIncidents(ctx, q)
+func (n *Node) Incidents(ctx context.Context, q Selection, page model.IncidentPage) (*model.Incidents, error) {
+	found, _, err := n.findIncidents(ctx, q, page)
 	return found, err
 }
 
@@ -29,7 +29,7 @@ func (n *Node) Incident(ctx context.Context, id string) (*model.Incident, error)
 	return found, err
 }
 
-func (n *Node) findIncidents(ctx context.Context, q Selection) (*model.Incidents, incident.Selection, error) {
+func (n *Node) findIncidents(ctx context.Context, q Selection, page model.IncidentPage) (*model.Incidents, incident.Selection, error) {
 	links, agreement, err := n.Select(q)
 	if err != nil {
 		return nil, nil, err
@@ -42,7 +42,7 @@ func (n *Node) findIncidents(ctx context.Context, q Selection) (*model.Incidents
 		}
 		selection[link.ID] = during
 	}
-	found, err := n.incidentFinder().In(ctx, q.Window, selection)
+	found, err := n.incidentFinder().In(ctx, q.Window, selection, page)
 	if errors.Is(err, incident.ErrTooMany) {
 		err = invalid(err)
 	}

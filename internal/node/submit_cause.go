@@ -153,7 +153,7 @@ func (n *Node) outagesToAccept(ctx context.Context, q Selection, id string) (out
 		}
 		return found.Outages, nil
 	}
-	incidents, selection, err := n.findIncidents(ctx, q)
+	incidents, selection, err := n.findIncidents(ctx, q, model.IncidentPage{Unexplained: true})
 	if err != nil {
 		return nil, err
 	}

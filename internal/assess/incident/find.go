@@ -2,7 +2,7 @@ package incident
 
 import (
 	"context"
-	"fmt"
+	"errors"
 	"slices"
 	"time"
 
@@ -12,14 +12,14 @@ import (
 	"availmon/statemachine"
 )
 
+// These bound the memory of one search.
 const (
-	// MaxOutagesOfALink keeps a link that flaps all year from crowding out the others. Its longest outages are taken.
-	MaxOutagesOfALink = 20_000
-	maxOutages        = 500_000 // of all links together, which bounds the memory
+	maxCompared  = 4_000_000
+	maxDescribed = 500_000
 )
 
 // ErrTooMany refuses a search that would hold too many outages.
-var ErrTooMany = fmt.Errorf("there are more than %d outages to compare: ask for a shorter window", maxOutages)
+var ErrTooMany = errors.New("there are too many outages")
 
 // Finder finds incidents in a fleet.
 type Finder struct {
@@ -38,32 +38,24 @@ type Selection map[string]statemachine.Spans
 // edgeMargin is read beyond a window at once, since an incident at its edge would otherwise need a second read.
 const edgeMargin = 2 * startsWithin
 
-// In returns the incidents with an unavailable second in the window, and with a link or path of the selection.
+// In returns a page of the incidents with an unavailable second in the window, and with a link or path of the selection.
 // Each is whole, with its outages that lie outside the window or the selection.
-func (f *Finder) In(ctx context.Context, window model.Window, selected Selection) (*model.Incidents, error) {
+//
+// It groups and ranks outlines of all the outages, and only then describes those on the page.
+func (f *Finder) In(ctx context.Context, window model.Window, selected Selection, page model.IncidentPage) (*model.Incidents, error) {
 	s := f.newSearch(ctx, window)
-	wide := statemachine.Span{Start: window.Span().Start - edgeMargin, End: window.Span().End + edgeMargin}
-	if err := s.load(s.related(selected), wide); err != nil {
+	trees, err := s.find(selected)
+	if err != nil {
 		return nil, err
 	}
-	if err := s.strikePaths(); err != nil {
-		return nil, err
-	}
-	// An incident that began before the window may have outages that never reach into it.
-	for {
-		incidents := slices.DeleteFunc(Group(s.outages), func(in *model.Incident) bool {
-			return in.Unavailable == 0 || !slices.ContainsFunc(in.Outages, selected.Has)
+	if page.Unexplained {
+		trees = slices.DeleteFunc(trees, func(t *tree) bool {
+			return !slices.ContainsFunc(t.members, func(m *member) bool { return !m.hasCause })
 		})
-		known := len(s.outages)
-		for _, in := range incidents {
-			if err := s.loadNeighbours(in, wide); err != nil {
-				return nil, err
-			}
-		}
-		if len(s.outages) == known {
-			return &model.Incidents{Window: window, Total: len(incidents), Incidents: incidents, Unlisted: s.unlisted}, nil
-		}
 	}
+	first, end := page.Bounds(len(trees))
+	incidents, err := s.describe(trees[first:end])
+	return &model.Incidents{Window: window, Total: len(trees), Incidents: incidents}, err
 }
 
 // Has reports whether an outage's link, or a path that it struck, was selected while it was down.
@@ -110,7 +102,7 @@ func (f *Finder) firstOn(ctx context.Context, link string, span, wider statemach
 	if err != nil {
 		return nil, err
 	}
-	found, err := f.In(ctx, window, Selection{link: {span}})
+	found, err := f.In(ctx, window, Selection{link: {span}}, model.IncidentPage{})
 	if err != nil {
 		return nil, err
 	}

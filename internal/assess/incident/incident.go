@@ -27,22 +27,38 @@ func Reach(o *model.IncidentOutage) statemachine.Span {
 	return statemachine.Span{Start: start.Unix(), End: end.Unix()}
 }
 
-// nearStarts returns the seconds in which another outage must begin to be in the same incident.
-func nearStarts(o *model.IncidentOutage) statemachine.Span {
-	earliest, latest := o.Start, o.Start
-	if o.Bins != nil {
-		earliest, latest = o.Bins.EarliestStart, o.Bins.LatestStart
-	}
-	return statemachine.Span{Start: earliest.Unix() - startsWithin, End: latest.Unix() + startsWithin + 1}
-}
-
 // member is an outage while it is being grouped. Members form a forest, with one tree for each incident.
 type member struct {
-	*model.IncidentOutage
+	link  string
+	risks []string
+	// Near has the seconds in which another outage must begin to be in the same incident.
 	reach, near statemachine.Span
-	parent      *member
-	tree        []*member // of a root: all of its incident, once they are joined
-	shared      []string  // the values through which it was joined to others
+	seconds     int64 // unavailable in the window
+	hasCause    bool
+	selected    bool
+	outage      *model.IncidentOutage // nil until it is described
+
+	parent *member
+	shared []string // the values through which it was joined to others
+	tree   *tree    // of a root
+}
+
+// tree is the members of one incident, in order of their earliest start.
+type tree struct {
+	members []*member
+	seconds int64
+}
+
+func nearStarts(began statemachine.Span) statemachine.Span {
+	return statemachine.Span{Start: began.Start - startsWithin, End: began.End + startsWithin}
+}
+
+func memberOf(o *model.IncidentOutage) member {
+	began := statemachine.Span{Start: o.Start.Unix(), End: o.Start.Unix() + 1}
+	if o.Bins != nil {
+		began = statemachine.Span{Start: o.Bins.EarliestStart.Unix(), End: o.Bins.LatestStart.Unix() + 1}
+	}
+	return member{link: o.Link, risks: o.Risks, reach: Reach(o), near: nearStarts(began), seconds: o.Unavailable, outage: o}
 }
 
 func (m *member) root() *member {
@@ -53,6 +69,47 @@ func (m *member) root() *member {
 	return m
 }
 
+func byStart(a, b *member) int {
+	if a.reach.Start != b.reach.Start {
+		return cmp.Compare(a.reach.Start, b.reach.Start)
+	}
+	return cmp.Compare(a.link, b.link)
+}
+
+// forest returns the incidents that the members form, costliest first.
+func forest(members []*member) (trees []*tree) {
+	var sharing []*member
+	for _, m := range members {
+		m.parent = m
+		m.shared = nil
+		m.tree = nil
+		if len(m.risks) > 0 {
+			sharing = append(sharing, m)
+		}
+	}
+	slices.SortFunc(sharing, byStart)
+	join(sharing)
+	for _, m := range members {
+		root := m.root()
+		if root.tree == nil {
+			root.tree = &tree{}
+			trees = append(trees, root.tree)
+		}
+		root.tree.members = append(root.tree.members, m)
+		root.tree.seconds += m.seconds
+	}
+	for _, t := range trees {
+		slices.SortFunc(t.members, byStart)
+	}
+	slices.SortFunc(trees, func(a, b *tree) int {
+		if a.seconds != b.seconds {
+			return cmp.Compare(b.seconds, a.seconds)
+		}
+		return byStart(a.members[0], b.members[0])
+	})
+	return trees
+}
+
 // Group returns the incidents that the outages form, costliest first.
 func Group(outages []*model.IncidentOutage) []*model.Incident { return group(outages, 1) }
 
@@ -60,34 +117,18 @@ func Group(outages []*model.IncidentOutage) []*model.Incident { return group(out
 func Shared(outages []*model.IncidentOutage) []*model.Incident { return group(outages, 2) }
 
 func group(outages []*model.IncidentOutage, fewest int) []*model.Incident {
+	slab := make([]member, len(outages))
 	members := make([]*member, len(outages))
 	for i, outage := range outages {
-		members[i] = &member{IncidentOutage: outage, reach: Reach(outage), near: nearStarts(outage)}
-		members[i].parent = members[i]
-	}
-	slices.SortFunc(members, func(a, b *member) int {
-		if a.reach.Start != b.reach.Start {
-			return cmp.Compare(a.reach.Start, b.reach.Start)
-		}
-		return cmp.Compare(a.Link, b.Link)
-	})
-	join(members)
-	for _, m := range members {
-		root := m.root()
-		root.tree = append(root.tree, m)
+		slab[i] = memberOf(outage)
+		members[i] = &slab[i]
 	}
 	incidents := []*model.Incident{}
-	for _, m := range members {
-		if len(m.tree) >= fewest {
-			incidents = append(incidents, describe(m.tree))
+	for _, t := range forest(members) {
+		if len(t.members) >= fewest {
+			incidents = append(incidents, describe(t.members))
 		}
 	}
-	slices.SortFunc(incidents, func(a, b *model.Incident) int {
-		if a.Unavailable != b.Unavailable {
-			return cmp.Compare(b.Unavailable, a.Unavailable)
-		}
-		return cmp.Or(cmp.Compare(b.CircuitSeconds, a.CircuitSeconds), cmp.Compare(a.ID, b.ID))
-	})
 	return incidents
 }
 
@@ -96,13 +137,13 @@ func group(outages []*model.IncidentOutage, fewest int) []*model.Incident {
 func join(members []*member) {
 	recent := map[string][]*member{} // by value
 	for _, m := range members {
-		for _, value := range m.Risks {
+		for _, value := range m.risks {
 			recent[value] = slices.DeleteFunc(recent[value], func(earlier *member) bool {
 				return min(earlier.near.End, earlier.reach.End) <= m.reach.Start
 			})
 			joined := false
 			for _, earlier := range recent[value] {
-				if earlier.Link != m.Link {
+				if earlier.link != m.link {
 					earlier.root().parent = m.root()
 					joined = true
 				}
@@ -118,19 +159,22 @@ func join(members []*member) {
 // describe sums up the members of one incident, which are in order of their earliest start.
 func describe(members []*member) *model.Incident {
 	first := members[0]
-	in := &model.Incident{ID: newID(first.Link, first.reach.Start), Start: first.Start, End: first.End}
+	in := &model.Incident{ID: newID(first.link, first.reach.Start), Start: first.outage.Start, End: first.outage.End}
 	for _, m := range members {
-		in.Outages = append(in.Outages, m.IncidentOutage)
-		in.Links = append(in.Links, m.Link)
+		o := m.outage
+		in.Outages = append(in.Outages, o)
+		in.Links = append(in.Links, o.Link)
 		in.Shared = append(in.Shared, m.shared...)
-		in.Customers = append(in.Customers, m.Customer)
-		in.Unavailable += m.Unavailable
-		in.Approximate = in.Approximate || m.Approximate
-		in.End = later(in.End, m.End)
-		if m.Start.Before(in.Start) {
-			in.Start = m.Start
+		in.Unavailable += o.Unavailable
+		in.Approximate = in.Approximate || o.Approximate
+		in.End = later(in.End, o.End)
+		if o.Customer != "" {
+			in.Customers = append(in.Customers, o.Customer)
 		}
-		if m.Cause == nil {
+		if o.Start.Before(in.Start) {
+			in.Start = o.Start
+		}
+		if o.Cause == nil {
 			in.Unexplained++
 		}
 	}

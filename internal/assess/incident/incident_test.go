@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"net/url"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -164,18 +165,19 @@ func merge(sets []int, from, into int) {
 	}
 }
 
-func TestALinkThatFlapsIsAbridgedAndSaysSo(t *testing.T) {
+func TestALongListComesWholeOrByThePage(t *testing.T) {
+	const count = 9000
 	site := watch(t, down("a", "04-20T00:00", 60))
 	var flaps []wire.Run
 	first := time.Date(2025, 4, 1, 0, 0, 0, 0, time.UTC).Unix()
-	for i := range int64(incident.MaxOutagesOfALink + 7) {
+	for i := range int64(count) {
 		flaps = append(flaps, wire.Run{Link: "moved", Direction: "f", Start: first + 30*i, Seconds: 10, SES: true})
 	}
 	site.Publish(flaps...)
-	var found model.Incidents
-	testkit.Must(t, site.Client().GetJSON(t.Context(), api.IncidentsPath, url.Values{"month": {"2025-04"}, "limit": {"1"}}, &found))
-	if found.Unlisted["moved"] != 7 || found.Total != incident.MaxOutagesOfALink+1 || found.Incidents[0].Links[0] != "a" {
-		t.Errorf("%d incidents, without %v", found.Total, found.Unlisted)
+	all := list(t, site, "month=2025-04")
+	page := list(t, site, "month=2025-04&offset=8999&limit=5")
+	if len(all) != count+1 || all[0].Links[0] != "a" || !reflect.DeepEqual(page, all[8999:]) {
+		t.Errorf("%d incidents, and a page of %d", len(all), len(page))
 	}
 }
 

@@ -1,12 +1,12 @@
 package incident
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 	"slices"
 	"sort"
-	"strings"
 	"sync"
-	"time"
 
 	"availmon/internal/assess"
 	"availmon/internal/assess/model"
@@ -15,7 +15,7 @@ import (
 	"availmon/statemachine"
 )
 
-// search holds the outages that have been read for one window.
+// search holds the outlines of the outages that have been read for one window.
 type search struct {
 	*Finder
 	ctx      context.Context
@@ -23,19 +23,17 @@ type search struct {
 	assessor *assess.Assessor
 	byRisk   map[string][]*fleet.Link // the links that ever have a value
 
-	mu       sync.Mutex // for what follows, while links are read on several cores
-	loaded   map[string]statemachine.Spans
-	byLink   map[string][]*model.IncidentOutage
-	outages  []*model.IncidentOutage
-	unlisted map[string]int
+	mu      sync.Mutex // for what follows, while links are read on several cores
+	loaded  map[string]statemachine.Spans
+	byLink  map[string][]member // from the first read, in order of time
+	later   map[outageKey]bool  // from later reads
+	members []*member
 }
 
 func (f *Finder) newSearch(ctx context.Context, window model.Window) *search {
-	options := f.Options
-	options.MaxListed = MaxOutagesOfALink
 	s := &search{
-		Finder: f, ctx: ctx, window: window, assessor: assess.NewSummer(window, options), byRisk: map[string][]*fleet.Link{},
-		loaded: map[string]statemachine.Spans{}, byLink: map[string][]*model.IncidentOutage{}, unlisted: map[string]int{},
+		Finder: f, ctx: ctx, window: window, assessor: assess.NewSummer(window, f.Options), byRisk: map[string][]*fleet.Link{},
+		loaded: map[string]statemachine.Spans{}, byLink: map[string][]member{}, later: map[outageKey]bool{},
 	}
 	for _, link := range f.Links {
 		for _, value := range s.everRisks(link) {
@@ -100,7 +98,33 @@ func (s *search) related(selected Selection) (links []*fleet.Link) {
 	return links
 }
 
-// load adds the links' outages that reach into span, unless it has them.
+// find returns the selection's incidents in outline, costliest first.
+func (s *search) find(selected Selection) ([]*tree, error) {
+	wide := statemachine.Span{Start: s.window.Span().Start - edgeMargin, End: s.window.Span().End + edgeMargin}
+	if err := s.load(s.related(selected), wide); err != nil {
+		return nil, err
+	}
+	if err := s.markSelected(selected); err != nil {
+		return nil, err
+	}
+	// An incident that began before the window may have outages that never reach into it.
+	for {
+		trees := slices.DeleteFunc(forest(s.members), func(t *tree) bool {
+			return t.seconds == 0 || !slices.ContainsFunc(t.members, func(m *member) bool { return m.selected })
+		})
+		known := len(s.members)
+		for _, t := range trees {
+			if err := s.loadNeighbours(t, wide); err != nil {
+				return nil, err
+			}
+		}
+		if len(s.members) == known {
+			return trees, nil
+		}
+	}
+}
+
+// load adds the outlines of the links' outages that reach into span, unless it has them.
 func (s *search) load(links []*fleet.Link, span statemachine.Span) error {
 	links = slices.DeleteFunc(slices.Clone(links), func(link *fleet.Link) bool { return s.loaded[link.ID].Clip(span).Seconds() == span.Seconds() })
 	return parallel.Each(s.ctx, len(links), func(i int) error {
@@ -108,57 +132,66 @@ func (s *search) load(links []*fleet.Link, span statemachine.Span) error {
 		if subject == nil || err != nil {
 			return err
 		}
-		outages, unlisted := s.assessor.Outages(subject.Overall(), span)
-		return s.add(links[i], span, outages, unlisted)
+		return s.add(links[i].ID, span, s.membersOf(links[i], s.assessor.Outlines(subject.Overall(), span)))
 	})
 }
 
-func (s *search) add(link *fleet.Link, span statemachine.Span, outages []assess.Outage, unlisted int) error {
+func (s *search) membersOf(link *fleet.Link, outlines []assess.Outline) []member {
+	members := make([]member, len(outlines))
+	var version *fleet.Link
+	var values []string
+	for i, o := range outlines {
+		if then := link.At(o.Start); then != version {
+			version = then
+			values = risks(then, s.Options.SharedRisk)
+		}
+		members[i] = member{link: link.ID, risks: values, reach: o.Reach, near: nearStarts(o.Began), seconds: o.Unavailable, hasCause: o.HasCause}
+	}
+	return members
+}
+
+func (s *search) add(link string, span statemachine.Span, members []member) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if len(s.outages)+len(outages) > maxOutages {
-		return ErrTooMany
+	if len(s.members)+len(members) > maxCompared {
+		return fmt.Errorf("%w to compare (over %d): ask for a shorter window", ErrTooMany, maxCompared)
 	}
-	if unlisted > 0 {
-		s.unlisted[link.ID] += unlisted
+	if s.loaded[link] == nil {
+		s.byLink[link] = members
 	}
-	s.loaded[link.ID] = s.loaded[link.ID].Union(statemachine.Spans{span})
-	earlier := s.byLink[link.ID]
-	for _, found := range outages {
-		if slices.ContainsFunc(earlier, func(known *model.IncidentOutage) bool { return known.Start.Equal(found.Start) }) {
-			continue
+	for i := range members {
+		if key := (outageKey{link, members[i].reach.Start}); s.loaded[link] == nil || s.isNew(key) {
+			s.members = append(s.members, &members[i])
 		}
-		outage := NewOutage(link, found, s.Options.SharedRisk)
-		outage.Customer = link.At(found.Start.Unix()).Labels[s.CustomerLabel]
-		s.byLink[link.ID] = append(s.byLink[link.ID], outage)
-		s.outages = append(s.outages, outage)
 	}
+	s.loaded[link] = s.loaded[link].Union(statemachine.Spans{span})
 	return nil
 }
 
-// NewOutage returns a link's outage with the labels that the link had when it began.
-func NewOutage(link *fleet.Link, found assess.Outage, sharedRisk []string) *model.IncidentOutage {
-	then := link.At(found.Start.Unix())
-	outage := &model.IncidentOutage{Link: link.ID, Period: found.Period, Risks: risks(then, sharedRisk)}
-	if found.Approximate {
-		at := func(second int64) time.Time { return time.Unix(second, 0).In(found.Start.Location()) }
-		outage.Bins = &model.OpenEdges{EarliestStart: at(found.Reach.Start), LatestStart: at(found.Began.End - 1)}
-		if found.Reach.End != statemachine.Open {
-			outage.Bins.LatestEnd = new(at(found.Reach.End))
-		}
+// outageKey names an outage by its link and its earliest start.
+type outageKey struct {
+	link  string
+	start int64
+}
+
+// isNew notes an outage that a later read has found, and reports whether no read found it before.
+func (s *search) isNew(key outageKey) bool {
+	_, inFirst := slices.BinarySearchFunc(s.byLink[key.link], key.start, func(m member, start int64) int { return cmp.Compare(m.reach.Start, start) })
+	if inFirst || s.later[key] {
+		return false
 	}
-	return outage
+	s.later[key] = true
+	return true
 }
 
 // loadNeighbours loads the outages that may belong to the incident, and lie outside what was loaded for all links.
-func (s *search) loadNeighbours(in *model.Incident, loadedForAll statemachine.Span) error {
-	for _, outage := range in.Outages {
-		near := nearStarts(outage)
-		if near.Clip(loadedForAll) == near {
+func (s *search) loadNeighbours(t *tree, loadedForAll statemachine.Span) error {
+	for _, m := range t.members {
+		if m.near.Clip(loadedForAll) == m.near {
 			continue
 		}
-		for _, value := range outage.Risks {
-			if err := s.load(s.byRisk[value], near); err != nil {
+		for _, value := range m.risks {
+			if err := s.load(s.byRisk[value], m.near); err != nil {
 				return err
 			}
 		}
@@ -166,42 +199,62 @@ func (s *search) loadNeighbours(in *model.Incident, loadedForAll statemachine.Sp
 	return nil
 }
 
-// strikePaths notes on each link's outage the paths' outages in which it had a part. It needs the outages in order of time.
-func (s *search) strikePaths() error {
-	hadOutages := func(id string) bool { return len(s.byLink[id]) > 0 }
-	paths := slices.DeleteFunc(slices.Clone(s.Links), func(path *fleet.Link) bool { return !slices.ContainsFunc(path.Members(), hadOutages) })
-	err := parallel.Each(s.ctx, len(paths), func(i int) error {
+// markSelected marks the outages of the selected links, and those that struck the selected paths.
+func (s *search) markSelected(selected Selection) error {
+	unmarked := map[string]statemachine.Spans{}
+	for link, members := range s.byLink {
+		var rest []statemachine.Span
+		during := selected[link]
+		for i := range members {
+			m := &members[i]
+			m.selected = m.seconds > 0 && len(during.Overlapping(m.reach)) > 0
+			if !m.selected && !m.reach.Clip(s.window.Span()).Empty() {
+				rest = append(rest, m.reach)
+			}
+		}
+		unmarked[link] = statemachine.Normalize(rest)
+	}
+	paths := slices.DeleteFunc(slices.Clone(s.Links), func(link *fleet.Link) bool { return selected[link.ID] == nil })
+	return s.eachPathOutage(paths, unmarked, func(path *fleet.Link, outage assess.Outage) {
+		for _, culprit := range outage.Members {
+			own := overlapping(s.byLink[culprit.ID], outage.Reach, func(m member) statemachine.Span { return m.reach })
+			for i := range own {
+				own[i].selected = own[i].selected || len(selected[path.ID].Overlapping(own[i].reach)) > 0
+			}
+		}
+	})
+}
+
+// eachPathOutage visits, one at a time, the paths' outages in the window that overlap the given seconds of their members.
+func (s *search) eachPathOutage(paths []*fleet.Link, down map[string]statemachine.Spans, visit func(*fleet.Link, assess.Outage)) error {
+	return parallel.Each(s.ctx, len(paths), func(i int) error {
+		var spans []statemachine.Span
+		for _, member := range paths[i].Members() {
+			spans = append(spans, down[member]...)
+		}
+		if len(spans) == 0 {
+			return nil
+		}
 		subject, err := s.Read(paths[i].ID, s.window.Span())
 		if subject == nil || err != nil {
 			return err
 		}
-		outages := s.assessor.PathOutages(subject.Overall())
+		outages := s.assessor.PathOutages(subject.Overall(), statemachine.Normalize(spans))
 		s.mu.Lock()
 		defer s.mu.Unlock()
 		for _, outage := range outages {
-			s.strike(paths[i], outage)
+			visit(paths[i], outage)
 		}
 		return nil
 	})
-	for _, outage := range s.outages { // the paths were read in no order
-		slices.SortStableFunc(outage.Struck, func(a, b model.Struck) int { return strings.Compare(a.Path, b.Path) })
-	}
-	return err
 }
 
-func (s *search) strike(path *fleet.Link, outage assess.Outage) {
-	struck := model.Struck{
-		Path: path.ID, Start: outage.Start, Unavailable: outage.Unavailable,
-		Customer: path.At(outage.Start.Unix()).Labels[s.CustomerLabel],
+// overlapping returns those of one link's outages, which are in order of time, that reach into span.
+func overlapping[T any](outages []T, span statemachine.Span, reach func(T) statemachine.Span) []T {
+	first := sort.Search(len(outages), func(i int) bool { return reach(outages[i]).End > span.Start })
+	end := first
+	for end < len(outages) && reach(outages[end]).Start < span.End {
+		end++
 	}
-	for _, culprit := range outage.Members {
-		own := s.byLink[culprit.ID]
-		first := sort.Search(len(own), func(i int) bool { return Reach(own[i]).End > outage.Reach.Start })
-		for _, o := range own[first:] {
-			if Reach(o).Start >= outage.Reach.End {
-				break
-			}
-			o.Struck = append(o.Struck, struck)
-		}
-	}
+	return outages[first:end]
 }

@@ -11,20 +11,31 @@ type Incidents struct {
 	Selection string      `json:"selection,omitempty"`
 	Total     int         `json:"total"` // before limit and offset
 	Incidents []*Incident `json:"incidents"`
-	// Unlisted has, for each link with too many outages, how many of its shortest are in no incident here.
-	Unlisted map[string]int `json:"outages_unlisted,omitempty"`
 }
 
-// Narrow keeps, if asked, only the incidents with an outage that has no cause, and then one page of them. A limit of 0 is none.
-func (list *Incidents) Narrow(unexplained bool, offset, limit int) {
-	if unexplained {
+// IncidentPage asks for a part of a list of incidents. The zero value asks for all.
+type IncidentPage struct {
+	Unexplained   bool // only those with an outage that has no cause
+	Offset, Limit int
+}
+
+// Bounds returns the page's first index in a list of this length, and the index after its last.
+func (p IncidentPage) Bounds(length int) (first, end int) {
+	first = min(p.Offset, length)
+	if p.Limit == 0 {
+		return first, length
+	}
+	return first, first + min(p.Limit, length-first)
+}
+
+// Narrow cuts a whole list down to a page.
+func (list *Incidents) Narrow(page IncidentPage) {
+	if page.Unexplained {
 		list.Incidents = slices.DeleteFunc(list.Incidents, func(in *Incident) bool { return in.Unexplained == 0 })
 	}
 	list.Total = len(list.Incidents)
-	list.Incidents = list.Incidents[min(offset, list.Total):]
-	if limit > 0 {
-		list.Incidents = list.Incidents[:min(limit, len(list.Incidents))]
-	}
+	first, end := page.Bounds(list.Total)
+	list.Incidents = list.Incidents[first:end]
 }
 
 // Incident is the outages that began together on links with something in common, or one outage alone.

@@ -42,6 +42,9 @@ type Part struct {
 	Outages []*model.IncidentOutage `json:"outages,omitempty"`
 }
 
+// maxOutagesOfALink bounds those of a link that flaps which are looked at for incidents. The rest count for the link itself.
+const maxOutagesOfALink = 20_000
+
 // Reducer reduces links to parts over one window. It is safe for concurrent use.
 type Reducer struct {
 	Window model.Window
@@ -74,7 +77,7 @@ func (r *Reducer) Reduce(s *assess.Subject) *Part {
 		options.Periods = r.PathCauses
 	} else {
 		options.SharedRisk = r.SharedRisk
-		options.MaxListed = incident.MaxOutagesOfALink
+		options.MaxListed = maxOutagesOfALink
 	}
 	assessor := assess.NewSummer(r.Window, options)
 	scope, outages := assessor.Overall(s)
