@@ -59,6 +59,10 @@ func TestStatusOfAnSLA(t *testing.T) {
 		"gold: no data":  {{Name: "gold"}},
 		"gold: 20m left": gold(figure.Met, 100, 0, nil),
 		"gold: 20m left at best, 5m left at worst": gold(figure.Met, 100, 0, &figure.Bounds{Unavailable: [2]int64{100, 1000}}),
+		"gold: AT RISK, 5m left, 1h excused, 80.00 EUR to 320.00 EUR credit, chronic": {{
+			Name: "gold", AtRisk: true, Flags: []string{"chronic"}, Credit: 0.025, CreditAtMost: 0.1, Currency: "EUR", Amount: "80.00", AmountAtMost: "320.00",
+			Figures: api.Figures{AR: new(0.999), Unavailable: 1000, Excused: 3600, Budget: new(int64(1300))},
+		}},
 		"gold: 20m left at best, 1m over at worst": gold(figure.Provisional, 100, 0, &figure.Bounds{Unavailable: [2]int64{100, 1360}}),
 		"gold: BREACHED, 1m over, 7.5 % credit":    gold(figure.Breached, 1360, 0.075, nil),
 	} {

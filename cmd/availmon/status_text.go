@@ -17,11 +17,11 @@ import (
 	"availmon/internal/calendar"
 	"availmon/internal/node/roster"
 	"availmon/internal/output/api"
+	"availmon/internal/terms/money"
 )
 
 func writeStatus(w io.Writer, s *api.Status) error {
 	out := bufio.NewWriter(w)
-	c := s.Counts
 	switch {
 	case !s.Running:
 		fmt.Fprintln(out, "The daemon is not running. This is what the store holds; no link is known to be up.")
@@ -40,11 +40,7 @@ func writeStatus(w io.Writer, s *api.Status) error {
 		fmt.Fprintf(out, "There are no links yet. List some in the config, or publish an indication on %s.\n", s.Feed.Subject)
 		return out.Flush()
 	}
-	fmt.Fprintf(out, "%s %s: %d down, %d silent, %d unknown, %d at risk, %d breached, of %d\n",
-		s.Time.Format(time.DateTime), s.Timezone, c.Down, c.Silent, c.Unknown, c.AtRisk, c.Breached, c.All)
-	if c.SLABreached > 0 {
-		fmt.Fprintf(out, "%d in breach of an SLA's running period\n", c.SLABreached)
-	}
+	writeCounts(out, s)
 	if s.Matched == 0 {
 		fmt.Fprintln(out, "No link or path matches.")
 	}
@@ -61,7 +57,7 @@ func writeStatus(w io.Writer, s *api.Status) error {
 	}
 	writeRow([]string{"\nLINK", "NOW", "VERDICT", "AR", "OBJECTIVE", "COVERAGE", "BUDGET USED", "OUTAGES", "FORECAST", "NAME"}, "SLA")
 	for i := range s.Links {
-		writeRow(statusCells(&s.Links[i], s.Time), oneLine(slaText(s.Links[i].SLAs)))
+		writeRow(statusCells(&s.Links[i], s.Time), oneLine(slaText(periodsToShow(s, &s.Links[i]))))
 	}
 	_ = table.Flush() // out keeps the error
 	if len(s.Links) < s.Matched {
@@ -70,10 +66,68 @@ func writeStatus(w io.Writer, s *api.Status) error {
 	return out.Flush()
 }
 
+func writeCounts(out io.Writer, s *api.Status) {
+	c := s.Counts
+	fmt.Fprintf(out, "%s %s: %d down, %d silent, %d unknown, %d at risk, %d breached, of %d\n",
+		s.Time.Format(time.DateTime), s.Timezone, c.Down-c.Planned, c.Silent, c.Unknown, c.AtRisk, c.Breached, c.All)
+	line := func(count int, what string) {
+		if count > 0 {
+			fmt.Fprintln(out, count, what)
+		}
+	}
+	line(c.Planned, "down in planned work")
+	line(c.Unprotected, "up without protection")
+	line(c.SLAAtRisk, "at risk in an SLA's running period")
+	if s.SLA == nil {
+		line(c.SLABreached, "in breach of an SLA's running period")
+	} else {
+		fmt.Fprintln(out, oneLine(statementText(s.SLA)))
+	}
+	if len(s.Customers) > 0 {
+		fmt.Fprintln(out, "Customers affected:", oneLine(namesText(s.Customers, len(s.Customers), s.MoreCustomers)))
+	}
+}
+
+func statementText(chosen *api.ChosenSLA) string {
+	window := chosen.Window
+	title := "its periods in " + window.Title()
+	for _, period := range chosen.Periods {
+		if period.From.Equal(window.From) && period.To.Equal(window.To) {
+			title = period.Title
+		}
+	}
+	if !window.Ended {
+		title += " so far"
+	}
+	total := chosen.Statement
+	text := fmt.Sprintf("SLA %s, %s: %d of %d breached", total.SLA, title, total.Breached, total.Periods)
+	if total.Amount != "" {
+		text += ", credit " + amountRange(total.Currency, total.Amount, total.AmountAtMost)
+	}
+	return text
+}
+
+// namesText lists at most so many names, and counts the rest with those that it was not given.
+func namesText(names []string, most, notGiven int) string {
+	listed := min(len(names), most)
+	text := strings.Join(names[:listed], ", ")
+	if more := len(names) - listed + notGiven; more > 0 {
+		text += fmt.Sprintf(" and %d more", more)
+	}
+	return text
+}
+
+func amountRange(currency money.Currency, least, most money.Amount) string {
+	return lowToHigh(currency.Format(least), currency.Format(cmp.Or(most, least)))
+}
+
 func statusCells(l *api.LinkStatus, now time.Time) []string {
 	verdict := string(l.Verdict)
 	if l.AtRisk {
 		verdict += ", at risk"
+	}
+	if strict := cmp.Or(l.VerdictWithoutExclusions, l.Verdict); strict != l.Verdict {
+		verdict += fmt.Sprintf(" (%s without exclusions)", strict)
 	}
 	objective := "-"
 	if l.ObjectiveAR != nil {
@@ -143,13 +197,30 @@ func leftText(seconds int64) string {
 	return calendar.FormatSeconds(seconds) + " left"
 }
 
-// slaText gives the budget left in the running period of each agreement.
+// periodsToShow leaves only the periods of the SLA that was asked for, if one was. Where they are several, each goes by its title.
+func periodsToShow(s *api.Status, l *api.LinkStatus) []api.SLAStatus {
+	if s.SLA == nil {
+		return l.SLAs
+	}
+	periods := slices.DeleteFunc(slices.Clone(l.SLAs), func(p api.SLAStatus) bool { return p.Name != s.SLA.Statement.SLA })
+	if len(periods) > 1 {
+		for i := range periods {
+			periods[i].Name = periods[i].Title
+		}
+	}
+	return periods
+}
+
+// slaText gives the budget left in each period, and what it earns.
 func slaText(agreements []api.SLAStatus) string {
 	var texts []string
 	for _, s := range agreements {
 		var facts []string
 		if s.Verdict == figure.Breached {
 			facts = append(facts, "BREACHED")
+		}
+		if s.AtRisk {
+			facts = append(facts, "AT RISK")
 		}
 		f := s.Figure(s.MaxOutages)
 		switch left, budgeted := f.BudgetLeft(); {
@@ -159,13 +230,23 @@ func slaText(agreements []api.SLAStatus) string {
 			facts = append(facts, leftText(left.High))
 		case budgeted:
 			facts = append(facts, leftText(left.High)+" at best", leftText(left.Low)+" at worst")
+		case !f.OutagesAllowed.Set:
+			facts = append(facts, lowToHigh(calendar.FormatSeconds(f.Unavailable().Low), calendar.FormatSeconds(f.Unavailable().High))+" down")
 		}
 		if f.OutagesAllowed.Set && s.AR != nil {
 			facts = append(facts, outageText(f, false)+" outages")
 		}
-		if s.Credit > 0 {
-			facts = append(facts, statedShare(s.Credit)+" credit")
+		if s.Excused > 0 {
+			facts = append(facts, calendar.FormatSeconds(s.Excused)+" excused")
 		}
+		switch most := max(s.Credit, s.CreditAtMost); {
+		case most == 0:
+		case s.Amount != "":
+			facts = append(facts, amountRange(s.Currency, s.Amount, s.AmountAtMost)+" credit")
+		default:
+			facts = append(facts, lowToHigh(statedShare(s.Credit), statedShare(most))+" credit")
+		}
+		facts = append(facts, s.Flags...)
 		texts = append(texts, s.Name+": "+strings.Join(facts, ", "))
 	}
 	return cmp.Or(strings.Join(texts, "; "), "-")
@@ -180,6 +261,9 @@ func forecastText(s *api.ScopeStatus) string {
 	}
 	return "-"
 }
+
+// customersInRow keeps a trunk's row short. The line above the table names them all.
+const customersInRow = 3
 
 // stateText names the directions only where they differ.
 func stateText(l *api.LinkStatus, now time.Time) string {
@@ -215,6 +299,20 @@ func stateText(l *api.LinkStatus, now time.Time) string {
 	}
 	if l.Excluded {
 		text += " (excluded)"
+	}
+	if len(l.LostLinks) > 0 {
+		text += ", UNPROTECTED (lost " + strings.Join(l.LostLinks, ", ") + ")"
+	}
+	for _, s := range l.Scopes {
+		if s.MarginLost > 0 {
+			text += fmt.Sprintf(", %s lost %.1f dB", s.Name, s.MarginLost)
+		}
+		if s.ErrorsBreached {
+			text += ", " + s.Name + " over its error limit"
+		}
+	}
+	if len(l.Customers) > 0 {
+		text += ", affects " + namesText(l.Customers, customersInRow, 0)
 	}
 	return text
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"slices"
 	"time"
 
 	"availmon/internal/assess"
@@ -110,12 +111,15 @@ func (a *agreement) judge(r *row, n *node.Node, status *live.Status) {
 		r.entryStamp = status.Stamp
 		r.entryAt = status.Now
 	}
-	r.verdicts &^= slaBreached
+	r.verdicts &^= slaBreached | slaAtRisk
 	r.bad.sla = -1
 	for _, item := range r.entry.SLAs {
 		for i := range item.Periods {
-			r.verdicts.set(slaBreached, item.Periods[i].Verdict == figure.Breached)
-			r.bad.sla = max(r.bad.sla, item.Periods[i].Figure(item.Terms).Rank().Nearness)
+			period := &item.Periods[i]
+			running := !period.Ended && period.From.Unix() <= status.Now
+			r.verdicts.set(slaBreached, period.Verdict == figure.Breached)
+			r.verdicts.set(slaAtRisk, running && slices.Contains(r.slasAtRisk, a.sla))
+			r.bad.sla = max(r.bad.sla, period.Figure(item.Terms).Rank().Nearness)
 		}
 	}
 }

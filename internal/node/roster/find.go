@@ -3,6 +3,7 @@ package roster
 import (
 	"fmt"
 	"iter"
+	"slices"
 
 	"availmon/internal/assess/live"
 	"availmon/internal/assess/model"
@@ -18,6 +19,8 @@ type Answer struct {
 	Total   int    // links and paths in all
 	Counts  Counts // of those that the query selects, whatever their state
 	Matched int    // by state as well
+	// Customers are those whom the unplanned outages in Counts hurt, in order.
+	Customers []string
 	// Statement adds up the periods of those matched, if the query names an SLA.
 	Statement *model.Statement
 
@@ -64,6 +67,9 @@ func (r *Roster) find(q Query) Answer {
 		row := &r.rows[index]
 		troubles := row.troubles()
 		answer.Counts.add(troubles)
+		if troubles&unplanned != 0 && row.details != nil {
+			answer.Customers = append(answer.Customers, row.details.customers...)
+		}
 		if q.states == 0 || troubles&q.states != 0 {
 			answer.Matched++
 			if row.entry != nil {
@@ -74,6 +80,8 @@ func (r *Roster) find(q Query) Answer {
 			first.offer(p)
 		}
 	}
+	slices.Sort(answer.Customers)
+	answer.Customers = slices.Compact(answer.Customers)
 	if r.agreement != nil {
 		answer.Statement = r.agreement.total(entries)
 	}

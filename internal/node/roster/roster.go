@@ -198,7 +198,8 @@ func (r *Roster) refigureStale() {
 
 // refigure takes a row's figures, using buf for the status.
 func (r *Roster) refigure(stale *row, buf *live.Status) {
-	if stale.statusInto(buf, r.node, r.now) {
+	if r.node.Monitor.StatusInto(buf, stale.link.ID, r.now) {
+		r.node.Alerts.Annotate(buf)
 		r.takeFigures(stale, buf)
 	}
 }

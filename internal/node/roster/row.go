@@ -7,8 +7,10 @@ import (
 	"availmon/internal/assess/forecast"
 	"availmon/internal/assess/live"
 	"availmon/internal/assess/model"
+	"availmon/internal/assess/radio"
 	"availmon/internal/node"
 	"availmon/internal/terms/fleet"
+	"availmon/internal/terms/sla"
 )
 
 // row is what the roster keeps of one link or path.
@@ -23,11 +25,13 @@ type row struct {
 	excluded bool
 	stale    bool // its figures may be out of date
 	notes    notes
+	details  *details // nil for most links
 
 	// These are from when its figures were last taken.
-	figuredAt int64
-	verdicts  Troubles
-	bad       badness
+	figuredAt  int64
+	verdicts   Troubles
+	bad        badness
+	slasAtRisk []*sla.SLA
 
 	// In the roster of an SLA, these are the link's periods, and when they were assessed.
 	entry      *model.Entry
@@ -60,12 +64,50 @@ func (n *notes) annotate(status *live.Status) {
 	}
 }
 
-// statusInto fills in the link's status, with figures. It is false if a reload has just removed the link.
+// details are what the alert rules add that changes no figure and no order.
+type details struct {
+	customers      []string
+	margins        [2]*radio.Margin // only those that are alarming
+	errorsAlarming [2]bool
+}
+
+func detailsOf(status *live.Status) *details {
+	found := details{customers: status.Customers}
+	for i := range min(len(status.Scopes), len(found.margins)) {
+		scope := &status.Scopes[i]
+		if scope.Margin != nil && scope.Margin.Alarming {
+			found.margins[i] = scope.Margin
+		}
+		found.errorsAlarming[i] = scope.ErrorsAlarming
+	}
+	if len(found.customers) == 0 && found.margins == [2]*radio.Margin{} && found.errorsAlarming == [2]bool{} {
+		return nil
+	}
+	return new(found)
+}
+
+func (d *details) annotate(status *live.Status) {
+	if d == nil {
+		return
+	}
+	status.Customers = d.customers
+	for i := range min(len(status.Scopes), len(d.margins)) {
+		status.Scopes[i].Margin = d.margins[i]
+		status.Scopes[i].ErrorsAlarming = d.errorsAlarming[i]
+	}
+}
+
+// statusInto fills in the link's status, with figures and with what the alert rules said at the sweep: with the
+// daemon stopped, asking them again would make each forecast anew. It is false if a reload has just removed the link.
 func (r *row) statusInto(status *live.Status, n *node.Node, now int64) bool {
 	if !n.Monitor.StatusInto(status, r.link.ID, now) {
 		return false
 	}
 	r.notes.annotate(status)
+	r.details.annotate(status)
+	for i := range status.SLAs {
+		status.SLAs[i].AtRisk = slices.Contains(r.slasAtRisk, status.SLAs[i].SLA)
+	}
 	return true
 }
 
@@ -83,6 +125,7 @@ func (r *row) takeState(status *live.Status, observer Observer) {
 	r.stamp = status.Stamp
 	r.states = states
 	r.notes = notes
+	r.details = detailsOf(status)
 	r.excluded = status.Excluded
 }
 
@@ -92,8 +135,14 @@ func (r *row) takeFigures(status *live.Status) {
 	r.verdicts = 0
 	r.verdicts.set(breached, status.Verdict == figure.Breached)
 	r.verdicts.set(provisional, status.Verdict == figure.Provisional)
+	r.slasAtRisk = nil
 	for i := range status.SLAs {
-		r.verdicts.set(slaBreached, status.SLAs[i].Verdict == figure.Breached)
+		running := &status.SLAs[i]
+		r.verdicts.set(slaBreached, running.Verdict == figure.Breached)
+		if running.AtRisk {
+			r.verdicts |= slaAtRisk
+			r.slasAtRisk = append(r.slasAtRisk, running.SLA)
+		}
 	}
 	_, r.bad = worstOf(status)
 }

@@ -71,6 +71,7 @@ func (o Observer) troublesNow(status *live.Status) (t Troubles) {
 		t.set(unknown, state == Unknown)
 		t.set(atRisk, status.Scopes[i].AtRisk)
 	}
+	t.set(unprotected, status.Unprotected())
 	t.set(planned, t&down != 0 && status.Excluded)
 	t.set(unplanned, t&down != 0 && !status.Excluded)
 	return t
@@ -84,8 +85,10 @@ const (
 	unknown
 	planned // down inside an exclusion
 	atRisk
+	slaAtRisk
 	slaBreached
 	breached
+	unprotected
 	silent
 	down
 	unplanned // down outside any
@@ -93,7 +96,8 @@ const (
 
 var troubleNamed = map[string]Troubles{
 	"down": down, "silent": silent, "breached": breached, "sla_breached": slaBreached,
-	"at_risk": atRisk, "unknown": unknown, "provisional": provisional, "planned": planned, "unplanned": unplanned,
+	"at_risk": atRisk, "unknown": unknown, "provisional": provisional, "planned": planned,
+	"unplanned": unplanned, "unprotected": unprotected, "sla_at_risk": slaAtRisk,
 }
 
 // TroubleNames lists the values that a query's state can have.
@@ -116,6 +120,8 @@ type Counts struct {
 	AtRisk      int `json:"at_risk"`
 	Breached    int `json:"breached"`
 	SLABreached int `json:"sla_breached"` // in a period that is running, or that the query picks
+	SLAAtRisk   int `json:"sla_at_risk"`
+	Unprotected int `json:"unprotected"`
 	Provisional int `json:"provisional"`
 }
 
@@ -134,5 +140,7 @@ func (c *Counts) add(troubles Troubles) {
 	count(&c.AtRisk, atRisk)
 	count(&c.Breached, breached)
 	count(&c.SLABreached, slaBreached)
+	count(&c.SLAAtRisk, slaAtRisk)
+	count(&c.Unprotected, unprotected)
 	count(&c.Provisional, provisional)
 }

@@ -26,6 +26,9 @@ const (
 // TokenHeader carries a token where basic auth already takes the Authorization header.
 const TokenHeader = "X-Availmon-Token"
 
+// pageHeader marks the requests of the built-in page. It gives no right.
+const pageHeader = "X-Availmon-Page"
+
 type trustKey struct{}
 
 var crossOrigin = http.NewCrossOriginProtection()

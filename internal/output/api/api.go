@@ -99,7 +99,8 @@ func refusef(status int, format string, args ...any) error {
 
 // Failure is the body of every error reply.
 type Failure struct {
-	Error string `json:"error"`
+	Error      string `json:"error"`
+	NeedsToken bool   `json:"needs_token,omitempty"`
 }
 
 var faultStatus = map[node.Fault]int{
@@ -126,10 +127,13 @@ func (s *Server) fail(w http.ResponseWriter, r *http.Request, err error) {
 	default:
 		s.node.Log.Error("a request failed", "path", r.URL.Path, "err", err)
 	}
-	if status == http.StatusUnauthorized {
+	failure := Failure{Error: err.Error(), NeedsToken: status == http.StatusUnauthorized}
+	if failure.NeedsToken && r.Header.Get(pageHeader) != "" {
+		status = http.StatusForbidden // on a 401, a browser forgets the login that it sent
+	} else if failure.NeedsToken {
 		w.Header().Set("WWW-Authenticate", "Bearer")
 	}
-	_ = reply(w, status, Failure{err.Error()}) // a string always encodes
+	_ = reply(w, status, failure) // a string always encodes
 }
 
 func reply(w http.ResponseWriter, status int, body any) error {

@@ -107,8 +107,8 @@ paths:
           in: query
           description: |
             A link whose whole id is the `search` comes first. `id` orders numbers by their value.
-            Each other key puts the worst first, and a leading minus reverses it. `worst` goes by down, silent, breached, SLA
-            breached, at risk, unknown and provisional, and then by the share of any allowance used. A link that is down or
+            Each other key puts the worst first, and a leading minus reverses it. `worst` goes by down, silent, unprotected, breached, SLA
+            breached, SLA at risk, at risk, unknown and provisional, and then by the share of any allowance used. A link that is down or
             silent inside an exclusion is still counted, but sorts with the unknown.
           schema: {type: string, default: worst, enum: [ar, budget, forecast, id, outages, sla, worst, -ar, -budget, -forecast, -id, -outages, -sla, -worst]}
         - {name: offset, in: query, schema: {type: integer, minimum: 0, default: 0}}
@@ -143,13 +143,18 @@ paths:
         - {name: forecast, in: query, description: "Forecast, on an as-of window.", schema: {type: boolean, default: true}}
         - {name: months, in: query, description: Give each month's figures. On by default in the formats that show them., schema: {type: boolean}}
         - {name: days, in: query, description: "Give each day's figures, and the forecast's projection. Likewise.", schema: {type: boolean}}
+        - {name: statement, in: query, description: One statement for all the SLAs of the selection., schema: {type: boolean, default: false}}
+        - {name: group_by, in: query, description: Add the sums by the values of this label., schema: {type: string}}
+        - {name: compare, in: query, description: Give each group's sums a year earlier too., schema: {type: boolean, default: false}}
+        - {name: overview, in: query, description: Give what `/api/v1/overview` does., schema: {type: boolean, default: false}}
+        - {name: internal, in: query, description: "Keep routes, labels, members and operators in a document that names a customer.", schema: {type: boolean, default: false}}
         - {name: summary, in: query, description: "In documents, leave out the sections of links that met.", schema: {type: boolean, default: false}}
         - {name: customer, in: query, description: The customer's name on the first page., schema: {type: string}}
         - {name: reference, in: query, description: The reference on it., schema: {type: string}}
         - {name: revision, in: query, description: The revision on it., schema: {type: integer, minimum: 1}}
         - name: format
           in: query
-          schema: {type: string, default: json, enum: [text, json, html, pdf, xlsx, csv, csv-outages, csv-gaps, csv-causes, csv-exclusions, csv-retractions, csv-months, csv-days, csv-slas, csv-changes]}
+          schema: {type: string, default: json, enum: [text, json, html, pdf, xlsx, csv, csv-outages, csv-gaps, csv-causes, csv-exclusions, csv-retractions, csv-months, csv-days, csv-slas, csv-changes, csv-excluded, csv-disputes, csv-events, csv-groups]}
       responses:
         "200":
           description: The report.
@@ -180,6 +185,25 @@ paths:
           description: What was reported of each second, and what it counts as.
           content:
             application/json: {schema: {$ref: "#/components/schemas/Evidence"}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Other"}
+
+  /api/v1/levels:
+    get:
+      operationId: getLevels
+      summary: A link's received levels, for a day or for a span of up to 367 days
+      description: Up to seven days come by the quarter-hour, and more by the day.
+      parameters:
+        - {name: link, in: query, required: true, schema: {type: string}}
+        - {name: day, in: query, description: In place of `from` and `to`., schema: {$ref: "#/components/schemas/Date"}}
+        - {name: from, in: query, schema: {type: string}}
+        - {name: to, in: query, schema: {type: string}}
+      responses:
+        "200":
+          description: The levels that came, in dBm. A path has none.
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/LevelSeries"}}
         "400": {$ref: "#/components/responses/Invalid"}
         "404": {$ref: "#/components/responses/NotFound"}
         default: {$ref: "#/components/responses/Other"}
@@ -301,6 +325,230 @@ paths:
         "404": {$ref: "#/components/responses/NotFound"}
         default: {$ref: "#/components/responses/Other"}
 
+  /api/v1/record-batch:
+    post:
+      operationId: addRecords
+      summary: Put several records on record, all of them or none
+      description: |
+        Needs `http.write_token`. A withdrawal with `from` ends a schedule at that time. A cause with `incident` is
+        given to each of its outages. The body may be up to 8 MiB.
+      security: *token
+      parameters:
+        - $ref: "#/components/parameters/dry_run"
+      requestBody:
+        required: true
+        content:
+          application/json: {schema: {$ref: "#/components/schemas/Batch"}}
+      responses:
+        "200":
+          description: What a dry run would record and change.
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/Recorded"}}
+        "201":
+          description: They are in force, and on disk.
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/Recorded"}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/NoToken"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "429": {$ref: "#/components/responses/Busy"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        default: {$ref: "#/components/responses/Other"}
+
+  /api/v1/record-rows:
+    post:
+      operationId: loadRecordRows
+      summary: Bring the records in line with the rows of some files, as `cause --file` and `exclude --file` do
+      description: Needs `http.write_token`. The same rows again add no record. The body may be up to 128 MiB.
+      security: *token
+      parameters:
+        - $ref: "#/components/parameters/dry_run"
+      requestBody:
+        required: true
+        content:
+          application/json: {schema: {$ref: "#/components/schemas/Rows"}}
+      responses:
+        "200":
+          description: What was done, or would be.
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/Loaded"}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/NoToken"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "429": {$ref: "#/components/responses/Busy"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        default: {$ref: "#/components/responses/Other"}
+
+  /api/v1/suggestions/accept:
+    post:
+      operationId: acceptSuggestions
+      summary: Put the suggested causes of a selection on record
+      description: Needs `http.write_token`.
+      security: *token
+      parameters:
+        - $ref: "#/components/parameters/as_of"
+        - $ref: "#/components/parameters/year"
+        - $ref: "#/components/parameters/month"
+        - $ref: "#/components/parameters/from"
+        - $ref: "#/components/parameters/to"
+        - $ref: "#/components/parameters/links"
+        - $ref: "#/components/parameters/labels"
+        - $ref: "#/components/parameters/sla"
+        - $ref: "#/components/parameters/search"
+        - $ref: "#/components/parameters/states"
+        - $ref: "#/components/parameters/dry_run"
+      requestBody:
+        required: true
+        content:
+          application/json: {schema: {$ref: "#/components/schemas/Acceptance"}}
+      responses:
+        "200":
+          description: A dry run, or there was nothing to accept.
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/Recorded"}}
+        "201":
+          description: They are in force, and on disk.
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/Recorded"}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/NoToken"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "429": {$ref: "#/components/responses/Busy"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        default: {$ref: "#/components/responses/Other"}
+
+  /api/v1/incidents:
+    get:
+      operationId: listIncidents
+      summary: Outages that began together on links with something in common
+      description: An incident is listed whole if one of its links or paths is selected.
+      parameters:
+        - $ref: "#/components/parameters/as_of"
+        - $ref: "#/components/parameters/year"
+        - $ref: "#/components/parameters/month"
+        - $ref: "#/components/parameters/from"
+        - $ref: "#/components/parameters/to"
+        - $ref: "#/components/parameters/links"
+        - $ref: "#/components/parameters/labels"
+        - $ref: "#/components/parameters/sla"
+        - $ref: "#/components/parameters/search"
+        - $ref: "#/components/parameters/states"
+        - {name: unexplained, in: query, description: Only those with an outage that has no cause., schema: {type: boolean, default: false}}
+        - {name: offset, in: query, schema: {type: integer, minimum: 0, default: 0}}
+        - {name: limit, in: query, description: By default there is none., schema: {type: integer, minimum: 0}}
+      responses:
+        "200":
+          description: Costliest first.
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/Incidents"}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "429": {$ref: "#/components/responses/Busy"}
+        default: {$ref: "#/components/responses/Other"}
+
+  /api/v1/incidents/{id}:
+    get:
+      operationId: getIncident
+      summary: One incident
+      parameters:
+        - {name: id, in: path, required: true, schema: {type: string}}
+      responses:
+        "200":
+          description: The incident.
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/Incident"}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "429": {$ref: "#/components/responses/Busy"}
+        default: {$ref: "#/components/responses/Other"}
+
+  /api/v1/overview:
+    get:
+      operationId: getOverview
+      summary: How the whole network did, against a year earlier
+      parameters:
+        - $ref: "#/components/parameters/as_of"
+        - $ref: "#/components/parameters/year"
+        - $ref: "#/components/parameters/month"
+        - $ref: "#/components/parameters/from"
+        - $ref: "#/components/parameters/to"
+        - $ref: "#/components/parameters/links"
+        - $ref: "#/components/parameters/labels"
+        - $ref: "#/components/parameters/sla"
+        - $ref: "#/components/parameters/search"
+        - $ref: "#/components/parameters/states"
+        - {name: group_by, in: query, description: A label's name. By default one that suits is chosen., schema: {type: string}}
+        - {name: customer, in: query, description: The customer's name on the first page., schema: {type: string}}
+        - {name: reference, in: query, description: The reference on it., schema: {type: string}}
+        - {name: format, in: query, schema: {type: string, default: json, enum: [text, json, html, pdf]}}
+      responses:
+        "200":
+          description: The overview.
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/Overview"}}
+            text/plain: {}
+            text/html: {}
+            application/pdf: {}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "429": {$ref: "#/components/responses/Busy"}
+        default: {$ref: "#/components/responses/Other"}
+
+  /api/v1/overview/parts:
+    get:
+      operationId: getOverviewParts
+      summary: One shard's part of an overview, for joining with the others'
+      parameters:
+        - $ref: "#/components/parameters/as_of"
+        - $ref: "#/components/parameters/year"
+        - $ref: "#/components/parameters/month"
+        - $ref: "#/components/parameters/from"
+        - $ref: "#/components/parameters/to"
+        - $ref: "#/components/parameters/links"
+        - $ref: "#/components/parameters/labels"
+        - $ref: "#/components/parameters/sla"
+        - $ref: "#/components/parameters/search"
+        - $ref: "#/components/parameters/states"
+        - {name: group_by, in: query, schema: {type: string}}
+      responses:
+        "200":
+          description: The sums of each link and path.
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/OverviewParts"}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "429": {$ref: "#/components/responses/Busy"}
+        default: {$ref: "#/components/responses/Other"}
+
+  /api/v1/issues:
+    post:
+      operationId: issueReports
+      summary: Close a month or a year
+      description: |
+        Needs `http.write_token`. Issues to `reports.dir` the reports and statements whose last day is in the period,
+        and revises those that have become wrong.
+      security: *token
+      parameters:
+        - {name: period, in: query, required: true, description: A month or a year., schema: {type: string, example: 2025-03}}
+        - $ref: "#/components/parameters/dry_run"
+      responses:
+        "200":
+          description: What was issued, or would be.
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/Issued"}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/NoToken"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "429": {$ref: "#/components/responses/Busy"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        default: {$ref: "#/components/responses/Other"}
+
   /api/v1/import:
     post:
       operationId: importIndications
@@ -323,6 +571,56 @@ paths:
         "403": {$ref: "#/components/responses/Forbidden"}
         "413": {$ref: "#/components/responses/TooLarge"}
         "503": {$ref: "#/components/responses/Unavailable"}
+        default: {$ref: "#/components/responses/Other"}
+
+  /api/v1/compare:
+    post:
+      operationId: compareIndications
+      summary: Say where indications differ from the store, and write nothing
+      description: The body is as for an import, up to 128 MiB, with each link's lines together. A link may be a path.
+      parameters:
+        - {name: all, in: query, description: Also list outages of a time that only one side has observed., schema: {type: boolean, default: false}}
+        - {name: limit, in: query, schema: {type: integer, minimum: 0, maximum: 100000, default: 100000}}
+      requestBody:
+        required: true
+        content:
+          application/x-ndjson: {schema: {type: string}}
+      responses:
+        "200":
+          description: Outage by outage.
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/Comparison"}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "429": {$ref: "#/components/responses/Busy"}
+        default: {$ref: "#/components/responses/Other"}
+
+  /api/v1/acceptance:
+    get:
+      operationId: getAcceptance
+      summary: Judge a soak test of up to 366 days
+      description: Each direction is held against the counts given, whatever the service dates and exclusions.
+      parameters:
+        - {name: link, in: query, required: true, schema: {type: string}}
+        - {name: from, in: query, required: true, schema: {type: string}}
+        - {name: to, in: query, required: true, schema: {type: string}}
+        - {name: uas, in: query, schema: {type: integer, minimum: 0, default: 0}}
+        - {name: ses, in: query, schema: {$ref: "#/components/schemas/Count"}}
+        - {name: es, in: query, schema: {$ref: "#/components/schemas/Count"}}
+        - {name: bbe, in: query, schema: {$ref: "#/components/schemas/Count"}}
+        - {name: format, in: query, schema: {type: string, default: json, enum: [json, text, pdf]}}
+      responses:
+        "200":
+          description: The certificate.
+          headers:
+            X-Availmon-Verdict: {required: true, schema: {$ref: "#/components/schemas/SoakVerdict"}}
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/SoakTest"}}
+            text/plain: {}
+            application/pdf: {}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "429": {$ref: "#/components/responses/Busy"}
         default: {$ref: "#/components/responses/Other"}
 
   /api/v1/backup:
@@ -348,6 +646,7 @@ components:
     token: {type: apiKey, in: header, name: X-Availmon-Token, description: "The same, where a login takes the Authorization header."}
 
   parameters:
+    dry_run: {name: dry_run, in: query, description: "Record nothing, and say what would change.", schema: {type: boolean, default: false}}
     as_of: {name: as_of, in: query, description: The 365 days that end with this date., schema: {$ref: "#/components/schemas/Date"}}
     year: {name: year, in: query, description: A calendar year., schema: {type: integer, example: 2025}}
     month: {name: month, in: query, description: A calendar month. It gets no verdict., schema: {type: string, example: 2025-03}}
@@ -359,7 +658,7 @@ components:
       name: state
       in: query
       description: Only those that are now in any of these counts of the status. With `sla`, `sla_breached` is of its periods in the window.
-      schema: {type: array, items: {type: string, enum: [at_risk, breached, down, planned, provisional, silent, sla_breached, unknown, unplanned]}}
+      schema: {type: array, items: {type: string, enum: [at_risk, breached, down, planned, provisional, silent, sla_at_risk, sla_breached, unknown, unplanned, unprotected]}}
     links: {name: link, in: query, description: "Only these links and paths, by a present or a former id.", schema: {$ref: "#/components/schemas/Strings"}}
     labels: {name: label, in: query, description: "Only those with all of these labels, each as name=value.", schema: {$ref: "#/components/schemas/Strings"}}
 
@@ -388,6 +687,7 @@ components:
       required: [error]
       properties:
         error: {type: string, minLength: 1, description: The cause.}
+        needs_token: {type: boolean, description: "The token is missing or wrong. With the header `X-Availmon-Page` the status is then 403, since a 401 makes a browser forget its login."}
 
     Strings: {type: array, items: {type: string}}
     Labels: {type: object, additionalProperties: {type: string}}
@@ -400,6 +700,11 @@ components:
     BudgetLeft: {type: integer, format: int64, nullable: true, description: Negative in a breach.}
     ToCome: {type: integer, format: int64, description: "Of the unknown seconds, those still to come. Without them, `coverage` and `ar_worst` are as pages and documents show them."}
     Credit: {type: number, minimum: 0, description: A share of one link's fee for one period.}
+    Amount: {type: string, example: "320.00", description: An exact decimal.}
+    Currency: {type: string, example: EUR}
+    Kind: {type: string, enum: [link, path]}
+    Rate: {type: number, nullable: true}
+    Unlisted: {type: integer, description: How many of the shortest a report with too much to list leaves out.}
     Range: {type: array, minItems: 2, maxItems: 2, items: {$ref: "#/components/schemas/Count"}}
     Verdict: {type: string, enum: [none, met, provisional, breached]}
     CauseKind: {type: string, example: power, description: "A built-in cause, or one of the config's `causes`."}
@@ -443,6 +748,7 @@ components:
         store_checked: {type: string, format: date-time, description: When all of the store last passed its check.}
         store_bytes: {$ref: "#/components/schemas/Count"}
         rejected: {type: object, description: "Records, by reason.", additionalProperties: {$ref: "#/components/schemas/Count"}}
+        dropped_values: {type: integer, format: int64, description: "Bad error counts and levels. Their records stood."}
         conflicting_seconds: {type: integer, format: int64, description: Seconds on which two indications disagreed.}
         config_reload_ok: {type: boolean, description: The last attempt worked.}
         config_loaded: {$ref: "#/components/schemas/Time"}
@@ -483,6 +789,8 @@ components:
       type: object
       required: [labels, slas]
       properties:
+        causes: {type: array, description: "Those that a record may have.", items: {type: string}}
+        explains: {type: boolean, description: "The config has causes or shared_risk, a cause is on record, or a link has levels."}
         slas: {$ref: "#/components/schemas/Strings"}
         labels:
           type: array
@@ -526,7 +834,11 @@ components:
             at_risk: {type: integer}
             breached: {type: integer}
             sla_breached: {type: integer, description: The running period of one of their agreements is breached.}
+            sla_at_risk: {type: integer}
+            unprotected: {type: integer, description: Paths that are up with one way left.}
             provisional: {type: integer}
+        customers: {type: array, description: "The first 40 whom the unplanned outages in `counts` hurt.", items: {type: string}}
+        more_customers: {type: integer}
         config_loaded: {$ref: "#/components/schemas/Time"}
         sla:
           type: object
@@ -555,6 +867,10 @@ components:
             retired_at: {type: string, format: date-time, description: The end of its service.}
             slas: {type: array, description: "The running period of each agreement that selects it, the worst first. With `sla`, its periods in the window come before those of the others.", items: {$ref: "#/components/schemas/SLAStatus"}}
             verdict: {$ref: "#/components/schemas/Verdict"}
+            verdict_without_exclusions: {$ref: "#/components/schemas/Verdict"}
+            lost_links: {type: array, description: "On a path that is up without protection, the links that failed.", items: {type: string}}
+            customers: {type: array, description: "While it is down, its own and those of the paths that it took down.", items: {type: string}}
+            levels: {description: The span for which there are signal levels., allOf: [{$ref: "#/components/schemas/Interval"}]}
             at_risk: {type: boolean, description: "Not breached, but a breach is likely within 90 days."}
             objective_ar: {$ref: "#/components/schemas/Ratio"}
             max_outages: {type: integer, format: int64, nullable: true, description: "The OI objective, rounded down."}
@@ -591,6 +907,9 @@ components:
             last_seen: {type: string, format: date-time, nullable: true, description: The end of the last second observed.}
             bin_seconds: {type: integer, format: int64, description: "The length of the bin that the last evidence came in. The next is due no sooner."}
             members_down: {type: array, description: "On a path that is down, the links that leave it no way through.", items: {type: string}}
+            verdict_without_exclusions: {$ref: "#/components/schemas/Verdict"}
+            margin_lost_db: {type: number, description: "Set while MarginLost holds."}
+            errors_breached: {type: boolean, description: "Set while ErrorObjectiveBreached holds."}
             forecast: {type: object, nullable: true, allOf: [{$ref: "#/components/schemas/Outlook"}]}
 
     SLAStatus:
@@ -608,6 +927,12 @@ components:
             max_outages: {type: integer, format: int64, nullable: true}
             credit: {$ref: "#/components/schemas/Credit"}
             credit_at_most: {$ref: "#/components/schemas/Credit"}
+            flags: {$ref: "#/components/schemas/Strings"}
+            currency: {$ref: "#/components/schemas/Currency"}
+            fee: {$ref: "#/components/schemas/Amount"}
+            amount: {$ref: "#/components/schemas/Amount"}
+            amount_at_most: {$ref: "#/components/schemas/Amount"}
+            at_risk: {type: boolean, description: "It has used `sla_warn` of its budget, and is not yet breached."}
             ended: {type: boolean}
 
     Shown:
@@ -629,6 +954,7 @@ components:
         unknown_seconds: {$ref: "#/components/schemas/Count"}
         excluded_seconds: {$ref: "#/components/schemas/Count"}
         seconds_to_come: {$ref: "#/components/schemas/ToCome"}
+        excused_seconds: {type: integer, format: int64, description: "Of the excluded, those that the terms of an SLA or inherited work excuse."}
         oi: {$ref: "#/components/schemas/Count"}
         ar: {$ref: "#/components/schemas/Ratio"}
         coverage: {$ref: "#/components/schemas/Ratio"}
@@ -682,17 +1008,9 @@ components:
         start: {$ref: "#/components/schemas/Time"}
         end: {$ref: "#/components/schemas/End"}
 
-    Report:
+    Cover:
       type: object
-      required: [window, version, links, paths]
       properties:
-        window: {$ref: "#/components/schemas/Window"}
-        selection: {type: string, description: Absent for the whole fleet.}
-        version: {type: string}
-        simulated: {type: boolean}
-        abridged: {type: array, description: "What was asked for but left out, as too much.", items: {type: string, enum: [months, days]}}
-        links: {type: array, items: {$ref: "#/components/schemas/Entry"}}
-        paths: {type: array, items: {$ref: "#/components/schemas/Entry"}}
         issuer: {$ref: "#/components/schemas/Party"}
         customer: {$ref: "#/components/schemas/Party"}
         reference: {type: string}
@@ -717,6 +1035,22 @@ components:
                   period: {type: string}
                   before: {$ref: "#/components/schemas/Outcome"}
                   after: {$ref: "#/components/schemas/Outcome"}
+
+    Report:
+      type: object
+      allOf: [{$ref: "#/components/schemas/Cover"}]
+      required: [window, version, links, paths]
+      properties:
+        window: {$ref: "#/components/schemas/Window"}
+        selection: {type: string, description: Absent for the whole fleet.}
+        version: {type: string}
+        simulated: {type: boolean}
+        abridged: {type: array, description: "What was asked for but left out, as too much.", items: {type: string, example: days}}
+        links: {type: array, items: {$ref: "#/components/schemas/Entry"}}
+        paths: {type: array, items: {$ref: "#/components/schemas/Entry"}}
+        statements: {type: array, description: "With `statement`, one for each SLA.", items: {$ref: "#/components/schemas/Statement"}}
+        group_by: {type: string}
+        groups: {type: array, items: {$ref: "#/components/schemas/Group"}}
         statement: {$ref: "#/components/schemas/Statement"}
 
     Window:
@@ -744,6 +1078,11 @@ components:
         outages: {$ref: "#/components/schemas/Count"}
         credit: {$ref: "#/components/schemas/Credit"}
         unavailable_seconds_at_most: {type: integer, format: int64, description: "The high end, where bins leave it open."}
+        excused_seconds: {$ref: "#/components/schemas/Count"}
+        currency: {$ref: "#/components/schemas/Currency"}
+        fee: {$ref: "#/components/schemas/Amount"}
+        amount: {$ref: "#/components/schemas/Amount"}
+        amount_at_most: {$ref: "#/components/schemas/Amount"}
         outages_at_most: {type: integer, format: int64, description: Likewise.}
         credit_at_most: {$ref: "#/components/schemas/Credit"}
 
@@ -755,6 +1094,7 @@ components:
           properties:
             directions: {$ref: "#/components/schemas/Strings"}
             verdict: {$ref: "#/components/schemas/Verdict"}
+            verdict_without_exclusions: {$ref: "#/components/schemas/Verdict"}
             objective: {$ref: "#/components/schemas/Objective"}
             min_coverage: {type: number}
             unconfigured: {type: boolean, description: It is known only from its evidence.}
@@ -767,6 +1107,7 @@ components:
                 closed: {type: integer}
                 breached: {type: integer}
                 worst: {type: object, nullable: true, allOf: [{$ref: "#/components/schemas/Closing"}]}
+                breached_without_exclusions: {type: integer, description: Set where it is more than `breached`.}
                 worst_scope: {type: string}
             plan: {$ref: "#/components/schemas/Plan"}
             exclusions: {type: array, items: {$ref: "#/components/schemas/Exclusion"}}
@@ -779,6 +1120,7 @@ components:
                 required: [name, terms, periods]
                 properties:
                   name: {type: string}
+                  exclusions: {type: array, description: Those that hold under this agreement alone., items: {$ref: "#/components/schemas/Exclusion"}}
                   terms: {$ref: "#/components/schemas/SLATerms"}
                   periods: {type: array, description: "Each that overlaps the window, whole.", items: {$ref: "#/components/schemas/SLAPeriod"}}
             bin_seconds: {type: array, description: "The lengths of the bins that speak for some of the window, shortest first.", items: {$ref: "#/components/schemas/Count"}}
@@ -795,6 +1137,9 @@ components:
         unavailable_seconds: {$ref: "#/components/schemas/Count"}
         unavailable_seconds_at_most: {$ref: "#/components/schemas/Count"}
         credit: {$ref: "#/components/schemas/Credit"}
+        currency: {$ref: "#/components/schemas/Currency"}
+        amount: {$ref: "#/components/schemas/Amount"}
+        flags: {$ref: "#/components/schemas/Strings"}
 
     Change:
       type: object
@@ -845,6 +1190,20 @@ components:
             verdict: {$ref: "#/components/schemas/Verdict"}
             reasons: {$ref: "#/components/schemas/Reasons"}
             credit: {$ref: "#/components/schemas/Credit"}
+            flags: {$ref: "#/components/schemas/Strings"}
+            currency: {$ref: "#/components/schemas/Currency"}
+            fee: {$ref: "#/components/schemas/Amount"}
+            amount: {$ref: "#/components/schemas/Amount"}
+            amount_at_most: {$ref: "#/components/schemas/Amount"}
+            credit_for_period: {$ref: "#/components/schemas/Credit"}
+            credit_for_outages: {$ref: "#/components/schemas/Credit"}
+            capped: {type: boolean}
+            fee_seconds: {type: integer, format: int64, description: "Where the fee is for a part of the period, so many seconds of `whole_period_seconds`."}
+            whole_period_seconds: {$ref: "#/components/schemas/Count"}
+            events: {type: array, description: "In a statement, each outage and how it was judged.", items: {$ref: "#/components/schemas/Event"}}
+            events_unlisted: {$ref: "#/components/schemas/Unlisted"}
+            customer: {type: string}
+            by_customer: {type: array, description: "Where the link changed hands, the period as each customer's statement has it.", items: {$ref: "#/components/schemas/SLAPeriod"}}
             credit_at_most: {type: number, description: "Where the high ends of `bounds` would earn more, that credit."}
             seconds_to_come: {$ref: "#/components/schemas/ToCome"}
             budget_seconds: {$ref: "#/components/schemas/Budget"}
@@ -880,6 +1239,8 @@ components:
         ses_unknown_seconds: {type: integer, format: int64, description: "Of the available, those in bins that gave no count of SES. Absent for none."}
         excluded_available_seconds: {type: integer, format: int64, description: "Of the excluded, those that would have been available."}
         excluded_unavailable_seconds: {type: integer, format: int64, description: "Of the excluded, those that would have been unavailable."}
+        excused_seconds: {type: integer, format: int64, description: "Of the excluded, those that the terms of an SLA or inherited work excuse."}
+        disputed_seconds: {type: integer, format: int64, description: "Of the unavailable, the UAS that finer evidence leaves no room for."}
         out_of_service_seconds: {type: integer, format: int64, description: "Of the excluded, those outside the link's service."}
         outages: {type: integer, format: int64, description: Those whose first unavailable second lies in the span.}
         outages_left_out: {type: integer, format: int64, description: "Of those, the ones that the objective leaves out of OI."}
@@ -916,7 +1277,7 @@ components:
         type: object
         required: [condition, text]
         properties:
-          condition: {type: string, enum: [budget, outages, no_data, ar, suspect, coverage, resolution]}
+          condition: {type: string, description: "Such as budget, outages, no_data, ar, suspect, coverage, resolution, a kind of tier, or an error ratio."}
           text: {type: string}
 
     Scope:
@@ -930,7 +1291,7 @@ components:
             ur: {$ref: "#/components/schemas/Ratio"}
             ar_without_exclusions: {$ref: "#/components/schemas/Ratio"}
             oi: {type: integer, format: int64, nullable: true, description: "On a year's window, the outages that count."}
-            mo_seconds: {type: number, nullable: true, description: Observed time per outage that counts.}
+            mo_seconds: {type: number, nullable: true, description: Available time per outage that counts.}
             mttr_seconds: {type: number, nullable: true, description: Unavailable time per outage.}
             lambda_per_hour: {type: number, nullable: true, description: Outages per hour of available time.}
             mu_per_hour: {type: number, nullable: true, description: 1/MTTR.}
@@ -939,6 +1300,16 @@ components:
             seconds_to_come: {$ref: "#/components/schemas/ToCome"}
             verdict: {$ref: "#/components/schemas/Verdict"}
             decides: {type: boolean, description: The objective applies to this scope.}
+            verdict_without_exclusions: {$ref: "#/components/schemas/Verdict"}
+            reasons_without_exclusions: {$ref: "#/components/schemas/Reasons"}
+            at_risk: {type: boolean, description: Its forecast is at or above `risk_fire`.}
+            excluded_outages: {type: array, description: Those that lost seconds to an exclusion. One that kept some is in `periods` too., items: {$ref: "#/components/schemas/Period"}}
+            disputes: {type: array, items: {$ref: "#/components/schemas/Dispute"}}
+            errors: {$ref: "#/components/schemas/Errors"}
+            periods_unlisted: {$ref: "#/components/schemas/Unlisted"}
+            excluded_outages_unlisted: {$ref: "#/components/schemas/Unlisted"}
+            gaps_unlisted: {$ref: "#/components/schemas/Unlisted"}
+            disputes_unlisted: {$ref: "#/components/schemas/Unlisted"}
             reasons: {$ref: "#/components/schemas/Reasons"}
             periods: {type: array, description: "Each outage with an unavailable second in the window, oldest first.", items: {$ref: "#/components/schemas/Period"}}
             gaps:
@@ -952,22 +1323,8 @@ components:
                     properties:
                       seconds: {type: integer, format: int64, nullable: true}
                       suspect: {type: boolean}
-            causes:
-              type: array
-              items:
-                type: object
-                required: [cause, outages, unavailable_seconds]
-                properties:
-                  cause: {type: string, description: "A cause, or `unattributed`."}
-                  outages: {$ref: "#/components/schemas/Count"}
-                  unavailable_seconds: {$ref: "#/components/schemas/Count"}
-            months:
-              type: array
-              items:
-                allOf:
-                  - {type: object, required: [month], properties: {month: {type: string, example: 2025-03}, seconds_to_come: {$ref: "#/components/schemas/ToCome"}}}
-                  - $ref: "#/components/schemas/Counts"
-                  - $ref: "#/components/schemas/Ratios"
+            causes: {type: array, items: {$ref: "#/components/schemas/CauseTime"}}
+            months: {type: array, items: {$ref: "#/components/schemas/Month"}}
             days:
               type: array
               items:
@@ -1000,10 +1357,9 @@ components:
             left_out: {type: boolean, description: The objective leaves it out of OI.}
             approximate: {type: boolean, description: "Bins leave its edges open, and these are a guess."}
             directions: {type: array, description: "On `bidirectional`, the directions that it struck.", items: {type: string}}
-            cause:
-              allOf:
-                - {type: object, required: [kind], properties: {kind: {$ref: "#/components/schemas/CauseKind"}, note: {type: string}, ticket: {type: string}}}
-                - $ref: "#/components/schemas/Origin"
+            cause: {$ref: "#/components/schemas/Cause"}
+            suggested_cause: {$ref: "#/components/schemas/Suggestion"}
+            excluded_seconds: {type: integer, format: int64, description: "In `excluded_outages` and in events. Clipped likewise."}
             members:
               type: array
               description: The links that took a path down, most to blame first. Where bins leave their seconds open, these are the fewest.
@@ -1104,6 +1460,11 @@ components:
           properties:
             reason: {type: string}
             seconds: {type: integer, format: int64, description: In the window. Exclusions may overlap.}
+            from: {$ref: "#/components/schemas/Time"}
+            to: {$ref: "#/components/schemas/Time"}
+            spans_unlisted: {$ref: "#/components/schemas/Unlisted"}
+            members: {type: array, description: "Where a path inherits the work, the links that it is on.", items: {type: string}}
+            own_reason: {type: string, description: "The reason without their names."}
             spans: {type: array, items: {$ref: "#/components/schemas/Interval"}}
 
     Retraction:
@@ -1153,6 +1514,9 @@ components:
             id: {type: string}
             at: {$ref: "#/components/schemas/Time"}
             withdrawn: {type: boolean}
+            batch: {type: integer, description: "How many records were made together, if more than one."}
+            key: {type: string, description: "The ticket or notice that a record from a file stands for."}
+            edition: {$ref: "#/components/schemas/Edition"}
             also: {type: array, description: The former ids that a retraction covers too., items: {type: string}}
             only: {type: array, description: "After a merge of shards, the ids that an exclusion by label is kept to.", items: {type: string}}
             except: {type: array, description: "Likewise, those that it is kept off.", items: {type: string}}
@@ -1164,6 +1528,7 @@ components:
                 type: object
                 required: [observed, ses]
                 properties:
+                  levels: {type: string, format: byte, description: "The signal levels, in a form of the store's own."}
                   observed: {$ref: "#/components/schemas/UnixSpans"}
                   ses: {$ref: "#/components/schemas/UnixSpans"}
                   bins:
@@ -1178,7 +1543,475 @@ components:
                         repeat: {$ref: "#/components/schemas/Count"}
                         uas: {$ref: "#/components/schemas/Count"}
                         ses_count: {type: integer, format: int64, description: "-1 where the bin gave none."}
+                        es_count: {$ref: "#/components/schemas/Count"}
+                        bbe_count: {$ref: "#/components/schemas/Count"}
                         suspect: {type: boolean}
+
+    Month:
+      type: object
+      description: The part of a calendar month that lies in the window.
+      allOf: [{$ref: "#/components/schemas/Counts"}, {$ref: "#/components/schemas/Ratios"}]
+      properties:
+        month: {type: string, example: 2025-03}
+        seconds_to_come: {$ref: "#/components/schemas/ToCome"}
+        errors: {$ref: "#/components/schemas/Errors"}
+
+    Cause:
+      type: object
+      allOf: [{$ref: "#/components/schemas/Origin"}]
+      properties:
+        kind: {$ref: "#/components/schemas/CauseKind"}
+        note: {type: string}
+        ticket: {type: string}
+        link: {type: string, description: "The link from which a path's outage took it."}
+
+    Suggestion:
+      type: object
+      description: The cause that signal levels point to. It changes no figure until it is on record.
+      properties:
+        kind: {$ref: "#/components/schemas/CauseKind"}
+        why: {type: string}
+
+    CauseTime:
+      type: object
+      properties:
+        cause: {type: string, description: "A cause, or `unattributed`."}
+        outages: {$ref: "#/components/schemas/Count"}
+        unavailable_seconds: {$ref: "#/components/schemas/Count"}
+        budget_seconds: {type: integer, format: int64, description: "Its share of the scope's, where the link has an `allocation` for it."}
+
+    Dispute:
+      type: object
+      description: A bin with more UAS than finer evidence leaves room for. They count all the same.
+      allOf: [{$ref: "#/components/schemas/Interval"}]
+      properties:
+        link: {type: string, description: "On a path, the member."}
+        direction: {type: string}
+        seconds: {type: integer, format: int64, description: "Those that are disputed."}
+        bin_seconds: {$ref: "#/components/schemas/Count"}
+        bin_uas: {$ref: "#/components/schemas/Count"}
+        finer_unavailable_seconds: {$ref: "#/components/schemas/Count"}
+
+    Event:
+      type: object
+      description: An outage as an agreement judged it. Its `unavailable_seconds` are those that count in the period.
+      allOf: [{$ref: "#/components/schemas/Period"}]
+      properties:
+        length_seconds: {type: integer, format: int64, description: "Where it earns a credit of its own, what counts of it in any period."}
+        credit: {$ref: "#/components/schemas/Credit"}
+        excused:
+          type: array
+          description: In the order in which the terms apply.
+          items:
+            type: object
+            properties:
+              term: {type: string, enum: [hours, exclusion, member_work, excuse, min_outage, needs_ticket]}
+              seconds: {$ref: "#/components/schemas/Count"}
+              reason: {type: string, description: "Of the planned work, or the cause."}
+              at_most: {type: boolean, description: "Bins leave it open whether the term applies."}
+
+    ErrorRatios:
+      type: object
+      properties:
+        esr: {$ref: "#/components/schemas/Ratio"}
+        sesr: {$ref: "#/components/schemas/Ratio"}
+        bber: {$ref: "#/components/schemas/Ratio"}
+
+    Errors:
+      type: object
+      description: On a direction with an error objective, or with bins that count ES or BBE. A missing count is null.
+      allOf: [{$ref: "#/components/schemas/ErrorRatios"}]
+      properties:
+        es_seconds: {type: integer, format: int64, nullable: true}
+        ses_seconds: {type: integer, format: int64, nullable: true}
+        bbe: {type: integer, format: int64, nullable: true}
+        limits: {$ref: "#/components/schemas/ErrorRatios"}
+        verdict: {description: Only for a calendar month., allOf: [{$ref: "#/components/schemas/Verdict"}]}
+        reasons: {$ref: "#/components/schemas/Reasons"}
+        breached_months: {type: array, description: "For any other window.", items: {type: string}}
+
+    LevelSeries:
+      type: object
+      allOf: [{$ref: "#/components/schemas/Interval"}]
+      properties:
+        link: {type: string}
+        design_level: {type: number}
+        directions:
+          type: array
+          items: {type: object, properties: {name: {type: string}, levels: {type: array, items: {$ref: "#/components/schemas/Level"}}}}
+
+    Level:
+      type: object
+      description: The extremes of a quarter-hour or a day.
+      allOf: [{$ref: "#/components/schemas/Interval"}]
+      properties:
+        min: {type: number}
+        max: {type: number}
+        median: {type: number, description: "Of a day, that of its quarter-hours' midpoints."}
+        faded_to: {type: number, description: "Where power control made up for a fade, what `min` would have been at the usual sent level."}
+        coarse: {type: boolean, description: "The extremes are those of a longer span."}
+
+    Failures:
+      type: object
+      description: How often one link fails, and for how long.
+      properties:
+        failures_per_year: {$ref: "#/components/schemas/Rate"}
+        failures_per_year_upper: {type: number, nullable: true, description: The limit at 60 % confidence (G.911).}
+        fit_upper: {$ref: "#/components/schemas/Rate"}
+        mttr_seconds: {$ref: "#/components/schemas/Rate"}
+        plan: {type: string, description: "A leaf of a plan file with the upper limit."}
+
+    Sum:
+      type: object
+      description: The figures of both directions together, summed over links or over paths.
+      allOf: [{$ref: "#/components/schemas/Counts"}, {$ref: "#/components/schemas/Ratios"}, {$ref: "#/components/schemas/Shown"}]
+      properties:
+        count: {type: integer}
+        ids: {$ref: "#/components/schemas/Strings"}
+        seconds_to_come: {$ref: "#/components/schemas/ToCome"}
+        failures: {$ref: "#/components/schemas/Failures"}
+        causes: {type: array, items: {allOf: [{$ref: "#/components/schemas/CauseTime"}, {$ref: "#/components/schemas/Failures"}]}}
+
+    Group:
+      type: object
+      description: Those that bore one value of a label, for the time that they bore it.
+      allOf: [{$ref: "#/components/schemas/Sum"}]
+      properties:
+        value: {type: string}
+        kind: {$ref: "#/components/schemas/Kind"}
+        previous: {$ref: "#/components/schemas/Sum"}
+
+    Incidents:
+      type: object
+      properties:
+        window: {$ref: "#/components/schemas/Window"}
+        selection: {type: string}
+        total: {type: integer, description: Before `offset` and `limit`.}
+        outages_unlisted: {type: object, description: "By link, the outages that are too many to list.", additionalProperties: {type: integer}}
+        incidents: {type: array, items: {$ref: "#/components/schemas/Incident"}}
+
+    Incident:
+      type: object
+      allOf: [{$ref: "#/components/schemas/Edges"}]
+      properties:
+        id: {type: string, description: "The same in every window and on every replica."}
+        unavailable_seconds: {type: integer, format: int64, description: "Summed over its links, and clipped to the window."}
+        circuit_seconds: {type: integer, format: int64, description: "Likewise, over the paths that it struck."}
+        approximate: {type: boolean}
+        links: {$ref: "#/components/schemas/Strings"}
+        paths: {$ref: "#/components/schemas/Strings"}
+        customers: {$ref: "#/components/schemas/Strings"}
+        shared: {type: array, description: "The values that joined its outages.", items: {type: string}}
+        cause: {type: object, nullable: true, description: The one that accounts for most of its downtime., allOf: [{$ref: "#/components/schemas/Cause"}]}
+        unexplained: {type: integer, description: Its outages with no cause.}
+        suggested_cause: {$ref: "#/components/schemas/Suggestion"}
+        outages: {type: array, items: {$ref: "#/components/schemas/IncidentOutage"}}
+        parts:
+          type: array
+          description: In a list that a command joined from several servers, its id on each.
+          items: {type: object, properties: {server: {type: string}, id: {type: string}}}
+
+    IncidentOutage:
+      type: object
+      allOf: [{$ref: "#/components/schemas/Period"}]
+      properties:
+        link: {type: string}
+        risks: {type: array, description: "The link's values under the `shared_risk` labels at the time.", items: {type: string}}
+        customer: {type: string}
+        bins:
+          type: object
+          description: Where bins leave its edges open.
+          properties:
+            earliest_start: {$ref: "#/components/schemas/Time"}
+            latest_start: {$ref: "#/components/schemas/Time"}
+            latest_end: {$ref: "#/components/schemas/End"}
+        struck:
+          type: array
+          description: The outages of paths in which it had a part.
+          items:
+            type: object
+            properties:
+              path: {type: string}
+              start: {$ref: "#/components/schemas/Time"}
+              unavailable_seconds: {$ref: "#/components/schemas/Count"}
+              customer: {type: string}
+
+    OverviewHead:
+      type: object
+      properties:
+        window: {$ref: "#/components/schemas/Window"}
+        selection: {type: string}
+        group_by: {type: string}
+        version: {type: string}
+        simulated: {type: boolean}
+
+    Overview:
+      type: object
+      description: Links and paths are never added together.
+      allOf: [{$ref: "#/components/schemas/OverviewHead"}]
+      properties:
+        totals: {type: array, items: {$ref: "#/components/schemas/Group"}}
+        groups: {type: array, description: The empty value stands for those without the label., items: {$ref: "#/components/schemas/Group"}}
+        months: {type: array, items: {allOf: [{$ref: "#/components/schemas/Month"}, {type: object, properties: {kind: {$ref: "#/components/schemas/Kind"}, previous: {$ref: "#/components/schemas/Month"}}}]}}
+        causes: {type: array, description: Of the links., items: {$ref: "#/components/schemas/CauseTime"}}
+        slas: {type: array, items: {$ref: "#/components/schemas/SLASum"}}
+        visits:
+          type: array
+          description: The ten links or sites with the most downtime.
+          items:
+            type: object
+            properties:
+              kind: {type: string, enum: [site, link]}
+              id: {type: string}
+              links: {$ref: "#/components/schemas/Strings"}
+              unavailable_seconds: {$ref: "#/components/schemas/Count"}
+              outages: {$ref: "#/components/schemas/Count"}
+              reason: {type: string}
+        verdicts:
+          type: array
+          items:
+            type: object
+            properties:
+              kind: {$ref: "#/components/schemas/Kind"}
+              breached: {type: integer}
+              provisional: {type: integer}
+              met: {type: integer}
+              none: {type: integer}
+              breached_without_exclusions: {type: integer}
+        credits:
+          type: array
+          description: By currency, owed to customers or else by suppliers.
+          items: {type: object, properties: {currency: {$ref: "#/components/schemas/Currency"}, amount: {$ref: "#/components/schemas/Amount"}, supplier: {type: boolean}}}
+
+    SLASum:
+      type: object
+      description: The periods of one agreement that overlap the window.
+      properties:
+        name: {type: string}
+        supplier: {type: boolean}
+        periods: {type: integer}
+        breached: {type: integer}
+        provisional: {type: integer}
+        met: {type: integer}
+        credited: {type: integer, description: The periods that earn a credit.}
+        amount: {$ref: "#/components/schemas/Amount"}
+        currency: {$ref: "#/components/schemas/Currency"}
+        unpriced: {type: integer, description: The credited periods of links with no fee.}
+
+    OverviewParts:
+      type: object
+      allOf: [{$ref: "#/components/schemas/OverviewHead"}, {$ref: "#/components/schemas/Cover"}]
+      properties:
+        current: {type: array, items: {$ref: "#/components/schemas/OverviewPart"}}
+        previous: {type: array, nullable: true, description: A year earlier., items: {$ref: "#/components/schemas/OverviewPart"}}
+
+    OverviewPart:
+      type: object
+      description: One link or path.
+      properties:
+        id: {type: string}
+        kind: {$ref: "#/components/schemas/Kind"}
+        total: {$ref: "#/components/schemas/Sum"}
+        groups: {type: array, items: {$ref: "#/components/schemas/Group"}}
+        months: {type: array, items: {$ref: "#/components/schemas/Month"}}
+        verdict: {$ref: "#/components/schemas/Verdict"}
+        verdict_without_exclusions: {$ref: "#/components/schemas/Verdict"}
+        slas: {type: array, items: {$ref: "#/components/schemas/SLASum"}}
+        outages: {type: array, items: {$ref: "#/components/schemas/IncidentOutage"}}
+
+    Batch:
+      type: object
+      properties:
+        who: {type: string, description: "For the records that do not say."}
+        records: {type: array, items: {allOf: [{$ref: "#/components/schemas/NewRecord"}, {type: object, properties: {incident: {type: string}}}]}}
+
+    Rows:
+      type: object
+      properties:
+        who: {type: string}
+        rows:
+          type: array
+          items:
+            type: object
+            allOf: [{$ref: "#/components/schemas/NewRecord"}]
+            properties:
+              source: {type: string, description: "The file and line, for messages."}
+              key: {type: string}
+              edition: {$ref: "#/components/schemas/Edition"}
+              cancelled: {type: boolean}
+              harmless: {type: array, description: "The circuits that a notice names with an impact other than an outage.", items: {type: string}}
+
+    Edition:
+      type: object
+      description: Which version of a carrier's notice a record is from.
+      properties:
+        sequence: {type: integer}
+        stamp: {type: integer, format: int64, description: "Its `DTSTAMP`, in Unix seconds."}
+        stage: {type: integer, description: How far on its status is.}
+
+    Acceptance:
+      type: object
+      properties:
+        who: {type: string}
+        cause: {type: string, description: "Only suggestions of this kind."}
+        incident: {type: string, description: "Only those of this incident, whatever the window."}
+        ticket: {type: string}
+
+    Recorded:
+      type: object
+      properties:
+        records: {type: array, items: {$ref: "#/components/schemas/Record"}}
+        effect: {$ref: "#/components/schemas/Effect"}
+
+    Loaded:
+      type: object
+      properties:
+        rows: {type: integer}
+        records: {type: integer, description: "Made, or on a dry run to be made."}
+        added: {type: integer}
+        changed: {type: integer}
+        cancelled: {type: integer}
+        unchanged: {type: integer}
+        outdated: {type: integer}
+        withdrawn: {type: integer}
+        harmless: {type: integer}
+        unknown_ids: {type: array, nullable: true, items: {type: string}}
+        no_circuits: {type: array, nullable: true, items: {type: string}}
+        unmatched:
+          type: array
+          description: The causes that meet no outage yet. They attach when the evidence comes.
+          items: {type: object, properties: {source: {type: string}, ticket: {type: string}, link: {type: string}, from: {type: string}, to: {type: string}}}
+        dry_run: {type: boolean}
+        effect: {$ref: "#/components/schemas/Effect"}
+
+    Effect:
+      type: object
+      description: On a dry run, the figures that would change.
+      properties:
+        affected: {type: integer, description: Links and paths. The first 100 are listed.}
+        links:
+          type: array
+          items:
+            type: object
+            properties:
+              id: {type: string}
+              periods:
+                type: array
+                items:
+                  type: object
+                  properties:
+                    period: {type: string, example: Year 2025}
+                    sla: {type: string}
+                    scope: {type: string}
+                    before: {$ref: "#/components/schemas/Standing"}
+                    after: {$ref: "#/components/schemas/Standing"}
+
+    Standing:
+      type: object
+      properties:
+        verdict: {$ref: "#/components/schemas/Verdict"}
+        unavailable_seconds: {$ref: "#/components/schemas/Count"}
+        excluded_seconds: {$ref: "#/components/schemas/Count"}
+        outages: {$ref: "#/components/schemas/Count"}
+        credit: {$ref: "#/components/schemas/Credit"}
+        amount: {$ref: "#/components/schemas/Amount"}
+        currency: {$ref: "#/components/schemas/Currency"}
+
+    Issued:
+      type: object
+      properties:
+        period: {type: string}
+        dry_run: {type: boolean}
+        files: {$ref: "#/components/schemas/Strings"}
+        warnings: {$ref: "#/components/schemas/Strings"}
+        open:
+          type: array
+          description: What may still change the figures.
+          items:
+            type: object
+            properties:
+              kind: {type: string, enum: [running, provisional, disputed, no_cause, no_fee]}
+              link: {type: string}
+              sla: {type: string}
+              period: {type: string}
+              text: {type: string}
+
+    Comparison:
+      type: object
+      required: [agreeing, contradictions, differences]
+      properties:
+        agreeing: {$ref: "#/components/schemas/Count"}
+        differences_unlisted: {$ref: "#/components/schemas/Count"}
+        contradictions:
+          type: array
+          items:
+            type: object
+            required: [file, store, more_in_file, more_in_store]
+            properties:
+              file: {type: string, enum: [seconds, bins]}
+              store: {type: string, enum: [seconds, bins]}
+              more_in_file: {$ref: "#/components/schemas/Count"}
+              more_in_store: {$ref: "#/components/schemas/Count"}
+        differences:
+          type: array
+          items:
+            type: object
+            required: [link, directions, kind, contradicts, file, store]
+            properties:
+              link: {type: string}
+              directions: {$ref: "#/components/schemas/Strings"}
+              kind: {type: string, enum: [only_in_file, only_in_store, other_edges, other_length]}
+              contradicts: {type: boolean, description: False where one side merely has not observed the time.}
+              file: {$ref: "#/components/schemas/ComparedSide"}
+              store: {$ref: "#/components/schemas/ComparedSide"}
+
+    ComparedSide:
+      type: object
+      required: [evidence, from, to, unavailable_seconds]
+      properties:
+        evidence: {type: string, enum: [seconds, bins, none]}
+        from: {type: string, format: date-time, nullable: true}
+        to: {type: string, format: date-time, nullable: true}
+        unavailable_seconds: {$ref: "#/components/schemas/Count"}
+        unavailable_seconds_at_most: {$ref: "#/components/schemas/Count"}
+
+    SoakVerdict: {type: string, enum: [pass, incomplete, fail]}
+
+    SoakTest:
+      type: object
+      required: [verdict, link, window, directions]
+      properties:
+        verdict: {$ref: "#/components/schemas/SoakVerdict"}
+        link: {type: string}
+        name: {type: string}
+        window: {$ref: "#/components/schemas/Window"}
+        reasons: {$ref: "#/components/schemas/Strings"}
+        retractions: {type: array, items: {$ref: "#/components/schemas/Retraction"}}
+        version: {type: string}
+        simulated: {type: boolean}
+        directions:
+          type: array
+          items:
+            type: object
+            properties:
+              name: {type: string}
+              verdict: {$ref: "#/components/schemas/SoakVerdict"}
+              unknown_seconds: {$ref: "#/components/schemas/Count"}
+              uas: {$ref: "#/components/schemas/SoakCount"}
+              ses: {$ref: "#/components/schemas/SoakCount"}
+              es: {$ref: "#/components/schemas/SoakCount"}
+              bbe: {$ref: "#/components/schemas/SoakCount"}
+              level_min: {type: number}
+              level_max: {type: number}
+
+    SoakCount:
+      type: object
+      properties:
+        count: {type: integer, format: int64, nullable: true, description: Null if it was never made.}
+        at_most: {type: integer, format: int64, description: Where a bin lies across an end of the test.}
+        uncounted_seconds: {$ref: "#/components/schemas/Count"}
+        limit: {type: integer, format: int64, nullable: true}
+        verdict: {$ref: "#/components/schemas/SoakVerdict"}
 
     UnixSpans:
       type: array

@@ -11,10 +11,14 @@ import (
 
 	"github.com/getkin/kin-openapi/openapi3"
 
+	"availmon/internal/assess/model"
+	"availmon/internal/assess/rollup"
 	"availmon/internal/dev/testkit"
 	"availmon/internal/node"
+	"availmon/internal/node/compare"
 	"availmon/internal/notify"
 	"availmon/internal/output/api"
+	"availmon/internal/output/archive"
 	"availmon/internal/output/report"
 	"availmon/internal/terms/objective"
 )
@@ -68,7 +72,9 @@ func TestOpenAPIHasTheFieldsOfTheTypes(t *testing.T) {
 	schemas := loadDescription(t).Components.Schemas
 	c := comparison{t, map[[2]any]bool{}}
 	for name, value := range map[string]any{
-		"Choices": api.Choices{},
+		"Choices": api.Choices{}, "LevelSeries": api.LevelSeries{}, "Recorded": api.Recorded{}, "Loaded": node.Loaded{}, "Acceptance": node.Acceptance{},
+		"Comparison": compare.Result{}, "SoakTest": model.Acceptance{}, "Issued": archive.Closing{},
+		"Incidents": model.Incidents{}, "Overview": rollup.Overview{}, "OverviewParts": api.OverviewParts{},
 		"Failure": api.Failure{}, "Health": node.Health{}, "Links": api.Links{}, "Status": api.Status{}, "Evidence": api.Evidence{},
 		"Report": report.Covered{}, "Record": api.Listed{}, "Imported": node.Imported{}, "Alert": notify.Alert{}, "Schedule": api.Schedule{},
 	} {
@@ -93,6 +99,7 @@ func (c comparison) fields(of reflect.Type, s *openapi3.Schema, at string) {
 	}
 	switch kind := of.Kind(); {
 	case of.Implements(reflect.TypeFor[encoding.TextMarshaler]()):
+	case s.Format == "byte":
 	case kind == reflect.Pointer:
 		c.fields(of.Elem(), s, at)
 	case (kind == reflect.Slice || kind == reflect.Array) && s.Items != nil:
@@ -103,20 +110,38 @@ func (c comparison) fields(of reflect.Type, s *openapi3.Schema, at string) {
 		t.Errorf("%s is a %s, but not in openapi.yaml", at, kind)
 	case kind == reflect.Struct:
 		left := properties(s)
-		for _, field := range reflect.VisibleFields(of) {
-			name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
-			if name == "" || name == "-" || at+"."+name == "Record.place" { // the API never shows a record's place
+		for name, field := range jsonFields(of) {
+			if of == reflect.TypeFor[api.Listed]() && name == "place" { // the API never shows a record's place
 				continue
 			}
 			if left[name] == nil {
 				t.Errorf("%s.%s is not in openapi.yaml", at, name)
 				continue
 			}
-			c.fields(field.Type, left[name].Value, at+"."+name)
+			c.fields(field, left[name].Value, at+"."+name)
 			delete(left, name)
 		}
 		for name := range left {
 			t.Errorf("%s.%s is only in openapi.yaml", at, name)
 		}
 	}
+}
+
+// jsonFields returns the types of a struct's fields by their names in JSON. An outer field hides an embedded one.
+func jsonFields(of reflect.Type) map[string]reflect.Type {
+	own := map[string]reflect.Type{}
+	all := map[string]reflect.Type{}
+	for field := range of.Fields() {
+		name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
+		switch {
+		case name == "" && field.Anonymous && field.Type.Kind() == reflect.Pointer:
+			maps.Copy(all, jsonFields(field.Type.Elem()))
+		case name == "" && field.Anonymous:
+			maps.Copy(all, jsonFields(field.Type))
+		case name != "" && name != "-":
+			own[name] = field.Type
+		}
+	}
+	maps.Copy(all, own)
+	return all
 }

@@ -18,6 +18,7 @@ import (
 	"github.com/getkin/kin-openapi/openapi3filter"
 	"github.com/getkin/kin-openapi/routers"
 
+	"availmon/internal/assess/model"
 	"availmon/internal/dev/daemontest"
 	"availmon/internal/dev/testkit"
 	"availmon/internal/node/roster"
@@ -83,7 +84,7 @@ func (a *auditor) call(status int, line, body string, header ...string) []byte {
 	}
 	options := &openapi3filter.Options{
 		IncludeResponseStatus: true, SkipSettingDefaults: true, AuthenticationFunc: openapi3filter.NoopAuthenticationFunc,
-		ExcludeRequestBody: route.Path == "/api/v1/import",
+		ExcludeRequestBody: route.Path == "/api/v1/import" || route.Path == "/api/v1/compare",
 	}
 	request.Body = io.NopCloser(strings.NewReader(body))
 	asked := &openapi3filter.RequestValidationInput{Request: request, PathParams: parameters, Route: route, Options: options}
@@ -120,11 +121,12 @@ func (a *auditor) call(status int, line, body string, header ...string) []byte {
 const describedFleet = `
 timezone: Europe/Berlin
 http: {listen: "127.0.0.1:0", write_token: may-write-in-tests, backup_token: may-copy-in-tests}
+reports: {dir: issued, delay: manual}
 alerts: {external_url: "http://availmon.example"}
 links:
   - {id: a, name: Ridge, labels: {region: north}, plan: plan.yaml, objective: {standard: custom, ar: 0.9995, oi: 100, oi_min_duration: 20s, oi_ignore_causes: [power]}}
   - {id: b, former_ids: [old], objective: {standard: f557}, changes: [{from: 2025-03-10, labels: {tier: gold}, reason: resold}]}
-  - {id: binned, outages_from_bins: fewest, labels: {tier: gold}, objective: {standard: f557}}
+  - {id: binned, outages_from_bins: fewest, labels: {tier: gold}, monthly_fee: 100, error_objective: {esr: 0.01}, objective: {standard: f557}}
   - {id: retired, in_service_until: 2025-06-01}
   - {id: unheard, directions: [down], objective: {standard: g827, element: npe, priority: high, length_km: 100}}
 paths:
@@ -132,7 +134,7 @@ paths:
 exclusions:
   - {links: [b], cron: "0 4 * * SUN", duration: 2h, reason: weekly}
 slas:
-  - {name: gold, labels: {tier: gold}, period: month, starts: 2025-01-01, ends: 2190-12-31, ar: 99.95%, outages: 3, credits: [{below: 99.95%, credit: 10%}]}
+  - {name: gold, labels: {tier: gold}, period: month, starts: 2025-01-01, ends: 2190-12-31, ar: 99.95%, outages: 3, currency: EUR, credits: [{below: 99.95%, credit: 10%}]}
 `
 
 func TestOpenAPIHoldsForRealReplies(t *testing.T) {
@@ -154,6 +156,8 @@ func TestOpenAPIHoldsForRealReplies(t *testing.T) {
 	for _, direction := range []string{"forward", "reverse"} {
 		site.PublishRaw(wire.AppendBin(nil, "binned", direction, statemachine.Bin{Start: now - 4*900, Length: 900, Count: 4, UAS: 300}))
 	}
+	level, _ := statemachine.DBm(-45)
+	site.PublishRaw(wire.AppendLevel(nil, "a", "forward", now-2*day, day, wire.Level{Min: level, Max: level}))
 	a := &auditor{t: t, doc: loadDescription(t), base: site.URL, token: "may-write-in-tests", served: map[string]bool{}}
 
 	submit := func(format string, args ...any) (id string) {
@@ -167,6 +171,19 @@ func TestOpenAPIHoldsForRealReplies(t *testing.T) {
 	submit(`"kind":"cause","links":["a"],"from":%q,"cause":"power","ticket":"T-1"`, ago(5*day))
 	submit(`"kind":"retraction","links":["a"],"direction":"forward","from":%q,"to":%q`, ago(30*day), ago(29*day))
 	submit(`"kind":"retraction","links":["binned"],"from":%q,"to":%q`, ago(3600), ago(2700))
+	var incidents model.Incidents
+	testkit.Must(t, json.Unmarshal(a.call(200, "GET /api/v1/incidents?link=a&unexplained=true&offset=0&limit=5", ""), &incidents))
+	a.call(200, "GET /api/v1/incidents/"+incidents.Incidents[0].ID, "")
+	batch := fmt.Sprintf(`{"who":"noc","records":[{"kind":"cause","incident":%q,"cause":"equipment"},{"kind":"exclusion","reason":"why","links":["a"],"from":%q,"duration":"1h"}]}`,
+		incidents.Incidents[0].ID, ago(5*day))
+	a.call(200, "POST /api/v1/record-batch?dry_run=true", batch)
+	a.call(201, "POST /api/v1/record-batch", batch)
+	a.call(200, "POST /api/v1/suggestions/accept?label=region=north&dry_run=true", `{"who":"noc"}`)
+	a.call(200, "POST /api/v1/record-rows?dry_run=true", fmt.Sprintf(
+		`{"who":"noc","rows":[{"kind":"cause","source":"t.csv:2","key":"T-2","ticket":"T-2","cause":"power","links":["a"],"from":%q,"to":%q}]}`, ago(50*day), ago(49*day)))
+	a.call(200, "POST /api/v1/issues?period=2025-03&dry_run=true", "")
+	a.call(200, "POST /api/v1/compare?all=true&limit=5", fmt.Sprintf(`{"link":"a","direction":"forward","time":%q,"ses":true,"seconds":60}`, ago(40*day)))
+	a.call(200, "GET /api/v1/acceptance?link=a&es=0&from="+ago(3*day)+"&to="+ago(day), "")
 	a.call(200, "POST /api/v1/import", `{"link":"b","direction":"forward","time":1740823200,"ses":false}`+"\n{}\n")
 	testkit.Eventually(t, func() error {
 		if len(site.Node.Alerts.Firing()) == 0 || !bytes.Contains(a.call(200, "GET /api/v1/status?link=a", ""), []byte("probability")) {
@@ -180,6 +197,9 @@ func TestOpenAPIHoldsForRealReplies(t *testing.T) {
 		"/api/v1/status", "/api/v1/status?search=ridge&label=region=north&state=breached&sort=-ar&offset=0&limit=all",
 		"/api/v1/evidence?link=a&from=" + ago(9*day+20) + "&to=" + ago(9*day-40), "/api/v1/evidence?link=stray&from=" + ago(60) + "&to=" + ago(0),
 		"/api/v1/status?link=retired&link=old", "/api/v1/status?sla=gold&sort=sla", "/api/v1/evidence?link=binned&from=" + ago(3600) + "&to=" + ago(0),
+		"/api/v1/overview?group_by=region", "/api/v1/overview?format=pdf", "/api/v1/overview/parts?group_by=region", "/api/v1/incidents",
+		"/api/v1/levels?link=a&day=" + ago(day)[:10], "/api/v1/levels?link=a&from=" + ago(30*day) + "&to=" + ago(0), "/api/v1/labels?search=north",
+		"/api/v1/status?sla=gold&month=2025-03&state=sla_breached&state=down", "/api/v1/report?group_by=region&compare=true&search=ridge",
 		"/api/v1/report?sla=gold&summary=true&customer=Acme&reference=C-1&revision=2",
 		"/api/v1/report?link=binned&days=true&months=true", "/api/v1/report?year=2025",
 		"/api/v1/report", "/api/v1/report?link=a&link=unheard&days=true&months=true", "/api/v1/report?year=" + ago(5 * day)[:4], "/api/v1/report?year=2100",
@@ -257,7 +277,11 @@ func TestOpenAPIListsEveryChoice(t *testing.T) {
 		parameter("/api/v1/report", "format"): report.FormatNames(), parameter("/api/v1/status", "state").Items.Value: roster.TroubleNames(),
 		parameter("/api/v1/status", "sort"): sorts,
 	} {
-		if fmt.Sprint(schema.Enum) != fmt.Sprint(want) {
+		var listed []string
+		for _, choice := range schema.Enum {
+			listed = append(listed, choice.(string))
+		}
+		if !slices.Equal(slices.Sorted(slices.Values(listed)), slices.Sorted(slices.Values(want))) {
 			t.Errorf("openapi.yaml lists %v, want %v", schema.Enum, want)
 		}
 	}

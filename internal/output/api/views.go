@@ -16,6 +16,7 @@ func (s *Server) viewRoutes() []route {
 		{"GET", "/api/v1/status", toRead, s.status},
 		{"GET", "/api/v1/labels", toRead, s.labels},
 		{"GET", "/api/v1/evidence", toRead, s.evidence},
+		{"GET", "/api/v1/levels", toRead, s.levels},
 		{"GET", "/api/v1/schedule", toRead, s.schedule},
 		{"GET", "/api/v1/openapi.yaml", toRead, serveOpenAPI},
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"availmon/internal/node/roster"
+	"availmon/internal/terms/fleet"
 )
 
 // maxLabelValues keeps a label that is different on every link from flooding a menu.
@@ -15,6 +16,9 @@ const maxLabelValues = 200
 type Choices struct {
 	Labels []Label  `json:"labels"`
 	SLAs   []string `json:"slas"`
+	Causes []string `json:"causes"`
+	// Explains says that someone here is concerned with why links were down, so that incidents are worth offering.
+	Explains bool `json:"explains"`
 }
 
 // Label is a label's name, and the values that it has now.
@@ -29,11 +33,21 @@ func (s *Server) labels(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	choices := Choices{Labels: s.labelsInUse(values.Get("search")), SLAs: []string{}}
-	for _, agreement := range s.node.Config().SLAs {
+	cfg := s.node.Config()
+	choices := Choices{Labels: s.labelsInUse(values.Get("search")), SLAs: []string{}, Causes: cfg.Causes(), Explains: s.explains()}
+	for _, agreement := range cfg.SLAs {
 		choices.SLAs = append(choices.SLAs, agreement.Name)
 	}
 	return reply(w, http.StatusOK, choices)
+}
+
+func (s *Server) explains() bool {
+	cfg := s.node.Config()
+	if len(cfg.OwnCauses)+len(cfg.SharedRisk) > 0 || s.node.Monitor.HasCauses() {
+		return true
+	}
+	// Signal levels bring suggested causes.
+	return slices.ContainsFunc(s.node.Monitor.Links(), func(link *fleet.Link) bool { return !s.node.Monitor.LevelExtent(link.ID).Empty() })
 }
 
 // labelsInUse returns the labels whose "name=value" a search finds.

@@ -15,24 +15,29 @@ import (
 
 // LinkStatus is one link or path.
 type LinkStatus struct {
-	ID              string            `json:"id"`
-	FormerIDs       []string          `json:"former_ids,omitempty"`
-	Name            string            `json:"name,omitempty"`
-	Labels          map[string]string `json:"labels,omitempty"`
-	Route           string            `json:"route,omitempty"`
-	Configured      bool              `json:"configured"`
-	Excluded        bool              `json:"excluded"` // now
-	Retired         bool              `json:"retired,omitempty"`
-	RetiredAt       *time.Time        `json:"retired_at,omitempty"` // the end of its service, if the config gives one
-	Verdict         figure.Verdict    `json:"verdict"`
-	AtRisk          bool              `json:"at_risk"`
-	ObjectiveAR     *float64          `json:"objective_ar"`
-	MaxOutages      *int64            `json:"max_outages"`
-	OutagesFromBins string            `json:"outages_from_bins,omitempty"` // "fewest" where the low count decides OI
-	Revision        uint64            `json:"revision"`
-	Scopes          []ScopeStatus     `json:"scopes"`
-	Worst           roster.Worst      `json:"worst"`
-	SLAs            []SLAStatus       `json:"slas,omitempty"` // the worst first
+	ID                       string            `json:"id"`
+	FormerIDs                []string          `json:"former_ids,omitempty"`
+	Name                     string            `json:"name,omitempty"`
+	Labels                   map[string]string `json:"labels,omitempty"`
+	Route                    string            `json:"route,omitempty"`
+	Configured               bool              `json:"configured"`
+	Excluded                 bool              `json:"excluded"` // now
+	Retired                  bool              `json:"retired,omitempty"`
+	RetiredAt                *time.Time        `json:"retired_at,omitempty"` // the end of its service, if the config gives one
+	Verdict                  figure.Verdict    `json:"verdict"`
+	VerdictWithoutExclusions figure.Verdict    `json:"verdict_without_exclusions"`
+	AtRisk                   bool              `json:"at_risk"`
+	ObjectiveAR              *float64          `json:"objective_ar"`
+	MaxOutages               *int64            `json:"max_outages"`
+	OutagesFromBins          string            `json:"outages_from_bins,omitempty"` // "fewest" where the low count decides OI
+	Revision                 uint64            `json:"revision"`
+	Scopes                   []ScopeStatus     `json:"scopes"`
+	Worst                    roster.Worst      `json:"worst"`
+	SLAs                     []SLAStatus       `json:"slas,omitempty"` // the worst first
+
+	LostLinks []string        `json:"lost_links,omitempty"` // on a path that is up without protection, the links that failed
+	Customers []string        `json:"customers,omitempty"`  // while it is down, its own and those of the paths that it took down
+	Levels    *model.Interval `json:"levels,omitempty"`     // the span for which there are signal levels
 }
 
 // ScopeStatus is one direction, or both together.
@@ -47,9 +52,13 @@ type ScopeStatus struct {
 	BinSeconds int64 `json:"bin_seconds,omitempty"`
 	// MembersDown are the links that leave a path no way through.
 	MembersDown []string `json:"members_down,omitempty"`
+	// These are set while MarginLost, or ErrorObjectiveBreached, holds.
+	MarginLost     float64 `json:"margin_lost_db,omitempty"`
+	ErrorsBreached bool    `json:"errors_breached,omitempty"`
 
-	Figures                    // as of today
-	Forecast *forecast.Outlook `json:"forecast"`
+	Figures                                    // as of today
+	VerdictWithoutExclusions figure.Verdict    `json:"verdict_without_exclusions"`
+	Forecast                 *forecast.Outlook `json:"forecast"`
 }
 
 // Figures are those of a year, or of an agreement's period.
@@ -58,6 +67,7 @@ type Figures struct {
 	Unavailable int64          `json:"unavailable_seconds"`
 	Unknown     int64          `json:"unknown_seconds"`
 	Excluded    int64          `json:"excluded_seconds"`
+	Excused     int64          `json:"excused_seconds,omitempty"` // of Excluded
 	ToCome      int64          `json:"seconds_to_come,omitempty"` // of Unknown
 	OI          int64          `json:"oi"`
 	AR          *float64       `json:"ar"`
@@ -84,35 +94,23 @@ func (s *Figures) Figure(maxOutages *int64) figure.Figure {
 	return f
 }
 
-// SLAStatus is a period of an agreement, in the scope that decides it.
-type SLAStatus struct {
-	Name  string `json:"name"`
-	Title string `json:"title"` // the period's
-	model.Interval
-	Scope string `json:"scope"`
-	Figures
-	ObjectiveAR  *float64 `json:"objective_ar"`
-	MaxOutages   *int64   `json:"max_outages"`
-	Credit       float64  `json:"credit"`                   // a share of the period's fee, as it stands
-	CreditAtMost float64  `json:"credit_at_most,omitempty"` // where the high ends would earn more
-	Ended        bool     `json:"ended,omitempty"`
-}
-
 // linkStatusOf describes a status that has figures.
 func linkStatusOf(status *live.Status, observer roster.Observer) LinkStatus {
 	l := status.Link
+	promised := status.Judged.Objective
 	zone := observer.Config.Zone
 	out := LinkStatus{
 		ID: l.ID, FormerIDs: l.FormerIDs(), Name: l.Name, Labels: l.Labels, Route: routeOf(l), Configured: l.Configured,
 		Excluded: status.Excluded && !status.Retired, Retired: status.Retired, Verdict: status.Verdict,
-		ObjectiveAR: orNull(l.Objective.AR()), MaxOutages: orNull(l.Objective.MaxOutages()),
+		VerdictWithoutExclusions: status.VerdictWithoutExclusions, Customers: status.Customers, LostLinks: slices.Clone(status.LostLinks),
+		ObjectiveAR: orNull(promised.AR()), MaxOutages: orNull(promised.MaxOutages()),
 		Revision: status.Revision, Scopes: []ScopeStatus{}, Worst: roster.WorstOf(status),
 	}
 	if l.Retired(status.Now) {
 		service := l.Service(fleet.Always)
 		out.RetiredAt = orNull(timeIn(zone, service.Hull().End), len(service) > 0)
 	}
-	if l.FewestOutages {
+	if status.Judged.FewestOutages {
 		out.OutagesFromBins = "fewest"
 	}
 	for i := range status.Scopes {
@@ -134,10 +132,14 @@ func scopeStatusOf(status *live.Status, index int, observer roster.Observer) Sco
 	out := ScopeStatus{
 		Name: s.Name, Decides: s.Decides, State: observer.State(status, index), Silent: s.Silent && !status.Retired,
 		LastSeen: orNull(timeIn(zone, s.LastSeen), s.LastSeen != 0), BinSeconds: s.Cadence, Figures: figuresOf(s.Current.Figure(), s.Current.Ranges()),
+		VerdictWithoutExclusions: s.VerdictWithoutExclusions, ErrorsBreached: s.ErrorsAlarming,
 	}
 	if out.State == roster.Down {
 		out.DownSince = new(timeIn(zone, s.Since))
 		out.MembersDown = slices.Clone(s.Members)
+	}
+	if s.Margin != nil && s.Margin.Alarming {
+		out.MarginLost = s.Margin.Lost
 	}
 	if f := s.Forecast; f != nil && !status.Retired {
 		out.Forecast = &forecast.Outlook{Probability: f.Probability, BreachDate: f.BreachDate, RecoveryDate: f.RecoveryDate}
@@ -145,23 +147,10 @@ func scopeStatusOf(status *live.Status, index int, observer roster.Observer) Sco
 	return out
 }
 
-func slaStatusOf(status *live.Status, s *live.SLAStatus, zone *time.Location) SLAStatus {
-	promised := s.SLA.Objective
-	out := SLAStatus{
-		Name: s.SLA.Name, Title: s.Period.Title, Interval: intervalIn(zone, s.Period.Span),
-		Figures: figuresOf(s.Figure(), s.Ranges()), Credit: s.Credit,
-		ObjectiveAR: orNull(promised.AR()), MaxOutages: orNull(promised.MaxOutages()),
-	}
-	if s.Scope < len(status.Scopes) {
-		out.Scope = status.Scopes[s.Scope].Name
-	}
-	return out
-}
-
 func figuresOf(f figure.Figure, bounds *figure.Bounds) Figures {
 	out := Figures{
 		Available: f.Best.Available, Unavailable: f.Best.Unavailable, Unknown: f.Best.Unknown, Excluded: f.Best.Excluded,
-		ToCome: f.ToCome, OI: f.OI().Low, AR: f.AR().High.OrNull(1), Coverage: f.Best.ExactCoverage().OrNull(1),
+		Excused: f.Best.Excused, ToCome: f.ToCome, OI: f.OI().Low, AR: f.AR().High.OrNull(1), Coverage: f.Best.ExactCoverage().OrNull(1),
 		Bounds: bounds, Verdict: f.Verdict, Shown: f.Shown(),
 	}
 	if left, budgeted := f.BudgetLeft(); budgeted {

@@ -4,13 +4,37 @@ import (
 	"slices"
 	"time"
 
+	"availmon/internal/assess/live"
 	"availmon/internal/assess/model"
+	"availmon/internal/terms/money"
 	"availmon/internal/terms/sla"
 	"availmon/statemachine"
 )
 
 // maxPeriodChoices keeps the list of an SLA with no start to a few years.
 const maxPeriodChoices = 60
+
+// SLAStatus is a period of an agreement under all its terms, in the scope that decides it.
+type SLAStatus struct {
+	Name  string `json:"name"`
+	Title string `json:"title"` // the period's
+	model.Interval
+	Ended bool   `json:"ended,omitempty"`
+	Scope string `json:"scope"`
+	Figures
+	ObjectiveAR *float64 `json:"objective_ar"`
+	MaxOutages  *int64   `json:"max_outages"`
+	AtRisk      bool     `json:"at_risk,omitempty"` // it has used sla_warn of its budget, and is not yet breached
+	Flags       []string `json:"flags,omitempty"`
+
+	Credit   float64        `json:"credit"` // a share of the period's fee, as it stands
+	Currency money.Currency `json:"currency,omitempty"`
+	Fee      money.Amount   `json:"fee,omitempty"`
+	Amount   money.Amount   `json:"amount,omitempty"`
+	// These are set where the high ends of the bounds would earn more.
+	CreditAtMost float64      `json:"credit_at_most,omitempty"`
+	AmountAtMost money.Amount `json:"amount_at_most,omitempty"`
+}
 
 // ChosenSLA says what a status by SLA covers, and what its statement comes to.
 type ChosenSLA struct {
@@ -23,6 +47,26 @@ type ChosenSLA struct {
 type PeriodChoice struct {
 	Title string `json:"title"`
 	model.Interval
+}
+
+func slaStatusOf(status *live.Status, s *live.SLAStatus, zone *time.Location) SLAStatus {
+	promised := s.SLA.Objective
+	out := SLAStatus{
+		Name: s.SLA.Name, Title: s.Period.Title, Interval: intervalIn(zone, s.Period.Span), Figures: figuresOf(s.Figure(), s.Ranges()),
+		ObjectiveAR: orNull(promised.AR()), MaxOutages: orNull(promised.MaxOutages()), AtRisk: s.AtRisk, Flags: s.Award.Flags, Credit: s.Credit,
+	}
+	if s.Scope < len(status.Scopes) {
+		out.Scope = status.Scopes[s.Scope].Name
+	}
+	out.Fee, out.Amount = s.Amounts(status.Link)
+	if out.Fee != "" {
+		out.Currency = s.SLA.Currency
+	}
+	if most := s.AtMost.Share(); most > s.Credit {
+		out.CreditAtMost = most
+		out.AmountAtMost = s.SLA.Currency.Share(s.AtMost.Credit, out.Fee)
+	}
+	return out
 }
 
 func periodChoices(agreement *sla.SLA, now int64) []PeriodChoice {
@@ -45,7 +89,9 @@ func withChosenSLA(running []SLAStatus, name string, entry *model.Entry, zone *t
 			return b.Figure(item.Terms).Rank().Compare(a.Figure(item.Terms).Rank())
 		})
 		for i := range periods {
-			chosen = append(chosen, periodStatusOf(&item, &periods[i], zone))
+			period := periodStatusOf(&item, &periods[i], zone)
+			period.AtRisk = slices.ContainsFunc(running, func(s SLAStatus) bool { return s.AtRisk && s.Name == name && s.From.Equal(period.From) })
+			chosen = append(chosen, period)
 		}
 	}
 	return append(chosen, slices.DeleteFunc(running, func(s SLAStatus) bool { return s.Name == name })...)
@@ -55,6 +101,8 @@ func periodStatusOf(item *model.SLA, period *model.SLAPeriod, zone *time.Locatio
 	return SLAStatus{
 		Name: item.Name, Title: period.Title, Interval: model.Interval{From: period.From.In(zone), To: period.To.In(zone)},
 		Ended: period.Ended, Scope: period.Scope, Figures: figuresOf(period.Figure(item.Terms), period.Bounds),
-		ObjectiveAR: item.Terms.AR, MaxOutages: item.Terms.Outages, Credit: period.Credit, CreditAtMost: period.CreditAtMost,
+		ObjectiveAR: item.Terms.AR, MaxOutages: item.Terms.Outages, Flags: period.Flags,
+		Credit: period.Credit, Currency: period.Currency, Fee: period.Fee, Amount: period.Amount,
+		CreditAtMost: period.CreditAtMost, AmountAtMost: period.AmountAtMost,
 	}
 }

@@ -10,6 +10,9 @@ import (
 	"availmon/internal/wire"
 )
 
+// maxCustomers is how many a status names for the whole fleet. Each link names all of its own.
+const maxCustomers = 40
+
 // Status is the reply that says how links and paths stand now, and as of today.
 type Status struct {
 	Time         time.Time `json:"time"`
@@ -25,6 +28,10 @@ type Status struct {
 	Offset  int           `json:"offset"`
 	Links   []LinkStatus  `json:"links"`
 	SLA     *ChosenSLA    `json:"sla,omitempty"`
+
+	// Customers are the first of those whom the unplanned outages in Counts hurt.
+	Customers     []string `json:"customers,omitempty"`
+	MoreCustomers int      `json:"more_customers,omitempty"`
 }
 
 // Feed says where indications are to be sent, and whether they are being read and kept.
@@ -51,6 +58,7 @@ func (s *Server) status(w http.ResponseWriter, r *http.Request) error {
 			return err
 		}
 		defer release()
+		w = s.yielding(w)
 	}
 	answer, err := s.roster.Ask(q, trusted(r))
 	if err != nil {
@@ -62,11 +70,16 @@ func (s *Server) status(w http.ResponseWriter, r *http.Request) error {
 		Running: s.node.Bus != nil, Simulated: cfg.Simulated, Feed: feedOf(s.node, answer.Health), ConfigLoaded: answer.Health.Loaded,
 		Total: answer.Total, Counts: answer.Counts, Matched: answer.Matched, Offset: q.Offset, Links: []LinkStatus{},
 	}
+	status.Customers = answer.Customers[:min(len(answer.Customers), maxCustomers)]
+	status.MoreCustomers = len(answer.Customers) - len(status.Customers)
 	if agreement := q.Agreement(); agreement != nil {
 		status.SLA = &ChosenSLA{Window: q.Window, Statement: answer.Statement, Periods: periodChoices(agreement, answer.Now)}
 	}
 	for link, entry := range answer.Statuses() {
 		described := linkStatusOf(link, answer.Observer)
+		if link.Radio.Levels {
+			described.Levels = new(intervalIn(cfg.Zone, s.node.Monitor.LevelExtent(link.Link.ID)))
+		}
 		if entry != nil {
 			described.SLAs = withChosenSLA(described.SLAs, q.SLA, entry, cfg.Zone)
 		}

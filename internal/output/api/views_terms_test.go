@@ -9,6 +9,7 @@ import (
 	"availmon/internal/dev/daemontest"
 	"availmon/internal/dev/testkit"
 	"availmon/internal/node/roster"
+	"availmon/internal/output/api"
 	"availmon/internal/terms/fleet"
 	"availmon/internal/wire"
 	"availmon/statemachine"
@@ -48,9 +49,9 @@ func TestViewsFollowTheTerms(t *testing.T) {
 				t.Errorf("%s: got %q, want %q", query, got, want)
 			}
 		}
-		labels, err := getView[map[string]any](t, site, "labels", "")
-		if want := "map[labels:[map[more:0 name:customer values:[beta]]] slas:[loose strict]]"; err != nil || fmt.Sprint(labels) != want {
-			t.Errorf("got %v (%v), want %s", labels, err, want)
+		choices, err := getView[api.Choices](t, site, "labels", "")
+		if want := "[{customer [beta] 0}] [loose strict] false"; err != nil || fmt.Sprint(choices.Labels, choices.SLAs, choices.Explains) != want {
+			t.Errorf("got %v (%v), want %s", choices, err, want)
 		}
 	})
 

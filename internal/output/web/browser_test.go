@@ -165,3 +165,70 @@ func (b *tab) choose(selector, value string) {
 		return nil
 	})
 }
+
+// check has a form show what it would change, and waits until that holds the text.
+func (b *tab) check(want string) {
+	b.t.Helper()
+	b.click("#send")
+	b.await("#effect", want, func(got, want string) bool { return got != "" && strings.Contains(got, want) })
+}
+
+// confirm does what a form has shown, and waits for the form to close.
+func (b *tab) confirm() {
+	b.t.Helper()
+	b.click("#send")
+	b.sees("dialog[open] h2", "")
+}
+
+// sign fills in why and who.
+func (b *tab) sign(why string) {
+	b.t.Helper()
+	b.fill("[name=reason]", why)
+	b.fill("[name=who]", "noc")
+}
+
+// holds waits until a script has this value.
+func (b *tab) holds(script, want string) {
+	b.t.Helper()
+	testkit.Eventually(b.t, func() error {
+		if got := b.eval(script); got != want {
+			return fmt.Errorf("%s is %q, want %q", script, got, want)
+		}
+		return nil
+	})
+}
+
+// download returns what a function makes of the JSON that a menu offers.
+func (b *tab) download(menu, function string) string {
+	b.t.Helper()
+	return b.eval(fmt.Sprintf(`fetch(document.querySelector(%q).href).then((r) => r.json()).then(%s)`, menu+` a[href$="format=json"]`, function))
+}
+
+// fits waits until nothing scrolls sideways, and no text is cut off.
+func (b *tab) fits() {
+	b.t.Helper()
+	b.holds(`[document.documentElement, ...document.querySelectorAll("main *, dialog[open]")]
+		.filter((e) => e.scrollWidth > e.clientWidth + 1 || e.matches(".fleet bdi") && e.scrollHeight > e.clientHeight + 1)
+		.filter((e) => e === document.documentElement || e instanceof HTMLElement && !e.matches(".unseen, .day, input, select") && getComputedStyle(e).overflowX !== "visible")
+		.map((e) => e.tagName + " in " + e.closest("section")?.id).join()`, "")
+}
+
+// tabTo presses Tab until the focus is on what a selector finds.
+func (b *tab) tabTo(selector string) {
+	b.t.Helper()
+	b.holds(fmt.Sprintf("!!document.querySelector(%q)", selector), "true")
+	for range 200 {
+		if b.eval(fmt.Sprintf("document.activeElement.matches(%q)", selector)) == "true" {
+			return
+		}
+		b.do(chromedp.KeyEvent("\t"))
+	}
+	b.t.Fatalf("the keyboard does not reach %s", selector)
+}
+
+// awaitText returns the selector's text, once it has some.
+func (b *tab) awaitText(selector string) string {
+	b.t.Helper()
+	b.await(selector, "", func(got, _ string) bool { return got != "" })
+	return b.text(selector)
+}

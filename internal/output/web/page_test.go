@@ -3,9 +3,6 @@ package web_test
 import (
 	"fmt"
 	"net/http"
-	"net/http/httptest"
-	"net/http/httputil"
-	"net/url"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -98,19 +95,21 @@ links: [{id: a, plan: plan.yaml, `+access+`}]
 	b.click("#send")
 	b.finds("#problem", `"teatime" is not a time`)
 	b.fill("[name=to]", "2025-03-01 15:31:00")
-	b.click("#send")
+	b.check("unavailable 1m 40s → 40s")
+	b.confirm()
 	b.sees(figures, "99.5975 %|40s|1|1m")
 	b.finds("#exclusions tbody", "<b>antenna swap</b>2025-03-01 15:30:00 to 2025-03-01 15:31:00 · noc")
 
 	// The name and the token are remembered.
 	b.click("#exclusions .withdraw")
 	b.fill("[name=reason]", "not announced")
-	b.click("#send")
+	b.check("unavailable 40s → 1m 40s")
+	b.confirm()
 	b.sees(figures, "99.0000 %|1m 40s|1|0s")
 	b.finds("#records tbody", "nocwithdrawal of the exclusion")
 
 	b.click("#outages .give-cause")
-	b.sees("[name=cause] option:not([value])", strings.Join(objective.Causes, "|"))
+	b.sees(`[name=cause] option:not([value=""])`, strings.ReplaceAll(strings.Join(objective.BuiltInCauses, "|"), "_", " "))
 	b.choose("[name=cause]", "power")
 	b.fill("[name=reason]", "rectifier")
 	b.click("#send")
@@ -173,7 +172,7 @@ func TestSearchFilterSortAndPagesAreInTheAddress(t *testing.T) {
 	b.sees(".fleet tbody tr:first-child .ar", "no data")
 	b.click(".pager a:last-child")
 	b.sees(first, "l100")
-	b.choose("#labels", "side=odd")
+	b.fill("#labels", "side=odd\r")
 	b.sees("#range", "1–50 of 60")
 	b.fill("#search", "L11")
 	b.sees(first, "l111")
@@ -192,19 +191,13 @@ func TestLosingTheDaemonShows(t *testing.T) {
 	t.Parallel()
 	site := daemontest.Start(t, patient+fmt.Sprintf("http: {listen: %q}\n", testkit.FreeAddress(t)))
 	site.Publish(bothWays("a", time.Now().Unix()-60, 60, false)...)
-	target, err := url.Parse(site.URL)
-	testkit.Must(t, err)
 	var hung atomic.Bool
-	forward := httputil.NewSingleHostReverseProxy(target)
-	forward.ErrorHandler = func(w http.ResponseWriter, _ *http.Request, _ error) { w.WriteHeader(http.StatusBadGateway) }
-	proxy := httptest.NewServer(http.StripPrefix("/noc", http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+	address := behindProxy(t, site, func(r *http.Request) {
 		for hung.Load() && r.Context().Err() == nil {
 			time.Sleep(10 * time.Millisecond)
 		}
-		forward.ServeHTTP(w, r)
-	})))
-	t.Cleanup(proxy.Close)
-	b := open(t, proxy.URL+"/noc/")
+	})
+	b := open(t, address+"/")
 	sees := func(states, counts, warning string) {
 		t.Helper()
 		b.sees(".direction .badge", states)
@@ -224,7 +217,7 @@ func TestLosingTheDaemonShows(t *testing.T) {
 	hung.Store(false)
 	sees("Up|Up", "", "")
 
-	b.do(chromedp.Navigate(proxy.URL + "/noc/link?id=nope"))
+	b.do(chromedp.Navigate(address + "/link?id=nope"))
 	b.sees("#refusal", `no link or path has the id "nope"`)
 }
 
@@ -233,12 +226,14 @@ func TestTheFirstCommandWorks(t *testing.T) {
 	testkit.Program(t, "curl")
 	site := daemontest.Start(t, "")
 	b := open(t, site.URL)
+	b.finds("#remove-trial", "availmon retract")
 	b.finds("#by-nats", "nats --server "+site.Node.Bus.Address()+" request availmon.ses.test")
 	if output, err := exec.CommandContext(t.Context(), "sh", "-c", b.text("#by-curl")).CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, output)
 	}
 	b.sees(".fleet tbody th a", "first-link")
 	b.sees(".fleet .ar", "100.0000 %")
+	b.sees("#remove-trial", "availmon retract --server "+site.URL+" --link first-link --all --reason trial")
 }
 
 func TestFiguresReadAsInReports(t *testing.T) {

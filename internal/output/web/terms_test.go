@@ -55,7 +55,7 @@ paths:
 	b.sees("#changes li :is(b, .reason, dd)", "2025-07-01|<i>resold</i>|customer=alpha → customer=beta")
 
 	b.click(".brand")
-	b.sees("#labels option", "Label…|beta")
+	b.holds(`[...document.querySelectorAll("#label-terms option")].map((o) => o.value)`, "customer=beta")
 	now := time.Now().Unix()
 	site.Publish(append(bothWays("main", now-20, 200, true), bothWays("spare", now-20, 200, true)...)...)
 	b.sees(`tr[data-id="p"] .members`, "taken down by main, spare")
@@ -100,23 +100,26 @@ func TestScheduleIsShownBeforeItIsAdded(t *testing.T) {
 	site.Publish(year2025("a")...)
 	b := open(t, site.URL+"/link?id=a&year=2025")
 	b.click("#add-exclusion")
-	b.click("dialog summary")
+	b.click("#repeat summary")
 	b.fill("[name=until]", "04:30")
 	b.fill("[name=cron]", "0 2 8-14 * TUE")
 	b.finds("#preview .soon", "TUE#2")
 	b.fill("[name=cron]", "0 2 * * TUE#2")
-	b.sees("#preview .soon", "")
+	b.sees("#preview .soon:not(.all-past)", "")
 	b.finds("#preview li", "04:30:00|")
 	b.fill("[name=reason]", "patching")
 	b.fill("[name=who]", "noc")
-	b.click("#send")
+	b.finds("#preview .all-past", "whole past")
+	b.check("Year 2025")
+	b.confirm()
 	b.sees(`tr[data-scope="forward"] .excluded`, "1d 6h")
 	b.finds("#exclusions tbody", "0 2 * * TUE#2 (UTC) until 04:30")
 
 	// Ending it keeps its past, which a withdrawal does not.
 	b.click("#exclusions .end")
 	b.fill("[name=reason]", "new contract")
-	b.click("#send")
+	b.check("") // it alters only what is left of this year
+	b.confirm()
 	b.finds("#records tbody", "withdrawal of the exclusion")
 	b.finds("#exclusions tbody", "until 04:30, up to 20")
 	b.sees("#exclusions button", "Withdraw")
@@ -150,8 +153,7 @@ slas:
 	b.do(chromedp.Navigate(site.URL + "/link?id=a&year=2025"))
 	const gold = `[data-sla="gold & co"] `
 	b.sees(gold+"tbody :is(th, td:nth-child(-n+3))", "March 2025|Met|–|February 2025|Breached|10 %|January 2025|Met|–")
-	const statement = `fetch(document.querySelector('` + gold + `a[href$="format=json"]').href).then((r) => r.json()).then((r) => r.statement.sla + " " + r.statement.credit)`
-	if got := b.eval(statement); got != "gold & co 0.1" {
+	if got := b.download(gold, `(r) => r.statement.sla + " " + r.statement.credit`); got != "gold & co 0.1" {
 		t.Errorf("the statement gives %s", got)
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"net/http"
 	"path"
+	"slices"
 	"strings"
 	"time"
 )
@@ -26,12 +27,15 @@ var contentTypes = map[string]string{
 	".html": "text/html; charset=utf-8", ".js": "text/javascript; charset=utf-8", ".css": "text/css; charset=utf-8", ".svg": "image/svg+xml",
 }
 
+// views are the addresses at which the one document is served.
+var views = []string{"", "link", "incidents", "overview"}
+
 // Handler serves the page.
 func Handler() http.Handler { return http.HandlerFunc(serve) }
 
 func serve(w http.ResponseWriter, r *http.Request) {
 	name := strings.TrimPrefix(r.URL.Path, "/")
-	if name == "" || name == "link" {
+	if slices.Contains(views, name) {
 		name = "static/index.html"
 	}
 	content, err := files.ReadFile(name)

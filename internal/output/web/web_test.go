@@ -21,7 +21,7 @@ func request(method, path, etag string) *httptest.ResponseRecorder {
 func TestEveryFileIsServedUnderThePolicy(t *testing.T) {
 	names, err := fs.Glob(files, "static/*")
 	testkit.Must(t, err)
-	for _, name := range append(names, "", "link") {
+	for _, name := range append(names, views...) {
 		w := request(http.MethodGet, "/"+name, "")
 		if w.Code != http.StatusOK || w.Header().Get("Content-Type") == "" || !strings.HasPrefix(w.Header().Get("Content-Security-Policy"), "default-src 'none'") {
 			t.Errorf("/%s: %d with %v", name, w.Code, w.Header())

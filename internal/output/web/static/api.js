@@ -6,12 +6,12 @@
 /** An error reply of the API. */
 export class Refusal extends Error {
   /**
-   * @param {number} status
    * @param {string} cause
+   * @param {boolean} needsToken
    */
-  constructor(status, cause) {
+  constructor(cause, needsToken) {
     super(cause);
-    this.status = status;
+    this.needsToken = needsToken;
   }
 }
 
@@ -47,12 +47,25 @@ async function call(url, init) {
   if (response.ok) return response.json();
   const failure = await response.json().catch(() => ({}));
   // Without a cause, it is a proxy that answers and not the daemon.
-  throw failure.error ? new Refusal(response.status, failure.error) : new Error(`the server answered ${response.status}`);
+  throw failure.error ? new Refusal(failure.error, !!failure.needs_token) : new Error(`the server answered ${response.status}`);
 }
 
 /**
- * @typedef {{status: Status, labels: Choices, report: YearReport, records: {records: OperatorRecord[]}, evidence: Evidence, schedule: Preview}} Replies
+ * @typedef {object} Replies
+ * @property {Status} status
+ * @property {Choices} labels
+ * @property {YearReport} report
+ * @property {Recorded} records
+ * @property {Evidence} evidence
+ * @property {LevelSeries} levels
+ * @property {Preview} schedule
+ * @property {Incidents} incidents
+ * @property {Overview} overview
  */
+
+// These may wait for their turn among the reports, and then take long.
+const slowRoutes = ["report", "incidents", "overview"];
+const slowTimeoutMs = 120_000;
 
 /**
  * @template {keyof Replies} Route
@@ -61,20 +74,23 @@ async function call(url, init) {
  * @returns {Promise<Replies[Route]>}
  */
 export function get(route, query = {}) {
-  const signal = AbortSignal.timeout(route === "report" ? 45_000 : 15_000);
+  const signal = AbortSignal.timeout(slowRoutes.includes(route) ? slowTimeoutMs : 15_000);
   return /** @type {Promise<Replies[Route]>} */ (call(apiURL(route, query), { signal, cache: "no-store" }));
 }
 
 /**
- * @param {Partial<OperatorRecord>} record
+ * @param {string} route
+ * @param {Query} query
+ * @param {object} body
  * @param {string} token
- * @returns {Promise<unknown>}
+ * @returns {Promise<Recorded>}
  */
-export function submit(record, token) {
-  const headers = new Headers({ "Content-Type": "application/json" });
+export function post(route, query, body, token) {
+  const headers = new Headers({ "Content-Type": "application/json", "X-Availmon-Page": "1" });
   // A header holds bytes, and the daemon compares those of UTF-8.
   if (token) headers.set("X-Availmon-Token", String.fromCharCode(...new TextEncoder().encode(token)));
-  return call(apiURL("records"), { method: "POST", headers, body: JSON.stringify(record), signal: AbortSignal.timeout(30_000) });
+  const init = { method: "POST", headers, body: JSON.stringify(body), signal: AbortSignal.timeout(slowTimeoutMs) };
+  return /** @type {Promise<Recorded>} */ (call(apiURL(route, query), init));
 }
 
 /**

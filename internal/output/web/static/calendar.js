@@ -3,7 +3,8 @@
 
 import { changeName, changesOn } from "./changes.js";
 import { h } from "./dom.js";
-import { duration, monthName, scientific, unix } from "./format.js";
+import { duration, scientific } from "./format.js";
+import { monthName, unix } from "./times.js";
 import { arRange, countRange, downtimeRange } from "./ranges.js";
 import { here, parameters } from "./route.js";
 
@@ -69,7 +70,7 @@ function cell(day, gap, scope, changes) {
   const chosen = parameters().get("day") === day.date;
   return h("a", {
     class: `day ${classesOf(day, gap)}${changes.length > 0 ? " has-change" : ""}`, title, "aria-label": title, "aria-current": chosen && "date", tabindex: mostDowntime(day) === 0 && !gap && -1,
-    href: day.year && here({ scope, day: chosen ? null : day.date, outage: null, second: null, page: null, gap_page: null }),
+    href: day.year && here({ scope, day: chosen ? null : day.date, outage: null, until: null, second: null, page: null, gap_page: null }),
   }, outageMark(day));
 }
 

@@ -2,7 +2,7 @@
 // The dated changes of a link's terms.
 
 import { h } from "./dom.js";
-import { dateTime } from "./format.js";
+import { dateOrMoment } from "./times.js";
 
 /**
  * @param {Change} change
@@ -32,6 +32,6 @@ export function changes(entry, now) {
   return entry.changes && h("section", { class: "card", id: "changes" },
     h("header", {}, h("h2", {}, "Changes"), h("span", { class: "sub" }, "Each second counts by the route and labels of its time, and a window by the objective at its end.")),
     h("ol", {}, entry.changes.map(({ from, reason, keys }) => h("li", {},
-      h("div", {}, h("b", {}, dateTime(from).replace(" 00:00:00", "")), Date.parse(from) > Date.parse(now) && h("span", { class: "tag planned" }, "to come"), h("bdi", { class: "reason" }, reason)),
+      h("div", {}, h("b", {}, dateOrMoment(from)), Date.parse(from) > Date.parse(now) && h("span", { class: "tag planned" }, "to come"), h("bdi", { class: "reason" }, reason)),
       h("dl", {}, keys.map(({ key, before, after }) => [h("dt", { class: "sub" }, key), h("dd", {}, before !== after && [h("del", {}, shown(before)), " → "], shown(after))]))))));
 }

@@ -3,7 +3,8 @@
 
 import { changeName, changesOn } from "./changes.js";
 import { byID, h, svg } from "./dom.js";
-import { count, duration, monthName } from "./format.js";
+import { count, duration } from "./format.js";
+import { monthName } from "./times.js";
 import { lowToHigh } from "./ranges.js";
 import { tooEarlyToForecast } from "./signs.js";
 

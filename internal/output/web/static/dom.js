@@ -84,6 +84,8 @@ function patchChildren(old, fresh) {
  */
 function patch(old, fresh) {
   if (fresh.hasAttribute("data-keep")) return;
+  const stated = statedValue(old);
+  const value = statedValue(fresh);
   for (const name of old.getAttributeNames()) {
     if (!fresh.hasAttribute(name) && name !== "open") old.removeAttribute(name);
   }
@@ -93,9 +95,20 @@ function patch(old, fresh) {
   if (old instanceof HTMLElement && fresh instanceof HTMLElement) {
     for (const event of events) Object.assign(old, { [event]: fresh[event] });
   }
-  const value = fresh instanceof HTMLInputElement || fresh instanceof HTMLSelectElement ? fresh.value : undefined;
   patchChildren(old, fresh);
-  if (value !== undefined && old !== document.activeElement) Object.assign(old, { value });
+  // What is being typed stays, unless the address has changed under it, as on going back.
+  const due = old !== document.activeElement || value !== stated;
+  if (value !== undefined && due && /** @type {HTMLInputElement} */ (old).value !== value) Object.assign(old, { value });
+}
+
+/**
+ * @param {Element} element
+ * @returns {string | undefined} the value that a control was drawn with, whatever has been typed or picked since
+ */
+function statedValue(element) {
+  if (element instanceof HTMLInputElement) return element.defaultValue;
+  if (element instanceof HTMLSelectElement) return ([...element.options].find((option) => option.defaultSelected) ?? element.options[0])?.value ?? "";
+  return undefined;
 }
 
 /**

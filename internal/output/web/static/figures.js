@@ -2,9 +2,11 @@
 // A link's figures and verdicts, and what its plan predicted.
 
 import { h } from "./dom.js";
-import { binName, count, dateTime, duration, percent, scientific, target, unix } from "./format.js";
+import { breachedMonths } from "./errors.js";
+import { binName, count, duration, percent, scientific, target } from "./format.js";
+import { dateTime, unix } from "./times.js";
 import { arRange, countRange, downtimeRange, leftRange } from "./ranges.js";
-import { verdictBadge } from "./signs.js";
+import { verdictBadge, withoutExclusions } from "./signs.js";
 
 /**
  * @param {Entry} entry
@@ -24,7 +26,7 @@ function durationOrDash(seconds) {
 
 /** @type {[id: string, name: string, meaning: string, value: (scope: Scope, entry: Entry) => Children][]} */
 const columns = [
-  ["verdict", "Verdict", "", (s, entry) => [verdictBadge(s.verdict, !!entry.objective), s.decides && h("span", { class: "sub" }, " decides")]],
+  ["verdict", "Verdict", "", (s, entry) => [verdictBadge(s.verdict, !!entry.objective), s.decides && h("span", { class: "sub" }, " decides"), withoutExclusions(s)]],
   ["ar", "AR", "Available time over observed time, rounded down", (s) => h("b", {}, arRange(s))],
   ["unavailable", "Unavailable", "", (s) => (s.ar === null ? "–" : downtimeRange(s))],
   ["left", "Budget left", "", (s) => s.ar === null ? "–" : h("span", { class: (s.budget_left_seconds ?? 0) < 0 && "short" }, leftRange(s))],
@@ -49,19 +51,24 @@ export function figures(entry, { window }) {
   const limits = [objective?.ar != null && `AR ≥ ${target(objective.ar)}`, objective?.oi != null && `OI ≤ ${Number(objective.oi.toFixed(2))}`].filter(Boolean).join(", ");
   const reasons = names.flatMap((name) => (entry.scopes[name].decides ? entry.scopes[name].reasons ?? [] : [])
     .map(({ condition, text }) => h("li", { class: condition }, h("bdi", {}, name), `: ${text}`)));
+  const strictReasons = names.flatMap((name) => (entry.scopes[name].decides ? entry.scopes[name].reasons_without_exclusions ?? [] : [])
+    .map(({ text }) => h("li", { class: "strict" }, h("bdi", {}, name), `, without exclusions: ${text}`)));
+  const disputed = entry.directions.filter((name) => entry.scopes[name].disputed_seconds);
   return h("section", { class: "card", id: "figures" },
-    h("header", {}, h("h2", {}, `${dateTime(window.from).slice(0, 10)} to ${dateTime(unix(window.to) - 1).slice(0, 10)}`), verdictBadge(entry.verdict, !!objective),
+    h("header", {}, h("h2", {}, `${dateTime(window.from).slice(0, 10)} to ${dateTime(unix(window.to) - 1).slice(0, 10)}`), verdictBadge(entry.verdict, !!objective), withoutExclusions(entry),
       objective?.indicative && h("span", { class: "tag" }, "indicative"), !window.ended && h("span", { class: "tag" }, "so far"),
       objective && h("span", { class: "sub" }, h("b", {}, limits), ` · ${objective.source}`)),
     h("div", { class: "scroll" }, h("table", { class: "list figures" },
       h("thead", {}, h("tr", {}, h("th", { scope: "col" }, "Scope"), columns.map(([, name, meaning]) => h("th", { scope: "col", title: meaning || null }, name)))),
       h("tbody", {}, names.map((name) => h("tr", { "data-scope": name }, h("th", { scope: "row" }, h("bdi", {}, name)),
         columns.map(([id, column, , value]) => h("td", { class: id, "data-name": column }, value(entry.scopes[name], entry)))))))),
-    h("ul", { class: "notes" }, reasons,
+    h("ul", { class: "notes" }, reasons, strictReasons, breachedMonths(entry),
+      disputed.map((name) => h("li", { class: "disputed" }, h("bdi", {}, name), `: ${duration(entry.scopes[name].disputed_seconds ?? 0)} of the unavailable time is in bins that finer evidence disputes`)),
       entry.bin_seconds && h("li", { id: "bins" }, `Some or all of the evidence is ${entry.bin_seconds.map(binName).join(" and ")} bins, which say how many seconds were unavailable and not which. `,
         "The truth lies within each range, and times marked ≈ are a guess.", !!entry.outages_from_bins && " The low count of outages decides OI."),
       uncounted > 0 && h("li", { id: "uncounted" }, `The bins give no count of SES for ${duration(uncounted)} of the available time, which SESR leaves out.`),
-      !!sliding?.closed && h("li", {}, `${count(sliding.breached)} of the ${count(sliding.closed)} sliding 365-day windows that closed in this year were breached.`),
+      !!sliding?.closed && h("li", {}, `${count(sliding.breached)} of the ${count(sliding.closed)} sliding 365-day windows that closed in this year were breached.`,
+        !!sliding.breached_without_exclusions && ` Without exclusions, ${count(sliding.breached_without_exclusions)} were.`),
       objective?.notes.map((note) => h("li", { class: "sub" }, note))),
   );
 }

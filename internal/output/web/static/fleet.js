@@ -2,44 +2,51 @@
 // The fleet: counts of what is wrong, and a table with the worst first.
 
 import { get } from "./api.js";
+import { choices } from "./choices.js";
 import { h, withValue } from "./dom.js";
-import { firstSteps } from "./first.js";
-import { chance, count, percent, target } from "./format.js";
-import { budgetMeter, outageMeter } from "./meters.js";
-import { arRange } from "./ranges.js";
-import { go, here, linkURL, parameters } from "./route.js";
-import { badge, directions, downloads, icon, tooEarlyToForecast, verdictBadge, words } from "./signs.js";
-import { slaMeter } from "./slas.js";
+import { firstSteps, trialNote } from "./first.js";
+import { fleetRow } from "./fleet_row.js";
+import { count, money } from "./format.js";
+import { lowToHigh } from "./ranges.js";
+import { go, here, linkURL, parameters, picked, switchedOn } from "./route.js";
+import { chosenStates, filterChips, filterControls, filterInWords, filterKeys, labelCaveat, periodQuery, stateInWords, windowKeys, without } from "./selection.js";
+import { downloads, icon, words } from "./signs.js";
+import { pager } from "./tables.js";
+import { ends, unix } from "./times.js";
 
 const defaultLimit = 50;
-const labelsMaxAgeMs = 300_000;
 
 /** @type {[Trouble, string][]} */
-const tiles = [["down", "in an outage now"], ["silent", "not reporting"], ["at_risk", "breach likely in 90 days"], ["breached", "over the objective"]];
+const tiles = [
+  ["unplanned", "in an outage now"], ["unprotected", "up, on its last leg"], ["silent", "not reporting"],
+  ["at_risk", "breach likely in 90 days"], ["breached", "over the objective"],
+];
+
+/** @type {Trouble[]} those that have a chip, while any link is in them */
+const lesserStates = ["planned", "sla_breached", "sla_at_risk", "unknown", "provisional"];
 
 const columns = [["id", "Link"], ["worst", "Now"], ["", "365 days"], ["ar", "AR"], ["budget", "Downtime budget"], ["outages", "Outages (OI)"], ["forecast", "Breach forecast"]];
-const slaColumn = ["sla", "SLA this period"];
+
+/** @returns {import("./api.js").Query} a window means something here only with an SLA */
+function selection() {
+  return picked(parameters().get("sla") ? [...filterKeys, ...windowKeys] : filterKeys);
+}
 
 export class FleetView {
   /** @type {Status | undefined} */
-  status;
-  /** @type {Choices} */
-  #choices = { labels: [], slas: [] };
-  #labelsOf = { total: -1, at: 0 };
-  #redraw;
-
-  /** @param {() => void} redraw */
-  constructor(redraw) {
-    this.#redraw = redraw;
-  }
+  #status;
 
   /** @returns {void} */
   moved() {}
 
+  /** @returns {boolean} */
+  ready() {
+    return !!this.#status;
+  }
+
   /** @returns {Promise<Status>} */
   ask() {
-    const p = parameters();
-    return get("status", Object.fromEntries(["search", "label", "sla", "state", "sort", "offset", "limit"].map((name) => [name, p.getAll(name)])));
+    return get("status", { ...selection(), ...picked(["sort", "offset", "limit"]) });
   }
 
   /**
@@ -47,20 +54,15 @@ export class FleetView {
    * @returns {void}
    */
   take(status) {
-    this.status = status;
+    this.#status = status;
     if (status.offset > 0 && status.offset >= status.matched) go(here({ offset: null }), true);
-    if (status.total === this.#labelsOf.total && Date.now() - this.#labelsOf.at < labelsMaxAgeMs) return;
-    this.#labelsOf = { total: status.total, at: Date.now() };
-    get("labels").then((reply) => {
-      this.#choices = reply;
-      this.#redraw();
-    }, () => (this.#labelsOf.at = 0));
   }
 
   /** @returns {string} */
   title() {
-    const counts = this.status?.counts;
-    return tiles.flatMap(([name]) => (counts?.[name] ? [`${counts[name]} ${words[name].toLowerCase()}`] : [])).join(", ");
+    const counts = this.#status?.counts;
+    const troubles = tiles.flatMap(([state]) => (counts?.[state] ? `${counts[state]} ${stateInWords(state)}` : []));
+    return [troubles.join(", "), filterInWords()].filter(Boolean).join(" · ");
   }
 
   /**
@@ -68,20 +70,27 @@ export class FleetView {
    * @returns {Children}
    */
   render(lost) {
-    const status = this.status;
+    const status = this.#status;
     if (!status) return !lost && h("p", { class: "empty sub" }, "Loading…");
-    if (status.total === 0) return firstSteps(status);
-    const agreed = this.#choices.slas.length > 0 || status.links.some((link) => link.slas);
-    const shown = agreed ? [...columns, slaColumn] : columns;
+    if (status.total === 0 && !filterInWords()) return firstSteps(status);
+    const agreed = choices().slas.length > 0 || status.links.some((link) => link.slas);
+    const slaHeading = status.sla ? periodTitle(status.sla) : "SLA this period";
+    const shown = agreed ? [...columns, ["sla", slaHeading]] : columns;
+    const limit = parameters().get("limit") || defaultLimit;
+    const context = { now: status.time, lost, slaHeading: agreed && slaHeading, sla: status.sla };
     return [
       h("h1", { class: "unseen" }, "Fleet"),
-      h("nav", { class: "tiles", "aria-label": "Filter by state" }, tiles.map(([name, meaning]) => tile(status, name, meaning, lost))),
-      toolbar(status, this.#choices, shown),
-      h("section", { class: "card flush" },
+      h("p", { id: "filter", class: "wall-only", hidden: !filterInWords() }, "Only ", h("bdi", {}, filterInWords())),
+      h("nav", { class: "tiles", "aria-label": "Filter by state" },
+        tiles.map(([state, meaning]) => (state !== "unprotected" || worthShowing(status, state)) && tile(status, state, meaning, lost))),
+      h("div", {}, !lost && affected(status)),
+      toolbar(status, shown),
+      h("div", {}, status.sla && statement(status.sla), status.links.map(trialNote)),
+      h("section", { class: "card flush", hidden: Number(limit) === 0 },
         h("table", { class: agreed ? "fleet agreed" : "fleet" }, h("thead", {}, h("tr", {}, shown.map(([key, name]) => heading(key, name)))),
-          h("tbody", {}, status.links.map((link) => row(link, status.time, lost, agreed)))),
+          h("tbody", {}, status.links.map((link) => fleetRow(link, context)))),
         status.matched === 0 && noMatch()),
-      pager(status),
+      pager({ offset: status.offset, shown: status.links.length, total: status.matched, size: Number(limit) || status.matched }),
     ];
   }
 }
@@ -89,17 +98,27 @@ export class FleetView {
 /** @returns {Element} */
 function noMatch() {
   const search = parameters().get("search")?.trim();
-  return h("div", { class: "empty" }, h("p", {}, "No link or path matches. ", h("a", { href: here({ search: null, label: null, sla: null, state: null }) }, "Show all")),
+  return h("div", { class: "empty" }, h("p", {}, "No link or path matches. ", h("a", { href: here(without([...filterKeys, ...windowKeys])) }, "Show all")),
     !!search && h("p", { class: "sub" }, "A retired link is not listed, but opens by its id: ", h("a", { id: "by-id", href: linkURL(search) }, h("bdi", {}, search))));
 }
 
 /**
+ * @param {Status} status
  * @param {Trouble} state
- * @returns {import("./dom.js").Attributes} those of a link that turns the filter on or off
+ * @returns {boolean}
+ */
+function worthShowing(status, state) {
+  return status.counts[state] > 0 || chosenStates().includes(state);
+}
+
+/**
+ * @param {Trouble} state
+ * @returns {import("./dom.js").Attributes} those of a link that adds the state to the filter, or takes it out
  */
 function stateToggle(state) {
-  const chosen = parameters().get("state") === state;
-  return { href: here({ state: chosen ? null : state, offset: null }), "aria-current": chosen && "true" };
+  const states = chosenStates();
+  const chosen = states.includes(state);
+  return { href: here({ state: chosen ? states.filter((other) => other !== state) : [...states, state], offset: null }), "aria-current": chosen && "true" };
 }
 
 /**
@@ -109,49 +128,110 @@ function stateToggle(state) {
  * @param {boolean} lost
  * @returns {Element}
  */
-function tile(status, state, meaning, lost) {
-  const n = status.counts[state];
+function tile({ counts, feed }, state, meaning, lost) {
+  const n = counts[state];
   // With nothing coming in, "0 down" would be a guess.
-  const blind = lost || (n === 0 && !!status.feed.problem && (state === "down" || state === "silent"));
-  const unknown = state === "silent" && !blind && status.counts.unknown;
-  return h("a", { id: `count-${state}`, class: `tile ${n && !blind ? state : blind || unknown ? "unknown" : "quiet"}`, ...stateToggle(state) },
-    h("strong", {}, blind ? "?" : count(n)), h("span", {}, h("b", {}, icon(state), words[state]), h("small", {}, unknown ? `and ${count(unknown)} in an unknown state` : meaning)));
+  const blind = lost || (n === 0 && !!feed.problem && (state === "unplanned" || state === "silent"));
+  const unknown = state === "silent" && !blind && counts.unknown;
+  const planned = state === "unplanned" && !blind && counts.planned;
+  const look = state === "unplanned" ? "down" : state;
+  const detail = unknown ? `and ${count(unknown)} in an unknown state` : planned ? `and ${count(planned)} in planned work` : meaning;
+  return h("a", { id: `count-${look}`, class: `tile ${n && !blind ? look : blind || unknown ? "unknown" : "quiet"}`, ...stateToggle(state) },
+    h("strong", {}, blind ? "?" : count(n)), h("span", {}, h("b", {}, icon(state), words[state]), h("small", {}, detail)));
 }
 
 /**
  * @param {Status} status
- * @param {Choices} choices
+ * @returns {Children}
+ */
+function affected({ customers, more_customers: more }) {
+  return customers && h("p", { id: "affected" }, h("b", {}, "Customers affected: "),
+    customers.map((name, i) => [i > 0 && ", ", h("bdi", {}, name)]), !!more && `, and ${count(more)} more`);
+}
+
+/**
+ * @param {ChosenSLA} sla
+ * @returns {PeriodChoice | undefined} the one period that its window is, if it is one
+ */
+function chosenPeriod({ window, periods }) {
+  return periods.find(({ from, to }) => unix(from) === unix(window.from) && unix(to) === unix(window.to));
+}
+
+/**
+ * @param {ChosenSLA} sla
+ * @returns {string}
+ */
+function periodTitle(sla) {
+  return chosenPeriod(sla)?.title ?? "Worst period";
+}
+
+/**
+ * @param {ChosenSLA} sla
+ * @returns {string}
+ */
+function windowInWords(sla) {
+  return chosenPeriod(sla)?.title ?? `its periods in ${ends(sla.window.from, sla.window.to).join(" to ").replaceAll(" 00:00:00", "")}`;
+}
+
+/**
+ * @param {ChosenSLA} sla
+ * @returns {Element}
+ */
+function periodPicker(sla) {
+  const chosen = chosenPeriod(sla);
+  const onchange = withValue((from) => {
+    const period = sla.periods.find((other) => other.from === from);
+    if (period) go(here({ ...without(windowKeys), ...periodQuery(period), offset: null }));
+  });
+  return h("select", { id: "period", "aria-label": "Period", onchange }, !chosen && h("option", { value: "" }, "Period…"),
+    sla.periods.map((period) => h("option", { value: period.from, selected: period === chosen }, period.title)));
+}
+
+/**
+ * @param {ChosenSLA} sla
+ * @returns {Element}
+ */
+function statement(sla) {
+  const { sla: name, periods, breached, provisional, amount, amount_at_most: most, currency } = sla.statement;
+  return h("p", { id: "statement" }, h("b", {}, "SLA ", h("bdi", {}, name), `, ${windowInWords(sla)}${sla.window.ended ? "" : " so far"}: `),
+    `${count(breached)} of ${count(periods)} breached`, sla.window.ended && provisional > 0 && `, ${count(provisional)} provisional`,
+    !!amount && [", credit ", h("b", {}, lowToHigh(money(amount, currency), money(most ?? amount, currency)))], ".");
+}
+
+/**
+ * @param {Status} status
+ * @returns {Element}
+ */
+function reportMenu({ sla, matched }) {
+  const which = filterInWords() || "the whole fleet";
+  const filters = picked(filterKeys);
+  if (matched === 0) return h("span", { class: "button menu", "aria-disabled": "true", title: "No link or path matches" }, sla ? "Statement" : "Report");
+  if (sla) return downloads({ ...filters, ...periodQuery(sla.window) }, [`For ${which}, ${windowInWords(sla)}.`, labelCaveat()], "Statement");
+  const exact = filters.search.length + filters.state.length > 0;
+  const others = !exact && `It also has links that ${filters.label.length > 0 ? "matched" : "retired"} earlier in those days.`;
+  return downloads(filters, [`The 365 days to today, for ${which}.`, labelCaveat(), others]);
+}
+
+/**
+ * @param {Status} status
  * @param {string[][]} shown the columns
  * @returns {Element}
  */
-function toolbar(status, { labels, slas }, shown) {
-  const p = parameters();
-  const chosen = p.getAll("label");
-  const sla = p.get("sla");
-  const addLabel = withValue((term, menu) => {
-    menu.value = "";
-    const name = term.slice(0, term.indexOf("=") + 1);
-    if (term) go(here({ label: [...chosen.filter((other) => !other.startsWith(name)), term], offset: null }));
-  });
-  /** @type {Trouble[]} */
-  const lesser = ["sla_breached", "unknown", "provisional"];
+function toolbar(status, shown) {
+  const sort = parameters().get("sort") ?? "worst";
+  const wall = switchedOn("wall");
+  /** @type {(state: Trouble) => Element} */
+  const chip = (state) => h("a", { class: `chip ${state}`, ...stateToggle(state) }, icon(state), `${count(status.counts[state])} ${stateInWords(state)}`);
   return h("div", { class: "toolbar" },
-    h("input", { id: "search", type: "search", placeholder: "Search id, name or label", "aria-label": "Search", value: p.get("search") ?? "",
-      oninput: withValue((search) => go(here({ search, offset: null }), true)) }),
-    h("select", { id: "labels", "aria-label": "Filter by label", onchange: addLabel, hidden: labels.length === 0 }, h("option", { value: "" }, "Label…"),
-      labels.map(({ name, values, more }) => h("optgroup", { label: name }, values.map((value) => h("option", { value: `${name}=${value}` }, value)),
-        more > 0 && h("option", { disabled: true }, `${count(more)} more: use the search`)))),
-    h("select", { id: "slas", "aria-label": "Filter by SLA", onchange: withValue((name) => go(here({ sla: name, offset: null }))), hidden: slas.length === 0 },
-      h("option", { value: "" }, "SLA…"), slas.map((name) => h("option", { value: name, selected: name === sla }, name))),
-    h("select", { class: "narrow-only", "aria-label": "Sort", onchange: withValue((sort) => go(here({ sort, offset: null }))) },
-      shown.map(([key, name]) => key !== "" && h("option", { value: key, selected: key === (p.get("sort") ?? "worst") }, key === "worst" ? "Worst first" : `By ${name}`))),
+    filterControls(without(windowKeys)),
+    h("span", { class: "contents" }, status.sla && periodPicker(status.sla)),
+    h("select", { class: "narrow-only", "aria-label": "Sort", onchange: withValue((key) => go(here({ sort: key, offset: null }))) },
+      shown.map(([key, name]) => key !== "" && h("option", { value: key, selected: key === sort.replace(/^-/, "") }, key === "worst" ? "Worst first" : `By ${name}`))),
     h("div", { class: "chips" },
-      chosen.map((term) => h("a", { class: "chip", "aria-current": "true", "aria-label": `Remove the filter ${term}`, href: here({ label: chosen.filter((other) => other !== term), offset: null }) }, term, " ×")),
-      lesser.map((state) => (status.counts[state] > 0 || p.get("state") === state) &&
-        h("a", { class: `chip ${state}`, ...stateToggle(state) }, icon(state), `${count(status.counts[state])} ${state === "sla_breached" ? words[state] : state}`)),
-      h("span", { class: "sub" }, status.matched === status.total ? `${count(status.total)} in all` : `${count(status.matched)} of ${count(status.total)}`)),
-    h("a", { class: "button wide-only", href: here({ wall: p.has("wall") ? null : 1 }) }, p.has("wall") ? "Leave wall view" : "Wall view"),
-    downloads({ label: chosen, sla }, `The 365 days to today, for ${[...(sla ? [sla] : []), ...chosen].join(", ") || "the whole fleet"}`, sla ? "Statement" : "Report"),
+      filterChips(["link", "label"]), chosenStates().includes("down") && chip("down"), lesserStates.map((state) => worthShowing(status, state) && chip(state)),
+      h("span", { class: "sub" }, filterInWords() ? `${count(status.matched)} of ${count(status.total)}` : `${count(status.total)} in all`)),
+    h("a", { id: "wall", class: "button wide-only", href: here({ wall: wall ? null : 1 }) }, wall ? "Leave wall view" : "Wall view"),
+    reportMenu(status),
   );
 }
 
@@ -166,73 +246,4 @@ function heading(key, name) {
   const rising = (sort === key) === (key === "id" || key === "ar" || key === "forecast");
   return h("th", { scope: "col", "aria-sort": active && (rising ? "ascending" : "descending") },
     key ? h("a", { href: here({ sort: sort === key ? `-${key}` : key, offset: null }) }, name, active && icon(rising ? "up" : "down")) : name);
-}
-
-/**
- * @param {LinkStatus} link
- * @param {string} now
- * @param {boolean} lost
- * @param {boolean} agreed there is a column for SLAs
- * @returns {Element}
- */
-function row(link, now, lost, agreed) {
-  const trouble = ["down", "silent"].find((state) => link.scopes.some((scope) => scope.state === state));
-  /** @type {(figure: keyof LinkStatus["worst"]) => ScopeStatus | undefined} */
-  const worst = (figure) => (link.scopes[link.worst[figure]]?.ar == null ? undefined : link.scopes[link.worst[figure]]);
-  const ar = worst("ar");
-  const coverage = ar?.coverage_so_far;
-  const short = ar?.ar != null && link.objective_ar !== null && ar.ar < link.objective_ar;
-  return h("tr", { "data-id": link.id, class: !lost && !link.excluded && trouble && `is-${trouble}` },
-    h("th", { scope: "row" }, h("a", { href: linkURL(link.id) }, h("bdi", {}, link.id)),
-      !!link.route && h("span", { class: "tag" }, "path"), link.excluded && h("span", { class: "tag planned" }, "excluded now"), !link.configured && h("span", { class: "tag" }, "not in config"),
-      h("bdi", { class: "sub" }, link.name)),
-    h("td", { class: "now" }, directions(link, now, lost)),
-    h("td", { class: "verdict" }, link.at_risk ? badge("at_risk") : verdictBadge(link.verdict, link.objective_ar !== null || link.max_outages !== null),
-      coverage != null && coverage < 0.99 && h("span", { class: "sub" }, `${percent(coverage, 0)} observed`)),
-    h("td", { class: "ar", "data-name": "AR", title: ar?.name }, h("b", { class: short && "short" }, arRange(ar ?? { ar: null })),
-      link.objective_ar !== null && h("span", { class: "sub" }, `${short ? "below" : "needs"} ${target(link.objective_ar)}`)),
-    h("td", { "data-name": "Downtime budget", title: worst("budget")?.name }, budgetMeter(worst("budget"))),
-    h("td", { "data-name": "Outages (OI)", title: worst("outages")?.name }, outageMeter(worst("outages"), link.max_outages, !!link.outages_from_bins)),
-    h("td", { class: "forecast", "data-name": "Breach forecast" }, forecast(worst("forecast"))),
-    agreed && h("td", { class: link.slas ? "sla" : "sla none", "data-name": slaColumn[1] }, agreement(link.slas ?? [])),
-  );
-}
-
-/**
- * @param {SLAStatus[]} slas the worst first
- * @returns {Children}
- */
-function agreement(slas) {
-  const sla = slas.find(({ name }) => name === parameters().get("sla")) ?? slas[0];
-  if (!sla) return h("span", { class: "sub" }, "–");
-  const more = slas.length > 1 && ` and ${slas.length - 1} more`;
-  return [slaMeter(sla), h("span", { class: "sub", title: sla.title }, h("span", {}, h("bdi", {}, sla.name), more), sla.credit > 0 && h("b", { class: "short" }, `${target(sla.credit)}\u00a0credit`))];
-}
-
-/**
- * @param {ScopeStatus | undefined} scope
- * @returns {Children}
- */
-function forecast(scope) {
-  const outlook = scope?.forecast;
-  if (!outlook) return h("span", { class: "sub" }, "–");
-  if (tooEarlyToForecast(scope)) return h("span", { class: "sub" }, "too little data");
-  if (scope.verdict === "breached") return outlook.recovery_date ? [h("span", { class: "sub" }, "clears at best on"), outlook.recovery_date] : "In breach";
-  const odds = h("span", { class: "sub" }, `${chance(outlook.probability)} chance`);
-  return outlook.breach_date ? [h("b", { class: "soon" }, outlook.breach_date), odds] : odds;
-}
-
-/**
- * @param {Status} status
- * @returns {Children}
- */
-function pager({ offset, matched, links }) {
-  const size = Number(parameters().get("limit") ?? defaultLimit) || matched;
-  /** @type {(name: string, to: number, possible: boolean) => Element} */
-  const step = (name, to, possible) => h("a", { class: "button", href: possible && here({ offset: to || null }), "aria-disabled": !possible && "true", onclick: () => possible && scrollTo(0, 0) }, name);
-  const more = offset + links.length < matched;
-  return matched > links.length && h("nav", { class: "pager", "aria-label": "Pages" },
-    step("First", 0, offset > 0), step("Previous", Math.max(offset - size, 0), offset > 0),
-    h("span", { id: "range" }, `${count(offset + 1)}–${count(offset + links.length)} of ${count(matched)}`),
-    step("Next", offset + size, more), step("Last", Math.floor((matched - 1) / size) * size, more));
 }

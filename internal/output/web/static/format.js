@@ -1,71 +1,5 @@
 // @ts-check
-// Writes figures and times as the reports do.
-
-let clock = clockIn("UTC");
-let zoneAsked = "UTC";
-
-/**
- * @param {string} timeZone
- * @returns {Intl.DateTimeFormat}
- */
-function clockIn(timeZone) {
-  const two = "2-digit";
-  return new Intl.DateTimeFormat("en-GB", { timeZone, year: "numeric", month: two, day: two, hour: two, minute: two, second: two, hourCycle: "h23" });
-}
-
-/**
- * Sets the zone of all times, or UTC if the browser does not know it.
- * @param {string} name
- * @returns {void}
- */
-export function setZone(name) {
-  if (name === zoneAsked) return;
-  zoneAsked = name;
-  try {
-    clock = clockIn(name);
-  } catch {
-    clock = clockIn("UTC");
-  }
-}
-
-/** @returns {string} the zone in which times are shown */
-export function zone() {
-  return clock.resolvedOptions().timeZone === "UTC" ? "UTC" : zoneAsked;
-}
-
-/**
- * @param {string} time RFC 3339
- * @returns {number} Unix seconds
- */
-export function unix(time) {
-  return Math.floor(Date.parse(time) / 1000);
-}
-
-/**
- * @param {number} second
- * @returns {string} RFC 3339
- */
-export function rfc3339(second) {
-  return new Date(second * 1000).toISOString().replace(".000", "");
-}
-
-/**
- * @param {string | number} time RFC 3339 or Unix seconds
- * @returns {string} such as "2025-03-01 10:00:00"
- */
-export function dateTime(time) {
-  const parts = clock.formatToParts(1000 * (typeof time === "string" ? unix(time) : time));
-  const p = Object.fromEntries(parts.map((part) => [part.type, part.value]));
-  return `${p.year}-${p.month}-${p.day} ${p.hour}:${p.minute}:${p.second}`;
-}
-
-/**
- * @param {string} date such as "2025-03-01" or "2025-03"
- * @returns {string} such as "Mar"
- */
-export function monthName(date) {
-  return "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ")[Number(date.slice(5, 7)) - 1];
-}
+// Writes figures as the reports do.
 
 /**
  * A length of time, exactly or in its largest few units.
@@ -134,4 +68,23 @@ export function count(n, noun) {
 export function binName(seconds) {
   if (seconds === 86400) return "daily";
   return seconds % 3600 === 0 ? `${seconds / 3600}-hour` : seconds % 60 === 0 ? `${seconds / 60}-minute` : `${seconds}-second`;
+}
+
+/**
+ * @param {string} amount a decimal, which is never turned into a number
+ * @param {string | undefined} currency
+ * @returns {string} such as "3,200.00 EUR"
+ */
+export function money(amount, currency) {
+  const [whole, ...fraction] = amount.split(".");
+  const digits = [whole.replace(/\B(?=(\d{3})+$)/g, ","), ...fraction].join(".");
+  return currency ? `${digits}\u00a0${currency}` : digits;
+}
+
+/**
+ * @param {string} name such as "force_majeure"
+ * @returns {string}
+ */
+export function inWords(name) {
+  return name.replaceAll("_", " ");
 }

@@ -1,45 +1,70 @@
 // @ts-check
 // One link or path: its state now, and a year of it.
 
-import { causeOf, get } from "./api.js";
+import { get } from "./api.js";
 import { calendar } from "./calendar.js";
 import { changes } from "./changes.js";
 import { charts } from "./charts.js";
-import { byID, h, withValue } from "./dom.js";
+import { byID, h } from "./dom.js";
+import { errors } from "./errors.js";
 import { figures, prediction } from "./figures.js";
+import { trialNote } from "./first.js";
 import { addExclusion } from "./forms.js";
-import { dateTime, unix } from "./format.js";
-import { exclusions, gaps, outages, recordLog } from "./lists.js";
-import { fleetURL, go, here, parameters } from "./route.js";
+import { Levels } from "./levels.js";
+import { exclusions, gaps, recordLog } from "./lists.js";
+import { Loader } from "./loader.js";
+import { causes, disputes, excludedOutages, outages } from "./outages.js";
+import { go, here, lastList, pageURL, parameters } from "./route.js";
 import { Seconds } from "./seconds.js";
-import { badge, directions, downloads } from "./signs.js";
-import { agreements } from "./slas.js";
+import { windowPicker, without } from "./selection.js";
+import { badge, directions, downloads, pageNames, tags } from "./signs.js";
+import { agreements, periodInAddress } from "./slas.js";
+import { dateTime, unix } from "./times.js";
 
-// The year is a report, which costs more than a status: it is asked for
-// again soon after something happens, now and then in an outage, and otherwise seldom.
-const yearAgeMs = { changed: 2000, down: 10_000, quiet: 60_000 };
+// The year is a report, which costs more than a status. Unless something
+// happens, it is asked for now and then in an outage, and otherwise seldom.
+const yearAgeMs = { down: 10_000, quiet: 60_000 };
 
 // The parameters that belong to one window.
-const cleared = { as_of: null, year: null, day: null, outage: null, second: null, page: null, gap_page: null };
+const ofWindow = without(["day", "outage", "until", "second", "page", "gap_page", "sla", "period"]);
 
-/** @returns {{as_of: string | null, year: string | null}} */
-function windowQuery() {
-  return { as_of: parameters().get("as_of"), year: parameters().get("year") };
+/**
+ * @param {string} now
+ * @returns {{as_of: string | null, year: string | null}} the address's window, or else one that holds the outage or the day that it names
+ */
+function windowQuery(now) {
+  const p = parameters();
+  const window = { as_of: p.get("as_of"), year: p.get("year") };
+  const named = unix(p.get("outage") ?? p.get("day") ?? "");
+  if (!window.as_of && !window.year && named < unix(now) - 363 * 86400) window.year = dateTime(named).slice(0, 4);
+  return window;
+}
+
+/**
+ * @param {Scope | undefined} scope
+ * @returns {Period | undefined} the outage that holds the second in the address, or else the first up to its "until"
+ */
+function outageIn(scope) {
+  const from = unix(parameters().get("outage") ?? "");
+  const until = parameters().get("until") === "now" ? Infinity : unix(parameters().get("until") ?? "") || from + 1;
+  /** @type {(period: Period) => boolean} */
+  const overlaps = ({ start, end }) => unix(start) < until && from < (end === null ? Infinity : unix(end));
+  return scope?.periods.find(overlaps) ?? scope?.excluded_outages?.find(overlaps);
 }
 
 export class LinkView {
   /** @type {Status | undefined} */
   #status;
-  /** @type {{report: YearReport, entry: Entry, records: OperatorRecord[], window: string} | undefined} */
+  /** @type {Loader<{report: YearReport, entry: Entry, records: OperatorRecord[]}>} */
   #year;
-  #yearError = "";
-  #asked = { at: 0, key: "", pending: false };
   /** What the year was last drawn for. It is most of the page, so it is not drawn each second. */
   #drawn = "";
   #focus = "";
   #scrollTo = "";
   #seconds;
-  #redraw;
+  #levels;
+  /** @type {Loader<SLAPeriod | undefined>} */
+  #statement;
 
   /**
    * @param {string} id
@@ -47,21 +72,34 @@ export class LinkView {
    */
   constructor(id, redraw) {
     this.id = id;
-    this.#redraw = redraw;
+    const drawAnew = () => {
+      this.#drawn = "";
+      redraw();
+    };
     this.#seconds = new Seconds(id, redraw);
+    this.#levels = new Levels(id, drawAnew);
+    this.#statement = new Loader(redraw);
+    this.#year = new Loader(() => {
+      this.#statement.expire();
+      this.#loadDetails();
+      drawAnew();
+    });
   }
 
   /** @returns {void} */
   moved() {
     const p = parameters();
-    const focus = p.has("outage") ? `seconds ${p.get("outage")}` : p.has("day") ? `outages ${p.get("day")}` : "";
-    if (focus !== this.#focus) this.#scrollTo = focus.split(" ")[0];
+    const [section, key] = [["seconds", "outage"], ["outages", "day"], ["chosen-sla", "period"]].find(([, name]) => p.has(name)) ?? ["", ""];
+    const focus = `${section} ${p.get(key)}`;
+    if (focus !== this.#focus) this.#scrollTo = section;
     this.#focus = focus;
-    if (this.#year?.window !== JSON.stringify(windowQuery())) {
-      this.#year = undefined;
-      this.#yearError = "";
-    }
-    if (!this.#year) this.#asked.at = 0;
+    this.#loadYear();
+    this.#loadDetails();
+  }
+
+  /** @returns {boolean} */
+  ready() {
+    return !!this.#year.value;
   }
 
   /** @returns {Promise<Status>} */
@@ -75,44 +113,44 @@ export class LinkView {
    */
   take(status) {
     this.#status = status;
-    const link = status.links[0];
-    if (link.id !== this.id) { // that was a former id
-      go(here({ id: link.id }), true);
+    if (status.links[0].id !== this.id) { // that was a former id
+      go(here({ id: status.links[0].id }), true);
       return;
     }
-    const key = JSON.stringify([link.revision, link.scopes.map((s) => [s.state, s.state === "down" || s.unavailable_seconds, s.excluded_seconds, s.oi, s.verdict, s.ar === null, s.bounds?.oi])]);
-    const news = key !== this.#asked.key ? "changed" : link.scopes.some((s) => s.state === "down") ? "down" : "quiet";
-    if (!this.#asked.pending && Date.now() - this.#asked.at > yearAgeMs[news]) this.#loadYear(key);
-    this.#loadSeconds();
-  }
-
-  /**
-   * @param {string} key the figures that it was asked for at
-   * @returns {Promise<void>}
-   */
-  async #loadYear(key) {
-    this.#asked = { at: Date.now(), key, pending: true };
-    const asked = this.#asked;
-    const query = windowQuery();
-    try {
-      const [report, { records }] = await Promise.all([get("report", { link: this.id, ...query, days: "true", months: "true" }), get("records", { link: this.id })]);
-      if (asked !== this.#asked || JSON.stringify(query) !== JSON.stringify(windowQuery())) return;
-      this.#year = { report, entry: report.links[0] ?? report.paths[0], records, window: JSON.stringify(query) };
-      this.#yearError = "";
-      this.#drawn = "";
-      this.#loadSeconds();
-    } catch (error) {
-      this.#yearError = causeOf(error);
-      asked.key = "";
-    } finally {
-      asked.pending = false;
-      this.#redraw();
-    }
+    this.#loadYear();
+    this.#loadDetails();
   }
 
   /** @returns {void} */
-  #loadSeconds() {
-    if (this.#status && this.#year && this.#showsSeconds()) this.#seconds.load(this.#outage(), this.#status, this.#year.entry);
+  #loadYear() {
+    if (!this.#status) return;
+    const { revision, scopes } = this.#status.links[0];
+    const window = windowQuery(this.#status.time);
+    const version = JSON.stringify([revision, scopes.map((s) => [
+      s.state, s.state === "down" || s.unavailable_seconds, s.excluded_seconds, s.oi, s.verdict, s.ar === null, s.bounds?.oi,
+    ])]);
+    const load = async () => {
+      const [report, { records }] = await Promise.all([
+        get("report", { link: this.id, ...window, days: "true", months: "true", internal: "true" }), get("records", { link: this.id }),
+      ]);
+      return { report, entry: report.links[0] ?? report.paths[0], records };
+    };
+    this.#year.want(window, load, { version, maxAgeMs: scopes.some((s) => s.state === "down") ? yearAgeMs.down : yearAgeMs.quiet });
+  }
+
+  /** @returns {void} */
+  #loadDetails() {
+    const year = this.#year.value;
+    if (!this.#status || !year) return;
+    if (this.#showsSeconds()) this.#seconds.load(this.#outage(), this.#status, year.entry);
+    this.#levels.load(this.#status, year.report.window, this.#outage());
+    const period = periodInAddress(year.entry);
+    const query = { link: this.id, sla: parameters().get("sla"), from: period?.from, to: period?.to, internal: "true" };
+    const load = async () => {
+      const { links, paths } = await get("report", query);
+      return (links[0] ?? paths[0]).slas?.[0].periods[0];
+    };
+    if (period) this.#statement.want(query, load, { maxAgeMs: yearAgeMs.quiet });
   }
 
   /** @returns {boolean} a retired link has no latest seconds */
@@ -120,23 +158,41 @@ export class LinkView {
     return !this.#status?.links[0].retired || parameters().has("outage");
   }
 
-  /** @returns {string} the scope whose year is shown: the one chosen, or the one that stands for the link */
+  /** @returns {string} the scope chosen, or else the one that stands for the link; but another if only that has the outage in the address */
   #scopeName() {
     const link = this.#status?.links[0];
     const names = link?.scopes.map((scope) => scope.name) ?? [];
-    const chosen = parameters().get("scope") ?? "";
-    return names.includes(chosen) ? chosen : names[link?.worst.ar ?? 0];
+    const chosen = names.filter((name) => name === parameters().get("scope"));
+    const preferred = [...chosen, names[link?.worst.ar ?? 0], ...names];
+    return preferred.find((name) => outageIn(this.#year.value?.entry.scopes[name])) ?? preferred[0];
   }
 
-  /** @returns {Period | undefined} the outage that holds the second in the address */
+  /** @returns {Period | undefined} */
   #outage() {
-    const second = unix(parameters().get("outage") ?? "");
-    return this.#year?.entry.scopes[this.#scopeName()]?.periods.find((p) => unix(p.start) <= second && (p.end === null || second < unix(p.end)));
+    return outageIn(this.#year.value?.entry.scopes[this.#scopeName()]);
   }
 
   /** @returns {string} */
   title() {
     return this.id;
+  }
+
+  /**
+   * @param {Status} status
+   * @returns {import("./forms.js").Subject}
+   */
+  #subject(status) {
+    const year = this.#year.value;
+    const scope = this.#scopeName();
+    const slas = [...(status.links[0].slas ?? []), ...(year?.entry.slas ?? [])].map(({ name }) => name);
+    return {
+      id: this.id, scope, direction: year?.entry.directions.includes(scope) ? scope : "", window: windowQuery(status.time),
+      slas: [...new Set(slas)], records: year?.records ?? [], now: () => (this.#status ?? status).time,
+      saved: () => {
+        this.#year.expire();
+        this.#loadYear();
+      },
+    };
   }
 
   /**
@@ -147,24 +203,25 @@ export class LinkView {
     const status = this.#status;
     if (!status) return !lost && h("p", { class: "empty sub" }, "Loading…");
     const link = status.links[0];
-    const saved = () => this.#loadYear("");
+    const subject = this.#subject(status);
+    const { value: year, error } = this.#year;
     const head = [
       header(link, status.time, lost),
-      h("div", { class: "toolbar" }, windowPicker(dateTime(status.time).slice(0, 10)), h("span", { class: "chips" }),
-        h("button", { id: "add-exclusion", onclick: () => addExclusion(this.id, undefined, saved) }, "Add exclusion"),
-        downloads({ link: this.id, ...windowQuery() }, "This link, in the window shown")),
-      h("div", {}, !!this.#yearError && !lost && h("p", { class: "banner bad", role: "alert" }, `The year cannot be ${this.#year ? "updated" : "shown"}: ${this.#yearError}`)),
+      h("div", { class: "toolbar" }, windowPicker(dateTime(status.time).slice(0, 10), { months: false, clears: ofWindow, year: subject.window.year }),
+        h("span", { class: "chips" }),
+        h("button", { id: "add-exclusion", onclick: () => addExclusion(subject) }, "Add exclusion"),
+        downloads({ link: this.id, ...subject.window, internal: "true" }, ["This link, in the window shown."])),
+      h("div", {}, trialNote(link), !!error && !lost && h("p", { class: "banner bad", role: "alert" }, `The year cannot be ${year ? "updated" : "shown"}: ${error}`)),
     ];
-    const name = this.#scopeName();
-    const scope = this.#year?.entry.scopes[name];
-    if (!this.#year || !scope) return [...head, !this.#yearError && h("p", { class: "empty sub" }, this.#year ? "Nothing is known of this link yet." : "Loading…")];
+    const scope = year?.entry.scopes[subject.scope];
+    if (!year || !scope) return [...head, !error && h("p", { class: "empty sub" }, year ? "Nothing is known of this link yet." : "Loading…")];
 
-    const { report, entry, records } = this.#year;
-    const subject = { id: this.id, direction: entry.directions.includes(name) ? name : "", now: () => (this.#status ?? status).time, saved };
-    const key = `${location.search} ${innerWidth} ${name}`;
+    const { report, entry } = year;
+    const outage = this.#outage();
+    const key = `${location.search} ${innerWidth} ${subject.scope}`;
     const fresh = key !== this.#drawn || !document.getElementById("year");
     this.#drawn = key;
-    if (this.#scrollTo && this.#seconds.ready(this.#outage())) {
+    if (this.#scrollTo && (!this.#showsSeconds() || this.#seconds.ready(outage))) {
       const id = this.#scrollTo;
       this.#scrollTo = "";
       requestAnimationFrame(() => byID(id)?.scrollIntoView({ block: "nearest" }));
@@ -173,17 +230,18 @@ export class LinkView {
       ...head,
       figures(entry, report),
       h("div", {}, changes(entry, status.time)),
-      h("div", {}, this.#showsSeconds() && this.#seconds.render(this.#outage(), name, subject)),
-      h("div", {}, agreements(link, entry, windowQuery(), status.time)),
+      h("div", {}, this.#showsSeconds() && this.#seconds.render(outage, subject)),
+      h("div", {}, agreements(link, entry, subject.window, status.time, this.#statement)),
       h("div", { id: "year", "data-keep": !fresh }, fresh && [
-        h("nav", { class: "tabs", "aria-label": "Scope" }, link.scopes.map((s) =>
-          h("a", { href: here({ scope: s.name, outage: null, second: null, page: null }), "aria-current": s.name === name && "true" }, h("bdi", {}, s.name)))),
-        calendar(entry, scope, name),
-        charts(entry, scope),
-        prediction(entry),
-        outages(scope, name, this.#outage(), subject),
-        h("div", { class: "pair" }, gaps(scope), exclusions(entry, records, subject)),
-        recordLog(records, subject),
+        h("nav", { class: "tabs", "aria-label": "Scope" }, link.scopes.map(({ name }) =>
+          h("a", { href: here({ ...subject.window, scope: name, ...without(["outage", "until", "second", "page"]) }), "aria-current": name === subject.scope && "true" }, h("bdi", {}, name)))),
+        calendar(entry, scope, subject.scope),
+        h("div", {}, this.#levels.render(entry, subject.scope)),
+        h("div", {}, charts(entry, scope), prediction(entry), errors(entry, subject.scope), causes(scope)),
+        outages(scope, outage, subject),
+        h("div", {}, excludedOutages(scope, outage, subject), disputes(scope)),
+        h("div", { class: "pair" }, gaps(scope), exclusions(entry, subject)),
+        recordLog(subject),
       ]),
     ];
   }
@@ -197,29 +255,16 @@ export class LinkView {
  */
 function header(link, now, lost) {
   const lastDay = link.retired_at && dateTime(unix(link.retired_at) - 1).slice(0, 10);
+  const back = lastList();
   return h("section", { class: "link-head" },
     h("div", {},
-      h("a", { class: "sub", href: fleetURL() }, "← Fleet"),
+      h("a", { id: "back", class: "sub", href: back.url }, `← ${pageNames[back.page]}`),
       h("h1", {}, h("bdi", {}, link.id), " ", h("bdi", { class: "name" }, link.name)),
       !!link.route && h("p", { class: "sub" }, "Path: ", h("code", {}, link.route)),
       link.former_ids && h("p", { class: "sub", id: "former-ids" }, "Formerly ", link.former_ids.map((id, i) => [i > 0 && ", ", h("bdi", {}, id)])),
-      h("div", { class: "chips" }, link.at_risk && badge("at_risk"), link.slas?.some((sla) => sla.verdict === "breached") && badge("sla_breached"), link.excluded && h("span", { class: "tag planned" }, "excluded now"), !link.configured && h("span", { class: "tag" }, "not in config"),
-        Object.entries(link.labels ?? {}).map(([name, value]) => h("a", { class: "chip", href: fleetURL({ label: `${name}=${value}` }) }, `${name}=${value}`)))),
+      h("div", { class: "chips" }, link.at_risk && badge("at_risk"), link.slas?.some((sla) => sla.verdict === "breached") && badge("sla_breached"),
+        link.slas?.some((sla) => sla.at_risk) && badge("sla_at_risk"), tags(link),
+        Object.entries(link.labels ?? {}).map(([name, value]) => h("a", { class: "chip", href: pageURL("fleet", { label: `${name}=${value}` }) }, `${name}=${value}`)))),
     h("div", { id: "now" }, directions(link, now, lost),
-      !!lastDay && h("a", { id: "last-year", class: "sub", href: here({ ...cleared, as_of: lastDay }) }, "See its last 365 days in service")));
-}
-
-/**
- * @param {string} today
- * @returns {Children}
- */
-function windowPicker(today) {
-  const { as_of, year } = windowQuery();
-  const years = new Set([...[0, 1, 2, 3, 4, 5].map((back) => String(Number(today.slice(0, 4)) - back)), ...(year ? [year] : [])]);
-  return [
-    h("select", { id: "window", "aria-label": "Window", onchange: withValue((chosen) => go(here({ ...cleared, year: chosen }))) },
-      h("option", { value: "" }, "365 days to"), [...years].map((y) => h("option", { value: y, selected: y === year }, `Year ${y}`))),
-    h("input", { type: "date", "aria-label": "Last day of the window", hidden: !!year, min: "2000-01-01", max: today, value: as_of ?? today,
-      onchange: withValue((date, control) => control.validity.valid && go(here({ ...cleared, as_of: date === today ? null : date }))) }),
-  ];
+      !!lastDay && h("a", { id: "last-year", class: "sub", href: here({ ...ofWindow, year: null, as_of: lastDay }) }, "See its last 365 days in service")));
 }

@@ -2,21 +2,36 @@
 // Keeps the present view up to date, and says so when it cannot.
 
 import { Refusal, causeOf } from "./api.js";
+import { choices, refreshChoices } from "./choices.js";
 import { byID, h, preference, show } from "./dom.js";
 import { FleetView } from "./fleet.js";
-import { dateTime, duration, setZone, zone } from "./format.js";
+import { duration } from "./format.js";
+import { IncidentsView } from "./incidents.js";
 import { LinkView } from "./link.js";
-import { fleetURL, go, onLinkPage, parameters } from "./route.js";
-import { icon } from "./signs.js";
+import { OverviewView } from "./overview.js";
+import { go, here, isOwn, lastList, page, pageURL, parameters, picked, rememberList, switchedOn } from "./route.js";
+import { windowKeys } from "./selection.js";
+import { icon, pageNames } from "./signs.js";
+import { moment, setZone, zone } from "./times.js";
+
+/**
+ * @typedef {object} View
+ * @property {() => Promise<Status>} ask is called each second
+ * @property {(status: Status) => void} take is given the answer
+ * @property {() => void} moved is called when the address has changed
+ * @property {() => boolean} ready says whether it has what it needs to be drawn in full
+ * @property {() => string} title
+ * @property {(lost: boolean) => Children} render
+ */
 
 const pollMs = 1000;
 const hiddenPollMs = 10_000;
 // An answer that takes longer counts as lost until it comes.
 const patienceMs = 3000;
 
-const fleet = new FleetView(draw);
-/** @type {FleetView | LinkView} */
-let view = fleet;
+/** @type {View} */
+let view;
+let viewKey = "";
 /** @type {Status | undefined} the last that any view got */
 let latest;
 let answeredAt = 0;
@@ -24,19 +39,20 @@ let lost = false;
 let refusal = "";
 let turn = 0;
 let timer = 0;
+/** @type {number | undefined} where to scroll to, once the view is long enough */
+let scrollWanted;
 
 /** @returns {Promise<void>} */
 async function poll() {
   clearTimeout(timer);
   const mine = ++turn;
-  const asked = view;
   const began = performance.now();
   const watchdog = setInterval(() => {
     if (mine !== turn || performance.now() - began < patienceMs) return;
     lost = true;
     draw();
   }, pollMs / 2);
-  const answer = await asked.ask().catch((/** @type {Error} */ error) => error);
+  const answer = await view.ask().catch((/** @type {Error} */ error) => error);
   clearInterval(watchdog);
   if (mine !== turn) return;
   timer = setTimeout(poll, document.hidden ? hiddenPollMs : Math.max(pollMs - (performance.now() - began), pollMs / 4));
@@ -48,47 +64,66 @@ async function poll() {
   if (!(answer instanceof Error)) {
     latest = answer;
     setZone(answer.timezone);
-    asked.take(answer);
+    refreshChoices(answer);
+    view.take(answer);
   }
   draw();
 }
 
 /** @returns {void} */
 function draw() {
-  document.documentElement.classList.toggle("wall", parameters().has("wall"));
+  document.documentElement.classList.toggle("wall", switchedOn("wall"));
   document.body.classList.toggle("lost", lost);
   document.title = [lost ? "No connection" : !refusal && view.title(), latest?.simulated && "simulated", "availmon"].filter(Boolean).join(" · ");
   show(byID("top"), [bar(), h("div", { id: "warning", role: "alert" }, warning())]);
-  const refused = h("section", { class: "card empty" }, h("h1", {}, "This view cannot be shown"), h("p", { id: "refusal" }, refusal), h("a", { href: fleetURL() }, "See the whole fleet"));
+  const refused = h("section", { class: "card empty" },
+    h("h1", {}, "This view cannot be shown"), h("p", { id: "refusal" }, refusal), h("a", { href: pageURL("fleet") }, "See the whole fleet"));
   show(byID("view"), refusal ? refused : view.render(lost));
+  if (scrollWanted !== undefined && view.ready()) {
+    scrollTo(0, scrollWanted);
+    scrollWanted = undefined;
+  }
+}
+
+/** @returns {Children} the views of the whole fleet. Where nobody records causes, there is only one. */
+function pages() {
+  const present = page();
+  const offered = choices().explains || present === "incidents" || present === "overview";
+  /** @type {(to: import("./route.js").Page) => string} */
+  const url = (to) => {
+    if (present === "link") return pageURL(to);
+    return pageURL(to, picked(["search", "label", "sla", ...(to === "fleet" ? [] : windowKeys)]));
+  };
+  return h("nav", { class: "pages", "aria-label": "Views", hidden: !offered }, offered && /** @type {const} */ (["fleet", "incidents", "overview"]).map((to) =>
+    h("a", { href: url(to), "aria-current": to === present && "page" }, pageNames[to])));
 }
 
 /** @returns {Element} */
 function bar() {
   const dark = document.documentElement.dataset.theme === "dark";
+  const time = latest && !refusal ? moment(latest.time) : "";
+  const switchTheme = () => setTheme(preference("theme", dark ? "light" : "dark"));
   return h("div", { class: "bar" },
-    h("a", { class: "brand", href: fleetURL() }, h("img", { src: "static/icon.svg", alt: "" }), "availmon"),
+    h("a", { class: "brand", href: pageURL("fleet") }, h("img", { src: "static/icon.svg", alt: "" }), "availmon"),
+    pages(),
     latest?.simulated && h("span", { class: "tag simulated" }, "Simulated data"),
-    h("span", { class: "clock" }, latest && !refusal && [lost ? "Last answer " : "", h("span", { class: "date" }, dateTime(latest.time).slice(0, 11)), dateTime(latest.time).slice(11), ` ${zone()}`]),
-    h("button", { class: "plain", "aria-label": dark ? "Use the light theme" : "Use the dark theme", onclick: () => setTheme(preference("theme", dark ? "light" : "dark")) }, icon("theme")),
+    h("span", { class: "clock" }, time !== "" && [lost ? "Last answer " : "", h("span", { class: "date" }, time.slice(0, 11)), time.slice(11), ` ${zone()}`]),
+    h("button", { class: "plain", "aria-label": dark ? "Use the light theme" : "Use the dark theme", onclick: switchTheme }, icon("theme")),
   );
 }
 
 /** @returns {Element | undefined} */
 function warning() {
+  /** @type {(kind: string, sign: import("./signs.js").Sign, headline: string, ...rest: Children[]) => Element} */
+  const banner = (kind, sign, headline, ...rest) => h("p", { class: `banner ${kind}` }, icon(sign), h("span", {}, h("strong", {}, headline), rest));
   if (lost) {
-    return h("p", { class: "banner bad" }, icon("down"), h("span", {}, h("strong", {}, "No connection to availmon. "), "Nothing here is current. Trying again",
-      answeredAt > 0 && h("span", { "aria-hidden": "true" }, ` (last answer ${duration((Date.now() - answeredAt) / 1000, 2)} ago)`), "."));
+    const since = answeredAt > 0 && h("span", { "aria-hidden": "true" }, ` (last answer ${duration((Date.now() - answeredAt) / 1000, 2)} ago)`);
+    return banner("bad", "down", "No connection to availmon. ", "Nothing here is current. Trying again", since, ".");
   }
-  if (latest?.feed.problem) {
-    return h("p", { class: "banner bad" }, icon("silent"), h("span", {}, h("strong", {}, "Indications are not being read: "), `${latest.feed.problem}.`));
-  }
-  if (latest?.feed.store_damaged) {
-    return h("p", { class: "banner bad" }, icon("breached"), h("span", {}, h("strong", {}, "The store is damaged. "), "Figures may lack some history. Run availmon verify."));
-  }
-  if (latest?.feed.catching_up) {
-    return h("p", { class: "banner warn" }, icon("provisional"), h("span", {}, h("strong", {}, "Catching up with the stream. "), "States may be out of date."));
-  }
+  const feed = latest?.feed;
+  if (feed?.problem) return banner("bad", "silent", "Indications are not being read: ", `${feed.problem}.`);
+  if (feed?.store_damaged) return banner("bad", "breached", "The store is damaged. ", "Figures may lack some history. Run availmon verify.");
+  if (feed?.catching_up) return banner("warn", "provisional", "Catching up with the stream. ", "States may be out of date.");
   return undefined;
 }
 
@@ -103,13 +138,16 @@ function setTheme(chosen) {
 
 /** @returns {void} */
 function arrive() {
-  const id = onLinkPage() ? parameters().get("id") : null;
-  const before = view;
-  if (!id) view = fleet;
-  else if (!(view instanceof LinkView) || view.id !== id) view = new LinkView(id, draw);
-  if (view !== before) {
-    fleet.status = undefined;
+  const id = page() === "link" ? parameters().get("id") : null;
+  const key = `${page()} ${id}`;
+  if (key !== viewKey) {
+    viewKey = key;
+    if (id) view = new LinkView(id, draw);
+    else if (page() === "incidents") view = new IncidentsView(draw);
+    else if (page() === "overview") view = new OverviewView(draw);
+    else view = new FleetView();
     refusal = "";
+    scrollWanted = here() === lastList().url ? lastList().scroll : undefined;
     show(byID("view"), []);
     scrollTo(0, 0);
   }
@@ -125,13 +163,26 @@ function arrive() {
  */
 function follow(event) {
   const target = event.target instanceof Element ? event.target : null;
-  for (const menu of document.querySelectorAll("details.menu[open]")) {
-    if (!menu.querySelector("summary")?.contains(target)) menu.removeAttribute("open");
-  }
+  closeMenus(target);
   const href = target?.closest("a")?.getAttribute("href");
-  if (!href || !/^(\.\/|link\?)/.test(href) || event.ctrlKey || event.metaKey || event.shiftKey || event.altKey) return;
+  if (!href || !isOwn(href)) return;
+  rememberList();
+  if (event.ctrlKey || event.metaKey || event.shiftKey || event.altKey) return;
   event.preventDefault();
   go(href);
+}
+
+/**
+ * @param {Element | null} clicked a menu whose own button this is closes itself
+ * @returns {void}
+ */
+function closeMenus(clicked) {
+  for (const menu of document.querySelectorAll("details.menu[open]")) {
+    const button = menu.querySelector("summary");
+    if (button?.contains(clicked)) continue;
+    if (menu.contains(document.activeElement)) button?.focus();
+    menu.removeAttribute("open");
+  }
 }
 
 const systemDark = matchMedia("(prefers-color-scheme: dark)");
@@ -139,7 +190,10 @@ const applyTheme = () => setTheme(parameters().get("theme") ?? preference("theme
 systemDark.addEventListener("change", applyTheme);
 addEventListener("popstate", arrive);
 addEventListener("resize", draw);
+addEventListener("redraw", draw);
+addEventListener("pagehide", rememberList);
 document.addEventListener("click", follow);
+document.addEventListener("keydown", (event) => event.key === "Escape" && closeMenus(null));
 document.addEventListener("visibilitychange", poll);
 arrive();
 applyTheme();

@@ -62,3 +62,12 @@ export function outageMeter(figures, most, fewest, noun = "") {
   if (most === null) return h("span", { class: "sub" }, `${text}, no limit`);
   return meter(figures.outages_used, fewest ? 0 : figures.outages_used_at_most ?? 0, oi > most, `${text} of ${count(most)}${noun}`, partlyKnown(figures));
 }
+
+/**
+ * @param {CauseTime} cause
+ * @returns {Children}
+ */
+export function causeMeter({ unavailable_seconds: used, budget_seconds: budget }) {
+  if (budget === undefined) return h("span", { class: "sub" }, "none allotted");
+  return meter(budget > 0 ? used / budget : null, 0, used > budget, `${used > budget ? "over its" : "of"} ${duration(budget, 2)}`, false);
+}

@@ -4,8 +4,9 @@
 import { causeOf, get } from "./api.js";
 import { byID, h, svg } from "./dom.js";
 import { addExclusion, giveCause } from "./forms.js";
-import { dateTime, duration, rfc3339, unix } from "./format.js";
-import { guessMark } from "./lists.js";
+import { duration } from "./format.js";
+import { dateTime, moment, rfc3339, unix } from "./times.js";
+import { guessMark } from "./outages.js";
 import { lowToHigh } from "./ranges.js";
 import { here, parameters } from "./route.js";
 
@@ -27,6 +28,11 @@ function secondsPerStrip() {
   return Math.min(Math.max(Math.floor(stripWidth() / 180) * 10, 30), 80);
 }
 
+/** @returns {number} the second at which the address looks for an outage, or NaN */
+function askedSecond() {
+  return unix(parameters().get("outage") ?? "");
+}
+
 /**
  * @param {Outage | undefined} outage
  * @param {number} now
@@ -36,13 +42,13 @@ function stripsOf(outage, now) {
   const n = secondsPerStrip();
   /** @type {(title: string, from: number) => Strip} */
   const strip = (title, from) => ({ title, from: Math.floor(from), to: Math.floor(from) + n });
-  if (!outage) return [strip("", now - n)];
+  if (!outage) return [Number.isNaN(askedSecond()) ? strip("", now - n) : strip("", askedSecond() - n / 3)];
   const start = unix(outage.start);
   const end = outage.end ? unix(outage.end) : now;
   if (outage.end && end + ruleSeconds - start + 4 <= n) return [strip("", (start + end + ruleSeconds - n) / 2)];
   const strips = [strip("How it began", start - n / 3), outage.end ? strip("How it ended", end - n / 2) : strip("Now", now - n)];
   const second = unix(parameters().get("second") ?? "");
-  if (second > n) strips.push(strip(`Around ${dateTime(second)}`, second - n / 2));
+  if (second > n) strips.push(strip(`Around ${moment(second)}`, second - n / 2));
   const margin = Math.ceil((end - start) / 20) + ruleSeconds;
   const from = start - margin;
   const to = Math.min(end + margin, outage.end ? Infinity : now, from + maxSeconds);
@@ -59,11 +65,12 @@ function stripsOf(outage, now) {
  * @returns {Strip[] | undefined} nothing where single seconds are to be shown
  */
 function binStripsOf(outage, link, entry, now) {
+  if (!outage && !Number.isNaN(askedSecond())) return undefined;
   if (!outage) {
     const latest = link.scopes.find((scope) => scope.bin_seconds);
     if (!latest?.bin_seconds || !latest.last_seen) return undefined;
     const from = unix(latest.last_seen) - Math.min(latestBins * latest.bin_seconds, maxSeconds);
-    return [{ title: `From ${dateTime(from)}`, from, to: Math.min(Math.max(now - (now % 60), unix(latest.last_seen)), from + maxSeconds) }];
+    return [{ title: `From ${moment(from)}`, from, to: Math.min(Math.max(now - (now % 60), unix(latest.last_seen)), from + maxSeconds) }];
   }
   if (!outage.approximate) return undefined;
   const start = unix(outage.start);
@@ -129,11 +136,11 @@ export class Seconds {
 
   /**
    * @param {Period | undefined} outage
-   * @param {string} scope
    * @param {import("./forms.js").Subject} subject
    * @returns {Element}
    */
-  render(outage, scope, subject) {
+  render(outage, subject) {
+    const { scope } = subject;
     /** @type {(kind: string, meaning: string) => Element} */
     const key = (kind, meaning) => h("span", {}, svg("svg", { class: "strip", width: 14, height: 16, "aria-hidden": "true" },
       kind === "clean" || kind === "bin" ? svg("rect", { class: kind, y: 10, width: 14, height: 6 }) : svg("rect", { class: kind, y: kind.startsWith("class") ? 5 : 0, width: 14, height: kind.startsWith("class") ? 6 : 16 })), meaning);
@@ -142,17 +149,18 @@ export class Seconds {
     const runs = shown?.strips.flatMap(({ evidence }) => evidence.scopes.flatMap((s) => s.runs)) ?? [];
     const binned = runs.some((run) => run.evidence === "bin");
     return h("section", { class: "card", id: "seconds" },
-      h("header", {}, h("h2", {}, outage ? `Outage of ${guessMark(outage)}${dateTime(outage.start)}` : shown?.bins ? "Latest bins" : "Latest seconds"),
-        h("span", { class: "sub" }, outage ? [h("bdi", {}, scope), `, ${duration(outage.unavailable_seconds)} unavailable${outage.end ? "" : " so far"}`]
-          : asked ? "No outage that counts holds the second asked for; it may have been excluded."
+      h("header", {}, h("h2", {}, outage ? `Outage of ${guessMark(outage)}${moment(outage.start)}` : !Number.isNaN(askedSecond()) ? `Around ${moment(askedSecond())}` : shown?.bins ? "Latest bins" : "Latest seconds"),
+        h("span", { class: "sub" }, outage ? [h("bdi", {}, scope), `, ${duration(outage.unavailable_seconds)} unavailable${outage.end ? "" : " so far"}`,
+          !!outage.excluded_seconds && `, ${duration(outage.excluded_seconds)} excluded`]
+          : asked ? "No outage in this window holds that time."
             : shown?.bins ? "A bin says how many of its seconds were unavailable, and not which." : "Ten SES in a row begin an outage, and ten seconds without SES end it."),
         h("span", { class: "actions" },
-          outage && [h("button", { onclick: () => giveCause(subject, outage) }, "Give cause"), h("button", { onclick: () => addExclusion(subject.id, outage, subject.saved) }, "Exclude")],
-          asked && h("a", { class: "button", href: here({ outage: null, second: null }) }, "Close"))),
+          outage && [h("button", { onclick: () => giveCause(subject, outage) }, "Give cause"), h("button", { onclick: () => addExclusion(subject, outage) }, "Exclude")],
+          asked && h("a", { class: "button", href: here({ ...subject.window, outage: null, until: null, second: null }) }, "Close"))),
       h("div", {}, this.#error ? h("p", { class: "sub" }, `The seconds cannot be shown: ${this.#error}`)
         : shown?.strips.map(({ title, evidence }) => h("figure", {}, title !== "" && h("figcaption", {}, title), drawStrip(evidence, !shown.bins, outage?.approximate ? { ...outage, scope } : undefined)))),
       h("div", { class: "legend" }, (!binned || runs.some((run) => run.evidence === "ses" || run.evidence === "clean")) && [key("ses", "SES"), key("clean", "not SES")],
-        binned && [key("bin", "in a bin"), key("open", "unavailable somewhere in here")], outage?.approximate && key("guess", "guessed times"), key("unknown", "unknown"),
+        binned && [key("bin", "in a bin"), key("bin-down", "a bin that was wholly unavailable"), key("open", "unavailable somewhere in here")], outage?.approximate && key("guess", "guessed times"), key("unknown", "unknown"),
         key("class unavailable", "counts as unavailable"), key("class available", "available"), key("class excluded", "excluded")));
   }
 }
@@ -186,12 +194,14 @@ function drawStrip(evidence, zooms, guessed) {
     const tall = direction ? (single ? 24 : 16) : 0;
     for (const run of runs) {
       const start = unix(run.start);
-      parts.push(box(start, run.seconds, `class ${run.class}`, y + tall + (direction ? 3 : 0), 6, `${dateTime(start)}, ${duration(run.seconds)}: ${run.class === "open" ? "partly unavailable" : run.class}`));
+      parts.push(box(start, run.seconds, `class ${run.class}`, y + tall + (direction ? 3 : 0), 6, `${moment(start)}, ${duration(run.seconds)}: ${run.class === "open" ? "partly unavailable" : run.class}`));
       if (!run.evidence) continue;
-      const height = run.evidence === "clean" || run.evidence === "bin" ? 8 : tall;
+      const whollyDown = run.evidence === "bin" && run.class === "unavailable";
+      const height = run.evidence === "clean" || (run.evidence === "bin" && !whollyDown) ? 8 : tall;
       const seconds = single && run.evidence !== "bin" ? 1 : run.seconds;
       for (let at = start; at < start + run.seconds; at += seconds) {
-        parts.push(box(at, seconds, run.evidence, y + tall - height, height, `${dateTime(at)}${single ? "" : `, ${duration(seconds)}`}: ${evidenceWords[run.evidence]}`));
+        const hint = `${moment(at)}${seconds === 1 ? "" : `, ${duration(seconds)}`}: ${whollyDown ? "a bin says that all were unavailable" : evidenceWords[run.evidence]}`;
+        parts.push(box(at, seconds, whollyDown ? "bin-down" : run.evidence, y + tall - height, height, hint));
       }
     }
     for (const stretch of open) {
@@ -199,14 +209,14 @@ function drawStrip(evidence, zooms, guessed) {
       const end = unix(stretch.to);
       const [least, most] = stretch.unavailable_seconds;
       const text = `${lowToHigh(duration(least), duration(most))} unavailable`;
-      if (direction) parts.push(box(start, end - start, "open", y, tall, `${dateTime(start)}, ${duration(end - start)}: ${text}`));
+      if (direction) parts.push(box(start, end - start, "open", y, tall, `${moment(start)}, ${duration(end - start)}: ${text}`));
       const label = x(end) - x(start) > 6.5 * text.length ? text : text.replace(" unavailable", "");
       if (x(end) - x(start) > 6 * label.length) parts.push(svg("text", { class: "count", x: (x(start) + x(end)) / 2, y: y - 6, "text-anchor": "middle" }, label));
     }
     if (guessed?.scope === name) {
       const start = unix(guessed.start);
       const end = guessed.end ? unix(guessed.end) : to;
-      parts.push(box(start, end - start, "guess", y - 2, tall + (direction ? 13 : 10), `A guess: ${dateTime(start)} to ${dateTime(end)}`));
+      parts.push(box(start, end - start, "guess", y - 2, tall + (direction ? 13 : 10), `A guess: ${moment(start)} to ${moment(end)}`));
     }
     /** @type {(edge: string) => boolean} */
     const byRule = (edge) => !runs.some((run) => run.evidence === "bin" && unix(run.start) <= unix(edge) && unix(edge) < unix(run.start) + run.seconds);
@@ -227,5 +237,5 @@ function drawStrip(evidence, zooms, guessed) {
   for (let at = from; zooms && !single && at < to; at += part) {
     parts.push(svg("a", { href: here({ second: rfc3339(at + Math.floor(part / 2)) }), tabindex: -1 }, box(at, part, "hint", 0, y, dateTime(at))));
   }
-  return svg("svg", { class: "strip", viewBox: `0 0 ${width} ${y + 16}`, role: "img", "aria-label": `Each second from ${dateTime(from)} to ${dateTime(to)}` }, parts);
+  return svg("svg", { class: "strip", viewBox: `0 0 ${width} ${y + 16}`, role: "img", "aria-label": `Each second from ${moment(from)} to ${moment(to)}` }, parts);
 }
