@@ -67,3 +67,12 @@ prometheus:
     selector: probe_success{job="blackbox"}
     link: $instance         # the value of that label
     ses_when: value == 0
+
+  # A radio's levels and counters, as snmp_exporter gives them. Each series has the labels link and direction.
+  - url: http://127.0.0.1:9090
+    selector: '{job="radios"}'
+    direction: $direction
+    level: radio_rsl
+    level_scale: 0.1        # the metric is in tenths of a dBm
+    uas: radio_uas_total
+    es: radio_es_total

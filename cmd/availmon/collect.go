@@ -25,6 +25,7 @@ func newCollectCommand() *cobra.Command {
 		Long: `Collect works out which seconds of a link were severely errored, and publishes that
 to NATS for the daemon. It pings the far end, polls equipment over SNMP for its SES
 and UAS counters or its state, or reads series such as probe_success from Prometheus.
+Over SNMP and from Prometheus it also reads signal levels, ES and BBE.
 It runs until it is stopped, and keeps its indications while NATS is away.
 
 It has a file of its own, with any of ping, agents and prometheus:

@@ -32,7 +32,7 @@ func track(t *testing.T, tracker *tracker, agent *counters, seconds string, inte
 
 func noSkew(int) int { return 0 }
 
-// This is the table of accuracy in docs/snmp.md.
+// This is the table of accuracy in docs/dev/collector.md.
 func TestOutagesEqualTheAgents(t *testing.T) {
 	for _, kind := range kinds {
 		for _, interval := range []int{1, 2, 3, 4, 5, 6, 8, 10, 11, 15, 30, 60, 300} {
