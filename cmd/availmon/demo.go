@@ -12,6 +12,7 @@ import (
 
 	"availmon/internal/config"
 	"availmon/internal/daemon"
+	"availmon/internal/node"
 	"availmon/internal/source/simulate"
 )
 
@@ -25,6 +26,9 @@ func runDemo(cmd *cobra.Command, base *config.Config, hangups <-chan os.Signal) 
 	}
 	defer os.RemoveAll(folder)
 	fleet := simulate.Demo(time.Now())
+	if err := fleet.WritePlans(folder); err != nil {
+		return err
+	}
 	path := filepath.Join(folder, "availmon.yaml")
 	httpListen, natsListen := base.HTTP.Listen, base.NATS.Listen
 	if base.File == "" {
@@ -44,18 +48,36 @@ func runDemo(cmd *cobra.Command, base *config.Config, hangups <-chan os.Signal) 
 	if err != nil {
 		return err
 	}
-	cfg.Simulated, cfg.Log, cfg.HTTP.AllowedHosts, cfg.HTTP.WriteToken = true, base.Log, base.HTTP.AllowedHosts, base.HTTP.WriteToken
+	cfg.Simulated = true
+	cfg.Log = base.Log
+	cfg.HTTP.AllowedHosts = base.HTTP.AllowedHosts
+	cfg.HTTP.WriteToken = base.HTTP.WriteToken
 	return serve(cmd, cfg, hangups, func(ctx context.Context, d *daemon.Daemon) error {
 		if err := d.Node.CatchUp(ctx); err != nil {
 			return err
 		}
 		return fleet.Publish(ctx, d.Node.Bus.Conn(), func() {
-			if d.Node.CatchUp(ctx) == nil {
-				fmt.Fprintf(cmd.OutOrStdout(), "\nThe demo is running on simulated data. Open %s\nOr try: availmon status --config %s\nCtrl-C stops it and removes its data.\n\n", d.URL, path)
+			if d.Node.CatchUp(ctx) != nil {
+				return
 			}
+			var tickets []node.Draft
+			for _, r := range fleet.Records() {
+				tickets = append(tickets, node.Draft{Record: r})
+			}
+			if _, err := d.Node.SubmitAll(ctx, tickets, false); err != nil && ctx.Err() == nil {
+				d.Node.Log.Error("the demo's tickets were not recorded", "error", err)
+			}
+			fmt.Fprintf(cmd.OutOrStdout(), demoRunning, d.URL, path)
 		})
 	})
 }
+
+const demoRunning = `
+The demo is running on simulated data. Open %s
+Or try: availmon status --config %s
+Ctrl-C stops it and removes its data.
+
+`
 
 // orAnyPort lets the demo start beside a real daemon or NATS server.
 func orAnyPort(address string) string {

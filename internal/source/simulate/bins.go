@@ -8,7 +8,7 @@ func (l *Link) Bins(bounds span) []statemachine.Bins {
 	if l.binSeconds == 0 {
 		return nil
 	}
-	closed := span{Start: bounds.Start - bounds.Start%l.binSeconds, End: bounds.End - bounds.End%l.binSeconds}
+	closed := closedIn(bounds, l.binSeconds)
 	if closed.Empty() {
 		return nil
 	}
@@ -23,12 +23,33 @@ func (l *Link) Bins(bounds span) []statemachine.Bins {
 		for start := closed.Start; start < closed.End; start += l.binSeconds {
 			bin := span{Start: start, End: start + l.binSeconds}
 			if observed := e.Observed.Clip(bin).Seconds(); observed > 0 {
-				each = append(each, statemachine.Bin{
+				each = append(each, l.withErrors(i, statemachine.Bin{
 					Start: start, Length: l.binSeconds, Count: 1, UAS: down.Clip(bin).Seconds(), SES: ses.Clip(bin).Seconds(), Suspect: observed < l.binSeconds,
-				})
+				}))
 			}
 		}
 		bins[i] = bins[i].Union(each)
 	}
 	return bins
+}
+
+// closedIn returns the periods of a length that close after the start of bounds and by its end.
+func closedIn(bounds span, length int64) span {
+	return span{Start: bounds.Start - bounds.Start%length, End: bounds.End - bounds.End%length}
+}
+
+// withErrors adds ES and BBE to a bin of a link that counts them. Every SES is an ES.
+func (l *Link) withErrors(direction int, bin statemachine.Bin) statemachine.Bin {
+	if l.erroredFrom == 0 {
+		return bin
+	}
+	var errored, blocks int64
+	if bin.Start >= l.erroredFrom && direction == len(l.Directions)-1 {
+		d := roll(l.seed, ofErrors, bin.Start)
+		errored = min(int64(d.poisson(25)), bin.Length-bin.UAS-bin.SES)
+		blocks = errored * (1 + d.Int64N(12))
+	}
+	bin.ES = statemachine.Counted(bin.SES + errored)
+	bin.BBE = statemachine.Counted(blocks)
+	return bin
 }

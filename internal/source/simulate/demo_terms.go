@@ -5,12 +5,15 @@ import (
 	"time"
 )
 
-const demoTerms = `paths:
+const demoTerms = `causes: [customer_power, force_majeure]
+shared_risk: [site_a, site_b]
+paths:
   - id: city-coast
     name: Foundry Yard – Saltmere
     labels: {region: coast, customer: Brightfen Mobile, simulated: "true"}
     route: {series: [metro-1, ring-east, coast-1]}
     objective: {standard: custom, ar: 0.999, oi: 200}
+    monthly_fee: 3200
     changes:
       - {from: %[1]s, route: {series: [metro-1, {protected: [ring-east, ring-west]}, coast-1]}, reason: protected over the western ring}
   - id: city-ring
@@ -27,7 +30,7 @@ const demoTerms = `paths:
     name: Żurawia Łąka – Grünjoch
     labels: {region: east, customer: Corvane Rail, simulated: "true"}
     route: {series: [east-4, east-5, east-6]}
-    inherit_exclusions: true
+    inherit_exclusions: caused
     objective: {standard: custom, ar: 0.995}
 exclusions:
   - {links: [metro-2, metro-3], cron: "0 4 * * SUN", duration: 2h, timezone: Europe/Berlin, reason: weekly maintenance window}
@@ -38,12 +41,15 @@ slas:
     period: month
     starts: %[4]s
     ar: 99.95%%
+    currency: EUR
+    excuse: [customer_power, force_majeure]
     credits: [{below: 99.95%%, credit: 10%%}, {below: 99.5%%, credit: 25%%}]
   - name: brightfen-office
     links: [city-coast]
     period: quarter
     starts: %[4]s
     ar: 99.9%%
+    currency: EUR
     hours: [{days: mon-fri, from: "08:00", to: "18:00"}]
     timezone: Europe/Berlin
     credits: [{below: 99.9%%, credit: 5%%}]
@@ -55,10 +61,11 @@ reports:
 
 // termsOfDemo returns the demo's paths, exclusions, agreements and letterhead as YAML.
 func termsOfDemo(now int64) string {
-	stamp := func(second int64) string { return time.Unix(second, 0).UTC().Format(time.RFC3339) }
 	work := antennaSwap(now)
 	return fmt.Sprintf(demoTerms, date(rerouting(now)), stamp(work.Start), stamp(work.End), date(monthStart(now, -11)))
 }
+
+func stamp(second int64) string { return time.Unix(second, 0).UTC().Format(time.RFC3339) }
 
 func date(second int64) string { return time.Unix(second, 0).UTC().Format(time.DateOnly) }
 

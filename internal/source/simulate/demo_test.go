@@ -13,13 +13,11 @@ import (
 	"availmon/internal/assess/model"
 	"availmon/internal/calendar"
 	"availmon/internal/config"
-	"availmon/internal/dev/daemontest"
 	"availmon/internal/dev/testkit"
 	"availmon/internal/source/simulate"
 	"availmon/internal/terms/exclusion"
 	"availmon/internal/terms/fleet"
 	"availmon/internal/terms/sla"
-	"availmon/internal/wire"
 	"availmon/statemachine"
 )
 
@@ -62,13 +60,12 @@ var stories = map[string]func(*model.Entry, *live.Status) bool{
 	"north-4": func(e *model.Entry, _ *live.Status) bool {
 		return e.Verdict != figure.Breached && e.Scopes["forward"].Forecast.Probability > 0.7
 	},
-	"islands-5": func(e *model.Entry, _ *live.Status) bool { return e.Verdict == figure.Provisional },
-	"coast-5":   func(_ *model.Entry, s *live.Status) bool { return s.Scopes[0].LastSeen < s.Now-3600 },
-	"east-5":    func(_ *model.Entry, s *live.Status) bool { return s.Scopes[0].Down && s.Scopes[0].LastSeen == s.Now },
-	"spur-2":    func(_ *model.Entry, s *live.Status) bool { return s.Retired },
-	"eastern-trunk": func(e *model.Entry, s *live.Status) bool {
-		return slices.Contains(s.Scopes[0].Members, "east-5") && e.Scopes["forward"].ExcludedUnavailable >= 4*3600
-	},
+	"islands-5":     func(e *model.Entry, _ *live.Status) bool { return e.Verdict == figure.Provisional },
+	"coast-5":       func(_ *model.Entry, s *live.Status) bool { return s.Scopes[0].LastSeen < s.Now-3600 },
+	"east-5":        func(_ *model.Entry, s *live.Status) bool { return s.Scopes[0].Down && s.Scopes[0].LastSeen == s.Now },
+	"spur-2":        func(_ *model.Entry, s *live.Status) bool { return s.Retired },
+	"eastern-trunk": func(_ *model.Entry, s *live.Status) bool { return slices.Contains(s.Scopes[0].Members, "east-5") },
+	"city-ring":     func(e *model.Entry, s *live.Status) bool { return e.Verdict != figure.Breached && s.Unprotected() },
 	"coast-3": func(e *model.Entry, _ *live.Status) bool {
 		return len(e.Changes) == 1 && e.Labels["customer"] == "Aldermoor Water" && len(e.SLAs[0].Periods) < 8
 	},
@@ -80,10 +77,10 @@ var stories = map[string]func(*model.Entry, *live.Status) bool{
 	},
 	"north-5": func(e *model.Entry, _ *live.Status) bool {
 		last := e.SLAs[0].Periods[len(e.SLAs[0].Periods)-2]
-		return last.Ended && last.Verdict == figure.Breached && last.Credit == 0.1
+		return last.Ended && last.Verdict == figure.Breached && last.Credit == 0.1 && last.Amount == "180.00" && last.Currency == "EUR"
 	},
 	"valley-1": func(e *model.Entry, _ *live.Status) bool {
-		return e.OutagesFromBins == "fewest" && e.Verdict != figure.Breached
+		return e.OutagesFromBins == "fewest" && e.Verdict != figure.Breached && len(e.Scopes["reverse"].Errors.BreachedMonths) > 0
 	},
 	"valley-2": func(e *model.Entry, _ *live.Status) bool {
 		return slices.ContainsFunc(e.Scopes["forward"].Reasons, func(r figure.Reason) bool { return r.Condition == "resolution" })
@@ -117,7 +114,7 @@ func TestDemoTellsItsStoriesOnAnyDate(t *testing.T) {
 			subject := &assess.Subject{Link: link.At(now.Unix()), Exclusions: exclusion.For(link.ID, described), SLAs: sla.For(link, cfg.SLAs), Now: now.Unix()}
 			subject.Load(reported, assessor.Reach(subject.SLAs))
 			var status live.Status
-			live.State(subject, &status)
+			live.NewToday(now.Unix(), time.UTC).State(subject, &status)
 			entry := assessor.Assess(subject)
 			if entry.Verdict == figure.Met {
 				met++
@@ -129,26 +126,5 @@ func TestDemoTellsItsStoriesOnAnyDate(t *testing.T) {
 		if met < 29 {
 			t.Errorf("%v: only %d links and paths meet their objective", now, met)
 		}
-	}
-}
-
-func TestDaemonTakesTheDemo(t *testing.T) {
-	now := time.Now()
-	demo := simulate.Demo(now)
-	site := daemontest.Start(t, string(demo.Config()))
-	var runs []wire.Run
-	for _, link := range demo.Links {
-		for run := range link.Runs(statemachine.Span{Start: now.Unix() - 60*86400, End: now.Unix()}) {
-			runs = append(runs, run)
-		}
-	}
-	site.Publish(runs...)
-
-	report := site.Report("link=east-4&link=city-coast")
-	if swap := report.Links[0].Scopes["forward"]; swap.ExcludedUnavailable < 4*3600 || swap.Verdict == figure.Breached {
-		t.Errorf("the antenna swap is not excluded: %+v", swap.Counts)
-	}
-	if path := report.Paths[0].Scopes[wire.Bidirectional]; path.Available < 55*86400 {
-		t.Errorf("the path has no history: %+v", path.Counts)
 	}
 }

@@ -17,6 +17,8 @@ const (
 	ofDay
 	ofFault
 	ofFlap
+	ofLevel
+	ofErrors
 )
 
 // subseed derives the seed of the nth thing of a purpose.

@@ -82,7 +82,11 @@ func (f *Fleet) Config() []byte {
 }
 
 func (l *Link) labels() string {
-	return fmt.Sprintf(`{region: %s, customer: %q, simulated: "true"}`, l.region, l.customer)
+	labels := fmt.Sprintf("region: %s, customer: %q", l.region, l.customer)
+	for i, site := range l.sites {
+		labels += fmt.Sprintf(", site_%c: %q", 'a'+i, site)
+	}
+	return "{" + labels + `, simulated: "true"}`
 }
 
 // Runs returns the link's indications for the seconds in bounds, a direction at a time. A link that reports bins has none.

@@ -65,6 +65,7 @@ type Link struct {
 	Directions []string
 
 	name, region, customer string
+	sites                  []string // at its ends; only the demo has them
 	keys                   []string // more of the config's, each a line of YAML
 	binSeconds             int64    // it reports bins of this length, and not seconds
 	design                 design
@@ -80,6 +81,12 @@ type Link struct {
 	scripted events // on top of what chance brings
 	flapSlot int64  // from 1 up, the link's turn at a short outage every few minutes
 	flapFrom int64
+
+	signal signal
+	// erroredFrom is the second from which the last direction has errored seconds. The bins of a link that has one count errors.
+	erroredFrom int64
+	tickets     []ticket
+	plan        string // as YAML
 }
 
 // events are the spans, in any order, in which a direction has SES or the link does not report.
@@ -149,7 +156,7 @@ func (l *Link) rain(e *events, d dice, date int64) {
 		return
 	}
 	for range d.poisson(l.fadesPerStorm * strength * (1 + l.seasonal*l.climate.season(date))) {
-		start := arrives + d.Int64N(6*hour)
+		start := arrives + d.Int64N(stormLength)
 		seconds := d.lognormal(l.fadeSeconds, 1)
 		for i := range e.ses {
 			fade := event(start+d.Int64N(4), seconds*d.between(0.9, 1.1))

@@ -77,7 +77,7 @@ type publisher struct {
 	message []byte
 }
 
-// send publishes what the links report in bounds: runs, and the bins that close.
+// send publishes what the links report in bounds: runs, and the bins and levels of the periods that close.
 func (p *publisher) send(ctx context.Context, links []*Link, bounds span, runsOf func(link int) iter.Seq[wire.Run]) error {
 	for i, link := range links {
 		for run := range runsOf(i) {
@@ -88,6 +88,13 @@ func (p *publisher) send(ctx context.Context, links []*Link, bounds span, runsOf
 		for direction, bins := range link.Bins(bounds) {
 			for _, bin := range bins {
 				if err := p.take(ctx, wire.AppendBin(p.message, link.ID, link.Directions[direction], bin)); err != nil {
+					return err
+				}
+			}
+		}
+		for direction, levels := range link.Levels(bounds) {
+			for i := range levels {
+				if err := p.take(ctx, wire.AppendLevels(p.message, link.ID, link.Directions[direction], levels[i:i+1])); err != nil {
 					return err
 				}
 			}

@@ -70,6 +70,9 @@ func TestEveryProfileGivesItsErrorsThroughTheDaemon(t *testing.T) {
 		if got.Unavailable != 40 || got.Outages != 1 || got.Unknown != 0 || got.Bounds != nil || got.Periods[0].Approximate {
 			t.Errorf("%s: the bins changed the exact figures to %+v", name, got)
 		}
+		if got.Errors == nil || got.Errors.ES == nil || *got.Errors.ES != 33 || *got.Errors.SES != 3 {
+			t.Errorf("%s: the daemon has the errors %+v", name, got.Errors)
+		}
 	}
 }
 
