@@ -63,7 +63,7 @@ slas:
 func TestALongChainOfPathsIsRefusedAtItsFirstFaults(t *testing.T) {
 	var yaml strings.Builder
 	yaml.WriteString("links: [{id: p0}]\npaths:\n")
-	for i := 4000; i > 0; i-- {
+	for i := 1; i <= 4000; i++ {
 		fmt.Fprintf(&yaml, "  - {id: p%d, route: p%d}\n", i, i-1)
 	}
 	if _, err := loadText(t, yaml.String()); strings.Count(fmt.Sprint(err), "over 2000 parts") != maxOversize {

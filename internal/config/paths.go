@@ -99,6 +99,10 @@ func (b *builder) routePaths(paths []*statedPath, allKnown bool) bool {
 	for _, path := range paths {
 		r.paths[path.versions[0]] = path
 	}
+	if oversize := r.oversizePaths(paths); oversize != nil {
+		paths = oversize // the config is refused for these, and the others can wait
+		r.whole = false
+	}
 	for _, path := range paths {
 		fleet.Join(r.versions(path), path.formerIDs)
 		if r.oversize >= maxOversize {
