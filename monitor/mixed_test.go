@@ -2,6 +2,7 @@ package monitor
 
 import (
 	"fmt"
+	"hash/fnv"
 	"slices"
 	"testing"
 	"time"
@@ -29,6 +30,15 @@ type mixedRun struct {
 type stamped struct {
 	stamp   live.Stamp
 	figures string
+}
+
+func newMixedRun(t *testing.T, seed uint64) *mixedRun {
+	world := mixed.New(seed)
+	r := &mixedRun{bench: &bench{t: t, dir: t.TempDir(), now: world.Now}, world: world, stamps: map[string]stamped{}}
+	r.open(r.load(world.Config()))
+	t.Cleanup(func() { _ = r.store.Close() })
+	r.play(world.History())
+	return r
 }
 
 func (r *mixedRun) publish(apply func(store.Position)) {
@@ -133,15 +143,12 @@ func (r *mixedRun) compare(status *live.Status) string {
 	return differences
 }
 
-// With -seeds 500 it takes a few minutes.
+// Each seed takes about a second; give -seeds for more.
 func TestStatusesEqualFreshReportsWhateverHappens(t *testing.T) {
 	for seed := range *seeds {
 		t.Run(fmt.Sprint("seed-", seed), func(t *testing.T) {
-			world := mixed.New(seed)
-			r := &mixedRun{bench: &bench{t: t, dir: t.TempDir(), now: world.Now}, world: world, stamps: map[string]stamped{}}
-			r.open(r.load(world.Config()))
-			t.Cleanup(func() { _ = r.store.Close() })
-			r.play(world.History())
+			r := newMixedRun(t, seed)
+			world := r.world
 			for i := range 100 {
 				step := world.Next()
 				t.Logf("step %d at %s: %s", i, calendar.FormatInstant(world.Now), step.What)
@@ -159,5 +166,26 @@ func TestStatusesEqualFreshReportsWhateverHappens(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+// An upgrade keeps the cached totals unless their version differs, so a change of the counting must raise that.
+func TestTheCountingHasItsVersion(t *testing.T) {
+	const version, want = 6, "bb087393"
+	hash := fnv.New32a()
+	for seed := range uint64(3) {
+		r := newMixedRun(t, seed)
+		for range 60 {
+			r.play(r.world.Next())
+		}
+		r.look(true)
+		for _, e := range r.list() {
+			if e.past != "" {
+				hash.Write([]byte(e.past.counts()))
+			}
+		}
+	}
+	if got := fmt.Sprintf("%x", hash.Sum32()); got != want {
+		t.Errorf("the totals hash to %s. Unless package mixed has changed, raise live.countingVersion above %d; then put both here", got, version)
 	}
 }

@@ -2,6 +2,7 @@ package monitor
 
 import (
 	"runtime"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -18,19 +19,42 @@ type pastCount struct {
 	earlier cachedPast // empty for none
 	then    live.Today // its day
 
-	past   live.Past
-	header pastHeader // but for the fingerprint
+	past live.Past
+	calm live.Calm
 }
 
 func (m *Monitor) newPastCount(e *entry, now int64, from *source) *pastCount {
 	c := &pastCount{subject: e.subject(now), source: from, today: m.today, earlier: e.earlier}
 	if e.earlier != "" {
-		if midnight := e.earlier.header().midnight; m.earlierDay.Span().Start != midnight {
-			m.earlierDay = live.NewToday(midnight, m.network.Zone)
-		}
-		c.then = m.earlierDay
+		c.then = m.dayOf(e.earlier)
 	}
 	return c
+}
+
+// dayOf returns the day up to which a past counts.
+func (m *Monitor) dayOf(past cachedPast) live.Today {
+	if midnight := past.header().midnight; m.earlierDay.Span().Start != midnight {
+		m.earlierDay = live.NewToday(midnight, m.network.Zone)
+	}
+	return m.earlierDay
+}
+
+// slideInMemory is the usual midnight, which reads no history: the earlier past has the days that
+// leave, and the tails those that come. It reports whether that was so, and the entry now has a past.
+func (m *Monitor) slideInMemory(e *entry, now int64) bool {
+	if e.earlier == "" || len(e.slas) > 0 || e.binsUntil != 0 || e.live != nil || !e.plain() {
+		return false
+	}
+	then := m.dayOf(e.earlier)
+	tooShort := func(t *track) bool { return t.late(then.Span().Start) }
+	if !e.earlier.counts().Reaches(then, m.today) || slices.ContainsFunc(e.tracks(), tooShort) {
+		return false
+	}
+	past, calm, ok := live.SlidePast(m.liveSubject(e, now), nil, e.earlier.counts(), then, m.today)
+	if ok {
+		m.cachePast(e, past, calm)
+	}
+	return e.past != ""
 }
 
 func (c *pastCount) run() {
@@ -40,13 +64,12 @@ func (c *pastCount) run() {
 	c.source.scratch = scratch
 	slid := false
 	if c.earlier != "" {
-		c.past, c.header.calm, slid = live.SlidePast(&c.subject, c.source, c.earlier.counts(), c.then, c.today)
+		c.past, c.calm, slid = live.SlidePast(&c.subject, c.source, c.earlier.counts(), c.then, c.today)
 	}
 	if !slid {
 		c.subject.Load(c.source, c.today.ReachOf(c.subject.SLAs))
-		c.past, c.header.calm = live.CountPast(&c.subject, c.today)
+		c.past, c.calm = live.CountPast(&c.subject, c.today)
 	}
-	c.header.midnight = c.today.Span().Start
 }
 
 // countPast returns the counts of an entry's days before today, or none if those changed meanwhile. The monitor is
@@ -59,7 +82,7 @@ func (m *Monitor) countPast(e *entry, now int64) live.Past {
 		}
 		m.prepare(e, now)
 	}
-	if e.past != "" {
+	if e.past != "" || m.slideInMemory(e, now) {
 		return e.past.counts()
 	}
 	e.counting = true
@@ -82,11 +105,13 @@ func (m *Monitor) countPast(e *entry, now int64) live.Past {
 	}
 	m.prepare(e, now)
 	// With a bin or an outage across midnight, evidence that the revision ignores may bear on it too.
-	tied := (e.binsUntil != 0 || c.header.calm.Unsettled) && c.header.calm.At != c.header.midnight
+	tied := (e.binsUntil != 0 || c.calm.Unsettled) && c.calm.At != c.today.Span().Start
 	if e.revision != revision || tied && e.changes != changes {
 		return ""
 	}
-	m.cachePast(e, c)
+	if c.source.err == nil {
+		m.cachePast(e, c.past, c.calm)
+	}
 	return c.past
 }
 
@@ -123,18 +148,20 @@ func (m *Monitor) countIfMissing(e *entry, now int64) {
 func (m *Monitor) pastOf(e *entry, now int64) live.Past {
 	c := m.newPastCount(e, now, m.source())
 	c.run()
-	m.cachePast(e, c)
+	if c.source.err == nil {
+		m.cachePast(e, c.past, c.calm)
+	}
 	return c.past
 }
 
 // cachePast keeps counts, in the store too, so that a restart need not count a year again.
-func (m *Monitor) cachePast(e *entry, c *pastCount) {
-	lasting := !c.header.calm.Unsettled || c.header.calm.At != live.NeverCalm // or else it moves with the clock
-	if !lasting || c.source.err != nil || e.past != "" {
+func (m *Monitor) cachePast(e *entry, past live.Past, calm live.Calm) {
+	movesWithTheClock := calm.Unsettled && calm.At == live.NeverCalm
+	if movesWithTheClock || e.past != "" {
 		return
 	}
-	c.header.fingerprint = m.fingerprint(e, c.header.midnight)
-	e.past = newCachedPast(c.header, c.past)
+	midnight := m.today.Span().Start
+	e.past = newCachedPast(pastHeader{m.fingerprint(e, midnight), midnight, calm}, past)
 	e.tailsTrimmed = e.tailsTrimmed && e.earlier == ""
 	if m.store != nil && len(m.unsaved.pasts) < 2*len(m.entries) { // there may be no commits
 		m.unsaved.pasts = append(m.unsaved.pasts, unsavedPast{e, e.past})

@@ -19,7 +19,7 @@ type pastHeader struct {
 const pastHeaderSize = 3*8 + 1
 
 func newCachedPast(h pastHeader, counts live.Past) cachedPast {
-	data := make([]byte, 0, 256)
+	data := make([]byte, 0, 512)
 	for _, n := range [...]uint64{h.fingerprint, uint64(h.midnight), uint64(h.calm.At)} {
 		data = binary.BigEndian.AppendUint64(data, n)
 	}

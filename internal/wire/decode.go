@@ -72,6 +72,7 @@ func (b *Batch) reset() {
 	b.Dropped = 0
 	b.FirstDrop = nil
 	b.shape.known = false
+	b.shape.misses = 0
 	if len(b.Rejected) > 0 {
 		clear(b.Rejected)
 	}

@@ -42,6 +42,7 @@ func (b *Batch) scanRecord(text []byte, alone bool) int {
 	}
 	if end := b.matchShape(text); ends(end) {
 		b.Indications = append(b.Indications, b.shape.last)
+		b.shape.misses = 0
 		return end
 	}
 	var f fields
@@ -50,7 +51,7 @@ func (b *Batch) scanRecord(text []byte, alone bool) int {
 	if !ends(end) {
 		return 0
 	}
-	if b.take(&f) && end+1 < len(text) {
+	if b.take(&f) && end+1 < len(text) && b.shape.worthLearning() {
 		b.shape.learn(text[:end], &holes, &b.Indications[len(b.Indications)-1])
 	}
 	return end

@@ -6,11 +6,12 @@ import "bytes"
 // and time. In a batch the next record nearly always differs in those alone, and
 // comparing the rest is much quicker than reading it again.
 type shape struct {
-	known bool
-	holes [3]hole // in the order of the text
-	tail  []byte
-	time  []byte     // the text that last.Start came from
-	last  Indication // the last that matched
+	known  bool
+	misses int     // records in a row that had to be scanned
+	holes  [3]hole // in the order of the text
+	tail   []byte
+	time   []byte     // the text that last.Start came from
+	last   Indication // the last that matched
 }
 
 type hole struct {
@@ -21,6 +22,13 @@ type hole struct {
 
 // holeSpans says where in a record's text its link, direction and time are, by field.
 type holeSpans [fieldTime + 1]struct{ start, end int }
+
+// worthLearning counts a miss. Where each record has values of its own, a shape is only tried now and then.
+func (s *shape) worthLearning() bool {
+	s.misses++
+	s.known = false
+	return s.misses < 4 || s.misses%16 == 0
+}
 
 // learn takes the shape of a record.
 func (s *shape) learn(text []byte, spans *holeSpans, in *Indication) {

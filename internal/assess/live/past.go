@@ -1,6 +1,7 @@
 package live
 
 import (
+	"hash/crc32"
 	"time"
 
 	"availmon/internal/assess"
@@ -16,12 +17,19 @@ type Today struct {
 	Date calendar.Date
 	// The midnights that begin the closed window, the current window, today and tomorrow.
 	edges [4]int64
+	// oldest has the midnights around the first days of the current window, which are the next to leave it.
+	oldest *[mostOldest + 1]int64
 }
 
 // NewToday returns the day in zone that holds now.
 func NewToday(now int64, zone *time.Location) Today {
 	d := calendar.DateOf(now, zone)
-	return Today{d, [4]int64{(d - model.YearDays).Midnight(zone), (d + 1 - model.YearDays).Midnight(zone), d.Midnight(zone), (d + 1).Midnight(zone)}}
+	t := Today{Date: d, oldest: new([mostOldest + 1]int64)}
+	for i := range t.oldest {
+		t.oldest[i] = (d + 1 - model.YearDays + calendar.Date(i)).Midnight(zone)
+	}
+	t.edges = [4]int64{(d - model.YearDays).Midnight(zone), t.oldest[0], d.Midnight(zone), (d + 1).Midnight(zone)}
+	return t
 }
 
 // Span returns today's seconds.
@@ -51,11 +59,25 @@ func (t Today) ReachOf(slas []*sla.SLA) statemachine.Span {
 
 // CountPast counts the days before today.
 func CountPast(s *assess.Subject, today Today) (Past, Calm) {
-	packed := packWindows(beginPast(), s.Counted(), today)
-	if s.HasExclusions() {
-		packed = packWindows(packed, s.WithoutExclusions(), today)
+	// Links differ in how many of their oldest days they keep, so that they do not all run out on one day.
+	days := countableDays(s, today, int(crc32.ChecksumIEEE([]byte(s.Link.ID))%mostOldest))
+	packed := make([]byte, 0, 128)
+	oldest := make([]byte, 0, 256)
+	for _, way := range waysToCount(s) {
+		packed = packWindows(packed, way, today)
+		for index := range s.ScopeCount() {
+			oldest = packDays(oldest, oldestDays(way, index, today, days))
+		}
 	}
-	return Past(packAgreements(packed, s, today)), calmOf(s, today)
+	return newPast(days, oldest, packAgreements(packed, s, today)), calmOf(s, today)
+}
+
+// waysToCount returns the subject as its figures count it, and if that differs without exclusions.
+func waysToCount(s *assess.Subject) []*assess.Subject {
+	if s.HasExclusions() {
+		return []*assess.Subject{s.Counted(), s.WithoutExclusions()}
+	}
+	return []*assess.Subject{s.Counted()}
 }
 
 func packAgreements(packed []byte, s *assess.Subject, today Today) []byte {

@@ -98,6 +98,7 @@ func carrier(r *run) {
 	summaries := []job{
 		{"the year's overview", []string{fmt.Sprintf("/api/v1/overview?year=%d&format=json", plain.year)}},
 		{"the year's incidents", []string{fmt.Sprintf("/api/v1/incidents?year=%d", plain.year)}},
+		{"the first 50 of them", []string{fmt.Sprintf("/api/v1/incidents?year=%d&limit=50", plain.year)}},
 	}
 	s, _ := plain.site(r)
 	ours := s.costs(*program, append(jobs[:], summaries...)...)
