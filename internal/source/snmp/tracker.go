@@ -268,7 +268,8 @@ func (t *tracker) lastBurst() statemachine.Span {
 // settled returns the second before which no later reading can change anything.
 func (t *tracker) settled() int64 {
 	if t.state == up {
-		return t.last.time - t.maxTakeBack - clockSlack - 1
+		// However slowly an outage clears, the agent dates its start back by nine seconds at most.
+		return t.last.time - min(t.maxTakeBack, ruleSeconds-1) - clockSlack - 1
 	}
 	if t.state == ended {
 		return t.finalUpTo(t.largestCorrection())
