@@ -100,8 +100,8 @@ func printComparison(to io.Writer, result *compare.Result, all bool) {
 	} else if result.Unlisted > 0 {
 		fmt.Fprintf(to, "and %d more, which --compare lists\n", result.Unlisted)
 	}
-	if len(result.Contradictions) > 0 {
-		fmt.Fprintln(to, map[bool]string{true: "\nIf it were imported, the file would contradict the store:", false: "\nThe file contradicts the store:"}[all])
+	if !all {
+		fmt.Fprintln(to, "\nThe file contradicts the store, over all directions:")
 		printContradictions(to, result)
 	}
 	fmt.Fprintln(to)

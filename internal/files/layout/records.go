@@ -81,13 +81,15 @@ func (r *Records) Next() bool {
 // isTotals says whether the row has no period, and begins with a word such as "Total".
 func (r *Records) isTotals() bool {
 	t := &r.timing
-	if _, err := t.Period(r.previous); err == nil {
-		return false
-	}
 	for column := range t.Rows.Columns {
-		if !t.Rows.Blank(column) {
-			return IsTotalsLabel(string(t.Rows.Cell(column)))
+		if t.Rows.Blank(column) {
+			continue
 		}
+		if !IsTotalsLabel(string(t.Rows.Cell(column))) {
+			return false
+		}
+		_, err := t.Period(r.previous)
+		return err != nil
 	}
 	return false
 }
