@@ -103,7 +103,8 @@ func (f *importFlags) register(cmd *cobra.Command) {
 	flags.StringVar(&o.TimeIs, "time-is", "", "which `edge` of its bin or hold a row's time is: start or end (default start, unless the column's name says end)")
 	flags.StringVar(&o.Level, "level", "", "the `column` with the received level, in dBm")
 	flags.StringVar(&o.TxLevel, "tx-level", "", "the `column` with the level that was sent in the row's direction, in dBm")
-	flags.StringArrayVar(&o.Where, "where", nil, "read only the rows that meet this `condition`, such as 'event=down' or 'name=*LOF*'; if repeated, all must hold, but = on one column gives alternatives")
+	flags.StringArrayVar(&o.Where, "where", nil, "read only the rows that meet this `condition`, such as 'event=down' or 'name=*LOF*'; "+
+		"if repeated, all must hold, but = on one column gives alternatives")
 	flags.StringArrayVar(&o.Unknown, "unknown", nil, "a `value` that stands for none, such as -99; may be repeated")
 	flags.StringVar(&o.Link, "link", "", "the `id` of every row's link")
 	flags.BoolVar(&o.LinkColumns, "link-columns", false, "each column but the time is a link's, or with --ports a port's")
@@ -159,7 +160,8 @@ func (f *importFlags) resolve(cmd *cobra.Command) (err error) {
 
 // repeatedFlags returns the flags given that would still apply were the file read as bins.
 func repeatedFlags(cmd *cobra.Command) (words []string) {
-	for _, name := range strings.Fields("config server dry-run compare time-is link ports link-columns direction column ignore where unknown duration-unit timezone repeated-hour date-order decimal encoding sheet level tx-level save-recipe") {
+	for _, name := range strings.Fields("config server dry-run compare time-is link ports link-columns direction column ignore " +
+		"where unknown duration-unit timezone repeated-hour date-order decimal encoding sheet level tx-level save-recipe") {
 		flag := cmd.Flag(name)
 		values := flagValues(cmd, name)
 		switch {

@@ -10,6 +10,7 @@ slas:
     labels: {tier: gold}
     period: month
     starts: 2025-03-01
+    ends: 2025-03-31
     ar: 99.95%
     currency: EUR
     excuse: [force_majeure]

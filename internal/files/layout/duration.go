@@ -105,7 +105,8 @@ func (t *Timing) bareLength(column int, unit float64) (length, error) {
 		if found, done, err := t.lengthInFormat(column, cell); done && strings.Contains(h.Remark, ".") {
 			return found, err
 		}
-		return length{}, t.Rows.Errorf(column, "%q %w: it is not in the format that the header names; give its unit with --duration-unit s, min, h or d", cell, table.ErrAmbiguous)
+		return length{}, t.Rows.Errorf(column, "%q %w: it is not in the format that the header names; "+
+			"give its unit with --duration-unit s, min, h or d", cell, table.ErrAmbiguous)
 	}
 	count, err := t.Rows.Number(column)
 	switch {
@@ -113,7 +114,8 @@ func (t *Timing) bareLength(column int, unit float64) (length, error) {
 	case unit == 0:
 		err = t.Rows.Errorf(column, "%q %w: it has no unit; give one with --duration-unit s, min, h or d", cell, table.ErrAmbiguous)
 	case !unitGiven && h.IsScaled():
-		err = t.Rows.Errorf(column, "%q %w: the header says %q, which is not understood; if the numbers are in a plain unit, give it with --duration-unit", cell, table.ErrAmbiguous, h.Remark)
+		err = t.Rows.Errorf(column, "%q %w: the header says %q, which is not understood; "+
+			"if the numbers are in a plain unit, give it with --duration-unit", cell, table.ErrAmbiguous, h.Remark)
 	}
 	return length{count * unit, precisionOf(count, unit)}, err
 }
@@ -130,7 +132,8 @@ func (t *Timing) lengthInFormat(column int, text string) (found length, done boo
 		}
 		return found, true, nil
 	case h.Fields == nil && strings.Contains(h.Remark, ":") && !strings.HasSuffix(strings.ToLower(h.Remark), "ss") && t.scheme.options.DurationUnit == "":
-		return found, true, t.Rows.Errorf(column, "%.40q %w: the format %q is not understood; write it as in DD:HH:MM or HH:MM:SS, or give --duration-unit h if hours come first",
+		return found, true, t.Rows.Errorf(column, "%.40q %w: the format %q is not understood; "+
+			"write it as in DD:HH:MM or HH:MM:SS, or give --duration-unit h if hours come first",
 			text, table.ErrAmbiguous, h.Remark)
 	}
 	return found, false, nil

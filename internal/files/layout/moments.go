@@ -133,7 +133,8 @@ func (l *Layout) takeZone(moments ...*times.Moment) error {
 			return nil
 		}
 		if len(values) > 0 && key != "zone" && key != "offset" {
-			return l.Rows.HeaderError(fmt.Errorf("the column %q looks like a time zone, but %.40q is none such as Europe/Berlin or +01:00: give the zone with --timezone, and add --ignore %s",
+			return l.Rows.HeaderError(fmt.Errorf("the column %q looks like a time zone, but %.40q is none such as Europe/Berlin or +01:00: "+
+				"give the zone with --timezone, and add --ignore %s",
 				l.Title(column), values[0], Quoted(l.Title(column))))
 		}
 	}

@@ -15,7 +15,8 @@ const (
 )
 
 var (
-	dateForm     = regexp.MustCompile(`\d[-/.] ?\d\d?[-/.] ?\d|\d\.?[-/ ]\pL{3,}\.?[-/ ,]+\d|\pL{3}\.? \d\d?(?:st|nd|rd|th)?,? \d|^(?:19|20)\d{6}|^[34]\d{4}(?:[.,]\d+)?$|^\d{9,19}(?:[.,]\d+)?$|^1[.,]\d+e\+\d\d$`)
+	dateForm = regexp.MustCompile(`\d[-/.] ?\d\d?[-/.] ?\d|\d\.?[-/ ]\pL{3,}\.?[-/ ,]+\d|\pL{3}\.? \d\d?(?:st|nd|rd|th)?,? \d|` +
+		`^(?:19|20)\d{6}|^[34]\d{4}(?:[.,]\d+)?$|^\d{9,19}(?:[.,]\d+)?$|^1[.,]\d+e\+\d\d$`)
 	anyClock     = regexp.MustCompile(`\d:\d\d|\d \d\d?[.h]\d\d(?:\.\d\d)?(?: ?[ap]m)?$|\d ?[ap]m$|^[\dt _]{9,}z?$|^\d{5,}[.,]\d+$|e\+`)
 	onlyMidnight = regexp.MustCompile(`[ t](?:0?0:00(?::00(?:\.0+)?)?|12:00(?::00)? am)z?$`)
 	ipAddress    = regexp.MustCompile(`^\d+\.\d+\.\d+\.\d+(?:$|[:/])`)

@@ -12,8 +12,9 @@ import (
 const clockForm = `\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]\.?m\.?)?`
 
 var (
-	plainInterval = regexp.MustCompile(`^(.*?\d:\d\d.*?)(?: - |- |--| ?[–—~→] ?| ?\.\.+ ?| (?:to|bis|until) | / )(.*\d:\d\d.*)$|^(\d{4}-.*\d:\d\d[^/]*)/(.*\d:\d\d.*)$`)
-	dashInterval  = regexp.MustCompile(`^(.*?` + clockForm + `)-(` + clockForm + `(?: [a-z]{1,5})?|\d+[-/.]\d+[-/.]\d+[ t].*)$`)
+	plainInterval = regexp.MustCompile(`^(.*?\d:\d\d.*?)(?: - |- |--| ?[–—~→] ?| ?\.\.+ ?| (?:to|bis|until) | / )(.*\d:\d\d.*)$|` +
+		`^(\d{4}-.*\d:\d\d[^/]*)/(.*\d:\d\d.*)$`)
+	dashInterval = regexp.MustCompile(`^(.*?` + clockForm + `)-(` + clockForm + `(?: [a-z]{1,5})?|\d+[-/.]\d+[-/.]\d+[ t].*)$`)
 	// dashedClocks may be an interval, or a time and its offset west of UTC.
 	dashedClocks = regexp.MustCompile(`(?:^|[ t])(\d\d?):(\d\d)(:\d\d(?:[.,]\d+)?)?( ?[ap]\.?m\.?)?-(\d\d?):(\d\d)(?: dst)?$`)
 	westernZone  = regexp.MustCompile(`^(?:(?:0[1-9]|1[0-2]):00|0[2349]:30|[1-9]:00)$`)
@@ -78,7 +79,8 @@ func (p *Parser) dashesAreIntervals(column int) (bool, error) {
 	case !likely, shared && len(starts) <= 2:
 		p.dashes[column] = false
 	default:
-		return false, fmt.Errorf("%w: it may be an interval, or a time with its offset from UTC; put spaces around the dash of an interval, or seconds before an offset", grid.ErrAmbiguous)
+		return false, fmt.Errorf("%w: it may be an interval, or a time with its offset from UTC; "+
+			"put spaces around the dash of an interval, or seconds before an offset", grid.ErrAmbiguous)
 	}
 	return p.dashes[column], nil
 }

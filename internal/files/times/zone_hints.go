@@ -80,7 +80,8 @@ var (
 	zoneMention  = regexp.MustCompile(regionForm + `|\b(?:UTC|GMT)(?: ?` + offsetForm + `)?\b|\b(?:` + plainAbbreviations + `)\b|` +
 		`\b(?:Eastern|Central|Mountain|Pacific|\p{Lu}\pL+ (?:Standard|Daylight|Summer|Mean)) [Tt]ime\b`)
 	// exportStamp is the time at which a file was made. Its zone need not be that of the rows.
-	exportStamp = regexp.MustCompile(`(?i)\b(?:generated|export(?:ed)?|created|saved?|printed|run|erstellt|as of|report (?:date|time))\b.{0,50}?\d:\d\d(?::\d\d)?(?: ?[ap]m)? ?\(?\S*`)
+	exportStamp = regexp.MustCompile(`(?i)\b(?:generated|export(?:ed)?|created|saved?|printed|run|erstellt|as of|report (?:date|time))\b` +
+		`.{0,50}?\d:\d\d(?::\d\d)?(?: ?[ap]m)? ?\(?\S*`)
 )
 
 // readTitle looks for the zone in a line above the header. It heeds a statement such as "Time zone: UTC".

@@ -124,7 +124,8 @@ func (r *indicationReader) checkLengthIsUsed() error {
 		return nil
 	}
 	name := r.Title(column)
-	return r.Rows.HeaderError(fmt.Errorf("each row would stand for one second, but the column %q may say how long it lasts: name it with --column %s or --column %s, or add --ignore %s",
+	return r.Rows.HeaderError(fmt.Errorf("each row would stand for one second, but the column %q may say how long it lasts: "+
+		"name it with --column %s or --column %s, or add --ignore %s",
 		name, layout.Quoted("duration="+name), layout.Quoted("end="+name), layout.Quoted(name)))
 }
 

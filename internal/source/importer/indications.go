@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"availmon/internal/files/layout"
-	"availmon/internal/files/table"
 	"availmon/internal/files/times"
 	"availmon/internal/wire"
 	"availmon/statemachine"
@@ -195,45 +194,6 @@ func (r *indicationReader) readRow() error {
 	return r.takeLevels(subject, span, levels)
 }
 
-// rowLevels returns the level of each direction.
-func (r *indicationReader) rowLevels() (levels [2]wire.Level) {
-	if !r.levels.any() {
-		return levels
-	}
-	if !r.levels.inReadings {
-		level := r.rowLevel()
-		return [2]wire.Level{level, level}
-	}
-	for i := range levels {
-		column := r.link
-		if r.linkColumns == nil {
-			column = r.readings[min(i, len(r.readings)-1)][0]
-		}
-		if i == 0 || len(r.readings) > 1 {
-			power := r.power(column)
-			levels[i] = wire.Level{Min: power, Max: power}
-		} else {
-			levels[i] = levels[0]
-		}
-	}
-	return levels
-}
-
-func (r *indicationReader) takeLevels(s *subject, span statemachine.Span, levels [2]wire.Level) error {
-	if levels == [2]wire.Level{} {
-		r.lacksReading = r.lacksReading || r.levelsOnly
-		return nil
-	}
-	if err := r.admit(s); err != nil {
-		return err
-	}
-	r.describeFirstRow(s, span, func() string { return "no verdict" + describeLevel(levels[0]) })
-	for i, series := range s.series {
-		r.addLevel(series, span, levels[i])
-	}
-	return nil
-}
-
 func (r *indicationReader) finish() error { return cmp.Or(r.checkCrowds(), r.checkLengthIsUsed()) }
 
 // admitIfKnown keeps a row with only blank readings from creating a link.
@@ -276,54 +236,6 @@ func (r *indicationReader) takeVerdicts(s *subject, span statemachine.Span, verd
 			r.sorter.addPoint(series, r.source(s, i), span.Start, verdicts[i])
 		} else if !series.grow(span, verdicts[i]) {
 			r.sorter.addRun(series, span, verdicts[i])
-		}
-	}
-}
-
-// repeat is a good row, and what it meant.
-type repeat struct {
-	pattern  table.Pattern
-	seconds  int64
-	verdicts [2]verdict
-	misses   int // rows since one was like it
-}
-
-// remember keeps the row as a pattern for takeRepeats, unless a nearby time could be invalid or ambiguous.
-func (r *indicationReader) remember(s *subject, span statemachine.Span, verdicts [2]verdict) {
-	const nearby = 100 // as far as two digits reach
-	s.repeat.misses++
-	if s.repeat.misses > 4 && s.repeat.misses%16 != 0 {
-		return // readings that keep changing are not worth keeping
-	}
-	if r.unusualTime || span.Start < wire.Earliest+nearby || span.End > r.latest-nearby {
-		return
-	}
-	r.Rows.Remember(&s.repeat.pattern, r.At.Time, span.Start)
-	s.repeat.seconds = span.Seconds()
-	s.repeat.verdicts = verdicts
-}
-
-// takeRepeats is the fast path. It takes the next rows for as long as each repeats its subject's last row, but for the time.
-func (r *indicationReader) takeRepeats() {
-	for s := r.last.next; s != nil; s = s.next {
-		start, ok := r.Rows.SkipLike(&s.repeat.pattern)
-		if !ok {
-			return
-		}
-		r.summary.Rows++
-		r.last = s
-		s.previous = start
-		s.repeat.misses = 0
-		if !s.crowd.bySecond {
-			s.crowd.note(start, s.repeat.verdicts)
-		}
-		for i, series := range s.series {
-			if span := (statemachine.Span{Start: start, End: start + s.repeat.seconds}); !series.grow(span, s.repeat.verdicts[i]) {
-				r.sorter.addRun(series, span, s.repeat.verdicts[i])
-			}
-		}
-		if s.repeat.verdicts[0] == unknown || s.repeat.verdicts[1] == unknown {
-			r.summary.Blank++
 		}
 	}
 }

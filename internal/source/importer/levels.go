@@ -193,6 +193,45 @@ func (im *Importer) addBinLevels(to *series, bin *statemachine.Bin, level wire.L
 	}
 }
 
+// rowLevels returns the level of each direction.
+func (r *indicationReader) rowLevels() (levels [2]wire.Level) {
+	if !r.levels.any() {
+		return levels
+	}
+	if !r.levels.inReadings {
+		level := r.rowLevel()
+		return [2]wire.Level{level, level}
+	}
+	for i := range levels {
+		column := r.link
+		if r.linkColumns == nil {
+			column = r.readings[min(i, len(r.readings)-1)][0]
+		}
+		if i == 0 || len(r.readings) > 1 {
+			power := r.power(column)
+			levels[i] = wire.Level{Min: power, Max: power}
+		} else {
+			levels[i] = levels[0]
+		}
+	}
+	return levels
+}
+
+func (r *indicationReader) takeLevels(s *subject, span statemachine.Span, levels [2]wire.Level) error {
+	if levels == [2]wire.Level{} {
+		r.lacksReading = r.lacksReading || r.levelsOnly
+		return nil
+	}
+	if err := r.admit(s); err != nil {
+		return err
+	}
+	r.describeFirstRow(s, span, func() string { return "no verdict" + describeLevel(levels[0]) })
+	for i, series := range s.series {
+		r.addLevel(series, span, levels[i])
+	}
+	return nil
+}
+
 // describeLevel puts a level into words, after a comma. It is empty for none.
 func describeLevel(level wire.Level) (text string) {
 	least, hasLeast := level.Min.Value()

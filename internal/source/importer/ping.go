@@ -136,7 +136,9 @@ func (p *plan) checkPingFlags() error {
 		return errors.New("this is the output of ping, which needs only --link: leave out --from, --bins, --level, --where and columns for directions")
 	}
 	for _, c := range p.conditions {
-		if kind, _ := measure(c.limit.Unit); c.word != "" || !c.above || c.below || kind != "s" && kind != "" || !slices.Contains([]string{"rtt", "time"}, table.Key(c.column)) {
+		kind, _ := measure(c.limit.Unit)
+		isUpperLimit := c.word == "" && c.above && !c.below && (kind == "s" || kind == "")
+		if !isUpperLimit || !slices.Contains([]string{"rtt", "time"}, table.Key(c.column)) {
 			return fmt.Errorf("--ses-when %s: in the output of ping a lost probe is always bad, and the only other condition is such as 'rtt>500ms'", c.text)
 		}
 	}

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"time"
 
 	"availmon/internal/calendar"
 	"availmon/internal/files/layout"
@@ -140,7 +139,8 @@ func (c *columns) noteDoubts() {
 		case c.isLog() && len(values) > 1 && c.where == nil && h.Has("event", "status", "state", "type", "alarm", "problem", "severity", "name", "planned", "up", "down"):
 			s.note(true, "Every row is taken as an outage, whatever the column %s says (%s). --where chooses rows.", c.Title(column), listed(values, 3))
 		case h.Has("duration", "downtime") || !c.isLog() && slices.Contains(c.scheme.Keys("end"), h.Stem) && c.Content(column) > times.Other:
-			s.note(c.Length < 0 && c.End.Time < 0, "The column %s may say how long a row lasts. If so, name it with --column duration=NAME or --column end=NAME.", c.Title(column))
+			s.note(c.Length < 0 && c.End.Time < 0, "The column %s may say how long a row lasts. "+
+				"If so, name it with --column duration=NAME or --column end=NAME.", c.Title(column))
 		case c.binned && h.Has("status", "state", "quality", "flag"):
 			s.note(true, "The column %s may mark suspect bins (%s). If so, name it with --column suspect=NAME or --column valid=NAME.", c.Title(column), listed(values, 3))
 		}
@@ -159,7 +159,8 @@ func (im *Importer) describe(of []*series, span statemachine.Span, meaning strin
 	if im.HoldNext {
 		length = "until the next row"
 	}
-	return fmt.Sprintf("%s %s, from %s %s: %s", of[0].link, strings.Join(directions, " and "), time.Unix(span.Start, 0).In(im.Table.Zone).Format(time.RFC3339), length, meaning)
+	start := im.localTime(span.Start)
+	return fmt.Sprintf("%s %s, from %s %s: %s", of[0].link, strings.Join(directions, " and "), start, length, meaning)
 }
 
 func (r *Reading) print(line func(name string, value any)) {
