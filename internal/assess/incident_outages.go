@@ -16,19 +16,30 @@ type Outage struct {
 
 // Outline is as much of an outage as decides which incident it is in, and how that ranks.
 type Outline struct {
-	Reach, Began statemachine.Span // as in Outage
-	Start        int64
-	Unavailable  int64 // in the assessor's window
-	HasCause     bool
+	Start       int64    `json:"start"`
+	Reach       [2]int64 `json:"reach"`               // the edges of Outage.Reach
+	Began       [2]int64 `json:"began"`               // and of Outage.Began
+	Unavailable int64    `json:"unavailable_seconds"` // in the assessor's window
+	CarriedOver bool     `json:"carried_over,omitempty"`
+	Cause       string   `json:"cause,omitempty"`
 }
 
 // Outlines returns those of a scope's outages that reach into span, for which the subject must be loaded.
 func (a *Assessor) Outlines(s Scope, span statemachine.Span) []Outline {
-	all := a.listWhole(s, span)
+	return s.outlines(a.listWhole(s, span))
+}
+
+func (s Scope) outlines(all []listed) []Outline {
 	outlines := make([]Outline, len(all))
 	for i, outage := range all {
-		cause, _ := s.cause(outage.reach)
-		outlines[i] = Outline{Reach: outage.reach, Began: s.possibleStarts(outage), Start: outage.edges.Start, Unavailable: outage.seconds, HasCause: cause != nil}
+		began := s.possibleStarts(outage)
+		outlines[i] = Outline{
+			Start: outage.edges.Start, Reach: [2]int64{outage.reach.Start, outage.reach.End}, Began: [2]int64{began.Start, began.End},
+			Unavailable: outage.seconds, CarriedOver: outage.carriedOver,
+		}
+		if cause, _ := s.cause(outage.reach); cause != nil {
+			outlines[i].Cause = cause.Cause
+		}
 	}
 	return outlines
 }

@@ -1,6 +1,8 @@
 package assess
 
 import (
+	"cmp"
+
 	"availmon/internal/assess/figure"
 	"availmon/internal/assess/model"
 )
@@ -15,21 +17,17 @@ func NewSummer(w model.Window, options Options) *Assessor {
 }
 
 // Overall returns the overall scope as Assess would give it, with only its figures and, as the options ask,
-// its months and causes. It is for sums over a fleet, which need nothing else. With SharedRisk it gives the outages too.
-func (a *Assessor) Overall(s *Subject) (scope *model.Scope, outages []Outage) {
+// its months, causes and outages. It is for sums over a fleet, which need nothing else.
+func (a *Assessor) Overall(s *Subject) (scope *model.Scope, outages []Outline) {
 	counting := a.limited(s).At(a.window.Span().End - 1).Overall()
 	scope = a.figures(counting)
 	if a.options.Periods {
-		all := counting.list(a.window.Span())
+		outages = counting.outlines(counting.list(a.window.Span()))
 		var causes causeTimes
-		for _, outage := range all {
-			causes.add(counting.shownCause(outage.reach), outage.seconds, outage.carriedOver)
+		for _, outage := range outages {
+			causes.add(&model.Cause{Kind: cmp.Or(outage.Cause, model.Unattributed)}, outage.Unavailable, outage.CarriedOver)
 		}
 		scope.Causes = causes.sorted(s.Link, nil)
-		if len(a.options.SharedRisk) > 0 {
-			kept, _ := keepLongest(all, a.options.MaxListed, listed.unavailable)
-			outages = a.outages(counting, kept)
-		}
 	}
 	if a.options.Months {
 		scope.Months = a.months(counting)

@@ -88,11 +88,6 @@ func (s *search) describeOutages(members []*member) (statemachine.Spans, error) 
 
 func reachOfMember(m *member) statemachine.Span { return m.reach }
 
-// NewOutage returns a link's outage with the values that the link had under the labels when it began.
-func NewOutage(link *fleet.Link, found assess.Outage, sharedRisk []string) *model.IncidentOutage {
-	return newOutage(link.ID, found, risks(link.At(found.Start.Unix()), sharedRisk))
-}
-
 func newOutage(link string, found assess.Outage, risks []string) *model.IncidentOutage {
 	outage := &model.IncidentOutage{Link: link, Period: found.Period, Risks: risks}
 	if found.Approximate {

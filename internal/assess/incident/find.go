@@ -50,7 +50,7 @@ func (f *Finder) In(ctx context.Context, window model.Window, selected Selection
 	}
 	if page.Unexplained {
 		trees = slices.DeleteFunc(trees, func(t *tree) bool {
-			return !slices.ContainsFunc(t.members, func(m *member) bool { return !m.hasCause })
+			return !slices.ContainsFunc(t.members, func(m *member) bool { return m.outline.Cause == "" })
 		})
 	}
 	first, end := page.Bounds(len(trees))

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"availmon/internal/assess"
 	"availmon/internal/assess/model"
 	"availmon/statemachine"
 )
@@ -34,7 +35,7 @@ type member struct {
 	// Near has the seconds in which another outage must begin to be in the same incident.
 	reach, near statemachine.Span
 	seconds     int64 // unavailable in the window
-	hasCause    bool
+	outline     *assess.Outline
 	selected    bool
 	outage      *model.IncidentOutage // nil until it is described
 
@@ -76,9 +77,8 @@ func byStart(a, b *member) int {
 	return cmp.Compare(a.link, b.link)
 }
 
-// forest returns the incidents that the members form, costliest first.
-func forest(members []*member) (trees []*tree) {
-	var sharing []*member
+// connect joins the members that belong together, and returns those that have a risk, in order of their start.
+func connect(members []*member) (sharing []*member) {
 	for _, m := range members {
 		m.parent = m
 		m.shared = nil
@@ -89,6 +89,11 @@ func forest(members []*member) (trees []*tree) {
 	}
 	slices.SortFunc(sharing, byStart)
 	join(sharing)
+	return sharing
+}
+
+// gather returns the trees of some connected members.
+func gather(members []*member) (trees []*tree) {
 	for _, m := range members {
 		root := m.root()
 		if root.tree == nil {
@@ -98,6 +103,13 @@ func forest(members []*member) (trees []*tree) {
 		root.tree.members = append(root.tree.members, m)
 		root.tree.seconds += m.seconds
 	}
+	return trees
+}
+
+// forest returns the incidents that the members form, costliest first.
+func forest(members []*member) []*tree {
+	connect(members)
+	trees := gather(members)
 	for _, t := range trees {
 		slices.SortFunc(t.members, byStart)
 	}
@@ -111,23 +123,14 @@ func forest(members []*member) (trees []*tree) {
 }
 
 // Group returns the incidents that the outages form, costliest first.
-func Group(outages []*model.IncidentOutage) []*model.Incident { return group(outages, 1) }
-
-// Shared is Group without the outages that are alone.
-func Shared(outages []*model.IncidentOutage) []*model.Incident { return group(outages, 2) }
-
-func group(outages []*model.IncidentOutage, fewest int) []*model.Incident {
-	slab := make([]member, len(outages))
+func Group(outages []*model.IncidentOutage) []*model.Incident {
 	members := make([]*member, len(outages))
 	for i, outage := range outages {
-		slab[i] = memberOf(outage)
-		members[i] = &slab[i]
+		members[i] = new(memberOf(outage))
 	}
 	incidents := []*model.Incident{}
 	for _, t := range forest(members) {
-		if len(t.members) >= fewest {
-			incidents = append(incidents, describe(t.members))
-		}
+		incidents = append(incidents, describe(t.members))
 	}
 	return incidents
 }

@@ -132,22 +132,9 @@ func (s *search) load(links []*fleet.Link, span statemachine.Span) error {
 		if subject == nil || err != nil {
 			return err
 		}
-		return s.add(links[i].ID, span, s.membersOf(links[i], s.assessor.Outlines(subject.Overall(), span)))
+		outlines := s.assessor.Outlines(subject.Overall(), span)
+		return s.add(links[i].ID, span, membersOf(Exposures(links[i], outlines, s.Options.SharedRisk)))
 	})
-}
-
-func (s *search) membersOf(link *fleet.Link, outlines []assess.Outline) []member {
-	members := make([]member, len(outlines))
-	var version *fleet.Link
-	var values []string
-	for i, o := range outlines {
-		if then := link.At(o.Start); then != version {
-			version = then
-			values = risks(then, s.Options.SharedRisk)
-		}
-		members[i] = member{link: link.ID, risks: values, reach: o.Reach, near: nearStarts(o.Began), seconds: o.Unavailable, hasCause: o.HasCause}
-	}
-	return members
 }
 
 func (s *search) add(link string, span statemachine.Span, members []member) error {

@@ -38,12 +38,9 @@ type Part struct {
 	Verdict                  figure.Verdict `json:"verdict,omitempty"`
 	VerdictWithoutExclusions figure.Verdict `json:"verdict_without_exclusions,omitempty"`
 	SLAs                     []SLA          `json:"slas,omitempty"`
-	// Outages has those that can be in an incident with others.
-	Outages []*model.IncidentOutage `json:"outages,omitempty"`
+	// Exposures has the outages that can be in an incident with others.
+	Exposures []incident.Exposure `json:"exposures,omitempty"`
 }
-
-// maxOutagesOfALink bounds those of a link that flaps which are looked at for incidents. The rest count for the link itself.
-const maxOutagesOfALink = 20_000
 
 // Reducer reduces links to parts over one window. It is safe for concurrent use.
 type Reducer struct {
@@ -75,9 +72,6 @@ func (r *Reducer) Reduce(s *assess.Subject) *Part {
 	if s.Link.Route != nil {
 		part.Kind = model.KindPath
 		options.Periods = r.PathCauses
-	} else {
-		options.SharedRisk = r.SharedRisk
-		options.MaxListed = maxOutagesOfALink
 	}
 	assessor := assess.NewSummer(r.Window, options)
 	scope, outages := assessor.Overall(s)
@@ -90,13 +84,11 @@ func (r *Reducer) Reduce(s *assess.Subject) *Part {
 			part.SLAs = append(part.SLAs, slaOf(agreement))
 		}
 	}
-	for _, found := range outages {
-		if outage := incident.NewOutage(s.Link, found, r.SharedRisk); len(outage.Risks) > 0 {
-			part.Outages = append(part.Outages, outage)
-		}
+	if part.Kind == model.KindLink && len(r.SharedRisk) > 0 {
+		exposures := incident.Exposures(s.Link, outages, r.SharedRisk)
+		part.Exposures = slices.DeleteFunc(exposures, func(e incident.Exposure) bool { return len(e.Risks) == 0 })
 	}
 	options.Months = false
-	options.SharedRisk = nil
 	part.Groups = r.groups(s, part, options)
 	return part
 }

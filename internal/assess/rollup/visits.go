@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"availmon/internal/assess"
 	"availmon/internal/assess/figure"
 	"availmon/internal/assess/incident"
 	"availmon/internal/assess/model"
@@ -37,12 +38,8 @@ type candidate struct {
 	shared    int64 // of a link: its seconds that count for sites
 }
 
-func (c *candidate) add(outage *model.IncidentOutage, sign int64) {
-	cause := model.Unattributed
-	if outage.Cause != nil {
-		cause = outage.Cause.Kind
-	}
-	c.byCause[cause] += sign * outage.Unavailable
+func (c *candidate) add(outage *assess.Outline, sign int64) {
+	c.byCause[cmp.Or(outage.Cause, model.Unattributed)] += sign * outage.Unavailable
 	c.Unavailable += sign * outage.Unavailable
 	if !outage.CarriedOver {
 		c.Outages += sign
@@ -53,7 +50,7 @@ func (c *candidate) add(outage *model.IncidentOutage, sign int64) {
 // what they shared and not for the links, so that one site's power cuts do not fill the list.
 func visits(parts *Parts) []Visit {
 	links := map[string]*candidate{}
-	var outages []*model.IncidentOutage
+	var exposures []incident.Exposure
 	for _, part := range parts.Current {
 		if part.Kind != model.KindLink {
 			continue
@@ -64,9 +61,9 @@ func visits(parts *Parts) []Visit {
 			link.byCause[cause.Cause] = cause.Unavailable
 		}
 		links[part.ID] = link
-		outages = append(outages, part.Outages...)
+		exposures = append(exposures, part.Exposures...)
 	}
-	ranked := slices.AppendSeq(moveToSites(outages, links), maps.Values(links))
+	ranked := slices.AppendSeq(moveToSites(exposures, links), maps.Values(links))
 	ranked = slices.DeleteFunc(ranked, func(c *candidate) bool { return c.Unavailable <= 0 })
 	slices.SortFunc(ranked, func(a, b *candidate) int {
 		return cmp.Or(cmp.Compare(b.Unavailable, a.Unavailable), cmp.Compare(a.Kind, b.Kind), cmp.Compare(a.ID, b.ID))
@@ -85,35 +82,23 @@ func visits(parts *Parts) []Visit {
 }
 
 // moveToSites takes the outages of each incident with several links from those links, and returns the sites that get them.
-func moveToSites(outages []*model.IncidentOutage, links map[string]*candidate) []*candidate {
+func moveToSites(exposures []incident.Exposure, links map[string]*candidate) []*candidate {
 	sites := map[string]*candidate{}
-	for _, in := range incident.Shared(outages) {
-		value := commonest(in)
-		site := sites[value]
+	for _, in := range incident.FindShared(exposures) {
+		site := sites[in.Value]
 		if site == nil {
-			site = &candidate{Visit: Visit{Kind: KindSite, ID: value}, byCause: map[string]int64{}}
-			sites[value] = site
+			site = &candidate{Visit: Visit{Kind: KindSite, ID: in.Value}, byCause: map[string]int64{}}
+			sites[in.Value] = site
 		}
 		site.incidents++
 		site.Links = append(site.Links, in.Links...)
-		for _, outage := range in.Outages {
+		for i, outage := range in.Outages {
 			site.add(outage, 1)
-			links[outage.Link].add(outage, -1)
-			links[outage.Link].shared += outage.Unavailable
+			links[in.Links[i]].add(outage, -1)
+			links[in.Links[i]].shared += outage.Unavailable
 		}
 	}
 	return slices.Collect(maps.Values(sites))
-}
-
-// commonest returns the shared value that most of an incident's outages have.
-func commonest(in *model.Incident) string {
-	counts := map[string]int{}
-	for _, outage := range in.Outages {
-		for _, value := range outage.Risks {
-			counts[value]++
-		}
-	}
-	return slices.MaxFunc(in.Shared, func(a, b string) int { return cmp.Compare(counts[a], counts[b]) })
 }
 
 func partOf(parts []*Part, id string) *Part {
