@@ -142,7 +142,7 @@ func (h *holders) takeOver(link *fleet.Link, stated holdings, issued statemachin
 		}
 		delete(h.Holders, former)
 		own := was
-		keepsOlder := stated.extends(older.before(issued.End))
+		keepsOlder := stated.redates(older, issued.End)
 		keepsOwn := !slices.ContainsFunc(own, func(each holding) bool { return each.From < issued.End && !stated.has(each.Folder) })
 		if !keepsOlder || keepsOwn {
 			was = older

@@ -60,6 +60,12 @@ func (h holdings) extends(was holdings) bool {
 	return len(was) == 0
 }
 
+// redates reports whether h gives issued time to others only through dated changes. A holder that was
+// replaced does not count as kept just because a change after the issued time names it too.
+func (h holdings) redates(was holdings, issuedThrough int64) bool {
+	return h.extends(was) || h.before(issuedThrough).extends(was.before(issuedThrough))
+}
+
 // edges returns, in order, each second at which either list changes, and these others.
 func edges(a, b holdings, others ...int64) []int64 {
 	seconds := slices.Clone(others)
@@ -85,7 +91,7 @@ func differences(a, b holdings, bounds statemachine.Span) statemachine.Spans {
 // settle returns the holdings to go by. They are those that the config states, unless it gives issued time to
 // another without a dated change. That time then stays with its holder, but where released lets the new one have it.
 func settle(was, stated holdings, issued statemachine.Span, released func(value string) bool) holdings {
-	if len(was) == 0 || stated.extends(was.before(issued.End)) || len(differences(was, stated, issued)) == 0 {
+	if len(was) == 0 || stated.redates(was, issued.End) || len(differences(was, stated, issued)) == 0 {
 		return stated
 	}
 	var settled holdings
