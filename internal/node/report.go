@@ -130,11 +130,18 @@ func (j *reportJob) checkSize() error {
 // setOptions returns the parts that were asked for and are left out, as too many.
 func (j *reportJob) setOptions() (abridged []string) {
 	q := j.query
-	if q.ForPeople && (q.AllSLAs || j.agreement != nil) && len(j.links) > 1 {
+	statement := q.AllSLAs || j.agreement != nil
+	if q.ForPeople && statement && len(j.links) > 1 {
 		q.Months = false
 		q.Days = false
 	}
-	j.allowance = newListAllowance(len(j.links))
+	periods := 1
+	for _, agreement := range j.slas {
+		if statement {
+			periods = max(periods, len(agreement.Periods(q.Window.Span())))
+		}
+	}
+	j.allowance = newListAllowance(len(j.links), periods)
 	j.options = assess.Options{
 		Periods: q.Periods, Months: q.Months, Days: q.Days, Forecast: q.Forecast,
 		Labels: q.Selector.Labels, SLA: j.agreement, Events: q.AllSLAs, MaxListed: j.allowance.each,

@@ -28,9 +28,10 @@ type listAllowance struct {
 	shortened map[string]bool
 }
 
-func newListAllowance(links int) *listAllowance {
+// newListAllowance takes the number of periods that each have a list of their own, which is one but in a statement.
+func newListAllowance(links, periods int) *listAllowance {
 	a := &listAllowance{
-		each:   min(max(sharedItems/max(links, 1), fewestListed), mostListed),
+		each:   max(min(sharedItems/max(links, 1), mostListed)/periods, fewestListed),
 		passed: make([]bool, links), reserve: sharedItems, shortened: map[string]bool{},
 	}
 	a.changed.L = &a.mu
@@ -47,7 +48,9 @@ func (a *listAllowance) raise(link int, lacking []unlisted) int {
 	for a.waitedFor < link {
 		a.changed.Wait()
 	}
-	more := min(a.reserve/len(lacking), mostListed-a.each)
+	// However many of its lists are long, a link gets no more than two full ones.
+	most := min(2*mostListed/len(lacking), mostListed)
+	more := max(min(a.reserve/len(lacking), most-a.each), 0)
 	for _, list := range lacking {
 		a.reserve -= min(list.items, more)
 	}

@@ -8,7 +8,7 @@ import (
 
 func TestTheReserveGoesToLinksInTheirOrderWhoeverAsksFirst(t *testing.T) {
 	const links = 5000
-	a := newListAllowance(links)
+	a := newListAllowance(links, 1)
 	limits := make([]int, 5)
 	var all sync.WaitGroup
 	for link := range slices.Backward(limits) {
