@@ -109,7 +109,7 @@ func TestReportJoinsShards(t *testing.T) {
 		"--link south --link north":    "north south",
 		"--label region=north":         "north",
 		"--link south --link west":     `error: no link or path has the id "west"`,
-		"--label region=west":          "error: no link or path matches region=west",
+		"--label region=west":          "error: matches in this window: region=west",
 		"--server " + stale.URL:        `error: both have "south"`,
 		"--server " + berlin.URL:       "error: need one timezone",
 		"--server me:secret@" + absent: "error: " + absent + ": cannot reach",
@@ -132,6 +132,12 @@ func TestReportJoinsShards(t *testing.T) {
 		}
 		if got := strings.Join(ids, " "); got != want {
 			t.Errorf("%s: got %s, want %s", args, got, want)
+		}
+	}
+	for flags, want := range map[string]string{"--group-by region --compare --format csv-groups": "south,link,1", "--overview --group-by region": "south"} {
+		out, err := runReport(t, strings.Fields("--year 2025 --server "+north.URL+" --server "+south.URL+" "+flags)...)
+		if err != nil || !strings.Contains(out, want) || !strings.Contains(out, "north") {
+			t.Errorf("%s gives %s (%v)", flags, out, err)
 		}
 	}
 	if out, err := runReport(t, "--year", "2025", "--server", north.URL, "--server", south.URL); err != nil || strings.Count(out, "By month") != 2 {

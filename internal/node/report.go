@@ -2,17 +2,12 @@ package node
 
 import (
 	"context"
-	"fmt"
-	"runtime"
-	"runtime/debug"
 	"slices"
-	"sync/atomic"
-
-	"golang.org/x/sync/errgroup"
 
 	"availmon/internal/assess"
 	"availmon/internal/assess/figure"
 	"availmon/internal/assess/model"
+	"availmon/internal/assess/parallel"
 	"availmon/internal/config"
 	"availmon/internal/terms/fleet"
 	"availmon/internal/terms/sla"
@@ -165,29 +160,10 @@ func (j *reportJob) assessAll(ctx context.Context) ([]*model.Entry, error) {
 	assessor := assess.NewAssessor(j.query.Window, j.options)
 	reach := assessor.Reach(j.slas)
 	entries := make([]*model.Entry, len(j.links))
-	var taken atomic.Int64
-	group, ctx := errgroup.WithContext(ctx)
-	for range min(runtime.GOMAXPROCS(0), len(j.links)) {
-		group.Go(func() (err error) {
-			// A request's own goroutine survives a panic, and so must the daemon survive one here.
-			defer func() {
-				if fault := recover(); fault != nil {
-					err = fmt.Errorf("the report failed: %v\n%s", fault, debug.Stack())
-				}
-			}()
-			for ctx.Err() == nil {
-				index := int(taken.Add(1)) - 1
-				if index >= len(j.links) {
-					return nil
-				}
-				if entries[index], err = j.assess(index, assessor, reach); err != nil {
-					return err
-				}
-			}
-			return ctx.Err()
-		})
-	}
-	err := group.Wait()
+	err := parallel.Each(ctx, len(j.links), func(index int) (err error) {
+		entries[index], err = j.assess(index, assessor, reach)
+		return err
+	})
 	return slices.DeleteFunc(entries, func(e *model.Entry) bool { return e == nil }), err
 }
 
