@@ -57,16 +57,10 @@ func (w *pdfWriter) place(t *Table) pdfTable {
 			widths[i] -= (widths[i] - leastProse) * min(over/inProse, 1)
 		}
 	}
-	for i, width := range slices.Sorted(slices.Values(widths)) {
-		if share := spare / float64(len(widths)-i); width > share {
-			for j := range widths {
-				widths[j] = min(widths[j], share)
-			}
-			spare = 0
-			break
-		}
-		spare -= width
+	if sum(widths) > spare {
+		widths = narrowed(widths, w.leastWidths(t), spare)
 	}
+	spare -= sum(widths) // below zero, it comes out of the gutters
 	placed := pdfTable{Table: t, widths: widths}
 	x := pageLeft
 	for _, width := range widths {
@@ -74,6 +68,53 @@ func (w *pdfWriter) place(t *Table) pdfTable {
 		x += width + cellGutter + spare/gaps
 	}
 	return placed
+}
+
+// leastWidths returns how narrow each column can be with no number or date broken. A long name may break.
+func (w *pdfWriter) leastWidths(t *Table) []float64 {
+	const longName = 60.0
+	least := make([]float64, len(t.Columns))
+	widen := func(column int, text string, s textStyle) {
+		for _, part := range unbroken(w.printable(text)) {
+			least[column] = max(least[column], w.measure(part, s))
+		}
+	}
+	for i, c := range t.Columns {
+		widen(i, c.Title, titleStyle)
+		for _, r := range t.Rows {
+			widen(i, r.Cells[i].Text, r.Cells[i].style())
+		}
+		if !c.Right {
+			least[i] = min(least[i], longName)
+		}
+	}
+	return least
+}
+
+// narrowed takes from the widest columns until all fit the room, but leaves each its least width while the gutters can give the rest.
+func narrowed(widths, least []float64, room float64) []float64 {
+	result := make([]float64, len(widths))
+	for limit := min(slices.Max(widths), room); limit > 0; limit-- {
+		for i := range widths {
+			result[i] = min(widths[i], max(limit, least[i]))
+		}
+		if sum(result) <= room {
+			return result
+		}
+	}
+	const leastGutter = 2.0
+	scale := min(1, (room+(cellGutter-leastGutter)*float64(len(widths)-1))/sum(result))
+	for i := range result {
+		result[i] *= scale
+	}
+	return result
+}
+
+func sum(values []float64) (total float64) {
+	for _, value := range values {
+		total += value
+	}
+	return total
 }
 
 // keep returns the height that should stay on one page: all of a table of months, or the first rows of a long one.

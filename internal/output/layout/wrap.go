@@ -3,11 +3,12 @@ package layout
 import (
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"golang.org/x/text/width"
 )
 
-// Wrap breaks text into lines that measure no more than limit: at spaces, and inside a word that is longer than a line.
+// Wrap breaks text into lines that measure no more than limit: at spaces, after the dash of a range, and inside a word that is longer than a line.
 func Wrap(text string, limit float64, measure func(string) float64) (lines []string) {
 	if measure(text) <= limit {
 		return []string{text}
@@ -28,6 +29,9 @@ func Wrap(text string, limit float64, measure func(string) float64) (lines []str
 			start, used = end, measure(text[end:i])
 		}
 		used += size
+		if r == rangeDash {
+			space = i + utf8.RuneLen(r)
+		}
 	}
 	return append(lines, text[start:])
 }
@@ -44,4 +48,13 @@ func CellsWide(text string) (cells int) {
 		}
 	}
 	return cells
+}
+
+const rangeDash = '–'
+
+// unbroken returns the parts of a text that Wrap keeps whole where a line is wide enough.
+func unbroken(text string) []string {
+	text = strings.ReplaceAll(text, " %", "\u00a0%")
+	text = strings.ReplaceAll(text, string(rangeDash), string(rangeDash)+" ")
+	return strings.Split(text, " ")
 }

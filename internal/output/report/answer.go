@@ -93,7 +93,7 @@ func verdictsDiffer(e *model.Entry) bool {
 }
 
 func reasonsWithoutExclusions(s *model.Scope) string {
-	return words.ReasonsBut(s.ReasonsWithoutExclusions)
+	return words.Reasons(s.ReasonsWithoutExclusions)
 }
 
 var headlines = map[figure.Verdict]string{figure.Met: "was met", figure.Breached: "was breached", figure.Provisional: "is not settled"}
@@ -145,7 +145,7 @@ func (d *document) objectiveAnswer(e *model.Entry) layout.Answer {
 }
 
 // furtherReasons leaves out those that outcome gives in its own words.
-func furtherReasons(s *model.Scope) string { return words.ReasonsBut(s.Reasons, "budget", "no_data") }
+func furtherReasons(s *model.Scope) string { return words.Reasons(s.Reasons, "budget", "no_data") }
 
 // outcome says how long something was down, and how that stands to its budget.
 func outcome(subject string, f figure.Figure, excluded int64) string {

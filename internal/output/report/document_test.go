@@ -127,7 +127,7 @@ func TestAStatementHasEachPeriodAndATotalInEveryFormat(t *testing.T) {
 	r := s.assess("year=2025&sla=gold", true)
 	for _, format := range prose {
 		text := read(t, format, r)
-		inOrder(t, text, "Service level statement", "breached in 2 of 24 link-months", "25 % in 1 link-month and 10 % in 1 link-month", "AR at least 99.9 % in each month", "25 % below an AR of 99 %",
+		inOrder(t, text, "Service level statement", "breached in 2 of 24 periods of 2 links", "25 % in 1 period and 10 % in 1 period", "AR at least 99.9 % in each month", "25 % below an AR of 99 %",
 			"a March 2025 breached 99.8879 % 3,000 2,678 1 100.00 % 10 %", "b April 2025 breached 98.8425 % 30,000 2,592 1 100.00 % 25 %", "Total 24 periods 2 breached 33,000 2")
 		if strings.Contains(text, "20,000") || strings.Contains(text, "35 %") {
 			t.Errorf("%s has a link that the agreement does not cover, or adds shares of two fees", format)

@@ -66,7 +66,7 @@ func (d *document) description(e *model.Entry) (f layout.Facts) {
 	f.Add("Route", onlyIf(!d.external, e.Route))
 	f.Add("Labels", words.Labels(e.Labels))
 	f.Add("Former ids", strings.Join(e.FormerIDs, ", "))
-	f.Add("Evidence", resolutionText(e))
+	f.Add("Evidence", onlyIf(!d.IsStatement() || slices.ContainsFunc(e.SLAs, restsOnGuess), resolutionText(e)))
 	if d.IsStatement() {
 		return f
 	}
@@ -301,4 +301,11 @@ func slidingWithoutExclusions(s *model.Sliding) string {
 		return ""
 	}
 	return "without exclusions, " + words.Number(s.BreachedWithoutExclusions) + " of " + words.Number(s.Closed) + " sliding windows are breached."
+}
+
+// restsOnGuess reports whether bins leave a figure or a time of some period open.
+func restsOnGuess(agreement model.SLA) bool {
+	return slices.ContainsFunc(agreement.Periods, func(p model.SLAPeriod) bool {
+		return p.Bounds != nil || slices.ContainsFunc(p.Events, func(event model.Event) bool { return event.Approximate })
+	})
 }

@@ -18,7 +18,7 @@ func errorBreaches(e *model.Entry) (lines []string) {
 		switch errors := e.Scopes[name].Errors; {
 		case errors == nil:
 		case errors.Verdict == figure.Breached:
-			lines = append(lines, name+": "+words.ReasonsBut(errors.Reasons))
+			lines = append(lines, name+": "+words.Reasons(errors.Reasons))
 		case len(errors.BreachedMonths) > 0:
 			lines = append(lines, name+": in "+words.Series(errors.BreachedMonths))
 		}
@@ -65,7 +65,7 @@ func (d *document) errorPerformance(e *model.Entry) []layout.Block {
 			r.Cells[2] = layout.VerdictCell(errors.Verdict)
 		}
 		if errors.ES != nil || errors.SES != nil || errors.BBE != nil { // a month with no count says so in every cell
-			r.Note(words.ReasonsBut(errors.Reasons))
+			r.Note(words.Reasons(errors.Reasons))
 		}
 		return r
 	}

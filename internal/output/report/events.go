@@ -114,7 +114,7 @@ func creditWorking(p model.SLAPeriod) (said []string) {
 	}
 	credit := words.Share(p.Credit, 0)
 	if len(p.Reasons) > 0 {
-		said = append(said, words.Sentence(words.Capitalized(words.ReasonsBut(p.Reasons))))
+		said = append(said, words.Sentence(words.Capitalized(words.Reasons(p.Reasons))))
 	}
 	earned := words.Joined(" and ",
 		onlyIf(p.CreditForPeriod > 0, words.Share(p.CreditForPeriod, 0)+" for the period"),

@@ -71,6 +71,7 @@ func TestWords(t *testing.T) {
 		{words.Number(-123), "-123"}, {words.Number(-1234567), "-1,234,567"}, {words.Number(100000), "100,000"},
 		{words.Members([]model.Member{{ID: "a", SES: 1200}, {ID: "b"}}), "a (1,200 SES), b"},
 		{strings.Join(layout.Wrap("up to 20 %.", 9, func(s string) float64 { return float64(len(s)) }), "|"), "up to|20 %."},
+		{strings.Join(layout.Wrap("11,277–11,977", 11, func(s string) float64 { return float64(utf8.RuneCountInString(s)) }), "|"), "11,277–|11,977"},
 		{words.StatedAR(0.9995), "99.95 %"}, {words.StatedAR(1), "100 %"}, {words.StatedAR(1 - 1e-10), "99.99999999 %"},
 		{Slug("customer=Brûlée & Co/.."), "customer-brûlée-co"},
 	} {

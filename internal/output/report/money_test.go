@@ -81,11 +81,11 @@ func TestAStatementLeadsWithTheAmountAndShowsHowItCameAbout(t *testing.T) {
 	r := s.assess("month=2025-03&sla=gold&label=customer=acme", true)
 	for _, format := range prose {
 		text := read(t, format, r, s.coverOf(r))
-		inOrder(t, text, "Acme Ltd", "A credit of 896.00 EUR is due", "breached in 1 of 2 link-months", "Flagged “chronic”",
+		inOrder(t, text, "Acme Ltd", "A credit of 896.00 EUR is due", "breached on 1 of 2 circuits", "Flagged “chronic”",
 			"c-1 March 2025 breached", "3,200.00 28 % 896.00", "c-2 March 2025 met", "100.10 0 % 0.00", "Total", "3,300.10 896.00",
 			"600 s excused: planned work in the network", "30 s excused: shorter than the least length", "9,000 s excused: an excused cause (force majeure)",
 			"4,000 0 5 % power", "Total 4,100 9,630",
-			"25 % for the period and 5 % for single outages, which the cap limits to 28 %", "28 % of the fee of 3,200.00 EUR is 896.00 EUR")
+			"4,100 s unavailable", "25 % for the period and 5 % for single outages, which the cap limits to 28 %", "28 % of the fee of 3,200.00 EUR is 896.00 EUR")
 		if strings.Count(text, "c-2") != 1 {
 			t.Errorf("%s has more than a line on a clean circuit", format)
 		}

@@ -51,7 +51,7 @@ func (t *periodTable) add(id layout.Cell, p model.SLAPeriod) *layout.Row {
 	r.Cells[verdictColumn] = layout.VerdictCell(p.Verdict)
 	r.Cells[creditColumn].Strong = p.Credit > 0
 	r.Cells[amountColumn].Strong = p.Amount.Positive()
-	r.Note(words.Joined("; ", words.ReasonsBut(p.Reasons, "budget"), words.Prefixed("flagged: ", strings.Join(p.Flags, ", ")), disputedInWords(p.Disputed)))
+	r.Note(words.Joined("; ", words.Reasons(p.Reasons, "budget"), words.Prefixed("flagged: ", strings.Join(p.Flags, ", ")), disputedInWords(p.Disputed)))
 	for _, part := range p.ByCustomer {
 		r.Note(fmt.Sprintf("for the time of %s alone: %s, %s", cmp.Or(part.Customer, "no customer"), part.Verdict,
 			words.Joined(", ", "credit "+words.Share(part.Credit, part.CreditAtMost), part.Currency.Format(part.Amount))))

@@ -203,7 +203,7 @@ func TestAYearTellsTheSameInEveryFormatForPeople(t *testing.T) {
 		t.Run(format, func(t *testing.T) {
 			text := read(t, format, r)
 			inOrder(t, text, "Year 2025", "Europe/Berlin", "5 links and 1 path", "The objective was breached on 1 of 4", "1,851 s (30m 51s) over the budget", "Verdicts, worst first",
-				"e-broken breached bidirectional 99.9841 % 99.99 % 5,000 3,149 1 20 100.00 %", "over the budget of 3149 s",
+				"e-broken breached bidirectional 99.9841 % 99.99 % 5,000 3,149 1 20 100.00 %", "over the budget of 3,149 s",
 				"d-silent provisional up n/a n/a n/a n/a n/a 5 0.00 %", "no second of the window that counts was observed",
 				"b-straddles met", "sliding windows: 355 of 365 breached", "a-brief met forward 99.9999 % 99.95 % 10 15,768 1 100", "p none", "c-bare none",
 				"The objective was breached", "2025-04 99.8068 % 5,000 1", "Downtime by cause", "power 5,000 1 0 0 5,000 1",

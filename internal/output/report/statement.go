@@ -104,9 +104,16 @@ func (d *document) agreementAnswer(total agreementTotal, amongOthers bool) layou
 	fee := "one " + unit + "'s fee"
 	if periods == nil {
 		fee = "one link's fee for one " + unit
-		unit = "link-" + unit
+		unit = "period"
 	}
-	all := words.Counted(total.Periods, unit)
+	where, all := "in", words.Counted(total.Periods, unit)
+	switch links := words.Counted(len(total.entries), linksOrCircuits(total.entries)); {
+	case periods != nil:
+	case total.Periods == len(total.entries):
+		where, all = "on", links
+	default:
+		all += " of " + links
+	}
 	switch {
 	case a.Verdict == figure.None:
 		a.Headline = name + " has no period to judge in this window"
@@ -116,11 +123,11 @@ func (d *document) agreementAnswer(total agreementTotal, amongOthers bool) layou
 		a.Lines = d.periodOutcome(periods[0], total.Terms)
 		fee = "the " + unit + "'s fee"
 	case a.Verdict == figure.Breached:
-		a.Headline = fmt.Sprintf("%s was breached in %s of %s", name, words.Number(total.Breached), all)
+		a.Headline = fmt.Sprintf("%s was breached %s %s of %s", name, where, words.Number(total.Breached), all)
 	case total.Met == total.Periods:
-		a.Headline = fmt.Sprintf("%s was met in all %s", name, all)
+		a.Headline = fmt.Sprintf("%s was met %s all %s", name, where, all)
 	default:
-		a.Headline = fmt.Sprintf("%s was met in %s of %s, and breached in none", name, words.Number(total.Met), all)
+		a.Headline = fmt.Sprintf("%s was met %s %s of %s, and never breached", name, where, words.Number(total.Met), all)
 	}
 	var said []string
 	const mostNamed = 4
@@ -151,6 +158,14 @@ func (d *document) agreementAnswer(total agreementTotal, amongOthers bool) layou
 	return a
 }
 
+// linksOrCircuits names what an SLA covers as a customer would.
+func linksOrCircuits(entries []*model.Entry) string {
+	if slices.ContainsFunc(entries, func(e *model.Entry) bool { return e.Kind() == model.KindPath }) {
+		return "circuit"
+	}
+	return "link"
+}
+
 // outlastsWindow reports whether a period has time that the report's window has not.
 func (d *document) outlastsWindow(p model.SLAPeriod) bool {
 	return p.From.Before(d.Window.From) || p.To.After(d.Window.To)
@@ -166,7 +181,7 @@ func (d *document) periodOutcome(p model.SLAPeriod, terms sla.Summary) []string 
 		subject = "Over the whole of " + p.Title + ", and not only this report's window, it"
 	}
 	lines := []string{outcome(subject, p.Figure(terms), notCounted(&p))}
-	if why := words.ReasonsBut(p.Reasons, "budget", "no_data"); why != "" {
+	if why := words.Reasons(p.Reasons, "budget", "no_data"); why != "" {
 		lines = append(lines, words.Sentence(words.Capitalized(why)))
 	}
 	return lines
@@ -177,7 +192,7 @@ func excess(p model.SLAPeriod, terms sla.Summary) string {
 	if left, budgeted := p.Figure(terms).BudgetLeft(); budgeted && left.High < 0 {
 		return words.NumberRange(overrun(left)) + " s over the budget"
 	}
-	return words.ReasonsBut(p.Reasons)
+	return words.Reasons(p.Reasons)
 }
 
 // statementTiles gives the credits, and then the one period's figures or the count of each verdict.

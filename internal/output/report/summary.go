@@ -140,4 +140,4 @@ func summaryNotes(e *model.Entry) []string {
 	return slices.DeleteFunc(lines, func(line string) bool { return line == "" })
 }
 
-func reasonsText(s *model.Scope) string { return words.ReasonsBut(s.Reasons) }
+func reasonsText(s *model.Scope) string { return words.Reasons(s.Reasons) }

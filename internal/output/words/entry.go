@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 
 	"availmon/internal/assess/figure"
@@ -73,3 +74,15 @@ func Excusals(excused []model.Excused) string {
 
 // Cause writes a cause's name for a reader, as "force majeure".
 func Cause(kind string) string { return strings.ReplaceAll(kind, "_", " ") }
+
+// Reasons is ReasonsBut for documents, with the digits of seconds and outages grouped as in their tables.
+func Reasons(reasons []figure.Reason, except ...string) string {
+	parts := strings.Split(ReasonsBut(reasons, except...), " ")
+	for i, part := range parts[:len(parts)-1] {
+		n, err := strconv.ParseInt(part, 10, 64)
+		if next := strings.TrimRight(parts[i+1], ",;"); err == nil && (next == "s" || next == "to" || next == "outages") {
+			parts[i] = Number(n)
+		}
+	}
+	return strings.Join(parts, " ")
+}
