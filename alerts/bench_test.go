@@ -74,3 +74,33 @@ func BenchmarkEnginePasses10000Links(b *testing.B) {
 		}
 	})
 }
+
+// BenchmarkLookAt2000Circuits times a look at protected circuits of six links each, while nothing is down.
+func BenchmarkLookAt2000Circuits(b *testing.B) {
+	now := time.Date(2025, 6, 15, 12, 0, 0, 0, time.UTC).Unix()
+	var yaml strings.Builder
+	contents := &store.Contents{}
+	yaml.WriteString("links:\n")
+	for i := range 100 {
+		fmt.Fprintf(&yaml, "- {id: l%d}\n", i)
+		for _, direction := range []string{"forward", "reverse"} {
+			state := statemachine.Direction{Evidence: statemachine.Evidence{Observed: statemachine.Spans{{Start: now - day, End: now}}}}
+			contents.Series = append(contents.Series, &store.Series{Link: fmt.Sprint("l", i), Direction: direction, State: state})
+		}
+	}
+	yaml.WriteString("paths:\n")
+	for i := range 2000 {
+		n := i % 95
+		fmt.Fprintf(&yaml, "- {id: c%d, route: {protected: [{series: [l%d, l%d, l%d]}, {series: [l%d, l%d, l%d]}]}}\n", i, n, n+1, n+2, n+3, n+4, n+5)
+	}
+	cfg := loadConfig(b, yaml.String())
+	m, err := monitor.New(&cfg.Network, contents)
+	testkit.Must(b, err)
+	feed := Feed{Health: func() notify.FeedState { return hearingAll }, Commit: func() error { return nil }, Now: func() int64 { return now }}
+	e := New(cfg, m, feed, slog.New(slog.DiscardHandler))
+	e.look(b.Context(), cfg)
+	b.ReportAllocs()
+	for b.Loop() {
+		e.look(b.Context(), cfg)
+	}
+}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"availmon/internal/assess"
 	"availmon/internal/assess/figure"
@@ -97,7 +98,7 @@ func TestAPathIsDownWhileItsMembersStatesLeaveNoWayThrough(t *testing.T) {
 		n.draw("a", 0, reference.Seconds(c.a))
 		n.draw("b", 0, reference.Seconds(c.b))
 		current.Refresh(n, origin)
-		live.State(current, status)
+		live.NewToday(current.Now, time.UTC).State(current, status)
 		scope, got := status.Scopes[0], "up"
 		if scope.Down {
 			got = fmt.Sprintf("down since %d by %v", scope.Since-origin, scope.Members)
@@ -120,7 +121,7 @@ func TestCleanSecondsThatRunAheadDoNotEndAContestedOutage(t *testing.T) {
 		contested, down bool
 	}{{25, true, true}, {25, false, false}, {45, true, false}} {
 		s.Now, s.Contested = origin+c.now, c.contested
-		live.State(s, status)
+		live.NewToday(s.Now, time.UTC).State(s, status)
 		if status.Scopes[0].Down != c.down {
 			t.Errorf("%+v: got %+v", c, status.Scopes[0])
 		}

@@ -1,6 +1,7 @@
 package assess
 
 import (
+	"slices"
 	"sort"
 
 	"availmon/internal/assess/figure"
@@ -28,6 +29,30 @@ func binBBE(bin statemachine.Bin) (int64, bool) {
 		count = 0
 	}
 	return count, counted
+}
+
+// withoutErrors drops ES and BBE, which availability does not depend on. A year of clean bins is then a few entries again.
+func withoutErrors(bins statemachine.Bins) statemachine.Bins {
+	var none statemachine.Counter
+	if !slices.ContainsFunc(bins, func(bin statemachine.Bin) bool { return bin.ES != none || bin.BBE != none }) {
+		return bins
+	}
+	var plain statemachine.Bins
+	for _, bin := range bins {
+		bin.ES = none
+		bin.BBE = none
+		if last := len(plain) - 1; last >= 0 {
+			next := plain[last]
+			next.Start = next.Span().End
+			next.Count = bin.Count
+			if next == bin {
+				plain[last].Count += bin.Count
+				continue
+			}
+		}
+		plain = append(plain, bin)
+	}
+	return plain
 }
 
 // newCounter takes bins in their own order, which is from the finest to the coarsest.

@@ -30,7 +30,7 @@ type evidence struct {
 
 func newEvidence(seconds statemachine.Direction, bins statemachine.Bins) *evidence {
 	e := &evidence{reported: bins, bySecond: seconds.Evidence.Observed}
-	e.set(statemachine.Settle(seconds, bins))
+	e.set(statemachine.Settle(seconds, withoutErrors(bins)))
 	if e.Undisputed != nil {
 		e.undisputed = &evidence{reported: bins, bySecond: e.bySecond}
 		e.undisputed.set(*e.Undisputed)

@@ -14,6 +14,8 @@ func (s *Subject) Live(index int, bounds statemachine.Span) statemachine.Spans {
 	switch {
 	case s.links == nil && !s.Contested:
 		return s.Outages(index, bounds)
+	case !s.Contested && s.lastOutageEnd <= bounds.Start && len(s.Outages(index, bounds)) == 0:
+		return nil
 	case index == BothDirections:
 		return s.liveOutages(0).Union(s.liveOutages(1)).Overlapping(bounds)
 	}

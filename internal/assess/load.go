@@ -100,6 +100,7 @@ func (s *Subject) read(source Source, bounds statemachine.Span, earlier []*state
 			if key := (linkDirection{id, direction}); s.links[key] == nil {
 				s.links[key] = readDirection(source, key, bounds)
 				s.binned = s.binned || s.links[key].binned()
+				s.lastOutageEnd = max(s.lastOutageEnd, s.links[key].Outages.Hull().End)
 			}
 		}
 	}

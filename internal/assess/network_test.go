@@ -145,7 +145,7 @@ func (n *network) status(id string) *live.Status {
 	status := &live.Status{}
 	past, _ := live.CountPast(n.subject(id, today.ReachOf(n.config.SLAs)), today)
 	current := n.subject(id, today.Live())
-	live.State(current, status)
+	today.State(current, status)
 	live.Figures(current, status, today, past)
 	return status
 }

@@ -11,7 +11,7 @@ import (
 // some protected group, in either direction. It is nil if the path has lost no protection.
 func (s *Subject) LostProtection() (links []string) {
 	route := s.Link.At(s.Now).Route
-	if route == nil {
+	if route == nil || s.lastOutageEnd != statemachine.Open && !s.Contested {
 		return nil
 	}
 	for direction := range s.Directions {

@@ -48,6 +48,8 @@ type derived struct {
 
 	links  map[linkDirection]*evidence // its own, or a path's members'
 	binned bool                        // bins speak in some of them
+	// lastOutageEnd is the latest end of an outage in any of them. A status need not follow a route while that is long past.
+	lastOutageEnd int64
 	// By direction of a path: the unknown seconds that its members make suspect, and the seconds that their bins leave open.
 	possiblySES, open [2]statemachine.Spans
 

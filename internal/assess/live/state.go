@@ -5,18 +5,13 @@ import (
 
 	"availmon/internal/assess"
 	"availmon/internal/assess/model"
-	"availmon/internal/terms/fleet"
 	"availmon/internal/wire"
 	"availmon/statemachine"
 )
 
-// State is Today.State for a caller that knows no day: the link's present version judges it.
-func State(s *assess.Subject, status *Status) { state(s, status, s.Link) }
-
 // State fills in the status without figures, reusing its memory.
-func (t Today) State(s *assess.Subject, status *Status) { state(s, status, s.Link.At(t.Span().End-1)) }
-
-func state(s *assess.Subject, status *Status, judged *fleet.Link) {
+func (t Today) State(s *assess.Subject, status *Status) {
+	judged := s.Link.At(t.Span().End - 1)
 	if cap(status.Scopes) < 3 {
 		status.Scopes = make([]ScopeStatus, 3)
 	}

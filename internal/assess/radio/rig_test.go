@@ -29,13 +29,13 @@ func at(offset int) string { return calendar.FormatInstant(origin + int64(offset
 
 // radios is a monitor that is sent records as equipment would send them.
 type radios struct {
-	t       *testing.T
+	t       testing.TB
 	config  *config.Config
 	monitor *monitor.Monitor
 	now     int64
 }
 
-func newRadios(t *testing.T, yaml string) *radios {
+func newRadios(t testing.TB, yaml string) *radios {
 	path := filepath.Join(t.TempDir(), "availmon.yaml")
 	testkit.Must(t, os.WriteFile(path, []byte(yaml), 0o600))
 	cfg, err := config.Load(path)
