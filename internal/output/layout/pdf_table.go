@@ -57,7 +57,8 @@ func (w *pdfWriter) place(t *Table) pdfTable {
 			widths[i] -= (widths[i] - leastProse) * min(over/inProse, 1)
 		}
 	}
-	if sum(widths) > spare {
+	const rounding = 0.001
+	if sum(widths) > spare+rounding {
 		widths = narrowed(widths, w.leastWidths(t), spare)
 	}
 	spare -= sum(widths) // below zero, it comes out of the gutters
