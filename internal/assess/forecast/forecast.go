@@ -49,6 +49,13 @@ func Make(h *History) *Forecast {
 	risk := &work.risk
 	roll.read(h)
 	past.read(h, roll.limit)
+	if len(past.observed) == 0 && len(h.Earlier.Observed) > 0 {
+		// The summary says that there is nothing to forecast from, so earlier years must not raise an alarm.
+		bare := *h
+		bare.Earlier = Years{}
+		h = &bare
+		past.read(h, roll.limit)
+	}
 	work.usual.read(h, past)
 	risk.simulate(h, roll, past, &work.usual)
 

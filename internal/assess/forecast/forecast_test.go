@@ -319,3 +319,12 @@ func BenchmarkForecast10000Links(b *testing.B) {
 		}
 	}
 }
+
+func TestEarlierYearsAloneRaiseNoAlarm(t *testing.T) {
+	silent := story{spec: accessSpec, years: 2}.gap(400, 0)
+	want := forecast.Make(silent.history(t, forecastEnd-40000))
+	got := forecast.Make(silent.daily(720, 640, 9000).history(t, forecastEnd-40000))
+	if got.Probability != want.Probability || got.BreachDate != nil {
+		t.Errorf("the chance is %v, and without the earlier outages %v: %s", got.Probability, want.Probability, got.Summary)
+	}
+}

@@ -9,8 +9,6 @@ import (
 	"time"
 )
 
-const carrierLinks = 6000
-
 // job is some requests, one after the other.
 type job struct {
 	name  string
@@ -93,7 +91,7 @@ func (n network) forEarlier(r *run) *site {
 
 // carrier measures a month end, against the earlier build if there is one.
 func carrier(r *run) {
-	plain := newNetwork(carrierLinks, false)
+	plain := newNetwork(*carrierLinks, false)
 	jobs := plain.monthEnd()
 	summaries := []job{
 		{"the year's overview", []string{fmt.Sprintf("/api/v1/overview?year=%d&format=json", plain.year)}},
@@ -133,8 +131,8 @@ func carrier(r *run) {
 func carrierTenfold(r *run) {
 	var small, large [3]float64
 	var m fed
-	check(r.within(func(r *run) { small, _ = monthEndLive(r, newNetwork(carrierLinks, false)) }))
-	n := newNetwork(10*carrierLinks, false)
+	check(r.within(func(r *run) { small, _ = monthEndLive(r, newNetwork(*carrierLinks, false)) }))
+	n := newNetwork(10**carrierLinks, false)
 	check(r.within(func(r *run) { large, m = monthEndLive(r, n) }))
 	for i, j := range n.monthEnd() {
 		work := fmt.Sprintf("a carrier of %s links, live: %s", thousands(n.links), j.name)

@@ -20,11 +20,12 @@ import (
 )
 
 var (
-	liveFor = flag.Duration("live", 10*time.Minute, "how long a fleet is fed in real time")
-	fleet   = flag.Int("links", 100_000, "the size of the fleet in the live, history, newday and cluster cases")
-	earlier = flag.String("earlier", "", "an earlier availmon, against which to measure ingest and reports")
-	keep    = flag.Bool("keep", false, "leave the configs and stores behind, to profile commands on them")
-	program = flag.String("binary", "", "the availmon to measure (default: build ./cmd/availmon)")
+	liveFor      = flag.Duration("live", 10*time.Minute, "how long a fleet is fed in real time")
+	fleet        = flag.Int("links", 100_000, "the size of the fleet in the live, history, newday and cluster cases")
+	earlier      = flag.String("earlier", "", "an earlier availmon, against which to measure ingest and reports")
+	carrierLinks = flag.Int("carrier-links", 6000, "the size of the network in the carrier cases: a multiple of 240")
+	keep         = flag.Bool("keep", false, "leave the configs and stores behind, to profile commands on them")
+	program      = flag.String("binary", "", "the availmon to measure (default: build ./cmd/availmon)")
 )
 
 var (
