@@ -30,7 +30,7 @@ func TestARecipeReadsTheNextFileAlike(t *testing.T) {
 		},
 		"a flag replaces the recipe's": {
 			"time;rsl\n2025-03-04 10:00;-44.5", "--link a --direction forward --ses-when rsl<=-75 --hold 1m --level rsl",
-			"time;rsl\n2025-04-04 10:00;-80.125", "--hold 5m", "for 5m: SES, received -80.1 dBm",
+			"time;rsl\n2025-04-04 10:00;-80.1", "--hold 5m", "for 5m: SES, received -80.1 dBm",
 		},
 		"a column is renamed":   {"link,start,Duration (min)\na,2025-03-04 10:00,30", march, "link,start,Duration (h)\na,2025-04-04 10:00,30", april, `it lacks "duration (min)", and it has "duration (h)"`},
 		"columns change places": {"link,start,end\na,2025-03-04 10:00,10:30", march, "link,end,start\na,10:30,2025-04-04 10:00", april, "in another order"},

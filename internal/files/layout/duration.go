@@ -3,6 +3,7 @@ package layout
 import (
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -37,6 +38,7 @@ var timeUnits = func() map[string]float64 {
 var (
 	clockDuration = regexp.MustCompile(`^(?:(\d+)(?: ?\pL+,? *|[.: ]))?(\d+):([0-5]\d):([0-5]\d)(?:[.,]\d+)?(?: ?h)?$`)
 	onlyFields    = regexp.MustCompile(`^\d+(?:[:. ]\d+)+$`)
+	daysFirst     = regexp.MustCompile(`(?i)\b(?:dd?|days?):(?:hh?|hours?):(?:mm?|min\w*)(?:[^:\w]|$)`)
 	digitRuns     = regexp.MustCompile(`\d+`)
 	twoFields     = regexp.MustCompile(`^(\d+):([0-5]\d)(?: ?(\pL+))?$`)
 	isoDuration   = regexp.MustCompile(`^P((?:[\d.,]+[YMWD])*)(?:T((?:[\d.,]+[HMS])+))?$`)
@@ -124,14 +126,18 @@ func (t *Timing) bareLength(column int, unit float64) (length, error) {
 func (t *Timing) lengthInFormat(column int, text string) (found length, done bool, _ error) {
 	h := &t.Headings[column]
 	fields := digitRuns.FindAllString(text, -1)
+	unitGiven := t.scheme.options.DurationUnit != ""
 	switch {
+	case h.Fields == nil && !unitGiven && len(fields) == 3 && slices.ContainsFunc(t.Rows.Titles, daysFirst.MatchString):
+		return found, true, t.Rows.Errorf(column, "%.40q %w: a line above the header says that days come first; "+
+			"write the format in the column's name, as in Duration (DD:HH:MM), or give --duration-unit h if hours come first", text, table.ErrAmbiguous)
 	case len(h.Fields) == len(fields):
 		for i, field := range fields {
 			found.seconds += parseDigits(field) * h.Fields[i]
 			found.precision = h.Fields[i]
 		}
 		return found, true, nil
-	case h.Fields == nil && strings.Contains(h.Remark, ":") && !strings.HasSuffix(strings.ToLower(h.Remark), "ss") && t.scheme.options.DurationUnit == "":
+	case h.Fields == nil && strings.Contains(h.Remark, ":") && !strings.HasSuffix(strings.ToLower(h.Remark), "ss") && !unitGiven:
 		return found, true, t.Rows.Errorf(column, "%.40q %w: the format %q is not understood; "+
 			"write it as in DD:HH:MM or HH:MM:SS, or give --duration-unit h if hours come first",
 			text, table.ErrAmbiguous, h.Remark)

@@ -242,4 +242,3 @@ func (r *Reader) Quantity(column int) (q Quantity, err error) {
 	q.Value, err = r.Number(column)
 	return q, err
 }
-

@@ -17,9 +17,11 @@ import (
 const (
 	secondsPerDay = 86400
 	// Epoch1900 and Epoch1904 are the Unix seconds from which spreadsheets count days.
-	Epoch1900, Epoch1904 = -2209161600, -2082844800
+	Epoch1900 = -2209161600
+	Epoch1904 = -2082844800
 	// FirstSerial and LastSerial bound the numbers that are taken as such counts: the years 1954 to 2173.
-	FirstSerial, LastSerial = 20_000, 100_000
+	FirstSerial = 20_000
+	LastSerial  = 100_000
 )
 
 var (

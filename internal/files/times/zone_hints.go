@@ -78,7 +78,9 @@ var (
 		`\b(?:time(?:stamp)?|date)s?(?: are)?(?: shown| given| displayed| reported)? in|all times(?: are)?|times are)\b(.*)`)
 	timeUnitWord = regexp.MustCompile(`(?i)\b(?:seconds|minutes|hours|days|ms|format|\d+ ?-?h(?:our)?)\b`)
 	zoneMention  = regexp.MustCompile(regionForm + `|\b(?:UTC|GMT)(?: ?` + offsetForm + `)?\b|\b(?:` + plainAbbreviations + `)\b|` +
-		`\b(?:Eastern|Central|Mountain|Pacific|\p{Lu}\pL+ (?:Standard|Daylight|Summer|Mean)) [Tt]ime\b`)
+		`\b(?:Eastern|Central|Mountain|Pacific|\p{Lu}\pL+ (?:Standard|Daylight|Summer|Mean)) [Tt]ime\b|\bET\b|\([CMP]T\)`)
+	// placeTime may be such as "New York time", or such as "Repair time".
+	placeTime = regexp.MustCompile(`\b(?:\p{Lu}\pL+ )?(\p{Lu}\pL+) [Tt]ime\b`)
 	// exportStamp is the time at which a file was made. Its zone need not be that of the rows.
 	exportStamp = regexp.MustCompile(`(?i)\b(?:generated|export(?:ed)?|created|saved?|printed|run|erstellt|as of|report (?:date|time))\b` +
 		`.{0,50}?\d:\d\d(?::\d\d)?(?: ?[ap]m)? ?\(?\S*`)
@@ -99,7 +101,17 @@ func (p *Parser) readTitle(text string) {
 	if p.titleZone != nil || p.options.ZoneGiven {
 		return
 	}
-	for _, mention := range zoneMention.FindAllString(exportStamp.ReplaceAllString(text, ""), -1) {
+	rest := exportStamp.ReplaceAllString(text, "")
+	mentions := zoneMention.FindAllString(rest, 10)
+	for _, part := range placeTime.FindAllStringSubmatch(rest, 10) {
+		if placeZone(part[0]) != nil {
+			mentions = append(mentions, part[0])
+		} else if placeZone(part[1]) != nil {
+			mentions = append(mentions, part[1])
+		}
+	}
+	for _, mention := range mentions {
+		mention = strings.Trim(mention, "()")
 		if !p.agreesWithZone(mention) && !p.agreesWithZone(text) {
 			p.titleZone = &zone{unclear: mention, by: byTitle}
 		}

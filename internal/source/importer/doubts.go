@@ -94,7 +94,7 @@ func (r *indicationReader) checkCrowds() error {
 		c := &s.crowd
 		many := c.widest >= 3 && 2*c.shared >= c.rows && !c.bySecond
 		// Down and up within one minute of a log always differ. Two ends that are polled together mostly agree.
-		twoEnds := r.HoldNext && c.agree > 0 && c.differ > 1 && 3*c.shared >= c.rows
+		twoEnds := r.HoldNext && c.agree > 0 && c.differ > 0 && c.agree+c.differ > 2 && 3*c.shared >= c.rows
 		if (many || twoEnds) && s.series != nil && (worst == nil || s.id < worst.id) {
 			worst = s
 		}

@@ -40,7 +40,7 @@ func TestAZoneIsUnderstoodOrStopsTheImport(t *testing.T) {
 		"07-04 10:00:00 1800": {
 			titled(`Time zone,"(UTC+01:00) Amsterdam, Berlin, Bern, Rome, Stockholm, Vienna"`), titled(`"Time zone: (GMT+01:00) Brussels, Copenhagen, Madrid, Paris"`),
 			titled("Time zone: W. Europe Standard Time"), titled("Time zone: local"), titled("Timezone: Central European Summer Time"), titled("Times in minutes"),
-			titled("Generated 2025-08-01 06:00:00 UTC"), titled("Region WEST"), titled("Repair times in the north region"), titled("Outages in July (CEST)"), titled("Time zone: UTC+02:00 Berlin"),
+			titled("Generated 2025-08-01 06:00:00 UTC"), titled("Region WEST"), titled("Mean Repair Time by Berlin time"), titled("Response Time"), titled("Repair times in the north region"), titled("Outages in July (CEST)"), titled("Time zone: UTC+02:00 Berlin"),
 			headed("(local time)"), headed("(Actual)"), headed("(NT)"), headed("(YYYY-MM-DD hh:mm)"), headed("(Berlin)"), headed("(24h)"), headed("(Ortszeit)"), headed("(as logged)"),
 			"link,start,end,Region" + july + ",West", "link,start,end,Site" + july + ",London", "link,start,end,Site zone" + july + ",Europe/Paris",
 			"link,start,end,Site zone\na,2025-07-04T08:00Z,2025-07-04T08:30Z,Asia/Tokyo",
@@ -55,7 +55,7 @@ func TestAZoneIsUnderstoodOrStopsTheImport(t *testing.T) {
 		"07-04 06:30:00 1800": {headed("(India Standard Time)"), titled(`"Time zone: (UTC+05:30) Chennai, Kolkata, Mumbai, New Delhi"`)},
 		"!may name another zone": {
 			headed("(ET)"), headed("(Eastern)"), headed("(NY time)"), headed("(london)"), headed("(Brasília)"), headed("(+2)"), headed("(北京时间)"), headed("(Australian Eastern Time)"),
-			titled("Time zone: head office"), titled("Time zone: (UTC+03:00) Nowhere"), titled("Outage report (UTC)"), titled("Period: July 2025 - Pacific Time"),
+			titled("Time zone: head office"), titled("Time zone: (UTC+03:00) Nowhere"), titled("Outage report (UTC)"), titled("Outages (ET)"), titled("Outages by New York time"), titled("Period: July 2025 - Pacific Time"),
 			titled("Report,Time zone\nOutages,America/Chicago"),
 		},
 		"!holds time zones": {"link,start,end,Where" + july + ",America/New_York", "link,start,end,Clock" + july + ",UTC", "link,start,end,Diff" + july + ",-05:00"},
@@ -90,6 +90,7 @@ func TestFormatsInAHeader(t *testing.T) {
 		example{asLog, lasting("Duration (hh:mm:ss)", "01:02:30"), ten + "3750"},
 		example{asLog, lasting("Duration (hh:mm)", "0.0625"), "!not in the format that the header names"},
 		example{asLog, lasting("Duration (JJ:HH:MM)", "01:02:30"), "!is not understood"},
+		example{asLog, "Durations as DD:HH:MM\n" + lasting("Duration", "01:02:30"), "!says that days come first"},
 		example{asLog, lasting("Seconds (1/100)", "6000"), "!is not understood"},
 		example{asLog, lasting("Minutes (x10)", "3"), "!is not understood"},
 		example{asLog, lasting("Minutes (rounded)", "3"), ten + "180"},
