@@ -1,7 +1,6 @@
 package recordfile_test
 
 import (
-	"cmp"
 	"fmt"
 	"math/rand/v2"
 	"slices"
@@ -204,10 +203,16 @@ func TestALongFileTakesSeveralMessagesAndIsCorrectedWhole(t *testing.T) {
 		}
 		return text.String()
 	}
+	humanAndPower := func(site *daemontest.Site) []int {
+		causes := inForce(site, "", func(r *record.Record) string { return r.Cause })
+		return []int{strings.Count(causes, "human"), strings.Count(causes, "power")}
+	}
 	load(t, site, record.Cause, file("power"))
-	same(t, "corrected", counts(load(t, site, record.Cause, file("human"))), "0 5000 0 0 5000")
+	replica := daemontest.Start(t, fleet+fmt.Sprintf("nats: {url: %q}", site.Node.Bus.Address()))
+	same(t, "corrected on a replica", counts(load(t, replica, record.Cause, file("human"))), "0 5000 0 0 5000")
+	same(t, "there", humanAndPower(replica), "[5000 0]")
+	replica.Stop()
 	site.Stop()
 	site.Start()
-	causes := inForce(site, "", func(r *record.Record) string { return cmp.Or(r.Cause, "none") })
-	same(t, "after a restart", []int{strings.Count(causes, "human"), strings.Count(causes, "power")}, "[5000 0]")
+	same(t, "on the first, after a restart", humanAndPower(site), "[5000 0]")
 }
