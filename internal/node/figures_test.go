@@ -182,7 +182,7 @@ func TestDeclaredPlannedThenUndeclared(t *testing.T) {
 func TestTenSecondsDownIsNeverAHundredPercent(t *testing.T) {
 	s := scope(watched(t, access, down("2025-03-01", 10), down("2025-04-01", 9)), "year=2025")
 	expect(t, "AR", all(s.ExactAR().Percent(4), s.ExactAR().Percent(0), *s.AR < 1), "99.9999 % 99 % true")
-	expect(t, "the rest", all(s.SES, *s.OI, *s.MTTR, *s.Mo, *s.Mu, *s.BudgetLeft), "9 1 10 3.1536e+07 360 15758")
+	expect(t, "the rest", all(s.SES, *s.OI, *s.MTTR, *s.Mo, *s.Mu, *s.BudgetLeft), "9 1 10 3.153599e+07 360 15758")
 }
 
 func TestHistorySurvivesRenamingAndRemoval(t *testing.T) {

@@ -224,7 +224,9 @@ func changedStandings(before, after []standing) (changed []PeriodEffect) {
 		is := after[index]
 		for scope := range min(len(was.figures), len(is.figures)) {
 			if was.figures[scope] != is.figures[scope] {
-				changed = append(changed, PeriodEffect{Period: was.period, SLA: was.sla, Scope: is.scopes[scope], Before: was.figures[scope], After: is.figures[scope]})
+				changed = append(changed, PeriodEffect{
+					Period: was.period, SLA: was.sla, Scope: is.scopes[scope], Before: was.figures[scope], After: is.figures[scope],
+				})
 				break
 			}
 		}

@@ -46,6 +46,18 @@ func textLength(text string) (points float64) {
 	return points
 }
 
+// sideBySide gives the drawings one height, so that their titles line up.
+func sideBySide(drawings ...layout.Drawing) layout.Drawings {
+	tallest := 0.0
+	for _, drawing := range drawings {
+		tallest = max(tallest, drawing.Height)
+	}
+	for i := range drawings {
+		drawings[i].Height = tallest
+	}
+	return drawings
+}
+
 func (c bars) drawing() layout.Drawing {
 	return layout.Drawing{Title: c.title, Height: titleHeight + barPitch*float64(len(c.bars)) + 4, Draw: c.draw}
 }

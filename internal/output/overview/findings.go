@@ -48,7 +48,7 @@ func (d *document) byCause() []layout.Block {
 	}
 	blocks := []layout.Block{layout.Heading("Links' downtime, by cause and by place"), table}
 	if d.drawn {
-		blocks[1] = layout.Drawings{chart.drawing(), d.visitBars()}
+		blocks[1] = sideBySide(chart.drawing(), d.visitBars())
 	} else {
 		blocks[0] = layout.Heading("Links' downtime by cause")
 	}

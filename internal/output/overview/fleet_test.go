@@ -109,6 +109,7 @@ func BenchmarkAgainstTheFullReport(b *testing.B) {
 		}
 	}
 	for i, target := range targets {
-		b.Logf("%-22s %6.0f ms, %.2f of the PDF, %.2f of the JSON", target, 1000*spent[i].Seconds()/float64(b.N), spent[i].Seconds()/spent[0].Seconds(), spent[i].Seconds()/spent[1].Seconds())
+		b.Logf("%-22s %6.0f ms, %.2f of the PDF, %.2f of the JSON",
+			target, 1000*spent[i].Seconds()/float64(b.N), spent[i].Seconds()/spent[0].Seconds(), spent[i].Seconds()/spent[1].Seconds())
 	}
 }

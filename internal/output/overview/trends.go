@@ -146,7 +146,8 @@ func (d *document) byGroup() []layout.Block {
 	if shown == nil {
 		return nil
 	}
-	return []layout.Block{layout.Heading("Availability by " + clip(d.GroupBy, maxName) + ", worst first"), drawings, groupTable(clip(d.GroupBy, maxName), shown)}
+	label := clip(d.GroupBy, maxName)
+	return []layout.Block{layout.Heading("Availability by " + label + ", worst first"), sideBySide(drawings...), groupTable(label, shown)}
 }
 
 func groupBars(kind string, groups []model.Group) layout.Drawing {
