@@ -1687,7 +1687,6 @@ components:
         window: {$ref: "#/components/schemas/Window"}
         selection: {type: string}
         total: {type: integer, description: Before `offset` and `limit`.}
-        outages_unlisted: {type: object, description: "By link, the outages that are too many to list.", additionalProperties: {type: integer}}
         incidents: {type: array, items: {$ref: "#/components/schemas/Incident"}}
 
     Incident:

@@ -285,7 +285,7 @@ interface Run {
   class: "available" | "unavailable" | "open" | "unknown" | "excluded";
 }
 
-interface Incidents { total: number; incidents: Incident[]; outages_unlisted?: Record<string, number> }
+interface Incidents { total: number; incidents: Incident[] }
 interface Incident extends Outage {
   id: string;
   unavailable_seconds: number;

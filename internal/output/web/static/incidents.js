@@ -50,7 +50,7 @@ export class IncidentsView extends PastView {
    * @param {Incidents} list
    * @returns {Children}
    */
-  content({ incidents, total, outages_unlisted: unlisted = {} }) {
+  content({ incidents, total }) {
     if (total === 0) return h("p", { class: "card empty" }, switchedOn("unexplained") ? "No incident here lacks a cause." : "No outage counts for these links in this window. Excluded outages are on each link's page.");
     const strikes = incidents.some(({ paths, customers }) => paths.length + customers.length > 0);
     const headings = ["Began", "Ended", "Unavailable", "Links", ...(strikes ? ["Struck"] : []), "Cause", ""];
@@ -59,7 +59,6 @@ export class IncidentsView extends PastView {
         row(incident, strikes, this.reload),
         parameters().get("incident") === incident.id && h("tr", { class: "details" }, h("td", { colspan: headings.length }, details(incident))),
       ]))),
-      Object.entries(unlisted).map(([link, n]) => h("p", { class: "soon" }, h("bdi", {}, link), ` has ${count(n)} more outages, which are too many to list.`)),
       pager({ offset: Number(parameters().get("offset")) || 0, shown: incidents.length, total, size: pageSize }),
     ];
   }
