@@ -79,7 +79,7 @@ function bar(share, earlier) {
 function legend() {
   /** @type {(kind: string, meaning: string) => Element} */
   const key = (kind, meaning) => h("span", {}, svg("svg", { class: "bars key", height: 10, "aria-hidden": "true" }, svg("rect", { class: kind, width: 14, height: 10 })), meaning);
-  return h("div", { class: "legend" }, key("now", "share of the time unavailable"), key("earlier", "a year earlier"));
+  return h("div", { class: "legend" }, key("now", "share of the time unavailable"), key("earlier", "a year earlier"), key("unknown", "no data"));
 }
 
 /**
@@ -115,13 +115,16 @@ function headline(total, { months, verdicts }) {
   const tally = judged && /** @type {const} */ (["breached", "provisional", "met"]).map((verdict) => judged[verdict] > 0 && badge(verdict, `${count(judged[verdict])} ${verdict}`));
   /** @type {(name: string, write: (sum: Sum) => string) => Element} */
   const fact = (name, write) => h("div", {}, h("span", { class: "sub" }, name), h("b", {}, total.ar === null ? "no data" : write(total)),
-    h("span", { class: "sub" }, previous?.ar == null ? "no data a year earlier" : `was ${write(previous)}`));
+    previous?.ar != null && h("span", { class: "sub" }, `was ${write(previous)}`));
+  const observedBefore = previous?.ar == null ? 0 : previous.coverage_so_far ?? 0;
+  const caveat = observedBefore === 0 ? "There is no data for a year earlier." : `Only ${percent(observedBefore, 0)} of the time a year earlier was observed, so its totals do not compare.`;
   const ofKind = months.filter((month) => month.kind === kind);
   return h("section", { class: "card total", "data-kind": kind },
     h("header", {}, h("h2", {}, `${kindNames[kind]} `, h("span", { class: "sub" }, count(total.count))), tally,
       judged && judged.breached_without_exclusions > judged.breached && h("span", { class: "sub short" }, `${count(judged.breached_without_exclusions)} breached without exclusions`)),
     h("div", { class: "facts" }, fact("AR", arRange), fact("Unavailable", (sum) => downtimeRange(sum, 2)),
       fact("Outages", (sum) => countRange(sum.outages, sum.bounds?.outages)), fact("Coverage", (sum) => percent(sum.coverage_so_far, 1))),
+    observedBefore < 0.9 && h("p", { class: "sub" }, caveat),
     ofKind.length > 1 && monthChart(ofKind));
 }
 

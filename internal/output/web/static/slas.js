@@ -117,7 +117,7 @@ function events(id, { title, scope, events = [], events_unlisted: unlisted }) {
   const earns = events.some(({ credit }) => credit);
   /** @type {(excused: Excused) => Element} */
   const excuse = ({ term, seconds, reason, at_most: open }) =>
-    h("div", {}, open && "up to ", duration(seconds), h("span", { class: "sub" }, ` ${termWords[term] ?? inWords(term)}`, !!reason && [": ", h("bdi", {}, reason)]));
+    h("div", {}, open && "up to ", duration(seconds), h("span", { class: "sub" }, ` ${termWords[term] ?? inWords(term)}`, !!reason && [": ", h("bdi", {}, term === "excuse" ? inWords(reason) : reason)]));
   return h("div", { class: "events" }, h("h3", {}, `Outages in ${title}`),
     pagedTable(events, "event_page", ["Began", "Ended", "Counts", "Does not count", "Cause", ...(earns ? ["Its credit"] : [])], (event) => h("tr", {},
       outageCells(event, outageURL(id, event, scope)), h("td", {}, duration(event.unavailable_seconds)),
