@@ -28,7 +28,7 @@ type agreement struct {
 	links    []*fleet.Link
 	stamp    live.Stamp // the fleet's, when links were selected
 	selected time.Time
-	failure  error // of a read in the last sweep
+	failure  error // of the last sweep
 }
 
 const (

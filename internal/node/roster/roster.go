@@ -79,11 +79,6 @@ func (r *Roster) Ask(q Query, fresh bool) (Answer, error) {
 func (r *Roster) ask(q Query, fresh bool) (Answer, error) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if r.agreement != nil {
-		if err := r.agreement.reselect(r.node, fresh); err != nil {
-			return Answer{}, err
-		}
-	}
 	r.sweepIfDue(fresh)
 	if r.agreement != nil && r.agreement.failure != nil {
 		return Answer{}, r.agreement.failure
@@ -138,18 +133,18 @@ func (r *Roster) observer() Observer {
 	return Observer{Config: r.node.Config(), Blind: r.health.Problem != ""}
 }
 
-// sweep brings the rows up to date, with the figures of every one if allFigures is set.
-func (r *Roster) sweep(allFigures bool) {
+// sweep brings the rows up to date, with the figures of every one if fresh is set.
+func (r *Roster) sweep(fresh bool) {
 	r.now = r.node.Now()
 	r.health = r.node.Health()
 	r.answers = nil
-	allFigures = allFigures || len(r.rows) <= r.rotationRows
+	allFigures := fresh || len(r.rows) <= r.rotationRows
 	observer := r.observer()
 	rotation := int64(min(max(len(r.rows)/r.rotationRows, 1), maxRotationSeconds))
 	merge := rowMerge{unread: r.rows, rows: r.rows[:0]}
 	statuses := r.node.Monitor.Statuses(r.now, allFigures)
 	if r.agreement != nil {
-		r.agreement.failure = nil
+		r.agreement.failure = r.agreement.reselect(r.node, fresh)
 		statuses = r.agreement.statuses(r.node, r.now)
 	}
 	for status := range statuses {

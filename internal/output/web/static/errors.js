@@ -49,8 +49,8 @@ function row(month, errors, judged) {
   /** @type {(name: (typeof ratios)[number]) => Element} */
   const ratio = (name) => h("td", { class: (errors[name] ?? 0) > (errors.limits?.[name] ?? Infinity) && "short" }, scientific(errors[name]));
   return h("tr", {}, h("th", { scope: "row" }, monthTitle(month)),
-    judged && h("td", { title: errors.reasons?.map(({ text }) => text).join("; ") }, errors.verdict ? badge(errors.verdict) : h("span", { class: "sub" }, "part of the month")),
-    counted(errors.es_seconds), ratio("esr"), counted(errors.ses_seconds), ratio("sesr"), counted(errors.bbe), ratio("bber"));
+    judged && h("td", { class: "verdict", title: errors.reasons?.map(({ text }) => text).join("; ") }, errors.verdict ? badge(errors.verdict) : h("span", { class: "sub" }, "part of the month")),
+    ratios.map(ratio), [errors.es_seconds, errors.ses_seconds, errors.bbe].map(counted));
 }
 
 /**
@@ -62,12 +62,12 @@ export function errors(entry, scope) {
   return directionsOf(entry, scope).map((name) => {
     const { errors: whole, months } = entry.scopes[name];
     if (!whole) return false;
-    const limits = ratios.flatMap((ratio) => (whole.limits?.[ratio] == null ? [] : `${ratio.toUpperCase()} ≤ ${scientific(whole.limits[ratio])}`));
+    const limits = ratios.flatMap((ratio) => (whole.limits?.[ratio] == null ? [] : `${ratio.toUpperCase()} ≤ ${whole.limits[ratio].toExponential()}`));
     const judged = limits.length > 0;
     const observed = months.filter(({ ar }) => ar !== null).reverse();
     return h("section", { class: "card errors", "data-direction": name },
       h("header", {}, h("h2", {}, "Errors, ", h("bdi", {}, name)),
         h("span", { class: "sub" }, judged && h("b", {}, `${limits.join(", ")} in each month. `), "A dash is a count that the equipment did not give.")),
-      table(["Month", ...(judged ? ["Verdict"] : []), "ES", "ESR", "SES", "SESR", "BBE", "BBER"], observed.map((month) => month.errors && row(month.month, month.errors, judged))));
+      table(["Month", ...(judged ? ["Verdict"] : []), "ESR", "SESR", "BBER", "ES", "SES", "BBE"], observed.map((month) => month.errors && row(month.month, month.errors, judged))));
   });
 }
