@@ -1816,7 +1816,25 @@ components:
         verdict: {$ref: "#/components/schemas/Verdict"}
         verdict_without_exclusions: {$ref: "#/components/schemas/Verdict"}
         slas: {type: array, items: {$ref: "#/components/schemas/SLASum"}}
-        outages: {type: array, items: {$ref: "#/components/schemas/IncidentOutage"}}
+        exposures:
+          type: array
+          description: Its outages in outline, with the values that it then had under the `shared_risk` labels. Times are Unix seconds.
+          items:
+            type: object
+            properties:
+              link: {type: string}
+              risks: {$ref: "#/components/schemas/Strings"}
+              outages:
+                type: array
+                items:
+                  type: object
+                  properties:
+                    start: {type: integer, format: int64}
+                    reach: {type: array, items: {type: integer, format: int64}}
+                    began: {type: array, items: {type: integer, format: int64}}
+                    unavailable_seconds: {$ref: "#/components/schemas/Count"}
+                    carried_over: {type: boolean}
+                    cause: {type: string}
 
     Batch:
       type: object
