@@ -162,3 +162,23 @@ func TestStateOfTheFirstReleaseLoads(t *testing.T) {
 		same(t, "the state of a link that is gone is kept", kept, false)
 	})
 }
+
+func TestStateOfAnotherReleaseLoads(t *testing.T) {
+	timeline(t, oneWay, func(r *rig) {
+		r.ignore("outage")
+		start := r.now() - 20
+		r.send("a/down", 20, 20, true)
+		r.fail("a/down")
+		r.shutDown()
+		r.disk.Alerts["link/a"] = fmt.Appendf(nil, `{"sources":[{}],"alerts":[`+
+			`{"a":"LinkUnavailable","d":"down","v":"critical","s":%d,"r":%[1]d,"n":1},`+
+			`{"a":"OfALaterRelease","d":"down","v":"warning","s":%[1]d,"r":%[1]d,"n":2}],`+
+			`"outages":[{"direction":"down","start":%[1]d}],"configured":true}`, start)
+		r.mu.Lock()
+		r.events = nil
+		r.mu.Unlock()
+		r.start()
+		r.expect(5, "resolved OfALaterRelease a down")
+		same(t, "summary", r.engine.Firing()[0].notice.Alert("").Annotations["summary"], "a (down) has been unavailable since 2025-06-15T11:59:40Z")
+	})
+}

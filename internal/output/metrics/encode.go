@@ -15,6 +15,7 @@ import (
 // write sends the snapshot in the text format, a block of one family at a time.
 func (s *snapshot) write(w io.Writer) error {
 	var text []byte
+	var head sampleHead
 	for i, f := range s.families {
 		begun := false
 		for _, b := range s.blocks {
@@ -26,10 +27,11 @@ func (s *snapshot) write(w io.Writer) error {
 				text = appendHeader(text, f.name, f.help)
 				begun = true
 			}
+			head.text = head.text[:0]
 			for packed := b.samples[i]; len(packed) > 0; {
 				var next sample
 				next, packed = unpack(packed)
-				text = b.appendSample(text, f, next)
+				text = b.appendSample(append(text, head.of(b, f, next)...), f, next)
 			}
 			if _, err := w.Write(text); err != nil {
 				return err
@@ -51,18 +53,38 @@ func appendHeader(text []byte, name, help string) []byte {
 	return fmt.Appendf(text, "# HELP %s %s\n# TYPE %[1]s %[3]s\n", name, help, kind)
 }
 
-func (b *block) appendSample(text []byte, f *family, s sample) []byte {
+// sampleHead is a sample's name, link and direction as text. A family's next sample often has the same.
+type sampleHead struct {
+	text        []byte // empty before a block's first sample
+	link, scope uint8
+	linkEnd     int // in text
+}
+
+func (h *sampleHead) of(b *block, f *family, s sample) []byte {
 	link := b.links[s.link]
-	text = appendLabel(append(text, f.name...), '{', "link", link.ID)
+	switch {
+	case len(h.text) == 0 || h.link != s.link:
+		h.text = appendLabel(append(h.text[:0], f.name...), '{', "link", link.ID)
+		h.link = s.link
+		h.linkEnd = len(h.text)
+	case h.scope == s.scope:
+		return h.text
+	}
+	h.scope = s.scope
 	if f.by&byDirection != 0 {
 		direction := wire.Bidirectional
 		if int(s.scope) < len(link.Directions) {
 			direction = link.Directions[s.scope]
 		}
-		text = appendLabel(text, ',', "direction", direction)
+		h.text = appendLabel(h.text[:h.linkEnd], ',', "direction", direction)
 	}
+	return h.text
+}
+
+// appendSample appends what follows a sample's head.
+func (b *block) appendSample(text []byte, f *family, s sample) []byte {
 	if f.by&byWindow != 0 {
-		text = appendLabel(text, ',', "window", windows[s.window])
+		text = append(text, windowLabels[s.window]...)
 	}
 	switch {
 	case f.by == bySLA:
@@ -70,7 +92,7 @@ func (b *block) appendSample(text []byte, f *family, s sample) []byte {
 	case f.by == byMember:
 		text = appendLabel(text, ',', "failed_link", b.names[s.name-1])
 	case f.name == infoName:
-		text = appendInfo(text, link)
+		text = appendInfo(text, b.links[s.link])
 	}
 	text = append(text, "} "...)
 	if whole := int64(s.value); float64(whole) == s.value {

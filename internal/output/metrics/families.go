@@ -37,8 +37,8 @@ const (
 	byMember        = byDirection | withMember
 )
 
-// windows are the values of the label window.
-var windows = [...]string{"current", "closed"}
+// windowLabels are the label window, as a sample has it.
+var windowLabels = [...]string{`,window="current"`, `,window="closed"`}
 
 // null is the value of a figure that has no sample.
 var null = math.NaN()

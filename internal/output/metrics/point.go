@@ -13,20 +13,20 @@ type point struct {
 	zone   *time.Location
 	index  int // of the scope
 	scope  *live.ScopeStatus
-	window int // in windows
+	window int // in windowLabels
 	sla    *live.SLAStatus
 	period *figure.Figure // the running period of that SLA
 
 	// A link's figures are made once, when a family first asks for them.
-	years    [3][len(windows)]figure.Figure
-	hasYears [3][len(windows)]bool
+	years    [3][len(windowLabels)]figure.Figure
+	hasYears [3][len(windowLabels)]bool
 	periods  []figure.Figure // in the order of SLAs
 }
 
 // moveTo makes the point one of another link.
 func (p *point) moveTo(status *live.Status) {
 	p.Status = status
-	p.hasYears = [3][len(windows)]bool{}
+	p.hasYears = [3][len(windowLabels)]bool{}
 	p.periods = p.periods[:0]
 	for i := range status.SLAs {
 		p.periods = append(p.periods, status.SLAs[i].Figure())

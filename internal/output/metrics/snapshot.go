@@ -112,7 +112,7 @@ func (s *snapshot) appendSamples(samples []byte, f *family, p *point, link uint8
 		scopes = len(p.Scopes)
 	}
 	if f.by&byWindow != 0 && !s.lean {
-		years = len(windows)
+		years = len(windowLabels)
 	}
 	for p.index = range scopes {
 		if f.by&byDirection != 0 {
