@@ -339,10 +339,13 @@ func FuzzImport(f *testing.F) {
 	f.Add(at("time;link;direction;rsl\n@0;a;forward;-80,125\n\"@1\";b;x;1.5\n"), uint8(1))
 	f.Add(at("link,start,end,duration\na,@0,@20,\nb,03/01/2025 10:00,,1h\n"), uint8(2))
 	f.Add(at(`[{"link":"a","direction":"forward","time":"@0","ses":true,"rsl":1}]`), uint8(1))
+	f.Add("Time zone: (UTC+01:00) Berlin\nDate,End (ET),Duration (DD:HH:MM),link,Back on\n2025-03-01,11:00,00:00:01,\"a, strict\",2025-03-02\n", uint8(2))
+	f.Add("Date,End Time,uas,es,level_min\n2025-03-01,23:45,1,2,-50\n2025-03-01,00:00,0,,\n", uint8(3))
+	f.Add(pingLog("..xxl.u..", 0.3, 1, 65533), uint8(4))
 	f.Fuzz(func(t *testing.T, content string, kind uint8) {
-		options := []Options{{}, {SESWhen: []string{"rsl<=-75"}, Hold: 60}, {Covers: minute}}[kind%3]
+		options := []Options{{}, {SESWhen: []string{"rsl<=-75"}, Hold: 60}, {Covers: minute}, {Link: "strict", Bins: 900, Learn: true}, {Link: "a"}}[kind%5]
 		options.SkipBadRows = true
-		if got, summary, err := load(options, content); err == nil && (summary.Links == 0) != (len(got) == 0) {
+		if got, summary, err := load(options, content); err == nil && summary.Levels == 0 && (summary.Links == 0) != (len(got) == 0) {
 			t.Errorf("%d links in the summary, and %d directions in the spool", summary.Links, len(got))
 		}
 	})
