@@ -118,6 +118,12 @@ func (s Spans) add(more Spans) Spans {
 		return s
 	}
 	hull := more.Hull()
+	if len(s) == 0 || s[len(s)-1].End <= hull.Start { // bins mostly come in order of time
+		for _, span := range more {
+			s = s.push(span)
+		}
+		return s
+	}
 	return s.replace(hull, s.Clip(hull).Union(more))
 }
 

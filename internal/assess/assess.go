@@ -89,6 +89,7 @@ func (a *Assessor) Assess(s *Subject) *model.Entry {
 	entry.Exclusions = a.exclusions(counted)
 	entry.SLAs = a.slas(s)
 	var closed, closedWhole closedWindows
+	var withoutCause []unexplained
 	for index, name := range link.Scopes() {
 		counting := counted.Scope(index)
 		scope := a.figures(counting)
@@ -97,7 +98,7 @@ func (a *Assessor) Assess(s *Subject) *model.Entry {
 			entry.Plan = new(link.Plan.Compare(scope.Outages, scope.Observed()))
 		}
 		if a.options.Periods {
-			a.addLists(counting, scope)
+			withoutCause = append(withoutCause, a.addLists(counting, scope)...)
 		}
 		if a.options.Months {
 			scope.Months = a.months(counting)
@@ -125,6 +126,7 @@ func (a *Assessor) Assess(s *Subject) *model.Entry {
 			scope.Forecast = counted.Forecast(index, a.horizon)
 		}
 	}
+	a.suggest(s, withoutCause)
 	entry.Sliding = closed.summary(&closedWhole)
 	return entry
 }

@@ -89,7 +89,7 @@ func (a *Assessor) outages(s Scope, all []listed) []Outage {
 	for i, outage := range all {
 		periods[i] = a.period(s, outage)
 	}
-	a.suggest(s, all, periods)
+	a.suggest(s.Subject, a.unexplainedOf(s, all, periods))
 	outages := make([]Outage, len(all))
 	for i, outage := range all {
 		outages[i] = Outage{Period: periods[i], Reach: outage.reach, Began: s.possibleStarts(outage)}

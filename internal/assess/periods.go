@@ -89,14 +89,13 @@ func keepLongest[T any](items []T, limit int, seconds func(T) int64) (kept, drop
 
 func (l listed) unavailable() int64 { return l.seconds }
 
-// addLists adds the outages, gaps, disputes and downtime by cause.
-func (a *Assessor) addLists(s Scope, out *model.Scope) {
+// addLists adds the outages, gaps, disputes and downtime by cause. It returns the outages that levels may explain.
+func (a *Assessor) addLists(s Scope, out *model.Scope) []unexplained {
 	outages, unlisted := keepLongest(s.list(a.window.Span()), a.options.MaxListed, listed.unavailable)
 	out.Periods = make([]model.Period, len(outages))
 	for i, outage := range outages {
 		out.Periods[i] = a.period(s, outage)
 	}
-	a.suggest(s, outages, out.Periods)
 	out.PeriodsUnlisted = len(unlisted)
 	out.Gaps, out.GapsUnlisted = a.gaps(s)
 
@@ -114,6 +113,7 @@ func (a *Assessor) addLists(s Scope, out *model.Scope) {
 		out.Disputes, dropped = keepLongest(a.disputes(s), a.options.MaxListed, func(d model.Dispute) int64 { return d.Seconds })
 		out.DisputesUnlisted = len(dropped)
 	}
+	return a.unexplainedOf(s, outages, out.Periods)
 }
 
 // excludedOutages lists the outages that lost seconds to an exclusion. Whole is the scope without exclusions.

@@ -103,26 +103,42 @@ func (e *evidence) inLongBin(span statemachine.Span) bool {
 	return false
 }
 
-// suggest gives those of a link's periods that have no cause the one that its levels point to.
-func (a *Assessor) suggest(s Scope, outages []listed, periods []model.Period) {
+// unexplained is a period with no cause.
+type unexplained struct {
+	period     *model.Period
+	directions []int
+	reach      statemachine.Span
+}
+
+// unexplainedOf returns those of a scope's periods that levels could explain.
+func (a *Assessor) unexplainedOf(s Scope, outages []listed, periods []model.Period) (list []unexplained) {
 	from, hasLevels := a.options.Fleet.(RadioFleet)
 	if !hasLevels || len(outages) == 0 || s.Link.Route != nil || from.LevelExtent(s.Link.ID).Empty() {
-		return
+		return nil
 	}
-	var unexplained []statemachine.Span
 	for i, outage := range outages {
 		if periods[i].Cause == nil {
-			unexplained = append(unexplained, outage.reach)
+			list = append(list, unexplained{&periods[i], s.directionIndices(), outage.reach})
 		}
 	}
-	x := examine(from, s.Link.ID, s.Now, unexplained)
+	return list
+}
+
+// suggest gives each of a link's periods the cause that its levels point to. It reads the levels once for all scopes.
+func (a *Assessor) suggest(s *Subject, periods []unexplained) {
+	if len(periods) == 0 {
+		return
+	}
+	spans := make([]statemachine.Span, len(periods))
+	for i, p := range periods {
+		spans[i] = p.reach
+	}
+	x := examine(a.options.Fleet.(RadioFleet), s.Link.ID, s.Now, spans)
 	if x == nil || len(x.subject.Directions) != len(s.Directions) { // a reload came between
 		return
 	}
-	for i, outage := range outages {
-		if periods[i].Cause == nil {
-			periods[i].Suggested = a.suggestion(x, s.directionIndices(), outage.reach)
-		}
+	for _, p := range periods {
+		p.period.Suggested = a.suggestion(x, p.directions, p.reach)
 	}
 }
 
@@ -130,13 +146,13 @@ func (a *Assessor) suggest(s Scope, outages []listed, periods []model.Period) {
 // explain all of the time, since accepting it excuses all of it.
 func (a *Assessor) suggestion(x *examined, directions []int, reach statemachine.Span) *model.Suggestion {
 	var agreed *model.Suggestion
-	var explained, unexplained statemachine.Spans
+	var explained, rest statemachine.Spans
 	var firstLoss loss
 	for _, direction := range directions {
 		for _, outage := range x.outages[direction].Clip(reach) {
 			found := x.diagnose(direction, outage)
 			if found == nil {
-				unexplained = unexplained.Union(statemachine.Spans{outage})
+				rest = rest.Union(statemachine.Spans{outage})
 				continue
 			}
 			if agreed != nil && agreed.Kind != found.Kind {
@@ -152,7 +168,7 @@ func (a *Assessor) suggestion(x *examined, directions []int, reach statemachine.
 	switch {
 	case agreed == nil:
 		return nil
-	case agreed.Kind == radio.Propagation && len(unexplained.Subtract(explained)) > 0:
+	case agreed.Kind == radio.Propagation && len(rest.Subtract(explained)) > 0:
 		return nil
 	case agreed.Kind == radio.Equipment:
 		return cmp.Or(a.sites.powerCut(x.subject, firstLoss), agreed)
