@@ -42,6 +42,8 @@ type Result struct {
 	Amount            money.Amount   `json:"amount,omitempty"`
 	Currency          money.Currency `json:"currency,omitempty"`
 	Flags             []string       `json:"flags,omitempty"`
+	// WithoutExclusions is that verdict, where the report has one.
+	WithoutExclusions figure.Verdict `json:"verdict_without_exclusions,omitempty"`
 }
 
 func (r *Result) String() string {
@@ -57,14 +59,20 @@ func (r *Result) String() string {
 			verdict = ""
 		}
 	}
+	if r.WithoutExclusions != "" && r.WithoutExclusions != r.Verdict {
+		verdict += " (" + string(r.WithoutExclusions) + " without exclusions)"
+	}
 	if r.Credit > 0 {
 		credit = "credit " + words.Share(r.Credit, 0)
 	}
 	return words.Joined(", ", verdict, down, credit, r.Currency.Format(r.Amount), words.Prefixed("flagged ", words.Series(r.Flags)))
 }
 
-// equal ignores a verdict that could not be read back from a file.
+// equal ignores a verdict that could not be read back from a file, or that an earlier version did not give.
 func (r Result) equal(other Result) bool {
+	if r.WithoutExclusions != "" && r.WithoutExclusions != other.WithoutExclusions {
+		return false
+	}
 	return (r.Verdict == other.Verdict || r.Verdict == "") && r.UnavailableAtMost == other.UnavailableAtMost && r.Credit == other.Credit &&
 		r.Amount == other.Amount && r.Currency == other.Currency && slices.Equal(r.Flags, other.Flags) &&
 		(r.Unavailable == nil || other.Unavailable != nil && *r.Unavailable == *other.Unavailable)
@@ -99,10 +107,11 @@ func Findings(r *model.Report) (list []Finding) {
 			observed = observed || s.Observed() > 0
 		}
 		if !r.IsStatement() {
-			list = append(list, Finding{Subject{ID: e.ID}, Result{Verdict: e.Verdict}, observed})
+			list = append(list, Finding{Subject{ID: e.ID}, Result{Verdict: e.Verdict, WithoutExclusions: e.VerdictWithoutExclusions}, observed})
 			for _, name := range e.ScopeNames() {
-				s := e.Scopes[name]
-				list = append(list, Finding{Subject{ID: e.ID, Scope: name}, result(s.Figure()), observed})
+				found := result(e.Scopes[name].Figure())
+				found.WithoutExclusions = e.Scopes[name].VerdictWithoutExclusions
+				list = append(list, Finding{Subject{ID: e.ID, Scope: name}, found, observed})
 			}
 		}
 		for _, agreement := range e.SLAs {
