@@ -114,7 +114,7 @@ func AppendLevel(line []byte, link, direction string, start, seconds int64, l Le
 	if sent, ok := l.Sent.Value(); ok {
 		line = appendDecibels(line, `,"tx_level":`, sent)
 	}
-	if l.Coarse {
+	if l.Coarse && given {
 		line = append(line, `,"coarse":true`...)
 	}
 	return append(line, "}\n"...)
@@ -162,10 +162,10 @@ func AppendLevels(lines []byte, link, direction string, levels statemachine.Leve
 		}
 		// The sent level varied, so each extreme of the loss needs a reading of its own.
 		add(all)
-		for _, loss := range []statemachine.Decibels{kept.Loss.Min, kept.Loss.Max} {
-			received := max(kept.Received.Min, statemachine.LeastPower-loss)
-			add(Level{Min: powerOf(received), Sent: powerOf(received + loss)})
-		}
+		weakest := max(kept.Received.Min, statemachine.LeastPower-kept.Loss.Max)
+		add(Level{Min: powerOf(weakest), Sent: powerOf(weakest + kept.Loss.Max)})
+		strongest := min(kept.Received.Max, statemachine.MostPower-kept.Loss.Min)
+		add(Level{Min: powerOf(strongest), Sent: powerOf(strongest + kept.Loss.Min)})
 	}
 	return lines
 }

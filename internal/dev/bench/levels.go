@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"os"
+	"path/filepath"
 	"time"
 
 	"availmon/internal/wire"
@@ -62,6 +63,7 @@ func levels(r *run) {
 		if (end-at-day)%year == 0 {
 			p.stop()
 			size = append(size, float64(must(os.Stat(s.storePath())).Size()))
+			check(os.RemoveAll(filepath.Join(s.dir, "data", "jetstream"))) // whose server takes memory for what it holds
 			p, _ = s.scraped()
 			p.awaitIdle()
 			memory = append(memory, p.memory())
