@@ -64,7 +64,8 @@ func (m *Monitor) CommitAlerts(s *store.Store) error {
 }
 
 func (m *Monitor) takeAlerts(tx *store.Tx) (taken map[string][]byte) {
-	taken, m.unsaved.alerts = m.unsaved.alerts, nil
+	taken = m.unsaved.alerts
+	m.unsaved.alerts = nil
 	for key, value := range taken {
 		tx.PutAlert(key, value)
 	}

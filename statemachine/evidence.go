@@ -58,7 +58,8 @@ func (e Evidence) outages(since int64, down bool) (out Spans) {
 			}
 			at = clean.End
 			if interrupted {
-				at, ses = ses[0].End, ses[1:]
+				at = ses[0].End
+				ses = ses[1:]
 			}
 		}
 		out = out.push(Span{start, at})

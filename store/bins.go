@@ -120,7 +120,8 @@ func splitBins(bins []statemachine.Bin, t int64) (before, after []statemachine.B
 	n, _ := slices.BinarySearchFunc(bins, statemachine.Bin{Start: t}, byTime)
 	before = slices.Clone(bins[:n])
 	for i := range before {
-		head, rest := &before[i], before[i]
+		head := &before[i]
+		rest := before[i]
 		head.Count = min(head.Count, (t-head.Start-1)/head.Length+1)
 		rest.Start = head.Span().End
 		rest.Count = rest.Count - head.Count

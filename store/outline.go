@@ -107,7 +107,8 @@ type varints struct {
 func (r *varints) next() int64 {
 	value, n := binary.Uvarint(r.rest)
 	if n <= 0 || value > math.MaxInt64 {
-		r.rest, r.bad = nil, true
+		r.rest = nil
+		r.bad = true
 		return 0
 	}
 	r.rest = r.rest[n:]
@@ -121,7 +122,8 @@ func (r *varints) signed() int64 {
 
 func (r *varints) take(n int64) (taken []byte) {
 	if n == 0 || n > int64(len(r.rest)) {
-		r.rest, r.bad = nil, true
+		r.rest = nil
+		r.bad = true
 		return nil
 	}
 	taken = slices.Clip(r.rest[:n])

@@ -68,12 +68,14 @@ func (c *codec[T]) rewrite(tx *Tx, p setRef, bounds statemachine.Span, buf *[]T,
 	fresh := change(old)
 	*buf = old
 	p.entries = p.entries + int64(len(fresh)-len(old))
-	starts, begin := p.starts[:first], 0
+	starts := p.starts[:first]
+	begin := 0
 	if first < len(p.starts)-1 {
 		starts = slices.Clone(starts)
 	}
 	for i := first; i <= last; i++ {
-		part, was := fresh, old[begin:ends[i-first]]
+		part := fresh
+		was := old[begin:ends[i-first]]
 		begin += len(was)
 		if i < last {
 			part, fresh = c.splitAt(p, fresh, p.starts[i+1])
@@ -112,7 +114,8 @@ func (c *codec[T]) putEnd(tx *Tx, p setRef, starts []int64, entries []T) {
 		older, entries = c.splitAt(p, entries, c.start(entries[n-keptLatest]))
 		starts = c.putChunks(tx, p, starts, older, chunkRuns)
 	}
-	p.starts, p.latest = starts, nil
+	p.starts = starts
+	p.latest = nil
 	if len(entries) > 0 {
 		p.starts = append(starts, c.start(entries[0]))
 		p.latest = c.encode(entries)

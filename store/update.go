@@ -300,7 +300,8 @@ func (tx *Tx) putHead(index int, head int64) {
 			buf := make([]byte, 0, 8*headsPerBlock+checksumSize)
 			tx.blocks[number] = new(append(buf, tx.get(bucketHeads, tx.key(number))...))
 		}
-		tx.block, tx.blockNumber = tx.blocks[number], number
+		tx.block = tx.blocks[number]
+		tx.blockNumber = number
 	}
 	at := 8 * (index % headsPerBlock)
 	if at >= len(*tx.block) {

@@ -127,10 +127,12 @@ func (p *episodes) regimes(usual *climate) []regime {
 // one episode to the next, which a change of size barely affects.
 func (p *episodes) logSizes() (mean, noise float64) {
 	const priorEpisodes, priorNoise = 4, 1
-	weights, before := 1e-9, 0.0
+	weights := 1e-9
+	before := 0.0
 	for i, e := range p.all {
 		size := math.Log(e.load)
-		mean, weights = mean+e.weight*size, weights+e.weight
+		mean += e.weight * size
+		weights += e.weight
 		if i > 0 {
 			noise += square(size-before) / 2
 		}

@@ -108,7 +108,8 @@ func (p *episodes) weigh(days *Season) (variance float64) {
 		otherDays := max(nearDays[cellOf(e.ago)]-span, 0)
 		expected := span * (others + spellRate*spellDays) / (otherDays + spellDays)
 		e.weight = min(1, square((faultExcess*expected+2)/own))
-		pairs, byChance = pairs+e.weight*others, byChance+e.weight*otherDays*rate
+		pairs += e.weight * others
+		byChance += e.weight * otherDays * rate
 	}
 	return max((pairs+priorPairs*(1+priorSeason))/(byChance+priorPairs)-1, 0.01)
 }

@@ -73,7 +73,8 @@ func loadOf(use, limit usage) float64 {
 // cutOneOff keeps a single very bad day from being drawn again as often as an ordinary one.
 func (p *episodes) cutOneOff(limit usage) {
 	for measure := range limit {
-		worst, second := -1, 0.0
+		worst := -1
+		second := 0.0
 		for i, e := range p.all {
 			if worst < 0 || e.use[measure] > p.all[worst].use[measure] {
 				worst = i

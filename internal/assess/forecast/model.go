@@ -87,7 +87,8 @@ func (m *model) read(h *History, roll *rollOff, past *episodes, usual *climate) 
 		for k := range past.all {
 			total += weight(&past.all[k])
 		}
-		slot, sum := 0, 0.0
+		slot := 0
+		sum := 0.0
 		for k := range past.all {
 			for sum += weight(&past.all[k]); slot < futures && (float64(slot)+0.5)*total < sum*futures; slot++ {
 				m.pools[i][slot] = past.all[k].use
@@ -137,7 +138,9 @@ func (m *model) play(future int, added *course) {
 	wait := 1 + r.irregularity*(m.wait[random.Uint64()%futures]-1) - (1-r.irregularity)*fate.phase
 	for day := 1; day <= horizonDays; day++ {
 		if day == ends {
-			r, rate, growth = &m.usual, luck(&m.usual), 0
+			r = &m.usual
+			rate = luck(&m.usual)
+			growth = 0
 		}
 		due := m.roll.due[day]
 		if repair > 0 {

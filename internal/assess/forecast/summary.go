@@ -17,7 +17,8 @@ const (
 
 // forecastSummary speaks of whichever of AR and OI is nearer to a breach.
 func forecastSummary(h *History, f *Forecast, work *workspace) string {
-	roll, past := &work.roll, &work.past
+	roll := &work.roll
+	past := &work.past
 	if len(past.observed) == 0 {
 		if h.Since > h.AsOf-YearDays {
 			return "no full day observed on its present route, so there is nothing to forecast from"
@@ -95,7 +96,8 @@ func oiLeads(f *Forecast, roll *rollOff) bool {
 }
 
 func usedText(roll *rollOff, measure int) string {
-	used, limit := roll.kept[0][measure], roll.limit[measure]
+	used := roll.kept[0][measure]
+	limit := roll.limit[measure]
 	switch {
 	case measure == byOI:
 		return fmt.Sprintf("%s of the %.0f allowed", countText(used, "outage"), limit)
@@ -115,7 +117,8 @@ func latelyText(h *History, measure int) string {
 		if h.Tells(i) {
 			days++
 			if use := usageOf(c)[measure]; use > 0 {
-				sum, hits = sum+use, hits+1
+				sum += use
+				hits++
 			}
 		}
 	}

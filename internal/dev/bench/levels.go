@@ -46,29 +46,29 @@ func levels(r *run) {
 	const links, years = 20, 3
 	s := r.newSite(links, "", "")
 	p := s.daemon()
-	js := s.connect(s.natsURL)
 	end := time.Now().Unix() / day * day
 	var series [2 * links]sm.Levels
 	for i := range series {
 		series[i] = radioLevels(i, sm.Span{Start: end - years*year, End: end})
 	}
 	var size, memory []float64
-	for at := end - years*year; at < end; at += day {
-		var message []byte
-		for i, all := range series {
-			message = wire.AppendLevels(message, linkID(i/2), directions[i%2], all.Overlapping(sm.Span{Start: at, End: at + day}))
+	// The latest year comes first, so that the alerts have recent levels to look at throughout.
+	for from := end - year; from >= end-years*year; from -= year {
+		js := s.connect(s.natsURL)
+		for at := from; at < from+year; at += day {
+			var message []byte
+			for i, all := range series {
+				message = wire.AppendLevels(message, linkID(i/2), directions[i%2], all.Overlapping(sm.Span{Start: at, End: at + day}))
+			}
+			p.awaitCounted(publish(js, [][]byte{message}))
+			check(p.fetch("/api/v1/report?forecast=false&link=link-0", io.Discard)) // which commits
 		}
-		p.awaitCounted(publish(js, [][]byte{message}))
-		check(p.fetch("/api/v1/report?forecast=false&link=link-0", io.Discard)) // which commits
-		if (end-at-day)%year == 0 {
-			p.stop()
-			size = append(size, float64(must(os.Stat(s.storePath())).Size()))
-			check(os.RemoveAll(filepath.Join(s.dir, "data", "jetstream"))) // whose server takes memory for what it holds
-			p, _ = s.scraped()
-			p.awaitIdle()
-			memory = append(memory, p.memory())
-			js = s.connect(s.natsURL)
-		}
+		p.stop()
+		size = append(size, float64(must(os.Stat(s.storePath())).Size()))
+		check(os.RemoveAll(filepath.Join(s.dir, "data", "jetstream"))) // whose server takes memory for what it holds
+		p, _ = s.scraped()
+		p.awaitIdle()
+		memory = append(memory, p.memory())
 	}
 	each := size[years-1] / links / years
 	row("signal levels in the store, for a two-way link-year", fmt.Sprintf("%.0f kB", each/1e3), "", 0, "150 kB or less", each <= 150e3)

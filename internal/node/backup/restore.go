@@ -136,7 +136,8 @@ func writeRestored(path string, backup *store.Store, replaced *intake.Log) error
 // swap has a new store written and puts it at the target, which at every instant is one whole store or the other.
 func swap(target string, write func(fresh string) error) (kept string, err error) {
 	stamp := time.Now().UTC().Format("20060102T150405.000Z")
-	fresh, kept := target+".new-"+stamp, target+".before-"+stamp
+	fresh := target + ".new-" + stamp
+	kept = target + ".before-" + stamp
 	defer os.Remove(fresh)
 	if err := write(fresh); err != nil {
 		return "", err

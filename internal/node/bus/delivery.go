@@ -19,7 +19,8 @@ func parseDelivery(reply string) (delivery, error) {
 		skip = 7
 	}
 	var numbers [4]uint64
-	ok, rest := tokens == 9 || tokens >= 11, reply
+	ok := tokens == 9 || tokens >= 11
+	rest := reply
 	for range skip {
 		rest = rest[strings.IndexByte(rest, '.')+1:]
 	}
@@ -27,7 +28,8 @@ func parseDelivery(reply string) (delivery, error) {
 		if digit := rest[i] - '0'; digit <= 9 {
 			numbers[field] = numbers[field]*10 + uint64(digit)
 		} else {
-			field, ok = field+1, rest[i] == '.'
+			field++
+			ok = rest[i] == '.'
 		}
 	}
 	if !ok || !strings.HasPrefix(reply, "$JS.ACK.") {

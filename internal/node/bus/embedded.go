@@ -64,7 +64,8 @@ func startEmbedded(cfg *config.Config, listen bool, log *slog.Logger) (*embedded
 		if err != nil {
 			return nil, fmt.Errorf("nats.server_tls: %w", err)
 		}
-		e.options.TLS, e.options.TLSConfig = true, tls
+		e.options.TLS = true
+		e.options.TLSConfig = tls
 	}
 	// A daemon outlasts a full disk: it answers from the store until there is room.
 	if err := e.start(); err != nil && (!listen || !errors.Is(err, syscall.ENOSPC) && !errors.Is(err, syscall.EDQUOT)) {
@@ -120,7 +121,8 @@ func (e *embedded) start() error {
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	if address, ok := s.Addr().(*net.TCPAddr); ok {
-		e.options.Port, e.address = address.Port, s.ClientURL() // keep a random port across restarts
+		e.options.Port = address.Port // keep a random port across restarts
+		e.address = s.ClientURL()
 	}
 	e.server = s
 	return nil

@@ -38,7 +38,8 @@ func unwritable(s jetstream.StreamConfig) error {
 // closed returns why no more indications can reach a stream for now, or nil.
 // Reading goes on, but a daemon that can hear nothing must not pass for ready.
 func closed(info *jetstream.StreamInfo) error {
-	settings, state := info.Config, info.State
+	settings := info.Config
+	state := info.State
 	switch mirror := info.Mirror; {
 	case settings.Sealed:
 		return fmt.Errorf("the stream %s is sealed, so senders are refused", settings.Name)

@@ -21,7 +21,8 @@ type flood struct {
 func (f *flood) giveWay(d delivery, size int) time.Duration {
 	switch elapsed := time.Duration(d.stored - f.since); {
 	case elapsed.Abs() > floodTime:
-		f.since, f.bytes = d.stored, 0
+		f.since = d.stored
+		f.bytes = 0
 	case elapsed < 0: // it was fetched before or during the pause
 		return 0
 	}

@@ -46,7 +46,8 @@ func (b *Bus) Read(ctx context.Context, r Reader) {
 		s := &session{Bus: b, Reader: r, broken: make(chan error, 1)}
 		err := s.run(ctx)
 		b.mu.Lock()
-		s.ended, b.progress.problem = true, err
+		s.ended = true
+		b.progress.problem = err
 		b.mu.Unlock()
 		if ctx.Err() != nil {
 			return
@@ -170,10 +171,15 @@ func (s *session) begin(pending, last uint64, allGone bool) {
 	defer s.mu.Unlock()
 	if allGone {
 		s.lose(last)
-		s.at.Sequence, s.at.Stored = last, 0
+		s.at.Sequence = last
+		s.at.Stored = 0
 		s.SetPosition(s.at)
 	}
-	s.began, s.progress.problem, s.progress.pending, s.progress.backlog, s.progress.at = true, nil, pending, last, s.at
+	s.began = true
+	s.progress.problem = nil
+	s.progress.pending = pending
+	s.progress.backlog = last
+	s.progress.at = s.at
 	s.log.Info("reading the stream", "stream", s.config.Stream, "position", s.at.Sequence, "pending", pending)
 }
 
@@ -216,9 +222,11 @@ func (s *session) take(message *nats.Msg) time.Duration {
 	if d.sequence > s.at.Sequence+1 {
 		s.lose(d.sequence - 1)
 	}
-	s.at.Sequence, s.at.Stored = d.sequence, int64(d.stored)
+	s.at.Sequence = d.sequence
+	s.at.Stored = int64(d.stored)
 	s.Handle(s.kind(message.Subject), message.Subject, message.Data, s.at)
-	s.progress.at, s.progress.pending = s.at, d.pending
+	s.progress.at = s.at
+	s.progress.pending = d.pending
 	return s.flood.giveWay(d, len(message.Data))
 }
 
