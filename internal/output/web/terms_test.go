@@ -89,7 +89,7 @@ func TestCoverageIsThatOfTheTimePassed(t *testing.T) {
 	b := open(t, site.URL+"/link?id=a")
 	const shown = `tr[data-scope="forward"] :is(.coverage, .worst)`
 	b.sees(shown, "100.00 %|100.0000 %")
-	b.choose("#window", fmt.Sprint(now.UTC().Year()))
+	b.choose("#window", fmt.Sprint("year=", now.UTC().Year()))
 	b.finds("#figures h2", "-01-01 to ")
 	b.sees(shown, "100.00 %|100.0000 %")
 }
