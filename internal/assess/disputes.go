@@ -19,7 +19,7 @@ func (s *Subject) hasDisputes() bool {
 // hasReportedBins reports whether any bin was read, even one for which finer evidence speaks.
 func (s *Subject) hasReportedBins(bounds statemachine.Span) bool {
 	for _, e := range s.links {
-		if !e.reported.Hull().Clip(bounds).Empty() {
+		if len(e.reported.Overlapping(bounds)) > 0 {
 			return true
 		}
 	}
