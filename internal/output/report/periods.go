@@ -70,7 +70,7 @@ func (t *periodTable) addAsOne(id layout.Cell, e *model.Entry) *layout.Row {
 	own := model.NewStatement(t.total.SLA, t.total.Terms, []*model.Entry{e})
 	whole := model.SLAPeriod{Title: "all " + words.Counted(len(periods), t.total.unit()), Ended: true, Verdict: figure.Met, Fee: own.Fee, Amount: own.Amount}
 	for _, p := range periods {
-		whole.Counts.Add(&p.Counts)
+		whole.Add(&p.Counts)
 		whole.ToCome += p.ToCome
 		whole.Ended = whole.Ended && p.Ended
 	}
