@@ -100,7 +100,7 @@ func CompareNaturally(a, b string) int {
 	for restA != "" && restB != "" {
 		lengthA := leadingDigits(restA)
 		lengthB := leadingDigits(restB)
-		order := 0
+		var order int
 		if lengthA > 0 && lengthB > 0 {
 			numberA := strings.TrimLeft(restA[:lengthA], "0")
 			numberB := strings.TrimLeft(restB[:lengthB], "0")

@@ -1133,6 +1133,7 @@ components:
       nullable: true
       description: Null where that issue lacks it. A link as a whole has only a verdict, and an issue that was read back from a document may lack a scope's.
       properties:
+        verdict_without_exclusions: {$ref: "#/components/schemas/Verdict"}
         verdict: {$ref: "#/components/schemas/Verdict"}
         unavailable_seconds: {$ref: "#/components/schemas/Count"}
         unavailable_seconds_at_most: {$ref: "#/components/schemas/Count"}
