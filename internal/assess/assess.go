@@ -117,6 +117,9 @@ func (a *Assessor) Assess(s *Subject) *model.Entry {
 			if slides {
 				a.addWindows(&closedWhole, whole)
 			}
+			if a.options.Days && link.Objective != nil {
+				a.addDaysWithoutExclusions(scope.Days, whole)
+			}
 		}
 		if scope.Decides {
 			entry.Verdict = entry.Verdict.Worse(scope.Verdict)

@@ -90,6 +90,15 @@ func (a *Assessor) days(s Scope) (days []model.Day) {
 	return days
 }
 
+// addDaysWithoutExclusions gives the days their second verdict. Whole is the scope without exclusions.
+func (a *Assessor) addDaysWithoutExclusions(days []model.Day, whole Scope) {
+	for i, day := range a.days(whole) {
+		if year := days[i].Year; year != nil && year.Verdict != day.Year.Verdict {
+			year.VerdictWithoutExclusions = day.Year.Verdict
+		}
+	}
+}
+
 func closing(y figure.Judgement, date calendar.Date) *model.Closing {
 	c := &model.Closing{Date: date, Available: y.Available, Unavailable: y.Unavailable, OI: y.Counted(), Ratios: y.Ratios(), Verdict: y.Verdict}
 	if y.HasBudget {

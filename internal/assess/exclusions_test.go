@@ -35,6 +35,10 @@ slas: [{name: gold, links: [contract], ar: 99.9%}, {name: other, links: [contrac
 			t.Errorf("%s: the status is %s, and %s without exclusions", id, status.Verdict, status.VerdictWithoutExclusions)
 		}
 	}
+	days := n.assess("general", model.KindYear, year2025, assess.Options{Days: true}).Scopes["forward"].Days
+	if first, last := days[0].Year, days[364].Year; first.VerdictWithoutExclusions != "" || last.VerdictWithoutExclusions != figure.Breached {
+		t.Errorf("the year begins with %+v, and ends with %+v", first, last)
+	}
 	slas := n.assess("contract", model.KindYear, year2025, assess.Options{}).SLAs
 	if slas[0].Periods[5].Verdict != figure.Met || slas[1].Periods[5].Verdict != figure.Breached || len(slas[0].Exclusions) != 1 || len(slas[1].Exclusions) != 0 {
 		t.Errorf("an exclusion for gold alone gives %+v", slas)

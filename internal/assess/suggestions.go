@@ -30,7 +30,8 @@ func examine(from RadioFleet, id string, now int64, spans []statemachine.Span) *
 	extent := from.LevelExtent(id)
 	var wanted []statemachine.Span
 	for _, span := range spans {
-		if span = span.Clip(extent); !span.Empty() {
+		span = span.Clip(extent)
+		if !span.Empty() {
 			wanted = append(wanted, statemachine.Span{Start: span.Start - radio.Reach, End: span.End + radio.Reach})
 		}
 	}

@@ -82,7 +82,8 @@ func (n *Node) apply(batch *wire.Batch, kind bus.Kind, subject string, data []by
 			explain(r)
 		}
 	}
-	if dropped := &n.ingest.dropped; batch.Dropped > 0 {
+	if batch.Dropped > 0 {
+		dropped := &n.ingest.dropped
 		total := dropped.count.Add(batch.Dropped)
 		if dropped.logs.Allow() {
 			n.Log.Warn("dropped a value, and kept the rest of its indication", "subject", subject, "cause", batch.FirstDrop.Cause, "dropped_total", total)

@@ -38,7 +38,7 @@ func (n *Node) Report(ctx context.Context, q Query) (*model.Report, error) {
 		return nil, err
 	}
 	report := &model.Report{
-		Window: q.Window, Selection: q.Selection.String(), Version: version.String(), Simulated: cfg.Simulated,
+		Window: q.Window, Selection: q.String(), Version: version.String(), Simulated: cfg.Simulated,
 		Links: []*model.Entry{}, Paths: []*model.Entry{},
 	}
 	report.Abridged = job.setOptions()

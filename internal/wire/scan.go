@@ -209,7 +209,7 @@ func (b *Batch) scanText(text []byte, i int) (quoted []byte, end int) {
 // scanString returns the end of the string at i, or zero, and whether it has an escape.
 func scanString(text []byte, i int) (end int, escaped bool) {
 	for i++; i < len(text); {
-		size := 0
+		var size int
 		switch c := text[i]; {
 		case plainByte[c]:
 			i++

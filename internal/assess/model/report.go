@@ -192,6 +192,8 @@ type Closing struct {
 	figure.Ratios
 	Budget  *int64         `json:"budget_seconds"`
 	Verdict figure.Verdict `json:"verdict"`
+	// VerdictWithoutExclusions is set on a day where it differs.
+	VerdictWithoutExclusions figure.Verdict `json:"verdict_without_exclusions,omitempty"`
 }
 
 // Sliding sums up the 365-day windows that closed in a calendar year, each of which G.827 7.2 judges.

@@ -59,7 +59,7 @@ func acknowledged(ctx context.Context, future jetstream.PubAckFuture) uint64 {
 	select {
 	case ack := <-future.Ok():
 		return ack.Sequence
-	case <-future.Err():
+	case <-future.Err(): //nolint:errcheck // the caller sends again, whatever the cause
 	case <-ctx.Done():
 	}
 	return 0

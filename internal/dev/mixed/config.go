@@ -46,9 +46,9 @@ var terms = [...][]string{
 
 // Config returns the YAML of the terms in force.
 func (w *World) Config() string {
-	chosen := make([]any, len(terms))
+	var chosen []any
 	for i, choice := range w.choices {
-		chosen[i] = terms[i][choice]
+		chosen = append(chosen, terms[i][choice])
 	}
 	return fmt.Sprintf(config, chosen...)
 }

@@ -14,9 +14,11 @@ import (
 	"availmon/internal/files/grid"
 )
 
+const secondsPerDay = 86400
+
+// How spreadsheets count days.
 const (
-	secondsPerDay = 86400
-	// Epoch1900 and Epoch1904 are the Unix seconds from which spreadsheets count days.
+	// Epoch1900 and Epoch1904 are the Unix seconds from which they count.
 	Epoch1900 = -2209161600
 	Epoch1904 = -2082844800
 	// FirstSerial and LastSerial bound the numbers that are taken as such counts: the years 1954 to 2173.

@@ -1379,6 +1379,7 @@ components:
             oi: {$ref: "#/components/schemas/Count"}
             budget_seconds: {$ref: "#/components/schemas/Budget"}
             verdict: {$ref: "#/components/schemas/Verdict"}
+            verdict_without_exclusions: {$ref: "#/components/schemas/Verdict"}
 
     Outlook:
       type: object

@@ -119,7 +119,7 @@ func readRow(file *layout.Records, kind record.Kind) (*record.Row, error) {
 	}
 	err := readTimes(file, row)
 	switch {
-	case err != nil && !(row.Cancelled && row.Ticket != ""): // cancelled work may have lost its times
+	case err != nil && (!row.Cancelled || row.Ticket == ""): // cancelled work may have lost its times
 		return nil, err
 	case row.Links[0] == "":
 		return nil, file.Errorf("link", "the link is missing")

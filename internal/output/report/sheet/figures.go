@@ -1,6 +1,7 @@
 package sheet
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -135,7 +136,9 @@ var daysSheet = perScope("days", dayRows, []column{
 	col("year_unavailable_seconds_at_most", ifPresent(yearOf, func(c *model.Closing) any { return ifSet(c.Figure().Unavailable().High, c.Bounds != nil) })),
 	col("year_oi_at_most", ifPresent(yearOf, func(c *model.Closing) any { return ifSet(c.Figure().OI().High, c.Bounds != nil) })),
 	col("year_ar_at_least", ifPresent(yearOf, func(c *model.Closing) any { return ifSet(c.Figure().AR().Low, c.Bounds != nil) })),
-})
+}, where(hasExclusions,
+	col("year_verdict_without_exclusions", ifPresent(yearOf, func(c *model.Closing) any { return string(cmp.Or(c.VerdictWithoutExclusions, c.Verdict)) })),
+))
 
 func dayRows(r *row, emit func()) {
 	for i := range r.scope.Days {
