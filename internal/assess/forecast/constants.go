@@ -1,6 +1,6 @@
 package forecast
 
-// These were fitted; docs/forecast.md says on what. None is critical: a third more or less moves the scores little.
+// These were fitted; docs/dev/forecast.md says on what. None is critical: a third more or less moves the scores little.
 const (
 	// The season.
 	seasonBlur  = 17   // days, as a standard deviation, by which its edges are blurred

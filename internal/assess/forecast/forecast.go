@@ -1,6 +1,6 @@
 // Package forecast says how likely a scope is to breach its objective. It is a
 // pure function of a history of days: it has no clock, and knows no evidence.
-// docs/forecast.md gives the method.
+// docs/dev/forecast.md gives the method.
 package forecast
 
 import (
