@@ -1,12 +1,17 @@
 package monitor
 
 import (
+	"context"
 	"fmt"
+	"math/rand/v2"
+	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
 	"availmon/internal/assess/model"
 	"availmon/internal/calendar"
+	"availmon/internal/dev/reference"
 	"availmon/internal/dev/testkit"
 	"availmon/internal/terms/exclusion"
 	"availmon/internal/terms/fleet"
@@ -112,3 +117,57 @@ func TestANewDayReadsOnlyTheDaysThatComeAndGo(t *testing.T) {
 		}
 	}
 }
+
+// Scrapes, reports, reloads and commits go on beside ingest, over several midnights, for enough links that all cores count.
+func TestReadersBesideIngestLeaveNoStalePast(t *testing.T) {
+	const links = 3 * countAheadAfter
+	b := newBench(t, "links: [{id: l0}, {id: l1}]\npaths: [{id: p, route: {series: [l0, l1]}}]")
+	network := b.network
+	var now atomic.Int64
+	now.Store(b.now)
+	ctx, stop := context.WithCancel(t.Context())
+	var others sync.WaitGroup
+	scrape := func() error {
+		for range b.Statuses(now.Load(), true) {
+		}
+		return nil
+	}
+	for _, work := range []func() error{
+		scrape, scrape,
+		func() error { return errorOf(b.Read("p", now.Load(), allTime)) },
+		func() error { return errorOf(b.Levels("l0", 0, allTime)) },
+		func() error {
+			b.Configure(network)
+			return errorOf(b.Commit(b.store))
+		},
+	} {
+		others.Go(func() {
+			for ; ctx.Err() == nil; time.Sleep(time.Millisecond) {
+				if err := work(); err != nil {
+					t.Error(err)
+				}
+			}
+		})
+	}
+	rng := rand.New(rand.NewPCG(3, 1))
+	for range 60 {
+		step := rng.Int64N(day / 4)
+		var lines []byte
+		for i := range 2 * links {
+			run := wire.Run{Link: fmt.Sprint("l", i/2), Direction: reference.Directions[i%2], Start: b.now, Seconds: step + 1, SES: rng.IntN(8) == 0}
+			run.Start -= rng.Int64N(10) / 9 * rng.Int64N(3*day)
+			lines = wire.AppendLevel(run.AppendLine(lines), run.Link, run.Direction, run.Start, 1, someLevel(rng))
+		}
+		b.now += step + 1
+		now.Store(b.now)
+		b.sendLines(b.next(), lines)
+		time.Sleep(2 * time.Millisecond)
+	}
+	stop()
+	others.Wait()
+	b.checkStatuses()
+	b.restart()
+	b.checkStatuses()
+}
+
+func errorOf[T any](_ T, err error) error { return err }
