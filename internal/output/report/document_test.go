@@ -270,7 +270,8 @@ func TestARevisionSaysWhatChangedInEveryFormat(t *testing.T) {
 	differences := revision.Differences(revision.Findings(before), true, r)
 	cover := report.Cover{Revision: 2, Issued: generated, Revises: &report.Revises{Revision: 1, Issued: generated.AddDate(0, 0, -3), Differences: differences}}
 	for _, format := range prose {
-		inOrder(t, read(t, format, r, cover), "replaces revision 1 of 2026-01-02", "What changed", "a verdict breached met", "a forward breached, 20,000 s unavailable met, 0 s unavailable")
+		inOrder(t, read(t, format, r, cover), "replaces revision 1 of 2026-01-02", "What changed", "a verdict breached met (breached without exclusions)",
+			"a forward breached, 20,000 s unavailable met (breached without exclusions), 0 s unavailable")
 	}
 	_, sheet := readXLSX(t, r, cover)
 	if row := readCSV(t, "csv", r, cover)[0]; row["revision"] != "2" || row["revised"] != "was: breached, 20,000 s unavailable" || len(sheet("revised")) != 3 {
