@@ -130,12 +130,17 @@ func join(early statemachine.Spans, at int64, late statemachine.Spans) statemach
 }
 
 // binsOf returns, each of them whole, a track's settled bins with a second in span.
-func (h *history) binsOf(t *track, span statemachine.Span) (found statemachine.Bins, err error) {
+func (h *history) binsOf(t *track, span statemachine.Span) (statemachine.Bins, error) {
+	return h.binsInto(nil, t, span)
+}
+
+// binsInto is binsOf, and reads what the store has into scratch memory, which may be nil.
+func (h *history) binsInto(memory *scratch, t *track, span statemachine.Span) (found statemachine.Bins, err error) {
 	if t.bins == nil || span.Clip(t.bins.extent).Empty() {
 		return nil, nil
 	}
 	found = t.bins.all.Overlapping(span)
-	if err := h.viewTrack(t, func(v *store.View, index int) { found = v.Bins(index, span) }); err != nil {
+	if err := h.viewTrack(t, func(v *store.View, index int) { found = v.BinsInto(memory.nextBins(), index, span) }); err != nil {
 		return nil, err
 	}
 	for _, e := range t.edits() {

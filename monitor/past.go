@@ -58,10 +58,8 @@ func (m *Monitor) slideInMemory(e *entry, now int64) bool {
 }
 
 func (c *pastCount) run() {
-	scratch := scratches.Get().(*scratch)
-	defer scratches.Put(scratch)
-	scratch.used = 0
-	c.source.scratch = scratch
+	c.source.scratch = takeScratch()
+	defer c.source.scratch.release()
 	slid := false
 	if c.earlier != "" {
 		c.past, c.calm, slid = live.SlidePast(&c.subject, c.source, c.earlier.counts(), c.then, c.today)

@@ -21,20 +21,32 @@ func (m *Monitor) load(s *assess.Subject, span statemachine.Span) error {
 // Read returns a copy of what an assessment of a span needs to know of a link
 // or path, to assess at leisure, or nil if none has or had that id.
 func (m *Monitor) Read(id string, now int64, span statemachine.Span) (*assess.Subject, error) {
-	s, err := m.read(id, now, span)
+	s, err := m.read(id, now, span, nil)
 	if err != nil {
 		return nil, err
 	}
 	return s, nil
 }
 
+// Visit is Read for one who goes through a fleet. The subject and its evidence hold only until visit
+// returns, since their memory serves the next. If none has or had that id, visit is not called.
+func (m *Monitor) Visit(id string, now int64, span statemachine.Span, visit func(*assess.Subject)) error {
+	memory := takeScratch()
+	defer memory.release()
+	s, err := m.read(id, now, span, memory)
+	if s != nil && err == nil {
+		visit(s)
+	}
+	return err
+}
+
 // Subject is Read for all time. Where the store is damaged, the evidence is unknown.
 func (m *Monitor) Subject(id string, now int64) *assess.Subject {
-	s, _ := m.read(id, now, fleet.Always)
+	s, _ := m.read(id, now, fleet.Always, nil)
 	return s
 }
 
-func (m *Monitor) read(id string, now int64, span statemachine.Span) (*assess.Subject, error) {
+func (m *Monitor) read(id string, now int64, span statemachine.Span, memory *scratch) (*assess.Subject, error) {
 	m.mu.Lock()
 	e := m.lookUp(id)
 	if e == nil {
@@ -47,6 +59,7 @@ func (m *Monitor) read(id string, now int64, span statemachine.Span) (*assess.Su
 	from, release := m.frozenSource(e)
 	m.mu.Unlock()
 	defer release()
+	from.scratch = memory
 	s.Load(from, span)
 	return s, from.err
 }

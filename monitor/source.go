@@ -2,7 +2,6 @@ package monitor
 
 import (
 	"cmp"
-	"sync"
 
 	"availmon/internal/assess"
 	"availmon/statemachine"
@@ -61,25 +60,6 @@ func (m *Monitor) snapshot() (h history, release func()) {
 
 func (s *source) fail(err error) { s.err = cmp.Or(s.err, err) }
 
-// scratch is memory for history that is counted and then forgotten. A fleet's year would otherwise be gigabytes of garbage.
-type scratch struct {
-	bufs []*statemachine.Direction
-	used int
-}
-
-var scratches = sync.Pool{New: func() any { return new(scratch) }}
-
-func (s *scratch) next() *statemachine.Direction {
-	if s == nil {
-		return new(statemachine.Direction)
-	}
-	s.used++
-	if s.used > len(s.bufs) {
-		s.bufs = append(s.bufs, new(statemachine.Direction))
-	}
-	return s.bufs[s.used-1]
-}
-
 // tracks returns those with seconds or bins for a link's direction, under any of its ids. It may use buf.
 func (s *source) tracks(link string, direction int, buf []*track) []*track {
 	if s.monitor == nil {
@@ -110,12 +90,12 @@ func (s *source) Read(link string, direction int, span statemachine.Span) (d sta
 	tracks := s.tracks(link, direction, make([]*track, 0, 2))
 	var err error
 	if len(tracks) == 1 {
-		d, err = s.runsInto(s.scratch.next(), tracks[0], span)
+		d, err = s.runsInto(s.scratch.nextRuns(), tracks[0], span)
 	} else if len(tracks) > 1 {
 		d, err = s.united(tracks, span)
 	}
 	for _, t := range tracks {
-		bins, failed := s.binsOf(t, span)
+		bins, failed := s.binsInto(s.scratch, t, span)
 		err = cmp.Or(err, failed)
 		if all == nil {
 			all = bins

@@ -13,8 +13,13 @@ type Partial struct {
 }
 
 // Within returns what can be said of those of its seconds that are in the set.
+// The result may share memory with p.
 func (p Partial) Within(set Spans) Partial {
-	kept := p.Seconds.Intersect(set.Overlapping(p.Seconds.Hull()))
+	hull := p.Seconds.Hull()
+	kept := p.Seconds
+	if near := set.Overlapping(hull); len(near) != 1 || hull.Clip(near[0]) != hull {
+		kept = kept.Intersect(near)
+	}
 	size := kept.Seconds()
 	return Partial{kept, max(p.Least-(p.Seconds.Seconds()-size), 0), min(p.Most, size)}
 }
@@ -38,7 +43,7 @@ type Settled struct {
 // Settle lets the finest evidence win: a bin speaks only for the seconds that
 // nothing finer covers, with what is left of its UAS. That is already the result
 // of the ten-second rule, which is not applied to it again. UAS for which the
-// finer evidence leaves no room still count, as a Dispute.
+// finer evidence leaves no room still count, as a Dispute. The result may share memory with what is given.
 func Settle(seconds Direction, bins Bins) Settled {
 	if len(bins) == 0 {
 		return Settled{Direction: seconds}
@@ -53,7 +58,8 @@ func Settle(seconds Direction, bins Bins) Settled {
 func settle(exact Evidence, bins Bins, keepDisputes bool) Settled {
 	s := settler{
 		covered: slices.Clone(exact.Observed), observed: slices.Clone(exact.Observed),
-		down: withPlainBins(exact, bins).Outages().Intersect(exact.Observed),
+		down:  withPlainBins(exact, bins).Outages().Intersect(exact.Observed),
+		given: bins, spoke: bins[:0],
 	}
 	s.ses = exact.SES.Subtract(s.down)
 	byRule := slices.Clone(s.down)
@@ -64,28 +70,83 @@ func settle(exact Evidence, bins Bins, keepDisputes bool) Settled {
 			i += len(run.entries)
 			continue
 		}
-		s.takeAvailable(bins[i])
-		i++
+		i += s.takeAvailable(bins[i:])
 	}
 	slices.SortStableFunc(s.disputes, func(a, b Dispute) int { return cmp.Compare(a.Start, b.Start) })
 	ses := exact.SES.Union(s.down.Subtract(byRule))
 	return Settled{
 		Direction: Direction{Evidence{s.observed, ses}, s.down.Through(s.observed)},
-		Partials:  s.partials, Bins: s.spoke, Disputes: s.disputes, Compared: s.compared,
+		Partials:  s.partials, Bins: s.spoken(), Disputes: s.disputes, Compared: s.compared,
 	}
 }
 
-// takeAvailable takes an entry of bins with no UAS.
-func (s *settler) takeAvailable(entry Bin) {
-	switch {
-	case entry.Suspect:
-	case entry.SES <= 0: // a clean run is settled in one step
-		s.take(entry)
-	default:
+// takeAvailable takes the first entry, which has no UAS, with any such that directly follow it. It returns how many it took.
+func (s *settler) takeAvailable(bins Bins) int {
+	if bins[0].Suspect {
+		return 1
+	}
+	hull := bins[0].Span()
+	count := 1
+	for ; count < len(bins); count++ {
+		next := &bins[count]
+		if next.UAS > 0 || next.Suspect || next.Start != hull.End || next.Length != bins[0].Length {
+			break
+		}
+		hull.End += next.Length * next.Count
+	}
+	if len(s.covered.Overlapping(hull)) == 0 {
+		s.takeAlone(bins[:count], hull)
+		return count
+	}
+	for _, entry := range bins[:count] {
+		if entry.SES <= 0 { // a clean run is settled in one step
+			s.take(entry)
+			continue
+		}
 		for _, bin := range entry.appendEach(nil) {
 			s.take(bin)
 		}
 	}
+	return count
+}
+
+// takeAlone takes neighbouring entries with no UAS, of whose seconds nothing else has spoken. Most of a year is such.
+func (s *settler) takeAlone(entries Bins, hull Span) {
+	s.covered = s.covered.add(Spans{hull})
+	s.observed = s.observed.add(Spans{hull})
+	coarserFollow := entries[0].grid(s.given[len(s.given)-1]) != 0
+	for _, entry := range entries {
+		entry.SES = min(entry.SES, entry.Length)
+		if entry.SES > 0 && coarserFollow {
+			s.spokenSES = slices.Insert(s.spokenSES, s.spokenSESAt(entry.Start), entry.appendEach(nil)...)
+		}
+		s.speak(entry)
+	}
+}
+
+// speak adds bins to those that speak. For as long as these are the bins that were given, they need no memory of their own.
+func (s *settler) speak(bin Bin) {
+	if count := len(s.spoke); !s.spokeOwn {
+		if count < len(s.given) && s.given[count] == bin {
+			s.spoke = s.given[:count+1]
+			return
+		}
+		s.spoke = append(make(Bins, 0, len(s.given)), s.spoke...)
+		s.spokeOwn = true
+	}
+	s.spoke = s.spoke.push(bin)
+}
+
+func (s *settler) spoken() Bins {
+	if len(s.spoke) == 0 {
+		return nil
+	}
+	return slices.Clip(s.spoke)
+}
+
+// spokenSESAt returns the index of the first of spokenSES that starts at t or later.
+func (s *settler) spokenSESAt(t int64) int {
+	return sort.Search(len(s.spokenSES), func(i int) bool { return s.spokenSES[i].Start >= t })
 }
 
 // appendEach appends the bins of an entry one by one.
@@ -157,7 +218,8 @@ type settler struct {
 	observed, down Spans
 	ses            Spans // of the seconds, in available time
 	partials       []Partial
-	spoke          Bins
+	given, spoke   Bins
+	spokeOwn       bool  // it no longer shares the memory of given
 	spokenSES      []Bin // those of spoke that have any, in order of time
 
 	disputes []Dispute
@@ -229,15 +291,12 @@ func (s *settler) note(bin Bin, hull Span, available int64) {
 	}
 	span := bin.Span()
 	if bin.SES > 0 {
-		at := func(t int64) int {
-			return sort.Search(len(s.spokenSES), func(i int) bool { return s.spokenSES[i].Start >= t })
-		}
-		first := at(span.Start)
-		for _, finer := range s.spokenSES[first:at(span.End)] {
+		first := s.spokenSESAt(span.Start)
+		for _, finer := range s.spokenSES[first:s.spokenSESAt(span.End)] {
 			bin.SES -= finer.SES
 		}
 		bin.SES = min(max(bin.SES-s.ses.Clip(span).Seconds(), 0), available)
 		s.spokenSES = slices.Insert(s.spokenSES, first, bin)
 	}
-	s.spoke = s.spoke.push(bin.within(hull))
+	s.speak(bin.within(hull))
 }

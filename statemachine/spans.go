@@ -48,7 +48,12 @@ type Spans []Span
 
 // Normalize turns any spans into a set, reusing their memory.
 func Normalize(spans []Span) Spans {
-	slices.SortFunc(spans, func(a, b Span) int { return cmp.Compare(a.Start, b.Start) })
+	for i := 1; i < len(spans); i++ {
+		if spans[i].Start < spans[i-1].Start {
+			slices.SortFunc(spans, func(a, b Span) int { return cmp.Compare(a.Start, b.Start) })
+			break
+		}
+	}
 	set := Spans(spans[:0])
 	for _, span := range spans {
 		set = set.push(span)
@@ -177,6 +182,10 @@ func (s Spans) Intersect(other Spans) (out Spans) {
 
 // Subtract returns the seconds of s that are not in other.
 func (s Spans) Subtract(other Spans) (out Spans) {
+	const many = 16 // of a long set, most is usually left
+	if len(s) > many {
+		out = make(Spans, 0, len(s))
+	}
 	for _, span := range s {
 		for len(other) > 0 && other[0].Start < span.End {
 			out = out.push(Span{span.Start, other[0].Start})
@@ -187,6 +196,9 @@ func (s Spans) Subtract(other Spans) (out Spans) {
 			other = other[1:]
 		}
 		out = out.push(span)
+	}
+	if len(out) == 0 {
+		return nil
 	}
 	return out
 }

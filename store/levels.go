@@ -74,21 +74,21 @@ func chunkKey(index int, number int64) []byte {
 	return order.AppendUint32(indexKey(index), uint32(number))
 }
 
-func decodeLevels(levels statemachine.Levels, b bucket, value []byte) statemachine.Levels {
-	levels, ok := levelcodec.Decode(levels, value)
+func decodeLevels(levels statemachine.Levels, b bucket, value []byte, end int64) statemachine.Levels {
+	levels, ok := levelcodec.DecodeBefore(levels, value, end)
 	if !ok {
 		failCheck(b)
 	}
 	return levels
 }
 
-// appendChunk appends the levels of a chunk that must exist.
-func (v *View) appendChunk(levels statemachine.Levels, index int, number int64) statemachine.Levels {
+// appendChunk appends the levels of a chunk that must exist, as far as they begin before end.
+func (v *View) appendChunk(levels statemachine.Levels, index int, number, end int64) statemachine.Levels {
 	value := v.get(bucketLevels, chunkKey(index, number))
 	if len(value) == 0 {
 		failCheck(bucketLevels)
 	}
-	return decodeLevels(levels, bucketLevels, value)
+	return decodeLevels(levels, bucketLevels, value, end)
 }
 
 // Levels returns a series' levels for the quarter-hours with a second in span.
@@ -99,13 +99,13 @@ func (v *View) Levels(index int, span statemachine.Span) (levels statemachine.Le
 		return nil
 	}
 	for _, numbers := range o.chunks.Clip(statemachine.Span{Start: span.Start / chunkSeconds, End: (span.End-1)/chunkSeconds + 1}) {
-		levels = slices.Grow(levels, int(numbers.Seconds())*chunkSeconds/statemachine.QuarterHour)
+		levels = slices.Grow(levels, int(min(numbers.End*chunkSeconds, span.End)-numbers.Start*chunkSeconds)/statemachine.QuarterHour+1)
 		for number := numbers.Start; number < numbers.End; number++ {
-			levels = v.appendChunk(levels, index, number)
+			levels = v.appendChunk(levels, index, number, span.End)
 		}
 	}
 	levels = levels.Overlapping(span)
-	if recent := decodeLevels(nil, bucketLevelOutlines, o.recent).Overlapping(span); len(recent) > 0 {
+	if recent := decodeLevels(nil, bucketLevelOutlines, o.recent, statemachine.Open).Overlapping(span); len(recent) > 0 {
 		return levels.Union(recent)
 	}
 	return levels
@@ -131,7 +131,7 @@ func (tx *Tx) PutLevels(index int, gone statemachine.Span, more statemachine.Lev
 		return
 	}
 	o.extent = o.extent.Hull(more.Hull())
-	recent := decodeLevels(nil, bucketLevelOutlines, o.recent).Union(more)
+	recent := decodeLevels(nil, bucketLevelOutlines, o.recent, statemachine.Open).Union(more)
 	if len(recent) > mostRecent {
 		tx.putLevelChunks(index, &o, recent)
 		recent = nil
@@ -147,7 +147,7 @@ func (tx *Tx) putLevelChunks(index int, o *levelOutline, levels statemachine.Lev
 		own := levels.Overlapping(statemachine.Span{Start: number * chunkSeconds, End: (number + 1) * chunkSeconds})
 		levels = levels[len(own):]
 		if o.chunks.Contains(number) {
-			old := tx.appendChunk(nil, index, number)
+			old := tx.appendChunk(nil, index, number, statemachine.Open)
 			own = old.Union(own)
 			if slices.Equal(own, old) {
 				continue

@@ -246,12 +246,20 @@ func (v *View) RunsInto(d *statemachine.Direction, index int, span statemachine.
 
 // Bins returns, each of them whole, a series' bins with a second in span.
 func (v *View) Bins(index int, span statemachine.Span) statemachine.Bins {
+	return v.BinsInto(new(statemachine.Bins), index, span)
+}
+
+// BinsInto is Bins. It reads into buf, whose memory the result may share.
+func (v *View) BinsInto(buf *statemachine.Bins, index int, span statemachine.Span) statemachine.Bins {
 	p := v.setOf(index, setBins)
 	if len(p.starts) == 0 {
 		return nil
 	}
-	entries := binCodec.read(v, p, nil, p.holding(span.Start-v.outline.longestBin), p.holding(span.End-1))
-	return statemachine.Bins(nil).Union(statemachine.Bins(entries).Overlapping(span))
+	*buf = binCodec.read(v, p, (*buf)[:0], p.holding(span.Start-v.outline.longestBin), p.holding(span.End-1))
+	if set, ok := setInPlace(*buf, span); ok {
+		return set
+	}
+	return statemachine.Bins(nil).Union(buf.Overlapping(span))
 }
 
 // Extent says how much a series holds.

@@ -36,7 +36,9 @@ func mergeBinSES(a, b []binSES) []binSES {
 
 // binSES returns those of the direction's bins that start in bounds, in order of time.
 func (e *evidence) binSES(bounds statemachine.Span) (list []binSES) {
-	for _, bin := range e.Bins {
+	list = make([]binSES, 0, len(e.Bins)/2)
+	for i := range e.Bins {
+		bin := &e.Bins[i]
 		for at := bin.Start; bin.SES > 0 && at < bin.Span().End; at += bin.Length {
 			if bounds.Start <= at && at < bounds.End {
 				list = append(list, binSES{at, bin.SES})
@@ -56,8 +58,7 @@ func (s Scope) binSES() (list []binSES) {
 			continue
 		}
 		for version, part := range s.Link.During(fleet.Always) {
-			own := func(leaf *fleet.Route) []binSES { return s.member(leaf, direction).binSES(part) }
-			list = mergeBinSES(list, overRoute(version.Route, own, mergeBinSES, func(_, _ []binSES) []binSES { return nil }))
+			list = mergeBinSES(list, s.routeBinSES(version.Route, direction, part))
 		}
 	}
 	if len(list) == 0 || !s.Excludes() {
@@ -67,17 +68,36 @@ func (s Scope) binSES() (list []binSES) {
 	return slices.DeleteFunc(list, func(ses binSES) bool { return excluded.Contains(ses.at) })
 }
 
+// routeBinSES returns none for members that protect each other, whose SES need not have come together.
+func (s *Subject) routeBinSES(part *fleet.Route, direction int, bounds statemachine.Span) []binSES {
+	if part.Link != "" {
+		return s.member(part, direction).binSES(bounds)
+	}
+	members := part.Carriers()
+	if part.Protected && len(members) > 1 {
+		return nil
+	}
+	lists := make([][]binSES, len(members))
+	for i, member := range members {
+		lists[i] = s.routeBinSES(member, direction, bounds)
+	}
+	return joinAll(lists, mergeBinSES)
+}
+
 // uncounted returns the seconds for which bins speak and none gives a count of SES.
 func (e *evidence) uncounted() statemachine.Spans {
-	var with, without statemachine.Bins
-	for _, bin := range e.Bins {
-		if bin.SES < 0 {
-			without = append(without, bin)
+	if e.countsAllSES {
+		return nil
+	}
+	var with, without statemachine.Spans
+	for i := range e.Bins {
+		if bin := &e.Bins[i]; bin.SES < 0 {
+			without = appendJoined(without, bin.Span())
 		} else {
-			with = append(with, bin)
+			with = appendJoined(with, bin.Span())
 		}
 	}
-	return without.Spans().Subtract(with.Spans()).Subtract(e.bySecond)
+	return statemachine.Normalize(without).Subtract(statemachine.Normalize(with)).Subtract(e.bySecond)
 }
 
 // uncounted returns those of any direction of the scope, and of any link on a path's route.

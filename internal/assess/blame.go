@@ -3,6 +3,7 @@ package assess
 import (
 	"cmp"
 	"iter"
+	"math"
 	"slices"
 
 	"availmon/internal/assess/model"
@@ -23,11 +24,11 @@ type blameShare struct {
 	seconds statemachine.Span
 }
 
-// routePart is a part of a route, with the seconds in which it had no way through.
+// routePart is a part of a route, with the seconds of the path's outages in which it had no way through.
 type routePart struct {
 	route   *fleet.Route
 	ses     statemachine.Spans // with those that bins leave open
-	failed  statemachine.Spans // those and its outages; only where the last to fail is asked for
+	link    *evidence          // of a leaf
 	members []*routePart
 }
 
@@ -43,7 +44,8 @@ func (s *Subject) blamed(direction int, decisive bool) *spanIndex[linkDirection]
 	var items []spanned[linkDirection]
 	down := s.Directions[direction].Outages.Union(s.open[direction])
 	for version, part := range s.Link.During(s.bounds) {
-		s.routeParts(version.Route, direction, decisive).visit(down.Clip(part), decisive, func(leaf *fleet.Route, seconds statemachine.Spans) {
+		during := down.Clip(part)
+		s.routeParts(version.Route, direction, during).visit(during, decisive, func(leaf *fleet.Route, seconds statemachine.Spans) {
 			for _, span := range seconds {
 				items = append(items, spanned[linkDirection]{span, linkDirection{leaf.Link, leaf.Direction(direction)}})
 			}
@@ -53,15 +55,12 @@ func (s *Subject) blamed(direction int, decisive bool) *spanIndex[linkDirection]
 	return *cached
 }
 
-func (s *Subject) routeParts(route *fleet.Route, direction int, withFailures bool) *routePart {
+func (s *Subject) routeParts(route *fleet.Route, direction int, during statemachine.Spans) *routePart {
 	link := func(leaf *fleet.Route) *routePart {
 		e := s.member(leaf, direction)
-		part := &routePart{route: leaf, ses: e.Evidence.SES}
+		part := &routePart{route: leaf, link: e, ses: intersectSparse(e.Evidence.SES, during)}
 		if len(e.open) > 0 {
-			part.ses = part.ses.Union(e.open)
-		}
-		if withFailures {
-			part.failed = part.ses.Union(e.Outages)
+			part.ses = part.ses.Union(intersectSparse(e.open, during))
 		}
 		return part
 	}
@@ -71,12 +70,10 @@ func (s *Subject) routeParts(route *fleet.Route, direction int, withFailures boo
 			join = statemachine.Spans.Intersect
 		}
 		ses := make([]statemachine.Spans, len(members))
-		failed := make([]statemachine.Spans, len(members))
 		for i, member := range members {
 			ses[i] = member.ses
-			failed[i] = member.failed
 		}
-		return &routePart{route, joinAll(ses, join), joinAll(failed, join), members}
+		return &routePart{route: route, ses: joinAll(ses, join), members: members}
 	})
 }
 
@@ -100,10 +97,37 @@ func (p *routePart) visit(during statemachine.Spans, decisive bool, blame func(l
 
 // lastToFail returns the member whose failure began last, at a second in which all have failed.
 func (p *routePart) lastToFail(second int64) *routePart {
-	since := func(member *routePart) int64 {
-		return member.failed.Overlapping(statemachine.Span{Start: second, End: second + 1}).Hull().Start
+	return slices.MaxFunc(p.members, func(a, b *routePart) int { return cmp.Compare(a.failedSince(second), b.failedSince(second)) })
+}
+
+// failedSince returns the start of the failure that holds a second, or the next second if the part then works.
+// A link has failed in its SES, in its outages and where bins leave that open.
+func (p *routePart) failedSince(second int64) int64 {
+	since := second + 1
+	if p.route.Protected && len(p.members) > 0 {
+		since = math.MinInt64
+		for _, member := range p.members {
+			since = max(since, member.failedSince(second))
+		}
+		return since
 	}
-	return slices.MaxFunc(p.members, func(a, b *routePart) int { return cmp.Compare(since(a), since(b)) })
+	for {
+		earliest := since
+		for _, member := range p.members {
+			earliest = min(earliest, member.failedSince(since-1))
+		}
+		if p.link != nil {
+			for _, set := range [...]statemachine.Spans{p.link.Evidence.SES, p.link.Outages, p.link.open} {
+				for _, run := range set.Overlapping(statemachine.Span{Start: since - 1, End: since}) {
+					earliest = min(earliest, run.Start)
+				}
+			}
+		}
+		if earliest == since {
+			return since
+		}
+		since = earliest
+	}
 }
 
 // intersectSparse is Intersect in the time of the shorter set.

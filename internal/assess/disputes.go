@@ -19,8 +19,10 @@ func (s *Subject) hasDisputes() bool {
 // hasReportedBins reports whether any bin was read, even one for which finer evidence speaks.
 func (s *Subject) hasReportedBins(bounds statemachine.Span) bool {
 	for _, e := range s.links {
-		if len(e.reported.Overlapping(bounds)) > 0 {
-			return true
+		for i := range e.reported {
+			if !e.reported[i].Span().Clip(bounds).Empty() {
+				return true
+			}
 		}
 	}
 	return false

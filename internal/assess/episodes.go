@@ -178,14 +178,16 @@ func (s *Subject) Binned(index int, bounds statemachine.Span) (list []Binned) {
 
 // FromBins returns the seconds of bounds for which bins speak in one direction; on a path, in any link then on its route.
 func (s *Subject) FromBins(direction int, bounds statemachine.Span) statemachine.Spans {
-	return s.inAnyLink(direction, bounds, func(e *evidence) statemachine.Spans { return e.Bins.Spans().Subtract(e.bySecond) })
+	return s.inAnyLink(direction, bounds, func(e *evidence) statemachine.Spans { return e.fromBins.Subtract(e.bySecond) })
 }
 
 // binLengths returns those of the bins that speak in bounds for the link or any of a path's, shortest first.
 func (s *Subject) binLengths(bounds statemachine.Span) (lengths []int64) {
 	for _, e := range s.links {
-		for _, bin := range e.Bins.Overlapping(bounds) {
-			lengths = append(lengths, bin.Length)
+		for i := range e.Bins {
+			if bin := &e.Bins[i]; !slices.Contains(lengths, bin.Length) && !bin.Span().Clip(bounds).Empty() {
+				lengths = append(lengths, bin.Length)
+			}
 		}
 		for _, dispute := range e.Disputes {
 			if !dispute.Clip(bounds).Empty() {

@@ -19,6 +19,7 @@ type evidence struct {
 	bySecond statemachine.Spans // the seconds that were reported one by one
 	open     statemachine.Spans // the seconds of its partials
 	longest  int64              // the longest hull of one of them
+	binSummary
 
 	undisputed *evidence // nil where there is no dispute
 	// Where seconds are excused: the evidence as it really is, and the seconds that can no longer be SES.
@@ -28,12 +29,39 @@ type evidence struct {
 	outages *spanIndex[statemachine.Span] // cached by Subject.linkOutages
 }
 
+// binSummary is what is often asked of the bins that speak, of which a year has thousands.
+type binSummary struct {
+	fromBins     statemachine.Spans // their seconds
+	countsAllSES bool
+}
+
+func summarise(bins statemachine.Bins) binSummary {
+	summary := binSummary{countsAllSES: true}
+	for i := range bins {
+		summary.fromBins = appendJoined(summary.fromBins, bins[i].Span())
+		summary.countsAllSES = summary.countsAllSES && bins[i].SES >= 0
+	}
+	summary.fromBins = statemachine.Normalize(summary.fromBins)
+	return summary
+}
+
+// appendJoined appends a span, or lengthens the last one where it follows that directly.
+func appendJoined(spans statemachine.Spans, span statemachine.Span) statemachine.Spans {
+	if last := len(spans) - 1; last >= 0 && spans[last].End == span.Start {
+		spans[last].End = span.End
+		return spans
+	}
+	return append(spans, span)
+}
+
 func newEvidence(seconds statemachine.Direction, bins statemachine.Bins) *evidence {
 	e := &evidence{reported: bins, bySecond: seconds.Evidence.Observed}
 	e.set(statemachine.Settle(seconds, withoutErrors(bins)))
+	e.binSummary = summarise(e.Bins)
 	if e.Undisputed != nil {
 		e.undisputed = &evidence{reported: bins, bySecond: e.bySecond}
 		e.undisputed.set(*e.Undisputed)
+		e.undisputed.binSummary = summarise(e.undisputed.Bins)
 	}
 	return e
 }
@@ -50,7 +78,10 @@ func (e *evidence) set(settled statemachine.Settled) {
 func (e *evidence) binned() bool { return len(e.Bins)+len(e.Disputes) > 0 }
 
 func secondsOf(partials []statemachine.Partial) statemachine.Spans {
-	var all []statemachine.Span
+	if len(partials) == 0 {
+		return nil
+	}
+	all := make([]statemachine.Span, 0, len(partials))
 	for _, p := range partials {
 		all = append(all, p.Seconds...)
 	}
@@ -93,7 +124,8 @@ func (e *evidence) possiblySES(bounds statemachine.Span) statemachine.Spans {
 // lastSeen returns the end of the last evidence, and if that is a bin its length.
 func (e *evidence) lastSeen() (end, cadence int64) {
 	end = e.Evidence.Observed.Hull().End
-	for _, bin := range e.Bins {
+	for i := range e.Bins {
+		bin := &e.Bins[i]
 		if last := bin.Span().End; last > end || last == end && cadence == 0 {
 			end, cadence = last, bin.Length
 		}

@@ -60,7 +60,7 @@ func (e *evidence) excused(clean, noUAS statemachine.Spans) *evidence {
 		}
 	}
 	slices.SortFunc(settled.Partials, byFirstSecond)
-	out := &evidence{reported: e.reported, bySecond: e.bySecond}
+	out := &evidence{reported: e.reported, bySecond: e.bySecond, binSummary: e.binSummary}
 	out.set(settled)
 	out.actual = e
 	out.cleared = clean.Union(e.open.Subtract(out.open))

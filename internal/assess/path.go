@@ -108,12 +108,17 @@ func (s *Subject) derivePath(direction int, bounds statemachine.Span, all statem
 	var possiblySES, binnedDown statemachine.Spans
 	for version, part := range s.Link.During(bounds) {
 		route := version.Route
-		e := routeEvidence(route, part, func(leaf *fleet.Route) statemachine.Evidence { return s.member(leaf, direction).Evidence })
+		sieve := newSieve(route, part, func(leaf *fleet.Route) *evidence { return s.member(leaf, direction) })
+		sifted := func(leaf *fleet.Route) statemachine.Evidence {
+			whole := s.member(leaf, direction).Evidence
+			return statemachine.Evidence{Observed: whole.Observed, SES: sieve.sift(whole.SES)}
+		}
+		e := routeEvidence(route, part, sifted)
 		if s.binned {
 			// A member that bins leave open may not have protected, so what then hangs on an unknown member is unknown.
 			worst := routeEvidence(route, part, func(leaf *fleet.Route) statemachine.Evidence {
-				member := s.member(leaf, direction)
-				return member.Evidence.Union(statemachine.Evidence{Observed: member.open, SES: member.open})
+				open := s.member(leaf, direction).open
+				return sifted(leaf).Union(statemachine.Evidence{Observed: open, SES: open})
 			})
 			e.Observed = e.Observed.Intersect(worst.Observed)
 			binnedDown = binnedDown.Union(s.downByBins(route, direction, part))
@@ -148,13 +153,19 @@ func (s *Subject) possiblyBlocked(route *fleet.Route, direction int, gaps statem
 // downByBins returns the seconds of bounds in which members are certainly down, leave
 // no way through, and touch a bin's unavailable time: fewer than ten may be part of an outage there.
 func (s *Subject) downByBins(route *fleet.Route, direction int, bounds statemachine.Span) statemachine.Spans {
-	var byBins []statemachine.Span
+	var members []*evidence
 	down := blocked(route, func(leaf *fleet.Route) statemachine.Spans {
-		member := s.member(leaf, direction)
-		byBins = append(byBins, member.open...)
-		byBins = append(byBins, unavailable(&member.Direction, member.Bins.Spans().Union(member.disputedBins()))...)
-		return unavailable(&member.Direction, statemachine.Spans{bounds})
+		members = append(members, s.member(leaf, direction))
+		return unavailable(&s.member(leaf, direction).Direction, statemachine.Spans{bounds})
 	})
+	if len(down) == 0 {
+		return nil
+	}
+	var byBins []statemachine.Span
+	for _, member := range members {
+		byBins = append(byBins, member.open...)
+		byBins = append(byBins, unavailable(&member.Direction, member.fromBins.Union(member.disputedBins()))...)
+	}
 	struck := statemachine.Normalize(byBins)
 	return slices.DeleteFunc(down, func(span statemachine.Span) bool {
 		return len(struck.Overlapping(statemachine.Span{Start: span.Start - 1, End: span.End + 1})) == 0

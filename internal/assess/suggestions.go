@@ -32,7 +32,7 @@ func examine(from RadioFleet, id string, now int64, spans []statemachine.Span) *
 	for _, span := range spans {
 		span = span.Clip(extent)
 		if !span.Empty() {
-			wanted = append(wanted, statemachine.Span{Start: span.Start - radio.Reach, End: span.End + radio.Reach})
+			wanted = append(wanted, radio.Reach(span))
 		}
 	}
 	reach := statemachine.Normalize(wanted)
@@ -48,13 +48,11 @@ func examine(from RadioFleet, id string, now int64, spans []statemachine.Span) *
 	for i := range s.Directions {
 		x.outages[i] = s.Scope(i).maybeDown(fleet.Always)
 		d := &radio.Direction{Errored: s.errored(i), Down: s.Directions[i].Outages}
+		d.Levels = make(statemachine.Levels, 0, reach.Seconds()/statemachine.QuarterHour)
 		for _, span := range reach {
 			levels, err := from.Levels(id, i, span)
 			if err != nil {
 				return nil
-			}
-			if last := d.Levels.Hull(); len(levels) > 0 && levels[0].Start < last.End { // two spans share a quarter-hour
-				levels = levels[1:]
 			}
 			d.Levels = append(d.Levels, levels...)
 		}
@@ -66,9 +64,9 @@ func examine(from RadioFleet, id string, now int64, spans []statemachine.Span) *
 // errored returns the seconds of a link's direction that are SES, or may be.
 func (s *Subject) errored(direction int) statemachine.Spans {
 	e := s.evidenceOf(s.Link.ID, direction)
-	var withSES []statemachine.Span
-	for _, bin := range e.Bins {
-		if bin.SES > 0 {
+	withSES := make([]statemachine.Span, 0, len(e.Bins)/2)
+	for i := range e.Bins {
+		if bin := &e.Bins[i]; bin.SES > 0 {
 			withSES = append(withSES, bin.Span())
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"availmon/internal/assess"
 	"availmon/internal/assess/model"
 	"availmon/internal/assess/parallel"
 	"availmon/internal/assess/rollup"
@@ -129,11 +130,10 @@ func (n *Node) reduce(ctx context.Context, q Selection, reducer rollup.Reducer) 
 		if n.hasSLA(links[i]) {
 			reach = underSLA
 		}
-		subject, err := n.readSubject(links[i].ID, now, reach)
-		if subject != nil {
+		return n.visitCounted(links[i].ID, now, reach, func(subject *assess.Subject) error {
 			parts[i] = reducer.Reduce(subject)
-		}
-		return err
+			return nil
+		})
 	})
 	return slices.DeleteFunc(parts, func(part *rollup.Part) bool { return part == nil }), err
 }

@@ -59,18 +59,8 @@ func (n *Node) incidentFinder() *incident.Finder {
 	return &incident.Finder{
 		Links: n.Monitor.Links(), CustomerLabel: cfg.Reports.CustomerLabel, Zone: cfg.Zone, Now: now,
 		Options: assess.Options{Fleet: n.Monitor, SharedRisk: cfg.SharedRisk},
-		Read:    func(id string, span statemachine.Span) (*assess.Subject, error) { return n.readSubject(id, now, span) },
+		Visit: func(id string, span statemachine.Span, use func(*assess.Subject) error) error {
+			return n.visitCounted(id, now, span, use)
+		},
 	}
-}
-
-// readSubject returns nil for a link that a reload has just removed, or that has no direction yet.
-func (n *Node) readSubject(id string, now int64, span statemachine.Span) (*assess.Subject, error) {
-	s, err := n.Monitor.Read(id, now, span)
-	if err != nil {
-		return nil, unavailable(err)
-	}
-	if s == nil || s.ScopeCount() == 0 {
-		return nil, nil
-	}
-	return s, nil
 }

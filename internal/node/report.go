@@ -12,7 +12,6 @@ import (
 	"availmon/internal/terms/fleet"
 	"availmon/internal/terms/sla"
 	"availmon/internal/version"
-	"availmon/statemachine"
 )
 
 // A report holds at most this many days, and this many months, summed over its links.
@@ -160,23 +159,18 @@ func (j *reportJob) assessAll(ctx context.Context) ([]*model.Entry, error) {
 	assessor := assess.NewAssessor(j.query.Window, j.options)
 	reach := assessor.Reach(j.slas)
 	entries := make([]*model.Entry, len(j.links))
-	err := parallel.Each(ctx, len(j.links), func(index int) (err error) {
-		entries[index], err = j.assess(index, assessor, reach)
-		return err
+	err := parallel.Each(ctx, len(j.links), func(index int) error {
+		defer j.allowance.pass(index)
+		return j.node.visit(j.links[index].ID, j.now, reach, func(subject *assess.Subject) (err error) {
+			entries[index], err = j.assess(index, assessor, subject)
+			return err
+		})
 	})
 	return slices.DeleteFunc(entries, func(e *model.Entry) bool { return e == nil }), err
 }
 
 // assess returns nil for a link that turns out to have no place in the report.
-func (j *reportJob) assess(index int, assessor *assess.Assessor, reach statemachine.Span) (*model.Entry, error) {
-	defer j.allowance.pass(index)
-	subject, err := j.node.Monitor.Read(j.links[index].ID, j.now, reach)
-	if err != nil {
-		return nil, unavailable(err)
-	}
-	if subject == nil { // a reload has just removed it
-		return nil, nil
-	}
+func (j *reportJob) assess(index int, assessor *assess.Assessor, subject *assess.Subject) (*model.Entry, error) {
 	entry := assessor.Assess(subject)
 	if limit := j.allowance.raise(index, unlistedIn(entry)); limit > j.options.MaxListed {
 		options := j.options
@@ -190,10 +184,10 @@ func (j *reportJob) assess(index int, assessor *assess.Assessor, reach statemach
 	j.allowance.noteShortened(unlistedIn(entry))
 	j.markRisk(subject.Link, entry)
 	j.nameCustomers(subject, entry)
-	if j.query.Each != nil {
-		err = j.query.Each(entry)
+	if j.query.Each == nil {
+		return entry, nil
 	}
-	return entry, err
+	return entry, j.query.Each(entry)
 }
 
 // markRisk uses the threshold of the link's alerts, so that the report agrees with them.

@@ -66,10 +66,6 @@ func (s *search) describeOutages(members []*member) (statemachine.Spans, error) 
 	down := statemachine.Normalize(spans)
 	span := down.Hull()
 	span.End = members[len(members)-1].reach.Start + 1 // the last may have no end
-	subject, err := s.Read(members[0].link, span)
-	if subject == nil || err != nil {
-		return nil, err
-	}
 	memberAt := func(reach statemachine.Span) *member {
 		for _, m := range overlapping(members, reach, reachOfMember) {
 			if m.reach.Start == reach.Start {
@@ -78,12 +74,14 @@ func (s *search) describeOutages(members []*member) (statemachine.Spans, error) 
 		}
 		return nil
 	}
-	for _, found := range s.assessor.Outages(subject.Overall(), span, func(reach statemachine.Span) bool { return memberAt(reach) != nil }) {
-		m := memberAt(found.Reach)
-		m.outage = newOutage(m.link, found, m.risks)
-		m.outage.Customer = subject.Link.At(found.Start.Unix()).Labels[s.CustomerLabel]
-	}
-	return down, nil
+	return down, s.Visit(members[0].link, span, func(subject *assess.Subject) error {
+		for _, found := range s.assessor.Outages(subject.Overall(), span, func(reach statemachine.Span) bool { return memberAt(reach) != nil }) {
+			m := memberAt(found.Reach)
+			m.outage = newOutage(m.link, found, m.risks)
+			m.outage.Customer = subject.Link.At(found.Start.Unix()).Labels[s.CustomerLabel]
+		}
+		return nil
+	})
 }
 
 func reachOfMember(m *member) statemachine.Span { return m.reach }

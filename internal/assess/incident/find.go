@@ -28,8 +28,8 @@ type Finder struct {
 	Zone          *time.Location
 	Now           int64
 	Options       assess.Options
-	// Read loads a link or path for a span. It returns nil for one that has gone.
-	Read func(id string, span statemachine.Span) (*assess.Subject, error)
+	// Visit loads a link or path for a span, and lends it to use. It passes over one that has gone.
+	Visit func(id string, span statemachine.Span, use func(*assess.Subject) error) error
 }
 
 // Selection has, by id, the seconds in which each selected link or path is selected.

@@ -128,12 +128,10 @@ func (s *search) find(selected Selection) ([]*tree, error) {
 func (s *search) load(links []*fleet.Link, span statemachine.Span) error {
 	links = slices.DeleteFunc(slices.Clone(links), func(link *fleet.Link) bool { return s.loaded[link.ID].Clip(span).Seconds() == span.Seconds() })
 	return parallel.Each(s.ctx, len(links), func(i int) error {
-		subject, err := s.Read(links[i].ID, span)
-		if subject == nil || err != nil {
-			return err
-		}
-		outlines := s.assessor.Outlines(subject.Overall(), span)
-		return s.add(links[i].ID, span, membersOf(Exposures(links[i], outlines, s.Options.SharedRisk)))
+		return s.Visit(links[i].ID, span, func(subject *assess.Subject) error {
+			outlines := s.assessor.Outlines(subject.Overall(), span)
+			return s.add(links[i].ID, span, membersOf(Exposures(links[i], outlines, s.Options.SharedRisk)))
+		})
 	})
 }
 
@@ -222,17 +220,15 @@ func (s *search) eachPathOutage(paths []*fleet.Link, down map[string]statemachin
 		if len(spans) == 0 {
 			return nil
 		}
-		subject, err := s.Read(paths[i].ID, s.window.Span())
-		if subject == nil || err != nil {
-			return err
-		}
-		outages := s.assessor.PathOutages(subject.Overall(), statemachine.Normalize(spans))
-		s.mu.Lock()
-		defer s.mu.Unlock()
-		for _, outage := range outages {
-			visit(paths[i], outage)
-		}
-		return nil
+		return s.Visit(paths[i].ID, s.window.Span(), func(subject *assess.Subject) error {
+			outages := s.assessor.PathOutages(subject.Overall(), statemachine.Normalize(spans))
+			s.mu.Lock()
+			defer s.mu.Unlock()
+			for _, outage := range outages {
+				visit(paths[i], outage)
+			}
+			return nil
+		})
 	})
 }
 

@@ -2,8 +2,10 @@ package radio
 
 import "availmon/statemachine"
 
-// Reach is how far on each side of an outage its levels are needed, in seconds.
-const Reach = 2 * day
+// Reach returns the span whose levels are needed for the outages in a span: their days in UTC, and one more on each side.
+func Reach(outages statemachine.Span) statemachine.Span {
+	return statemachine.Span{Start: outages.Start/day*day - day, End: (outages.End-1)/day*day + 2*day}
+}
 
 // Direction is the evidence of one direction of a link. It is not safe for concurrent use.
 type Direction struct {
@@ -20,6 +22,9 @@ type usual struct{ weakest, strongest signal }
 // fewestUsual is how many quarter-hours it takes to know a direction's usual level.
 const fewestUsual = 4
 
+// usualLevels is how many quarter-hours it is taken from, where none is missing.
+const usualLevels = 3 * day / statemachine.QuarterHour
+
 // usualAt returns what is usual from the day before a second to the day after it, or nil if too little is known.
 func (d *Direction) usualAt(second int64) *usual {
 	midnight := second / day * day
@@ -27,9 +32,16 @@ func (d *Direction) usualAt(second int64) *usual {
 	if known {
 		return found
 	}
-	var weak, strong []signal
-	for _, l := range d.Levels.Overlapping(statemachine.Span{Start: midnight - day, End: midnight + 2*day}) {
-		if !l.Coarse && len(d.Down.Overlapping(l.Span())) == 0 && weakest(l).received > noSignal {
+	days := Reach(statemachine.Span{Start: second, End: second + 1})
+	down := d.Down.Overlapping(days)
+	weak := make([]signal, 0, usualLevels)
+	strong := make([]signal, 0, usualLevels)
+	for _, l := range d.Levels.Overlapping(days) {
+		for len(down) > 0 && down[0].End <= l.Start {
+			down = down[1:]
+		}
+		isDown := len(down) > 0 && down[0].Start < l.Span().End
+		if !l.Coarse && !isDown && weakest(l).received > noSignal {
 			weak = append(weak, weakest(l))
 			strong = append(strong, strongest(l))
 		}

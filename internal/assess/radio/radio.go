@@ -26,10 +26,24 @@ func (d decibels) float() float64 { return float64(d) / float64(dB) }
 
 func nearest(level float64) decibels { return decibels(math.Round(level * float64(dB))) }
 
-// quantile returns the value that so many quarters of the others lie below. It sorts them, and there must be some.
+// quantile returns the value that so many quarters of the others lie below. It may sort them, and there must be some.
 func quantile(values []decibels, quarters int) decibels {
-	slices.Sort(values)
-	return values[len(values)*quarters/4]
+	below := len(values) * quarters / 4
+	var counts [64 * dB]int32 // levels seldom spread further, and counting is much quicker than sorting
+	least := slices.Min(values)
+	if slices.Max(values)-least >= decibels(len(counts)) {
+		slices.Sort(values)
+		return values[below]
+	}
+	for _, value := range values {
+		counts[value-least]++
+	}
+	for step := decibels(0); ; step++ {
+		below -= int(counts[step])
+		if below < 0 {
+			return least + step
+		}
+	}
 }
 
 // signal is one edge of a quarter-hour's levels, or what is usual for that edge.
@@ -57,8 +71,8 @@ func (s signal) fadeFrom(usual signal) decibels {
 
 // typical returns the signal that is stronger than so many quarters of the others. There must be some.
 func typical(signals []signal, quarters int) signal {
-	received := make([]decibels, 0, len(signals))
-	gains := make([]decibels, 0, len(signals))
+	received := make([]decibels, 0, usualLevels)
+	gains := make([]decibels, 0, usualLevels)
 	for _, s := range signals {
 		received = append(received, s.received)
 		if s.hasLoss {

@@ -116,6 +116,11 @@ func Append(data []byte, levels statemachine.Levels) []byte {
 
 // Decode appends the levels that Append packed, and reports whether they were whole and in order.
 func Decode(levels statemachine.Levels, data []byte) (statemachine.Levels, bool) {
+	return DecodeBefore(levels, data, statemachine.Open)
+}
+
+// DecodeBefore is Decode for the levels that begin before end. It neither reads nor checks the rest.
+func DecodeBefore(levels statemachine.Levels, data []byte, end int64) (statemachine.Levels, bool) {
 	if len(data) == 0 {
 		return levels, true
 	}
@@ -129,14 +134,18 @@ func Decode(levels statemachine.Levels, data []byte) (statemachine.Levels, bool)
 		data = data[size:]
 	}
 	count := int(header[0])
-	levels = slices.Grow(levels, min(count, 1<<16))
+	start := int64(header[1]) * statemachine.QuarterHour
+	levels = slices.Grow(levels, min(count, 1<<16, int(max(end-start, 0)/statemachine.QuarterHour)))
 	c := newDecoder(data)
 	var m model
-	m.previous.Start = (int64(header[1]) - 1) * statemachine.QuarterHour
+	m.previous.Start = start - statemachine.QuarterHour
 	for range count {
 		l := m.code(c, statemachine.Level{})
 		if c.overrun > finishedOverrun || len(levels) > 0 && l.Start <= levels[len(levels)-1].Start {
 			return nil, false
+		}
+		if l.Start >= end {
+			return levels, true
 		}
 		levels = append(levels, l)
 	}
