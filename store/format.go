@@ -152,12 +152,19 @@ func decodeRuns(runs statemachine.Spans, at int64, value []byte) (statemachine.S
 	for i := 0; i < len(value); {
 		var gap, length int64
 		// Most of a report's reading is here. The usual run comes within days of the one before, and is short.
-		if rest := value[i:]; len(rest) >= 4 && rest[0] >= 0x80 && rest[1] >= 0x80 && rest[2]|rest[3] < 0x80 {
-			gap = int64(rest[0]&0x7f) | int64(rest[1]&0x7f)<<7 | int64(rest[2])<<14
-			length = int64(rest[3])
-			i += 4
+		// Whether its gap takes two bytes or three cannot be predicted, so there is no branch on that.
+		word := uint64(0)
+		if i+4 <= len(value) {
+			word = uint64(binary.LittleEndian.Uint32(value[i:]))
+		}
+		third := word >> 15 & 1
+		last := word >> ((16 + 8*third) & 63) & 0xff
+		if word&0x80_00_80 == 0x80 && last < 0x80 {
+			gap = int64(word&0x7f | word>>1&0x3f80 | word>>2&0x1f_c000&-third)
+			length = int64(last)
+			i += 3 + int(third)
 		} else {
-			r := varints{rest: rest}
+			r := varints{rest: value[i:]}
 			gap = r.next()
 			length = r.next()
 			if r.bad {

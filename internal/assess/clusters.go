@@ -38,7 +38,8 @@ type clusters struct {
 	disputed   statemachine.Spans // the bins that finer evidence contradicts, in any link
 	undisputed *Scope             // cached: the scope had that evidence won
 
-	ses       []binSES
+	ses       []binSES // cached, if hasSES
+	hasSES    bool
 	uncounted statemachine.Spans // the seconds of bins that gave no count of SES
 }
 
@@ -89,10 +90,9 @@ func (s Scope) clustered() *clusters {
 		}
 	}
 	c.maybe = s.maybeDown(fleet.Always)
-	c.ses = s.binSES()
 	c.uncounted = s.uncounted()
 	var hulls []statemachine.Span
-	for _, p := range s.downtime(statemachine.Spans{c.open.Hull()}).partials {
+	for _, p := range s.allPartials(c.open.Hull()) {
 		hulls = append(hulls, p.Seconds.Hull())
 	}
 	for _, hull := range c.maybe.Union(statemachine.Normalize(hulls)) {
@@ -120,6 +120,10 @@ func (s Scope) AddedByBins(span statemachine.Span) figure.Counts {
 func (s Scope) addedByClusters(span statemachine.Span) figure.Counts {
 	c := s.clustered()
 	more := s.addedDowntime(span)
+	if !c.hasSES {
+		c.ses = s.binSES()
+		c.hasSES = true
+	}
 	for i := sort.Search(len(c.ses), func(i int) bool { return c.ses[i].at >= span.Start }); i < len(c.ses) && c.ses[i].at < span.End; i++ {
 		more.SES += c.ses[i].count
 	}

@@ -22,6 +22,7 @@ func (d *downtime) add(p statemachine.Partial) {
 
 // addBeside adds what the partials say of the seconds that are not certain already.
 func (d *downtime) addBeside(partials []statemachine.Partial) {
+	d.partials = slices.Grow(d.partials, len(partials))
 	for _, p := range partials {
 		if inside := d.certain.Overlapping(p.Seconds.Hull()); len(inside) > 0 {
 			p = p.Within(p.Seconds.Subtract(inside))
@@ -43,6 +44,7 @@ func either(a, b downtime) downtime {
 	sides := [2]downtime{{certain: out.certain}, {certain: out.certain}}
 	sides[0].addBeside(a.partials)
 	sides[1].addBeside(b.partials)
+	out.partials = slices.Grow(out.partials, len(sides[0].partials)+len(sides[1].partials))
 	overlapping(sides, func(group [2][]statemachine.Partial) {
 		if len(group[0]) == 0 || len(group[1]) == 0 {
 			out.partials = append(append(out.partials, group[0]...), group[1]...)
@@ -63,7 +65,9 @@ func both(a, b downtime) downtime {
 	for i, pair := range [2][2]downtime{{a, b}, {b, a}} {
 		possible := pair[1].certain.Union(secondsOf(pair[1].partials))
 		for _, p := range pair[0].partials {
-			sides[i].add(p.Within(possible))
+			if len(possible.Overlapping(p.Seconds.Hull())) > 0 {
+				sides[i].add(p.Within(possible))
+			}
 		}
 	}
 	overlapping(sides, func(group [2][]statemachine.Partial) {
@@ -127,4 +131,20 @@ func (s Scope) downtime(set statemachine.Spans) downtime {
 		return either(s.directionDowntime(0, set), s.directionDowntime(1, set))
 	}
 	return s.directionDowntime(s.index, set)
+}
+
+// allPartials returns the scope's partials in a span that holds them all. A path has its own at hand.
+func (s Scope) allPartials(hull statemachine.Span) []statemachine.Partial {
+	set := statemachine.Spans{hull}
+	if s.Link.Route == nil {
+		return s.downtime(set).partials
+	}
+	if s.index != BothDirections {
+		return s.partials[s.index]
+	}
+	var sides [2]downtime
+	for direction, d := range s.Directions {
+		sides[direction] = downtime{unavailable(d, set), s.partials[direction]}
+	}
+	return either(sides[0], sides[1]).partials
 }

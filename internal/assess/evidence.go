@@ -1,6 +1,7 @@
 package assess
 
 import (
+	"slices"
 	"sort"
 
 	"availmon/statemachine"
@@ -99,10 +100,9 @@ func (e *evidence) downtime(set statemachine.Spans) downtime {
 	hull := set.Hull()
 	d := downtime{certain: unavailable(&e.Direction, set)}
 	from := sort.Search(len(e.Partials), func(i int) bool { return e.Partials[i].Seconds[0].Start+e.longest > hull.Start })
-	for _, p := range e.Partials[from:] {
-		if p.Seconds[0].Start >= hull.End {
-			break
-		}
+	to := sort.Search(len(e.Partials), func(i int) bool { return e.Partials[i].Seconds[0].Start >= hull.End })
+	d.partials = slices.Grow(d.partials, max(to-from, 0))
+	for _, p := range e.Partials[from:max(from, to)] {
 		d.add(p.Within(set))
 	}
 	return d

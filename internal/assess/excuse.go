@@ -52,7 +52,7 @@ func (e *evidence) excused(clean, noUAS statemachine.Spans) *evidence {
 	settled := e.Settled
 	settled.Evidence = statemachine.Evidence{Observed: e.Evidence.Observed.Union(clean), SES: e.Evidence.SES.Subtract(clean)}
 	settled.Outages = e.outagesWithout(clean, settled.Evidence)
-	settled.Partials = nil
+	settled.Partials = make([]statemachine.Partial, 0, len(e.Partials))
 	kept := statemachine.Spans{fleet.Always}.Subtract(clean.Union(noUAS))
 	for _, p := range e.Partials {
 		if rest := p.Within(kept); rest.Most > 0 {
@@ -131,9 +131,10 @@ func (s *Subject) linkOutages(key linkDirection) *spanIndex[statemachine.Span] {
 		alone := &Subject{Link: &fleet.Link{ID: key.link, Directions: []string{""}}, Directions: []*statemachine.Direction{&e.Direction}, Now: s.Now}
 		alone.links = map[linkDirection]*evidence{{key.link, 0}: e}
 		alone.binned = e.binned()
-		var items []spanned[statemachine.Span]
-		for _, reach := range alone.Scope(0).reaches() {
-			items = append(items, spanned[statemachine.Span]{reach, reach})
+		reaches := alone.Scope(0).reaches()
+		items := make([]spanned[statemachine.Span], len(reaches))
+		for i, reach := range reaches {
+			items[i] = spanned[statemachine.Span]{reach, reach}
 		}
 		e.outages = newSpanIndex(items)
 	}
@@ -145,9 +146,10 @@ func (s Scope) reaches() []statemachine.Span {
 	if !s.binned {
 		return s.Outages(s.index, fleet.Always)
 	}
-	var all []statemachine.Span
-	for _, outage := range s.list(s.clustered().maybe.Hull().Clip(fleet.Always)) {
-		all = append(all, outage.reach)
+	outages := s.list(s.clustered().maybe.Hull().Clip(fleet.Always))
+	all := make([]statemachine.Span, len(outages))
+	for i := range outages {
+		all[i] = outages[i].reach
 	}
 	return all
 }

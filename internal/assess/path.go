@@ -132,9 +132,9 @@ func (s *Subject) derivePath(direction int, bounds statemachine.Span, all statem
 	}
 	s.Directions[direction] = d
 	s.possiblySES[direction] = possiblySES.Subtract(all.Observed)
-	s.open[direction] = nil
 	if s.binned {
-		s.open[direction] = secondsOf(s.directionDowntime(direction, statemachine.Spans{bounds}).partials)
+		s.partials[direction] = s.directionDowntime(direction, statemachine.Spans{bounds}).partials
+		s.open[direction] = secondsOf(s.partials[direction])
 	}
 }
 

@@ -24,7 +24,12 @@ type listed struct {
 // list returns the outages with an unavailable second in the window, in order of time. Their seconds add up to the scope's.
 func (s Scope) list(window statemachine.Span) (all []listed) {
 	c := s.classifier(window)
-	for _, outage := range s.Outages(s.index, window) {
+	certain := s.Outages(s.index, window)
+	all = slices.Grow(all, len(certain))
+	if s.binned {
+		all = slices.Grow(all, len(s.clustered().hulls.Overlapping(window)))
+	}
+	for _, outage := range certain {
 		if s.binned && s.clustered().hulls.Contains(outage.Start) {
 			continue
 		}

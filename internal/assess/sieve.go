@@ -13,19 +13,19 @@ import (
 // Those change nothing for the path, and leaving them out spares merging them.
 type sieve struct {
 	span  statemachine.Span
-	shift int      // a slot has 1<<shift seconds
+	shift uint     // a slot has 1<<shift seconds
 	marks []uint64 // a bit for each slot; nil lets all runs through
 }
 
 const (
 	fewestSifted = 256 // fewer runs are as quickly merged
-	slotsPerRun  = 8
+	slotsPerRun  = 16
 )
 
 // newSieve returns the sieve of a route in bounds. In every slot that it leaves
 // unmarked, the route has a way through links that are observed, and neither SES nor left open by bins.
-func newSieve(route *fleet.Route, bounds statemachine.Span, link func(leaf *fleet.Route) *evidence) sieve {
-	var s sieve
+func newSieve(route *fleet.Route, bounds statemachine.Span, link func(leaf *fleet.Route) *evidence) *sieve {
+	s := &sieve{}
 	runs := 0
 	protects := false
 	var visit func(part *fleet.Route)
@@ -42,70 +42,72 @@ func newSieve(route *fleet.Route, bounds statemachine.Span, link func(leaf *flee
 	}
 	visit(route)
 	if runs < fewestSifted || !protects {
-		return sieve{}
+		return s
 	}
-	s.shift = bits.Len64(uint64(s.span.Seconds() / int64(runs*slotsPerRun)))
-	s.marks = make([]uint64, s.span.Seconds()>>s.shift/64+1)
-	s.markRoute(s.marks, route, link)
+	s.shift = uint(bits.Len64(uint64(s.span.Seconds() / int64(runs*slotsPerRun))))
+	s.marks = s.markRoute(nil, route, link)
 	return s
 }
 
-func (s sieve) markRoute(marks []uint64, part *fleet.Route, link func(leaf *fleet.Route) *evidence) {
+// markRoute adds the slots of a part of the route to some marks, which may be nil.
+func (s *sieve) markRoute(marks []uint64, part *fleet.Route, link func(leaf *fleet.Route) *evidence) []uint64 {
 	members := part.Carriers()
 	switch {
 	case part.Link != "":
 		e := link(part)
-		s.mark(marks, e.Evidence.SES)
-		s.mark(marks, e.open)
-		s.mark(marks, statemachine.Spans{s.span}.Subtract(e.Evidence.Observed.Overlapping(s.span)))
+		marks = s.mark(marks, e.Evidence.SES)
+		marks = s.mark(marks, e.open)
+		return s.mark(marks, statemachine.Spans{s.span}.Subtract(e.Evidence.Observed.Overlapping(s.span)))
 	case len(members) == 0:
-		s.mark(marks, statemachine.Spans{s.span})
-	case part.Protected:
-		inAll := make([]uint64, len(marks))
-		s.markRoute(inAll, members[0], link)
-		inOne := make([]uint64, len(marks))
-		for _, member := range members[1:] {
-			clear(inOne)
-			s.markRoute(inOne, member, link)
-			for i := range inAll {
-				inAll[i] &= inOne[i]
-			}
-		}
-		for i := range marks {
-			marks[i] |= inAll[i]
-		}
-	default:
+		return s.mark(marks, statemachine.Spans{s.span})
+	case !part.Protected:
 		for _, member := range members {
-			s.markRoute(marks, member, link)
+			marks = s.markRoute(marks, member, link)
+		}
+		return marks
+	}
+	inAll := s.markRoute(nil, members[0], link)
+	for _, member := range members[1:] {
+		for i, word := range s.markRoute(nil, member, link) {
+			inAll[i] &= word
 		}
 	}
+	for i, word := range marks {
+		inAll[i] |= word
+	}
+	return inAll
 }
 
-// slots returns the first and the last slot of a run that reaches into the sieve's span.
-func (s sieve) slots(run statemachine.Span) (first, last uint64) {
-	run = run.Clip(s.span)
-	return uint64(run.Start-s.span.Start) >> s.shift, uint64(run.End-1-s.span.Start) >> s.shift
-}
+// slot returns that of a second in the sieve's span.
+func (s *sieve) slot(second int64) uint64 { return uint64(second-s.span.Start) >> (s.shift & 63) }
 
-func (s sieve) mark(marks []uint64, set statemachine.Spans) {
+func (s *sieve) mark(marks []uint64, set statemachine.Spans) []uint64 {
+	if marks == nil {
+		marks = make([]uint64, s.slot(s.span.End)/64+1)
+	}
 	for _, run := range set.Overlapping(s.span) {
-		for slot, last := s.slots(run); slot <= last; slot++ {
+		first := s.slot(max(run.Start, s.span.Start))
+		last := s.slot(min(run.End, s.span.End) - 1)
+		marks[first/64] |= 1 << (first % 64)
+		marks[last/64] |= 1 << (last % 64)
+		for slot := first + 1; slot < last; slot++ {
 			marks[slot/64] |= 1 << (slot % 64)
 		}
 	}
+	return marks
 }
 
-// sift returns those of a link's SES that can bear on the route.
-func (s sieve) sift(ses statemachine.Spans) (kept statemachine.Spans) {
+// sift returns those of a link's SES that can bear on the route, and any that are longer than a slot.
+func (s *sieve) sift(ses statemachine.Spans) statemachine.Spans {
 	if s.marks == nil {
 		return ses
 	}
+	kept := make(statemachine.Spans, 0, len(ses)/slotsPerRun+8)
 	for _, run := range ses.Overlapping(s.span) {
-		for slot, last := s.slots(run); slot <= last; slot++ {
-			if s.marks[slot/64]&(1<<(slot%64)) != 0 {
-				kept = append(kept, run)
-				break
-			}
+		first := s.slot(max(run.Start, s.span.Start))
+		last := s.slot(min(run.End, s.span.End) - 1)
+		if (s.marks[first/64]>>(first%64)|s.marks[last/64]>>(last%64))&1 != 0 || last > first+1 {
+			kept = append(kept, run)
 		}
 	}
 	return kept

@@ -52,6 +52,7 @@ type derived struct {
 	lastOutageEnd int64
 	// By direction of a path: the unknown seconds that its members make suspect, and the seconds that their bins leave open.
 	possiblySES, open [2]statemachine.Spans
+	partials          [2][]statemachine.Partial // of which open is the seconds
 
 	undisputed *Subject // the evidence had finer evidence won every dispute; nil where there is none
 	unexcused  *Subject // the evidence before excusing; nil where nothing is excused

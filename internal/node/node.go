@@ -49,6 +49,7 @@ type Node struct {
 	stop     context.CancelFunc
 	done     sync.WaitGroup
 
+	byLabel   labelIndex
 	ingest    ingest
 	commits   commits
 	checks    checks

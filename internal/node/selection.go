@@ -114,7 +114,7 @@ func (n *Node) Select(s Selection) ([]*fleet.Link, *sla.SLA, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	links, err := n.linksByID(s.Selector.Links)
+	links, err := n.candidates(s.Selector)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -148,13 +148,13 @@ func (n *Node) Select(s Selection) ([]*fleet.Link, *sla.SLA, error) {
 	return links, agreement, nil
 }
 
-// linksByID returns the links with these ids or former ids, each once and in order. With no ids it returns all.
-func (n *Node) linksByID(ids []string) ([]*fleet.Link, error) {
-	if len(ids) == 0 {
-		return n.Monitor.Links(), nil
+// candidates returns the links with the selector's ids or former ids, each once and in order. With no ids it returns all that its labels may pick.
+func (n *Node) candidates(selector fleet.Selector) ([]*fleet.Link, error) {
+	if len(selector.Links) == 0 {
+		return n.byLabel.candidates(n.Monitor.Links(), selector.Labels), nil
 	}
 	var links []*fleet.Link
-	for _, id := range ids {
+	for _, id := range selector.Links {
 		link := n.Monitor.Link(id)
 		if link == nil {
 			return nil, UnknownLink(id)
