@@ -221,7 +221,7 @@ func (c *commit) putWork(tx *store.Tx, t *track, prolonged statemachine.Change) 
 	var more statemachine.Bins
 	for _, e := range w.edits {
 		gone = gone.Hull(e.cut)
-		more = more.Without(e.cut).Union(e.bins)
+		more = unite(more.Without(e.cut), e.bins)
 	}
 	kept, err := c.binsOf(t, gone)
 	if err != nil {
@@ -233,7 +233,7 @@ func (c *commit) putWork(tx *store.Tx, t *track, prolonged statemachine.Change) 
 	}
 	moreLevels := withLevelEdits(nil, w.edits, allTime).Union(keptLevels)
 	taken := trackWrite{track: t, change: w.change}
-	more = more.Union(kept)
+	more = unite(more, kept)
 	if fresh {
 		series.Bins = more
 		series.Levels = moreLevels
@@ -252,6 +252,17 @@ func (c *commit) putWork(tx *store.Tx, t *track, prolonged statemachine.Change) 
 	w.taken = len(w.edits)
 	c.writes = append(c.writes, taken)
 	return nil
+}
+
+// unite is Union without the copy where one set is empty, so its result must not be changed.
+func unite(a, b statemachine.Bins) statemachine.Bins {
+	switch {
+	case len(a) == 0:
+		return b
+	case len(b) == 0:
+		return a
+	}
+	return a.Union(b)
 }
 
 // finish lets go of what a transaction has written, and reports whether the commit is complete.

@@ -224,7 +224,7 @@ func (m *Monitor) addPendingBin(t *track, bin statemachine.Bin) {
 		}
 	}
 	w.bins = append(w.bins, bin)
-	m.backlog.Add(3) // it is three times the size of a run
+	m.backlog.Add(4) // it is four times the size of a run
 }
 
 // settleIfReadable is settle for a caller that can do without: the seconds stay pending, and the next commit reports the error.

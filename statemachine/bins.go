@@ -91,9 +91,41 @@ func (s Bins) push(b Bin) Bins {
 	return append(s, b)
 }
 
+func (s Bins) pushAll(more []Bin) Bins {
+	for i := range more {
+		s = s.push(more[i])
+	}
+	return s
+}
+
+// followOneAnother reports whether all bins are of one grid, and each comes after the one before. History mostly arrives so.
+func followOneAnother(lists ...[]Bin) bool {
+	var last *Bin
+	for _, list := range lists {
+		for i := range list {
+			b := &list[i]
+			if b.Count <= 0 {
+				return false
+			}
+			if last != nil {
+				gap := b.Start - (last.Start + last.Length*last.Count)
+				if b.Length != last.Length || gap < 0 || gap > 0 && last.grid(*b) != 0 {
+					return false
+				}
+			}
+			last = b
+		}
+	}
+	return true
+}
+
 // Union returns the set of the bins in both, which may be in any order. Of two
 // for one span the greater UAS wins, and ES and BBE only grow, so neither order nor repeats matter.
 func (s Bins) Union(other []Bin) (out Bins) {
+	if followOneAnother(s, other) {
+		out = slices.Grow(out, len(s)+len(other))
+		return out.pushAll(s).pushAll(other)
+	}
 	all := slices.Concat(s, other)
 	slices.SortFunc(all, func(a, b Bin) int { return cmp.Or(a.grid(b), cmp.Compare(a.Start, b.Start)) })
 	var open []Bin // of one grid, those that hold the second at

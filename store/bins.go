@@ -118,6 +118,10 @@ func decodeBins(bins []statemachine.Bin, at int64, value []byte) ([]statemachine
 // splitBins parts the bins that start before t from the rest, in the memory that it is given.
 func splitBins(bins []statemachine.Bin, t int64) (before, after []statemachine.Bin) {
 	n, _ := slices.BinarySearchFunc(bins, statemachine.Bin{Start: t}, byTime)
+	isCut := func(bin statemachine.Bin) bool { return bin.Span().End > t }
+	if !slices.ContainsFunc(bins[:n], isCut) {
+		return bins[:n:n], bins[n:]
+	}
 	before = slices.Clone(bins[:n])
 	for i := range before {
 		head := &before[i]
