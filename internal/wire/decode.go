@@ -23,6 +23,7 @@ type Batch struct {
 	bins      []statemachine.Bin // to which the indications point
 	unescaped []byte             // strings that had escapes, likewise
 	shape     shape
+	inBins    bool // the last record scanned was a bin, so scanOwnBin is worth a try, also in the next message
 	plain     bool // use encoding/json alone; tests hold the scanner against it
 }
 

@@ -114,6 +114,9 @@ func count(value []byte) (uint64, bool) {
 	return uint64(x), err == nil && x >= 0 && x < 1e18 && x == math.Trunc(x)
 }
 
+// leastMilliseconds is the least Unix time that is taken to be in milliseconds.
+const leastMilliseconds = 1e11
+
 func instant(value []byte) (int64, bool) {
 	text, quoted := unquote(value)
 	n, ok := natural(text)
@@ -130,7 +133,7 @@ func instant(value []byte) (int64, bool) {
 		n, ok = natural(whole)
 		ok = ok && len(bytes.Trim(fraction, "0123456789")) == 0
 	}
-	if n >= 1e11 {
+	if n >= leastMilliseconds {
 		n /= 1000
 	}
 	return int64(n), ok

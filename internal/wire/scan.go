@@ -3,6 +3,8 @@ package wire
 import (
 	"unicode/utf16"
 	"unicode/utf8"
+
+	"availmon/statemachine"
 )
 
 // The scanner reads the usual record, an object on one line, in place and without
@@ -45,12 +47,24 @@ func (b *Batch) scanRecord(text []byte, alone bool) int {
 		b.shape.misses = 0
 		return end
 	}
+	if b.inBins {
+		var in Indication
+		var bin statemachine.Bin
+		if end := scanOwnBin(text, &in, &bin); ends(end) {
+			b.bins = append(b.bins, bin)
+			in.bin = &b.bins[len(b.bins)-1]
+			b.Indications = append(b.Indications, in)
+			b.shape.known = false
+			return end
+		}
+	}
 	var f fields
 	var holes holeSpans
 	end := b.scanObject(text, &f, &holes)
 	if !ends(end) {
 		return 0
 	}
+	b.inBins = f[fieldUAS] != nil
 	if b.take(&f) && end+1 < len(text) && b.shape.worthLearning() {
 		b.shape.learn(text[:end], &holes, &b.Indications[len(b.Indications)-1])
 	}
