@@ -17,11 +17,10 @@ type Pattern struct {
 // which must not be one that the clocks repeat. A row that cannot serve clears the pattern.
 func (r *Reader) Remember(p *Pattern, column int, unix int64) {
 	p.text = p.text[:0]
-	s, ok := r.source.(*splitter)
-	if !ok || s.buffer[s.start-1] != '\n' {
+	text, offset, lines := r.asWritten(column)
+	if lines == 0 {
 		return
 	}
-	text := s.buffer[s.previous:s.start]
 	cell := r.Cell(column)
 	at := secondsIn(cell)
 	p.tens = 5
@@ -31,17 +30,29 @@ func (r *Reader) Remember(p *Pattern, column int, unix int64) {
 		}
 		at, p.tens = 8, 9
 	}
-	offset := cap(text) - cap(cell)
+	p.text = append(p.text, text...)
+	p.at = offset + at
+	p.lines = lines
+	p.base = unix - int64(cell[at]-'0')*10 - int64(cell[at+1]-'0')
+}
+
+// asWritten returns the current row as it stands in the file, where a cell is in it, and
+// how many lines it takes. That is zero if the text is not at hand, or the cell's place is in doubt.
+func (r *Reader) asWritten(column int) (text []byte, offset, lines int) {
+	s, ok := r.source.(*splitter)
+	if !ok || s.buffer[s.start-1] != '\n' {
+		return nil, 0, 0
+	}
+	text = s.buffer[s.previous:s.start]
+	cell := r.Cell(column)
+	offset = cap(text) - cap(cell)
 	if &r.row.Data[0] != &text[0] { // the cell is a copy, without its quotes
 		offset = bytes.Index(text, cell)
 		if offset < 0 || bytes.Contains(text[offset+1:], cell) {
-			return
+			return nil, 0, 0
 		}
 	}
-	p.text = append(p.text, text...)
-	p.at = offset + at
-	p.lines = s.line - r.row.Line + 1
-	p.base = unix - int64(cell[at]-'0')*10 - int64(cell[at+1]-'0')
+	return text, offset, s.line - r.row.Line + 1
 }
 
 // SkipLike moves past the next row if it is like the pattern, and returns its

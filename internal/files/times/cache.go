@@ -12,6 +12,18 @@ type lastTime struct {
 	hasSeconds, hasHalf bool   // hasHalf is for AM or PM
 	from, to            int64  // the times of day for which this holds
 	midnight            Time   // what 00:00 would be
+	oneCell             bool   // the text has nothing that could end a cell or a row
+}
+
+// Familiar reads text that has not been cut from its row, if it is sure to be one cell, and a time that occurs once.
+// It knows only Unix seconds, and what differs from the column's last time in the time of day.
+func (p *Parser) Familiar(column int, text []byte) (unix int64, ok bool) {
+	last := &p.columns[column].last
+	if last.to == 0 || !last.oneCell || last.midnight.Repeat != 0 {
+		return unixSeconds(text)
+	}
+	clock, ok := last.clockIn(text)
+	return last.midnight.Unix + clock, ok
 }
 
 func (l *lastTime) clockIn(cell []byte) (int64, bool) {
@@ -75,6 +87,7 @@ func (l *lastTime) keep(cell []byte, found Time, zone *time.Location) {
 	}
 	l.before = append(l.before[:0], cell[:start]...)
 	l.after = append(l.after[:0], cell[end:]...)
+	l.oneCell = !bytes.ContainsAny(cell, ",;\t|\"\r\n")
 	l.midnight = found
 	l.from = 0
 	l.to = secondsPerDay

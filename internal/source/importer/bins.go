@@ -17,6 +17,7 @@ type binReader struct {
 	*columns
 	counts                 []counts // for each direction with its own columns, or else for all at once
 	suspect, valid, repeat int
+	repeats                bool // takeCleanRows may be used
 }
 
 // counts holds the columns of one direction. Any may be -1, but uas only in a file of levels.
@@ -70,6 +71,10 @@ func (r *binReader) readRow() error {
 		}
 	}
 	r.takeLevels(s, &when, level)
+	if r.repeats {
+		r.rememberClean(s, &bins)
+		r.takeCleanRows()
+	}
 	return nil
 }
 

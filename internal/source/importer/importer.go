@@ -153,6 +153,9 @@ func (im *Importer) readTable(rows *table.Reader, scheme *layout.Scheme) error {
 	if err == nil {
 		err = c.describeFile()
 	}
+	if bins, ok := reader.(*binReader); ok && err == nil {
+		bins.repeats = bins.rowsRepeat() // only now is the zone's column known
+	}
 	for err == nil && rows.Next() {
 		im.summary.Rows++
 		if err = c.readRow(reader); err != nil {

@@ -16,9 +16,9 @@ import (
 // series gathers one direction's rows.
 type series struct {
 	link, direction string
-	key             int64 // by link, and then by direction
-	open            piece // still growing
-	pending         []piece
+	key             int64   // by link, and then by direction
+	open            piece   // still growing
+	pending         []int32 // its pieces among those that the sorter holds
 	feeds           []*feed
 	endedLast       bool // a log's outage that reaches the end of its span is known to have ended
 
@@ -93,7 +93,7 @@ type sorter struct {
 	writer  *bufio.Writer // keeps its first error for merge to report
 	size    int64
 	batches []batch
-	held    int
+	held    []piece // of the next batch
 	points  int64
 	// batchSize and fanIn bound the memory: so many pieces, and a buffer for so many batches.
 	batchSize, fanIn int
@@ -133,22 +133,26 @@ func (s *sorter) addPoint(to *series, from source, at int64, v verdict) {
 
 func (s *sorter) addBin(to *series, from source, bin *statemachine.Bin) {
 	next := packBin(bin, from)
+	s.addPackedBin(to, &next)
+}
+
+func (s *sorter) addPackedBin(to *series, next *piece) {
 	open := &to.open
-	switch alike := open.kind == next.kind && open.bin == next.bin && open.from.feed == from.feed; {
+	switch alike := open.kind == next.kind && open.bin == next.bin && open.from.feed == next.from.feed; {
 	case alike && open.end == next.start:
 		open.end = next.end
 	case alike && open.start == next.end:
 		open.start = next.start
 	default:
-		s.begin(to, next)
+		s.begin(to, *next)
 	}
 }
 
 func (s *sorter) begin(in *series, next piece) {
 	if in.open.start != 0 {
-		in.pending = append(in.pending, in.open)
-		s.held++
-		if s.held >= s.batchSize {
+		in.pending = append(in.pending, int32(len(s.held)))
+		s.held = append(s.held, in.open)
+		if len(s.held) >= s.batchSize {
 			s.flush()
 		}
 	}
@@ -159,15 +163,15 @@ func (s *sorter) flush() {
 	offset := s.size
 	for _, link := range s.links.order {
 		for _, series := range link.series {
-			slices.SortFunc(series.pending, func(a, b piece) int { return a.compare(&b) })
-			for i := range series.pending {
-				s.write(series.key, &series.pending[i])
+			slices.SortFunc(series.pending, func(a, b int32) int { return s.held[a].compare(&s.held[b]) })
+			for _, i := range series.pending {
+				s.write(series.key, &s.held[i])
 			}
 			series.pending = nil
 		}
 	}
 	s.batches = append(s.batches, batch{offset, s.size - offset})
-	s.held = 0
+	s.held = s.held[:0]
 }
 
 // storedNumbers says how many numbers write stores for each kind of piece.
@@ -196,7 +200,9 @@ func (s *sorter) merge() (*merger, error) {
 			s.begin(series, piece{})
 		}
 	}
-	for s.flush(); ; {
+	s.flush()
+	s.held = nil
+	for {
 		if err := s.writer.Flush(); err != nil {
 			return nil, scratch.Error(err)
 		}

@@ -39,6 +39,7 @@ type subject struct {
 	feeds                               []int32   // for each series
 	next                                *subject  // the subject that followed this one last time; files mostly repeat one cycle of links
 	previous                            int64     // the time of its last row
+	clean                               *cleanRow // in a file of bins
 	repeat                              repeat
 	crowd                               crowd
 	days                                map[int64]int // in a log with no times of day, the line of each day's outage

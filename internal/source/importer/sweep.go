@@ -190,12 +190,21 @@ func (s *sweep) flushBins() {
 		if bin.UAS > 0 {
 			s.down = append(s.down, bin.Span())
 		} else if !bin.Suspect {
-			s.up = append(s.up, bin.Span())
+			s.up = appendSpan(s.up, bin.Span())
 		}
 	}
 	s.bins = s.bins[:0]
 	s.down = statemachine.Normalize(s.down)
 	s.up = statemachine.Normalize(s.up)
+}
+
+// appendSpan joins neighbours at once, which leaves little to sort.
+func appendSpan(spans []statemachine.Span, next statemachine.Span) []statemachine.Span {
+	if last := len(spans) - 1; last >= 0 && spans[last].End == next.Start {
+		spans[last].End = next.End
+		return spans
+	}
+	return append(spans, next)
 }
 
 // takeAll adds the direction's pieces, and refuses a result that looks misread.
@@ -217,14 +226,16 @@ func (im *Importer) sweepAll() error {
 	if err != nil {
 		return err
 	}
+	var bins []statemachine.Bin // memory that each sweep leaves to the next
 	for _, link := range im.links.order {
 		var outages statemachine.Spans
 		for _, series := range link.series {
-			s := sweep{Importer: im, series: series, covered: im.coveredFor(series), watches: make([]binWatch, len(series.feeds))}
+			s := sweep{Importer: im, series: series, covered: im.coveredFor(series), watches: make([]binWatch, len(series.feeds)), bins: bins}
 			if err := s.takeAll(pieces); err != nil {
 				return err
 			}
 			outages = outages.Union(s.finish())
+			bins = s.bins
 			im.flushLevel(series)
 			link.hull = link.hull.Hull(s.hull).Hull(series.levelHull)
 		}
