@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"math"
 	"strings"
 	"time"
@@ -327,10 +328,18 @@ func storeRuns(cmd *cobra.Command, c *client.Client, im *importer.Importer) erro
 	for _, part := range parts {
 		shown.size += part.Size()
 	}
+	var bodies []io.Reader
+	for _, part := range parts {
+		bodies = append(bodies, shown.of("Storing", part, part.Size()))
+	}
+	// Only a daemon elsewhere limits a request. After each the reader catches up, which costs time and the NATS server's memory.
+	if !cmd.Flags().Changed("server") {
+		bodies = []io.Reader{io.MultiReader(bodies...)}
+	}
 	var lines, rejected int64
 	var cause string
-	for _, part := range parts {
-		result, err := c.Import(cmd.Context(), shown.of("Storing", part, part.Size()))
+	for _, body := range bodies {
+		result, err := c.Import(cmd.Context(), body)
 		if err != nil && cmd.Context().Err() != nil {
 			return errors.New("interrupted while storing: run the import again to complete it")
 		} else if err != nil {

@@ -39,10 +39,14 @@ func (n *Node) Import(ctx context.Context, lines io.Reader) (result Imported, er
 	if err != nil {
 		return result, err
 	}
+	if sender.publisher != nil {
+		sender.publisher.Lead(0)
+		defer sender.publisher.EndLead()
+	}
 	scanner := bufio.NewScanner(lines)
 	chunk := []byte(nil)
 	line := 0
-	scanner.Buffer(nil, maxImportLine)
+	scanner.Buffer(make([]byte, maxImportLine), maxImportLine) // each read of a request's body is costly
 	for ; scanner.Scan(); line++ {
 		if len(chunk) > 0 && len(chunk)+len(scanner.Bytes()) >= sender.size {
 			if err := sender.send(ctx, chunk); err != nil {
@@ -119,6 +123,7 @@ func (s *importSender) awaitAllBut(ctx context.Context, chunks int) error {
 	}
 	sequence := s.waiting[len(s.waiting)-chunks-1]
 	s.waiting = s.waiting[len(s.waiting)-chunks:]
+	s.publisher.Lead(sequence)
 	lost := func() bool {
 		now := s.Bus.Health()
 		return now.Lost != s.before.Lost || now.Resets != s.before.Resets

@@ -52,6 +52,7 @@ type Bus struct {
 	line   line
 	js     jetstream.JetStream
 	ops    string // the prefix of this shard's operator subjects
+	lead   lead
 
 	// Only the reading goroutine uses these.
 	reconciled time.Time // when the stream was made whose settings were last looked at

@@ -31,6 +31,7 @@ type puller struct {
 	batch          int           // the most messages that the server lets a pull ask for
 	time           time.Duration // that a pull should take
 	deliver        func(*nats.Msg)
+	between        func(pulledBytes int) // may delay the next pull
 	fail           func(error)
 
 	size  int // in bytes, of the next pull
@@ -65,10 +66,10 @@ func pullRequest(messages, bytes int, expiry time.Duration) []byte {
 }
 
 // startPulling calls deliver with each of the consumer's messages, until stop or the first call of fail.
-func (b *Bus) startPulling(consumer *jetstream.ConsumerInfo, deliver func(*nats.Msg), fail func(error)) (p *puller, stop func(), err error) {
+func (b *Bus) startPulling(consumer *jetstream.ConsumerInfo, deliver func(*nats.Msg), between func(int), fail func(error)) (p *puller, stop func(), err error) {
 	p = &puller{
 		conn: b.conn, subject: b.pullSubject(consumer), inbox: b.conn.NewInbox() + ".",
-		batch: cmp.Or(consumer.Config.MaxRequestBatch, pullMessages), size: leastPullBytes, deliver: deliver, fail: fail,
+		batch: cmp.Or(consumer.Config.MaxRequestBatch, pullMessages), size: leastPullBytes, deliver: deliver, between: between, fail: fail,
 		// While a pull's messages are on their way the server sees no interest, and may drop the consumer.
 		time: min(pullTime, cmp.Or(consumer.Config.InactiveThreshold, consumerLife)/2),
 	}
@@ -124,6 +125,7 @@ func (p *puller) ended(status, description string) {
 
 func (p *puller) next() {
 	p.size = nextSize(p.size, p.pull.received, time.Since(*p.began.Load()), p.time)
+	p.between(p.pull.received)
 	p.ask(p.batch, p.size)
 }
 

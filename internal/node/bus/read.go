@@ -72,10 +72,11 @@ type session struct {
 	began  bool
 
 	// Guarded by Bus.mu.
-	at        store.Position
-	delivered uint64
-	ended     bool
-	flood     flood
+	at            store.Position
+	delivered     uint64
+	ended         bool
+	flood         flood
+	importedBytes int // in the present pull
 }
 
 func (s *session) run(ctx context.Context) error {
@@ -124,7 +125,7 @@ func (s *session) run(ctx context.Context) error {
 	}
 	pending := consumer.CachedInfo().NumPending
 	s.begin(pending, info.State.LastSeq, pending == 0 && info.State.LastSeq > s.at.Sequence && s.nothingFollows(ctx))
-	pulls, stop, err := s.startPulling(consumer.CachedInfo(), s.receive, s.fail)
+	pulls, stop, err := s.startPulling(consumer.CachedInfo(), s.receive, s.awaitLead, s.fail)
 	if err != nil {
 		return err
 	}
@@ -224,7 +225,11 @@ func (s *session) take(message *nats.Msg) time.Duration {
 	}
 	s.at.Sequence = d.sequence
 	s.at.Stored = int64(d.stored)
-	s.Handle(s.kind(message.Subject), message.Subject, message.Data, s.at)
+	kind := s.kind(message.Subject)
+	if kind == Import {
+		s.importedBytes += len(message.Data)
+	}
+	s.Handle(kind, message.Subject, message.Data, s.at)
 	s.progress.at = s.at
 	s.progress.pending = d.pending
 	return s.flood.giveWay(d, len(message.Data))

@@ -34,6 +34,7 @@ type Options struct {
 func Lines(ctx context.Context, n *node.Node, lines io.Reader, options Options) (*Result, error) {
 	c := comparer{node: n, options: options, result: &Result{Contradictions: []Total{}, Differences: []Difference{}}, done: map[string]bool{}}
 	scanner := bufio.NewScanner(lines)
+	scanner.Buffer(make([]byte, bufio.MaxScanTokenSize), bufio.MaxScanTokenSize) // each read of a request's body is costly
 	var batch wire.Batch
 	for number := 1; scanner.Scan() && ctx.Err() == nil; number++ {
 		if len(scanner.Bytes()) == 0 {

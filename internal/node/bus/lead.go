@@ -1,0 +1,56 @@
+package bus
+
+import (
+	"sync/atomic"
+	"time"
+)
+
+const (
+	// leadPatience is the longest that a pull waits for an import. Live indications wait with it.
+	leadPatience = 500 * time.Millisecond
+	leadPoll     = time.Millisecond
+)
+
+// lead keeps the reader some blocks behind an import, for the reason given at flood.
+// An import may be too slow to count as one, but it can say when it is far enough ahead.
+type lead struct {
+	// awaited is the last message that the import has waited for to be read, plus one. It is zero with no import.
+	awaited atomic.Uint64
+}
+
+// holds reports whether an import is under way, and needs nothing read after the position.
+func (l *lead) holds(position uint64) bool {
+	awaited := l.awaited.Load()
+	return awaited != 0 && awaited-1 <= position
+}
+
+// wait returns once the reader may go on from the position.
+func (l *lead) wait(position uint64) {
+	for began := time.Now(); l.holds(position) && time.Since(began) < leadPatience; {
+		time.Sleep(leadPoll)
+	}
+}
+
+// Lead has the reader stay behind an import, which now needs the stream read up to
+// a sequence number, or with zero not at all. EndLead must follow the last call.
+func (p *Publisher) Lead(awaited uint64) {
+	if p.Ahead > 0 {
+		p.bus.lead.awaited.Store(awaited + 1)
+	}
+}
+
+// EndLead lets the reader go at its own pace again.
+func (p *Publisher) EndLead() { p.bus.lead.awaited.Store(0) }
+
+// awaitLead comes between two pulls. It waits only after one that was mostly
+// of an import, so that a slow import does not throttle a busy fleet.
+func (s *session) awaitLead(pulledBytes int) {
+	s.mu.Lock()
+	position := s.at.Sequence
+	importedBytes := s.importedBytes
+	s.importedBytes = 0
+	s.mu.Unlock()
+	if 2*importedBytes > pulledBytes {
+		s.lead.wait(position)
+	}
+}
