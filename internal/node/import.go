@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"time"
 
 	"availmon/internal/node/bus"
@@ -69,6 +70,7 @@ func (n *Node) Import(ctx context.Context, lines io.Reader) (result Imported, er
 			return result, err
 		}
 	}
+	sender.releaseAllBut(0)
 	if err := sender.awaitAllBut(ctx, 0); err != nil {
 		return result, err
 	}
@@ -113,7 +115,15 @@ func (s *importSender) send(ctx context.Context, chunk []byte) error {
 		return incomplete(err)
 	}
 	s.waiting = append(s.waiting, sequence)
+	s.releaseAllBut(s.publisher.LeastAhead / s.size)
 	return s.awaitAllBut(ctx, s.publisher.Ahead/s.size)
+}
+
+// releaseAllBut lets the reader have all but so many of the last chunks.
+func (s *importSender) releaseAllBut(chunks int) {
+	if len(s.waiting) > chunks {
+		s.publisher.Lead(s.waiting[len(s.waiting)-chunks-1])
+	}
 }
 
 // awaitAllBut returns once no more than so many chunks wait to be read.
@@ -122,13 +132,17 @@ func (s *importSender) awaitAllBut(ctx context.Context, chunks int) error {
 		return nil
 	}
 	sequence := s.waiting[len(s.waiting)-chunks-1]
-	s.waiting = s.waiting[len(s.waiting)-chunks:]
-	s.publisher.Lead(sequence)
 	lost := func() bool {
 		now := s.Bus.Health()
 		return now.Lost != s.before.Lost || now.Resets != s.before.Resets
 	}
-	err := s.await(ctx, func() bool { return s.Monitor.Position().Sequence >= sequence || lost() })
+	var read uint64
+	err := s.await(ctx, func() bool {
+		read = s.Monitor.Position().Sequence
+		return read >= sequence || lost()
+	})
+	// Asking for the position waits for any commit, so all that it shows as read is forgotten at once.
+	s.waiting = slices.DeleteFunc(s.waiting, func(chunk uint64) bool { return chunk <= read })
 	if err == nil && lost() {
 		err = errors.New("the stream lost messages")
 	}

@@ -169,9 +169,10 @@ func (b *Bus) denial() string {
 type Publisher struct {
 	bus      *Bus
 	MaxBytes int // of one message
-	// Ahead is how many bytes may wait in the stream to be read. The embedded server keeps in
-	// memory each block that is read while it is written, so a long import stays some blocks ahead.
-	Ahead int
+	// Ahead is how many bytes may wait in the stream to be read, and LeastAhead how many should. The embedded
+	// server keeps in memory each block that is read while it is written, so a long import stays a pull
+	// and a block ahead. The rest lets it go on while the reader commits.
+	Ahead, LeastAhead int
 }
 
 // Publisher returns a publisher, once the stream is known to take this shard's operator subjects.
@@ -195,7 +196,7 @@ func (b *Bus) Publisher(ctx context.Context) (*Publisher, error) {
 		b.log.Info("added the subject for operator records to the stream", "stream", settings.Name, "subject", b.ops+">")
 	}
 	size := b.conn.MaxPayload()
-	ahead := int64(3 * blockBytes)
+	ahead := int64(6 * blockBytes)
 	if b.server == nil {
 		size, ahead = min(size, slowestLine*int64(pullTime/time.Second)), 0 // the checks of the stream queue behind it
 	}
@@ -206,7 +207,7 @@ func (b *Bus) Publisher(ctx context.Context) (*Publisher, error) {
 		size = min(size, settings.MaxBytes/4)
 		ahead = min(ahead, settings.MaxBytes/4)
 	}
-	return &Publisher{b, int(size), int(ahead)}, nil
+	return &Publisher{b, int(size), int(ahead), int(min(ahead/2, mostPullBytes+blockBytes))}, nil
 }
 
 // Publish returns the message's sequence number once JetStream has stored it.

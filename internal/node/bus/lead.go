@@ -14,14 +14,14 @@ const (
 // lead keeps the reader some blocks behind an import, for the reason given at flood.
 // An import may be too slow to count as one, but it can say when it is far enough ahead.
 type lead struct {
-	// awaited is the last message that the import has waited for to be read, plus one. It is zero with no import.
-	awaited atomic.Uint64
+	// held is the first message with which a pull should not yet begin. It is zero with no import.
+	held atomic.Uint64
 }
 
-// holds reports whether an import is under way, and needs nothing read after the position.
+// holds reports whether an import is under way, and not far enough ahead of the position.
 func (l *lead) holds(position uint64) bool {
-	awaited := l.awaited.Load()
-	return awaited != 0 && awaited-1 <= position
+	held := l.held.Load()
+	return held != 0 && position+1 >= held
 }
 
 // wait returns once the reader may go on from the position.
@@ -31,16 +31,16 @@ func (l *lead) wait(position uint64) {
 	}
 }
 
-// Lead has the reader stay behind an import, which now needs the stream read up to
-// a sequence number, or with zero not at all. EndLead must follow the last call.
-func (p *Publisher) Lead(awaited uint64) {
+// Lead has the reader stay behind an import. It may now begin pulls up to a sequence
+// number, or with zero none at all. EndLead must follow the last call.
+func (p *Publisher) Lead(released uint64) {
 	if p.Ahead > 0 {
-		p.bus.lead.awaited.Store(awaited + 1)
+		p.bus.lead.held.Store(released + 1)
 	}
 }
 
 // EndLead lets the reader go at its own pace again.
-func (p *Publisher) EndLead() { p.bus.lead.awaited.Store(0) }
+func (p *Publisher) EndLead() { p.bus.lead.held.Store(0) }
 
 // awaitLead comes between two pulls. It waits only after one that was mostly
 // of an import, so that a slow import does not throttle a busy fleet.

@@ -2,7 +2,7 @@ package bus
 
 import "testing"
 
-func TestTheReaderIsHeldOnlyWhileAnImportNeedsNothingRead(t *testing.T) {
+func TestTheReaderIsHeldOnlyAtWhatAnImportHasNotReleased(t *testing.T) {
 	b := &Bus{}
 	expect := func(when string, position uint64, want bool) {
 		t.Helper()
@@ -15,7 +15,7 @@ func TestTheReaderIsHeldOnlyWhileAnImportNeedsNothingRead(t *testing.T) {
 	embedded.Lead(0)
 	expect("as an import begins", 0, true)
 	embedded.Lead(7)
-	expect("before what it waits for", 6, false)
+	expect("before the last that is released", 6, false)
 	expect("once it has that", 7, true)
 	embedded.EndLead()
 	expect("after the import", 7, false)
