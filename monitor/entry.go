@@ -57,8 +57,9 @@ type relations struct {
 	contestedUntil int64
 
 	// live is the evidence of an entry whose tracks cannot be assessed as they are. From the second stale on, unless that is zero, it is out of date.
-	live  *assess.Subject
-	stale int64
+	live     *assess.Subject
+	stale    int64
+	reshaped bool // of a path: a link has done more since then than lengthen its last run
 }
 
 var noRelations = &relations{}

@@ -23,8 +23,12 @@ func (m *Monitor) invalidateFrom(e *entry, from int64, continues bool) {
 	} else {
 		m.invalidate(e, from)
 	}
+	lengthens := harmless && len(e.former) == 0 && e.owner == nil
 	for _, dependent := range e.dependents {
 		m.invalidate(dependent, from)
+		if !lengthens && dependent.live != nil {
+			dependent.reshaped = true
+		}
 	}
 }
 

@@ -189,8 +189,12 @@ func (m *Monitor) liveSubject(e *entry, now int64) *assess.Subject {
 		if m.load(s, m.today.Live()) == nil {
 			e.related().live = s
 			e.stale = 0
+			e.reshaped = false
 		}
-	case e.stale != 0:
+	case e.stale == 0:
+	case !e.reshaped && s.Lengthen(m.source(), e.stale):
+		e.stale = 0
+	default:
 		// An outage may come or go wherever there is one near the change.
 		near := func() bool {
 			return slices.ContainsFunc(s.Directions, func(d *statemachine.Direction) bool { return d.Outages.Hull().End > e.stale-margin })
@@ -203,6 +207,7 @@ func (m *Monitor) liveSubject(e *entry, now int64) *assess.Subject {
 			e.outageEdits++
 		}
 		e.stale = 0
+		e.reshaped = false
 		if from.err != nil {
 			e.live = nil
 		}
