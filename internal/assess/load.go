@@ -65,19 +65,22 @@ func (s *Subject) Refresh(source Source, from int64) {
 
 // widen calls try with ever wider bounds around span. A side stops growing once try reports it settled, or it holds all evidence.
 func widen(span, extent statemachine.Span, margin int64, try func(bounds statemachine.Span) (before, after bool)) {
+	bounds := statemachine.Span{Start: span.Start - margin, End: span.End + margin}
 	for early, late := margin, margin; ; {
-		bounds := statemachine.Span{Start: span.Start - early, End: span.End + late}
 		before, after := try(bounds)
 		before = before || extent.Empty() || bounds.Start <= extent.Start
 		after = after || bounds.End >= extent.End
 		if before && after {
 			return
 		}
+		// The time between the span and the evidence is passed in one step, and does not count toward the next.
 		if !before {
-			early = max(16*early, 3600, span.Start-extent.End+3600)
+			early = max(16*early, 3600)
+			bounds.Start = min(span.Start, extent.End) - early
 		}
 		if !after {
 			late = max(16*late, 3600)
+			bounds.End = max(span.End, extent.Start) + late
 		}
 	}
 }
