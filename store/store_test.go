@@ -200,6 +200,21 @@ func TestDamageIsNeverReadAsData(t *testing.T) {
 	}
 }
 
+func TestRunsReadBackAtEachWidthOfTheirNumbers(t *testing.T) {
+	sizes := []int64{1, 1<<7 - 1, 1 << 7, 1<<14 - 1, 1 << 14, 1<<21 - 1, 1 << 21}
+	var want sm.Spans
+	for _, gap := range sizes {
+		for _, length := range sizes {
+			start := want.Hull().End + gap
+			want = append(want, sm.Span{Start: start, End: start + length})
+		}
+	}
+	want = append(want, sm.Span{Start: want.Hull().End + 1<<14, End: sm.Open})
+	if got, ok := decodeRuns(nil, want[0].Start, encodeRuns(want)); !ok || !slices.Equal(got, want) {
+		t.Errorf("got  %v\nwant %v", got, want)
+	}
+}
+
 func FuzzDecodeRuns(f *testing.F) {
 	f.Add(encodeRuns(sm.Spans{{Start: 5, End: 9}, {Start: 400, End: sm.Open}}))
 	f.Add([]byte{0, 0, 1, 1})

@@ -15,6 +15,10 @@ const (
 	// The garbage that may gather between collections is that of a second, within these bounds.
 	minHeadroom = 24 << 20
 	maxHeadroom = 96 << 20
+	// A collection costs in proportion to the live heap. So a flood of garbage, as from a
+	// month end's reports, may gather until it equals that heap, up to this much.
+	floodHeadroom  = 400 << 20
+	floodPerSecond = 160 << 20 // more than the ingest of the largest fleet makes
 	// As a percentage of the live heap, it is within these.
 	minPercent, maxPercent = 8, 400
 )
@@ -47,5 +51,8 @@ func PaceCollector(ctx context.Context) {
 
 func gcPercent(live, perSecond uint64) int {
 	headroom := min(max(perSecond, minHeadroom), maxHeadroom)
+	if perSecond > floodPerSecond {
+		headroom = max(headroom, min(live, floodHeadroom))
+	}
 	return int(min(max(100*headroom/max(live, 1), minPercent), maxPercent))
 }

@@ -39,6 +39,13 @@ func TestLevelsReadBack(t *testing.T) {
 		if got, ok := Decode(nil, Append(nil, want)); !ok || !slices.Equal(got, want) {
 			t.Fatalf("got  %v\nwant %v", got, want)
 		}
+		if len(want) == 0 {
+			continue
+		}
+		count := rng.IntN(len(want))
+		if got, ok := DecodeBefore(nil, Append(nil, want), want[count].Start); !ok || !slices.Equal(got, want[:count]) {
+			t.Fatalf("the first %d:\ngot  %v\nwant %v", count, got, want)
+		}
 	}
 }
 
