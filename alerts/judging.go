@@ -31,7 +31,7 @@ const (
 func (e *Engine) keepJudging(ctx context.Context) {
 	credit := forecastBurst
 	interval := minJudgeInterval
-	for last := time.Now(); pause(ctx, interval) && e.waitForIngest(ctx); {
+	for last := time.Now(); pause(ctx, interval) && e.giveWay(ctx); {
 		began := time.Now()
 		stale := e.judgeAll(ctx, credit > forecastReserve)
 		interval = min(max(judgeShare*time.Since(began), minJudgeInterval), maxJudgeInterval)
@@ -49,11 +49,15 @@ func (e *Engine) keepJudging(ctx context.Context) {
 	}
 }
 
-// waitForIngest waits, for a while at most, until the messages that have come are read. It reports whether ctx is still live.
-func (e *Engine) waitForIngest(ctx context.Context) bool {
+// giveWay waits, for a while at most, until the messages that have come are read and no scrape is under way.
+// It reports whether ctx is still live.
+func (e *Engine) giveWay(ctx context.Context) bool {
 	const step = 50 * time.Millisecond
-	for waited := time.Duration(0); waited < maxJudgeInterval && e.feed.Health().Busy && pause(ctx, step); {
-		waited += step
+	for waited := time.Duration(0); waited < maxJudgeInterval; waited += step {
+		health := e.feed.Health()
+		if !health.Busy && !health.Scraped || !pause(ctx, step) {
+			break
+		}
 	}
 	return ctx.Err() == nil
 }
@@ -123,7 +127,11 @@ func (e *Engine) judgeAll(ctx context.Context, spare bool) (stale []*objectiveSt
 // renewForecasts makes forecasts for as long as it is allowed, and returns how many links are left.
 func (e *Engine) renewForecasts(ctx context.Context, stale []*objectiveState, allowed time.Duration) (left int) {
 	cfg := e.config.Load()
+	givesWay := !e.feed.Health().Scraped // but not to scrapes that never pause
 	for began := time.Now(); len(stale) > 0 && time.Since(began) < allowed && ctx.Err() == nil; stale = stale[1:] {
+		if givesWay && e.feed.Health().Scraped {
+			break
+		}
 		state := stale[0]
 		now := e.feed.Now()
 		forecasts := e.forecasts.forLink(e.monitor, state.link.ID, now, cfg)

@@ -163,7 +163,7 @@ func (e *Engine) keepReading(ctx context.Context) {
 		jobs := e.radioQueue
 		e.radioQueue = nil
 		e.mu.Unlock()
-		if !e.waitForIngest(ctx) {
+		if !e.giveWay(ctx) {
 			return
 		}
 		for _, job := range jobs {

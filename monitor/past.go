@@ -39,18 +39,23 @@ func (m *Monitor) dayOf(past cachedPast) live.Today {
 	return m.earlierDay
 }
 
-// slideInMemory is the usual midnight, which reads no history: the earlier past has the days that
-// leave, and the tails those that come. It reports whether that was so, and the entry now has a past.
-func (m *Monitor) slideInMemory(e *entry, now int64) bool {
+// slidesInMemory reports whether this is the usual midnight for an entry, which reads no history:
+// the earlier past has the days that leave, and the tails those that come.
+func (m *Monitor) slidesInMemory(e *entry) bool {
 	if e.earlier == "" || len(e.slas) > 0 || e.binsUntil != 0 || e.live != nil || !e.plain() {
 		return false
 	}
 	then := m.dayOf(e.earlier)
 	tooShort := func(t *track) bool { return t.late(then.Span().Start) }
-	if !e.earlier.counts().Reaches(then, m.today) || slices.ContainsFunc(e.tracks(), tooShort) {
+	return e.earlier.counts().Reaches(then, m.today) && !slices.ContainsFunc(e.tracks(), tooShort)
+}
+
+// slideInMemory does so if it can, and reports whether the entry now has a past.
+func (m *Monitor) slideInMemory(e *entry, now int64) bool {
+	if !m.slidesInMemory(e) {
 		return false
 	}
-	past, calm, ok := live.SlidePast(m.liveSubject(e, now), nil, e.earlier.counts(), then, m.today)
+	past, calm, ok := live.SlidePast(m.liveSubject(e, now), nil, e.earlier.counts(), m.dayOf(e.earlier), m.today)
 	if ok {
 		m.cachePast(e, past, calm)
 	}
@@ -139,7 +144,9 @@ func (m *Monitor) countIfMissing(e *entry, now int64) {
 		return
 	}
 	m.prepare(e, now)
-	m.countPast(e, now)
+	if !m.slidesInMemory(e) { // which is done under the lock, so that a second core would only be in the way
+		m.countPast(e, now)
+	}
 }
 
 // pastOf is countPast without letting go of the lock, so that it always has an answer.

@@ -15,10 +15,11 @@ const (
 	// The garbage that may gather between collections is that of a second, within these bounds.
 	minHeadroom = 24 << 20
 	maxHeadroom = 96 << 20
-	// A collection costs in proportion to the live heap. So a flood of garbage, as from a
-	// month end's reports, may gather until it equals that heap, up to this much.
+	// A collection costs in proportion to the live heap. So in a flood that lasts, as from a
+	// month end's reports, garbage may gather until it equals that heap, up to floodHeadroom.
+	floodPerSecond = 160 << 20       // more than the ingest of the largest fleet makes
+	floodAfter     = 6 * time.Second // longer than a start or a scrape
 	floodHeadroom  = 400 << 20
-	floodPerSecond = 160 << 20 // more than the ingest of the largest fleet makes
 	// As a percentage of the live heap, it is within these.
 	minPercent, maxPercent = 8, 400
 )
@@ -32,11 +33,17 @@ func PaceCollector(ctx context.Context) {
 	}
 	heap := []metrics.Sample{{Name: "/gc/heap/live:bytes"}, {Name: "/gc/heap/allocs:bytes"}}
 	var allocated [rateSeconds * time.Second / paceInterval]uint64 // the total at each of the last steps
+	var flooded time.Duration
 	for step, percent := 0, 0; ; step = (step + 1) % len(allocated) {
 		metrics.Read(heap)
 		live := heap[0].Value.Uint64()
 		total := heap[1].Value.Uint64()
-		if want := gcPercent(live, (total-allocated[step])/rateSeconds); want != percent {
+		perSecond := (total - allocated[step]) / rateSeconds
+		flooded += paceInterval
+		if perSecond < floodPerSecond {
+			flooded = 0
+		}
+		if want := gcPercent(live, perSecond, flooded); want != percent {
 			percent = want
 			debug.SetGCPercent(percent)
 		}
@@ -49,9 +56,9 @@ func PaceCollector(ctx context.Context) {
 	}
 }
 
-func gcPercent(live, perSecond uint64) int {
+func gcPercent(live, perSecond uint64, flooded time.Duration) int {
 	headroom := min(max(perSecond, minHeadroom), maxHeadroom)
-	if perSecond > floodPerSecond {
+	if flooded >= floodAfter {
 		headroom = max(headroom, min(live, floodHeadroom))
 	}
 	return int(min(max(100*headroom/max(live, 1), minPercent), maxPercent))

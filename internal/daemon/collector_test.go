@@ -1,23 +1,28 @@
 package daemon
 
-import "testing"
+import (
+	"testing"
+	"time"
+)
 
 func TestHeadroomFollowsTheRateOfAllocation(t *testing.T) {
 	const mb = 1 << 20
 	for _, c := range []struct {
 		what            string
 		live, perSecond uint64
+		flooded         time.Duration
 		want            int
 	}{
-		{"before the first collection", 0, 0, 400},
-		{"a small fleet at rest", 24 * mb, mb, 100},
-		{"the same with a backlog", 24 * mb, 900 * mb, 400},
-		{"a large fleet, live", 300 * mb, 60 * mb, 20},
-		{"a carrier's month end", 200 * mb, 900 * mb, 100},
-		{"ten times that carrier", 800 * mb, 900 * mb, 50},
-		{"years of history", 8000 * mb, 900 * mb, 8},
+		{"before the first collection", 0, 0, 0, 400},
+		{"a small fleet at rest", 24 * mb, mb, 0, 100},
+		{"the same with a backlog", 24 * mb, 900 * mb, 0, 400},
+		{"a large fleet, live", 300 * mb, 60 * mb, 0, 20},
+		{"the same while it starts", 300 * mb, 900 * mb, 3 * time.Second, 32},
+		{"a carrier's month end", 200 * mb, 900 * mb, time.Minute, 100},
+		{"ten times that carrier", 800 * mb, 900 * mb, time.Minute, 50},
+		{"years of history", 8000 * mb, 900 * mb, time.Minute, 8},
 	} {
-		if got := gcPercent(c.live, c.perSecond); got != c.want {
+		if got := gcPercent(c.live, c.perSecond, c.flooded); got != c.want {
 			t.Errorf("%s: GOGC is %d, want %d", c.what, got, c.want)
 		}
 	}

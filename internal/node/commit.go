@@ -84,6 +84,7 @@ func (n *Node) keepCommitting(ctx context.Context) {
 			return
 		case <-time.After(wait):
 		}
+		n.awaitScrapes(ctx, maxCommitInterval)
 		began := time.Now()
 		_ = n.Commit() // logged, and shown in the health
 		took := time.Since(began)

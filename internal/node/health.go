@@ -43,7 +43,7 @@ func (n *Node) feedHealth() bus.Health {
 
 func (n *Node) feedState() notify.FeedState {
 	h := n.feedHealth()
-	return notify.FeedState{Reading: h.Reading, CatchingUp: h.CatchingUp, Busy: h.Reading && h.Pending > 0, Problem: h.Problem}
+	return notify.FeedState{Reading: h.Reading, CatchingUp: h.CatchingUp, Busy: h.Reading && h.Pending > 0, Scraped: n.scrapes.Load() > 0, Problem: h.Problem}
 }
 
 // Ready returns why the node is not ready, or "".

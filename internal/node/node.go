@@ -49,6 +49,7 @@ type Node struct {
 	stop     context.CancelFunc
 	done     sync.WaitGroup
 
+	scrapes   atomic.Int32 // under way
 	byLabel   labelIndex
 	ingest    ingest
 	commits   commits

@@ -44,6 +44,7 @@ func Handler(n *node.Node) http.Handler {
 		panic(err) // the options are constants
 	}
 	scrape := compress(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		defer n.BeginScrape()()
 		own.ServeHTTP(w, r)
 		cfg := n.Config()
 		links := newSnapshot(cfg.Metrics.Lean, r.URL.Query()["name[]"])
