@@ -27,12 +27,12 @@ type keyFigures [3]struct{ unavailable, outages, excluded, observed int64 }
 var figuresSeed = maphash.MakeSeed()
 
 // hash stands for the keyFigures in a link's objectiveState, in a twelfth of the memory.
-func (g *keyFigures) hash() uint64 { return maphash.Comparable(figuresSeed, *g) }
+func (k *keyFigures) hash() uint64 { return maphash.Comparable(figuresSeed, *k) }
 
-func (g *keyFigures) set(scope int, c *figure.Counts) {
-	g[scope].unavailable = c.Unavailable
-	g[scope].outages = c.Counted()
-	g[scope].excluded = c.Excluded
+func (k *keyFigures) set(scope int, c *figure.Counts) {
+	k[scope].unavailable = c.Unavailable
+	k[scope].outages = c.Counted()
+	k[scope].excluded = c.Excluded
 }
 
 // objectiveState is what is kept for a link that is judged.
@@ -50,7 +50,7 @@ type objectiveState struct {
 	forecastAt   int64
 	stale        bool // the forecasts are to be made again
 	urgent       bool // because of new evidence, and not only of a new date or config
-	strained     bool // half of what its objective allows is used
+	strained     bool // over half of what its objective allows is used
 	newForecasts bool // the alerts do not tell of these forecasts yet
 	judged       bool // the alerts agree with these figures and forecasts, under the present policy
 	waiting      bool // the alerts agree with the figures, and the forecasts are still to be made
@@ -71,35 +71,35 @@ type judgedScope struct {
 }
 
 // beginJudging settles what judgeable yields for a status. Fresh is what update returned for it.
-func (p *objectiveState) beginJudging(status *live.Status, fresh bool) {
-	p.judged = fresh && !p.stale
-	p.waiting = p.stale
+func (state *objectiveState) beginJudging(status *live.Status, fresh bool) {
+	state.judged = fresh && !state.stale
+	state.waiting = state.stale
 	for i := range status.Scopes {
 		scope := &status.Scopes[i]
 		breached := scope.Decides && scope.Current.Verdict == figure.Breached
 		// Only a forecast made in a breach has a recovery date.
-		p.usable[i] = fresh && p.forecasts[i] != nil && breached == (p.forecasts[i].RecoveryDate != nil)
-		p.deferred[i] = breached && !p.breached[i] && !p.usable[i]
-		p.breached[i] = breached
-		p.atRisk[i] = p.atRisk[i] && scope.Decides
-		if p.deferred[i] {
-			p.judged = false
-			p.waiting = false
+		state.usable[i] = fresh && state.forecasts[i] != nil && breached == (state.forecasts[i].RecoveryDate != nil)
+		state.deferred[i] = breached && !state.breached[i] && !state.usable[i]
+		state.breached[i] = breached
+		state.atRisk[i] = state.atRisk[i] && scope.Decides
+		if state.deferred[i] {
+			state.judged = false
+			state.waiting = false
 		}
 	}
 }
 
 // judgeable yields the scopes that the objective's rules are to be applied to now.
-func (p *objectiveState) judgeable(status *live.Status) iter.Seq[judgedScope] {
+func (state *objectiveState) judgeable(status *live.Status) iter.Seq[judgedScope] {
 	return func(yield func(judgedScope) bool) {
 		for i := range status.Scopes {
-			if !status.Scopes[i].Decides || p.deferred[i] {
+			if !status.Scopes[i].Decides || state.deferred[i] {
 				continue
 			}
-			scope := judgedScope{ScopeStatus: &status.Scopes[i], index: i, breached: p.breached[i]}
-			if p.usable[i] {
-				scope.forecast = p.forecasts[i]
-				scope.newForecast = p.newForecasts
+			scope := judgedScope{ScopeStatus: &status.Scopes[i], index: i, breached: state.breached[i]}
+			if state.usable[i] {
+				scope.forecast = state.forecasts[i]
+				scope.newForecast = state.newForecasts
 			}
 			if !yield(scope) {
 				return
@@ -109,84 +109,89 @@ func (p *objectiveState) judgeable(status *live.Status) iter.Seq[judgedScope] {
 }
 
 // update takes in a status, and reports whether the forecasts are at most one pass behind it.
-func (p *objectiveState) update(status *live.Status, date calendar.Date) (fresh bool) {
+func (state *objectiveState) update(status *live.Status, date calendar.Date) (fresh bool) {
 	now := status.Now
-	first := p.link == nil
-	fresh = !p.stale && p.link == status.Link && p.date == date
+	first := state.link == nil
+	fresh = !state.stale && state.link == status.Link && state.date == date
 	var current, closed keyFigures
 	var down [3]bool
-	p.strained = false
+	state.strained = false
 	for i := range status.Scopes {
 		current.set(i, &status.Scopes[i].Current.Counts)
 		closed.set(i, &status.Scopes[i].Closed.Counts)
 		down[i] = status.Scopes[i].Down
-		seconds, outages := status.Scopes[i].Current.Used()
-		if status.Scopes[i].Decides {
-			p.strained = p.strained || seconds.Whole > 0 && 2*seconds.Part > seconds.Whole || outages.Whole > 0 && 2*outages.Part > outages.Whole
-		}
+		state.strained = state.strained || status.Scopes[i].Decides && overHalfUsed(status.Scopes[i].Current.Figure())
 	}
 	currentHash := current.hash()
 	// Yesterday's current window is today's closed one.
-	moved := p.down != down || p.date == date && currentHash != p.current || p.date+1 == date && closed.hash() != p.current
+	moved := state.down != down || state.date == date && currentHash != state.current || state.date+1 == date && closed.hash() != state.current
 	for i := range status.Scopes {
 		closed[i].observed = status.Scopes[i].Closed.Observed()
 	}
 	closedHash := closed.hash()
-	pastMoved := closedHash != p.closed
-	p.current = currentHash
-	p.closed = closedHash
-	p.down = down
+	pastMoved := closedHash != state.closed
+	state.current = currentHash
+	state.closed = closedHash
+	state.down = down
 	if pastMoved || first {
-		if now-p.movedAt >= settleTime {
-			p.movingSince = now
+		if now-state.movedAt >= settleTime {
+			state.movingSince = now
 		}
-		p.movedAt = now
+		state.movedAt = now
 	}
-	p.movedAt = min(p.movedAt, now)
-	p.forecastAt = min(p.forecastAt, now)
-	p.urgent = p.urgent || !first && (moved || pastMoved && p.date == date)
-	p.stale = p.stale || p.urgent || p.stamp.BeforeToday() != status.BeforeToday() || first || now-p.forecastAt > forecastLife
+	state.movedAt = min(state.movedAt, now)
+	state.forecastAt = min(state.forecastAt, now)
+	state.urgent = state.urgent || !first && (moved || pastMoved && state.date == date)
+	state.stale = state.stale || state.urgent || state.stamp.BeforeToday() != status.BeforeToday() || first || now-state.forecastAt > forecastLife
 	if status.Judged.Objective == nil { // it is judged only for its SLAs
-		p.stale = false
-		p.urgent = false
-		p.forecastAt = now
-		p.forecasts = [3]*forecast.Forecast{}
+		state.stale = false
+		state.urgent = false
+		state.forecastAt = now
+		state.forecasts = [3]*forecast.Forecast{}
 		fresh = true
 	}
-	p.periodEnd = math.MaxInt64
+	state.periodEnd = math.MaxInt64
 	for i := range status.SLAs {
-		p.periodEnd = min(p.periodEnd, status.SLAs[i].Period.End)
+		state.periodEnd = min(state.periodEnd, status.SLAs[i].Period.End)
 	}
-	p.link = status.Link
-	p.date = date
-	p.stamp = status.Stamp
-	p.judged = false
-	p.waiting = false
+	state.link = status.Link
+	state.date = date
+	state.stamp = status.Stamp
+	state.judged = false
+	state.waiting = false
 	return fresh
 }
 
+// overHalfUsed reports whether more than half of the budget, or of the outages allowed, is gone. A limit of zero has no half.
+func overHalfUsed(f figure.Figure) bool {
+	overHalf := func(used figure.Range[figure.Ratio], limited bool) bool {
+		return limited && used.Low.Whole > 0 && 2*used.Low.Part > used.Low.Whole
+	}
+	return overHalf(f.BudgetUsed()) || overHalf(f.OutagesUsed())
+}
+
 // unchanged reports whether a status without figures shows that there is nothing to judge anew.
-func (p *objectiveState) unchanged(status *live.Status) bool {
-	if p == nil || p.stamp != status.Stamp || status.Now >= p.periodEnd {
+func (state *objectiveState) unchanged(status *live.Status) bool {
+	if state == nil || state.stamp != status.Stamp || status.Now >= state.periodEnd {
 		return false
 	}
-	if status.Now < max(p.forecastAt, p.movedAt) { // the clock stepped back
+	if status.Now < max(state.forecastAt, state.movedAt) { // the clock stepped back
 		return false
 	}
-	return p.judged && status.Now-p.forecastAt <= forecastLife || p.waiting && p.stale
+	return state.judged && status.Now-state.forecastAt <= forecastLife || state.waiting && state.stale
 }
 
 // priority orders the links that wait for forecasts. After a start or a midnight all do, and a large fleet's take minutes.
-func (p *objectiveState) priority() int {
+func (state *objectiveState) priority() int {
 	switch {
-	case p.urgent:
+	case state.urgent:
 		return 2
-	case p.strained:
+	case state.strained:
 		return 1
 	}
 	return 0
 }
 
-func (p *objectiveState) settled(now int64) bool {
-	return now-p.movedAt >= settleTime || now-p.movingSince >= maxSettleTime
+func (state *objectiveState) settled(now int64) bool {
+	return now-state.movedAt >= settleTime || now-state.movingSince >= maxSettleTime
 }

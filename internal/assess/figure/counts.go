@@ -47,16 +47,17 @@ func (c Counts) Worst() Counts {
 	c.Spread = Spread{}
 	c.MakeUnavailable(more.Unavailable, c.Available)
 	c.Uncounted = min(c.Uncounted, c.Available)
-	c.Outages, c.LeftOut = c.Outages+more.Outages, c.LeftOut+more.Outages-more.Counted
+	c.Outages += more.Outages
+	c.LeftOut += more.Outages - more.Counted
 	return c
 }
 
 // MakeUnavailable moves seconds to Unavailable: as many as are available, and then unknown ones.
 func (c *Counts) MakeUnavailable(seconds, available int64) {
 	available = min(seconds, available)
-	c.Unavailable = c.Unavailable + seconds
-	c.Available = c.Available - available
-	c.Unknown = c.Unknown - (seconds - available)
+	c.Unavailable += seconds
+	c.Available -= available
+	c.Unknown -= seconds - available
 }
 
 // Ranges returns the bounds, or nil where the figures are exact.
@@ -67,7 +68,12 @@ func (c Counts) Ranges() *Bounds {
 	worst := c.Worst()
 	least, _ := worst.ExactAR().Float()
 	most, _ := c.ExactAR().Float()
-	return &Bounds{[2]int64{c.Unavailable, worst.Unavailable}, [2]int64{c.Outages, worst.Outages}, [2]int64{c.Counted(), worst.Counted()}, [2]float64{least, most}}
+	return &Bounds{
+		Unavailable: [2]int64{c.Unavailable, worst.Unavailable},
+		Outages:     [2]int64{c.Outages, worst.Outages},
+		OI:          [2]int64{c.Counted(), worst.Counted()},
+		AR:          [2]float64{least, most},
+	}
 }
 
 // Worst returns a report's counts at the high ends of their bounds, which may be nil.

@@ -20,6 +20,8 @@ type Limit struct {
 	Set   bool
 }
 
+func newLimit(value int64, set bool) Limit { return Limit{value, set} }
+
 // LimitOf returns the limit that JSON gives as a number or as null.
 func LimitOf(value *int64) Limit {
 	if value == nil {
@@ -166,12 +168,12 @@ func Leading(scopes int, of func(index int) (f Figure, decides bool)) (index int
 }
 
 // Figure returns the judged counts as a figure.
-func (y *Judgement) Figure() Figure {
-	f := Of(y.Counts, nil, y.ToCome)
-	f.Verdict = y.Verdict
-	f.Budget = Limit{y.Budget, y.HasBudget}
-	if y.link != nil {
-		f.OutagesAllowed.Value, f.OutagesAllowed.Set = y.link.Objective.MaxOutages()
+func (j *Judgement) Figure() Figure {
+	f := Of(j.Counts, nil, j.ToCome)
+	f.Verdict = j.Verdict
+	f.Budget = Limit{j.Budget, j.HasBudget}
+	if j.link != nil {
+		f.OutagesAllowed = newLimit(j.link.Objective.MaxOutages())
 	}
 	return f
 }

@@ -54,41 +54,44 @@ type failures struct{ budget, outages, noData, ar, suspect, coverage, resolution
 // of the unknown seconds are what is left of today, which coverage does not count.
 // Time out of service earns its budget, or a link's first days would get only a few days' allowance.
 func Judge(link *fleet.Link, counts Counts, ahead int64) Judgement {
-	return JudgePeriod(link, counts, ahead, counts.Due()+counts.OutOfService)
+	return JudgePeriod(link, counts, ahead, counts.budgeted())
 }
+
+// budgeted returns the seconds that earn an as-of window its budget.
+func (c *Counts) budgeted() int64 { return c.Available + c.Unavailable + c.Unknown + c.OutOfService }
 
 // JudgePeriod is Judge for any window. The budget is that of so many seconds.
 func JudgePeriod(link *fleet.Link, counts Counts, ahead, budgeted int64) Judgement {
-	y := Judgement{Counts: counts, Verdict: None, ahead: ahead, link: link}
+	j := Judgement{Counts: counts, Verdict: None, ahead: ahead, link: link}
 	o := link.Objective
 	if o == nil {
-		return y
+		return j
 	}
-	y.Budget, y.HasBudget = o.Budget(budgeted)
-	if y.neverInService() {
-		return y
+	budget := newLimit(o.Budget(budgeted))
+	j.Budget, j.HasBudget = budget.Value, budget.Set
+	if j.neverInService() {
+		return j
 	}
-	most, hasOI := o.MaxOutages()
-	y.failed = failures{budget: y.HasBudget && y.Unavailable > y.Budget, outages: hasOI && y.Counted() > most}
-	if y.failed != (failures{}) {
-		y.Verdict = Breached
-		return y
+	j.failed.budget, j.failed.outages = j.exceeds(budget, newLimit(o.MaxOutages()))
+	if j.failed != (failures{}) {
+		j.Verdict = Breached
+		return j
 	}
-	allowed, _ := o.Budget(y.Observed())
-	y.failed = failures{
-		noData:   y.Observed() == 0,
-		ar:       y.HasBudget && y.Unavailable > allowed,
-		suspect:  y.HasBudget && y.Unavailable+y.Suspect > y.Budget,
-		coverage: y.tooThin(y.Elapsed(ahead)),
+	allowed, _ := o.Budget(j.Observed())
+	j.failed = failures{
+		noData:   j.Observed() == 0,
+		ar:       j.HasBudget && j.Unavailable > allowed,
+		suspect:  j.HasBudget && j.Unavailable+j.Suspect > j.Budget,
+		coverage: j.tooThin(j.Elapsed(ahead)),
 	}
-	if y.Spread != (Spread{}) {
-		y.failed.resolution = y.openSeconds() || y.openOutages()
+	if j.Spread != (Spread{}) {
+		j.failed.resolution = j.openSeconds() || j.openOutages()
 	}
-	y.Verdict = Met
-	if y.failed != (failures{}) {
-		y.Verdict = Provisional
+	j.Verdict = Met
+	if j.failed != (failures{}) {
+		j.Verdict = Provisional
 	}
-	return y
+	return j
 }
 
 // RankWindow returns the rank of an as-of window among one link's sliding windows: a breach, and then
@@ -98,50 +101,41 @@ func RankWindow(link *fleet.Link, c *Counts) (rank Rank, judged bool) {
 	if link.Objective == nil || c.neverInService() {
 		return rank, false
 	}
-	var budget, allowed Limit
-	budget.Value, budget.Set = link.Objective.Budget(c.Available + c.Unavailable + c.Unknown + c.OutOfService)
-	allowed.Value, allowed.Set = link.Objective.MaxOutages()
-	outages := c.Outages - c.LeftOut
-	rank.Nearness = max(budget.Share(c.Unavailable), allowed.Share(outages), 0)
-	if budget.exceededBy(c.Unavailable) || allowed.exceededBy(outages) {
+	budget := newLimit(link.Objective.Budget(c.budgeted()))
+	allowed := newLimit(link.Objective.MaxOutages())
+	rank.Nearness = max(budget.Share(c.Unavailable), allowed.Share(c.Outages-c.LeftOut), 0)
+	if bySeconds, byOutages := c.exceeds(budget, allowed); bySeconds || byOutages {
 		rank.Severity = Breached.Severity()
 	}
 	return rank, true
 }
 
-func (l Limit) exceededBy(amount int64) bool { return l.Set && amount > l.Value }
+// exceeds is the test for a breach. With bins, the low ends decide.
+func (c *Counts) exceeds(budget, outagesAllowed Limit) (bySeconds, byOutages bool) {
+	return budget.Set && c.Unavailable > budget.Value, outagesAllowed.Set && c.Outages-c.LeftOut > outagesAllowed.Value
+}
 
 func (c *Counts) neverInService() bool {
 	return c.OutOfService > 0 && c.OutOfService == c.Excluded+c.Available+c.Unavailable+c.Unknown
 }
 
-func (y *Judgement) tooThin(c Counts) bool { return c.Observed()*1e9 < y.link.MinCoverage*c.Due() }
+func (j *Judgement) tooThin(c Counts) bool { return c.Observed()*1e9 < j.link.MinCoverage*c.Due() }
 
 // openSeconds reports whether the low end of the unavailable time fits the objective, and the high end does not.
-func (y *Judgement) openSeconds() bool {
-	worst := y.Worst()
-	allowed, ok := y.link.Objective.Budget(worst.Observed())
-	return ok && !y.failed.ar && !y.failed.suspect && (worst.Unavailable > allowed || worst.Unavailable+y.Suspect > y.Budget)
+func (j *Judgement) openSeconds() bool {
+	worst := j.Worst()
+	allowed, ok := j.link.Objective.Budget(worst.Observed())
+	return ok && !j.failed.ar && !j.failed.suspect && (worst.Unavailable > allowed || worst.Unavailable+j.Suspect > j.Budget)
 }
 
 // openOutages reports the same of the outages.
-func (y *Judgement) openOutages() bool {
-	most, ok := y.link.Objective.MaxOutages()
-	return ok && !y.link.FewestOutages && y.Counted()+y.Spread.Counted > most
+func (j *Judgement) openOutages() bool {
+	most, ok := j.link.Objective.MaxOutages()
+	return ok && !j.link.FewestOutages && j.Counted()+j.Spread.Counted > most
 }
 
 // BudgetLeft returns the unavailable seconds still allowed, negative in a breach.
-func (y Judgement) BudgetLeft() int64 { return y.Budget - y.Unavailable }
-
-// Used returns the shares used of the budget of seconds and of the outages
-// allowed. A share is null without that objective, or where it allows nothing.
-func (y Judgement) Used() (seconds, outages Ratio) {
-	if y.link == nil || y.link.Objective == nil {
-		return seconds, outages
-	}
-	most, _ := y.link.Objective.MaxOutages()
-	return Ratio{y.Unavailable, y.Budget}, Ratio{y.Counted(), most}
-}
+func (j Judgement) BudgetLeft() int64 { return j.Budget - j.Unavailable }
 
 // Reason is a condition of the verdict that failed.
 type Reason struct {
@@ -150,59 +144,59 @@ type Reason struct {
 }
 
 // Reasons says why the verdict is not "met".
-func (y Judgement) Reasons() (reasons []Reason) {
-	link := y.link
+func (j Judgement) Reasons() (reasons []Reason) {
+	link := j.link
 	add := func(condition, format string, args ...any) {
 		reasons = append(reasons, Reason{condition, fmt.Sprintf(format, args...)})
 	}
-	if y.failed.budget {
-		add("budget", "%d s unavailable, %d s over the budget of %d s", y.Unavailable, -y.BudgetLeft(), y.Budget)
+	if j.failed.budget {
+		add("budget", "%d s unavailable, %d s over the budget of %d s", j.Unavailable, -j.BudgetLeft(), j.Budget)
 	}
-	if y.failed.outages {
+	if j.failed.outages {
 		oi, _ := link.Objective.OI()
-		add("outages", "%d outages, over the objective of %s", y.Counted(), strconv.FormatFloat(oi, 'g', 8, 64))
+		add("outages", "%d outages, over the objective of %s", j.Counted(), strconv.FormatFloat(oi, 'g', 8, 64))
 	}
-	if y.failed.noData {
+	if j.failed.noData {
 		add("no_data", "no second of the window that counts was observed")
 		return reasons
 	}
-	if y.failed.ar {
-		add("ar", "AR is %s over the time observed, below the objective", y.ExactAR().Percent(4))
+	if j.failed.ar {
+		add("ar", "AR is %s over the time observed, below the objective", j.ExactAR().Percent(4))
 	}
-	if y.failed.suspect {
-		add("suspect", "%d s unavailable and %d s suspect would exceed the budget of %d s", y.Unavailable, y.Suspect, y.Budget)
+	if j.failed.suspect {
+		add("suspect", "%d s unavailable and %d s suspect would exceed the budget of %d s", j.Unavailable, j.Suspect, j.Budget)
 	}
-	if y.failed.coverage {
-		add("coverage", "%s, below the %s %% required", y.coverageText(), strconv.FormatFloat(float64(link.MinCoverage)/1e7, 'f', -1, 64))
+	if j.failed.coverage {
+		add("coverage", "%s, below the %s %% required", j.coverageText(), strconv.FormatFloat(float64(link.MinCoverage)/1e7, 'f', -1, 64))
 	}
-	if y.failed.resolution {
-		add("resolution", "%s", y.resolutionText())
+	if j.failed.resolution {
+		add("resolution", "%s", j.resolutionText())
 	}
 	return reasons
 }
 
 // coverageText calls nothing coverage but the figure that is shown beside it, which leaves out all time to come.
-func (y *Judgement) coverageText() string {
-	shown := y.Elapsed(max(y.ToCome, y.ahead))
-	if y.tooThin(shown) {
+func (j *Judgement) coverageText() string {
+	shown := j.Elapsed(max(j.ToCome, j.ahead))
+	if j.tooThin(shown) {
 		return "coverage is " + shown.ExactCoverage().Percent(2)
 	}
-	return "with days still to come, " + y.Elapsed(y.ahead).ExactCoverage().Percent(2) + " of the time has been observed"
+	return "with days still to come, " + j.Elapsed(j.ahead).ExactCoverage().Percent(2) + " of the time has been observed"
 }
 
 // resolutionText says what bins leave open, and what would settle it.
-func (y *Judgement) resolutionText() string {
+func (j *Judgement) resolutionText() string {
 	var open []string
-	worst := y.Worst()
+	worst := j.Worst()
 	settles := "per-second evidence or a log of the outages would settle it"
-	if y.openSeconds() {
-		open = append(open, fmt.Sprintf("from %d to %d s unavailable, against a budget of %d s", y.Unavailable, worst.Unavailable, y.Budget))
+	if j.openSeconds() {
+		open = append(open, fmt.Sprintf("from %d to %d s unavailable, against a budget of %d s", j.Unavailable, worst.Unavailable, j.Budget))
 	} else {
 		settles += ", or outages_from_bins: fewest takes the low count"
 	}
-	if y.openOutages() {
-		most, _ := y.link.Objective.MaxOutages()
-		open = append(open, fmt.Sprintf("from %d to %d outages, of which %d are allowed", y.Counted(), worst.Counted(), most))
+	if j.openOutages() {
+		most, _ := j.link.Objective.MaxOutages()
+		open = append(open, fmt.Sprintf("from %d to %d outages, of which %d are allowed", j.Counted(), worst.Counted(), most))
 	}
 	return "the bins allow " + strings.Join(open, ", and ") + "; " + settles
 }
