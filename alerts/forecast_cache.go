@@ -95,7 +95,8 @@ func (s *forecastCache) share(f *forecast.Forecast) *forecast.Forecast {
 	}
 	key := forecastKey{f.Summary, f.Probability, chance(f.AR), chance(f.OI)}
 	if s.forecasts[key] == nil {
-		s.forecasts[key], s.summaries[f.Summary] = f, f.Summary
+		s.forecasts[key] = f
+		s.summaries[f.Summary] = f.Summary
 	}
 	return s.forecasts[key]
 }

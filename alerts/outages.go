@@ -3,6 +3,7 @@ package alerts
 import (
 	"slices"
 
+	"availmon/internal/assess"
 	"availmon/internal/assess/live"
 	"availmon/internal/notify"
 	"availmon/statemachine"
@@ -79,7 +80,7 @@ func lookAtOutages(c evaluation) {
 	}
 	// Alertmanager does not wait to group an alert that began long ago, so the
 	// one for both directions, which can inhibit the others, goes first.
-	for _, i := range [...]int{bothDirections, 0, 1} {
+	for _, i := range [...]int{assess.BothDirections, 0, 1} {
 		if i < len(status.Scopes) && len(w.outages) > 0 {
 			l.applyRule(i)
 		}
@@ -161,7 +162,7 @@ func (l *outageLook) goingOn(index int) bool {
 	w := l.w
 	scopes := l.status.Scopes
 	now := l.status.Now
-	if index == bothDirections {
+	if index == assess.BothDirections {
 		return w.lasting(scopes[0].Name) >= 0 || w.lasting(scopes[1].Name) >= 0
 	}
 	oldBefore := l.oldBefore(w, scopes[index].Cadence, now)

@@ -117,7 +117,7 @@ func (e *Engine) queueIfOutdated(w *watch, status *live.Status) {
 	margin.basis = radioBasis{link: status.Link, stamp: status.BeforeToday(), has: status.Radio.Levels, lateEdits: status.Radio.LateEdits}
 	errors := margin
 	errors.basis.has = hasErrors(status)
-	for i := range min(len(status.Scopes), bothDirections) {
+	for i := range min(len(status.Scopes), assess.BothDirections) {
 		errors.lastSeen += status.Scopes[i].LastSeen
 		if status.Scopes[i].Cadence != 0 {
 			errors.basis.lastBin += status.Scopes[i].LastSeen

@@ -1,7 +1,6 @@
 package alerts
 
 import (
-	"strings"
 	"time"
 
 	"availmon/internal/notify"
@@ -43,12 +42,8 @@ func applyErrorObjectiveBreached(c evaluation) {
 
 func (c *evaluation) errorDetails(direction int) map[string]string {
 	state := c.w.radio
-	var texts []string
-	for _, reason := range state.errors[direction].Reasons {
-		texts = append(texts, reason.Text)
-	}
 	month := time.Unix(state.month.Start, 0).In(c.w.config.Zone).Format("January 2006")
-	return periodDetails(month, state.month.End, strings.Join(texts, "; "))
+	return periodDetails(month, state.month.End, joinReasons(state.errors[direction].Reasons))
 }
 
 func annotateErrors(c evaluation) {

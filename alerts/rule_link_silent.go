@@ -3,6 +3,7 @@ package alerts
 import (
 	"cmp"
 
+	"availmon/internal/assess"
 	"availmon/internal/assess/live"
 	"availmon/internal/calendar"
 	"availmon/internal/config"
@@ -30,7 +31,7 @@ func overdue(scope *live.ScopeStatus, policy *config.Policy, now int64) bool {
 }
 
 func applyLinkSilent(c evaluation) {
-	for i := range min(len(c.status.Scopes), bothDirections) {
+	for i := range min(len(c.status.Scopes), assess.BothDirections) {
 		scope := &c.status.Scopes[i]
 		n := c.alert(scope.Name)
 		switch {
@@ -86,7 +87,7 @@ func annotateSilent(c evaluation) {
 		switch {
 		case c.w.atRest:
 			scope.Silent = overdue(scope, c.w.policy, c.now)
-		case i == bothDirections:
+		case i == assess.BothDirections:
 			scope.Silent = scopes[0].Silent || scopes[1].Silent
 		default:
 			foundSilent := c.w.silent[i] || c.alert(scope.Name) != nil

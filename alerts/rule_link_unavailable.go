@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"availmon/internal/assess"
 	"availmon/internal/calendar"
 	"availmon/internal/notify"
 )
@@ -164,7 +165,7 @@ func (l *outageLook) due(index int, start int64) bool {
 func (l *outageLook) detail(index int) string {
 	scopes := l.status.Scopes
 	var parts []string
-	if index == bothDirections && scopes[0].Down != scopes[1].Down {
+	if index == assess.BothDirections && scopes[0].Down != scopes[1].Down {
 		parts = []string{"only " + scopes[0].Name}
 		if scopes[1].Down {
 			parts[0] = "only " + scopes[1].Name
@@ -227,7 +228,8 @@ func fireMembersAndPaths(c evaluation) {
 	if round.paths != round.pathsBefore || round.paths > 0 && round.impactsStale {
 		c.findImpacts()
 	}
-	for _, c.w = range round.downMembers {
+	for _, member := range round.downMembers {
+		c.w = member
 		c.updateSpared()
 	}
 	for _, due := range round.dueMembers {

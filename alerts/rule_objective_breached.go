@@ -43,7 +43,7 @@ func unlessScopeDecides(c evaluation, n *notify.Notice) string {
 }
 
 func breachDetails(scope judgedScope) map[string]string {
-	why := reasons(&scope.Current)
+	why := joinReasons(scope.Current.Reasons())
 	details := map[string]string{notify.Detail: why, "description": why}
 	if scope.forecast != nil {
 		details[notify.Detail] = scope.forecast.Summary
@@ -52,9 +52,9 @@ func breachDetails(scope judgedScope) map[string]string {
 	return details
 }
 
-func reasons(judgement *figure.Judgement) string {
+func joinReasons(reasons []figure.Reason) string {
 	var texts []string
-	for _, reason := range judgement.Reasons() {
+	for _, reason := range reasons {
 		texts = append(texts, reason.Text)
 	}
 	return strings.Join(texts, "; ")

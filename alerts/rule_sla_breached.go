@@ -27,7 +27,7 @@ func applySLABreached(c evaluation) {
 		if s.Verdict != figure.Breached {
 			return nil, ""
 		}
-		details := periodDetails(s.Period.Title, s.Period.End, reasons(&s.Judgement))
+		details := periodDetails(s.Period.Title, s.Period.End, joinReasons(s.Judgement.Reasons()))
 		if s.Credit > 0 {
 			details["credit"] = strconv.FormatFloat(s.Credit, 'f', -1, 64)
 		}

@@ -9,9 +9,6 @@ import (
 	"availmon/internal/terms/fleet"
 )
 
-// bothDirections is the index of the scope "bidirectional".
-const bothDirections = 2
-
 // Why an alert or an outage ends other than by the link's recovering.
 const (
 	becauseExcluded   = "an exclusion began"

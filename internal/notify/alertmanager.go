@@ -30,7 +30,8 @@ type alertmanager struct {
 func newAlertmanager(r config.Receiver, settings *config.Alerts) *alertmanager {
 	am := &alertmanager{newRemote(r), max(lifetimeIntervals*time.Duration(settings.ResendInterval), minLifetime)}
 	if am.err == nil {
-		am.address.Path, am.address.RawPath = strings.TrimSuffix(am.address.Path, alertmanagerPath), strings.TrimSuffix(am.address.RawPath, alertmanagerPath)
+		am.address.Path = strings.TrimSuffix(am.address.Path, alertmanagerPath)
+		am.address.RawPath = strings.TrimSuffix(am.address.RawPath, alertmanagerPath)
 	}
 	return am
 }

@@ -63,9 +63,11 @@ func (q *queue) done(count int) {
 		}
 	}
 	clear(q.notices[:count])
-	q.notices, q.taken = q.notices[count:], 0
+	q.notices = q.notices[count:]
+	q.taken = 0
 	if len(q.notices) == 0 {
-		q.notices, q.compactAt = nil, 0
+		q.notices = nil
+		q.compactAt = 0
 	}
 }
 

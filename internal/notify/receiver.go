@@ -54,7 +54,7 @@ type receiver struct {
 
 	// These belong to run.
 	repeats
-	batchLimit int           // of a batch
+	batchLimit int           // the most notices in one batch
 	failures   int           // in a row
 	retryAfter time.Duration // the least wait after the last failure, as the receiver asked
 	logged     time.Time
@@ -75,7 +75,8 @@ func (r *receiver) wakeUp() {
 // run delivers until ctx ends, or once closing is closed until the queue is empty or an attempt fails.
 func (r *receiver) run(ctx context.Context, closing <-chan struct{}) {
 	defer close(r.ended)
-	for r.batchLimit = batchSize; ctx.Err() == nil; {
+	r.batchLimit = batchSize
+	for ctx.Err() == nil {
 		var wake <-chan struct{}
 		var retry <-chan time.Time
 		switch busy := r.step(ctx, closing); {
