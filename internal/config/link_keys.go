@@ -55,7 +55,7 @@ func blocksPerSecond(stated objective.Number) (int64, error) {
 		return 0, nil
 	}
 	value, _, err := stated.Float()
-	if err != nil || value < 1 || value > maxBlocksPerSecond || value != math.Trunc(value) || isPercent(stated) {
+	if err != nil || value < 1 || value > maxBlocksPerSecond || value != math.Trunc(value) || stated.IsPercent() {
 		return 0, fmt.Errorf("%.40s is not a whole number from 1 to %d, such as 8000", stated, maxBlocksPerSecond)
 	}
 	return int64(value), nil
@@ -66,7 +66,7 @@ func designLevel(stated objective.Number) (*float64, error) {
 		return nil, nil
 	}
 	level, _, err := stated.Float()
-	if err != nil || level < -150 || level >= 0 || isPercent(stated) {
+	if err != nil || level < -150 || level >= 0 || stated.IsPercent() {
 		return nil, fmt.Errorf("%.40s is not a received level in dBm, below 0 and down to -150, such as -43", stated)
 	}
 	return &level, nil
@@ -77,13 +77,11 @@ func monthlyFee(stated objective.Number) (money.Amount, error) {
 		return "", nil
 	}
 	value, err := stated.Exact()
-	if err != nil || isPercent(stated) {
+	if err != nil || stated.IsPercent() {
 		return "", fmt.Errorf("%.40s is not an amount such as 3200.50", stated)
 	}
 	return money.Fee(value)
 }
-
-func isPercent(stated objective.Number) bool { return strings.HasSuffix(string(stated), "%") }
 
 // setInheritance reads a path's inherit_exclusions.
 func setInheritance(path *fleet.Link, stated string) error {

@@ -64,11 +64,16 @@ func (r *Reports) loadLetterhead(file *yamlfile.File, at yamlfile.Path) {
 	r.font = load(at.At("font"), r.Font, maxFontBytes, embeddableFont)
 }
 
-func readSmallFile(path string, limit int64) ([]byte, error) {
-	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() { // opening a pipe would wait for ever
+// openRegular refuses anything but a regular file, since opening a pipe would wait for ever.
+func openRegular(path string) (*os.File, error) {
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
 		return nil, fmt.Errorf("%s is not a file", path)
 	}
-	file, err := os.Open(path)
+	return os.Open(path)
+}
+
+func readSmallFile(path string, limit int64) ([]byte, error) {
+	file, err := openRegular(path)
 	if err != nil {
 		return nil, err
 	}

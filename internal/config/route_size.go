@@ -15,7 +15,8 @@ type sizer struct {
 // oversizePaths returns the paths that are too large with their first routes or with their last.
 // Finding them first spares a long chain of paths from being written out link by link up to the limit.
 func (r *router) oversizePaths(paths []*statedPath) []*statedPath {
-	for _, r.now = range []int64{0, fleet.Always.End} {
+	for _, second := range []int64{0, fleet.Always.End} {
+		r.now = second
 		s := sizer{r, map[*statedPath]int{}}
 		oversize := slices.DeleteFunc(slices.Clone(paths), func(path *statedPath) bool { return s.pathSize(path) <= maxRouteSize })
 		if len(oversize) > 0 {

@@ -2,9 +2,7 @@ package node
 
 import (
 	"net/url"
-	"slices"
 	"strconv"
-	"strings"
 
 	"availmon/internal/assess"
 	"availmon/internal/assess/model"
@@ -18,13 +16,8 @@ const maxSoakDays = 366
 
 // Soak judges the soak test that the parameters describe. It leaves format to the caller.
 func (n *Node) Soak(values url.Values) (*model.Acceptance, error) {
-	for key, given := range values {
-		if !slices.Contains(soakKeys, key) {
-			return nil, Errorf(Invalid, "%q is not a parameter; there are %s", key, strings.Join(soakKeys, ", "))
-		}
-		if len(given) > 1 {
-			return nil, Errorf(Invalid, "%s is given more than once", key)
-		}
+	if err := checkParameters(values, soakKeys, nil); err != nil {
+		return nil, err
 	}
 	id := values.Get("link")
 	if id == "" || values.Get("from") == "" || values.Get("to") == "" {

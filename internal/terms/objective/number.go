@@ -45,7 +45,8 @@ func (n Number) Float() (value, rest float64, err error) {
 	return value, rest, nil
 }
 
-func (n Number) isPercent() bool { return strings.HasSuffix(string(n), "%") }
+// IsPercent reports whether the number was written with a percent sign.
+func (n Number) IsPercent() bool { return strings.HasSuffix(string(n), "%") }
 
 // Exact returns the value, which the caller owns.
 func (n Number) Exact() (*big.Rat, error) {
@@ -53,7 +54,7 @@ func (n Number) Exact() (*big.Rat, error) {
 		return nil, fmt.Errorf("a number has at most %d characters", maxNumberLength)
 	}
 	text := strings.TrimSpace(strings.TrimSuffix(string(n), "%"))
-	if ambiguousComma.MatchString(text) && !n.isPercent() {
+	if ambiguousComma.MatchString(text) && !n.IsPercent() {
 		return nil, fmt.Errorf("%q is ambiguous: write %s or %s", n, strings.Replace(text, ",", "", 1), strings.Replace(text, ",", ".", 1))
 	}
 	text = strings.Replace(text, ",", ".", 1)
@@ -61,7 +62,7 @@ func (n Number) Exact() (*big.Rat, error) {
 		return nil, fmt.Errorf("%q is not a number", n)
 	}
 	value := constant(text)
-	if n.isPercent() {
+	if n.IsPercent() {
 		value.Quo(value, big.NewRat(100, 1))
 	}
 	return value, nil

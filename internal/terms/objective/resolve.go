@@ -107,7 +107,7 @@ func (r *resolver) custom() {
 	}
 	r.oi = r.number("oi", r.spec.OI)
 	if r.oi != nil {
-		if r.oi.Sign() < 0 || above(r.oi, maxOI) || r.spec.OI.isPercent() {
+		if r.oi.Sign() < 0 || above(r.oi, maxOI) || r.spec.OI.IsPercent() {
 			r.fault("oi is %s; it must be a number of outages a year, from 0 to %d", r.spec.OI, maxOI)
 		}
 		r.step("OI = %v", decimal{r.oi})
@@ -194,7 +194,7 @@ func (r *resolver) ratio(key string, n Number) *big.Rat {
 	switch {
 	case value == nil || value.Sign() > 0 && !above(value, 1):
 		return value
-	case value.Sign() > 0 && !above(value, 100) && !n.isPercent():
+	case value.Sign() > 0 && !above(value, 100) && !n.IsPercent():
 		r.fault("%s is %s, but a ratio is at most 1: write %v or %v%%", key, n, decimal{over(value, 100)}, decimal{value})
 	default:
 		r.fault("%s is %s; it must be above 0 and at most 1", key, n)
@@ -204,7 +204,7 @@ func (r *resolver) ratio(key string, n Number) *big.Rat {
 
 func (r *resolver) length(key string, n Number) *big.Rat {
 	value := r.number(key, n)
-	if value != nil && (value.Sign() <= 0 || above(value, maxLengthKm) || n.isPercent()) {
+	if value != nil && (value.Sign() <= 0 || above(value, maxLengthKm) || n.IsPercent()) {
 		r.fault("%s is %s; it must be above 0 and at most %d km", key, n, maxLengthKm)
 		return nil
 	}

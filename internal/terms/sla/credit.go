@@ -138,6 +138,17 @@ func (s *SLA) Has(kind Kind) bool {
 	return slices.ContainsFunc(s.Tiers, func(tier Tier) bool { return tier.Kind == kind })
 }
 
+// paysBy reports whether some tier gives a credit for single outages, and whether some gives one for the period.
+func (s *SLA) paysBy() (outage, period bool) {
+	for _, tier := range s.Tiers {
+		if tier.Share.Sign() > 0 {
+			outage = outage || tier.Kind == OutageOver
+			period = period || tier.Kind != OutageOver
+		}
+	}
+	return outage, period
+}
+
 // Highest returns the highest limit among the tiers of a kind, or 0 if there is none.
 // For BreachesInARow, that is how many periods' verdicts can matter to one period.
 func (s *SLA) Highest(kind Kind) (limit int64) {

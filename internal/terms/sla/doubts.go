@@ -69,8 +69,6 @@ func (s *SLA) contradictions() (doubts []string) {
 // idleTerms names the terms that can never apply, or never in full.
 func (s *SLA) idleTerms() (doubts []string) {
 	doubt := func(format string, args ...any) { doubts = append(doubts, fmt.Sprintf(format, args...)) }
-	byOutage := false
-	byPeriod := false
 	for _, tier := range s.Tiers {
 		if tier.Share.Cmp(s.Cap) > 0 {
 			doubt("the tier of %s is never paid in full, since cap is %s: to pay it, write cap: %s",
@@ -79,11 +77,8 @@ func (s *SLA) idleTerms() (doubts []string) {
 		if why := s.neverReached(tier); why != "" {
 			doubt("the tier of %s can never apply: %s", tier.stated(), why)
 		}
-		if tier.Share.Sign() > 0 {
-			byOutage = byOutage || tier.Kind == OutageOver
-			byPeriod = byPeriod || tier.Kind != OutageOver
-		}
 	}
+	byOutage, byPeriod := s.paysBy()
 	if s.Spec.Combine != "" && (!byOutage || !byPeriod) {
 		doubt("combine can never apply: it joins the credits of outage_over tiers with those of the other tiers, and needs both")
 	}

@@ -92,7 +92,7 @@ func shareOfFee(key string, stated objective.Number) (*big.Rat, error) {
 	switch {
 	case err != nil:
 		return nil, fmt.Errorf("%s: %w", key, err)
-	case share.Cmp(big.NewRat(1, 1)) > 0 && !strings.HasSuffix(string(stated), "%"):
+	case share.Cmp(big.NewRat(1, 1)) > 0 && !stated.IsPercent():
 		return nil, fmt.Errorf("%s is %s, but it is a share of the fee: write %[2]s%%", key, stated)
 	case share.Sign() < 0:
 		return nil, fmt.Errorf("%s is %s, which is negative", key, stated)

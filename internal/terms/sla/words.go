@@ -100,7 +100,7 @@ func (t Tier) condition() string {
 func belowInWords(ar float64) string { return "below an AR of " + arInWords(ar) }
 
 func (s *SLA) combineInWords() string {
-	byPeriod := slices.ContainsFunc(s.Tiers, func(t Tier) bool { return t.Kind != OutageOver && t.Share.Sign() > 0 })
+	_, byPeriod := s.paysBy()
 	switch {
 	case s.Sums:
 		return "the credits for single outages are added to the period's"
@@ -112,7 +112,8 @@ func (s *SLA) combineInWords() string {
 
 // capInWords is empty for the default cap where no credit can pass it.
 func (s *SLA) capInWords() string {
-	passes := slices.ContainsFunc(s.Tiers, func(t Tier) bool { return t.Kind == OutageOver && t.Share.Sign() > 0 || t.Share.Cmp(s.Cap) > 0 })
+	byOutage, _ := s.paysBy()
+	passes := byOutage || slices.ContainsFunc(s.Tiers, func(t Tier) bool { return t.Share.Cmp(s.Cap) > 0 })
 	return only(passes || s.Spec.Cap != "", "at most "+percentInWords(Float(s.Cap), 4)+" of a period's fee")
 }
 
