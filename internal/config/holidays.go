@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -76,13 +77,9 @@ func daysOf(events []ical.Event) ([]calendar.Date, error) {
 	if len(events) > maxHolidayEvents {
 		return nil, fmt.Errorf("it has %d events, and the limit is %d", len(events), maxHolidayEvents)
 	}
-	replaced := map[string][]calendar.Date{} // by UID, the occurrences that have an event of their own
-	for _, event := range events {
-		dates, err := datesIn(event, "RECURRENCE-ID")
-		if err != nil {
-			return nil, fmt.Errorf("line %d: %w", event.Line, err)
-		}
-		replaced[event.Text("UID")] = append(replaced[event.Text("UID")], dates...)
+	replaced, err := replacedOccurrences(events)
+	if err != nil {
+		return nil, err
 	}
 	days := map[calendar.Date]bool{}
 	work := 0
@@ -110,6 +107,36 @@ func daysOf(events []ical.Event) ([]calendar.Date, error) {
 	return slices.Sorted(maps.Keys(days)), nil
 }
 
+// replacedOccurrences returns, by UID, the first days of the occurrences that have an event of their own.
+func replacedOccurrences(events []ical.Event) (map[string][]calendar.Date, error) {
+	zones := map[string]*time.Location{} // of the events that repeat
+	for _, event := range events {
+		if event.Repeats() {
+			zones[event.Text("UID")] = zoneOf(event)
+		}
+	}
+	replaced := map[string][]calendar.Date{}
+	for _, event := range events {
+		uid := event.Text("UID")
+		dates, err := datesIn(event, "RECURRENCE-ID", cmp.Or(zones[uid], time.UTC))
+		if err != nil {
+			return nil, fmt.Errorf("line %d: %w", event.Line, err)
+		}
+		replaced[uid] = append(replaced[uid], dates...)
+	}
+	return replaced, nil
+}
+
+// zoneOf returns the zone in which an event starts at midnight, or UTC if it names none.
+// Its other times may be given in UTC, where that midnight can fall on the day before.
+func zoneOf(event ical.Event) *time.Location {
+	start, err := event.Time("DTSTART", time.UTC)
+	if err != nil || event.AllDay() {
+		return time.UTC
+	}
+	return start.Location()
+}
+
 // occurrences returns the first day of each occurrence of an event, and how many days one lasts.
 func occurrences(event ical.Event) (starts []calendar.Date, length calendar.Date, err error) {
 	from, to, err := event.Span(time.UTC)
@@ -122,24 +149,27 @@ func occurrences(event ical.Event) (starts []calendar.Date, length calendar.Date
 	first := calendar.NewDate(from.Date())
 	length = max(calendar.NewDate(to.Add(-time.Second).Date())+1-first, 1)
 	starts = []calendar.Date{first}
+	zone := zoneOf(event)
 	for _, rule := range event.All("RRULE") {
-		more, err := repeats(rule.Value, first)
+		more, err := repeats(rule.Value, first, zone)
 		if err != nil {
 			return nil, 0, fmt.Errorf("RRULE: %w", err)
 		}
 		starts = append(starts, more...)
 	}
-	added, err := datesIn(event, "RDATE")
+	added, err := datesIn(event, "RDATE", zone)
 	if err != nil {
 		return nil, 0, err
 	}
-	removed, err := datesIn(event, "EXDATE")
+	removed, err := datesIn(event, "EXDATE", zone)
 	starts = slices.DeleteFunc(append(starts, added...), func(start calendar.Date) bool { return slices.Contains(removed, start) })
 	return starts, length, err
 }
 
+var untilInUTC = regexp.MustCompile(`(?i)UNTIL=\d{8}T\d{6}Z`)
+
 // repeats expands a yearly rule. Other rules make no holidays, and can take very long to expand.
-func repeats(rule string, first calendar.Date) (dates []calendar.Date, err error) {
+func repeats(rule string, first calendar.Date, zone *time.Location) (dates []calendar.Date, err error) {
 	options, err := rrule.StrToROption(strings.ToUpper(strings.TrimSuffix(rule, ";")))
 	if err != nil {
 		return nil, err
@@ -148,6 +178,9 @@ func repeats(rule string, first calendar.Date) (dates []calendar.Date, err error
 		return nil, errors.New("a holiday repeats yearly, by the day; for days of each week, use hours")
 	}
 	options.Dtstart = first.UTC()
+	if untilInUTC.MatchString(rule) {
+		options.Until = calendar.DateOf(options.Until.Unix(), zone).UTC()
+	}
 	if options.Until.IsZero() || options.Until.After(lastHoliday.UTC()) {
 		options.Until = lastHoliday.UTC()
 	}
@@ -161,11 +194,16 @@ func repeats(rule string, first calendar.Date) (dates []calendar.Date, err error
 	return dates, nil
 }
 
-// datesIn returns the dates of a property that lists dates or times.
-func datesIn(event ical.Event, name string) (dates []calendar.Date, err error) {
+// datesIn returns the dates of a property that lists dates or times. A time in UTC gives its date in zone.
+func datesIn(event ical.Event, name string, zone *time.Location) (dates []calendar.Date, err error) {
 	const layout = "20060102"
 	for _, property := range event.All(name) {
 		for value := range strings.SplitSeq(property.Value, ",") {
+			start, _, _ := strings.Cut(value, "/") // of a period
+			if instant, err := time.Parse("20060102T150405Z", strings.ToUpper(start)); err == nil {
+				dates = append(dates, calendar.DateOf(instant.Unix(), zone))
+				continue
+			}
 			day, err := time.Parse(layout, value[:min(len(value), len(layout))])
 			if err != nil {
 				return nil, fmt.Errorf("%s: %.40q is not a date such as 20251225", name, value)

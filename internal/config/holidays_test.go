@@ -32,6 +32,31 @@ func TestHolidaysFromAnICalendarFile(t *testing.T) {
 	}
 }
 
+// RFC 5545 3.3.10 requires UNTIL in UTC where DTSTART names a zone, and allows the other times so.
+func TestAHolidaysTimesInUTCFallOnTheDatesOfItsZone(t *testing.T) {
+	const berlin = "UID:1 DTSTART;TZID=Europe/Berlin:20251003T000000 DURATION:P1D "
+	const newYork = "UID:1 DTSTART;TZID=America/New_York:20250704T000000 DURATION:P1D "
+	const moved = "UID:1 RECURRENCE-ID:20261002T220000Z DTSTART;VALUE=DATE:20261005"
+	for _, c := range []struct {
+		events []string
+		want   string
+	}{
+		{[]string{berlin + "RRULE:FREQ=YEARLY;UNTIL=20261002T220000Z"}, "2025-10-03 2026-10-03"},
+		{[]string{berlin + "RRULE:FREQ=YEARLY;UNTIL=20261002T215959Z"}, "2025-10-03"},
+		{[]string{newYork + "RRULE:FREQ=YEARLY;UNTIL=20260704T035959Z"}, "2025-07-04"},
+		{[]string{newYork + "RRULE:FREQ=YEARLY;UNTIL=20260704"}, "2025-07-04 2026-07-04"},
+		{[]string{berlin + "RRULE:FREQ=YEARLY;COUNT=3 EXDATE:20261002T220000Z"}, "2025-10-03 2027-10-03"},
+		{[]string{berlin + "RDATE:20261002T220000Z,20271002T220000Z/P1D"}, "2025-10-03 2026-10-03 2027-10-03"},
+		{[]string{moved, berlin + "RRULE:FREQ=YEARLY;COUNT=2"}, "2025-10-03 2026-10-05"},
+	} {
+		cfg, err := loadHolidays(t, "h.ics", c.events...)
+		testkit.Must(t, err)
+		if got := strings.Join(cfg.SLAs[0].Spec.Holidays, " "); got != c.want {
+			t.Errorf("%q: got %s, want %s", c.events, got, c.want)
+		}
+	}
+}
+
 func TestBadHolidays(t *testing.T) {
 	for _, c := range [][3]string{
 		{"h.ics", "DTSTART:20251224T120000Z DTEND:20251224T180000Z", "is not whole days"},
