@@ -60,7 +60,7 @@ func TestScoring(t *testing.T) {
 		"a half":               {scripted(t, 500, 500, 7884), 600, Result{BorneOut: no}, 0},
 		"silence is no answer": {scripted(t, 500, 500, 7884, 610, 700), 600, Result{}, 0},
 	} {
-		once := rule{chance: func(_ *replay, day int) float64 { return certain(day == c.warnedOn) }, fire: 1, clear: 1}
+		once := rule{chance: func(_ *replay, day int) float64 { return oneIf(day == c.warnedOn) }, fire: 1, clear: 1}
 		score := scored(t, c.subject, &Score{rules: []rule{once}, Rules: make([]Result, 1)})
 		got := score.Rules[0]
 		got.Brier = 0

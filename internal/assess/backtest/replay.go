@@ -36,14 +36,21 @@ type Replayer struct {
 // replay is the life of one scope, a value for each day.
 type replay struct {
 	days    []model.Day
-	longest []int64 // the longest outage that began on the day
-	limits  []usage
-	sums    []usage // of the days before each, and then of all
-	asked   []int   // the days on which a forecast was made
-	chance  []float64
+	longest []int64   // the longest outage that began on the day
+	limits  []usage   // zero where the scope does not decide
+	sums    []usage   // sums[i] is that of the days before day i, so it has one more entry
+	chance  []float64 // of a breach, as forecast on the day
+
+	forecastDays []int // the days on which a forecast was made
 }
 
-// usage is unavailable seconds, and outages that count.
+// The two things that an objective limits.
+const (
+	byAR = iota // unavailable seconds
+	byOI        // outages that count
+)
+
+// usage is an amount of each of them.
 type usage [2]float64
 
 // Replay scores the scopes that decide for a subject with all its evidence, which lies in extent.
@@ -65,14 +72,14 @@ func (p *Replayer) Replay(s *assess.Subject, extent statemachine.Span, score *Sc
 		r := p.newReplay(s.Link, index, entry.Scopes[name])
 		for day := firstJudged; day+horizon < len(r.days); day++ {
 			date := r.days[day].Date
-			if int(date)%p.Every != 0 || !r.judged(day) {
+			if int(date)%p.Every != 0 || !r.scorable(day) {
 				continue
 			}
 			h, err := p.horizonOf(date, s.Now)
 			if err != nil {
 				return err
 			}
-			r.asked = append(r.asked, day)
+			r.forecastDays = append(r.forecastDays, day)
 			r.chance[day] = s.Forecast(index, h).Probability
 		}
 		score.add(r)
@@ -103,20 +110,21 @@ func (p *Replayer) newReplay(link *fleet.Link, index int, scope *model.Scope) *r
 	for _, period := range scope.Periods {
 		day := max(calendar.DateOf(period.Start.Unix(), p.Zone)-r.days[0].Date, 0)
 		r.longest[day] = max(r.longest[day], period.Unavailable)
-		r.sums[day+1][0] += float64(period.Unavailable)
+		r.sums[day+1][byAR] += float64(period.Unavailable)
 		if !period.LeftOut {
-			r.sums[day+1][1]++
+			r.sums[day+1][byOI]++
 		}
 	}
 	for i, day := range r.days {
-		r.sums[i+1] = usage{r.sums[i][0] + r.sums[i+1][0], r.sums[i][1] + r.sums[i+1][1]}
+		r.sums[i+1][byAR] += r.sums[i][byAR]
+		r.sums[i+1][byOI] += r.sums[i][byOI]
 		if then := link.At((day.Date + 1).Midnight(p.Zone) - 1); then.Decides(index) {
 			r.limits[i] = usage{noLimit, noLimit}
 			if day.Year.Budget != nil {
-				r.limits[i][0] = float64(*day.Year.Budget)
+				r.limits[i][byAR] = float64(*day.Year.Budget)
 			}
 			if most, ok := then.Objective.MaxOutages(); ok {
-				r.limits[i][1] = float64(most)
+				r.limits[i][byOI] = float64(most)
 			}
 		}
 	}
@@ -127,14 +135,14 @@ const noLimit = 1e18
 
 func (r *replay) breached(day int) bool { return r.days[day].Year.Verdict == figure.Breached }
 
-// breachedIn reports whether any day from one up to another is breached.
+// breachedIn reports whether any day is breached, from the first up to but not including the second.
 func (r *replay) breachedIn(from, to int) bool {
 	return slices.ContainsFunc(r.days[from:to], func(day model.Day) bool { return day.Year.Verdict == figure.Breached })
 }
 
-// judged reports whether a forecast on the day can be scored: it is not breached
+// scorable reports whether a forecast on the day can be scored: it is not breached
 // yet, and most of what followed was observed, so that silence does not pass for a quiet quarter.
-func (r *replay) judged(day int) bool {
+func (r *replay) scorable(day int) bool {
 	var observed int64
 	for _, later := range r.days[day+1 : day+1+horizon] {
 		observed += later.Observed()
@@ -142,17 +150,23 @@ func (r *replay) judged(day int) bool {
 	return r.limits[day] != usage{} && !r.breached(day) && 2*observed > horizon*86400
 }
 
-// used returns the larger of the shares of its two limits that the day's window holds.
+// used returns the share of its limit that the day's window has used, by AR or by OI, whichever is more.
 func (r *replay) used(day int) float64 {
 	year := r.days[day].Year
-	return max(float64(year.Unavailable)/max(r.limits[day][0], 1), float64(year.OI)/max(r.limits[day][1], 1))
+	return max(float64(year.Unavailable)/max(r.limits[day][byAR], 1), float64(year.OI)/max(r.limits[day][byOI], 1))
 }
 
-// overflows reports whether some window of the horizon is breached, if the days after this one add so much by each.
+// sum returns the usage of the days from the first up to but not including the second.
+func (r *replay) sum(from, to, measure int) float64 {
+	return r.sums[to][measure] - r.sums[from][measure]
+}
+
+// overflows reports whether a window in the horizon would be breached. Added gives the usage of so many days after this one.
 func (r *replay) overflows(day int, added func(days, measure int) float64) bool {
 	for ahead := 1; ahead <= horizon; ahead++ {
 		for measure, limit := range r.limits[day] {
-			if r.sums[day+1][measure]-r.sums[day-firstJudged+ahead][measure]+added(ahead, measure) > limit {
+			kept := r.sum(day-firstJudged+ahead, day+1, measure)
+			if kept+added(ahead, measure) > limit {
 				return true
 			}
 		}

@@ -11,7 +11,7 @@ import (
 type rule struct {
 	name        string
 	chance      func(r *replay, day int) float64
-	fire, clear float64
+	fire, clear float64 // the chances at which a warning is raised and withdrawn
 }
 
 // rules returns the forecast at the thresholds in use and at others, and then the simpler rules.
@@ -27,36 +27,38 @@ func rules(fire, clear float64) []rule {
 		}
 	}
 	return append(all,
-		rule{"replay earlier years", replayed, forecast.RiskFire, forecast.RiskClear},
-		rule{"the last 30 days' pace", extrapolated, 1, 1},
-		rule{"80 % used", func(r *replay, day int) float64 { return certain(r.used(day) >= 0.8) }, 1, 1},
+		rule{"replay earlier years", byEarlierYears, forecast.RiskFire, forecast.RiskClear},
+		rule{"the last 30 days' pace", byRecentPace, 1, 1},
+		rule{"80 % used", func(r *replay, day int) float64 { return oneIf(r.used(day) >= 0.8) }, 1, 1},
 	)
 }
 
-func certain(holds bool) float64 {
+// oneIf gives a yes or no as a chance.
+func oneIf(holds bool) float64 {
 	if holds {
 		return 1
 	}
 	return 0
 }
 
-// replayed returns the share of earlier years whose same 90 days, shifted by up to 30, would overflow.
-func replayed(r *replay, day int) float64 {
+// byEarlierYears returns the share of earlier years whose same 90 days, shifted by up to 30, would overflow.
+func byEarlierYears(r *replay, day int) float64 {
 	var hits, tried float64
 	for year := 1.0; int(365.25*year) <= day+31; year++ {
 		for shift := -30; shift <= 30; shift += 10 {
 			if from := day + 1 - int(math.Round(365.25*year)) + shift; from >= 0 {
 				tried++
-				hits += certain(r.overflows(day, func(days, measure int) float64 { return r.sums[from+days][measure] - r.sums[from][measure] }))
+				hits += oneIf(r.overflows(day, func(days, measure int) float64 { return r.sum(from, from+days, measure) }))
 			}
 		}
 	}
 	return hits / max(tried, 1)
 }
 
-func extrapolated(r *replay, day int) float64 {
+// byRecentPace returns 1 if a window would overflow at the pace of the last 30 days, and else 0.
+func byRecentPace(r *replay, day int) float64 {
 	const paceDays = 30
-	return certain(r.overflows(day, func(days, measure int) float64 {
-		return (r.sums[day+1][measure] - r.sums[day+1-paceDays][measure]) * float64(days) / paceDays
+	return oneIf(r.overflows(day, func(days, measure int) float64 {
+		return r.sum(day+1-paceDays, day+1, measure) * float64(days) / paceDays
 	}))
 }

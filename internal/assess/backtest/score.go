@@ -32,7 +32,7 @@ func (t *Tally) add(held bool) {
 	}
 }
 
-// Result is one rule's.
+// Result is how one rule fared.
 type Result struct {
 	Name     string  `json:"name"`
 	Brier    float64 `json:"brier"`
@@ -56,35 +56,35 @@ func NewScore(every int, fire, clear float64) *Score {
 	return s
 }
 
-// towardMean moves a mean of n values by one more, the nth.
-func towardMean(mean *float64, value float64, n int) { *mean += (value - *mean) / float64(n) }
+// addToMean adds the nth value to a running mean.
+func addToMean(mean *float64, value float64, n int) { *mean += (value - *mean) / float64(n) }
 
 func (s *Score) add(r *replay) {
-	if len(r.asked) == 0 {
+	if len(r.forecastDays) == 0 {
 		return
 	}
-	s.Scopes = s.Scopes + 1
-	s.Years = s.Years + float64(len(r.days)-horizon-firstJudged)/model.YearDays
-	builtUp := s.breaches(r)
+	s.Scopes++
+	s.Years += float64(len(r.days)-horizon-firstJudged) / model.YearDays
+	builtUp := s.classifyBreaches(r)
 	for i, rule := range s.rules {
 		result := &s.Rules[i]
 		warned := make([]bool, len(r.days))
-		before := 0
-		for k, day := range r.asked {
+		previous := 0 // the day of the last forecast
+		for k, day := range r.forecastDays {
 			chance := rule.chance(r, day)
 			followed := r.breachedIn(day+1, day+1+horizon)
-			miss := chance - certain(followed)
-			towardMean(&result.Brier, miss*miss, s.Forecasts+k+1)
+			miss := chance - oneIf(followed)
+			addToMean(&result.Brier, miss*miss, s.Forecasts+k+1)
 			// A breach ends a warning.
-			warned[day] = chance >= rule.fire || warned[before] && chance >= rule.clear && !r.breachedIn(before, day)
+			warned[day] = chance >= rule.fire || warned[previous] && chance >= rule.clear && !r.breachedIn(previous, day)
 			if warned[day] {
 				result.BorneOut.add(followed)
 			}
-			before = day
-			if i == 0 {
+			previous = day
+			if i == 0 { // the forecast at the thresholds in use
 				band := &s.Bands[min(int(10*chance+1e-9), 9)]
 				band.Breached.add(followed)
-				towardMean(&band.Stated, chance, band.Breached.Of)
+				addToMean(&band.Stated, chance, band.Breached.Of)
 			}
 		}
 		for _, day := range builtUp {
@@ -96,17 +96,19 @@ func (s *Score) add(r *replay) {
 			}
 		}
 	}
-	s.Forecasts += len(r.asked)
+	s.Forecasts += len(r.forecastDays)
 }
 
-// breaches counts those that came of one long outage, and returns the first days of the others.
+// classifyBreaches counts as sudden those that came of one long outage, and returns the first days of the others.
 // A relapse is not scored: the breach before it would pass for a warning.
-func (s *Score) breaches(r *replay) (builtUp []int) {
+func (s *Score) classifyBreaches(r *replay) (builtUp []int) {
 	for day := firstJudged + horizon; day < len(r.days)-horizon+notice; day++ {
 		if !r.breached(day) || r.limits[day] == (usage{}) || r.breachedIn(day-horizon, day) {
 			continue
 		}
-		if budget := r.limits[day][0]; float64(r.days[day].Year.Unavailable) > budget && 4*float64(slices.Max(r.longest[day+1-notice:day+1])) >= budget {
+		budget := r.limits[day][byAR]
+		longestLately := slices.Max(r.longest[day+1-notice : day+1])
+		if float64(r.days[day].Year.Unavailable) > budget && 4*float64(longestLately) >= budget {
 			s.Sudden++
 		} else {
 			builtUp = append(builtUp, day)
@@ -122,5 +124,5 @@ func (r *replay) quiet(from, to int) bool {
 			return false
 		}
 	}
-	return slices.ContainsFunc(r.asked, func(day int) bool { return from <= day && day < to })
+	return slices.ContainsFunc(r.forecastDays, func(day int) bool { return from <= day && day < to })
 }

@@ -10,11 +10,12 @@ var changeAges = [...]int{0, 3, 6, 10, 15, 22, 31, 42, 56, 75, 100, 130, 170, 22
 
 // stretch sums up consecutive observed days and their episodes.
 type stretch struct {
-	days, hits int
-	exposure   float64 // the days, each weighed by its season
-	weights    float64 // the episodes, each by its weight
-	logSeason  float64 // of the episodes' days
-	logSizes   float64 // of the episodes, about the usual
+	days      int
+	hits      int     // the episodes
+	exposure  float64 // the days, each weighed by its season
+	weights   float64 // the episodes, each by its weight
+	logSeason float64 // the sum of log(season) over the episodes' days
+	logSizes  float64 // the sum of log(load) over the episodes, less the usual for each
 }
 
 func (s stretch) minus(o stretch) stretch {
@@ -26,22 +27,22 @@ func logGamma(x float64) float64 {
 	return y
 }
 
-// spread returns the shape of the gamma distribution of a stretch's rate about a usual one that rests on so many episodes.
-// Weather keeps to its mean; what has no season is equipment, whose rate wanders.
-func (c *climate) spread(hits float64) float64 {
+// rateShape returns the shape of the gamma distribution of a stretch's rate, when the usual rate was measured from so many episodes.
+// Outages with a season come from weather, and keep to their mean. The others come from equipment, whose rate wanders.
+func (c *climate) rateShape(hits float64) float64 {
 	return 1 / (c.seasonal/usualShape + (1-c.seasonal)/wanderingShape + 1/hits)
 }
 
-// asUsual returns the log likelihood of a stretch that is like the scope's other days, in its season.
-func (c *climate) asUsual(s stretch) float64 {
+// likelihoodAsUsual returns the log likelihood of a stretch that is like the scope's other days, in its season.
+func (c *climate) likelihoodAsUsual(s stretch) float64 {
 	rate, hits := c.rateWithout(s)
-	shape := c.spread(hits)
+	shape := c.rateShape(hits)
 	n := float64(s.hits)
-	fit := -(shape + n) * math.Log1p(rate*s.exposure/shape)
+	likelihood := -(shape + n) * math.Log1p(rate*s.exposure/shape)
 	if s.hits > 0 {
-		fit += s.logSeason + n*math.Log(rate/shape) + logGamma(shape+n) - logGamma(shape)
+		likelihood += s.logSeason + n*math.Log(rate/shape) + logGamma(shape+n) - logGamma(shape)
 	}
-	return fit
+	return likelihood
 }
 
 // logFactorials holds log(n!).
@@ -52,16 +53,16 @@ var logFactorials = func() (table [YearDays + 2]float64) {
 	return table
 }()
 
-// asFault returns the log likelihood of a fault: episodes on any share of the days, whatever the season, and of a size of their own.
-func asFault(s stretch, noise float64) float64 {
+// likelihoodAsFault returns the log likelihood of a fault: episodes on any share of the days, whatever the season, and of a size of their own.
+func likelihoodAsFault(s stretch, noise float64) float64 {
 	byRate := logFactorials[s.hits] + logFactorials[s.days-s.hits] - logFactorials[s.days+1]
 	// Sizes are normal about a mean that is itself normal, which is integrated out.
 	shrink := 1 + float64(s.hits)*square(faultSize)/noise
 	return byRate + (square(s.logSizes*faultSize/noise)/shrink-math.Log(shrink))/2 + math.Log(faultShare)
 }
 
-// regimes weighs every way of cutting the window at changeAges into stretches that are
-// each as usual or a fault, and returns what the last may be. Allowing many changes lets a fault come and go.
+// regimes returns what the scope's present behaviour may be. It weighs every way of cutting the window at
+// changeAges into stretches that are each as usual or a fault. Allowing many changes lets a fault come and go.
 func (p *episodes) regimes(usual *climate) []regime {
 	var upTo [len(changeAges)]stretch // from the present back to each age
 	usualSize, noise := p.logSizes()
@@ -72,11 +73,12 @@ func (p *episodes) regimes(usual *climate) []regime {
 		for ; s.days < age; s.days++ {
 			s.exposure += usual.season[cellOf(p.observed[s.days])]
 		}
-		for ; s.hits < len(p.list) && p.list[s.hits].age < age; s.hits++ {
-			e := &p.list[s.hits]
-			s.weights = s.weights + e.weight
-			s.logSeason = s.logSeason + math.Log(usual.season[cellOf(e.ago)])
-			s.logSizes = s.logSizes + math.Log(e.load) - usualSize
+		for ; s.hits < len(p.inWindow) && p.inWindow[s.hits].age < age; s.hits++ {
+			e := &p.inWindow[s.hits]
+			s.weights += e.weight
+			s.logSeason += math.Log(usual.season[cellOf(e.ago)])
+			s.logSizes += math.Log(e.load)
+			s.logSizes -= usualSize
 		}
 		last++
 		upTo[last] = s
@@ -89,35 +91,38 @@ func (p *episodes) regimes(usual *climate) []regime {
 	for i := last - 1; i >= 0; i-- {
 		for j := i + 1; j <= last; j++ {
 			s := upTo[j].minus(upTo[i])
-			ways[2*j], ways[2*j+1] = usual.asUsual(s)+older[j], asFault(s, noise)+older[j]
+			ways[2*j] = usual.likelihoodAsUsual(s) + older[j]
+			ways[2*j+1] = likelihoodAsFault(s, noise) + older[j]
 		}
-		open := ways[2*(i+1) : 2*(last+1)]
-		most := slices.Max(open)
+		// Turn the log likelihoods into chances. Those of the last round, for the present, are used below.
+		chances := ways[2*(i+1) : 2*(last+1)]
+		most := slices.Max(chances)
 		total := 0.0
-		for k := range open {
-			open[k] = math.Exp(open[k] - most)
-			total += open[k]
+		for k := range chances {
+			chances[k] = math.Exp(chances[k] - most)
+			total += chances[k]
 		}
-		for k := range open {
-			open[k] /= total
+		for k := range chances {
+			chances[k] /= total
 		}
 		if i > 0 {
 			older[i] = most + math.Log(total*changesPerDay*float64(upTo[i+1].days-upTo[i-1].days)/2)
 		}
 	}
 
+	const leastWeight = 0.5 / futures // below it, a regime would get no future
 	var regimes []regime
-	weather := p.weather(usual)
+	weather := p.usualRegime(usual)
 	for j := 1; j <= last; j++ {
 		s := upTo[j]
-		if weight := ways[2*j]; weight >= 0.5/futures {
-			regimes = append(regimes, weather.lately(usual, s, weight))
+		if weight := ways[2*j]; weight >= leastWeight {
+			regimes = append(regimes, weather.adjustedTo(usual, s, weight))
 		}
-		if weight := ways[2*j+1]; weight >= 0.5/futures {
+		if weight := ways[2*j+1]; weight >= leastWeight {
 			if j < last && s.hits >= 5 { // begin with the first episode, or a step would look like a slope
-				s.days = min(s.days, (p.list[s.hits-1].age+1)*(s.hits+1)/s.hits)
+				s.days = min(s.days, (p.inWindow[s.hits-1].age+1)*(s.hits+1)/s.hits)
 			}
-			regimes = append(regimes, p.fault(s, weight))
+			regimes = append(regimes, p.faultRegime(s, weight))
 		}
 	}
 	return regimes
@@ -128,15 +133,15 @@ func (p *episodes) regimes(usual *climate) []regime {
 func (p *episodes) logSizes() (mean, noise float64) {
 	const priorEpisodes, priorNoise = 4, 1
 	weights := 1e-9
-	before := 0.0
+	previous := 0.0
 	for i, e := range p.all {
 		size := math.Log(e.load)
 		mean += e.weight * size
 		weights += e.weight
 		if i > 0 {
-			noise += square(size-before) / 2
+			noise += square(size-previous) / 2
 		}
-		before = size
+		previous = size
 	}
 	return mean / weights, (noise + priorEpisodes*priorNoise) / float64(len(p.all)+priorEpisodes)
 }

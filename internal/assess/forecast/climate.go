@@ -1,14 +1,14 @@
 package forecast
 
 const (
-	// Days younger than this do not shape the season, so that they can be judged against it.
+	// The last so many days do not shape the season, so that they can be judged against it.
 	seasonAge = 180
 	// Episodes within this many days of each other are one spell.
 	spellDays = 32
 
-	// Before it has shown any, a scope is taken to have had so many episodes in so many days.
+	// The prior for a scope's rate: so many episodes in so many days.
 	priorHits, priorDays = 0.6, 40
-	// It is taken to have a season of this variance, with the weight of so many pairs of episodes.
+	// The prior for its season: this variance, with the weight of so many pairs of episodes.
 	priorSeason, priorPairs = 0.6, 30
 	// From this variance on, a season is clear.
 	clearSeason = 0.3
@@ -16,7 +16,8 @@ const (
 
 var seasonKernel, sizeKernel = gaussian(seasonBlur), gaussian(sizeBlur)
 
-var spell = func() (k kernel) {
+// spellKernel gives the weight 1 to each cell within spellDays.
+var spellKernel = func() (k kernel) {
 	for d := 0; float64(d)*cellDays <= spellDays; d++ {
 		k[d] = 1
 	}
@@ -59,7 +60,7 @@ func (c *climate) read(h *History, past *episodes) {
 		}
 	}
 
-	// Each cell is drawn toward the peers' season, or toward none: the harder, the less the years agree.
+	// Each cell is pulled toward the peers' season, or toward none. The less the years agree, the stronger the pull.
 	pull := flatPull / variance
 	peers := h.Peers.total() / cells
 	if peers > 0 {
@@ -82,20 +83,21 @@ func (c *climate) read(h *History, past *episodes) {
 	}
 }
 
-// weigh gives each episode its weight. A spell far worse than the same weeks of
-// other years was a fault, which no season brings back. It returns the variance
-// of the season, as far as one year's episodes fall near those of another.
+// weigh gives each episode its weight: less in a spell that was far worse than the same weeks of
+// other years, since that was a fault and no season brings it back. It returns the variance of
+// the season, measured by how much more often than by chance episodes fall near those of other years.
 func (p *episodes) weigh(days *Season) (variance float64) {
 	const span = 2*spellDays + 1
 	var counts Season
 	for _, e := range p.all {
 		counts[cellOf(e.ago)]++
 	}
-	nearCounts := counts.blurred(&spell)
-	nearDays := days.blurred(&spell)
+	nearCounts := counts.blurred(&spellKernel)
+	nearDays := days.blurred(&spellKernel)
 	rate := float64(len(p.all)) / max(days.total(), 1)
 	var pairs, byChance float64
-	for i, from, to := 0, 0, 0; i < len(p.all); i++ {
+	var from, to int // p.all[from:to] is the spell around the episode
+	for i := range p.all {
 		e := &p.all[i]
 		for p.all[from].ago < e.ago-spellDays {
 			from++
@@ -114,17 +116,17 @@ func (p *episodes) weigh(days *Season) (variance float64) {
 	return max((pairs+priorPairs*(1+priorSeason))/(byChance+priorPairs)-1, 0.01)
 }
 
-// ahead returns the season's mean and its peak over the horizon.
-func (c *climate) ahead() (mean, peak float64) {
+// seasonAhead returns the season's mean and its peak over the horizon.
+func (c *climate) seasonAhead() (mean, peak float64) {
 	for day := 1; day <= horizonDays; day++ {
 		factor := c.season[cellOf(-day)]
-		mean = mean + factor/horizonDays
+		mean += factor / horizonDays
 		peak = max(peak, factor)
 	}
 	return mean, peak
 }
 
-// rateWithout returns the episodes on a day of average season, and how many that rests on, leaving a stretch aside.
+// rateWithout returns the episodes a day in an average season, leaving a stretch out, and how many episodes that is measured from.
 func (c *climate) rateWithout(s stretch) (rate, hits float64) {
 	hits = max(c.hits-s.weights, 0) + priorHits
 	return hits / (max(c.exposure-s.exposure, 0) + priorDays), hits

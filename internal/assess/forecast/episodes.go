@@ -21,7 +21,7 @@ const (
 // fades of one storm, and the seconds and outages that go with each other.
 type episode struct {
 	ago    int // calendar days before the as-of date
-	age    int // the observed days since, for one in the window
+	age    int // observed days before the as-of date; set only in the window
 	use    usage
 	load   float64 // its share of the limits
 	weight float64 // how far it stands for the scope's usual behaviour
@@ -30,17 +30,17 @@ type episode struct {
 // episodes is a scope's history with the days that nobody observed left out,
 // so that a gap never reads as a quiet spell.
 type episodes struct {
-	all      []episode // of every year, the newest first
-	list     []episode // those of the window
-	observed []int     // for each observed day of the window, the newest first, how many days ago it was
-	stale    int       // the days since the newest of those
-	failures float64   // one-off days, which all holds cut down to size
+	all        []episode // of every year, the newest first
+	inWindow   []episode // those of the window
+	observed   []int     // for each observed day of the window, the newest first, how many days ago it was
+	silentDays int       // the days since the newest of those
+	failures   float64   // the one-off days, whose size cutOneOff has capped in all
 }
 
 func (p *episodes) read(h *History, limit usage) {
 	*p = episodes{all: p.all[:0], observed: p.observed[:0]}
 	today := len(h.Days) - 1
-	carried := 0.0
+	carried := 0.0 // unavailable seconds of an outage that began on an earlier day
 	for i := today; i >= 0; i-- {
 		if h.Tells(i) {
 			c := &h.Days[i]
@@ -51,20 +51,21 @@ func (p *episodes) read(h *History, limit usage) {
 			}
 			p.observed = append(p.observed, today-i)
 		} else if len(p.observed) == 0 && i != today {
-			p.stale++
+			p.silentDays++
 		}
 	}
-	inWindow := len(p.all)
+	countInWindow := len(p.all)
 	for _, day := range slices.Backward(h.Earlier.Bad) {
 		p.all = append(p.all, episode{ago: int(h.AsOf - day.Date), use: usage{float64(day.Unavailable), float64(day.Counted)}})
 	}
-	p.list = p.all[:inWindow]
+	p.inWindow = p.all[:countInWindow]
 	p.cutOneOff(limit)
 	for i := range p.all {
 		p.all[i].load = loadOf(p.all[i].use, limit)
 	}
 }
 
+// loadOf adds up the shares of the two limits that an amount takes.
 func loadOf(use, limit usage) float64 {
 	const least = 1e-9 // keeps the logarithm finite
 	return max(least, use[byAR]/max(limit[byAR], 1)+use[byOI]/max(limit[byOI], 1))
@@ -100,7 +101,7 @@ func (p *episodes) failureChance(roll *rollOff, days float64) float64 {
 	perDay := (failuresPerYear*failurePriorYears + p.failures) / (failurePriorYears*YearDays + days)
 	fatal := 0.0
 	for day := 1; day <= horizonDays; day++ {
-		fatal += perDay * roll.due[day] * math.Exp(-max(roll.room[day][byAR], 0)/repairSeconds)
+		fatal += perDay * roll.dueShare[day] * math.Exp(-max(roll.room[day][byAR], 0)/repairSeconds)
 	}
 	return -math.Expm1(-fatal)
 }

@@ -60,19 +60,19 @@ func Make(h *History) *Forecast {
 	risk.simulate(h, roll, past, &work.usual)
 
 	f := &Forecast{Projection: risk.projection}
-	outlook := func(breaches *firstBreaches, surprise float64, measures ...int) *Outlook {
-		o := &Outlook{Probability: breaches.chance(surprise), RecoveryDate: recoveryDate(h, roll, measures)}
+	outlook := func(breaches *firstBreaches, failure float64, measures ...int) *Outlook {
+		o := &Outlook{Probability: breaches.chance(failure), RecoveryDate: recoveryDate(h, roll, measures)}
 		if o.Probability >= 0.5 {
 			o.BreachDate = new(h.AsOf + calendar.Date(breaches.likeliest()))
 		}
 		return o
 	}
 	failure := 0.0
-	if roll.limits(byAR) {
+	if roll.hasLimit(byAR) {
 		failure = past.failureChance(roll, work.usual.days)
 		f.AR = outlook(&risk.by[byAR], failure, byAR)
 	}
-	if roll.limits(byOI) {
+	if roll.hasLimit(byOI) {
 		f.OI = outlook(&risk.by[byOI], 0, byOI)
 	}
 	both := outlook(&risk.either, failure, byAR, byOI)
@@ -85,11 +85,11 @@ func Make(h *History) *Forecast {
 
 // rollOff is what is certain about the windows that close on each day of the horizon.
 type rollOff struct {
-	first int                      // the first of those days: 0 while the as-of date's own window is open
-	limit usage                    // on day 0; infinite where the objective sets none
-	kept  [horizonDays + 1]usage   // what each window holds already
-	room  [horizonDays + 1]usage   // what more it can take
-	due   [horizonDays + 1]float64 // the share of each day that is not excluded
+	first    int                      // the first of those days: 0 while the as-of date's own window is open
+	limit    usage                    // on day 0; infinite where the objective sets none
+	kept     [horizonDays + 1]usage   // what each window holds already
+	room     [horizonDays + 1]usage   // what more it can take
+	dueShare [horizonDays + 1]float64 // the share of each day that is not excluded
 
 	tightest usage // the least room on any of the days
 }
@@ -100,14 +100,14 @@ func (r *rollOff) read(h *History) {
 		r.first = 0
 	}
 	var limit usage
-	due := int64(-1) // which limit is for; only exclusions and changes of clock move it
+	limitFor := int64(-1) // the budgeted seconds behind limit; only exclusions and changes of clock move them
 	for day, window := range h.Windows() {
 		if day > horizonDays {
 			break
 		}
-		if budgeted := window.Due() + window.OutOfService; budgeted != due || len(h.Later) > 0 {
+		if window.budgeted() != limitFor || len(h.Later) > 0 {
 			limit = limitOf(h, day, window)
-			due = budgeted
+			limitFor = window.budgeted()
 		}
 		kept := usageOf(window)
 		r.kept[day] = kept
@@ -119,7 +119,7 @@ func (r *rollOff) read(h *History) {
 		if day == 0 {
 			r.limit = limit
 		} else if ahead := &h.Ahead[day-1]; ahead.Due() > 0 {
-			r.due[day] = float64(ahead.Due()) / float64(ahead.Due()+ahead.Excluded)
+			r.dueShare[day] = float64(ahead.Due()) / float64(ahead.Due()+ahead.Excluded)
 		}
 	}
 }
@@ -127,7 +127,7 @@ func (r *rollOff) read(h *History) {
 func limitOf(h *History, day int, window *Day) usage {
 	o := h.objectiveOn(day)
 	limit := usage{math.Inf(1), math.Inf(1)}
-	if seconds, ok := o.Budget(window.Due() + window.OutOfService); ok {
+	if seconds, ok := o.Budget(window.budgeted()); ok {
 		limit[byAR] = float64(seconds)
 	}
 	if outages, ok := o.MaxOutages(); ok {
@@ -136,7 +136,7 @@ func limitOf(h *History, day int, window *Day) usage {
 	return limit
 }
 
-func (r *rollOff) limits(measure int) bool { return !math.IsInf(r.limit[measure], 1) }
+func (r *rollOff) hasLimit(measure int) bool { return !math.IsInf(r.limit[measure], 1) }
 
 func (r *rollOff) breached(measure int) bool { return r.room[0][measure] < 0 }
 

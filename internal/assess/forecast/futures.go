@@ -41,10 +41,11 @@ func (b *firstBreaches) likeliest() int {
 		}
 	}
 	half := len(days) / 2
-	from := 0
-	to := 0
+	var from, to int // the first and the last start of a shortest stretch
 	for i := range days[half:] {
-		switch width, least := days[i+half]-days[i], days[from+half]-days[from]; {
+		width := days[i+half] - days[i]
+		least := days[from+half] - days[from]
+		switch {
 		case width < least:
 			from, to = i, i
 		case width == least:
@@ -56,7 +57,7 @@ func (b *firstBreaches) likeliest() int {
 
 // risks is what the futures came to.
 type risks struct {
-	by         [2]firstBreaches
+	by         [2]firstBreaches // byAR and byOI
 	either     firstBreaches
 	projection []Projected
 	model      model // with no regimes if none was needed
@@ -77,7 +78,7 @@ func (r *risks) simulate(h *History, roll *rollOff, past *episodes, usual *clima
 	var courses []course
 	m := &r.model
 	added := new(course)
-	distant := true
+	distant := true // every future so far has used under half of the least room
 	m.read(h, roll, past, usual)
 	for i := range futures {
 		// If the first few stay far from the limits, the rest would hardly ever reach them.
@@ -104,19 +105,19 @@ func (r *risks) simulate(h *History, roll *rollOff, past *episodes, usual *clima
 	}
 }
 
-// outOfReach is the quick way out for a healthy scope: a few times its worst
-// recent pace, with its worst day twice on top, would still leave room.
+// outOfReach reports whether a scope is so healthy that no futures need be played: three times
+// its worst recent pace, with its worst day twice on top, would still leave room.
 func (p *episodes) outOfReach(roll *rollOff, usual *climate) bool {
-	_, peak := usual.ahead()
+	_, peak := usual.seasonAhead()
 	for measure := range roll.limit {
 		var sum, worst, pace float64
-		for _, e := range p.list {
+		for _, e := range p.inWindow {
 			sum += e.use[measure]
 			pace = max(pace, sum/float64(max(e.age+1, min(len(p.observed), 14))))
 		}
 		sum = 0
 		for _, e := range p.all {
-			sum = sum + e.use[measure]
+			sum += e.use[measure]
 			worst = max(worst, e.use[measure])
 		}
 		pace = max(pace, sum/max(usual.days, 14)*peak)
@@ -130,7 +131,7 @@ func (p *episodes) outOfReach(roll *rollOff, usual *climate) bool {
 	return true
 }
 
-// firstBreach returns a day past the horizon if there is none.
+// firstBreach returns the first day on which a future is in breach, or else a day past the horizon.
 func (r *rollOff) firstBreach(added *course, measure int) int {
 	if added[horizonDays][measure] > r.tightest[measure] {
 		for day := r.first; day <= horizonDays; day++ {
@@ -142,6 +143,7 @@ func (r *rollOff) firstBreach(added *course, measure int) int {
 	return horizonDays + 1
 }
 
+// project returns the percentiles of the futures for each day.
 func project(h *History, roll *rollOff, courses []course) []Projected {
 	band := func(day, measure int) Band {
 		var added [futures]float64

@@ -20,6 +20,9 @@ type Day struct {
 // Due returns the seconds that are not excluded.
 func (d *Day) Due() int64 { return d.Available + d.Unavailable + d.Unknown }
 
+// budgeted returns the seconds that earn a budget.
+func (d *Day) budgeted() int64 { return d.Due() + d.OutOfService }
+
 // Counted returns the outages that count toward OI.
 func (d *Day) Counted() int64 { return d.Outages - d.LeftOut }
 

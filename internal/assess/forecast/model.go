@@ -9,18 +9,19 @@ import (
 )
 
 const (
-	borrowed     = 0.2  // the weight of the usual episodes, where each of a fault's own has 1
-	sizeJitter   = 0.25 // the part of an episode's length that is drawn afresh
-	secondsInDay = 86400
+	borrowedWeight = 0.2  // the weight of the usual episodes, where each of a fault's own has 1
+	sizeJitter     = 0.25 // the part of an episode's length that is drawn afresh
+	secondsInDay   = 86400
 )
 
 // fate is the random numbers that one future draws once. Every forecast uses the
 // same ones, so it moves only when the evidence does.
 type fate struct {
-	rate, trend   float64 // standard normal
-	life          float64 // exponential
-	repair        float64 // the rest of an outage, as a multiple of its length so far
-	phase, source float64 // uniform
+	rate, trend float64 // standard normal
+	life        float64 // exponential: how long the present regime goes on
+	repair      float64 // the rest of an outage, as a multiple of its length so far
+	phase       float64 // uniform: the shift of a replayed year, or of the first episode
+	source      float64 // uniform: whether the future replays an earlier year
 }
 
 // draws hold evenly spaced quantiles of each distribution, which leaves less to luck than sampling would.
@@ -39,9 +40,14 @@ var fixedDraws = sync.OnceValue(func() *draws {
 		return values
 	}
 	exponential := distuv.Exponential{Rate: 1}.Quantile
-	rate, trend, life := quantiles(distuv.UnitNormal.Quantile), quantiles(distuv.UnitNormal.Quantile), quantiles(exponential)
-	repair, phase := quantiles(func(p float64) float64 { return p / (1 - p) }), quantiles(distuv.UnitUniform.Quantile)
-	d.wait, d.size = quantiles(exponential), quantiles(distuv.LogNormal{Mu: -0.5, Sigma: 1}.Quantile)
+	// These share one random source, so another order would change every forecast.
+	rate := quantiles(distuv.UnitNormal.Quantile)
+	trend := quantiles(distuv.UnitNormal.Quantile)
+	life := quantiles(exponential)
+	repair := quantiles(func(p float64) float64 { return p / (1 - p) })
+	phase := quantiles(distuv.UnitUniform.Quantile)
+	d.wait = quantiles(exponential)
+	d.size = quantiles(distuv.LogNormal{Mu: -0.5, Sigma: 1}.Quantile)
 	for i, source := range quantiles(distuv.UnitUniform.Quantile) {
 		d.fates[i] = fate{rate[i], trend[i], life[i], repair[i], phase[i], source}
 	}
@@ -54,22 +60,22 @@ const poolDays = 30
 // model plays futures: the present regime goes on for a while, and then the scope is as it usually is.
 type model struct {
 	*draws
-	roll    *rollOff
-	regimes []regime
-	usual   regime
-	season  [horizonDays + 1]float64
-	pools   [horizonDays / poolDays][futures]usage // usual episodes, mostly from that time of year
-	replays replays
-	stale   float64
-	downFor float64
+	roll       *rollOff
+	regimes    []regime
+	usual      regime
+	season     [horizonDays + 1]float64
+	pools      [horizonDays / poolDays][futures]usage // usual episodes, mostly from that time of year
+	replays    replays
+	silentDays float64
+	downFor    float64
 }
 
 func (m *model) read(h *History, roll *rollOff, past *episodes, usual *climate) {
 	m.draws = fixedDraws()
 	m.roll = roll
 	m.regimes = past.regimes(usual)
-	m.usual = past.weather(usual)
-	m.stale = float64(past.stale)
+	m.usual = past.usualRegime(usual)
+	m.silentDays = float64(past.silentDays)
 	m.downFor = float64(h.DownFor)
 	if len(m.regimes) == 0 {
 		m.regimes = []regime{m.usual}
@@ -78,6 +84,11 @@ func (m *model) read(h *History, roll *rollOff, past *episodes, usual *climate) 
 	for day := range m.season {
 		m.season[day] = usual.season[cellOf(-day)]
 	}
+	m.fillPools(past, usual)
+}
+
+// fillPools gives each episode slots in each pool, in proportion to its weight at that time of year.
+func (m *model) fillPools(past *episodes, usual *climate) {
 	for i := range m.pools {
 		middle := cellOf(-i*poolDays - poolDays/2)
 		total := 0.0
@@ -90,12 +101,13 @@ func (m *model) read(h *History, roll *rollOff, past *episodes, usual *climate) 
 		slot := 0
 		sum := 0.0
 		for k := range past.all {
-			for sum += weight(&past.all[k]); slot < futures && (float64(slot)+0.5)*total < sum*futures; slot++ {
+			sum += weight(&past.all[k])
+			for ; slot < futures && (float64(slot)+0.5)*total < sum*futures; slot++ {
 				m.pools[i][slot] = past.all[k].use
 			}
 		}
 		for ; slot < futures; slot++ {
-			m.pools[i][slot] = usage{60, 1} // some short fade
+			m.pools[i][slot] = usage{60, 1} // with no episode to go by, a short fade
 		}
 	}
 }
@@ -112,6 +124,7 @@ func (m *model) regimeOf(future int) *regime {
 	return &m.regimes[len(m.regimes)-1]
 }
 
+// play writes into added what one future adds to the window by each day.
 func (m *model) play(future int, added *course) {
 	fate := &m.fates[future]
 	r := m.regimeOf(future)
@@ -120,10 +133,10 @@ func (m *model) play(future int, added *course) {
 		return
 	}
 	random := rand.NewPCG(uint64(future), 0)
-	luck := func(r *regime) float64 { return r.rate * math.Exp(r.rateError*(fate.rate-r.rateError/2)) }
-	rate := luck(r)
+	drawRate := func(r *regime) float64 { return r.rate * math.Exp(r.rateError*(fate.rate-r.rateError/2)) }
+	rate := drawRate(r)
 	growth := rate * (r.trend + r.trendError*fate.trend)
-	ends := max(1, int(fate.life*regimeDays-m.stale))
+	regimeEnds := max(1, int(fate.life*regimeDays-m.silentDays))
 
 	// An outage that has lasted so long is as likely as not to last as long again.
 	var seconds, outages float64
@@ -137,12 +150,12 @@ func (m *model) play(future int, added *course) {
 	// wait is the time to the next episode, in mean intervals between them.
 	wait := 1 + r.irregularity*(m.wait[random.Uint64()%futures]-1) - (1-r.irregularity)*fate.phase
 	for day := 1; day <= horizonDays; day++ {
-		if day == ends {
+		if day == regimeEnds {
 			r = &m.usual
-			rate = luck(&m.usual)
+			rate = drawRate(&m.usual)
 			growth = 0
 		}
-		due := m.roll.due[day]
+		due := m.roll.dueShare[day]
 		if repair > 0 {
 			seconds += due * min(repair, secondsInDay)
 			repair -= secondsInDay
@@ -158,13 +171,14 @@ func (m *model) play(future int, added *course) {
 			wait += 1 + r.irregularity*(m.wait[draw%futures]-1)
 			// A regime with few episodes of its own borrows usual ones.
 			use := &m.pools[(day-1)/poolDays][draw>>24%futures]
-			if own := float64(len(r.recent)); float64(draw>>8&0xff)*(own+borrowed*r.variety) < 256*own {
+			if own := float64(len(r.recent)); float64(draw>>8&0xff)*(own+borrowedWeight*r.variety) < 256*own {
 				use = &r.recent[(draw>>32)*uint64(len(r.recent))>>32].use
 			}
 			// Varying the size lets a day to come be worse than any so far.
 			seconds += use[byAR] * (1 + sizeJitter*r.variety*(m.size[draw>>16%futures]-1))
 			outages += use[byOI]
 		}
-		added[day][byAR], added[day][byOI] = seconds, outages
+		added[day][byAR] = seconds
+		added[day][byOI] = outages
 	}
 }

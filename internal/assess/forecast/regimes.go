@@ -5,16 +5,16 @@ import "math"
 const (
 	faultGrowthError = 0.005
 
-	// Variances relative to the square of the mean, and the samples that count for as much as they do.
+	// The priors for variances, relative to the square of the mean, and how many samples weigh as much as a prior.
 	usualWaitVariance = 2.25
 	usualSizeVariance = 3.0
 	varianceSamples   = 14
 )
 
-// regime is one account of the present: that the scope has behaved alike for some time.
+// regime is one hypothesis of how the scope behaves at present.
 type regime struct {
-	weight float64   // the chance that this account is right
-	fault  bool      // it knows no season
+	weight float64   // the chance that it is the right one
+	fault  bool      // its episodes come whatever the season
 	recent []episode // of a fault
 
 	rate, rateError   float64 // episodes a day now, and the standard error of its logarithm
@@ -23,9 +23,9 @@ type regime struct {
 	variety           float64 // of their sizes, from 0 for all alike up to 1
 }
 
-// measure sets how uneven the regime is from its episodes, and returns the
-// variance of its mean load, relative to the square of that, were there just one.
-func (r *regime) measure(recent []episode, days int) (variance float64) {
+// measureUnevenness sets irregularity and variety from the episodes. It returns the
+// relative variance that the mean load would have if it were measured from one episode.
+func (r *regime) measureUnevenness(recent []episode, days int) (variance float64) {
 	n := float64(len(recent))
 	span := float64(days)
 	var load, loadSquares, waitSquares float64
@@ -49,34 +49,34 @@ func (r *regime) measure(recent []episode, days int) (variance float64) {
 	return waitVariance + sizeVariance
 }
 
-// doubt sets the error of the rate from the variance of the mean load, and from how far even a well-measured rate drifts.
-func (r *regime) doubt(variance float64) {
+// setRateError sets the error of the rate from the variance of the mean load, and from how far even a well-measured rate drifts.
+func (r *regime) setRateError(variance float64) {
 	r.rateError = math.Sqrt(math.Log1p(variance) + square(drift*min(1, r.irregularity+r.variety)))
 }
 
-// weather returns the scope as it usually is.
-func (p *episodes) weather(usual *climate) (r regime) {
+// usualRegime returns the scope as it usually is.
+func (p *episodes) usualRegime(usual *climate) (r regime) {
 	r.rate, _ = usual.rateWithout(stretch{})
-	r.doubt(r.measure(p.list, len(p.observed)) / (usual.hits + 1))
+	r.setRateError(r.measureUnevenness(p.inWindow, len(p.observed)) / (usual.hits + 1))
 	return r
 }
 
-// lately returns the usual regime, a little wetter or drier as its last stretch has been.
-func (r regime) lately(usual *climate, s stretch, weight float64) regime {
+// adjustedTo returns the usual regime, a little wetter or drier as its last stretch has been.
+func (r regime) adjustedTo(usual *climate, s stretch, weight float64) regime {
 	rate, hits := usual.rateWithout(s)
-	shape := usual.spread(hits)
+	shape := usual.rateShape(hits)
 	r.weight = weight
 	r.rate *= math.Pow((shape+float64(s.hits))/(shape/rate+s.exposure)/r.rate, 1-(1-persistence)*usual.seasonal)
 	return r
 }
 
-// fault returns the regime of a stretch that has its own rate and size of episode, and may be growing.
-func (p *episodes) fault(s stretch, weight float64) regime {
+// faultRegime returns the regime of a stretch that has its own rate and size of episode, and may be growing.
+func (p *episodes) faultRegime(s stretch, weight float64) regime {
 	n := float64(s.hits)
 	span := float64(s.days)
-	r := regime{weight: weight, fault: true, recent: p.list[:s.hits], rate: (n + 1) / (span + 2)}
-	variance := r.measure(r.recent, s.days) / (n + 1)
-	r.doubt(2 * variance)
+	r := regime{weight: weight, fault: true, recent: p.inWindow[:s.hits], rate: (n + 1) / (span + 2)}
+	variance := r.measureUnevenness(r.recent, s.days) / (n + 1)
+	r.setRateError(2 * variance)
 	if s.hits < 2 {
 		return r
 	}
@@ -86,11 +86,12 @@ func (p *episodes) fault(s stretch, weight float64) regime {
 		load += e.load
 		lateness += e.load * ((span-1)/2 - float64(e.age))
 	}
-	slope, slopeVariance := 12*lateness/(load*span*span), 12*variance/(span*span)
+	slope := 12 * lateness / (load * span * span)
+	slopeVariance := 12 * variance / (span * span)
 	trust := square(faultGrowthError) / (square(faultGrowthError) + slopeVariance)
 	trend := trust*slope + (1-trust)*faultGrowth
 	now := min(max(1+trend*span/2, 0.25), 2.5) // the line's end, relative to its middle
-	r.rate = r.rate * now
+	r.rate *= now
 	r.trend = trend / now
 	r.trendError = math.Sqrt(trust*slopeVariance) / now
 	return r

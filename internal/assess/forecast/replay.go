@@ -34,7 +34,7 @@ func (r *replays) read(h *History, past *episodes, usual *climate) {
 	r.share = usual.seasonal * years / (years + replayYears)
 }
 
-// observedBetween counts the observed days from so many days ago up to, and without, more.
+// observedBetween counts the observed days that are at least from, and less than to, days ago.
 func (p *episodes) observedBetween(h *History, from, to int) int {
 	days := sort.SearchInts(p.observed, to) - sort.SearchInts(p.observed, from)
 	for _, run := range h.Earlier.Observed {
@@ -43,7 +43,7 @@ func (p *episodes) observedBetween(h *History, from, to int) int {
 	return days
 }
 
-// play takes the years in turn, each early or late by a phase from 0 to 1, and so many times as wet.
+// play replays the next of the years. Phase, from 0 to 1, shifts it early or late, and wetness scales its episodes.
 func (r *replays) play(phase, wetness float64, roll *rollOff, added *course) {
 	ago := r.years[r.played%len(r.years)] + int(math.Round(replayShift*(2*phase-1)))
 	r.played++
@@ -53,7 +53,7 @@ func (r *replays) play(phase, wetness float64, roll *rollOff, added *course) {
 		added[day] = added[day-1]
 		for ; next >= 0 && r.all[next].ago >= ago-day; next-- {
 			for measure, use := range r.all[next].use {
-				added[day][measure] += roll.due[day] * wetness * use
+				added[day][measure] += roll.dueShare[day] * wetness * use
 			}
 		}
 	}

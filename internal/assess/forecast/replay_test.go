@@ -23,8 +23,8 @@ func TestOnlyYearsThatWereObservedAreReplayed(t *testing.T) {
 	}
 
 	var roll rollOff
-	for day := range roll.due {
-		roll.due[day] = 1
+	for day := range roll.dueShare {
+		roll.dueShare[day] = 1
 	}
 	var added course
 	r.play(0.5, 2, &roll, &added)

@@ -30,7 +30,7 @@ func forecastSummary(h *History, f *Forecast, work *workspace) string {
 		measure = byOI
 	}
 	parts := []string{usedText(roll, measure)}
-	if past.stale == 0 && roll.kept[0][measure] > 0 {
+	if past.silentDays == 0 && roll.kept[0][measure] > 0 {
 		parts = append(parts, latelyText(h, measure))
 	}
 	if h.DownFor > 0 {
@@ -50,8 +50,8 @@ func forecastSummary(h *History, f *Forecast, work *workspace) string {
 	}
 	summary := strings.Join(parts, ", ")
 	switch {
-	case past.stale > 0:
-		since := h.AsOf - calendar.Date(past.stale+1)
+	case past.silentDays > 0:
+		since := h.AsOf - calendar.Date(past.silentDays+1)
 		summary += " (no evidence that counts since " + since.UTC().Format("2 January") + ")"
 	case len(past.observed) < shortHistoryDays:
 		summary += " (evidence on only " + countText(float64(len(past.observed)), "day") + ")"
@@ -64,12 +64,13 @@ func (work *workspace) why(h *History, measure int) string {
 	var fault, age float64
 	for _, r := range work.risk.model.regimes {
 		if r.fault && len(r.recent) > 0 {
-			fault = fault + r.weight
-			age = age + r.weight*float64(r.recent[len(r.recent)-1].ago)
+			fault += r.weight
+			age += r.weight * float64(r.recent[len(r.recent)-1].ago)
 		}
 	}
-	season, _ := work.usual.ahead()
-	switch roll := &work.roll; {
+	season, _ := work.usual.seasonAhead()
+	roll := &work.roll
+	switch {
 	case h.DownFor > 0:
 		return ""
 	case len(h.Later) > 0 && h.Later[0].Day <= horizonDays:
@@ -82,6 +83,7 @@ func (work *workspace) why(h *History, measure int) string {
 	return " because little room is left"
 }
 
+// oiLeads reports whether OI is nearer to a breach than AR.
 func oiLeads(f *Forecast, roll *rollOff) bool {
 	if roll.breached(byAR) != roll.breached(byOI) {
 		return roll.breached(byOI)
