@@ -15,7 +15,6 @@ import (
 	"sync"
 	"time"
 
-	"github.com/nats-io/nats-server/v2/server"
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
@@ -55,9 +54,9 @@ type Bus struct {
 	lead   lead
 
 	// Only the reading goroutine uses these.
-	reconciled time.Time // when the stream was made whose settings were last looked at
-	discarding sync.WaitGroup
-	doubted    time.Time // since when a replicated stream has not matched the position
+	reconciled    time.Time      // the creation time of the stream that reconcile last saw
+	deleting      sync.WaitGroup // of the consumers that are being deleted
+	mismatchSince time.Time      // since when a replicated stream has not matched the position
 
 	mu       sync.Mutex // held while a message is handled
 	progress progress
@@ -96,15 +95,8 @@ func shard(subjects []string) string {
 }
 
 func (b *Bus) kind(subject string) Kind {
-	if strings.HasPrefix(subject, wire.SubjectPrefix) {
-		for _, filter := range b.config.Subjects {
-			if server.SubjectMatchesFilter(subject, filter) {
-				return Indications
-			}
-		}
-		if len(b.config.Subjects) == 0 {
-			return Indications
-		}
+	if strings.HasPrefix(subject, wire.SubjectPrefix) && (len(b.config.Subjects) == 0 || matchesAny(subject, b.config.Subjects)) {
+		return Indications
 	}
 	switch subject {
 	case b.subject(Import):
@@ -146,7 +138,8 @@ func (b *Bus) unreachable() error {
 
 // explain adds the likely cause to the error of a request that got no answer.
 func (b *Bus) explain(err error) error {
-	switch absent := errors.Is(err, nats.ErrNoResponders) || errors.Is(err, jetstream.ErrJetStreamNotEnabled); {
+	absent := errors.Is(err, nats.ErrNoResponders) || errors.Is(err, jetstream.ErrJetStreamNotEnabled)
+	switch {
 	case errors.Is(err, context.DeadlineExceeded):
 		return fmt.Errorf("%w%s", err, b.denial())
 	case !absent || b.server != nil:
@@ -157,7 +150,8 @@ func (b *Bus) explain(err error) error {
 	return errors.New("no JetStream answers there: it is starting or not enabled, or this is a leaf node and nats.domain must name the stream's domain")
 }
 
-// denial returns a clause on what the server last denied. It drops such a request, and tells only the connection.
+// denial returns a clause on the permission that the server last denied, or "".
+// A denied request gets no answer: only the connection is told.
 func (b *Bus) denial() string {
 	if err := b.conn.LastError(); errors.Is(err, nats.ErrPermissionViolation) {
 		return fmt.Sprintf("; the login lacks a permission (%v)", err)
@@ -169,10 +163,12 @@ func (b *Bus) denial() string {
 type Publisher struct {
 	bus      *Bus
 	MaxBytes int // of one message
-	// Ahead is how many bytes may wait in the stream to be read, and LeastAhead how many should. The embedded
-	// server keeps in memory each block that is read while it is written, so a long import stays a pull
-	// and a block ahead. The rest lets it go on while the reader commits.
-	Ahead, LeastAhead int
+	// LeastAhead is how many bytes a long import stays ahead of the reader: a pull and a block, since
+	// the embedded server keeps in memory each block that is read while it is written.
+	LeastAhead int
+	// Ahead is how many may wait to be read. It is more, so that an import goes on while the reader commits.
+	// Both are zero with an external server.
+	Ahead int
 }
 
 // Publisher returns a publisher, once the stream is known to take this shard's operator subjects.
@@ -185,10 +181,10 @@ func (b *Bus) Publisher(ctx context.Context) (*Publisher, error) {
 		return nil, err
 	}
 	settings := stream.CachedInfo().Config
-	if err := cmp.Or(unwritable(settings), closed(stream.CachedInfo())); err != nil {
+	if err := cmp.Or(unwritable(settings), refusing(stream.CachedInfo())); err != nil {
 		return nil, err
 	}
-	if !takes(settings, b.subject(Record)) {
+	if !matchesAny(b.subject(Record), settings.Subjects) {
 		settings.Subjects = append(settings.Subjects, b.ops+">")
 		if _, err := b.js.UpdateStream(ctx, settings); err != nil {
 			return nil, fmt.Errorf("the stream %s lacks the subject %s>, and it cannot be added: %w", settings.Name, b.ops, b.explain(err))
@@ -198,7 +194,8 @@ func (b *Bus) Publisher(ctx context.Context) (*Publisher, error) {
 	size := b.conn.MaxPayload()
 	ahead := int64(6 * blockBytes)
 	if b.server == nil {
-		size, ahead = min(size, slowestLine*int64(pullTime/time.Second)), 0 // the checks of the stream queue behind it
+		size = min(size, slowestLine*int64(pullTime/time.Second)) // the checks of the stream queue behind a message
+		ahead = 0
 	}
 	if settings.MaxMsgSize > 0 {
 		size = min(size, int64(settings.MaxMsgSize))
@@ -207,7 +204,7 @@ func (b *Bus) Publisher(ctx context.Context) (*Publisher, error) {
 		size = min(size, settings.MaxBytes/4)
 		ahead = min(ahead, settings.MaxBytes/4)
 	}
-	return &Publisher{b, int(size), int(ahead), int(min(ahead/2, mostPullBytes+blockBytes))}, nil
+	return &Publisher{bus: b, MaxBytes: int(size), Ahead: int(ahead), LeastAhead: int(min(ahead/2, mostPullBytes+blockBytes))}, nil
 }
 
 // Publish returns the message's sequence number once JetStream has stored it.

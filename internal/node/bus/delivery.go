@@ -6,7 +6,12 @@ import (
 )
 
 // delivery is what a message's reply subject says of it.
-type delivery struct{ sequence, delivered, stored, pending uint64 }
+type delivery struct {
+	sequence  uint64 // in the stream
+	delivered uint64 // its number among the consumer's messages
+	stored    uint64 // when, in Unix nanoseconds
+	pending   uint64 // how many messages follow it
+}
 
 // parseDelivery reads what Msg.Metadata does, without its allocations, which
 // cost more than counting a message of one indication. The subject is

@@ -24,7 +24,7 @@ import (
 const (
 	// maxPayload is the largest message that the embedded server takes.
 	maxPayload = 8 << 20
-	// leastRoom is the free space without which it is not started.
+	// leastRoom is the free disk space that it needs to start.
 	leastRoom = 1 << 20
 	// maxSubscriptions bounds the memory that one restricted connection can take.
 	maxSubscriptions = 1000
@@ -67,11 +67,13 @@ func startEmbedded(cfg *config.Config, listen bool, log *slog.Logger) (*embedded
 		e.options.TLS = true
 		e.options.TLSConfig = tls
 	}
+	err := e.start()
+	diskFull := errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT)
 	// A daemon outlasts a full disk: it answers from the store until there is room.
-	if err := e.start(); err != nil && (!listen || !errors.Is(err, syscall.ENOSPC) && !errors.Is(err, syscall.EDQUOT)) {
-		return nil, err
+	if err == nil || listen && diskFull {
+		return e, nil
 	}
-	return e, nil
+	return nil, err
 }
 
 // checkRoom writes a file where the stream is kept. The server must not load the
@@ -110,7 +112,7 @@ func (e *embedded) start() error {
 	for !s.ReadyForConnections(25 * time.Millisecond) {
 		select {
 		case err := <-logger.fatal:
-			if s.JetStreamEnabled() { // which comes before the listener
+			if s.JetStreamEnabled() { // JetStream starts first, so it is the listener that failed
 				err = fmt.Errorf("nats.listen: %w", err)
 			}
 			s.Shutdown()

@@ -35,12 +35,13 @@ func unwritable(s jetstream.StreamConfig) error {
 	return unreadable(s)
 }
 
-// closed returns why no more indications can reach a stream for now, or nil.
+// refusing returns why no more indications can reach a stream for now, or nil.
 // Reading goes on, but a daemon that can hear nothing must not pass for ready.
-func closed(info *jetstream.StreamInfo) error {
+func refusing(info *jetstream.StreamInfo) error {
 	settings := info.Config
 	state := info.State
-	switch mirror := info.Mirror; {
+	mirror := info.Mirror
+	switch {
 	case settings.Sealed:
 		return fmt.Errorf("the stream %s is sealed, so senders are refused", settings.Name)
 	case mirror != nil && (mirror.Error != nil || mirror.Active < 0 || mirror.Active > mirrorSilence):
@@ -72,7 +73,7 @@ func doubts(s jetstream.StreamConfig, wanted []string) (all []error) {
 	doubt(s.SubjectTransform != nil && !strings.HasPrefix(s.SubjectTransform.Destination, wire.SubjectPrefix),
 		"it stores messages under other subjects than "+allIndications+", which this daemon skips")
 	for _, subject := range wanted {
-		doubt(!takes(s, subject) && s.Mirror == nil && len(s.Sources) == 0, "it does not take all of "+subject+", only "+strings.Join(s.Subjects, " and "))
+		doubt(!matchesAny(subject, s.Subjects) && s.Mirror == nil && len(s.Sources) == 0, "it does not take all of "+subject+", only "+strings.Join(s.Subjects, " and "))
 	}
 	return all
 }

@@ -9,12 +9,12 @@ const (
 	floodTime = 100 * time.Millisecond
 )
 
-// flood keeps the reader off the heels of a very fast writer. The server holds a
-// block in memory for ten seconds if it was read while being written, and otherwise
-// writes the next into the same memory. In a flood that is gigabytes, and half the speed.
+// flood keeps the reader a block behind a very fast writer. The server holds a block in memory
+// for ten seconds if it was read while being written, and otherwise reuses that memory for the
+// next. A reader close behind a flood would so cost gigabytes, and halve the speed.
 type flood struct {
 	since uint64 // by the stream's clock, so that it does not matter how late messages are read
-	bytes int
+	bytes int    // stored since then
 }
 
 // giveWay notes a message, and returns for how long to pause after it.
@@ -27,7 +27,8 @@ func (f *flood) giveWay(d delivery, size int) time.Duration {
 		return 0
 	}
 	f.bytes += size
-	if f.bytes < blockBytes || d.pending*uint64(size) >= blockBytes {
+	blockBehind := d.pending*uint64(size) >= blockBytes
+	if f.bytes < blockBytes || blockBehind {
 		return 0
 	}
 	f.since = d.stored + uint64(floodTime)

@@ -11,14 +11,14 @@ const behindAfter = 5 * time.Second
 
 // progress is how far reading has come.
 type progress struct {
-	problem      error // why the stream is not being read, or nil
-	closed       error // why nothing new can reach it, or nil
-	at           store.Position
-	pending      uint64
-	backlog      uint64 // the stream's last message when reading began
-	lost, resets uint64
-	lossLogged   time.Time
-	closedLogged time.Time
+	problem       error // why the stream is not being read, or nil
+	refusal       error // why nothing new can reach it, or nil
+	at            store.Position
+	pending       uint64 // messages that wait to be read
+	backlogEnd    uint64 // the stream's last sequence number when reading began
+	lost, resets  uint64
+	lossLogged    time.Time
+	refusalLogged time.Time
 }
 
 // Health is the state of the connection and of reading.
@@ -41,7 +41,7 @@ func (b *Bus) Health() Health {
 	defer b.mu.Unlock()
 	p := b.progress
 	if p.problem == nil && p.pending == 0 { // what the stream holds is read first
-		p.problem = p.closed
+		p.problem = p.refusal
 	}
 	h := Health{Connected: connected, Reading: connected && p.problem == nil, Position: p.at.Sequence, Pending: p.pending, Lost: p.lost, Resets: p.resets}
 	if p.problem != nil {
@@ -52,6 +52,6 @@ func (b *Bus) Health() Health {
 	if p.pending > 0 && p.at.Stored != 0 {
 		h.Lag = max(time.Since(time.Unix(0, p.at.Stored)).Seconds(), 0)
 	}
-	h.CatchingUp = h.Reading && p.pending > 0 && (p.at.Sequence < p.backlog || h.Lag > behindAfter.Seconds())
+	h.CatchingUp = h.Reading && p.pending > 0 && (p.at.Sequence < p.backlogEnd || h.Lag > behindAfter.Seconds())
 	return h
 }

@@ -11,10 +11,10 @@ const (
 	leadPoll     = time.Millisecond
 )
 
-// lead keeps the reader some blocks behind an import, for the reason given at flood.
-// An import may be too slow to count as one, but it can say when it is far enough ahead.
+// lead keeps the reader some blocks behind an import, to save the server's memory as flood does.
+// An import may be too slow to count as a flood, so it says itself how far the reader may go.
 type lead struct {
-	// held is the first message with which a pull should not yet begin. It is zero with no import.
+	// held is the sequence number from which no pull should begin yet. It is zero with no import.
 	held atomic.Uint64
 }
 
@@ -31,8 +31,8 @@ func (l *lead) wait(position uint64) {
 	}
 }
 
-// Lead has the reader stay behind an import. It may now begin pulls up to a sequence
-// number, or with zero none at all. EndLead must follow the last call.
+// Lead has the reader stay behind an import: a pull may begin at the released sequence number,
+// or before it. Zero releases nothing. EndLead must follow the last call.
 func (p *Publisher) Lead(released uint64) {
 	if p.Ahead > 0 {
 		p.bus.lead.held.Store(released + 1)

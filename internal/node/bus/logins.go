@@ -45,7 +45,8 @@ func (g *gate) Check(client server.ClientAuthentication) bool {
 		return true
 	}
 	user, known := g.users[given.Username]
-	if admitted := sameSecret(given.Password, user.Password.Value()) && (known || g.anonymous && given.Username == ""); !admitted {
+	admitted := sameSecret(given.Password, user.Password.Value()) && (known || g.anonymous && given.Username == "")
+	if !admitted {
 		return false
 	}
 	if user.Role == config.RoleEvents {

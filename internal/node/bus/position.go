@@ -16,33 +16,33 @@ import (
 // settleTime is how long a new leader gets to apply the messages that the old one had committed.
 const settleTime = 3 * time.Second
 
-// locate finds where to go on. Where the position's message is not the one that
-// was read, all of the stream is read again, which repeats nothing that matters.
+// locate finds where to go on reading. If the stream no longer has the same message at the
+// stored position, all of it is read again. That is harmless, since adding evidence is a union.
 func (s *session) locate(ctx context.Context, info *jetstream.StreamInfo) error {
 	at := s.Position()
 	created := info.Created.UnixNano()
 	same := at.StreamCreated == created && at.Sequence <= info.State.LastSeq
-	// A new store asks too, so that a login that may not is found out at the first start and not at a restart.
-	held := at.Stored != 0 && at.Sequence >= info.State.FirstSeq && at.Sequence <= info.State.LastSeq
+	inStream := at.Stored != 0 && at.Sequence >= info.State.FirstSeq && at.Sequence <= info.State.LastSeq
 	question := messageRequest{Sequence: at.Sequence}
-	if !held {
+	if !inStream {
+		// Ask all the same, so that a login without this permission fails at the first start, and not at a restart.
 		question.Sequence = info.State.LastSeq + 1
 	}
 	switch stored, err := s.storedAt(ctx, question); {
-	case err == nil && held:
+	case err == nil && inStream:
 		same = stored.UnixNano() == at.Stored
 	case err != nil && !errors.Is(err, jetstream.ErrMsgNotFound):
 		return fmt.Errorf("cannot check the position in the stream: %w", err)
 	}
 	if !same && at.Sequence > 0 && info.Config.Replicas > 1 {
-		if s.doubted.IsZero() || info.Cluster != nil && info.Cluster.Leader == "" {
-			s.doubted = time.Now()
+		if s.mismatchSince.IsZero() || info.Cluster != nil && info.Cluster.Leader == "" {
+			s.mismatchSince = time.Now()
 		}
-		if time.Since(s.doubted) < settleTime {
+		if time.Since(s.mismatchSince) < settleTime {
 			return errors.New("the stream does not hold the last message read; waiting for its servers to agree")
 		}
 	}
-	s.doubted = time.Time{}
+	s.mismatchSince = time.Time{}
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if !same {
@@ -73,8 +73,8 @@ type messageRequest struct {
 	OrNext   string `json:"next_by_subj,omitempty"`
 }
 
-// storedAt returns when a message was stored, by the word of the stream's leader. Where
-// a stream allows direct gets, the library's GetMsg takes that of any replica or mirror.
+// storedAt asks the stream's leader when a message was stored. The library's GetMsg will
+// not do: where a stream allows direct gets, any replica or mirror may answer it.
 func (b *Bus) storedAt(ctx context.Context, request messageRequest) (time.Time, error) {
 	ctx, cancel := b.line.whileBusy(ctx) // the answer holds the whole message
 	defer cancel()

@@ -29,14 +29,14 @@ type puller struct {
 	conn           *nats.Conn
 	subject, inbox string
 	batch          int           // the most messages that the server lets a pull ask for
-	time           time.Duration // that a pull should take
+	wantedTime     time.Duration // that a pull should take
 	deliver        func(*nats.Msg)
 	between        func(pulledBytes int) // may delay the next pull
 	fail           func(error)
 
 	size  int // in bytes, of the next pull
 	pull  pull
-	began atomic.Pointer[time.Time] // the present pull
+	began atomic.Pointer[time.Time] // when the present pull was asked for
 }
 
 // pull is one request, and what has come of it.
@@ -71,7 +71,7 @@ func (b *Bus) startPulling(consumer *jetstream.ConsumerInfo, deliver func(*nats.
 		conn: b.conn, subject: b.pullSubject(consumer), inbox: b.conn.NewInbox() + ".",
 		batch: cmp.Or(consumer.Config.MaxRequestBatch, pullMessages), size: leastPullBytes, deliver: deliver, between: between, fail: fail,
 		// While a pull's messages are on their way the server sees no interest, and may drop the consumer.
-		time: min(pullTime, cmp.Or(consumer.Config.InactiveThreshold, consumerLife)/2),
+		wantedTime: min(pullTime, cmp.Or(consumer.Config.InactiveThreshold, consumerLife)/2),
 	}
 	subscription, err := b.conn.Subscribe(p.inbox+"*", p.receive)
 	if err != nil {
@@ -91,7 +91,7 @@ func (p *puller) ask(messages, bytes int) {
 	}
 }
 
-// reply differs for each pull, since the server may add a last word to one that is complete.
+// reply differs for each pull, since the server may still send a status for one that is complete.
 func (p *puller) reply() string { return p.inbox + strconv.Itoa(p.pull.number) }
 
 func (p *puller) receive(message *nats.Msg) {
@@ -112,7 +112,7 @@ func (p *puller) receive(message *nats.Msg) {
 // ended acts on the server's reason for ending a pull.
 func (p *puller) ended(status, description string) {
 	switch full := strings.Contains(description, "Exceeds MaxBytes"); {
-	case full && p.pull.delivered == 0:
+	case full && p.pull.delivered == 0: // the next message is larger than the pull
 		p.ask(1, 0)
 	case full:
 		p.next()
@@ -123,8 +123,9 @@ func (p *puller) ended(status, description string) {
 	}
 }
 
+// next follows a pull that was filled.
 func (p *puller) next() {
-	p.size = nextSize(p.size, p.pull.received, time.Since(*p.began.Load()), p.time)
+	p.size = nextSize(p.size, p.pull.received, time.Since(*p.began.Load()), p.wantedTime)
 	p.between(p.pull.received)
 	p.ask(p.batch, p.size)
 }

@@ -20,8 +20,8 @@ const (
 	stallChecks = 8
 	// consumerLife is how long the server keeps the consumer of a daemon that has gone.
 	consumerLife = 30 * time.Second
-	// discardTime is how long a shutdown waits for the server to delete the consumer.
-	discardTime = 500 * time.Millisecond
+	// deleteTimeout is how long a shutdown waits for the server to delete the consumer.
+	deleteTimeout = 500 * time.Millisecond
 )
 
 // Reader is what the bus needs of whoever reads the stream. Calls come one at a time.
@@ -36,11 +36,11 @@ type Reader struct {
 
 // Read hands over the stream's messages in order until ctx ends.
 //
-// It makes a fresh consumer after any doubt, and checks the stream against the
+// It makes a fresh consumer after any fault, and checks the stream against the
 // position each time. The library's ordered consumer would go on from its old
 // sequence number, and silently skip the first messages of a recreated stream.
 func (b *Bus) Read(ctx context.Context, r Reader) {
-	defer b.discarding.Wait()
+	defer b.deleting.Wait()
 	var logged string
 	for {
 		s := &session{Bus: b, Reader: r, broken: make(chan error, 1)}
@@ -68,8 +68,8 @@ func (b *Bus) Read(ctx context.Context, r Reader) {
 type session struct {
 	*Bus
 	Reader
-	broken chan error
-	began  bool
+	broken chan error // holds the first reason to start afresh
+	began  bool       // it got as far as reading
 
 	// Guarded by Bus.mu.
 	at            store.Position
@@ -115,16 +115,17 @@ func (s *session) run(ctx context.Context) error {
 	if err != nil {
 		return fmt.Errorf("cannot make a consumer on the stream %s: %w", info.Config.Name, s.explain(err))
 	}
-	defer s.discard(stream, consumer)
+	defer s.deleteConsumer(stream, consumer)
 	// The consumer may belong to a stream that has just taken this one's place.
-	if _, err := s.inspect(ctx, stream, s.at); err != nil {
+	if _, err := s.checkStream(ctx, stream, s.at); err != nil {
 		return err
 	}
 	if err := s.tryPull(ctx, consumer.CachedInfo()); err != nil {
 		return err
 	}
 	pending := consumer.CachedInfo().NumPending
-	s.begin(pending, info.State.LastSeq, pending == 0 && info.State.LastSeq > s.at.Sequence && s.nothingFollows(ctx))
+	allGone := pending == 0 && info.State.LastSeq > s.at.Sequence && s.nothingFollows(ctx)
+	s.begin(pending, info.State.LastSeq, allGone)
 	pulls, stop, err := s.startPulling(consumer.CachedInfo(), s.receive, s.awaitLead, s.fail)
 	if err != nil {
 		return err
@@ -133,8 +134,8 @@ func (s *session) run(ctx context.Context) error {
 	return s.watch(ctx, stream, pulls, reconnects)
 }
 
-// inspect returns the stream's last sequence number, if it still is the stream of the position.
-func (s *session) inspect(ctx context.Context, stream jetstream.Stream, at store.Position) (last uint64, err error) {
+// checkStream returns the stream's last sequence number, if it still is the stream of the position.
+func (s *session) checkStream(ctx context.Context, stream jetstream.Stream, at store.Position) (last uint64, err error) {
 	info, err := stream.Info(ctx)
 	switch {
 	case err != nil:
@@ -144,34 +145,36 @@ func (s *session) inspect(ctx context.Context, stream jetstream.Stream, at store
 	case info.Created.UnixNano() != at.StreamCreated || info.State.LastSeq < at.Sequence:
 		return 0, errors.New("the stream has changed")
 	}
-	s.noteClosed(closed(info))
+	s.noteRefusal(refusing(info))
 	return info.State.LastSeq, nil
 }
 
-func (s *session) noteClosed(why error) {
+func (s *session) noteRefusal(why error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if why != nil && s.progress.closed == nil && time.Since(s.progress.closedLogged) > time.Minute {
-		s.progress.closedLogged = time.Now()
+	if why != nil && s.progress.refusal == nil && time.Since(s.progress.refusalLogged) > time.Minute {
+		s.progress.refusalLogged = time.Now()
 		s.log.Error("no indications can arrive", "cause", why)
 	}
-	s.progress.closed = why
+	s.progress.refusal = why
 }
 
-// discard deletes the consumer, since a stream may allow no second one. Failing that, the server drops it when idle.
-func (s *session) discard(stream jetstream.Stream, consumer jetstream.Consumer) {
-	s.discarding.Go(func() {
-		ctx, cancel := context.WithTimeout(context.Background(), discardTime)
+// deleteConsumer works in the background. It is needed since a stream may allow no second consumer.
+// Failing that, the server drops it when idle.
+func (s *session) deleteConsumer(stream jetstream.Stream, consumer jetstream.Consumer) {
+	s.deleting.Go(func() {
+		ctx, cancel := context.WithTimeout(context.Background(), deleteTimeout)
 		defer cancel()
 		_ = stream.DeleteConsumer(ctx, consumer.CachedInfo().Name)
 	})
 }
 
+// begin notes that reading starts. AllGone says that the stream has discarded every message after the position.
 func (s *session) begin(pending, last uint64, allGone bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if allGone {
-		s.lose(last)
+		s.countLost(last)
 		s.at.Sequence = last
 		s.at.Stored = 0
 		s.SetPosition(s.at)
@@ -179,13 +182,13 @@ func (s *session) begin(pending, last uint64, allGone bool) {
 	s.began = true
 	s.progress.problem = nil
 	s.progress.pending = pending
-	s.progress.backlog = last
+	s.progress.backlogEnd = last
 	s.progress.at = s.at
 	s.log.Info("reading the stream", "stream", s.config.Stream, "position", s.at.Sequence, "pending", pending)
 }
 
-// lose counts the messages after the position, up to and including one, as lost.
-func (s *session) lose(upTo uint64) {
+// countLost counts as lost the messages after the position, up to and including a sequence number.
+func (s *session) countLost(upTo uint64) {
 	s.progress.lost += upTo - s.at.Sequence
 	if time.Since(s.progress.lossLogged) > 10*time.Second {
 		s.progress.lossLogged = time.Now()
@@ -221,7 +224,7 @@ func (s *session) take(message *nats.Msg) time.Duration {
 		return 0
 	}
 	if d.sequence > s.at.Sequence+1 {
-		s.lose(d.sequence - 1)
+		s.countLost(d.sequence - 1)
 	}
 	s.at.Sequence = d.sequence
 	s.at.Stored = int64(d.stored)
@@ -240,7 +243,9 @@ func (s *session) watch(ctx context.Context, stream jetstream.Stream, pulls *pul
 	ticker := time.NewTicker(checkInterval)
 	defer ticker.Stop()
 	var previous uint64
-	for idle, busy := 0, s.line.watch(); ; {
+	idle := 0 // checks in a row without progress
+	busy := s.line.watch()
+	for {
 		select {
 		case <-ctx.Done():
 			return errors.New("shutting down")
@@ -252,14 +257,16 @@ func (s *session) watch(ctx context.Context, stream jetstream.Stream, pulls *pul
 			return err
 		}
 		at := s.position()
-		last, err := s.inspect(ctx, stream, at)
-		now, flowing := s.position().Sequence, busy()
-		switch late := errors.Is(err, context.DeadlineExceeded); {
-		case late && (flowing || now != at.Sequence): // the answer queues behind the messages
+		last, err := s.checkStream(ctx, stream, at)
+		reached := s.position().Sequence
+		flowing := busy()
+		late := errors.Is(err, context.DeadlineExceeded)
+		switch {
+		case late && (flowing || reached != at.Sequence): // the answer queues behind the messages
 			idle = 0
 		case err != nil:
 			return err
-		case now != previous || now >= last && !pulls.overdue():
+		case reached != previous || reached >= last && !pulls.overdue():
 			idle = 0
 		default:
 			idle++
@@ -267,7 +274,7 @@ func (s *session) watch(ctx context.Context, stream jetstream.Stream, pulls *pul
 				return errors.New("the consumer has stalled")
 			}
 		}
-		previous = now
+		previous = reached
 	}
 }
 

@@ -20,7 +20,7 @@ const (
 	leastMaxBytes   = 1 << 20
 )
 
-// The server's codes for having no room to reserve: its own, an account's, and in a cluster.
+// noRoom has the server's error codes for too little storage: on the server, in the account, or in a cluster.
 var noRoom = map[jetstream.ErrorCode]bool{10047: true, 10023: true, 10002: true, 10122: true, 10005: true}
 
 // stream returns the stream, making it if it is missing.
@@ -43,9 +43,9 @@ func (b *Bus) subjects() []string {
 	return []string{allIndications, opsPrefix + ">"}
 }
 
-// takes reports whether a stream stores all that matches a subject.
-func takes(settings jetstream.StreamConfig, subject string) bool {
-	return slices.ContainsFunc(settings.Subjects, func(filter string) bool { return server.SubjectMatchesFilter(subject, filter) })
+// matchesAny reports whether one of the filters takes all of a subject, which may have wildcards itself.
+func matchesAny(subject string, filters []string) bool {
+	return slices.ContainsFunc(filters, func(filter string) bool { return server.SubjectMatchesFilter(subject, filter) })
 }
 
 func (b *Bus) create(ctx context.Context) (jetstream.Stream, error) {
