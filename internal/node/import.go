@@ -40,37 +40,9 @@ func (n *Node) Import(ctx context.Context, lines io.Reader) (result Imported, er
 	if err != nil {
 		return result, err
 	}
-	if sender.publisher != nil {
-		sender.publisher.Lead(0)
-		defer sender.publisher.EndLead()
+	if result.Lines, err = sender.sendAll(ctx, lines); err != nil {
+		return result, err
 	}
-	scanner := bufio.NewScanner(lines)
-	chunk := []byte(nil)
-	line := 0
-	scanner.Buffer(make([]byte, maxImportLine), maxImportLine) // each read of a request's body is costly
-	for ; scanner.Scan(); line++ {
-		if len(chunk) > 0 && len(chunk)+len(scanner.Bytes()) >= sender.size {
-			if err := sender.send(ctx, chunk); err != nil {
-				return result, err
-			}
-			chunk = chunk[:0]
-		}
-		if len(scanner.Bytes()) > 0 {
-			chunk = append(append(chunk, scanner.Bytes()...), '\n')
-			result.Lines++
-		}
-	}
-	if err := scanner.Err(); errors.Is(err, bufio.ErrTooLong) {
-		return result, Errorf(Invalid, "line %d is over %d bytes", line+1, maxImportLine)
-	} else if err != nil {
-		return result, invalid(fmt.Errorf("after line %d: %w", line, err))
-	}
-	if len(chunk) > 0 {
-		if err := sender.send(ctx, chunk); err != nil {
-			return result, err
-		}
-	}
-	sender.releaseAllBut(0)
 	if err := sender.awaitAllBut(ctx, 0); err != nil {
 		return result, err
 	}
@@ -81,14 +53,14 @@ func (n *Node) Import(ctx context.Context, lines io.Reader) (result Imported, er
 	return result, n.Commit()
 }
 
-// importSender has an import's chunks applied.
+// importSender sends an import in chunks: through the stream, or else straight to the monitor.
 type importSender struct {
 	*Node
 	size int // of a chunk
 
 	publisher *bus.Publisher // nil where the stream cannot be reached
-	before    bus.Health
-	waiting   []uint64 // the chunks that may not have been read, by sequence number
+	before    bus.Health     // as the import began, to tell whether the stream loses messages
+	waiting   []uint64       // the chunks that may not have been read, by sequence number
 	batch     wire.Batch
 }
 
@@ -102,6 +74,39 @@ func (n *Node) newImportSender(ctx context.Context) (*importSender, error) {
 		return nil, Errorf(Unavailable, "nothing was imported, since imports travel through the stream: %w", err)
 	}
 	return &importSender{Node: n, size: min(importChunk, publisher.MaxBytes), publisher: publisher, before: n.Bus.Health()}, nil
+}
+
+// sendAll sends the lines in chunks, and returns how many were not empty. The reader is held back only until it returns.
+func (s *importSender) sendAll(ctx context.Context, lines io.Reader) (count int64, err error) {
+	if s.publisher != nil {
+		s.publisher.Lead(0)
+		defer s.publisher.EndLead()
+	}
+	scanner := bufio.NewScanner(lines)
+	scanner.Buffer(make([]byte, maxImportLine), maxImportLine) // each read of a request's body is costly
+	var chunk []byte
+	line := 0
+	for ; scanner.Scan(); line++ {
+		if len(chunk) > 0 && len(chunk)+len(scanner.Bytes()) >= s.size {
+			if err := s.send(ctx, chunk); err != nil {
+				return count, err
+			}
+			chunk = chunk[:0]
+		}
+		if len(scanner.Bytes()) > 0 {
+			chunk = append(append(chunk, scanner.Bytes()...), '\n')
+			count++
+		}
+	}
+	switch err := scanner.Err(); {
+	case errors.Is(err, bufio.ErrTooLong):
+		return count, Errorf(Invalid, "line %d is over %d bytes", line+1, maxImportLine)
+	case err != nil:
+		return count, invalid(fmt.Errorf("after line %d: %w", line, err))
+	case len(chunk) == 0:
+		return count, nil
+	}
+	return count, s.send(ctx, chunk)
 }
 
 // send waits for earlier chunks, which keeps an import from overrunning the stream's limits.
