@@ -133,7 +133,8 @@ func (f *File) IsJSON() bool {
 // skipComments returns the text from its first line that is neither empty nor a comment.
 func skipComments(text []byte) []byte {
 	for text = bytes.TrimSpace(text); bytes.HasPrefix(text, []byte("#")); text = bytes.TrimSpace(text) {
-		_, text, _ = bytes.Cut(text, []byte("\n"))
+		size, _, _ := ScanLines(text, true)
+		text = text[size:]
 	}
 	return text
 }

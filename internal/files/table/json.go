@@ -19,6 +19,7 @@ import (
 // JSON Lines, arrays of objects, and objects spread over many lines.
 type Records struct {
 	scanner  *bufio.Scanner
+	lineEnd  byte
 	line     int // of the last record
 	breaks   int // line ends passed so far
 	brackets int // arrays left open
@@ -38,9 +39,9 @@ func (f *File) FirstRecord() []byte {
 }
 
 func newRecords(from io.Reader, head []byte) *Records {
-	r := &Records{scanner: bufio.NewScanner(from)}
+	r := &Records{scanner: bufio.NewScanner(from), lineEnd: lineEndOf(head)}
 	r.scanner.Buffer(make([]byte, len(head)+1), grid.MaxRow)
-	first, rest, _ := bytes.Cut(skipComments(head), []byte("\n"))
+	first, rest, _ := bytes.Cut(skipComments(head), []byte{r.lineEnd})
 	if bytes.HasPrefix(first, []byte("{")) && (json.Valid(first) || bytes.HasPrefix(rest, []byte("{"))) {
 		r.scanner.Split(r.splitLines) // a broken line then costs only itself
 	} else {
@@ -73,8 +74,12 @@ func (r *Records) Next() (record []byte, line int, err error) {
 	return nil, 0, io.EOF
 }
 
-func (r *Records) splitLines(data []byte, ended bool) (int, []byte, error) {
-	size, line, err := bufio.ScanLines(data, ended)
+func (r *Records) splitLines(data []byte, ended bool) (size int, line []byte, err error) {
+	if r.lineEnd == '\r' {
+		size, line, err = ScanLines(data, ended)
+	} else {
+		size, line, err = bufio.ScanLines(data, ended) // quicker, since it looks for one byte only
+	}
 	if size > 0 {
 		r.breaks++
 		r.line = r.breaks
@@ -88,7 +93,7 @@ func (r *Records) splitObjects(data []byte, ended bool) (int, []byte, error) {
 	if size == 0 {
 		size = recordSize(data)
 		if bytes.HasPrefix(data, []byte("#")) {
-			size = bytes.IndexByte(data, '\n') + 1
+			size = bytes.IndexAny(data, "\r\n") + 1
 		}
 		if size == 0 && ended {
 			size = len(data)
@@ -100,7 +105,7 @@ func (r *Records) splitObjects(data []byte, ended bool) (int, []byte, error) {
 		return 0, nil, nil
 	}
 	r.line = r.breaks + 1
-	r.breaks += bytes.Count(data[:size], []byte("\n"))
+	r.breaks += bytes.Count(data[:size], []byte{r.lineEnd})
 	return size, data[between:size], nil
 }
 
@@ -121,7 +126,7 @@ func recordSize(data []byte) int {
 			if depth <= 0 {
 				return i + 1
 			}
-		case depth == 0 && (c == ',' || c == ']' || c == '\n'):
+		case depth == 0 && (c == ',' || c == ']' || c == '\n' || c == '\r'):
 			return i
 		}
 	}

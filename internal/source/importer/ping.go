@@ -16,7 +16,7 @@ import (
 )
 
 var (
-	pingStart = regexp.MustCompile(`^(?:\s*#.*\n)*\s*(?:PING \S+ ?\(|\[\d{9,}[.,]\d+\] |\d+ bytes from )`)
+	pingStart = regexp.MustCompile(`^(?:\s*#.*[\r\n])*\s*(?:PING \S+ ?\(|\[\d{9,}[.,]\d+\] |\d+ bytes from )`)
 	pingLine  = regexp.MustCompile(`^\s*\[(\d{9,11}[.,]\d+)\] (.*?)\bicmp_[sr]eq=(\d{1,5})\b(?:.*\btime[=<]([\d.,]+) ?ms)?`)
 	// pingTarget is the line with which each run of ping begins.
 	pingTarget = regexp.MustCompile(`^\s*PING (\S+?) ?\(`)
@@ -56,7 +56,7 @@ func parsePingLine(line string) (e pingEvent, ok bool) {
 func pingInterval(head string) float64 {
 	var steps []float64
 	var last pingEvent
-	for line := range strings.Lines(head) {
+	for line := range strings.Lines(strings.ReplaceAll(head, "\r", "\n")) {
 		e, ok := parsePingLine(line)
 		if !ok || !e.answered && !e.overdue {
 			continue
@@ -116,6 +116,7 @@ func (im *Importer) readPing(file *table.File) (err error) {
 	}
 	r.reading, _ = im.addReading(&Reading{Kind: fmt.Sprintf("the output of ping, with a probe every %.3g s", r.interval)})
 	lines := bufio.NewScanner(file)
+	lines.Split(table.ScanLines)
 	for number := 1; lines.Scan(); number++ {
 		if err := r.readLine(lines.Text()); err != nil {
 			return fmt.Errorf("%s: line %d: %w", im.name, number, err)

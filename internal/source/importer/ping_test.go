@@ -62,3 +62,25 @@ func TestTheOutputOfPing(t *testing.T) {
 		t.Errorf("a ping is about both directions: got %v, %v", got, err)
 	}
 }
+
+func TestLineEndsDoNotChangeALogOrItsLineNumbers(t *testing.T) {
+	const record = `{"link":"strict","direction":"down","time":"@%d","ses":%t}`
+	first, second := fmt.Sprintf(record, 0, false), fmt.Sprintf(record, 1, true)
+	one := Options{Link: "strict"}
+	for name, c := range map[string]example{
+		"ping":                {one, "# north\n" + pingLog("..x.", 0.3, 5, 1), "..........#####....."},
+		"a long ping":         {one, pingLog("x"+strings.Repeat(".", 1500), 0.3, 1, 1), "#" + strings.Repeat(".", 199)},
+		"a fault in ping":     {one, pingLog("..", 0, 1, 1) + "PING other (192.0.2.2) 56(84) bytes of data.\n", "!line 7:"},
+		"JSON Lines":          {Options{}, "# north\n" + first + "\n# then\n" + second + "\n", ".#"},
+		"a broken JSON line":  {Options{}, first + "\n{\"link\n" + second + "\n", "!line 2:"},
+		"a JSON array":        {Options{}, "# north\n[\n" + first + ",\n# then\n" + second + "\n]\n", ".#"},
+		"a fault in an array": {Options{}, "[\n" + first + ",\n{}\n]\n", "!line 3:"},
+	} {
+		for _, end := range []string{"\n", "\r\n", "\r"} {
+			got, _, err := load(c.options, strings.ReplaceAll(at(c.content), "\n", end))
+			if cause, refused := strings.CutPrefix(c.want, "!"); refused && !strings.Contains(fmt.Sprint(err), cause) || !refused && got.String() != "strict down "+c.want {
+				t.Errorf("%s with %q: got %v, %v; want %s", name, end, got, err, c.want)
+			}
+		}
+	}
+}
