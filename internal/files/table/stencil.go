@@ -1,6 +1,9 @@
 package table
 
-import "bytes"
+import (
+	"bytes"
+	"fmt"
+)
 
 // Stencil is a row as it stood in the file, with a hole for its time. A Pattern serves rows
 // a second apart. This is a little slower, and serves those that are minutes or hours apart.
@@ -8,6 +11,12 @@ type Stencil struct {
 	text       []byte
 	start, end int // of the hole
 	column     int
+}
+
+// RowForm is the same for two files in which a row's text means the same cells of the same columns.
+// A stencil serves only in files that have the form of the one it was cut from.
+func (r *Reader) RowForm() string {
+	return fmt.Sprintf("%q %t %q", r.delimiter, r.hashIsData, r.Columns)
 }
 
 // CutStencil makes a stencil of the current row, whose time is in the column. A row that cannot serve clears the stencil.

@@ -58,6 +58,7 @@ func (r *binReader) rememberClean(s *subject, bins *[2]statemachine.Bin) {
 
 // takeCleanRows is the fast path. It takes the next rows for as long as each is its subject's clean row.
 func (r *binReader) takeCleanRows() {
+	file := int32(r.summary.Files) // a clean row may be from an earlier one
 	for s := r.last.next; s != nil && s.clean != nil; s = s.next {
 		clean := s.clean
 		at, ok := r.Rows.PeekStencil(&clean.stencil)
@@ -74,6 +75,7 @@ func (r *binReader) takeCleanRows() {
 			next := &clean.pieces[i]
 			next.start = start
 			next.end = end
+			next.from.file = file
 			r.sorter.addPackedBin(series, next)
 		}
 	}

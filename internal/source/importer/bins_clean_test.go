@@ -99,3 +99,55 @@ func TestCleanRowsMeanWhatTheyWouldIfReadInFull(t *testing.T) {
 		}
 	}
 }
+
+// manyPorts writes a row for each of more links than are read ahead, at each of some quarter-hours.
+func manyPorts(header, row string, quarters ...int) string {
+	var file strings.Builder
+	file.WriteString(header + "\n")
+	for _, quarter := range quarters {
+		for link := range 100 {
+			fmt.Fprintf(&file, row+"\n", link, origin+900*quarter)
+		}
+	}
+	return file.String()
+}
+
+func importPorts(t *testing.T, files ...string) (*Summary, error) {
+	t.Helper()
+	im, err := New(Options{Bins: 900, Now: now}, nil, 100)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer im.Close()
+	for _, file := range files {
+		if err := im.Read("file", strings.NewReader(file)); err != nil {
+			return nil, err
+		}
+	}
+	return im.Finish()
+}
+
+func TestACleanRowDoesNotServeAFileWithOtherColumns(t *testing.T) {
+	const row = "l%d,forward,%d,0,7"
+	first := manyPorts("link,direction,time,uas,slot", row, 0)
+	second := manyPorts("link,direction,time,slot,uas", row, 1)
+	second = strings.Replace(second, ",0,7", ",0,0", 50) // the fast path starts after a clean row
+	summary, err := importPorts(t, first, second)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if want := (BinTotal{Seconds: 900, Bins: 200, UAS: 7 * 50}); summary.Bins[0] != want {
+		t.Errorf("got %v, want %v", summary.Bins[0], want)
+	}
+}
+
+func TestCleanRowsOfOverlappingExportsAreNotTakenAsDoubled(t *testing.T) {
+	export := manyPorts("link,direction,time,uas", "l%d,forward,%d,0", 0, 1)
+	summary, err := importPorts(t, export, export, export, export, export, export)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if want := (BinTotal{Seconds: 900, Bins: 200}); summary.Bins[0] != want {
+		t.Errorf("got %v, want %v", summary.Bins[0], want)
+	}
+}

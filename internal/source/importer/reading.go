@@ -24,6 +24,7 @@ type Reading struct {
 
 	key      string
 	subjects map[string]*subject
+	rowForm  string // of the last file that used subjects
 }
 
 // Use is the columns that serve for one role.
@@ -92,10 +93,25 @@ func (c *columns) describeFile() error {
 	if first {
 		c.noteDoubts()
 		c.reading.subjects = c.byCells
+		c.reading.rowForm = c.Rows.RowForm()
 	} else if c.binned && c.reading.subjects != nil && c.Link == "" && (c.directions == nil || c.direction < 0) {
-		c.byCells = c.reading.subjects // a management system writes a file for each quarter-hour, with the same ports in all
+		c.reuseSubjects()
 	}
 	return nil
+}
+
+// reuseSubjects takes over those of the earlier files that were read alike.
+// A management system writes a file for each quarter-hour, with the same ports in all.
+func (c *columns) reuseSubjects() {
+	c.byCells = c.reading.subjects
+	form := c.Rows.RowForm()
+	if form == c.reading.rowForm {
+		return
+	}
+	c.reading.rowForm = form
+	for _, s := range c.byCells {
+		s.clean = nil // the same text may mean another bin in this file
+	}
 }
 
 func (c *columns) describeZone(m *times.Moment) (string, error) {
