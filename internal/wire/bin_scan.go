@@ -63,7 +63,7 @@ func scanOwnBin(text []byte, in *Indication, bin *statemachine.Bin) int {
 	if !t.skip(`","time":`) {
 		return 0
 	}
-	in.Start = t.number(leastMilliseconds - 1)
+	in.Start = t.number(LeastMilliseconds - 1)
 	if !t.skip(`,"seconds":`) {
 		return 0
 	}

@@ -38,6 +38,9 @@ var fieldNames = [fieldCount]string{
 	fieldLevel: "level", fieldLevelMin: "level_min", fieldLevelMax: "level_max", fieldTxLevel: "tx_level",
 }
 
+// IsKey reports whether a record's key has a meaning. Any other is ignored.
+func IsKey(key []byte) bool { return fieldIndex(key) != fieldCount }
+
 func fieldIndex(key []byte) int {
 	switch string(key) {
 	case "link":
@@ -114,8 +117,8 @@ func count(value []byte) (uint64, bool) {
 	return uint64(x), err == nil && x >= 0 && x < 1e18 && x == math.Trunc(x)
 }
 
-// leastMilliseconds is the least Unix time that is taken to be in milliseconds.
-const leastMilliseconds = 1e11
+// LeastMilliseconds is the least Unix time that is taken to be in milliseconds.
+const LeastMilliseconds = 1e11
 
 func instant(value []byte) (int64, bool) {
 	text, quoted := unquote(value)
@@ -133,7 +136,7 @@ func instant(value []byte) (int64, bool) {
 		n, ok = natural(whole)
 		ok = ok && len(bytes.Trim(fraction, "0123456789")) == 0
 	}
-	if n >= leastMilliseconds {
+	if n >= LeastMilliseconds {
 		n /= 1000
 	}
 	return int64(n), ok

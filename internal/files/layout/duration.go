@@ -79,8 +79,7 @@ func (t *Timing) lengthIn(column int, unit float64) (length, error) {
 	if part := clockDuration.FindStringSubmatch(text); part != nil {
 		word := strings.Trim(text[len(part[1]):strings.LastIndex(text, part[2]+":"+part[3]+":")], " ,.:")
 		if word == "" || timeUnits[strings.ToLower(word)] == secondsPerDay {
-			seconds := parseDigits(part[1])*secondsPerDay + parseDigits(part[2])*3600 + parseDigits(part[3])*60 + parseDigits(part[4])
-			return length{seconds, 1}, nil
+			return length{clockSeconds(part), 1}, nil
 		}
 	}
 	if part := twoFields.FindStringSubmatch(text); part != nil {
@@ -157,7 +156,7 @@ var lengthWithUnit = regexp.MustCompile(`^(?:(\d+(?:[.,]\d+)?)[ -]?(\pL+)\.?,? ?
 func SampleLength(value string) (seconds float64, ok bool) {
 	value = strings.TrimPrefix(strings.TrimPrefix(value, "pt"), "p")
 	if part := clockDuration.FindStringSubmatch(value); part != nil {
-		return parseDigits(part[1])*secondsPerDay + parseDigits(part[2])*3600 + parseDigits(part[3])*60 + parseDigits(part[4]), true
+		return clockSeconds(part), true
 	}
 	if !lengthWithUnit.MatchString(value) {
 		return 0, false
@@ -171,6 +170,11 @@ func SampleLength(value string) (seconds float64, ok bool) {
 		value = value[len(term[0]):]
 	}
 	return seconds, true
+}
+
+// clockSeconds adds up the groups of clockDuration.
+func clockSeconds(part []string) float64 {
+	return parseDigits(part[1])*secondsPerDay + parseDigits(part[2])*3600 + parseDigits(part[3])*60 + parseDigits(part[4])
 }
 
 // parseDigits reads digits that a pattern has matched; none are 0.

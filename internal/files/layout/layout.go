@@ -80,9 +80,10 @@ func (l *Layout) find(name string) (int, error) {
 		return column, err
 	}
 	for other, full := range l.Rows.Columns {
-		if bare := table.Key(bracketed.ReplaceAllString(full, "")); bare == "" || bare != table.Key(name) {
+		if bare := table.Key(WithoutRemarks(full)); bare == "" || bare != table.Key(name) {
 			continue
-		} else if column >= 0 {
+		}
+		if column >= 0 {
 			return -1, l.Rows.HeaderError(fmt.Errorf("%q may be the column %q or %q: give its whole name", name, l.Rows.Columns[column], full))
 		}
 		column = other

@@ -91,7 +91,7 @@ func (t *Timing) HasEnd() bool {
 
 // EndAfter reads the row's end. A time of day with no date is the first such after the start.
 func (t *Timing) EndAfter(start times.Time) (end times.Time, err error) {
-	if t.Rows.IsClock(t.End.Time) && t.Rows.Blank(t.End.Date) {
+	if t.endIsClock() {
 		end, err = t.Rows.ClockAfter(&t.End, start)
 	} else {
 		end, err = t.Rows.TimeAt(&t.End)

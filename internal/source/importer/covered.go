@@ -42,11 +42,7 @@ func (im *Importer) nameCoveredLinks() error {
 		return fmt.Errorf("--label: no link bears %s between --from and --to", fleet.Selector{Labels: im.Labels})
 	}
 	for _, id := range also {
-		directions := im.directions
-		if directions == nil {
-			directions = im.links.directions(id)
-		}
-		if _, err := im.links.resolve(id, directions); err != nil {
+		if _, err := im.links.resolve(id, im.directionsFor(id)); err != nil {
 			return fmt.Errorf("the links that the log covers: %w", err)
 		}
 	}

@@ -80,7 +80,7 @@ func (r *indicationReader) hasStartsAndEnds() bool {
 // refuseCounts keeps a count of one SES from making a whole bin severe.
 func (r *indicationReader) refuseCounts() error {
 	for _, column := range r.Candidates(r.scheme.Keys("es")...) {
-		if r.ses >= 0 && slices.ContainsFunc(r.Rows.Sample(column), func(value string) bool { return isAboveOne(value) }) {
+		if r.ses >= 0 && slices.ContainsFunc(r.Rows.Sample(column), isAboveOne) {
 			return r.Rows.HeaderError(fmt.Errorf("the column %q counts seconds, so %q does too: bins need a column of UAS, and --bins. If it is true or false, add --ignore %s",
 				r.Title(column), r.Title(r.ses), layout.Quoted(r.Title(column))))
 		}

@@ -129,4 +129,12 @@ func (l *links) directions(id string) []string {
 	return defaultDirections
 }
 
+// directionsFor returns the directions that --direction names, or else all of the link's.
+func (im *Importer) directionsFor(id string) []string {
+	if im.directions != nil {
+		return im.directions
+	}
+	return im.links.directions(id)
+}
+
 func isDirectionError(err error) bool { return errors.As(err, new(directionError)) }

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 	"strings"
 
 	"github.com/buger/jsonparser"
@@ -21,8 +20,7 @@ func looselySpelled(record []byte) bool {
 	var batch wire.Batch
 	batch.Decode(record)
 	if len(batch.Indications) > 0 {
-		_, isBin := batch.Indications[0].Bin()
-		return isBin && field(record, "seconds") == "" // not a bin of one second, but one that lacks its length
+		return batch.Indications[0].IsBin() && field(record, "seconds") == "" // not a bin of one second, but one that lacks its length
 	}
 	return len(batch.Rejects) > 0 && batch.Rejects[0].Reason != wire.NotJSON && record[0] == '{' && !isPlaceholder(&batch, record)
 }
@@ -37,14 +35,11 @@ func field(record []byte, key string) string {
 	return string(value)
 }
 
-var wireKeys = strings.Fields("link direction time seconds ses defect errored_blocks blocks uas ses_count suspect repeat " +
-	"es_count bbe_count level level_min level_max tx_level coarse")
-
 // readMessages takes JSON records to mean just what they do over NATS.
 func (im *Importer) readMessages(file *table.File) error {
 	reading := &Reading{Kind: "messages, as over NATS"}
 	_ = jsonparser.ObjectEach(file.FirstRecord(), func(key, _ []byte, _ jsonparser.ValueType, _ int) error { // a bad record is reported in its turn
-		if !slices.Contains(wireKeys, string(key)) {
+		if !wire.IsKey(key) {
 			reading.Unused = append(reading.Unused, string(key))
 		}
 		return nil

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"availmon/internal/calendar"
 	"availmon/internal/files/layout"
 	"availmon/internal/files/table"
 	"availmon/internal/wire"
@@ -220,7 +221,7 @@ func (p *plan) checkSpan(span statemachine.Span) error {
 	case reject == nil:
 		return nil
 	case reject.Reason == wire.InFuture:
-		return fmt.Errorf("%s is in the future", time.Unix(span.End-1, 0).UTC().Format(time.RFC3339))
+		return fmt.Errorf("%s is in the future", calendar.FormatInstant(span.End-1))
 	default:
 		return reject
 	}

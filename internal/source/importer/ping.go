@@ -107,11 +107,7 @@ func (im *Importer) readPing(file *table.File) (err error) {
 	}
 	head, _ := file.Peek(file.Buffered())
 	r := &pingReader{Importer: im, interval: pingInterval(string(head))}
-	directions := im.directions
-	if directions == nil {
-		directions = im.links.directions(im.Link)
-	}
-	if r.series, err = im.links.series(im.Link, directions); err != nil {
+	if r.series, err = im.links.series(im.Link, im.directionsFor(im.Link)); err != nil {
 		return fmt.Errorf("%s: %w", im.name, err)
 	}
 	r.reading, _ = im.addReading(&Reading{Kind: fmt.Sprintf("the output of ping, with a probe every %.3g s", r.interval)})

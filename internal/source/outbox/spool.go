@@ -18,9 +18,6 @@ import (
 // marksSuffix names the file beside the spool that holds the queue's marks.
 const marksSuffix = ".marks"
 
-// millisecondsFrom is the time from which the daemon reads a number as milliseconds.
-const millisecondsFrom = 1e11
-
 const foreignLine = "not a line that the collector wrote; mend or remove the line, move the file away, or choose another"
 
 // readSpool returns the records that an earlier process could not deliver. The
@@ -80,9 +77,9 @@ func parseRecord(text []byte) (Record, bool) {
 		LevelMin        *float64 `json:"level_min"`
 		LevelMax        *float64 `json:"level_max"`
 		TxLevel         *float64 `json:"tx_level"`
-	}{Time: millisecondsFrom, Seconds: 1, SESCount: Uncounted}
+	}{Time: wire.LeastMilliseconds, Seconds: 1, SESCount: Uncounted}
 	if json.Unmarshal(text, &line) != nil || wire.CheckID(line.Link) != nil || wire.CheckDirection(line.Direction) != nil ||
-		line.Time >= millisecondsFrom || line.Time < -wire.MaxSeconds || line.Seconds < 1 || line.Seconds > wire.MaxSeconds || line.Repeat != nil {
+		line.Time >= wire.LeastMilliseconds || line.Time < -wire.MaxSeconds || line.Seconds < 1 || line.Seconds > wire.MaxSeconds || line.Repeat != nil {
 		return Record{}, false
 	}
 	record := Record{Run: wire.Run{Link: line.Link, Direction: line.Direction, Start: line.Time, Seconds: line.Seconds}}

@@ -58,7 +58,9 @@ type query struct {
 	server *server
 }
 
-var selectorForm = regexp.MustCompile(`(?s)^([a-zA-Z_:][\w:]*)?\s*(\{.*\})?$`)
+const metricName = `[a-zA-Z_:][\w:]*`
+
+var selectorForm = regexp.MustCompile(`(?s)^(` + metricName + `)?\s*(\{.*\})?$`)
 
 // Check records what is wrong with the entries at a path, and fills in the defaults.
 func (c Config) Check(file *yamlfile.File, at yamlfile.Path, named source.Directions) {

@@ -68,7 +68,7 @@ func (m radioMetrics) dBm(key string, value model.SampleValue) float64 {
 	return *scale * float64(value)
 }
 
-var metricNameForm = regexp.MustCompile(`^[a-zA-Z_:][\w:]*$`)
+var metricNameForm = regexp.MustCompile(`^` + metricName + `$`)
 
 // checkRadio records the faults of an entry that names metrics, and makes its selector pick them.
 func (q *query) checkRadio(file *yamlfile.File, at yamlfile.Path) {

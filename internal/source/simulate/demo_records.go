@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"availmon/internal/calendar"
 	"availmon/internal/terms/exclusion"
 	"availmon/internal/terms/fleet"
 	"availmon/internal/terms/record"
@@ -31,7 +32,7 @@ func (f *Fleet) Records() (records []record.Record) {
 				Kind: record.Cause, Who: "NOC", Cause: t.cause, Ticket: t.id,
 				Spec: exclusion.Spec{
 					Selector: fleet.Selector{Links: []string{link.ID}},
-					From:     stamp(t.outage.Start), To: stamp(t.outage.End), Reason: t.note,
+					From:     calendar.FormatInstant(t.outage.Start), To: calendar.FormatInstant(t.outage.End), Reason: t.note,
 				},
 			})
 		}

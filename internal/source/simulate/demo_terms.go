@@ -3,6 +3,8 @@ package simulate
 import (
 	"fmt"
 	"time"
+
+	"availmon/internal/calendar"
 )
 
 const demoTerms = `causes: [customer_power, force_majeure]
@@ -62,10 +64,8 @@ reports:
 // termsOfDemo returns the demo's paths, exclusions, agreements and letterhead as YAML.
 func termsOfDemo(now int64) string {
 	work := antennaSwap(now)
-	return fmt.Sprintf(demoTerms, date(rerouting(now)), stamp(work.Start), stamp(work.End), date(monthStart(now, -11)))
+	return fmt.Sprintf(demoTerms, date(rerouting(now)), calendar.FormatInstant(work.Start), calendar.FormatInstant(work.End), date(monthStart(now, -11)))
 }
-
-func stamp(second int64) string { return time.Unix(second, 0).UTC().Format(time.RFC3339) }
 
 func date(second int64) string { return time.Unix(second, 0).UTC().Format(time.DateOnly) }
 
