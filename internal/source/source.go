@@ -26,13 +26,13 @@ type Source interface {
 // Directions holds, by link, the directions that the collector's file names. No two sources may name the same one.
 type Directions map[string][]string
 
-// Opposite returns a link's other direction, if the file names one.
-func (d Directions) Opposite(link, direction string) (string, bool) {
+// Opposite returns a link's other direction as wire.Fold spells it, or "" if the file names none.
+func (d Directions) Opposite(link, direction string) string {
 	i := slices.IndexFunc(d[link], func(name string) bool { return name != wire.Fold(direction) })
 	if i < 0 {
-		return "", false
+		return ""
 	}
-	return d[link][i], true
+	return d[link][i]
 }
 
 // Claim notes a direction, or records why the entry at the given path cannot have it.

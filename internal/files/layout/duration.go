@@ -152,8 +152,8 @@ func precisionOf(count, unit float64) float64 {
 
 var lengthWithUnit = regexp.MustCompile(`^(?:(\d+(?:[.,]\d+)?)[ -]?(\pL+)\.?,? ?)+$`)
 
-// SampleLength reads a value from Sample that is plainly a length of time, such as 15 min, 1h 30m or 0:15:00.
-func SampleLength(value string) (seconds float64, ok bool) {
+// sampleLength reads a value from Sample that is plainly a length of time, such as 15 min, 1h 30m or 0:15:00.
+func sampleLength(value string) (seconds float64, ok bool) {
 	value = strings.TrimPrefix(strings.TrimPrefix(value, "pt"), "p")
 	if part := clockDuration.FindStringSubmatch(value); part != nil {
 		return clockSeconds(part), true

@@ -122,7 +122,7 @@ func without(names, others []string) []string {
 
 // momentOfRecipe takes just the columns that the recipe gives a time, start or end.
 func (l *Layout) momentOfRecipe(role string) times.Moment {
-	m := NoMoment
+	m := noMoment
 	for _, part := range []struct {
 		role   string
 		column *int

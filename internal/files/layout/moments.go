@@ -10,8 +10,8 @@ import (
 	"availmon/internal/files/times"
 )
 
-// NoMoment has no columns.
-var NoMoment = times.Moment{Time: -1, Date: -1, Half: -1, Zone: -1}
+// noMoment has no columns.
+var noMoment = times.Moment{Time: -1, Date: -1, Half: -1, Zone: -1}
 
 // dateRoles gives the role of the column that may hold a time's date.
 var dateRoles = map[string]string{"time": "date", "start": "start_date", "end": "end_date"}
@@ -46,7 +46,7 @@ func (l *Layout) Moment(role string) (m times.Moment, err error) {
 }
 
 func (l *Layout) findMoment(role string) (times.Moment, error) {
-	m := NoMoment
+	m := noMoment
 	proposed := l.RoleColumns(role)
 	dates := l.RoleColumns(dateRoles[role])
 	if role == "start" {

@@ -35,7 +35,7 @@ type Timing struct {
 
 // NewTiming returns one with no columns yet.
 func NewTiming(l *Layout) Timing {
-	return Timing{Layout: l, At: NoMoment, End: NoMoment, Length: -1}
+	return Timing{Layout: l, At: noMoment, End: noMoment, Length: -1}
 }
 
 // SetLength takes the column with the rows' lengths, which may be -1.

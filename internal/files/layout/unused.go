@@ -135,7 +135,7 @@ var usualSteps = []float64{60, 300, 600, 900, 1800, 3600, secondsPerDay}
 func (t *Timing) mixesSteps(values []string) bool {
 	var lengths []float64
 	for _, value := range values {
-		seconds, _ := SampleLength(value)
+		seconds, _ := sampleLength(value)
 		if !slices.Contains(usualSteps, seconds) {
 			return false
 		}
@@ -218,7 +218,7 @@ func (t *Timing) isPartOfLength(column int, seconds float64) bool {
 // MayHoldLengths returns an unused column whose first rows may say how long a row lasts, or -1.
 func (t *Timing) MayHoldLengths() int {
 	lasts := func(value string) bool {
-		seconds, ok := SampleLength(value)
+		seconds, ok := sampleLength(value)
 		return ok && seconds >= 1 && !strings.HasSuffix(value, "ms")
 	}
 	for _, column := range t.FreeColumns() {

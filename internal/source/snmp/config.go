@@ -90,7 +90,7 @@ func (c *Config) Check(file *yamlfile.File, named source.Directions) {
 	}
 	for _, agent := range c.Agents {
 		for j, d := range agent.Directions {
-			other, _ := named.Opposite(d.Link, d.Direction)
+			other := named.Opposite(d.Link, d.Direction)
 			agent.Directions[j].opposite = spelling[[2]string{d.Link, other}]
 		}
 	}

@@ -49,7 +49,8 @@ func (s *statusFollower) take(now sample) {
 	}
 	s.health.OK()
 	s.hold.Take(at.Unix(), down)
-	s.at, s.missed = at, false
+	s.at = at
+	s.missed = false
 }
 
 func (s *statusFollower) nextPoll() int64 { return s.at.Add(time.Duration(*s.Interval)).Unix() }
