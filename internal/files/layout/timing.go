@@ -112,8 +112,8 @@ func (t *Timing) repeated(column int, found times.Time, previous int64) (times.T
 	case t.scheme.options.RepeatedHour == First, inOrder && (found.Unix > previous || found.Unix == previous && !hourly):
 		return found, nil
 	case t.scheme.options.RepeatedHour == Second, inOrder && found.Unix+int64(found.Repeat) >= previous:
-		found.Unix = found.Unix + int64(found.Repeat)
-		found.Offset = found.Offset - found.Repeat
+		found.Unix += int64(found.Repeat)
+		found.Offset -= found.Repeat
 		return found, nil
 	}
 	advice := "say which is meant with --repeated-hour first, second or in-order, or name the file's zone with --timezone"

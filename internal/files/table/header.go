@@ -93,7 +93,8 @@ func findHeader(rows grid.Source, known knownNames) (best candidate, err error) 
 		if found.filled == 0 {
 			continue
 		}
-		seen, names = seen+1, names[:0]
+		seen++
+		names = names[:0]
 		for column := range current.Ends {
 			if number := known.number(current.Raw(column)); number > 0 && !slices.Contains(names, number) && !dated.Match(current.Raw(column+1)) {
 				names = append(names, number)

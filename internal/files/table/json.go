@@ -171,7 +171,8 @@ func (r *Reader) openJSON(file *File) error {
 	}
 	source.records = file.Records()
 	source.cells = make([][]byte, len(r.Columns))
-	r.source, r.headerLine = source, 1
+	r.source = source
+	r.headerLine = 1
 	r.takeSample()
 	return nil
 }

@@ -68,8 +68,8 @@ func (r *Reader) SkipLike(p *Pattern) (unix int64, ok bool) {
 		return 0, false
 	}
 	r.row.Line = s.line + 1
-	s.start = s.start + len(next)
-	s.line = s.line + p.lines
+	s.start += len(next)
+	s.line += p.lines
 	return p.base + int64(tens*10+units), true
 }
 

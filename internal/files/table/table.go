@@ -87,7 +87,7 @@ type Reader struct {
 	epoch      int64           // from which the file's spreadsheet dates count
 	marks      decimalMarks
 	known      knownNames
-	sample     []grid.Row // the first rows below it
+	sample     []grid.Row // the first rows below the header
 	hashIsData bool       // a # at the start of a row does not make it a comment
 }
 

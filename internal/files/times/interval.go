@@ -67,8 +67,10 @@ func (p *Parser) dashesAreIntervals(column int) (bool, error) {
 			before, seen := starts[end]
 			shown = !westernZone.MatchString(part[5] + ":" + part[6])
 			shared = shared || seen && before != start
-			starts[end], lengths[(end-start+day)%day] = start, true
-			likely = likely || (end-start+day)%day <= day/2 && !strings.HasPrefix(part[0], "t") && !hasOffset(p.zone, -end*60)
+			length := (end - start + day) % day
+			starts[end] = start
+			lengths[length] = true
+			likely = likely || length <= day/2 && !strings.HasPrefix(part[0], "t") && !hasOffset(p.zone, -end*60)
 		}
 		rows++
 		return !shown && rows < rowsAhead

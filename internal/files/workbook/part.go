@@ -98,12 +98,14 @@ func (p *part) appendText(to []byte, element string) ([]byte, error) {
 		}
 		switch t := token.(type) {
 		case xml.StartElement:
-			inText, phonetic = t.Name.Local == "t", phonetic || t.Name.Local == "rPh"
+			inText = t.Name.Local == "t"
+			phonetic = phonetic || t.Name.Local == "rPh"
 		case xml.EndElement:
 			if t.Name.Local == element {
 				return to, nil
 			}
-			inText, phonetic = false, phonetic && t.Name.Local != "rPh"
+			inText = false
+			phonetic = phonetic && t.Name.Local != "rPh"
 		case xml.CharData:
 			if !inText || phonetic {
 				continue

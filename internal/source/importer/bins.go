@@ -78,7 +78,7 @@ func (r *binReader) readRow() error {
 	return nil
 }
 
-// completeBin gives a bin with its UAS and SES the row's span, and its errors.
+// completeBin adds the row's span, ES and BBE to a bin that has only its UAS and SES.
 func (r *binReader) completeBin(bin, when *statemachine.Bin, own counts) error {
 	if max(bin.UAS, bin.SES) > when.Length {
 		column := own.uas
@@ -199,11 +199,11 @@ func (r *binReader) readBin(s *subject, bin *statemachine.Bin) error {
 	return err
 }
 
-// isSuspect reads a word such as "partial", or a flag that has the value when for a suspect bin.
-func (r *binReader) isSuspect(column int, when bool) (bool, error) {
+// isSuspect reads a word such as "partial", or a flag. A flag that equals suspectIf marks a suspect bin.
+func (r *binReader) isSuspect(column int, suspectIf bool) (bool, error) {
 	flag, err := r.Rows.Bool(column)
 	if err == nil {
-		return flag == when, nil
+		return flag == suspectIf, nil
 	}
 	switch table.Key(string(r.Rows.Cell(column))) {
 	case "valid", "complete", "completed", "compl", "ok", "good", "reliable", "normal":

@@ -152,7 +152,8 @@ func (c *columns) selected() (bool, error) {
 			if err != nil {
 				return false, err
 			}
-			met, i = met || holds, i+1
+			met = met || holds
+			i++
 			if !alternatives || i == len(c.filters) || c.where[i] != column || !c.filters[i].isEquality() {
 				break
 			}

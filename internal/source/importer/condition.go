@@ -45,7 +45,8 @@ func parseCondition(text string) (*condition, error) {
 		return nil, errors.New("is not a column, a comparison and a value, such as 'rsl<=-75' or 'status=down'")
 	}
 	c, err := newCondition(part[2], part[3])
-	c.text, c.column = text, part[1]
+	c.text = text
+	c.column = part[1]
 	return c, err
 }
 
@@ -178,7 +179,10 @@ func (c *condition) compare(rows *table.Reader, column int, h *layout.Heading) (
 		if !ok {
 			return false, err
 		}
-		found = table.Quantity{Value: map[bool]float64{true: 1}[truth]}
+		found = table.Quantity{}
+		if truth {
+			found.Value = 1
+		}
 	}
 	if rows.IsPercent(column) || found.Unit != "" || c.limit.Unit != "" || found.Bound != 0 {
 		if found.Value, err = c.inLimitsUnit(rows, column, h, found); err != nil {

@@ -20,17 +20,17 @@ func looselySpelled(record []byte) bool {
 	var batch wire.Batch
 	batch.Decode(record)
 	if len(batch.Indications) > 0 {
-		return batch.Indications[0].IsBin() && field(record, "seconds") == "" // not a bin of one second, but one that lacks its length
+		return batch.Indications[0].IsBin() && jsonValue(record, "seconds") == "" // not a bin of one second, but one that lacks its length
 	}
-	return len(batch.Rejects) > 0 && batch.Rejects[0].Reason != wire.NotJSON && record[0] == '{' && !isPlaceholder(&batch, record)
+	return len(batch.Rejects) > 0 && batch.Rejects[0].Reason != wire.NotJSON && record[0] == '{' && !isBinWithoutUAS(&batch, record)
 }
 
-// isPlaceholder says whether a record is a bin with -1 for its UAS.
-func isPlaceholder(batch *wire.Batch, record []byte) bool {
-	return len(batch.Rejects) == 1 && batch.Rejects[0].Reason == wire.NoVerdict && field(record, "uas") == "-1" && field(record, "seconds") != ""
+// isBinWithoutUAS says whether a record is a bin with -1 for its UAS.
+func isBinWithoutUAS(batch *wire.Batch, record []byte) bool {
+	return len(batch.Rejects) == 1 && batch.Rejects[0].Reason == wire.NoVerdict && jsonValue(record, "uas") == "-1" && jsonValue(record, "seconds") != ""
 }
 
-func field(record []byte, key string) string {
+func jsonValue(record []byte, key string) string {
 	value, _, _, _ := jsonparser.Get(record, key) // one that is absent is empty
 	return string(value)
 }
@@ -56,7 +56,7 @@ func (im *Importer) readMessages(file *table.File) error {
 			return fmt.Errorf("%s: %w", name, err)
 		}
 		batch.Decode(record)
-		if isPlaceholder(&batch, record) {
+		if isBinWithoutUAS(&batch, record) {
 			im.summary.Rows++
 			im.summary.Blank++
 			continue

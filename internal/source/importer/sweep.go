@@ -147,7 +147,7 @@ const heldRuns, heldBins = 1024, 1 << 16
 func (s *sweep) emit(span statemachine.Span, ses bool) {
 	s.spool.writeRun(s.series, span, ses)
 	s.hull = s.hull.Hull(span)
-	s.summary.Observed = s.summary.Observed + span.Seconds()
+	s.summary.Observed += span.Seconds()
 	s.recent.Observed = append(s.recent.Observed, span)
 	if ses {
 		s.recent.SES = append(s.recent.SES, span)
@@ -181,8 +181,8 @@ func (s *sweep) flushBins() {
 			total = &BinTotal{Seconds: bin.Length}
 			s.found.bins[bin.Length] = total
 		}
-		total.Bins = total.Bins + bin.Count
-		total.UAS = total.UAS + bin.UAS*bin.Count
+		total.Bins += bin.Count
+		total.UAS += bin.UAS * bin.Count
 		s.hull = s.hull.Hull(bin.Span())
 		if bin.Suspect {
 			total.Suspect += bin.Count

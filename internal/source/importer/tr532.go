@@ -85,7 +85,7 @@ func flattenTR532(name string, file *table.File) (*bytes.Reader, error) {
 	counted := int64(0)
 	for i := range walker.entries {
 		entry := &walker.entries[i]
-		line = line + bytes.Count(text[counted:entry.offset], []byte("\n"))
+		line += bytes.Count(text[counted:entry.offset], []byte("\n"))
 		counted = entry.offset
 		for rows.Flush(); written+1 < line; written++ {
 			flat.WriteByte('\n')

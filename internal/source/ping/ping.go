@@ -107,7 +107,13 @@ func (c *Config) Probe(ctx context.Context, out io.Writer) error {
 	ended := make(chan struct{}, len(c.Targets))
 	for i, t := range c.Targets {
 		var once sync.Once
-		end := func(n int, err error) { once.Do(func() { lost[i], failures[i] = n, err; ended <- struct{}{} }) }
+		end := func(n int, err error) {
+			once.Do(func() {
+				lost[i] = n
+				failures[i] = err
+				ended <- struct{}{}
+			})
+		}
 		failures[i] = errors.New("no whole second of probes could be sent")
 		members[i] = &member{target: t, fail: func(err error) { end(0, err) }, publish: func(_ int64, n int) { end(n, nil) }}
 	}

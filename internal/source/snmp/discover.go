@@ -79,7 +79,11 @@ func (c *Config) Discover(ctx context.Context, address string, out io.Writer) er
 	var text strings.Builder
 	fmt.Fprintf(&text, "# %s\n# Keep the rows that are links, and give each your id for it.\n", about)
 	if !c.given() && !slices.ContainsFunc(c.Agents, a.sameAddress) {
-		fmt.Fprintf(&text, "community: %s\n", map[bool]string{true: "public", false: "{env: " + communityVariable + "}"}[os.Getenv(communityVariable) == ""])
+		community := "public"
+		if os.Getenv(communityVariable) != "" {
+			community = "{env: " + communityVariable + "}"
+		}
+		fmt.Fprintf(&text, "community: %s\n", community)
 	}
 	text.WriteString("agents:\n")
 	taken := map[string]bool{}
@@ -209,7 +213,10 @@ func (f match) write(text *strings.Builder, a *agent, host string, taken map[str
 		text.WriteString("    version: 1\n")
 	}
 	text.WriteString("    directions:\n")
-	direction := map[bool]string{false: "forward", true: "reverse"}[f.FarEnd]
+	direction := "forward"
+	if f.FarEnd {
+		direction = "reverse"
+	}
 	for _, r := range f.rows {
 		first := cmp.Or(r.names...)
 		stem := strings.ToLower(fmt.Sprintf("%.60s %.60s", host, cmp.Or(first, r.index)))

@@ -46,7 +46,8 @@ func (c *Config) Probe(ctx context.Context, out io.Writer) error {
 				cells = fmt.Sprintf("%d\t%d", uint64(found.got.ses), uint64(found.got.uas))
 			}
 			if found.note != "" {
-				header, cells = "AGENT\tLINK\tDIRECTION\tSES\tUAS\tNOTE", cells+"\t"+found.note
+				header = "AGENT\tLINK\tDIRECTION\tSES\tUAS\tNOTE"
+				cells += "\t" + found.note
 			}
 			rows = append(rows, fmt.Sprintf("%s\t%s\t%s\t%s", agent.Address, d.Link, d.Direction, cells))
 		}
@@ -122,7 +123,10 @@ func (o objects) describe(got sample, err error) string {
 		if err != nil {
 			return err.Error()
 		}
-		return fmt.Sprintf("%s (status %d)", map[bool]string{false: "up", true: "down"}[down], got.status)
+		if down {
+			return fmt.Sprintf("down (status %d)", got.status)
+		}
+		return fmt.Sprintf("up (status %d)", got.status)
 	case o.SES == "":
 		uas, _ := got.count(o.History.row(0).UAS)
 		return fmt.Sprintf("UAS %d in the last closed period", uas)
