@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"strings"
 
-	"availmon/internal/calendar"
 	"availmon/internal/files/layout"
 	"availmon/internal/files/table"
 	"availmon/internal/wire"
@@ -228,20 +227,4 @@ func describeBin(bin *statemachine.Bin) string {
 		counts = append(counts, "suspect")
 	}
 	return "a bin with " + strings.Join(counts, ", ")
-}
-
-// BinTotal counts the different bins of one length, in all directions.
-type BinTotal struct {
-	Seconds int64 `json:"seconds"`
-	Bins    int64 `json:"bins"`
-	UAS     int64 `json:"uas"`
-	Suspect int64 `json:"suspect"`
-}
-
-func (b BinTotal) String() string {
-	text := fmt.Sprintf("%d of %s, with %d UAS", b.Bins, calendar.FormatSeconds(b.Seconds), b.UAS)
-	if b.Suspect > 0 {
-		text += fmt.Sprintf("; %d suspect", b.Suspect)
-	}
-	return text
 }

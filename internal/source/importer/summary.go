@@ -37,6 +37,22 @@ type Summary struct {
 	Notes        []string   `json:"notes,omitempty"`
 }
 
+// BinTotal counts the different bins of one length, in all directions.
+type BinTotal struct {
+	Seconds int64 `json:"seconds"`
+	Bins    int64 `json:"bins"`
+	UAS     int64 `json:"uas"`
+	Suspect int64 `json:"suspect"`
+}
+
+func (b BinTotal) String() string {
+	text := fmt.Sprintf("%d of %s, with %d UAS", b.Bins, calendar.FormatSeconds(b.Seconds), b.UAS)
+	if b.Suspect > 0 {
+		text += fmt.Sprintf("; %d suspect", b.Suspect)
+	}
+	return text
+}
+
 // note adds a sentence, unless the summary has it.
 func (s *Summary) note(applies bool, format string, args ...any) {
 	if !applies {

@@ -15,7 +15,6 @@ import (
 	"time"
 
 	"availmon/internal/files/yamlfile"
-	"availmon/internal/source"
 )
 
 const (
@@ -116,16 +115,6 @@ func (c *Config) agentAt(address string) (a *agent, from string, err error) {
 	}
 	a.Community = yamlfile.NewSecret("public")
 	return a, "the community public (set " + communityVariable + ", or put a login in the collector's file)", nil
-}
-
-func (r reply) text(oid string) string {
-	switch value := r.values[oid].(type) {
-	case []byte:
-		return source.OneLine(string(value))
-	case string:
-		return source.OneLine(strings.TrimPrefix(value, "."))
-	}
-	return ""
 }
 
 func (s *session) findMatches(ctx context.Context) (fits []match, err error) {

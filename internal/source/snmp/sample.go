@@ -11,6 +11,8 @@ import (
 	"time"
 
 	"github.com/gosnmp/gosnmp"
+
+	"availmon/internal/source"
 )
 
 // reply is the values of one request, by OID.
@@ -48,6 +50,17 @@ func (r reply) count(oid string) (uint64, error) {
 		}
 	}
 	return 0, fmt.Errorf("%s is not a count", oid)
+}
+
+// text returns a string or an OID as one printable line, and "" for any other value.
+func (r reply) text(oid string) string {
+	switch value := r.values[oid].(type) {
+	case []byte:
+		return source.OneLine(string(value))
+	case string:
+		return source.OneLine(strings.TrimPrefix(value, "."))
+	}
+	return ""
 }
 
 // state reads an enumeration, which may be negative.
