@@ -10,7 +10,6 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
 	"availmon/internal/assess/model"
 	"availmon/internal/daemon/client"
@@ -50,7 +49,7 @@ the other two give 3.`,
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		toFile := *output != "" && *output != "-"
 		query := url.Values{"format": {certificateFormat(*format, *output)}}
-		if out, ok := cmd.OutOrStdout().(*os.File); ok && !toFile && query.Get("format") == "pdf" && term.IsTerminal(int(out.Fd())) {
+		if !toFile && query.Get("format") == "pdf" && isTerminal(cmd.OutOrStdout()) {
 			return errors.New("pdf is not for a terminal: give --output certificate.pdf")
 		}
 		for _, name := range []string{"link", "from", "to", "uas", "ses", "es", "bbe"} {

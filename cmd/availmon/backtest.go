@@ -3,7 +3,6 @@ package main
 import (
 	"encoding/json"
 	"errors"
-	"fmt"
 	"net/url"
 	"strconv"
 
@@ -33,8 +32,8 @@ which alerts.risk_fire suits it. A lower Brier score is better.`,
 	every := flags.Int("every", 0, "`days` from one forecast to the next (default 1, or up to 14 for a large history)")
 	format := flags.String("format", "text", "text or json")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		if *format != "text" && *format != "json" {
-			return fmt.Errorf("--format is %q, not text or json", *format)
+		if err := checkTextOrJSON(*format); err != nil {
+			return err
 		}
 		cfg, err := load()
 		if err != nil {

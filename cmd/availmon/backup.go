@@ -4,10 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
 	"availmon/internal/daemon/client"
 	"availmon/internal/node/backup"
@@ -26,7 +24,7 @@ FILE may be an earlier backup, which is replaced, or - for standard output.`,
 	}
 	with := storeFlags(cmd, false)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if out, ok := cmd.OutOrStdout().(*os.File); ok && args[0] == "-" && term.IsTerminal(int(out.Fd())) {
+		if args[0] == "-" && isTerminal(cmd.OutOrStdout()) {
 			return errors.New("a backup is binary: name a file, or redirect standard output")
 		}
 		return with(func(c *client.Client) error {

@@ -57,7 +57,7 @@ and for links chosen as in 'availmon report'. With --cause it accepts only that 
 	files := newRecordFileFlags(f, "a table of link,start,end,cause[,ticket,note,status]")
 	cmd.MarkFlagsOneRequired("at", "from", "incident", "file", "accept-suggested")
 	cmd.MarkFlagsMutuallyExclusive("at", "from", "incident", "as-of", "year", "month")
-	_ = cmd.RegisterFlagCompletionFunc("cause", cobra.FixedCompletions(objective.BuiltInCauses, cobra.ShellCompDirectiveNoFileComp)) // the flag exists
+	completeWith(cmd, "cause", objective.BuiltInCauses...)
 	cmd.RunE = func(*cobra.Command, []string) error {
 		if flags.Changed("file") {
 			return files.load()
@@ -105,12 +105,12 @@ func acceptSuggested(f *recordFlags, draft *node.Draft, selected selection) erro
 	return f.with(func(c *client.Client) error {
 		acceptance := node.Acceptance{Who: draft.Who, Cause: draft.Cause, Incident: draft.Incident, Ticket: draft.Ticket}
 		made, err := c.AcceptSuggested(cmd.Context(), query, acceptance, f.dryRun)
-		if err == nil && len(made.Records) == 0 {
-			fmt.Fprintln(cmd.ErrOrStderr(), "No outage there has such a suggested cause, so nothing was recorded.")
-			return nil
-		}
 		if err != nil {
 			return err
+		}
+		if len(made.Records) == 0 {
+			fmt.Fprintln(cmd.ErrOrStderr(), "No outage there has such a suggested cause, so nothing was recorded.")
+			return nil
 		}
 		return f.tell(made)
 	})

@@ -40,6 +40,15 @@ func connect(cmd *cobra.Command, cfg *config.Config, write bool) (*client.Client
 	return client.Connect(cmd.Context(), cfg, write, log)
 }
 
+const serverUsage = "the `URL` of a daemon elsewhere, with AVAILMON_USER, AVAILMON_PASSWORD and AVAILMON_TOKEN as needed"
+
+// serverFlag adds --server, as the alternative to --config.
+func serverFlag(cmd *cobra.Command) *string {
+	server := cmd.Flags().String("server", "", serverUsage)
+	cmd.MarkFlagsMutuallyExclusive("config", "server")
+	return server
+}
+
 // storeFlags adds --config and --server, and returns a function that runs work with a client of the one given.
 func storeFlags(cmd *cobra.Command, write bool) func(work func(*client.Client) error) error {
 	with := storeOpener(cmd)
@@ -49,8 +58,7 @@ func storeFlags(cmd *cobra.Command, write bool) func(work func(*client.Client) e
 // storeOpener is storeFlags for a command that knows only when it runs whether it writes.
 func storeOpener(cmd *cobra.Command) func(write bool, work func(*client.Client) error) error {
 	load := configFlag(cmd)
-	server := cmd.Flags().String("server", "", "the `URL` of a daemon elsewhere, with AVAILMON_USER, AVAILMON_PASSWORD and AVAILMON_TOKEN as needed")
-	cmd.MarkFlagsMutuallyExclusive("config", "server")
+	server := serverFlag(cmd)
 	open := func(write bool) (*client.Client, error) {
 		if *server != "" {
 			return client.Remote(*server)
@@ -68,4 +76,27 @@ func storeOpener(cmd *cobra.Command) func(write bool, work func(*client.Client) 
 		}
 		return errors.Join(work(c), c.Close())
 	}
+}
+
+// serversFlags are --config and --server, for a command that joins shards if --server is repeated.
+type serversFlags struct {
+	load    func() (*config.Config, error)
+	servers []string
+}
+
+func (f *serversFlags) register(cmd *cobra.Command) {
+	f.load = configFlag(cmd)
+	cmd.Flags().StringArrayVar(&f.servers, "server", nil, serverUsage+"; repeat it to join shards")
+}
+
+// open reaches the one server that was given, or else the config's store.
+func (f *serversFlags) open(cmd *cobra.Command) (*client.Client, error) {
+	if len(f.servers) == 1 {
+		return client.Remote(f.servers[0])
+	}
+	cfg, err := f.load()
+	if err != nil {
+		return nil, err
+	}
+	return connect(cmd, cfg, false)
 }

@@ -60,8 +60,7 @@ each file was read, and what it contradicts in the store: look at it with
   availmon import --config availmon.yaml --compare --link c-17 --from 2025-03-01 --to 2025-04-01 claim.csv`,
 	}
 	load := configFlag(cmd)
-	server := cmd.Flags().String("server", "", "the `URL` of a daemon elsewhere, with AVAILMON_USER, AVAILMON_PASSWORD and AVAILMON_TOKEN as needed")
-	cmd.MarkFlagsMutuallyExclusive("config", "server")
+	server := serverFlag(cmd)
 	var f importFlags
 	f.register(cmd)
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
@@ -136,10 +135,11 @@ func (f *importFlags) resolve(cmd *cobra.Command) (err error) {
 	o.Now = time.Now()
 	o.HoldNext = strings.EqualFold(f.hold, "next")
 	for name, seconds := range map[string]*int64{"hold": &o.Hold, "max-gap": &o.MaxGap, "bins": &o.Bins} {
-		var length calendar.Duration
-		if flag := flags.Lookup(name); !flag.Changed || name == "hold" && o.HoldNext {
+		if !flags.Changed(name) || name == "hold" && o.HoldNext {
 			continue
-		} else if err := length.Set(flag.Value.String()); err != nil {
+		}
+		var length calendar.Duration
+		if err := length.Set(flags.Lookup(name).Value.String()); err != nil {
 			return fmt.Errorf("--%s: %w", name, err)
 		}
 		*seconds = length.Seconds()
@@ -148,9 +148,10 @@ func (f *importFlags) resolve(cmd *cobra.Command) (err error) {
 		}
 	}
 	o.Flags = repeatedFlags(cmd)
+	if err := checkTextOrJSON(f.format); err != nil {
+		return err
+	}
 	switch {
-	case f.format != "text" && f.format != "json":
-		return fmt.Errorf("--format is %q, not text or json", f.format)
 	case flags.Changed("link") && o.Link == "":
 		return errors.New("--link is empty")
 	case flags.Changed("from") && !flags.Changed("to"):
@@ -318,9 +319,11 @@ func storeRuns(cmd *cobra.Command, c *client.Client, im *importer.Importer) erro
 	if err != nil {
 		return err
 	}
-	if levels, err := im.Levels(); err != nil {
+	levels, err := im.Levels()
+	if err != nil {
 		return err
-	} else if levels[0].Size() > 0 {
+	}
+	if levels[0].Size() > 0 {
 		parts = append(parts, levels...)
 	}
 	shown := newProgress(cmd)
@@ -345,8 +348,8 @@ func storeRuns(cmd *cobra.Command, c *client.Client, im *importer.Importer) erro
 		} else if err != nil {
 			return err
 		}
-		lines = lines + result.Lines
-		rejected = rejected + result.Rejected
+		lines += result.Lines
+		rejected += result.Rejected
 		cause = cmp.Or(result.LastCause, cause)
 	}
 	if rejected > 0 {

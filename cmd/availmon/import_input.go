@@ -11,7 +11,6 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
 	"availmon/internal/source/importer"
 )
@@ -68,7 +67,7 @@ func filesIn(folder string, others []fs.FileInfo) (inputs []input, _ error) {
 	}
 	for _, entry := range entries {
 		name := entry.Name()
-		path := filepath.Join(folder, entry.Name())
+		path := filepath.Join(folder, name)
 		if strings.HasPrefix(name, ".") || strings.HasPrefix(name, "~$") || slices.Contains([]string{"thumbs.db", "desktop.ini", "__macosx"}, strings.ToLower(name)) {
 			continue
 		}
@@ -137,9 +136,4 @@ func readPorts(im *importer.Importer, path string, dryRun bool) error {
 	}
 	defer file.Close()
 	return im.ReadPorts(path, file)
-}
-
-func isTerminal(stream any) bool {
-	file, ok := stream.(*os.File)
-	return ok && term.IsTerminal(int(file.Fd()))
 }

@@ -30,15 +30,6 @@ type recipe struct {
 var recipeFlags = strings.Fields("ses-when hold max-gap bins time-is where unknown link link-columns ports direction level tx-level " +
 	"from to also-link all-links label skip-bad-rows confirm duration-unit timezone repeated-hour date-order decimal encoding sheet")
 
-// flagValues returns what a flag was given, once or several times.
-func flagValues(cmd *cobra.Command, name string) []string {
-	flag := cmd.Flag(name)
-	if list, ok := flag.Value.(interface{ GetSlice() []string }); ok {
-		return slices.Clone(list.GetSlice())
-	}
-	return []string{flag.Value.String()}
-}
-
 // loadRecipe sets the flags that the command line leaves out.
 func (f *importFlags) loadRecipe(cmd *cobra.Command) error {
 	file, err := yamlfile.Load(f.recipePath, &f.recipe)
@@ -111,9 +102,10 @@ func (r *recipe) encode() (string, error) {
 	if err := root.Encode(r); err != nil {
 		return "", err
 	}
+	isCollection := func(node *yaml.Node) bool { return node.Kind != yaml.ScalarNode }
 	var compact func(*yaml.Node)
 	compact = func(node *yaml.Node) {
-		if node != &root && !slices.ContainsFunc(node.Content, func(inner *yaml.Node) bool { return inner.Kind != yaml.ScalarNode }) && node.Kind != yaml.ScalarNode {
+		if node != &root && isCollection(node) && !slices.ContainsFunc(node.Content, isCollection) {
 			node.Style = yaml.FlowStyle
 		}
 		for _, inner := range node.Content {

@@ -20,8 +20,6 @@ import (
 	"availmon/internal/assess/incident"
 	"availmon/internal/assess/model"
 	"availmon/internal/calendar"
-	"availmon/internal/config"
-	"availmon/internal/daemon/client"
 	"availmon/internal/output/api"
 	"availmon/internal/output/words"
 	"availmon/internal/terms/fleet"
@@ -33,8 +31,7 @@ func init() { commands = append(commands, newIncidentsCommand) }
 const defaultIncidents = 50
 
 type incidentFlags struct {
-	load        func() (*config.Config, error)
-	servers     []string
+	serversFlags
 	format      string
 	unexplained bool
 	limit       int
@@ -51,10 +48,10 @@ an incident alone. 'availmon cause --incident ID' gives a cause to all of one.`,
   availmon incidents --year 2025 --label customer=acme --format json`,
 		Args: cobra.NoArgs,
 	}
-	f := &incidentFlags{load: configFlag(cmd)}
+	f := new(incidentFlags)
+	f.register(cmd)
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	flags.StringArrayVar(&f.servers, "server", nil, "the `URL` of a daemon elsewhere, with AVAILMON_USER, AVAILMON_PASSWORD and AVAILMON_TOKEN as needed; repeat it to join shards")
 	selected := selectionFlags(cmd)
 	flags.BoolVar(&f.unexplained, "unexplained", false, "only those with an outage that has no cause")
 	flags.IntVar(&f.limit, "limit", 0, fmt.Sprintf("list only this `number`, or with 0 all (default %d in text, and all in JSON)", defaultIncidents))
@@ -62,11 +59,10 @@ an incident alone. 'availmon cause --incident ID' gives a cause to all of one.`,
 	cmd.MarkFlagsMutuallyExclusive("config", "server")
 	cmd.RunE = func(*cobra.Command, []string) error {
 		query, err := selected.query()
-		switch {
-		case err != nil:
+		if err := cmp.Or(err, checkTextOrJSON(f.format)); err != nil {
 			return err
-		case f.format != "text" && f.format != "json":
-			return fmt.Errorf("the format %q is not text or json", f.format)
+		}
+		switch {
 		case f.limit < 0:
 			return errors.New("--limit is negative")
 		case f.format == "text" && !flags.Changed("limit"):
@@ -78,17 +74,6 @@ an incident alone. 'availmon cause --incident ID' gives a cause to all of one.`,
 		return f.printOne(cmd, query)
 	}
 	return cmd
-}
-
-func (f *incidentFlags) open(cmd *cobra.Command) (*client.Client, error) {
-	if len(f.servers) == 1 {
-		return client.Remote(f.servers[0])
-	}
-	cfg, err := f.load()
-	if err != nil {
-		return nil, err
-	}
-	return connect(cmd, cfg, false)
 }
 
 func (f *incidentFlags) printOne(cmd *cobra.Command, query url.Values) (err error) {

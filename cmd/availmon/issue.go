@@ -37,8 +37,8 @@ with no cause that earn a credit. --dry-run lists the same, and writes nothing.`
 	format := cmd.Flags().String("format", "text", "`format` of the output: text or json")
 	withStore := storeOpener(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if *format != "text" && *format != "json" {
-			return fmt.Errorf("--format is %q, not text or json", *format)
+		if err := checkTextOrJSON(*format); err != nil {
+			return err
 		}
 		return withStore(!*dryRun, func(c *client.Client) error {
 			closing, err := c.Issue(cmd.Context(), args[0], *dryRun)

@@ -1,9 +1,7 @@
 package main
 
 import (
-	"encoding/json"
 	"errors"
-	"fmt"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -54,7 +52,7 @@ mo_minutes (the mean time between outages). What the objective does not set is n
 			var spec objective.Spec
 			var faults []error
 			for _, key := range objective.Keys() {
-				_, err := spec.Set(key, cmd.Flag(objectiveFlagName(key)).Value.String())
+				_, err := spec.Set(key, cmd.Flag(flagName(key)).Value.String())
 				faults = append(faults, err)
 			}
 			if err := errors.Join(faults...); err != nil {
@@ -72,7 +70,7 @@ mo_minutes (the mean time between outages). What the objective does not set is n
 		if key == "submarine" {
 			cmd.Flags().Bool(key, false, objectiveFlags[key])
 		} else {
-			cmd.Flags().String(objectiveFlagName(key), "", objectiveFlags[key])
+			cmd.Flags().String(flagName(key), "", objectiveFlags[key])
 		}
 	}
 	cmd.Flags().StringVar(&format, "format", "text", "`format` of the output: text or json")
@@ -81,24 +79,7 @@ mo_minutes (the mean time between outages). What the objective does not set is n
 		"priority": objective.Priorities, "applies-to": {objective.EachDirection, objective.Bidirectional},
 		"oi-ignore-causes": objective.BuiltInCauses, "format": {"text", "json"},
 	} {
-		cobra.CheckErr(cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)))
+		completeWith(cmd, flag, choices...)
 	}
 	return cmd
-}
-
-func objectiveFlagName(key string) string { return strings.ReplaceAll(key, "_", "-") }
-
-// writeTextOrJSON prints a result that reads as text through its String method.
-func writeTextOrJSON(cmd *cobra.Command, format string, result fmt.Stringer) error {
-	switch strings.ToLower(format) {
-	case "text":
-		_, err := fmt.Fprint(cmd.OutOrStdout(), result)
-		return err
-	case "json":
-		encoder := json.NewEncoder(cmd.OutOrStdout())
-		encoder.SetIndent("", "  ")
-		encoder.SetEscapeHTML(false)
-		return encoder.Encode(result)
-	}
-	return fmt.Errorf("unknown format %q: give text or json", format)
 }

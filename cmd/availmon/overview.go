@@ -7,7 +7,6 @@ import (
 	"maps"
 	"net/url"
 	"slices"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -52,13 +51,9 @@ func (f *reportFlags) fleetOverview(cmd *cobra.Command, query url.Values, format
 		return "", err
 	}
 	parts.Selection = describeSelection(query, labels)
-	cover := report.SharedCover(covers, time.Now())
-	if cmd.Flag("config").Changed { // a logo and a font are not in the servers' replies
-		cfg, err := f.load()
-		if err != nil {
-			return "", err
-		}
-		cover = report.NewCover(&cfg.Reports, &model.Report{Window: parts.Window}, labels, time.Now())
+	cover, err := f.joinedCover(cmd, covers, &model.Report{Window: parts.Window}, labels)
+	if err != nil {
+		return "", err
 	}
 	summed := rollup.NewOverview(parts)
 	return summed.Worst(query.Has("sla")), overview.Render(w, format.Name, summed, api.OverviewCover(cover.With(asked)))

@@ -47,6 +47,6 @@ docs/planning.md describes each, and configs/plans has examples.`,
 		},
 	}
 	cmd.Flags().StringVar(&format, "format", "text", "`format` of the output: text or json")
-	cobra.CheckErr(cmd.RegisterFlagCompletionFunc("format", cobra.FixedCompletions([]string{"text", "json"}, cobra.ShellCompDirectiveNoFileComp)))
+	completeWith(cmd, "format", "text", "json")
 	return cmd
 }

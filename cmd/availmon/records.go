@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"net/url"
-	"strconv"
 	"strings"
 	"text/tabwriter"
 	"time"
@@ -35,8 +34,8 @@ func newRecordsCommand() *cobra.Command {
 	format := flags.String("format", "text", "text or json")
 	removed := flags.String("removed", "", "print what the retraction with this `id` removed, as JSON Lines of indications")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		if *format != "text" && *format != "json" {
-			return fmt.Errorf("the format %q is not text or json", *format)
+		if err := checkTextOrJSON(*format); err != nil {
+			return err
 		}
 		return with(func(c *client.Client) error {
 			if *removed != "" {
@@ -116,12 +115,4 @@ func describeRecord(r api.Listed) string {
 		parts = append(parts, fmt.Sprintf("%d s removed", *r.RemovedSeconds))
 	}
 	return escaped(strings.Join(parts, ", "))
-}
-
-// escaped keeps control characters in users' text away from the terminal.
-func escaped(text string) string {
-	if strings.ContainsFunc(text, func(r rune) bool { return !strconv.IsGraphic(r) }) {
-		return strconv.QuoteToGraphic(text)
-	}
-	return text
 }

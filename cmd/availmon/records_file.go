@@ -62,8 +62,8 @@ func (f *recordFileFlags) load(allowed ...string) (err error) {
 	if err != nil {
 		return err
 	}
-	if f.format != "text" && f.format != "json" {
-		return fmt.Errorf("--format is %q, not text or json", f.format)
+	if err := checkTextOrJSON(f.format); err != nil {
+		return err
 	}
 	// The store is not held while the files are read, which from a pipe may take long.
 	var known api.Links

@@ -9,11 +9,8 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
 	"availmon/internal/assess/figure"
-	"availmon/internal/config"
-	"availmon/internal/daemon/client"
 	"availmon/internal/files/wholefile"
 	"availmon/internal/output/api"
 	"availmon/internal/output/report"
@@ -25,9 +22,8 @@ func init() { commands = append(commands, newReportCommand) }
 const verdictStatus = 3
 
 type reportFlags struct {
-	load                   func() (*config.Config, error)
+	serversFlags
 	selection              selection
-	servers                []string
 	format, output, failOn string
 }
 
@@ -51,10 +47,10 @@ that came about. With --statement it gives one statement for all agreements.
   availmon report --server http://north:9827 --server http://south:9827 --year 2025 --output fleet.xlsx`,
 		Args: cobra.NoArgs,
 	}
-	f := &reportFlags{load: configFlag(cmd)}
+	f := new(reportFlags)
+	f.register(cmd)
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	flags.StringArrayVar(&f.servers, "server", nil, "the `URL` of a daemon elsewhere, with AVAILMON_USER, AVAILMON_PASSWORD and AVAILMON_TOKEN as needed; repeat it to join shards")
 	f.selection = selectionFlags(cmd)
 	flags.Bool("statement", false, "one statement for all SLAs but suppliers', with the periods that end in the window")
 	flags.String("group-by", "", "add up the links, and the paths, for each value of this `label`")
@@ -73,9 +69,8 @@ that came about. With --statement it gives one statement for all agreements.
 	flags.Bool("months", false, "give figures by month (default on, but for json and csv)")
 	flags.Bool("days", false, "give figures and the sliding window by day (default on, but for json and csv)")
 	cmd.MarkFlagsMutuallyExclusive("statement", "overview")
-	for name, values := range map[string][]string{"format": report.FormatNames(), "fail-on": {"breached", "provisional"}} {
-		_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(values, cobra.ShellCompDirectiveNoFileComp)) // the flag exists
-	}
+	completeWith(cmd, "format", report.FormatNames()...)
+	completeWith(cmd, "fail-on", "breached", "provisional")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error { return f.run(cmd) }
 	return cmd
 }
@@ -134,7 +129,7 @@ func (f *reportFlags) chooseFormat(cmd *cobra.Command) (format *report.Format, e
 			err = fmt.Errorf("the name %q does not tell the format: end it in .txt, .json, .csv, .xlsx, .html or .pdf, or give --format", f.output)
 		}
 	}
-	if out, ok := cmd.OutOrStdout().(*os.File); err == nil && ok && format.Binary && !f.toFile() && term.IsTerminal(int(out.Fd())) {
+	if err == nil && format.Binary && !f.toFile() && isTerminal(cmd.OutOrStdout()) {
 		err = fmt.Errorf("%s is not for a terminal: give --output report%s", format.Name, format.Extension)
 	}
 	return format, err
@@ -172,17 +167,6 @@ func (f *reportFlags) query(cmd *cobra.Command, format *report.Format) (url.Valu
 		return nil, errors.New("--fail-on needs a verdict, which only a year or an SLA gets: use --as-of, --year or --sla")
 	}
 	return query, nil
-}
-
-func (f *reportFlags) open(cmd *cobra.Command) (*client.Client, error) {
-	if len(f.servers) == 1 {
-		return client.Remote(f.servers[0])
-	}
-	cfg, err := f.load()
-	if err != nil {
-		return nil, err
-	}
-	return connect(cmd, cfg, false)
 }
 
 // copyReport has one daemon or store render the report, and returns its worst verdict.

@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"availmon/internal/assess/model"
 	"availmon/internal/node"
 	"availmon/internal/output/report"
 	"availmon/internal/output/words"
@@ -40,16 +41,21 @@ func (f *reportFlags) fleetReport(cmd *cobra.Command, query url.Values) (whole r
 	}
 	asking := node.Selection{Selector: selector, Search: query.Get("search"), States: query["state"]}
 	whole.Selection = asking.String()
-	whole.Cover = report.SharedCover(covers, time.Now())
-	if cmd.Flag("config").Changed { // a logo and a font are not in the servers' replies
-		cfg, err := f.load()
-		if err != nil {
-			return whole, err
-		}
-		whole.Cover = report.NewCover(&cfg.Reports, whole.Report, labels, time.Now())
+	cover, err := f.joinedCover(cmd, covers, whole.Report, labels)
+	whole.Cover = cover.With(asked)
+	return whole, err
+}
+
+// joinedCover is the config's if one was given, since the servers' replies have no logo and no font.
+func (f *reportFlags) joinedCover(cmd *cobra.Command, covers []report.Cover, r *model.Report, labels map[string]string) (report.Cover, error) {
+	if !cmd.Flag("config").Changed {
+		return report.SharedCover(covers, time.Now()), nil
 	}
-	whole.Cover = whole.With(asked)
-	return whole, nil
+	cfg, err := f.load()
+	if err != nil {
+		return report.Cover{}, err
+	}
+	return report.NewCover(&cfg.Reports, r, labels, time.Now()), nil
 }
 
 // shardReports returns each server's part, and the covers of those that have any of the selection.

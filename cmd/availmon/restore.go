@@ -5,8 +5,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"os"
-	"os/user"
 	"path/filepath"
 	"strings"
 
@@ -136,12 +134,4 @@ func restoreSpan(cmd *cobra.Command, cfg *config.Config, path string, r record.R
 	}
 	fmt.Fprintf(cmd.ErrOrStderr(), "Put back what %s has for that span.\n", path)
 	return nil
-}
-
-func loginName() string {
-	name := cmp.Or(os.Getenv("SUDO_USER"), os.Getenv("USER"))
-	if me, err := user.Current(); err == nil {
-		return cmp.Or(name, me.Username)
-	}
-	return name
 }

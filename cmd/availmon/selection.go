@@ -31,8 +31,7 @@ func selectionFlags(cmd *cobra.Command) selection {
 	flags.StringArray("state", nil, "only those now in this `state`, or in any of several: "+strings.Join(roster.TroubleNames(), ", "))
 	cmd.MarkFlagsMutuallyExclusive("as-of", "year", "month", "from")
 	cmd.MarkFlagsRequiredTogether("from", "to")
-	states := cobra.FixedCompletions(roster.TroubleNames(), cobra.ShellCompDirectiveNoFileComp)
-	_ = cmd.RegisterFlagCompletionFunc("state", states) // the flag exists
+	completeWith(cmd, "state", roster.TroubleNames()...)
 	return selection{flags}
 }
 
@@ -40,7 +39,7 @@ func selectionFlags(cmd *cobra.Command) selection {
 func (s selection) given() url.Values {
 	query := url.Values{}
 	for _, key := range node.SelectionKeys {
-		flag := s.flags.Lookup(flagOfParameter(key))
+		flag := s.flags.Lookup(flagName(key))
 		if !flag.Changed {
 			continue
 		}
@@ -58,10 +57,8 @@ func (s selection) query() (url.Values, error) {
 	query := s.given()
 	for _, key := range node.SelectionKeys {
 		if slices.ContainsFunc(query[key], func(value string) bool { return strings.TrimSpace(value) == "" }) {
-			return nil, fmt.Errorf("--%s is empty", flagOfParameter(key))
+			return nil, fmt.Errorf("--%s is empty", flagName(key))
 		}
 	}
 	return query, nil
 }
-
-func flagOfParameter(key string) string { return strings.ReplaceAll(key, "_", "-") }

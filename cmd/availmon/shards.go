@@ -27,7 +27,7 @@ type shard struct {
 	has map[string]bool
 }
 
-// shards are all of them.
+// shards are the servers that a command joins.
 type shards []*shard
 
 // openShards asks each server for its links, and refuses an id that none has. The caller closes the result.

@@ -2,7 +2,6 @@ package main
 
 import (
 	"encoding/json"
-	"fmt"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -39,12 +38,11 @@ for the running period, or for the periods that --month or another window picks.
 	order := flags.String("sort", "worst", "the `order`: "+strings.Join(roster.SortNames(), ", ")+"; a leading - reverses it")
 	limit := flags.String("limit", "all", "show at most this `number`, up to 1000, or all")
 	format := flags.String("format", "text", "text or json")
-	for name, choices := range map[string][]string{"sort": roster.SortNames(), "format": {"text", "json"}} {
-		_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)) // the flag exists
-	}
+	completeWith(cmd, "sort", roster.SortNames()...)
+	completeWith(cmd, "format", "text", "json")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		if *format != "text" && *format != "json" {
-			return fmt.Errorf("the format %q is not text or json", *format)
+		if err := checkTextOrJSON(*format); err != nil {
+			return err
 		}
 		query := selected.given()
 		query.Set("sort", *order)

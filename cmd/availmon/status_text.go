@@ -11,7 +11,6 @@ import (
 	"strings"
 	"text/tabwriter"
 	"time"
-	"unicode"
 
 	"availmon/internal/assess/figure"
 	"availmon/internal/calendar"
@@ -315,14 +314,4 @@ func stateText(l *api.LinkStatus, now time.Time) string {
 		text += ", affects " + namesText(l.Customers, customersInRow, 0)
 	}
 	return text
-}
-
-// oneLine keeps users' text from breaking the table or steering the terminal.
-func oneLine(text string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) {
-			return ' '
-		}
-		return r
-	}, text)
 }

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"os"
+	"os/user"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -139,26 +141,10 @@ func describeChange(before, after node.Standing) string {
 	return strings.Join(changes, ", ")
 }
 
-// requireFlags is for flags that only some uses of a command need. It words the error as cobra does.
-func requireFlags(cmd *cobra.Command, names ...string) error {
-	var missing []string
-	for _, name := range names {
-		if !cmd.Flags().Changed(name) {
-			missing = append(missing, name)
-		}
+func loginName() string {
+	name := cmp.Or(os.Getenv("SUDO_USER"), os.Getenv("USER"))
+	if me, err := user.Current(); err == nil {
+		return cmp.Or(name, me.Username)
 	}
-	if missing != nil {
-		return fmt.Errorf(`required flag(s) "%s" not set`, strings.Join(missing, `", "`))
-	}
-	return nil
-}
-
-// refuseFlags names the first of the flags that was given, and why it may not be.
-func refuseFlags(cmd *cobra.Command, why string, names ...string) error {
-	for _, name := range names {
-		if cmd.Flags().Changed(name) {
-			return fmt.Errorf("--%s %s", name, why)
-		}
-	}
-	return nil
+	return name
 }
