@@ -77,7 +77,9 @@ func Start(ctx context.Context, cfg *config.Config, log *slog.Logger) (*Daemon, 
 }
 
 func openNode(ctx context.Context, cfg *config.Config, log *slog.Logger) (*node.Node, error) {
-	for began, said := time.Now(), false; ; {
+	began := time.Now()
+	said := false
+	for {
 		n, err := node.Open(cfg, node.Serve, log)
 		if errors.Is(err, store.ErrLocked) && control.Running(ctx, cfg.DataDir) {
 			return nil, fmt.Errorf("%w: a daemon is already running on it", err)

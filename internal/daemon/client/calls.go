@@ -1,18 +1,19 @@
 package client
 
 import (
-	"bytes"
 	"context"
 	"encoding/json"
 	"fmt"
 	"io"
 	"net/http"
 	"net/url"
+	"strconv"
 
 	"availmon/internal/node"
+	"availmon/internal/node/compare"
 	"availmon/internal/node/impact"
 	"availmon/internal/output/api"
-	"availmon/internal/terms/record"
+	"availmon/internal/output/archive"
 )
 
 // Error is an error reply.
@@ -83,17 +84,22 @@ func (c *Client) Import(ctx context.Context, lines io.Reader) (result node.Impor
 	return result, err
 }
 
-// Submit puts an operator record on record.
-func (c *Client) Submit(ctx context.Context, r record.Record) (made api.Listed, err error) {
-	body, err := json.Marshal(r)
-	if err == nil {
-		err = c.call(ctx, http.MethodPost, "/api/v1/records", nil, bytes.NewReader(body), &made)
-	}
-	return made, err
-}
-
 // Impact compares a snapshot of a config with the terms last in force.
 func (c *Client) Impact(ctx context.Context, terms io.Reader) (found impact.Impact, err error) {
 	err = c.call(ctx, http.MethodPost, "/api/v1/impact", nil, terms, &found)
 	return found, err
+}
+
+// Compare sends JSON Lines of indications, and returns where they differ from the store. Nothing is written.
+func (c *Client) Compare(ctx context.Context, lines io.Reader, options compare.Options) (result *compare.Result, err error) {
+	query := url.Values{"all": {strconv.FormatBool(options.All)}, "limit": {strconv.Itoa(options.Limit)}}
+	err = c.call(ctx, http.MethodPost, api.ComparePath, query, io.NopCloser(lines), &result)
+	return result, err
+}
+
+// Issue issues the reports and statements of a month or a year, or on a dry run says what that would do.
+func (c *Client) Issue(ctx context.Context, period string, dryRun bool) (closing archive.Closing, err error) {
+	query := url.Values{"period": {period}, "dry_run": {strconv.FormatBool(dryRun)}}
+	err = c.call(ctx, http.MethodPost, api.IssuesPath, query, nil, &closing)
+	return closing, err
 }

@@ -33,9 +33,11 @@ type Client struct {
 
 // Connect reaches the store of a config. Write says whether imports or records will be sent.
 func Connect(ctx context.Context, cfg *config.Config, write bool, log *slog.Logger) (*Client, error) {
-	for began, said := time.Now(), false; ; {
+	began := time.Now()
+	said := false
+	for {
 		if control.Running(ctx, cfg.DataDir) {
-			return over(func(ctx context.Context) (net.Conn, error) { return control.Dial(ctx, cfg.DataDir) }, nil), nil
+			return overSocket(cfg.DataDir), nil
 		}
 		n, err := open(ctx, cfg, write, log)
 		if err == nil {
@@ -53,12 +55,12 @@ func Connect(ctx context.Context, cfg *config.Config, write bool, log *slog.Logg
 
 // open opens a node that has read all that it can of the stream.
 func open(ctx context.Context, cfg *config.Config, write bool, log *slog.Logger) (*node.Node, error) {
-	foreign := node.CheckOwner(cfg)
-	if !write && (!node.Unread(cfg) || foreign != nil) {
+	notOwner := node.CheckOwner(cfg)
+	if !write && (!node.Unread(cfg) || notOwner != nil) {
 		return readOnly(cfg, log)
 	}
-	if foreign != nil {
-		return nil, foreign
+	if notOwner != nil {
+		return nil, notOwner
 	}
 	n, err := node.Open(cfg, node.Write, log)
 	if err != nil && !write && !errors.Is(err, store.ErrLocked) { // perhaps on a read-only file system
@@ -95,6 +97,10 @@ func readOnly(cfg *config.Config, log *slog.Logger) (*node.Node, error) {
 func over(dial func(context.Context) (net.Conn, error), closeNode func() error) *Client {
 	transport := &http.Transport{DialContext: func(ctx context.Context, _, _ string) (net.Conn, error) { return dial(ctx) }, DisableKeepAlives: true}
 	return &Client{base: &url.URL{Scheme: "http", Host: "localhost"}, http: &http.Client{Transport: transport}, close: closeNode}
+}
+
+func overSocket(dataDir string) *Client {
+	return over(func(ctx context.Context) (net.Conn, error) { return control.Dial(ctx, dataDir) }, nil)
 }
 
 func inProcess(n *node.Node) *Client {

@@ -5,15 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"net"
 	"syscall"
-
-	"availmon/internal/node/control"
 )
 
 // Ready returns why the daemon that has this data folder is not ready, or nil. It never opens the store.
 func Ready(ctx context.Context, dataDir string) error {
-	c := over(func(ctx context.Context) (net.Conn, error) { return control.Dial(ctx, dataDir) }, nil)
+	c := overSocket(dataDir)
 	switch err := c.GetJSON(ctx, "/-/ready", nil, new(struct{})); {
 	case errors.Is(err, fs.ErrNotExist), errors.Is(err, syscall.ECONNREFUSED):
 		return fmt.Errorf("no daemon is running on %s", dataDir)

@@ -9,7 +9,14 @@ import (
 
 	"availmon/internal/node"
 	"availmon/internal/output/api"
+	"availmon/internal/terms/record"
 )
+
+// Submit makes one operator record.
+func (c *Client) Submit(ctx context.Context, r record.Record) (made api.Listed, err error) {
+	err = c.record(ctx, "/api/v1/records", url.Values{}, false, r, &made)
+	return made, err
+}
 
 // SubmitAll makes all the records that the drafts ask for, or none.
 func (c *Client) SubmitAll(ctx context.Context, drafts []node.Draft, dryRun bool) (made api.Recorded, err error) {
