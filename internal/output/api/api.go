@@ -21,7 +21,7 @@ import (
 type Server struct {
 	node    *node.Node
 	mux     *http.ServeMux
-	reports chan struct{} // one slot for each report or backup being made
+	reports chan struct{} // one slot for each report being made
 	waiting atomic.Int32  // requests that wait for a slot
 	roster  *roster.Roster
 }
@@ -32,9 +32,6 @@ type route struct {
 	needs        right
 	handle       func(http.ResponseWriter, *http.Request) error
 }
-
-// moreRoutes is filled by the files that bring routes of their own.
-var moreRoutes []func(*Server) []route
 
 // New returns the server of a node.
 func New(n *node.Node) *Server {
@@ -65,26 +62,43 @@ func New(n *node.Node) *Server {
 	return s
 }
 
+// routes are all but those that only Trusted serves.
 func (s *Server) routes() []route {
 	scrape := metrics.Handler(s.node)
-	all := []route{
+	return []route{
 		{"GET", "/-/healthy", toRead, s.healthy},
 		{"GET", "/-/ready", toRead, s.ready},
 		{"GET", "/metrics", toRead, func(w http.ResponseWriter, r *http.Request) error { scrape.ServeHTTP(w, r); return nil }},
 		{"GET", "/api/v1/health", toRead, s.health},
-		{"GET", "/api/v1/report", toRead, s.report},
-		{"GET", "/api/v1/links", toRead, s.links},
+		{"GET", "/api/v1/openapi.yaml", toRead, serveOpenAPI},
+
+		{"GET", "/api/v1/status", toRead, s.status},
 		{"GET", "/api/v1/alerts", toRead, s.alerts},
+		{"GET", "/api/v1/links", toRead, s.links},
+		{"GET", "/api/v1/labels", toRead, s.labels},
+		{"GET", "/api/v1/evidence", toRead, s.evidence},
+		{"GET", "/api/v1/levels", toRead, s.levels},
+
+		{"GET", "/api/v1/report", toRead, s.report},
+		{"GET", OverviewPath, toRead, s.overview},
+		{"GET", OverviewPartsPath, toRead, s.overviewParts},
+		{"GET", IncidentsPath, toRead, s.incidents},
+		{"GET", IncidentsPath + "/{id}", toRead, s.incident},
+		{"GET", SoakPath, toRead, s.soak},
+		{"POST", IssuesPath, toWrite, s.issue},
+
 		{"GET", "/api/v1/records", toRead, s.records},
 		{"GET", "/api/v1/records/{id}", toRead, s.record},
+		{"GET", "/api/v1/schedule", toRead, s.schedule},
 		{"POST", "/api/v1/records", toWrite, s.submit},
+		{"POST", BatchPath, toWrite, s.submitBatch},
+		{"POST", RowsPath, toWrite, s.loadRows},
+		{"POST", AcceptPath, toWrite, s.acceptSuggested},
+
+		{"POST", ComparePath, toRead, s.compareLines},
 		{"POST", "/api/v1/import", toWrite, s.importLines},
 		{"GET", "/api/v1/backup", toBackUp, s.backup},
 	}
-	for _, more := range moreRoutes {
-		all = append(all, more(s)...)
-	}
-	return append(all, s.viewRoutes()...)
 }
 
 // refusal is an error with its HTTP status.
@@ -136,18 +150,6 @@ func (s *Server) fail(w http.ResponseWriter, r *http.Request, err error) {
 	_ = reply(w, status, failure) // a string always encodes
 }
 
-func reply(w http.ResponseWriter, status int, body any) error {
-	data, err := json.Marshal(body)
-	if err != nil {
-		return err
-	}
-	w.Header().Set("Content-Type", "application/json")
-	w.Header().Set("Cache-Control", "no-store")
-	w.WriteHeader(status)
-	_, _ = w.Write(append(data, '\n')) // the client may have gone
-	return nil
-}
-
 func (s *Server) healthy(w http.ResponseWriter, _ *http.Request) error {
 	return reply(w, http.StatusOK, map[string]bool{"healthy": true})
 }
@@ -165,8 +167,7 @@ func (s *Server) health(w http.ResponseWriter, _ *http.Request) error {
 
 func (s *Server) alerts(w http.ResponseWriter, _ *http.Request) error {
 	// A large fleet that fails at once has too many to spell out in memory first.
-	w.Header().Set("Content-Type", "application/json")
-	w.Header().Set("Cache-Control", "no-store")
+	setJSONHeaders(w)
 	out := bufio.NewWriter(w) // it keeps its first error for Flush
 	_, _ = out.WriteString(`{"alerts":[`)
 	for i, alert := range s.node.Alerts.Firing() {

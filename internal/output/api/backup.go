@@ -1,7 +1,6 @@
 package api
 
 import (
-	"cmp"
 	"io"
 	"net/http"
 	"os"
@@ -10,9 +9,6 @@ import (
 	"strconv"
 	"syscall"
 	"time"
-
-	"availmon/internal/node/backup"
-	"availmon/store"
 )
 
 // Backups take none of the reports' slots, so no report's client can hold one up. Each takes
@@ -84,17 +80,4 @@ func (s *Server) spool(parent string) (*os.File, error) {
 		return nil, err
 	}
 	return os.Open(path)
-}
-
-// VerifyPath is served on the control socket only, and is no part of the public API.
-const VerifyPath = "/control/verify"
-
-func (s *Server) verify(w http.ResponseWriter, r *http.Request) error {
-	var summary backup.Summary
-	var faults error
-	err := s.node.Inspect(r.Context(), func(v *store.View) { summary, faults = backup.Verify(v) })
-	if err = cmp.Or(err, faults); err != nil {
-		return err
-	}
-	return reply(w, http.StatusOK, summary)
 }

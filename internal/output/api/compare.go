@@ -15,10 +15,6 @@ const ComparePath = "/api/v1/compare"
 // maxCompareBody is twice what the command sends at a time.
 const maxCompareBody = 128 << 20
 
-func init() {
-	moreRoutes = append(moreRoutes, func(s *Server) []route { return []route{{"POST", ComparePath, toRead, s.compareLines}} })
-}
-
 func (s *Server) compareLines(w http.ResponseWriter, r *http.Request) error {
 	values, err := parameters(r)
 	if err != nil {
@@ -41,10 +37,7 @@ func (s *Server) compareLines(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	defer release()
-	control := http.NewResponseController(w)
-	deadline := time.Now().Add(10 * time.Minute)
-	_ = control.SetReadDeadline(deadline) // not every writer has deadlines
-	_ = control.SetWriteDeadline(deadline)
+	extendDeadlines(w, 10*time.Minute)
 	result, err := compare.Lines(r.Context(), s.node, http.MaxBytesReader(w, r.Body, maxCompareBody), options)
 	if err != nil {
 		return err

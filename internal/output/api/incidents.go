@@ -7,54 +7,14 @@ import (
 	"encoding/json"
 	"io"
 	"net/http"
-	"net/url"
 	"slices"
-	"strconv"
 
 	"availmon/internal/assess/model"
 	"availmon/internal/assess/parallel"
-	"availmon/internal/node"
 )
 
 // IncidentsPath lists incidents. With an id after it, it gives one.
 const IncidentsPath = "/api/v1/incidents"
-
-func init() {
-	moreRoutes = append(moreRoutes, func(s *Server) []route {
-		return []route{
-			{"GET", IncidentsPath, toRead, s.incidents},
-			{"GET", IncidentsPath + "/{id}", toRead, s.incident},
-		}
-	})
-}
-
-// takeCount removes a parameter that is a count from the query, and returns its value, or 0.
-func takeCount(values url.Values, name string) (int, error) {
-	text := values.Get(name)
-	values.Del(name)
-	if text == "" {
-		return 0, nil
-	}
-	count, err := strconv.Atoi(text)
-	if err != nil || count < 0 {
-		return 0, node.Errorf(node.Invalid, "%s is %q, not a whole number from 0", name, text)
-	}
-	return count, nil
-}
-
-// selection reads the window and the links of a request, and refuses any other parameter that is left in values.
-func (s *Server) selection(r *http.Request, values url.Values) (node.Selection, error) {
-	for name := range values {
-		if !slices.Contains(node.SelectionKeys, name) {
-			return node.Selection{}, node.Errorf(node.Invalid, "%q is not a parameter of %s", name, r.URL.Path)
-		}
-	}
-	selection, err := s.node.ParseSelection(values)
-	if err == nil {
-		err = s.narrow(r, &selection)
-	}
-	return selection, err
-}
 
 func (s *Server) incidents(w http.ResponseWriter, r *http.Request) error {
 	values, err := parameters(r)
@@ -85,8 +45,7 @@ func (s *Server) incidents(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	w.Header().Set("Content-Type", "application/json")
-	w.Header().Set("Cache-Control", "no-store")
+	setJSONHeaders(w)
 	if writeIncidents(r.Context(), w, list) != nil {
 		panic(http.ErrAbortHandler) // so that a part is never taken for the whole
 	}

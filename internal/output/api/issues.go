@@ -11,12 +11,6 @@ import (
 // IssuesPath issues the reports and statements of a month or a year.
 const IssuesPath = "/api/v1/issues"
 
-func init() {
-	moreRoutes = append(moreRoutes, func(s *Server) []route {
-		return []route{{"POST", IssuesPath, toWrite, s.issue}}
-	})
-}
-
 func (s *Server) issue(w http.ResponseWriter, r *http.Request) error {
 	values, err := parameters(r)
 	if err != nil {

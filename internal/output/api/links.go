@@ -62,19 +62,19 @@ func (s *Server) links(w http.ResponseWriter, _ *http.Request) error {
 		if !l.Configured && list.UnconfiguredRoom > 0 {
 			list.UnconfiguredRoom--
 		}
-		list.Links = append(list.Links, describe(l.At(now), now, cfg.Zone))
+		list.Links = append(list.Links, describeLink(l.At(now), now, cfg.Zone))
 	}
 	return reply(w, http.StatusOK, list)
 }
 
-func describe(l *fleet.Link, now int64, zone *time.Location) Link {
+func describeLink(l *fleet.Link, now int64, zone *time.Location) Link {
 	link := Link{
 		ID: l.ID, FormerIDs: l.FormerIDs(), Name: l.Name, Labels: l.Labels, Directions: l.Directions,
 		Configured: l.Configured, Retired: l.Retired(now), Route: routeOf(l), SESShare: float64(l.SESShare) / 1e6,
 	}
 	if versions := l.Versions(); len(versions) > 1 {
 		for i, v := range versions {
-			link.Versions = append(link.Versions, Version{orNull(time.Unix(v.From, 0).In(zone), i > 0), v.Name, v.Labels, routeOf(v)})
+			link.Versions = append(link.Versions, Version{orNull(timeIn(zone, v.From), i > 0), v.Name, v.Labels, routeOf(v)})
 		}
 	}
 	return link

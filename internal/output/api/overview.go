@@ -2,7 +2,6 @@ package api
 
 import (
 	"cmp"
-	"mime"
 	"net/http"
 	"net/url"
 	"strings"
@@ -20,15 +19,6 @@ const (
 	OverviewPath      = "/api/v1/overview"
 	OverviewPartsPath = OverviewPath + "/parts"
 )
-
-func init() {
-	moreRoutes = append(moreRoutes, func(s *Server) []route {
-		return []route{
-			{"GET", OverviewPath, toRead, s.overview},
-			{"GET", OverviewPartsPath, toRead, s.overviewParts},
-		}
-	})
-}
 
 // OverviewParts are one shard's, with the names for a letterhead.
 type OverviewParts struct {
@@ -82,11 +72,8 @@ func (s *Server) overview(w http.ResponseWriter, r *http.Request) error {
 	}
 	summed := rollup.NewOverview(parts.Parts)
 	name := format.FileName(&model.Report{Window: parts.Window, Selection: parts.Selection})
-	out := &lateHeaders{ResponseWriter: w, headers: map[string]string{
-		"Content-Type": format.ContentType, VerdictHeader: string(summed.Worst(selection.SLA != "")), "Cache-Control": "no-store",
-		"Content-Disposition":     mime.FormatMediaType("inline", map[string]string{"filename": strings.Replace(name, "availmon-", "availmon-overview-", 1)}),
-		"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'; img-src data:; font-src data:",
-	}}
+	name = strings.Replace(name, "availmon-", "availmon-overview-", 1)
+	out := documentWriter(w, format, name, summed.Worst(selection.SLA != ""))
 	return out.finish(overview.Render(out, format.Name, summed, OverviewCover(parts.With(asked))))
 }
 

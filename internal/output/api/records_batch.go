@@ -3,8 +3,6 @@ package api
 import (
 	"cmp"
 	"net/http"
-	"net/url"
-	"strconv"
 	"time"
 
 	"availmon/internal/node"
@@ -24,16 +22,6 @@ const (
 	rowsPatience = 10 * time.Minute
 )
 
-func init() {
-	moreRoutes = append(moreRoutes, func(s *Server) []route {
-		return []route{
-			{"POST", BatchPath, toWrite, s.submitBatch},
-			{"POST", RowsPath, toWrite, s.loadRows},
-			{"POST", AcceptPath, toWrite, s.acceptSuggested},
-		}
-	})
-}
-
 // Batch asks for several records. Who is for those that do not say.
 type Batch struct {
 	Who     string       `json:"who,omitempty"`
@@ -52,20 +40,6 @@ type Recorded struct {
 	Effect  *node.Effect `json:"effect,omitempty"`
 }
 
-// takeFlag removes a parameter that is true or false from the query, and returns its value.
-func takeFlag(values url.Values, name string) (bool, error) {
-	given := values[name]
-	values.Del(name)
-	if len(given) == 0 {
-		return false, nil
-	}
-	value, err := strconv.ParseBool(given[0])
-	if err != nil || len(given) > 1 {
-		return false, node.Errorf(node.Invalid, "%s is %q, not once true or false", name, given[0])
-	}
-	return value, nil
-}
-
 // isDryRun refuses any other parameter, so that a mistyped dry_run never records.
 func isDryRun(r *http.Request) (bool, error) {
 	values, err := parameters(r)
@@ -77,18 +51,6 @@ func isDryRun(r *http.Request) (bool, error) {
 		return false, node.Errorf(node.Invalid, "%q is not a parameter; there is only dry_run", name)
 	}
 	return dryRun, err
-}
-
-// inSlot runs work that takes as much as a report does, if heavy says so, in a report's turn.
-func (s *Server) inSlot(w http.ResponseWriter, r *http.Request, heavy bool, work func() error) error {
-	if heavy {
-		release, err := s.slot(r.Context(), w)
-		if err != nil {
-			return err
-		}
-		defer release()
-	}
-	return work()
 }
 
 func (s *Server) submitBatch(w http.ResponseWriter, r *http.Request) error {
@@ -176,12 +138,4 @@ func (s *Server) acceptSuggested(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	return s.replyRecorded(w, made)
-}
-
-// extendDeadlines gives a large upload more time than the listener's limits do.
-func extendDeadlines(w http.ResponseWriter, patience time.Duration) {
-	control := http.NewResponseController(w)
-	deadline := time.Now().Add(patience)
-	_ = control.SetReadDeadline(deadline) // not every writer has deadlines
-	_ = control.SetWriteDeadline(deadline)
 }

@@ -76,3 +76,15 @@ func (w yieldingWriter) writePiece(piece []byte) (int, error) {
 	}
 	return n, err
 }
+
+// inSlot runs work, and first waits for a report's slot if the work is heavy.
+func (s *Server) inSlot(w http.ResponseWriter, r *http.Request, heavy bool, work func() error) error {
+	if heavy {
+		release, err := s.slot(r.Context(), w)
+		if err != nil {
+			return err
+		}
+		defer release()
+	}
+	return work()
+}

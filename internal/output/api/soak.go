@@ -15,10 +15,6 @@ import (
 // SoakPath judges a soak test. Its VerdictHeader is pass, fail or incomplete.
 const SoakPath = "/api/v1/acceptance"
 
-func init() {
-	moreRoutes = append(moreRoutes, func(s *Server) []route { return []route{{"GET", SoakPath, toRead, s.soak}} })
-}
-
 func (s *Server) soak(w http.ResponseWriter, r *http.Request) error {
 	values, err := parameters(r)
 	if err != nil {

@@ -17,7 +17,7 @@ type Choices struct {
 	Labels []Label  `json:"labels"`
 	SLAs   []string `json:"slas"`
 	Causes []string `json:"causes"`
-	// Explains says that someone here is concerned with why links were down, so that incidents are worth offering.
+	// Explains says that causes, shared risks or signal levels are in use, so the page offers incidents.
 	Explains bool `json:"explains"`
 }
 
@@ -66,8 +66,8 @@ func (s *Server) labelsInUse(search string) []Label {
 		}
 	}
 	list := []Label{}
+	matches := roster.Matcher(search)
 	for _, name := range slices.Sorted(maps.Keys(terms)) {
-		matches := roster.Matcher(search)
 		found := slices.DeleteFunc(slices.Collect(maps.Keys(terms[name])), func(value string) bool { return !matches(name + "=" + value) })
 		slices.SortFunc(found, roster.CompareNaturally)
 		if shown := min(len(found), maxLabelValues); shown > 0 {

@@ -66,7 +66,7 @@ func (s *Server) status(w http.ResponseWriter, r *http.Request) error {
 	}
 	cfg := s.node.Config()
 	status := Status{
-		Time: time.Unix(answer.Now, 0).In(cfg.Zone), Timezone: cfg.Zone.String(),
+		Time: timeIn(cfg.Zone, answer.Now), Timezone: cfg.Zone.String(),
 		Running: s.node.Bus != nil, Simulated: cfg.Simulated, Feed: feedOf(s.node, answer.Health), ConfigLoaded: answer.Health.Loaded,
 		Total: answer.Total, Counts: answer.Counts, Matched: answer.Matched, Offset: q.Offset, Links: []LinkStatus{},
 	}
