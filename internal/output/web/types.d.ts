@@ -99,7 +99,6 @@ interface Figures extends Allowance {
   unavailable_seconds: number;
   unknown_seconds: number;
   excluded_seconds: number;
-  seconds_to_come?: number;
   oi: number;
   ar: number | null;
   bounds?: Bounds;
@@ -166,7 +165,6 @@ interface Counts {
   excluded_seconds: number;
   suspect_seconds: number;
   out_of_service_seconds?: number;
-  seconds_to_come?: number;
   outages: number;
   bounds?: Bounds;
 }

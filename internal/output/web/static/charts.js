@@ -103,6 +103,7 @@ function chart({ title, past, ahead, limit, limitName, floor, steps, write, brea
   const at = (day, value) => `${x(day).toFixed(1)} ${y(value).toFixed(1)}`;
 
   const grid = [];
+  // Adding 0 turns -0, which would be written with its sign, into 0.
   for (let value = Math.ceil(low / step) * step + 0; value <= high; value += step) {
     grid.push(svg("path", { class: "grid", d: `M${at(0, value)}H${right}` }), svg("text", { x: left - 6, y: y(value) + 4, "text-anchor": "end" }, write(value)));
   }

@@ -49,6 +49,16 @@ export function svg(tag, attributes = {}, ...children) {
 }
 
 /**
+ * @template Item
+ * @param {Item[]} items
+ * @param {(item: Item) => Children} write
+ * @returns {Children} the items, with commas between them
+ */
+export function commaList(items, write) {
+  return items.map((item, i) => [i > 0 && ", ", write(item)]);
+}
+
+/**
  * Gives parent these children, changing only what differs, so that focus,
  * selected text and open menus outlive each second's update. An element
  * with data-keep stands for the one that is there.

@@ -5,7 +5,7 @@ import { h } from "./dom.js";
 import { count, scientific } from "./format.js";
 import { badge } from "./signs.js";
 import { table } from "./tables.js";
-import { monthName } from "./times.js";
+import { monthTitle } from "./times.js";
 
 const ratios = /** @type {const} */ (["esr", "sesr", "bber"]);
 
@@ -16,14 +16,6 @@ const ratios = /** @type {const} */ (["esr", "sesr", "bber"]);
  */
 export function directionsOf(entry, scope) {
   return entry.directions.includes(scope) ? [scope] : entry.directions;
-}
-
-/**
- * @param {string} month such as "2025-03"
- * @returns {string}
- */
-function monthTitle(month) {
-  return `${monthName(month)} ${month.slice(0, 4)}`;
 }
 
 /**

@@ -4,7 +4,7 @@
 import { h } from "./dom.js";
 import { breachedMonths } from "./errors.js";
 import { binName, count, duration, percent, scientific, target } from "./format.js";
-import { dateTime, unix } from "./times.js";
+import { dateOf, unix } from "./times.js";
 import { arRange, countRange, downtimeRange, leftRange } from "./ranges.js";
 import { verdictBadge, withoutExclusions } from "./signs.js";
 
@@ -55,7 +55,7 @@ export function figures(entry, { window }) {
     .map(({ text }) => h("li", { class: "strict" }, h("bdi", {}, name), `, without exclusions: ${text}`)));
   const disputed = entry.directions.filter((name) => entry.scopes[name].disputed_seconds);
   return h("section", { class: "card", id: "figures" },
-    h("header", {}, h("h2", {}, `${dateTime(window.from).slice(0, 10)} to ${dateTime(unix(window.to) - 1).slice(0, 10)}`), verdictBadge(entry.verdict, !!objective), withoutExclusions(entry),
+    h("header", {}, h("h2", {}, `${dateOf(window.from)} to ${dateOf(unix(window.to) - 1)}`), verdictBadge(entry.verdict, !!objective), withoutExclusions(entry),
       objective?.indicative && h("span", { class: "tag" }, "indicative"), !window.ended && h("span", { class: "tag" }, "so far"),
       objective && h("span", { class: "sub" }, h("b", {}, limits), ` · ${objective.source}`)),
     h("div", { class: "scroll" }, h("table", { class: "list figures" },

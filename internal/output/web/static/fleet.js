@@ -3,13 +3,13 @@
 
 import { get } from "./api.js";
 import { choices } from "./choices.js";
-import { h, withValue } from "./dom.js";
+import { commaList, h, withValue } from "./dom.js";
 import { firstSteps, trialNote } from "./first.js";
 import { fleetRow } from "./fleet_row.js";
 import { count, money } from "./format.js";
 import { lowToHigh } from "./ranges.js";
 import { go, here, linkURL, parameters, picked, switchedOn } from "./route.js";
-import { chosenStates, filterChips, filterControls, filterInWords, filterKeys, labelCaveat, periodQuery, stateInWords, windowKeys, without } from "./selection.js";
+import { chosenStates, filterChips, filterControls, filterInWords, filterKeys, labelCaveat, periodQuery, stateInWords, wallFilterNote, windowKeys, without } from "./selection.js";
 import { downloads, icon, words } from "./signs.js";
 import { pager } from "./tables.js";
 import { ends, unix } from "./times.js";
@@ -80,7 +80,7 @@ export class FleetView {
     const context = { now: status.time, lost, slaHeading: agreed && slaHeading, sla: status.sla };
     return [
       h("h1", { class: "unseen" }, "Fleet"),
-      h("p", { id: "filter", class: "wall-only", hidden: !filterInWords() }, "Only ", h("bdi", {}, filterInWords())),
+      wallFilterNote(),
       h("nav", { class: "tiles", "aria-label": "Filter by state" },
         tiles.map(([state, meaning]) => (state !== "unprotected" || worthShowing(status, state)) && tile(status, state, meaning, lost))),
       h("div", {}, !lost && affected(status)),
@@ -146,7 +146,7 @@ function tile({ counts, feed }, state, meaning, lost) {
  */
 function affected({ customers, more_customers: more }) {
   return customers && h("p", { id: "affected" }, h("b", {}, "Customers affected: "),
-    customers.map((name, i) => [i > 0 && ", ", h("bdi", {}, name)]), !!more && `, and ${count(more)} more`);
+    commaList(customers, (name) => h("bdi", {}, name)), !!more && `, and ${count(more)} more`);
 }
 
 /**

@@ -2,7 +2,7 @@
 // Incidents, costliest first: outages that began together on links with something in common.
 
 import { get } from "./api.js";
-import { h } from "./dom.js";
+import { commaList, h } from "./dom.js";
 import { count, duration } from "./format.js";
 import { acceptSuggestions, explainIncident } from "./forms.js";
 import { causeText, outageCells } from "./outages.js";
@@ -70,7 +70,7 @@ export class IncidentsView extends PastView {
  * @returns {Children}
  */
 function some(names, write) {
-  return [names.slice(0, namesShown).map((name, i) => [i > 0 && ", ", write(name)]), names.length > namesShown && ` and ${count(names.length - namesShown)} more`];
+  return [commaList(names.slice(0, namesShown), write), names.length > namesShown && ` and ${count(names.length - namesShown)} more`];
 }
 
 /**
@@ -104,6 +104,6 @@ function details({ outages }) {
   const strikes = outages.some(({ struck }) => struck);
   return table(["Link", "Began", "Ended", "Unavailable", ...(strikes ? ["Took down"] : []), "Cause"], outages.map((outage) => h("tr", {},
     h("th", { scope: "row" }, h("bdi", {}, outage.link)), outageCells(outage, outageURL(outage.link, outage, "bidirectional")), h("td", {}, duration(outage.unavailable_seconds)),
-    strikes && h("td", { class: "text" }, outage.struck?.map(({ path, start }, i) => [i > 0 && ", ", h("a", { href: outageURL(path, { start, end: outage.end }, "bidirectional") }, h("bdi", {}, path))])),
+    strikes && h("td", { class: "text" }, commaList(outage.struck ?? [], ({ path, start }) => h("a", { href: outageURL(path, { start, end: outage.end }, "bidirectional") }, h("bdi", {}, path)))),
     h("td", { class: "text" }, causeText(outage)))));
 }

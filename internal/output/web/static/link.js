@@ -5,7 +5,7 @@ import { get } from "./api.js";
 import { calendar } from "./calendar.js";
 import { changes } from "./changes.js";
 import { charts } from "./charts.js";
-import { byID, h } from "./dom.js";
+import { byID, commaList, h } from "./dom.js";
 import { errors } from "./errors.js";
 import { figures, prediction } from "./figures.js";
 import { trialNote } from "./first.js";
@@ -19,7 +19,7 @@ import { Seconds } from "./seconds.js";
 import { windowPicker, without } from "./selection.js";
 import { badge, directions, downloads, pageNames, tags } from "./signs.js";
 import { agreements, periodInAddress } from "./slas.js";
-import { dateTime, unix } from "./times.js";
+import { dateOf, dateTime, unix } from "./times.js";
 
 // The year is a report, which costs more than a status. Unless something
 // happens, it is asked for now and then in an outage, and otherwise seldom.
@@ -207,7 +207,7 @@ export class LinkView {
     const { value: year, error } = this.#year;
     const head = [
       header(link, status.time, lost),
-      h("div", { class: "toolbar" }, windowPicker(dateTime(status.time).slice(0, 10), { months: false, clears: ofWindow, year: subject.window.year }),
+      h("div", { class: "toolbar" }, windowPicker(dateOf(status.time), { months: false, clears: ofWindow, year: subject.window.year }),
         h("span", { class: "chips" }),
         h("button", { id: "add-exclusion", onclick: () => addExclusion(subject) }, "Add exclusion"),
         downloads({ link: this.id, ...subject.window, internal: "true" }, ["This link, in the window shown."])),
@@ -254,14 +254,14 @@ export class LinkView {
  * @returns {Element}
  */
 function header(link, now, lost) {
-  const lastDay = link.retired_at && dateTime(unix(link.retired_at) - 1).slice(0, 10);
+  const lastDay = link.retired_at && dateOf(unix(link.retired_at) - 1);
   const back = lastList();
   return h("section", { class: "link-head" },
     h("div", {},
       h("a", { id: "back", class: "sub", href: back.url }, `← ${pageNames[back.page]}`),
       h("h1", {}, h("bdi", {}, link.id), " ", h("bdi", { class: "name" }, link.name)),
       !!link.route && h("p", { class: "sub" }, "Path: ", h("code", {}, link.route)),
-      link.former_ids && h("p", { class: "sub", id: "former-ids" }, "Formerly ", link.former_ids.map((id, i) => [i > 0 && ", ", h("bdi", {}, id)])),
+      link.former_ids && h("p", { class: "sub", id: "former-ids" }, "Formerly ", commaList(link.former_ids, (id) => h("bdi", {}, id))),
       h("div", { class: "chips" }, link.at_risk && badge("at_risk"), link.slas?.some((sla) => sla.verdict === "breached") && badge("sla_breached"),
         link.slas?.some((sla) => sla.at_risk) && badge("sla_at_risk"), tags(link),
         Object.entries(link.labels ?? {}).map(([name, value]) => h("a", { class: "chip", href: pageURL("fleet", { label: `${name}=${value}` }) }, `${name}=${value}`)))),

@@ -1,7 +1,7 @@
 // @ts-check
 // A link's gaps, exclusions and operator records.
 
-import { h } from "./dom.js";
+import { commaList, h } from "./dom.js";
 import { count, duration, inWords } from "./format.js";
 import { endSchedule, withdraw } from "./forms.js";
 import { dayHeading, onChosenDay, outageCells } from "./outages.js";
@@ -56,7 +56,7 @@ function withdrawButtons(record, subject) {
  * @returns {Children} where to change one that this page cannot
  */
 function source({ members, record }) {
-  if (members) return ["on ", members.map((id, i) => [i > 0 && ", ", h("a", { href: linkURL(id, picked(["as_of", "year"])) }, h("bdi", {}, id))])];
+  if (members) return ["on ", commaList(members, (id) => h("a", { href: linkURL(id, picked(["as_of", "year"])) }, h("bdi", {}, id)))];
   return record ? "on record" : "in the config";
 }
 

@@ -1,7 +1,7 @@
 // @ts-check
 // A link's outages: those that count, those that were excluded, their causes, and what bins dispute.
 
-import { h } from "./dom.js";
+import { commaList, h } from "./dom.js";
 import { binName, count, duration, inWords } from "./format.js";
 import { acceptSuggestions, addExclusion, giveCause } from "./forms.js";
 import { causeMeter } from "./meters.js";
@@ -111,7 +111,7 @@ export function outages(scope, chosen, subject) {
     h("td", {}, period.approximate && open && "≥\u00a0", duration(period.unavailable_seconds),
       period.directions?.length === 1 && h("span", { class: "tag" }, h("bdi", {}, period.directions[0]), " only"),
       period.carried_over && h("span", { class: "tag" }, "began earlier"), period.left_out && h("span", { class: "tag" }, "not in OI")),
-    blame && h("td", { class: "text members" }, period.members?.map(({ id }, i) => [i > 0 && ", ", h("a", { href: outageURL(id, period, subject.scope) }, h("bdi", {}, id))])),
+    blame && h("td", { class: "text members" }, commaList(period.members ?? [], ({ id }) => h("a", { href: outageURL(id, period, subject.scope) }, h("bdi", {}, id)))),
     h("td", { class: "text" }, causeText(period)),
     h("td", { class: "actions" },
       h("button", { class: "give-cause", onclick: () => giveCause(subject, period) }, period.cause && !period.cause.link ? "Change cause" : "Give cause"),

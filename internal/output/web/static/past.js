@@ -4,8 +4,8 @@
 import { get } from "./api.js";
 import { h } from "./dom.js";
 import { Loader } from "./loader.js";
-import { filterChips, filterControls, filterInWords, labelCaveat, windowPicker } from "./selection.js";
-import { dateTime } from "./times.js";
+import { filterChips, filterControls, filterInWords, labelCaveat, wallFilterNote, windowPicker } from "./selection.js";
+import { dateOf } from "./times.js";
 
 const maxAgeMs = 60_000;
 // Such a view is costly, so it waits for a pause in typing.
@@ -18,7 +18,7 @@ export class PastView {
   /** @type {Loader<Reply>} */
   #data;
   #name;
-  #pause = 0;
+  #turn = 0;
 
   /**
    * @param {string} name
@@ -64,9 +64,9 @@ export class PastView {
   /** @returns {void} */
   #want() {
     const load = async () => {
-      const mine = ++this.#pause;
+      const mine = ++this.#turn;
       if (document.activeElement?.id === "search") await new Promise((resolve) => setTimeout(resolve, typingPauseMs));
-      if (mine !== this.#pause) throw new Error("a later request replaces it");
+      if (mine !== this.#turn) throw new Error("a later request replaces it");
       return this.load();
     };
     this.#data.want(this.query(), load, { maxAgeMs });
@@ -110,8 +110,8 @@ export class PastView {
     const { value, error } = this.#data;
     return [
       h("h1", { class: "unseen" }, this.#name),
-      h("p", { id: "filter", class: "wall-only", hidden: !filterInWords() }, "Only ", h("bdi", {}, filterInWords())),
-      h("div", { class: "toolbar" }, windowPicker(dateTime(this.#status.time).slice(0, 10), { months: true, clears: { offset: null } }), filterControls(),
+      wallFilterNote(),
+      h("div", { class: "toolbar" }, windowPicker(dateOf(this.#status.time), { months: true, clears: { offset: null } }), filterControls(),
         h("div", { class: "chips" }, filterChips(["link", "label", "state"]), this.controls(value))),
       h("div", {}, !!labelCaveat() && h("p", { class: "sub caveat" }, labelCaveat()), !!error && !lost && h("p", { class: "card empty", id: "failure", role: "alert" }, error)),
       h("div", {}, value ? this.content(value) : !error && h("p", { class: "empty sub" }, "Loading…")),

@@ -8,7 +8,7 @@ import { h, withValue } from "./dom.js";
 import { Loader } from "./loader.js";
 import { go, here, parameters, picked } from "./route.js";
 import { words } from "./signs.js";
-import { monthName } from "./times.js";
+import { monthTitle } from "./times.js";
 
 /** @typedef {import("./api.js").Query} Query */
 
@@ -33,6 +33,11 @@ export function filterInWords() {
   const { link, search, label, sla } = picked(filterKeys);
   const states = chosenStates().map(stateInWords).join(" or ");
   return [...link, ...sla.map((name) => `SLA ${name}`), ...label, ...search.map((text) => `“${text}”`), states].filter(Boolean).join(", ");
+}
+
+/** @returns {Element} the filters, for the wall view, which hides their controls */
+export function wallFilterNote() {
+  return h("p", { id: "filter", class: "wall-only", hidden: !filterInWords() }, "Only ", h("bdi", {}, filterInWords()));
 }
 
 /**
@@ -153,7 +158,7 @@ export function windowPicker(today, { months, clears, year }) {
   const windows = new Map([["", "365 days to"]]);
   for (let back = 0; months && back < 13; back++) {
     const month = new Date(Date.UTC(thisYear, thisMonth - 1 - back)).toISOString().slice(0, 7);
-    windows.set(`month=${month}`, `${monthName(month)} ${month.slice(0, 4)}`);
+    windows.set(`month=${month}`, monthTitle(month));
   }
   for (let back = 0; back < 6; back++) windows.set(`year=${thisYear - back}`, `Year ${thisYear - back}`);
   if (!windows.has(chosen)) windows.set(chosen, p.get("year") ?? p.get("month") ?? "The time given");

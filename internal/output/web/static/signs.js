@@ -2,7 +2,7 @@
 // The signs that all views share. Each has a shape and a word as well as a colour.
 
 import { apiURL } from "./api.js";
-import { h, svg } from "./dom.js";
+import { commaList, h, svg } from "./dom.js";
 import { count, duration } from "./format.js";
 import { dateOrMoment, unix } from "./times.js";
 import { linkURL, outageURL } from "./route.js";
@@ -115,11 +115,11 @@ function impact({ scopes, lost_links: lostLinks, customers }) {
     return scope?.down_since ? outageURL(id, { start: scope.down_since, end: null }, scope.name) : linkURL(id);
   };
   /** @type {(ids: string[]) => Children} */
-  const linked = (ids) => ids.map((id, i) => [i > 0 && ", ", h("a", { href: memberURL(id) }, h("bdi", {}, id))]);
+  const linked = (ids) => commaList(ids, (id) => h("a", { href: memberURL(id) }, h("bdi", {}, id)));
   return [
     members.length > 0 && h("span", { class: "members sub" }, "taken down by ", linked(members)),
     lostLinks && h("span", { class: "lost-links sub" }, badge("unprotected"), " lost ", linked(lostLinks)),
-    customers && h("span", { class: "customers sub" }, "affects ", customers.slice(0, customersShown).map((name, i) => [i > 0 && ", ", h("bdi", {}, name)]),
+    customers && h("span", { class: "customers sub" }, "affects ", commaList(customers.slice(0, customersShown), (name) => h("bdi", {}, name)),
       customers.length > customersShown && ` and ${count(customers.length - customersShown)} more`),
   ];
 }

@@ -78,11 +78,27 @@ export function dateTime(time) {
 }
 
 /**
+ * @param {string | number} time RFC 3339 or Unix seconds
+ * @returns {string} such as "2025-03-01"
+ */
+export function dateOf(time) {
+  return dateTime(time).slice(0, 10);
+}
+
+/**
  * @param {string} date such as "2025-03-01" or "2025-03"
  * @returns {string} such as "Mar"
  */
 export function monthName(date) {
   return "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ")[Number(date.slice(5, 7)) - 1];
+}
+
+/**
+ * @param {string} month such as "2025-03"
+ * @returns {string} such as "Mar 2025"
+ */
+export function monthTitle(month) {
+  return `${monthName(month)} ${month.slice(0, 4)}`;
 }
 
 /**
