@@ -23,7 +23,7 @@ const (
 	// settlePatience is how many seconds a report waits for the past to stop changing, as it does during an import.
 	settlePatience = 600
 	retryAfter     = 60
-	// restFactor is how many times as long as a look took the archive rests before late evidence makes it look again.
+	// restFactor spaces the looks that late evidence causes: the next waits this many times as long as the last took.
 	restFactor = 50
 )
 

@@ -43,7 +43,7 @@ type holders struct {
 func (l *look) audiences(ctx context.Context, traces []*trace) ([]*audience, error) {
 	all := []*audience{{current: true, node: l.node, traces: traces}}
 	m := &l.memory
-	before := m.print()
+	before := m.fingerprint()
 	if err := l.switchLabel(); err != nil {
 		return nil, err
 	}
@@ -61,7 +61,7 @@ func (l *look) audiences(ctx context.Context, traces []*trace) ([]*audience, err
 		}
 		all = append(all, a)
 	}
-	if m.print() == before {
+	if m.fingerprint() == before {
 		return all, nil
 	}
 	return all, l.keep(memoryKey, m)
@@ -94,13 +94,13 @@ func (l *look) switchLabel() error {
 func (l *look) followLabel(a *audience, remembered *holders) map[string]holdings {
 	held := map[string]holdings{}
 	a.frozen = map[string]statemachine.Spans{}
-	var words []string
+	var relabels []string // the entries of reports.relabelled that would release the disputed time
 	for _, t := range a.traces {
 		id := t.link.ID
 		stated := holdingsOf(t.link, a.label)
 		issued := statemachine.Span{Start: t.since, End: l.memory.Through}
-		word, given := l.cfg.Reports.Relabelled[id]
-		released := func(value string) bool { return a.current && given && word == value }
+		relabelled, given := l.cfg.Reports.Relabelled[id]
+		released := func(value string) bool { return a.current && given && relabelled == value }
 		was := remembered.takeOver(t.link, stated, issued)
 		if len(was) == 0 && !t.link.Configured {
 			continue
@@ -121,13 +121,13 @@ func (l *look) followLabel(a *audience, remembered *holders) map[string]holdings
 			delete(remembered.Merged, id)
 			continue
 		}
-		words = append(words, yamlfile.Quote(id)+": "+yamlfile.Quote(stated.at(disputed[0].Start).Value))
+		relabels = append(relabels, yamlfile.Quote(id)+": "+yamlfile.Quote(stated.at(disputed[0].Start).Value))
 	}
-	if len(words) > 0 && a.current && l.revise {
-		const maxWords = 500
+	if len(relabels) > 0 && a.current && l.revise {
+		const maxRelabels = 500
 		l.warn("links have a label that they did not have when their past was issued, so that past is withheld from its new value. "+
 			"If they changed hands, put the old label back and date the new one under changes. If the old one was wrong, add the key below to reports",
-			"label", a.label, "links", len(words), "key", "relabelled: {"+strings.Join(words[:min(len(words), maxWords)], ", ")+"}")
+			"label", a.label, "links", len(relabels), "key", "relabelled: {"+strings.Join(relabels[:min(len(relabels), maxRelabels)], ", ")+"}")
 	}
 	return held
 }

@@ -10,6 +10,7 @@ import (
 	"availmon/internal/assess/model"
 	"availmon/internal/calendar"
 	"availmon/internal/node"
+	"availmon/internal/output/words"
 )
 
 // Closing is what issuing a month or a year did, or on a dry run would do.
@@ -42,7 +43,7 @@ const (
 // Issue issues now, whatever reports.delay says, the reports and statements whose last day is in a month such as 2025-03
 // or a year such as 2025. It revises those that were issued and have become wrong. A year's report needs the year.
 func Issue(ctx context.Context, n *node.Node, name string, dryRun bool) (*Closing, error) {
-	l := &look{archive: &archive{node: n}, cfg: n.Config(), now: n.Now(), revise: true, only: true, dryRun: dryRun}
+	l := &look{archive: &archive{node: n}, cfg: n.Config(), now: n.Now(), revise: true, onRequest: true, dryRun: dryRun}
 	window, err := l.windowToIssue(name)
 	if err != nil {
 		return nil, err
@@ -132,7 +133,7 @@ func openInLink(e *model.Entry, period string) (open []Open) {
 		}
 	}
 	if e.Verdict == figure.Provisional {
-		open = append(open, Open{Kind: Provisional, Link: e.ID, Period: period, Text: inWords(reasons)})
+		open = append(open, Open{Kind: Provisional, Link: e.ID, Period: period, Text: words.ReasonsBut(reasons)})
 	}
 	if disputed > 0 {
 		text := fmt.Sprintf("bins have %d s of UAS that finer evidence lacks", disputed)
@@ -148,7 +149,7 @@ func openInStatement(e *model.Entry) (open []Open) {
 				open = append(open, Open{Kind: kind, Link: e.ID, SLA: agreement.Name, Period: p.Title, Text: text})
 			}
 			if p.Verdict == figure.Provisional {
-				add(Provisional, inWords(p.Reasons))
+				add(Provisional, words.ReasonsBut(p.Reasons))
 			} else if p.CreditAtMost > p.Credit {
 				add(Provisional, "bins leave the credit open")
 			}
@@ -169,14 +170,4 @@ func openInStatement(e *model.Entry) (open []Open) {
 func earns(p model.SLAPeriod, event model.Event) bool {
 	byOutagesAlone := p.CreditForOutages > 0 && p.CreditForPeriod == 0
 	return p.Credit > 0 && (event.Credit > 0 || event.Unavailable > 0 && !byOutagesAlone)
-}
-
-func inWords(reasons []figure.Reason) (text string) {
-	for i, reason := range reasons {
-		if i > 0 {
-			text += "; "
-		}
-		text += reason.Text
-	}
-	return text
 }

@@ -27,15 +27,15 @@ func (l *look) tend(ctx context.Context, i *issue, e *entry) error {
 		return err
 	}
 	files := folder[i.stem()]
-	moved := e.Inputs != i.inputs || i.partial
+	inputsChanged := e.Inputs != i.inputs || i.partial
 	last := max(e.Revision, files.last())
 	if last == 0 {
-		if !moved || !l.isDue(i) {
+		if !inputsChanged || !l.isDue(i) {
 			return nil
 		}
 		return l.issueFirst(ctx, i, e)
 	}
-	if moved || last > e.Revision {
+	if inputsChanged || last > e.Revision {
 		if err := l.review(ctx, i, e, last, files[last]); err != nil {
 			return err
 		}
@@ -204,7 +204,7 @@ func (l *look) complete(ctx context.Context, i *issue, number int, formats []*re
 	return l.write(ctx, i, shown, k.Cover, formats, false)
 }
 
-// lendDays gives a kept report the days of another with the same, and reports whether that has any.
+// lendDays copies the days into a kept report, from a fresh one whose days match its digest. It is false if they were left out.
 func lendDays(to, from *model.Report) bool {
 	byID := map[string]*model.Entry{}
 	for _, e := range from.Entries() {

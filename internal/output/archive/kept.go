@@ -34,8 +34,8 @@ type memory struct {
 	Suffixes map[string]string `json:"suffixes,omitempty"`
 }
 
-// print tells whether the memory has changed.
-func (m *memory) print() (d digest) {
+// fingerprint tells whether the memory has changed.
+func (m *memory) fingerprint() (d digest) {
 	data, _ := json.Marshal(m) // plain values
 	d.addText(string(data))
 	return d
@@ -149,7 +149,8 @@ func withoutDays(r *model.Report) *model.Report {
 		return stripped
 	}
 	lean := *r
-	lean.Links, lean.Paths = strip(r.Links), strip(r.Paths)
+	lean.Links = strip(r.Links)
+	lean.Paths = strip(r.Paths)
 	lean.Abridged = slices.DeleteFunc(slices.Clone(r.Abridged), func(part string) bool { return part == "days" })
 	return &lean
 }

@@ -28,8 +28,8 @@ type look struct {
 	now    int64
 	closed func(*period) bool // it may get its first issue
 	revise bool               // look at what was issued too
-	// only, if set, leaves alone every period that is not closed.
-	only bool
+	// onRequest marks a look for `availmon issue`. It skips the periods that are not closed, and keeps its warnings.
+	onRequest bool
 	// dryRun changes nothing in the store or the folder.
 	dryRun bool
 
@@ -67,7 +67,7 @@ func (l *look) run(ctx context.Context) (failure error) {
 	periods := l.periods(traces)
 	l.findStatementForms(periods)
 	for _, p := range periods {
-		if l.only && !l.closed(p) {
+		if l.onRequest && !l.closed(p) {
 			continue
 		}
 		failure = cmp.Or(failure, l.tendPeriod(ctx, p, audiences))
@@ -130,7 +130,7 @@ func (l *look) report(ctx context.Context, n *node.Node, q node.Query) (*model.R
 
 // warn logs a warning, or keeps it for the operator who asked for the look. Fields are pairs of a name and a value.
 func (l *look) warn(message string, fields ...any) {
-	if !l.only {
+	if !l.onRequest {
 		l.node.Log.Warn(message, fields...)
 		return
 	}

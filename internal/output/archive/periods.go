@@ -66,9 +66,9 @@ func (l *look) wantedPeriods(span statemachine.Span) (periods []*period) {
 	zone := l.cfg.Zone
 	var statements []*period
 	for m := monthOf(span.Start, zone); (m + 1).start(zone) <= span.End; m++ {
-		year, within := m.date()
-		windows := []model.Window{validWindow(model.CalendarMonth(year, within, zone, l.now))}
-		if within == time.December {
+		year, monthOfYear := m.date()
+		windows := []model.Window{validWindow(model.CalendarMonth(year, monthOfYear, zone, l.now))}
+		if monthOfYear == time.December {
 			windows = append(windows, validWindow(model.CalendarYear(year, zone, l.now)))
 		}
 		for _, w := range windows {
@@ -148,12 +148,12 @@ func (l *look) windowOf(id string) (_ model.Window, suffix string) {
 		return model.Window{}, ""
 	}
 	first, err := calendar.ParseDate(cmp.Or(parts[1], parts[3]+cmp.Or(parts[4], "-01")+"-01"))
-	year, within, _ := first.UTC().Date()
+	year, monthOfYear, _ := first.UTC().Date()
 	switch {
 	case err != nil:
 		return model.Window{}, ""
 	case parts[4] != "":
-		return validWindow(model.CalendarMonth(year, within, zone, l.now)), parts[5]
+		return validWindow(model.CalendarMonth(year, monthOfYear, zone, l.now)), parts[5]
 	case parts[3] != "":
 		return validWindow(model.CalendarYear(year, zone, l.now)), parts[5]
 	}

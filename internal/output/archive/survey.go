@@ -45,8 +45,8 @@ func (m month) date() (year int, _ time.Month) { return int(m / 12), time.Month(
 func (m month) january() month { return m / 12 * 12 }
 
 func (m month) start(zone *time.Location) int64 {
-	year, within := m.date()
-	return calendar.NewDate(year, within, 1).Midnight(zone)
+	year, monthOfYear := m.date()
+	return calendar.NewDate(year, monthOfYear, 1).Midnight(zone)
 }
 
 // trace is what a survey leaves of a link or path that has evidence.

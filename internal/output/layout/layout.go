@@ -21,13 +21,6 @@ type Document struct {
 	FitPages int
 }
 
-// put writes strings. A bufio.Writer keeps its first error for Flush to return.
-func put(out *bufio.Writer, parts ...string) {
-	for _, part := range parts {
-		_, _ = out.WriteString(part)
-	}
-}
-
 // broken reports whether a write has failed, so that nothing more is made for a reader who has gone.
 func broken(out *bufio.Writer) bool {
 	_, err := out.Write(nil)

@@ -129,7 +129,7 @@ func (w *pdfWriter) writeHeading(next Block) {
 	}
 	keep := 40.0
 	if t, ok := next.(*Table); ok {
-		keep = w.keep(t)
+		keep = w.unbrokenHeight(t)
 	}
 	w.need(keep + 22)
 	w.y += 7

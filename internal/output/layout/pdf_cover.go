@@ -106,7 +106,8 @@ func (w *pdfWriter) tiles(row Tiles) {
 			value.colour = colour
 		}
 		if t.Caption == "" {
-			value.size, top = 17, top-4
+			value.size = 17
+			top -= 4
 		}
 		value.size *= min(1, (width-2*inset)/w.measure(t.Value, value)) // a range is long
 		w.Rect(Point{x, w.y}, width, height, "#f3f5f8")

@@ -128,7 +128,8 @@ func (p *pen) use(family string, s textStyle) {
 	if s.colour != p.style.colour {
 		p.pdf.SetTextColor(rgb(s.colour))
 	}
-	p.family, p.style = family, s
+	p.family = family
+	p.style = s
 }
 
 // runs yields the parts of printable text that are each in one font, with that font in use.

@@ -118,8 +118,8 @@ func sum(values []float64) (total float64) {
 	return total
 }
 
-// keep returns the height that should stay on one page: all of a table of months, or the first rows of a long one.
-func (w *pdfWriter) keep(t *Table) float64 {
+// unbrokenHeight returns the height that should stay on one page: all of a table of months, or the first rows of a long one.
+func (w *pdfWriter) unbrokenHeight(t *Table) float64 {
 	rows := len(t.Rows)
 	if rows > 14 || w.zoom < 1 { // a page that is set smaller has no room to leave empty
 		rows = min(rows, 4)
@@ -129,11 +129,11 @@ func (w *pdfWriter) keep(t *Table) float64 {
 
 func (w *pdfWriter) table(t *Table) {
 	placed := w.place(t)
-	w.need(w.keep(t))
+	w.need(w.unbrokenHeight(t))
 	w.tableHead(placed)
 	for i, r := range t.Rows {
 		cells := make([][]string, len(r.Cells))
-		notes := []string(nil)
+		var notes []string
 		depth := 0
 		for j, c := range r.Cells {
 			cells[j] = w.lines(c.Text, c.style(), placed.widths[j])
@@ -142,7 +142,7 @@ func (w *pdfWriter) table(t *Table) {
 		for _, note := range r.Notes {
 			notes = append(notes, w.lines(note, smallStyle, w.width()-noteIndent)...)
 		}
-		room := func(height float64) bool {
+		turnPageFor := func(height float64) bool {
 			turned := w.need(height)
 			if turned && w.topic != "" {
 				w.flow(string(w.topic)+" (continued)", topicStyle, pageLeft, w.right)
@@ -153,7 +153,7 @@ func (w *pdfWriter) table(t *Table) {
 			return turned
 		}
 		// A row stays whole, unless it is very deep.
-		if !room(min(float64(depth)*cellStyle.leading()+float64(len(notes))*smallStyle.leading()+2*cellPadding, 150)) && i > 0 {
+		if !turnPageFor(min(float64(depth)*cellStyle.leading()+float64(len(notes))*smallStyle.leading()+2*cellPadding, 150)) && i > 0 {
 			w.rule(ColourRule, 0.4)
 		}
 		if r.Total {
@@ -162,7 +162,7 @@ func (w *pdfWriter) table(t *Table) {
 		}
 		w.y += cellPadding
 		for line := range depth {
-			room(cellStyle.leading())
+			turnPageFor(cellStyle.leading())
 			for j, c := range r.Cells {
 				if line < len(cells[j]) {
 					w.cell(placed, j, cells[j][line], c.style())
@@ -174,7 +174,7 @@ func (w *pdfWriter) table(t *Table) {
 			w.y += cellStyle.leading()
 		}
 		for _, line := range notes {
-			room(smallStyle.leading())
+			turnPageFor(smallStyle.leading())
 			w.write(Point{pageLeft + noteIndent, w.y + smallStyle.size}, line, smallStyle, AlignStart)
 			w.y += smallStyle.leading()
 		}
@@ -188,7 +188,8 @@ func (w *pdfWriter) cell(t pdfTable, column int, text string, s textStyle) {
 	at := Point{t.x[column], w.y + s.size}
 	a := AlignStart
 	if t.Columns[column].Right {
-		at.X, a = at.X+t.widths[column], AlignEnd
+		at.X += t.widths[column]
+		a = AlignEnd
 	}
 	w.write(at, text, s, a)
 }

@@ -75,7 +75,11 @@ func (w textWriter) block(b Block) {
 	}
 }
 
-func (w textWriter) line(text string) { put(w.Writer, strings.TrimRight(text, " "), "\n") }
+// line leaves errors to Flush, which returns a bufio.Writer's first.
+func (w textWriter) line(text string) {
+	_, _ = w.WriteString(strings.TrimRight(text, " "))
+	_ = w.WriteByte('\n')
+}
 
 func (w textWriter) underlined(text, with string) {
 	text = words.Plain(text)

@@ -26,7 +26,8 @@ func Wrap(text string, limit float64, measure func(string) float64) (lines []str
 				end = space
 			}
 			lines = append(lines, strings.TrimRight(text[start:end], " "))
-			start, used = end, measure(text[end:i])
+			start = end
+			used = measure(text[end:i])
 		}
 		used += size
 		if r == rangeDash {

@@ -70,7 +70,7 @@ var availabilityFamilies = []family{
 
 	{"availmon_link_verdict_without_exclusions", "The verdict had no exclusion been made, where that differs" + verdictCodes, byWindow | ofExclusions, true,
 		func(p *point) float64 {
-			if p.window == 0 {
+			if p.window == currentWindow {
 				return ifOther(p.VerdictWithoutExclusions, p.Verdict)
 			}
 			return ifOther(p.ClosedVerdictWithoutExclusions, p.ClosedVerdict)
@@ -94,9 +94,13 @@ var availabilityFamilies = []family{
 	{"availmon_last_indication_age_seconds", "Time since the end of the last observed second.", byDirection, false,
 		func(p *point) float64 { return orNull(max(p.Now-p.scope.LastSeen, 0), p.scope.LastSeen != 0) }},
 	{"availmon_bin_length_seconds", "The length of the bin that the last evidence came in.", byDirection | ofBins, false,
-		func(p *point) float64 { return orNull(p.scope.Cadence, p.scope.Cadence != 0 && p.index < 2) }},
+		func(p *point) float64 {
+			return orNull(p.scope.Cadence, p.scope.Cadence != 0 && p.index != bothDirections)
+		}},
 	{indicationsName, indicationsHelp, byDirection, false,
-		func(p *point) float64 { return orNull(p.scope.Indications, p.Link.Route == nil && p.index < 2) }},
+		func(p *point) float64 {
+			return orNull(p.scope.Indications, p.Link.Route == nil && p.index != bothDirections)
+		}},
 	{"availmon_breached", "1 if breached as of today, for the scopes that the objective applies to.", byDirection, true,
 		func(p *point) float64 {
 			return orNull(flag(p.scope.Current.Verdict == figure.Breached), p.scope.Decides)

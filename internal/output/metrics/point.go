@@ -7,6 +7,12 @@ import (
 	"availmon/internal/assess/live"
 )
 
+// bothDirections is the index of the scope that follows a link's two directions.
+const bothDirections = 2
+
+// currentWindow is the index in windowLabels of the year as of today.
+const currentWindow = 0
+
 // point is what one sample is about.
 type point struct {
 	*live.Status
@@ -18,15 +24,15 @@ type point struct {
 	period *figure.Figure // the running period of that SLA
 
 	// A link's figures are made once, when a family first asks for them.
-	years    [3][len(windowLabels)]figure.Figure
-	hasYears [3][len(windowLabels)]bool
+	years    [bothDirections + 1][len(windowLabels)]figure.Figure
+	hasYears [bothDirections + 1][len(windowLabels)]bool
 	periods  []figure.Figure // in the order of SLAs
 }
 
 // moveTo makes the point one of another link.
 func (p *point) moveTo(status *live.Status) {
 	p.Status = status
-	p.hasYears = [3][len(windowLabels)]bool{}
+	p.hasYears = [bothDirections + 1][len(windowLabels)]bool{}
 	p.periods = p.periods[:0]
 	for i := range status.SLAs {
 		p.periods = append(p.periods, status.SLAs[i].Figure())
@@ -38,7 +44,7 @@ func (p *point) year() *figure.Figure {
 	f := &p.years[p.index][p.window]
 	if !p.hasYears[p.index][p.window] {
 		p.hasYears[p.index][p.window] = true
-		if p.window == 0 {
+		if p.window == currentWindow {
 			*f = p.scope.Current.Figure()
 		} else {
 			*f = p.scope.Closed.Figure()

@@ -107,12 +107,12 @@ func (s *snapshot) blockAfter(last *block) *block {
 }
 
 func (s *snapshot) appendSamples(samples []byte, f *family, p *point, link uint8) []byte {
-	scopes, years := 1, 1
+	scopes, windows := 1, 1
 	if f.by&byDirection != 0 {
 		scopes = len(p.Scopes)
 	}
 	if f.by&byWindow != 0 && !s.lean {
-		years = len(windowLabels)
+		windows = len(windowLabels)
 	}
 	for p.index = range scopes {
 		if f.by&byDirection != 0 {
@@ -121,7 +121,7 @@ func (s *snapshot) appendSamples(samples []byte, f *family, p *point, link uint8
 		if s.lean && f.by&byBoth == byBoth && !p.inLeanSet() {
 			continue
 		}
-		for p.window = range years {
+		for p.window = range windows {
 			if value := f.value(p); !math.IsNaN(value) {
 				samples = sample{value, link, uint8(p.index), uint8(p.window), 0}.pack(samples)
 			}

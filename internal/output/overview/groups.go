@@ -37,10 +37,10 @@ func groupTable(label string, groups []model.Group) *layout.Table {
 	}
 	for _, g := range groups {
 		f := g.Figure()
-		cells := []string{g.Value, words.Counted(g.Count, g.Kind), words.AR(f), downtime(f), outages(f), words.Coverage(f)}
+		cells := []string{g.Value, words.Counted(g.Count, g.Kind), words.AR(f), words.UnavailableLength(f), words.Outages(f), words.Coverage(f)}
 		if compared {
 			then := g.Previous.Figure()
-			cells = append(cells, words.AR(then), outages(then), words.Coverage(then))
+			cells = append(cells, words.AR(then), words.Outages(then), words.Coverage(then))
 		}
 		table.Add(cells...)
 	}

@@ -120,8 +120,8 @@ func (d *document) headline() (blocks []layout.Block) {
 		kind := words.Capitalized(total.Kind) + "s' "
 		blocks = append(blocks, layout.Tiles{
 			{Caption: kind + "availability", Value: words.AR(now), Detail: yearEarlier(then, words.AR)},
-			{Caption: kind + "downtime", Value: downtime(now), Detail: yearEarlier(then, downtime)},
-			{Caption: kind + "outages", Value: outages(now), Detail: yearEarlier(then, outages)},
+			{Caption: kind + "downtime", Value: words.UnavailableLength(now), Detail: yearEarlier(then, words.UnavailableLength)},
+			{Caption: kind + "outages", Value: words.Outages(now), Detail: yearEarlier(then, words.Outages)},
 		})
 	}
 	return blocks
@@ -135,21 +135,6 @@ func yearEarlier(then figure.Figure, format func(figure.Figure) string) string {
 		return fmt.Sprintf("%s a year earlier, with %s observed", format(then), words.Coverage(then))
 	}
 	return format(then) + " a year earlier"
-}
-
-// downtime and outages give no zero for time that nobody saw.
-func downtime(f figure.Figure) string {
-	if !f.Observed() {
-		return words.NotApplicable
-	}
-	return words.UnavailableLength(f)
-}
-
-func outages(f figure.Figure) string {
-	if !f.Observed() {
-		return words.NotApplicable
-	}
-	return words.Outages(f)
 }
 
 // maxName keeps a user's name for something to one line of a table.

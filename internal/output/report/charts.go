@@ -47,6 +47,9 @@ func (d *document) steps(s *model.Scope) (unit string, list []step) {
 
 // entryChart is the window in one picture: each step's downtime, and its running total against the budget.
 func (d *document) entryChart(e *model.Entry) *layout.Chart {
+	if !d.room.paged {
+		return nil
+	}
 	if d.IsStatement() && len(e.SLAs) == 1 && len(e.SLAs[0].Periods) > 1 {
 		return periodChart(e.SLAs[0])
 	}
@@ -94,7 +97,7 @@ func (d *document) entryChart(e *model.Entry) *layout.Chart {
 	return c
 }
 
-// periodLabel is short enough for an axis.
+// periodLabel is short enough for an axis. The added hours put a period's first second in its own month in UTC, whatever its zone.
 func periodLabel(p model.SLAPeriod) string { return p.From.Add(26 * time.Hour).UTC().Format("Jan 06") }
 
 func periodChart(agreement model.SLA) *layout.Chart {

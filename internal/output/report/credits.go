@@ -64,12 +64,6 @@ func (c *credits) addPeriod(p *model.SLAPeriod) {
 	}
 }
 
-func creditsOf(total *model.Statement, entries ...*model.Entry) *credits {
-	c := &credits{}
-	c.addTotal(total, entries)
-	return c
-}
-
 // amountsInWords writes those above zero, as "825.03 EUR and 40.00 USD".
 func amountsInWords(amounts map[money.Currency]money.Amount) string {
 	var texts []string

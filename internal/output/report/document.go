@@ -38,7 +38,7 @@ var (
 type document struct {
 	Covered
 	room      room
-	external  bool // it goes to a customer or a supplier, and keeps the network to ourselves
+	external  bool // it goes to a customer or a supplier, so it hides routes, labels and operators
 	zone      *time.Location
 	entries   []*model.Entry // worst first
 	detailed  []*model.Entry // those with a section
@@ -121,13 +121,6 @@ func (d *document) listLengths(e *model.Entry) (lengths []int) {
 		return []int{len(e.Scopes[e.Overall()].Periods)}
 	}
 	return lengths
-}
-
-func (d *document) groups() []layout.Block {
-	if d.GroupBy == "" {
-		return nil
-	}
-	return overview.GroupBlocks(d.GroupBy, d.Groups)
 }
 
 // soleEntry returns the entry of a report on one link or path, whose section is then the first page.
@@ -280,12 +273,18 @@ func (d *document) caveats() (texts []string) {
 	return texts
 }
 
-// opening is the first page.
-func (d *document) opening() []layout.Block {
+// head is the masthead and the caveats, with which every format for people begins.
+func (d *document) head() []layout.Block {
 	blocks := []layout.Block{d.masthead()}
 	for _, text := range d.caveats() {
 		blocks = append(blocks, layout.Notice(text))
 	}
+	return blocks
+}
+
+// opening is the first page.
+func (d *document) opening() []layout.Block {
+	blocks := d.head()
 	if d.wanted > len(d.detailed) {
 		blocks = append(blocks, layout.Notice(fmt.Sprintf("All %s links and paths are in the table below, but only the first %s have a section of their own. "+
 			"Select fewer links, or use XLSX, JSON or text, for the rest.",
@@ -295,13 +294,14 @@ func (d *document) opening() []layout.Block {
 		blocks = append(blocks, layout.Notice(fmt.Sprintf("Lists of more than %s outages are shortened, and say so. "+
 			"The figures count every one; XLSX, JSON and text list more.", words.Number(d.listLimit))))
 	}
+	groups := overview.GroupBlocks(d.GroupBy, d.Groups)
 	switch {
 	case len(d.entries) == 0:
 		return append(blocks, d.whatChanged()...)
 	case d.soleEntry() != nil:
-		return slices.Concat(blocks, d.entryOpening(d.soleEntry()), d.groups())
+		return slices.Concat(blocks, d.entryOpening(d.soleEntry()), groups)
 	}
-	blocks = slices.Concat(blocks, d.fleetAnswers(), d.fleetChart(), d.whatChanged(), d.groups(), d.summary())
+	blocks = slices.Concat(blocks, d.fleetAnswers(), d.fleetChart(), d.whatChanged(), groups, d.summary())
 	switch brief := len(d.entries) - d.wanted; {
 	case brief == 0:
 	case d.Summary:

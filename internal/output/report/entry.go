@@ -30,7 +30,7 @@ func (d *document) entryOpening(e *model.Entry) []layout.Block {
 		return []layout.Block{head, layout.Paragraph("Nothing is known of this link's directions.")}
 	}
 	blocks := append([]layout.Block{head}, d.answers(e)...)
-	if c := d.entryChart(e); d.room.paged && c != nil {
+	if c := d.entryChart(e); c != nil {
 		blocks = append(blocks, layout.Charts(c))
 	}
 	if d.soleEntry() != nil {

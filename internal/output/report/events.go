@@ -71,10 +71,10 @@ func (d *document) events(agreement model.SLA) []layout.Block {
 		layout.Right("Counted, s"), layout.Right("Uncounted, s"), layout.Right("Credit"), layout.Prose("Cause"),
 	}}
 	zone := d.zoneOf(agreement.Terms)
-	remarks := remarks{}
+	said := remarks{}
 	for _, i := range longest(all, d.listLimit, func(e periodEvent) int64 { return e.Unavailable }) {
 		event := all[i]
-		start, end := edges(event.Period, zone, remarks)
+		start, end := edges(event.Period, zone, said)
 		r := t.Add(words.Number(i+1), onlyIf(len(agreement.Periods) > 1, event.period), start, end,
 			words.Number(event.Unavailable), onlyIf(excused > 0, words.Number(event.Excluded)),
 			onlyIf(event.Credit > 0, words.Share(event.Credit, 0)), causeInWords(event.Period))
@@ -92,9 +92,9 @@ func (d *document) events(agreement model.SLA) []layout.Block {
 	}
 	t.DropEmptyColumns()
 	if zone.String() != d.zone.String() {
-		remarks["These times are those of "+zone.String()+"."] = true
+		said["These times are those of "+zone.String()+"."] = true
 	}
-	return slices.Concat(shortenedNotice(shown, len(all), unlisted), []layout.Block{t}, remarks.blocks())
+	return slices.Concat(shortenedNotice(shown, len(all), unlisted), []layout.Block{t}, said.blocks())
 }
 
 // zoneOf returns the zone by which an agreement counts.

@@ -12,7 +12,7 @@ import (
 	"availmon/internal/terms/exclusion"
 )
 
-// external reports whether a document leaves the house: every statement, and any report that names a customer.
+// external reports whether a document goes to a customer or a supplier: every statement, and any report that names a customer.
 func (c Cover) external(r *model.Report) bool {
 	return !c.Internal && (r.IsStatement() || c.Customer.Name != "")
 }

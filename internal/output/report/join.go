@@ -56,7 +56,8 @@ func Join(shards []Shard) (*model.Report, error) {
 				continue
 			}
 			if other := entries[e.ID]; other == nil {
-				entries[e.ID], holders[e.ID] = e, shard.Server
+				entries[e.ID] = e
+				holders[e.ID] = shard.Server
 			} else if !agree(e, other) {
 				remedy := "give one server of each shard"
 				if e.Unconfigured {

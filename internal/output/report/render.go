@@ -74,10 +74,7 @@ const aboutSheets = "The other sheets hold the figures, worst link first. A list
 
 // about is the workbook's first sheet: the letterhead, the answer and the rules.
 func (d *document) about() []layout.Block {
-	blocks := []layout.Block{d.masthead()}
-	for _, text := range d.caveats() {
-		blocks = append(blocks, layout.Notice(text))
-	}
+	blocks := d.head()
 	if e := d.soleEntry(); e != nil && len(e.Scopes) > 0 {
 		blocks = append(blocks, layout.Facts{{Name: words.Capitalized(e.Kind()), Value: words.Joined(" · ", e.ID, e.Name)}})
 		blocks = append(blocks, d.answers(e)...)

@@ -9,9 +9,6 @@ import (
 )
 
 func (d *document) revisesText() string {
-	if d.Revises == nil {
-		return ""
-	}
 	issued := ""
 	if !d.Revises.Issued.IsZero() {
 		issued = " of " + d.Revises.Issued.In(d.zone).Format(time.DateOnly)

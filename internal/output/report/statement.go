@@ -46,7 +46,11 @@ func totalsOf(e *model.Entry) (totals []agreementTotal) {
 	return totals
 }
 
-func (t agreementTotal) credits() *credits { return creditsOf(t.Statement, t.entries...) }
+func (t agreementTotal) credits() *credits {
+	c := &credits{}
+	c.addTotal(t.Statement, t.entries)
+	return c
+}
 
 // unit names one period, such as "month".
 func (t agreementTotal) unit() string { return cmp.Or(t.Terms.Period, "period") }

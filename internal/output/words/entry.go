@@ -3,23 +3,17 @@ package words
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"slices"
 	"strconv"
 	"strings"
 
 	"availmon/internal/assess/figure"
 	"availmon/internal/assess/model"
+	"availmon/internal/terms/fleet"
 )
 
 // Labels writes "region=north, tier=gold".
-func Labels(labels map[string]string) string {
-	var terms []string
-	for _, name := range slices.Sorted(maps.Keys(labels)) {
-		terms = append(terms, name+"="+labels[name])
-	}
-	return strings.Join(terms, ", ")
-}
+func Labels(labels map[string]string) string { return fleet.Selector{Labels: labels}.String() }
 
 // Members names the links that took a path down.
 func Members(members []model.Member) string {
