@@ -2,8 +2,10 @@ package main
 
 import (
 	"errors"
+	"fmt"
 	"log/slog"
 	"os"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -42,11 +44,20 @@ func connect(cmd *cobra.Command, cfg *config.Config, write bool) (*client.Client
 
 const serverUsage = "the `URL` of a daemon elsewhere, with AVAILMON_USER, AVAILMON_PASSWORD and AVAILMON_TOKEN as needed"
 
-// serverFlag adds --server, as the alternative to --config.
-func serverFlag(cmd *cobra.Command) *string {
-	server := cmd.Flags().String("server", "", serverUsage)
+// serverFlag adds --server, as the alternative to --config, and returns a function that gives its value.
+// That refuses several, or a command that was meant for every shard would reach only the last.
+func serverFlag(cmd *cobra.Command) func() (string, error) {
+	servers := cmd.Flags().StringArray("server", nil, serverUsage)
 	cmd.MarkFlagsMutuallyExclusive("config", "server")
-	return server
+	return func() (string, error) {
+		switch distinct := slices.Compact(slices.Clone(*servers)); len(distinct) {
+		case 0:
+			return "", nil
+		case 1:
+			return distinct[0], nil
+		}
+		return "", fmt.Errorf("%s takes one --server: run it once for each shard", cmd.Name())
+	}
 }
 
 // storeFlags adds --config and --server, and returns a function that runs work with a client of the one given.
@@ -58,10 +69,14 @@ func storeFlags(cmd *cobra.Command, write bool) func(work func(*client.Client) e
 // storeOpener is storeFlags for a command that knows only when it runs whether it writes.
 func storeOpener(cmd *cobra.Command) func(write bool, work func(*client.Client) error) error {
 	load := configFlag(cmd)
-	server := serverFlag(cmd)
+	chosenServer := serverFlag(cmd)
 	open := func(write bool) (*client.Client, error) {
-		if *server != "" {
-			return client.Remote(*server)
+		server, err := chosenServer()
+		if err != nil {
+			return nil, err
+		}
+		if server != "" {
+			return client.Remote(server)
 		}
 		cfg, err := load()
 		if err != nil {

@@ -60,11 +60,15 @@ each file was read, and what it contradicts in the store: look at it with
   availmon import --config availmon.yaml --compare --link c-17 --from 2025-03-01 --to 2025-04-01 claim.csv`,
 	}
 	load := configFlag(cmd)
-	server := serverFlag(cmd)
+	chosenServer := serverFlag(cmd)
 	var f importFlags
 	f.register(cmd)
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
-		open := func(bool) (*client.Client, error) { return client.Remote(*server) }
+		server, err := chosenServer()
+		if err != nil {
+			return err
+		}
+		open := func(bool) (*client.Client, error) { return client.Remote(server) }
 		if !cmd.Flags().Changed("server") {
 			cfg, err := load()
 			if err != nil {

@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"encoding/json"
 	"fmt"
+	"net/http"
+	"net/http/httptest"
 	"strings"
 	"testing"
 
@@ -64,5 +66,23 @@ func TestShardsGiveOneIncidentOverviewAndSetOfGroups(t *testing.T) {
 	ask("report --group-by region --compare", &report)
 	if describe(report.Groups) != groups {
 		t.Errorf("the report has %s", describe(report.Groups))
+	}
+}
+
+func TestACommandForOneServerRefusesSeveral(t *testing.T) {
+	server := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
+		t.Errorf("%s was asked for", r.URL.Path)
+	}))
+	defer server.Close()
+	for _, args := range []string{
+		"issue 2025-04", "status", "records", "backup -", "import -", "withdraw x --reason y", "retract --link a --all --reason y",
+		"exclude --label region=north --from 2025-04-01 --duration 1h --reason y", "exclude --file -",
+		"cause --link a --at 2025-04-01 --cause power", "accept --link a --from 2025-04-01 --to 2025-04-02",
+	} {
+		root := newRoot()
+		root.SetArgs(append(strings.Fields(args), "--server", server.URL+"/north", "--server", server.URL+"/south"))
+		if err := root.ExecuteContext(t.Context()); err == nil || !strings.Contains(err.Error(), "takes one --server") {
+			t.Errorf("%s: %v", args, err)
+		}
 	}
 }
