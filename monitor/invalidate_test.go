@@ -118,9 +118,33 @@ func TestANewDayReadsOnlyTheDaysThatComeAndGo(t *testing.T) {
 	}
 }
 
+func TestAPreparedMidnightReadsNoHistory(t *testing.T) {
+	b := newBench(t, `
+links: [{id: a}, {id: b, objective: {standard: custom, oi: 50, oi_min_duration: 60s}}]
+exclusions: [{links: [a], cron: "0 3 * * *", duration: 6h, reason: works}]`)
+	b.years("a", 2)
+	b.years("b", 2)
+	b.checkStatuses()
+	for night := range 40 { // enough for the kept days to run out twice
+		b.PrepareMidnight(t.Context(), func() int64 { return b.now })
+		b.commit()
+		if night%7 == 0 {
+			b.restart()
+		}
+		b.now += day
+		for _, e := range b.list() {
+			b.prepare(e, b.now)
+			if !b.slidesInMemory(e) {
+				t.Errorf("night %d: %s must read its history", night, e.id)
+			}
+		}
+		b.checkStatuses()
+	}
+}
+
 // Scrapes, reports, reloads and commits go on beside ingest, over several midnights, for enough links that all cores count.
 func TestReadersBesideIngestLeaveNoStalePast(t *testing.T) {
-	const links = 3 * countAheadAfter
+	const links = countAheadAfter + 2*aheadBatch
 	b := newBench(t, "links: [{id: l0}, {id: l1}]\npaths: [{id: p, route: {series: [l0, l1]}}]")
 	network := b.network
 	var now atomic.Int64
@@ -134,6 +158,10 @@ func TestReadersBesideIngestLeaveNoStalePast(t *testing.T) {
 	}
 	for _, work := range []func() error{
 		scrape, scrape,
+		func() error {
+			b.PrepareMidnight(ctx, now.Load)
+			return nil
+		},
 		func() error { return errorOf(b.Read("p", now.Load(), allTime)) },
 		func() error { return errorOf(b.Levels("l0", 0, allTime)) },
 		func() error {

@@ -161,6 +161,9 @@ func TestStatusesEqualFreshReportsWhateverHappens(t *testing.T) {
 						t.Fatalf("%s\n%s", differences, world.Config())
 					}
 				}
+				if i%2 == 0 {
+					r.PrepareMidnight(t.Context(), func() int64 { return r.now })
+				}
 				if i%3 == 0 {
 					r.commit()
 				}

@@ -1,10 +1,7 @@
 package monitor
 
 import (
-	"runtime"
 	"slices"
-	"sync"
-	"sync/atomic"
 
 	"availmon/internal/assess"
 	"availmon/internal/assess/live"
@@ -42,12 +39,17 @@ func (m *Monitor) dayOf(past cachedPast) live.Today {
 // slidesInMemory reports whether this is the usual midnight for an entry, which reads no history:
 // the earlier past has the days that leave, and the tails those that come.
 func (m *Monitor) slidesInMemory(e *entry) bool {
-	if e.earlier == "" || len(e.slas) > 0 || e.binsUntil != 0 || e.live != nil || !e.plain() {
+	if e.earlier == "" || !e.needsOnlyTails() {
 		return false
 	}
 	then := m.dayOf(e.earlier)
 	tooShort := func(t *track) bool { return t.late(then.Span().Start) }
 	return e.earlier.counts().Reaches(then, m.today) && !slices.ContainsFunc(e.tracks(), tooShort)
+}
+
+// needsOnlyTails reports whether a day can be added to the entry's past from its tails alone.
+func (e *entry) needsOnlyTails() bool {
+	return len(e.slas) == 0 && e.binsUntil == 0 && e.live == nil && e.plain()
 }
 
 // slideInMemory does so if it can, and reports whether the entry now has a past.
@@ -97,12 +99,10 @@ func (m *Monitor) countPast(e *entry, now int64) live.Past {
 	c := m.newPastCount(e, now, from)
 	revision := e.revision
 	changes := e.changes
-	m.mu.Unlock()
-	func() {
-		defer m.mu.Lock()
+	m.unlocked(func() {
 		defer release()
 		c.run()
-	}()
+	})
 	if !e.listed() {
 		return ""
 	}
@@ -118,35 +118,11 @@ func (m *Monitor) countPast(e *entry, now int64) live.Past {
 	return c.past
 }
 
-// countAhead counts the missing pasts of some entries on the other cores, from the last one back, while the
-// caller works through them from the first. After midnight or a start, that is all of them. Stop waits for it.
-func (m *Monitor) countAhead(entries []*entry, now int64) (stop func()) {
-	var left atomic.Int64
-	left.Store(int64(len(entries)))
-	var helpers sync.WaitGroup
-	for range runtime.GOMAXPROCS(0) - 1 {
-		helpers.Go(func() {
-			for i := left.Add(-1); i >= 0; i = left.Add(-1) {
-				m.countIfMissing(entries[i], now)
-			}
-		})
-	}
-	return func() {
-		left.Store(0)
-		helpers.Wait()
-	}
-}
-
-func (m *Monitor) countIfMissing(e *entry, now int64) {
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	if !e.listed() || e.counting || e.removed || e.link.Retired(now) {
-		return
-	}
-	m.prepare(e, now)
-	if !m.slidesInMemory(e) { // which is done under the lock, so that a second core would only be in the way
-		m.countPast(e, now)
-	}
+// unlocked lets go of the monitor's lock for some work.
+func (m *Monitor) unlocked(work func()) {
+	m.mu.Unlock()
+	defer m.mu.Lock()
+	work()
 }
 
 // pastOf is countPast without letting go of the lock, so that it always has an answer.

@@ -104,6 +104,7 @@ func (n *Node) Start() (err error) {
 	if n.mode == Serve {
 		n.done.Go(func() { n.Alerts.Run(ctx) })
 		n.done.Go(func() { n.keepChecking(ctx) })
+		n.done.Go(func() { n.keepPreparingMidnight(ctx) })
 	}
 	return nil
 }

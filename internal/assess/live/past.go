@@ -62,14 +62,11 @@ func CountPast(s *assess.Subject, today Today) (Past, Calm) {
 	// Links differ in how many of their oldest days they keep, so that they do not all run out on one day.
 	days := countableDays(s, today, int(crc32.ChecksumIEEE([]byte(s.Link.ID))%mostOldest))
 	packed := make([]byte, 0, 128)
-	oldest := make([]byte, 0, 256)
-	for _, way := range waysToCount(s) {
+	ways := waysToCount(s)
+	for _, way := range ways {
 		packed = packWindows(packed, way, today)
-		for index := range s.ScopeCount() {
-			oldest = packDays(oldest, oldestDays(way, index, today, days))
-		}
 	}
-	return newPast(days, oldest, packAgreements(packed, s, today)), calmOf(s, today)
+	return newPast(days, packOldestDays(ways, today, days), packAgreements(packed, s, today)), calmOf(s, today)
 }
 
 // waysToCount returns the subject as its figures count it, and if that differs without exclusions.

@@ -16,6 +16,16 @@ const (
 // Reaches reports whether the Past of an earlier day has all that must leave it for today's.
 func (p Past) Reaches(then, today Today) bool { return int(today.Date-then.Date) <= p.oldestKept() }
 
+// NeedsRefill reports whether the next midnight would have to read the day that leaves the Past.
+func (p Past) NeedsRefill() bool { return p.oldestKept() == 0 }
+
+// Refill returns today's Past with as many of the window's first days as it can keep. They are read from the source.
+func Refill(s *assess.Subject, source assess.Source, past Past, today Today) Past {
+	s.Load(source, statemachine.Span{Start: today.oldest[0], End: today.oldest[mostOldest]})
+	days := countableDays(s, today, mostOldest)
+	return newPast(days, packOldestDays(waysToCount(s), today, days), []byte(past.counts()))
+}
+
 // SlidePast returns today's Past from that of an earlier day, by adding the days since and dropping as many.
 // That day's first midnight must have been calm. If ok is false the counts would not add up, and must be counted afresh.
 //
@@ -100,6 +110,17 @@ func countableDays(s *assess.Subject, today Today, most int) int {
 		}
 	}
 	return most
+}
+
+// packOldestDays returns the counts of the current window's first days, as a Past holds them.
+func packOldestDays(ways []*assess.Subject, today Today, days int) []byte {
+	packed := make([]byte, 0, 256)
+	for _, way := range ways {
+		for index := range way.ScopeCount() {
+			packed = packDays(packed, oldestDays(way, index, today, days))
+		}
+	}
+	return packed
 }
 
 // oldestDays returns a scope's counts for each of the current window's first days.
