@@ -17,9 +17,8 @@ const (
 	maxHeadroom = 96 << 20
 	// A collection costs in proportion to the live heap. So in a flood that lasts, as from a
 	// month end's reports, garbage may gather until it equals that heap, up to floodHeadroom.
-	floodPerSecond = 160 << 20       // more than the ingest of the largest fleet makes
-	floodAfter     = 6 * time.Second // longer than a start or a scrape
-	floodHeadroom  = 400 << 20
+	floodAfter    = 6 * time.Second // longer than a start or a scrape
+	floodHeadroom = 320 << 20
 	// As a percentage of the live heap, it is within these.
 	minPercent, maxPercent = 8, 400
 )
@@ -39,10 +38,7 @@ func PaceCollector(ctx context.Context) {
 		live := heap[0].Value.Uint64()
 		total := heap[1].Value.Uint64()
 		perSecond := (total - allocated[step]) / rateSeconds
-		flooded += paceInterval
-		if perSecond < floodPerSecond {
-			flooded = 0
-		}
+		flooded = stepFlood(flooded, perSecond)
 		if want := gcPercent(live, perSecond, flooded); want != percent {
 			percent = want
 			debug.SetGCPercent(percent)
@@ -54,6 +50,15 @@ func PaceCollector(ctx context.Context) {
 		case <-time.After(paceInterval):
 		}
 	}
+}
+
+// stepFlood adds an interval in which more garbage came than maxHeadroom a second, and takes off any other.
+// The collector itself slows a flood down, so one slow interval must not end it.
+func stepFlood(flooded time.Duration, perSecond uint64) time.Duration {
+	if perSecond > maxHeadroom {
+		return min(flooded+paceInterval, 2*floodAfter)
+	}
+	return max(flooded-paceInterval, 0)
 }
 
 func gcPercent(live, perSecond uint64, flooded time.Duration) int {
