@@ -43,17 +43,16 @@ func (s *forecastCache) forLink(m *monitor.Monitor, id string, now int64, cfg *c
 	if err != nil { // the clock is outside the years that a window can cover
 		return forecasts
 	}
-	subject, err := m.Read(id, now, horizon.Reach())
-	if err != nil || subject == nil { // the store is damaged, which the node tells, or a reload came between
-		return forecasts
-	}
-	if subject.Link.At(horizon.Reach().End-1).Objective == nil {
-		return forecasts
-	}
-	for i := range subject.Link.Scopes() {
-		forecasts[i] = s.share(subject.Forecast(i, horizon))
-		s.made.Add(1)
-	}
+	// There are none if a reload came between, or if the store is damaged, which the node tells.
+	_ = m.Visit(id, now, horizon.Reach(), func(subject *assess.Subject) {
+		if subject.Link.At(horizon.Reach().End-1).Objective == nil {
+			return
+		}
+		for i := range subject.Link.Scopes() {
+			forecasts[i] = s.share(subject.Forecast(i, horizon))
+			s.made.Add(1)
+		}
+	})
 	return forecasts
 }
 

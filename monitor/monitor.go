@@ -38,7 +38,8 @@ type Monitor struct {
 	history
 	network       *terms.Network
 	entries       map[string]*entry
-	sorted        []*entry // those that are listed, by id; nil when out of date
+	sorted        []*entry      // those that are listed, by id; nil when out of date
+	sortedLinks   []*fleet.Link // their links, likewise
 	lastFound     *entry
 	unlisted      int      // the links that count toward limits.unconfigured_links
 	tracks        []*track // by index in the store
@@ -113,6 +114,7 @@ func (m *Monitor) Configure(network *terms.Network) {
 func (m *Monitor) configure(network *terms.Network) {
 	m.network = network
 	m.sorted = nil
+	m.sortedLinks = nil
 	m.unlisted = 0
 	m.lastFound = nil
 	m.earlierDay = live.Today{}
@@ -229,6 +231,7 @@ func (m *Monitor) describeUnlisted(e *entry) {
 	if (e.link == nil) != (link.Directions == nil) {
 		m.sorted = nil
 	}
+	m.sortedLinks = nil
 	_, e.removed = m.intake.Removed[e.id]
 	if link.Directions == nil {
 		e.link = nil
@@ -259,11 +262,13 @@ func (m *Monitor) list() []*entry {
 func (m *Monitor) Links() []*fleet.Link {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	links := make([]*fleet.Link, len(m.list()))
-	for i, e := range m.list() {
-		links[i] = e.link
+	if m.sortedLinks == nil {
+		m.sortedLinks = make([]*fleet.Link, len(m.list()))
+		for i, e := range m.list() {
+			m.sortedLinks[i] = e.link
+		}
 	}
-	return links
+	return slices.Clone(m.sortedLinks)
 }
 
 // Link returns the link or path that has or had an id, or nil.

@@ -123,6 +123,7 @@ func (s *Subject) derivePath(direction int, bounds statemachine.Span, all statem
 			e.Observed = e.Observed.Intersect(worst.Observed)
 			binnedDown = binnedDown.Union(s.downByBins(route, direction, part))
 		}
+		sieve.release()
 		all = all.Union(e)
 		possiblySES = possiblySES.Union(s.possiblyBlocked(route, direction, statemachine.Spans{part}.Subtract(e.Observed)))
 	}

@@ -2,6 +2,7 @@ package assess
 
 import (
 	"math/bits"
+	"sync"
 
 	"availmon/internal/terms/fleet"
 	"availmon/statemachine"
@@ -15,6 +16,15 @@ type sieve struct {
 	span  statemachine.Span
 	shift uint     // a slot has 1<<shift seconds
 	marks []uint64 // a bit for each slot; nil lets all runs through
+	words []uint64 // the memory of all its marks
+}
+
+var sieves = sync.Pool{New: func() any { return new(sieve) }}
+
+// release lets the sieve's memory serve another.
+func (s *sieve) release() {
+	*s = sieve{words: s.words[:0]}
+	sieves.Put(s)
 }
 
 const (
@@ -25,7 +35,7 @@ const (
 // newSieve returns the sieve of a route in bounds. In every slot that it leaves
 // unmarked, the route has a way through links that are observed, and neither SES nor left open by bins.
 func newSieve(route *fleet.Route, bounds statemachine.Span, link func(leaf *fleet.Route) *evidence) *sieve {
-	s := &sieve{}
+	s := sieves.Get().(*sieve)
 	runs := 0
 	protects := false
 	var visit func(part *fleet.Route)
@@ -81,9 +91,15 @@ func (s *sieve) markRoute(marks []uint64, part *fleet.Route, link func(leaf *fle
 // slot returns that of a second in the sieve's span.
 func (s *sieve) slot(second int64) uint64 { return uint64(second-s.span.Start) >> (s.shift & 63) }
 
+func (s *sieve) newMarks() []uint64 {
+	used := len(s.words)
+	s.words = append(s.words, make([]uint64, s.slot(s.span.End)/64+1)...)
+	return s.words[used:]
+}
+
 func (s *sieve) mark(marks []uint64, set statemachine.Spans) []uint64 {
 	if marks == nil {
-		marks = make([]uint64, s.slot(s.span.End)/64+1)
+		marks = s.newMarks()
 	}
 	for _, run := range set.Overlapping(s.span) {
 		first := s.slot(max(run.Start, s.span.Start))
