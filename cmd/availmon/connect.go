@@ -45,18 +45,19 @@ func connect(cmd *cobra.Command, cfg *config.Config, write bool) (*client.Client
 const serverUsage = "the `URL` of a daemon elsewhere, with AVAILMON_USER, AVAILMON_PASSWORD and AVAILMON_TOKEN as needed"
 
 // serverFlag adds --server, as the alternative to --config, and returns a function that gives its value.
-// That refuses several, or a command that was meant for every shard would reach only the last.
-func serverFlag(cmd *cobra.Command) func() (string, error) {
+// Of several the last holds, as with any flag. That is warned of, since report takes several as shards.
+func serverFlag(cmd *cobra.Command) func() string {
 	servers := cmd.Flags().StringArray("server", nil, serverUsage)
 	cmd.MarkFlagsMutuallyExclusive("config", "server")
-	return func() (string, error) {
-		switch distinct := slices.Compact(slices.Clone(*servers)); len(distinct) {
-		case 0:
-			return "", nil
-		case 1:
-			return distinct[0], nil
+	return func() string {
+		distinct := slices.Compact(slices.Clone(*servers))
+		if len(distinct) == 0 {
+			return ""
 		}
-		return "", fmt.Errorf("%s takes one --server: run it once for each shard", cmd.Name())
+		if len(distinct) > 1 {
+			fmt.Fprintf(cmd.ErrOrStderr(), "warning: %s reaches only the last --server: run it once for each shard\n", cmd.Name())
+		}
+		return distinct[len(distinct)-1]
 	}
 }
 
@@ -71,11 +72,7 @@ func storeOpener(cmd *cobra.Command) func(write bool, work func(*client.Client) 
 	load := configFlag(cmd)
 	chosenServer := serverFlag(cmd)
 	open := func(write bool) (*client.Client, error) {
-		server, err := chosenServer()
-		if err != nil {
-			return nil, err
-		}
-		if server != "" {
+		if server := chosenServer(); server != "" {
 			return client.Remote(server)
 		}
 		cfg, err := load()

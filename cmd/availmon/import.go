@@ -64,10 +64,7 @@ each file was read, and what it contradicts in the store: look at it with
 	var f importFlags
 	f.register(cmd)
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
-		server, err := chosenServer()
-		if err != nil {
-			return err
-		}
+		server := chosenServer()
 		open := func(bool) (*client.Client, error) { return client.Remote(server) }
 		if !cmd.Flags().Changed("server") {
 			cfg, err := load()

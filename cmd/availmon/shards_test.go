@@ -69,9 +69,12 @@ func TestShardsGiveOneIncidentOverviewAndSetOfGroups(t *testing.T) {
 	}
 }
 
-func TestACommandForOneServerRefusesSeveral(t *testing.T) {
-	server := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
-		t.Errorf("%s was asked for", r.URL.Path)
+func TestACommandForOneServerWarnsOfSeveral(t *testing.T) {
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if !strings.HasPrefix(r.URL.Path, "/south/") {
+			t.Errorf("%s was asked for", r.URL.Path)
+		}
+		http.NotFound(w, r)
 	}))
 	defer server.Close()
 	for _, args := range []string{
@@ -79,10 +82,14 @@ func TestACommandForOneServerRefusesSeveral(t *testing.T) {
 		"exclude --label region=north --from 2025-04-01 --duration 1h --reason y", "exclude --file -",
 		"cause --link a --at 2025-04-01 --cause power", "accept --link a --from 2025-04-01 --to 2025-04-02",
 	} {
+		var warnings bytes.Buffer
 		root := newRoot()
+		root.SetIn(strings.NewReader(""))
+		root.SetErr(&warnings)
 		root.SetArgs(append(strings.Fields(args), "--server", server.URL+"/north", "--server", server.URL+"/south"))
-		if err := root.ExecuteContext(t.Context()); err == nil || !strings.Contains(err.Error(), "takes one --server") {
-			t.Errorf("%s: %v", args, err)
+		err := root.ExecuteContext(t.Context())
+		if !strings.Contains(warnings.String(), "reaches only the last --server") {
+			t.Errorf("%s: %v, with the warnings %q", args, err, &warnings)
 		}
 	}
 }
