@@ -18,7 +18,6 @@ import (
 var (
 	consoleBlock = regexp.MustCompile("(?s)```console\n(.*?)```")
 	fileExcerpt  = regexp.MustCompile("(?s)```yaml\n(.*?)```|\n\n((?: {4}id,[^\n]*\n)(?: {4}[^\n]*\n)+)")
-	shellWord    = regexp.MustCompile(`'[^']*'|\S+`)
 	pageAddress  = regexp.MustCompile(`<http://127\.0\.0\.1:9827(/link\?id=([\w-]+)[^>]*)>`)
 )
 
@@ -81,11 +80,7 @@ func checkExcerpts(t *testing.T, page string) {
 }
 
 func checkStep(t *testing.T, command, printed string) {
-	var args []string
-	for _, word := range shellWord.FindAllString(command, -1) {
-		args = append(args, strings.Trim(word, "'"))
-	}
-	out, err := runWithInput(t, "", args...)
+	out, err := runWithInput(t, "", shellWords(command)...)
 	if err != nil {
 		t.Fatalf("availmon %s: %v", command, err)
 	}
