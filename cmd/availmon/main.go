@@ -12,7 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"availmon/internal/daemon"
+	"availmon/internal/node/pace"
 	"availmon/internal/version"
 )
 
@@ -28,7 +28,7 @@ type exitError struct {
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second signal ends the process at once
-	go daemon.PaceCollector(ctx)
+	go pace.Collector(ctx)
 	if err := newRoot().ExecuteContext(ctx); err != nil {
 		fmt.Fprintln(os.Stderr, "availmon:", err)
 		exit := exitError{status: 1}

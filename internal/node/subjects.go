@@ -2,11 +2,13 @@ package node
 
 import (
 	"availmon/internal/assess"
+	"availmon/internal/node/pace"
 	"availmon/statemachine"
 )
 
 // visit lends a link or path to use, as Monitor.Visit does. It passes over one that a reload has just removed.
 func (n *Node) visit(id string, now int64, span statemachine.Span, use func(*assess.Subject) error) (useErr error) {
+	pace.NoteReport()
 	err := n.Monitor.Visit(id, now, span, func(s *assess.Subject) { useErr = use(s) })
 	if err != nil {
 		return unavailable(err)
