@@ -74,10 +74,7 @@ func (e *Engine) judgeAll(ctx context.Context, spare bool) (stale []*objectiveSt
 	now := e.feed.Now()
 	pending := int64(0)
 	defer func() { e.forecasts.pending.Store(pending) }()
-	everJudged := func(link *fleet.Link) bool {
-		return slices.ContainsFunc(link.Versions(), func(version *fleet.Link) bool { return version.Objective != nil })
-	}
-	if len(cfg.SLAs) == 0 && !slices.ContainsFunc(cfg.Fleet, everJudged) {
+	if len(cfg.SLAs) == 0 && !slices.ContainsFunc(cfg.Fleet, (*fleet.Link).EverHasObjective) {
 		return nil
 	}
 	date := calendar.DateOf(now, cfg.Zone)

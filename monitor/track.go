@@ -214,14 +214,9 @@ func (m *Monitor) addPending(t *track, span statemachine.Span, ses bool) {
 
 func (m *Monitor) addPendingBin(t *track, bin statemachine.Bin) {
 	w := m.pendingWork(t)
-	if n := len(w.bins); n > 0 {
-		next := w.bins[n-1]
-		next.Start = next.Span().End
-		next.Count = bin.Count
-		if next == bin {
-			w.bins[n-1].Count += bin.Count
-			return
-		}
+	if last := len(w.bins) - 1; last >= 0 && bin.Continues(w.bins[last]) {
+		w.bins[last].Count += bin.Count
+		return
 	}
 	w.bins = append(w.bins, bin)
 	m.backlog.Add(4) // it is four times the size of a run

@@ -53,8 +53,8 @@ func (b Bin) join(other Bin) Bin {
 	return b
 }
 
-// continues reports whether the bins directly follow some others, and are like them.
-func (b Bin) continues(before Bin) bool {
+// Continues reports whether the bins directly follow some others, and are like them.
+func (b Bin) Continues(before Bin) bool {
 	before.Start = before.Span().End
 	before.Count = b.Count
 	return b == before
@@ -84,7 +84,7 @@ func (s Bins) push(b Bin) Bins {
 	if b.Count <= 0 {
 		return s
 	}
-	if last := len(s) - 1; last >= 0 && b.continues(s[last]) {
+	if last := len(s) - 1; last >= 0 && b.Continues(s[last]) {
 		s[last].Count += b.Count
 		return s
 	}

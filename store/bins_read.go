@@ -21,7 +21,7 @@ func setInPlace(entries statemachine.Bins, span statemachine.Span) (set statemac
 			}
 			*entry = entries[i : i+1].Overlapping(span)[0]
 		}
-		if count > 0 && follows(entry, &entries[count-1]) { // the end of a chunk has cut it
+		if count > 0 && entry.Continues(entries[count-1]) { // the end of a chunk has cut it
 			entries[count-1].Count += entry.Count
 			continue
 		}
@@ -32,15 +32,4 @@ func setInPlace(entries statemachine.Bins, span statemachine.Span) (set statemac
 		return nil, true
 	}
 	return entries[:count:count], true
-}
-
-// follows reports whether an entry directly follows another, and its bins are like the other's.
-func follows(entry, before *statemachine.Bin) bool {
-	if entry.SES != before.SES {
-		return false
-	}
-	next := *before
-	next.Start = before.Span().End
-	next.Count = entry.Count
-	return next == *entry
 }

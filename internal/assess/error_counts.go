@@ -41,16 +41,11 @@ func withoutErrors(bins statemachine.Bins) statemachine.Bins {
 	for _, bin := range bins {
 		bin.ES = none
 		bin.BBE = none
-		if last := len(plain) - 1; last >= 0 {
-			next := plain[last]
-			next.Start = next.Span().End
-			next.Count = bin.Count
-			if next == bin {
-				plain[last].Count += bin.Count
-				continue
-			}
+		if last := len(plain) - 1; last >= 0 && bin.Continues(plain[last]) {
+			plain[last].Count += bin.Count
+		} else {
+			plain = append(plain, bin)
 		}
-		plain = append(plain, bin)
 	}
 	return plain
 }

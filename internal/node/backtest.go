@@ -22,7 +22,7 @@ func (n *Node) Backtest(ctx context.Context, selector fleet.Selector, every int)
 	now := n.Now()
 	days := int64(0)
 	links := slices.DeleteFunc(n.Monitor.Links(), func(link *fleet.Link) bool {
-		return !selector.Ever(link) || !slices.ContainsFunc(link.Versions(), func(version *fleet.Link) bool { return version.Objective != nil })
+		return !selector.Ever(link) || !link.EverHasObjective()
 	})
 	for _, link := range links {
 		days += max(n.Monitor.Extent(link.ID).Seconds()/86400-365-90, 0) // a year to forecast from, and 90 days to see what followed

@@ -43,6 +43,11 @@ func (l *Link) Versions() []*Link {
 	return l.timeline.versions
 }
 
+// EverHasObjective reports whether any version of the link has one.
+func (l *Link) EverHasObjective() bool {
+	return slices.ContainsFunc(l.Versions(), func(version *Link) bool { return version.Objective != nil })
+}
+
 // FormerIDs returns the other ids whose evidence and records are this link's.
 func (l *Link) FormerIDs() []string {
 	if l.timeline == nil {
