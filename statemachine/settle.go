@@ -126,7 +126,8 @@ func (s *settler) takeAlone(entries Bins, hull Span) {
 
 // speak adds bins to those that speak. For as long as these are the bins that were given, they need no memory of their own.
 func (s *settler) speak(bin Bin) {
-	if count := len(s.spoke); !s.spokeOwn {
+	if !s.spokeOwn {
+		count := len(s.spoke)
 		if count < len(s.given) && s.given[count] == bin {
 			s.spoke = s.given[:count+1]
 			return

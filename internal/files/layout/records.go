@@ -100,9 +100,6 @@ func (r *Records) Err() error { return r.timing.Rows.Err() }
 // Line returns the row's first line, or its number in a workbook.
 func (r *Records) Line() int { return r.timing.Rows.Line() }
 
-// Has says whether the table has a column for a role.
-func (r *Records) Has(role string) bool { return r.column(role) >= 0 }
-
 func (r *Records) column(role string) int {
 	if column, ok := r.columns[role]; ok {
 		return column
