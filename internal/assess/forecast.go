@@ -149,7 +149,9 @@ func (s Scope) earlier(bounds statemachine.Span, h Horizon) (years forecast.Year
 			years.Observed = append(years.Observed, [2]calendar.Date{first, next})
 		}
 	}
-	for _, outage := range s.list(bounds) {
+	outages := s.list(bounds)
+	years.Bad = slices.Grow(years.Bad, len(outages))
+	for _, outage := range outages {
 		date := h.dateOf(max(outage.edges.Start, bounds.Start))
 		if len(years.Bad) == 0 || years.Bad[len(years.Bad)-1].Date != date {
 			years.Bad = append(years.Bad, forecast.BadDay{Date: date})

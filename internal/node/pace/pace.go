@@ -19,13 +19,20 @@ const (
 	rateSeconds = 2
 	// The headroom is the garbage of three quarters of a second, within these bounds.
 	minHeadroom = 24 << 20
-	maxHeadroom = 96 << 20
+	maxHeadroom = 72 << 20
 	// A collection costs in proportion to the live heap. So while reports
 	// go on, as at a month end, garbage may gather until it equals that heap.
 	reportingAfter    = time.Second
 	reportingHeadroom = 320 << 20 // at most
 	// As a percentage of the live heap, the headroom is within these.
 	minPercent, maxPercent = 8, 400
+
+	// The program is at rest after this many intervals with less garbage than restingGarbage each.
+	// That is longer than the pause between a fleet's seconds.
+	restingIntervals = 6
+	restingGarbage   = 256 << 10
+	// It then gives its headroom back to the system, if it has made this much garbage since it last did.
+	worthReturning = 8 << 20
 )
 
 var reported atomic.Bool // in this interval
@@ -41,6 +48,7 @@ func Collector(ctx context.Context) {
 	heap := []metrics.Sample{{Name: "/gc/heap/live:bytes"}, {Name: "/gc/heap/allocs:bytes"}}
 	var allocated [rateSeconds * time.Second / interval]uint64 // the total at each of the last steps
 	var reporting time.Duration
+	var rest restDetector
 	for step, percent := 0, 0; ; step = (step + 1) % len(allocated) {
 		metrics.Read(heap)
 		live := heap[0].Value.Uint64()
@@ -52,6 +60,9 @@ func Collector(ctx context.Context) {
 			debug.SetGCPercent(percent)
 		}
 		allocated[step] = total
+		if rest.begins(total) {
+			debug.FreeOSMemory()
+		}
 		select {
 		case <-ctx.Done():
 			return
@@ -75,4 +86,24 @@ func gcPercent(live, perSecond uint64, reporting time.Duration) int {
 		headroom = max(headroom, min(live, reportingHeadroom))
 	}
 	return int(min(max(100*headroom/max(live, 1), minPercent), maxPercent))
+}
+
+// restDetector tells when a burst of work is over. Its fields are totals of allocated bytes, but for quiet.
+type restDetector struct {
+	last, atLastRest uint64
+	quiet            int // intervals in a row
+}
+
+// begins takes the total after each interval, and reports whether the program has just come to rest.
+func (d *restDetector) begins(total uint64) bool {
+	d.quiet++
+	if total-d.last >= restingGarbage {
+		d.quiet = 0
+	}
+	d.last = total
+	if d.quiet != restingIntervals || total-d.atLastRest < worthReturning {
+		return false
+	}
+	d.atLastRest = total
+	return true
 }
