@@ -34,8 +34,8 @@ var queryKeys = slices.Concat(SelectionKeys, []string{
 	"format", "overview", "summary", "internal", "customer", "reference", "revision",
 })
 
-// checkParameters refuses a parameter that is not known, and a second value of one that is not repeatable.
-func checkParameters(values url.Values, known, repeatable []string) error {
+// CheckParameters refuses a parameter that is not known, and a second value of one that is not repeatable.
+func CheckParameters(values url.Values, known, repeatable []string) error {
 	for key, given := range values {
 		if !slices.Contains(known, key) {
 			return Errorf(Invalid, "%q is not a parameter; there are %s", key, strings.Join(known, ", "))
@@ -49,7 +49,7 @@ func checkParameters(values url.Values, known, repeatable []string) error {
 
 // ParseQuery reads the parameters of a report, but for its format and cover. Detail says whether months and days are on unless turned off.
 func (n *Node) ParseQuery(values url.Values, detail bool) (q Query, err error) {
-	if err := checkParameters(values, queryKeys, RepeatableKeys); err != nil {
+	if err := CheckParameters(values, queryKeys, RepeatableKeys); err != nil {
 		return q, err
 	}
 	q = Query{Periods: true, Forecast: true, Months: detail, Days: detail, GroupBy: values.Get("group_by")}

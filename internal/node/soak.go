@@ -16,7 +16,7 @@ const maxSoakDays = 366
 
 // Soak judges the soak test that the parameters describe. It leaves format to the caller.
 func (n *Node) Soak(values url.Values) (*model.Acceptance, error) {
-	if err := checkParameters(values, soakKeys, nil); err != nil {
+	if err := CheckParameters(values, soakKeys, nil); err != nil {
 		return nil, err
 	}
 	id := values.Get("link")

@@ -5,7 +5,6 @@ import (
 	"net/url"
 	"slices"
 	"strconv"
-	"strings"
 
 	"availmon/internal/node"
 )
@@ -25,16 +24,10 @@ func onlyParameters(r *http.Request, once []string, repeatable ...string) (url.V
 	if err != nil {
 		return nil, err
 	}
-	for key, given := range values {
-		switch {
-		case slices.Contains(repeatable, key):
-		case !slices.Contains(once, key):
-			known := slices.Concat(repeatable, once)
-			slices.Sort(known)
-			return nil, node.Errorf(node.Invalid, "%q is not a parameter; there are %s", key, strings.Join(slices.Compact(known), ", "))
-		case len(given) > 1:
-			return nil, node.Errorf(node.Invalid, "%s is given more than once", key)
-		}
+	known := slices.Concat(repeatable, once)
+	slices.Sort(known)
+	if err := node.CheckParameters(values, slices.Compact(known), repeatable); err != nil {
+		return nil, err
 	}
 	return values, nil
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"availmon/internal/assess"
 	"availmon/internal/assess/figure"
 	"availmon/internal/assess/forecast"
 	"availmon/internal/calendar"
@@ -95,11 +96,11 @@ var availabilityFamilies = []family{
 		func(p *point) float64 { return orNull(max(p.Now-p.scope.LastSeen, 0), p.scope.LastSeen != 0) }},
 	{"availmon_bin_length_seconds", "The length of the bin that the last evidence came in.", byDirection | ofBins, false,
 		func(p *point) float64 {
-			return orNull(p.scope.Cadence, p.scope.Cadence != 0 && p.index != bothDirections)
+			return orNull(p.scope.Cadence, p.scope.Cadence != 0 && p.index != assess.BothDirections)
 		}},
 	{indicationsName, indicationsHelp, byDirection, false,
 		func(p *point) float64 {
-			return orNull(p.scope.Indications, p.Link.Route == nil && p.index != bothDirections)
+			return orNull(p.scope.Indications, p.Link.Route == nil && p.index != assess.BothDirections)
 		}},
 	{"availmon_breached", "1 if breached as of today, for the scopes that the objective applies to.", byDirection, true,
 		func(p *point) float64 {

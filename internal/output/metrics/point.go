@@ -3,12 +3,10 @@ package metrics
 import (
 	"time"
 
+	"availmon/internal/assess"
 	"availmon/internal/assess/figure"
 	"availmon/internal/assess/live"
 )
-
-// bothDirections is the index of the scope that follows a link's two directions.
-const bothDirections = 2
 
 // currentWindow is the index in windowLabels of the year as of today.
 const currentWindow = 0
@@ -24,15 +22,15 @@ type point struct {
 	period *figure.Figure // the running period of that SLA
 
 	// A link's figures are made once, when a family first asks for them.
-	years    [bothDirections + 1][len(windowLabels)]figure.Figure
-	hasYears [bothDirections + 1][len(windowLabels)]bool
+	years    [assess.BothDirections + 1][len(windowLabels)]figure.Figure
+	hasYears [assess.BothDirections + 1][len(windowLabels)]bool
 	periods  []figure.Figure // in the order of SLAs
 }
 
 // moveTo makes the point one of another link.
 func (p *point) moveTo(status *live.Status) {
 	p.Status = status
-	p.hasYears = [bothDirections + 1][len(windowLabels)]bool{}
+	p.hasYears = [assess.BothDirections + 1][len(windowLabels)]bool{}
 	p.periods = p.periods[:0]
 	for i := range status.SLAs {
 		p.periods = append(p.periods, status.SLAs[i].Figure())
