@@ -20,8 +20,8 @@ type pastCount struct {
 	calm live.Calm
 }
 
-func (m *Monitor) newPastCount(e *entry, now int64, from *source) *pastCount {
-	c := &pastCount{subject: e.subject(now), source: from, today: m.today, earlier: e.earlier}
+func (m *Monitor) newPastCount(e *entry, now int64, from *source) pastCount {
+	c := pastCount{subject: e.subject(now), source: from, today: m.today, earlier: e.earlier}
 	if e.earlier != "" {
 		c.then = m.dayOf(e.earlier)
 	}

@@ -6,7 +6,6 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"availmon/internal/assess"
 	"availmon/internal/assess/live"
 	"availmon/statemachine"
 )
@@ -17,7 +16,7 @@ const aheadBatch = 64
 // countAhead counts the missing pasts of some entries on the other cores, from the last one back, while the
 // caller works through them from the first. After midnight or a start, that is all of them. Stop waits for it.
 func (m *Monitor) countAhead(entries []*entry, now int64) (stop func()) {
-	if m.store != nil {
+	if m.store != nil { // growing by steps would make megabytes of garbage in mid-scrape
 		m.mu.Lock()
 		m.unsaved.pasts = slices.Grow(m.unsaved.pasts, len(entries))
 		m.mu.Unlock()
@@ -58,7 +57,7 @@ func (m *Monitor) countMissing(batch []*entry, now int64, slides []copiedSlide) 
 	}
 	m.unlocked(func() {
 		for i := range count {
-			slides[i].run()
+			slides[i].count.slideWithoutSource()
 		}
 	})
 	for i := range count {
@@ -72,45 +71,38 @@ type copiedSlide struct {
 	revision uint64
 	changes  uint32
 
-	subject     assess.Subject
-	directions  [2]*statemachine.Direction
-	tails       [2]statemachine.Direction
-	earlier     cachedPast
-	then, today live.Today
-
-	past live.Past // empty if it could not be slid
-	calm live.Calm
+	count      pastCount // it has no source, and its past stays empty if it could not be slid
+	directions [2]*statemachine.Direction
+	tails      [2]statemachine.Direction
+	memory     [2]statemachine.Spans // of the tails
 }
 
 func (m *Monitor) copySlide(c *copiedSlide, e *entry, now int64) {
 	c.entry = e
 	c.revision = e.revision
 	c.changes = e.changes
-	c.earlier = e.earlier
-	c.then = m.dayOf(e.earlier)
-	c.today = m.today
-	c.subject = e.subject(now)
+	c.count = m.newPastCount(e, now, nil)
 	for direction, t := range e.tracks() {
-		for i, set := range sets(&c.tails[direction]) {
-			*set = append((*set)[:0], *sets(&t.tail)[i]...)
-		}
+		c.memory[direction] = slices.Grow(c.memory[direction][:0], size(&t.tail))
+		c.tails[direction] = copyInto(c.memory[direction], t.tail)
 		c.directions[direction] = &c.tails[direction]
 	}
-	c.subject.Directions = c.directions[:len(e.tracks())]
+	c.count.subject.Directions = c.directions[:len(e.tracks())]
 }
 
-func (c *copiedSlide) run() {
+// slideWithoutSource is run for a subject that already has its evidence.
+func (c *pastCount) slideWithoutSource() {
 	c.past, c.calm, _ = live.SlidePast(&c.subject, nil, c.earlier.counts(), c.then, c.today)
 }
 
 // keepSlide caches the past, unless something that may bear on it has happened since it was copied.
 func (m *Monitor) keepSlide(c *copiedSlide, now int64) {
 	e := c.entry
-	if c.past == "" || c.calm.Unsettled || !e.listed() {
+	if c.count.past == "" || c.count.calm.Unsettled || !e.listed() {
 		return
 	}
 	m.prepare(e, now)
-	if e.revision == c.revision && e.changes == c.changes && e.earlier == c.earlier {
-		m.cachePast(e, c.past, c.calm)
+	if e.revision == c.revision && e.changes == c.changes && e.earlier == c.count.earlier {
+		m.cachePast(e, c.count.past, c.count.calm)
 	}
 }
