@@ -129,7 +129,10 @@ slas:
 	// With no SLA chosen, neither of a link's credits is hidden.
 	b.do(chromedp.Navigate(site.URL + "/?search=both"))
 	b.finds(".fleet .sla", "strict50 % credit")
-	b.finds(".fleet .sla", "5 % credit") // that of "live"; what follows its name depends on the day of the month
+	// "monthly" has a credit of its own only when the outage lies in this month. Otherwise it is "1 more".
+	b.await(".fleet .sla", "live5 % credit", func(got, want string) bool {
+		return strings.Contains(strings.Replace(got, " and 1 more", "", 1), want)
+	})
 
 	b.do(chromedp.Navigate(site.URL + "/?sla=monthly"))
 	b.choose("#period", "2025-02-01T00:00:00Z")
